@@ -1,0 +1,127 @@
+//! The command line's grammar.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::journal::Level;
+use crate::query::Format;
+use crate::sql::{DIALECTS, Dialect};
+
+/// Browse a Hibernate project's mappings, write HQL beside its SQL, and page through real rows
+///
+/// With no command, it opens the console.
+#[derive(Parser)]
+#[command(name = "hibernaut", version, max_term_width = 110)]
+pub struct Arguments {
+    /// The same as --project
+    #[arg(conflicts_with = "project")]
+    pub path: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the console on the built-in example
+    Demo,
+    /// Run a query and print its rows
+    Query(Query),
+    /// Print a query's SQL, without connecting
+    Translate(Translate),
+    /// Print the entities and their properties
+    Model {
+        #[arg(long, value_enum, default_value = "tree")]
+        format: ModelFormat,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Project options")]
+pub struct Common {
+    /// A folder, a configuration file, or a jar or war [default: .]
+    #[arg(long, global = true, value_name = "PATH")]
+    pub project: Option<PathBuf>,
+    /// One of the project's configurations, by name or file
+    #[arg(long, global = true, value_name = "NAME")]
+    pub config: Option<String>,
+    /// More folders and jars in which to look for mappings, separated as in Java
+    #[arg(long, global = true, value_name = "PATHS")]
+    pub classpath: Vec<OsString>,
+    /// A database in place of the project's, in JDBC or native form
+    #[arg(long, global = true)]
+    pub url: Option<String>,
+    /// A user in place of the project's; HIBERNAUT_PASSWORD may hold the password
+    #[arg(long, global = true, value_name = "NAME")]
+    pub user: Option<String>,
+    /// The generation of Hibernate to follow [default: the project's, else the newest]
+    #[arg(long, global = true, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
+    pub hibernate: Option<u8>,
+    /// Use the built-in example
+    #[arg(long, global = true, conflicts_with = "project")]
+    pub demo: bool,
+    /// Append a log to this file
+    #[arg(long, global = true, value_name = "FILE")]
+    pub log_file: Option<PathBuf>,
+    /// How much to log; without --log-file, a command logs to standard error [default: info]
+    #[arg(long, global = true, value_enum, value_name = "LEVEL", hide_possible_values = false)]
+    pub log_level: Option<Level>,
+}
+
+#[derive(Args)]
+pub struct Text {
+    /// The HQL, or with --named a named query's name
+    #[arg(required_unless_present = "file", conflicts_with = "file")]
+    pub query: Option<String>,
+    /// Read the query from a file, or from standard input if it is `-`
+    #[arg(long, value_name = "F")]
+    pub file: Option<PathBuf>,
+    /// Take a named query from the mappings
+    #[arg(long, conflicts_with = "file")]
+    pub named: bool,
+}
+
+#[derive(Args)]
+pub struct Query {
+    #[command(flatten)]
+    pub text: Text,
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: Format,
+    /// At most this many rows; 0 for all
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub max_results: u64,
+    /// Skip this many rows
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub first_result: u64,
+    /// A parameter's value. Repeat it for a list; write 1=… for ?1; bare ? marks count from 0
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter)]
+    pub parameters: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub text: Text,
+    /// postgresql, mysql, mariadb or sqlite [default: the project's]
+    #[arg(long, value_parser = dialect)]
+    pub dialect: Option<&'static Dialect>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModelFormat {
+    Tree,
+    Json,
+}
+
+fn parameter(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+fn dialect(name: &str) -> Result<&'static Dialect, String> {
+    let known: Vec<&str> = DIALECTS.iter().map(|dialect| dialect.name).collect();
+    Dialect::named(name).ok_or_else(|| format!("the dialects are {} and MariaDB", known.join(", ")))
+}

@@ -1,0 +1,138 @@
+//! The command line. Data goes to standard output, and everything else to standard error.
+
+mod arguments;
+mod model;
+mod query;
+
+use std::fs::OpenOptions;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, Common};
+use clap::Parser;
+
+use crate::demo::Demo;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::journal::{Journal, Level};
+use crate::model::Generation;
+use crate::text::{counted, printable};
+use crate::workspace::{Options, Unit};
+
+/// Of a project's problems, the few that a command shows before it gets on with its own work.
+const PROBLEMS_SHOWN: usize = 5;
+
+/// Opens the console: with the options, the journal, and whether it is on the built-in example.
+pub type Console = fn(Options, Journal, bool) -> io::Result<()>;
+
+/// Why a command did not succeed.
+enum Failure {
+    /// Standard error has the reason already.
+    Reported,
+    Fault(Box<Diagnostic>),
+    Io(io::Error),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Fault(Box::new(diagnostic))
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(fault: io::Error) -> Self {
+        Self::Io(fault)
+    }
+}
+
+fn fault(message: impl ToString) -> Diagnostic {
+    Diagnostic::error(Place::Nowhere, message.to_string())
+}
+
+/// Unlike `eprintln!`, it does not panic when standard error is closed.
+fn say(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn run(console: Console) -> ExitCode {
+    match execute(Arguments::parse(), console) {
+        Ok(()) => return ExitCode::SUCCESS,
+        // The reader has seen enough, as `head` does.
+        Err(Failure::Io(closed)) if closed.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(Failure::Io(other)) => say(fault(other)),
+        Err(Failure::Fault(diagnostic)) => say(diagnostic),
+        Err(Failure::Reported) => {}
+    }
+    ExitCode::FAILURE
+}
+
+fn execute(Arguments { path, command, common }: Arguments, console: Console) -> Result<(), Failure> {
+    let demo = (common.demo || matches!(command, Some(Command::Demo))).then(Demo::unpack).transpose()?;
+    let options = Options {
+        project: demo.as_ref().map(Demo::path).or(common.project.clone()).or(path).unwrap_or_else(|| ".".into()),
+        config: common.config.clone(),
+        classpath: common.classpath.iter().flat_map(std::env::split_paths).filter_map(classpath_entry).collect(),
+        url: common.url.clone(),
+        user: common.user.clone(),
+        generation: common.hibernate.map(Generation),
+    };
+    let journal = journal(&common)?;
+    match command {
+        None | Some(Command::Demo) => {
+            // A wrong path is better told here than on a screen that is about to vanish.
+            options
+                .project
+                .metadata()
+                .map_err(|reason| fault(format!("cannot open `{}`: {reason}", options.project.display())))?;
+            Ok(console(options, journal, demo.is_some())?)
+        }
+        Some(Command::Model { format }) => model::print(&load(&options)?, format),
+        Some(Command::Translate(translate)) => query::translate(&load_reporting(&options)?, &translate),
+        Some(Command::Query(query)) => {
+            let echoed = common.log_level.filter(|_| common.log_file.is_none()).unwrap_or(Level::Warn);
+            // Errors end the command, which reports them itself.
+            let journal = journal.with_listener(move |entry| {
+                if entry.level != Level::Error && entry.level <= echoed {
+                    entry.text.lines().for_each(|line| say(format!("{}: {}", entry.level.name(), printable(line))));
+                }
+            });
+            query::run(&load_reporting(&options)?, &query, journal)
+        }
+    }
+}
+
+/// `lib/*` means the jars in a folder, which are found when the folder is.
+fn classpath_entry(path: PathBuf) -> Option<PathBuf> {
+    let path = if path.ends_with("*") { path.with_file_name(".") } else { path };
+    Some(path).filter(|path| !path.as_os_str().is_empty())
+}
+
+fn journal(common: &Common) -> Result<Journal, Diagnostic> {
+    let Some(path) = &common.log_file else { return Ok(Journal::default()) };
+    let file = OpenOptions::new().create(true).append(true).open(path);
+    let file = file.map_err(|reason| fault(format!("cannot write `{}`: {reason}", path.display())))?;
+    Ok(Journal::default().with_file(file, common.log_level.unwrap_or(Level::Info)))
+}
+
+fn load(options: &Options) -> Result<Unit, Diagnostic> {
+    let project = options.open()?;
+    let chosen = options.choose(&project)?;
+    if options.config.is_none() && project.candidates.len() > 1 {
+        let others = project.candidates.iter().filter(|other| other.name != chosen.name);
+        let others: Vec<&str> = others.map(|other| other.name.as_str()).collect();
+        say(printable(&format!("note: using {}; --config also takes {}", chosen.file, others.join(", "))));
+    }
+    Ok(options.load(&project, chosen))
+}
+
+/// A fault in one mapping does not stop a query on the others.
+fn load_reporting(options: &Options) -> Result<Unit, Failure> {
+    let unit = load(options)?;
+    let mut problems: Vec<&Diagnostic> = unit.diagnostics.iter().collect();
+    problems.sort_by_key(|problem| problem.severity);
+    problems.iter().take(PROBLEMS_SHOWN).for_each(say);
+    if let Some(rest @ 1..) = problems.len().checked_sub(PROBLEMS_SHOWN) {
+        say(format!("note: `hibernaut model` lists {}", counted(rest, "more problem", "more problems")));
+    }
+    if unit.model.entities.is_empty() { Err(Failure::Reported) } else { Ok(unit) }
+}

@@ -1,0 +1,244 @@
+//! Read-only connections that can be cancelled and that come back when lost. A driver supplies only what differs.
+//! The interface blocks: callers that must not wait give it a thread.
+
+mod cancel;
+mod mysql;
+mod postgres;
+mod sqlite;
+mod sqlite_functions;
+mod url;
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+pub use cancel::Cancel;
+pub use sqlite::create as create_sqlite;
+use tokio::runtime::Runtime;
+use tokio::time::timeout;
+pub use url::{Address, Server, Target};
+
+use crate::journal::{Journal, Level};
+use crate::model::Kind;
+use crate::sql::{Bind, Statement};
+use crate::text::counted;
+use crate::value::Value;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// For a server to answer a ping, or to act on a cancel.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Fault {
+    #[error("cancelled")]
+    Cancelled,
+    #[error("the database refused the login: {0}")]
+    Login(String),
+    #[error("cannot connect to {0}: {1}")]
+    Connect(String, String),
+    #[error("the connection was lost: {0}")]
+    Lost(String),
+    #[error("the database refused the query: {0}")]
+    Refused(String),
+}
+
+/// Takes a row, and says whether more are wanted.
+pub type Sink<'a> = &'a mut dyn FnMut(Vec<Value>) -> ControlFlow<()>;
+
+/// Whether a connection can take another statement.
+#[derive(PartialEq, Eq)]
+enum State {
+    Ready,
+    /// The server is still sending rows that nobody wants.
+    Busy,
+}
+
+trait Driver: Sized {
+    /// What another connection needs in order to stop this one's statement.
+    type Handle;
+
+    async fn connect(target: &Target, cancel: &Cancel) -> sqlx::Result<Self>;
+    async fn ping(&mut self) -> sqlx::Result<()>;
+    /// Runs one statement in such a way that the database lets it change nothing.
+    async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State>;
+    fn handle(&self) -> Self::Handle;
+    async fn interrupt(handle: &Self::Handle) -> sqlx::Result<()>;
+}
+
+enum Link {
+    Postgres(Option<postgres::Postgres>),
+    MySql(Option<mysql::MySql>),
+    Sqlite(Option<sqlite::Sqlite>),
+}
+
+/// Connects when it is first needed.
+pub struct Database {
+    link: Link,
+    context: Context,
+    runtime: Runtime,
+}
+
+struct Context {
+    target: Target,
+    cancel: Cancel,
+    journal: Journal,
+}
+
+impl Database {
+    pub fn new(target: Target, cancel: Cancel, journal: Journal) -> Result<Self, Fault> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        let runtime = runtime.map_err(|fault| Fault::Connect(target.to_string(), fault.to_string()))?;
+        let link = match target.address {
+            Address::Postgres(_) => Link::Postgres(None),
+            Address::MySql(_) => Link::MySql(None),
+            Address::Sqlite(_) => Link::Sqlite(None),
+        };
+        Ok(Self { link, context: Context { target, cancel, journal }, runtime })
+    }
+
+    /// For the next attempt to connect.
+    pub fn set_password(&mut self, password: String) {
+        self.context.target.password = Some(password);
+    }
+
+    pub fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault> {
+        let context = &self.context;
+        let outcome = match &mut self.link {
+            Link::Postgres(link) => self.runtime.block_on(context.read(link, statement, sink)),
+            Link::MySql(link) => self.runtime.block_on(context.read(link, statement, sink)),
+            Link::Sqlite(link) => self.runtime.block_on(context.read(link, statement, sink)),
+        };
+        outcome.inspect_err(|fault| {
+            let level = if *fault == Fault::Cancelled { Level::Info } else { Level::Error };
+            context.journal.record(level, fault.to_string());
+        })
+    }
+}
+
+impl Context {
+    async fn read<D: Driver>(&self, link: &mut Option<D>, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault> {
+        let mut driver = tokio::select! {
+            biased;
+            () = self.cancel.requested() => return Err(Fault::Cancelled),
+            driver = self.connected(link) => driver?,
+        };
+        self.record(statement);
+        let (started, handle, mut rows) = (Instant::now(), driver.handle(), 0);
+        let mut counting = |row| {
+            rows += 1;
+            if self.cancel.is_requested() { ControlFlow::Break(()) } else { sink(row) }
+        };
+        let outcome = tokio::select! {
+            outcome = driver.read(statement, &mut counting) => outcome,
+            () = self.interrupt_when_asked::<D>(&handle) => Ok(State::Busy),
+        };
+        let outcome = outcome.map_err(|fault| query_fault(&fault));
+        match outcome {
+            Ok(State::Ready) | Err(Fault::Refused(_)) => *link = Some(driver),
+            Ok(State::Busy) => _ = timeout(PATIENCE, D::interrupt(&handle)).await,
+            Err(_) => {}
+        }
+        if self.cancel.is_requested() {
+            return Err(Fault::Cancelled);
+        }
+        outcome?;
+        self.journal
+            .record(Level::Info, format!("{} in {} ms", counted(rows, "row", "rows"), started.elapsed().as_millis()));
+        Ok(())
+    }
+
+    /// Ends only if the statement has not stopped in good time. A server ignores a cancel that comes between two
+    /// statements, so it is repeated.
+    async fn interrupt_when_asked<D: Driver>(&self, handle: &D::Handle) {
+        self.cancel.requested().await;
+        let insist = async {
+            loop {
+                let _ = D::interrupt(handle).await;
+                tokio::time::sleep(Duration::from_millis(250)).await;
+            }
+        };
+        let _ = timeout(PATIENCE, insist).await;
+    }
+
+    async fn connected<D: Driver>(&self, link: &mut Option<D>) -> Result<D, Fault> {
+        if let Some(mut driver) = link.take() {
+            if let Ok(Ok(())) = timeout(PATIENCE, driver.ping()).await {
+                return Ok(driver);
+            }
+            self.journal.record(Level::Warn, "the connection was lost, so it is made again");
+        }
+        self.target.ignored.iter().for_each(|note| self.journal.record(Level::Warn, note));
+        let failed = |reason: String| Fault::Connect(self.target.to_string(), reason);
+        let mut fault = failed("the URL names no host".to_owned());
+        for target in self.target.each_host() {
+            fault = match timeout(CONNECT_TIMEOUT, D::connect(&target, &self.cancel)).await {
+                Ok(Ok(driver)) => {
+                    self.journal.record(Level::Info, format!("connected to {target}, read-only"));
+                    return Ok(driver);
+                }
+                Ok(Err(sqlx::Error::Database(refusal)))
+                    if refusal.code().is_some_and(|code| code.starts_with("28")) =>
+                {
+                    return Err(Fault::Login(refusal.message().to_owned()));
+                }
+                Ok(Err(other)) => failed(reason(&other)),
+                Err(_) => failed(format!("no answer in {} seconds", CONNECT_TIMEOUT.as_secs())),
+            };
+        }
+        Err(fault)
+    }
+
+    fn record(&self, statement: &Statement) {
+        self.journal.record(Level::Info, &statement.text);
+        for bind in &statement.binds {
+            let value = if crate::secret::is_secret(&bind.name) {
+                crate::secret::MASK.to_owned()
+            } else {
+                bind.value.to_string()
+            };
+            self.journal.record(Level::Debug, format!("{} = {value}", bind.name));
+        }
+    }
+}
+
+fn reason(fault: &sqlx::Error) -> String {
+    match fault {
+        sqlx::Error::Database(refusal) => refusal.message().to_owned(),
+        sqlx::Error::Io(io) => io.to_string(),
+        other => other.to_string(),
+    }
+}
+
+fn query_fault(fault: &sqlx::Error) -> Fault {
+    // SQLSTATE classes for a failed connection and for a server that is ending it.
+    let is_fatal = |code: &str| code.len() == 5 && (code.starts_with("08") || code.starts_with("57P"));
+    match fault {
+        sqlx::Error::Database(refusal) if !refusal.code().is_some_and(|code| is_fatal(&code)) => {
+            Fault::Refused(reason(fault))
+        }
+        sqlx::Error::Database(_) | sqlx::Error::Io(_) | sqlx::Error::WorkerCrashed => Fault::Lost(reason(fault)),
+        _ => Fault::Refused(reason(fault)),
+    }
+}
+
+type Query<'q, D> = sqlx::query::Query<'q, D, <D as sqlx::Database>::Arguments>;
+
+/// For databases that convert a bound value to whatever it is compared with.
+fn bind_natively<'q, D: sqlx::Database>(query: Query<'q, D>, bind: &Bind) -> Query<'q, D>
+where
+    Option<i64>: sqlx::Encode<'q, D> + sqlx::Type<D>,
+    f64: sqlx::Encode<'q, D> + sqlx::Type<D>,
+    String: sqlx::Encode<'q, D> + sqlx::Type<D>,
+    Vec<u8>: sqlx::Encode<'q, D> + sqlx::Type<D>,
+{
+    match bind.value.clone() {
+        Value::Null => query.bind(None::<i64>),
+        Value::Boolean(truth) => query.bind(Some(i64::from(truth))),
+        Value::Integer(integer) => query.bind(Some(integer)),
+        Value::Float(float) => query.bind(float),
+        Value::Text(text) if bind.kind == Kind::Unknown && (text == "true" || text == "false") => {
+            query.bind(Some(i64::from(text == "true")))
+        }
+        Value::Decimal(text) | Value::Text(text) => query.bind(text),
+        Value::Bytes(bytes) => query.bind(bytes),
+    }
+}

@@ -1,0 +1,140 @@
+//! From the typed query to a SQL tree: aliases are chosen, tables joined as columns need them, and arguments bound.
+
+mod aliases;
+mod arguments;
+mod tables;
+
+pub use arguments::Arguments;
+
+use aliases::Aliases;
+use tables::Tables;
+
+use super::typed::{self, Node, Place, Source};
+use crate::diagnostic::{self, Diagnostic};
+use crate::model::{Identifier, Model, Selectable};
+use crate::sql::{Dialect, Direction, Expr, Item, JoinKind, Operator, Order, Select};
+use crate::value::Value;
+
+pub struct Lowering<'m, 'q> {
+    model: &'m Model,
+    dialect: &'q Dialect,
+    sources: &'q [Source<'m>],
+    /// Absent when the SQL is only to be shown.
+    arguments: Option<&'q Arguments>,
+    aliases: Aliases,
+    /// What has been used of each source so far.
+    tables: Vec<Tables>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'m, 'q> Lowering<'m, 'q> {
+    pub fn new(
+        model: &'m Model,
+        dialect: &'q Dialect,
+        sources: &'q [Source<'m>],
+        arguments: Option<&'q Arguments>,
+    ) -> Self {
+        let mut aliases = Aliases::default();
+        let tables = aliases.choose(model, sources).into_iter().map(Tables::new).collect();
+        Self { model, dialect, sources, arguments, aliases, tables, diagnostics: Vec::new() }
+    }
+
+    /// `from` comes last, as only by then is it known which tables the other clauses need.
+    pub fn select(&mut self, query: &typed::Query<'m>) -> Select {
+        let item = |(expr, alias): &(typed::Expr<'m>, Option<String>)| Item {
+            expr: self.expr(expr),
+            alias: alias.as_ref().map(Identifier::plain),
+        };
+        let mut select = Select {
+            distinct: query.distinct,
+            items: query.columns.iter().map(item).collect(),
+            from: None,
+            filter: self.all(&query.filter),
+            group: self.all(&query.group),
+            having: query.having.as_ref().map(|having| self.expr(having)),
+            order: self.order(&query.order),
+            limit: query.limit.as_ref().map(|limit| self.expr(limit)),
+            offset: query.offset.as_ref().map(|offset| self.expr(offset)),
+        };
+        // A constant decides nothing, and SQL would take a number for a position.
+        select.order.retain(|order| !matches!(order.expr, Expr::Literal(..)));
+        if query.sources.iter().any(|id| self.sources[id.0].kind == JoinKind::Full) && !self.dialect.has_full_join {
+            self.fault(format!("{} has no full join", self.dialect.name));
+        }
+        let mut restrictions = Vec::new();
+        select.from = self.from(&query.sources, &mut restrictions);
+        select.filter.splice(0..0, restrictions);
+        select
+    }
+
+    pub fn order(&mut self, order: &[(typed::Expr<'m>, Direction)]) -> Vec<Order> {
+        order.iter().map(|(expr, direction)| Order { expr: self.expr(expr), direction: *direction }).collect()
+    }
+
+    pub fn all(&mut self, exprs: &[typed::Expr<'m>]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn expr(&mut self, expr: &typed::Expr<'m>) -> Expr {
+        match &expr.node {
+            Node::Column(place, column) => self.column(*place, column),
+            Node::Fragment(place, sql) => self.fragment(*place, sql),
+            Node::Branch(source) => self.branch(*source),
+            Node::Literal(value) => Expr::Literal(value.clone(), expr.ty.kind),
+            Node::Parameter(slot) => self.bind(slot, &expr.ty),
+            Node::Subquery(query) => Expr::Subquery(Box::new(self.select(query))),
+            Node::Apply(operator @ Operator::In { .. }, operands) => {
+                let (value, list) = operands.split_at(operands.len().min(1));
+                let mut lowered = self.all(value);
+                for item in list {
+                    match &item.node {
+                        Node::Parameter(slot) => lowered.extend(self.bind_list(slot, &item.ty)),
+                        _ => lowered.push(self.expr(item)),
+                    }
+                }
+                Expr::Apply(operator.clone(), lowered)
+            }
+            Node::Apply(operator, operands) => simplified(operator, self.all(operands)),
+        }
+    }
+
+    fn column(&mut self, place: Place, column: &Selectable) -> Expr {
+        match (column.sql(), column.column()) {
+            (None, Some(column)) => {
+                Expr::Column { table: self.table_for(place, [column.name.clone()]), name: column.name.clone() }
+            }
+            (sql, _) => self.fragment(place, sql.unwrap_or_default()),
+        }
+    }
+
+    fn fault(&mut self, message: String) {
+        let fault = Diagnostic::error(diagnostic::Place::Nowhere, message);
+        if !self.diagnostics.contains(&fault) {
+            self.diagnostics.push(fault);
+        }
+    }
+}
+
+/// A pattern that is known to have no backslash needs no guard against one.
+fn simplified(operator: &Operator, mut operands: Vec<Expr>) -> Expr {
+    let is_harmless = |pattern: &mut Expr| !has_backslash(pattern);
+    match operator {
+        Operator::Call(name)
+            if name == "unescaped_pattern"
+                && let Some(pattern) = operands.pop_if(is_harmless) =>
+        {
+            pattern
+        }
+        _ => Expr::Apply(operator.clone(), operands),
+    }
+}
+
+fn has_backslash(pattern: &Expr) -> bool {
+    match pattern {
+        Expr::Literal(value, _) | Expr::Bind(crate::sql::Bind { value, .. }) => {
+            matches!(value, Value::Text(text) if text.contains('\\'))
+        }
+        Expr::Apply(_, operands) => operands.iter().any(has_backslash),
+        _ => true,
+    }
+}

@@ -1,0 +1,112 @@
+//! The HQL compiler: text → syntax → typed query → SQL tree. It knows no connection and no screen.
+
+mod complete;
+mod format;
+mod functions;
+mod highlight;
+mod lexer;
+mod lower;
+mod parser;
+mod plan;
+mod resolve;
+pub mod shape;
+mod syntax;
+mod typed;
+
+pub use complete::{Candidate, Category, Completion};
+pub use format::format;
+pub use highlight::{Highlight, highlights};
+pub use lexer::{is_name_part, statement_at, statements};
+pub use lower::Arguments;
+pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, parameter_label};
+
+use lower::Lowering;
+use plan::{Dropped, Repeats};
+use resolve::{OBJECT, Resolver};
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{EntityId, Generation, Model};
+use crate::sql::Dialect;
+
+#[derive(Clone, Copy)]
+pub struct Compiler<'m> {
+    pub model: &'m Model,
+    pub generation: Generation,
+    pub dialect: &'m Dialect,
+}
+
+impl Compiler<'_> {
+    /// Compiles one statement. Without `arguments`, the SQL is fit to show but not to run.
+    pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
+        let parsed = parser::parse(text);
+        let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
+        for object in self.objects(&parsed.query) {
+            let plan = self.plan(text, &parsed.query, object, arguments, &mut compiled);
+            compiled.plans.extend(plan);
+        }
+        if compiled.has_errors() {
+            compiled.plans.clear();
+        }
+        compiled.diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+        compiled
+    }
+
+    /// A query for `Object` is one query for each hierarchy.
+    fn objects(&self, query: &syntax::Query) -> Vec<Option<EntityId>> {
+        let root = query.from.first().and_then(|item| item.target.dotted());
+        if !root.is_some_and(|root| OBJECT.contains(&root.text.as_str()) && self.model.find(&root.text).is_none()) {
+            return vec![None];
+        }
+        let is_included = |id: &EntityId| self.model[*id].parent.is_none() && !self.model[*id].explicit_polymorphism;
+        self.model.ids().filter(is_included).map(Some).collect()
+    }
+
+    fn plan(
+        &self,
+        text: &str,
+        query: &syntax::Query,
+        object: Option<EntityId>,
+        arguments: Option<&Arguments>,
+        compiled: &mut Compiled,
+    ) -> Option<Plan> {
+        let mut resolver = Resolver::new(self.model, self.generation, text, object);
+        let mut output = resolver.statement(query);
+        compiled.parameters = std::mem::take(&mut resolver.parameters);
+        merge(&mut compiled.diagnostics, std::mem::take(&mut resolver.diagnostics));
+        if compiled.has_errors() {
+            return None;
+        }
+        if let (Some(_), [column]) = (object, output.columns.as_mut_slice())
+            && query.items.is_empty()
+        {
+            "Object".clone_into(&mut column.name);
+        }
+
+        let mut lowering = Lowering::new(self.model, self.dialect, &resolver.sources, arguments);
+        let element_order = lowering.order(&output.element_order);
+        let repeats = output.anchor.map(|anchor| Repeats {
+            item: anchor.item,
+            key: lowering.all(&anchor.key),
+            decides_order: anchor.decides_order,
+            nullable: anchor.nullable,
+            dropped: match output.columns.len() {
+                1 if query.distinct || self.generation.since(6) => Dropped::Always,
+                1 => Dropped::WhenLimited,
+                _ => Dropped::Never,
+            },
+        });
+        // With a collection fetched, `distinct` can only take effect in memory.
+        output.query.distinct &= repeats.as_ref().is_none_or(|repeats| repeats.dropped == Dropped::Never);
+        let select = lowering.select(&output.query);
+        merge(&mut compiled.diagnostics, lowering.diagnostics);
+        Some(Plan { columns: output.columns, select, repeats, element_order })
+    }
+}
+
+fn merge(known: &mut Vec<Diagnostic>, more: Vec<Diagnostic>) {
+    for diagnostic in more {
+        if !known.contains(&diagnostic) {
+            known.push(diagnostic);
+        }
+    }
+}

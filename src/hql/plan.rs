@@ -1,0 +1,130 @@
+//! A compiled query: its SQL, how to page and count it, and how to read its rows.
+
+use super::shape::Shape;
+use crate::diagnostic::Diagnostic;
+use crate::sql::{Dialect, Expr, Order, Select, Statement, Window};
+
+#[derive(Debug, Default)]
+pub struct Compiled {
+    /// One, but for `from java.lang.Object`, which has one for each hierarchy. None if there are errors.
+    pub plans: Vec<Plan>,
+    pub parameters: Vec<Parameter>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Parameter {
+    pub name: String,
+    /// For people to read; absent where the query does not tell.
+    pub ty: Option<String>,
+    /// It stands in an `in` list, and so takes any number of values.
+    pub is_list: bool,
+}
+
+/// A parameter's name as a query spells it.
+pub fn parameter_label(name: &str) -> String {
+    format!("{}{name}", if name.starts_with(|c: char| c.is_ascii_digit()) { '?' } else { ':' })
+}
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub name: String,
+    pub shape: Shape,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub columns: Vec<Column>,
+    pub(super) select: Select,
+    pub(super) repeats: Option<Repeats>,
+    pub(super) element_order: Vec<Order>,
+}
+
+/// Several SQL rows may hold the same selected entity.
+#[derive(Debug)]
+pub(super) struct Repeats {
+    pub item: usize,
+    pub key: Vec<Expr>,
+    pub decides_order: bool,
+    pub nullable: bool,
+    pub dropped: Dropped,
+}
+
+/// When an entity that comes again is left out of the result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dropped {
+    Always,
+    /// Up to Hibernate 5, a collection fetch repeats its owner unless the application limits the result.
+    WhenLimited,
+    Never,
+}
+
+/// One statement to send, and what is left to do with its rows.
+pub struct Reading {
+    pub statement: Statement,
+    pub merge: Option<Merge>,
+    /// The part of the window that the SQL does not apply.
+    pub window: Window,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Merge {
+    /// The column of the result that holds the entity.
+    pub item: usize,
+    /// The rows of one entity follow each other, so it is complete when the next begins.
+    pub is_contiguous: bool,
+    pub drops_repeats: bool,
+}
+
+impl Compiled {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The SQL of the whole result.
+    pub fn sql(&self, dialect: &Dialect) -> Vec<Statement> {
+        self.plans.iter().map(|plan| plan.reading(Window::default(), dialect).statement).collect()
+    }
+}
+
+impl Plan {
+    /// Whether a limit changes the rows, beyond cutting them short.
+    pub fn limit_drops_repeats(&self) -> bool {
+        self.repeats.as_ref().is_some_and(|repeats| repeats.dropped == Dropped::WhenLimited)
+    }
+
+    /// The database applies the window wherever it can. Where rows repeat an entity, the window counts entities.
+    pub fn reading(&self, window: Window, dialect: &Dialect) -> Reading {
+        let mut select = self.select.clone();
+        let is_limited = window != Window::default();
+        let Some(repeats) = &self.repeats else {
+            let (select, window) =
+                if select.is_limited() { (select, window) } else { (select.page(window), Window::default()) };
+            return Reading { statement: select.write(dialect), merge: None, window };
+        };
+        let drops_repeats = repeats.dropped == Dropped::Always || repeats.dropped == Dropped::WhenLimited && is_limited;
+        let fetches = self.columns.iter().filter(|column| column.shape.has_collection()).count();
+        let is_plain = !select.is_limited() && !select.is_grouped();
+        let mut merge = Merge { item: repeats.item, is_contiguous: false, drops_repeats };
+        let mut rest = window;
+        if is_limited && drops_repeats && is_plain {
+            select = select.page_by_key(&repeats.key, repeats.decides_order, repeats.nullable, window);
+            (merge.is_contiguous, rest) = (true, Window::default());
+        } else if fetches == 1 && repeats.decides_order && is_plain {
+            select.order_by_also(&repeats.key);
+            merge.is_contiguous = true;
+        }
+        if is_plain && !select.distinct {
+            select.order.extend(self.element_order.iter().cloned());
+        }
+        Reading { statement: select.write(dialect), merge: Some(merge), window: rest }
+    }
+
+    /// Counts the rows that paging through the result would give.
+    pub fn count(&self, dialect: &Dialect) -> Statement {
+        let position = |part: &Expr| self.select.items.iter().position(|item| item.expr == *part);
+        let repeats = self.repeats.as_ref().filter(|repeats| repeats.dropped != Dropped::Never);
+        let key: Option<Vec<usize>> = repeats.map(|repeats| repeats.key.iter().filter_map(position).collect());
+        self.select.clone().count(key.as_deref()).write(dialect)
+    }
+}

@@ -1,0 +1,130 @@
+//! Collections inside expressions: `size`, `elements`, `index`, `[…]` and their like.
+
+use super::operand::{Attribute, Membership, Operand, Part, Sort};
+use super::{Binding, Resolver};
+use crate::diagnostic::Span;
+use crate::hql::syntax::{self, Form};
+use crate::hql::typed::{Expr, Node, Query};
+use crate::model::{Kind, Mapping};
+use crate::sql::{Comparison, JoinKind, Operator};
+
+impl<'m> Resolver<'m, '_> {
+    pub(super) fn collection(&mut self, path: &syntax::Expr) -> Option<Attribute<'m>> {
+        match self.operand(path) {
+            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::Collection(_)) => {
+                return Some(attribute);
+            }
+            Operand::Invalid => {}
+            _ => _ = self.error(path.span, format!("{} is not a collection", self.quote(path.span))),
+        }
+        None
+    }
+
+    fn part(&mut self, binding: Binding<'m>, part: Part, span: Span) -> Operand<'m> {
+        match (part, binding.membership) {
+            (Part::Element, _) => binding.value,
+            (Part::Index, Some(Membership { name, collection, place })) if let Some(index) = &collection.index => {
+                self.operand_of(Attribute::new(name, index, place))
+            }
+            (Part::Index, _) => {
+                self.error(span, format!("{} is not a list or a map, so it has no index", self.quote(span)))
+            }
+        }
+    }
+
+    /// The element or the index of a collection that joins the query by being mentioned.
+    pub(super) fn joined_part(&mut self, collection: &Attribute<'m>, part: Part, span: Span) -> Operand<'m> {
+        match self.implicit_binding(collection, JoinKind::Inner, span) {
+            Some(binding) => self.part(binding, part, span),
+            None => Operand::Invalid,
+        }
+    }
+
+    /// `index(x)`, `key(x)` and `value(x)`, of a join's alias or of a collection.
+    pub(super) fn part_of(&mut self, argument: &syntax::Expr, part: Part) -> Operand<'m> {
+        if let Form::Name(name) = &argument.form
+            && let Some(binding) = self.binding(&name.text).cloned()
+        {
+            let is_invalid = matches!(binding.value, Operand::Invalid);
+            return if is_invalid { Operand::Invalid } else { self.part(binding, part, argument.span) };
+        }
+        self.collection(argument)
+            .map_or(Operand::Invalid, |collection| self.joined_part(&collection, part, argument.span))
+    }
+
+    /// `c[i]` is an inner join, even under an `or`.
+    pub(super) fn indexed(&mut self, path: &syntax::Expr, index: &syntax::Expr) -> Operand<'m> {
+        let (Some(collection), wanted) = (self.collection(path), self.operand(index)) else { return Operand::Invalid };
+        let Some(binding) = self.join_collection(&collection, None, JoinKind::Inner, false, path.span) else {
+            return Operand::Invalid;
+        };
+        let position = self.part(binding.clone(), Part::Index, path.span);
+        let condition = self.compare((position, path.span), Comparison::Equal, (wanted, index.span));
+        self.sources[binding.source.0].on.push(condition);
+        binding.value
+    }
+
+    /// A subquery over the table that holds the collection. As in Hibernate, the target's own restrictions are left out.
+    pub(super) fn each(&mut self, collection: &Attribute<'m>, part: Part, span: Span) -> Operand<'m> {
+        let (query, sort) = self.nested(|resolver| {
+            let binding = resolver.join_collection_table(collection, None, JoinKind::Inner, span)?;
+            let selected = resolver.part(binding, part, span);
+            resolver.select_flat(selected, span)
+        });
+        sort.map_or(Operand::Invalid, |sort| Operand::Subquery(Box::new(query), sort))
+    }
+
+    /// A subquery over the elements as a join would find them.
+    pub(super) fn members(&mut self, path: &syntax::Expr) -> Option<(Query<'m>, Sort<'m>)> {
+        // From Hibernate 6 on, joins on the way to the collection are the outer query's, and drop its rows.
+        let outside = if self.generation.since(6) { Some(self.collection(path)?) } else { None };
+        let (query, sort) = self.nested(|resolver| {
+            let collection = outside.or_else(|| resolver.collection(path))?;
+            let binding = resolver.join_collection(&collection, None, JoinKind::Inner, false, path.span)?;
+            resolver.select_flat(binding.value, path.span)
+        });
+        Some((query, sort?))
+    }
+
+    pub(super) fn select_flat(&mut self, operand: Operand<'m>, span: Span) -> Option<Sort<'m>> {
+        let flat = self.flatten(operand, span)?;
+        let sort = flat.sort.clone();
+        self.scope.query.columns.extend(flat.into_columns().into_iter().map(|part| (part, None)));
+        Some(sort)
+    }
+
+    /// `size`, `minelement`, `maxindex` and so on.
+    pub(super) fn collection_function(
+        &mut self,
+        function: &str,
+        collection: &Attribute<'m>,
+        span: Span,
+    ) -> Operand<'m> {
+        if function != "size" {
+            let part = if function.ends_with("index") { Part::Index } else { Part::Element };
+            return self.aggregate_each(&function[..3], collection, part, span);
+        }
+        let (mut query, _) =
+            self.nested(|resolver| resolver.join_collection_table(collection, None, JoinKind::Inner, span));
+        let count =
+            Expr::apply(Operator::Aggregate { name: "count".to_owned(), distinct: false }, Vec::new(), Kind::Long);
+        query.columns = vec![(count, None)];
+        Operand::Value(Expr::new(Node::Subquery(Box::new(query)), Kind::Integer))
+    }
+
+    pub(super) fn aggregate_each(
+        &mut self,
+        function: &str,
+        collection: &Attribute<'m>,
+        part: Part,
+        span: Span,
+    ) -> Operand<'m> {
+        let Operand::Subquery(mut query, sort) = self.each(collection, part, span) else { return Operand::Invalid };
+        let Ok([(column, _)]) = <[_; 1]>::try_from(std::mem::take(&mut query.columns)) else {
+            return self
+                .error(span, format!("{} has several columns, so `{function}` cannot take it", self.quote(span)));
+        };
+        query.columns = vec![(super::aggregate::of(function, false, column), None)];
+        Operand::Subquery(query, if matches!(sort, Sort::Entity(_)) { Sort::Values } else { sort })
+    }
+}

@@ -1,0 +1,183 @@
+//! The `from` clause: roots, explicit joins and their conditions.
+
+use super::join::Route;
+use super::operand::{Attribute, Instance, Operand};
+use super::{Binding, Resolver};
+use crate::diagnostic::Diagnostic;
+use crate::hql::lexer::CURSOR;
+use crate::hql::syntax::{self, Form, FromItem, Name};
+use crate::hql::typed::{Alias, Rows, SourceId};
+use crate::model::{EntityId, Mapping};
+use crate::sql::JoinKind;
+use crate::text::simple_name;
+
+/// Supertypes of every entity, whatever its class.
+pub const OBJECT: [&str; 2] = ["java.lang.Object", "Object"];
+
+impl<'m> Resolver<'m, '_> {
+    pub(super) fn from(&mut self, items: &[FromItem]) {
+        for item in items {
+            let declared = self.declare(item);
+            let mut binding = declared.unwrap_or_else(|| Binding::new(SourceId(usize::MAX), Operand::Invalid));
+            if let Some(alias) = &item.alias {
+                self.give_alias(&mut binding, alias);
+            }
+            self.scope.bindings.push(binding.clone());
+            if let Some(condition) = &item.condition {
+                self.join_condition(&binding, condition);
+            }
+        }
+    }
+
+    fn give_alias(&mut self, binding: &mut Binding<'m>, alias: &Name) {
+        if self.scope.bindings.iter().any(|earlier| earlier.alias.as_ref() == Some(&alias.text)) {
+            self.error(alias.span, format!("the alias `{}` is already taken", alias.text));
+        }
+        binding.alias = Some(alias.text.clone());
+        let named = if let Operand::Entity(instance) = binding.value { instance.source } else { binding.source };
+        if let Some(source) = self.sources.get_mut(named.0).filter(|source| matches!(source.alias, Alias::After(_))) {
+            source.alias = Alias::Given(alias.text.clone());
+        }
+    }
+
+    fn declare(&mut self, item: &FromItem) -> Option<Binding<'m>> {
+        if let Some(name) = item.target.dotted() {
+            let first = item.target.names()?.first().copied()?;
+            let is_path =
+                self.binding(&first.text).is_some() || self.model.find(&name.text).is_none() && self.is_known(first);
+            if name.text == CURSOR {
+                self.offer_from(item.kind);
+                return None;
+            } else if !is_path {
+                let entity = self.root_entity(&name, first)?;
+                return Some(self.root(entity, item));
+            }
+        }
+        self.association(item)
+    }
+
+    fn root_entity(&mut self, name: &Name, first: &Name) -> Option<EntityId> {
+        if OBJECT.contains(&name.text.as_str()) && self.model.find(&name.text).is_none() {
+            if self.object.is_none() {
+                self.error(name.span, "`Object` can only be the first entity of a query".to_owned());
+            }
+            return self.object.take();
+        }
+        let aliases = || self.scopes().flat_map(|scope| &scope.bindings).filter_map(|binding| binding.alias.as_deref());
+        if name.text.contains('.')
+            && aliases().next().is_some()
+            && simple_name(&name.text).starts_with(char::is_lowercase)
+        {
+            let fault = Diagnostic::error(first.span, format!("there is no alias `{}` here", first.text));
+            self.report(fault.suggesting(&first.text, aliases().collect::<Vec<_>>()));
+            return None;
+        }
+        self.entity_named(name)
+    }
+
+    pub(super) fn entity_named(&mut self, name: &Name) -> Option<EntityId> {
+        let found = self.model.find(&name.text);
+        if name.text == CURSOR {
+            self.offer_entities();
+        } else if found.is_none() {
+            let short = simple_name(&name.text);
+            let fault = Diagnostic::error(name.span, format!("there is no entity `{}`", name.text));
+            let by_table = self.model.entities.iter().find(|entity| entity.table.name.text.eq_ignore_ascii_case(short));
+            let known = self.model.entities.iter().map(|entity| entity.name.as_str());
+            self.report(match by_table.or(self.model.find(short).map(|id| &self.model[id])) {
+                Some(entity) => fault.with_help(format!("did you mean `{}`?", entity.name)),
+                None => fault.suggesting(short, known),
+            });
+        }
+        found
+    }
+
+    fn root(&mut self, entity: EntityId, item: &FromItem) -> Binding<'m> {
+        let initial = simple_name(&self.model[entity].name).chars().take(1).collect();
+        let kind = if item.kind == JoinKind::Inner && item.condition.is_none() { JoinKind::Cross } else { item.kind };
+        let source = self.add_source(Rows::Entity(entity), initial, kind, item.target.span);
+        self.restrict(source, Route::Root);
+        Binding {
+            is_root: item.kind == JoinKind::Cross,
+            ..Binding::new(source, Operand::Entity(Instance { source, entity }))
+        }
+    }
+
+    fn association(&mut self, item: &FromItem) -> Option<Binding<'m>> {
+        let (path, subclass) = match &item.target.form {
+            Form::Treat(path, name) => (&**path, Some((self.entity_named(name)?, name))),
+            _ => (&item.target, None),
+        };
+        let kind = match item.kind {
+            JoinKind::Cross => JoinKind::Inner,
+            JoinKind::Left if subclass.is_some() && !self.generation.since(6) => JoinKind::Inner,
+            kind => kind,
+        };
+        let attribute = match self.path(path, kind) {
+            Operand::Attribute(attribute) => attribute,
+            Operand::Invalid => return None,
+            _ => return self.not_joinable(path),
+        };
+        if let Some(((subclass, name), target)) = subclass.zip(attribute.mapping.target()) {
+            self.check_subclass(subclass, target, name)?;
+        }
+        let subclass = subclass.map(|(subclass, _)| subclass);
+        let mut binding = match attribute.mapping {
+            Mapping::ToOne(to_one) => self.join_to_one(&attribute, to_one, subclass, kind, path.span),
+            Mapping::Collection(_) => {
+                self.join_collection(&attribute, subclass, kind, item.condition.is_some(), path.span)?
+            }
+            Mapping::Component(_) => Binding::new(SourceId(usize::MAX), Operand::Attribute(attribute.clone())),
+            Mapping::Any(_) | Mapping::Basic(_) => return self.not_joinable(path),
+        };
+        binding.fetches = item.fetch.then(|| (attribute.clone(), path.span));
+        self.offer_for_reuse(attribute, &binding, item, subclass.is_some());
+        Some(binding)
+    }
+
+    fn not_joinable(&mut self, path: &syntax::Expr) -> Option<Binding<'m>> {
+        self.error(path.span, format!("{} is not an association, so it cannot be joined", self.quote(path.span)));
+        None
+    }
+
+    /// From Hibernate 5 on, a later path goes through an explicit join of the same to-one, even an outer one.
+    fn offer_for_reuse(&mut self, attribute: Attribute<'m>, binding: &Binding<'m>, item: &FromItem, is_treated: bool) {
+        let is_narrowed = is_treated || item.condition.is_some() && self.generation.since(6);
+        let changes_nothing = item.kind == JoinKind::Inner && item.condition.is_none();
+        if matches!(attribute.mapping, Mapping::ToOne(_))
+            && !is_narrowed
+            && (self.generation.since(5) || changes_nothing)
+        {
+            self.scope.joins.push((attribute, binding.clone()));
+        }
+    }
+
+    /// A path in the condition may need joins of its own, and those must not drop the rows that an outer join keeps.
+    fn join_condition(&mut self, binding: &Binding<'m>, condition: &syntax::Expr) {
+        let (known, reusable) = (self.scope.query.sources.len(), self.scope.joins.len());
+        let conditions = self.condition(condition).conjuncts();
+        let Some(position) = self.scope.query.sources.iter().position(|source| *source == binding.source) else {
+            return self.scope.query.filter.extend(conditions);
+        };
+        let own = self.scope.query.sources[position..known].to_vec();
+        let host =
+            own.iter().rev().copied().find(|source| self.sources[source.0].within.is_none()).unwrap_or(binding.source);
+        if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
+            return self.scope.query.filter.extend(conditions);
+        }
+        self.scope.joins.truncate(reusable);
+        let mut before = position;
+        for added in self.scope.query.sources.split_off(known) {
+            let owner = self.sources[added.0].decided_by.first().and_then(|key| key.source());
+            if owner.is_none_or(|owner| owner == host || self.sources[owner.0].within == Some(host)) {
+                self.sources[added.0].within = Some(host);
+                self.scope.query.sources.push(added);
+            } else {
+                self.sources[added.0].kind = JoinKind::Left;
+                self.scope.query.sources.insert(before, added);
+                before += 1;
+            }
+        }
+        self.sources[host.0].on.extend(conditions);
+    }
+}

@@ -1,0 +1,174 @@
+//! Gives a query's names their meaning, and decides its joins as Hibernate would.
+//! A fault yields an invalid operand that is silently passed along, so each is reported once and the rest is checked.
+
+mod aggregate;
+mod class;
+mod collection;
+mod compare;
+mod from;
+mod function;
+mod grouping;
+mod join;
+mod offer;
+mod operand;
+mod path;
+mod predicate;
+mod select;
+mod selection;
+mod value;
+
+pub use from::OBJECT;
+
+use operand::{Attribute, Membership, Operand};
+
+use super::complete::Candidate;
+use super::plan::Parameter;
+use super::syntax;
+use super::typed::{Expr, Query, Source, SourceId};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{EntityId, Generation, Model};
+
+/// Beyond what any database joins in one statement.
+const MAX_SOURCES: usize = 2000;
+
+pub struct Resolver<'m, 't> {
+    model: &'m Model,
+    generation: Generation,
+    text: &'t str,
+    /// The entity that `java.lang.Object` stands for in this statement.
+    object: Option<EntityId>,
+    pub sources: Vec<Source<'m>>,
+    /// The innermost query, and those around it from the outermost in.
+    scope: Scope<'m>,
+    outer: Vec<Scope<'m>>,
+    pub parameters: Vec<Parameter>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// What could stand at the cursor, if the text has one.
+    pub offers: Vec<Candidate>,
+}
+
+/// One query or subquery while it is being resolved.
+#[derive(Default)]
+struct Scope<'m> {
+    query: Query<'m>,
+    clause: Clause,
+    /// What `from` has declared, in order.
+    bindings: Vec<Binding<'m>>,
+    /// Joins that a path may go through again.
+    joins: Vec<(Attribute<'m>, Binding<'m>)>,
+    /// The items of `select`, for `group by` and `order by` to refer to.
+    items: Vec<(Option<String>, Operand<'m>)>,
+    /// Type tests that `treat` adds to the predicate being resolved.
+    treats: Vec<Expr<'m>>,
+    aggregating: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Clause {
+    #[default]
+    From,
+    Select,
+    Where,
+    Group,
+    Having,
+    Order,
+}
+
+/// A root or a join.
+#[derive(Clone)]
+struct Binding<'m> {
+    alias: Option<String>,
+    value: Operand<'m>,
+    /// The first source that it brought in.
+    source: SourceId,
+    membership: Option<Membership<'m>>,
+    is_root: bool,
+    /// For a fetch join: what it fills, and where it is written.
+    fetches: Option<(Attribute<'m>, Span)>,
+}
+
+impl<'m> Binding<'m> {
+    fn new(source: SourceId, value: Operand<'m>) -> Self {
+        Self { alias: None, value, source, membership: None, is_root: false, fetches: None }
+    }
+}
+
+impl<'m, 't> Resolver<'m, 't> {
+    pub fn new(model: &'m Model, generation: Generation, text: &'t str, object: Option<EntityId>) -> Self {
+        Self {
+            model,
+            generation,
+            text,
+            object,
+            sources: Vec::new(),
+            scope: Scope::default(),
+            outer: Vec::new(),
+            parameters: Vec::new(),
+            diagnostics: Vec::new(),
+            offers: Vec::new(),
+        }
+    }
+
+    /// Resolves the clauses after `select`, which the caller has dealt with.
+    fn later_clauses(&mut self, query: &syntax::Query) {
+        self.scope.clause = Clause::Where;
+        if let Some(filter) = &query.filter {
+            let conditions = self.condition(filter).conjuncts();
+            self.scope.query.filter.extend(conditions);
+        }
+        self.scope.clause = Clause::Group;
+        for key in &query.group {
+            let parts = self.sort_key(key);
+            self.scope.query.group.extend(parts);
+        }
+        self.scope.clause = Clause::Having;
+        self.scope.query.having = query.having.as_ref().map(|having| self.condition(having));
+        self.scope.clause = Clause::Order;
+        for (key, direction) in &query.order {
+            let parts = self.sort_key(key);
+            self.scope.query.order.extend(parts.into_iter().map(|part| (part, *direction)));
+        }
+        self.scope.query.limit = query.limit.as_ref().map(|limit| self.row_count(limit));
+        self.scope.query.offset = query.offset.as_ref().map(|offset| self.row_count(offset));
+        self.scope.query.distinct = query.distinct;
+        let treats = std::mem::take(&mut self.scope.treats);
+        self.scope.query.filter.extend(treats);
+        self.complete_grouping();
+    }
+
+    /// Runs `build` in a new scope, and returns the subquery that it has made there.
+    fn nested<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> (Query<'m>, T) {
+        self.outer.push(std::mem::take(&mut self.scope));
+        let built = build(self);
+        let inner = std::mem::replace(&mut self.scope, self.outer.pop().unwrap_or_default());
+        (inner.query, built)
+    }
+
+    /// From the innermost out.
+    fn scopes(&self) -> impl Iterator<Item = &Scope<'m>> {
+        [&self.scope].into_iter().chain(self.outer.iter().rev())
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if !self.diagnostics.contains(&diagnostic) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    fn invalid(&mut self, fault: Diagnostic) -> Operand<'m> {
+        self.report(fault);
+        Operand::Invalid
+    }
+
+    fn error(&mut self, span: Span, message: String) -> Operand<'m> {
+        self.invalid(Diagnostic::error(span, message))
+    }
+
+    fn warn(&mut self, span: Span, message: String, help: &str) {
+        self.report(Diagnostic::warning(span, message).with_help(help));
+    }
+
+    fn quote(&self, span: Span) -> String {
+        format!("`{}`", crate::text::clip(span.of(self.text), 60))
+    }
+}

@@ -1,0 +1,269 @@
+//! Names and paths: aliases, properties, and when a dot needs a join.
+
+use super::operand::{Attribute, Class, Instance, Operand, Part};
+use super::{Binding, Clause, Resolver};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::hql::functions;
+use crate::hql::lexer::CURSOR;
+use crate::hql::syntax::{self, Form, Name};
+use crate::hql::typed::SourceId;
+use crate::model::{EntityId, Link, Mapping, Role, ToOne};
+use crate::sql::JoinKind;
+
+impl<'m> Resolver<'m, '_> {
+    pub(super) fn binding(&self, alias: &str) -> Option<&Binding<'m>> {
+        self.scopes().flat_map(|scope| &scope.bindings).find(|binding| binding.alias.as_deref() == Some(alias))
+    }
+
+    /// Joins along the way are of kind `via`.
+    pub(super) fn path(&mut self, path: &syntax::Expr, via: JoinKind) -> Operand<'m> {
+        if let Some([first, ..]) = path.names().as_deref()
+            && let Some(dotted) = path.dotted().filter(|_| !self.is_known(first))
+        {
+            return self.outside_name(first, &dotted);
+        }
+        self.steps(path, via)
+    }
+
+    fn steps(&mut self, path: &syntax::Expr, via: JoinKind) -> Operand<'m> {
+        match &path.form {
+            Form::Name(name) => self.first_name(name).unwrap_or(Operand::Invalid),
+            Form::Member(owner, name) => {
+                let operand = self.steps(owner, via);
+                self.member(operand, owner.span, name, via)
+            }
+            _ => self.operand(path),
+        }
+    }
+
+    pub(super) fn is_known(&self, name: &Name) -> bool {
+        self.binding(&name.text).is_some()
+            || self.item_named(&name.text).is_some()
+            || !self.owners_of(&name.text).is_empty()
+    }
+
+    fn first_name(&mut self, name: &Name) -> Option<Operand<'m>> {
+        let declared = self.binding(&name.text).map(|binding| binding.value.clone());
+        declared.or_else(|| self.item_named(&name.text)).or_else(|| self.unqualified(name))
+    }
+
+    fn item_named(&self, name: &str) -> Option<Operand<'m>> {
+        let is_visible =
+            matches!(self.scope.clause, Clause::Group | Clause::Having | Clause::Order) && !self.scope.aggregating;
+        let item = self.scope.items.iter().find(|(alias, _)| is_visible && alias.as_deref() == Some(name));
+        item.map(|(_, operand)| operand.clone())
+    }
+
+    /// The roots and joins that have a property of this name, in the innermost query where any has.
+    fn owners_of(&self, name: &str) -> Vec<Instance> {
+        let in_scope = |bindings: &[Binding<'m>]| -> Vec<Instance> {
+            let owner = |binding: &Binding<'m>| match binding.value {
+                Operand::Entity(instance) if name == "class" || name == "this" => binding.is_root.then_some(instance),
+                Operand::Entity(instance) => self.attribute(instance, name).map(|_| instance),
+                _ => None,
+            };
+            bindings.iter().filter_map(owner).collect()
+        };
+        self.scopes().map(|scope| in_scope(&scope.bindings)).find(|owners| !owners.is_empty()).unwrap_or_default()
+    }
+
+    fn unqualified(&mut self, name: &Name) -> Option<Operand<'m>> {
+        let owners = self.owners_of(&name.text);
+        let first = *owners.first()?;
+        if owners.len() > 1 && self.generation.since(6) {
+            let message = format!("more than one entity here has `{}`", name.text);
+            self.warn(
+                name.span,
+                format!("{message}, so Hibernate {} refuses it", self.generation.0),
+                "put an alias before it",
+            );
+        }
+        let owner = Operand::Entity(first);
+        Some(if name.text == "this" { owner } else { self.member(owner, name.span, name, JoinKind::Inner) })
+    }
+
+    /// A name that the query does not declare: an entity's, a function's, a column's, or a mistake.
+    fn outside_name(&mut self, first: &Name, dotted: &Name) -> Operand<'m> {
+        if dotted.text.contains(CURSOR) {
+            return if first.text == CURSOR { self.offer_scope() } else { Operand::Invalid };
+        }
+        if let Some(entity) = self.model.find(&dotted.text) {
+            return Operand::EntityName(entity);
+        }
+        if let Some(function) =
+            functions::find(&dotted.text.to_lowercase()).filter(|function| function.takes.is_empty())
+        {
+            return self.standard(function, &[], dotted.span);
+        }
+        if let Some(column) = self.bare_column(dotted) {
+            return column;
+        }
+        if self
+            .scopes()
+            .flat_map(|scope| &scope.bindings)
+            .any(|b| matches!(b.value, Operand::Invalid) && b.alias.is_none())
+        {
+            return Operand::Invalid;
+        }
+        let names: Vec<&str> = dotted.text.split('.').collect();
+        if let [.., class, _] = names.as_slice()
+            && class.starts_with(char::is_uppercase)
+            && class.len() > 2
+            && self.model.find(class).is_none()
+        {
+            return self.invalid(Diagnostic::unsupported(dotted.span, "Java constants and enum literals"));
+        }
+        let known = self.names_in_scope();
+        let entities = self.model.entities.iter().map(|entity| entity.name.as_str());
+        let fault = Diagnostic::error(first.span, format!("there is no alias or property `{}` here", first.text));
+        self.invalid(fault.suggesting(&first.text, known.iter().map(|known| known.label.as_str()).chain(entities)))
+    }
+
+    /// Up to Hibernate 5, an unknown name goes into the SQL as it is, and works if it is a column's.
+    fn bare_column(&mut self, name: &Name) -> Option<Operand<'m>> {
+        let instances = self.scope.bindings.iter().filter_map(|binding| match binding.value {
+            Operand::Entity(instance) if !self.generation.since(6) => Some(instance),
+            _ => None,
+        });
+        let attributes: Vec<Attribute<'m>> = instances.flat_map(|instance| self.attributes(instance)).collect();
+        let is_named = |column: &&crate::model::Selectable| {
+            column.column().is_some_and(|c| c.name.text.eq_ignore_ascii_case(&name.text))
+        };
+        let (attribute, position) = attributes.iter().find_map(|a| Some((a, a.columns.iter().position(is_named)?)))?;
+        let message = format!("`{}` is a column, which Hibernate 6 and later refuse", name.text);
+        self.warn(name.span, message, &format!("use the property `{}`", attribute.name));
+        self.values(attribute).into_iter().nth(position).map(Operand::Value)
+    }
+
+    /// Its own and inherited properties, then those of subclasses, which Hibernate lets a parent's alias reach.
+    pub(super) fn attributes(&self, instance: Instance) -> impl Iterator<Item = Attribute<'m>> + use<'m> {
+        let id = self.id_of(instance.source);
+        let model = self.model;
+        model.properties(instance.entity).chain(model.subclass_properties(instance.entity)).map(
+            move |(owner, property)| {
+                let id = id.clone().filter(|_| property.role == Role::Id);
+                id.unwrap_or_else(|| Attribute::of(instance.source, owner, property))
+            },
+        )
+    }
+
+    /// `id` is the id, whatever its name, unless another property has taken that name.
+    pub(super) fn attribute(&self, instance: Instance, name: &str) -> Option<Attribute<'m>> {
+        let named = self.attributes(instance).find_map(|attribute| attribute.answering_to(name));
+        named.or_else(|| self.id_of(instance.source).filter(|_| name == "id"))
+    }
+
+    /// The attribute that a key refers to: the one at a `property-ref`'s path, or else the id.
+    pub(super) fn referenced(&self, source: SourceId, path: Option<&str>) -> Option<Attribute<'m>> {
+        let Some(path) = path else { return self.id_of(source) };
+        let mut names = path.split('.');
+        let first = self.attribute(Instance { source, entity: self.entity_of(source)? }, names.next()?)?;
+        names.try_fold(first, |owner, name| owner.members().into_iter().find_map(|member| member.answering_to(name)))
+    }
+
+    pub(super) fn member(&mut self, owner: Operand<'m>, span: Span, name: &Name, via: JoinKind) -> Operand<'m> {
+        if name.text == CURSOR {
+            return self.offer_members(&owner);
+        }
+        match owner {
+            Operand::Invalid => Operand::Invalid,
+            Operand::Entity(instance) => self.entity_member(instance, name),
+            Operand::Attribute(attribute) => self.attribute_member(attribute, span, name, via),
+            Operand::Each(collection, part) => {
+                let each = self.joined_part(&collection, part, span);
+                self.member(each, span, name, via)
+            }
+            _ => self.error(name.span, format!("{} is a plain value, so it has no `{}`", self.quote(span), name.text)),
+        }
+    }
+
+    fn entity_member(&mut self, instance: Instance, name: &Name) -> Operand<'m> {
+        match self.attribute(instance, &name.text) {
+            Some(attribute) => self.operand_of(attribute),
+            None if name.text == "class" => Operand::Class(Class { is_property: true, ..self.class_of(instance) }),
+            None => {
+                let known = self.attributes(instance).flat_map(Attribute::flattened).map(|attribute| attribute.name);
+                let message = format!("`{}` has no property `{}`", self.model[instance.entity].name, name.text);
+                self.invalid(Diagnostic::error(name.span, message).suggesting(&name.text, known))
+            }
+        }
+    }
+
+    fn attribute_member(&mut self, owner: Attribute<'m>, span: Span, name: &Name, via: JoinKind) -> Operand<'m> {
+        match owner.mapping {
+            Mapping::ToOne(to_one) => match self.within_key(&owner, to_one, &name.text) {
+                Some(attribute) => self.operand_of(attribute),
+                None => {
+                    let target = self.implicit_join(&owner, via, span);
+                    self.member(target, span, name, via)
+                }
+            },
+            Mapping::Any(any) => match name.text.as_str() {
+                "class" => Operand::Class(Class { is_property: true, ..self.class_of_any(&owner, any) }),
+                "id" => self.values(&owner).into_iter().nth(1).map_or(Operand::Invalid, Operand::Value),
+                _ => self.error(
+                    name.span,
+                    format!("{} may be of any class, so it has only `id` and `class`", self.quote(span)),
+                ),
+            },
+            Mapping::Collection(_) => self.collection_member(owner, span, name),
+            Mapping::Component(_) | Mapping::Basic(_) => {
+                match owner.members().into_iter().find_map(|member| member.answering_to(&name.text)) {
+                    Some(member) => self.operand_of(member),
+                    None => {
+                        let fault = Diagnostic::error(
+                            name.span,
+                            format!("{} has no property `{}`", self.quote(span), name.text),
+                        );
+                        self.invalid(fault.suggesting(&name.text, owner.members().iter().map(|member| member.name)))
+                    }
+                }
+            }
+        }
+    }
+
+    /// The old way to write collection functions: `c.size` for `size(c)`.
+    fn collection_member(&mut self, collection: Attribute<'m>, span: Span, name: &Name) -> Operand<'m> {
+        match name.text.to_lowercase().as_str() {
+            "elements" => Operand::Each(collection, Part::Element),
+            "indices" => Operand::Each(collection, Part::Index),
+            function @ ("size" | "minelement" | "maxelement" | "minindex" | "maxindex") => {
+                self.collection_function(function, &collection, span)
+            }
+            _ => {
+                let fault = Diagnostic::error(
+                    name.span,
+                    format!("{} is a collection, so it has no `{}`", self.quote(span), name.text),
+                );
+                let help = format!("join it first: `join {} x`, then `x.{}`", span.of(self.text), name.text);
+                self.invalid(fault.with_help(help))
+            }
+        }
+    }
+
+    /// The target's id, or a part of it, needs no join where the owner holds it.
+    fn within_key(&self, owner: &Attribute<'m>, to_one: &ToOne, name: &str) -> Option<Attribute<'m>> {
+        let key = self.key_attribute(owner, to_one)?;
+        let is_shadowed = |target: EntityId| self.model.property_at(target, "id").is_some_and(|p| p.role != Role::Id);
+        // A key that may match no row proves nothing, but Hibernate 3 trusts it all the same.
+        let is_doubtful =
+            matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. } | Link::OwnerId { constrained: false });
+        if is_doubtful && self.generation.since(5) {
+            None
+        } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
+            Some(key)
+        } else {
+            key.answering_to(name).filter(|_| self.generation.since(5))
+        }
+    }
+
+    /// The target's id as the owner holds it, unless the association refers to another property.
+    pub(super) fn key_attribute(&self, owner: &Attribute<'m>, to_one: &ToOne) -> Option<Attribute<'m>> {
+        let id = self.model.id_property(to_one.target).filter(|_| to_one.referenced.is_none())?;
+        let held = match to_one.link {
+            Link::ForeignKey { .. } => owner.clone(),
+            Link::OwnerId { .. } => self.id_of(owner.place.source)?,
+        };
+        Some(Attribute { name: &id.name, mapping: &id.mapping, ..held })
+    }
+}

@@ -1,0 +1,205 @@
+//! Whole queries: what they select, and whether their rows repeat an entity.
+
+use super::operand::{Instance, Operand, Part, Sort};
+use super::{Binding, Clause, Resolver};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::hql::plan::Column;
+use crate::hql::shape::Shape;
+use crate::hql::syntax::{self, Form, Item};
+use crate::hql::typed::{Expr, Home, Place, Query, SourceId};
+use crate::model::Mapping;
+use crate::sql::{Direction, JoinKind, fragment};
+
+/// The outermost query, and how to read its rows.
+pub struct Output<'m> {
+    pub query: Query<'m>,
+    pub columns: Vec<Column>,
+    pub anchor: Option<Anchor<'m>>,
+    /// The `order-by` of fetched collections, which comes after any other order.
+    pub element_order: Vec<(Expr<'m>, Direction)>,
+}
+
+/// The selected entity that several SQL rows may share: the only item, or the one that has collections fetched.
+pub struct Anchor<'m> {
+    pub item: usize,
+    pub key: Vec<Expr<'m>>,
+    /// Rows that share it never differ in what the query is ordered by.
+    pub decides_order: bool,
+    pub nullable: bool,
+}
+
+impl<'m> Resolver<'m, '_> {
+    pub fn statement(&mut self, query: &syntax::Query) -> Output<'m> {
+        self.from(&query.from);
+        self.scope.clause = Clause::Select;
+        let mut selected = Vec::new();
+        if query.items.is_empty() {
+            selected = self.default_items(query.span);
+        }
+        self.items(&query.items, &mut selected);
+        let mut columns = Vec::new();
+        let mut entities = Vec::new();
+        for Selected { name, alias, operand, span } in selected {
+            let operand = self.selectable(operand, span);
+            entities.push(if let Operand::Entity(instance) = operand { Some(instance) } else { None });
+            let shape = self.shape(operand.clone(), alias.as_deref(), span);
+            self.scope.items.push((alias, operand));
+            columns.push(Column { name, shape });
+        }
+        self.later_clauses(query);
+        self.check_fetches(&entities);
+        let is_instantiated = query.items.iter().any(|item| matches!(item.expr.form, Form::Instance(_)));
+        let anchor = self.anchor(&columns, &entities, is_instantiated);
+        let element_order = self.element_order();
+        Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order }
+    }
+
+    /// With no `select`: the roots and, up to Hibernate 5, the entities that are joined but not fetched.
+    fn default_items(&self, span: Span) -> Vec<Selected<'m>> {
+        let selected = |binding: &Binding<'m>| {
+            let Operand::Entity(instance) = binding.value else { return None };
+            let name = binding.alias.clone().unwrap_or_else(|| self.model[instance.entity].name.clone());
+            let is_selected = binding.is_root || !self.generation.since(6) && binding.fetches.is_none();
+            is_selected.then(|| Selected { name, alias: None, operand: binding.value.clone(), span })
+        };
+        self.scope.bindings.iter().filter_map(selected).collect()
+    }
+
+    /// `new` gives a cell for each of its arguments.
+    fn items(&mut self, items: &[Item], selected: &mut Vec<Selected<'m>>) {
+        for Item { expr, alias } in items {
+            if let Form::Instance(arguments) = &expr.form {
+                self.items(arguments, selected);
+                continue;
+            }
+            let alias = alias.as_ref().map(|alias| alias.text.clone());
+            let written = || expr.span.of(self.text).split_whitespace().collect::<Vec<_>>().join(" ");
+            let name = alias.clone().unwrap_or_else(written);
+            selected.push(Selected { name, alias, operand: self.operand(expr), span: expr.span });
+        }
+    }
+
+    /// Selecting an association or a collection joins it.
+    fn selectable(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
+        let joined = match operand {
+            Operand::Each(collection, part) => self.joined_part(&collection, part, span),
+            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::Collection(_)) => {
+                self.joined_part(&attribute, Part::Element, span)
+            }
+            other => other,
+        };
+        let is_outermost = self.outer.is_empty();
+        match joined {
+            Operand::Attribute(attribute)
+                if matches!(attribute.mapping, Mapping::ToOne(_)) && (is_outermost || !self.generation.since(6)) =>
+            {
+                self.implicit_join(&attribute, JoinKind::Inner, span)
+            }
+            other => other,
+        }
+    }
+
+    pub(super) fn subquery(&mut self, query: &syntax::Query) -> Operand<'m> {
+        let (resolved, sorts) = self.nested(|resolver| {
+            resolver.from(&query.from);
+            resolver.scope.clause = Clause::Select;
+            let mut selected = Vec::new();
+            if let Some(first) = resolver.scope.bindings.first().filter(|_| query.items.is_empty()) {
+                selected.push(Selected {
+                    name: String::new(),
+                    alias: None,
+                    operand: first.value.clone(),
+                    span: query.span,
+                });
+            }
+            resolver.items(&query.items, &mut selected);
+            let mut sorts = Vec::new();
+            for Selected { alias, operand, span, .. } in selected {
+                let operand = resolver.selectable(operand, span);
+                sorts.push(resolver.select_flat(operand.clone(), span));
+                resolver.scope.items.push((alias, operand));
+            }
+            resolver.later_clauses(query);
+            sorts.into_iter().collect::<Option<Vec<Sort<'m>>>>()
+        });
+        match sorts.as_deref() {
+            None | Some([]) => Operand::Invalid,
+            Some([sort]) => Operand::Subquery(Box::new(resolved), sort.clone()),
+            Some(_) => Operand::Subquery(Box::new(resolved), Sort::Values),
+        }
+    }
+
+    /// A fetch join fills an entity of the result, so its owner must be selected or fetched itself.
+    fn check_fetches(&mut self, entities: &[Option<Instance>]) {
+        let mut loaded: Vec<SourceId> = entities.iter().flatten().map(|instance| instance.source).collect();
+        let has_faults = self.diagnostics.iter().any(Diagnostic::is_error);
+        for binding in self.scope.bindings.clone() {
+            let Some((attribute, span)) = &binding.fetches else { continue };
+            if !loaded.contains(&attribute.place.source) && !has_faults {
+                let fault = Diagnostic::error(
+                    *span,
+                    format!("{} is fetched, but its owner is not selected", self.quote(*span)),
+                );
+                self.report(fault.with_help("select the owner, or leave out `fetch`"));
+            }
+            loaded.push(if let Operand::Entity(instance) = binding.value { instance.source } else { binding.source });
+        }
+    }
+
+    fn anchor(
+        &mut self,
+        columns: &[Column],
+        entities: &[Option<Instance>],
+        is_instantiated: bool,
+    ) -> Option<Anchor<'m>> {
+        let fetches =
+            self.scope.bindings.iter().any(|binding| binding.fetches.is_some() && binding.membership.is_some());
+        let is_lone = columns.len() == 1
+            && !is_instantiated
+            && (fetches || !self.scope.query.distinct && self.generation.since(6));
+        let item = columns
+            .iter()
+            .position(|column| is_lone && matches!(column.shape, Shape::Entity(_)) || column.shape.has_collection())?;
+        let source = entities.get(item).copied()??.source;
+        let key = self.key(source);
+        let query = self.scope.query.clone();
+        let keeps_unmatched =
+            query.sources.iter().any(|id| matches!(self.sources[id.0].kind, JoinKind::Right | JoinKind::Full));
+        if !keeps_unmatched && query.sources.iter().all(|other| self.is_decided(*other, &key)) {
+            return None;
+        }
+        let decides_order = query.order.iter().all(|(value, _)| self.follows(value, &key));
+        let own = &self.sources[source.0];
+        let nullable = keeps_unmatched || own.kind == JoinKind::Left || own.within.is_some();
+        Some(Anchor { item, key, decides_order, nullable })
+    }
+
+    fn element_order(&mut self) -> Vec<(Expr<'m>, Direction)> {
+        let mut order = Vec::new();
+        for binding in self.scope.bindings.clone().into_iter().filter(|binding| binding.fetches.is_some()) {
+            let Some(membership) = binding.membership else { continue };
+            let target = match binding.value {
+                Operand::Entity(instance) => Place { source: instance.source, home: Home::Primary(instance.entity) },
+                _ => membership.place,
+            };
+            let collection = membership.collection;
+            for (sql, place) in [(&collection.order, membership.place), (&collection.target_order, target)] {
+                for (term, descending) in sql.iter().flat_map(|sql| fragment::order_terms(sql)) {
+                    let place = self
+                        .entity_of(place.source)
+                        .map_or(place, |entity| Place { home: self.home_of(entity, term), ..place });
+                    order.push((self.fragment(place, term), Direction { descending, nulls_first: None }));
+                }
+            }
+        }
+        order
+    }
+}
+
+struct Selected<'m> {
+    /// The column's heading.
+    name: String,
+    alias: Option<String>,
+    operand: Operand<'m>,
+    span: Span,
+}

@@ -1,0 +1,5 @@
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    hibernaut::cli::run(|_, _, _| Ok(()))
+}

@@ -1,0 +1,72 @@
+//! Entities and their place in a class hierarchy.
+
+use super::{Basic, Filter, Meta, Property, Role, Selectable, Table};
+use crate::diagnostic::Location;
+
+/// An entity's position in its model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct EntityId(pub usize);
+
+#[derive(Debug, Clone)]
+pub struct Entity {
+    /// Hibernate's entity name: the class's full name, unless the mapping gives another.
+    pub full_name: String,
+    /// The shortest name that HQL takes for it.
+    pub name: String,
+    pub class: Option<String>,
+    pub parent: Option<EntityId>,
+    pub children: Vec<EntityId>,
+    pub inheritance: Inheritance,
+    pub is_abstract: bool,
+    /// Left out of a query for a supertype that is not mapped, such as `Object`.
+    pub explicit_polymorphism: bool,
+    /// The table of its own properties. A single-table subclass repeats its parent's.
+    pub table: Table,
+    pub secondary_tables: Vec<SecondaryTable>,
+    /// Only those that it declares, the id among them.
+    pub properties: Vec<Property>,
+    /// On the root of a hierarchy that has one.
+    pub discriminator: Option<Basic>,
+    pub discriminator_value: DiscriminatorValue,
+    /// Even a query for the root leaves out rows whose discriminator no class claims.
+    pub forces_discriminator: bool,
+    /// SQL that hides rows of the root's table.
+    pub restriction: Option<String>,
+    pub filters: Vec<Filter>,
+    pub meta: Vec<Meta>,
+    pub location: Location,
+}
+
+/// How an entity's rows relate to its parent's.
+#[derive(Debug, Clone)]
+pub enum Inheritance {
+    Root,
+    SingleTable,
+    Joined {
+        key: Vec<Selectable>,
+    },
+    /// Its table repeats every inherited column.
+    Union,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum DiscriminatorValue {
+    Is(String),
+    Null,
+    /// Any value that no other class claims.
+    Other,
+}
+
+#[derive(Debug, Clone)]
+pub struct SecondaryTable {
+    pub table: Table,
+    pub key: Vec<Selectable>,
+    /// An entity may have no row in it.
+    pub optional: bool,
+}
+
+impl Entity {
+    pub fn declared_id(&self) -> Option<&Property> {
+        self.properties.iter().find(|property| property.role == Role::Id)
+    }
+}

@@ -1,0 +1,164 @@
+//! One model of entities, properties and tables, whichever reader built it.
+
+mod describe;
+mod entity;
+mod property;
+mod relational;
+mod types;
+
+use std::collections::HashMap;
+use std::iter::successors;
+use std::ops::Index;
+
+pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
+pub use property::{
+    Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
+};
+pub use relational::{Column, Identifier, Selectable, Table};
+pub use types::{Kind, Storage, Type};
+
+use crate::diagnostic::Location;
+
+/// The major version of Hibernate whose behaviour is followed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Generation(pub u8);
+
+impl Generation {
+    pub const NEWEST: Self = Self(7);
+
+    pub fn since(self, major: u8) -> bool {
+        self.0 >= major
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Model {
+    pub entities: Vec<Entity>,
+    /// Every name that a query may use: full names, short names and imports.
+    pub names: HashMap<String, EntityId>,
+    pub queries: Vec<NamedQuery>,
+    pub filters: Vec<FilterDefinition>,
+}
+
+#[derive(Debug, Clone)]
+pub struct NamedQuery {
+    pub name: String,
+    pub text: String,
+    /// SQL rather than HQL.
+    pub native: bool,
+    pub location: Location,
+}
+
+#[derive(Debug, Clone)]
+pub struct FilterDefinition {
+    pub name: String,
+    pub condition: Option<String>,
+    /// Names and type names.
+    pub parameters: Vec<(String, String)>,
+}
+
+/// How the classes under one root share tables.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Strategy {
+    /// Also an entity with no subclasses.
+    SingleTable,
+    Joined,
+    Union,
+}
+
+impl Index<EntityId> for Model {
+    type Output = Entity;
+
+    fn index(&self, id: EntityId) -> &Entity {
+        &self.entities[id.0]
+    }
+}
+
+impl Model {
+    pub fn ids(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.entities.len()).map(EntityId)
+    }
+
+    pub fn find(&self, name: &str) -> Option<EntityId> {
+        self.names.get(name).copied()
+    }
+
+    /// The entity, then its parent, and so on up.
+    pub fn lineage(&self, id: EntityId) -> impl Iterator<Item = EntityId> {
+        successors(Some(id), |id| self[*id].parent)
+    }
+
+    /// The entity and everything below it, parents first.
+    pub fn family(&self, id: EntityId) -> Vec<EntityId> {
+        let mut family = vec![id];
+        family.extend(self[id].children.iter().flat_map(|child| self.family(*child)));
+        family
+    }
+
+    pub fn root(&self, id: EntityId) -> EntityId {
+        self.lineage(id).last().unwrap_or(id)
+    }
+
+    pub fn is_a(&self, id: EntityId, ancestor: EntityId) -> bool {
+        self.lineage(id).any(|id| id == ancestor)
+    }
+
+    pub fn strategy(&self, id: EntityId) -> Strategy {
+        match self[self.root(id)].children.first().map(|child| &self[*child].inheritance) {
+            Some(Inheritance::Joined { .. }) => Strategy::Joined,
+            Some(Inheritance::Union) => Strategy::Union,
+            _ => Strategy::SingleTable,
+        }
+    }
+
+    /// The entity that brought in the table where this one keeps its own properties.
+    pub fn table_owner(&self, id: EntityId) -> EntityId {
+        self.lineage(id).find(|id| !matches!(self[*id].inheritance, Inheritance::SingleTable)).unwrap_or(id)
+    }
+
+    pub fn id_property(&self, id: EntityId) -> Option<&Property> {
+        self[self.root(id)].declared_id()
+    }
+
+    /// The columns that hold the id in the entity's own table.
+    pub fn key_columns(&self, id: EntityId) -> Vec<&Selectable> {
+        match &self[self.table_owner(id)].inheritance {
+            Inheritance::Joined { key } => key.iter().collect(),
+            _ => self.id_property(id).map(|id| id.mapping.columns()).unwrap_or_default(),
+        }
+    }
+
+    /// Inherited properties, then its own, each with the entity that declares it.
+    pub fn properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
+        let lineage: Vec<EntityId> = self.lineage(id).collect();
+        lineage.into_iter().rev().flat_map(|owner| self.declared(owner))
+    }
+
+    /// The properties that only subclasses have.
+    pub fn subclass_properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
+        self.family(id).into_iter().skip(1).flat_map(|owner| self.declared(owner))
+    }
+
+    fn declared(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
+        self[id].properties.iter().map(move |property| (id, property))
+    }
+
+    /// The property at a dotted path that stays within the entity, as `property-ref` spells it.
+    pub fn property_at(&self, id: EntityId, path: &str) -> Option<&Property> {
+        fn pick<'m>(among: impl Iterator<Item = &'m Property>, name: &str) -> Option<&'m Property> {
+            among.flat_map(|property| [vec![property], property.flattened()].concat()).find(|p| p.name == name)
+        }
+        let mut names = path.split('.');
+        let all = self.properties(id).chain(self.subclass_properties(id)).map(|(_, property)| property);
+        let first = pick(all, names.next()?)?;
+        names.try_fold(first, |owner, name| pick(owner.mapping.members().iter(), name))
+    }
+
+    /// What a key that points at `target` matches there: the referenced property, or else the id.
+    pub fn referenced(&self, target: EntityId, property: Option<&str>) -> Option<&Property> {
+        match property {
+            Some(path) => self.property_at(target, path),
+            None => self.id_property(target),
+        }
+    }
+}

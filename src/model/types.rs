@@ -1,0 +1,171 @@
+//! Hibernate's basic types, reduced to what decides how a value is compared, bound and read.
+
+/// A family of values.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// Not told by the mapping: values are read as the database types them.
+    #[default]
+    Unknown,
+    Boolean,
+    Integer,
+    Long,
+    BigInteger,
+    Decimal,
+    Float,
+    Double,
+    Text,
+    Date,
+    Time,
+    Timestamp,
+    /// A point in time, shown in UTC.
+    Instant,
+    /// A point in time, shown with its offset.
+    OffsetTimestamp,
+    Uuid,
+    Binary,
+}
+
+impl Kind {
+    /// The family of a Hibernate type's name or of a Java class.
+    pub fn named(name: &str) -> Option<Self> {
+        Type::named(name).map(|ty| ty.kind)
+    }
+
+    pub fn is_integral(self) -> bool {
+        matches!(self, Self::Integer | Self::Long | Self::BigInteger)
+    }
+
+    pub fn is_numeric(self) -> bool {
+        self.numeric_rank().is_some()
+    }
+
+    pub fn is_temporal(self) -> bool {
+        matches!(self, Self::Date | Self::Time) || self.has_date_and_time()
+    }
+
+    pub fn has_date_and_time(self) -> bool {
+        self == Self::Timestamp || self.is_zoned()
+    }
+
+    pub fn is_zoned(self) -> bool {
+        matches!(self, Self::Instant | Self::OffsetTimestamp)
+    }
+
+    /// Arithmetic gives the kind of the higher rank.
+    pub fn numeric_rank(self) -> Option<usize> {
+        [Self::Integer, Self::Long, Self::BigInteger, Self::Decimal, Self::Float, Self::Double]
+            .iter()
+            .position(|kind| *kind == self)
+    }
+
+    /// The name that a Java developer knows it by.
+    pub fn java_name(self) -> &'static str {
+        match self {
+            Self::Unknown => "Object",
+            Self::Boolean => "Boolean",
+            Self::Integer => "Integer",
+            Self::Long => "Long",
+            Self::BigInteger => "BigInteger",
+            Self::Decimal => "BigDecimal",
+            Self::Float => "Float",
+            Self::Double => "Double",
+            Self::Text => "String",
+            Self::Date => "Date",
+            Self::Time => "Time",
+            Self::Timestamp => "Timestamp",
+            Self::Instant => "Instant",
+            Self::OffsetTimestamp => "OffsetDateTime",
+            Self::Uuid => "UUID",
+            Self::Binary => "byte[]",
+        }
+    }
+}
+
+/// How a column holds a value, where that is not the database's own way.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    Native,
+    YesNo,
+    TrueFalse,
+    OneZero,
+    /// A UUID as 36 characters.
+    Characters,
+    /// A UUID as 16 bytes.
+    Bytes,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Type {
+    pub kind: Kind,
+    pub storage: Storage,
+    /// A decimal's digits after the point, where known.
+    pub scale: Option<u32>,
+}
+
+impl From<Kind> for Type {
+    fn from(kind: Kind) -> Self {
+        Self { kind, ..Self::default() }
+    }
+}
+
+impl Type {
+    /// Takes every spelling in use: `big_decimal`, `java.math.BigDecimal`, `org.hibernate.type.BigDecimalType`.
+    pub fn named(name: &str) -> Option<Self> {
+        let simple = match name.rsplit_once('.') {
+            Some((package, class)) if package.starts_with("org.hibernate.type") => {
+                class.trim_end_matches("Type").trim_end_matches("Converter")
+            }
+            Some((package, class)) if package.starts_with("java.") => class,
+            Some(_) => return None,
+            None => name.trim_start_matches("imm_"),
+        };
+        let stored = |kind, storage| Some(Self { kind, storage, scale: None });
+        let kind = match simple.replace(['_', '-'], "").to_ascii_lowercase().as_str() {
+            "yesno" => return stored(Kind::Boolean, Storage::YesNo),
+            "truefalse" => return stored(Kind::Boolean, Storage::TrueFalse),
+            "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),
+            "uuidchar" => return stored(Kind::Uuid, Storage::Characters),
+            "uuidbinary" => return stored(Kind::Uuid, Storage::Bytes),
+            "boolean" => Kind::Boolean,
+            "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
+            "long" | "duration" => Kind::Long,
+            "biginteger" => Kind::BigInteger,
+            "bigdecimal" => Kind::Decimal,
+            "float" => Kind::Float,
+            "double" => Kind::Double,
+            "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char" | "character" | "ncharacter"
+            | "characters" | "wrappercharacters" | "char[]" | "character[]" | "clob" | "nclob" | "materializedclob"
+            | "materializednclob" | "locale" | "currency" | "timezone" | "class" | "url" | "zoneid" | "zoneoffset" => {
+                Kind::Text
+            }
+            "date" if name == "java.util.Date" => Kind::Timestamp,
+            "date" | "localdate" | "calendardate" => Kind::Date,
+            "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
+            "timestamp" | "dbtimestamp" | "localdatetime" | "calendar" | "gregoriancalendar" => Kind::Timestamp,
+            "instant" => Kind::Instant,
+            "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
+            "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
+            "binary" | "wrapperbinary" | "byte[]" | "image" | "blob" | "materializedblob" | "serializable"
+            | "rowversion" => Kind::Binary,
+            _ => return None,
+        };
+        Some(kind.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_names_the_same_type() {
+        for name in ["big_decimal", "java.math.BigDecimal", "org.hibernate.type.BigDecimalType", "BigDecimal"] {
+            assert_eq!(Kind::named(name), Some(Kind::Decimal), "{name}");
+        }
+        assert_eq!(Kind::named("java.util.Date"), Some(Kind::Timestamp));
+        assert_eq!(Kind::named("java.sql.Date"), Some(Kind::Date));
+        assert_eq!(Type::named("org.hibernate.type.YesNoConverter").map(|ty| ty.storage), Some(Storage::YesNo));
+        assert_eq!(Kind::named("com.shop.Currency"), None);
+    }
+}

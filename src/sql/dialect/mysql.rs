@@ -1,0 +1,47 @@
+//! MySQL and MariaDB.
+
+use super::{Dialect, Qualifier};
+use crate::model::Kind;
+
+pub static MYSQL: Dialect = Dialect {
+    name: "MySQL",
+    known_as: &["mysql", "mariadb"],
+    quote: '`',
+    folds_names: false,
+    qualifier: Qualifier::Catalog,
+    numbers_marks: false,
+    backslash_escapes: true,
+    has_typed_literals: true,
+    utc_suffix: "",
+    bytes_literal: ("x'", "'"),
+    has_null_ordering: false,
+    has_quantifiers: true,
+    has_limit_in_row_subquery: false,
+    types_unions_pairwise: false,
+    no_limit: Some("18446744073709551615"),
+    has_full_join: false,
+    casts: |kind| match kind {
+        Kind::Text | Kind::Unknown | Kind::Uuid => "char",
+        Kind::Boolean => "(#0 <> 0)",
+        Kind::Integer | Kind::Long => "signed",
+        Kind::BigInteger => "decimal(38, 0)",
+        Kind::Decimal => "decimal(38, 2)",
+        Kind::Float | Kind::Double => "double",
+        Kind::Date => "date",
+        Kind::Time => "time",
+        Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "datetime(6)",
+        Kind::Binary => "binary",
+    },
+    functions: &[
+        ("concat", None, "concat($*)"),
+        ("length", Some(1), "char_length($0)"),
+        ("locate_loosely", Some(3), "locate($*)"),
+        ("week", Some(1), "weekofyear($0)"),
+        ("not_distinct", Some(2), "(#0 <=> #1)"),
+        ("unescaped_pattern", Some(1), "replace($0, '\\\\', '\\\\\\\\')"),
+        ("round_float", Some(2), "round($*)"),
+        ("truncate", Some(1), "truncate($0, 0)"),
+        ("precise", Some(1), "#0 * 1e0"),
+        ("count_distinct_rows", None, "count(distinct $*)"),
+    ],
+};

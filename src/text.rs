@@ -1,0 +1,109 @@
+//! Text from outside: decoding files, and making any string safe and measurable on a terminal.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+/// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as Windows-1252.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [first, 0, ..] if *first != 0 => UTF_16LE,
+        [0, second, ..] if *second != 0 => UTF_16BE,
+        _ => declared_encoding(bytes).unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }),
+    };
+    encoding.decode(bytes).0.into_owned()
+}
+
+/// The encoding that an XML declaration names. Unicode ones are told by the bytes, as editors often leave them stale.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    (![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)).then_some(encoding)
+}
+
+/// Turns CRLF and CR into LF.
+pub fn unix_lines(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Replaces whatever a terminal would obey with a visible mark, one character for one.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if text.chars().all(|c| visible(c) == c) { Cow::Borrowed(text) } else { text.chars().map(visible).collect() }
+}
+
+fn visible(c: char) -> char {
+    match c {
+        '\n' => '↵',
+        '\t' => '→',
+        '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(c)).unwrap_or('�'),
+        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '�',
+        _ => c,
+    }
+}
+
+/// In terminal cells.
+pub fn width(text: &str) -> usize {
+    text.width()
+}
+
+/// The printable start of `text` that fits in `cells`, with a mark if it was cut. Reads no more than it shows.
+pub fn clip(text: &str, cells: usize) -> String {
+    let mut shown = String::new();
+    let (mut used, mut before_mark) = (0, 0);
+    for grapheme in text.graphemes(true) {
+        let grapheme = printable(grapheme);
+        used += width(&grapheme);
+        if used > cells {
+            shown.truncate(before_mark);
+            shown.extend((cells > 0).then_some('…'));
+            break;
+        }
+        shown.push_str(&grapheme);
+        if used < cells {
+            before_mark = shown.len();
+        }
+    }
+    shown
+}
+
+/// "1 row", "2 rows".
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// What follows the last dot of a Java name.
+pub fn simple_name(qualified: &str) -> &str {
+    qualified.rsplit('.').next().unwrap_or(qualified)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decodes_what_editors_save() {
+        let utf16: Vec<u8> = "<ø/>".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(decode(&utf16), "<ø/>");
+        assert_eq!(decode(&[&[0xff, 0xfe], &utf16[..]].concat()), "<ø/>");
+        assert_eq!(decode(b"\xef\xbb\xbfa"), "a");
+        assert_eq!(decode(b"Troms\xf8"), "Tromsø");
+        assert!(decode(b"<?xml version='1.0' encoding='KOI8-R'?>\xc4").ends_with('д'));
+    }
+
+    #[test]
+    fn clips_by_cells_and_marks_the_cut() {
+        assert_eq!(clip("横浜港", 6), "横浜港");
+        assert_eq!(clip("横浜港", 5), "横浜…");
+        assert_eq!(clip("横浜港", 4), "横…");
+        assert_eq!(clip("ab", 1), "…");
+        assert_eq!(clip("ab", 0), "");
+    }
+
+    #[test]
+    fn control_characters_become_marks() {
+        assert_eq!(printable("a\x1b[2J\r\n\u{9b}"), "a␛[2J␍↵�");
+    }
+}

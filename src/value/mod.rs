@@ -1,0 +1,75 @@
+//! Single values, and their passage between users, Java's types and columns.
+
+mod convert;
+mod temporal;
+
+use std::fmt;
+
+pub use temporal::Moment;
+
+/// Dates and times travel as text: ISO 8601 toward users, with a space for the `T` toward databases.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value {
+    Null,
+    Boolean(bool),
+    Integer(i64),
+    /// Exact digits, in a form that JSON takes.
+    Decimal(String),
+    Float(f64),
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl Value {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// Reads digits exactly, if that is what `text` is.
+    pub fn exact_number(text: &str) -> Option<Self> {
+        if let Ok(integer) = text.parse() {
+            return Some(Self::Integer(integer));
+        }
+        let (sign, digits) = text.strip_prefix('-').map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+        (all_digits && whole.len() + fraction.len() > 0).then(|| {
+            let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
+            Self::Decimal(format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
+        })
+    }
+
+    pub fn is_null(&self) -> bool {
+        *self == Self::Null
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Decimal(_) | Self::Float(_))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("null"),
+            Self::Boolean(boolean) => boolean.fmt(f),
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Decimal(text) | Self::Text(text) => f.write_str(text),
+            Self::Float(float) if float.is_infinite() => {
+                f.write_str(if *float > 0.0 { "Infinity" } else { "-Infinity" })
+            }
+            // The debug form keeps the `.0`, and uses an exponent in place of hundreds of zeros.
+            Self::Float(float) => write!(f, "{float:?}"),
+            Self::Bytes(bytes) => write!(f, "0x{}", hex(bytes)),
+        }
+    }
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+    bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+}
+
+pub fn from_hex(digits: &str) -> Option<Vec<u8>> {
+    (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok()).collect()
+}

@@ -1,0 +1,76 @@
+//! Dates and times in the spellings of users and of three databases.
+
+use jiff::civil::{Date, DateTime, Time};
+use jiff::fmt::temporal::Pieces;
+use jiff::tz::{Offset, TimeZone};
+use jiff::{Timestamp, Zoned};
+
+use crate::model::Kind;
+
+/// A date and time, with an offset if it came with one.
+pub struct Moment {
+    civil: DateTime,
+    offset: Option<Offset>,
+}
+
+impl Moment {
+    /// Takes a date, a time, or both.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        if text.as_bytes().get(2) == Some(&b':') {
+            let time: Time = text.parse().ok()?;
+            return Some(Self { civil: Date::constant(1970, 1, 1).to_datetime(time), offset: None });
+        }
+        // ISO 8601 also allows `20240501`, which here is more likely a number.
+        let pieces = Pieces::parse(text).ok().filter(|_| text.contains('-'))?;
+        let civil = pieces.date().to_datetime(pieces.time().unwrap_or_default());
+        Some(Self { civil, offset: pieces.to_numeric_offset() })
+    }
+
+    /// As Java's SQLite driver stores dates, to be read in the local zone.
+    pub fn from_epoch_millis(millis: i64) -> Option<Self> {
+        let zoned = Timestamp::from_millisecond(millis).ok()?.to_zoned(TimeZone::system());
+        Some(Self { civil: zoned.datetime(), offset: Some(zoned.offset()) })
+    }
+
+    pub fn is_midnight(&self) -> bool {
+        self.civil.time() == Time::midnight()
+    }
+
+    /// Without an offset, the moment is taken to be in `zone`.
+    fn zoned(&self, zone: TimeZone) -> Option<Zoned> {
+        self.civil.to_zoned(self.offset.map_or(zone, TimeZone::fixed)).ok()
+    }
+
+    fn local(&self) -> Option<DateTime> {
+        match self.offset {
+            Some(_) => Some(self.zoned(TimeZone::UTC)?.with_time_zone(TimeZone::system()).datetime()),
+            None => Some(self.civil),
+        }
+    }
+
+    /// As users see a value of this kind.
+    pub fn shown(&self, kind: Kind) -> Option<String> {
+        Some(match (kind, self.offset) {
+            (Kind::Date, _) => self.local()?.date().to_string(),
+            (Kind::Time, _) => self.civil.time().to_string(),
+            (Kind::Instant, _) => self.zoned(TimeZone::UTC)?.timestamp().to_string(),
+            (Kind::OffsetTimestamp, Some(Offset::UTC)) => format!("{}Z", self.civil),
+            (Kind::OffsetTimestamp, Some(offset)) => {
+                self.zoned(TimeZone::UTC)?.timestamp().display_with_offset(offset).to_string()
+            }
+            _ => self.local()?.to_string(),
+        })
+    }
+
+    /// As a database takes a value of this kind. Points in time are in UTC.
+    pub fn stored(&self, kind: Kind) -> Option<String> {
+        let text = match kind {
+            Kind::Instant | Kind::OffsetTimestamp => {
+                self.zoned(TimeZone::system())?.with_time_zone(TimeZone::UTC).datetime().to_string()
+            }
+            _ => self.shown(kind)?,
+        };
+        Some(text.replace('T', " "))
+    }
+}
