@@ -2,6 +2,7 @@
 
 #![doc(hidden)]
 
+pub mod atomic;
 pub mod cli;
 pub mod db;
 pub mod demo;
@@ -16,5 +17,9 @@ pub mod query;
 pub mod secret;
 pub mod sql;
 pub mod text;
+pub mod tui;
 pub mod value;
 pub mod workspace;
+
+/// For threads that compile or write queries: ample for the deepest that the parser lets through, even unoptimised.
+pub const STACK_SIZE: usize = 64 << 20;

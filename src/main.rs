@@ -1,5 +1,11 @@
+//! Joins the two fronts, which do not know each other.
+
 use std::process::ExitCode;
+use std::thread;
+
+use hibernaut::{STACK_SIZE, cli, tui};
 
 fn main() -> ExitCode {
-    hibernaut::cli::run(|_, _, _| Ok(()))
+    let main = thread::Builder::new().stack_size(STACK_SIZE).spawn(|| cli::run(tui::run));
+    main.ok().and_then(|main| main.join().ok()).unwrap_or(ExitCode::FAILURE)
 }

@@ -64,7 +64,12 @@ impl Compiler<'_> {
                 .extend(["from", "select"].map(|keyword| Candidate::new(keyword, String::new(), Category::Keyword)));
         }
         let mut seen = std::collections::HashSet::new();
-        candidates.retain(|candidate| seen.insert(candidate.label.clone()));
+        // The language's own words are many, and would match almost any letters taken loosely.
+        let is_likely = |candidate: &Candidate| {
+            !matches!(candidate.category, Category::Keyword | Category::Function)
+                || candidate.label.starts_with(&typed.to_lowercase())
+        };
+        candidates.retain(|candidate| is_likely(candidate) && seen.insert(candidate.label.clone()));
         let candidates = fuzzy::rank(typed, candidates, |candidate| &candidate.label);
         Completion { replaces: Span::new(start, cursor), candidates }
     }

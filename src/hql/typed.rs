@@ -194,6 +194,14 @@ impl<'m> Expr<'m> {
         }
     }
 
+    /// Whether any part of it, outside its subqueries, comes from this source.
+    pub fn reads(&self, source: SourceId) -> bool {
+        match &self.node {
+            Node::Apply(_, operands) => operands.iter().any(|operand| operand.reads(source)),
+            _ => self.source() == Some(source),
+        }
+    }
+
     /// The source whose row gives this value, if it comes straight from one.
     pub fn source(&self) -> Option<SourceId> {
         match self.node {

@@ -6,7 +6,11 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use crate::model::{CollectionKind, EntityId, Model};
+use crate::text::counted;
 use crate::value::Value;
+
+/// More characters than a terminal has columns.
+const PREVIEW: usize = 1000;
 
 pub type Members = Vec<(Arc<str>, Cell)>;
 
@@ -86,6 +90,21 @@ impl Cell {
                 format!("[{}]", listed(elements.in_order().into_iter().map(entry).collect()))
             }
         }
+    }
+
+    /// A summary that is quick to make however large the cell is, for places that show only its start.
+    pub fn preview(&self, model: &Model) -> String {
+        match self {
+            Self::Value(Value::Text(text)) => text.chars().take(PREVIEW).collect(),
+            Self::Value(Value::Bytes(bytes)) => Value::Bytes(bytes.iter().copied().take(PREVIEW).collect()).to_string(),
+            Self::Collection(elements) => counted(elements.entries.len(), "element", "elements"),
+            _ => self.summary(model),
+        }
+    }
+
+    /// A value as it is, and anything else as JSON.
+    pub fn full_text(&self, model: &Model) -> String {
+        if let Self::Value(value) = self { value.to_string() } else { self.to_json(model) }
     }
 
     pub fn to_json(&self, model: &Model) -> String {

@@ -73,6 +73,14 @@ fn collect(shape: &Shape, path: &mut Vec<Arc<str>>, parts: &mut Vec<Part>) {
 }
 
 impl GridColumn {
+    /// The name of the property that it shows, if it shows one.
+    pub fn property(&self) -> Option<&str> {
+        match &self.part {
+            Part::Member(path) => path.last().map(|name| &**name),
+            Part::Class => None,
+        }
+    }
+
     /// None where the row's class has no such property.
     pub fn of<'r>(&self, row: &'r [Cell], model: &Model) -> Option<Cow<'r, Cell>> {
         match (&self.part, row.get(self.item)?) {

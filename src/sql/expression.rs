@@ -50,7 +50,8 @@ impl Writer<'_> {
             | Operator::Row
             | Operator::Aggregate { .. }
             | Operator::Cast(_)
-            | Operator::Exists => Precedence::Term,
+            | Operator::Exists
+            | Operator::Unguarded => Precedence::Term,
             _ => Precedence::Comparison,
         }
     }
@@ -126,6 +127,7 @@ impl Writer<'_> {
             (Operator::And, _) => self.chain(operands, " and ", Precedence::And),
             (Operator::Or, _) => self.chain(operands, " or ", Precedence::And),
             (Operator::Not, _) => self.template("not #0", operands),
+            (Operator::Unguarded, _) => self.template("$0", operands),
             (Operator::Negate, _) => self.template("-#0", operands),
             (Operator::Compare(comparison), _) => self.infix(operands, &[&format!(" {} ", comparison.symbol())]),
             (Operator::Between { negated }, _) => self.infix(operands, &[&not(negated, "between"), " and "]),

@@ -37,7 +37,7 @@ fn is_blank(token: &str) -> bool {
     token.starts_with(char::is_whitespace) || token.starts_with("--") || token.starts_with("/*")
 }
 
-fn tokens(sql: &str) -> Vec<&str> {
+pub fn tokens(sql: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     let mut rest = sql;
     while let Some(first) = rest.chars().next() {

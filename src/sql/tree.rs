@@ -152,6 +152,8 @@ pub enum Operator {
         distinct: bool,
     },
     Cast(Kind),
+    /// Its operand as it is, with no parentheses even where they are needed.
+    Unguarded,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -185,6 +187,17 @@ impl Operator {
 }
 
 impl Comparison {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Greater => Self::LessOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+        }
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Equal => "=",

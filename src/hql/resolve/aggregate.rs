@@ -29,7 +29,9 @@ impl<'m> Resolver<'m, '_> {
         self.scope.aggregating = was_aggregating;
         let allows_aggregates = matches!(self.scope.clause, Clause::Select | Clause::Having | Clause::Order);
         match argument {
-            Some((Operand::Each(collection, part), argument)) if !allows_aggregates => {
+            Some((Operand::Each(collection, part), argument))
+                if !allows_aggregates || self.generation.since(6) && function != "count" =>
+            {
                 self.aggregate_each(function, &collection, part, argument.span)
             }
             _ if was_aggregating => self.error(span, "an aggregate cannot stand inside another".to_owned()),

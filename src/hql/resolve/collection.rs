@@ -1,9 +1,10 @@
 //! Collections inside expressions: `size`, `elements`, `index`, `[…]` and their like.
 
+use super::join::Route;
 use super::operand::{Attribute, Membership, Operand, Part, Sort};
-use super::{Binding, Resolver};
+use super::{Binding, Clause, Resolver};
 use crate::diagnostic::Span;
-use crate::hql::syntax::{self, Form};
+use crate::hql::syntax::{self, Call, Form};
 use crate::hql::typed::{Expr, Node, Query};
 use crate::model::{Kind, Mapping};
 use crate::sql::{Comparison, JoinKind, Operator};
@@ -64,26 +65,46 @@ impl<'m> Resolver<'m, '_> {
         binding.value
     }
 
-    /// A subquery over the table that holds the collection. As in Hibernate, the target's own restrictions are left out.
+    /// A subquery over the table that holds the collection. A many-to-many's target is not joined.
     pub(super) fn each(&mut self, collection: &Attribute<'m>, part: Part, span: Span) -> Operand<'m> {
         let (query, sort) = self.nested(|resolver| {
-            let binding = resolver.join_collection_table(collection, None, JoinKind::Inner, span)?;
+            let binding = resolver.collection_table(collection, span)?;
             let selected = resolver.part(binding, part, span);
             resolver.select_flat(selected, span)
         });
         sort.map_or(Operand::Invalid, |sort| Operand::Subquery(Box::new(query), sort))
     }
 
-    /// A subquery over the elements as a join would find them.
-    pub(super) fn members(&mut self, path: &syntax::Expr) -> Option<(Query<'m>, Sort<'m>)> {
-        // From Hibernate 6 on, joins on the way to the collection are the outer query's, and drop its rows.
-        let outside = if self.generation.since(6) { Some(self.collection(path)?) } else { None };
+    /// A subquery over a collection as a join would find it. Joins on the way to the collection drop the outer query's
+    /// rows, unless they go `inside`.
+    pub(super) fn members(&mut self, path: &syntax::Expr, part: Part, inside: bool) -> Option<(Query<'m>, Sort<'m>)> {
+        let outside = if inside { None } else { Some(self.collection(path)?) };
         let (query, sort) = self.nested(|resolver| {
             let collection = outside.or_else(|| resolver.collection(path))?;
             let binding = resolver.join_collection(&collection, None, JoinKind::Inner, false, path.span)?;
-            resolver.select_flat(binding.value, path.span)
+            let selected = resolver.part(binding, part, path.span);
+            resolver.select_flat(selected, path.span)
         });
         Some((query, sort?))
+    }
+
+    /// What follows `in`, `exists`, `any` or `all`. Hibernate 6 made `elements(…)` there a subquery like any other.
+    pub(super) fn rows_operand(&mut self, rows: &syntax::Expr) -> Operand<'m> {
+        let Form::Call(Call { name, arguments, .. }) = &rows.form else { return self.operand(rows) };
+        let (part, path) = match (name.text.to_lowercase().as_str(), arguments.as_slice()) {
+            ("elements", [path]) if self.generation.since(6) => (Part::Element, path),
+            ("indices", [path]) if self.generation.since(6) => (Part::Index, path),
+            _ => return self.operand(rows),
+        };
+        self.members(path, part, true)
+            .map_or(Operand::Invalid, |(query, sort)| Operand::Subquery(Box::new(query), sort))
+    }
+
+    /// From Hibernate 5 on, a one-to-many's table comes with its class's `where`, though not with its discriminator.
+    fn collection_table(&mut self, collection: &Attribute<'m>, span: Span) -> Option<Binding<'m>> {
+        let binding = self.join_collection_table(collection, None, JoinKind::Inner, span)?;
+        self.restrict(binding.source, Route::CollectionTable);
+        Some(binding)
     }
 
     pub(super) fn select_flat(&mut self, operand: Operand<'m>, span: Span) -> Option<Sort<'m>> {
@@ -104,8 +125,15 @@ impl<'m> Resolver<'m, '_> {
             let part = if function.ends_with("index") { Part::Index } else { Part::Element };
             return self.aggregate_each(&function[..3], collection, part, span);
         }
-        let (mut query, _) =
-            self.nested(|resolver| resolver.join_collection_table(collection, None, JoinKind::Inner, span));
+        // Hibernate 3 makes a selected size an aggregate over a join, which leaves out the empty collections.
+        if !self.generation.since(5) && self.scope.clause == Clause::Select && self.scope.may_aggregate {
+            let joined =
+                self.implicit_binding(collection, JoinKind::Inner, span).and_then(|binding| binding.membership);
+            let key = joined.and_then(|joined| Some(Node::Column(joined.place, joined.collection.key.first()?)));
+            let count = |key| super::aggregate::of("count", false, Expr::new(key, Kind::Unknown));
+            return key.map_or(Operand::Invalid, |key| Operand::Value(count(key)));
+        }
+        let (mut query, _) = self.nested(|resolver| resolver.collection_table(collection, span));
         let count =
             Expr::apply(Operator::Aggregate { name: "count".to_owned(), distinct: false }, Vec::new(), Kind::Long);
         query.columns = vec![(count, None)];

@@ -243,13 +243,8 @@ pub fn compare_flat<'m>(left: Flat<'m>, comparison: Comparison, right: Flat<'m>)
         let [left, right] = comparable([left.into_expr(), right.into_expr()]);
         return left.compare(comparison, right);
     }
-    let is_class = matches!(left.sort, Sort::Class(_));
-    let pairs = left.parts.into_iter().zip(right.parts).map(|pair| match comparable(pair.into()) {
-        [class, label] | [label, class] if is_class && label.node == Node::Literal(Value::Null) => {
-            class.null_test(comparison == Comparison::NotEqual)
-        }
-        [left, right] => left.compare(comparison, right),
-    });
+    let pairs = left.parts.into_iter().zip(right.parts).map(|pair| comparable(pair.into()));
+    let pairs = pairs.map(|[left, right]| left.compare(comparison, right));
     if comparison == Comparison::Equal { Expr::all(pairs) } else { Expr::any(pairs) }
 }
 

@@ -96,7 +96,7 @@ impl<'m> Resolver<'m, '_> {
         let initial = simple_name(&self.model[entity].name).chars().take(1).collect();
         let kind = if item.kind == JoinKind::Inner && item.condition.is_none() { JoinKind::Cross } else { item.kind };
         let source = self.add_source(Rows::Entity(entity), initial, kind, item.target.span);
-        self.restrict(source, Route::Root);
+        self.restrict(source, if item.kind == JoinKind::Cross { Route::Root } else { Route::EntityJoin });
         Binding {
             is_root: item.kind == JoinKind::Cross,
             ..Binding::new(source, Operand::Entity(Instance { source, entity }))
@@ -165,6 +165,9 @@ impl<'m> Resolver<'m, '_> {
         if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
             return self.scope.query.filter.extend(conditions);
         }
+        // Hibernate 3 tests a many-to-many's index on the link table.
+        let is_about_link = !self.generation.since(5) && conditions.iter().any(|part| part.reads(binding.source));
+        let host = if is_about_link && !conditions.iter().any(|part| part.reads(host)) { binding.source } else { host };
         self.scope.joins.truncate(reusable);
         let mut before = position;
         for added in self.scope.query.sources.split_off(known) {

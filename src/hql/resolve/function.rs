@@ -137,7 +137,7 @@ impl<'m> Resolver<'m, '_> {
                 values = values.into_iter().map(as_text).collect();
             }
             ("coalesce", [only]) => return Operand::Value(only.clone()),
-            ("locate", [_, _, _]) if !self.generation.since(6) => name = "locate_loosely",
+            ("locate", [_, _, _]) if !self.generation.since(7) => name = "locate_loosely",
             ("second", _) if self.generation.since(6) => ty = Kind::Float.into(),
             ("floor" | "ceiling" | "round" | "truncate", [_]) => ty.scale = Some(0),
             ("round" | "truncate", [_, digits]) => {

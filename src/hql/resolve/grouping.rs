@@ -5,6 +5,7 @@ use super::operand::Operand;
 use crate::hql::syntax::{self, Form};
 use crate::hql::typed::{Expr, Node, SourceId};
 use crate::model::{Link, Mapping};
+use crate::sql::Direction;
 use crate::value::Value;
 
 /// The values that an expression takes from rows, outside its aggregates and outside what is `known`.
@@ -39,6 +40,18 @@ impl<'m> Resolver<'m, '_> {
             }
             operand => self.flatten(operand, key.span).map_or_else(Vec::new, |flat| flat.into_columns()),
         }
+    }
+
+    /// Up to Hibernate 5, the direction of a key with several columns is written once, after the last.
+    pub(super) fn order_by(&mut self, key: &syntax::Expr, direction: Direction) {
+        let parts = self.sort_key(key);
+        let undirected = if self.generation.since(6) { 0 } else { parts.len().saturating_sub(1) };
+        if undirected > 0 && direction.descending {
+            let message = "up to Hibernate 5, `desc` applies only to the last column of this".to_owned();
+            self.warn(key.span, message, "order by each of its properties");
+        }
+        let directions = std::iter::repeat_n(Direction::default(), undirected).chain(std::iter::repeat(direction));
+        self.scope.query.order.extend(parts.into_iter().zip(directions));
     }
 
     /// Whether rows that agree on `known` are all joined to one row of this source.

@@ -1,7 +1,7 @@
 //! Joining a to-one or a collection, and which of an entity's restrictions come along in each generation.
 
 use super::operand::{Attribute, Instance, Membership, Operand};
-use super::{Binding, MAX_SOURCES, Resolver};
+use super::{Binding, Clause, MAX_SOURCES, Resolver};
 use crate::diagnostic::Span;
 use crate::hql::typed::{Alias, Expr, Home, Place, Rows, Source, SourceId};
 use crate::model::{Collection, Element, EntityId, Link, Mapping, Selectable, ToOne};
@@ -11,8 +11,12 @@ use crate::sql::JoinKind;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     Root,
+    /// `join Entity e on …`.
+    EntityJoin,
     ToOne,
     Collection,
+    /// `size()` and its like.
+    CollectionTable,
 }
 
 impl<'m> Resolver<'m, '_> {
@@ -50,6 +54,8 @@ impl<'m> Resolver<'m, '_> {
         let (tests_class, applies_where) = match route {
             Route::Root => (true, true),
             Route::Collection => (self.generation.since(5), self.generation.since(5)),
+            Route::EntityJoin => (true, self.generation.since(6)),
+            Route::CollectionTable => (false, self.generation.since(5)),
             Route::ToOne => (false, self.generation.since(6)),
         };
         let root = self.model.root(entity);
@@ -70,9 +76,24 @@ impl<'m> Resolver<'m, '_> {
         kind: JoinKind,
         span: Span,
     ) -> Option<Binding<'m>> {
+        // From Hibernate 6 on, selecting an entity prepares outer joins to its many-to-ones. Later items of `select`
+        // that go through one keep it so, and any other use makes it an inner join.
+        let keeps_outer = self.scope.clause == Clause::Select && self.scope.is_mid_path;
         if let Some(known) = self.known_join(attribute) {
+            if !keeps_outer && self.scope.prepared.contains(&known.source) {
+                self.sources[known.source.0].kind = JoinKind::Inner;
+            }
             return Some(known);
         }
+        let is_prepared = keeps_outer
+            && self.generation.since(6)
+            && self.scope.selected.contains(&attribute.place.source)
+            && matches!(
+                attribute.mapping,
+                Mapping::ToOne(ToOne { link: Link::ForeignKey { may_dangle: false, .. }, .. })
+            );
+        self.scope.prepared.extend(is_prepared.then_some(SourceId(self.sources.len())));
+        let kind = if is_prepared { JoinKind::Left } else { kind };
         let binding = match attribute.mapping {
             Mapping::ToOne(to_one) => self.join_to_one(attribute, to_one, None, kind, span),
             _ => self.join_collection(attribute, None, kind, false, span)?,
@@ -118,6 +139,13 @@ impl<'m> Resolver<'m, '_> {
         self.sources[source.0].on = on;
         self.sources[source.0].decided_by = own;
         Instance { source, entity }
+    }
+
+    /// Whether a foreign key may point at a row that the target's `where` hides. One that is part of an id is trusted.
+    pub(super) fn may_be_hidden(&self, attribute: &Attribute<'m>, to_one: &ToOne) -> bool {
+        let is_in_id = |id: Attribute<'m>| attribute.columns.iter().all(|column| id.columns.contains(column));
+        self.model[self.model.root(to_one.target)].restriction.is_some()
+            && !self.id_of(attribute.place.source).is_some_and(is_in_id)
     }
 
     /// The owner's side of a to-one.

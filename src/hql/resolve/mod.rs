@@ -61,6 +61,13 @@ struct Scope<'m> {
     /// Type tests that `treat` adds to the predicate being resolved.
     treats: Vec<Expr<'m>>,
     aggregating: bool,
+    /// An aggregate among the items of `select` would make valid SQL.
+    may_aggregate: bool,
+    /// The entities among the items of `select` so far, and the outer joins that came of them.
+    selected: Vec<SourceId>,
+    prepared: Vec<SourceId>,
+    /// The join being made is for a dot, not for the end of a path.
+    is_mid_path: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -125,8 +132,7 @@ impl<'m, 't> Resolver<'m, 't> {
         self.scope.query.having = query.having.as_ref().map(|having| self.condition(having));
         self.scope.clause = Clause::Order;
         for (key, direction) in &query.order {
-            let parts = self.sort_key(key);
-            self.scope.query.order.extend(parts.into_iter().map(|part| (part, *direction)));
+            self.order_by(key, *direction);
         }
         self.scope.query.limit = query.limit.as_ref().map(|limit| self.row_count(limit));
         self.scope.query.offset = query.offset.as_ref().map(|offset| self.row_count(offset));

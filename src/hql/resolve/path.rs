@@ -194,7 +194,9 @@ impl<'m> Resolver<'m, '_> {
             Mapping::ToOne(to_one) => match self.within_key(&owner, to_one, &name.text) {
                 Some(attribute) => self.operand_of(attribute),
                 None => {
+                    self.scope.is_mid_path = true;
                     let target = self.implicit_join(&owner, via, span);
+                    self.scope.is_mid_path = false;
                     self.member(target, span, name, via)
                 }
             },
@@ -248,7 +250,7 @@ impl<'m> Resolver<'m, '_> {
         // A key that may match no row proves nothing, but Hibernate 3 trusts it all the same.
         let is_doubtful =
             matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. } | Link::OwnerId { constrained: false });
-        if is_doubtful && self.generation.since(5) {
+        if is_doubtful && self.generation.since(5) || self.generation.since(7) && self.may_be_hidden(owner, to_one) {
             None
         } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
             Some(key)

@@ -1,12 +1,12 @@
 //! Conditions.
 
-use super::Resolver;
 use super::compare::{Flat, Spanned, comparable, compare_flat, is_parameter, is_pliant};
-use super::operand::{Attribute, Operand, Part, Sort};
+use super::operand::{Attribute, Operand, Part};
+use super::{Clause, Resolver};
 use crate::diagnostic::Span;
 use crate::hql::syntax::{self, Form, Test};
 use crate::hql::typed::{Expr, Node, Query, Reading, Slot};
-use crate::model::{Kind, Link, Mapping, Storage, ToOne};
+use crate::model::{Generation, Kind, Link, Mapping, Storage, ToOne};
 use crate::sql::{Comparison, JoinKind, Operator, Quantifier};
 use crate::value::Value;
 
@@ -37,7 +37,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// A subquery, or the elements or indices of a collection.
     fn rows(&mut self, rows: &syntax::Expr) -> Option<Flat<'m>> {
-        match self.operand(rows) {
+        match self.rows_operand(rows) {
             operand @ (Operand::Subquery(..) | Operand::Each(..) | Operand::Invalid) => {
                 self.flatten(operand, rows.span)
             }
@@ -48,8 +48,31 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
+    /// Hibernate 3 joins a to-one wherever `select` mentions it, even in a condition.
+    fn joined_in_select(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
+        let joins = !self.generation.since(5) && self.scope.clause == Clause::Select;
+        match operand {
+            Operand::Attribute(attribute) if joins && matches!(attribute.mapping, Mapping::ToOne(_)) => {
+                self.implicit_join(&attribute, JoinKind::Inner, span)
+            }
+            other => other,
+        }
+    }
+
+    /// Up to Hibernate 5, `not` turns the comparison before `any` or `all` round, and leaves the quantifier as it is.
+    pub(super) fn negation(&mut self, condition: &syntax::Expr) -> Expr<'m> {
+        let resolved = self.condition(condition);
+        if self.generation.since(6) || !has_quantifier(&resolved) {
+            return resolved.negated_if(true);
+        }
+        let message = "up to Hibernate 5, `not` negates this comparison but not its `any` or `all`".to_owned();
+        self.warn(condition.span, message, "write it without `not`");
+        negated_in_place(resolved)
+    }
+
     fn spanned(&mut self, expr: &syntax::Expr) -> Spanned<'m> {
-        (self.operand(expr), expr.span)
+        let operand = self.operand(expr);
+        (self.joined_in_select(operand, expr.span), expr.span)
     }
 
     /// From Hibernate 6 on, a `treat` narrows only the predicate that it stands in.
@@ -72,7 +95,9 @@ impl<'m> Resolver<'m, '_> {
             Test::Compare(comparison, other) => self.comparison(subject, *comparison, other, span),
             Test::Quantified(comparison, quantifier, rows) => self.quantified(subject, *comparison, *quantifier, rows),
             Test::Null => self.is_null(subject, negated),
-            Test::Empty => Some(exists(self.members(subject)?.0).negated_if(!negated)),
+            Test::Empty => Some(
+                exists(self.members(subject, Part::Element, self.generation == Generation(5))?.0).negated_if(!negated),
+            ),
             Test::Truth(truth) => {
                 let operands = vec![self.condition(subject), Expr::literal(Value::Boolean(*truth), Kind::Boolean)];
                 Some(Expr::call("not_distinct", operands, Kind::Boolean).negated_if(negated))
@@ -101,7 +126,7 @@ impl<'m> Resolver<'m, '_> {
             Test::In(list) => self.in_list(subject, list, negated),
             Test::MemberOf(collection) => {
                 let value = self.spanned(subject);
-                let (query, sort) = self.members(collection)?;
+                let (query, sort) = self.members(collection, Part::Element, false)?;
                 self.in_rows(value, (Operand::Subquery(Box::new(query), sort), collection.span), negated)
             }
         }
@@ -144,7 +169,8 @@ impl<'m> Resolver<'m, '_> {
 
     /// A component or a composite key is null if all its columns are.
     fn is_null(&mut self, subject: &syntax::Expr, negated: bool) -> Option<Expr<'m>> {
-        let parts = match self.operand(subject) {
+        let operand = self.operand(subject);
+        let parts = match self.joined_in_select(operand, subject.span) {
             Operand::Value(Expr { node: Node::Parameter(slot), .. }) => {
                 vec![Expr::new(Node::Parameter(Slot { reading: Reading::Presence, ..slot }), Kind::Boolean)]
             }
@@ -199,7 +225,7 @@ impl<'m> Resolver<'m, '_> {
 
     fn in_list(&mut self, subject: &syntax::Expr, list: &[syntax::Expr], negated: bool) -> Option<Expr<'m>> {
         let value = self.spanned(subject);
-        let mut items: Vec<Spanned<'m>> = list.iter().map(|item| self.spanned(item)).collect();
+        let mut items: Vec<Spanned<'m>> = list.iter().map(|item| (self.rows_operand(item), item.span)).collect();
         match items.pop_if(|_| list.len() == 1) {
             Some((Operand::Attribute(collection), span)) if matches!(collection.mapping, Mapping::Collection(_)) => {
                 return self.in_rows(value, (Operand::Each(collection, Part::Element), span), negated);
@@ -219,9 +245,7 @@ impl<'m> Resolver<'m, '_> {
             adapted.push(self.adapt(item, &value));
         }
         let adapted: Vec<Flat<'m>> = adapted.into_iter().collect::<Option<_>>()?;
-        let has_null_label = matches!(value.sort, Sort::Class(_))
-            && adapted.iter().flat_map(|item| &item.parts).any(|p| p.node == Node::Literal(Value::Null));
-        if value.parts.len() > 1 || has_null_label {
+        if value.parts.len() > 1 {
             let alternatives = adapted.into_iter().map(|item| compare_flat(value.clone(), Comparison::Equal, item));
             return Some(Expr::any(alternatives).negated_if(negated));
         }
@@ -233,6 +257,24 @@ impl<'m> Resolver<'m, '_> {
         let rows = self.flatten(rows.0, rows.1)?;
         let value = self.adapt(value, &rows)?;
         Some(Expr::test(Operator::InQuery { negated }, vec![value.into_expr(), rows.into_expr()]))
+    }
+}
+
+fn has_quantifier(condition: &Expr<'_>) -> bool {
+    match &condition.node {
+        Node::Apply(Operator::And | Operator::Or, parts) => parts.iter().any(has_quantifier),
+        other => matches!(other, Node::Apply(Operator::Quantified(..), _)),
+    }
+}
+
+fn negated_in_place(condition: Expr<'_>) -> Expr<'_> {
+    match condition.node {
+        Node::Apply(Operator::And, parts) => Expr::any(parts.into_iter().map(negated_in_place)),
+        Node::Apply(Operator::Or, parts) => Expr::all(parts.into_iter().map(negated_in_place)),
+        Node::Apply(Operator::Quantified(comparison, quantifier), sides) => {
+            Expr::test(Operator::Quantified(comparison.opposite(), quantifier), sides)
+        }
+        _ => condition.negated_if(true),
     }
 }
 

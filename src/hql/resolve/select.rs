@@ -32,6 +32,7 @@ impl<'m> Resolver<'m, '_> {
     pub fn statement(&mut self, query: &syntax::Query) -> Output<'m> {
         self.from(&query.from);
         self.scope.clause = Clause::Select;
+        self.scope.may_aggregate = !query.group.is_empty() || query.items.len() == 1;
         let mut selected = Vec::new();
         if query.items.is_empty() {
             selected = self.default_items(query.span);
@@ -40,7 +41,6 @@ impl<'m> Resolver<'m, '_> {
         let mut columns = Vec::new();
         let mut entities = Vec::new();
         for Selected { name, alias, operand, span } in selected {
-            let operand = self.selectable(operand, span);
             entities.push(if let Operand::Entity(instance) = operand { Some(instance) } else { None });
             let shape = self.shape(operand.clone(), alias.as_deref(), span);
             self.scope.items.push((alias, operand));
@@ -54,12 +54,14 @@ impl<'m> Resolver<'m, '_> {
         Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order }
     }
 
-    /// With no `select`: the roots and, up to Hibernate 5, the entities that are joined but not fetched.
+    /// With no `select`: the roots and the entities that are joined but not fetched. Hibernate 6 returns a lone root alone.
     fn default_items(&self, span: Span) -> Vec<Selected<'m>> {
+        let with_joins =
+            !self.generation.since(6) || self.scope.bindings.iter().filter(|binding| binding.is_root).count() > 1;
         let selected = |binding: &Binding<'m>| {
             let Operand::Entity(instance) = binding.value else { return None };
             let name = binding.alias.clone().unwrap_or_else(|| self.model[instance.entity].name.clone());
-            let is_selected = binding.is_root || !self.generation.since(6) && binding.fetches.is_none();
+            let is_selected = binding.is_root || with_joins && binding.fetches.is_none();
             is_selected.then(|| Selected { name, alias: None, operand: binding.value.clone(), span })
         };
         self.scope.bindings.iter().filter_map(selected).collect()
@@ -75,7 +77,12 @@ impl<'m> Resolver<'m, '_> {
             let alias = alias.as_ref().map(|alias| alias.text.clone());
             let written = || expr.span.of(self.text).split_whitespace().collect::<Vec<_>>().join(" ");
             let name = alias.clone().unwrap_or_else(written);
-            selected.push(Selected { name, alias, operand: self.operand(expr), span: expr.span });
+            let operand = self.operand(expr);
+            let operand = self.selectable(operand, expr.span);
+            if let (Operand::Entity(instance), true) = (&operand, self.outer.is_empty()) {
+                self.scope.selected.push(instance.source);
+            }
+            selected.push(Selected { name, alias, operand, span: expr.span });
         }
     }
 
@@ -115,7 +122,6 @@ impl<'m> Resolver<'m, '_> {
             resolver.items(&query.items, &mut selected);
             let mut sorts = Vec::new();
             for Selected { alias, operand, span, .. } in selected {
-                let operand = resolver.selectable(operand, span);
                 sorts.push(resolver.select_flat(operand.clone(), span));
                 resolver.scope.items.push((alias, operand));
             }

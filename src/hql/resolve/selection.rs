@@ -36,7 +36,7 @@ impl<'m> Resolver<'m, '_> {
                 let part = |(position, part)| (usize::to_string(&position).into(), self.shape(part, None, span));
                 Shape::Component(parts.into_iter().enumerate().map(part).collect())
             }
-            Operand::Subquery(_, Sort::Entity(entity)) => {
+            Operand::Subquery(_, Sort::Entity(entity)) if !self.generation.since(6) => {
                 let id = self.flatten(operand, span).map_or_else(Expr::null, |flat| flat.into_expr());
                 self.looked_up(entity, id, None, span)
             }
@@ -145,7 +145,8 @@ impl<'m> Resolver<'m, '_> {
     fn reference_shape(&mut self, attribute: &Attribute<'m>, to_one: &ToOne, span: Span) -> Option<Shape> {
         let is_certain =
             matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. } | Link::OwnerId { constrained: true });
-        let held = self.key_attribute(attribute, to_one).filter(|_| is_certain);
+        let may_be_hidden = self.generation.since(6) && self.may_be_hidden(attribute, to_one);
+        let held = self.key_attribute(attribute, to_one).filter(|_| is_certain && !may_be_hidden);
         // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to join without end.
         if held.is_none() && self.sources.len() > super::MAX_SOURCES {
             return None;
@@ -155,7 +156,7 @@ impl<'m> Resolver<'m, '_> {
             let plain =
                 joined.filter(|source| self.sources[source.0].on.len() == self.sources[source.0].decided_by.len());
             let source =
-                plain.unwrap_or_else(|| self.link_to_one(attribute, to_one, None, JoinKind::Left, span).source);
+                plain.unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span).source);
             self.id_of(source)
         })?;
         Some(Shape::Reference { entity: to_one.target, id: Box::new(self.attribute_shape(&id, span)?) })

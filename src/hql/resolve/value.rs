@@ -8,7 +8,7 @@ use crate::hql::plan::Parameter;
 use crate::hql::syntax::{self, Form};
 use crate::hql::typed::{Expr, Node, Reading, Slot};
 use crate::model::{Kind, Type};
-use crate::sql::{Arithmetic, Comparison, JoinKind, Operator};
+use crate::sql::{Arithmetic, Comparison, JoinKind, Operator, fragment};
 use crate::value::Value;
 
 /// The digits after the point that a value is known to have at most.
@@ -64,7 +64,7 @@ impl<'m> Resolver<'m, '_> {
             }
             Form::And(conditions) => Expr::all(self.conditions(conditions)),
             Form::Or(conditions) => Expr::any(self.conditions(conditions)),
-            Form::Not(condition) => self.condition(condition).negated_if(true),
+            Form::Not(condition) => self.negation(condition),
             Form::Exists(rows) => self.exists(rows),
             Form::Test { subject, negated, test } => self.test(subject, *negated, test, expr.span),
         };
@@ -108,8 +108,22 @@ impl<'m> Resolver<'m, '_> {
         self.value_as(count, Kind::Long)
     }
 
+    /// Hibernate puts a formula into arithmetic as it is, so `x - total` with the formula `a + b` is `x - a + b`.
+    fn term(&mut self, term: &syntax::Expr) -> Expr<'m> {
+        let value = self.value(term);
+        let is_sum = |sql: &str| fragment::outermost(sql).iter().skip(1).any(|token| token == "+" || token == "-");
+        let is_bare = matches!(term.form, Form::Member(..) | Form::Name(_)) && !term.span.of(self.text).ends_with(')');
+        if !is_bare || !matches!(value.node, Node::Column(_, column) if column.sql().is_some_and(is_sum)) {
+            return value;
+        }
+        let message = format!("Hibernate puts no parentheses around the formula of {}", self.quote(term.span));
+        self.warn(term.span, message, "add them in the mapping");
+        let ty = value.ty.clone();
+        Expr::apply(Operator::Unguarded, vec![value], ty)
+    }
+
     fn arithmetic(&mut self, operator: Arithmetic, left: &syntax::Expr, right: &syntax::Expr) -> Expr<'m> {
-        let (left, right) = (self.value(left), self.value(right));
+        let (left, right) = (self.term(left), self.term(right));
         let beside = |other: &Expr<'m>| if other.ty.kind.is_numeric() { other.ty.kind } else { Kind::Decimal };
         let (left_kind, right_kind) = (beside(&right), beside(&left));
         let (mut left, right) = (self.coerce(left, &left_kind.into()), self.coerce(right, &right_kind.into()));

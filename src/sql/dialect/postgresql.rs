@@ -40,7 +40,12 @@ pub static POSTGRESQL: Dialect = Dialect {
         ("as_text", Some(1), "cast($0 as text)"),
         ("current_time", Some(0), "localtime"),
         ("locate", Some(2), "position(#0 in #1)"),
-        ("locate", Some(3), "coalesce(nullif(position(#0 in substring($1, $2)), 0) + #2 - 1, 0)"),
+        (
+            "locate",
+            Some(3),
+            "position(#0 in substring($1, $2)) + case position(#0 in substring($1, $2)) when 0 then 0 else #2 - 1 end",
+        ),
+        // Before Hibernate 7, text that is not found gives the position before the start.
         ("locate_loosely", Some(3), "position(#0 in substring($1, $2)) + #2 - 1"),
         ("ilike", Some(2), "(#0 ilike #1)"),
         ("ilike", Some(3), "(#0 ilike #1 escape $2)"),

@@ -3,6 +3,8 @@
 use super::{Dialect, Qualifier};
 use crate::model::Kind;
 
+const LOCATE_FROM: &str = "instr(substr($1, $2), $0) + iif(instr(substr($1, $2), $0) = 0, 0, #2 - 1)";
+
 pub static SQLITE: Dialect = Dialect {
     name: "SQLite",
     known_as: &["sqlite"],
@@ -42,8 +44,8 @@ pub static SQLITE: Dialect = Dialect {
         ("left", Some(2), "substr($0, 1, $1)"),
         ("right", Some(2), "substr($0, -#1, $1)"),
         ("locate", Some(2), "instr($1, $0)"),
-        ("locate", Some(3), "coalesce(nullif(instr(substr($1, $2), $0), 0) + #2 - 1, 0)"),
-        ("locate_loosely", Some(3), "coalesce(nullif(instr(substr($1, $2), $0), 0) + #2 - 1, 0)"),
+        ("locate", Some(3), LOCATE_FROM),
+        ("locate_loosely", Some(3), LOCATE_FROM),
         ("bit_length", Some(1), "octet_length($0) * 8"),
         ("ascii", Some(1), "unicode($0)"),
         ("mod", Some(2), "(#0 % #1)"),

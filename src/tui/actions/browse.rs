@@ -1,0 +1,104 @@
+//! The project: taking it in, choosing a configuration, and what the tree's nodes lead to.
+
+use super::sentence;
+use crate::diagnostic::Location;
+use crate::secret;
+use crate::text::counted;
+use crate::tui::app::App;
+use crate::tui::layers::{Choice, Picker, Viewer};
+use crate::tui::loader::Loaded;
+use crate::tui::widgets::Motion;
+
+impl App {
+    pub fn loaded(&mut self, Loaded { units, chosen }: Loaded) {
+        self.tree.show(&units);
+        let is_first = self.units.replace(units).is_none();
+        if is_first && self.is_configuration_given || self.unit().is_none() {
+            self.configuration = chosen.as_ref().ok().cloned();
+        }
+        match (self.unit().cloned(), chosen) {
+            (Some(unit), _) if is_first => self.tree.reveal(&unit.name),
+            (Some(unit), _) => self
+                .tell(format!("Read the project again: {}.", counted(unit.model.entities.len(), "entity", "entities"))),
+            (None, Err(fault)) if self.units.as_ref().is_some_and(Vec::is_empty) => {
+                self.own_problems.retain(|known| *known != fault);
+                self.own_problems.push(fault);
+            }
+            (None, chosen) if is_first => {
+                chosen
+                    .err()
+                    .filter(|_| self.is_configuration_given)
+                    .inspect(|fault| self.warn(sentence(&fault.message)));
+                self.choose_configuration();
+            }
+            (None, _) => {}
+        }
+        if std::mem::take(&mut self.runs_when_loaded) {
+            self.message = None;
+            self.refresh();
+            self.run();
+        }
+    }
+
+    pub fn reload(&mut self) {
+        self.tell("Reading the project…");
+        self.loader.reload();
+    }
+
+    pub fn choose_configuration(&mut self) {
+        let choices = self.units.iter().flatten().map(|unit| {
+            let name = unit.name.clone();
+            Choice::new(&unit.name, &unit.file, move |app| {
+                app.tree.reveal(&name);
+                app.configuration = Some(name);
+            })
+        });
+        self.open(Picker::new("Configuration", choices.collect()));
+    }
+
+    /// Opening a node that has nothing below it writes its query, or shows its whole text.
+    pub fn move_in_tree(&mut self, motion: Motion) {
+        match self.tree.selected().filter(|node| motion == Motion::Open && !node.has_children).cloned() {
+            Some(node) if node.query().is_some() => self.query_node(),
+            Some(node) if node.detail == "SQL" => self.show_mapping(),
+            Some(node) => {
+                let place = node.location.map(|at| format!(" · {}:{}", at.source.name, at.line())).unwrap_or_default();
+                self.open(Viewer::of_value(node.label + &place, node.detail));
+            }
+            None => self.tree.apply(motion),
+        }
+    }
+
+    /// Also makes the node's configuration the one in use.
+    pub fn query_node(&mut self) {
+        let Some(node) = self.tree.selected().cloned() else { return };
+        self.configuration = Some(node.unit.name.clone());
+        match node.query() {
+            Some((title, query)) => self.open_tab(Some(&title), &query),
+            None => self.tell(format!(
+                "Queries use {}. Choose an entity, a property or a named query to write one.",
+                node.unit.name
+            )),
+        }
+    }
+
+    pub fn show_mapping(&mut self) {
+        match self.tree.selected().and_then(|node| node.location.clone()) {
+            Some(location) => self.show_source(&location),
+            None => self.tell("Choose an entity, a property or a named query to see its mapping."),
+        }
+    }
+
+    /// A configuration that may hold a password is not shown, as a password cannot be told for sure in a broken file.
+    pub fn show_source(&mut self, location: &Location) {
+        let text = &location.source.text;
+        let is_mapping = text.contains("<hibernate-mapping") || location.source.name.ends_with(".hbm.xml");
+        if !is_mapping
+            && text.lines().any(|line| secret::is_secret(line) || line.contains("//") && secret::masked(line) != line)
+        {
+            self.tell(format!("This is at {location}, which is not shown as it may hold a password."));
+        } else {
+            self.open(Viewer::of_source(location, &self.mailbox));
+        }
+    }
+}

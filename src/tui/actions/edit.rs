@@ -1,0 +1,95 @@
+//! Tabs, the clipboard, formatting and the external editor.
+
+use std::io;
+
+use crate::diagnostic::Span;
+use crate::hql;
+use crate::text::counted;
+use crate::tui::app::{App, Effect, Focus};
+
+impl App {
+    pub fn open_tab(&mut self, title: Option<&str>, text: &str) {
+        self.editor.open(title, text);
+        self.focus = Focus::Editor;
+    }
+
+    pub fn switch_tab(&mut self, step: isize) {
+        self.editor.switch(step);
+        self.focus = Focus::Editor;
+    }
+
+    pub fn close_tab(&mut self) {
+        let text = self.editor.buffer().text().trim().to_owned();
+        if !text.is_empty() {
+            self.tell(format!("Closed. {} finds its text in the history.", self.keymap.mention("history")));
+            self.remember(&text);
+        }
+        self.editor.close();
+    }
+
+    pub fn remember(&mut self, query: &str) {
+        if let Some(Err(fault)) = self.history.as_ref().map(|history| history.add(query)) {
+            self.warn(format!("The history could not be written: {fault}"));
+        }
+    }
+
+    pub fn complete(&mut self) {
+        self.editor.ask_completion();
+        self.refresh();
+        if !self.editor.is_completing() {
+            self.tell("Nothing to offer here.");
+        }
+    }
+
+    pub fn format(&mut self) {
+        let span = self.editor.statement_span();
+        match hql::format(self.editor.statement()) {
+            Some(formatted) => self.editor.buffer_mut().replace(span, &formatted),
+            None => self.warn("The statement can be formatted once its syntax is right."),
+        }
+    }
+
+    pub fn copy(&mut self, text: String) {
+        self.tell(format!("Copied {}.", counted(text.chars().count(), "character", "characters")));
+        self.clipboard.clone_from(&text);
+        self.effects.push(Effect::Copy(text));
+    }
+
+    /// Whether there was a selection to copy.
+    fn copy_selection(&mut self) -> bool {
+        let buffer = self.editor.buffer();
+        let selected =
+            buffer.selection().filter(|_| self.focus == Focus::Editor).map(|span| span.of(buffer.text()).to_owned());
+        selected.map(|text| self.copy(text)).is_some()
+    }
+
+    pub fn cut(&mut self) {
+        if self.copy_selection() {
+            self.editor.buffer_mut().insert("");
+        }
+    }
+
+    pub fn cancel_or_copy(&mut self) {
+        if self.worker.current.is_some() {
+            self.worker.cancel();
+        } else if !self.copy_selection() {
+            self.tell(format!("Nothing is running. {} quits.", self.keymap.mention("quit")));
+        }
+    }
+
+    pub fn copy_sql(&mut self) {
+        self.copy(self.sql.last_good.clone());
+    }
+
+    pub fn edit_externally(&mut self) {
+        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned()));
+    }
+
+    pub fn edited_externally(&mut self, edited: io::Result<String>) {
+        let whole = Span::new(0, self.editor.buffer().text().len());
+        match edited {
+            Ok(text) => self.editor.buffer_mut().replace(whole, &text),
+            Err(fault) => self.warn(fault.to_string()),
+        }
+    }
+}

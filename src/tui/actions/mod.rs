@@ -1,0 +1,14 @@
+//! What the commands do, by subject.
+
+mod browse;
+mod edit;
+mod menus;
+mod run;
+mod save;
+mod walk;
+
+/// A message of ours, which starts in lower case, as a sentence of its own.
+fn sentence(message: &str) -> String {
+    let mut chars = message.chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+}

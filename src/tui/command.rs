@@ -1,0 +1,166 @@
+//! Every command, declared once. Keys, help, the palette, the hint bar and the manual all come from this table.
+
+use super::app::{App, Focus};
+use super::widgets::Motion;
+
+/// Where a command's keys work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Global,
+    Editor,
+    List,
+    Tree,
+    Results,
+    Properties,
+    Sql,
+}
+
+pub struct Command {
+    /// As config.toml and the palette spell it.
+    pub name: &'static str,
+    pub scope: Scope,
+    /// The default keys, between spaces.
+    pub keys: &'static str,
+    /// Its word in the hint bar; empty if it has no place there.
+    pub hint: &'static str,
+    pub help: &'static str,
+    pub action: Action,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Run(fn(&mut App)),
+    /// Goes to whichever list has the focus.
+    Move(Motion),
+}
+
+impl Scope {
+    pub const ALL: [Self; 7] =
+        [Self::Global, Self::Editor, Self::List, Self::Tree, Self::Results, Self::Properties, Self::Sql];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Global => "Everywhere",
+            Self::Editor => "Editor",
+            Self::List => "Lists",
+            Self::Tree => "Configurations",
+            Self::Results => "Results",
+            Self::Properties => "Properties",
+            Self::Sql => "SQL",
+        }
+    }
+
+    pub fn takes_text(self) -> bool {
+        matches!(self, Self::Global | Self::Editor)
+    }
+
+    /// Whether a key that the user binds here should be taken away from a command there.
+    pub fn overrides(self, other: Self) -> bool {
+        self == other || self == Self::Global || self == Self::List && !other.takes_text()
+    }
+}
+
+pub fn all() -> impl Iterator<Item = &'static Command> {
+    COMMANDS.iter()
+}
+
+pub fn named(name: &str) -> Option<&'static Command> {
+    all().find(|command| command.name == name)
+}
+
+macro_rules! commands {
+    ($($scope:ident { $($name:literal, $keys:literal, $hint:literal, $help:literal => $action:expr;)* })*) => {
+        &[$($(Command { name: $name, scope: Scope::$scope, keys: $keys, hint: $hint, help: $help, action: $action },)*)*]
+    };
+}
+
+use Action::{Move, Run};
+
+static COMMANDS: &[Command] = commands! {
+    Global {
+        "help", "F1", "Help", "Show the keys" => Run(App::show_help);
+        "run", "F5 Ctrl+R Ctrl+Enter", "Run", "Run the statement at the cursor" => Run(App::run);
+        "palette", "Ctrl+P", "Commands", "Find a command by name" => Run(App::show_palette);
+        "next-pane", "Tab", "Pane", "Go to the next pane" => Run(|app| app.cycle_focus(1));
+        "previous-pane", "Shift+Tab", "", "Go to the previous pane" => Run(|app| app.cycle_focus(-1));
+        "cancel", "Ctrl+C", "", "Cancel the running query, or copy the selection" => Run(App::cancel_or_copy);
+        "quit", "Ctrl+Q", "", "Quit" => Run(App::quit);
+        "dismiss", "Esc", "", "Close what is open, or go to the editor" => Run(App::dismiss);
+        "maximise", "F2", "", "Give the pane the whole screen, or take it back" => Run(|app| app.is_maximised ^= true);
+        "go-to-tree", "Ctrl+B", "", "Browse the configurations" => Run(|app| app.focus = Focus::Tree);
+        "go-to-results", "Ctrl+G", "", "Go to the results" => Run(|app| app.focus = Focus::Results);
+        "problems", "Ctrl+L", "", "Show the problems and the log" => Run(App::show_problems);
+        "history", "Ctrl+O", "", "Search the queries that have been run" => Run(App::show_history);
+        "new-tab", "Ctrl+T", "", "Open a new tab" => Run(|app| app.open_tab(None, ""));
+        "next-tab", "Ctrl+N Ctrl+PageDown", "", "Go to the next tab" => Run(|app| app.switch_tab(1));
+        "previous-tab", "Ctrl+PageUp", "", "Go to the previous tab" => Run(|app| app.switch_tab(-1));
+        "close-tab", "Ctrl+K", "", "Close the tab, keeping its text in the history" => Run(App::close_tab);
+        "reload", "F6", "", "Read the project again" => Run(App::reload);
+        "switch-configuration", "", "", "Choose the configuration that queries use" => Run(App::choose_configuration);
+        "switch-theme", "", "", "Choose a theme" => Run(App::choose_theme);
+    }
+    Editor {
+        "complete", "Ctrl+Space", "Complete", "Offer what can stand at the cursor" => Run(App::complete);
+        "format", "Ctrl+F", "Format", "Lay out the statement at the cursor" => Run(App::format);
+        "undo", "Ctrl+Z", "", "Undo, a word at a time" => Run(|app| app.editor.buffer_mut().undo());
+        "redo", "Ctrl+Y", "", "Redo" => Run(|app| app.editor.buffer_mut().redo());
+        "select-all", "Ctrl+A", "", "Select everything" => Run(|app| app.editor.buffer_mut().select_all());
+        "cut", "Ctrl+X", "", "Cut the selection" => Run(App::cut);
+        "external-editor", "Ctrl+E", "", "Edit the tab in $EDITOR" => Run(App::edit_externally);
+    }
+    List {
+        "up", "Up k", "", "Move up" => Move(Motion::Up);
+        "down", "Down j", "", "Move down" => Move(Motion::Down);
+        "left", "Left h Backspace", "", "Move left, fold, or go back" => Move(Motion::Left);
+        "right", "Right l", "", "Move right, unfold, or follow" => Move(Motion::Right);
+        "page-up", "PageUp Ctrl+U", "", "Move up a screen" => Move(Motion::PageUp);
+        "page-down", "PageDown Ctrl+D", "", "Move down a screen" => Move(Motion::PageDown);
+        "top", "Home g", "", "Go to the first line" => Move(Motion::Top);
+        "bottom", "End G", "", "Go to the last line" => Move(Motion::Bottom);
+        "open", "Enter", "Open", "Open what is selected" => Move(Motion::Open);
+        "filter", "/", "Filter", "Show only what matches some text" => Run(App::start_filter);
+    }
+    Tree {
+        "query-node", "q", "Query", "Write a query for the node" => Run(App::query_node);
+        "show-mapping", "m F3", "Mapping", "Show the node's mapping at its line" => Run(App::show_mapping);
+    }
+    Results {
+        "next-page", "n ]", "Next", "Fetch the next page of rows" => Run(|app| app.turn_page(true));
+        "previous-page", "p [", "", "Fetch the previous page of rows" => Run(|app| app.turn_page(false));
+        "count", "c", "Count", "Count all the rows exactly" => Run(App::count);
+        "max-results", "m", "Max", "Change how many rows a page holds" => Run(App::ask_max_results);
+        "view-cell", "v", "View", "Read the whole cell" => Run(App::view_cell);
+        "copy-cell", "y", "Copy", "Copy the cell" => Run(App::copy_cell);
+        "copy-row", "Y", "", "Copy the row, with tabs between its cells" => Run(App::copy_row);
+        "save-results", "s", "Save", "Save all the rows as CSV or JSON" => Run(App::ask_save);
+        "first-column", "0", "", "Go to the first column" => Run(|app| app.results.go_to_column(0));
+        "last-column", "$", "", "Go to the last column" => Run(|app| app.results.go_to_column(usize::MAX));
+    }
+    Properties {
+        "copy-property", "y", "Copy", "Copy the property's value" => Run(App::copy_property);
+    }
+    Sql {
+        "copy-sql", "y", "Copy", "Copy the SQL" => Run(App::copy_sql);
+    }
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tui::keys::Key;
+
+    #[test]
+    fn every_default_key_parses_and_runs_one_command() {
+        let mut seen = Vec::new();
+        for command in all() {
+            for spelling in command.keys.split_whitespace() {
+                let key = Key::parse(spelling).unwrap();
+                assert_eq!(key.to_string(), spelling);
+                let clashes = |(scope, known): &(Scope, Key)| *known == key && scope.overrides(command.scope);
+                assert!(!seen.iter().any(clashes), "{spelling} is bound twice");
+                assert!(!spelling.contains("Alt"), "{spelling} needs Alt");
+                seen.push((command.scope, key));
+            }
+        }
+    }
+}

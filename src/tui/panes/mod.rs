@@ -1,0 +1,20 @@
+//! The panes of the query screen. Each holds its own state and draws itself; what concerns several is in `actions`.
+
+mod editor;
+mod filter;
+mod inspector;
+mod log;
+mod outline;
+mod parameters;
+mod results;
+mod sql;
+mod tree;
+
+pub use editor::Editor;
+pub use filter::Filter;
+pub use inspector::{Inspector, Level, Link};
+pub use log::Log;
+pub use parameters::Parameters;
+pub use results::{Fetched, Request, Results};
+pub use sql::SqlPane;
+pub use tree::Tree;

@@ -1,0 +1,109 @@
+//! Taking over the terminal, and giving it back whatever happens.
+
+use std::io::{self, Write};
+use std::process::Command;
+use std::sync::mpsc::{self, Sender};
+use std::time::Duration;
+use std::{env, fs, panic, process, thread};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::app::App;
+use super::event::{Event, Mailbox};
+use crate::text;
+
+/// Clicks and drags, but not bare movement, which would wake an idle console; and Ctrl+Enter as a key of its own.
+const REPORTS_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[>1u";
+const REPORTS_OFF: &str = "\x1b[<u\x1b[?1006l\x1b[?1002l\x1b[?1000l";
+
+/// The terminal is the console's for as long as this lives.
+pub struct Takeover(());
+
+impl Takeover {
+    pub fn begin() -> io::Result<Self> {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            leave();
+            report(panic);
+            process::exit(101);
+        }));
+        let takeover = Self(());
+        enter()?;
+        Ok(takeover)
+    }
+
+    /// Lends the terminal to the user's editor, and returns the text as it was saved.
+    pub fn edit(&self, text: &str) -> io::Result<String> {
+        let file = tempfile::Builder::new().prefix("hibernaut-").suffix(".hql").tempfile()?;
+        fs::write(&file, format!("{text}\n"))?;
+        let chosen =
+            ["VISUAL", "EDITOR"].iter().filter_map(|name| env::var(name).ok()).find(|editor| !editor.trim().is_empty());
+        let editor = chosen.unwrap_or_else(|| "vi".to_owned());
+        leave();
+        // Through the shell, as the variable may hold arguments too.
+        let status = Command::new("sh").arg("-c").arg(format!("{editor} \"$1\"")).arg("sh").arg(file.path()).status();
+        enter()?;
+        if !status?.success() {
+            return Err(io::Error::other(format!("`{editor}` did not end well, so the tab is unchanged")));
+        }
+        Ok(text::decode(&fs::read(&file)?).trim_end_matches(['\n', '\r']).to_owned())
+    }
+
+    /// OSC 52, which reaches the clipboard of the machine in front of the user, also over SSH.
+    pub fn copy(&self, text: &str) -> io::Result<()> {
+        write!(io::stdout(), "\x1b]52;c;{}\x07", BASE64_STANDARD.encode(text))?;
+        io::stdout().flush()
+    }
+}
+
+impl Drop for Takeover {
+    fn drop(&mut self) {
+        leave();
+    }
+}
+
+fn enter() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, crossterm::style::Print(REPORTS_ON))
+}
+
+fn leave() {
+    let _ = execute!(
+        io::stdout(),
+        crossterm::style::Print(REPORTS_OFF),
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        cursor::Show
+    );
+    let _ = terminal::disable_raw_mode();
+}
+
+/// Reads input on a thread. After each batch it waits for a word on the returned channel, so that it takes no keys
+/// from an editor that the batch has started.
+pub fn read_input(mailbox: Mailbox) -> Sender<()> {
+    let (go_on, handled) = mpsc::channel();
+    let batch = || {
+        let mut events = vec![event::read()?];
+        while event::poll(Duration::ZERO)? {
+            events.push(event::read()?);
+        }
+        io::Result::Ok(events)
+    };
+    thread::spawn(move || {
+        while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok()) && handled.recv().is_ok() {}
+        mailbox.post(App::quit);
+    });
+    go_on
+}
+
+/// A signal ends the console as quitting does: tabs saved, query cancelled, terminal restored.
+pub fn quit_on_signals(mailbox: Mailbox) -> io::Result<()> {
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    thread::spawn(move || signals.forever().for_each(|_| mailbox.post(App::quit)));
+    Ok(())
+}

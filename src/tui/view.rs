@@ -1,0 +1,149 @@
+//! Draws a frame: the panes, the layers over them, and the bar beneath.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use super::app::{App, Focus};
+use super::command::{self, Scope};
+use super::layout::Layout;
+use super::widgets::{blank, cells, line};
+use crate::diagnostic::Diagnostic;
+use crate::text::{counted, width};
+
+impl App {
+    pub fn draw(&mut self, frame: &mut Frame<'_>) {
+        let screen = frame.area();
+        let body = Rect { height: screen.height.saturating_sub(1), ..screen };
+        blank(frame, screen, self.theme.style("text"));
+        self.layout = Layout::new(body, self.focus, self.is_maximised, self.parameters.len());
+        for (pane, area) in self.layout.0.clone() {
+            self.draw_pane(frame, pane, area);
+        }
+        self.editor.draw_completion(frame, body, &self.theme);
+        let mut layers = std::mem::take(&mut self.layers);
+        layers.iter_mut().for_each(|layer| layer.draw(frame, body, self));
+        self.layers = layers;
+        self.draw_bar(frame, Rect { y: body.bottom(), height: screen.height - body.height, ..screen });
+    }
+
+    fn draw_pane(&mut self, frame: &mut Frame<'_>, pane: Focus, area: Rect) {
+        let (theme, is_focused) = (&self.theme, self.focus == pane && self.layers.is_empty());
+        match pane {
+            Focus::Tree => self.tree.draw(frame, area, is_focused, self.configuration.as_deref(), theme),
+            Focus::Editor => self.editor.draw(frame, area, is_focused, &self.sql.diagnostics, theme),
+            Focus::Parameters => self.parameters.draw(frame, area, is_focused, theme),
+            Focus::Sql => self.sql.draw(frame, area, is_focused, theme),
+            Focus::Properties => self.inspector.draw(frame, area, is_focused, theme),
+            Focus::Results => {
+                let invitation = self.invitation();
+                self.results.draw(frame, area, is_focused, &invitation, &self.theme);
+            }
+        }
+    }
+
+    /// What the results pane says before any query has run.
+    fn invitation(&self) -> String {
+        let key = |command| self.keymap.mention(command);
+        match self.unit() {
+            None if self.units.is_none() => "Reading the project…".to_owned(),
+            Some(unit) if !unit.model.entities.is_empty() => format!(
+                "{} runs the query.\n{} browses the entities.\n{} finds any command, and {} quits.",
+                key("run"),
+                key("go-to-tree"),
+                key("palette"),
+                key("quit")
+            ),
+            _ => {
+                let reason = self.problems().first().map(|problem| problem.summary());
+                format!("Nothing to query: {}.", reason.unwrap_or_else(|| "no configuration is chosen".to_owned()))
+            }
+        }
+    }
+
+    /// Keys and their words: the top layer's, or else the first global ones and then the focused pane's.
+    fn hints(&self) -> Vec<(String, &'static str)> {
+        let key = |name: &str| self.keymap.keys(name).next().map(|key| key.brief());
+        if let Some(layer) = self.layers.last() {
+            let all = layer.hints().iter().chain(&[("dismiss", "Close")]);
+            return all
+                .filter_map(|(name, word)| {
+                    Some((if command::named(name).is_some() { key(name)? } else { (*name).to_owned() }, *word))
+                })
+                .collect();
+        }
+        if self.editor.is_completing() {
+            return [("Tab", "Accept"), ("↑↓", "Choose"), ("Esc", "Close")]
+                .map(|(key, word)| (key.to_owned(), word))
+                .into();
+        }
+        let is_hinted = |scope: &&Scope| **scope != Scope::List || self.focus != Focus::Sql;
+        let scopes = self.focus.scopes().iter().rev().filter(is_hinted);
+        let commands = scopes.flat_map(|scope| {
+            command::all().filter(move |command| command.scope == *scope && !command.hint.is_empty())
+        });
+        let mut commands: Vec<_> = commands.collect();
+        // Away from the editor, the pane's own keys matter more than all but help.
+        commands.sort_by_key(|command| {
+            self.focus != Focus::Editor && command.scope == Scope::Global && command.name != "help"
+        });
+        commands.into_iter().filter_map(|command| Some((key(command.name)?, command.hint))).collect()
+    }
+
+    fn draw_bar(&self, frame: &mut Frame<'_>, area: Rect) {
+        blank(frame, area, self.theme.style("bar"));
+        let busy = self.worker.current.as_ref().map(|(task, since)| {
+            (
+                format!(
+                    "{}… {:.1} s · {} cancels",
+                    task.label,
+                    since.elapsed().as_secs_f32(),
+                    self.keymap.mention("cancel")
+                ),
+                "key",
+            )
+        });
+        let message = self.message.clone().or(busy);
+        let needed = message.as_ref().map_or(usize::from(area.width) * 3 / 5, |(text, _)| width(text) + 2);
+        let status = self.status(usize::from(area.width).saturating_sub(needed));
+        let status: Vec<(&str, &str)> = status.iter().map(|(text, role)| (text.as_str(), *role)).collect();
+        let status = line(&status, area.width, &self.theme).right_aligned();
+        let mut room = usize::from(area.width).saturating_sub(status.width() + 1);
+        frame.render_widget(status, area);
+
+        let hints = self.hints();
+        let mut pieces = vec![(" ", "")];
+        let left = Rect { width: cells(room + 1), ..area }.intersection(area);
+        if let Some((text, role)) = &message {
+            pieces.push((text, role));
+        }
+        for (key, word) in hints.iter().filter(|_| message.is_none()) {
+            let Some(rest) = room.checked_sub(width(key) + word.len() + 3) else { break };
+            room = rest;
+            pieces.extend([(key.as_str(), "key"), (" ", ""), (word, ""), ("  ", "")]);
+        }
+        frame.render_widget(line(&pieces, left.width, &self.theme), left);
+    }
+
+    /// As much of the status as fits in `room`, the problems before all.
+    fn status(&self, room: usize) -> Vec<(String, &'static str)> {
+        let problems = self.problems();
+        let role = if problems.iter().copied().any(Diagnostic::is_error) { "error" } else { "warning" };
+        let key = self.keymap.keys("problems").next().map(|key| key.brief()).unwrap_or_default();
+        let problems =
+            (!problems.is_empty()).then(|| (format!("{key} {}", counted(problems.len(), "problem", "problems")), role));
+        let about = self
+            .unit()
+            .into_iter()
+            .flat_map(|unit| [format!("Hibernate {}", unit.generation.0), unit.name.clone(), "read-only".to_owned()]);
+        let (mut parts, mut used) = (Vec::new(), 0);
+        for (text, role) in problems.into_iter().chain(about.map(|text| (text, "muted"))) {
+            used += width(&text) + 3;
+            if used > room + 2 {
+                break;
+            }
+            parts.extend([(text, role), (" · ".to_owned(), "muted")]);
+        }
+        parts.last_mut().into_iter().for_each(|(separator, _)| separator.truncate(1));
+        parts
+    }
+}

@@ -1,0 +1,80 @@
+//! Theme roles for the parts of HQL, SQL and source files.
+
+use std::sync::LazyLock;
+
+use syntect::easy::ScopeRegionIterator;
+use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
+
+use super::Marked;
+use crate::hql::{self, Highlight};
+use crate::sql::{self, fragment};
+
+/// A longer file is shown plain, as colouring it would take seconds.
+const LONGEST_COLOURED: usize = 1 << 20;
+
+/// syntect's scopes, the narrower before the wider.
+const SCOPES: [(&str, &str); 8] = [
+    ("comment", "syntax.comment"),
+    ("entity.name.tag", "syntax.keyword"),
+    ("entity.other.attribute-name", "syntax.attribute"),
+    ("meta.structure.dictionary.key", "syntax.attribute"),
+    ("string.quoted", "syntax.string"),
+    ("constant", "syntax.number"),
+    ("keyword", "syntax.keyword"),
+    ("punctuation.definition.tag", "muted"),
+];
+
+pub fn hql(text: String) -> Marked {
+    let role = |highlight| match highlight {
+        Highlight::Keyword => "syntax.keyword",
+        Highlight::Function => "syntax.function",
+        Highlight::Entity => "syntax.entity",
+        Highlight::String => "syntax.string",
+        Highlight::Number => "syntax.number",
+        Highlight::Parameter => "syntax.parameter",
+        Highlight::Comment => "syntax.comment",
+    };
+    Marked {
+        roles: hql::highlights(&text).into_iter().map(|(span, highlight)| (span.range(), role(highlight))).collect(),
+        text,
+    }
+}
+
+/// By our own tokens, which are quick enough for every keystroke.
+pub fn sql(text: &str) -> Marked {
+    let tokens = fragment::tokens(text);
+    let mut marked = Marked::default();
+    for (position, token) in tokens.iter().enumerate() {
+        let previous = position.checked_sub(1).map_or("", |previous| tokens[previous]);
+        let role = match token.chars().next().unwrap_or_default() {
+            '\'' => "syntax.string",
+            '?' | '$' => "syntax.parameter",
+            '0'..='9' if previous == "$" => "syntax.parameter",
+            '0'..='9' => "syntax.number",
+            first if first.is_alphabetic() && tokens.get(position + 1) == Some(&"(") => "syntax.function",
+            _ if previous != "." && sql::is_reserved(token) => "syntax.keyword",
+            _ => "",
+        };
+        marked.push(token, role);
+    }
+    marked
+}
+
+/// The first call loads and compiles grammars, which takes too long for the thread that draws.
+pub fn by_extension(text: String, extension: &str) -> Marked {
+    static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(SyntaxSet::load_defaults_newlines);
+    let Some(syntax) = SYNTAXES.find_syntax_by_extension(extension).filter(|_| text.len() <= LONGEST_COLOURED) else {
+        return Marked { text, roles: Vec::new() };
+    };
+    let (mut parser, mut stack, mut marked) = (ParseState::new(syntax), ScopeStack::new(), Marked::default());
+    for line in text.split_inclusive('\n') {
+        let changes = parser.parse_line(line, &SYNTAXES).unwrap_or_default();
+        for (piece, change) in ScopeRegionIterator::new(&changes, line) {
+            let _ = stack.apply(change);
+            let scopes: Vec<String> = stack.as_slice().iter().map(|scope| scope.build_string()).collect();
+            let role = SCOPES.iter().find(|(prefix, _)| scopes.iter().any(|scope| scope.starts_with(prefix)));
+            marked.push(piece, role.map_or("", |(_, role)| role));
+        }
+    }
+    marked
+}
