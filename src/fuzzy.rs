@@ -16,7 +16,7 @@ pub fn rank<T>(typed: &str, items: Vec<T>, text: impl Fn(&T) -> &str) -> Vec<T> 
         let text = text(&item);
         let score = pattern.score(Utf32Str::new(text, &mut buffer), &mut matcher)?;
         let starts = text.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed));
-        Some((Reverse((text == typed, starts, if starts { 0 } else { score })), item))
+        Some((Reverse((text == typed, text.starts_with(typed), starts, if starts { 0 } else { score })), item))
     };
     let mut scored: Vec<_> = items.into_iter().filter_map(scored).collect();
     scored.sort_by_key(|(key, _)| *key);

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::hql::{Arguments, Compiled, Compiler, parameter_label};
 use crate::journal::Journal;
 use crate::query::{Output, Runnable};
-use crate::sql::Window;
+use crate::sql::{self, Window};
 use crate::text::{self, printable};
 use crate::workspace::Unit;
 
@@ -27,10 +27,9 @@ pub fn translate(unit: &Unit, translate: &Translate) -> Result<(), Failure> {
         ));
     }
     let compiled = compile(Compiler { dialect, ..unit.compiler() }, &hql(unit, &translate.text)?, None)?;
-    let statements: Vec<String> = compiled.sql(dialect).into_iter().map(|statement| statement.text).collect();
     let mut out = io::stdout().lock();
     let is_terminal = out.is_terminal();
-    for line in statements.join(";\n\n").split('\n') {
+    for line in compiled.sql(dialect, sql::LINE).split('\n') {
         writeln!(out, "{}", if is_terminal { printable(line) } else { line.into() })?;
     }
     Ok(())

@@ -38,7 +38,7 @@ with
   town(n, city, country) as (values (0, 'Leipzig', 'DE'), (1, 'Nantes', 'FR'), (2, 'Utrecht', 'NL'), (3, 'Tromsø', 'NO'),
     (4, 'Kraków', 'PL'), (5, 'Porto', 'PT'), (6, 'Köln', 'DE'))
 insert into customer
-select number.n, word.text || ' ' || trade.text, city, country, date('2019-01-01', number.n * 29 || ' days'),
+select number.n, word.text || ' ' || trade.text, city, country, date('2019-01-01', (number.n * 29) || ' days'),
   iif(number.n % 4 = 0, 'Y', 'N')
 from number join word on word.n = number.n % 12 join trade on trade.n = number.n % 5 join town on town.n = number.n % 7
 where number.n <= 60;
@@ -51,7 +51,7 @@ create table orders (
   id integer primary key, customer_id integer not null references customer, placed timestamp, status text, total numeric);
 create index orders_customer on orders (customer_id);
 insert into orders
-select n, (n * 7919 + n * n / 13) % 58 + 1, datetime('2024-01-02 08:00', n * 7 / 24 || ' days', n * 137 % 600 || ' minutes'),
+select n, (n * 7919 + n * n / 13) % 58 + 1, datetime('2024-01-02 08:00', (n * 7 / 24) || ' days', (n * 137 % 600) || ' minutes'),
   case when n > 2460 then 'open' when n % 37 = 0 then 'cancelled' else 'shipped' end, null
 from number;
 

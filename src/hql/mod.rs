@@ -40,7 +40,8 @@ impl Compiler<'_> {
     pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
         let parsed = parser::parse(text);
         let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
-        for object in self.objects(&parsed.query) {
+        // With no `from`, every name would be reported as unknown.
+        for object in self.objects(&parsed.query).into_iter().filter(|_| !parsed.query.from.is_empty()) {
             let plan = self.plan(text, &parsed.query, object, arguments, &mut compiled);
             compiled.plans.extend(plan);
         }
@@ -82,7 +83,7 @@ impl Compiler<'_> {
             "Object".clone_into(&mut column.name);
         }
 
-        let mut lowering = Lowering::new(self.model, self.dialect, &resolver.sources, arguments);
+        let mut lowering = Lowering::new(*self, &resolver.sources, arguments);
         let element_order = lowering.order(&output.element_order);
         let repeats = output.anchor.map(|anchor| Repeats {
             item: anchor.item,

@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use crate::diagnostic::Diagnostic;
-use crate::sql::{Dialect, Expr, Order, Select, Statement, Window};
+use crate::sql::{Dialect, Expr, Order, Select, Window};
 
 #[derive(Debug, Default)]
 pub struct Compiled {
@@ -61,7 +61,7 @@ pub(super) enum Dropped {
 
 /// One statement to send, and what is left to do with its rows.
 pub struct Reading {
-    pub statement: Statement,
+    pub select: Select,
     pub merge: Option<Merge>,
     /// The part of the window that the SQL does not apply.
     pub window: Window,
@@ -81,9 +81,10 @@ impl Compiled {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// The SQL of the whole result.
-    pub fn sql(&self, dialect: &Dialect) -> Vec<Statement> {
-        self.plans.iter().map(|plan| plan.reading(Window::default(), dialect).statement).collect()
+    /// The SQL of the whole result, with lists broken once a line is longer than `line`.
+    pub fn sql(&self, dialect: &Dialect, line: usize) -> String {
+        let text = |plan: &Plan| plan.reading(Window::default()).select.write_within(line, dialect).text;
+        self.plans.iter().map(text).collect::<Vec<_>>().join(";\n\n")
     }
 }
 
@@ -94,13 +95,13 @@ impl Plan {
     }
 
     /// The database applies the window wherever it can. Where rows repeat an entity, the window counts entities.
-    pub fn reading(&self, window: Window, dialect: &Dialect) -> Reading {
+    pub fn reading(&self, window: Window) -> Reading {
         let mut select = self.select.clone();
         let is_limited = window != Window::default();
         let Some(repeats) = &self.repeats else {
             let (select, window) =
                 if select.is_limited() { (select, window) } else { (select.page(window), Window::default()) };
-            return Reading { statement: select.write(dialect), merge: None, window };
+            return Reading { select, merge: None, window };
         };
         let drops_repeats = repeats.dropped == Dropped::Always || repeats.dropped == Dropped::WhenLimited && is_limited;
         let fetches = self.columns.iter().filter(|column| column.shape.has_collection()).count();
@@ -117,14 +118,14 @@ impl Plan {
         if is_plain && !select.distinct {
             select.order.extend(self.element_order.iter().cloned());
         }
-        Reading { statement: select.write(dialect), merge: Some(merge), window: rest }
+        Reading { select, merge: Some(merge), window: rest }
     }
 
     /// Counts the rows that paging through the result would give.
-    pub fn count(&self, dialect: &Dialect) -> Statement {
+    pub fn count(&self) -> Select {
         let position = |part: &Expr| self.select.items.iter().position(|item| item.expr == *part);
         let repeats = self.repeats.as_ref().filter(|repeats| repeats.dropped != Dropped::Never);
         let key: Option<Vec<usize>> = repeats.map(|repeats| repeats.key.iter().filter_map(position).collect());
-        self.select.clone().count(key.as_deref()).write(dialect)
+        self.select.clone().count(key.as_deref())
     }
 }

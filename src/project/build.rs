@@ -9,7 +9,7 @@ use super::settings::expand;
 use super::xml::Element;
 use crate::model::Generation;
 
-const BUILD_FILES: [&str; 4] = ["pom.xml", "build.gradle", "build.gradle.kts", "build.xml"];
+pub const BUILD_FILES: [&str; 4] = ["pom.xml", "build.gradle", "build.gradle.kts", "build.xml"];
 
 pub fn is_module(folder: &Path) -> bool {
     BUILD_FILES.iter().any(|name| folder.join(name).is_file())

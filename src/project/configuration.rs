@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
-use super::build::{Build, generation_of_jar, is_module};
+use super::build::{BUILD_FILES, Build, generation_of_jar, is_module};
 use super::files::{Resource, normalized};
 use super::scan::is_mapping;
 use super::settings::{Settings, environment_name};
@@ -52,13 +52,25 @@ impl Project {
         let mappings = resources.iter().filter_map(|resource| reader.read_xml(resource)).collect();
         let generation = build.generation().map(|(generation, file)| (generation, file.to_owned()));
         let Reader { settings, module, diagnostics, .. } = reader;
-        Configuration { settings, mappings, generation: generation.or_else(|| self.bundled()), module, diagnostics }
+        Configuration {
+            settings,
+            mappings,
+            generation: generation.or_else(|| self.generation_elsewhere()),
+            module,
+            diagnostics,
+        }
     }
 
-    /// The generation of a Hibernate jar that the project keeps among its files.
-    fn bundled(&self) -> Option<(Generation, String)> {
+    /// The generation that another module depends on, or that of a Hibernate jar among the project's files.
+    fn generation_elsewhere(&self) -> Option<(Generation, String)> {
+        let builds = self.inventory.own(|file| file.archive.is_none() && BUILD_FILES.contains(&file.file_name()));
+        let of_module = |file: &Resource| {
+            let build = Build::around(file.path.parent()?, &self.files);
+            build.generation().map(|(generation, file)| (generation, file.to_owned()))
+        };
         let jars = self.inventory.own(|resource| generation_of_jar(resource.file_name()).is_some());
-        jars.first().and_then(|jar| Some((generation_of_jar(jar.file_name())?, self.files.name(jar))))
+        let of_jar = |jar: &Resource| Some((generation_of_jar(jar.file_name())?, self.files.name(jar)));
+        builds.iter().find_map(of_module).or_else(|| jars.iter().find_map(of_jar))
     }
 }
 

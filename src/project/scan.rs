@@ -102,7 +102,8 @@ fn sorted<'a>(resources: impl Iterator<Item = &'a Resource>) -> Vec<Resource> {
 }
 
 fn is_of_interest(name: &str) -> bool {
-    [".xml", ".properties", ".ent", ".inc"].iter().any(|end| name.ends_with(end)) || is_archive(Path::new(name))
+    [".xml", ".properties", ".gradle", ".kts", ".ent", ".inc"].iter().any(|end| name.ends_with(end))
+        || is_archive(Path::new(name))
 }
 
 fn list(start: &Path, files: &Files, skip_output: bool, diagnostics: &mut Vec<Diagnostic>) -> Listing {

@@ -8,6 +8,7 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::diagnostic::{Diagnostic, Location, Source};
+use crate::secret;
 
 const MAX_DEPTH: usize = 100;
 const MAX_ENTITY_DEPTH: usize = 16;
@@ -68,7 +69,7 @@ pub fn parse(source: &Arc<Source>, include: Include<'_>) -> Result<Element, Diag
     let start = Location::new(source, 0);
     let mut document = Element::new("", start.clone());
     let mut parser = Parser { include, entities: HashMap::new(), expanded: 0, entity_depth: 0 };
-    parser.content(source, &mut document, 0)?;
+    parser.content(source, &mut document, 0).map_err(without_quotations)?;
     document.children.into_iter().next().ok_or_else(|| Diagnostic::error(&start, "this file holds no XML element"))
 }
 
@@ -169,8 +170,8 @@ impl Parser<'_> {
     }
 
     fn entity(&self, name: &str, at: &Location) -> Result<Entity, Diagnostic> {
-        // The name is not repeated: after a stray `&` it may be the rest of a password.
-        let undeclared = || malformed(at, &"this entity is not declared; write a plain `&` as `&amp;`");
+        let undeclared =
+            || malformed(at, &format!("the entity `{name}` is not declared; write a plain `&` as `&amp;`"));
         self.entities.get(name).cloned().ok_or_else(undeclared)
     }
 
@@ -191,6 +192,21 @@ impl Parser<'_> {
         self.entity_depth -= 1;
         expansion
     }
+}
+
+/// A stray `<` or `&` in a password makes the rest of it look like a name, so a file that may hold one is not quoted.
+fn without_quotations(mut fault: Diagnostic) -> Diagnostic {
+    let may_hold_secret = |at: &Location| secret::is_secret(&at.source.text) && !at.source.name.ends_with(".hbm.xml");
+    if fault.location().is_some_and(may_hold_secret) {
+        let is_harmless = |quoted: &str| ["&", "&amp;"].contains(&quoted);
+        let parts = fault
+            .message
+            .split('`')
+            .enumerate()
+            .map(|(at, part)| if at % 2 == 0 || is_harmless(part) { part } else { "…" });
+        fault.message = parts.collect::<Vec<_>>().join("`");
+    }
+    fault
 }
 
 fn malformed(at: &Location, fault: &dyn std::fmt::Display) -> Diagnostic {

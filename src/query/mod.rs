@@ -54,7 +54,7 @@ impl Runnable<'_> {
     }
 
     fn read(&self, database: &mut Database, plan: &Plan, window: Window, sink: RowSink<'_>) -> Result<(), Fault> {
-        let reading = plan.reading(window, self.compiler.dialect);
+        let reading = plan.reading(window);
         let Window { mut skip, mut take } = reading.window;
         let mut windowed = |row: Vec<Cell>| {
             if skip > 0 {
@@ -67,7 +67,7 @@ impl Runnable<'_> {
         };
         let mut merger = reading.merge.map(|merge| Merger::new(merge, &plan.columns));
         let (mut number, mut flow) = (0, ControlFlow::Continue(()));
-        database.read(&reading.statement, &mut |values| {
+        database.read(&reading.select.write(self.compiler.dialect), &mut |values| {
             number += 1;
             let row = Row { model: self.compiler.model, values: &values, number };
             let cells = plan.columns.iter().map(|column| row.cell(&column.shape)).collect();
@@ -90,7 +90,7 @@ impl Runnable<'_> {
 
     fn count_plan(&self, database: &mut Database, plan: &Plan) -> Result<u64, Fault> {
         let mut count = 0;
-        database.read(&plan.count(self.compiler.dialect), &mut |row| {
+        database.read(&plan.count().write(self.compiler.dialect), &mut |row| {
             if let [Value::Integer(counted)] = row.as_slice() {
                 count = counted.unsigned_abs();
             }

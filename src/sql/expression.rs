@@ -204,10 +204,16 @@ impl Writer<'_> {
     fn case(&mut self, has_subject: bool, operands: &[Expr]) {
         let (subject, branches) = operands.split_at(usize::from(has_subject).min(operands.len()));
         self.template(if has_subject { "case $0" } else { "case" }, subject);
-        for branch in branches.chunks(2) {
-            self.template(if branch.len() == 2 { " when $0 then $1" } else { " else $0" }, branch);
-        }
-        self.push(" end");
+        let is_long = branches.len() > 4;
+        let start = |writer: &mut Self| if is_long { writer.line("") } else { writer.push(" ") };
+        self.indented(|writer| {
+            for branch in branches.chunks(2) {
+                start(writer);
+                writer.template(if branch.len() == 2 { "when $0 then $1" } else { "else $0" }, branch);
+            }
+        });
+        start(self);
+        self.push("end");
     }
 
     fn against_rows(&mut self, value: &Expr, operator: &str, rows: &Select) {
@@ -222,9 +228,9 @@ impl Writer<'_> {
 
     fn quantified(&mut self, value: &Expr, comparison: Comparison, quantifier: Quantifier, rows: &Select) {
         let word = if quantifier == Quantifier::Any { "any" } else { "all" };
-        match (comparison, quantifier) {
-            (Comparison::Equal, Quantifier::Any) => self.against_rows(value, " in ", rows),
-            (Comparison::NotEqual, Quantifier::All) => self.against_rows(value, " not in ", rows),
+        match quantifier {
+            Quantifier::Any if comparison.is_membership(quantifier) => self.against_rows(value, " in ", rows),
+            Quantifier::All if comparison.is_membership(quantifier) => self.against_rows(value, " not in ", rows),
             _ if self.dialect.has_quantifiers => {
                 self.against_rows(value, &format!(" {} {word} ", comparison.symbol()), rows)
             }

@@ -4,6 +4,7 @@ mod dialect;
 mod expression;
 pub mod fragment;
 mod keywords;
+mod quantifiers;
 mod reshape;
 mod tree;
 mod writer;
@@ -16,6 +17,7 @@ pub use tree::{
     Arithmetic, Bind, Comparison, Direction, Expr, From, Item, Join, JoinKind, Operator, Order, Quantifier, Relation,
     Select, Window,
 };
+pub use writer::LINE;
 
 /// SQL text with the values for its marks.
 #[derive(Debug, Clone, Default, PartialEq)]

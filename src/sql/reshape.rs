@@ -1,8 +1,6 @@
-//! Statements derived from a select: a page of its rows, a page of its entities, its count, and its extremes.
+//! Statements derived from a select: a page of its rows, a page of its entities, and its count.
 
-use super::tree::{Comparison, Expr, Item, Join, JoinKind, Operator, Quantifier, Relation, Select, Window};
-use crate::model::Kind;
-use crate::value::Value;
+use super::tree::{Expr, Item, Join, JoinKind, Operator, Relation, Select, Window};
 
 /// The alias of a derived page. Users' own aliases keep clear of it, as it is listed among the reserved words.
 const PAGE: &str = "page_";
@@ -83,50 +81,6 @@ impl Select {
                 Self { items: count, ..Self { distinct: true, ..rows }.wrapped() }
             }
         }
-    }
-
-    /// `value > all (rows)` and its like for a database that has no quantifiers, with the same three-valued result.
-    ///
-    /// Only the extremes of the rows can decide a comparison, and a null among them leaves it open if they do not.
-    /// The value stays outside the subqueries, as it may be an aggregate of the query around them.
-    pub(super) fn quantified_by_aggregates(self, value: &Expr, comparison: Comparison, quantifier: Quantifier) -> Expr {
-        let rows = self.wrapped();
-        let column: Vec<Expr> = rows.items.iter().take(1).map(|item| item.expr.clone()).collect();
-        let of_rows = |expr: Expr| Expr::Subquery(Box::new(Self { items: vec![expr.item()], ..rows.clone() }));
-        let is_all = quantifier == Quantifier::All;
-        let extremes: &[&str] = match comparison {
-            Comparison::Equal | Comparison::NotEqual => &["min", "max"],
-            Comparison::Greater | Comparison::GreaterOrEqual => {
-                if is_all {
-                    &["max"]
-                } else {
-                    &["min"]
-                }
-            }
-            Comparison::Less | Comparison::LessOrEqual => {
-                if is_all {
-                    &["min"]
-                } else {
-                    &["max"]
-                }
-            }
-        };
-        let against = |extreme: &&str| {
-            Expr::Apply(
-                Operator::Compare(comparison),
-                vec![value.clone(), of_rows(Expr::aggregate(extreme, column.clone()))],
-            )
-        };
-        let truth = |truth: bool| Expr::Literal(Value::Boolean(truth), Kind::Boolean);
-        let count = || Expr::aggregate("count", Vec::new());
-        let unless_null = vec![count().equals(Expr::aggregate("count", column.clone())), truth(is_all)];
-        let mut terms: Vec<Expr> = extremes.iter().map(against).collect();
-        terms.push(of_rows(Expr::Apply(Operator::Case { has_subject: false }, unless_null)));
-        let verdict = Expr::Apply(if is_all { Operator::And } else { Operator::Or }, terms);
-        Expr::Apply(
-            Operator::Case { has_subject: true },
-            vec![of_rows(count()), Expr::integer(0), truth(is_all), verdict],
-        )
     }
 
     /// Names the columns `c0`, `c1` and so on, as a derived table needs them distinct.

@@ -8,11 +8,15 @@ use super::{Statement, is_reserved};
 use crate::model::{Identifier, Table};
 
 /// A list is broken once its line is longer than this.
-const LINE: usize = 60;
+pub const LINE: usize = 60;
 
 impl Select {
     pub fn write(&self, dialect: &Dialect) -> Statement {
-        let mut writer = Writer { dialect, out: Statement::default(), indent: 0 };
+        self.write_within(LINE, dialect)
+    }
+
+    pub fn write_within(&self, line: usize, dialect: &Dialect) -> Statement {
+        let mut writer = Writer { dialect, out: Statement::default(), indent: 0, line, line_start: 0 };
         writer.select(self);
         writer.out
     }
@@ -22,6 +26,8 @@ pub(super) struct Writer<'d> {
     pub dialect: &'d Dialect,
     pub out: Statement,
     indent: usize,
+    line: usize,
+    line_start: usize,
 }
 
 impl Writer<'_> {
@@ -29,13 +35,14 @@ impl Writer<'_> {
         self.out.text.push_str(text);
     }
 
-    fn line(&mut self, start: &str) {
+    pub fn line(&mut self, start: &str) {
         self.out.text.push('\n');
+        self.line_start = self.out.text.len();
         self.out.text.extend(std::iter::repeat_n(' ', self.indent));
         self.push(start);
     }
 
-    fn indented(&mut self, write: impl FnOnce(&mut Self)) {
+    pub fn indented(&mut self, write: impl FnOnce(&mut Self)) {
         self.indent += 2;
         write(self);
         self.indent -= 2;
@@ -54,8 +61,7 @@ impl Writer<'_> {
     fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         for (position, item) in items.iter().enumerate() {
             if position > 0 {
-                let is_full =
-                    self.out.text.bytes().rev().take(LINE).all(|byte| byte != b'\n') && self.out.text.len() > LINE;
+                let is_full = self.out.text.len() - self.line_start > self.line;
                 self.push(if is_full { "," } else { ", " });
                 if is_full {
                     self.line("  ");
@@ -97,8 +103,12 @@ impl Writer<'_> {
     fn conditions(&mut self, keyword: &str, conditions: &[Expr]) {
         let floor = if conditions.len() > 1 { Precedence::And } else { Precedence::Or };
         for (position, condition) in conditions.iter().enumerate() {
-            self.line(if position == 0 { keyword } else { "  and " });
-            self.operand(condition, floor);
+            let plain = (!self.dialect.has_quantifiers).then(|| condition.with_exists_for_quantifiers()).flatten();
+            let write = |writer: &mut Self| {
+                writer.line(if position == 0 { keyword } else { "and " });
+                writer.operand(plain.as_ref().unwrap_or(condition), floor);
+            };
+            if position == 0 { write(self) } else { self.indented(write) }
         }
     }
 

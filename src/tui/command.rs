@@ -87,7 +87,7 @@ static COMMANDS: &[Command] = commands! {
         "quit", "Ctrl+Q", "", "Quit" => Run(App::quit);
         "dismiss", "Esc", "", "Close what is open, or go to the editor" => Run(App::dismiss);
         "maximise", "F2", "", "Give the pane the whole screen, or take it back" => Run(|app| app.is_maximised ^= true);
-        "go-to-tree", "Ctrl+B", "", "Browse the configurations" => Run(|app| app.focus = Focus::Tree);
+        "go-to-tree", "F4", "", "Browse the configurations" => Run(|app| app.focus = Focus::Tree);
         "go-to-results", "Ctrl+G", "", "Go to the results" => Run(|app| app.focus = Focus::Results);
         "problems", "Ctrl+L", "", "Show the problems and the log" => Run(App::show_problems);
         "history", "Ctrl+O", "", "Search the queries that have been run" => Run(App::show_history);

@@ -9,15 +9,17 @@ pub use arguments::Arguments;
 use aliases::Aliases;
 use tables::Tables;
 
+use super::Compiler;
 use super::typed::{self, Node, Place, Source};
 use crate::diagnostic::{self, Diagnostic};
-use crate::model::{Identifier, Model, Selectable};
+use crate::model::{Generation, Identifier, Model, Selectable};
 use crate::sql::{Dialect, Direction, Expr, Item, JoinKind, Operator, Order, Select};
 use crate::value::Value;
 
 pub struct Lowering<'m, 'q> {
     model: &'m Model,
-    dialect: &'q Dialect,
+    generation: Generation,
+    dialect: &'m Dialect,
     sources: &'q [Source<'m>],
     /// Absent when the SQL is only to be shown.
     arguments: Option<&'q Arguments>,
@@ -29,14 +31,13 @@ pub struct Lowering<'m, 'q> {
 
 impl<'m, 'q> Lowering<'m, 'q> {
     pub fn new(
-        model: &'m Model,
-        dialect: &'q Dialect,
+        Compiler { model, generation, dialect }: Compiler<'m>,
         sources: &'q [Source<'m>],
         arguments: Option<&'q Arguments>,
     ) -> Self {
         let mut aliases = Aliases::default();
         let tables = aliases.choose(model, sources).into_iter().map(Tables::new).collect();
-        Self { model, dialect, sources, arguments, aliases, tables, diagnostics: Vec::new() }
+        Self { model, generation, dialect, sources, arguments, aliases, tables, diagnostics: Vec::new() }
     }
 
     /// `from` comes last, as only by then is it known which tables the other clauses need.

@@ -70,6 +70,12 @@ impl<'m> Lowering<'m, '_> {
         alias
     }
 
+    /// Before Hibernate 5, a schema is written even for a database that has only catalogs, which takes it for one.
+    fn table(&self, table: &Table, alias: String) -> Relation {
+        let catalog = table.catalog.clone().or(table.schema.clone().filter(|_| !self.generation.since(5)));
+        Relation::Table { table: Table { catalog, ..table.clone() }, alias }
+    }
+
     fn extra_table(&self, home: Home) -> Option<(&'m Table, Vec<&'m Selectable>)> {
         match home {
             Home::Primary(entity) => Some((&self.model[entity].table, self.model.key_columns(entity))),
@@ -122,7 +128,7 @@ impl<'m> Lowering<'m, '_> {
     fn group(&mut self, id: SourceId, may_be_missing: bool) -> From {
         let alias = self.tables[id.0].alias.clone();
         let entity = match self.sources[id.0].rows {
-            Rows::Table(table) => return Relation::Table { table: table.clone(), alias }.alone(),
+            Rows::Table(table) => return self.table(table, alias).alone(),
             Rows::Entity(entity) => entity,
         };
         let mut joins = Vec::new();
@@ -139,13 +145,13 @@ impl<'m> Lowering<'m, '_> {
             };
             let on = key.into_iter().zip(own_key).filter_map(matches).collect();
             let kind = if is_parent && !may_be_missing { JoinKind::Inner } else { JoinKind::Left };
-            joins.push(Join { kind, relation: Relation::Table { table: table.clone(), alias }, on });
+            joins.push(Join { kind, relation: self.table(table, alias), on });
         }
         let is_union = self.model.strategy(entity) == Strategy::Union && !self.model[entity].children.is_empty();
         let first = if is_union {
             Relation::Derived { branches: self.branches(id, entity), alias }
         } else {
-            Relation::Table { table: self.model[entity].table.clone(), alias }
+            self.table(&self.model[entity].table, alias)
         };
         From { first, joins }
     }
@@ -159,9 +165,9 @@ impl<'m> Lowering<'m, '_> {
         let concrete: Vec<EntityId> = model.family(entity).into_iter().filter(has_table).collect();
         let has = |branch: EntityId, owners: &[EntityId]| owners.iter().any(|owner| model.is_a(branch, *owner));
         let select = |branch: EntityId, items| {
-            let table = model[branch].table.clone();
+            let table = &model[branch].table;
             let alias = if table.subselect.is_some() { "branch".to_owned() } else { String::new() };
-            Select { items, from: Some(Relation::Table { table, alias }.alone()), ..Select::default() }
+            Select { items, from: Some(self.table(table, alias).alone()), ..Select::default() }
         };
         let branch = |(position, branch): (usize, &EntityId)| {
             let item = |(name, owners): &(Identifier, Vec<EntityId>)| {

@@ -38,7 +38,7 @@ impl Parser<'_> {
         self.clause("from", |parser| parser.from(&mut query));
         if query.from.is_empty() && !self.recovering {
             match self.current().kind {
-                TokenKind::End => {
+                TokenKind::End if !self.tokens.iter().skip(1).any(|token| token.is_name()) => {
                     self.report(Diagnostic::unsupported(self.since(query.span), "a query with no `from`"))
                 }
                 _ => self.expected("`from`"),

@@ -4,7 +4,7 @@ use super::Resolver;
 use super::operand::{Attribute, Class, Instance, Operand};
 use crate::diagnostic::Span;
 use crate::hql::syntax::{self, Name};
-use crate::hql::typed::{Expr, Home, Node, Place, SourceId};
+use crate::hql::typed::{Expr, Home, Node, Place, Source, SourceId};
 use crate::model::{Any, Basic, DiscriminatorValue, EntityId, Inheritance, Kind, Mapping, Strategy, Type};
 use crate::sql::{JoinKind, Operator};
 use crate::value::Value;
@@ -41,7 +41,7 @@ impl<'m> Resolver<'m, '_> {
                 .inspect(|column| _ = column.sql().inspect(|sql| self.check_contained(sql)));
             let expr = column
                 .map_or_else(Expr::null, |column| Expr::new(Node::Column(place, column), discriminator.ty.clone()));
-            return Class { expr, labels, is_property: false };
+            return Class { expr, labels, is_property: false, by_tables: None };
         }
         let name = |id: EntityId| Value::text(&self.model[id].name);
         let labels = hierarchy.into_iter().map(|id| (name(id), id)).collect();
@@ -56,14 +56,34 @@ impl<'m> Resolver<'m, '_> {
                 Kind::Text,
             )
         };
-        Class { expr, labels, is_property: false }
+        let by_tables = (self.model.strategy(instance.entity) == Strategy::Joined).then_some(source);
+        Class { expr, labels, is_property: false, by_tables }
+    }
+
+    /// `type(x) = Subclass` without the `case`: its table has a row, and those below it have none.
+    /// An entity that an outer join may leave out has no class at all, which only the `case` can say.
+    pub(super) fn is_exactly(&self, class: &Operand<'m>, name: &Operand<'m>) -> Option<Expr<'m>> {
+        let (Operand::Class(Class { by_tables: Some(source), .. }), Operand::EntityName(entity)) = (class, name) else {
+            return None;
+        };
+        let is_outer = |source: &Source<'m>| matches!(source.kind, JoinKind::Left | JoinKind::Right | JoinKind::Full);
+        let declared = self
+            .entity_of(*source)
+            .filter(|declared| self.model.is_a(*entity, *declared) && !self.sources.iter().any(is_outer))?;
+        let own = (*entity != declared).then(|| self.has_row(*source, *entity));
+        let below = self.model[*entity].children.iter().map(|child| self.table_key(*source, *child).null_test(false));
+        Some(Expr::all(own.into_iter().chain(below)))
     }
 
     fn has_row(&self, source: SourceId, entity: EntityId) -> Expr<'m> {
+        self.table_key(source, entity).null_test(true)
+    }
+
+    fn table_key(&self, source: SourceId, entity: EntityId) -> Expr<'m> {
         let place = Place { source, home: Home::Primary(entity) };
         let key =
             self.model.key_columns(entity).first().map(|column| Expr::new(Node::Column(place, column), Kind::Unknown));
-        key.unwrap_or_else(Expr::null).null_test(true)
+        key.unwrap_or_else(Expr::null)
     }
 
     pub(super) fn class_of_any(&mut self, attribute: &Attribute<'m>, any: &Any) -> Class<'m> {
@@ -72,7 +92,12 @@ impl<'m> Resolver<'m, '_> {
         } else {
             any.targets.iter().map(|(text, id)| (label(text, &any.class.ty), *id)).collect()
         };
-        Class { expr: self.values(attribute).into_iter().next().unwrap_or_else(Expr::null), labels, is_property: false }
+        Class {
+            expr: self.values(attribute).into_iter().next().unwrap_or_else(Expr::null),
+            labels,
+            is_property: false,
+            by_tables: None,
+        }
     }
 
     /// `type(x)`.

@@ -125,19 +125,23 @@ impl<'m> Resolver<'m, '_> {
             let part = if function.ends_with("index") { Part::Index } else { Part::Element };
             return self.aggregate_each(&function[..3], collection, part, span);
         }
-        // Hibernate 3 makes a selected size an aggregate over a join, which leaves out the empty collections.
-        if !self.generation.since(5) && self.scope.clause == Clause::Select && self.scope.may_aggregate {
-            let joined =
-                self.implicit_binding(collection, JoinKind::Inner, span).and_then(|binding| binding.membership);
-            let key = joined.and_then(|joined| Some(Node::Column(joined.place, joined.collection.key.first()?)));
-            let count = |key| super::aggregate::of("count", false, Expr::new(key, Kind::Unknown));
-            return key.map_or(Operand::Invalid, |key| Operand::Value(count(key)));
-        }
         let (mut query, _) = self.nested(|resolver| resolver.collection_table(collection, span));
         let count =
             Expr::apply(Operator::Aggregate { name: "count".to_owned(), distinct: false }, Vec::new(), Kind::Long);
         query.columns = vec![(count, None)];
         Operand::Value(Expr::new(Node::Subquery(Box::new(query)), Kind::Integer))
+    }
+
+    /// Hibernate 3 makes a selected `size()` an aggregate over a join, which leaves out the empty collections.
+    pub(super) fn size(&mut self, collection: &Attribute<'m>, span: Span) -> Operand<'m> {
+        if self.generation.since(5) || self.scope.clause != Clause::Select || !self.scope.may_aggregate {
+            return self.collection_function("size", collection, span);
+        }
+        let joined = self.implicit_binding(collection, JoinKind::Inner, span).and_then(|binding| binding.membership);
+        let key = joined.and_then(|joined| Some(Node::Column(joined.place, joined.collection.key.first()?)));
+        key.map_or(Operand::Invalid, |key| {
+            Operand::Value(super::aggregate::of("count", false, Expr::new(key, Kind::Unknown)))
+        })
     }
 
     pub(super) fn aggregate_each(

@@ -232,6 +232,9 @@ impl<'m> Resolver<'m, '_> {
     }
 
     pub(super) fn compare(&mut self, left: Spanned<'m>, comparison: Comparison, right: Spanned<'m>) -> Expr<'m> {
+        if let Some(test) = self.is_exactly(&left.0, &right.0).filter(|_| comparison == Comparison::Equal) {
+            return test;
+        }
         self.align(left, right).map_or_else(Expr::null, |(left, right)| compare_flat(left, comparison, right))
     }
 }

@@ -80,6 +80,7 @@ impl<'m> Resolver<'m, '_> {
             }
             _ => match (function, self.collection(path)) {
                 (_, None) => Operand::Invalid,
+                ("size", Some(collection)) => self.size(&collection, path.span),
                 ("elements", Some(collection)) => Operand::Each(collection, Part::Element),
                 ("indices", Some(collection)) => Operand::Each(collection, Part::Index),
                 (_, Some(collection)) => self.collection_function(function, &collection, path.span),

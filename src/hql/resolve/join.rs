@@ -88,6 +88,7 @@ impl<'m> Resolver<'m, '_> {
         let is_prepared = keeps_outer
             && self.generation.since(6)
             && self.scope.selected.contains(&attribute.place.source)
+            && attribute.columns.iter().any(|held| held.column().is_none_or(|column| column.nullable))
             && matches!(
                 attribute.mapping,
                 Mapping::ToOne(ToOne { link: Link::ForeignKey { may_dangle: false, .. }, .. })

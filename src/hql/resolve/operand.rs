@@ -46,6 +46,8 @@ pub struct Class<'m> {
     pub labels: Vec<(Value, EntityId)>,
     /// Written as `.class`, which up to Hibernate 5 selects the stored value rather than a class.
     pub is_property: bool,
+    /// The entity whose class it is, if that is told by which tables have a row.
+    pub by_tables: Option<SourceId>,
 }
 
 /// A joined collection, for `index()` and `key()` of its alias.

@@ -245,6 +245,12 @@ impl<'m> Resolver<'m, '_> {
 
     /// The target's id, or a part of it, needs no join where the owner holds it.
     fn within_key(&self, owner: &Attribute<'m>, to_one: &ToOne, name: &str) -> Option<Attribute<'m>> {
+        // Beside a right join the owner may be missing where the target is not, and from Hibernate 6 on the join decides.
+        let keeps_target =
+            |joined: Binding<'m>| matches!(self.sources[joined.source.0].kind, JoinKind::Right | JoinKind::Full);
+        if self.generation.since(6) && self.known_join(owner).is_some_and(keeps_target) {
+            return None;
+        }
         let key = self.key_attribute(owner, to_one)?;
         let is_shadowed = |target: EntityId| self.model.property_at(target, "id").is_some_and(|p| p.role != Role::Id);
         // A key that may match no row proves nothing, but Hibernate 3 trusts it all the same.

@@ -6,7 +6,7 @@ use super::{Clause, Resolver};
 use crate::diagnostic::Span;
 use crate::hql::syntax::{self, Form, Test};
 use crate::hql::typed::{Expr, Node, Query, Reading, Slot};
-use crate::model::{Generation, Kind, Link, Mapping, Storage, ToOne};
+use crate::model::{Kind, Link, Mapping, Storage, ToOne};
 use crate::sql::{Comparison, JoinKind, Operator, Quantifier};
 use crate::value::Value;
 
@@ -95,9 +95,9 @@ impl<'m> Resolver<'m, '_> {
             Test::Compare(comparison, other) => self.comparison(subject, *comparison, other, span),
             Test::Quantified(comparison, quantifier, rows) => self.quantified(subject, *comparison, *quantifier, rows),
             Test::Null => self.is_null(subject, negated),
-            Test::Empty => Some(
-                exists(self.members(subject, Part::Element, self.generation == Generation(5))?.0).negated_if(!negated),
-            ),
+            Test::Empty => {
+                Some(exists(self.members(subject, Part::Element, !self.generation.since(6))?.0).negated_if(!negated))
+            }
             Test::Truth(truth) => {
                 let operands = vec![self.condition(subject), Expr::literal(Value::Boolean(*truth), Kind::Boolean)];
                 Some(Expr::call("not_distinct", operands, Kind::Boolean).negated_if(negated))
@@ -126,7 +126,7 @@ impl<'m> Resolver<'m, '_> {
             Test::In(list) => self.in_list(subject, list, negated),
             Test::MemberOf(collection) => {
                 let value = self.spanned(subject);
-                let (query, sort) = self.members(collection, Part::Element, false)?;
+                let (query, sort) = self.members(collection, Part::Element, !self.generation.since(5))?;
                 self.in_rows(value, (Operand::Subquery(Box::new(query), sort), collection.span), negated)
             }
         }

@@ -7,6 +7,9 @@ mod run;
 mod save;
 mod walk;
 
+#[cfg(test)]
+pub use menus::{TYPING, key_table};
+
 /// A message of ours, which starts in lower case, as a sentence of its own.
 fn sentence(message: &str) -> String {
     let mut chars = message.chars();

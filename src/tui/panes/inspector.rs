@@ -12,6 +12,7 @@ use crate::query::{Cell, Instance};
 use crate::text::width;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, padded, row};
+use crate::value::Value;
 use crate::workspace::Unit;
 
 /// Where an entry leads.
@@ -39,7 +40,13 @@ pub struct Level {
 
 impl Entry {
     fn of(label: String, cell: &Cell, model: &Model) -> Self {
-        Self { label, text: cell.preview(model), role: role(cell), link: Link::Cell(cell.clone()) }
+        // An entity's first text is often its name, and says more than its id.
+        let is_telling = |member: &&Cell| {
+            matches!(member, Cell::Value(Value::Text(_))) && matches!(cell, Cell::Entity(it) if it.id != **member)
+        };
+        let name = cell.members().iter().map(|(_, member)| member).find(is_telling);
+        let text = [cell].into_iter().chain(name).map(|shown| shown.preview(model)).collect::<Vec<_>>().join("  ");
+        Self { label, text, role: role(cell), link: Link::Cell(cell.clone()) }
     }
 }
 

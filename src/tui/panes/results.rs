@@ -184,7 +184,7 @@ impl Results {
     }
 
     /// `1–20 of 1000+ (max 1000) · 4 ms`: a `+` says that more exist, and stays until the total is known.
-    fn title(&self, fetched: &Fetched, visible: &Range<usize>) -> String {
+    fn title(&self, fetched: &Fetched, visible: &Range<usize>, room: u16) -> String {
         let (skipped, count) = (fetched.skipped, fetched.rows.len());
         let total = self.total.map_or_else(|| format!("{}+", skipped + count as u64), |total| total.to_string());
         let rows = match count {
@@ -193,7 +193,8 @@ impl Results {
             _ => format!("{}–{} of {total}", skipped + visible.start as u64 + 1, skipped + visible.end as u64),
         };
         let most = if fetched.max_results == 0 { "no max".to_owned() } else { format!("max {}", fetched.max_results) };
-        format!("Results · {rows} ({most}) · {} ms", fetched.elapsed.as_millis())
+        let facts = format!("{rows} ({most}) · {} ms", fetched.elapsed.as_millis());
+        Some(format!("Results · {facts}")).filter(|whole| width(whole) + 4 <= room.into()).unwrap_or(facts)
     }
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, invitation: &str, theme: &Theme) {
@@ -205,7 +206,7 @@ impl Results {
         let grid = self.filter.draw(frame, area.inner(Margin::new(1, 1)), is_focused, theme).inner(Margin::new(1, 0));
         let body = Rect { y: grid.y + 1, ..grid }.intersection(grid);
         let visible = self.cursor.visible(body, self.passing.len());
-        frame_pane(frame, area, &self.title(&fetched, &visible), is_focused, theme);
+        frame_pane(frame, area, &self.title(&fetched, &visible, area.width), is_focused, theme);
         if grid.is_empty() {
             return;
         }

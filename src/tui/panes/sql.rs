@@ -46,9 +46,8 @@ impl SqlPane {
         if compiled.has_errors() {
             content.push(&self.last_good, "muted");
         } else {
-            let statements: Vec<String> =
-                compiled.sql(unit.dialect()).into_iter().map(|statement| statement.text).collect();
-            self.last_good = statements.join(";\n\n");
+            // The page wraps the lines, to whatever width it has.
+            self.last_good = compiled.sql(unit.dialect(), usize::MAX);
             content.append(&syntax::sql(&self.last_good));
         }
         content.text.truncate(content.text.trim_end().len());
@@ -70,6 +69,7 @@ impl SqlPane {
             None => "SQL".to_owned(),
         };
         let inside = frame_pane(frame, area, &title, is_focused, theme);
+        self.page.hangs = true;
         self.page.draw(frame, inside.inner(Margin::new(1, 0)), theme);
     }
 }

@@ -48,6 +48,8 @@ struct Row {
 #[derive(Default)]
 pub struct Page {
     pub content: Marked,
+    /// Every wrapped line goes on further in, as suits code. Otherwise only indented ones do.
+    pub hangs: bool,
     /// A line to point out, counted from 1. Lines are numbered when there is one.
     pointed: Option<usize>,
     rows: Vec<Row>,
@@ -93,7 +95,7 @@ impl Page {
         let mut start = 0;
         for (line, text) in self.content.text.split('\n').enumerate() {
             let hanging = text.len() - text.trim_start_matches(' ').len();
-            let hanging = if hanging > 0 { (hanging + 2).min(room / 2) } else { 0 };
+            let hanging = if hanging > 0 || self.hangs { (hanging + 2).min(room / 2) } else { 0 };
             let (mut from, mut indent) = (0, None);
             loop {
                 let to = from + fitting(&text[from..], room.saturating_sub(indent.unwrap_or(0)));

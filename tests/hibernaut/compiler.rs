@@ -1,0 +1,178 @@
+//! What users read from the compiler: its SQL, its messages and its completions; and that no text breaks it.
+
+use std::fmt::Write;
+
+use hibernaut::hql::{self, Arguments, Compiler};
+use hibernaut::sql::{DIALECTS, LINE, Window};
+use hibernaut::workspace::Unit;
+
+use crate::support::{load, model_folder};
+
+fn harbour() -> Unit {
+    load(&model_folder("harbour"), None, 7)
+}
+
+fn recorded_queries() -> Vec<String> {
+    let files =
+        ["cases.jsonl", "more.jsonl"].map(|file| std::fs::read_to_string(model_folder("harbour").join(file)).unwrap());
+    let query = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["query"].as_str().unwrap().to_owned();
+    files.iter().flat_map(|file| file.lines()).map(query).collect()
+}
+
+#[test]
+fn sql_reads_as_if_a_person_had_written_it() {
+    let (unit, mut page) = (harbour(), String::new());
+    for query in [
+        "select v.name, v.homePort.country.name from Vessel v where v.owner.id = :owner order by v.name",
+        "from Sailor s where s.wage > 1000 * 2",
+        "select p.name, p.wage from Party p where p.class = Sailor",
+        "select v.name, s.name from Tanker v left join v.crew s with s.name like 'A%'",
+        "select c.vessel.id, sum(c.amount) as total from Charge c group by c.vessel.id having count(*) > 1 order by total desc",
+        "select m.mooringCount from Vessel m where exists (from Mooring order where order.vessel = m) and size(m.crew) > 1",
+        "select v.id from Vessel v where v.tonnage > all (select f.tonnage from Ferry f) order by v.built nulls last",
+        "select y.id || ':' || year(y.departed) from Voyage y where y.departed > '2024-01-01' and y.vessel.name <> 'O''Hara\\'",
+    ] {
+        let mut texts: Vec<(&str, String)> = DIALECTS
+            .map(|dialect| {
+                (dialect.name, Compiler { dialect, ..unit.compiler() }.compile(query, None).sql(dialect, LINE))
+            })
+            .into();
+        texts.dedup_by(|later, earlier| later.1 == earlier.1);
+        writeln!(page, "== {query}").unwrap();
+        texts.iter().for_each(|(dialect, sql)| writeln!(page, "-- {dialect}\n{sql}\n").unwrap());
+    }
+    insta::assert_snapshot!(page);
+}
+
+#[test]
+fn a_fetched_collection_is_paged_by_its_owner_and_counted_without_order() {
+    let unit = harbour();
+    let compiled =
+        unit.compiler().compile("select distinct p from Port p left join fetch p.tags order by p.name", None);
+    let page = compiled.plans[0].reading(Window { skip: 4, take: Some(2) }).select.write(unit.dialect());
+    insta::assert_snapshot!(format!("{}\n\n{}", page.text, compiled.plans[0].count().write(unit.dialect()).text));
+}
+
+#[test]
+fn messages_point_at_the_fault() {
+    let (unit, mut page) = (harbour(), String::new());
+    for query in [
+        "select v.nmae from Vessel v",
+        "from vessel",
+        "from cargo_item",
+        "from Vessel v wehre v.id = 1",
+        "select v.name form Vessel v",
+        "select v.name",
+        "select w.name from Vessel v",
+        "select v.crew.name from Vessel v",
+        "from Vessel v where v.name = ‘Tern’",
+        "from Vessel v\nwhere v.name = 'Tromsø' and (v.id = 1",
+        "select uper(v.name), substring(v.name) from Vessel v",
+        "select count(v) from Vessel v join fetch v.crew",
+        "from Vessel v where count(v) > 1 and v.name",
+        "from Vessel v where v.registration is null",
+        "from Mooring m where m.berth = 1",
+        "from Vessel v where v.id = harbour.Limits.MAX",
+        "update Vessel set name = 'x'",
+        "select rank() over (order by v.id) from Vessel v",
+    ] {
+        unit.compiler()
+            .compile(query, None)
+            .diagnostics
+            .iter()
+            .for_each(|fault| writeln!(page, "{}\n", fault.underlined(query)).unwrap());
+    }
+    insta::assert_snapshot!(page);
+}
+
+#[test]
+fn completion_offers_what_can_stand_at_the_cursor() {
+    let unit = harbour();
+    for (text, expected) in [
+        ("|", "select, from"),
+        ("from Ve|", "Vessel vessel, Voyage voyage"),
+        ("select v.hP| from Vessel v", "homePort → Port"),
+        ("from Vessel v where v.homePort.position.|", "lat double, lon double"),
+        ("from Vessel v where v.sea|", "seats integer (Ferry)"),
+        ("from Vessel v join v.|", "homePort → Port, owner → Party, registration → Registration"),
+        ("from Vessel v wh|", "where"),
+        ("from Vessel v order |", "by"),
+        ("from Vessel v where v.id is |", "not, empty, true"),
+        ("from Vessel vessel where exists (from Port port where v|)", "vessel Vessel, value (alias), version (entity)"),
+        ("from Port where cou|", "country → Country, count (value)"),
+        ("from Vessel v where v.class = Tan|", "Tanker vessel"),
+        ("select upp| from Port p", "upper (text)"),
+        ("from Port p; from Country p where p.na| =", "name string"),
+        ("from Port p where p.name = 'Ve|'", ""),
+        ("from Port p where p.id = :i|", ""),
+    ] {
+        let completion = unit.compiler().complete(&text.replace('|', ""), text.find('|').unwrap());
+        let offered: Vec<String> = completion
+            .candidates
+            .iter()
+            .map(|offer| format!("{} {}", offer.label, offer.detail).trim().to_owned())
+            .collect();
+        let offered = offered.join(", ");
+        assert!(offered.starts_with(expected) && offered.is_empty() == expected.is_empty(), "{text}: {offered}");
+    }
+}
+
+#[test]
+fn parameters_take_their_types_from_the_query() {
+    let query = "from Mooring m where m.vessel = :vessel and m.berth.id = :berth and m.vessel.built > :built \
+        and (:n is null or upper(m.vessel.name) like :n) and m.order in (:orders) and type(m.vessel) = :class";
+    let parameters = harbour().compiler().compile(query, None).parameters;
+    let described: Vec<String> = parameters
+        .into_iter()
+        .map(|p| format!("{} {}{}", p.name, p.ty.unwrap(), if p.is_list { "[]" } else { "" }))
+        .collect();
+    assert_eq!(
+        described,
+        ["vessel Vessel id", "berth BerthId", "built Date", "n String", "orders Integer[]", "class Class"]
+    );
+}
+
+#[test]
+fn formatting_keeps_the_meaning_and_settles_at_once() {
+    let unit = harbour();
+    let sql = |query: &str| unit.compiler().compile(query, None).sql(unit.dialect(), LINE);
+    let mut formatted_count = 0;
+    for query in recorded_queries() {
+        let Some(formatted) = hql::format(&query) else { continue };
+        assert_eq!(sql(&formatted), sql(&query), "{formatted}");
+        assert_eq!(hql::format(&formatted).as_ref(), Some(&formatted));
+        formatted_count += 1;
+    }
+    assert!(formatted_count > 300);
+}
+
+#[test]
+fn mangled_queries_give_sql_or_an_error_and_never_a_panic() {
+    let (queries, mut random) = (recorded_queries(), fastrand::Rng::with_seed(3));
+    let odd = [
+        "(", ")", "'", "ø", ".", "[", "?", ":", "`", "\"", "--", "/*", "\n", ",", "1e", "{d", "null", "𝄞", "\u{e000}",
+        ";", "\0",
+    ];
+    let units = [3, 5, 7].map(|generation| load(&model_folder("harbour"), None, generation));
+    for round in 0..6000 {
+        let unit = &units[round % units.len()];
+        let mut words: Vec<&str> = random.choice(&queries).unwrap().split_inclusive([' ', '.', '(']).collect();
+        let others: Vec<&str> = random.choice(&queries).unwrap().split_inclusive([' ', '.', '(']).collect();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..words.len());
+            match random.u8(..4) {
+                0 => words[at] = "",
+                1 => words.insert(at, random.choice(odd).unwrap()),
+                2 => words[at] = random.choice(&others).unwrap(),
+                _ => words.truncate(at + 1),
+            }
+        }
+        let text = words.concat();
+        let compiled = unit.compiler().compile(&text, Some(&Arguments::default()));
+        assert_eq!(compiled.sql(unit.dialect(), LINE).is_empty(), compiled.has_errors(), "{text}");
+        compiled.diagnostics.iter().for_each(|fault| assert!(!fault.underlined(&text).is_empty()));
+        unit.compiler().complete(&text, random.usize(..=text.len()));
+        hql::format(&text);
+        hql::highlights(&text);
+    }
+}

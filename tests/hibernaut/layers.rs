@@ -1,0 +1,51 @@
+//! What each top-level module may use. One crate has no boundaries of its own to hold this.
+
+use std::path::Path;
+
+/// Every module may use these.
+const FOUNDATION: [&str; 7] = ["diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
+
+const MAY_USE: [(&str, &str); 12] = [
+    ("model", ""),
+    ("value", "model"),
+    ("project", "model"),
+    ("mapping", "model project"),
+    ("sql", "model value"),
+    ("hql", "model value sql"),
+    ("db", "model value sql"),
+    ("query", "model value sql hql db"),
+    ("workspace", "model project mapping sql hql db"),
+    ("demo", "db"),
+    ("cli", "model sql hql db query workspace demo"),
+    ("tui", "model value sql hql db query workspace demo"),
+];
+
+#[test]
+fn each_module_uses_only_the_layers_below_it() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mut uses = 0;
+    for file in walkdir::WalkDir::new(&source)
+        .into_iter()
+        .flatten()
+        .filter(|file| file.path().extension() == Some("rs".as_ref()))
+    {
+        let relative = file.path().strip_prefix(&source).unwrap();
+        let module = relative.iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
+        let allowed = MAY_USE.iter().find(|(name, _)| *name == module).map_or("", |(_, allowed)| allowed);
+        let text = std::fs::read_to_string(file.path()).unwrap();
+        assert!(text.starts_with("//!"), "{} does not say what it is for", relative.display());
+        for path in text.split("crate::").skip(1) {
+            let used = match path.strip_prefix('{') {
+                Some(list) => list.split('}').next(),
+                None => path.split(|c: char| !c.is_alphanumeric() && c != '_').next(),
+            };
+            for used in used.unwrap().split(", ") {
+                let is_allowed =
+                    used == module || FOUNDATION.contains(&used) || allowed.split(' ').any(|name| name == used);
+                assert!(is_allowed, "{} uses {used}", relative.display());
+                uses += 1;
+            }
+        }
+    }
+    assert!(uses > 100);
+}

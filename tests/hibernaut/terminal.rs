@@ -1,0 +1,158 @@
+//! The real binary in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::num::NonZeroU16;
+use std::sync::{Arc, Mutex};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use crate::support::{BINARY, Folder, eventually};
+
+const F5: &str = "\x1b[15~";
+const CTRL_Q: &str = "\x11";
+
+pub fn signal(process: u32, name: &str) {
+    assert!(
+        std::process::Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status().unwrap().success()
+    );
+}
+
+pub struct Console {
+    child: Box<dyn Child + Send + Sync>,
+    keyboard: Box<dyn Write + Send>,
+    output: Arc<Mutex<Vec<u8>>>,
+    terminal: Box<dyn MasterPty + Send>,
+}
+
+impl Console {
+    pub fn start(folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
+        let pair =
+            native_pty_system().openpty(PtySize { rows: 24, cols: 80, pixel_width: 0, pixel_height: 0 }).unwrap();
+        let mut command = CommandBuilder::new(BINARY);
+        command.args(arguments);
+        command.cwd(folder.path());
+        command.env_clear();
+        command.env("HOME", folder.path());
+        command.env("TMPDIR", folder.path());
+        [("PATH", "/usr/bin:/bin")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+        let child = pair.slave.spawn_command(command).unwrap();
+        let (mut reader, output) = (pair.master.try_clone_reader().unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let written = Arc::clone(&output);
+        std::thread::spawn(move || {
+            let mut chunk = [0; 4096];
+            while let Ok(length @ 1..) = reader.read(&mut chunk) {
+                written.lock().unwrap().extend(&chunk[..length]);
+            }
+        });
+        let console = Self { child, keyboard: pair.master.take_writer().unwrap(), output, terminal: pair.master };
+        console.see("F1 Help");
+        console
+    }
+
+    pub fn press(&mut self, keys: &str) {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+
+    pub fn all_output(&self) -> String {
+        String::from_utf8_lossy(&self.output.lock().unwrap()).into_owned()
+    }
+
+    fn screen(&self) -> vt100::Screen {
+        let mut parser = vt100::Parser::new(NonZeroU16::new(24).unwrap(), NonZeroU16::new(80).unwrap(), 0);
+        parser.process(&self.output.lock().unwrap());
+        parser.screen().clone()
+    }
+
+    #[track_caller]
+    pub fn see(&self, text: &str) {
+        eventually(&format!("the screen shows `{text}`"), || self.screen().contents().contains(text));
+    }
+
+    /// Waits for the end, and checks that the terminal is as it was before.
+    #[track_caller]
+    fn ends_tidily(mut self) {
+        assert!(self.child.wait().unwrap().success());
+        eventually("the terminal is given back", || {
+            let screen = self.screen();
+            let is_quiet = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && !screen.bracketed_paste();
+            is_quiet && !screen.alternate_screen() && !screen.hide_cursor()
+        });
+        let modes = format!("{:?}", self.terminal.get_termios().unwrap().local_flags);
+        assert!(modes.contains("ICANON"), "{modes}");
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("{}", self.screen().contents());
+        }
+        let _ = self.child.kill();
+    }
+}
+
+#[test]
+fn from_the_first_key_to_rows_and_out() {
+    let folder = Folder::with(&[]);
+    let mut console = Console::start(&folder, &["demo"], &[]);
+    console.press("\x14select t.name from Tea t where t.ori");
+    console.see("origin  → Country");
+    console.press("\t.name = 'Japan'");
+    console.see("origin.name = 'Japan'");
+    console.press(F5);
+    console.see("1–3 of 3");
+    console.see("Sencha 煎茶");
+    console.press("\ty");
+    eventually("the cell is copied by OSC 52", || console.all_output().contains("\x1b]52;c;U2VuY2hhIOeFjuiMtg==\x07"));
+    console.press(CTRL_Q);
+    console.ends_tidily();
+}
+
+#[test]
+fn a_signal_restores_the_terminal() {
+    for name in ["TERM", "HUP", "INT"] {
+        let folder = Folder::with(&[]);
+        let console = Console::start(&folder, &["demo"], &[]);
+        signal(console.child.process_id().unwrap(), name);
+        console.ends_tidily();
+    }
+}
+
+#[test]
+fn a_paste_survives_a_kill() {
+    let folder = Folder::mapping("<class name='Cat'><id name='id' type='long'/></class>");
+    let mut console = Console::start(&folder, &[], &[]);
+    console.press("\x1b[200~from Cat c\r\twhere c.id = 4711\x1b[201~");
+    let holds_it = |file: walkdir::DirEntry| {
+        file.file_name() == "desk-1.json"
+            && std::fs::read_to_string(file.path()).is_ok_and(|text| text.contains("4711"))
+    };
+    eventually("the tab is saved", || walkdir::WalkDir::new(folder.path()).into_iter().flatten().any(holds_it));
+    signal(console.child.process_id().unwrap(), "KILL");
+    console.child.wait().unwrap();
+    Console::start(&folder, &[], &[]).see("     where c.id = 4711");
+}
+
+#[test]
+fn the_users_editor_gets_the_terminal_and_the_keys() {
+    let folder = Folder::with(&[("edit.sh", "echo which entity; read -r entity; echo \"from $entity\" >\"$1\"")]);
+    let mut console = Console::start(&folder, &["demo"], &[("EDITOR", "sh edit.sh")]);
+    console.press("\x05");
+    console.see("which entity");
+    console.press("Teaware\r");
+    console.see("kind = 'ware'");
+    console.press(F5);
+    console.see("Gaiwan");
+}
+
+#[test]
+fn no_color_sends_no_colour() {
+    let is_coloured = |variables| {
+        let folder = Folder::with(&[(".config/hibernaut/config.toml", "theme = 'dark'")]);
+        let console = Console::start(&folder, &["demo"], variables);
+        console.see("from orders o");
+        console.all_output().contains("8;5;")
+    };
+    assert!(is_coloured(&[]));
+    assert!(!is_coloured(&[("NO_COLOR", "1")]));
+}
