@@ -6,14 +6,37 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-/// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
+    decode_checked(bytes).0
+}
+
+/// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as Windows-1252.
+/// Also says what is doubtful about the result, if anything is.
+pub fn decode_checked(bytes: &[u8]) -> (String, Option<&'static str>) {
     let encoding = match bytes {
         [first, 0, ..] if *first != 0 => UTF_16LE,
         [0, second, ..] if *second != 0 => UTF_16BE,
-        _ => declared_encoding(bytes).unwrap_or(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }),
+        _ => match declared_encoding(bytes) {
+            Some(declared) => declared,
+            None if Encoding::for_bom(bytes).is_some() || is_mostly_utf8(bytes) => UTF_8,
+            None => {
+                return (
+                    WINDOWS_1252.decode(bytes).0.into_owned(),
+                    Some("is not in UTF-8, so it is read as Windows-1252"),
+                );
+            }
+        },
     };
-    encoding.decode(bytes).0.into_owned()
+    let (text, _, has_faults) = encoding.decode(bytes);
+    (text.into_owned(), has_faults.then_some("has bytes that its encoding does not allow"))
+}
+
+/// One stray byte should not turn every accent in a file into two wrong letters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - chunk.invalid().len() as isize
+    };
+    str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().map(balance).sum::<isize>() >= 0
 }
 
 /// The encoding that an XML declaration names. Unicode ones are told by the bytes, as editors often leave them stale.
@@ -90,6 +113,8 @@ mod tests {
         assert_eq!(decode(&[&[0xff, 0xfe], &utf16[..]].concat()), "<ø/>");
         assert_eq!(decode(b"\xef\xbb\xbfa"), "a");
         assert_eq!(decode(b"Troms\xf8"), "Tromsø");
+        assert_eq!(decode(b"\xc3\xb8\xc3\xb8 \xff"), "øø �");
+        assert!(decode_checked(b"Troms\xf8").1.is_some());
         assert!(decode(b"<?xml version='1.0' encoding='KOI8-R'?>\xc4").ends_with('д'));
     }
 

@@ -92,7 +92,9 @@ fn hql(unit: &Unit, source: &Text) -> Result<String, Failure> {
         let bytes =
             if path.as_os_str() == "-" { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
         let bytes = bytes.map_err(|reason| fault(format!("cannot read `{}`: {reason}", path.display())))?;
-        return Ok(text::unix_lines(&text::decode(&bytes)));
+        let (hql, doubt) = text::decode_checked(&bytes);
+        doubt.inspect(|doubt| say(Diagnostic::warning(Place::Nowhere, format!("`{}` {doubt}", path.display()))));
+        return Ok(text::unix_lines(&hql));
     }
     if !source.named {
         return Ok(query);

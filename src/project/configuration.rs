@@ -35,6 +35,7 @@ impl Project {
         let mut reader =
             Reader { project: self, anchor, module, settings: Settings::default(), diagnostics: Vec::new() };
 
+        self.files.warnings.take();
         let resources = reader.read_origin(origin);
         let build = Build::around(&folder, &self.files);
         let outside = |name: &str| {
@@ -51,7 +52,8 @@ impl Project {
         reader.diagnostics.extend(unfilled);
         let mappings = resources.iter().filter_map(|resource| reader.read_xml(resource)).collect();
         let generation = build.generation().map(|(generation, file)| (generation, file.to_owned()));
-        let Reader { settings, module, diagnostics, .. } = reader;
+        let Reader { settings, module, mut diagnostics, .. } = reader;
+        diagnostics.extend(self.files.warnings.take());
         Configuration {
             settings,
             mappings,

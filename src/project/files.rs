@@ -79,11 +79,13 @@ pub struct Files {
     pub classpath: Vec<PathBuf>,
     archives: RefCell<HashMap<PathBuf, ZipArchive<BufReader<File>>>>,
     opened: RefCell<Vec<PathBuf>>,
+    /// About files whose text may have been misread.
+    pub warnings: RefCell<Vec<Diagnostic>>,
 }
 
 impl Files {
     pub fn new(root: PathBuf, classpath: Vec<PathBuf>) -> Self {
-        Self { root, classpath, archives: RefCell::default(), opened: RefCell::default() }
+        Self { root, classpath, archives: RefCell::default(), opened: RefCell::default(), warnings: RefCell::default() }
     }
 
     /// Every file on disk that has been read.
@@ -131,7 +133,14 @@ impl Files {
             }
             None => read_limited(open_file(&resource.path)?)?,
         };
-        Ok(Source::new(self.name(resource), text::decode(&bytes)))
+        let (text, doubt) = text::decode_checked(&bytes);
+        let source = Source::new(self.name(resource), text);
+        // Java reads properties as Latin-1 too, and nothing outside ASCII matters in a build file.
+        if let Some(doubt) = doubt.filter(|_| [".hbm.xml", ".cfg.xml"].iter().any(|end| source.name.ends_with(end))) {
+            let warning = Diagnostic::warning(&Location::new(&source, 0), format!("this file {doubt}"));
+            self.warnings.borrow_mut().push(warning.with_help("name its encoding in the XML declaration"));
+        }
+        Ok(source)
     }
 
     pub fn read_reporting(&self, resource: &Resource) -> Result<Arc<Source>, Diagnostic> {
