@@ -8,9 +8,12 @@ use std::path::{Path, PathBuf};
 use crate::db::Target;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::hql::Compiler;
-use crate::mapping;
+use crate::java::Library;
+use crate::mapping::{self, Naming};
 use crate::model::{Generation, Model};
+use crate::project::named::{self, Named};
 use crate::project::{self, Candidate, Configuration, Project, Settings};
+use crate::sandbox::Sandbox;
 use crate::sql::{self, Dialect};
 
 /// The user's say in what is opened.
@@ -22,6 +25,10 @@ pub struct Options {
     pub url: Option<String>,
     pub user: Option<String>,
     pub generation: Option<Generation>,
+    pub profile: Option<String>,
+    pub sandbox: bool,
+    /// Queries will be run, so a sandbox is worth building.
+    pub connects: bool,
 }
 
 /// One configuration, read and bound.
@@ -29,7 +36,14 @@ pub struct Unit {
     pub name: String,
     /// Its path from the project's root; empty for a bare folder of mappings.
     pub file: String,
+    /// The persistence unit or bean within the file.
+    pub part: Option<String>,
+    /// What hibernaut.toml says of it.
+    pub named: Named,
     pub settings: Settings,
+    pub profiles: Vec<String>,
+    /// The naming strategy in force, for people to read.
+    pub naming: String,
     pub model: Model,
     pub generation: Generation,
     /// Where the generation is from, for people to read.
@@ -37,8 +51,12 @@ pub struct Unit {
     /// Absent if neither the URL nor the settings name a database that we know.
     pub known_dialect: Option<&'static Dialect>,
     pub target: Result<Target, Diagnostic>,
+    /// The scratch database that the target points at, if it does.
+    pub sandbox: Option<Sandbox>,
     pub diagnostics: Vec<Diagnostic>,
 }
+
+const DATA_SOURCE: &str = "hibernate.connection.datasource";
 
 fn fault(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Place::Nowhere, message)
@@ -52,13 +70,16 @@ impl Options {
         Project::open(&self.project, &self.classpath)
     }
 
-    /// The one that `--config` names, or the only one, or the only one that is not for tests.
+    /// The one that `--config` names, or the default, or the only one, or the only one that is not for tests.
     pub fn choose<'p>(&self, project: &'p Project) -> Result<&'p Candidate, Diagnostic> {
         let all = project.candidates.as_slice();
         let among =
             |wanted: &dyn Fn(&Candidate) -> bool| all.iter().filter(|candidate| wanted(candidate)).collect::<Vec<_>>();
         let (best, others) = match &self.config {
             Some(name) => (among(&|candidate| candidate.name == *name), among(&|candidate| candidate.answers_to(name))),
+            None if all.iter().any(|candidate| candidate.is_default) => {
+                (among(&|candidate| candidate.is_default), Vec::new())
+            }
             None => (among(&|candidate| !candidate.for_tests), among(&|_| true)),
         };
         let listed: Vec<String> =
@@ -72,49 +93,90 @@ impl Options {
     }
 
     pub fn load(&self, project: &Project, candidate: &Candidate) -> Unit {
-        let configuration = project.read(&candidate.origin);
-        let (generation, generation_origin) = match (self.generation, configuration.generation.clone()) {
-            (Some(generation), _) => (generation, "--hibernate".to_owned()),
-            (None, detected) => {
+        let (configuration, class_path) = project.read(candidate, self.profile.as_deref());
+        let named = &candidate.named;
+        let chosen =
+            named.get("hibernate").and_then(|major| major.parse().ok()).filter(|major| (3..=7).contains(major));
+        let (generation, generation_origin) = match (self.generation, chosen, configuration.generation.clone()) {
+            (Some(generation), ..) => (generation, "--hibernate".to_owned()),
+            (_, Some(major), _) => (Generation(major), named::FILE.to_owned()),
+            (.., detected) => {
                 detected.unwrap_or((Generation::NEWEST, "the newest, as the build names none".to_owned()))
             }
         };
-        let (model, binding_faults) = mapping::bind(&configuration, generation);
-        let target = self.target(&configuration);
-        let Configuration { settings, diagnostics, .. } = configuration;
-        let mut diagnostics = [project.diagnostics.clone(), diagnostics, binding_faults].concat();
+        let mut diagnostics = [project.diagnostics.clone(), configuration.diagnostics.clone()].concat();
+        let naming = Naming::of(&configuration, named, generation, &mut diagnostics);
+        let (model, binding_faults) = mapping::bind(&configuration, Library::new(class_path), &naming, generation);
+        diagnostics.extend(binding_faults);
         if model.entities.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
             let help = "name a project with --project, or try `hibernaut demo`";
             diagnostics.push(
-                fault(format!("there are no hbm.xml mappings in `{}`", project.root().display())).with_help(help),
+                fault(format!("there are no mappings or entities in `{}`", configuration.module.display()))
+                    .with_help(help),
             );
         }
-        let scheme =
-            self.url.as_deref().or(settings.url()).and_then(|url| url.trim_start_matches("jdbc:").split(':').next());
-        let named = scheme.into_iter().chain(settings.get("hibernate.dialect")).find_map(Dialect::named);
-        let known_dialect = target.as_ref().ok().map(Target::dialect).or(named);
-        let (name, file) = (candidate.name.clone(), candidate.file.clone());
-        Unit { name, file, settings, model, generation, generation_origin, known_dialect, target, diagnostics }
+        let settings = &configuration.settings;
+        let url = self.url.as_deref().or(named.get("url")).or(settings.url());
+        let is_sandboxed = self.sandbox
+            || url.map_or(configuration.has_embedded_database && settings.get(DATA_SOURCE).is_none(), is_in_memory);
+        let sandbox = (is_sandboxed && self.connects)
+            .then(|| Sandbox::build(&model, &configuration.schema_scripts, &configuration.data_scripts));
+        let (target, sandbox) = match sandbox {
+            Some(Ok((sandbox, skipped))) => {
+                diagnostics.extend(skipped);
+                (Ok(Target::sqlite(sandbox.path())), Some(sandbox))
+            }
+            Some(Err(reason)) => (Err(fault(format!("cannot make the sandbox: {reason}"))), None),
+            None => (self.target(&configuration, named, project.root()), None),
+        };
+        let scheme = url.and_then(|url| url.trim_start_matches("jdbc:").split(':').next());
+        let named_dialect = scheme.into_iter().chain(settings.get("hibernate.dialect")).find_map(Dialect::named);
+        let known_dialect =
+            is_sandboxed.then_some(&sql::SQLITE).or(target.as_ref().ok().map(Target::dialect)).or(named_dialect);
+        let (name, file, part) =
+            (candidate.name.clone(), candidate.file.clone(), candidate.origin.part().map(str::to_owned));
+        let Configuration { settings, profiles, .. } = configuration;
+        let (named, naming) = (named.clone(), naming.to_string());
+        Unit {
+            name,
+            file,
+            part,
+            named,
+            settings,
+            profiles,
+            naming,
+            model,
+            generation,
+            generation_origin,
+            known_dialect,
+            target,
+            sandbox,
+            diagnostics,
+        }
     }
 
-    fn target(&self, configuration: &Configuration) -> Result<Target, Diagnostic> {
+    fn target(&self, configuration: &Configuration, named: &Named, root: &Path) -> Result<Target, Diagnostic> {
         let settings = &configuration.settings;
-        let without_url = |reason: String| fault(reason).with_help("name a database with --url");
-        let mut target = match (&self.url, settings.url()) {
+        let without_url = |reason: String| fault(reason).with_help("name a database with --url, or use --sandbox");
+        let mut target = match (
+            &self.url,
+            named.get("url").map(|url| (url, root)).or(settings.url().map(|url| (url, &*configuration.module))),
+        ) {
             (Some(url), _) => Target::parse(url, Path::new("")).map_err(fault)?,
-            (None, Some(url)) => {
+            (None, Some((url, folder))) => {
                 if let Some(placeholder) = project::unfilled(url) {
                     return Err(without_url(format!("the project's URL needs a value for `${{{placeholder}}}`")));
                 }
-                Target::parse(url, &configuration.module).map_err(without_url)?
+                Target::parse(url, folder).map_err(without_url)?
             }
-            (None, None) if settings.get("hibernate.connection.datasource").is_some() => {
+            (None, None) if settings.get(DATA_SOURCE).is_some() => {
                 return Err(without_url(
                     "the project's database is a data source of its application server".to_owned(),
                 ));
             }
             (None, None) => return Err(without_url("the project names no database".to_owned())),
         };
+        target.user = target.user.or(named.get("user").map(str::to_owned));
         if self.user.is_some() && self.user != target.user && target.user.is_some() {
             target.password = None;
         }
@@ -130,6 +192,13 @@ impl Options {
         .or(own.map(str::to_owned));
         Ok(target)
     }
+}
+
+/// Such a database lives only inside its application, so the sandbox stands in for it.
+fn is_in_memory(url: &str) -> bool {
+    ["jdbc:h2:mem:", "jdbc:hsqldb:mem:", "jdbc:derby:memory:", "jdbc:sqlite::memory:"]
+        .iter()
+        .any(|start| url.starts_with(start))
 }
 
 fn is_sqlite_file(path: &Path) -> bool {

@@ -37,6 +37,26 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "tree")]
         format: ModelFormat,
     },
+    /// Write a new file
+    #[command(subcommand)]
+    New(New),
+}
+
+#[derive(Subcommand)]
+pub enum New {
+    /// Add a configuration to hibernaut.toml, from --config, --profile, --url, --user, --hibernate and --classpath
+    Config(NewConfig),
+}
+
+#[derive(Args)]
+pub struct NewConfig {
+    pub name: String,
+    /// Any other key of a configuration, such as naming=spring
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
+    pub values: Vec<(String, String)>,
+    /// Use it when --config names none
+    #[arg(long)]
+    pub default: bool,
 }
 
 #[derive(Args)]
@@ -48,7 +68,10 @@ pub struct Common {
     /// One of the project's configurations, by name or file
     #[arg(long, global = true, value_name = "NAME")]
     pub config: Option<String>,
-    /// More folders and jars in which to look for mappings, separated as in Java
+    /// A Spring or Quarkus profile
+    #[arg(long, global = true, value_name = "NAME")]
+    pub profile: Option<String>,
+    /// More folders and jars in which to look for classes and mappings, separated as in Java
     #[arg(long, global = true, value_name = "PATHS")]
     pub classpath: Vec<OsString>,
     /// A database in place of the project's, in JDBC or native form
@@ -60,6 +83,9 @@ pub struct Common {
     /// The generation of Hibernate to follow [default: the project's, else the newest]
     #[arg(long, global = true, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
     pub hibernate: Option<u8>,
+    /// Run on a scratch SQLite database made from the mappings and the project's data scripts
+    #[arg(long, global = true, conflicts_with = "url")]
+    pub sandbox: bool,
     /// Use the built-in example
     #[arg(long, global = true, conflicts_with = "project")]
     pub demo: bool,

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod model;
+mod new;
 mod query;
 
 use std::fs::OpenOptions;
@@ -9,7 +10,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Common};
+use arguments::{Arguments, Command, Common, New};
 use clap::Parser;
 
 use crate::demo::Demo;
@@ -75,6 +76,9 @@ fn execute(Arguments { path, command, common }: Arguments, console: Console) -> 
         url: common.url.clone(),
         user: common.user.clone(),
         generation: common.hibernate.map(Generation),
+        profile: common.profile.clone(),
+        sandbox: common.sandbox,
+        connects: matches!(command, None | Some(Command::Demo | Command::Query(_))),
     };
     let journal = journal(&common)?;
     match command {
@@ -86,6 +90,7 @@ fn execute(Arguments { path, command, common }: Arguments, console: Console) -> 
                 .map_err(|reason| fault(format!("cannot open `{}`: {reason}", options.project.display())))?;
             Ok(console(options, journal, demo.is_some())?)
         }
+        Some(Command::New(New::Config(config))) => new::config(&options, &config),
         Some(Command::Model { format }) => model::print(&load(&options)?, format),
         Some(Command::Translate(translate)) => query::translate(&load_reporting(&options)?, &translate),
         Some(Command::Query(query)) => {
@@ -117,7 +122,7 @@ fn journal(common: &Common) -> Result<Journal, Diagnostic> {
 fn load(options: &Options) -> Result<Unit, Diagnostic> {
     let project = options.open()?;
     let chosen = options.choose(&project)?;
-    if options.config.is_none() && project.candidates.len() > 1 {
+    if options.config.is_none() && !chosen.is_default && project.candidates.len() > 1 {
         let others = project.candidates.iter().filter(|other| other.name != chosen.name);
         let others: Vec<&str> = others.map(|other| other.name.as_str()).collect();
         say(printable(&format!("note: using {}; --config also takes {}", chosen.file, others.join(", "))));
@@ -128,6 +133,9 @@ fn load(options: &Options) -> Result<Unit, Diagnostic> {
 /// A fault in one mapping does not stop a query on the others.
 fn load_reporting(options: &Options) -> Result<Unit, Failure> {
     let unit = load(options)?;
+    if unit.sandbox.is_some() && !options.sandbox {
+        say("note: the project's database is in memory, so this runs on a sandbox");
+    }
     let mut problems: Vec<&Diagnostic> = unit.diagnostics.iter().collect();
     problems.sort_by_key(|problem| problem.severity);
     problems.iter().take(PROBLEMS_SHOWN).for_each(say);

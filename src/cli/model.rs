@@ -61,6 +61,7 @@ fn unit_json(unit: &Unit) -> Json {
     json!({
         "configuration": unit.name,
         "hibernate": unit.generation.0,
+        "naming": unit.naming,
         "entities": model.ids().map(|id| entity_json(model, id)).collect::<Json>(),
         "queries": model.queries.iter().map(query).collect::<Json>(),
         "diagnostics": unit.diagnostics.iter().map(Diagnostic::to_json).collect::<Json>(),

@@ -62,7 +62,9 @@ pub fn run(unit: &Unit, query: &Query, journal: Journal) -> Result<(), Failure> 
         outcome = read(&mut database);
     }
     outcome.map_err(|reason| match reason {
-        Fault::Login(_) => fault(reason).with_help("give the user with --user, and the password in HIBERNAUT_PASSWORD"),
+        Fault::Login(_) => {
+            fault(reason).with_help("give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD")
+        }
         _ => fault(reason),
     })?;
     written?;

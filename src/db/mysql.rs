@@ -6,8 +6,9 @@ use sqlx::{AssertSqlSafe, Column, Connection, Row, TypeInfo};
 
 use super::url::Tls;
 use super::{Cancel, Driver, Server, Sink, State, Target, bind_natively};
-use crate::sql::Statement;
-use crate::value::Value;
+use crate::model::Kind;
+use crate::sql::{Bind, Statement};
+use crate::value::{Value, from_hex};
 
 type Setter = fn(MySqlConnectOptions, &str) -> MySqlConnectOptions;
 
@@ -45,7 +46,12 @@ impl Driver for MySql {
             _ => None,
         });
         let query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
-        let mut rows = statement.binds.iter().fold(query, bind_natively).fetch(&mut self.connection);
+        let mut rows = statement
+            .binds
+            .iter()
+            .map(uuid_as_bytes)
+            .fold(query, |query, bind| bind_natively(query, &bind))
+            .fetch(&mut self.connection);
         while let Some(row) = rows.try_next().await? {
             if sink((0..row.len()).map(|column| value(&row, column).unwrap_or(Value::Null)).collect()).is_break() {
                 return Ok(State::Busy);
@@ -63,6 +69,12 @@ impl Driver for MySql {
         sqlx::raw_sql(AssertSqlSafe(format!("kill query {id}"))).execute(&mut other).await?;
         other.close().await
     }
+}
+
+/// Both `binary(16)` and MariaDB's `uuid` take sixteen bytes.
+fn uuid_as_bytes(bind: &Bind) -> Bind {
+    let bytes = (bind.kind == Kind::Uuid).then(|| from_hex(&bind.value.to_string().replace('-', ""))).flatten();
+    Bind { value: bytes.map_or_else(|| bind.value.clone(), Value::Bytes), ..bind.clone() }
 }
 
 /// The zone and the SQL mode are left as the server has them, which is what the application gets.

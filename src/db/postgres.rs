@@ -149,7 +149,7 @@ fn options(target: &Target, server: &Server) -> sqlx::Result<PgConnectOptions> {
 
 fn type_name(kind: Kind) -> Option<&'static str> {
     Some(match kind {
-        Kind::Unknown | Kind::Text | Kind::Uuid => return None,
+        Kind::Unknown | Kind::Text | Kind::Uuid | Kind::Enum => return None,
         Kind::Boolean => "boolean",
         Kind::Integer => "integer",
         Kind::Long => "bigint",

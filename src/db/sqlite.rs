@@ -1,7 +1,7 @@
 //! SQLite.
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures_util::TryStreamExt;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteConnection, SqliteRow};
@@ -14,6 +14,7 @@ use crate::value::Value;
 
 /// Virtual machine steps between two looks at the cancel flag.
 const STEPS: i32 = 10_000;
+const LONGEST_CREATION: Duration = Duration::from_secs(30);
 
 pub struct Sqlite(SqliteConnection);
 
@@ -94,12 +95,26 @@ fn value(row: &SqliteRow, column: usize) -> Option<Value> {
     })
 }
 
-/// Makes a new database file from a script.
-pub fn create(path: &Path, script: &'static str) -> sqlx::Result<()> {
+/// Makes a new database file from scripts. Returns the position of each that was refused, and the reason.
+pub fn create<'s>(path: &Path, scripts: impl IntoIterator<Item = &'s str>) -> sqlx::Result<Vec<(usize, String)>> {
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let options = SqliteConnectOptions::new().filename(path).create_if_missing(true).pragma("synchronous", "off");
+        let options = SqliteConnectOptions::new()
+            .filename(path)
+            .create_if_missing(true)
+            .pragma("synchronous", "off")
+            .pragma("journal_mode", "memory");
         let mut connection = SqliteConnection::connect_with(&options).await?;
-        sqlx::raw_sql(script).execute(&mut connection).await?;
-        connection.close().await
+        let mut handle = connection.lock_handle().await?;
+        sqlite_functions::install(&mut handle);
+        // A project's script is no reason to wait for ever.
+        let deadline = Instant::now() + LONGEST_CREATION;
+        handle.set_progress_handler(STEPS, move || Instant::now() < deadline);
+        drop(handle);
+        let mut refusals = Vec::new();
+        for (position, script) in scripts.into_iter().enumerate() {
+            let outcome = sqlx::raw_sql(AssertSqlSafe(script.to_owned())).execute(&mut connection).await;
+            refusals.extend(outcome.err().map(|fault| (position, super::reason(&fault))));
+        }
+        connection.close().await.map(|()| refusals)
     })
 }

@@ -8,9 +8,10 @@ use std::{ptr, slice};
 use libsqlite3_sys as ffi;
 use sqlx::sqlite::LockedSqliteHandle;
 
-use crate::value::Value;
+use crate::model::Kind;
+use crate::value::{Value, hex};
 
-/// Takes its arguments as text, none of them null. None makes the result null.
+/// Takes its arguments as text (bytes in hex), none of them null. None makes the result null.
 type Body = fn(&[String]) -> Option<Value>;
 
 /// In characters, for what padding and repeating may build.
@@ -48,8 +49,19 @@ static FUNCTIONS: &[(&CStr, c_int, Body)] = &[
     (c"radians", 1, |x| real(&x[0], f64::to_radians)),
     (c"power", 2, |x| x[1].parse().ok().and_then(|exponent| real(&x[0], |base| base.powf(exponent)))),
     (c"atan2", 2, |x| x[1].parse().ok().and_then(|across| real(&x[0], |up| up.atan2(across)))),
+    (c"as_date", 1, |stored| moment(&stored[0], Kind::Date)),
+    (c"as_time", 1, |stored| moment(&stored[0], Kind::Time)),
+    (c"as_timestamp", 1, |stored| moment(&stored[0], Kind::Timestamp)),
+    (c"as_instant", 1, |stored| moment(&stored[0], Kind::Instant)),
+    (c"as_uuid", 1, |stored| Value::parse_as(&stored[0], &Kind::Uuid.into()).ok()),
     (c"pi", 0, |_| Some(Value::Float(std::f64::consts::PI))),
 ];
+
+/// One spelling for a date or time, whether it is stored as text or as Java's milliseconds.
+fn moment(stored: &str, kind: Kind) -> Option<Value> {
+    let shown = stored.parse().map_or_else(|_| Value::text(stored), Value::Integer).read_as(&kind.into()).to_string();
+    Some(Value::parse_as(&shown, &kind.into()).unwrap_or_else(|_| Value::text(stored)))
+}
 
 fn real(argument: &str, function: impl Fn(f64) -> f64) -> Option<Value> {
     Some(function(argument.parse().ok()?)).filter(|result| result.is_finite()).map(Value::Float)
@@ -97,9 +109,11 @@ unsafe extern "C" fn call(context: *mut ffi::sqlite3_context, count: c_int, valu
             if ffi::sqlite3_value_type(value) == ffi::SQLITE_FLOAT {
                 return Some(ffi::sqlite3_value_double(value).to_string());
             }
-            let text = ffi::sqlite3_value_text(value);
+            let is_blob = ffi::sqlite3_value_type(value) == ffi::SQLITE_BLOB;
+            let text = if is_blob { ffi::sqlite3_value_blob(value).cast() } else { ffi::sqlite3_value_text(value) };
             let length = usize::try_from(ffi::sqlite3_value_bytes(value)).ok()?;
-            (!text.is_null()).then(|| String::from_utf8_lossy(slice::from_raw_parts(text, length)).into_owned())
+            let bytes = (!text.is_null()).then(|| slice::from_raw_parts(text, length))?;
+            Some(if is_blob { hex(bytes) } else { String::from_utf8_lossy(bytes).into_owned() })
         }
     };
     let arguments: Option<Vec<String>> = (0..usize::try_from(count).unwrap_or(0)).map(argument).collect();

@@ -54,6 +54,10 @@ fn decoded(text: &str) -> String {
 }
 
 impl Target {
+    pub fn sqlite(file: PathBuf) -> Self {
+        Self { address: Address::Sqlite(file), user: None, password: None, ignored: Vec::new() }
+    }
+
     /// A SQLite file's relative path starts at `folder`.
     pub fn parse(url: &str, folder: &Path) -> Result<Self, String> {
         let (is_jdbc, native) = url.trim().strip_prefix("jdbc:").map_or((false, url.trim()), |native| (true, native));
@@ -64,10 +68,7 @@ impl Target {
         let address = match scheme.to_ascii_lowercase().as_str() {
             "postgresql" | "postgres" => Address::Postgres,
             "mysql" | "mariadb" => Address::MySql,
-            "sqlite" => {
-                let address = Address::Sqlite(folder.join(sqlite_path(rest, is_jdbc)?));
-                return Ok(Self { address, user: None, password: None, ignored: Vec::new() });
-            }
+            "sqlite" => return Ok(Self::sqlite(folder.join(sqlite_path(rest, is_jdbc)?))),
             other => {
                 return Err(format!(
                     "Hibernaut cannot connect to `{other}` databases, only to PostgreSQL, MySQL, MariaDB and SQLite"

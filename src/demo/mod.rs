@@ -30,8 +30,10 @@ impl Demo {
         for (name, text) in FILES {
             fs::write(folder.path().join(name), text)?;
         }
-        db::create_sqlite(&folder.path().join("teashop.db"), include_str!("teashop.sql")).map_err(io::Error::other)?;
-        Ok(Self(folder))
+        let refusal = db::create_sqlite(&folder.path().join("teashop.db"), [include_str!("teashop.sql")])
+            .map_err(io::Error::other)?
+            .pop();
+        refusal.map_or(Ok(Self(folder)), |(_, reason)| Err(io::Error::other(reason)))
     }
 
     pub fn path(&self) -> PathBuf {

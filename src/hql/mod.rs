@@ -22,7 +22,7 @@ pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, parameter_labe
 
 use lower::Lowering;
 use plan::{Dropped, Repeats};
-use resolve::{OBJECT, Resolver};
+use resolve::{Resolver, implementors};
 
 use crate::diagnostic::Diagnostic;
 use crate::model::{EntityId, Generation, Model};
@@ -52,14 +52,12 @@ impl Compiler<'_> {
         compiled
     }
 
-    /// A query for `Object` is one query for each hierarchy.
+    /// A query for `Object`, or for any other supertype that is not mapped, is one query for each entity below it.
     fn objects(&self, query: &syntax::Query) -> Vec<Option<EntityId>> {
         let root = query.from.first().and_then(|item| item.target.dotted());
-        if !root.is_some_and(|root| OBJECT.contains(&root.text.as_str()) && self.model.find(&root.text).is_none()) {
-            return vec![None];
-        }
-        let is_included = |id: &EntityId| self.model[*id].parent.is_none() && !self.model[*id].explicit_polymorphism;
-        self.model.ids().filter(is_included).map(Some).collect()
+        let found =
+            root.filter(|root| self.model.find(&root.text).is_none()).map(|root| implementors(self.model, &root.text));
+        found.filter(|found| !found.is_empty()).map_or(vec![None], |found| found.into_iter().map(Some).collect())
     }
 
     fn plan(

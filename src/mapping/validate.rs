@@ -33,8 +33,9 @@ fn is_endless(model: &Model, mapping: &Mapping, depth: usize) -> bool {
         Mapping::ToOne(_) if depth > MAX_KEY_DEPTH => true,
         Mapping::ToOne(to_one) => model
             .referenced(to_one.target, to_one.referenced.as_deref())
+            .into_iter()
             .filter(|_| matches!(to_one.link, Link::ForeignKey { .. }))
-            .is_some_and(|key| is_endless(model, &key.mapping, depth + 1)),
+            .any(|key| is_endless(model, &key.mapping, depth + 1)),
         Mapping::Component(component) => component.properties.iter().any(|p| is_endless(model, &p.mapping, depth)),
         _ => false,
     }
@@ -99,10 +100,15 @@ impl Checker<'_> {
     /// A key must have as many columns as what it points at.
     fn key(&mut self, width: usize, target: EntityId, referenced: Option<&str>, at: &Location) {
         let name = &self.model[target].name;
-        match (self.model.referenced(target, referenced), referenced) {
-            (Some(property), _) if property.mapping.columns().len() != width => {
-                let (here, there) = (counted(width, "column", "columns"), property.mapping.columns().len());
-                let message = format!("this key has {here}, but `{name}.{}` has {there}", property.name);
+        let properties = self.model.referenced(target, referenced);
+        let there: usize = properties.iter().map(|property| property.mapping.columns().len()).sum();
+        match (properties.first(), referenced) {
+            (Some(property), _) if there != width => {
+                let message = format!(
+                    "this key has {}, but `{name}.{}` has {there}",
+                    counted(width, "column", "columns"),
+                    property.name
+                );
                 self.faults.push(Diagnostic::error(at, message));
             }
             (None, Some(path)) => {
@@ -117,7 +123,7 @@ impl Checker<'_> {
     fn filters(&mut self, filters: &[Filter]) {
         let defined = || self.model.filters.iter().map(|definition| definition.name.as_str());
         for filter in filters.iter().filter(|filter| defined().all(|name| name != filter.name)) {
-            let message = format!("no `<filter-def>` defines `{}`", filter.name);
+            let message = format!("no filter `{}` is defined", filter.name);
             self.faults.push(Diagnostic::warning(&filter.location, message).suggesting(&filter.name, defined()));
         }
     }

@@ -1,6 +1,6 @@
 //! Entities and their place in a class hierarchy.
 
-use super::{Basic, Filter, Meta, Property, Role, Selectable, Table};
+use super::{Basic, Column, Filter, Meta, Property, Role, Selectable, Table};
 use crate::diagnostic::Location;
 
 /// An entity's position in its model.
@@ -14,6 +14,8 @@ pub struct Entity {
     /// The shortest name that HQL takes for it.
     pub name: String,
     pub class: Option<String>,
+    /// The classes and interfaces above its class, which a query may name to mean all that are below.
+    pub supertypes: Vec<String>,
     pub parent: Option<EntityId>,
     pub children: Vec<EntityId>,
     pub inheritance: Inheritance,
@@ -32,6 +34,8 @@ pub struct Entity {
     pub forces_discriminator: bool,
     /// SQL that hides rows of the root's table.
     pub restriction: Option<String>,
+    /// The column that marks a row as deleted. The restriction tests it.
+    pub soft_delete: Option<Column>,
     pub filters: Vec<Filter>,
     pub meta: Vec<Meta>,
     pub location: Location,

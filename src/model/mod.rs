@@ -9,13 +9,14 @@ mod types;
 use std::collections::HashMap;
 use std::iter::successors;
 use std::ops::Index;
+use std::sync::Arc;
 
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
 pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
 pub use relational::{Column, Identifier, Selectable, Table};
-pub use types::{Kind, Storage, Type};
+pub use types::{Enumeration, Kind, Storage, Type};
 
 use crate::diagnostic::Location;
 
@@ -31,13 +32,26 @@ impl Generation {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Model {
     pub entities: Vec<Entity>,
     /// Every name that a query may use: full names, short names and imports.
     pub names: HashMap<String, EntityId>,
     pub queries: Vec<NamedQuery>,
     pub filters: Vec<FilterDefinition>,
+    pub constants: Option<Arc<dyn Constants>>,
+}
+
+/// The project's Java constants, which queries may name. There are too many to list beforehand.
+pub trait Constants: Send + Sync {
+    fn find(&self, dotted: &str) -> Option<Constant>;
+}
+
+pub enum Constant {
+    Text(String),
+    Integer(i64),
+    Float(f64),
+    Boolean(bool),
 }
 
 #[derive(Debug, Clone)]
@@ -154,11 +168,28 @@ impl Model {
         names.try_fold(first, |owner, name| pick(owner.mapping.members().iter(), name))
     }
 
-    /// What a key that points at `target` matches there: the referenced property, or else the id.
-    pub fn referenced(&self, target: EntityId, property: Option<&str>) -> Option<&Property> {
-        match property {
-            Some(path) => self.property_at(target, path),
-            None => self.id_property(target),
+    /// What a key that points at `target` matches there: the id, or the referenced properties, whose paths are between commas.
+    pub fn referenced(&self, target: EntityId, paths: Option<&str>) -> Vec<&Property> {
+        match paths {
+            Some(paths) => {
+                paths.split(',').map(|path| self.property_at(target, path)).collect::<Option<_>>().unwrap_or_default()
+            }
+            None => self.id_property(target).into_iter().collect(),
+        }
+    }
+
+    /// The type of each of a mapping's columns. A foreign key has those of what it refers to.
+    pub fn column_types(&self, mapping: &Mapping) -> Vec<Type> {
+        let of_all =
+            |properties: Vec<&Property>| properties.into_iter().flat_map(|it| self.column_types(&it.mapping)).collect();
+        match mapping {
+            Mapping::Basic(basic) => vec![basic.ty.clone(); basic.columns.len()],
+            Mapping::Any(any) => vec![any.class.ty.clone(), any.id.ty.clone()],
+            Mapping::Component(component) => of_all(component.properties.iter().collect()),
+            Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) => {
+                of_all(self.referenced(to_one.target, to_one.referenced.as_deref()))
+            }
+            Mapping::ToOne(_) | Mapping::Collection(_) => Vec::new(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Properties, and the five ways in which one can be mapped.
 
-use super::{EntityId, Selectable, Table, Type};
+use super::{Column, EntityId, Selectable, Table, Type};
 use crate::diagnostic::Location;
 
 #[derive(Debug, Clone)]
@@ -102,10 +102,14 @@ pub struct Collection {
     pub referenced: Option<String>,
     /// A list's position or a map's key.
     pub index: Option<Mapping>,
+    /// In place of an index: the element's property that is a map's key.
+    pub key_property: Option<String>,
     /// The surrogate key of an idbag's rows.
     pub row_id: Option<Basic>,
     pub element: Element,
     pub inverse: bool,
+    /// The column that marks a row as deleted. The restriction tests it.
+    pub soft_delete: Option<Column>,
     /// SQL over the table that holds the key.
     pub restriction: Option<String>,
     pub order: Option<String>,
@@ -129,6 +133,15 @@ pub struct Filter {
     /// Absent where the definition's own condition applies.
     pub condition: Option<String>,
     pub location: Location,
+}
+
+impl Link {
+    pub fn columns_mut(&mut self) -> &mut [Selectable] {
+        match self {
+            Self::ForeignKey { columns, .. } => columns,
+            Self::OwnerId { .. } => &mut [],
+        }
+    }
 }
 
 impl Mapping {

@@ -1,5 +1,7 @@
 //! Hibernate's basic types, reduced to what decides how a value is compared, bound and read.
 
+use std::sync::Arc;
+
 /// A family of values.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -23,6 +25,7 @@ pub enum Kind {
     OffsetTimestamp,
     Uuid,
     Binary,
+    Enum,
 }
 
 impl Kind {
@@ -77,6 +80,7 @@ impl Kind {
             Self::OffsetTimestamp => "OffsetDateTime",
             Self::Uuid => "UUID",
             Self::Binary => "byte[]",
+            Self::Enum => "Enum",
         }
     }
 }
@@ -93,6 +97,17 @@ pub enum Storage {
     Characters,
     /// A UUID as 16 bytes.
     Bytes,
+    /// On PostgreSQL, the column holds only the object's id.
+    LargeObject,
+    Enum(Arc<Enumeration>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Enumeration {
+    pub class: String,
+    pub constants: Vec<String>,
+    /// Rather than by ordinal.
+    pub by_name: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -110,6 +125,26 @@ impl From<Kind> for Type {
 }
 
 impl Type {
+    /// The kind of what the column holds.
+    pub fn stored_kind(&self) -> Kind {
+        match &self.storage {
+            Storage::Native | Storage::LargeObject => self.kind,
+            Storage::Enum(enumeration) if !enumeration.by_name => Kind::Integer,
+            Storage::OneZero => Kind::Integer,
+            Storage::Bytes => Kind::Binary,
+            Storage::YesNo | Storage::TrueFalse | Storage::Characters | Storage::Enum(_) => Kind::Text,
+        }
+    }
+
+    pub fn enumeration(&self) -> Option<&Enumeration> {
+        if let Storage::Enum(enumeration) = &self.storage { Some(enumeration) } else { None }
+    }
+
+    /// The name that a Java developer knows it by.
+    pub fn java_name(&self) -> &str {
+        self.enumeration().and_then(|it| it.class.rsplit(['.', '$']).next()).unwrap_or(self.kind.java_name())
+    }
+
     /// Takes every spelling in use: `big_decimal`, `java.math.BigDecimal`, `org.hibernate.type.BigDecimalType`.
     pub fn named(name: &str) -> Option<Self> {
         let simple = match name.rsplit_once('.') {
@@ -127,6 +162,10 @@ impl Type {
             "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),
             "uuidchar" => return stored(Kind::Uuid, Storage::Characters),
             "uuidbinary" => return stored(Kind::Uuid, Storage::Bytes),
+            "clob" | "nclob" | "materializedclob" | "materializednclob" => {
+                return stored(Kind::Text, Storage::LargeObject);
+            }
+            "blob" | "materializedblob" => return stored(Kind::Binary, Storage::LargeObject),
             "boolean" => Kind::Boolean,
             "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
             "long" | "duration" => Kind::Long,
@@ -135,10 +174,8 @@ impl Type {
             "float" => Kind::Float,
             "double" => Kind::Double,
             "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char" | "character" | "ncharacter"
-            | "characters" | "wrappercharacters" | "char[]" | "character[]" | "clob" | "nclob" | "materializedclob"
-            | "materializednclob" | "locale" | "currency" | "timezone" | "class" | "url" | "zoneid" | "zoneoffset" => {
-                Kind::Text
-            }
+            | "characters" | "wrappercharacters" | "char[]" | "character[]" | "locale" | "currency" | "timezone"
+            | "class" | "url" | "zoneid" | "zoneoffset" => Kind::Text,
             "date" if name == "java.util.Date" => Kind::Timestamp,
             "date" | "localdate" | "calendardate" => Kind::Date,
             "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
@@ -146,8 +183,7 @@ impl Type {
             "instant" => Kind::Instant,
             "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
             "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
-            "binary" | "wrapperbinary" | "byte[]" | "image" | "blob" | "materializedblob" | "serializable"
-            | "rowversion" => Kind::Binary,
+            "binary" | "wrapperbinary" | "byte[]" | "image" | "serializable" | "rowversion" => Kind::Binary,
             _ => return None,
         };
         Some(kind.into())

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::Framework;
+use super::classpath::Coordinates;
 use super::files::{Files, Resource};
 use super::properties;
 use super::settings::expand;
@@ -21,6 +23,12 @@ pub struct Build {
     pub properties: HashMap<String, String>,
     /// Versions of Hibernate as written, nearest module first, each with its file.
     versions: Vec<(String, String)>,
+    pub framework: Option<Framework>,
+    framework_versions: Vec<(String, String)>,
+    /// The nearest module itself depends on a framework's support for JPA.
+    pub uses_orm: bool,
+    modules_read: usize,
+    dependencies: Vec<Coordinates>,
 }
 
 impl Build {
@@ -28,16 +36,60 @@ impl Build {
         let mut build = Self::default();
         for folder in folder.ancestors().take_while(|folder| folder.starts_with(&files.root) || is_module(folder)) {
             build.read_module(folder, files);
+            build.modules_read += usize::from(is_module(folder));
         }
         build
     }
 
     /// The generation that the build depends on, and the file that says so.
-    pub fn generation(&self) -> Option<(Generation, &str)> {
-        self.versions.iter().find_map(|(version, file)| {
-            let version = expand(version, &|name| self.properties.get(name).cloned());
-            Some((generation_of(&version)?, file.as_str()))
-        })
+    pub fn generation<'b>(&'b self) -> Option<(Generation, &'b str)> {
+        let own = self
+            .versions
+            .iter()
+            .find_map(|(version, file)| Some((generation_of(&self.expand(version))?, file.as_str())));
+        let bundled = |(version, file): &'b (String, String)| {
+            Some((bundled_with(self.framework?, &self.expand(version))?, file.as_str()))
+        };
+        own.or_else(|| self.framework_versions.iter().find_map(bundled))
+    }
+
+    fn expand(&self, text: &str) -> String {
+        expand(text, &|name| self.properties.get(name).cloned())
+    }
+
+    pub fn dependencies(&self) -> Vec<Coordinates> {
+        let known =
+            |version: &str| Some(self.expand(version)).filter(|version| !version.contains('$')).unwrap_or_default();
+        self.dependencies
+            .iter()
+            .map(|(group, artifact, version)| (self.expand(group), artifact.clone(), known(version)))
+            .collect()
+    }
+
+    pub fn has_embedded_database(&self) -> bool {
+        self.dependencies
+            .iter()
+            .any(|(_, artifact, _)| ["h2", "hsqldb", "derby"].contains(&artifact.trim_start_matches("quarkus-jdbc-")))
+    }
+
+    /// Notes a dependency, a parent or a plug-in.
+    fn depend(&mut self, group: &str, artifact: &str, version: Option<&str>, file: &str) {
+        if is_orm_artifact(artifact) {
+            self.versions.push((version.unwrap_or("${hibernate.version}").to_owned(), file.to_owned()));
+        }
+        let framework = match group {
+            "org.springframework.boot" => Some(Framework::SpringBoot),
+            _ => group.contains("quarkus").then_some(Framework::Quarkus).filter(|_| group.starts_with(['i', '$'])),
+        };
+        if framework.is_some() {
+            self.framework = self.framework.or(framework);
+            self.framework_versions.extend(version.map(|version| (version.to_owned(), file.to_owned())));
+            // A Boot project overrides the version of Hibernate by this property alone.
+            self.versions.push(("${hibernate.version}".to_owned(), file.to_owned()));
+        }
+        self.uses_orm |= self.modules_read == 0
+            && ["data-jpa", "hibernate-orm", "hibernate-reactive"].iter().any(|part| artifact.contains(part));
+        self.dependencies.push((group.to_owned(), artifact.to_owned(), version.unwrap_or_default().to_owned()));
     }
 
     fn read_module(&mut self, folder: &Path, files: &Files) {
@@ -66,13 +118,11 @@ impl Build {
     fn read_descriptor(&mut self, element: &Element) {
         match element.name.as_str() {
             "properties" => element.children.iter().for_each(|property| self.define(&property.name, property.text())),
-            "dependency" => {
-                let artifact = element.attribute_or_child("artifactId").or(element.attribute("name"));
-                let version = element.attribute_or_child("version").or(element.attribute("rev"));
-                if artifact.is_some_and(is_orm_artifact) {
-                    let version = version.unwrap_or("${hibernate.version}");
-                    self.versions.push((version.to_owned(), element.location.source.name.clone()));
-                }
+            "dependency" | "parent" if element.attribute_or_child("scope") != Some("test") => {
+                let part = |maven: &str, ivy: &str| element.attribute_or_child(maven).or(element.attribute(ivy));
+                let (group, artifact) =
+                    (part("groupId", "org").unwrap_or_default(), part("artifactId", "name").unwrap_or_default());
+                self.depend(group, artifact, part("version", "rev"), &element.location.source.name);
             }
             // A plug-in's own Hibernate is not the application's, and other profiles are not in force.
             "build" | "reporting" => {}
@@ -88,12 +138,24 @@ impl Build {
         for line in script.lines().map(str::trim).filter(|line| !line.starts_with("//") && !line.starts_with('#')) {
             let strings: Vec<&str> = line.split(['"', '\'']).skip(1).step_by(2).collect();
             let parts: Vec<&str> = strings.iter().flat_map(|string| string.split(':')).collect();
-            let version = parts.iter().position(|part| is_orm_artifact(part)).and_then(|at| parts.get(at + 1));
-            if let Some(version) = version {
-                let variable = version.trim_matches(['$', '{', '}']).trim_start_matches("project.");
-                let is_literal = version.starts_with(|c: char| c.is_ascii_digit());
-                let version = if is_literal { (*version).to_owned() } else { format!("${{{variable}}}") };
-                self.versions.push((version, file.to_owned()));
+            let version = |written: &&str| {
+                let variable = written.trim_matches(['$', '{', '}']).trim_start_matches("project.");
+                if written.starts_with(|c: char| c.is_ascii_digit()) {
+                    (*written).to_owned()
+                } else {
+                    format!("${{{variable}}}")
+                }
+            };
+            let is_plugin = line.starts_with("id") || line.contains("id =") || line.starts_with("apply");
+            if let [plugin @ ("org.springframework.boot" | "io.quarkus"), rest @ ..] = parts.as_slice()
+                && is_plugin
+            {
+                self.depend(plugin, "", rest.first().map(version).as_deref(), file);
+            } else if let [group, artifact, rest @ ..] = parts.as_slice()
+                && (group.contains('.') || group.contains("quarkus") || *artifact == "hsqldb")
+                && !line.starts_with("test")
+            {
+                self.depend(group, artifact, rest.first().map(version).as_deref(), file);
             } else if let (Some((name, _)), [value]) = (line.split_once('='), strings.as_slice()) {
                 let name = name.split_whitespace().last().unwrap_or_default();
                 self.define(name.trim_start_matches("ext."), value);
@@ -105,6 +167,17 @@ impl Build {
 fn is_orm_artifact(artifact: &str) -> bool {
     let modules = ["", "-core", "-core-jakarta", "-entitymanager", "-annotations", "-platform", "-envers", "-c3p0"];
     artifact.strip_prefix("hibernate").is_some_and(|module| modules.contains(&module))
+}
+
+/// The Hibernate that each release of a framework brings along.
+fn bundled_with(framework: Framework, version: &str) -> Option<Generation> {
+    let mut numbers = version.split('.').map(|number| number.parse::<u32>().ok());
+    Some(Generation(match (framework, numbers.next()??, numbers.next().flatten().unwrap_or(0)) {
+        (Framework::SpringBoot, ..=1, ..=3) => 4,
+        (_, ..=2, _) => 5,
+        (Framework::SpringBoot, 3, _) | (Framework::Quarkus, 3, ..=23) => 6,
+        _ => 7,
+    }))
 }
 
 fn generation_of(version: &str) -> Option<Generation> {

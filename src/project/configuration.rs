@@ -1,66 +1,132 @@
-//! Reading one configuration: hibernate.cfg.xml, hibernate.properties, or a bare folder of mappings.
+//! Reading one configuration, whatever its kind, into settings, mapping files and a choice of classes.
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::application::{DATA_SCRIPTS, MAPPING_FILES, SCHEMA_SCRIPTS};
 use super::build::{BUILD_FILES, Build, generation_of_jar, is_module};
-use super::files::{Resource, normalized};
-use super::scan::is_mapping;
+use super::files::Resource;
+use super::persistence::is_factory;
+use super::scan::{is_code, is_mapping};
 use super::settings::{Settings, environment_name};
 use super::xml::Element;
-use super::{Origin, Project, properties};
-use crate::diagnostic::{Diagnostic, Location};
+use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties};
+use crate::diagnostic::{Diagnostic, Location, Source};
 use crate::model::Generation;
-use crate::text::counted;
 
 pub struct Configuration {
     pub settings: Settings,
     /// The root elements of its mapping files.
     pub mappings: Vec<Element>,
+    pub classes: Classes,
+    pub framework: Option<Framework>,
+    /// The Spring or Quarkus profiles in force.
+    pub profiles: Vec<String>,
     /// The generation that the build depends on, and the file that says so.
     pub generation: Option<(Generation, String)>,
+    /// The framework would start an in-memory database, as the build has one and no URL is set.
+    pub has_embedded_database: bool,
     /// Where the application runs, and so where its relative paths start.
     pub module: PathBuf,
+    /// The scripts that fill a new database, and those that tell the order of its columns.
+    pub data_scripts: Vec<Arc<Source>>,
+    pub schema_scripts: Vec<Arc<Source>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Project {
-    pub fn read(&self, origin: &Origin) -> Configuration {
-        let anchor = origin.file().cloned().unwrap_or_else(|| Resource::file(self.files.root.join("*")));
-        let folder = anchor.on_disk().parent().unwrap_or(&self.files.root).to_owned();
-        let module = folder.ancestors().take_while(|above| above.starts_with(&self.files.root)).find(|f| is_module(f));
-        let module = module.unwrap_or(&self.files.root).to_owned();
-        let mut reader =
-            Reader { project: self, anchor, module, settings: Settings::default(), diagnostics: Vec::new() };
+/// Which classes may be entities.
+#[derive(Default)]
+pub struct Classes {
+    /// By name, with the place where each is named.
+    pub listed: Vec<(String, Location)>,
+    /// Source and class files to search, the configuration's own module first.
+    pub files: Vec<Resource>,
+    /// If there are any, only searched classes in or below these count.
+    pub packages: Vec<String>,
+}
 
-        self.files.warnings.take();
-        let resources = reader.read_origin(origin);
-        let build = Build::around(&folder, &self.files);
-        let outside = |name: &str| {
-            let variable = |name: &str| env::var(name).ok();
-            let from_environment =
-                variable(name.trim_start_matches("env.")).or_else(|| variable(&environment_name(name)));
-            from_environment.or_else(|| build.properties.get(name).cloned()).or_else(|| match name {
-                "user.home" => variable("HOME"),
-                "user.dir" | "basedir" | "project.basedir" => Some(reader.module.display().to_string()),
-                _ => None,
-            })
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scan {
+    Nothing,
+    Module,
+    /// Also the modules that have no configuration of their own.
+    Project,
+}
+
+impl Project {
+    pub fn read(&self, candidate: &Candidate, profile: Option<&str>) -> (Configuration, ClassPath) {
+        let anchor = candidate.origin.file().cloned().unwrap_or_else(|| Resource::file(self.root().join("*")));
+        let build = Build::around(anchor.on_disk().parent().unwrap_or(self.root()), &self.files);
+        let (settings, placeholders, profiles, mappings, classes, diagnostics) = Default::default();
+        let module = self.module_of(&anchor).to_owned();
+        let mut reader = Reader {
+            project: self,
+            anchor,
+            module,
+            settings,
+            placeholders,
+            profiles,
+            mappings,
+            classes,
+            scan: Scan::Nothing,
+            diagnostics,
         };
-        let unfilled = reader.settings.fill_placeholders(&outside);
-        reader.diagnostics.extend(unfilled);
-        let mappings = resources.iter().filter_map(|resource| reader.read_xml(resource)).collect();
-        let generation = build.generation().map(|(generation, file)| (generation, file.to_owned()));
-        let Reader { settings, module, mut diagnostics, .. } = reader;
-        diagnostics.extend(self.files.warnings.take());
-        Configuration {
+
+        self.files.take_warnings();
+        reader.read_origin(&candidate.origin, profile.or(candidate.named.get("profile")));
+        let in_toml = Location::unread(named::FILE);
+        candidate
+            .named
+            .get("properties")
+            .inspect(|file| reader.read_properties(&Resource::file(self.root().join(file))));
+        candidate
+            .named
+            .list("mappings")
+            .for_each(|file| reader.add_found(file, reader.on_disk(file).map(|file| vec![file]), &in_toml));
+        reader.fill_placeholders(&build);
+        reader.mappings.extend(reader.listed_in(MAPPING_FILES, ""));
+        reader.choose_classes();
+        let mappings = reader.mappings.clone().iter().filter_map(|resource| reader.read_xml(resource)).collect();
+        let scripts = |setting, usual| {
+            reader.listed_in(setting, usual).iter().filter_map(|file| self.files.read(file).ok()).collect()
+        };
+        let (data_scripts, schema_scripts) =
+            (scripts(DATA_SCRIPTS, "import.sql,data.sql"), scripts(SCHEMA_SCRIPTS, "schema.sql"));
+
+        let Reader { anchor, module, settings, profiles, classes, mut diagnostics, .. } = reader;
+        diagnostics.extend(self.files.take_warnings());
+        let framework = match candidate.origin {
+            Origin::Application(_, framework) => Some(framework),
+            Origin::Folder => build.framework,
+            _ => None,
+        };
+        let generation = build
+            .generation()
+            .map(|(generation, file)| (generation, file.to_owned()))
+            .or_else(|| self.generation_elsewhere());
+        let has_embedded_database = framework.is_some() && build.has_embedded_database();
+        let configuration = Configuration {
             settings,
             mappings,
-            generation: generation.or_else(|| self.generation_elsewhere()),
+            classes,
+            framework,
+            profiles,
+            generation,
+            has_embedded_database,
             module,
+            data_scripts,
+            schema_scripts,
             diagnostics,
-        }
+        };
+        (configuration, ClassPath::new(&self.files, &self.inventory, anchor, build.dependencies()))
+    }
+
+    fn module_of<'r>(&'r self, file: &'r Resource) -> &'r Path {
+        let mut folders = file.on_disk().ancestors().skip(1).take_while(|above| above.starts_with(self.root()));
+        folders.find(|folder| is_module(folder)).unwrap_or(self.root())
     }
 
     /// The generation that another module depends on, or that of a Hibernate jar among the project's files.
@@ -76,51 +142,202 @@ impl Project {
     }
 }
 
-struct Reader<'p> {
-    project: &'p Project,
+pub(super) struct Reader<'p> {
+    pub project: &'p Project,
     /// The configuration's file, near which resources are looked for first.
-    anchor: Resource,
-    module: PathBuf,
-    settings: Settings,
-    diagnostics: Vec<Diagnostic>,
+    pub anchor: Resource,
+    pub module: PathBuf,
+    pub settings: Settings,
+    /// The application's other properties, which settings may refer to.
+    pub placeholders: Settings,
+    pub profiles: Vec<String>,
+    /// A file that is named twice is read once.
+    pub mappings: IndexSet<Resource>,
+    pub classes: Classes,
+    pub scan: Scan,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Reader<'_> {
-    /// Reads the settings, and returns the mapping files. A file that is named twice is read once.
-    fn read_origin(&mut self, origin: &Origin) -> IndexSet<Resource> {
+    fn read_origin(&mut self, origin: &Origin, profile: Option<&str>) {
         match origin {
             Origin::Xml(file) => {
-                // As in Hibernate, the XML's settings replace those of hibernate.properties.
-                let defaults = self.find("hibernate.properties").filter(|found| self.belongs(found));
-                defaults.inspect(|defaults| self.read_properties(defaults));
-                self.read_xml(file).map(|root| self.read_factory(&root)).unwrap_or_default()
+                self.read_default_properties();
+                self.read_hibernate_xml(file);
             }
             Origin::Properties(file) => {
                 self.read_properties(file);
-                self.all_mappings()
+                self.take_everything();
             }
-            Origin::Mapping(file) => IndexSet::from([file.clone()]),
-            Origin::Folder => self.all_mappings(),
+            Origin::Unit(file, name) | Origin::Bean(file, name) => {
+                let Some(root) = self.read_xml(file) else { return };
+                let is_named =
+                    |part: &&Element| part.attribute("id").or(part.attribute("name")).unwrap_or_default() == name;
+                match root
+                    .children
+                    .iter()
+                    .filter(|part| part.name == "persistence-unit" || is_factory(part))
+                    .find(is_named)
+                {
+                    Some(bean) if is_factory(bean) => self.read_bean(&root, bean),
+                    Some(unit) => self.read_unit(file, unit),
+                    None => self
+                        .diagnostics
+                        .push(Diagnostic::error(&root.location, format!("there is no unit `{name}` here"))),
+                }
+            }
+            Origin::Application(file, framework) => {
+                self.read_default_properties();
+                self.read_application(file, *framework, profile);
+                self.scan = Scan::Project;
+                self.mappings.extend(self.find("META-INF/orm.xml").filter(|found| self.is_visible(found)));
+            }
+            Origin::Mapping(file) => _ = self.mappings.insert(file.clone()),
+            Origin::Folder => self.take_everything(),
         }
     }
 
-    /// Whether a resource would be on this configuration's class path, as far as the layout tells.
-    fn belongs(&self, resource: &Resource) -> bool {
-        let root = &self.project.files.root;
-        let in_module = resource.on_disk().starts_with(&self.module) || !resource.on_disk().starts_with(root);
-        in_module && (self.anchor.is_for_tests(root) || !resource.is_for_tests(root))
+    /// As in Hibernate, any other settings replace those of hibernate.properties.
+    pub fn read_default_properties(&mut self) {
+        let listed = self.project.inventory.listed(Path::new("hibernate.properties"), &self.anchor);
+        listed.filter(|found| self.belongs(found)).inspect(|defaults| self.read_properties(defaults));
     }
 
-    fn find(&self, name: &str) -> Option<Resource> {
+    pub fn take_everything(&mut self) {
+        let inventory = &self.project.inventory;
+        let is_wanted = |file: &Resource| is_mapping(file) || file.path.ends_with("META-INF/orm.xml");
+        let mut own = inventory.own(|resource| is_wanted(resource) && self.belongs(resource));
+        if own.is_empty() {
+            own = inventory.own(is_mapping);
+        }
+        self.mappings.extend(own.into_iter().chain(inventory.on_classpath(is_wanted)));
+        self.scan = Scan::Project;
+    }
+
+    fn choose_classes(&mut self) {
+        let (project, scan) = (self.project, self.scan);
+        if scan == Scan::Nothing {
+            return;
+        }
+        let others = project.candidates.iter().filter(|other| !other.for_tests).filter_map(|other| other.origin.file());
+        let configured: Vec<&Path> =
+            others.map(|file| project.module_of(file)).filter(|module| !self.module.starts_with(module)).collect();
+        let is_shared = |file: &Resource| {
+            scan == Scan::Project
+                && self.is_visible(file)
+                && !configured.iter().any(|module| file.on_disk().starts_with(module))
+        };
+        let mut files = project.inventory.own(|file| is_code(file) && (self.belongs(file) || is_shared(file)));
+        files.sort_by_key(|file| !self.belongs(file));
+        let (kotlin, java): (Vec<Resource>, Vec<Resource>) =
+            files.into_iter().partition(|file| file.file_name().ends_with(".kt"));
+        self.classes.files.extend(java);
+        self.add_kotlin(&kotlin);
+        self.classes
+            .files
+            .extend(project.inventory.on_classpath(|file| is_code(file) && !file.file_name().ends_with(".kt")));
+        self.classes.files.extend(project.inventory.nested_modules(&project.files));
+    }
+
+    /// Kotlin is read from its compiled classes.
+    fn add_kotlin(&mut self, sources: &[Resource]) {
+        let files = &self.project.files;
+        let has_entity =
+            |file: &&Resource| files.bytes(file).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"@Entity").is_some());
+        let Some(first) = sources.iter().find(has_entity) else { return };
+        let compiled = self.project.inventory.all_built(files, |file| {
+            file.file_name().ends_with(".class")
+                && !file.path.iter().any(|part| part == "test-classes")
+                && self.is_visible(file)
+        });
+        if compiled.is_empty() {
+            let warning = Diagnostic::warning(
+                &Location::unread(files.name(first)),
+                "Kotlin entities are read from their compiled classes, and there are none",
+            );
+            self.diagnostics.push(warning.with_help("build the project first"));
+        }
+        self.classes.files.extend(compiled);
+    }
+
+    fn fill_placeholders(&mut self, build: &Build) {
+        let variable = |name: &str| env::var(name).ok();
+        let outside = |name: &str| {
+            let from_environment =
+                variable(name.trim_start_matches("env.")).or_else(|| variable(&environment_name(name)));
+            let from_files =
+                || self.placeholders.get(name).map(str::to_owned).or_else(|| build.properties.get(name).cloned());
+            from_environment.or_else(from_files).or_else(|| match name {
+                "user.home" => variable("HOME"),
+                "user.dir" | "basedir" | "project.basedir" => Some(self.module.display().to_string()),
+                _ => None,
+            })
+        };
+        let unfilled = self.settings.fill_placeholders(&outside);
+        self.diagnostics.extend(unfilled);
+    }
+
+    /// The resources that a setting lists, or else the usual ones.
+    fn listed_in(&self, setting: &str, usual: &str) -> Vec<Resource> {
+        match self
+            .settings
+            .get(setting)
+            .or(self.settings.get("jakarta.persistence.sql-load-script-source").filter(|_| setting == DATA_SCRIPTS))
+        {
+            Some(list) => list.split(',').flat_map(|location| self.matching(location)).collect(),
+            None => {
+                let is_at_root = |file: &Resource| {
+                    file.path.parent().is_some_and(|folder| {
+                        ["resources", "classes", "src"].iter().any(|root| folder.ends_with(root))
+                            || Some(folder) == self.anchor.path.parent()
+                    })
+                };
+                usual
+                    .split(',')
+                    .filter_map(|name| self.project.inventory.listed(Path::new(name), &self.anchor))
+                    .filter(|file| self.belongs(file) && is_at_root(file))
+                    .collect()
+            }
+        }
+    }
+
+    /// Tests' files are only for tests' configurations.
+    pub fn is_visible(&self, resource: &Resource) -> bool {
+        self.anchor.is_for_tests(self.project.root()) || !resource.is_for_tests(self.project.root())
+    }
+
+    /// Whether a resource would be in this configuration's own module, as far as the layout tells.
+    pub fn belongs(&self, resource: &Resource) -> bool {
+        let in_module =
+            resource.on_disk().starts_with(&self.module) || !resource.on_disk().starts_with(self.project.root());
+        in_module && self.is_visible(resource)
+    }
+
+    pub fn find(&self, name: &str) -> Option<Resource> {
         self.project.inventory.find(name, &self.anchor, &self.project.files)
     }
 
-    fn read_xml(&mut self, resource: &Resource) -> Option<Element> {
+    pub fn add_resource(&mut self, name: &str, at: &Location) {
+        self.add_found(name, self.find(name).map(|resource| vec![resource]), at);
+    }
+
+    pub fn add_found(&mut self, name: &str, found: Option<Vec<Resource>>, at: &Location) {
+        if found.is_none() {
+            let known = self.project.inventory.own(is_mapping);
+            let fault = Diagnostic::error(at, format!("cannot find `{name}`"))
+                .with_help("if it lies outside the project, name its folder or jar with --classpath");
+            self.diagnostics
+                .push(fault.suggesting(name.rsplit('/').next().unwrap_or(name), known.iter().map(Resource::file_name)));
+        }
+        self.mappings.extend(found.into_iter().flatten());
+    }
+
+    pub fn read_xml(&mut self, resource: &Resource) -> Option<Element> {
         let root = self.project.files.read_xml(resource, &|name| self.find(name));
         root.map_err(|fault| self.diagnostics.push(fault)).ok()
     }
 
-    fn read_properties(&mut self, resource: &Resource) {
+    pub fn read_properties(&mut self, resource: &Resource) {
         match self.project.files.read_reporting(resource) {
             Ok(source) => {
                 for entry in properties::parse(&source.text) {
@@ -129,73 +346,5 @@ impl Reader<'_> {
             }
             Err(fault) => self.diagnostics.push(fault),
         }
-    }
-
-    fn all_mappings(&self) -> IndexSet<Resource> {
-        let inventory = &self.project.inventory;
-        let mut own = inventory.own(|resource| is_mapping(resource) && self.belongs(resource));
-        if own.is_empty() {
-            own = inventory.own(is_mapping);
-        }
-        own.into_iter().chain(inventory.on_classpath(is_mapping)).collect()
-    }
-
-    fn read_factory(&mut self, root: &Element) -> IndexSet<Resource> {
-        let Some(factory) = root.child("session-factory") else {
-            self.diagnostics.push(Diagnostic::error(&root.location, "there is no `<session-factory>` here"));
-            return IndexSet::new();
-        };
-        for property in factory.children_named("property") {
-            let Some(name) = property.attribute("name") else { continue };
-            let is_full = ["hibernate.", "jakarta.", "javax."].iter().any(|prefix| name.starts_with(prefix));
-            let name = if is_full { name.to_owned() } else { format!("hibernate.{name}") };
-            self.settings.set(&name, property.attribute("value").unwrap_or(property.text()), property.location.clone());
-        }
-        let mappings: Vec<&Element> = factory.children_named("mapping").collect();
-        let annotated: Vec<&&Element> =
-            mappings.iter().filter(|mapping| mapping.attribute("class").is_some()).collect();
-        if let Some(first) = annotated.first() {
-            let left_out = format!("{} left out", counted(annotated.len(), "class is", "classes are"));
-            self.diagnostics.push(Diagnostic::unsupported(&first.location, "annotated classes").with_help(left_out));
-        }
-        if mappings.is_empty() {
-            // The application must add its mappings in code, so all that are here are the best guess.
-            return self.all_mappings();
-        }
-        mappings.into_iter().flat_map(|mapping| self.mapped_files(mapping)).collect()
-    }
-
-    fn mapped_files(&mut self, mapping: &Element) -> Vec<Resource> {
-        let (name, found) = if let Some(name) = mapping.attribute("resource") {
-            (name, self.find(name).map(|resource| vec![resource]))
-        } else if let Some(name) = mapping.attribute("file") {
-            (name, self.on_disk(name).map(|file| vec![file]))
-        } else if let Some(name) = mapping.attribute("jar") {
-            let entries = self.on_disk(name).and_then(|jar| self.project.files.entries(&jar.path).ok());
-            (name, entries.map(|entries| entries.into_iter().filter(is_mapping).collect()))
-        } else {
-            return Vec::new();
-        };
-        found.unwrap_or_else(|| {
-            let known = self.project.inventory.own(is_mapping);
-            let file_name = name.rsplit('/').next().unwrap_or(name);
-            let fault = Diagnostic::error(&mapping.location, format!("cannot find `{name}`"))
-                .with_help("if it lies outside the project, name its folder or jar with --classpath")
-                .suggesting(file_name, known.iter().map(Resource::file_name));
-            self.diagnostics.push(fault);
-            Vec::new()
-        })
-    }
-
-    /// A path as the running application would open it, or else as a resource.
-    fn on_disk(&self, name: &str) -> Option<Resource> {
-        let name = name.replace('\\', "/");
-        let folder = self.anchor.on_disk().parent().unwrap_or(Path::new(""));
-        [self.module.as_path(), &self.project.files.root, folder]
-            .iter()
-            .map(|base| normalized(&base.join(&name)))
-            .find(|path| path.is_file())
-            .map(Resource::file)
-            .or_else(|| self.find(&name))
     }
 }

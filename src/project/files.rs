@@ -1,12 +1,10 @@
 //! The files of a project and of its class path, whether in folders or in archives.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use zip::ZipArchive;
 
@@ -35,7 +33,8 @@ impl Resource {
 
     /// What is on disk: the file, or its archive.
     pub fn on_disk(&self) -> &Path {
-        self.archive.as_deref().unwrap_or(&self.path)
+        let Some(archive) = &self.archive else { return &self.path };
+        archive.to_str().and_then(|path| path.split_once(INSIDE)).map_or(archive, |(outermost, _)| Path::new(outermost))
     }
 
     pub fn sibling(&self, relative: &str) -> Self {
@@ -44,7 +43,11 @@ impl Resource {
 
     pub fn is_for_tests(&self, root: &Path) -> bool {
         let inside = self.path.strip_prefix(root).unwrap_or(&self.path);
-        inside.iter().any(|folder| folder == "test" || folder == "tests")
+        // Below `main`, such a name is a Java package.
+        inside
+            .iter()
+            .take_while(|folder| *folder != "main")
+            .any(|folder| folder == "test" || folder == "tests" || folder == "testFixtures")
     }
 
     /// How many leading folders two resources share.
@@ -72,73 +75,117 @@ pub fn normalized(path: &Path) -> PathBuf {
     normal
 }
 
+/// Between an archive's path and that of an archive inside it.
+const INSIDE: &str = "!/";
+/// Open archives hold file descriptors, of which a process has only so many.
+const MAX_OPEN_ARCHIVES: usize = 200;
+
+trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
+type Archive = ZipArchive<Box<dyn Seekable>>;
+
 /// Reads resources, and remembers which, so that a change to any of them can be noticed.
 pub struct Files {
     pub root: PathBuf,
-    /// Folders outside the root that the user has put on the class path.
+    /// Folders and jars that the user has put on the class path.
     pub classpath: Vec<PathBuf>,
-    archives: RefCell<HashMap<PathBuf, ZipArchive<BufReader<File>>>>,
-    opened: RefCell<Vec<PathBuf>>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    archives: HashMap<PathBuf, Archive>,
+    opened: BTreeSet<PathBuf>,
     /// About files whose text may have been misread.
-    pub warnings: RefCell<Vec<Diagnostic>>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl State {
+    fn archive(&mut self, path: &Path) -> io::Result<&mut Archive> {
+        if !self.archives.contains_key(path) {
+            let contents: Box<dyn Seekable> = match path.to_string_lossy().rsplit_once(INSIDE) {
+                Some((outer, inner)) => {
+                    Box::new(Cursor::new(read_limited(self.archive(Path::new(outer))?.by_name(inner)?)?))
+                }
+                None => Box::new(BufReader::new(open_file(path)?)),
+            };
+            if self.archives.len() >= MAX_OPEN_ARCHIVES {
+                self.archives.clear();
+            }
+            self.archives.insert(path.to_owned(), ZipArchive::new(contents)?);
+        }
+        self.archives.get_mut(path).ok_or(io::ErrorKind::NotFound.into())
+    }
 }
 
 impl Files {
     pub fn new(root: PathBuf, classpath: Vec<PathBuf>) -> Self {
-        Self { root, classpath, archives: RefCell::default(), opened: RefCell::default(), warnings: RefCell::default() }
+        Self { root, classpath, state: Mutex::default() }
     }
 
-    /// Every file on disk that has been read.
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn note(&self, resource: &Resource) {
+        self.state().opened.insert(resource.on_disk().to_owned());
+    }
+
+    /// Every file on disk that has been noted.
     pub fn opened(&self) -> Vec<PathBuf> {
-        let mut opened = self.opened.borrow().clone();
-        opened.sort();
-        opened.dedup();
-        opened
+        self.state().opened.iter().cloned().collect()
+    }
+
+    pub fn take_warnings(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.state().warnings)
     }
 
     pub fn name(&self, resource: &Resource) -> String {
         let relative = |path: &Path| path.strip_prefix(&self.root).unwrap_or(path).display().to_string();
         match &resource.archive {
-            Some(archive) => format!("{}!/{}", relative(archive), resource.path.display()),
+            Some(archive) => format!("{}{INSIDE}{}", relative(archive), resource.path.display()),
             None => relative(&resource.path),
         }
     }
 
-    pub fn entries(&self, archive: &Path) -> io::Result<Vec<Resource>> {
-        self.with_archive(archive, |zip| {
-            let entry = |name: &str| Resource { archive: Some(archive.to_owned()), path: PathBuf::from(name) };
-            let mut entries: Vec<Resource> = zip.file_names().flatten().map(|name| entry(&name)).collect();
-            entries.sort();
-            Ok(entries)
-        })
+    /// The archive may itself be inside one, as a Spring Boot jar's libraries are.
+    pub fn entries(&self, archive: &Resource) -> io::Result<Vec<Resource>> {
+        let inner = |outer: &PathBuf| PathBuf::from(format!("{}{INSIDE}{}", outer.display(), archive.path.display()));
+        let path = archive.archive.as_ref().map_or(archive.path.clone(), inner);
+        let entry = |name: &str| Resource { archive: Some(path.clone()), path: PathBuf::from(name) };
+        let mut entries: Vec<Resource> =
+            self.state().archive(&path)?.file_names().flatten().map(|name| entry(&name)).collect();
+        entries.sort();
+        Ok(entries)
     }
 
-    fn with_archive<T>(
-        &self,
-        path: &Path,
-        read: impl FnOnce(&mut ZipArchive<BufReader<File>>) -> io::Result<T>,
-    ) -> io::Result<T> {
-        match self.archives.borrow_mut().entry(path.to_owned()) {
-            Entry::Occupied(open) => read(open.into_mut()),
-            Entry::Vacant(unopened) => read(unopened.insert(ZipArchive::new(BufReader::new(open_file(path)?))?)),
+    pub fn exists(&self, resource: &Resource) -> bool {
+        match &resource.archive {
+            Some(archive) => self
+                .state()
+                .archive(archive)
+                .is_ok_and(|zip| zip.index_for_name(&resource.path.to_string_lossy()).is_some()),
+            None => resource.path.is_file(),
+        }
+    }
+
+    pub fn bytes(&self, resource: &Resource) -> io::Result<Vec<u8>> {
+        match &resource.archive {
+            Some(archive) => read_limited(self.state().archive(archive)?.by_name(&resource.path.to_string_lossy())?),
+            None => read_limited(open_file(&resource.path)?),
         }
     }
 
     pub fn read(&self, resource: &Resource) -> io::Result<Arc<Source>> {
-        self.opened.borrow_mut().push(resource.on_disk().to_owned());
-        let bytes = match &resource.archive {
-            Some(archive) => {
-                let name = resource.path.to_string_lossy().replace('\\', "/");
-                self.with_archive(archive, |zip| read_limited(zip.by_name(&name)?))?
-            }
-            None => read_limited(open_file(&resource.path)?)?,
-        };
-        let (text, doubt) = text::decode_checked(&bytes);
+        self.note(resource);
+        let (text, doubt) = text::decode_checked(&self.bytes(resource)?);
         let source = Source::new(self.name(resource), text);
         // Java reads properties as Latin-1 too, and nothing outside ASCII matters in a build file.
-        if let Some(doubt) = doubt.filter(|_| [".hbm.xml", ".cfg.xml"].iter().any(|end| source.name.ends_with(end))) {
+        if let Some(doubt) =
+            doubt.filter(|_| !source.name.ends_with(".properties") && !source.name.ends_with("pom.xml"))
+        {
             let warning = Diagnostic::warning(&Location::new(&source, 0), format!("this file {doubt}"));
-            self.warnings.borrow_mut().push(warning.with_help("name its encoding in the XML declaration"));
+            self.state().warnings.push(warning.with_help("save it as UTF-8"));
         }
         Ok(source)
     }

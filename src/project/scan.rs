@@ -1,9 +1,9 @@
 //! One walk over a project, and finding class path resources in what it saw.
 
-use std::cell::OnceCell;
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use walkdir::{DirEntry, WalkDir};
 
@@ -36,19 +36,25 @@ impl Listing {
     }
 }
 
-/// The XML, properties and archives of a project and of the user's class path.
+/// The files of a project and of the user's class path that may matter.
 pub struct Inventory {
+    start: PathBuf,
     own: Listing,
     classpath: Listing,
-    /// The entries of the project's own jars, which are opened only when a resource is nowhere else.
-    libraries: OnceCell<Listing>,
+    /// With build output, which is walked only for classes that have no Java source.
+    built: OnceLock<Listing>,
+    /// The entries of the project's jars, which are opened only when something is nowhere else.
+    libraries: OnceLock<Listing>,
 }
 
 impl Inventory {
     /// `start` is the project's folder or archive.
     pub fn take(start: &Path, files: &Files, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut own = list(start, files, true, diagnostics);
-        if !own.all().any(|resource| is_mapping(resource) || resource.file_name().ends_with(".cfg.xml")) {
+        if !own
+            .all()
+            .any(|resource| is_mapping(resource) || is_code(resource) || resource.file_name().ends_with(".cfg.xml"))
+        {
             // A deployed application has nothing but build output.
             own = list(start, files, false, &mut Vec::new());
         }
@@ -56,7 +62,7 @@ impl Inventory {
         for entry in files.classpath.iter().filter(|entry| *entry != start) {
             classpath.extend(list(entry, files, false, diagnostics).0.into_values().flatten());
         }
-        Self { own, classpath, libraries: OnceCell::new() }
+        Self { start: start.to_owned(), own, classpath, built: OnceLock::new(), libraries: OnceLock::new() }
     }
 
     /// The project's own resources that pass a test, in path order.
@@ -71,24 +77,65 @@ impl Inventory {
     /// Looks for a class path resource as the build would place it, preferring the module of `from`.
     pub fn find(&self, name: &str, from: &Resource, files: &Files) -> Option<Resource> {
         let name = normalized(Path::new(name.replace('\\', "/").trim_start_matches('/')));
-        let under_ancestor = || {
-            let folders = from.path.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.root));
-            folders.map(|folder| folder.join(&name)).find(|path| path.is_file()).map(Resource::file)
-        };
-        under_ancestor()
-            .or_else(|| self.own.find(&name, from))
-            .or_else(|| self.classpath.find(&name, from))
-            .or_else(|| self.libraries.get_or_init(|| self.list_libraries(files)).find(&name, from))
+        let folders = from.path.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.root));
+        let under_ancestor = folders.map(|folder| folder.join(&name)).find(|path| path.is_file()).map(Resource::file);
+        under_ancestor.or_else(|| self.listed(&name, from)).or_else(|| self.in_libraries(&name, from, files))
     }
 
-    fn list_libraries(&self, files: &Files) -> Listing {
-        let mut listing = Listing::default();
-        let all = self.own.all().chain(self.classpath.all());
-        for jar in sorted(all.filter(|resource| resource.archive.is_none() && is_archive(&resource.path))) {
-            listing.extend(files.entries(&jar.path).unwrap_or_default());
-        }
-        listing
+    /// Without touching the disk.
+    pub fn listed(&self, name: &Path, from: &Resource) -> Option<Resource> {
+        self.own.find(name, from).or_else(|| self.classpath.find(name, from))
     }
+
+    fn with_output(&self, files: &Files) -> &Listing {
+        self.built.get_or_init(|| list(&self.start, files, false, &mut Vec::new()))
+    }
+
+    pub fn built(&self, name: &Path, from: &Resource, files: &Files) -> Option<Resource> {
+        self.with_output(files).find(name, from)
+    }
+
+    pub fn all_built(&self, files: &Files, wanted: impl Fn(&Resource) -> bool) -> Vec<Resource> {
+        sorted(self.with_output(files).all().filter(|resource| wanted(resource)))
+    }
+
+    pub fn in_libraries(&self, name: &Path, from: &Resource, files: &Files) -> Option<Resource> {
+        self.libraries(files).find(name, from)
+    }
+
+    fn libraries(&self, files: &Files) -> &Listing {
+        self.libraries.get_or_init(|| {
+            let mut listing = Listing::default();
+            for jar in sorted(self.own.all().chain(self.classpath.all()).filter(|resource| is_archive(&resource.path)))
+            {
+                listing.extend(files.entries(&jar).unwrap_or_default());
+            }
+            listing
+        })
+    }
+
+    /// In a packed application, the classes of its other modules: those in its libraries that share its top package.
+    pub fn nested_modules(&self, files: &Files) -> Vec<Resource> {
+        let top_package = |class: &Resource| {
+            let folders: Vec<_> =
+                class.path.parent()?.iter().skip_while(|folder| *folder != "classes").skip(1).take(2).collect();
+            Some(folders.iter().collect::<PathBuf>())
+                .filter(|_| class.archive.is_some() && is_code(class) && !folders.is_empty())
+        };
+        let packages: HashSet<PathBuf> = self.own.all().filter_map(top_package).collect();
+        if packages.is_empty() {
+            return Vec::new();
+        }
+        sorted(
+            self.libraries(files)
+                .all()
+                .filter(|class| is_code(class) && packages.iter().any(|package| class.path.starts_with(package))),
+        )
+    }
+}
+
+pub fn is_code(resource: &Resource) -> bool {
+    [".java", ".kt", ".class"].iter().any(|end| resource.file_name().ends_with(end))
 }
 
 pub fn is_mapping(resource: &Resource) -> bool {
@@ -102,7 +149,9 @@ fn sorted<'a>(resources: impl Iterator<Item = &'a Resource>) -> Vec<Resource> {
 }
 
 fn is_of_interest(name: &str) -> bool {
-    [".xml", ".properties", ".gradle", ".kts", ".ent", ".inc"].iter().any(|end| name.ends_with(end))
+    [".xml", ".properties", ".yml", ".yaml", ".sql", ".java", ".kt", ".class", ".gradle", ".kts", ".ent", ".inc"]
+        .iter()
+        .any(|end| name.ends_with(end))
         || is_archive(Path::new(name))
 }
 
@@ -111,7 +160,7 @@ fn list(start: &Path, files: &Files, skip_output: bool, diagnostics: &mut Vec<Di
     if start.is_dir() {
         listing.extend(walk(start, skip_output, diagnostics).into_iter().map(Resource::file));
     } else {
-        match files.entries(start) {
+        match files.entries(&Resource::file(start)) {
             Ok(entries) => listing.extend(entries),
             Err(fault) => diagnostics.push(Diagnostic::error(
                 &Location::unread(files.name(&Resource::file(start))),

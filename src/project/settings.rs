@@ -28,6 +28,15 @@ impl Settings {
         self.0.get(name).map(|setting| setting.value.as_str())
     }
 
+    /// Values as they are, secrets too.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&str, &str, &Location)> {
+        self.0.iter().map(|(name, setting)| (name.as_str(), setting.value.as_str(), &setting.location))
+    }
+
+    pub fn location(&self, name: &str) -> Option<&Location> {
+        self.0.get(name).map(|setting| &setting.location)
+    }
+
     pub fn flag(&self, name: &str) -> bool {
         self.get(name).is_some_and(|value| value.eq_ignore_ascii_case("true"))
     }

@@ -39,6 +39,10 @@ impl Element {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
+    pub fn attributes(&self) -> &[(String, String)] {
+        &self.attributes
+    }
+
     pub fn flag(&self, name: &str) -> bool {
         self.attribute(name) == Some("true")
     }

@@ -33,7 +33,7 @@ fn is_name(token: &str) -> bool {
     token.starts_with(|c: char| c.is_alphabetic() || matches!(c, '_' | '`' | '"'))
 }
 
-fn is_blank(token: &str) -> bool {
+pub fn is_blank(token: &str) -> bool {
     token.starts_with(char::is_whitespace) || token.starts_with("--") || token.starts_with("/*")
 }
 

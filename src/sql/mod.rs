@@ -6,6 +6,7 @@ pub mod fragment;
 mod keywords;
 mod quantifiers;
 mod reshape;
+mod schema;
 mod tree;
 mod writer;
 
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 pub use dialect::{DIALECTS, Dialect, MYSQL, POSTGRESQL, SQLITE};
 pub use keywords::is_reserved;
+pub use schema::Schema;
 pub use tree::{
     Arithmetic, Bind, Comparison, Direction, Expr, From, Item, Join, JoinKind, Operator, Order, Quantifier, Relation,
     Select, Window,

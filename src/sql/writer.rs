@@ -16,7 +16,7 @@ impl Select {
     }
 
     pub fn write_within(&self, line: usize, dialect: &Dialect) -> Statement {
-        let mut writer = Writer { dialect, out: Statement::default(), indent: 0, line, line_start: 0 };
+        let mut writer = Writer::new(dialect, line);
         writer.select(self);
         writer.out
     }
@@ -30,7 +30,11 @@ pub(super) struct Writer<'d> {
     line_start: usize,
 }
 
-impl Writer<'_> {
+impl<'d> Writer<'d> {
+    pub fn new(dialect: &'d Dialect, line: usize) -> Self {
+        Self { dialect, out: Statement::default(), indent: 0, line, line_start: 0 }
+    }
+
     pub fn push(&mut self, text: &str) {
         self.out.text.push_str(text);
     }
@@ -208,7 +212,7 @@ impl Writer<'_> {
         self.push(&format!("({text})"));
     }
 
-    fn table(&mut self, table: &Table) {
+    pub fn table(&mut self, table: &Table) {
         if let Some(subselect) = &table.subselect {
             self.push("(");
             self.fragment(subselect, None);

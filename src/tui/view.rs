@@ -131,10 +131,13 @@ impl App {
         let key = self.keymap.keys("problems").next().map(|key| key.brief()).unwrap_or_default();
         let problems =
             (!problems.is_empty()).then(|| (format!("{key} {}", counted(problems.len(), "problem", "problems")), role));
-        let about = self
-            .unit()
-            .into_iter()
-            .flat_map(|unit| [format!("Hibernate {}", unit.generation.0), unit.name.clone(), "read-only".to_owned()]);
+        let about = self.unit().into_iter().flat_map(|unit| {
+            unit.sandbox.as_ref().map(|_| "sandbox".to_owned()).into_iter().chain([
+                format!("Hibernate {}", unit.generation.0),
+                unit.name.clone(),
+                "read-only".to_owned(),
+            ])
+        });
         let (mut parts, mut used) = (Vec::new(), 0);
         for (text, role) in problems.into_iter().chain(about.map(|text| (text, "muted"))) {
             used += width(&text) + 3;

@@ -1,7 +1,7 @@
 //! Reading a column's value as its mapped type, and making a column's value from what a user has typed.
 
 use super::{Moment, Value, from_hex, hex};
-use crate::model::{Kind, Storage, Type};
+use crate::model::{Enumeration, Kind, Storage, Type};
 
 impl Value {
     /// What the application would see. A value that does not fit its type stays as the database gave it.
@@ -12,6 +12,11 @@ impl Value {
             (kind, Self::Integer(_)) if kind.is_integral() => None,
             (Kind::Text, Self::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Self::text),
             (Kind::Text, other) => Some(Self::Text(other.to_string())),
+            (Kind::Enum, stored) => ty.enumeration().and_then(|enumeration| {
+                let stored = stored.to_string();
+                let by_ordinal = stored.parse().ok().and_then(|ordinal: usize| enumeration.constants.get(ordinal));
+                Some(Self::text(by_ordinal.filter(|_| !enumeration.by_name).map_or(stored.trim_end(), String::as_str)))
+            }),
             (Kind::Boolean, other) => other.truth().map(Self::Boolean),
             (Kind::Uuid, Self::Bytes(bytes)) => uuid(&String::from_utf8_lossy(bytes)).or_else(|| uuid(&hex(bytes))),
             (Kind::Uuid, Self::Text(text)) => uuid(text).or_else(|| uuid(&hex(text.as_bytes()))),
@@ -73,6 +78,16 @@ impl Value {
                 uuid(trimmed).and_then(|_| from_hex(&trimmed.replace('-', ""))).map(Self::Bytes).ok_or("a UUID")
             }
             Kind::Uuid => uuid(trimmed).ok_or("a UUID"),
+            Kind::Enum => {
+                let constant = |it: &Enumeration| {
+                    Some((it.by_name, it.constants.iter().position(|name| name == trimmed)?.try_into().ok()?))
+                };
+                let stored = ty
+                    .enumeration()
+                    .and_then(constant)
+                    .map(|(by_name, ordinal)| if by_name { Self::text(trimmed) } else { Self::Integer(ordinal) });
+                stored.ok_or("the name of one of its enum's constants")
+            }
             Kind::Binary => from_hex(trimmed.trim_start_matches("0x")).map(Self::Bytes).ok_or("bytes such as 0x0aff"),
         }
     }

@@ -136,7 +136,7 @@ fn wrong_usage_exits_with_2_and_a_fault_with_1() {
     ] {
         assert_eq!(folder.run(usage).code, 2, "{usage:?}");
     }
-    assert!(folder.run(&["translate", "from A"]).refused().contains("no hbm.xml mappings"));
+    assert!(folder.run(&["translate", "from A"]).refused().contains("no mappings or entities"));
     assert!(folder.run(&["nowhere"]).refused().contains("cannot open `nowhere`"));
     assert!(folder.run(&["demo"]).refused().contains("needs a terminal"));
     assert!(

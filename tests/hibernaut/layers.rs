@@ -5,19 +5,21 @@ use std::path::Path;
 /// Every module may use these.
 const FOUNDATION: [&str; 7] = ["diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
 
-const MAY_USE: [(&str, &str); 12] = [
+const MAY_USE: [(&str, &str); 14] = [
     ("model", ""),
     ("value", "model"),
     ("project", "model"),
-    ("mapping", "model project"),
+    ("java", "project"),
+    ("mapping", "model project java"),
     ("sql", "model value"),
     ("hql", "model value sql"),
     ("db", "model value sql"),
     ("query", "model value sql hql db"),
-    ("workspace", "model project mapping sql hql db"),
+    ("workspace", "model project java mapping sql hql db sandbox"),
+    ("sandbox", "model sql db"),
     ("demo", "db"),
-    ("cli", "model sql hql db query workspace demo"),
-    ("tui", "model value sql hql db query workspace demo"),
+    ("cli", "model project sql hql db query workspace demo"),
+    ("tui", "model project value sql hql db query workspace demo"),
 ];
 
 #[test]

@@ -47,7 +47,7 @@ impl Lowering<'_, '_> {
             Reading::Presence => format!("{label} is given"),
             _ => label.clone(),
         };
-        let bind = |value| Expr::Bind(Bind { name: name.clone(), value, kind: stored_kind(ty) });
+        let bind = |value| Expr::Bind(Bind { name: name.clone(), value, kind: ty.stored_kind() });
         let Some(arguments) = self.arguments else { return vec![bind(Value::Null)] };
         let Some(texts) = arguments.0.get(&slot.name) else {
             self.fault(format!("`{label}` has no value"));
@@ -89,15 +89,4 @@ impl Lowering<'_, '_> {
 fn member(text: &str, path: &[String]) -> Option<Json> {
     let identified = |value: &Json| value.get("$id").unwrap_or(value).clone();
     path.iter().try_fold(identified(&serde_json::from_str(text).ok()?), |owner, name| owner.get(name).map(identified))
-}
-
-/// The kind of what the column holds.
-fn stored_kind(ty: &Type) -> Kind {
-    use crate::model::Storage;
-    match ty.storage {
-        Storage::Native => ty.kind,
-        Storage::OneZero => Kind::Integer,
-        Storage::Bytes => Kind::Binary,
-        Storage::YesNo | Storage::TrueFalse | Storage::Characters => Kind::Text,
-    }
 }

@@ -12,8 +12,8 @@ use tables::Tables;
 use super::Compiler;
 use super::typed::{self, Node, Place, Source};
 use crate::diagnostic::{self, Diagnostic};
-use crate::model::{Generation, Identifier, Model, Selectable};
-use crate::sql::{Dialect, Direction, Expr, Item, JoinKind, Operator, Order, Select};
+use crate::model::{Generation, Identifier, Kind, Model, Selectable};
+use crate::sql::{Bind, Dialect, Direction, Expr, Item, JoinKind, Operator, Order, Select};
 use crate::value::Value;
 
 pub struct Lowering<'m, 'q> {
@@ -81,12 +81,23 @@ impl<'m, 'q> Lowering<'m, 'q> {
             Node::Column(place, column) => self.column(*place, column),
             Node::Fragment(place, sql) => self.fragment(*place, sql),
             Node::Branch(source) => self.branch(*source),
+            Node::Literal(Value::Text(uuid)) if expr.ty.kind == Kind::Uuid && self.arguments.is_some() => {
+                Expr::Bind(Bind { name: uuid.clone(), value: Value::text(uuid), kind: Kind::Uuid })
+            }
             Node::Literal(value) => Expr::Literal(value.clone(), expr.ty.kind),
             Node::Parameter(slot) => self.bind(slot, &expr.ty),
-            Node::Subquery(query) => Expr::Subquery(Box::new(self.select(query))),
+            Node::Subquery(query) => {
+                let mut select = self.select(query);
+                for (item, (column, _)) in
+                    select.items.iter_mut().zip(&query.columns).filter(|(_, (column, _))| column.ty.kind.is_temporal())
+                {
+                    item.expr = self.evened(column, item.expr.clone());
+                }
+                Expr::Subquery(Box::new(select))
+            }
             Node::Apply(operator @ Operator::In { .. }, operands) => {
                 let (value, list) = operands.split_at(operands.len().min(1));
-                let mut lowered = self.all(value);
+                let mut lowered = self.operands(value, true);
                 for item in list {
                     match &item.node {
                         Node::Parameter(slot) => lowered.extend(self.bind_list(slot, &item.ty)),
@@ -95,8 +106,40 @@ impl<'m, 'q> Lowering<'m, 'q> {
                 }
                 Expr::Apply(operator.clone(), lowered)
             }
-            Node::Apply(operator, operands) => simplified(operator, self.all(operands)),
+            Node::Apply(operator, operands) => {
+                let is_key_test = matches!(operator, Operator::IsNull { .. })
+                    || operands.iter().all(|it| it.source().is_some() && it.ty.kind == Kind::Uuid);
+                let has_subquery =
+                    operands.iter().any(|it| matches!(it.node, Node::Subquery(_)) && it.ty.kind == Kind::Uuid);
+                simplified(operator, self.operands(operands, !is_key_test && !has_subquery))
+            }
         }
+    }
+
+    fn operands(&mut self, operands: &[typed::Expr<'m>], evens: bool) -> Vec<Expr> {
+        let lowered = self.all(operands);
+        lowered
+            .into_iter()
+            .zip(operands)
+            .map(|(lowered, typed)| if evens { self.evened(typed, lowered) } else { lowered })
+            .collect()
+    }
+
+    /// Where a column's values may be stored in either of two ways, they pass through a function that the driver adds.
+    /// SQL that is only shown is left without it, so that it runs anywhere.
+    fn evened(&self, typed: &typed::Expr<'m>, lowered: Expr) -> Expr {
+        let function = match typed.ty.stored_kind() {
+            _ if !self.dialect.has_loose_types || self.arguments.is_none() || typed.source().is_none() => {
+                return lowered;
+            }
+            Kind::Date => "as_date",
+            Kind::Time => "as_time",
+            Kind::Timestamp => "as_timestamp",
+            Kind::Instant | Kind::OffsetTimestamp => "as_instant",
+            Kind::Uuid => "as_uuid",
+            _ => return lowered,
+        };
+        Expr::Apply(Operator::Call(function.to_owned()), vec![lowered])
     }
 
     fn column(&mut self, place: Place, column: &Selectable) -> Expr {
@@ -132,7 +175,7 @@ fn simplified(operator: &Operator, mut operands: Vec<Expr>) -> Expr {
 
 fn has_backslash(pattern: &Expr) -> bool {
     match pattern {
-        Expr::Literal(value, _) | Expr::Bind(crate::sql::Bind { value, .. }) => {
+        Expr::Literal(value, _) | Expr::Bind(Bind { value, .. }) => {
             matches!(value, Value::Text(text) if text.contains('\\'))
         }
         Expr::Apply(_, operands) => operands.iter().any(has_backslash),

@@ -125,6 +125,7 @@ impl<'m> Resolver<'m, '_> {
         match operand {
             Operand::Entity(instance) => return Some(instance),
             Operand::Invalid => {}
+            Operand::Unknown(_, fault) => self.report(*fault),
             _ => _ = self.error(span, format!("{} is not an entity", self.quote(span))),
         }
         None

@@ -4,7 +4,7 @@ use super::join::Route;
 use super::operand::{Attribute, Membership, Operand, Part, Sort};
 use super::{Binding, Clause, Resolver};
 use crate::diagnostic::Span;
-use crate::hql::syntax::{self, Call, Form};
+use crate::hql::syntax::{self, Call, Form, Name};
 use crate::hql::typed::{Expr, Node, Query};
 use crate::model::{Kind, Mapping};
 use crate::sql::{Comparison, JoinKind, Operator};
@@ -16,14 +16,20 @@ impl<'m> Resolver<'m, '_> {
                 return Some(attribute);
             }
             Operand::Invalid => {}
+            Operand::Unknown(_, fault) => self.report(*fault),
             _ => _ = self.error(path.span, format!("{} is not a collection", self.quote(path.span))),
         }
         None
     }
 
-    fn part(&mut self, binding: Binding<'m>, part: Part, span: Span) -> Operand<'m> {
+    pub(super) fn part(&mut self, binding: Binding<'m>, part: Part, span: Span) -> Operand<'m> {
         match (part, binding.membership) {
             (Part::Element, _) => binding.value,
+            (Part::Index, Some(membership)) if let Some(path) = &membership.collection.key_property => {
+                path.split('.').fold(binding.value, |owner, name| {
+                    self.member(owner, span, &Name { text: name.to_owned(), span }, JoinKind::Inner)
+                })
+            }
             (Part::Index, Some(Membership { name, collection, place })) if let Some(index) = &collection.index => {
                 self.operand_of(Attribute::new(name, index, place))
             }

@@ -1,8 +1,10 @@
 //! Comparing anything with anything: both sides become columns, and literals and parameters take the other side's type.
 
 use super::Resolver;
-use super::operand::{Attribute, Operand, Sort, leaves};
+use super::operand::{Attribute, Operand, Sort, column_paths};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hql::lexer::CURSOR;
+use crate::hql::syntax::Name;
 use crate::hql::typed::{Expr, Node, Query, Reading, Slot};
 use crate::model::{Kind, Link, Mapping, ToOne, Type};
 use crate::sql::{Arithmetic, Comparison, JoinKind, Operator};
@@ -44,7 +46,7 @@ pub fn is_pliant(operand: &Operand<'_>) -> bool {
     match operand {
         Operand::Value(expr) => matches!(expr.node, Node::Parameter(_) | Node::Literal(_)),
         Operand::Row(parts) => parts.iter().all(is_pliant),
-        Operand::EntityName(_) => true,
+        Operand::EntityName(_) | Operand::Unknown(..) => true,
         _ => false,
     }
 }
@@ -58,6 +60,10 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn flatten(&mut self, operand: Operand<'m>, span: Span) -> Option<Flat<'m>> {
         Some(match operand {
             Operand::Invalid => return None,
+            Operand::Unknown(_, fault) => {
+                self.report(*fault);
+                return None;
+            }
             Operand::Value(expr) => Flat::new(vec![expr], Sort::Values),
             Operand::Entity(instance) => Flat::new(self.key(instance.source), Sort::Entity(instance.entity)),
             Operand::Class(class) => Flat::new(vec![class.expr], Sort::Class(class.labels)),
@@ -108,8 +114,13 @@ impl<'m> Resolver<'m, '_> {
 
     /// An operand in the terms of `other`, with as many parts.
     pub(super) fn adapt(&mut self, (operand, span): Spanned<'m>, other: &Flat<'m>) -> Option<Flat<'m>> {
+        let enum_type = other.parts.first().map(|part| &part.ty).filter(|ty| ty.kind == Kind::Enum);
         let parts = match (operand, &other.sort) {
             (Operand::Value(Expr { node: Node::Parameter(slot), .. }), _) => self.parameter_parts(&slot, other),
+            (Operand::Unknown(name, _), _) if let Some(ty) = enum_type => vec![self.enum_constant(&name, ty)?],
+            (Operand::EntityName(entity), _) if let Some(ty) = enum_type => {
+                vec![self.enum_constant(&Name { text: self.model[entity].name.clone(), span }, ty)?]
+            }
             (Operand::EntityName(entity), Sort::Class(labels)) => {
                 // An entity from another hierarchy, or with no value of its own, matches nothing.
                 let label = labels.iter().find(|(_, id)| *id == entity).map(|(label, _)| label.clone());
@@ -143,6 +154,26 @@ impl<'m> Resolver<'m, '_> {
         Some(Flat::new(parts, other.sort.clone()))
     }
 
+    /// A constant of the enum that it is compared with, named alone or after its class.
+    fn enum_constant(&mut self, name: &Name, ty: &Type) -> Option<Expr<'m>> {
+        let enumeration = ty.enumeration()?;
+        let (class, constant) = name.text.rsplit_once('.').unwrap_or(("", &name.text));
+        if constant == CURSOR {
+            self.offer_constants(ty);
+            return None;
+        }
+        let is_its_class = format!(".{}", enumeration.class.replace('$', "."))
+            .ends_with(&format!(".{}", class.replace('$', ".")))
+            || class.is_empty();
+        let value = Value::parse_as(constant, ty).ok().filter(|_| is_its_class);
+        if value.is_none() {
+            let fault =
+                Diagnostic::error(name.span, format!("`{}` is not a constant of `{}`", name.text, ty.java_name()));
+            self.report(fault.suggesting(constant, enumeration.constants.iter().map(String::as_str)));
+        }
+        Some(Expr::literal(value?, ty.clone()))
+    }
+
     fn check_comparable(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) -> Option<()> {
         if flat.parts.len() != other.parts.len() {
             let (own, theirs) = (crate::text::counted(flat.parts.len(), "column", "columns"), other.parts.len());
@@ -168,8 +199,7 @@ impl<'m> Resolver<'m, '_> {
             Sort::Class(_) => (None, Some("Class".to_owned())),
             Sort::Values => (None, None),
         };
-        let mut paths =
-            mapping.map_or_else(Vec::new, |mapping| leaves(self.model, mapping)).into_iter().map(|leaf| leaf.path);
+        let mut paths = mapping.map_or_else(Vec::new, |mapping| column_paths(self.model, mapping)).into_iter();
         let part = |other_part: &Expr<'m>| {
             self.describe_parameter(&slot.name, described.as_deref(), &other_part.ty);
             let reading = match (&other.sort, paths.next().filter(|path| !path.is_empty())) {
@@ -192,7 +222,7 @@ impl<'m> Resolver<'m, '_> {
             Node::Literal(Value::Boolean(truth)) if ty.kind == Kind::Boolean => {
                 Expr::literal(Value::boolean(*truth, ty), ty.clone())
             }
-            Node::Literal(Value::Text(text)) if ty.kind.is_temporal() || ty.kind == Kind::Uuid => {
+            Node::Literal(Value::Text(text)) if ty.kind.is_temporal() || matches!(ty.kind, Kind::Uuid | Kind::Enum) => {
                 let has_time = ty.kind == Kind::Date && Moment::parse(text).is_some_and(|moment| !moment.is_midnight());
                 let ty = if has_time { Kind::Timestamp.into() } else { ty.clone() };
                 Value::parse_as(text, &ty).map_or(expr, |value| Expr::literal(value, ty))
@@ -224,11 +254,11 @@ impl<'m> Resolver<'m, '_> {
             return None;
         };
         let theirs = match entity {
-            Operand::Entity(instance) => self.referenced(instance.source, Some(path))?,
-            Operand::Attribute(other) if std::ptr::eq(other.mapping, attribute.mapping) => other.clone(),
+            Operand::Entity(instance) => self.referenced(instance.source, Some(path)),
+            Operand::Attribute(other) if std::ptr::eq(other.mapping, attribute.mapping) => self.values(other),
             _ => return None,
         };
-        Some((Flat::new(self.values(attribute), Sort::Values), Flat::new(self.values(&theirs), Sort::Values)))
+        Some((Flat::new(self.values(attribute), Sort::Values), Flat::new(theirs, Sort::Values)))
     }
 
     pub(super) fn compare(&mut self, left: Spanned<'m>, comparison: Comparison, right: Spanned<'m>) -> Expr<'m> {

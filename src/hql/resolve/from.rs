@@ -7,12 +7,20 @@ use crate::diagnostic::Diagnostic;
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, FromItem, Name};
 use crate::hql::typed::{Alias, Rows, SourceId};
-use crate::model::{EntityId, Mapping};
+use crate::model::{EntityId, Mapping, Model};
 use crate::sql::JoinKind;
 use crate::text::simple_name;
 
-/// Supertypes of every entity, whatever its class.
-pub const OBJECT: [&str; 2] = ["java.lang.Object", "Object"];
+/// The topmost entities below a class or interface that is not itself mapped.
+pub fn implementors(model: &Model, name: &str) -> Vec<EntityId> {
+    let is_below = |id: EntityId| {
+        ["java.lang.Object", "Object"].contains(&name) || model[id].supertypes.iter().any(|supertype| supertype == name)
+    };
+    model
+        .ids()
+        .filter(|id| is_below(*id) && !model[*id].explicit_polymorphism && !model[*id].parent.is_some_and(is_below))
+        .collect()
+}
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn from(&mut self, items: &[FromItem]) {
@@ -57,11 +65,16 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn root_entity(&mut self, name: &Name, first: &Name) -> Option<EntityId> {
-        if OBJECT.contains(&name.text.as_str()) && self.model.find(&name.text).is_none() {
-            if self.object.is_none() {
-                self.error(name.span, "`Object` can only be the first entity of a query".to_owned());
+        if self.model.find(&name.text).is_none() && !implementors(self.model, &name.text).is_empty() {
+            let mut found = implementors(self.model, &name.text);
+            let chosen = self.object.take().or(found.pop().filter(|_| found.is_empty()));
+            if chosen.is_none() {
+                self.error(
+                    name.span,
+                    format!("`{}` stands for several entities, so it can only be the first of a query", name.text),
+                );
             }
-            return self.object.take();
+            return chosen;
         }
         let aliases = || self.scopes().flat_map(|scope| &scope.bindings).filter_map(|binding| binding.alias.as_deref());
         if name.text.contains('.')
@@ -116,6 +129,10 @@ impl<'m> Resolver<'m, '_> {
         let attribute = match self.path(path, kind) {
             Operand::Attribute(attribute) => attribute,
             Operand::Invalid => return None,
+            Operand::Unknown(_, fault) => {
+                self.report(*fault);
+                return None;
+            }
             _ => return self.not_joinable(path),
         };
         if let Some(((subclass, name), target)) = subclass.zip(attribute.mapping.target()) {

@@ -3,7 +3,7 @@
 use super::operand::{Attribute, Instance, Membership, Operand};
 use super::{Binding, Clause, MAX_SOURCES, Resolver};
 use crate::diagnostic::Span;
-use crate::hql::typed::{Alias, Expr, Home, Place, Rows, Source, SourceId};
+use crate::hql::typed::{Alias, Expr, Home, Node, Place, Rows, Source, SourceId};
 use crate::model::{Collection, Element, EntityId, Link, Mapping, Selectable, ToOne};
 use crate::sql::JoinKind;
 
@@ -133,8 +133,7 @@ impl<'m> Resolver<'m, '_> {
         let entity = subclass.unwrap_or(to_one.target);
         let source = self.add_source(Rows::Entity(entity), attribute.name.to_owned(), kind, span);
         let own = self.held_key(attribute, to_one);
-        let theirs =
-            self.referenced(source, to_one.referenced.as_deref()).map_or_else(Vec::new, |key| self.values(&key));
+        let theirs = self.referenced(source, to_one.referenced.as_deref());
         let mut on = self.match_keys(theirs, own.clone(), attribute.name, span);
         on.extend(subclass.and_then(|subclass| self.discriminator_test(source, subclass)));
         self.sources[source.0].on = on;
@@ -212,10 +211,14 @@ impl<'m> Resolver<'m, '_> {
                 (Place { source, home }, Operand::Entity(Instance { source, entity }))
             }
         };
-        let owner = self.referenced(attribute.place.source, collection.referenced.as_deref());
-        let known = owner.as_ref().map_or_else(Vec::new, |owner| self.values(owner));
-        let key = owner.map(|owner| Attribute { place, columns: collection.key.iter().collect(), ..owner });
-        let joined = key.map_or_else(Vec::new, |key| self.values(&key));
+        let known = self.referenced(attribute.place.source, collection.referenced.as_deref());
+        let mut types = known.iter().map(|part| part.ty.clone());
+        collection.key.iter().filter_map(Selectable::sql).for_each(|sql| self.check_contained(sql));
+        let joined = collection
+            .key
+            .iter()
+            .map(|column| Expr::new(Node::Column(place, column), types.next().unwrap_or_default()))
+            .collect();
         let mut on = self.match_keys(joined, known, attribute.name, span);
         on.extend(collection.restriction.as_deref().map(|sql| self.fragment(place, sql)));
         on.extend(subclass.and_then(|subclass| self.discriminator_test(place.source, subclass)));

@@ -17,7 +17,7 @@ mod select;
 mod selection;
 mod value;
 
-pub use from::OBJECT;
+pub use from::implementors;
 
 use operand::{Attribute, Membership, Operand};
 
@@ -35,7 +35,7 @@ pub struct Resolver<'m, 't> {
     model: &'m Model,
     generation: Generation,
     text: &'t str,
-    /// The entity that `java.lang.Object` stands for in this statement.
+    /// The entity that an unmapped supertype, such as `java.lang.Object`, stands for in this statement.
     object: Option<EntityId>,
     pub sources: Vec<Source<'m>>,
     /// The innermost query, and those around it from the outermost in.

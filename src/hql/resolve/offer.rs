@@ -5,7 +5,7 @@ use super::function::CAST_TYPES;
 use super::operand::Operand;
 use crate::hql::complete::{Candidate, Category};
 use crate::hql::functions;
-use crate::model::{EntityId, Mapping, Property};
+use crate::model::{EntityId, Mapping, Property, Type};
 use crate::sql::JoinKind;
 
 impl<'m> Resolver<'m, '_> {
@@ -13,7 +13,7 @@ impl<'m> Resolver<'m, '_> {
         match operand {
             Operand::Entity(instance) => self.model[instance.entity].name.clone(),
             Operand::Attribute(attribute) => self.model.type_label(attribute.mapping),
-            Operand::Value(value) => value.ty.kind.java_name().to_owned(),
+            Operand::Value(value) => value.ty.java_name().to_owned(),
             _ => String::new(),
         }
     }
@@ -115,6 +115,12 @@ impl<'m> Resolver<'m, '_> {
         self.offer_entities();
         let position = if kind == JoinKind::Cross { self.offers.len() } else { 0 };
         self.offers.splice(position..position, self.aliases());
+    }
+
+    pub(super) fn offer_constants(&mut self, ty: &Type) {
+        let constants = ty.enumeration().into_iter().flat_map(|it| &it.constants);
+        self.offers
+            .splice(0..0, constants.map(|name| Candidate::new(name, ty.java_name().to_owned(), Category::Property)));
     }
 
     pub(super) fn offer_types(&mut self) -> Operand<'m> {

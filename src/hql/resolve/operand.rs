@@ -1,6 +1,8 @@
 //! What an expression denotes. It stays an entity or a property until its use shows which columns and joins it needs.
 
 use super::Resolver;
+use crate::diagnostic::{self, Diagnostic};
+use crate::hql::syntax::Name;
 use crate::hql::typed::{Expr, Home, Node, Place, Query, SourceId};
 use crate::model::{Collection, EntityId, Link, Mapping, Model, Property, Selectable, Type};
 use crate::sql::fragment;
@@ -20,6 +22,8 @@ pub enum Operand<'m> {
     Subquery(Box<Query<'m>>, Sort<'m>),
     /// `elements(c)` or `indices(c)`: a join in some places and a subquery in others.
     Each(Attribute<'m>, Part),
+    /// A name that may be an enum's constant, and the fault to report if it is not.
+    Unknown(Name, Box<Diagnostic>),
     Invalid,
 }
 
@@ -74,29 +78,22 @@ pub enum Sort<'m> {
     Class(Vec<(Value, EntityId)>),
 }
 
-/// One column's worth of a mapping: the path of names to it, and its type.
-pub struct Leaf {
-    pub path: Vec<String>,
-    pub ty: Type,
-}
-
-/// A foreign key has the leaves of what it refers to.
-pub fn leaves<'m>(model: &'m Model, mapping: &'m Mapping) -> Vec<Leaf> {
-    let leaf = |ty: &Type| Leaf { path: Vec::new(), ty: ty.clone() };
+/// For each of a mapping's columns, the names that lead to it. A foreign key has those of what it refers to.
+pub fn column_paths(model: &Model, mapping: &Mapping) -> Vec<Vec<String>> {
+    let under = |member: &Property| -> Vec<Vec<String>> {
+        column_paths(model, &member.mapping)
+            .into_iter()
+            .map(|path| [vec![member.name.clone()], path].concat())
+            .collect()
+    };
     match mapping {
-        Mapping::Basic(basic) => basic.columns.iter().map(|_| leaf(&basic.ty)).collect(),
-        Mapping::Any(any) => vec![leaf(&any.class.ty), leaf(&any.id.ty)],
+        Mapping::Component(component) => component.properties.iter().flat_map(under).collect(),
         Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) => model
             .referenced(to_one.target, to_one.referenced.as_deref())
-            .map_or_else(Vec::new, |key| leaves(model, &key.mapping)),
-        Mapping::Component(component) => {
-            let under =
-                |member: &Property, leaf: Leaf| Leaf { path: [vec![member.name.clone()], leaf.path].concat(), ..leaf };
-            let of_member =
-                |member: &'m Property| leaves(model, &member.mapping).into_iter().map(move |leaf| under(member, leaf));
-            component.properties.iter().flat_map(of_member).collect()
-        }
-        Mapping::ToOne(_) | Mapping::Collection(_) => Vec::new(),
+            .iter()
+            .flat_map(|key| column_paths(model, &key.mapping))
+            .collect(),
+        other => vec![Vec::new(); other.columns().len()],
     }
 }
 
@@ -152,7 +149,7 @@ impl<'m> Resolver<'m, '_> {
     }
 
     pub(super) fn values(&mut self, attribute: &Attribute<'m>) -> Vec<Expr<'m>> {
-        let mut types = leaves(self.model, attribute.mapping).into_iter().map(|leaf| leaf.ty);
+        let mut types = self.model.column_types(attribute.mapping).into_iter();
         let value = |column: &&'m Selectable| {
             column.sql().inspect(|sql| self.check_contained(sql));
             Expr::new(Node::Column(attribute.place, column), types.next().unwrap_or_default())
@@ -168,7 +165,7 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn check_contained(&mut self, sql: &str) {
         if !fragment::is_contained(sql) {
             let message = format!("the mapping's SQL `{sql}` has a `;`, or an unmatched quote or parenthesis");
-            self.report(crate::diagnostic::Diagnostic::error(crate::diagnostic::Place::Nowhere, message));
+            self.report(Diagnostic::error(diagnostic::Place::Nowhere, message));
         }
     }
 

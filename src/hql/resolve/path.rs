@@ -6,9 +6,10 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::hql::functions;
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, Name};
-use crate::hql::typed::SourceId;
-use crate::model::{EntityId, Link, Mapping, Role, ToOne};
+use crate::hql::typed::{Expr, SourceId};
+use crate::model::{Constant, EntityId, Kind, Link, Mapping, Role, ToOne};
 use crate::sql::JoinKind;
+use crate::value::Value;
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn binding(&self, alias: &str) -> Option<&Binding<'m>> {
@@ -85,7 +86,10 @@ impl<'m> Resolver<'m, '_> {
     /// A name that the query does not declare: an entity's, a function's, a column's, or a mistake.
     fn outside_name(&mut self, first: &Name, dotted: &Name) -> Operand<'m> {
         if dotted.text.contains(CURSOR) {
-            return if first.text == CURSOR { self.offer_scope() } else { Operand::Invalid };
+            if first.text == CURSOR {
+                self.offer_scope();
+            }
+            return Operand::Unknown(dotted.clone(), Box::new(Diagnostic::error(dotted.span, "")));
         }
         if let Some(entity) = self.model.find(&dotted.text) {
             return Operand::EntityName(entity);
@@ -105,18 +109,29 @@ impl<'m> Resolver<'m, '_> {
         {
             return Operand::Invalid;
         }
-        let names: Vec<&str> = dotted.text.split('.').collect();
-        if let [.., class, _] = names.as_slice()
-            && class.starts_with(char::is_uppercase)
-            && class.len() > 2
-            && self.model.find(class).is_none()
+        if let Some(constant) = self.model.constants.as_ref().and_then(|constants| constants.find(&dotted.text)) {
+            return Operand::Value(match constant {
+                Constant::Text(text) => Expr::literal(Value::Text(text), Kind::Text),
+                Constant::Integer(integer) => Expr::literal(Value::Integer(integer), Kind::Long),
+                Constant::Float(float) => Expr::literal(Value::Float(float), Kind::Double),
+                Constant::Boolean(truth) => Expr::literal(Value::Boolean(truth), Kind::Boolean),
+            });
+        }
+        if dotted.text.rsplit('.').nth(1).is_some_and(|class| class.starts_with(char::is_uppercase) && class.len() > 2)
         {
-            return self.invalid(Diagnostic::unsupported(dotted.span, "Java constants and enum literals"));
+            let fault = Diagnostic::error(
+                dotted.span,
+                format!("`{}` is no constant of the project, nor is it compared with an enum", dotted.text),
+            );
+            return Operand::Unknown(dotted.clone(), Box::new(fault));
         }
         let known = self.names_in_scope();
         let entities = self.model.entities.iter().map(|entity| entity.name.as_str());
         let fault = Diagnostic::error(first.span, format!("there is no alias or property `{}` here", first.text));
-        self.invalid(fault.suggesting(&first.text, known.iter().map(|known| known.label.as_str()).chain(entities)))
+        Operand::Unknown(
+            dotted.clone(),
+            Box::new(fault.suggesting(&first.text, known.iter().map(|known| known.label.as_str()).chain(entities))),
+        )
     }
 
     /// Up to Hibernate 5, an unknown name goes into the SQL as it is, and works if it is a column's.
@@ -153,12 +168,17 @@ impl<'m> Resolver<'m, '_> {
         named.or_else(|| self.id_of(instance.source).filter(|_| name == "id"))
     }
 
-    /// The attribute that a key refers to: the one at a `property-ref`'s path, or else the id.
-    pub(super) fn referenced(&self, source: SourceId, path: Option<&str>) -> Option<Attribute<'m>> {
-        let Some(path) = path else { return self.id_of(source) };
-        let mut names = path.split('.');
-        let first = self.attribute(Instance { source, entity: self.entity_of(source)? }, names.next()?)?;
-        names.try_fold(first, |owner, name| owner.members().into_iter().find_map(|member| member.answering_to(name)))
+    /// The values that a key refers to: those at the paths of a `property-ref`, or else the id.
+    pub(super) fn referenced(&mut self, source: SourceId, paths: Option<&str>) -> Vec<Expr<'m>> {
+        let Some(paths) = paths else { return self.key(source) };
+        let at = |path: &str| {
+            let mut names = path.split('.');
+            let first = self.attribute(Instance { source, entity: self.entity_of(source)? }, names.next()?)?;
+            names
+                .try_fold(first, |owner, name| owner.members().into_iter().find_map(|member| member.answering_to(name)))
+        };
+        let attributes: Vec<Attribute<'m>> = paths.split(',').filter_map(at).collect();
+        attributes.iter().flat_map(|attribute| self.values(attribute)).collect()
     }
 
     pub(super) fn member(&mut self, owner: Operand<'m>, span: Span, name: &Name, via: JoinKind) -> Operand<'m> {
@@ -167,6 +187,7 @@ impl<'m> Resolver<'m, '_> {
         }
         match owner {
             Operand::Invalid => Operand::Invalid,
+            Operand::Unknown(_, fault) => self.invalid(*fault),
             Operand::Entity(instance) => self.entity_member(instance, name),
             Operand::Attribute(attribute) => self.attribute_member(attribute, span, name, via),
             Operand::Each(collection, part) => {

@@ -1,11 +1,11 @@
 //! The columns that a selected item needs, and the shape in which they are put together again.
 
-use super::operand::{Attribute, Class, Instance, Operand, Sort};
+use super::operand::{Attribute, Class, Instance, Operand, Part, Sort};
 use super::{Binding, Resolver};
 use crate::diagnostic::Span;
 use crate::hql::shape::{ClassColumn, CollectionShape, EntityShape, Shape};
 use crate::hql::typed::{Expr, Node, Rows};
-use crate::model::{Any, DiscriminatorValue, EntityId, Kind, Link, Mapping, ToOne};
+use crate::model::{Any, DiscriminatorValue, EntityId, Kind, Link, Mapping, Storage, ToOne};
 use crate::sql::JoinKind;
 use crate::value::Value;
 
@@ -21,6 +21,8 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn value_shape(&mut self, expr: Expr<'m>, alias: Option<&str>) -> Shape {
+        let contents = if expr.ty.kind == Kind::Text { "large_text" } else { "large_binary" };
+        let expr = if expr.ty.storage == Storage::LargeObject { expr.through(contents, []) } else { expr };
         Shape::Value { ty: expr.ty.clone(), column: self.column(expr, alias) }
     }
 
@@ -170,6 +172,10 @@ impl<'m> Resolver<'m, '_> {
             (Some(index), _) => self.attribute_shape(&Attribute::new(membership.name, index, place), span),
             (None, Some(id)) => {
                 Some(self.value_shape(Expr::new(Node::Column(place, id.columns.first()?), id.ty.clone()), None))
+            }
+            (None, None) if collection.key_property.is_some() => {
+                let key = self.part(binding.clone(), Part::Index, span);
+                Some(self.shape(key, None, span))
             }
             (None, None) => None,
         };

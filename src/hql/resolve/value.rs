@@ -206,7 +206,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// The first use that tells a parameter's type is the one that users are shown.
     pub(super) fn describe_parameter(&mut self, name: &str, description: Option<&str>, ty: &Type) {
-        let description = description.or((ty.kind != Kind::Unknown).then(|| ty.kind.java_name()));
+        let description = description.or((ty.kind != Kind::Unknown).then(|| ty.java_name()));
         let parameter = self.parameter(name);
         parameter.ty = parameter.ty.take().or(description.map(str::to_owned));
     }

@@ -50,7 +50,8 @@ impl Binder<'_> {
 
     /// Reports when there is none.
     pub(super) fn target(&mut self, element: &Element, owner: Owner<'_>) -> Option<EntityId> {
-        let Some(name) = element.attribute("entity-name").or(element.attribute("class")) else {
+        let declared = element.attribute("name").and_then(|property| self.java_type(owner, property)).map(|ty| ty.name);
+        let Some(name) = element.attribute("entity-name").or(element.attribute("class")).or(declared.as_deref()) else {
             return self.guess_target(element);
         };
         let class = qualified(name, owner.document);
@@ -71,7 +72,7 @@ impl Binder<'_> {
         found
     }
 
-    /// Hibernate would ask the Java class. The property's name is the next best thing: `homePort` suggests `Port`.
+    /// With no Java class at hand, the property's name is the next best thing: `homePort` suggests `Port`.
     fn guess_target(&mut self, element: &Element) -> Option<EntityId> {
         let property = element.attribute("name").unwrap_or_default().to_lowercase();
         let names = self.declarations.iter().map(|declared| simple_name(&declared.name)).enumerate();

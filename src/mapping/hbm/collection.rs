@@ -2,6 +2,7 @@
 
 use super::Binder;
 use super::property::{Owner, filters};
+use crate::java::TypeRef;
 use crate::model::{self, Collection, CollectionKind, Kind, Mapping};
 use crate::project::xml::Element;
 use crate::text::simple_name;
@@ -16,13 +17,17 @@ impl Binder<'_> {
             "map" => CollectionKind::Map,
             _ => CollectionKind::Array,
         };
-        let contents = self.contents(element, owner)?;
-        let index = element.children.iter().find_map(|child| self.index(child, owner, kind));
+        let declared = self.java_type(owner, name).map(|ty| ty.arguments).unwrap_or_default();
+        let contents = self.contents(element, owner, &declared)?;
+        let index = element.children.iter().find_map(|child| self.index(child, owner, kind, declared.first()));
         if index.is_none() && matches!(kind, CollectionKind::List | CollectionKind::Array | CollectionKind::Map) {
             self.error(element, format!("`<{}>` needs an index or a key for its elements", element.name));
         }
-        let default_table =
-            if self.generation.since(5) { format!("{}_{name}", simple_name(owner.name)) } else { name.to_owned() };
+        let default_table = if self.context.generation.since(5) {
+            format!("{}_{name}", simple_name(owner.name))
+        } else {
+            name.to_owned()
+        };
         let has_table = matches!(contents, model::Element::Stored(_));
         let text = |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
         let many_to_many = element.child("many-to-many");
@@ -32,7 +37,9 @@ impl Binder<'_> {
             key: self.key(element, "id"),
             referenced: text(element.child("key"), "property-ref"),
             index,
-            row_id: element.child("collection-id").map(|id| self.basic(id, "id")),
+            key_property: None,
+            soft_delete: None,
+            row_id: element.child("collection-id").map(|id| self.basic(id, "id", None)),
             element: contents,
             inverse: element.flag("inverse"),
             restriction: text(Some(element), "where"),
@@ -43,11 +50,11 @@ impl Binder<'_> {
         })))
     }
 
-    fn contents(&mut self, collection: &Element, owner: Owner<'_>) -> Option<model::Element> {
+    fn contents(&mut self, collection: &Element, owner: Owner<'_>, declared: &[TypeRef]) -> Option<model::Element> {
         for child in &collection.children {
             let stored = match child.name.as_str() {
                 "one-to-many" => return self.target(child, owner).map(model::Element::OneToMany),
-                "element" => Mapping::Basic(self.basic(child, "elt")),
+                "element" => Mapping::Basic(self.basic(child, "elt", declared.last())),
                 "composite-element" => self.component(child, owner, false),
                 "many-to-many" => self.many_to_one(child, owner, "elt"),
                 "many-to-any" => self.any(child, owner)?,
@@ -59,10 +66,16 @@ impl Binder<'_> {
         None
     }
 
-    fn index(&mut self, element: &Element, owner: Owner<'_>, kind: CollectionKind) -> Option<Mapping> {
+    fn index(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        kind: CollectionKind,
+        key: Option<&TypeRef>,
+    ) -> Option<Mapping> {
         match element.name.as_str() {
             "index" | "list-index" | "map-key" => {
-                let mut index = self.basic(element, "idx");
+                let mut index = self.basic(element, "idx", key);
                 if kind != CollectionKind::Map {
                     index.ty = Kind::Integer.into();
                 }

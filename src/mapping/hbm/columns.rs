@@ -1,24 +1,18 @@
 //! Tables, columns and formulas, with the names that Hibernate gives where a mapping is silent.
 
 use super::Binder;
-use crate::model::{Column, Identifier, Selectable, Table};
+use crate::model::{Column, Selectable, Table};
 use crate::project::xml::Element;
 
 impl Binder<'_> {
-    fn identifier(&self, spelling: &str) -> Identifier {
-        let mut identifier = Identifier::parse(spelling);
-        identifier.quoted |= self.settings.flag("hibernate.globally_quoted_identifiers");
-        identifier
-    }
-
     pub(super) fn table(&self, element: &Element, document: &Element, default_name: &str) -> Table {
         let mut parts = dotted_parts(element.attribute("table").unwrap_or(default_name));
-        let name = self.identifier(parts.pop().unwrap_or(default_name));
+        let name = self.context.naming.table(parts.pop().unwrap_or(default_name));
         let mut qualifier = |level: &str| {
             let configured =
-                || self.settings.get(&format!("hibernate.default_{level}")).filter(|name| !name.is_empty());
+                || self.context.settings.get(&format!("hibernate.default_{level}")).filter(|name| !name.is_empty());
             let spelling = parts.pop().or(element.attribute(level)).or(document.attribute(level)).or_else(configured);
-            spelling.map(|spelling| self.identifier(spelling))
+            spelling.map(|spelling| self.context.naming.schema(spelling))
         };
         let (schema, catalog) = (qualifier("schema"), qualifier("catalog"));
         Table { catalog, schema, name, subselect: element.attribute_or_child("subselect").map(str::to_owned) }
@@ -54,7 +48,7 @@ impl Binder<'_> {
         let fact = |attribute: &str| own.attribute(attribute).or(property.attribute(attribute));
         let number = |attribute: &str| fact(attribute).and_then(|digits| digits.parse().ok());
         Selectable::Column(Column {
-            name: self.identifier(name),
+            name: self.context.naming.column(name),
             read: own.attribute("read").map(str::to_owned),
             nullable: fact("not-null") != Some("true"),
             unique: fact("unique") == Some("true"),

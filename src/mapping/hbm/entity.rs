@@ -25,6 +25,7 @@ impl Binder<'_> {
             full_name: name.clone(),
             name: if self.model.find(short) == Some(id) { short } else { name }.to_owned(),
             class: element.attribute("name").map(|class| qualified(class, document)),
+            supertypes: Vec::new(),
             parent: *parent,
             children: Vec::new(),
             inheritance,
@@ -41,6 +42,7 @@ impl Binder<'_> {
             },
             forces_discriminator: false,
             restriction: element.attribute("where").map(str::to_owned),
+            soft_delete: None,
             filters: filters(element),
             meta: meta(element),
             location: element.location.clone(),
@@ -50,8 +52,9 @@ impl Binder<'_> {
         let inherited: Vec<_> = inherited.into_iter().filter(|meta| meta.inherit && is_new(&meta.attribute)).collect();
         entity.meta.extend(inherited);
 
+        let class = entity.class.clone();
         for child in &element.children {
-            self.bind_member(child, &mut entity, Owner { document, name });
+            self.bind_member(child, &mut entity, Owner { document, name, class: class.as_deref() });
         }
         if let Some(parent) = parent {
             self.model.entities[parent.0].children.push(id);
@@ -68,7 +71,7 @@ impl Binder<'_> {
             "version" | "timestamp" => add(self, element, Role::Version),
             "natural-id" => element.children.iter().for_each(|part| add(self, part, Role::NaturalId)),
             "discriminator" => {
-                let mut discriminator = self.basic(element, "class");
+                let mut discriminator = self.basic(element, "class", None);
                 if discriminator.ty.kind == Kind::Unknown {
                     discriminator.ty = Kind::Text.into();
                 }

@@ -10,53 +10,40 @@ mod property;
 use std::collections::{HashMap, HashSet};
 
 use declare::Declaration;
+pub use declare::all as declare;
 
+use super::Context;
 use crate::diagnostic::Diagnostic;
-use crate::model::{EntityId, FilterDefinition, Generation, Model, NamedQuery};
-use crate::project::Settings;
+use crate::model::{EntityId, FilterDefinition, Model, NamedQuery};
 use crate::project::xml::Element;
 use crate::text::simple_name;
 
-pub fn bind(documents: &[Element], settings: &Settings, generation: Generation) -> (Model, Vec<Diagnostic>) {
-    let (documents, others): (Vec<&Element>, Vec<&Element>) =
-        documents.iter().partition(|root| root.name == "hibernate-mapping");
-    let mut diagnostics: Vec<Diagnostic> = others.into_iter().map(not_hbm).collect();
-    let declarations = declare::all(&documents, &mut diagnostics);
+pub fn bind(
+    context: Context<'_>,
+    documents: &[&Element],
+    declarations: &[Declaration<'_>],
+    model: &mut Model,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let typedefs = documents.iter().flat_map(|document| document.children_named("typedef"));
-    let mut binder = Binder {
-        settings,
-        generation,
-        declarations: &declarations,
-        typedefs: typedefs.filter_map(|typedef| typedef.attribute("name").zip(typedef.attribute("class"))).collect(),
-        user_types: HashSet::new(),
-        model: Model::default(),
-        diagnostics,
-    };
+    let typedefs = typedefs.filter_map(|typedef| Some((typedef.attribute("name")?, typedef))).collect();
+    let mut binder = Binder { context, declarations, typedefs, user_types: HashSet::new(), model, diagnostics };
     binder.name_entities();
     documents.iter().for_each(|document| binder.bind_globals(document));
     for (position, declaration) in declarations.iter().enumerate() {
         binder.bind_entity(EntityId(position), declaration);
     }
-    (binder.model, binder.diagnostics)
-}
-
-fn not_hbm(root: &Element) -> Diagnostic {
-    match root.name.as_str() {
-        "entity-mappings" => Diagnostic::unsupported(&root.location, "orm.xml"),
-        name => Diagnostic::error(&root.location, format!("expected `<hibernate-mapping>`, found `<{name}>`")),
-    }
 }
 
 struct Binder<'x> {
-    settings: &'x Settings,
-    generation: Generation,
+    context: Context<'x>,
     /// In the order of the model's entities.
     declarations: &'x [Declaration<'x>],
-    typedefs: HashMap<&'x str, &'x str>,
+    typedefs: HashMap<&'x str, &'x Element>,
     /// Those that have been warned of.
     user_types: HashSet<String>,
-    model: Model,
-    diagnostics: Vec<Diagnostic>,
+    model: &'x mut Model,
+    diagnostics: &'x mut Vec<Diagnostic>,
 }
 
 /// A class name as a mapping file means it: within the file's package, unless it has its own.
@@ -75,7 +62,7 @@ impl Binder<'_> {
             let short = simple_name(&class.name);
             let first = *self.model.names.entry(short.to_owned()).or_insert(id);
             if first != id {
-                let message = format!("`{short}` already means `{}`", self.declarations[first.0].name);
+                let message = format!("`{short}` already means another entity");
                 let help = format!("write `{}` in queries", class.name);
                 self.diagnostics.push(Diagnostic::warning(&class.element.location, message).with_help(help));
             }

@@ -2,6 +2,8 @@
 
 use super::{Binder, condition, qualified};
 use crate::diagnostic::Diagnostic;
+use crate::java::TypeRef;
+use crate::mapping::types;
 use crate::model::{Basic, Component, Filter, Kind, Mapping, Meta, Property, Role, Type};
 use crate::project::xml::Element;
 
@@ -10,6 +12,8 @@ use crate::project::xml::Element;
 pub struct Owner<'a> {
     pub document: &'a Element,
     pub name: &'a str,
+    /// The Java class that has the properties: the entity's, or a component's.
+    pub class: Option<&'a str>,
 }
 
 /// Elements that may stand among properties, and that change no query's rows.
@@ -54,7 +58,9 @@ impl Binder<'_> {
             _ => self.required(element, "name")?,
         };
         let mapping = match tag {
-            "id" | "property" | "key-property" | "version" | "timestamp" => Mapping::Basic(self.basic(element, name)),
+            "id" | "property" | "key-property" | "version" | "timestamp" => {
+                Mapping::Basic(self.basic(element, name, self.java_type(owner, name).as_ref()))
+            }
             "composite-id" => self.component(element, owner, element.attribute("name").is_none()),
             "properties" => self.component(element, owner, true),
             "component" | "dynamic-component" | "nested-composite-element" => self.component(element, owner, false),
@@ -74,18 +80,34 @@ impl Binder<'_> {
     }
 
     pub(super) fn component(&mut self, element: &Element, owner: Owner<'_>, inline: bool) -> Mapping {
-        let class = element.attribute("class").map(|class| qualified(class, owner.document));
-        Mapping::Component(Component { class, inline, properties: self.properties(element, owner) })
+        let declared = || {
+            Some(self.java_type(owner, element.attribute("name")?)?.name)
+                .filter(|_| element.name != "dynamic-component")
+        };
+        let class = element.attribute("class").map(|class| qualified(class, owner.document)).or_else(declared);
+        let inner = Owner { class: if inline { owner.class } else { class.as_deref() }, ..owner };
+        let properties = self.properties(element, inner);
+        Mapping::Component(Component { class, inline, properties })
     }
 
-    pub(super) fn basic(&mut self, element: &Element, default_column: &str) -> Basic {
+    pub(super) fn java_type(&self, owner: Owner<'_>, property: &str) -> Option<TypeRef> {
+        self.context.library.property_type(owner.class?, property)
+    }
+
+    /// A type that is left out is that of the Java property.
+    pub(super) fn basic(&mut self, element: &Element, default_column: &str, java: Option<&TypeRef>) -> Basic {
         let implied = match element.name.as_str() {
-            "version" | "list-index" => Some("integer"),
+            "version" if java.is_none() => Some("integer"),
+            "list-index" => Some("integer"),
             "timestamp" => Some("timestamp"),
             _ => None,
         };
-        let declared = element.attribute("type").or_else(|| element.child("type")?.attribute("name"));
-        let mut basic = self.typed(element, declared.or(implied));
+        let declared = element.attribute("type").or_else(|| element.child("type")?.attribute("name")).or(implied);
+        let from_java = java.filter(|_| declared.is_none()).map(|java| types::of_java(java, self.context.library));
+        let mut basic = match from_java.or_else(|| self.enum_type(element, declared?, java)) {
+            Some((name, ty)) => Basic { type_name: Some(name), ty: ty.unwrap_or_default(), columns: Vec::new() },
+            None => self.typed(element, declared),
+        };
         basic.columns = self.columns(element, default_column);
         if let (Kind::Decimal, Some(column)) = (basic.ty.kind, basic.columns.iter().find_map(|first| first.column())) {
             basic.ty.scale = column.scale.map(|scale| scale.min(MAX_SCALE));
@@ -93,9 +115,24 @@ impl Binder<'_> {
         basic
     }
 
+    /// Hibernate's `EnumType`, named at once or through a typedef; or an enum's own class as the type.
+    fn enum_type(&self, element: &Element, declared: &str, java: Option<&TypeRef>) -> Option<(String, Option<Type>)> {
+        let typedef = self.typedefs.get(declared).copied();
+        let parameters =
+            || element.child("type").into_iter().chain(typedef).flat_map(|holder| holder.children_named("param"));
+        let parameter = |name: &str| parameters().find(|it| it.attribute("name") == Some(name)).map(Element::text);
+        let class = match typedef.and_then(|typedef| typedef.attribute("class")).unwrap_or(declared) {
+            "org.hibernate.type.EnumType" => parameter("enumClass").or(java.map(|java| java.name.as_str()))?,
+            class => Some(class).filter(|class| Type::named(class).is_none())?,
+        };
+        let by_name = parameter("useNamed") == Some("true") || matches!(parameter("type"), Some("12" | "1"));
+        Some((class.to_owned(), Some(types::enumeration(class, by_name, self.context.library)?)))
+    }
+
     /// A basic value with no columns yet.
     pub(super) fn typed(&mut self, element: &Element, name: Option<&str>) -> Basic {
-        let name = name.map(|name| self.typedefs.get(name).copied().unwrap_or(name));
+        let name =
+            name.map(|name| self.typedefs.get(name).and_then(|typedef| typedef.attribute("class")).unwrap_or(name));
         let ty = name.and_then(Type::named);
         if let Some(user_type) = name.filter(|name| ty.is_none() && self.user_types.insert((*name).to_owned())) {
             let message =

@@ -47,6 +47,9 @@ pub struct Dialect {
     pub has_full_join: bool,
     /// The type to cast to, or a template if it holds a `$`.
     pub(super) casts: fn(Kind) -> &'static str,
+    pub(super) column_types: fn(Kind) -> &'static str,
+    /// A column may hold its dates as text or as milliseconds, and its UUIDs as text or as bytes.
+    pub has_loose_types: bool,
     pub(super) functions: &'static [Spelling],
 }
 
@@ -87,6 +90,9 @@ const STANDARD: &[Spelling] = &[
     ("fractional", Some(1), "$0"),
     // A number to be averaged without loss.
     ("precise", Some(1), "$0"),
+    // The contents of a large object.
+    ("large_text", Some(1), "$0"),
+    ("large_binary", Some(1), "$0"),
     // A date that is compared with a timestamp.
     ("start_of_day", Some(1), "$0"),
     // A computed decimal that is compared, and its scale.

@@ -21,7 +21,7 @@ pub static MYSQL: Dialect = Dialect {
     no_limit: Some("18446744073709551615"),
     has_full_join: false,
     casts: |kind| match kind {
-        Kind::Text | Kind::Unknown | Kind::Uuid => "char",
+        Kind::Text | Kind::Unknown | Kind::Uuid | Kind::Enum => "char",
         Kind::Boolean => "(#0 <> 0)",
         Kind::Integer | Kind::Long => "signed",
         Kind::BigInteger => "decimal(38, 0)",
@@ -32,6 +32,16 @@ pub static MYSQL: Dialect = Dialect {
         Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "datetime(6)",
         Kind::Binary => "binary",
     },
+    column_types: |kind| match kind {
+        Kind::Text | Kind::Unknown | Kind::Enum => "varchar(255)",
+        Kind::Boolean => "bit",
+        Kind::Integer => "integer",
+        Kind::Long => "bigint",
+        Kind::Uuid => "binary(16)",
+        Kind::Binary => "longblob",
+        other => (MYSQL.casts)(other),
+    },
+    has_loose_types: false,
     functions: &[
         ("concat", None, "concat($*)"),
         ("length", Some(1), "char_length($0)"),

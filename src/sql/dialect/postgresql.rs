@@ -21,7 +21,7 @@ pub static POSTGRESQL: Dialect = Dialect {
     no_limit: None,
     has_full_join: true,
     casts: |kind| match kind {
-        Kind::Text | Kind::Unknown => "text",
+        Kind::Text | Kind::Unknown | Kind::Enum => "text",
         Kind::Boolean => "boolean",
         Kind::Integer => "integer",
         Kind::Long => "bigint",
@@ -36,7 +36,20 @@ pub static POSTGRESQL: Dialect = Dialect {
         Kind::Uuid => "uuid",
         Kind::Binary => "bytea",
     },
+    column_types: |kind| if kind == Kind::Decimal { "numeric" } else { (POSTGRESQL.casts)(kind) },
+    has_loose_types: false,
     functions: &[
+        // Many schemas keep a `@Lob` in a plain column, and some keep the object's id in a text one.
+        (
+            "large_text",
+            Some(1),
+            "case when cast($0 as text) similar to '[0-9]+' then convert_from(lo_get(cast(cast($0 as text) as oid)), 'UTF8') else cast($0 as text) end",
+        ),
+        (
+            "large_binary",
+            Some(1),
+            "case when cast($0 as text) similar to '[0-9]+' then lo_get(cast(cast($0 as text) as oid)) else cast(cast($0 as text) as bytea) end",
+        ),
         ("as_text", Some(1), "cast($0 as text)"),
         ("current_time", Some(0), "localtime"),
         ("locate", Some(2), "position(#0 in #1)"),

@@ -23,7 +23,7 @@ pub static SQLITE: Dialect = Dialect {
     no_limit: Some("-1"),
     has_full_join: true,
     casts: |kind| match kind {
-        Kind::Text | Kind::Unknown | Kind::Uuid => "text",
+        Kind::Text | Kind::Unknown | Kind::Uuid | Kind::Enum => "text",
         Kind::Boolean => "(#0 <> 0)",
         Kind::Integer | Kind::Long | Kind::BigInteger => "integer",
         Kind::Decimal => "round($0, 2)",
@@ -33,6 +33,16 @@ pub static SQLITE: Dialect = Dialect {
         Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "datetime($0)",
         Kind::Binary => "blob",
     },
+    column_types: |kind| match kind {
+        Kind::Unknown | Kind::Uuid => "",
+        Kind::Boolean => "boolean",
+        Kind::Decimal => "numeric",
+        Kind::Date => "date",
+        Kind::Time => "time",
+        Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "timestamp",
+        other => (SQLITE.casts)(other),
+    },
+    has_loose_types: true,
     functions: &[
         ("current_date", Some(0), "date('now', 'localtime')"),
         ("current_time", Some(0), "time('now', 'localtime')"),

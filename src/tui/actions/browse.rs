@@ -92,8 +92,11 @@ impl App {
     /// A configuration that may hold a password is not shown, as a password cannot be told for sure in a broken file.
     pub fn show_source(&mut self, location: &Location) {
         let text = &location.source.text;
-        let is_mapping = text.contains("<hibernate-mapping") || location.source.name.ends_with(".hbm.xml");
-        if !is_mapping
+        let is_mapping = text.contains("<hibernate-mapping")
+            || [".hbm.xml", "orm.xml", ".java"].iter().any(|end| location.source.name.ends_with(end));
+        if text.is_empty() {
+            self.tell(format!("This is in {}, which has no text to show.", location.source.name));
+        } else if !is_mapping
             && text.lines().any(|line| secret::is_secret(line) || line.contains("//") && secret::masked(line) != line)
         {
             self.tell(format!("This is at {location}, which is not shown as it may hold a password."));

@@ -126,7 +126,7 @@ impl App {
 fn elements_query(model: &Model, owner: EntityId, path: &[String]) -> String {
     let mapping = model.property_at(owner, &path.join(".")).map(|property| &property.mapping);
     let (is_map, order) = match mapping {
-        Some(Mapping::Collection(collection)) if collection.index.is_some() => {
+        Some(Mapping::Collection(collection)) if collection.index.is_some() || collection.key_property.is_some() => {
             (collection.kind == CollectionKind::Map, " order by index(x)")
         }
         Some(mapping) if mapping.target().is_some() => (false, " order by x"),

@@ -124,9 +124,16 @@ impl Node {
     fn settings(&self) -> Vec<Self> {
         let unit = &self.unit;
         let database = unit.target.as_ref().map_or_else(|fault| fault.summary(), ToString::to_string);
-        let facts =
-            [("Hibernate", format!("{} ({})", unit.generation.0, unit.generation_origin)), ("Database", database)];
-        let facts = facts.into_iter().map(|(label, detail)| self.child(Subject::Fact, label, detail, None));
+        let facts = [
+            ("Hibernate", format!("{} ({})", unit.generation.0, unit.generation_origin)),
+            ("Naming", unit.naming.clone()),
+            ("Profiles", unit.profiles.join(", ")),
+            ("Database", database),
+        ];
+        let facts = facts
+            .into_iter()
+            .filter(|(_, detail)| !detail.is_empty())
+            .map(|(label, detail)| self.child(Subject::Fact, label, detail, None));
         let written = unit
             .settings
             .shown()

@@ -1,0 +1,95 @@
+//! YAML as the flat, dotted properties that Spring and Quarkus make of it. Every value stays text, so `0123` is not 123.
+
+use std::collections::HashMap;
+
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
+use super::properties::Entry;
+
+/// What aliases may expand to.
+const MAX_ENTRIES: usize = 100_000;
+
+/// An open mapping or sequence.
+struct Level {
+    prefix: String,
+    /// In a mapping, the key whose value comes next. A sequence has none.
+    key: Option<String>,
+    is_sequence: bool,
+    anchor: usize,
+}
+
+/// The entries of each document; or the reason and the byte at which the text is not YAML. A list repeats its key.
+pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
+    let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
+    let byte = |character: usize| starts.get(character).copied().unwrap_or(text.len());
+    let (mut documents, mut entries, mut levels) = (Vec::new(), Vec::<Entry>::new(), Vec::<Level>::new());
+    let mut anchors: HashMap<usize, String> = HashMap::new();
+    for event in Parser::new_from_str(text) {
+        let (event, span) = event.map_err(|fault| (fault.info().to_owned(), byte(fault.marker().index())))?;
+        if let (Event::Scalar(key, ..), Some(level @ Level { key: None, is_sequence: false, .. })) =
+            (&event, levels.last_mut())
+        {
+            level.key = Some(key.to_string());
+            continue;
+        }
+        let mut path = || {
+            levels.last_mut().map_or(String::new(), |level| match level.key.take().filter(|key| key != "<<") {
+                Some(key) => {
+                    format!("{}.{}", level.prefix, key.trim_matches(['[', ']'])).trim_start_matches('.').to_owned()
+                }
+                None => level.prefix.clone(),
+            })
+        };
+        match event {
+            Event::Scalar(value, style, anchor, _) => {
+                let is_null = style == ScalarStyle::Plain && matches!(&*value, "~" | "null");
+                let key = path();
+                anchors.insert(anchor, key.clone());
+                entries.push(Entry {
+                    key,
+                    value: if is_null { String::new() } else { value.into_owned() },
+                    offset: byte(span.start.index()),
+                });
+            }
+            Event::MappingStart(anchor, _) | Event::SequenceStart(anchor, _) => {
+                let prefix = path();
+                levels.push(Level {
+                    prefix,
+                    key: None,
+                    is_sequence: matches!(event, Event::SequenceStart(..)),
+                    anchor,
+                });
+            }
+            Event::MappingEnd | Event::SequenceEnd => {
+                anchors.extend(levels.pop().map(|level| (level.anchor, level.prefix)))
+            }
+            Event::Alias(anchor) => {
+                let (to, from) = (path(), anchors.get(&anchor).filter(|_| entries.len() < MAX_ENTRIES));
+                let copy = |entry: &Entry| {
+                    let rest = entry
+                        .key
+                        .strip_prefix(from?.as_str())
+                        .filter(|rest| rest.is_empty() || rest.starts_with('.'))?;
+                    Some(Entry { key: format!("{to}{rest}"), value: entry.value.clone(), offset: entry.offset })
+                };
+                entries.extend(entries.iter().filter_map(copy).collect::<Vec<_>>());
+            }
+            Event::DocumentEnd => documents.push(std::mem::take(&mut entries)),
+            _ => {}
+        }
+    }
+    Ok(documents)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn documents_lists_and_aliases_become_dotted_keys() {
+        let text = "base: &b\n  pin: 0123\na:\n  <<: *b\n  list: [x, ø]\n  none:\n---\n'[c.d]': 1";
+        let flat = |entries: Vec<super::Entry>| {
+            entries.iter().map(|entry| format!("{}={}", entry.key, entry.value)).collect::<Vec<_>>().join(" ")
+        };
+        let documents: Vec<String> = super::parse(text).unwrap().into_iter().map(flat).collect();
+        assert_eq!(documents, ["base.pin=0123 a.pin=0123 a.list=x a.list=ø a.none=", "c.d=1"]);
+    }
+}
