@@ -82,8 +82,16 @@ impl Options {
             }
             None => (among(&|candidate| !candidate.for_tests), among(&|_| true)),
         };
-        let listed: Vec<String> =
-            all.iter().map(|candidate| format!("{} ({})", candidate.name, candidate.file)).collect();
+        let listed: Vec<String> = all
+            .iter()
+            .map(|candidate| {
+                format!(
+                    "{} ({})",
+                    candidate.name,
+                    if candidate.file.is_empty() { "every entity" } else { &candidate.file }
+                )
+            })
+            .collect();
         let help = format!("choose with --config: {}", listed.join(", "));
         match (best.as_slice(), others.as_slice(), &self.config) {
             ([only], ..) | ([], [only], _) => Ok(only),
@@ -92,7 +100,27 @@ impl Options {
         }
     }
 
+    /// Some projects put their configuration together in code, and have only a stub or a template of one in a file.
     pub fn load(&self, project: &Project, candidate: &Candidate) -> Unit {
+        let unit = self.load_exactly(project, candidate);
+        let is_only_one = project.candidates.iter().all(|other| other.for_tests || other.name == candidate.name);
+        if !unit.model.entities.is_empty()
+            || !is_only_one
+            || unit.file.is_empty()
+            || self.config.is_some()
+            || unit.diagnostics.iter().any(|it| it.is_error() && it.location().is_some())
+        {
+            return unit;
+        }
+        let mut whole = self.load_exactly(project, &project.whole());
+        whole.diagnostics.push(Diagnostic::warning(
+            Place::Nowhere,
+            format!("{} maps nothing, so the whole project is read", unit.file),
+        ));
+        if whole.model.entities.is_empty() { unit } else { Unit { name: unit.name, ..whole } }
+    }
+
+    fn load_exactly(&self, project: &Project, candidate: &Candidate) -> Unit {
         let (configuration, class_path) = project.read(candidate, self.profile.as_deref());
         let named = &candidate.named;
         let chosen =

@@ -82,17 +82,21 @@ fn entity_json(model: &Model, id: EntityId) -> Json {
         members.collect::<Vec<_>>()
     });
     json!({
-        "name": entity.name,
-        "class": entity.class,
-        "table": entity.table.name.text,
-        "schema": entity.table.schema.as_ref().map(|schema| &schema.text),
-        "catalog": entity.table.catalog.as_ref().map(|catalog| &catalog.text),
-        "extends": entity.parent.map(|parent| &model[parent].name),
-        "file": entity.location.source.name,
-        "line": entity.location.line(),
-        "meta": meta_json(&entity.meta),
-        "properties": flattened.map(|(owner, member)| property((owner, &member))).collect::<Json>(),
-    })
+            "name": entity.name,
+            "class": entity.class,
+            "table": entity.table.name.text,
+            "schema": entity.table.schema.as_ref().map(|schema| &schema.text),
+            "catalog": entity.table.catalog.as_ref().map(|catalog| &catalog.text),
+            "extends": entity.parent.map(|parent| &model[parent].name),
+            "file": entity.location.source.name,
+            "line": entity.location.line(),
+    "generator": model[model.root(id)].generator.as_ref().map(|generator| {
+    let (strategy, parameters) = generator.to_hbm();
+    json!({"strategy": strategy, "parameters": parameters.into_iter().collect::<Json>()})
+    }),
+    "meta": meta_json(&entity.meta),
+            "properties": flattened.map(|(owner, member)| property((owner, &member))).collect::<Json>(),
+        })
 }
 
 fn property_json(model: &Model, property: &Property) -> Json {

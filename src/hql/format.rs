@@ -7,7 +7,7 @@ use crate::diagnostic::Span;
 /// Formats one statement. One that does not parse is left alone, as its keywords cannot be told from its names.
 pub fn format(statement: &str) -> Option<String> {
     let parsed = parser::parse(statement);
-    parsed.diagnostics.is_empty().then(|| {
+    (parsed.diagnostics.is_empty() && parsed.stray_parenthesis.is_none()).then(|| {
         let mut formatter = Formatter {
             keywords: &parsed.keyword_spans,
             out: String::new(),

@@ -24,7 +24,7 @@ use lower::Lowering;
 use plan::{Dropped, Repeats};
 use resolve::{Resolver, implementors};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{EntityId, Generation, Model};
 use crate::sql::Dialect;
 
@@ -40,6 +40,13 @@ impl Compiler<'_> {
     pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
         let parsed = parser::parse(text);
         let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
+        if let Some(span) = parsed.stray_parenthesis {
+            let severity = if self.generation.since(6) { Severity::Error } else { Severity::Warning };
+            compiled.diagnostics.push(Diagnostic {
+                severity,
+                ..Diagnostic::error(span, "this closes nothing, which Hibernate lets pass only up to 5")
+            });
+        }
         // With no `from`, every name would be reported as unknown.
         for object in self.objects(&parsed.query).into_iter().filter(|_| !parsed.query.from.is_empty()) {
             let plan = self.plan(text, &parsed.query, object, arguments, &mut compiled);

@@ -111,6 +111,11 @@ impl TypeRef {
         }
     }
 
+    /// Without its type arguments.
+    pub fn spelled(&self) -> String {
+        self.name.clone() + &"[]".repeat(self.dimensions)
+    }
+
     pub fn is_primitive(&self) -> bool {
         self.dimensions == 0
             && ["boolean", "byte", "short", "int", "long", "char", "float", "double"].contains(&self.name.as_str())

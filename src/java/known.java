@@ -33,3 +33,4 @@ import jakarta.persistence.*;
 package org.hibernate.envers;
 import jakarta.persistence.*;
 @MappedSuperclass class DefaultRevisionEntity { @Id @GeneratedValue int id; long timestamp; }
+@MappedSuperclass class RevisionMapping { @Id @GeneratedValue int id; long timestamp; }

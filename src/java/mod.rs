@@ -163,6 +163,17 @@ impl Library {
         class
     }
 
+    /// Those of the project's own package-info.java.
+    pub fn package_annotations(&self, package: &str) -> Vec<Annotation> {
+        let name = format!("{package}.package-info");
+        self.path
+            .has_file_for(&name)
+            .then(|| self.class(&name))
+            .flatten()
+            .map(|class| class.annotations.clone())
+            .unwrap_or_default()
+    }
+
     /// Only the project's own constants: this is asked at every keystroke of a half-typed name.
     pub fn constant(&self, class: &str, field: &str) -> Option<Literal> {
         self.has(class).then(|| self.within(class, 0, |scope| scope.field(field))).flatten()

@@ -65,7 +65,8 @@ impl<'s> Reader<'s> {
         for node in children(body).into_iter().filter(|_| depth < MAX_DEPTH) {
             match (node.kind(), owner.as_deref_mut()) {
                 ("package_declaration", _) => {
-                    self.unit.package = children(node).last().map(|name| self.dotted(*name)).unwrap_or_default()
+                    self.unit.package = children(node).last().map(|name| self.dotted(*name)).unwrap_or_default();
+                    self.package_info(node);
                 }
                 ("import_declaration", _) => {
                     let parts: Vec<String> = children(node).into_iter().map(|part| self.dotted(part)).collect();
@@ -87,6 +88,21 @@ impl<'s> Reader<'s> {
                     self.class(node, outer, depth);
                 }
             }
+        }
+    }
+
+    /// As in bytecode, a package's annotations are on a class of their own.
+    fn package_info(&mut self, package: Node<'_>) {
+        let annotations: Vec<Annotation> = children(package)
+            .into_iter()
+            .filter(|node| node.kind().ends_with("annotation"))
+            .filter_map(|node| self.annotation(node, 0))
+            .collect();
+        if !annotations.is_empty() {
+            let name = format!("{}.package-info", self.unit.package);
+            self.unit
+                .classes
+                .push(Class { annotations, ..Class::new(name, ClassKind::Interface, self.location(package)) });
         }
     }
 

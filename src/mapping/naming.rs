@@ -182,11 +182,11 @@ impl Naming {
     }
 
     /// An underscore goes only before a capital that has a small letter on each side, so `homeURL` gets none.
-    /// From Hibernate 6 on, a digit counts as a small letter.
+    /// From Hibernate 7 on, a digit counts as a small letter.
     fn underscored(&self, name: &str) -> String {
         let chars: Vec<char> = name.replace('.', "_").chars().collect();
         let is_small = |at: usize| {
-            chars.get(at).is_some_and(|c| c.is_lowercase() || self.generation.since(6) && c.is_ascii_digit())
+            chars.get(at).is_some_and(|c| c.is_lowercase() || self.generation.since(7) && c.is_ascii_digit())
         };
         let with_break = |(at, c): (usize, &char)| {
             (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1)).then_some('_').into_iter().chain([*c])

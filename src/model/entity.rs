@@ -1,7 +1,8 @@
 //! Entities and their place in a class hierarchy.
 
-use super::{Basic, Column, Filter, Meta, Property, Role, Selectable, Table};
+use super::{Basic, Column, Filter, Generator, Index, Meta, Property, Role, Selectable, Table};
 use crate::diagnostic::Location;
+use crate::text::simple_name;
 
 /// An entity's position in its model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,6 +38,14 @@ pub struct Entity {
     /// The column that marks a row as deleted. The restriction tests it.
     pub soft_delete: Option<Column>,
     pub filters: Vec<Filter>,
+    pub generator: Option<Generator>,
+    pub is_mutable: bool,
+    /// Of its table, as are the check and the comment.
+    pub indexes: Vec<Index>,
+    pub check: Option<String>,
+    pub comment: Option<String>,
+    /// What else the mapping says, by name, so that an exporter can tell what it drops.
+    pub uncarried: Vec<String>,
     pub meta: Vec<Meta>,
     pub location: Location,
 }
@@ -70,6 +79,38 @@ pub struct SecondaryTable {
 }
 
 impl Entity {
+    /// A root, as yet with no properties.
+    pub fn new(class: &str, table: Table, location: Location) -> Self {
+        Self {
+            full_name: class.to_owned(),
+            name: simple_name(class).to_owned(),
+            class: Some(class.to_owned()),
+            supertypes: Vec::new(),
+            parent: None,
+            children: Vec::new(),
+            inheritance: Inheritance::Root,
+            is_abstract: false,
+            explicit_polymorphism: false,
+            table,
+            secondary_tables: Vec::new(),
+            properties: Vec::new(),
+            discriminator: None,
+            discriminator_value: DiscriminatorValue::Is(class.to_owned()),
+            forces_discriminator: false,
+            restriction: None,
+            soft_delete: None,
+            filters: Vec::new(),
+            generator: None,
+            is_mutable: true,
+            indexes: Vec::new(),
+            check: None,
+            comment: None,
+            uncarried: Vec::new(),
+            meta: Vec::new(),
+            location,
+        }
+    }
+
     pub fn declared_id(&self) -> Option<&Property> {
         self.properties.iter().find(|property| property.role == Role::Id)
     }

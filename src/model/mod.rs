@@ -1,5 +1,6 @@
 //! One model of entities, properties and tables, whichever reader built it.
 
+mod behaviour;
 mod describe;
 mod entity;
 mod property;
@@ -8,14 +9,14 @@ mod types;
 
 use std::collections::HashMap;
 use std::iter::successors;
-use std::ops::Index;
 use std::sync::Arc;
 
+pub use behaviour::{Behaviour, Cascade, Generator};
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
 pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
-pub use relational::{Column, Identifier, Selectable, Table};
+pub use relational::{Column, Identifier, Index, Selectable, Table};
 pub use types::{Enumeration, Kind, Storage, Type};
 
 use crate::diagnostic::Location;
@@ -80,7 +81,7 @@ pub enum Strategy {
     Union,
 }
 
-impl Index<EntityId> for Model {
+impl std::ops::Index<EntityId> for Model {
     type Output = Entity;
 
     fn index(&self, id: EntityId) -> &Entity {

@@ -1,6 +1,6 @@
 //! Properties, and the five ways in which one can be mapped.
 
-use super::{Column, EntityId, Selectable, Table, Type};
+use super::{Behaviour, Column, EntityId, Selectable, Table, Type};
 use crate::diagnostic::Location;
 
 #[derive(Debug, Clone)]
@@ -10,6 +10,7 @@ pub struct Property {
     pub role: Role,
     /// Which of its entity's secondary tables holds it, if not the primary one.
     pub secondary: Option<usize>,
+    pub behaviour: Behaviour,
     pub meta: Vec<Meta>,
     pub location: Location,
 }
@@ -187,6 +188,18 @@ impl Mapping {
 }
 
 impl Property {
+    pub fn new(name: impl Into<String>, mapping: Mapping, location: Location) -> Self {
+        Self {
+            name: name.into(),
+            mapping,
+            role: Role::Plain,
+            secondary: None,
+            behaviour: Behaviour::default(),
+            meta: Vec::new(),
+            location,
+        }
+    }
+
     /// The property itself or, if it is an inline group, the members that stand in its place.
     pub fn flattened(&self) -> Vec<&Self> {
         if self.mapping.is_inline() {

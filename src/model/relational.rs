@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// The name of a table, column, schema or catalog.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Identifier {
     pub text: String,
     /// A quoted name keeps its letter case.
@@ -29,7 +29,7 @@ impl Identifier {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
     pub catalog: Option<Identifier>,
     pub schema: Option<Identifier>,
@@ -63,6 +63,10 @@ impl Selectable {
         }
     }
 
+    pub fn column_mut(&mut self) -> Option<&mut Column> {
+        if let Self::Column(column) = self { Some(column) } else { None }
+    }
+
     /// The SQL that reads the value, unless that is the bare column.
     pub fn sql(&self) -> Option<&str> {
         match self {
@@ -86,12 +90,26 @@ pub struct Column {
     pub name: Identifier,
     /// SQL that stands in for the column wherever it is read.
     pub read: Option<String>,
+    /// SQL around the `?` wherever it is written.
+    pub write: Option<String>,
+    pub insertable: bool,
+    pub updatable: bool,
     pub nullable: bool,
     pub unique: bool,
     pub length: Option<u32>,
     pub precision: Option<u32>,
     pub scale: Option<u32>,
     pub sql_type: Option<String>,
+    pub default: Option<String>,
+    pub check: Option<String>,
+    pub comment: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Index {
+    pub name: Option<String>,
+    pub columns: Vec<Identifier>,
+    pub unique: bool,
 }
 
 impl Column {
@@ -99,12 +117,18 @@ impl Column {
         Self {
             name,
             read: None,
+            write: None,
+            insertable: true,
+            updatable: true,
             nullable: true,
             unique: false,
             length: None,
             precision: None,
             scale: None,
             sql_type: None,
+            default: None,
+            check: None,
+            comment: None,
         }
     }
 }

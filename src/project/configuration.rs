@@ -46,6 +46,8 @@ pub struct Classes {
     pub files: Vec<Resource>,
     /// If there are any, only searched classes in or below these count.
     pub packages: Vec<String>,
+    /// Packages whose own annotations count, though they may hold no entity.
+    pub described: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,7 +102,9 @@ impl Project {
         diagnostics.extend(self.files.take_warnings());
         let framework = match candidate.origin {
             Origin::Application(_, framework) => Some(framework),
-            Origin::Folder => build.framework,
+            Origin::Folder => {
+                build.framework.filter(|framework| *framework == Framework::Quarkus || self.uses_spring_data())
+            }
             _ => None,
         };
         let generation = build
@@ -122,6 +126,14 @@ impl Project {
             diagnostics,
         };
         (configuration, ClassPath::new(&self.files, &self.inventory, anchor, build.dependencies()))
+    }
+
+    /// Spring Boot may be in a build for other reasons than to start Hibernate.
+    fn uses_spring_data(&self) -> bool {
+        self.inventory
+            .own(|file| BUILD_FILES.contains(&file.file_name()))
+            .iter()
+            .any(|file| self.mentions(file, &["data-jpa", "data.jpa"]))
     }
 
     fn module_of<'r>(&'r self, file: &'r Resource) -> &'r Path {

@@ -10,6 +10,9 @@ use super::persistence::is_factory;
 use super::scan::is_mapping;
 use super::{Framework, Project};
 
+/// What `--config` takes for the whole project.
+pub const WHOLE: &str = "all";
+
 /// A configuration that has been found, but not yet read.
 pub struct Candidate {
     pub name: String,
@@ -88,6 +91,13 @@ impl Project {
         // A bean that only points at a hibernate.cfg.xml or a persistence.xml is the same configuration over again.
         let has_own_file = origins.iter().any(|origin| !matches!(origin, Origin::Bean(..)));
         origins.retain(|origin| !has_own_file || !matches!(origin, Origin::Bean(file, _) if !self.mentions(file, &["packagesToScan", "mapping", "annotatedClasses"])));
+        let beans: Vec<Resource> = origins
+            .iter()
+            .filter(|origin| matches!(origin, Origin::Bean(..)))
+            .filter_map(Origin::file)
+            .cloned()
+            .collect();
+        origins.retain(|origin| !matches!(origin, Origin::Xml(file) if beans.iter().any(|bean| bean.nearness(file) + 2 >= bean.path.iter().count() && self.mentions(bean, &[file.file_name()]))));
         let mut applications = self.inventory.own(is_application);
         applications.dedup_by(|later, earlier| later.path.parent() == earlier.path.parent());
         origins.extend(applications.into_iter().filter_map(|file| self.application(file)));
@@ -107,7 +117,12 @@ impl Project {
         origins
     }
 
-    fn mentions(&self, file: &Resource, words: &[&str]) -> bool {
+    /// Every mapping and entity of the project, for when no one configuration has them all.
+    pub fn whole(&self) -> Candidate {
+        Candidate { name: WHOLE.to_owned(), ..self.candidate(Origin::Folder, Named::default()) }
+    }
+
+    pub(super) fn mentions(&self, file: &Resource, words: &[&str]) -> bool {
         self.files
             .bytes(file)
             .map(|bytes| crate::text::decode(&bytes))

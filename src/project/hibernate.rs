@@ -40,6 +40,7 @@ impl Reader<'_> {
         } else if let Some(class) = mapping.attribute("class") {
             self.classes.listed.push((class.to_owned(), at.clone()));
         }
+        self.classes.described.extend(mapping.attribute("package").map(str::to_owned));
     }
 
     /// A path as the running application would open it, or else as a resource.

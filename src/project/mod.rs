@@ -77,6 +77,11 @@ impl Project {
         project.candidates = named.into_iter().map(|named| project.named_candidate(named, &discovered)).collect();
         discovered.retain(|found| project.candidates.iter().all(|named| named.name != found.name));
         project.candidates.extend(discovered);
+        if project.candidates.iter().filter(|found| found.named.name.is_empty() && !found.for_tests).count() > 1
+            && project.candidates.iter().all(|found| found.name != discover::WHOLE)
+        {
+            project.candidates.push(project.whole());
+        }
         project
             .candidates
             .iter_mut()

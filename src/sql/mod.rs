@@ -14,7 +14,7 @@ use std::ops::Range;
 
 pub use dialect::{DIALECTS, Dialect, MYSQL, POSTGRESQL, SQLITE};
 pub use keywords::is_reserved;
-pub use schema::Schema;
+pub use schema::{Definition, Schema};
 pub use tree::{
     Arithmetic, Bind, Comparison, Direction, Expr, From, Item, Join, JoinKind, Operator, Order, Quantifier, Relation,
     Select, Window,

@@ -44,6 +44,9 @@ pub struct App {
     pub units: Option<Vec<Arc<Unit>>>,
     /// The name of the configuration that queries use.
     pub configuration: Option<String>,
+    /// The one to use as soon as it has been read.
+    pub awaited_configuration: Option<String>,
+    pub root: Option<PathBuf>,
     /// The user has named one on the command line, which outranks the one used last.
     pub is_configuration_given: bool,
     /// Those of the console's own settings and state, and of a project that would not open.
@@ -108,6 +111,8 @@ impl App {
         });
         Self {
             units: None,
+            awaited_configuration: None,
+            root: None,
             configuration: desk.configuration,
             is_configuration_given: options.config.is_some(),
             own_problems,

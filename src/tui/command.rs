@@ -122,7 +122,10 @@ static COMMANDS: &[Command] = commands! {
     }
     Tree {
         "query-node", "q", "Query", "Write a query for the node" => Run(App::query_node);
-        "show-mapping", "m F3", "Mapping", "Show the node's mapping at its line" => Run(App::show_mapping);
+        "show-mapping", "m F3", "Mapping", "Show the node's mapping or Java source at its line" => Run(App::show_mapping);
+        "add-configuration", "a", "", "Add a configuration to hibernaut.toml" => Run(App::add_configuration);
+        "edit-configuration", "e", "Edit", "Edit the configuration, keeping it in hibernaut.toml" => Run(App::edit_configuration);
+        "remove-configuration", "Delete", "", "Remove the configuration from hibernaut.toml" => Run(App::remove_configuration);
     }
     Results {
         "next-page", "n ]", "Next", "Fetch the next page of rows" => Run(|app| app.turn_page(true));

@@ -12,10 +12,10 @@ impl Value {
             (kind, Self::Integer(_)) if kind.is_integral() => None,
             (Kind::Text, Self::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Self::text),
             (Kind::Text, other) => Some(Self::Text(other.to_string())),
-            (Kind::Enum, stored) => ty.enumeration().and_then(|enumeration| {
+            (Kind::Enum, stored) => ty.enumeration().map(|enumeration| {
                 let stored = stored.to_string();
                 let by_ordinal = stored.parse().ok().and_then(|ordinal: usize| enumeration.constants.get(ordinal));
-                Some(Self::text(by_ordinal.filter(|_| !enumeration.by_name).map_or(stored.trim_end(), String::as_str)))
+                Self::text(by_ordinal.filter(|_| !enumeration.by_name).map_or(stored.trim_end(), String::as_str))
             }),
             (Kind::Boolean, other) => other.truth().map(Self::Boolean),
             (Kind::Uuid, Self::Bytes(bytes)) => uuid(&String::from_utf8_lossy(bytes)).or_else(|| uuid(&hex(bytes))),

@@ -3,6 +3,7 @@
 
 use std::fs;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use hibernaut::db::{Cancel, Database};
 use hibernaut::hql::Arguments;
@@ -12,10 +13,10 @@ use hibernaut::sql::Window;
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 
-use crate::support::{Engine, Scratch, load, model_folder};
+use crate::support::{Engine, Scratch, load, model_folder, ran_again_in_utc};
 
-const RECORDINGS: [(&str, &str); 3] =
-    [("harbour", "cases.jsonl"), ("harbour", "more.jsonl"), ("museum", "cases.jsonl")];
+const RECORDINGS: [(&str, &str); 4] =
+    [("campus", "cases.jsonl"), ("harbour", "cases.jsonl"), ("harbour", "more.jsonl"), ("museum", "cases.jsonl")];
 
 #[test]
 fn on_sqlite() {
@@ -35,46 +36,54 @@ fn on_mariadb() {
 }
 
 fn conforms(engine: Engine) {
+    if ran_again_in_utc() {
+        return;
+    }
+    let checked: usize =
+        RECORDINGS.iter().map(|(model, file)| checked_cases(engine, model, file, &model_folder(model))).sum();
+    assert!(checked > 1700, "only {checked} cases ran");
+}
+
+/// Checks a model's recorded cases on the mappings in `project`, and returns how many there were.
+pub fn checked_cases(engine: Engine, model: &str, file: &str, project: &Path) -> usize {
     let (mut faults, mut checked) = (Vec::new(), 0);
-    for (model, file) in RECORDINGS {
-        let scratch = Scratch::of_model(engine, model);
-        let lines = fs::read_to_string(model_folder(model).join(file)).unwrap();
-        let cases: Vec<Json> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-        for generation in [3, 5, 6, 7] {
-            let unit = load(&model_folder(model), Some(&scratch.url), generation);
-            assert_eq!(unit.diagnostics, []);
-            let mut database =
-                Database::new(unit.target.clone().unwrap(), Cancel::default(), Journal::default()).unwrap();
-            let lists =
-                |case: &Json, key: &str, wanted: Json| case[key].as_array().is_some_and(|all| all.contains(&wanted));
-            for case in cases.iter().filter(|case| {
-                lists(case, "hibernate", generation.into()) && !lists(case, "except", engine.name().into())
-            }) {
-                let id = case["id"].as_str().unwrap();
-                let fault = match check(case, &unit, &mut database) {
-                    _ if id.starts_with("criteria") => continue,
-                    // What is not built yet must say so, and never pass for a mistake of the user's.
-                    Err(fault)
-                        if id.starts_with("modern")
-                            && (fault.contains("does not support") || fault.contains("has no full join")) =>
-                    {
-                        continue;
-                    }
-                    Ok(()) if lists(case, "bug", generation.into()) => {
-                        Some("marked as Hibernate's bug, yet we agree".to_owned())
-                    }
-                    Err(fault) if lists(case, "bug", generation.into()) && fault.starts_with("want") => None,
-                    outcome => outcome.err(),
-                };
-                checked += 1;
-                faults.extend(
-                    fault.map(|fault| format!("{model} {id} (Hibernate {generation}): {}\n  {fault}", case["query"])),
-                );
-            }
+    let scratch = Scratch::of_model(engine, model);
+    let lines = fs::read_to_string(model_folder(model).join(file)).unwrap();
+    let cases: Vec<Json> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    for generation in [3, 5, 6, 7] {
+        let unit = load(project, Some(&scratch.url), generation);
+        assert!(!unit.diagnostics.iter().any(|fault| fault.is_error()), "{:?}", unit.diagnostics);
+        let mut database = Database::new(unit.target.clone().unwrap(), Cancel::default(), Journal::default()).unwrap();
+        let lists =
+            |case: &Json, key: &str, wanted: Json| case[key].as_array().is_some_and(|all| all.contains(&wanted));
+        for case in cases
+            .iter()
+            .filter(|case| lists(case, "hibernate", generation.into()) && !lists(case, "except", engine.name().into()))
+        {
+            let id = case["id"].as_str().unwrap();
+            let fault = match check(case, &unit, &mut database) {
+                _ if id.starts_with("criteria") => continue,
+                // What is not built yet must say so, and never pass for a mistake of the user's.
+                Err(fault)
+                    if id.starts_with("modern")
+                        && (fault.contains("does not support") || fault.contains("has no full join")) =>
+                {
+                    continue;
+                }
+                Ok(()) if lists(case, "bug", generation.into()) => {
+                    Some("marked as Hibernate's bug, yet we agree".to_owned())
+                }
+                Err(fault) if lists(case, "bug", generation.into()) && fault.starts_with("want") => None,
+                outcome => outcome.err(),
+            };
+            checked += 1;
+            faults.extend(
+                fault.map(|fault| format!("{model} {id} (Hibernate {generation}): {}\n  {fault}", case["query"])),
+            );
         }
     }
     assert!(faults.is_empty(), "{} of {checked} differ:\n{}", faults.len(), faults.join("\n"));
-    assert!(checked > 1500, "only {checked} cases ran");
+    checked
 }
 
 fn check(case: &Json, unit: &Unit, database: &mut Database) -> Result<(), String> {

@@ -34,6 +34,19 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
+/// The recorded rows were stored in UTC. In any other zone, the calling test runs again in a process of its own.
+pub fn ran_again_in_utc() -> bool {
+    let is_elsewhere = env::var("TZ").as_deref() != Ok("UTC");
+    if is_elsewhere {
+        let mut again = Command::new(env::current_exe().unwrap());
+        let run = Run::of(
+            again.args([std::thread::current().name().unwrap(), "--exact", "--include-ignored"]).env("TZ", "UTC"),
+        );
+        assert!(run.out.contains("1 passed"), "{}{}", run.out, run.err);
+    }
+    is_elsewhere
+}
+
 pub struct Run {
     pub code: i32,
     pub out: String,
@@ -168,7 +181,15 @@ impl Scratch {
     }
 
     pub fn of_model(engine: Engine, model: &str) -> Self {
-        let read = |file| fs::read_to_string(model_folder(model).join(file)).unwrap();
+        let read = |file: &str| fs::read_to_string(model_folder(model).join(file)).unwrap();
+        if model_folder(model).join("sql").is_dir() {
+            // A dump may hold commands for its own client.
+            let dump: String = read(&format!("sql/{}.sql", engine.name()))
+                .split_inclusive('\n')
+                .filter(|line| !line.starts_with('\\') && !line.starts_with("/*M!"))
+                .collect();
+            return Self::new(engine, &dump);
+        }
         Self::new(engine, &(read("schema.sql") + &read("data.sql")))
     }
 

@@ -20,6 +20,9 @@ impl Parser<'_> {
             self.unsupported("statements that change data");
         }
         let query = self.query();
+        if self.current().is(")") && self.peek(1).kind == TokenKind::End {
+            self.parsed.stray_parenthesis = Some(self.advance().span);
+        }
         if self.current().kind != TokenKind::End {
             self.expected("the end of the query");
         }

@@ -13,11 +13,14 @@ use crate::diagnostic::{Diagnostic, Span};
 /// Of parentheses, subqueries and chains of operators. `and` and `or` chain without limit.
 const MAX_DEPTH: usize = 200;
 
+#[derive(Default)]
 pub struct Parsed {
     pub query: Query,
     pub diagnostics: Vec<Diagnostic>,
     /// The keywords that could stand at the cursor, if the text has one.
     pub keywords: Vec<&'static str>,
+    /// A last `)` that closes nothing, which only some generations mind.
+    pub stray_parenthesis: Option<Span>,
     /// The words that were read as keywords.
     pub keyword_spans: Vec<Span>,
 }
@@ -34,12 +37,7 @@ pub fn parse(text: &str) -> Parsed {
         bare_marks: 0,
         recovering: false,
         tried: Vec::new(),
-        parsed: Parsed {
-            query: Query::default(),
-            diagnostics: Vec::new(),
-            keywords: Vec::new(),
-            keyword_spans: Vec::new(),
-        },
+        parsed: Parsed::default(),
     };
     parser.parsed.query = parser.statement();
     parser.parsed

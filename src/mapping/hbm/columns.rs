@@ -1,7 +1,7 @@
 //! Tables, columns and formulas, with the names that Hibernate gives where a mapping is silent.
 
 use super::Binder;
-use crate::model::{Column, Selectable, Table};
+use crate::model::{Column, Index, Selectable, Table};
 use crate::project::xml::Element;
 
 impl Binder<'_> {
@@ -43,6 +43,31 @@ impl Binder<'_> {
         attribute.or(element.attribute("formula").map(formula)).into_iter().chain(children).collect()
     }
 
+    /// Columns that give the same `index` or `unique-key` make up one index.
+    pub(super) fn indexes(&self, class: &Element) -> Vec<Index> {
+        let (mut indexes, mut open) = (Vec::<Index>::new(), class.children.iter().rev().collect::<Vec<_>>());
+        while let Some(element) = open.pop() {
+            if ["property", "many-to-one", "component", "properties", "natural-id"].contains(&element.name.as_str()) {
+                open.extend(element.children.iter().rev());
+            }
+            let own = match element.attribute("name") {
+                Some(name) if element.name == "column" => vec![self.column(name, element, element)],
+                name => self.columns(element, name.unwrap_or_default()),
+            };
+            for (attribute, unique) in [("index", false), ("unique-key", true)] {
+                for name in element.attribute(attribute).into_iter().flat_map(|names| names.split(',')) {
+                    let (name, columns) =
+                        (Some(name.trim().to_owned()), own.iter().filter_map(|it| Some(it.column()?.name.clone())));
+                    match indexes.iter_mut().find(|index| index.name == name) {
+                        Some(index) => index.columns.extend(columns),
+                        None => indexes.push(Index { name, columns: columns.collect(), unique }),
+                    }
+                }
+            }
+        }
+        indexes
+    }
+
     /// A `<column>` may leave its facts to the property around it.
     fn column(&self, name: &str, own: &Element, property: &Element) -> Selectable {
         let fact = |attribute: &str| own.attribute(attribute).or(property.attribute(attribute));
@@ -50,6 +75,12 @@ impl Binder<'_> {
         Selectable::Column(Column {
             name: self.context.naming.column(name),
             read: own.attribute("read").map(str::to_owned),
+            write: own.attribute("write").map(str::to_owned),
+            insertable: property.attribute("insert") != Some("false"),
+            updatable: property.attribute("update") != Some("false"),
+            default: own.attribute("default").map(str::to_owned),
+            check: own.attribute("check").map(str::to_owned),
+            comment: own.attribute_or_child("comment").filter(|_| own.name == "column").map(str::to_owned),
             nullable: fact("not-null") != Some("true"),
             unique: fact("unique") == Some("true"),
             length: number("length"),

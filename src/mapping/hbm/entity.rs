@@ -1,5 +1,6 @@
 //! `<class>` and the three kinds of subclass.
 
+use super::behaviour::{generator, uncarried};
 use super::declare::{Declaration, TAGS};
 use super::property::{Owner, filters, meta};
 use super::{Binder, qualified};
@@ -22,30 +23,27 @@ impl Binder<'_> {
             _ => self.table(element, document, short),
         };
         let mut entity = Entity {
-            full_name: name.clone(),
             name: if self.model.find(short) == Some(id) { short } else { name }.to_owned(),
             class: element.attribute("name").map(|class| qualified(class, document)),
-            supertypes: Vec::new(),
             parent: *parent,
-            children: Vec::new(),
             inheritance,
             is_abstract: element.flag("abstract"),
             explicit_polymorphism: element.attribute("polymorphism") == Some("explicit"),
-            table,
-            secondary_tables: Vec::new(),
-            properties: Vec::new(),
-            discriminator: None,
             discriminator_value: match element.raw_attribute("discriminator-value") {
                 Some("null") => DiscriminatorValue::Null,
                 Some("not null") => DiscriminatorValue::Other,
                 value => DiscriminatorValue::Is(value.unwrap_or(name).to_owned()),
             },
-            forces_discriminator: false,
             restriction: element.attribute("where").map(str::to_owned),
-            soft_delete: None,
             filters: filters(element),
             meta: meta(element),
-            location: element.location.clone(),
+            generator: element.child("id").and_then(generator),
+            is_mutable: element.attribute("mutable") != Some("false"),
+            indexes: self.indexes(element),
+            check: element.attribute("check").map(str::to_owned),
+            comment: element.attribute_or_child("comment").map(str::to_owned),
+            uncarried: uncarried(element),
+            ..Entity::new(name, table, element.location.clone())
         };
         let inherited = parent.map_or_else(|| meta(document), |parent| self.model[parent].meta.clone());
         let is_new = |attribute: &str| entity.meta.iter().all(|own| own.attribute != attribute);

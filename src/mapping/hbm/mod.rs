@@ -1,6 +1,7 @@
 //! hbm.xml. Classes are declared first and bound after, so that files may refer to each other in any order.
 
 mod association;
+mod behaviour;
 mod collection;
 mod columns;
 mod declare;

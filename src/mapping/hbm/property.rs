@@ -1,5 +1,6 @@
 //! Properties of every kind, basic values and components.
 
+use super::behaviour::behaviour;
 use super::{Binder, condition, qualified};
 use crate::diagnostic::Diagnostic;
 use crate::java::TypeRef;
@@ -75,8 +76,13 @@ impl Binder<'_> {
                 return None;
             }
         };
-        let location = element.location.clone();
-        Some(Property { name: name.to_owned(), mapping, role, secondary: None, meta: meta(element), location })
+        let behaviour = behaviour(element, owner.document, self.java_type(owner, name).as_ref());
+        Some(Property {
+            role,
+            behaviour,
+            meta: meta(element),
+            ..Property::new(name, mapping, element.location.clone())
+        })
     }
 
     pub(super) fn component(&mut self, element: &Element, owner: Owner<'_>, inline: bool) -> Mapping {

@@ -30,6 +30,8 @@ pub enum After<'a> {
     Attribute(&'a str),
     /// The entity that it refers to, which has no attribute on the other side to be named after.
     Entity,
+    /// As that, but with this in place of the entity's table.
+    Class(&'a str),
 }
 
 impl Binder<'_> {
@@ -54,7 +56,12 @@ impl Binder<'_> {
         found
     }
 
-    pub(super) fn to_one(&mut self, site: &Site, attribute: &Attribute, association: &Annotation) -> Option<Mapping> {
+    pub(super) fn bind_to_one(
+        &mut self,
+        site: &Site,
+        attribute: &Attribute,
+        association: &Annotation,
+    ) -> Option<Mapping> {
         let annotations = attribute.annotations.as_slice();
         let Some(target) = self.target(attribute, association, &attribute.ty) else {
             // Its key is still a value that can be queried.
@@ -68,7 +75,7 @@ impl Binder<'_> {
         };
         let is_optional = association.flag("optional") != Some(false);
         let to_one = |link, referenced| Some(Mapping::ToOne(ToOne { target, link, referenced }));
-        if let Some(link) = self.to_one_link(site, attribute) {
+        if let Some(link) = self.link_of_to_one(site, attribute) {
             return to_one(Link::ForeignKey { columns: link.far.columns, may_dangle: false }, link.far.referenced);
         }
         if let Some(path) = association.text("mappedBy") {
@@ -99,7 +106,7 @@ impl Binder<'_> {
     }
 
     /// The join table of a to-one, whichever side declares it.
-    pub(super) fn to_one_link(&mut self, site: &Site, attribute: &Attribute) -> Option<LinkTable> {
+    pub(super) fn link_of_to_one(&mut self, site: &Site, attribute: &Attribute) -> Option<LinkTable> {
         let association = attribute.annotations.jpa("ManyToOne").or(attribute.annotations.jpa("OneToOne"))?;
         let target = self.target(attribute, association, &attribute.ty)?;
         match association.text("mappedBy") {
@@ -141,6 +148,13 @@ impl Binder<'_> {
             joins("joinColumns"),
             inverse.as_ref().map_or(After::Entity, |inverse| After::Attribute(&inverse.name)),
         );
+        // A to-one's join table is a secondary table of its owner, whose key has the names of the id.
+        let is_to_one = attribute.annotations.iter().any(|it| it.name.ends_with("ToOne"));
+        let near = if is_to_one {
+            Key { columns: self.primary_key_join(site.entity, joins("joinColumns")), referenced: None }
+        } else {
+            near
+        };
         let far = self.key(target, joins("inverseJoinColumns"), After::Attribute(&name));
         LinkTable {
             table: self.table(annotation, &default_name),
@@ -171,8 +185,12 @@ impl Binder<'_> {
         {
             (columns, referenced) = (own, Some(property));
         }
-        let entity = self.declared(target).map_or(self.model[target].name.clone(), |declared| declared.name.clone());
-        let table = naming.unprefixed(&self.model[target].table.name).to_owned();
+        let entity = self
+            .declared(target)
+            .map_or(self.model[target].name.clone(), |declared| self.name_for_defaults(declared).to_owned());
+        let table =
+            if let After::Class(class) = after { class } else { naming.unprefixed(&self.model[target].table.name) }
+                .to_owned();
         let ordered = self.in_key_order(target, &columns, joins);
         let column = |(referenced, join): (&Column, Option<&Annotation>)| {
             if let Some(sql) = join.filter(|join| join.name == "JoinFormula").and_then(|join| join.text("value")) {
@@ -183,10 +201,10 @@ impl Binder<'_> {
                 (Implicit::LegacyHbm | Implicit::Improved, After::Attribute(name)) if columns.len() == 1 => {
                     name.to_owned()
                 }
-                (Implicit::Improved, After::Entity) if columns.len() == 1 => table.clone(),
+                (Implicit::Improved, After::Entity | After::Class(_)) if columns.len() == 1 => table.clone(),
                 (_, After::Attribute(name)) => format!("{name}_{suffix}"),
-                (Implicit::LegacyJpa, After::Entity) => format!("{table}_{suffix}"),
-                (_, After::Entity) => format!("{entity}_{suffix}"),
+                (Implicit::LegacyJpa, After::Entity | After::Class(_)) => format!("{table}_{suffix}"),
+                _ => format!("{entity}_{suffix}"),
             };
             let mut own = self.column(join, &default_name);
             own.name.quoted |= referenced.name.quoted && join.is_none_or(|join| join.text("name").is_none());

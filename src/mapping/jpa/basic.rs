@@ -74,14 +74,17 @@ impl Binder<'_> {
         let number =
             |name| annotation.and_then(|column| column.number(name)).filter(|number| *number > 0 || name == "scale");
         Column {
-            name: self.context.naming.column(self.text(annotation, "name").unwrap_or(default_name)),
-            read: None,
+            insertable: annotation.and_then(|column| column.flag("insertable")).unwrap_or(true),
+            updatable: annotation.and_then(|column| column.flag("updatable")).unwrap_or(true),
+            check: annotation.and_then(|column| column.nested("check").next()?.text("constraint")).map(str::to_owned),
+            comment: annotation.and_then(|column| column.text("comment")).map(str::to_owned),
             nullable: annotation.and_then(|column| column.flag("nullable")).unwrap_or(true),
             unique: annotation.and_then(|column| column.flag("unique")).unwrap_or(false),
             length: number("length"),
             precision: number("precision"),
             scale: number("scale").or(number("precision").map(|_| 0)),
             sql_type: annotation.and_then(|column| column.text("columnDefinition")).map(str::to_owned),
+            ..Column::named(self.context.naming.column(self.text(annotation, "name").unwrap_or(default_name)))
         }
     }
 
@@ -97,6 +100,15 @@ impl Binder<'_> {
         let transformer =
             attribute.annotations.each("ColumnTransformer").into_iter().next().filter(|_| side == Side::Value);
         column.read = self.text(transformer, "read").map(str::to_owned);
+        column.write = self.text(transformer, "write").map(str::to_owned);
+        if side == Side::Value {
+            let own = |name, key| attribute.annotations.hibernate_text(&[(name, key)]).map(str::to_owned);
+            (column.default, column.comment) =
+                (own("ColumnDefault", "value"), own("Comment", "value").or(column.comment));
+            column.check = own("Check", "constraints").or(column.check);
+            column.nullable &= !java.is_primitive()
+                && attribute.annotations.jpa("Basic").and_then(|it| it.flag("optional")) != Some(false);
+        }
         let (type_name, mut ty) = self.value_type(attribute, java, side);
         ty.scale = column.scale.filter(|scale| ty.kind == Kind::Decimal && *scale <= 1000);
         Basic {

@@ -14,7 +14,7 @@ use crate::project::{Configuration, Framework};
 use crate::text::simple_name;
 
 /// A file with none of these, in source or in bytecode, is not worth parsing.
-const MARKERS: [&str; 9] = [
+const MARKERS: [&str; 11] = [
     "@Entity",
     "persistence.Entity\n",
     "persistence.Entity(",
@@ -24,7 +24,12 @@ const MARKERS: [&str; 9] = [
     "autoApply",
     "SpringBootApplication",
     "EntityScan",
+    SCANS_IN_CODE[0],
+    SCANS_IN_CODE[1],
 ];
+
+/// A class with one of these chooses the packages itself.
+const SCANS_IN_CODE: [&str; 2] = ["setPackagesToScan", "EntityManagerFactoryBuilder"];
 
 /// A persistent field or property, with its type as the entity's own type arguments make it.
 #[derive(Clone)]
@@ -56,8 +61,8 @@ pub struct Catalog<'a> {
     pub entities: Vec<Declared>,
     /// The class of each converter that applies by itself, by the type that it converts.
     pub automatic_converters: HashMap<String, String>,
-    /// Named queries of orm.xml that belong to no class.
-    pub queries: Vec<Annotation>,
+    /// The annotations of packages, and what orm.xml has outside its classes.
+    pub globals: Vec<Annotation>,
 }
 
 impl<'a> Catalog<'a> {
@@ -74,11 +79,13 @@ impl<'a> Catalog<'a> {
             overlays: HashMap::new(),
             entities: Vec::new(),
             automatic_converters: HashMap::new(),
-            queries: Vec::new(),
+            globals: Vec::new(),
         };
         let mut classes = library.mentioning(&configuration.classes.files, &MARKERS);
         let mut packages = configuration.classes.packages.clone();
-        if configuration.framework == Some(Framework::SpringBoot) {
+        let scans_in_code =
+            |class: &Arc<Class>| SCANS_IN_CODE.iter().any(|word| class.location.source.text.contains(word));
+        if configuration.framework == Some(Framework::SpringBoot) && !classes.iter().any(scans_in_code) {
             packages.extend(scanned_by_spring(&classes));
         }
         classes.retain(|class| {
@@ -97,6 +104,14 @@ impl<'a> Catalog<'a> {
         for root in documents {
             classes.extend(catalog.read_orm(root));
         }
+        let mut packages: Vec<&str> = classes
+            .iter()
+            .map(|class| class.package())
+            .chain(configuration.classes.described.iter().map(String::as_str))
+            .collect();
+        packages.sort_unstable();
+        packages.dedup();
+        catalog.globals.extend(packages.into_iter().flat_map(|package| library.package_annotations(package)));
         let mut seen = HashSet::new();
         for class in classes.iter().filter(|class| seen.insert(class.name.clone()) && !is_in_hbm(&class.name)) {
             let converts = class
@@ -123,7 +138,9 @@ impl<'a> Catalog<'a> {
                     self.overlays.insert(name, Arc::clone(&class));
                     classes.push(class);
                 }
-                ("named-query" | "named-native-query", _) => self.queries.push(document.annotation(element)),
+                ("named-query" | "named-native-query" | "sequence-generator" | "table-generator", _) => {
+                    self.globals.push(document.annotation(element))
+                }
                 _ => {}
             }
         }

@@ -12,6 +12,7 @@ use crate::mapping::naming::Implicit;
 use crate::model::{
     Basic, Collection, CollectionKind, Element, EntityId, Kind, Link, Mapping, Selectable, Table, ToOne,
 };
+use crate::text::simple_name;
 
 /// What a collection holds, and how that is tied to its owner.
 struct Contents {
@@ -66,7 +67,11 @@ impl Binder<'_> {
             annotations.hibernate_text(&RESTRICTION),
             annotations.hibernate_text(&[("SQLJoinTableRestriction", "value"), ("WhereJoinTable", "clause")]),
         );
-        let soft_delete = annotations.hibernate("SoftDelete");
+        // From Hibernate 7 on, an entity's own holds for the tables of its collections too.
+        let is_covered = self.context.generation.since(7) && table.is_some() && plural.text("mappedBy").is_none();
+        let owner = self.declared(site.entity).filter(|_| is_covered);
+        let soft_delete =
+            annotations.hibernate("SoftDelete").or_else(|| owner?.class.annotations.hibernate("SoftDelete"));
         let restrictions = if is_linked { of_link } else { own }
             .map(str::to_owned)
             .into_iter()
@@ -163,13 +168,17 @@ impl Binder<'_> {
         let (annotations, naming) = (attribute.annotations.as_slice(), self.context.naming);
         let annotation = annotations.jpa("CollectionTable").or(annotations.jpa("JoinTable"));
         let name = self.implicit_name(site, &attribute.name);
+        // Before Hibernate 5 the defaults are made from the class's own name.
+        let class = simple_name(&self.declared(site.entity)?.class.name);
+        let is_old = !self.context.generation.since(5);
         let owner = match naming.implicit {
+            _ if is_old => class,
             Implicit::LegacyJpa | Implicit::Improved => naming.unprefixed(&self.model[site.entity].table.name),
-            _ => &self.declared(site.entity)?.name,
+            _ => self.name_for_defaults(self.declared(site.entity)?),
         };
         let table = self.table(annotation, &format!("{owner}_{name}"));
         let joins = |key: &str| annotation.into_iter().flat_map(|table| table.nested(key)).collect::<Vec<_>>();
-        let key = self.key(site.entity, joins("joinColumns"), After::Entity);
+        let key = self.key(site.entity, joins("joinColumns"), if is_old { After::Class(class) } else { After::Entity });
         let element = if annotations.hibernate("ManyToAny").is_some() {
             self.any(attribute, joins("inverseJoinColumns"))?
         } else if self.is_embeddable_type(declared) {

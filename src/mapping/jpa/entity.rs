@@ -2,6 +2,7 @@
 
 use super::Binder;
 use super::annotations::{Annotated, RESTRICTION};
+use super::behaviour::{behaviour, uncarried};
 use super::catalog::{Attribute, Declared, is_id};
 use super::site::Site;
 use crate::java::Annotation;
@@ -41,13 +42,9 @@ impl Binder<'_> {
             (_, Some("TABLE_PER_CLASS")) => Inheritance::Union,
             _ => Inheritance::SingleTable,
         };
-        let by_class = matches!(self.context.naming.implicit, Implicit::LegacyHbm);
         let mut table = match (&inheritance, parent) {
             (Inheritance::SingleTable, Some(parent)) => self.model[parent].table.clone(),
-            _ => self.table(
-                annotations.jpa("Table"),
-                if by_class { simple_name(&declared.class.name) } else { &declared.name },
-            ),
+            _ => self.table(annotations.jpa("Table"), self.name_for_defaults(declared)),
         };
         table.subselect = annotations.hibernate_text(&[("Subselect", "value")]).map(str::to_owned).or(table.subselect);
         let has_children = self.catalog.entities.iter().any(|other| other.parent == Some(id.0 - self.first));
@@ -64,30 +61,17 @@ impl Binder<'_> {
             .into_iter()
             .chain(inherited("SoftDelete").map(|it| self.not_deleted(it)))
             .collect();
-        for typedef in declared.chain.iter().flat_map(|(class, _)| class.annotations.each("TypeDef")) {
-            self.typedefs.extend(
-                typedef
-                    .text("name")
-                    .zip(typedef.text("typeClass"))
-                    .map(|(name, class)| (name.to_owned(), class.to_owned())),
-            );
-        }
+        declared.chain.iter().for_each(|(class, _)| self.define_types(&class.annotations));
+        let in_table = annotations.jpa("Table");
         let entity = Entity {
-            full_name: declared.class.name.clone(),
             name: if self.model.find(&declared.name) == Some(id) { &declared.name } else { &declared.class.name }
                 .clone(),
-            class: Some(declared.class.name.clone()),
-            supertypes: Vec::new(),
             parent,
-            children: Vec::new(),
             inheritance,
             is_abstract: declared.class.is_abstract,
             explicit_polymorphism: annotations
                 .hibernate("Polymorphism")
                 .is_some_and(|it| it.constant("type") == Some("EXPLICIT")),
-            table,
-            secondary_tables: Vec::new(),
-            properties: Vec::new(),
             discriminator,
             discriminator_value: match self.text(annotations.jpa("DiscriminatorValue"), "value") {
                 Some("null") => DiscriminatorValue::Null,
@@ -100,11 +84,30 @@ impl Binder<'_> {
             soft_delete: inherited("SoftDelete").filter(|_| parent.is_none()).map(|it| self.soft_delete_column(it)),
             restriction: all_of(restrictions),
             filters: declared.chain.iter().flat_map(|(class, _)| filters(&class.annotations)).collect(),
-            meta: Vec::new(),
-            location: declared.class.location.clone(),
+            is_mutable: inherited("Immutable").is_none(),
+            indexes: self.indexes(annotations.jpa("Table")),
+            check: annotations
+                .hibernate_text(&[("Check", "constraints")])
+                .or(in_table.and_then(|it| it.nested("check").next()?.text("constraint")))
+                .map(str::to_owned),
+            comment: annotations
+                .hibernate_text(&[("Comment", "value")])
+                .or(in_table.and_then(|it| it.text("comment")))
+                .map(str::to_owned),
+            uncarried: declared.chain.iter().flat_map(|(class, _)| uncarried(&class.annotations)).collect(),
+            ..Entity::new(&declared.class.name, table, declared.class.location.clone())
         };
         parent.inspect(|parent| self.model.entities[parent.0].children.push(id));
         self.model.entities.push(entity);
+    }
+
+    /// The entity's name as default names have it.
+    pub(super) fn name_for_defaults<'d>(&self, declared: &'d Declared) -> &'d str {
+        if self.context.naming.implicit == Implicit::LegacyHbm {
+            simple_name(&declared.class.name)
+        } else {
+            &declared.name
+        }
     }
 
     /// From `@Table`, `@JoinTable` or their like.
@@ -209,7 +212,9 @@ impl Binder<'_> {
     /// The table that the attribute's columns name; or a to-one's join table, which is a secondary table like any other.
     fn secondary_table(&mut self, site: &Site, attribute: &Attribute, mapping: &Mapping) -> Option<usize> {
         let attribute = site.applied_to(attribute);
-        if let Some(link) = matches!(mapping, Mapping::ToOne(_)).then(|| self.to_one_link(site, &attribute)).flatten() {
+        if let Some(link) =
+            matches!(mapping, Mapping::ToOne(_)).then(|| self.link_of_to_one(site, &attribute)).flatten()
+        {
             let tables = &mut self.model.entities[site.entity.0].secondary_tables;
             tables.push(SecondaryTable { table: link.table, key: link.near, optional: true });
             return Some(tables.len() - 1);
@@ -240,12 +245,9 @@ impl Binder<'_> {
         };
         let mapping = self.mapping(site, attribute)?;
         Some(Property {
-            name: attribute.name.clone(),
-            mapping,
             role,
-            secondary: None,
-            meta: Vec::new(),
-            location: attribute.location.clone(),
+            behaviour: behaviour(attribute),
+            ..Property::new(&attribute.name, mapping, attribute.location.clone())
         })
     }
 
@@ -261,7 +263,7 @@ impl Binder<'_> {
         let mapping = if has(&["Parent"]).is_some() {
             None
         } else if let Some(to_one) = has(&["ManyToOne", "OneToOne"]) {
-            self.to_one(site, &attribute, to_one)
+            self.bind_to_one(site, &attribute, to_one)
         } else if let Some(plural) =
             has(&["OneToMany", "ManyToMany", "ElementCollection", "CollectionOfElements", "ManyToAny"])
         {

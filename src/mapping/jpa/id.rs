@@ -43,14 +43,19 @@ impl Binder<'_> {
 
     fn id_property(&mut self, id: EntityId) -> Option<Property> {
         let (site, attributes, declared) = (self.site(id), self.own_attributes(id), self.declared(id)?);
-        let mut parts: Vec<Property> =
-            attributes.iter().filter(|it| is_id(&it.annotations)).filter_map(|it| self.property(&site, it)).collect();
         let id_class = declared
             .chain
             .iter()
             .rev()
             .find_map(|(class, _)| class.annotations.jpa("IdClass"))
             .and_then(|it| it.text("value"));
+        let mut of_parts = site.clone();
+        of_parts.path.extend(id_class.map(|_| "id".to_owned()));
+        let mut parts: Vec<Property> = attributes
+            .iter()
+            .filter(|it| is_id(&it.annotations))
+            .filter_map(|it| self.property(&of_parts, it))
+            .collect();
         let mut property = match parts.as_slice() {
             [] => return None,
             [only] if id_class.is_none() && !matches!(only.mapping, Mapping::ToOne(_)) => parts.remove(0),

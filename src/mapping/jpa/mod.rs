@@ -3,6 +3,7 @@
 mod annotations;
 mod association;
 mod basic;
+mod behaviour;
 mod catalog;
 mod collection;
 mod entity;
@@ -37,15 +38,17 @@ pub fn bind(context: Context<'_>, catalog: &Catalog<'_>, model: &mut Model, diag
         typedefs: HashMap::new(),
         depth: 0,
     };
+    binder.define_types(&catalog.globals);
     let ids = || (first..first + catalog.entities.len()).map(EntityId);
     ids().zip(&catalog.entities).for_each(|(id, declared)| binder.declare(id, declared));
     ids().for_each(|id| binder.bind_key(id));
     ids().for_each(|id| binder.bind_properties(id));
+    ids().for_each(|id| binder.model.entities[id.0].generator = binder.generator(id));
     let mut seen = HashSet::new();
     let classes =
         catalog.entities.iter().flat_map(|declared| &declared.chain).filter(|(class, _)| seen.insert(&class.name));
     classes.for_each(|(class, _)| binder.bind_globals(&class.annotations));
-    binder.bind_globals(&catalog.queries);
+    binder.bind_globals(&catalog.globals);
 }
 
 struct Binder<'a> {
@@ -98,6 +101,11 @@ impl<'a> Binder<'a> {
             self.report(warning.with_help("name its folder or jar with --classpath"));
         }
         annotation?.text(name)
+    }
+
+    fn define_types(&mut self, annotations: &[Annotation]) {
+        let definition = |it: &Annotation| Some((it.text("name")?.to_owned(), it.text("typeClass")?.to_owned()));
+        self.typedefs.extend(annotations.each("TypeDef").into_iter().filter_map(definition));
     }
 
     fn bind_globals(&mut self, annotations: &[Annotation]) {

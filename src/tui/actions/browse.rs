@@ -10,8 +10,13 @@ use crate::tui::loader::Loaded;
 use crate::tui::widgets::Motion;
 
 impl App {
-    pub fn loaded(&mut self, Loaded { units, chosen }: Loaded) {
+    pub fn loaded(&mut self, Loaded { root, units, chosen }: Loaded) {
+        self.root = root;
         self.tree.show(&units);
+        if let Some(name) = self.awaited_configuration.take_if(|name| units.iter().any(|unit| unit.name == *name)) {
+            self.tree.reveal(&name);
+            self.configuration = Some(name);
+        }
         let is_first = self.units.replace(units).is_none();
         if is_first && self.is_configuration_given || self.unit().is_none() {
             self.configuration = chosen.as_ref().ok().cloned();

@@ -1,6 +1,7 @@
 //! What the commands do, by subject.
 
 mod browse;
+mod configure;
 mod edit;
 mod menus;
 mod run;

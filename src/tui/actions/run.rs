@@ -103,7 +103,10 @@ impl App {
             Ok(target) => self
                 .worker
                 .submit(Task { label, configuration: unit.name.clone(), target, work: Arc::new(work), failed }, None),
-            Err(fault) => self.results.fail(sentence(&fault.summary())),
+            Err(fault) => {
+                self.results.fail(sentence(&fault.summary()));
+                self.ask_connection(unit, &fault.message);
+            }
         }
     }
 

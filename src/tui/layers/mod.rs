@@ -1,10 +1,12 @@
 //! Dialogs and screens that open over the panes. A new one is a new type on the stack.
 
+mod form;
 mod picker;
 mod problems;
 mod prompt;
 mod viewer;
 
+pub use form::{Form, Question};
 pub use picker::{Choice, Picker};
 pub use problems::Problems;
 pub use prompt::Prompt;

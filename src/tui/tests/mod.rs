@@ -1,5 +1,6 @@
 //! The console by its keys and its screen, without a terminal.
 
+mod configurations;
 mod editing;
 mod results;
 mod screens;
@@ -53,7 +54,7 @@ impl Console {
         let environment =
             Environment { config: home.path().to_owned(), state: home.path().join("state"), no_colour: false };
         let (sender, events) = mpsc::channel();
-        let options = Options { project: project.path(), ..Options::default() };
+        let options = Options { project: project.path(), connects: true, ..Options::default() };
         (App::new(options, environment, Journal::default(), Mailbox(sender), false), events)
     }
 

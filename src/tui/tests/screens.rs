@@ -90,11 +90,11 @@ fn the_mouse_selects_and_opens() {
 fn no_keys_at_any_size_break_the_console() {
     let mut random = fastrand::Rng::with_seed(7);
     let commands = command::all().flat_map(|command| command.keys.split_whitespace());
-    // Saving is left out, as it would write into the working folder.
+    // What writes files or reads them again is left out, as it would end at no fixed step.
     let keys: Vec<&str> = commands
         .chain(["Tab"; 8])
         .chain(["F5", "Delete", "Shift+Left", "Ctrl+V", "Ctrl+W", ".", "漢", "o"])
-        .filter(|key| !["s", "Ctrl+P", "F6"].contains(key))
+        .filter(|key| !["s", "Ctrl+P", "F6", "e", "a"].contains(key))
         .collect();
     let texts = [
         "from Customer c left join fetch c.orders where c.id < 3",

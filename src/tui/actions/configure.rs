@@ -1,0 +1,99 @@
+//! Adding, editing and removing the configurations of hibernaut.toml, and connecting one that names no database.
+
+use std::path::Path;
+
+use super::sentence;
+use crate::db::Target;
+use crate::project::named::{self, KEYS, Named};
+use crate::tui::app::App;
+use crate::tui::layers::{Choice, Form, Picker, Question};
+use crate::tui::widgets::Field;
+use crate::workspace::Unit;
+
+fn question(label: &'static str, advice: &'static str, text: &str) -> Question {
+    Question { label, advice, field: Field::new(text) }
+}
+
+impl App {
+    /// The selected configuration as hibernaut.toml has it, or as it would have it.
+    fn selected_configuration(&self) -> Option<Named> {
+        let unit = self.tree.selected().map(|node| &node.unit).or(self.unit())?;
+        let values = vec![("file", unit.file.clone()), ("unit", unit.part.clone().unwrap_or_default())];
+        Some(if unit.named.name.is_empty() {
+            Named { name: unit.name.clone(), values, is_default: false }
+        } else {
+            unit.named.clone()
+        })
+    }
+
+    pub fn add_configuration(&mut self) {
+        self.configuration_form(
+            "New configuration",
+            None,
+            &Named { name: String::new(), is_default: false, ..self.selected_configuration().unwrap_or_default() },
+        );
+    }
+
+    pub fn edit_configuration(&mut self) {
+        if let Some(named) = self.selected_configuration() {
+            self.configuration_form("Configuration", Some(named.name.clone()), &named);
+        }
+    }
+
+    fn configuration_form(&mut self, title: &str, old: Option<String>, named: &Named) {
+        let Some(root) = self.root.clone() else { return self.warn("The project has not been read.") };
+        let mut questions = vec![
+            question("name", "What the tree and --config call it", &named.name),
+            question("default", "yes, to use it when none is named", if named.is_default { "yes" } else { "" }),
+        ];
+        questions.extend(KEYS.map(|(key, advice)| question(key, advice, named.get(key).unwrap_or_default())));
+        self.open(Form::new(format!("{title} · {}", named::FILE), questions, move |answers| {
+            let [name, default, rest @ ..] = answers else { return Err(String::new()) };
+            let values = KEYS.iter().zip(rest).map(|((key, _), value)| (*key, (*value).to_owned())).collect();
+            let new =
+                Named { name: name.trim().to_owned(), values, is_default: default.trim().starts_with(['y', 'Y']) };
+            named::save(&root, old.as_deref(), Some(&new)).map_err(|fault| sentence(&fault.to_string()))?;
+            Ok(Box::new(move |app: &mut Self| {
+                app.awaited_configuration = Some(new.name);
+                app.reload();
+            }))
+        }));
+    }
+
+    pub fn remove_configuration(&mut self) {
+        let name = self.tree.selected().map(|node| node.unit.named.name.clone()).filter(|name| !name.is_empty());
+        let Some((name, root)) = name.zip(self.root.clone()) else {
+            return self.tell(format!("Only the configurations of {} can be removed.", named::FILE));
+        };
+        let remove = Choice::new(format!("Remove {name} from {}", named::FILE), "", move |app| {
+            match named::save(&root, Some(&name), None) {
+                Ok(()) => app.reload(),
+                Err(fault) => app.warn(sentence(&fault.to_string())),
+            }
+        });
+        self.open(Picker::new("Remove the configuration", vec![Choice::new("Keep it", "", |_| {}), remove]));
+    }
+
+    /// For a configuration with a JNDI data source, or none. The answer holds until the console closes.
+    pub fn ask_connection(&mut self, unit: &Unit, reason: &str) {
+        let questions = vec![
+            question("url", "Such as jdbc:postgresql://localhost/shop. To keep it, edit the configuration.", ""),
+            question("user", "Empty for the URL's own", unit.settings.user().unwrap_or_default()),
+            Question { field: Field::default().masked(), ..question("password", "Never saved", "") },
+        ];
+        let name = unit.name.clone();
+        let form = Form::new(format!("Connect {name}"), questions, move |answers| {
+            let [url, user, password] = answers else { return Err(String::new()) };
+            let given = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
+            let mut target = Target::parse(url, Path::new("")).map_err(|reason| sentence(&reason))?;
+            (target.user, target.password) = (given(user.trim()).or(target.user), given(password).or(target.password));
+            let name = name.clone();
+            Ok(Box::new(move |app: &mut Self| {
+                // The URL also picks the dialect, so the query runs once the configuration has been read with it.
+                app.runs_when_loaded = true;
+                app.loader.connect(name, target);
+            }))
+        });
+        self.open(form.because(sentence(reason)));
+    }
+}
