@@ -37,8 +37,8 @@ impl Draft {
     }
 }
 
-pub fn write(path: &Path, contents: &str) -> io::Result<()> {
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
     let draft = Draft::of(path)?;
-    draft.file().write_all(contents.as_bytes())?;
+    draft.file().write_all(contents.as_ref())?;
     draft.finish()
 }

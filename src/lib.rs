@@ -3,6 +3,7 @@
 #![doc(hidden)]
 
 pub mod atomic;
+pub mod catalog;
 pub mod cli;
 pub mod db;
 pub mod demo;
@@ -13,11 +14,14 @@ pub mod java;
 pub mod journal;
 pub mod mapping;
 pub mod model;
+pub mod names;
 pub mod project;
 pub mod query;
+pub mod reveng;
 pub mod sandbox;
 pub mod secret;
 pub mod sql;
+pub mod template;
 pub mod text;
 pub mod tui;
 pub mod value;

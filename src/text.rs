@@ -13,22 +13,44 @@ pub fn decode(bytes: &[u8]) -> String {
 /// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as Windows-1252.
 /// Also says what is doubtful about the result, if anything is.
 pub fn decode_checked(bytes: &[u8]) -> (String, Option<&'static str>) {
-    let encoding = match bytes {
-        [first, 0, ..] if *first != 0 => UTF_16LE,
-        [0, second, ..] if *second != 0 => UTF_16BE,
-        _ => match declared_encoding(bytes) {
-            Some(declared) => declared,
-            None if Encoding::for_bom(bytes).is_some() || is_mostly_utf8(bytes) => UTF_8,
-            None => {
-                return (
-                    WINDOWS_1252.decode(bytes).0.into_owned(),
-                    Some("is not in UTF-8, so it is read as Windows-1252"),
-                );
-            }
-        },
+    let Some(encoding) = encoding_of(bytes) else {
+        return (WINDOWS_1252.decode(bytes).0.into_owned(), Some("is not in UTF-8, so it is read as Windows-1252"));
     };
     let (text, _, has_faults) = encoding.decode(bytes);
     (text.into_owned(), has_faults.then_some("has bytes that its encoding does not allow"))
+}
+
+fn encoding_of(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [first, 0, ..] if *first != 0 => Some(UTF_16LE),
+        [0, second, ..] if *second != 0 => Some(UTF_16BE),
+        _ => Encoding::for_bom(bytes)
+            .map(|(marked, _)| marked)
+            .or(declared_encoding(bytes))
+            .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8)),
+    }
+}
+
+/// In the encoding of `original`, and with its byte-order mark. What a code page lacks becomes an XML character reference.
+pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let mark = &original[..Encoding::for_bom(original).map_or(0, |(_, length)| length)];
+    let encoded: Vec<u8> = match encoding_of(original).unwrap_or(WINDOWS_1252) {
+        wide if wide == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        wide if wide == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        other => other.encode(text).0.into_owned(),
+    };
+    [mark, &encoded].concat()
+}
+
+/// For the text or the attributes of XML and HTML. What XML cannot hold at all becomes a space.
+pub fn escape_markup(text: &str) -> String {
+    let escaped = text
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;");
+    escaped.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\r' | '\t'), " ")
 }
 
 /// One stray byte should not turn every accent in a file into two wrong letters.

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::journal::Level;
 use crate::query::Format;
+use crate::reveng::DETECTIONS;
 use crate::sql::{DIALECTS, Dialect};
 
 /// Browse a Hibernate project's mappings, write HQL beside its SQL, and page through real rows
@@ -22,6 +23,8 @@ pub struct Arguments {
     pub command: Option<Command>,
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub reverse: Reverse,
 }
 
 #[derive(Subcommand)]
@@ -30,13 +33,15 @@ pub enum Command {
     Demo,
     /// Run a query and print its rows
     Query(Query),
-    /// Print a query's SQL, without connecting
+    /// Print a query's SQL; it connects only to reverse engineer
     Translate(Translate),
     /// Print the entities and their properties
     Model {
         #[arg(long, value_enum, default_value = "tree")]
         format: ModelFormat,
     },
+    /// Print the database's catalog as JSON, which --catalog takes in place of a connection
+    Catalog,
     /// Write a new file
     #[command(subcommand)]
     New(New),
@@ -44,8 +49,10 @@ pub enum Command {
 
 #[derive(Subcommand)]
 pub enum New {
-    /// Add a configuration to hibernaut.toml, from --config, --profile, --url, --user, --hibernate and --classpath
+    /// Add a configuration to hibernaut.toml, from the project and reverse engineering options
     Config(NewConfig),
+    /// Write a first reveng.xml
+    Reveng(NewReveng),
 }
 
 #[derive(Args)]
@@ -57,6 +64,60 @@ pub struct NewConfig {
     /// Use it when --config names none
     #[arg(long)]
     pub default: bool,
+}
+
+#[derive(Args)]
+pub struct NewReveng {
+    /// [default: hibernate.reveng.xml in the project]
+    pub file: Option<PathBuf>,
+    /// Read only this schema; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub schema: Vec<String>,
+    /// Take only the tables that match; `.*` stands for any text; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub include: Vec<String>,
+    /// Leave out the tables that match; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reverse engineering options")]
+pub struct Reverse {
+    /// Take the model from the database; implied by a URL where the project has no mappings
+    #[arg(long, global = true)]
+    pub reverse: bool,
+    /// Rules for that [default: the project's hibernate.reveng.xml]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub reveng: Option<PathBuf>,
+    /// The package of the classes
+    #[arg(long, global = true, value_name = "NAME")]
+    pub package: Option<String>,
+    /// A file of macros that name and choose them
+    #[arg(long, global = true, value_name = "FILE")]
+    pub strategy: Option<PathBuf>,
+    /// A saved catalog, in place of the connection's
+    #[arg(long, global = true, value_name = "FILE")]
+    pub catalog: Option<PathBuf>,
+    /// Switch off what is otherwise detected
+    #[arg(long, global = true, value_name = "WHAT", value_delimiter = ',', value_parser = DETECTIONS)]
+    pub without: Vec<String>,
+}
+
+impl Reverse {
+    /// As the keys of a configuration.
+    pub fn overrides(&self) -> Vec<(&'static str, String)> {
+        let path = |file: &Option<PathBuf>| Some(std::path::absolute(file.as_ref()?).ok()?.display().to_string());
+        let values = [
+            ("reverse", self.reverse.then(|| "true".to_owned())),
+            ("reveng", path(&self.reveng)),
+            ("package", self.package.clone()),
+            ("strategy", path(&self.strategy)),
+            ("catalog", path(&self.catalog)),
+            ("without", Some(self.without.join(","))),
+        ];
+        values.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+    }
 }
 
 #[derive(Args)]

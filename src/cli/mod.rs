@@ -4,6 +4,7 @@ mod arguments;
 mod model;
 mod new;
 mod query;
+mod session;
 
 use std::fs::OpenOptions;
 use std::io::{self, Write};
@@ -12,6 +13,7 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Common, New};
 use clap::Parser;
+use session::Session;
 
 use crate::demo::Demo;
 use crate::diagnostic::{Diagnostic, Place};
@@ -67,7 +69,7 @@ pub fn run(console: Console) -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn execute(Arguments { path, command, common }: Arguments, console: Console) -> Result<(), Failure> {
+fn execute(Arguments { path, command, common, reverse }: Arguments, console: Console) -> Result<(), Failure> {
     let demo = (common.demo || matches!(command, Some(Command::Demo))).then(Demo::unpack).transpose()?;
     let options = Options {
         project: demo.as_ref().map(Demo::path).or(common.project.clone()).or(path).unwrap_or_else(|| ".".into()),
@@ -77,33 +79,43 @@ fn execute(Arguments { path, command, common }: Arguments, console: Console) -> 
         user: common.user.clone(),
         generation: common.hibernate.map(Generation),
         profile: common.profile.clone(),
+        overrides: reverse.overrides(),
+        draft: None,
         sandbox: common.sandbox,
         connects: matches!(command, None | Some(Command::Demo | Command::Query(_))),
     };
     let journal = journal(&common)?;
+    let Some(command) = command.filter(|command| !matches!(command, Command::Demo)) else {
+        // A wrong path is better told here than on a screen that is about to vanish.
+        let unreadable = |reason| fault(format!("cannot open `{}`: {reason}", options.project.display()));
+        options.project.metadata().map_err(unreadable)?;
+        return Ok(console(options, journal, demo.is_some())?);
+    };
+    let echoed = common.log_level.filter(|_| common.log_file.is_none()).unwrap_or(Level::Warn);
+    // Errors end the command, which reports them itself.
+    let session = &mut Session::new(journal.with_listener(move |entry| {
+        if entry.level != Level::Error && entry.level <= echoed {
+            entry.text.lines().for_each(|line| say(format!("{}: {}", entry.level.name(), printable(line))));
+        }
+    }));
     match command {
-        None | Some(Command::Demo) => {
-            // A wrong path is better told here than on a screen that is about to vanish.
-            options
-                .project
-                .metadata()
-                .map_err(|reason| fault(format!("cannot open `{}`: {reason}", options.project.display())))?;
-            Ok(console(options, journal, demo.is_some())?)
-        }
-        Some(Command::New(New::Config(config))) => new::config(&options, &config),
-        Some(Command::Model { format }) => model::print(&load(&options)?, format),
-        Some(Command::Translate(translate)) => query::translate(&load_reporting(&options)?, &translate),
-        Some(Command::Query(query)) => {
-            let echoed = common.log_level.filter(|_| common.log_file.is_none()).unwrap_or(Level::Warn);
-            // Errors end the command, which reports them itself.
-            let journal = journal.with_listener(move |entry| {
-                if entry.level != Level::Error && entry.level <= echoed {
-                    entry.text.lines().for_each(|line| say(format!("{}: {}", entry.level.name(), printable(line))));
-                }
-            });
-            query::run(&load_reporting(&options)?, &query, journal)
-        }
+        Command::Demo => Ok(()),
+        Command::New(New::Config(config)) => new::config(&options, &config),
+        Command::New(New::Reveng(reveng)) => new::reveng(&options, &reveng),
+        Command::Model { format } => model::print(&load(&options, session)?, format),
+        Command::Catalog => print_catalog(options, session),
+        Command::Translate(translate) => query::translate(&load_reporting(&options, session)?, &translate),
+        Command::Query(query) => query::run(&load_reporting(&options, session)?, &query, session),
     }
+}
+
+fn print_catalog(mut options: Options, session: &mut Session) -> Result<(), Failure> {
+    options.overrides.push(("reverse", "true".to_owned()));
+    let unit = load(&options, session)?;
+    let catalog = unit.catalog.ok_or_else(|| {
+        unit.diagnostics.into_iter().find(Diagnostic::is_error).unwrap_or(fault("there is no catalog"))
+    })?;
+    Ok(io::stdout().write_all(catalog.to_json().as_bytes())?)
 }
 
 /// `lib/*` means the jars in a folder, which are found when the folder is.
@@ -119,7 +131,7 @@ fn journal(common: &Common) -> Result<Journal, Diagnostic> {
     Ok(Journal::default().with_file(file, common.log_level.unwrap_or(Level::Info)))
 }
 
-fn load(options: &Options) -> Result<Unit, Diagnostic> {
+fn load(options: &Options, session: &mut Session) -> Result<Unit, Failure> {
     let project = options.open()?;
     let chosen = options.choose(&project)?;
     if options.config.is_none() && !chosen.is_default && project.candidates.len() > 1 {
@@ -127,12 +139,22 @@ fn load(options: &Options) -> Result<Unit, Diagnostic> {
         let others: Vec<&str> = others.map(|other| other.name.as_str()).collect();
         say(printable(&format!("note: using {}; --config also takes {}", chosen.file, others.join(", "))));
     }
-    Ok(options.load(&project, chosen))
+    let mut unit = options.load(&project, chosen);
+    if let Some(reverse) = unit.reverse.as_ref().filter(|reverse| reverse.is_found) {
+        say(printable(&format!(
+            "note: using {}",
+            reverse.file.strip_prefix(&unit.root).unwrap_or(&reverse.file).display()
+        )));
+    }
+    if unit.awaits_catalog() {
+        session.read_catalog(&mut unit)?;
+    }
+    Ok(unit)
 }
 
 /// A fault in one mapping does not stop a query on the others.
-fn load_reporting(options: &Options) -> Result<Unit, Failure> {
-    let unit = load(options)?;
+fn load_reporting(options: &Options, session: &mut Session) -> Result<Unit, Failure> {
+    let unit = load(options, session)?;
     if unit.sandbox.is_some() && !options.sandbox {
         say("note: the project's database is in memory, so this runs on a sandbox");
     }
@@ -142,5 +164,7 @@ fn load_reporting(options: &Options) -> Result<Unit, Failure> {
     if let Some(rest @ 1..) = problems.len().checked_sub(PROBLEMS_SHOWN) {
         say(format!("note: `hibernaut model` lists {}", counted(rest, "more problem", "more problems")));
     }
-    if unit.model.entities.is_empty() { Err(Failure::Reported) } else { Ok(unit) }
+    // Without the rules that the user has asked for, the model would be another one.
+    let is_spoilt = unit.reverse.is_some() && unit.diagnostics.iter().any(Diagnostic::is_error);
+    if unit.model.entities.is_empty() || is_spoilt { Err(Failure::Reported) } else { Ok(unit) }
 }

@@ -1,9 +1,14 @@
 //! `hibernaut new`.
 
-use super::arguments::NewConfig;
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::arguments::{NewConfig, NewReveng};
 use super::{Failure, fault, say};
+use crate::project::markup::Markup;
 use crate::project::named::{self, KEYS, Named};
-use crate::workspace::Options;
+use crate::reveng::{BLANK, edit};
+use crate::workspace::{Options, USUAL_FILE};
 
 pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
     let project = options.open()?;
@@ -17,7 +22,7 @@ pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
         let base = options.choose(&project)?;
         values.extend([("file", base.file.clone()), ("unit", base.origin.part().unwrap_or_default().to_owned())]);
     }
-    let from_root = |entry: &std::path::PathBuf| {
+    let from_root = |entry: &PathBuf| {
         let real = entry.canonicalize().unwrap_or(entry.clone());
         real.strip_prefix(project.root()).unwrap_or(&real).display().to_string()
     };
@@ -29,7 +34,28 @@ pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
         ("classpath", Some(options.classpath.iter().map(from_root).collect::<Vec<_>>().join(", "))),
     ];
     values.extend(given.into_iter().filter_map(|(key, value)| Some((key, value?))));
+    let relative =
+        |value: &str| if value.starts_with('/') { from_root(&PathBuf::from(value)) } else { value.to_owned() };
+    values.extend(options.overrides.iter().map(|(key, value)| (*key, relative(value))));
     named::save(project.root(), None, Some(&Named { name: config.name.clone(), values, is_default: config.default }))?;
     say(format!("added `{}` to {}", config.name, project.root().join(named::FILE).display()));
+    Ok(())
+}
+
+pub fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
+    let file = wanted.file.clone().map_or_else(|| options.open().map(|project| project.root().join(USUAL_FILE)), Ok)?;
+    let mut markup = Markup { text: BLANK.to_owned() };
+    for schema in &wanted.schema {
+        edit::add_rule(&mut markup, "schema-selection", false, &[("match-schema", schema)]);
+    }
+    // The first filter that matches decides, so what is excluded comes first.
+    for (name, exclude) in
+        wanted.exclude.iter().map(|name| (name, "true")).chain(wanted.include.iter().map(|name| (name, "")))
+    {
+        edit::add_rule(&mut markup, "table-filter", false, &[("match-name", name), ("exclude", exclude)]);
+    }
+    let written = std::fs::File::create_new(&file).and_then(|mut new| new.write_all(markup.text.as_bytes()));
+    written.map_err(|reason| fault(format!("cannot make `{}`: {reason}", file.display())))?;
+    say(format!("wrote {}", file.display()));
     Ok(())
 }

@@ -1,18 +1,14 @@
 //! `hibernaut query` and `hibernaut translate`.
 
+use std::fs;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::ops::ControlFlow;
-use std::{fs, process, thread};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 
 use super::arguments::{Query, Text, Translate};
+use super::session::Session;
 use super::{Failure, fault, say};
-use crate::db::{Cancel, Database, Fault};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::hql::{Arguments, Compiled, Compiler, parameter_label};
-use crate::journal::Journal;
 use crate::query::{Output, Runnable};
 use crate::sql::{self, Window};
 use crate::text::{self, printable};
@@ -35,56 +31,25 @@ pub fn translate(unit: &Unit, translate: &Translate) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn run(unit: &Unit, query: &Query, journal: Journal) -> Result<(), Failure> {
+pub fn run(unit: &Unit, query: &Query, session: &mut Session) -> Result<(), Failure> {
     let mut arguments = Arguments::default();
     query.parameters.iter().for_each(|(name, value)| arguments.add(name, value));
     let compiled = compile(unit.compiler(), &hql(unit, &query.text)?, Some(&arguments))?;
-    let target = unit.target.clone()?;
-    let may_prompt = target.password.is_none() && io::stdin().is_terminal();
-    let prompt = format!("Password for {target}: ");
-    let mut database = Database::new(target, cancel_on_signal()?, journal).map_err(fault)?;
-
     let runnable = Runnable { compiler: unit.compiler(), plans: &compiled.plans };
     let window = Window { skip: query.first_result, take: Some(query.max_results).filter(|most| *most > 0) };
     let mut output =
         Output::new(query.format, &compiled.plans, &unit.model, BufWriter::with_capacity(1 << 16, io::stdout().lock()));
     output.is_terminal = io::stdout().is_terminal();
     let mut written = Ok(());
-    let mut read = |database: &mut Database| {
+    session.run(unit, |database| {
         runnable.rows(database, window, &mut |row| {
             written = output.row(&row);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
-    };
-    let mut outcome = read(&mut database);
-    if matches!(outcome, Err(Fault::Login(_))) && may_prompt {
-        database.set_password(rpassword::prompt_password(printable(&prompt))?);
-        outcome = read(&mut database);
-    }
-    outcome.map_err(|reason| match reason {
-        Fault::Login(_) => {
-            fault(reason).with_help("give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD")
-        }
-        _ => fault(reason),
     })?;
     written?;
     output.finish()?;
     Ok(())
-}
-
-/// The first signal stops the statement on the server too. A second one does not wait for that.
-fn cancel_on_signal() -> io::Result<Cancel> {
-    let cancel = Cancel::default();
-    let (mut signals, asked) = (Signals::new([SIGINT, SIGTERM, SIGHUP])?, cancel.clone());
-    thread::spawn(move || {
-        for signal in &mut signals {
-            if asked.is_requested() {
-                process::exit(128 + signal);
-            }
-            asked.request();
-        }
-    });
-    Ok(cancel)
 }
 
 fn hql(unit: &Unit, source: &Text) -> Result<String, Failure> {

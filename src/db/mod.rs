@@ -2,6 +2,7 @@
 //! The interface blocks: callers that must not wait give it a thread.
 
 mod cancel;
+mod catalog;
 mod mysql;
 mod postgres;
 mod sqlite;
@@ -93,6 +94,10 @@ impl Database {
             Address::Sqlite(_) => Link::Sqlite(None),
         };
         Ok(Self { link, context: Context { target, cancel, journal }, runtime })
+    }
+
+    pub fn target(&self) -> &Target {
+        &self.context.target
     }
 
     /// For the next attempt to connect.

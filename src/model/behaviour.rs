@@ -4,6 +4,8 @@
 pub struct Behaviour {
     /// The declared Java type, without type arguments, where the class is known.
     pub java: Option<String>,
+    /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.
+    pub jdbc_type: Option<String>,
     /// Absent where Hibernate's own default holds: associations are lazy, and values are not.
     pub lazy: Option<bool>,
     pub cascade: Vec<Cascade>,
@@ -104,6 +106,15 @@ impl Generator {
             },
             _ => Self::Other { strategy: strategy.to_owned(), parameters },
         })
+    }
+
+    /// For people to read.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Sequence { name, .. } => format!("sequence {name}"),
+            Self::Table { .. } => "table".to_owned(),
+            other => other.to_hbm().0.to_owned(),
+        }
     }
 
     /// As hbm.xml has it: a strategy and its parameters.

@@ -17,7 +17,7 @@ pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
 pub use relational::{Column, Identifier, Index, Selectable, Table};
-pub use types::{Enumeration, Kind, Storage, Type};
+pub use types::{Enumeration, Kind, Storage, Type, java_class};
 
 use crate::diagnostic::Location;
 
@@ -33,7 +33,7 @@ impl Generation {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     pub entities: Vec<Entity>,
     /// Every name that a query may use: full names, short names and imports.

@@ -136,6 +136,28 @@ pub struct Filter {
     pub location: Location,
 }
 
+impl Collection {
+    pub fn new(kind: CollectionKind, key: Vec<Selectable>, element: Element) -> Self {
+        Self {
+            kind,
+            table: None,
+            key,
+            referenced: None,
+            index: None,
+            key_property: None,
+            row_id: None,
+            element,
+            inverse: false,
+            soft_delete: None,
+            restriction: None,
+            order: None,
+            target_restriction: None,
+            target_order: None,
+            filters: Vec::new(),
+        }
+    }
+}
+
 impl Link {
     pub fn columns_mut(&mut self) -> &mut [Selectable] {
         match self {

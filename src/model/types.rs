@@ -190,6 +190,39 @@ impl Type {
     }
 }
 
+/// Hibernate's type names, and the classes of their values.
+const JAVA_CLASSES: [(&str, &str); 24] = [
+    ("boolean yes_no true_false numeric_boolean", "java.lang.Boolean"),
+    ("byte", "java.lang.Byte"),
+    ("short", "java.lang.Short"),
+    ("int integer", "java.lang.Integer"),
+    ("long", "java.lang.Long"),
+    ("float", "java.lang.Float"),
+    ("double", "java.lang.Double"),
+    ("char character", "java.lang.Character"),
+    ("string nstring text ntext materialized_clob json", "java.lang.String"),
+    ("big_decimal", "java.math.BigDecimal"),
+    ("big_integer", "java.math.BigInteger"),
+    ("date time timestamp dbtimestamp imm_date imm_time imm_timestamp", "java.util.Date"),
+    ("calendar calendar_date calendar_time", "java.util.Calendar"),
+    ("binary image materialized_blob imm_binary", "byte[]"),
+    ("characters", "char[]"),
+    ("blob", "java.sql.Blob"),
+    ("clob nclob", "java.sql.Clob"),
+    ("uuid uuid-char uuid-binary pg-uuid", "java.util.UUID"),
+    ("locale", "java.util.Locale"),
+    ("currency", "java.util.Currency"),
+    ("timezone", "java.util.TimeZone"),
+    ("class", "java.lang.Class"),
+    ("url", "java.net.URL"),
+    ("serializable", "java.io.Serializable"),
+];
+
+/// The class of the values of a type that Hibernate has a short name for. It is never a primitive.
+pub fn java_class(type_name: &str) -> Option<&'static str> {
+    JAVA_CLASSES.iter().find(|(names, _)| names.split(' ').any(|name| name == type_name)).map(|(_, class)| *class)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

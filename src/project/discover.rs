@@ -14,6 +14,7 @@ use super::{Framework, Project};
 pub const WHOLE: &str = "all";
 
 /// A configuration that has been found, but not yet read.
+#[derive(Clone)]
 pub struct Candidate {
     pub name: String,
     /// Its file's path from the root; empty for a bare folder.

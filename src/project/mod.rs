@@ -8,6 +8,7 @@ mod configuration;
 mod discover;
 mod files;
 mod hibernate;
+pub mod markup;
 pub mod named;
 mod persistence;
 mod properties;
@@ -28,7 +29,7 @@ use named::Named;
 use scan::Inventory;
 pub use settings::{Settings, unfilled};
 
-use crate::diagnostic::{Diagnostic, Location, Place};
+use crate::diagnostic::{Diagnostic, Location, Place, Source};
 
 /// What starts Hibernate, and so sets its defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,6 +111,41 @@ impl Project {
             _ => Origin::Folder,
         };
         self.candidate(origin, named)
+    }
+
+    /// With nothing looked for in its folder, for a database that is opened by itself.
+    pub fn bare(root: PathBuf, name: String) -> Self {
+        let (files, inventory) = (Arc::new(Files::new(root, Vec::new())), Arc::default());
+        let mut project = Self { files, inventory, candidates: Vec::new(), diagnostics: Vec::new() };
+        project.candidates.push(Candidate { name, ..project.whole() });
+        project
+    }
+
+    /// The project's only file of this name, or else the one at its root.
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        let found = self
+            .inventory
+            .own(|file| file.file_name() == name && file.archive.is_none() && !file.is_for_tests(self.root()));
+        if let [only] = found.as_slice() {
+            Some(only.path.clone())
+        } else {
+            Some(self.root().join(name)).filter(|file| file.is_file())
+        }
+    }
+
+    pub fn read_text(&self, file: &Path) -> Result<Arc<Source>, Diagnostic> {
+        self.files.read_reporting(&Resource::file(file))
+    }
+
+    /// A `draft` stands in for what the file holds.
+    pub fn read_xml(&self, file: &Path, draft: Option<&str>) -> Result<xml::Element, Diagnostic> {
+        let file = Resource::file(file);
+        match draft {
+            Some(text) => {
+                xml::parse(&Source::new(self.files.name(&file), text), &|_| Err("save the file first".to_owned()))
+            }
+            None => self.files.read_xml(&file, &|_| None),
+        }
     }
 
     pub fn root(&self) -> &Path {

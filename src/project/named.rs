@@ -12,7 +12,7 @@ pub const FILE: &str = "hibernaut.toml";
 const FORMAT_VERSION: i64 = 1;
 
 /// Each key, and what it is for.
-pub const KEYS: [(&str, &str); 13] = [
+pub const KEYS: [(&str, &str); 19] = [
     ("file", "The configuration file; none reads every mapping and entity"),
     ("unit", "A persistence unit or bean of that file"),
     ("profile", "A Spring or Quarkus profile"),
@@ -26,9 +26,15 @@ pub const KEYS: [(&str, &str); 13] = [
     ("properties", "A properties file with more settings"),
     ("mappings", "More mapping files, between commas"),
     ("classpath", "More folders and jars, between commas"),
+    ("reverse", "yes, to take the model from the database"),
+    ("reveng", "A reveng.xml with rules for that"),
+    ("package", "The package of classes that come from the database"),
+    ("strategy", "A file of macros that name and choose them"),
+    ("catalog", "A saved catalog, in place of the connection's"),
+    ("without", "Any of many-to-many, one-to-one, optimistic-lock and basic-composite-ids"),
 ];
 
-const LISTS: [&str; 2] = ["mappings", "classpath"];
+const LISTS: [&str; 3] = ["mappings", "classpath", "without"];
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Named {
@@ -45,6 +51,10 @@ impl Named {
 
     pub fn list(&self, key: &str) -> impl Iterator<Item = &str> {
         self.get(key).into_iter().flat_map(|items| items.split(',')).map(str::trim)
+    }
+
+    pub fn flag(&self, key: &str) -> bool {
+        self.get(key).is_some_and(|value| ["yes", "y", "true"].contains(&value.to_lowercase().as_str()))
     }
 
     pub fn check(&self) -> Result<(), String> {
@@ -86,8 +96,10 @@ pub fn read(root: &Path, faults: &mut Vec<Diagnostic>) -> (Vec<Named>, Option<St
             let items = item
                 .as_array()
                 .map(|items| items.iter().filter_map(|item| item.as_str()).collect::<Vec<_>>().join(", "));
-            let written =
-                items.or(item.as_str().map(str::to_owned)).or(item.as_integer().map(|number| number.to_string()));
+            let written = items
+                .or(item.as_str().map(str::to_owned))
+                .or(item.as_integer().map(|number| number.to_string()))
+                .or(item.as_bool().map(|flag| flag.to_string()));
             match KEYS.iter().find(|(known, _)| *known == key).zip(written) {
                 Some(((key, _), written)) => named.values.push((key, written)),
                 None => faults.push(
@@ -133,6 +145,7 @@ pub fn save(root: &Path, old: Option<&str>, new: Option<&Named>) -> io::Result<(
         for (key, _) in KEYS.into_iter().filter(|(key, _)| new.get(key) != before.get(key)) {
             let mut item = match new.get(key) {
                 None => Item::None,
+                Some(_) if key == "reverse" => value(new.flag(key)),
                 Some(_) if LISTS.contains(&key) => value(new.list(key).collect::<Array>()),
                 Some(text) => {
                     text.parse::<i64>().ok().filter(|_| key == "hibernate").map_or_else(|| value(text), value)

@@ -37,6 +37,7 @@ impl Listing {
 }
 
 /// The files of a project and of the user's class path that may matter.
+#[derive(Default)]
 pub struct Inventory {
     start: PathBuf,
     own: Listing,

@@ -8,6 +8,7 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::diagnostic::{Diagnostic, Location, Source};
+use crate::model::Meta;
 use crate::secret;
 
 const MAX_DEPTH: usize = 100;
@@ -57,6 +58,14 @@ impl Element {
 
     pub fn children_named(&self, name: &str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub fn meta(&self) -> Vec<Meta> {
+        let read = |meta: &Self| {
+            let attribute = meta.attribute("attribute")?.to_owned();
+            Some(Meta { attribute, value: meta.text().to_owned(), inherit: meta.attribute("inherit") != Some("false") })
+        };
+        self.children_named("meta").filter_map(read).collect()
     }
 
     /// A value that may be given as an attribute or as a child's text.

@@ -9,6 +9,7 @@ use super::layers::Layer;
 use super::layout::Layout;
 use super::loader::Loader;
 use super::panes::{Editor, Inspector, Log, Parameters, Results, SqlPane, Tree};
+use super::reveng::Workbench;
 use super::settings::Environment;
 use super::store::{self, Desk, History, Keeper, Tab};
 use super::theme::Theme;
@@ -18,6 +19,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::journal::{Journal, Level};
 use crate::workspace::{Options, Unit};
 
+const UNSAVED: &str = "These rules are not saved. Quit again to drop them.";
 const DEFAULT_MAX_RESULTS: u64 = 1000;
 
 /// The panes, in the order that Tab visits them.
@@ -29,6 +31,8 @@ pub enum Focus {
     Results,
     Properties,
     Sql,
+    /// A screen, which takes the place of all the panes.
+    Reveng,
 }
 
 /// What only the owner of the terminal can do.
@@ -36,7 +40,8 @@ pub enum Focus {
 pub enum Effect {
     Quit,
     Copy(String),
-    Edit(String),
+    /// A text, and the extension of its file.
+    Edit(String, &'static str),
 }
 
 pub struct App {
@@ -54,7 +59,12 @@ pub struct App {
     pub max_results: u64,
     /// The user has pressed the key to run before the project was read.
     pub runs_when_loaded: bool,
+    /// Likewise the key for the reverse engineering screen.
+    pub opens_reveng: bool,
+    /// The next reading of the project is our own doing, and no news.
+    pub is_quiet_reload: bool,
 
+    pub reveng: Option<Workbench>,
     pub tree: Tree,
     pub editor: Editor,
     pub sql: SqlPane,
@@ -118,6 +128,9 @@ impl App {
             own_problems,
             max_results: desk.max_results.unwrap_or(DEFAULT_MAX_RESULTS),
             runs_when_loaded: false,
+            opens_reveng: false,
+            is_quiet_reload: false,
+            reveng: None,
             tree: Tree::default(),
             editor: Editor::new(&desk.tabs, desk.active),
             sql: SqlPane::default(),
@@ -175,7 +188,11 @@ impl App {
     }
 
     pub fn unit(&self) -> Option<&Arc<Unit>> {
-        self.units.iter().flatten().find(|unit| Some(&unit.name) == self.configuration.as_ref())
+        self.unit_named(self.configuration.as_ref()?)
+    }
+
+    pub fn unit_named(&self, name: &str) -> Option<&Arc<Unit>> {
+        self.units.iter().flatten().find(|unit| unit.name == name)
     }
 
     /// Those of every configuration and the console's own, errors first.
@@ -200,6 +217,12 @@ impl App {
     }
 
     pub fn quit(&mut self) {
+        // The key must always work, so a second press quits whatever is unsaved.
+        let is_warned = self.message.as_ref().is_some_and(|(text, _)| text == UNSAVED);
+        if self.reveng.as_ref().is_some_and(Workbench::is_modified) && !is_warned {
+            self.focus = Focus::Reveng;
+            return self.warn(UNSAVED);
+        }
         self.effects.push(Effect::Quit);
     }
 }

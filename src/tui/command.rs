@@ -1,6 +1,7 @@
 //! Every command, declared once. Keys, help, the palette, the hint bar and the manual all come from this table.
 
 use super::app::{App, Focus};
+use super::reveng::Sheet;
 use super::widgets::Motion;
 
 /// Where a command's keys work.
@@ -13,6 +14,7 @@ pub enum Scope {
     Results,
     Properties,
     Sql,
+    Reveng,
 }
 
 pub struct Command {
@@ -35,8 +37,8 @@ pub enum Action {
 }
 
 impl Scope {
-    pub const ALL: [Self; 7] =
-        [Self::Global, Self::Editor, Self::List, Self::Tree, Self::Results, Self::Properties, Self::Sql];
+    pub const ALL: [Self; 8] =
+        [Self::Global, Self::Editor, Self::List, Self::Tree, Self::Results, Self::Properties, Self::Sql, Self::Reveng];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -47,6 +49,7 @@ impl Scope {
             Self::Results => "Results",
             Self::Properties => "Properties",
             Self::Sql => "SQL",
+            Self::Reveng => "Reverse engineering",
         }
     }
 
@@ -95,7 +98,8 @@ static COMMANDS: &[Command] = commands! {
         "next-tab", "Ctrl+N Ctrl+PageDown", "", "Go to the next tab" => Run(|app| app.switch_tab(1));
         "previous-tab", "Ctrl+PageUp", "", "Go to the previous tab" => Run(|app| app.switch_tab(-1));
         "close-tab", "Ctrl+K", "", "Close the tab, keeping its text in the history" => Run(App::close_tab);
-        "reload", "F6", "", "Read the project again" => Run(App::reload);
+        "reload", "F6", "", "Read the project again, and the catalog if it is in use" => Run(App::reload_all);
+        "reverse-engineer", "F7", "", "Shape the model that the database gives, in reveng.xml" => Run(App::show_reveng);
         "switch-configuration", "", "", "Choose the configuration that queries use" => Run(App::choose_configuration);
         "switch-theme", "", "", "Choose a theme" => Run(App::choose_theme);
     }
@@ -144,6 +148,26 @@ static COMMANDS: &[Command] = commands! {
     }
     Sql {
         "copy-sql", "y", "Copy", "Copy the SQL" => Run(App::copy_sql);
+    }
+    Reveng {
+        "toggle-rule", "Space", "In/out", "Include or exclude the table or the column" => Run(|app| app.toggle_rule(false));
+        "toggle-schema", "s", "", "Include or exclude the table's whole schema" => Run(|app| app.toggle_rule(true));
+        "add-rule", "a", "Add", "Add a schema, a pattern, a type mapping or a foreign key" => Run(App::add_rule);
+        "edit-rule", "e", "Edit", "Edit the rule by form, or the source in $EDITOR" => Run(App::edit_rule);
+        "save-rules", "Ctrl+S", "Save", "Save reveng.xml" => Run(App::save_rules);
+        "query-model", "q", "Query", "Go on to query this model" => Run(App::query_this_model);
+        "remove-rule", "Delete d", "Remove", "Remove the rule" => Run(App::remove_rule);
+        "raise-rule", "K", "Up", "Move the rule up" => Run(|app| app.move_rule(-1));
+        "lower-rule", "J", "Down", "Move the rule down" => Run(|app| app.move_rule(1));
+        "undo-rule", "Ctrl+Z u", "Undo", "Undo" => Run(|app| app.undo_rule(true));
+        "redo-rule", "Ctrl+Y", "", "Redo" => Run(|app| app.undo_rule(false));
+        "refresh-catalog", "r", "Refresh", "Read the catalog again" => Run(App::refresh_catalog);
+        "save-catalog", "c", "", "Save the catalog as JSON" => Run(App::ask_save_catalog);
+        "overview", "1", "", "Go to Overview" => Run(|app| app.show_sheet(Sheet::Overview));
+        "table-filters", "2", "", "Go to Table filters" => Run(|app| app.show_sheet(Sheet::Filters));
+        "type-mappings", "3", "", "Go to Type mappings" => Run(|app| app.show_sheet(Sheet::Types));
+        "tables-and-columns", "4", "", "Go to Tables and columns" => Run(|app| app.show_sheet(Sheet::Tables));
+        "reveng-source", "5", "", "Go to Source" => Run(|app| app.show_sheet(Sheet::Source));
     }
 };
 

@@ -14,6 +14,10 @@ use super::widgets::Motion;
 const WHEEL: usize = 3;
 
 impl Focus {
+    pub fn is_screen(self) -> bool {
+        self == Self::Reveng
+    }
+
     /// From the narrowest to the widest.
     pub fn scopes(self) -> &'static [Scope] {
         match self {
@@ -22,6 +26,7 @@ impl Focus {
             Self::Tree => &[Scope::Tree, Scope::List, Scope::Global],
             Self::Results => &[Scope::Results, Scope::List, Scope::Global],
             Self::Properties => &[Scope::Properties, Scope::List, Scope::Global],
+            Self::Reveng => &[Scope::Reveng, Scope::List, Scope::Global],
             Self::Sql => &[Scope::Sql, Scope::List, Scope::Global],
         }
     }
@@ -31,8 +36,13 @@ impl App {
     pub(super) fn input(&mut self, event: Event) {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
-                self.message = None;
-                self.key(key.into());
+                let key = Key::from(key);
+                if key != Key::QUIT
+                    && self.keymap.command(key, &[Scope::Global]).is_none_or(|command| command.name != "quit")
+                {
+                    self.message = None;
+                }
+                self.key(key);
             }
             Event::Paste(text) => self.paste(&text),
             Event::Mouse(mouse) => self.mouse(mouse),
@@ -82,6 +92,9 @@ impl App {
             Focus::Tree => change(&mut self.tree.filter).then(|| self.tree.filtered()),
             Focus::Results => change(&mut self.results.filter).then(|| self.results.filtered()),
             Focus::Properties => change(&mut self.inspector.filter).then(|| self.inspector.filtered()),
+            Focus::Reveng => {
+                self.reveng.as_mut().and_then(|bench| change(&mut bench.list().filter).then(|| bench.filtered()))
+            }
             Focus::Editor | Focus::Parameters | Focus::Sql => None,
         }
         .is_some()
@@ -103,6 +116,7 @@ impl App {
             Focus::Properties => self.move_in_properties(motion),
             Focus::Sql => self.sql.page.scroll(motion),
             Focus::Editor => self.editor.scroll(motion),
+            Focus::Reveng => self.move_in_reveng(motion),
             Focus::Parameters => {}
         }
     }
@@ -136,7 +150,7 @@ impl App {
         match focus {
             _ if !self.layers.is_empty() => self.pass_to_layer(Input::Paste(text)),
             Focus::Parameters => self.parameters.paste(text),
-            _ if self.edit_filter(|filter| filter.paste(text)) => {}
+            _ if self.edit_filter(|filter| filter.paste(text)) || focus.is_screen() => {}
             _ => {
                 self.focus = Focus::Editor;
                 self.editor.close_completion();
@@ -178,6 +192,7 @@ impl App {
             Focus::Properties => self.inspector.click(at),
             Focus::Parameters => self.parameters.click(at),
             Focus::Editor => return self.editor.click(at),
+            Focus::Reveng => self.reveng.as_mut().is_some_and(|bench| bench.click(at)),
             Focus::Sql => false,
         };
         if had_focus && was_selected {
@@ -186,6 +201,9 @@ impl App {
     }
 
     pub(super) fn cycle_focus(&mut self, step: isize) {
+        if let Some(bench) = self.reveng.as_mut().filter(|_| self.focus == Focus::Reveng) {
+            return bench.cycle(step);
+        }
         let mut panes =
             vec![Focus::Tree, Focus::Editor, Focus::Parameters, Focus::Results, Focus::Properties, Focus::Sql];
         panes.retain(|pane| match pane {

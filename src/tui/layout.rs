@@ -25,7 +25,7 @@ fn down<const N: usize>(area: Rect, heights: [layout::Constraint; N]) -> [Rect; 
 
 impl Layout {
     pub fn new(area: Rect, focus: Focus, is_maximised: bool, parameters: usize) -> Self {
-        if is_maximised || area.width < SMALL.0 || area.height < SMALL.1 {
+        if is_maximised || focus.is_screen() || area.width < SMALL.0 || area.height < SMALL.1 {
             return Self(vec![(focus, area)]);
         }
         let is_wide = area.width >= WIDE;

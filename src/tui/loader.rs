@@ -10,8 +10,10 @@ use std::time::Duration;
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::event::Mailbox;
+use crate::catalog::Catalog;
 use crate::db::Target;
 use crate::diagnostic::Diagnostic;
+use crate::project::Candidate;
 use crate::workspace::{Options, Unit};
 
 /// An editor's save, or a checkout, is several changes in quick succession.
@@ -24,10 +26,21 @@ pub struct Loaded {
     pub chosen: Result<String, Diagnostic>,
 }
 
+/// After a configuration's name, for its twin whose model is from the database.
+pub const TWIN: &str = " database";
+
+/// What the user has added to the project for as long as the console is open. Maps are by configuration.
+#[derive(Default)]
+struct Wishes {
+    options: Options,
+    /// For a configuration that has no database of its own.
+    connections: HashMap<String, Target>,
+    catalogs: HashMap<String, Arc<Catalog>>,
+    twins: HashSet<String>,
+}
+
 enum Request {
-    Load,
-    /// A database for the configuration of this name, for as long as it has none of its own.
-    Connect(String, Target),
+    Load(Box<dyn FnOnce(&mut Wishes) + Send>),
     Stop,
 }
 
@@ -39,16 +52,15 @@ impl Loader {
         let (requests, asked) = mpsc::channel();
         let changed = requests.clone();
         let _ = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
-            let mut connections = HashMap::new();
+            let mut wishes = Wishes { options, ..Wishes::default() };
             loop {
-                let (loaded, files) = load(&options, &connections);
+                let (loaded, files) = load(&wishes);
                 let _watcher = watch(files, changed.clone());
                 mailbox.post(move |app| app.loaded(loaded));
                 let burst = asked.recv().into_iter().chain(std::iter::from_fn(|| asked.recv_timeout(SETTLING).ok()));
                 for request in burst {
                     match request {
-                        Request::Load => {}
-                        Request::Connect(name, target) => _ = connections.insert(name, target),
+                        Request::Load(wish) => wish(&mut wishes),
                         Request::Stop => return,
                     }
                 }
@@ -57,12 +69,28 @@ impl Loader {
         Self(requests)
     }
 
+    fn load(&self, wish: impl FnOnce(&mut Wishes) + Send + 'static) {
+        let _ = self.0.send(Request::Load(Box::new(wish)));
+    }
+
     pub fn connect(&self, configuration: String, target: Target) {
-        let _ = self.0.send(Request::Connect(configuration, target));
+        self.load(|wishes| _ = wishes.connections.insert(configuration, target));
+    }
+
+    pub fn use_catalog(&self, configuration: String, catalog: Arc<Catalog>) {
+        self.load(|wishes| _ = wishes.catalogs.insert(configuration, catalog));
+    }
+
+    pub fn use_draft(&self, draft: Option<(PathBuf, String)>) {
+        self.load(|wishes| wishes.options.draft = draft);
+    }
+
+    pub fn add_twin(&self, configuration: String) {
+        self.load(|wishes| _ = wishes.twins.insert(configuration));
     }
 
     pub fn reload(&self) {
-        let _ = self.0.send(Request::Load);
+        self.load(|_| {});
     }
 }
 
@@ -72,19 +100,29 @@ impl Drop for Loader {
     }
 }
 
-fn load(options: &Options, connections: &HashMap<String, Target>) -> (Loaded, Vec<PathBuf>) {
+fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, Vec<PathBuf>) {
     let project = match options.open() {
         Ok(project) => project,
         Err(fault) => return (Loaded { root: None, units: Vec::new(), chosen: Err(fault) }, Vec::new()),
     };
-    let unit = |candidate| {
-        let mut unit = options.load(&project, candidate);
-        if let Some(target) = connections.get(&unit.name).filter(|_| unit.target.is_err()) {
+    let unit = |candidate: Candidate| {
+        let mut unit = options.load(&project, &candidate);
+        if let Some(target) = connections.get(unit.name.trim_end_matches(TWIN)).filter(|_| unit.target.is_err()) {
             (unit.known_dialect, unit.target) = (Some(target.dialect()), Ok(target.clone()));
+        }
+        if let Some(catalog) = catalogs.get(&unit.name).filter(|_| unit.catalog.is_none()) {
+            unit.take_catalog(Arc::clone(catalog));
         }
         Arc::new(unit)
     };
-    let units = project.candidates.iter().map(unit).collect();
+    let twin = |candidate: &Candidate| {
+        let mut twin = Candidate { name: format!("{}{TWIN}", candidate.name), ..candidate.clone() };
+        twin.named.values.insert(0, ("reverse", "true".to_owned()));
+        twin.named.name.clear();
+        twin
+    };
+    let twins = project.candidates.iter().filter(|candidate| twins.contains(&candidate.name)).map(twin);
+    let units = project.candidates.iter().cloned().chain(twins).map(unit).collect();
     let chosen = options.choose(&project).map(|candidate| candidate.name.clone());
     let mut files = project.files_read();
     files.push(project.root().join("hibernate.cfg.xml"));
@@ -97,11 +135,11 @@ fn watch(files: Vec<PathBuf>, changed: Sender<Request>) -> Option<RecommendedWat
     let files: HashSet<PathBuf> = files.into_iter().collect();
     let matters = move |path: &PathBuf| {
         files.contains(path)
-            || [".hbm.xml", ".cfg.xml", ".java"].iter().any(|end| path.to_string_lossy().ends_with(end))
+            || [".hbm.xml", ".cfg.xml", ".reveng.xml", ".java"].iter().any(|end| path.to_string_lossy().ends_with(end))
     };
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
         if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(&matters)) {
-            let _ = changed.send(Request::Load);
+            let _ = changed.send(Request::Load(Box::new(|_| {})));
         }
     })
     .ok()?;

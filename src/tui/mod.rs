@@ -10,6 +10,7 @@ mod layers;
 mod layout;
 mod loader;
 mod panes;
+mod reveng;
 mod settings;
 mod store;
 mod terminal;
@@ -60,8 +61,8 @@ pub fn run(options: Options, journal: Journal, is_demo: bool) -> io::Result<()> 
             match effect {
                 Effect::Quit => return Ok(()),
                 Effect::Copy(text) => takeover.copy(&text)?,
-                Effect::Edit(text) => {
-                    let edited = takeover.edit(&text);
+                Effect::Edit(text, extension) => {
+                    let edited = takeover.edit(&text, extension);
                     app.handle(Event::Update(Box::new(|app| app.edited_externally(edited))));
                     screen.resize(screen.size()?.into())?;
                 }

@@ -88,7 +88,7 @@ impl Environment {
         }
         document["theme"] = Item::Value(value);
         fs::create_dir_all(&self.config)?;
-        atomic::write(&self.settings_file(), &document.to_string())
+        atomic::write(&self.settings_file(), document.to_string())
     }
 }
 

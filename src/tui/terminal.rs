@@ -38,8 +38,8 @@ impl Takeover {
     }
 
     /// Lends the terminal to the user's editor, and returns the text as it was saved.
-    pub fn edit(&self, text: &str) -> io::Result<String> {
-        let file = tempfile::Builder::new().prefix("hibernaut-").suffix(".hql").tempfile()?;
+    pub fn edit(&self, text: &str, extension: &str) -> io::Result<String> {
+        let file = tempfile::Builder::new().prefix("hibernaut-").suffix(&format!(".{extension}")).tempfile()?;
         fs::write(&file, format!("{text}\n"))?;
         let chosen =
             ["VISUAL", "EDITOR"].iter().filter_map(|name| env::var(name).ok()).find(|editor| !editor.trim().is_empty());
@@ -49,7 +49,7 @@ impl Takeover {
         let status = Command::new("sh").arg("-c").arg(format!("{editor} \"$1\"")).arg("sh").arg(file.path()).status();
         enter()?;
         if !status?.success() {
-            return Err(io::Error::other(format!("`{editor}` did not end well, so the tab is unchanged")));
+            return Err(io::Error::other(format!("`{editor}` did not end well, so nothing is changed")));
         }
         Ok(text::decode(&fs::read(&file)?).trim_end_matches(['\n', '\r']).to_owned())
     }

@@ -34,6 +34,7 @@ impl App {
             Focus::Parameters => self.parameters.draw(frame, area, is_focused, theme),
             Focus::Sql => self.sql.draw(frame, area, is_focused, theme),
             Focus::Properties => self.inspector.draw(frame, area, is_focused, theme),
+            Focus::Reveng => self.reveng.iter_mut().for_each(|bench| bench.draw(frame, area, is_focused, theme)),
             Focus::Results => {
                 let invitation = self.invitation();
                 self.results.draw(frame, area, is_focused, &invitation, &self.theme);
@@ -46,6 +47,9 @@ impl App {
         let key = |command| self.keymap.mention(command);
         match self.unit() {
             None if self.units.is_none() => "Reading the project…".to_owned(),
+            Some(unit) if unit.awaits_catalog() => {
+                format!("The entities come from the database. {} reads it.", key("reload"))
+            }
             Some(unit) if !unit.model.entities.is_empty() => format!(
                 "{} runs the query.\n{} browses the entities.\n{} finds any command, and {} quits.",
                 key("run"),
@@ -76,7 +80,7 @@ impl App {
                 .map(|(key, word)| (key.to_owned(), word))
                 .into();
         }
-        let is_hinted = |scope: &&Scope| **scope != Scope::List || self.focus != Focus::Sql;
+        let is_hinted = |scope: &&Scope| **scope != Scope::List || self.focus != Focus::Sql && !self.focus.is_screen();
         let scopes = self.focus.scopes().iter().rev().filter(is_hinted);
         let commands = scopes.flat_map(|scope| {
             command::all().filter(move |command| command.scope == *scope && !command.hint.is_empty())
@@ -94,8 +98,9 @@ impl App {
         let busy = self.worker.current.as_ref().map(|(task, since)| {
             (
                 format!(
-                    "{}… {:.1} s · {} cancels",
+                    "{}{}… {:.1} s · {} cancels",
                     task.label,
+                    self.worker.step,
                     since.elapsed().as_secs_f32(),
                     self.keymap.mention("cancel")
                 ),
@@ -138,8 +143,13 @@ impl App {
                 "read-only".to_owned(),
             ])
         });
+        let about: Vec<String> = self
+            .reveng
+            .as_ref()
+            .filter(|_| self.focus == Focus::Reveng)
+            .map_or_else(|| about.collect(), |bench| bench.status());
         let (mut parts, mut used) = (Vec::new(), 0);
-        for (text, role) in problems.into_iter().chain(about.map(|text| (text, "muted"))) {
+        for (text, role) in problems.into_iter().chain(about.into_iter().map(|text| (text, "muted"))) {
             used += width(&text) + 3;
             if used > room + 2 {
                 break;

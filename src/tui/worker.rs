@@ -40,6 +40,8 @@ pub struct Worker {
     issued: u64,
     /// The task whose answer is awaited, and when it began.
     pub current: Option<(Task, Instant)>,
+    /// What it is at, if it tells.
+    pub step: String,
 }
 
 impl Worker {
@@ -69,13 +71,14 @@ impl Worker {
             }
         };
         let thread = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(serve).ok();
-        Self { jobs: Some(jobs), thread, cancel, cancelled, issued: 0, current: None }
+        Self { jobs: Some(jobs), thread, cancel, cancelled, issued: 0, current: None, step: String::new() }
     }
 
     /// Takes the place of the task under way.
     pub fn submit(&mut self, task: Task, password: Option<String>) {
         self.cancel();
         self.issued += 1;
+        self.step.clear();
         self.current = Some((task.clone(), Instant::now()));
         self.jobs.iter().for_each(|jobs| {
             _ = jobs.send(Job { number: self.issued, task: task.clone(), password: password.clone() })

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use hibernaut::sql::Schema;
 
-use crate::support::{Engine, Folder, Run, load, model_folder, ran_again_in_utc};
+use crate::support::{Engine, Folder, Run, judge, load, model_folder, ran_again_in_utc};
 
 const SPRING: &str = "hibernate.implicit_naming_strategy=org.springframework.boot.orm.jpa.hibernate.SpringImplicitNamingStrategy,\
     hibernate.physical_naming_strategy=org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy";
@@ -23,9 +23,7 @@ struct Built {
 
 impl Built {
     fn new(roots: &[PathBuf], generation: u8) -> Self {
-        let judge = PathBuf::from(
-            Run::of(&mut Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/judge/jars"))).ok().trim(),
-        );
+        let judge = judge();
         let (sources, classes, mut java) = (Folder::with(&[]), Folder::with(&[]), Vec::new());
         for (root, file) in roots
             .iter()

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 /// Every module may use these.
-const FOUNDATION: [&str; 7] = ["diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
+const FOUNDATION: [&str; 10] =
+    ["catalog", "names", "template", "diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
 
-const MAY_USE: [(&str, &str); 14] = [
+const MAY_USE: [(&str, &str); 15] = [
     ("model", ""),
     ("value", "model"),
     ("project", "model"),
@@ -15,11 +16,12 @@ const MAY_USE: [(&str, &str); 14] = [
     ("hql", "model value sql"),
     ("db", "model value sql"),
     ("query", "model value sql hql db"),
-    ("workspace", "model project java mapping sql hql db sandbox"),
+    ("workspace", "model project java mapping sql hql db sandbox reveng"),
+    ("reveng", "model project sql"),
     ("sandbox", "model sql db"),
     ("demo", "db"),
-    ("cli", "model project sql hql db query workspace demo"),
-    ("tui", "model project value sql hql db query workspace demo"),
+    ("cli", "model project sql hql db query workspace demo reveng"),
+    ("tui", "model project value sql hql db query workspace demo reveng"),
 ];
 
 #[test]

@@ -12,6 +12,7 @@ mod judged;
 mod layers;
 mod mappings;
 mod projects;
+mod reverse;
 mod servers;
 mod support;
 mod terminal;

@@ -18,6 +18,11 @@ pub fn model_folder(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance").join(name)
 }
 
+/// The folder with Hibernate's jars and the judge's classes, which are fetched and compiled if need be.
+pub fn judge() -> PathBuf {
+    Run::of(&mut Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/judge/jars"))).ok().trim().into()
+}
+
 pub fn load(project: &Path, url: Option<&str>, generation: u8) -> Unit {
     let (url, generation) = (url.map(str::to_owned), Some(Generation(generation)));
     let options = Options { project: project.to_owned(), url, generation, ..Options::default() };
@@ -191,6 +196,14 @@ impl Scratch {
             return Self::new(engine, &dump);
         }
         Self::new(engine, &(read("schema.sql") + &read("data.sql")))
+    }
+
+    pub fn jdbc_url(&self) -> String {
+        let Some((login, address)) = self.url.split_once("://").and_then(|(_, rest)| rest.split_once('@')) else {
+            return format!("jdbc:{}", self.url);
+        };
+        let scheme = if self.engine == Engine::Postgres { "postgresql" } else { "mariadb" };
+        format!("jdbc:{scheme}://{address}?user={}", login.replace(':', "&password="))
     }
 
     /// Returns the first column of the first row, as a number.

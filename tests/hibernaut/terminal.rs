@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use crate::support::{BINARY, Folder, eventually};
+use crate::support::{BINARY, Engine, Folder, Scratch, eventually};
 
 const F5: &str = "\x1b[15~";
 const CTRL_Q: &str = "\x11";
@@ -155,4 +155,23 @@ fn no_color_sends_no_colour() {
     };
     assert!(is_coloured(&[]));
     assert!(!is_coloured(&[("NO_COLOR", "1")]));
+}
+
+#[test]
+fn a_table_is_excluded_and_saved_and_its_entity_is_gone() {
+    let (folder, database) = (
+        Folder::with(&[]),
+        Scratch::new(Engine::Sqlite, "create table cat (id primary key); create table dog (id primary key)"),
+    );
+    let mut console = Console::start(&folder, &["--url", &database.url], &[]);
+    console.see("Dog");
+    console.press("\x1b[18~");
+    console.see("[x] dog");
+    console.press("j \x13");
+    console.see("Saved hibernate.reveng.xml");
+    let saved = std::fs::read_to_string(folder.path().join("hibernate.reveng.xml")).unwrap();
+    assert!(saved.contains("<table-filter match-name=\"dog\" exclude=\"true\"/>"), "{saved}");
+    console.press("q");
+    console.see("Entities  1");
+    assert!(!console.screen().contents().contains("Dog"));
 }

@@ -51,6 +51,7 @@ pub fn behaviour(element: &Element, document: &Element, java: Option<&TypeRef>) 
     let styles = element.attribute("cascade").or(document.attribute("default-cascade")).unwrap_or_default();
     Behaviour {
         java: java.map(TypeRef::spelled),
+        jdbc_type: None,
         lazy: element.attribute("lazy").map(|lazy| lazy != "false"),
         cascade: styles.split(',').flat_map(Cascade::named).collect(),
         is_one_to_one: element.name == "one-to-one" || element.name == "many-to-one" && element.flag("unique"),

@@ -2,7 +2,7 @@
 
 use super::behaviour::{generator, uncarried};
 use super::declare::{Declaration, TAGS};
-use super::property::{Owner, filters, meta};
+use super::property::{Owner, filters};
 use super::{Binder, qualified};
 use crate::model::{DiscriminatorValue, Entity, EntityId, Inheritance, Kind, Role, SecondaryTable};
 use crate::project::xml::Element;
@@ -36,7 +36,7 @@ impl Binder<'_> {
             },
             restriction: element.attribute("where").map(str::to_owned),
             filters: filters(element),
-            meta: meta(element),
+            meta: element.meta(),
             generator: element.child("id").and_then(generator),
             is_mutable: element.attribute("mutable") != Some("false"),
             indexes: self.indexes(element),
@@ -45,7 +45,7 @@ impl Binder<'_> {
             uncarried: uncarried(element),
             ..Entity::new(name, table, element.location.clone())
         };
-        let inherited = parent.map_or_else(|| meta(document), |parent| self.model[parent].meta.clone());
+        let inherited = parent.map_or_else(|| document.meta(), |parent| self.model[parent].meta.clone());
         let is_new = |attribute: &str| entity.meta.iter().all(|own| own.attribute != attribute);
         let inherited: Vec<_> = inherited.into_iter().filter(|meta| meta.inherit && is_new(&meta.attribute)).collect();
         entity.meta.extend(inherited);

@@ -5,7 +5,7 @@ use super::{Binder, condition, qualified};
 use crate::diagnostic::Diagnostic;
 use crate::java::TypeRef;
 use crate::mapping::types;
-use crate::model::{Basic, Component, Filter, Kind, Mapping, Meta, Property, Role, Type};
+use crate::model::{Basic, Component, Filter, Kind, Mapping, Property, Role, Type};
 use crate::project::xml::Element;
 
 /// The entity whose properties are being bound.
@@ -80,7 +80,7 @@ impl Binder<'_> {
         Some(Property {
             role,
             behaviour,
-            meta: meta(element),
+            meta: element.meta(),
             ..Property::new(name, mapping, element.location.clone())
         })
     }
@@ -147,14 +147,6 @@ impl Binder<'_> {
         }
         Basic { type_name: name.map(str::to_owned), ty: ty.unwrap_or_default(), columns: Vec::new() }
     }
-}
-
-pub fn meta(element: &Element) -> Vec<Meta> {
-    let read = |meta: &Element| {
-        let attribute = meta.attribute("attribute")?.to_owned();
-        Some(Meta { attribute, value: meta.text().to_owned(), inherit: meta.attribute("inherit") != Some("false") })
-    };
-    element.children_named("meta").filter_map(read).collect()
 }
 
 pub fn filters(element: &Element) -> Vec<Filter> {

@@ -61,6 +61,7 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
     Behaviour {
         java: Some(attribute.ty.spelled()).filter(|name| !name.is_empty()),
+        jdbc_type: annotations.hibernate("JdbcTypeCode").and_then(|it| it.constant("value")).map(str::to_owned),
         lazy: kind.and_then(|it| it.constant("fetch")).map(|fetch| fetch == "LAZY").or(is_to_one.then_some(false)),
         cascade,
         is_one_to_one: annotations.jpa("OneToOne").is_some(),

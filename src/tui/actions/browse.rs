@@ -4,13 +4,16 @@ use super::sentence;
 use crate::diagnostic::Location;
 use crate::secret;
 use crate::text::counted;
-use crate::tui::app::App;
+use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Picker, Viewer};
 use crate::tui::loader::Loaded;
+use crate::tui::panes::Subject;
 use crate::tui::widgets::Motion;
 
 impl App {
     pub fn loaded(&mut self, Loaded { root, units, chosen }: Loaded) {
+        let was_waiting = self.unit().is_some_and(|unit| unit.awaits_catalog());
+        let is_quiet = std::mem::take(&mut self.is_quiet_reload) || self.focus.is_screen();
         self.root = root;
         self.tree.show(&units);
         if let Some(name) = self.awaited_configuration.take_if(|name| units.iter().any(|unit| unit.name == *name)) {
@@ -22,7 +25,8 @@ impl App {
             self.configuration = chosen.as_ref().ok().cloned();
         }
         match (self.unit().cloned(), chosen) {
-            (Some(unit), _) if is_first => self.tree.reveal(&unit.name),
+            (Some(unit), _) if is_first || was_waiting && !unit.awaits_catalog() => self.tree.reveal(&unit.name),
+            (Some(_), _) if is_quiet => {}
             (Some(unit), _) => self
                 .tell(format!("Read the project again: {}.", counted(unit.model.entities.len(), "entity", "entities"))),
             (None, Err(fault)) if self.units.as_ref().is_some_and(Vec::is_empty) => {
@@ -38,6 +42,10 @@ impl App {
             }
             (None, _) => {}
         }
+        self.follow_in_reveng();
+        if let Some(unit) = self.unit().filter(|unit| unit.awaits_catalog() && !was_waiting).cloned() {
+            self.need_catalog(&unit);
+        }
         if std::mem::take(&mut self.runs_when_loaded) {
             self.message = None;
             self.refresh();
@@ -50,12 +58,30 @@ impl App {
         self.loader.reload();
     }
 
+    pub fn reload_all(&mut self) {
+        match self.unit().filter(|unit| unit.catalog.is_some() || unit.awaits_catalog()).cloned() {
+            _ if self.focus == Focus::Reveng => self.refresh_catalog(),
+            Some(unit) => self.read_catalog(&unit, unit.reverse.as_ref().map(|reverse| &reverse.rules)),
+            None => {}
+        }
+        self.reload();
+    }
+
+    fn use_configuration(&mut self, name: String) {
+        self.configuration = Some(name);
+        match self.unit().cloned() {
+            _ if self.focus == Focus::Reveng => self.show_reveng(),
+            Some(unit) if unit.awaits_catalog() => self.need_catalog(&unit),
+            _ => {}
+        }
+    }
+
     pub fn choose_configuration(&mut self) {
         let choices = self.units.iter().flatten().map(|unit| {
             let name = unit.name.clone();
             Choice::new(&unit.name, &unit.file, move |app| {
                 app.tree.reveal(&name);
-                app.configuration = Some(name);
+                app.use_configuration(name);
             })
         });
         self.open(Picker::new("Configuration", choices.collect()));
@@ -63,6 +89,13 @@ impl App {
 
     /// Opening a node that has nothing below it writes its query, or shows its whole text.
     pub fn move_in_tree(&mut self, motion: Motion) {
+        match self.tree.selected().cloned().map(|node| (node.subject, node.unit)) {
+            Some((Subject::Database, unit)) if matches!(motion, Motion::Open | Motion::Right) => {
+                self.need_catalog(&unit)
+            }
+            Some((Subject::Table(_), _)) if motion == Motion::Open => return self.query_node(),
+            _ => {}
+        }
         match self.tree.selected().filter(|node| motion == Motion::Open && !node.has_children).cloned() {
             Some(node) if node.query().is_some() => self.query_node(),
             Some(node) if node.detail == "SQL" => self.show_mapping(),
@@ -77,7 +110,10 @@ impl App {
     /// Also makes the node's configuration the one in use.
     pub fn query_node(&mut self) {
         let Some(node) = self.tree.selected().cloned() else { return };
-        self.configuration = Some(node.unit.name.clone());
+        if let (Subject::Table(table), Some(catalog)) = (&node.subject, &node.unit.catalog) {
+            return self.preview_table(&node.unit, &catalog.tables[*table]);
+        }
+        self.use_configuration(node.unit.name.clone());
         match node.query() {
             Some((title, query)) => self.open_tab(Some(&title), &query),
             None => self.tell(format!(
@@ -98,7 +134,7 @@ impl App {
     pub fn show_source(&mut self, location: &Location) {
         let text = &location.source.text;
         let is_mapping = text.contains("<hibernate-mapping")
-            || [".hbm.xml", "orm.xml", ".java"].iter().any(|end| location.source.name.ends_with(end));
+            || [".hbm.xml", "orm.xml", ".reveng.xml", ".java"].iter().any(|end| location.source.name.ends_with(end));
         if text.is_empty() {
             self.tell(format!("This is in {}, which has no text to show.", location.source.name));
         } else if !is_mapping

@@ -5,25 +5,30 @@ use std::path::Path;
 use super::sentence;
 use crate::db::Target;
 use crate::project::named::{self, KEYS, Named};
-use crate::tui::app::App;
+use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Form, Picker, Question};
+use crate::tui::loader::TWIN;
 use crate::tui::widgets::Field;
 use crate::workspace::Unit;
 
-fn question(label: &'static str, advice: &'static str, text: &str) -> Question {
-    Question { label, advice, field: Field::new(text) }
+/// A configuration as hibernaut.toml has it, or as it would have it.
+fn as_named(unit: &Unit) -> Named {
+    let own = [("file", unit.file.clone()), ("unit", unit.part.clone().unwrap_or_default())];
+    let discovered =
+        || Named { name: unit.name.clone(), values: [&own, &*unit.named.values].concat(), is_default: false };
+    if unit.named.name.is_empty() { discovered() } else { unit.named.clone() }
 }
 
 impl App {
-    /// The selected configuration as hibernaut.toml has it, or as it would have it.
     fn selected_configuration(&self) -> Option<Named> {
-        let unit = self.tree.selected().map(|node| &node.unit).or(self.unit())?;
-        let values = vec![("file", unit.file.clone()), ("unit", unit.part.clone().unwrap_or_default())];
-        Some(if unit.named.name.is_empty() {
-            Named { name: unit.name.clone(), values, is_default: false }
-        } else {
-            unit.named.clone()
-        })
+        self.tree.selected().map(|node| &node.unit).or(self.unit()).map(|unit| as_named(unit))
+    }
+
+    pub fn edit_reverse_options(&mut self, unit: &Unit) {
+        let mut named = as_named(unit);
+        named.values.push(("reverse", "yes".to_owned()));
+        let first = KEYS.iter().position(|(key, _)| *key == "package").unwrap_or_default();
+        self.configuration_form("Configuration", Some(named.name.clone()), &named, first + 2);
     }
 
     pub fn add_configuration(&mut self) {
@@ -31,33 +36,38 @@ impl App {
             "New configuration",
             None,
             &Named { name: String::new(), is_default: false, ..self.selected_configuration().unwrap_or_default() },
+            0,
         );
     }
 
     pub fn edit_configuration(&mut self) {
         if let Some(named) = self.selected_configuration() {
-            self.configuration_form("Configuration", Some(named.name.clone()), &named);
+            self.configuration_form("Configuration", Some(named.name.clone()), &named, 0);
         }
     }
 
-    fn configuration_form(&mut self, title: &str, old: Option<String>, named: &Named) {
+    fn configuration_form(&mut self, title: &str, old: Option<String>, named: &Named, first: usize) {
         let Some(root) = self.root.clone() else { return self.warn("The project has not been read.") };
         let mut questions = vec![
-            question("name", "What the tree and --config call it", &named.name),
-            question("default", "yes, to use it when none is named", if named.is_default { "yes" } else { "" }),
+            Question::new("name", "What the tree and --config call it", &named.name),
+            Question::new("default", "yes, to use it when none is named", if named.is_default { "yes" } else { "" }),
         ];
-        questions.extend(KEYS.map(|(key, advice)| question(key, advice, named.get(key).unwrap_or_default())));
-        self.open(Form::new(format!("{title} · {}", named::FILE), questions, move |answers| {
-            let [name, default, rest @ ..] = answers else { return Err(String::new()) };
-            let values = KEYS.iter().zip(rest).map(|((key, _), value)| (*key, (*value).to_owned())).collect();
-            let new =
-                Named { name: name.trim().to_owned(), values, is_default: default.trim().starts_with(['y', 'Y']) };
-            named::save(&root, old.as_deref(), Some(&new)).map_err(|fault| sentence(&fault.to_string()))?;
-            Ok(Box::new(move |app: &mut Self| {
-                app.awaited_configuration = Some(new.name);
-                app.reload();
-            }))
-        }));
+        questions.extend(KEYS.map(|(key, advice)| Question::new(key, advice, named.get(key).unwrap_or_default())));
+        self.open(
+            Form::new(format!("{title} · {}", named::FILE), questions, move |answers| {
+                let [name, default, rest @ ..] = answers else { return Err(String::new()) };
+                let values = KEYS.iter().zip(rest).map(|((key, _), value)| (*key, (*value).to_owned())).collect();
+                let new =
+                    Named { name: name.trim().to_owned(), values, is_default: default.trim().starts_with(['y', 'Y']) };
+                named::save(&root, old.as_deref(), Some(&new)).map_err(|fault| sentence(&fault.to_string()))?;
+                Ok(Box::new(move |app: &mut Self| {
+                    app.awaited_configuration = Some(new.name);
+                    app.opens_reveng = app.focus == Focus::Reveng;
+                    app.reload();
+                }))
+            })
+            .starting_at(first),
+        );
     }
 
     pub fn remove_configuration(&mut self) {
@@ -77,11 +87,11 @@ impl App {
     /// For a configuration with a JNDI data source, or none. The answer holds until the console closes.
     pub fn ask_connection(&mut self, unit: &Unit, reason: &str) {
         let questions = vec![
-            question("url", "Such as jdbc:postgresql://localhost/shop. To keep it, edit the configuration.", ""),
-            question("user", "Empty for the URL's own", unit.settings.user().unwrap_or_default()),
-            Question { field: Field::default().masked(), ..question("password", "Never saved", "") },
+            Question::new("url", "Such as jdbc:postgresql://localhost/shop. To keep it, edit the configuration.", ""),
+            Question::new("user", "Empty for the URL's own", unit.settings.user().unwrap_or_default()),
+            Question { field: Field::default().masked(), ..Question::new("password", "Never saved", "") },
         ];
-        let name = unit.name.clone();
+        let name = unit.name.trim_end_matches(TWIN).to_owned();
         let form = Form::new(format!("Connect {name}"), questions, move |answers| {
             let [url, user, password] = answers else { return Err(String::new()) };
             let given = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
@@ -90,7 +100,7 @@ impl App {
             let name = name.clone();
             Ok(Box::new(move |app: &mut Self| {
                 // The URL also picks the dialect, so the query runs once the configuration has been read with it.
-                app.runs_when_loaded = true;
+                (app.runs_when_loaded, app.opens_reveng) = (!app.focus.is_screen(), app.focus == Focus::Reveng);
                 app.loader.connect(name, target);
             }))
         });

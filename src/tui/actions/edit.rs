@@ -82,12 +82,13 @@ impl App {
     }
 
     pub fn edit_externally(&mut self) {
-        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned()));
+        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned(), "hql"));
     }
 
     pub fn edited_externally(&mut self, edited: io::Result<String>) {
         let whole = Span::new(0, self.editor.buffer().text().len());
         match edited {
+            Ok(text) if self.focus == Focus::Reveng => self.take_rules_text(text),
             Ok(text) => self.editor.buffer_mut().replace(whole, &text),
             Err(fault) => self.warn(fault.to_string()),
         }

@@ -64,7 +64,11 @@ impl App {
     /// Choosing another pane's command goes to that pane first.
     pub fn show_palette(&mut self) {
         let is_listed = |command: &&Command| {
-            command.scope != Scope::List && matches!(command.action, Action::Run(_)) && command.name != "palette"
+            let is_elsewhere = command.scope == Scope::Reveng && !self.focus.scopes().contains(&command.scope);
+            !is_elsewhere
+                && command.scope != Scope::List
+                && matches!(command.action, Action::Run(_))
+                && command.name != "palette"
         };
         let mut commands: Vec<&Command> = command::all().filter(is_listed).collect();
         commands.sort_by_key(|command| !self.focus.scopes().contains(&command.scope));

@@ -2,6 +2,7 @@
 
 mod browse;
 mod configure;
+mod database;
 mod edit;
 mod menus;
 mod run;
@@ -12,7 +13,6 @@ mod walk;
 pub use menus::{TYPING, key_table};
 
 /// A message of ours, which starts in lower case, as a sentence of its own.
-fn sentence(message: &str) -> String {
-    let mut chars = message.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+pub fn sentence(message: &str) -> String {
+    crate::names::capitalised(message)
 }

@@ -45,6 +45,13 @@ impl App {
                 "No configuration is chosen."
             });
         };
+        if self.focus.is_screen() {
+            self.focus = Focus::Editor;
+        }
+        if unit.awaits_catalog() {
+            self.runs_when_loaded = true;
+            return self.need_catalog(&unit);
+        }
         if statement.is_empty() {
             return self.tell("There is no query to run yet.");
         }
@@ -72,7 +79,7 @@ impl App {
     }
 
     /// `landing` is where the cursor goes in the new page.
-    fn fetch_page(&mut self, request: Arc<Request>, skip: u64, landing: Motion) {
+    pub fn fetch_page(&mut self, request: Arc<Request>, skip: u64, landing: Motion) {
         let (unit, most) = (Arc::clone(&request.unit), self.max_results);
         let failed = |app: &mut Self, fault: &Fault| app.results.fail(sentence(&fault.to_string()));
         self.submit("Running", &unit, failed, move |database| {

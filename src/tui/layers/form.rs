@@ -1,16 +1,19 @@
 //! Asking for several values at once.
 
 use crossterm::event::KeyCode;
+use indexmap::IndexSet;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
 use super::{Deed, Input, Layer, Response};
+use crate::fuzzy;
 use crate::tui::app::App;
 use crate::tui::widgets::{Cursor, Field, Motion, cells, dialog, line, note, padded, row};
 
 const WIDTH: u16 = 90;
 const LABEL: usize = 15;
+const MOST_OFFERS: usize = 20;
 
 /// Takes the answers in order, and returns what to do or why they will not do.
 type Accept = Box<dyn Fn(&[&str]) -> Result<Deed, String>>;
@@ -19,6 +22,37 @@ pub struct Question {
     pub label: &'static str,
     pub advice: &'static str,
     pub field: Field,
+    /// What may complete the answer, or its last item if it is a list.
+    pub offers: Vec<String>,
+}
+
+impl Question {
+    pub fn new(label: &'static str, advice: &'static str, text: &str) -> Self {
+        Self { label, advice, field: Field::new(text), offers: Vec::new() }
+    }
+
+    pub fn offering(self, offers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let distinct: IndexSet<String> = offers.into_iter().map(Into::into).collect();
+        Self { offers: distinct.into_iter().collect(), ..self }
+    }
+
+    /// The item that is being typed.
+    fn typed(&self) -> &str {
+        self.field.text().rsplit(',').next().unwrap_or_default().trim_start()
+    }
+
+    /// The best first; none once the item is one of them.
+    fn matching(&self) -> Vec<&String> {
+        let is_whole = self.offers.iter().any(|offer| offer == self.typed());
+        fuzzy::rank(self.typed(), self.offers.iter().filter(|_| !is_whole).collect(), |offer| offer)
+    }
+
+    /// Returns whether there was anything to complete.
+    fn complete(&mut self) -> bool {
+        let before = self.field.text().strip_suffix(self.typed()).filter(|_| !self.typed().is_empty());
+        let completed = before.zip(self.matching().first()).map(|(before, best)| format!("{before}{best}"));
+        completed.map(|text| self.field = Field::new(&text)).is_some()
+    }
 }
 
 pub struct Form {
@@ -39,6 +73,11 @@ impl Form {
         Self { title: title.into(), questions, cursor: Cursor::default(), complaint: None, accept: Box::new(accept) }
     }
 
+    pub fn starting_at(mut self, question: usize) -> Self {
+        self.cursor.selected = question;
+        self
+    }
+
     pub fn because(self, reason: String) -> Self {
         Self { complaint: Some(reason), ..self }
     }
@@ -57,6 +96,7 @@ impl Layer for Form {
                 }
             }
             Input::Key { key, .. } if question.field.key(key) => {}
+            Input::Key { command: Some("next-pane"), .. } if question.complete() => {}
             Input::Key { command: Some("next-pane"), .. } => self.cursor.apply(Motion::Down, count),
             Input::Key { command: Some("previous-pane"), .. } => self.cursor.apply(Motion::Up, count),
             Input::Paste(text) => question.field.paste(text),
@@ -70,7 +110,7 @@ impl Layer for Form {
         let theme = &app.theme;
         let inside = dialog(frame, screen, (WIDTH, cells(self.questions.len()) + 5), &self.title, theme)
             .inner(Margin::new(1, 0));
-        let [list, _, remark] = Layout::vertical([Fill(1), Length(1), Length(2)]).areas(inside);
+        let [list, offers, remark] = Layout::vertical([Fill(1), Length(1), Length(2)]).areas(inside);
         for (position, index) in self.cursor.visible(list, self.questions.len()).enumerate() {
             let (area, is_selected, question) =
                 (row(list, position), index == self.cursor.selected, &mut self.questions[index]);
@@ -85,12 +125,15 @@ impl Layer for Form {
                 theme,
             );
         }
+        let matching = self.questions.get(self.cursor.selected).map(Question::matching).unwrap_or_default();
+        let pieces = matching.iter().take(MOST_OFFERS).flat_map(|offer| [(offer.as_str(), "link"), ("  ", "")]);
+        frame.render_widget(line(&pieces.collect::<Vec<_>>(), offers.width, theme), offers);
         let advice = self.questions.get(self.cursor.selected).map_or("", |question| question.advice);
         let (text, role) = self.complaint.as_deref().map_or((advice, "muted"), |complaint| (complaint, "warning"));
         note(frame, remark, text, role, theme);
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("Enter", "Accept"), ("next-pane", "Next field")]
+        &[("Enter", "Accept"), ("next-pane", "Complete, or next field")]
     }
 }

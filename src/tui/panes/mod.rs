@@ -1,8 +1,10 @@
 //! The panes of the query screen. Each holds its own state and draws itself; what concerns several is in `actions`.
 
+mod catalog;
 mod editor;
 mod filter;
 mod inspector;
+mod list;
 mod log;
 mod outline;
 mod parameters;
@@ -13,7 +15,9 @@ mod tree;
 pub use editor::Editor;
 pub use filter::Filter;
 pub use inspector::{Inspector, Level, Link};
+pub use list::{Entry, List};
 pub use log::Log;
+pub use outline::Subject;
 pub use parameters::Parameters;
 pub use results::{Fetched, Request, Results};
 pub use sql::SqlPane;

@@ -28,6 +28,10 @@ pub enum Subject {
     /// An entity, or the property at the end of some steps from it.
     Path(EntityId, Vec<Step>),
     Query(usize),
+    Database,
+    Schema(String),
+    /// By its position in the catalog.
+    Table(usize),
     Fact,
 }
 
@@ -53,7 +57,13 @@ impl Node {
         }
     }
 
-    fn child(&self, subject: Subject, label: &str, detail: impl ToString, location: Option<&Location>) -> Self {
+    pub(super) fn child(
+        &self,
+        subject: Subject,
+        label: &str,
+        detail: impl ToString,
+        location: Option<&Location>,
+    ) -> Self {
         let has_children = !matches!(subject, Subject::Fact | Subject::Query(_));
         Self {
             unit: Arc::clone(&self.unit),
@@ -71,6 +81,7 @@ impl Node {
             Subject::Configuration => return self.sections(),
             Subject::Settings => return self.settings(),
             Subject::Path(entity, steps) => return self.properties(*entity, steps),
+            Subject::Database | Subject::Schema(_) | Subject::Table(_) => return self.in_catalog(),
             Subject::Query(_) | Subject::Fact => Vec::new(),
             Subject::Entities => {
                 let entity = |id: EntityId| {
@@ -118,7 +129,11 @@ impl Node {
             .into_iter()
             .filter(|(.., count)| *count > 0)
             .map(|(subject, label, count)| self.child(subject, label, count, None));
-        [self.child(Subject::Settings, "Settings", "", None)].into_iter().chain(sections).collect()
+        [self.child(Subject::Settings, "Settings", "", None)]
+            .into_iter()
+            .chain(sections)
+            .chain([self.child(Subject::Database, "Database", "", None)])
+            .collect()
     }
 
     fn settings(&self) -> Vec<Self> {
@@ -127,6 +142,10 @@ impl Node {
         let facts = [
             ("Hibernate", format!("{} ({})", unit.generation.0, unit.generation_origin)),
             ("Naming", unit.naming.clone()),
+            (
+                "Rules",
+                unit.reverse.iter().filter(|it| it.file.is_file()).map(|it| it.file.display().to_string()).collect(),
+            ),
             ("Profiles", unit.profiles.join(", ")),
             ("Database", database),
         ];

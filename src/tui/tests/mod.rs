@@ -3,6 +3,7 @@
 mod configurations;
 mod editing;
 mod results;
+mod reveng;
 mod screens;
 mod settings;
 

@@ -60,6 +60,26 @@ pub fn sql(text: &str) -> Marked {
     marked
 }
 
+/// Likewise: tags, quoted values and comments.
+pub fn xml(text: String) -> Marked {
+    let (mut marked, mut rest) = (Marked::default(), text.as_str());
+    while let Some(start) = rest.find('<') {
+        marked.push(&rest[..start], "");
+        let is_comment = rest[start..].starts_with("<!--");
+        let closer = if is_comment { "-->" } else { ">" };
+        let tag;
+        (tag, rest) =
+            rest[start..].split_at(rest[start..].find(closer).map_or(rest.len() - start, |at| at + closer.len()));
+        let (name, attributes) =
+            tag.split_at(if is_comment { tag.len() } else { tag.find(char::is_whitespace).unwrap_or(tag.len()) });
+        marked.push(name, if is_comment { "syntax.comment" } else { "syntax.keyword" });
+        for (position, part) in attributes.split_inclusive('"').enumerate() {
+            marked.push(part, if position % 2 == 1 { "syntax.string" } else { "syntax.attribute" });
+        }
+    }
+    marked.with(rest, "")
+}
+
 /// The first call loads and compiles grammars, which takes too long for the thread that draws.
 pub fn by_extension(text: String, extension: &str) -> Marked {
     static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(SyntaxSet::load_defaults_newlines);

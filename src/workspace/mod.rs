@@ -1,0 +1,237 @@
+//! What the user has opened: a project's configurations, each with its model and its database.
+
+mod connection;
+mod reverse;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
+pub use reverse::{Reverse, USUAL_FILE};
+
+use crate::catalog::Catalog;
+use crate::db::Target;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::hql::Compiler;
+use crate::java::Library;
+use crate::mapping::{self, Naming};
+use crate::model::{Generation, Model};
+use crate::project::named::{self, Named};
+use crate::project::{Candidate, Configuration, Project, Settings};
+use crate::sandbox::Sandbox;
+use crate::sql::{self, Dialect};
+
+/// The user's say in what is opened.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub project: PathBuf,
+    pub config: Option<String>,
+    pub classpath: Vec<PathBuf>,
+    pub url: Option<String>,
+    pub user: Option<String>,
+    pub generation: Option<Generation>,
+    pub profile: Option<String>,
+    /// Keys of a configuration, in place of what hibernaut.toml has for them.
+    pub overrides: Vec<(&'static str, String)>,
+    /// A reveng.xml as it stands in the editor.
+    pub draft: Option<(PathBuf, String)>,
+    pub sandbox: bool,
+    /// Queries will be run, so a sandbox is worth building.
+    pub connects: bool,
+}
+
+/// One configuration, read and bound.
+#[derive(Clone)]
+pub struct Unit {
+    pub name: String,
+    /// The project's folder.
+    pub root: PathBuf,
+    /// Its path from the project's root; empty for a bare folder of mappings.
+    pub file: String,
+    /// The persistence unit or bean within the file.
+    pub part: Option<String>,
+    /// What hibernaut.toml says of it.
+    pub named: Named,
+    pub settings: Settings,
+    pub profiles: Vec<String>,
+    /// The naming strategy in force, for people to read.
+    pub naming: String,
+    pub model: Model,
+    pub generation: Generation,
+    /// Where the generation is from, for people to read.
+    pub generation_origin: String,
+    /// Absent if neither the URL nor the settings name a database that we know.
+    pub known_dialect: Option<&'static Dialect>,
+    pub target: Result<Target, Diagnostic>,
+    /// The scratch database that the target points at, if it does.
+    pub sandbox: Option<Arc<Sandbox>>,
+    /// Once it has been read.
+    pub catalog: Option<Arc<Catalog>>,
+    /// Set if the model comes from the catalog.
+    pub reverse: Option<Reverse>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+fn fault(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Place::Nowhere, message)
+}
+
+impl Options {
+    pub fn open(&self) -> Result<Project, Diagnostic> {
+        if is_sqlite_file(&self.project) {
+            let mut folder = self.project.canonicalize().unwrap_or(self.project.clone());
+            let name = folder.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            folder.pop();
+            return Ok(Project::bare(folder, name));
+        }
+        Project::open(&self.project, &self.classpath)
+    }
+
+    /// The one that `--config` names, or the default, or the only one, or the only one that is not for tests.
+    pub fn choose<'p>(&self, project: &'p Project) -> Result<&'p Candidate, Diagnostic> {
+        let all = project.candidates.as_slice();
+        let among =
+            |wanted: &dyn Fn(&Candidate) -> bool| all.iter().filter(|candidate| wanted(candidate)).collect::<Vec<_>>();
+        let (best, others) = match &self.config {
+            Some(name) => (among(&|candidate| candidate.name == *name), among(&|candidate| candidate.answers_to(name))),
+            None if all.iter().any(|candidate| candidate.is_default) => {
+                (among(&|candidate| candidate.is_default), Vec::new())
+            }
+            None => (among(&|candidate| !candidate.for_tests), among(&|_| true)),
+        };
+        let listed: Vec<String> = all
+            .iter()
+            .map(|candidate| {
+                format!(
+                    "{} ({})",
+                    candidate.name,
+                    if candidate.file.is_empty() { "every entity" } else { &candidate.file }
+                )
+            })
+            .collect();
+        let help = format!("choose with --config: {}", listed.join(", "));
+        match (best.as_slice(), others.as_slice(), &self.config) {
+            ([only], ..) | ([], [only], _) => Ok(only),
+            (_, [], Some(name)) => Err(fault(format!("there is no configuration `{name}`")).with_help(help)),
+            _ => Err(fault("this project has several configurations").with_help(help)),
+        }
+    }
+
+    /// Some projects put their configuration together in code, and have only a stub or a template of one in a file.
+    /// Where there is no mapping at all but there is a database, the model comes from that.
+    pub fn load(&self, project: &Project, candidate: &Candidate) -> Unit {
+        let unit = self.load_exactly(project, candidate, false);
+        let is_faulty = unit.diagnostics.iter().any(|it| it.is_error() && it.location().is_some());
+        if !unit.model.entities.is_empty() || unit.reverse.is_some() || is_faulty {
+            return unit;
+        }
+        let is_only_one = project.candidates.iter().all(|other| other.for_tests || other.name == candidate.name);
+        if is_only_one && !unit.file.is_empty() && self.config.is_none() {
+            let mut whole = self.load_exactly(project, &project.whole(), false);
+            let note = format!("{} maps nothing, so the whole project is read", unit.file);
+            whole.diagnostics.push(Diagnostic::warning(Place::Nowhere, note));
+            if !whole.model.entities.is_empty() {
+                return Unit { name: unit.name, ..whole };
+            }
+        }
+        if unit.target.is_ok() && unit.sandbox.is_none() { self.load_exactly(project, candidate, true) } else { unit }
+    }
+
+    fn generation(&self, named: &Named, configuration: &Configuration) -> (Generation, String) {
+        let chosen =
+            named.get("hibernate").and_then(|major| major.parse().ok()).filter(|major| (3..=7).contains(major));
+        match (self.generation, chosen, configuration.generation.clone()) {
+            (Some(generation), ..) => (generation, "--hibernate".to_owned()),
+            (_, Some(major), _) => (Generation(major), named::FILE.to_owned()),
+            (.., detected) => {
+                detected.unwrap_or((Generation::NEWEST, "the newest, as the build names none".to_owned()))
+            }
+        }
+    }
+
+    fn load_exactly(&self, project: &Project, candidate: &Candidate, implies_reverse: bool) -> Unit {
+        let (configuration, class_path) = project.read(candidate, self.profile.as_deref());
+        let named = Named {
+            values: [self.overrides.clone(), candidate.named.values.clone()].concat(),
+            ..candidate.named.clone()
+        };
+        let (generation, generation_origin) = self.generation(&named, &configuration);
+        let (settings, mut diagnostics) = (&configuration.settings, project.diagnostics.clone());
+        let reverse = (implies_reverse || named.asks_for_reverse())
+            .then(|| self.reverse(project, &named, settings, generation, &mut diagnostics));
+        // The mappings that a configuration lists may be the very ones that are yet to be generated.
+        let matters = |it: &&Diagnostic| reverse.is_none() || !it.message.starts_with("cannot find");
+        diagnostics.extend(configuration.diagnostics.iter().filter(matters).cloned());
+        let naming = Naming::of(&configuration, &named, generation, &mut diagnostics);
+        let (model, binding_faults) = if reverse.is_some() {
+            Default::default()
+        } else {
+            mapping::bind(&configuration, Library::new(class_path), &naming, generation)
+        };
+        diagnostics.extend(binding_faults);
+        if model.entities.is_empty() && reverse.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
+            let nothing = fault(format!("there are no mappings or entities in `{}`", configuration.module.display()));
+            diagnostics.push(
+                nothing.with_help("name a project with --project or a database with --url, or try `hibernaut demo`"),
+            );
+        }
+        let url = self.url.as_deref().or(named.get("url")).or(settings.url());
+        let scheme = url.and_then(|url| url.trim_start_matches("jdbc:").split(':').next());
+        let target = self.target(&configuration, &named, project.root());
+        let named_dialect = scheme.into_iter().chain(settings.get("hibernate.dialect")).find_map(Dialect::named);
+        let mut unit = Unit {
+            name: candidate.name.clone(),
+            root: project.root().to_owned(),
+            file: candidate.file.clone(),
+            part: candidate.origin.part().map(str::to_owned),
+            named: candidate.named.clone(),
+            settings: settings.clone(),
+            profiles: configuration.profiles.clone(),
+            naming: naming.to_string(),
+            model,
+            generation,
+            generation_origin,
+            known_dialect: target.as_ref().ok().map(Target::dialect).or(named_dialect),
+            target,
+            sandbox: None,
+            catalog: None,
+            reverse,
+            diagnostics,
+        };
+        if let Some(file) = unit.reverse.as_ref().and_then(|reverse| reverse.saved_catalog.as_ref()) {
+            match project.read_text(file).and_then(|source| Catalog::parse(&source)) {
+                Ok(catalog) => unit.take_catalog(Arc::new(catalog)),
+                Err(fault) => unit.diagnostics.push(fault),
+            }
+        }
+        let is_embedded =
+            url.map_or(configuration.has_embedded_database && settings.get(DATA_SOURCE).is_none(), is_in_memory);
+        if (self.sandbox || is_embedded) && !unit.awaits_catalog() {
+            unit.known_dialect = Some(&sql::SQLITE);
+            if self.connects {
+                unit.move_to_sandbox(&configuration);
+            }
+        }
+        unit
+    }
+}
+
+impl Unit {
+    fn move_to_sandbox(&mut self, configuration: &Configuration) {
+        match Sandbox::build(&self.model, &configuration.schema_scripts, &configuration.data_scripts) {
+            Ok((sandbox, skipped)) => {
+                self.diagnostics.extend(skipped);
+                (self.target, self.sandbox) = (Ok(Target::sqlite(sandbox.path())), Some(Arc::new(sandbox)));
+            }
+            Err(reason) => self.target = Err(fault(format!("cannot make the sandbox: {reason}"))),
+        }
+    }
+
+    pub fn dialect(&self) -> &'static Dialect {
+        self.known_dialect.unwrap_or(&sql::POSTGRESQL)
+    }
+
+    pub fn compiler(&self) -> Compiler<'_> {
+        Compiler { model: &self.model, generation: self.generation, dialect: self.dialect() }
+    }
+}
