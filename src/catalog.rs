@@ -18,6 +18,9 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 pub struct Catalog {
     pub version: u32,
     pub dialect: String,
+    /// Where the dialect alone does not tell it, as for MariaDB.
+    #[serde(skip_serializing_if = "is_default")]
+    pub product: Option<String>,
     /// Where a name with no qualifier is looked for.
     pub default_catalog: Option<String>,
     pub default_schema: Option<String>,

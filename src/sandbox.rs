@@ -8,8 +8,8 @@ use std::sync::Arc;
 use tempfile::TempDir;
 
 use crate::diagnostic::{Diagnostic, Location, Place, Source};
-use crate::model::Model;
-use crate::sql::{SQLITE, Schema, fragment};
+use crate::model::{Generation, Identifier, Kind, Model};
+use crate::sql::{Definition, SQLITE, Schema, Script, fragment};
 use crate::{db, text};
 
 /// Words in a `create table` list that start something other than a column.
@@ -25,11 +25,10 @@ impl Sandbox {
         let orders: HashMap<String, Vec<String>> =
             schemas.iter().chain(data).flat_map(statements).filter_map(|(_, words)| columns_of(&words)).collect();
         let mut script: Vec<(String, Place, String)> = Vec::new();
-        for definition in Schema::of(model).tables() {
+        for definition in Schema::of(model, Generation::NEWEST, &SQLITE).tables() {
             let (name, described) = (&definition.table.name.text, format!("the table `{}`", definition.table));
-            script.push((definition.create(&SQLITE), Place::Nowhere, described.clone()));
-            let is_unmapped =
-                |column: &&String| definition.columns.iter().all(|(known, _)| !known.text.eq_ignore_ascii_case(column));
+            script.push((create(definition), Place::Nowhere, described.clone()));
+            let is_unmapped = |column: &&String| definition.field(&Identifier::plain(*column)).is_none();
             let unmapped = orders.get(&name.to_lowercase()).into_iter().flatten().filter(is_unmapped);
             script.extend(unmapped.map(|column| {
                 (format!("alter table {} add {}", quoted(name), quoted(column)), Place::Nowhere, described.clone())
@@ -60,6 +59,30 @@ impl Sandbox {
     pub fn path(&self) -> PathBuf {
         self.0.path().join("sandbox.db")
     }
+}
+
+/// With no constraint but the primary key, so that whatever rows a script has will fit.
+fn create(definition: &Definition) -> String {
+    let script = Script::new(&SQLITE, false);
+    let affinity = |kind: Kind| match kind {
+        Kind::Unknown | Kind::Uuid => "",
+        Kind::Text | Kind::Enum => "text",
+        Kind::Boolean => "boolean",
+        Kind::Integer | Kind::Long | Kind::BigInteger => "integer",
+        Kind::Decimal => "numeric",
+        Kind::Float | Kind::Double => "real",
+        Kind::Date => "date",
+        Kind::Time => "time",
+        Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "timestamp",
+        Kind::Binary => "blob",
+    };
+    let columns = definition
+        .fields
+        .iter()
+        .map(|it| format!("{} {}", quoted(&it.column.name.text), affinity(it.ty.stored_kind())));
+    let key = (!definition.primary_key.is_empty())
+        .then(|| format!("primary key ({})", script.names(&definition.primary_key)));
+    format!("create table {} ({})", script.table(&definition.table), columns.chain(key).collect::<Vec<_>>().join(", "))
 }
 
 fn quoted(name: &str) -> String {

@@ -33,6 +33,17 @@ pub fn masked(url: &str) -> String {
     shown
 }
 
+/// The same, with them cut out.
+pub fn removed(url: &str) -> String {
+    let masked = masked(url);
+    match masked.strip_suffix(&format!("={MASK}")) {
+        Some(start) => start.rsplit_once(['?', '&', ';']).map_or("", |(before, _)| before),
+        None => &masked,
+    }
+    .replace(&format!(":{MASK}"), "")
+    .replace(&format!("/{MASK}"), "")
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -46,5 +57,7 @@ mod tests {
         ] {
             assert_eq!(super::masked(url), shown);
         }
+        assert_eq!(super::removed("jdbc:mysql://h/d?user=u&password=p"), "jdbc:mysql://h/d?user=u");
+        assert_eq!(super::removed("postgres://u:p@h/d"), "postgres://u@h/d");
     }
 }

@@ -210,5 +210,5 @@ fn parameter(text: &str) -> Result<(String, String), String> {
 
 fn dialect(name: &str) -> Result<&'static Dialect, String> {
     let known: Vec<&str> = DIALECTS.iter().map(|dialect| dialect.name).collect();
-    Dialect::named(name).ok_or_else(|| format!("the dialects are {} and MariaDB", known.join(", ")))
+    Dialect::named(name).ok_or_else(|| format!("the dialects are {}", known.join(", ")))
 }

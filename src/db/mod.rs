@@ -1,4 +1,4 @@
-//! Read-only connections that can be cancelled and that come back when lost. A driver supplies only what differs.
+//! Connections that can be cancelled, and that are read-only until told otherwise. A driver supplies only what differs.
 //! The interface blocks: callers that must not wait give it a thread.
 
 mod cancel;
@@ -9,6 +9,7 @@ mod sqlite;
 mod sqlite_functions;
 mod url;
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -53,14 +54,29 @@ enum State {
     Busy,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Access {
+    Read,
+    /// The connection may hold a transaction, so it is never made again in silence.
+    Write,
+}
+
+/// What is asked of a connection.
+enum Work<'a> {
+    Read(Sink<'a>),
+    /// Told how many rows changed.
+    Execute(&'a mut u64),
+}
+
 trait Driver: Sized {
     /// What another connection needs in order to stop this one's statement.
     type Handle;
 
-    async fn connect(target: &Target, cancel: &Cancel) -> sqlx::Result<Self>;
+    async fn connect(target: &Target, cancel: &Cancel, access: Access) -> sqlx::Result<Self>;
     async fn ping(&mut self) -> sqlx::Result<()>;
     /// Runs one statement in such a way that the database lets it change nothing.
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State>;
+    async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64>;
     fn handle(&self) -> Self::Handle;
     async fn interrupt(handle: &Self::Handle) -> sqlx::Result<()>;
 }
@@ -69,6 +85,16 @@ enum Link {
     Postgres(Option<postgres::Postgres>),
     MySql(Option<mysql::MySql>),
     Sqlite(Option<sqlite::Sqlite>),
+}
+
+impl Link {
+    fn to(target: &Target) -> Self {
+        match target.address {
+            Address::Postgres(_) => Self::Postgres(None),
+            Address::MySql(_) => Self::MySql(None),
+            Address::Sqlite(_) => Self::Sqlite(None),
+        }
+    }
 }
 
 /// Connects when it is first needed.
@@ -82,18 +108,21 @@ struct Context {
     target: Target,
     cancel: Cancel,
     journal: Journal,
+    access: Access,
+    /// A connection for writing has been made, and may not be made again.
+    is_bound: Cell<bool>,
 }
 
 impl Database {
     pub fn new(target: Target, cancel: Cancel, journal: Journal) -> Result<Self, Fault> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(|fault| Fault::Connect(target.to_string(), fault.to_string()))?;
-        let link = match target.address {
-            Address::Postgres(_) => Link::Postgres(None),
-            Address::MySql(_) => Link::MySql(None),
-            Address::Sqlite(_) => Link::Sqlite(None),
-        };
-        Ok(Self { link, context: Context { target, cancel, journal }, runtime })
+        let link = Link::to(&target);
+        Ok(Self {
+            link,
+            context: Context { target, cancel, journal, access: Access::Read, is_bound: Cell::new(false) },
+            runtime,
+        })
     }
 
     pub fn target(&self) -> &Target {
@@ -106,11 +135,37 @@ impl Database {
     }
 
     pub fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault> {
+        self.run(statement, Work::Read(sink))
+    }
+
+    /// Returns how many rows changed. The database refuses it except between `start_writing` and `stop_writing`.
+    pub fn execute(&mut self, statement: &Statement) -> Result<u64, Fault> {
+        let mut changed = 0;
+        self.run(statement, Work::Execute(&mut changed)).map(|()| changed)
+    }
+
+    /// From here on, statements go to a new connection that may write.
+    pub fn start_writing(&mut self) {
+        self.switch(Access::Write);
+    }
+
+    /// Closes that connection, which rolls back whatever has not been committed.
+    pub fn stop_writing(&mut self) {
+        self.switch(Access::Read);
+    }
+
+    fn switch(&mut self, access: Access) {
+        let _inside = self.runtime.enter();
+        (self.link, self.context.access) = (Link::to(&self.context.target), access);
+        self.context.is_bound.set(false);
+    }
+
+    fn run(&mut self, statement: &Statement, work: Work<'_>) -> Result<(), Fault> {
         let context = &self.context;
         let outcome = match &mut self.link {
-            Link::Postgres(link) => self.runtime.block_on(context.read(link, statement, sink)),
-            Link::MySql(link) => self.runtime.block_on(context.read(link, statement, sink)),
-            Link::Sqlite(link) => self.runtime.block_on(context.read(link, statement, sink)),
+            Link::Postgres(link) => self.runtime.block_on(context.run(link, statement, work)),
+            Link::MySql(link) => self.runtime.block_on(context.run(link, statement, work)),
+            Link::Sqlite(link) => self.runtime.block_on(context.run(link, statement, work)),
         };
         outcome.inspect_err(|fault| {
             let level = if *fault == Fault::Cancelled { Level::Info } else { Level::Error };
@@ -120,7 +175,7 @@ impl Database {
 }
 
 impl Context {
-    async fn read<D: Driver>(&self, link: &mut Option<D>, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault> {
+    async fn run<D: Driver>(&self, link: &mut Option<D>, statement: &Statement, work: Work<'_>) -> Result<(), Fault> {
         let mut driver = tokio::select! {
             biased;
             () = self.cancel.requested() => return Err(Fault::Cancelled),
@@ -128,12 +183,24 @@ impl Context {
         };
         self.record(statement);
         let (started, handle, mut rows) = (Instant::now(), driver.handle(), 0);
-        let mut counting = |row| {
-            rows += 1;
-            if self.cancel.is_requested() { ControlFlow::Break(()) } else { sink(row) }
+        let working = async {
+            match work {
+                Work::Read(sink) => {
+                    let mut counting = |row| {
+                        rows += 1;
+                        if self.cancel.is_requested() { ControlFlow::Break(()) } else { sink(row) }
+                    };
+                    driver.read(statement, &mut counting).await
+                }
+                Work::Execute(changed) => {
+                    *changed = driver.execute(statement).await?;
+                    rows = usize::try_from(*changed).unwrap_or(usize::MAX);
+                    Ok(State::Ready)
+                }
+            }
         };
         let outcome = tokio::select! {
-            outcome = driver.read(statement, &mut counting) => outcome,
+            outcome = working => outcome,
             () = self.interrupt_when_asked::<D>(&handle) => Ok(State::Busy),
         };
         let outcome = outcome.map_err(|fault| query_fault(&fault));
@@ -169,15 +236,22 @@ impl Context {
             if let Ok(Ok(())) = timeout(PATIENCE, driver.ping()).await {
                 return Ok(driver);
             }
-            self.journal.record(Level::Warn, "the connection was lost, so it is made again");
+            if !self.is_bound.get() {
+                self.journal.record(Level::Warn, "the connection was lost, so it is made again");
+            }
+        }
+        if self.is_bound.get() {
+            return Err(Fault::Lost("what had not been committed is rolled back".to_owned()));
         }
         self.target.ignored.iter().for_each(|note| self.journal.record(Level::Warn, note));
         let failed = |reason: String| Fault::Connect(self.target.to_string(), reason);
         let mut fault = failed("the URL names no host".to_owned());
         for target in self.target.each_host() {
-            fault = match timeout(CONNECT_TIMEOUT, D::connect(&target, &self.cancel)).await {
+            fault = match timeout(CONNECT_TIMEOUT, D::connect(&target, &self.cancel, self.access)).await {
                 Ok(Ok(driver)) => {
-                    self.journal.record(Level::Info, format!("connected to {target}, read-only"));
+                    let how = if self.access == Access::Read { "read-only" } else { "for writing" };
+                    self.journal.record(Level::Info, format!("connected to {target}, {how}"));
+                    self.is_bound.set(self.access == Access::Write);
                     return Ok(driver);
                 }
                 Ok(Err(sqlx::Error::Database(refusal)))

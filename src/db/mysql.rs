@@ -5,7 +5,7 @@ use sqlx::mysql::{MySqlConnectOptions, MySqlConnection, MySqlRow, MySqlSslMode};
 use sqlx::{AssertSqlSafe, Column, Connection, Row, TypeInfo};
 
 use super::url::Tls;
-use super::{Cancel, Driver, Server, Sink, State, Target, bind_natively};
+use super::{Access, Cancel, Driver, Query, Server, Sink, State, Target, bind_natively};
 use crate::model::Kind;
 use crate::sql::{Bind, Statement};
 use crate::value::{Value, from_hex};
@@ -16,19 +16,20 @@ pub struct MySql {
     connection: MySqlConnection,
     options: MySqlConnectOptions,
     id: u64,
+    access: Access,
 }
 
 impl Driver for MySql {
     type Handle = (MySqlConnectOptions, u64);
 
-    async fn connect(target: &Target, _: &Cancel) -> sqlx::Result<Self> {
+    async fn connect(target: &Target, _: &Cancel, access: Access) -> sqlx::Result<Self> {
         let options = options(target, &target.server().cloned().unwrap_or_default());
         let mut connection = MySqlConnection::connect_with(&options).await?;
         // Our string literals escape their backslashes. An export may stall for long behind a pager.
         let setup = "set session sql_mode = replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', ''), net_write_timeout = 86400";
         sqlx::raw_sql(setup).execute(&mut connection).await?;
         let id = sqlx::query("select connection_id()").fetch_one(&mut connection).await?.try_get_unchecked(0)?;
-        Ok(Self { connection, options, id })
+        Ok(Self { connection, options, id, access })
     }
 
     async fn ping(&mut self) -> sqlx::Result<()> {
@@ -36,28 +37,30 @@ impl Driver for MySql {
     }
 
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State> {
-        // Set each time, in case a stored function has undone it.
-        sqlx::raw_sql("set session transaction read only").execute(&mut self.connection).await?;
-        // A decimal travels as text, which the server would compare as a float.
-        let sql = statement.with_casts(|bind| match &statement.binds[bind].value {
-            Value::Decimal(digits) => {
-                Some(format!("decimal(65, {})", digits.split_once('.').map_or(0, |(_, f)| f.len().min(30))))
-            }
-            _ => None,
-        });
-        let query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
-        let mut rows = statement
-            .binds
-            .iter()
-            .map(uuid_as_bytes)
-            .fold(query, |query, bind| bind_natively(query, &bind))
-            .fetch(&mut self.connection);
+        self.forbid_writes().await?;
+        let mut rows = bound(statement).fetch(&mut self.connection);
+        let mut is_wanted = true;
         while let Some(row) = rows.try_next().await? {
-            if sink((0..row.len()).map(|column| value(&row, column).unwrap_or(Value::Null)).collect()).is_break() {
+            is_wanted = is_wanted
+                && sink((0..row.len()).map(|column| value(&row, column).unwrap_or(Value::Null)).collect())
+                    .is_continue();
+            // A connection that holds a transaction is worth the wait for the remaining rows.
+            if !is_wanted && self.access == Access::Read {
                 return Ok(State::Busy);
             }
         }
         Ok(State::Ready)
+    }
+
+    async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
+        self.forbid_writes().await?;
+        let outcome = if statement.binds.is_empty() {
+            // Not every statement can be prepared.
+            sqlx::raw_sql(AssertSqlSafe(statement.text.clone())).execute(&mut self.connection).await
+        } else {
+            bound(statement).execute(&mut self.connection).await
+        };
+        Ok(outcome?.rows_affected())
     }
 
     fn handle(&self) -> Self::Handle {
@@ -69,6 +72,28 @@ impl Driver for MySql {
         sqlx::raw_sql(AssertSqlSafe(format!("kill query {id}"))).execute(&mut other).await?;
         other.close().await
     }
+}
+
+impl MySql {
+    /// Each time, in case a stored function has undone it.
+    async fn forbid_writes(&mut self) -> sqlx::Result<()> {
+        if self.access == Access::Read {
+            sqlx::raw_sql("set session transaction read only").execute(&mut self.connection).await?;
+        }
+        Ok(())
+    }
+}
+
+fn bound(statement: &Statement) -> Query<'static, sqlx::MySql> {
+    // A decimal travels as text, which the server would compare as a float.
+    let sql = statement.with_casts(|bind| match &statement.binds[bind].value {
+        Value::Decimal(digits) => {
+            Some(format!("decimal(65, {})", digits.split_once('.').map_or(0, |(_, f)| f.len().min(30))))
+        }
+        _ => None,
+    });
+    let query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
+    statement.binds.iter().map(uuid_as_bytes).fold(query, |query, bind| bind_natively(query, &bind))
 }
 
 /// Both `binary(16)` and MariaDB's `uuid` take sixteen bytes.

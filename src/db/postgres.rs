@@ -8,7 +8,7 @@ use sqlx::postgres::{PgConnectOptions, PgConnection, PgRow, PgSslMode};
 use sqlx::{AssertSqlSafe, Connection, Executor, Row, SqlSafeStr, Statement as _, ValueRef};
 
 use super::url::Tls;
-use super::{Cancel, Driver, Server, Sink, State, Target};
+use super::{Access, Cancel, Driver, Server, Sink, State, Target};
 use crate::model::Kind;
 use crate::sql::{Bind, Statement};
 use crate::value::{Moment, Value, from_hex, hex};
@@ -20,17 +20,21 @@ pub struct Postgres {
     connection: PgConnection,
     options: PgConnectOptions,
     backend: i32,
+    access: Access,
 }
 
 impl Driver for Postgres {
     type Handle = (PgConnectOptions, i32);
 
-    async fn connect(target: &Target, _: &Cancel) -> sqlx::Result<Self> {
+    async fn connect(target: &Target, _: &Cancel, access: Access) -> sqlx::Result<Self> {
         let server = target.server().cloned().unwrap_or_default();
         let options = options(target, &server)?;
         let mut connection = PgConnection::connect_with(&options).await?;
-        let setup = "set default_transaction_read_only = on; set standard_conforming_strings = on; set cursor_tuple_fraction = 1";
+        let setup = "set standard_conforming_strings = on; set cursor_tuple_fraction = 1";
         sqlx::raw_sql(setup).execute(&mut connection).await?;
+        if access == Access::Read {
+            sqlx::raw_sql("set default_transaction_read_only = on").execute(&mut connection).await?;
+        }
         let set = |name: &'static str, value: &str| {
             sqlx::query("select set_config($1, $2, false)").bind(name).bind(value.to_owned())
         };
@@ -42,7 +46,7 @@ impl Driver for Postgres {
             let _ = set("timezone", zone).execute(&mut connection).await;
         }
         let backend = sqlx::query_scalar("select pg_backend_pid()").fetch_one(&mut connection).await?;
-        Ok(Self { connection, options, backend })
+        Ok(Self { connection, options, backend, access })
     }
 
     async fn ping(&mut self) -> sqlx::Result<()> {
@@ -51,10 +55,20 @@ impl Driver for Postgres {
 
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State> {
         let sql = self.with_typed_marks(statement).await?;
-        sqlx::raw_sql("begin read only").execute(&mut self.connection).await?;
+        let (start, end) = match self.access {
+            Access::Read => ("begin read only", "rollback"),
+            Access::Write => ("savepoint reading; set transaction read only", "rollback to reading"),
+        };
+        sqlx::raw_sql(start).execute(&mut self.connection).await?;
         let outcome = self.fetch(&sql, &statement.binds, sink).await;
-        let ended = sqlx::raw_sql("rollback").execute(&mut self.connection).await;
+        let ended = sqlx::raw_sql(end).execute(&mut self.connection).await;
         outcome.map(|()| if ended.is_ok() { State::Ready } else { State::Busy })
+    }
+
+    async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
+        let query = sqlx::query(AssertSqlSafe(self.with_typed_marks(statement).await?)).persistent(false);
+        let query = statement.binds.iter().fold(query, |query, bind| query.bind(as_text(bind)));
+        Ok(query.execute(&mut self.connection).await?.rows_affected())
     }
 
     fn handle(&self) -> Self::Handle {

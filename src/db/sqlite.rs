@@ -7,7 +7,7 @@ use futures_util::TryStreamExt;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Column, Connection, Row, TypeInfo, ValueRef};
 
-use super::{Address, Cancel, Driver, Sink, State, Target, bind_natively, sqlite_functions};
+use super::{Access, Address, Cancel, Driver, Query, Sink, State, Target, bind_natively, sqlite_functions};
 use crate::model::Kind;
 use crate::sql::{Bind, Statement};
 use crate::value::Value;
@@ -22,11 +22,14 @@ impl Driver for Sqlite {
     /// The connection watches the cancel flag by itself.
     type Handle = ();
 
-    async fn connect(target: &Target, cancel: &Cancel) -> sqlx::Result<Self> {
+    async fn connect(target: &Target, cancel: &Cancel, access: Access) -> sqlx::Result<Self> {
         let Address::Sqlite(path) = &target.address else { return Err(sqlx::Error::PoolClosed) };
-        path.metadata()?;
-        let options = SqliteConnectOptions::new().filename(path).read_only(true).busy_timeout(Duration::from_secs(5));
-        let options = options.pragma("case_sensitive_like", "on").pragma("query_only", "on").row_buffer_size(1000);
+        let options = SqliteConnectOptions::new().filename(path).busy_timeout(Duration::from_secs(5));
+        let options = match access {
+            Access::Read => path.metadata().map(|_| options.read_only(true).pragma("query_only", "on"))?,
+            Access::Write => options.create_if_missing(true),
+        };
+        let options = options.pragma("case_sensitive_like", "on").row_buffer_size(1000);
         let mut connection = SqliteConnection::connect_with(&options.with_regexp()).await?;
         let (mut handle, cancel) = (connection.lock_handle().await?, cancel.clone());
         sqlite_functions::install(&mut handle);
@@ -40,13 +43,7 @@ impl Driver for Sqlite {
     }
 
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State> {
-        let query = sqlx::query(AssertSqlSafe(statement.text.clone())).persistent(false);
-        let mut rows = statement
-            .binds
-            .iter()
-            .map(numeric)
-            .fold(query, |query, bind| bind_natively(query, &bind))
-            .fetch(&mut self.0);
+        let mut rows = bound(statement).fetch(&mut self.0);
         while let Some(row) = rows.try_next().await? {
             if sink((0..row.len()).map(|column| value(&row, column).unwrap_or(Value::Null)).collect()).is_break() {
                 break;
@@ -55,11 +52,20 @@ impl Driver for Sqlite {
         Ok(State::Ready)
     }
 
+    async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
+        Ok(bound(statement).execute(&mut self.0).await?.rows_affected())
+    }
+
     fn handle(&self) {}
 
     async fn interrupt((): &()) -> sqlx::Result<()> {
         Ok(())
     }
+}
+
+fn bound(statement: &Statement) -> Query<'static, sqlx::Sqlite> {
+    let query = sqlx::query(AssertSqlSafe(statement.text.clone())).persistent(false);
+    statement.binds.iter().map(numeric).fold(query, |query, bind| bind_natively(query, &bind))
 }
 
 /// SQLite turns text into a number only beside a numeric column, not beside an expression.

@@ -14,6 +14,8 @@ pub struct Target {
     pub address: Address,
     pub user: Option<String>,
     pub password: Option<String>,
+    /// As a Java application would have it, without a password.
+    pub jdbc_url: String,
     /// A warning for each option that matters and cannot be honoured.
     pub ignored: Vec<String>,
 }
@@ -55,7 +57,13 @@ fn decoded(text: &str) -> String {
 
 impl Target {
     pub fn sqlite(file: PathBuf) -> Self {
-        Self { address: Address::Sqlite(file), user: None, password: None, ignored: Vec::new() }
+        Self {
+            jdbc_url: format!("jdbc:sqlite:{}", file.display()),
+            address: Address::Sqlite(file),
+            user: None,
+            password: None,
+            ignored: Vec::new(),
+        }
     }
 
     /// A SQLite file's relative path starts at `folder`.
@@ -68,7 +76,13 @@ impl Target {
         let address = match scheme.to_ascii_lowercase().as_str() {
             "postgresql" | "postgres" => Address::Postgres,
             "mysql" | "mariadb" => Address::MySql,
-            "sqlite" => return Ok(Self::sqlite(folder.join(sqlite_path(rest, is_jdbc)?))),
+            "sqlite" => {
+                let file = sqlite_path(rest, is_jdbc)?;
+                return Ok(Self {
+                    jdbc_url: format!("jdbc:sqlite:{}", file.display()),
+                    ..Self::sqlite(folder.join(file))
+                });
+            }
             other => {
                 return Err(format!(
                     "Hibernaut cannot connect to `{other}` databases, only to PostgreSQL, MySQL, MariaDB and SQLite"
@@ -89,6 +103,14 @@ impl Target {
             ignored: stores
                 .map(|_| "Java key stores are not read; name a PEM file with `sslrootcert`".to_owned())
                 .collect(),
+            jdbc_url: secret::removed(&match login {
+                _ if is_jdbc && login.is_none() => url.trim().to_owned(),
+                _ => format!(
+                    "jdbc:{}:{}",
+                    if scheme == "postgres" { "postgresql" } else { scheme },
+                    rest.replacen(&format!("{}@", login.unwrap_or_default()), "", 1)
+                ),
+            }),
             address: address(server),
         })
     }
@@ -96,6 +118,7 @@ impl Target {
     pub fn dialect(&self) -> &'static Dialect {
         match self.address {
             Address::Postgres(_) => &sql::POSTGRESQL,
+            Address::MySql(Server { is_mariadb: true, .. }) => &sql::MARIADB,
             Address::MySql(_) => &sql::MYSQL,
             Address::Sqlite(_) => &sql::SQLITE,
         }

@@ -4,6 +4,10 @@
 pub struct Behaviour {
     /// The declared Java type, without type arguments, where the class is known.
     pub java: Option<String>,
+    /// Its type arguments, each spelled in full.
+    pub arguments: Vec<String>,
+    /// A type's name that Hibernate does not know is that of a converter, rather than of a user type.
+    pub is_converted: bool,
     /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.
     pub jdbc_type: Option<String>,
     /// Absent where Hibernate's own default holds: associations are lazy, and values are not.

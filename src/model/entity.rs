@@ -40,6 +40,10 @@ pub struct Entity {
     pub filters: Vec<Filter>,
     pub generator: Option<Generator>,
     pub is_mutable: bool,
+    /// DDL leaves it alone.
+    pub is_view: bool,
+    /// Hibernate reads and writes its fields, rather than calling its accessors.
+    pub uses_fields: bool,
     /// Of its table, as are the check and the comment.
     pub indexes: Vec<Index>,
     pub check: Option<String>,
@@ -102,6 +106,8 @@ impl Entity {
             filters: Vec::new(),
             generator: None,
             is_mutable: true,
+            is_view: false,
+            uses_fields: false,
             indexes: Vec::new(),
             check: None,
             comment: None,

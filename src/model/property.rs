@@ -103,6 +103,8 @@ pub struct Collection {
     pub referenced: Option<String>,
     /// A list's position or a map's key.
     pub index: Option<Mapping>,
+    /// What the index column holds for a list's first element.
+    pub index_base: u32,
     /// In place of an index: the element's property that is a map's key.
     pub key_property: Option<String>,
     /// The surrogate key of an idbag's rows.
@@ -144,6 +146,7 @@ impl Collection {
             key,
             referenced: None,
             index: None,
+            index_base: 0,
             key_property: None,
             row_id: None,
             element,

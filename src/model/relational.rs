@@ -24,6 +24,11 @@ impl Identifier {
             .map_or_else(|| Self::plain(spelling), |text| Self { text: text.to_owned(), quoted: true })
     }
 
+    /// As mappings spell it.
+    pub fn spelled(&self) -> String {
+        if self.quoted { format!("`{}`", self.text) } else { self.text.clone() }
+    }
+
     pub fn same_as(&self, other: &Self) -> bool {
         if self.quoted && other.quoted { self.text == other.text } else { self.text.eq_ignore_ascii_case(&other.text) }
     }
@@ -36,6 +41,14 @@ pub struct Table {
     pub name: Identifier,
     /// A query that stands in for the table.
     pub subselect: Option<String>,
+}
+
+impl Table {
+    /// A name, perhaps after its schema.
+    pub fn parse(spelling: &str) -> Self {
+        let (home, name) = spelling.rsplit_once('.').map_or((None, spelling), |(home, name)| (Some(home), name));
+        Self { catalog: None, schema: home.map(Identifier::parse), name: Identifier::parse(name), subselect: None }
+    }
 }
 
 impl fmt::Display for Table {

@@ -73,6 +73,7 @@ impl Binder<'_> {
             };
             let mut entity = Entity {
                 is_mutable: table.kind != TableKind::View,
+                is_view: table.kind == TableKind::View,
                 indexes: table.indexes.iter().filter(|_| table.kind != TableKind::View).map(index).collect(),
                 comment: table.comment.clone(),
                 meta,

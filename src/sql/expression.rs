@@ -86,7 +86,7 @@ impl Writer<'_> {
         }
     }
 
-    fn literal(&mut self, value: &Value, kind: Kind) {
+    pub fn literal(&mut self, value: &Value, kind: Kind) {
         match value {
             Value::Text(text) => {
                 let prefix = match kind {

@@ -12,9 +12,9 @@ mod writer;
 
 use std::ops::Range;
 
-pub use dialect::{DIALECTS, Dialect, MYSQL, POSTGRESQL, SQLITE};
+pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE};
 pub use keywords::is_reserved;
-pub use schema::{Definition, Schema};
+pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use tree::{
     Arithmetic, Bind, Comparison, Direction, Expr, From, Item, Join, JoinKind, Operator, Order, Quantifier, Relation,
     Select, Window,
@@ -31,6 +31,10 @@ pub struct Statement {
 }
 
 impl Statement {
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
     /// The text with each mark cast to the type that `target` gives for its bind's position, if it gives one.
     pub fn with_casts(&self, target: impl Fn(usize) -> Option<String>) -> String {
         let mut text = String::new();

@@ -1,6 +1,6 @@
 //! Lays a select out as text: a clause to a line, subqueries indented, long lists broken.
 
-use super::dialect::{Dialect, Qualifier};
+use super::dialect::Dialect;
 use super::expression::Precedence;
 use super::fragment::{self, Piece};
 use super::tree::{Expr, From, Item, JoinKind, Order, Relation, Select};
@@ -218,12 +218,7 @@ impl<'d> Writer<'d> {
             self.fragment(subselect, None);
             return self.push(")");
         }
-        let qualifier = match self.dialect.qualifier {
-            Qualifier::Schema => table.schema.as_ref(),
-            Qualifier::Catalog => table.catalog.as_ref(),
-            Qualifier::Nothing => None,
-        };
-        if let Some(qualifier) = qualifier {
+        if let Some(qualifier) = self.dialect.home(table) {
             self.name(qualifier);
             self.push(".");
         }

@@ -178,7 +178,8 @@ impl Options {
         let url = self.url.as_deref().or(named.get("url")).or(settings.url());
         let scheme = url.and_then(|url| url.trim_start_matches("jdbc:").split(':').next());
         let target = self.target(&configuration, &named, project.root());
-        let named_dialect = scheme.into_iter().chain(settings.get("hibernate.dialect")).find_map(Dialect::named);
+        let of_url = target.as_ref().ok().map(Target::dialect).or(scheme.and_then(Dialect::named));
+        let of_setting = settings.get("hibernate.dialect").and_then(Dialect::named);
         let mut unit = Unit {
             name: candidate.name.clone(),
             root: project.root().to_owned(),
@@ -191,7 +192,7 @@ impl Options {
             model,
             generation,
             generation_origin,
-            known_dialect: target.as_ref().ok().map(Target::dialect).or(named_dialect),
+            known_dialect: of_url.map(|dialect| dialect.refined_by(of_setting)).or(of_setting),
             target,
             sandbox: None,
             catalog: None,

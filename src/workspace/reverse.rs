@@ -104,7 +104,8 @@ impl Unit {
             }
             self.model = outcome.model;
         }
-        self.known_dialect = self.known_dialect.or(Dialect::named(&catalog.dialect));
+        let told = Dialect::named(catalog.product.as_ref().unwrap_or(&catalog.dialect));
+        self.known_dialect = self.known_dialect.map(|dialect| dialect.refined_by(told)).or(told);
         self.catalog = Some(catalog);
     }
 

@@ -76,12 +76,12 @@ impl Built {
                     "{:?}",
                     unit.diagnostics
                 );
-                let schema = Schema::of(&unit.model);
+                let schema = Schema::of(&unit.model, unit.generation, unit.dialect());
                 let named = |table: &'_ hibernaut::sql::Definition| {
                     table
-                        .columns
+                        .fields
                         .iter()
-                        .map(|(name, _)| format!("{}.{}", table.table, name.text).to_lowercase())
+                        .map(|field| format!("{}.{}", table.table, field.column.name.text).to_lowercase())
                         .collect::<Vec<_>>()
                 };
                 let ours: BTreeSet<String> = schema.tables().flat_map(named).collect();

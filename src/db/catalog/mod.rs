@@ -22,7 +22,7 @@ impl Database {
             Address::MySql(_) => mysql::read(&mut reader),
             Address::Sqlite(_) => sqlite::read(&mut reader),
         }?;
-        let (dialect, tables) = (target.dialect().name.to_lowercase(), reader.tables.into_values().collect());
+        let (dialect, tables) = (target.dialect().family.to_owned(), reader.tables.into_values().collect());
         Ok(Catalog { version: FORMAT_VERSION, dialect, tables, ..catalog })
     }
 }
@@ -37,7 +37,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn rows(&mut self, what: &str, sql: &str) -> Result<Vec<Row>, Fault> {
         (self.progress)(what);
-        let (statement, mut rows) = (Statement { text: sql.to_owned(), ..Statement::default() }, Vec::new());
+        let (statement, mut rows) = (Statement::plain(sql), Vec::new());
         self.database.read(&statement, &mut |values| {
             rows.push(Row(values.into_iter()));
             ControlFlow::Continue(())

@@ -77,7 +77,12 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
         let (table, constraint) = (reader.tables.get_mut(&name(&mut row)), row.text());
         table.into_iter().flat_map(|it| &mut it.foreign_keys).for_each(|key| key.cascades |= key.name == constraint);
     }
-    Ok(Catalog { default_catalog: database, sequences, ..Catalog::default() })
+    Ok(Catalog {
+        product: is_mariadb.then(|| "MariaDB".to_owned()),
+        default_catalog: database,
+        sequences,
+        ..Catalog::default()
+    })
 }
 
 fn column(row: &mut Row, is_mariadb: bool) -> Column {

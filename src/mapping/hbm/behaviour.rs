@@ -5,7 +5,7 @@ use crate::model::{Behaviour, Cascade, Generator};
 use crate::project::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
-const UNCARRIED: [&str; 27] = [
+const UNCARRIED: [&str; 26] = [
     "batch-size",
     "cache",
     "jcs-cache",
@@ -32,11 +32,13 @@ const UNCARRIED: [&str; 27] = [
     "parent",
     "resultset",
     "fetch",
-    "base",
 ];
 
 /// Values of those attributes that say no more than the default.
 const USUAL: [&str; 7] = ["false", "select", "never", "null", "0", "unsorted", "property"];
+
+/// Before the class of a converter, where a type's name is expected.
+pub const CONVERTED: &str = "converted::";
 
 pub fn uncarried(element: &Element) -> Vec<String> {
     let attributes = element.attributes().iter().filter(|(name, value)| {
@@ -48,16 +50,24 @@ pub fn uncarried(element: &Element) -> Vec<String> {
 
 pub fn behaviour(element: &Element, document: &Element, java: Option<&TypeRef>) -> Behaviour {
     let key = element.child("key").unwrap_or(element);
+    let is_association = element.name.ends_with("-to-one") || element.child("key").is_some();
     let styles = element.attribute("cascade").or(document.attribute("default-cascade")).unwrap_or_default();
+    let row_generator = element.child("collection-id").and_then(generator).filter(|it| it.name() != "increment");
+    let row_generator = row_generator.map(|it| format!("the generator of its rows, {}", it.name()));
     Behaviour {
-        java: java.map(TypeRef::spelled),
+        java: java.map(TypeRef::spelled).or((element.name == "dynamic-component").then(|| "java.util.Map".to_owned())),
+        arguments: java.iter().flat_map(|java| &java.arguments).map(TypeRef::spelled).collect(),
+        is_converted: element.attribute("type").is_some_and(|name| name.starts_with(CONVERTED)),
         jdbc_type: None,
-        lazy: element.attribute("lazy").map(|lazy| lazy != "false"),
+        lazy: element
+            .attribute("lazy")
+            .or(document.attribute("default-lazy").filter(|_| is_association))
+            .map(|lazy| lazy != "false"),
         cascade: styles.split(',').flat_map(Cascade::named).collect(),
         is_one_to_one: element.name == "one-to-one" || element.name == "many-to-one" && element.flag("unique"),
         foreign_key: key.attribute("foreign-key").map(str::to_owned),
         deletes_in_database: key.attribute("on-delete") == Some("cascade"),
-        uncarried: uncarried(element),
+        uncarried: uncarried(element).into_iter().chain(row_generator).collect(),
     }
 }
 

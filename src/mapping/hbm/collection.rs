@@ -37,6 +37,7 @@ impl Binder<'_> {
             key: self.key(element, "id"),
             referenced: text(element.child("key"), "property-ref"),
             index,
+            index_base: element.child("list-index").and_then(|it| it.attribute("base")?.parse().ok()).unwrap_or(0),
             key_property: None,
             soft_delete: None,
             row_id: element.child("collection-id").map(|id| self.basic(id, "id", None)),

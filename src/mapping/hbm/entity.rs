@@ -39,6 +39,7 @@ impl Binder<'_> {
             meta: element.meta(),
             generator: element.child("id").and_then(generator),
             is_mutable: element.attribute("mutable") != Some("false"),
+            uses_fields: document.attribute("default-access") == Some("field"),
             indexes: self.indexes(element),
             check: element.attribute("check").map(str::to_owned),
             comment: element.attribute_or_child("comment").map(str::to_owned),

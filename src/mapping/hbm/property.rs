@@ -1,6 +1,6 @@
 //! Properties of every kind, basic values and components.
 
-use super::behaviour::behaviour;
+use super::behaviour::{CONVERTED, behaviour};
 use super::{Binder, condition, qualified};
 use crate::diagnostic::Diagnostic;
 use crate::java::TypeRef;
@@ -139,6 +139,7 @@ impl Binder<'_> {
     pub(super) fn typed(&mut self, element: &Element, name: Option<&str>) -> Basic {
         let name =
             name.map(|name| self.typedefs.get(name).and_then(|typedef| typedef.attribute("class")).unwrap_or(name));
+        let name = name.map(|name| name.trim_start_matches(CONVERTED));
         let ty = name.and_then(Type::named);
         if let Some(user_type) = name.filter(|name| ty.is_none() && self.user_types.insert((*name).to_owned())) {
             let message =

@@ -3,7 +3,7 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::catalog::{Attribute, is_id};
-use crate::java::{Annotation, Literal};
+use crate::java::{Annotation, Literal, TypeRef};
 use crate::model::{Behaviour, Cascade, EntityId, Generator, Index};
 
 /// Annotations that have an effect in Hibernate, and no place in the model.
@@ -61,6 +61,8 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
     Behaviour {
         java: Some(attribute.ty.spelled()).filter(|name| !name.is_empty()),
+        arguments: attribute.ty.arguments.iter().map(TypeRef::spelled).collect(),
+        is_converted: annotations.hibernate("Type").is_none(),
         jdbc_type: annotations.hibernate("JdbcTypeCode").and_then(|it| it.constant("value")).map(str::to_owned),
         lazy: kind.and_then(|it| it.constant("fetch")).map(|fetch| fetch == "LAZY").or(is_to_one.then_some(false)),
         cascade,
@@ -118,6 +120,7 @@ impl Binder<'_> {
                 let parameters = declared?.nested("parameters").filter_map(parameter).collect();
                 Generator::of_hbm(&text("strategy").or(text("type"))?, parameters)?
             }
+            (None, _) if name == Some("increment") => Generator::of_hbm("increment", Vec::new())?,
             (_, Some("IDENTITY")) => Generator::Identity,
             (Some("TableGenerator"), _) | (_, Some("TABLE")) => Generator::Table {
                 table: text("table"),

@@ -82,6 +82,11 @@ impl Binder<'_> {
             key,
             referenced,
             index: None,
+            index_base: annotations
+                .hibernate("ListIndexBase")
+                .and_then(|it| it.number("value"))
+                .or(order_column.and_then(|it| it.number("base")))
+                .unwrap_or(0),
             key_property: None,
             row_id: annotations
                 .hibernate("CollectionId")
@@ -161,7 +166,11 @@ impl Binder<'_> {
             let key = self.key(site.entity, joins, After::Attribute(&self.implicit_name(site, &attribute.name)));
             return held_by_target(key.columns, key.referenced);
         }
-        Some(Contents::through(self.link_table(site, attribute, target), target))
+        let mut link = self.link_table(site, attribute, target);
+        if let ([Selectable::Column(only)], "OneToMany") = (link.far.columns.as_mut_slice(), plural.name.as_str()) {
+            only.unique = true;
+        }
+        Some(Contents::through(link, target))
     }
 
     fn elements(&mut self, site: &Site, attribute: &Attribute, declared: &TypeRef) -> Option<Contents> {

@@ -85,6 +85,8 @@ impl Binder<'_> {
             restriction: all_of(restrictions),
             filters: declared.chain.iter().flat_map(|(class, _)| filters(&class.annotations)).collect(),
             is_mutable: inherited("Immutable").is_none(),
+            is_view: inherited("View").is_some(),
+            uses_fields: !declared.uses_getters,
             indexes: self.indexes(annotations.jpa("Table")),
             check: annotations
                 .hibernate_text(&[("Check", "constraints")])
@@ -189,7 +191,13 @@ impl Binder<'_> {
                 self.table(Some(secondary), ""),
                 self.primary_key_join(id, secondary.nested("pkJoinColumns").collect()),
             );
-            self.model.entities[id.0].secondary_tables.push(SecondaryTable { table, key, optional: true });
+            let own = self.declared(id).map_or(&[][..], |declared| &declared.class.annotations);
+            let is_required = |row: &Annotation| {
+                let named = row.text("table").or(row.text("appliesTo"));
+                row.flag("optional") == Some(false) && named.is_none_or(|name| Some(name) == secondary.text("name"))
+            };
+            let optional = !own.each("SecondaryRow").into_iter().chain(own.each("Table")).any(is_required);
+            self.model.entities[id.0].secondary_tables.push(SecondaryTable { table, key, optional });
         }
         let inherited: Vec<String> = self
             .model

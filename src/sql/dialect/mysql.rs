@@ -1,11 +1,12 @@
 //! MySQL and MariaDB.
 
-use super::{Dialect, Qualifier};
+use super::{Comments, Ddl, Dialect, Qualifier, SqlType};
 use crate::model::Kind;
 
 pub static MYSQL: Dialect = Dialect {
     name: "MySQL",
-    known_as: &["mysql", "mariadb"],
+    family: "mysql",
+    known_as: &["mysql"],
     quote: '`',
     folds_names: false,
     qualifier: Qualifier::Catalog,
@@ -32,14 +33,28 @@ pub static MYSQL: Dialect = Dialect {
         Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "datetime(6)",
         Kind::Binary => "binary",
     },
-    column_types: |kind| match kind {
-        Kind::Text | Kind::Unknown | Kind::Enum => "varchar(255)",
-        Kind::Boolean => "bit",
-        Kind::Integer => "integer",
-        Kind::Long => "bigint",
-        Kind::Uuid => "binary(16)",
-        Kind::Binary => "longblob",
-        other => (MYSQL.casts)(other),
+    ddl: Ddl {
+        types: |ty| match ty {
+            SqlType::Boolean => "bit",
+            SqlType::TinyInt => "tinyint",
+            SqlType::Numeric => "decimal($p, $s)",
+            SqlType::Real => "float",
+            SqlType::Double => "double",
+            SqlType::LongText | SqlType::Clob => "longtext",
+            SqlType::LongBinary | SqlType::Blob => "longblob",
+            SqlType::TimeWithZone => "time",
+            SqlType::Timestamp | SqlType::TimestampWithZone => "datetime(6)",
+            SqlType::Uuid => "binary(16)",
+            other => other.standard(),
+        },
+        longest_varchar: 16_383,
+        identity: Some("auto_increment"),
+        drop_sequence: None,
+        prefers_sequences: false,
+        comments: Comments::Clauses,
+        drop_table: "drop table if exists $0",
+        unchecked: Some(("set foreign_key_checks = 0", "set foreign_key_checks = 1")),
+        ..Ddl::STANDARD
     },
     has_loose_types: false,
     functions: &[
@@ -54,4 +69,15 @@ pub static MYSQL: Dialect = Dialect {
         ("precise", Some(1), "#0 * 1e0"),
         ("count_distinct_rows", None, "count(distinct $*)"),
     ],
+};
+
+pub static MARIADB: Dialect = Dialect {
+    name: "MariaDB",
+    known_as: &["mariadb"],
+    ddl: Ddl {
+        types: |ty| if ty == SqlType::Uuid { "uuid" } else { (MYSQL.ddl.types)(ty) },
+        drop_sequence: Ddl::STANDARD.drop_sequence,
+        ..MYSQL.ddl
+    },
+    ..MYSQL
 };

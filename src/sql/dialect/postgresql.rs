@@ -1,10 +1,11 @@
 //! PostgreSQL.
 
-use super::{Dialect, Qualifier};
+use super::{Ddl, Dialect, Qualifier, SqlType};
 use crate::model::Kind;
 
 pub static POSTGRESQL: Dialect = Dialect {
     name: "PostgreSQL",
+    family: "postgresql",
     known_as: &["postgres"],
     quote: '"',
     folds_names: true,
@@ -36,7 +37,18 @@ pub static POSTGRESQL: Dialect = Dialect {
         Kind::Uuid => "uuid",
         Kind::Binary => "bytea",
     },
-    column_types: |kind| if kind == Kind::Decimal { "numeric" } else { (POSTGRESQL.casts)(kind) },
+    ddl: Ddl {
+        types: |ty| match ty {
+            SqlType::LongText => "text",
+            SqlType::Clob | SqlType::Blob => "oid",
+            SqlType::Binary | SqlType::Varbinary | SqlType::LongBinary => "bytea",
+            SqlType::Json => "jsonb",
+            other => other.standard(),
+        },
+        longest_varchar: 10_485_760,
+        has_enum_types: true,
+        ..Ddl::STANDARD
+    },
     has_loose_types: false,
     functions: &[
         // Many schemas keep a `@Lob` in a plain column, and some keep the object's id in a text one.

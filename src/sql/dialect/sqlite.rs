@@ -1,12 +1,13 @@
 //! SQLite. Functions that it lacks altogether, such as `sqrt`, are added to each connection by its driver.
 
-use super::{Dialect, Qualifier};
+use super::{Comments, Ddl, Dialect, Qualifier, SqlType};
 use crate::model::Kind;
 
 const LOCATE_FROM: &str = "instr(substr($1, $2), $0) + iif(instr(substr($1, $2), $0) = 0, 0, #2 - 1)";
 
 pub static SQLITE: Dialect = Dialect {
     name: "SQLite",
+    family: "sqlite",
     known_as: &["sqlite"],
     quote: '"',
     folds_names: false,
@@ -33,14 +34,26 @@ pub static SQLITE: Dialect = Dialect {
         Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "datetime($0)",
         Kind::Binary => "blob",
     },
-    column_types: |kind| match kind {
-        Kind::Unknown | Kind::Uuid => "",
-        Kind::Boolean => "boolean",
-        Kind::Decimal => "numeric",
-        Kind::Date => "date",
-        Kind::Time => "time",
-        Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "timestamp",
-        other => (SQLITE.casts)(other),
+    ddl: Ddl {
+        types: |ty| match ty {
+            SqlType::TinyInt => "tinyint",
+            SqlType::Real => "float",
+            SqlType::Double => "double",
+            SqlType::Json => "text",
+            SqlType::Binary | SqlType::Varbinary | SqlType::Uuid => "blob",
+            SqlType::TimeWithZone => "time",
+            SqlType::Timestamp | SqlType::TimestampWithZone => "timestamp",
+            other => other.standard(),
+        },
+        longest_varchar: u32::MAX,
+        identity: None,
+        drop_sequence: None,
+        prefers_sequences: false,
+        alters_constraints: false,
+        comments: Comments::InText,
+        drop_table: "drop table if exists $0",
+        unchecked: Some(("pragma foreign_keys = off", "pragma foreign_keys = on")),
+        ..Ddl::STANDARD
     },
     has_loose_types: true,
     functions: &[
