@@ -2,13 +2,16 @@
 
 #![doc(hidden)]
 
+pub mod ant;
 pub mod atomic;
 pub mod catalog;
 pub mod cli;
 pub mod db;
 pub mod demo;
 pub mod diagnostic;
+pub mod export;
 pub mod fuzzy;
+pub mod generate;
 pub mod hql;
 pub mod java;
 pub mod journal;

@@ -1,5 +1,8 @@
 //! Java names made from other names.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 const RESERVED: &str = "_ abstract assert boolean break byte case catch char class const continue default do double else \
     enum extends false final finally float for goto if implements import instanceof int interface long native new null \
     package private protected public return short static strictfp super switch synchronized this throw throws transient \
@@ -68,13 +71,18 @@ pub fn singular(name: &str) -> String {
     shortened.filter(|stem| !stem.is_empty()).unwrap_or_else(|| name.to_owned())
 }
 
+pub fn is_reserved(name: &str) -> bool {
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| RESERVED.split_whitespace().collect());
+    WORDS.contains(name)
+}
+
 /// The nearest name that Java takes.
 pub fn identifier(name: &str) -> String {
     let legal: String = name.chars().map(|c| if c.is_alphanumeric() || c == '$' { c } else { '_' }).collect();
     match legal {
         _ if legal.is_empty() => "__".to_owned(),
         _ if legal.starts_with(char::is_numeric) => format!("_{legal}"),
-        _ if RESERVED.split_whitespace().any(|word| word == legal) => legal + "_",
+        _ if is_reserved(&legal) => legal + "_",
         _ => legal,
     }
 }
@@ -96,6 +104,11 @@ pub fn in_package(package: &str, class: &str) -> String {
 pub fn unique(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let numbered = (1..).map(|number| format!("{name}_{number}"));
     std::iter::once(name.to_owned()).chain(numbered).find(|candidate| !is_taken(candidate)).unwrap_or_default()
+}
+
+/// From Hibernate 7 on, hbm.xml can store an enum by name, or in a collection, only through a user type. This is the one that we write for it.
+pub fn enum_type(enumeration: &str, by_name: bool) -> String {
+    format!("{}By{}", crate::text::simple_name(enumeration).replace('$', ""), if by_name { "Name" } else { "Ordinal" })
 }
 
 #[cfg(test)]

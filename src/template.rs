@@ -36,6 +36,7 @@ pub fn environment() -> Environment<'static> {
     environment.add_filter("camel", names::upper_camel);
     environment.add_filter("capitalised", names::capitalised);
     environment.add_filter("decapitalised", names::decapitalised);
+    environment.add_filter("dedent", text::dedented);
     environment.add_filter("plural", names::plural);
     environment.add_filter("singular", names::singular);
     environment.add_filter("identifier", names::identifier);

@@ -40,6 +40,10 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "tree")]
         format: ModelFormat,
     },
+    /// Write Java, mappings, DDL or documentation from the model
+    Generate(Generate),
+    /// Run the <hibernatetool> tasks of an Ant build file
+    Ant(Ant),
     /// Print the database's catalog as JSON, which --catalog takes in place of a connection
     Catalog,
     /// Write a new file
@@ -53,6 +57,57 @@ pub enum New {
     Config(NewConfig),
     /// Write a first reveng.xml
     Reveng(NewReveng),
+    /// Copy the built-in templates into a folder, to be edited there
+    Templates {
+        #[arg(default_value = "templates")]
+        folder: PathBuf,
+    },
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// Any of java, dao, hbm, orm, cfg, ddl, doc, query and template, between commas
+    #[arg(long = "exporter", value_name = "NAMES", value_delimiter = ',', value_parser = exporter, required_unless_present = "launcher")]
+    pub exporters: Vec<String>,
+    /// The output folder [default: generated, in the project]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// A property for every exporter, or with EXPORTER.KEY for one; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
+    pub properties: Vec<(String, String)>,
+    /// A folder of templates that override the built-in ones, file by file
+    #[arg(long, value_name = "DIR")]
+    pub templates: Option<PathBuf>,
+    /// Start from a launcher of hibernaut.toml
+    #[arg(long, value_name = "NAME")]
+    pub launcher: Option<String>,
+    #[command(flatten)]
+    pub care: Care,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Care {
+    /// Show the plan, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Replace files that have been edited since they were generated
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Ant {
+    /// [default: the build's own]
+    #[arg(value_name = "TARGET")]
+    pub targets: Vec<String>,
+    /// [default: build.xml in the project]
+    #[arg(long, short, value_name = "F", alias = "buildfile")]
+    pub file: Option<PathBuf>,
+    /// A property of the build
+    #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = parameter)]
+    pub properties: Vec<(String, String)>,
+    #[command(flatten)]
+    pub care: Care,
 }
 
 #[derive(Args)]
@@ -150,6 +205,9 @@ pub struct Common {
     /// Use the built-in example
     #[arg(long, global = true, conflicts_with = "project")]
     pub demo: bool,
+    /// Let statements change the database
+    #[arg(long, global = true)]
+    pub allow_writes: bool,
     /// Append a log to this file
     #[arg(long, global = true, value_name = "FILE")]
     pub log_file: Option<PathBuf>,
@@ -206,6 +264,10 @@ pub enum ModelFormat {
 fn parameter(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
     Ok((name.to_owned(), value.to_owned()))
+}
+
+fn exporter(entry: &str) -> Result<String, String> {
+    crate::generate::launcher::exporter_of(entry.trim()).map(|_| entry.to_owned()).map_err(|fault| fault.summary())
 }
 
 fn dialect(name: &str) -> Result<&'static Dialect, String> {

@@ -1,6 +1,7 @@
 //! The command line. Data goes to standard output, and everything else to standard error.
 
 mod arguments;
+mod generate;
 mod model;
 mod new;
 mod query;
@@ -82,7 +83,12 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         overrides: reverse.overrides(),
         draft: None,
         sandbox: common.sandbox,
-        connects: matches!(command, None | Some(Command::Demo | Command::Query(_))),
+        allows_writes: common.allow_writes,
+        is_literal: false,
+        connects: matches!(
+            command,
+            None | Some(Command::Demo | Command::Query(_) | Command::Generate(_) | Command::Ant(_))
+        ),
     };
     let journal = journal(&common)?;
     let Some(command) = command.filter(|command| !matches!(command, Command::Demo)) else {
@@ -102,6 +108,9 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         Command::Demo => Ok(()),
         Command::New(New::Config(config)) => new::config(&options, &config),
         Command::New(New::Reveng(reveng)) => new::reveng(&options, &reveng),
+        Command::New(New::Templates { folder }) => new::templates(&folder),
+        Command::Generate(asked) => generate::generate(&options, &asked, session),
+        Command::Ant(asked) => generate::ant(&options, &asked, session),
         Command::Model { format } => model::print(&load(&options, session)?, format),
         Command::Catalog => print_catalog(options, session),
         Command::Translate(translate) => query::translate(&load_reporting(&options, session)?, &translate),

@@ -37,7 +37,12 @@ pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
     let relative =
         |value: &str| if value.starts_with('/') { from_root(&PathBuf::from(value)) } else { value.to_owned() };
     values.extend(options.overrides.iter().map(|(key, value)| (*key, relative(value))));
-    named::save(project.root(), None, Some(&Named { name: config.name.clone(), values, is_default: config.default }))?;
+    named::save(
+        project.root(),
+        named::Section::Configurations,
+        None,
+        Some(&Named { name: config.name.clone(), values, is_default: config.default, ..Named::default() }),
+    )?;
     say(format!("added `{}` to {}", config.name, project.root().join(named::FILE).display()));
     Ok(())
 }
@@ -57,5 +62,24 @@ pub fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
     let written = std::fs::File::create_new(&file).and_then(|mut new| new.write_all(markup.text.as_bytes()));
     written.map_err(|reason| fault(format!("cannot make `{}`: {reason}", file.display())))?;
     say(format!("wrote {}", file.display()));
+    Ok(())
+}
+
+/// A file that is there already is left as it is.
+pub fn templates(folder: &std::path::Path) -> Result<(), Failure> {
+    for (name, source) in crate::export::templates::BUILT_IN {
+        let path = folder.join(name);
+        if path.exists() {
+            say(format!("note: kept {}", path.display()));
+            continue;
+        }
+        let written =
+            std::fs::create_dir_all(path.parent().unwrap_or(folder)).and_then(|()| crate::atomic::write(&path, source));
+        written.map_err(|reason| fault(format!("cannot write `{}`: {reason}", path.display())))?;
+    }
+    say(format!(
+        "Copied to {}. Keep only those that you change, and name the folder with --templates.",
+        folder.display()
+    ));
     Ok(())
 }

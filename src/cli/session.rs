@@ -1,5 +1,6 @@
 //! A command's connection: a signal cancels its statement, and a password is asked for if the server wants one.
 
+use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,7 +10,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::{Failure, fault, say};
-use crate::db::{Cancel, Database, Fault};
+use crate::db::{Cancel, Database, Fault, Target};
+use crate::generate::{Generator, Stop};
 use crate::journal::Journal;
 use crate::text::printable;
 use crate::workspace::Unit;
@@ -21,24 +23,42 @@ const QUICK: Duration = Duration::from_secs(1);
 pub struct Session {
     journal: Journal,
     database: Option<Database>,
+    cancel: Option<Cancel>,
 }
 
 impl Session {
     pub fn new(journal: Journal) -> Self {
-        Self { journal, database: None }
+        Self { journal, database: None, cancel: None }
     }
 
     /// `work` is tried again if the login fails and the user then gives a password.
-    pub fn run<T>(
+    pub fn run<T>(&mut self, unit: &Unit, work: impl FnMut(&mut Database) -> Result<T, Fault>) -> Result<T, Failure> {
+        self.run_at(unit.target.clone()?, work)
+    }
+
+    pub fn generate<T>(
         &mut self,
         unit: &Unit,
+        mut work: impl FnMut(&mut Generator<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Failure> {
+        let progress = when_slow(|what| format!("note: {what}…"));
+        let with = |database: &mut Database| Stop::split(work(&mut Generator { unit, database, progress: &progress }));
+        Ok(self.run_at(unit.target_or_none(), with)??)
+    }
+
+    fn run_at<T>(
+        &mut self,
+        target: Target,
         mut work: impl FnMut(&mut Database) -> Result<T, Fault>,
     ) -> Result<T, Failure> {
-        let target = unit.target.clone()?;
         let database = match &mut self.database {
             Some(database) if database.target().address == target.address => database,
             other => {
-                other.insert(Database::new(target.clone(), cancel_on_signal()?, self.journal.clone()).map_err(fault)?)
+                let cancel = self.cancel.take().map_or_else(cancel_on_signal, Ok)?;
+                other.insert(
+                    Database::new(target.clone(), self.cancel.insert(cancel).clone(), self.journal.clone())
+                        .map_err(fault)?,
+                )
             }
         };
         let mut outcome = work(database);
@@ -55,15 +75,22 @@ impl Session {
     }
 
     pub fn read_catalog(&mut self, unit: &mut Unit) -> Result<(), Failure> {
-        let (schemas, started) = (unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules)), Instant::now());
-        let progress = |what: &str| {
-            if started.elapsed() > QUICK {
-                say(format!("note: reading {what}…"));
-            }
-        };
+        let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
+        let progress = when_slow(|what| format!("note: reading {what}…"));
         let catalog = self.run(unit, |database| database.catalog(&schemas, &progress))?;
         unit.take_catalog(Arc::new(catalog));
         Ok(())
+    }
+}
+
+/// Tells of a step only if it has been a while since the last word.
+fn when_slow(note: fn(&str) -> String) -> impl Fn(&str) {
+    let last = Cell::new(Instant::now());
+    move |what| {
+        if last.get().elapsed() > QUICK {
+            say(printable(&note(what)));
+            last.set(Instant::now());
+        }
     }
 }
 

@@ -129,6 +129,11 @@ impl Database {
         &self.context.target
     }
 
+    /// For work between statements to stop when they would.
+    pub fn is_cancelled(&self) -> bool {
+        self.context.cancel.is_requested()
+    }
+
     /// For the next attempt to connect.
     pub fn set_password(&mut self, password: String) {
         self.context.target.password = Some(password);

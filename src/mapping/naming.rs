@@ -147,6 +147,16 @@ impl Naming {
         true
     }
 
+    /// The settings under which plain Hibernate gives the same names, as far as it has a strategy for them.
+    pub fn settings(&self) -> Vec<(&'static str, &'static str)> {
+        let snake = match self.generation.0 {
+            ..5 => return Vec::new(),
+            5 | 6 => "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy",
+            _ => "org.hibernate.boot.model.naming.PhysicalNamingStrategySnakeCaseImpl",
+        };
+        (self.case == Case::Snake).then_some(("hibernate.physical_naming_strategy", snake)).into_iter().collect()
+    }
+
     pub fn table(&self, logical: &str) -> Identifier {
         self.physical(&self.table_prefix, logical)
     }

@@ -13,6 +13,8 @@ pub struct Behaviour {
     /// Absent where Hibernate's own default holds: associations are lazy, and values are not.
     pub lazy: Option<bool>,
     pub cascade: Vec<Cascade>,
+    /// Of a sorted set or map: `natural`, or a comparator's class.
+    pub sort: Option<String>,
     /// Also where the owner holds a key, as for a many-to-one.
     pub is_one_to_one: bool,
     /// The constraint's name; `none` if there is to be no constraint.
@@ -144,7 +146,7 @@ impl Generator {
                     ("segment_column_name", key_column.clone()),
                     ("value_column_name", value_column.clone()),
                     ("segment_value", key.clone()),
-                    ("increment_size", unusual(step)),
+                    ("increment_size", Some(step.to_string())),
                 ],
             ),
             Self::Other { strategy, parameters } => (

@@ -179,6 +179,14 @@ impl Model {
         }
     }
 
+    /// The columns that such a key matches.
+    pub fn referenced_columns(&self, target: EntityId, paths: Option<&str>) -> Vec<&Selectable> {
+        match paths {
+            Some(_) => self.referenced(target, paths).into_iter().flat_map(|it| it.mapping.columns()).collect(),
+            None => self.key_columns(target),
+        }
+    }
+
     /// The type of each of a mapping's columns. A foreign key has those of what it refers to.
     pub fn column_types(&self, mapping: &Mapping) -> Vec<Type> {
         let of_all =

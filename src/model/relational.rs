@@ -126,6 +126,12 @@ pub struct Index {
 }
 
 impl Column {
+    /// Its SQL type, unless that goes on to say what would be wrong for a column that refers to it.
+    pub fn type_alone(&self) -> Option<String> {
+        let more = ["serial", "auto_increment", "identity", "null", "default", "primary", "unique"];
+        self.sql_type.clone().filter(|declared| !more.iter().any(|word| declared.to_lowercase().contains(word)))
+    }
+
     pub fn named(name: Identifier) -> Self {
         Self {
             name,

@@ -206,6 +206,7 @@ impl Reader<'_> {
             }
             Origin::Mapping(file) => _ = self.mappings.insert(file.clone()),
             Origin::Folder => self.take_everything(),
+            Origin::Listed => self.read_default_properties(),
         }
     }
 

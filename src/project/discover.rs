@@ -39,6 +39,8 @@ pub enum Origin {
     Mapping(Resource),
     /// No configuration: every mapping file and entity is read.
     Folder,
+    /// No configuration, and no mappings but those that are named with it.
+    Listed,
 }
 
 impl Origin {
@@ -46,7 +48,7 @@ impl Origin {
         match self {
             Self::Xml(file) | Self::Properties(file) | Self::Mapping(file) => Some(file),
             Self::Unit(file, _) | Self::Bean(file, _) | Self::Application(file, _) => Some(file),
-            Self::Folder => None,
+            Self::Folder | Self::Listed => None,
         }
     }
 

@@ -11,7 +11,7 @@ mod hibernate;
 pub mod markup;
 pub mod named;
 mod persistence;
-mod properties;
+pub mod properties;
 mod scan;
 mod settings;
 pub mod xml;
@@ -26,8 +26,9 @@ pub use discover::{Candidate, Origin};
 pub use files::Resource;
 use files::{Files, is_archive, normalized};
 use named::Named;
+pub use persistence::is_match;
 use scan::Inventory;
-pub use settings::{Settings, unfilled};
+pub use settings::{Settings, expand, unfilled};
 
 use crate::diagnostic::{Diagnostic, Location, Place, Source};
 
@@ -63,7 +64,11 @@ impl Project {
         let root = folder.ancestors().find(|above| !is_whole && build::is_module(above)).unwrap_or(folder);
 
         let mut diagnostics = Vec::new();
-        let (named, default) = if path.is_dir() { named::read(root, &mut diagnostics) } else { Default::default() };
+        let (named, default) = if path.is_dir() {
+            named::read(root, named::Section::Configurations, &mut diagnostics)
+        } else {
+            Default::default()
+        };
         for entry in named.iter().flat_map(|named| named.list("classpath")) {
             let found = real(&root.join(entry))
                 .map_err(|fault| diagnostics.push(Diagnostic::warning(&Location::unread(named::FILE), fault.message)));

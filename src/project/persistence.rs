@@ -28,7 +28,7 @@ fn property<'e>(bean: &'e Element, name: &str) -> Option<(Vec<&'e str>, &'e Elem
 }
 
 /// Ant-style: `*` stays within a folder, and `**` does not.
-fn is_match(pattern: &str, path: &str) -> bool {
+pub fn is_match(pattern: &str, path: &str) -> bool {
     match pattern.split_once('*') {
         None => pattern == path,
         Some((before, after)) => path.strip_prefix(before).is_some_and(|rest| {

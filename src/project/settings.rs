@@ -72,6 +72,13 @@ impl Settings {
         })
     }
 
+    /// For a file that others may read.
+    pub fn without_secrets(&self) -> impl Iterator<Item = (&str, String)> {
+        self.entries()
+            .filter(|(name, ..)| !secret::is_secret(name))
+            .map(|(name, value, _)| (name, secret::removed(value)))
+    }
+
     /// Fills in `${…}` from `outside` or from other settings, and warns of each that stays unfilled.
     pub fn fill_placeholders(&mut self, outside: &dyn Fn(&str) -> Option<String>) -> Vec<Diagnostic> {
         let written = self.clone();

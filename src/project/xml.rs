@@ -16,7 +16,7 @@ const MAX_ENTITY_DEPTH: usize = 16;
 /// What the entities of one document may expand to, in bytes.
 const MAX_EXPANSION: usize = 16 << 20;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Element {
     /// Without any namespace prefix.
     pub name: String,

@@ -172,8 +172,9 @@ impl Binder<'_> {
         let is_json = ["json", "jsonb"].contains(&column.base_type.as_str()) && !column.array;
         let is_current = generation.since(6) && !is_plain;
         let natural = known.filter(|name| chosen.as_ref().is_none_or(|chosen| boxed(chosen) == boxed(name)));
-        stored.sql_type =
-            (!natural.is_some_and(|name| is_implied(column, name)) && dialect != "sqlite").then(|| definition(column));
+        stored.sql_type = ((column.array || !natural.is_some_and(|name| is_implied(column, name)))
+            && dialect != "sqlite")
+            .then(|| definition(column));
         let cast = (dialect == "postgresql").then(|| format!("cast(? as {})", column.declared));
         if is_current && column.array && column.labels.is_empty() && known.is_some_and(|name| name != "binary") {
             let element = if ty.kind == Kind::Text {
@@ -193,6 +194,8 @@ impl Binder<'_> {
             behaviour.jdbc_type = Some("JSON".to_owned());
         } else if !is_plain && (known.is_none() || column.array || !column.labels.is_empty()) {
             (type_name, ty, stored.write) = ("string".to_owned(), Type::default(), cast);
+            // Hibernate's validation knows an array only by PostgreSQL's own name for it.
+            stored.sql_type = column.array.then(|| format!("_{}", column.base_type)).or(stored.sql_type);
             if !is_json && (column.array || column.labels.is_empty()) && !column.base_type.is_empty() {
                 let subject = format!("{}.{}", self.label(&self.tables[position].table.id), column.name);
                 let message = format!(

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::event::{Event, Mailbox};
 use super::keys::Keymap;
+use super::launch::Launchpad;
 use super::layers::Layer;
 use super::layout::Layout;
 use super::loader::Loader;
@@ -31,8 +32,9 @@ pub enum Focus {
     Results,
     Properties,
     Sql,
-    /// A screen, which takes the place of all the panes.
+    /// From here on they are screens, which take the place of all the panes.
     Reveng,
+    Generate,
 }
 
 /// What only the owner of the terminal can do.
@@ -61,10 +63,13 @@ pub struct App {
     pub runs_when_loaded: bool,
     /// Likewise the key for the reverse engineering screen.
     pub opens_reveng: bool,
+    /// Likewise the key to generate, before there is a plan.
+    pub runs_when_planned: bool,
     /// The next reading of the project is our own doing, and no news.
     pub is_quiet_reload: bool,
 
     pub reveng: Option<Workbench>,
+    pub launchpad: Option<Launchpad>,
     pub tree: Tree,
     pub editor: Editor,
     pub sql: SqlPane,
@@ -82,6 +87,8 @@ pub struct App {
     pub clipboard: String,
     pub effects: Vec<Effect>,
 
+    /// As the command line gave them.
+    pub options: Options,
     pub theme: Theme,
     pub keymap: Keymap,
     pub environment: Environment,
@@ -131,6 +138,9 @@ impl App {
             opens_reveng: false,
             is_quiet_reload: false,
             reveng: None,
+            launchpad: None,
+            runs_when_planned: false,
+            options: options.clone(),
             tree: Tree::default(),
             editor: Editor::new(&desk.tabs, desk.active),
             sql: SqlPane::default(),

@@ -15,6 +15,7 @@ pub enum Scope {
     Properties,
     Sql,
     Reveng,
+    Generate,
 }
 
 pub struct Command {
@@ -37,8 +38,17 @@ pub enum Action {
 }
 
 impl Scope {
-    pub const ALL: [Self; 8] =
-        [Self::Global, Self::Editor, Self::List, Self::Tree, Self::Results, Self::Properties, Self::Sql, Self::Reveng];
+    pub const ALL: [Self; 9] = [
+        Self::Global,
+        Self::Editor,
+        Self::List,
+        Self::Tree,
+        Self::Results,
+        Self::Properties,
+        Self::Sql,
+        Self::Reveng,
+        Self::Generate,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -50,6 +60,7 @@ impl Scope {
             Self::Properties => "Properties",
             Self::Sql => "SQL",
             Self::Reveng => "Reverse engineering",
+            Self::Generate => "Generate",
         }
     }
 
@@ -82,7 +93,7 @@ use Action::{Move, Run};
 static COMMANDS: &[Command] = commands! {
     Global {
         "help", "F1", "Help", "Show the keys" => Run(App::show_help);
-        "run", "F5 Ctrl+R Ctrl+Enter", "Run", "Run the statement at the cursor" => Run(App::run);
+        "run", "F5 Ctrl+R Ctrl+Enter", "Run", "Run the statement at the cursor, or the launcher" => Run(App::run);
         "palette", "Ctrl+P", "Commands", "Find a command by name" => Run(App::show_palette);
         "next-pane", "Tab", "Pane", "Go to the next pane" => Run(|app| app.cycle_focus(1));
         "previous-pane", "Shift+Tab", "", "Go to the previous pane" => Run(|app| app.cycle_focus(-1));
@@ -100,6 +111,7 @@ static COMMANDS: &[Command] = commands! {
         "close-tab", "Ctrl+K", "", "Close the tab, keeping its text in the history" => Run(App::close_tab);
         "reload", "F6", "", "Read the project again, and the catalog if it is in use" => Run(App::reload_all);
         "reverse-engineer", "F7", "", "Shape the model that the database gives, in reveng.xml" => Run(App::show_reveng);
+        "generate", "F8", "", "Generate code, mappings, DDL or documentation" => Run(App::show_launchpad);
         "switch-configuration", "", "", "Choose the configuration that queries use" => Run(App::choose_configuration);
         "switch-theme", "", "", "Choose a theme" => Run(App::choose_theme);
     }
@@ -156,6 +168,7 @@ static COMMANDS: &[Command] = commands! {
         "edit-rule", "e", "Edit", "Edit the rule by form, or the source in $EDITOR" => Run(App::edit_rule);
         "save-rules", "Ctrl+S", "Save", "Save reveng.xml" => Run(App::save_rules);
         "query-model", "q", "Query", "Go on to query this model" => Run(App::query_this_model);
+        "generate-from-rules", "w", "Generate", "Go on to generate from this model" => Run(App::show_launchpad);
         "remove-rule", "Delete d", "Remove", "Remove the rule" => Run(App::remove_rule);
         "raise-rule", "K", "Up", "Move the rule up" => Run(|app| app.move_rule(-1));
         "lower-rule", "J", "Down", "Move the rule down" => Run(|app| app.move_rule(1));
@@ -168,6 +181,13 @@ static COMMANDS: &[Command] = commands! {
         "type-mappings", "3", "", "Go to Type mappings" => Run(|app| app.show_sheet(Sheet::Types));
         "tables-and-columns", "4", "", "Go to Tables and columns" => Run(|app| app.show_sheet(Sheet::Tables));
         "reveng-source", "5", "", "Go to Source" => Run(|app| app.show_sheet(Sheet::Source));
+    }
+    Generate {
+        "tick", "Space", "Tick", "Tick the exporter, or mark the edited file to be replaced" => Run(App::toggle_in_launchpad);
+        "edit-launcher", "e", "Edit", "Edit the launcher, or the exporter's properties" => Run(App::edit_in_launchpad);
+        "add-launcher", "a", "Add", "Add a launcher like this one" => Run(|app| app.launcher_form(true));
+        "remove-launcher", "Delete d", "Remove", "Remove the launcher" => Run(App::remove_launcher);
+        "plan-again", "r", "Refresh", "Read the model and the files again" => Run(App::show_launchpad);
     }
 };
 

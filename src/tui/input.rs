@@ -15,7 +15,7 @@ const WHEEL: usize = 3;
 
 impl Focus {
     pub fn is_screen(self) -> bool {
-        self == Self::Reveng
+        matches!(self, Self::Reveng | Self::Generate)
     }
 
     /// From the narrowest to the widest.
@@ -27,6 +27,7 @@ impl Focus {
             Self::Results => &[Scope::Results, Scope::List, Scope::Global],
             Self::Properties => &[Scope::Properties, Scope::List, Scope::Global],
             Self::Reveng => &[Scope::Reveng, Scope::List, Scope::Global],
+            Self::Generate => &[Scope::Generate, Scope::List, Scope::Global],
             Self::Sql => &[Scope::Sql, Scope::List, Scope::Global],
         }
     }
@@ -95,6 +96,7 @@ impl App {
             Focus::Reveng => {
                 self.reveng.as_mut().and_then(|bench| change(&mut bench.list().filter).then(|| bench.filtered()))
             }
+            Focus::Generate => self.launchpad.as_mut().and_then(|pad| pad.edit_filter(change).then_some(())),
             Focus::Editor | Focus::Parameters | Focus::Sql => None,
         }
         .is_some()
@@ -117,6 +119,7 @@ impl App {
             Focus::Sql => self.sql.page.scroll(motion),
             Focus::Editor => self.editor.scroll(motion),
             Focus::Reveng => self.move_in_reveng(motion),
+            Focus::Generate => self.move_in_launchpad(motion),
             Focus::Parameters => {}
         }
     }
@@ -193,6 +196,7 @@ impl App {
             Focus::Parameters => self.parameters.click(at),
             Focus::Editor => return self.editor.click(at),
             Focus::Reveng => self.reveng.as_mut().is_some_and(|bench| bench.click(at)),
+            Focus::Generate => self.click_in_launchpad(at),
             Focus::Sql => false,
         };
         if had_focus && was_selected {
@@ -203,6 +207,9 @@ impl App {
     pub(super) fn cycle_focus(&mut self, step: isize) {
         if let Some(bench) = self.reveng.as_mut().filter(|_| self.focus == Focus::Reveng) {
             return bench.cycle(step);
+        }
+        if let Some(pad) = self.launchpad.as_mut().filter(|_| self.focus == Focus::Generate) {
+            return pad.cycle(step);
         }
         let mut panes =
             vec![Focus::Tree, Focus::Editor, Focus::Parameters, Focus::Results, Focus::Properties, Focus::Sql];

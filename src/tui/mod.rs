@@ -6,6 +6,7 @@ mod command;
 mod event;
 mod input;
 mod keys;
+mod launch;
 mod layers;
 mod layout;
 mod loader;

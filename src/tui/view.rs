@@ -35,6 +35,7 @@ impl App {
             Focus::Sql => self.sql.draw(frame, area, is_focused, theme),
             Focus::Properties => self.inspector.draw(frame, area, is_focused, theme),
             Focus::Reveng => self.reveng.iter_mut().for_each(|bench| bench.draw(frame, area, is_focused, theme)),
+            Focus::Generate => self.launchpad.iter_mut().for_each(|pad| pad.draw(frame, area, is_focused, theme)),
             Focus::Results => {
                 let invitation = self.invitation();
                 self.results.draw(frame, area, is_focused, &invitation, &self.theme);
@@ -88,7 +89,10 @@ impl App {
         let mut commands: Vec<_> = commands.collect();
         // Away from the editor, the pane's own keys matter more than all but help.
         commands.sort_by_key(|command| {
-            self.focus != Focus::Editor && command.scope == Scope::Global && command.name != "help"
+            self.focus != Focus::Editor
+                && command.scope == Scope::Global
+                && command.name != "help"
+                && (command.name, self.focus) != ("run", Focus::Generate)
         });
         commands.into_iter().filter_map(|command| Some((key(command.name)?, command.hint))).collect()
     }

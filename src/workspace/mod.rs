@@ -7,11 +7,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
+use indexmap::IndexMap;
 pub use reverse::{Reverse, USUAL_FILE};
 
 use crate::catalog::Catalog;
 use crate::db::Target;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::export::Subject;
 use crate::hql::Compiler;
 use crate::java::Library;
 use crate::mapping::{self, Naming};
@@ -36,6 +38,9 @@ pub struct Options {
     /// A reveng.xml as it stands in the editor.
     pub draft: Option<(PathBuf, String)>,
     pub sandbox: bool,
+    pub allows_writes: bool,
+    /// Nothing is taken from the project unasked, as a build file says all that it wants.
+    pub is_literal: bool,
     /// Queries will be run, so a sandbox is worth building.
     pub connects: bool,
 }
@@ -54,8 +59,7 @@ pub struct Unit {
     pub named: Named,
     pub settings: Settings,
     pub profiles: Vec<String>,
-    /// The naming strategy in force, for people to read.
-    pub naming: String,
+    pub naming: Naming,
     pub model: Model,
     pub generation: Generation,
     /// Where the generation is from, for people to read.
@@ -85,6 +89,17 @@ impl Options {
             return Ok(Project::bare(folder, name));
         }
         Project::open(&self.project, &self.classpath)
+    }
+
+    /// The folder of hibernaut.toml, which is found without reading the project.
+    pub fn root(&self) -> Result<PathBuf, Diagnostic> {
+        if self.project.is_dir() {
+            return self
+                .project
+                .canonicalize()
+                .map_err(|reason| fault(format!("cannot open `{}`: {reason}", self.project.display())));
+        }
+        Ok(self.open()?.root().to_owned())
     }
 
     /// The one that `--config` names, or the default, or the only one, or the only one that is not for tests.
@@ -122,7 +137,7 @@ impl Options {
     pub fn load(&self, project: &Project, candidate: &Candidate) -> Unit {
         let unit = self.load_exactly(project, candidate, false);
         let is_faulty = unit.diagnostics.iter().any(|it| it.is_error() && it.location().is_some());
-        if !unit.model.entities.is_empty() || unit.reverse.is_some() || is_faulty {
+        if !unit.model.entities.is_empty() || unit.reverse.is_some() || is_faulty || self.is_literal {
             return unit;
         }
         let is_only_one = project.candidates.iter().all(|other| other.for_tests || other.name == candidate.name);
@@ -188,7 +203,7 @@ impl Options {
             named: candidate.named.clone(),
             settings: settings.clone(),
             profiles: configuration.profiles.clone(),
-            naming: naming.to_string(),
+            naming,
             model,
             generation,
             generation_origin,
@@ -228,8 +243,45 @@ impl Unit {
         }
     }
 
+    /// For work that may not need the database at all, and that asks for `target` itself if it does.
+    pub fn target_or_none(&self) -> Target {
+        self.target.clone().unwrap_or_else(|_| Target::sqlite(PathBuf::new()))
+    }
+
     pub fn dialect(&self) -> &'static Dialect {
         self.known_dialect.unwrap_or(&sql::POSTGRESQL)
+    }
+
+    /// What exporters work from.
+    pub fn subject(&self) -> Subject<'_> {
+        let is_hibernates = |name: &str| {
+            ["hibernate.", "jakarta.persistence.", "javax.persistence."].iter().any(|start| name.starts_with(start))
+        };
+        let own = self.settings.without_secrets().filter(|(name, _)| is_hibernates(name));
+        let mut settings: IndexMap<String, String> = own.map(|(name, value)| (name.to_owned(), value)).collect();
+        for (name, value) in self.naming.settings() {
+            settings.entry(name.to_owned()).or_insert(value.to_owned());
+        }
+        if let Some(target) = self.target.as_ref().ok().filter(|_| self.sandbox.is_none()) {
+            // The project's driver and dialect are for the database that it names itself.
+            let is_other =
+                self.settings.url().and_then(Dialect::named).is_some_and(|own| own.family != target.dialect().family);
+            settings.retain(|name, _| {
+                !(name.contains(".persistence.jdbc.")
+                    || is_other && (name.ends_with(".driver_class") || name.ends_with(".dialect")))
+            });
+            settings.insert("hibernate.connection.url".to_owned(), target.jdbc_url.clone());
+            settings.extend(target.user.clone().map(|user| ("hibernate.connection.username".to_owned(), user)));
+        }
+        Subject {
+            name: &self.name,
+            model: &self.model,
+            generation: self.generation,
+            dialect: self.dialect(),
+            naming: self.naming.to_string(),
+            settings,
+            diagnostics: &self.diagnostics,
+        }
     }
 
     pub fn compiler(&self) -> Compiler<'_> {

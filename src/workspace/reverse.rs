@@ -43,7 +43,7 @@ impl Options {
         faults: &mut Vec<Diagnostic>,
     ) -> Reverse {
         let path = |key| named.get(key).map(|file| project.root().join(file));
-        let found = named.get("reveng").is_none().then(|| project.find(USUAL_FILE)).flatten();
+        let found = (named.get("reveng").is_none() && !self.is_literal).then(|| project.find(USUAL_FILE)).flatten();
         let file = path("reveng").or(found.clone()).unwrap_or_else(|| project.root().join(USUAL_FILE));
         let draft = self.draft.as_ref().filter(|(path, _)| *path == file).map(|(_, text)| text.as_str());
         let is_expected = draft.is_some() || found.is_some() || named.get("reveng").is_some();

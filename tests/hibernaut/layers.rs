@@ -6,7 +6,7 @@ use std::path::Path;
 const FOUNDATION: [&str; 10] =
     ["catalog", "names", "template", "diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
 
-const MAY_USE: [(&str, &str); 15] = [
+const MAY_USE: [(&str, &str); 18] = [
     ("model", ""),
     ("value", "model"),
     ("project", "model"),
@@ -16,12 +16,15 @@ const MAY_USE: [(&str, &str); 15] = [
     ("hql", "model value sql"),
     ("db", "model value sql"),
     ("query", "model value sql hql db"),
-    ("workspace", "model project java mapping sql hql db sandbox reveng"),
+    ("workspace", "model project java mapping sql hql db sandbox reveng export"),
     ("reveng", "model project sql"),
     ("sandbox", "model sql db"),
     ("demo", "db"),
-    ("cli", "model project sql hql db query workspace demo reveng"),
-    ("tui", "model project value sql hql db query workspace demo reveng"),
+    ("export", "model sql"),
+    ("generate", "model value project sql hql db query export workspace"),
+    ("ant", "project export generate workspace"),
+    ("cli", "model project sql hql db query workspace demo reveng export generate ant"),
+    ("tui", "model project value sql hql db query workspace demo reveng export generate"),
 ];
 
 #[test]

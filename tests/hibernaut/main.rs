@@ -4,10 +4,13 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod ant;
 mod applications;
 mod cli;
 mod compiler;
 mod conformance;
+mod exporters;
+mod generated;
 mod judged;
 mod layers;
 mod mappings;

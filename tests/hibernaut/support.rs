@@ -108,6 +108,11 @@ impl Folder {
         fs::write(path, contents).unwrap();
     }
 
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments).current_dir(self.path()).env_clear().env("HOME", self.path()).env("TZ", "UTC");

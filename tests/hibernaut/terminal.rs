@@ -175,3 +175,20 @@ fn a_table_is_excluded_and_saved_and_its_entity_is_gone() {
     console.see("Entities  1");
     assert!(!console.screen().contents().contains("Dog"));
 }
+
+#[test]
+fn the_launcher_generates_and_is_kept() {
+    let folder = Folder::mapping("<class name='Item'><id name='id' type='long'/></class>");
+    let mut console = Console::start(&folder, &[], &[]);
+    console.see("runs the query");
+    console.press("\x1b[19~");
+    console.see("public class Item");
+    console.press("jjjjj ");
+    console.see("Plan · 2 new");
+    console.press(F5);
+    console.see("Plan · 2 same");
+    assert!(folder.read("generated/schema.sql").contains("create table Item"));
+    console.press(CTRL_Q);
+    console.ends_tidily();
+    assert_eq!(folder.run(&["generate", "--launcher", "generate"]).ok().matches("same").count(), 2);
+}

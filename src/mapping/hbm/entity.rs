@@ -1,6 +1,6 @@
 //! `<class>` and the three kinds of subclass.
 
-use super::behaviour::{generator, uncarried};
+use super::behaviour::{generator, generator_since_6, uncarried};
 use super::declare::{Declaration, TAGS};
 use super::property::{Owner, filters};
 use super::{Binder, qualified};
@@ -22,8 +22,12 @@ impl Binder<'_> {
             (Inheritance::SingleTable, Some(parent)) => self.model[*parent].table.clone(),
             _ => self.table(element, document, short),
         };
+        let renamed = || {
+            let imports = document.children_named("import").filter_map(|import| import.attribute("rename"));
+            imports.into_iter().find(|alias| self.model.find(alias) == Some(id))
+        };
         let mut entity = Entity {
-            name: if self.model.find(short) == Some(id) { short } else { name }.to_owned(),
+            name: if self.model.find(short) == Some(id) { short } else { renamed().unwrap_or(name) }.to_owned(),
             class: element.attribute("name").map(|class| qualified(class, document)),
             parent: *parent,
             inheritance,
@@ -37,7 +41,9 @@ impl Binder<'_> {
             restriction: element.attribute("where").map(str::to_owned),
             filters: filters(element),
             meta: element.meta(),
-            generator: element.child("id").and_then(generator),
+            generator: element.child("id").and_then(|id| {
+                if self.context.generation.since(6) { generator_since_6(id, &table) } else { generator(id) }
+            }),
             is_mutable: element.attribute("mutable") != Some("false"),
             uses_fields: document.attribute("default-access") == Some("field"),
             indexes: self.indexes(element),

@@ -6,7 +6,9 @@ use crate::diagnostic::Diagnostic;
 use crate::java::TypeRef;
 use crate::mapping::types;
 use crate::model::{Basic, Component, Filter, Kind, Mapping, Property, Role, Type};
+use crate::names::enum_type;
 use crate::project::xml::Element;
+use crate::text::simple_name;
 
 /// The entity whose properties are being bound.
 #[derive(Clone, Copy)]
@@ -123,6 +125,11 @@ impl Binder<'_> {
 
     /// Hibernate's `EnumType`, named at once or through a typedef; or an enum's own class as the type.
     fn enum_type(&self, element: &Element, declared: &str, java: Option<&TypeRef>) -> Option<(String, Option<Type>)> {
+        let by_name = declared.ends_with("ByName");
+        let is_ours = |java: &&TypeRef| simple_name(declared) == enum_type(&java.name, by_name);
+        if let Some(java) = java.filter(is_ours) {
+            return Some((java.name.clone(), Some(types::enumeration(&java.name, by_name, self.context.library)?)));
+        }
         let typedef = self.typedefs.get(declared).copied();
         let parameters =
             || element.child("type").into_iter().chain(typedef).flat_map(|holder| holder.children_named("param"));

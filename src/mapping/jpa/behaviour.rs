@@ -7,7 +7,7 @@ use crate::java::{Annotation, Literal, TypeRef};
 use crate::model::{Behaviour, Cascade, EntityId, Generator, Index};
 
 /// Annotations that have an effect in Hibernate, and no place in the model.
-const UNCARRIED: [&str; 26] = [
+const UNCARRIED: [&str; 24] = [
     "BatchSize",
     "Cache",
     "Cacheable",
@@ -26,8 +26,6 @@ const UNCARRIED: [&str; 26] = [
     "Generated",
     "CreationTimestamp",
     "UpdateTimestamp",
-    "SortNatural",
-    "SortComparator",
     "EntityListeners",
     "NamedEntityGraph",
     "SqlResultSetMapping",
@@ -66,6 +64,10 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
         jdbc_type: annotations.hibernate("JdbcTypeCode").and_then(|it| it.constant("value")).map(str::to_owned),
         lazy: kind.and_then(|it| it.constant("fetch")).map(|fetch| fetch == "LAZY").or(is_to_one.then_some(false)),
         cascade,
+        sort: annotations
+            .hibernate_text(&[("SortComparator", "value")])
+            .or(attribute.ty.name.starts_with("java.util.Sorted").then_some("natural"))
+            .map(str::to_owned),
         is_one_to_one: annotations.jpa("OneToOne").is_some(),
         foreign_key: constraint
             .and_then(|it| if it.constant("value") == Some("NO_CONSTRAINT") { Some("none") } else { it.text("name") })

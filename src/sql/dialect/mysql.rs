@@ -48,6 +48,7 @@ pub static MYSQL: Dialect = Dialect {
             other => other.standard(),
         },
         longest_varchar: 16_383,
+        lob_sizes: &[(255, "tiny"), (65_535, ""), (16_777_215, "medium")],
         identity: Some("auto_increment"),
         drop_sequence: None,
         prefers_sequences: false,

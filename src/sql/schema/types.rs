@@ -135,7 +135,9 @@ impl Field {
             (Kind::Long, _) => (255, Some(21)),
             _ => (255, Some(if generation.since(6) { 38 } else { 19 })),
         };
-        if matches!(sql, SqlType::Char | SqlType::Binary) {
+        if matches!(sql, SqlType::Char | SqlType::Binary)
+            || matches!(sql, SqlType::Clob | SqlType::Blob) && generation.since(6)
+        {
             field.column.length.get_or_insert(usual_length);
         }
         if sql == SqlType::Numeric {
@@ -156,13 +158,7 @@ impl Field {
     /// The same type, for a column that refers to this one.
     pub(super) fn referred_to_by(&self, column: &Column) -> Self {
         let Column { length, precision, scale, .. } = self.column;
-        let is_type_alone = |declared: &String| {
-            let declared = declared.to_lowercase();
-            !["serial", "auto_increment", "identity", "null", "default", "primary", "unique"]
-                .iter()
-                .any(|word| declared.contains(word))
-        };
-        let sql_type = column.sql_type.clone().or(self.column.sql_type.clone().filter(is_type_alone));
+        let sql_type = column.sql_type.clone().or(self.column.type_alone());
         Self {
             column: Column { length, precision, scale, sql_type, ..column.clone() },
             is_identity: false,
@@ -174,6 +170,10 @@ impl Field {
         let Column { sql_type, length, precision, scale, .. } = &self.column;
         if let Some(own) = sql_type.as_ref().or(self.enum_type.as_ref().filter(|_| dialect.ddl.has_enum_types)) {
             return own.clone();
+        }
+        let size = length.and_then(|length| dialect.ddl.lob_sizes.iter().find(|(most, _)| length <= *most));
+        if let (Some((_, size)), SqlType::Clob | SqlType::Blob) = (size, self.sql) {
+            return format!("{size}{}", if self.sql == SqlType::Clob { "text" } else { "blob" });
         }
         let length = length.unwrap_or(255);
         let sql = match self.sql {

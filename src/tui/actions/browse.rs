@@ -43,6 +43,7 @@ impl App {
             (None, _) => {}
         }
         self.follow_in_reveng();
+        self.follow_in_launchpad();
         if let Some(unit) = self.unit().filter(|unit| unit.awaits_catalog() && !was_waiting).cloned() {
             self.need_catalog(&unit);
         }

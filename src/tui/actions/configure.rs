@@ -15,7 +15,7 @@ use crate::workspace::Unit;
 fn as_named(unit: &Unit) -> Named {
     let own = [("file", unit.file.clone()), ("unit", unit.part.clone().unwrap_or_default())];
     let discovered =
-        || Named { name: unit.name.clone(), values: [&own, &*unit.named.values].concat(), is_default: false };
+        || Named { name: unit.name.clone(), values: [&own, &*unit.named.values].concat(), ..Named::default() };
     if unit.named.name.is_empty() { discovered() } else { unit.named.clone() }
 }
 
@@ -57,9 +57,14 @@ impl App {
             Form::new(format!("{title} · {}", named::FILE), questions, move |answers| {
                 let [name, default, rest @ ..] = answers else { return Err(String::new()) };
                 let values = KEYS.iter().zip(rest).map(|((key, _), value)| (*key, (*value).to_owned())).collect();
-                let new =
-                    Named { name: name.trim().to_owned(), values, is_default: default.trim().starts_with(['y', 'Y']) };
-                named::save(&root, old.as_deref(), Some(&new)).map_err(|fault| sentence(&fault.to_string()))?;
+                let new = Named {
+                    name: name.trim().to_owned(),
+                    values,
+                    is_default: default.trim().starts_with(['y', 'Y']),
+                    ..Named::default()
+                };
+                named::save(&root, named::Section::Configurations, old.as_deref(), Some(&new))
+                    .map_err(|fault| sentence(&fault.to_string()))?;
                 Ok(Box::new(move |app: &mut Self| {
                     app.awaited_configuration = Some(new.name);
                     app.opens_reveng = app.focus == Focus::Reveng;
@@ -76,7 +81,7 @@ impl App {
             return self.tell(format!("Only the configurations of {} can be removed.", named::FILE));
         };
         let remove = Choice::new(format!("Remove {name} from {}", named::FILE), "", move |app| {
-            match named::save(&root, Some(&name), None) {
+            match named::save(&root, named::Section::Configurations, Some(&name), None) {
                 Ok(()) => app.reload(),
                 Err(fault) => app.warn(sentence(&fault.to_string())),
             }

@@ -11,13 +11,13 @@ use crate::query::Cell;
 use crate::sql::Window;
 use crate::tui::app::{App, Focus};
 use crate::tui::event::Update;
+use crate::tui::launch::GENERATING;
 use crate::tui::layers::{Prompt, Viewer};
 use crate::tui::panes::{Fetched, Request};
 use crate::tui::widgets::{Field, Motion};
 use crate::tui::worker::Task;
 use crate::workspace::Unit;
 
-/// The one task that another may not push aside.
 pub const SAVING: &str = "Saving";
 
 /// One row more than `most` is asked for, to learn whether more exist. 0 is no limit.
@@ -36,6 +36,9 @@ pub fn fetch(request: &Request, database: &mut Database, skip: u64, most: u64) -
 
 impl App {
     pub fn run(&mut self) {
+        if self.focus == Focus::Generate {
+            return self.generate();
+        }
         let (Some(unit), statement) = (self.unit().cloned(), self.editor.statement().to_owned()) else {
             // Keys typed ahead of a project that is still being read are not lost.
             self.runs_when_loaded = self.units.is_none();
@@ -104,12 +107,9 @@ impl App {
         work: impl Fn(&mut Database) -> Result<Update, Fault> + Send + Sync + 'static,
     ) {
         match unit.target.clone() {
-            _ if self.worker.current.as_ref().is_some_and(|(task, _)| task.label == SAVING) => {
-                self.warn(format!("Still saving. Wait, or cancel with {}.", self.keymap.mention("cancel")));
+            Ok(target) => {
+                self.start(Task { label, configuration: unit.name.clone(), target, work: Arc::new(work), failed })
             }
-            Ok(target) => self
-                .worker
-                .submit(Task { label, configuration: unit.name.clone(), target, work: Arc::new(work), failed }, None),
             Err(fault) => {
                 self.results.fail(sentence(&fault.summary()));
                 self.ask_connection(unit, &fault.message);
@@ -117,11 +117,32 @@ impl App {
         }
     }
 
+    /// It takes the place of the task under way, unless that is writing something.
+    pub fn start(&mut self, task: Task) {
+        match self
+            .worker
+            .current
+            .as_ref()
+            .map(|(task, _)| task.label)
+            .filter(|label| [SAVING, GENERATING].contains(label))
+        {
+            Some(label) => self.warn(format!(
+                "Still {}. Wait, or cancel with {}.",
+                label.to_lowercase(),
+                self.keymap.mention("cancel")
+            )),
+            None => self.worker.submit(task, None),
+        }
+    }
+
     pub fn finished(&mut self, job: u64, outcome: Result<Update, Fault>) {
         let Some(task) = self.worker.settle(job) else { return };
         match outcome {
             Ok(update) => update(self),
-            Err(Fault::Cancelled) => self.tell("Cancelled."),
+            Err(Fault::Cancelled) => {
+                self.runs_when_planned = false;
+                self.tell("Cancelled.");
+            }
             Err(fault) => {
                 (task.failed)(self, &fault);
                 if let Fault::Login(reason) = fault {

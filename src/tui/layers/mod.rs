@@ -1,11 +1,13 @@
 //! Dialogs and screens that open over the panes. A new one is a new type on the stack.
 
+mod confirm;
 mod form;
 mod picker;
 mod problems;
 mod prompt;
 mod viewer;
 
+pub use confirm::Confirm;
 pub use form::{Form, Question};
 pub use picker::{Choice, Picker};
 pub use problems::Problems;

@@ -141,7 +141,7 @@ impl Node {
         let database = unit.target.as_ref().map_or_else(|fault| fault.summary(), ToString::to_string);
         let facts = [
             ("Hibernate", format!("{} ({})", unit.generation.0, unit.generation_origin)),
-            ("Naming", unit.naming.clone()),
+            ("Naming", unit.naming.to_string()),
             (
                 "Rules",
                 unit.reverse.iter().filter(|it| it.file.is_file()).map(|it| it.file.display().to_string()).collect(),

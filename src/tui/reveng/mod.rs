@@ -116,6 +116,15 @@ impl Workbench {
         self.lay_out();
     }
 
+    pub fn unit(&self) -> &Arc<Unit> {
+        &self.unit
+    }
+
+    /// The file and its text, while that is not saved.
+    pub fn draft(&self) -> Option<(std::path::PathBuf, String)> {
+        self.is_modified().then(|| (self.document.path.clone(), self.document.markup.text.clone()))
+    }
+
     pub fn is_modified(&self) -> bool {
         self.document.is_modified()
     }

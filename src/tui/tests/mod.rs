@@ -2,6 +2,7 @@
 
 mod configurations;
 mod editing;
+mod launch;
 mod results;
 mod reveng;
 mod screens;

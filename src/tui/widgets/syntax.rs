@@ -80,6 +80,59 @@ pub fn xml(text: String) -> Marked {
     marked.with(rest, "")
 }
 
+/// Likewise: comments, strings, annotations and keywords.
+pub fn java(text: &str) -> Marked {
+    let (mut marked, mut rest) = (Marked::default(), text);
+    while let Some(first) = rest.chars().next() {
+        let through = |closer: &str| rest[1..].find(closer).map_or(rest.len(), |at| at + 1 + closer.len());
+        let word = |from: usize| {
+            rest[from..].find(|c: char| !c.is_alphanumeric() && c != '_').map_or(rest.len(), |at| at + from)
+        };
+        let mut is_escaped = false;
+        let mut closes = |c: char| {
+            let was_escaped = is_escaped;
+            is_escaped = c == '\\' && !was_escaped;
+            !was_escaped && (c == first || c == '\n')
+        };
+        let (length, role) = match first {
+            '/' if rest.starts_with("/*") => (through("*/"), "syntax.comment"),
+            '/' if rest.starts_with("//") => (through("\n"), "syntax.comment"),
+            '"' | '\'' => (rest[1..].find(&mut closes).map_or(rest.len(), |at| at + 2), "syntax.string"),
+            '@' => (word(1), "syntax.attribute"),
+            '0'..='9' => (word(0), "syntax.number"),
+            _ if first.is_alphabetic() => {
+                (word(0), if crate::names::is_reserved(&rest[..word(0)]) { "syntax.keyword" } else { "" })
+            }
+            _ => (first.len_utf8(), ""),
+        };
+        marked.push(&rest[..length], role);
+        rest = &rest[length..];
+    }
+    marked
+}
+
+/// By a file's name, as far as that is quick.
+pub fn quickly(name: &str, text: String) -> Marked {
+    match name.rsplit('.').next().unwrap_or_default() {
+        _ if text.len() > LONGEST_COLOURED => Marked { text, roles: Vec::new() },
+        "java" | "js" => java(&text),
+        "xml" | "html" | "svg" => xml(text),
+        "sql" | "ddl" => sql(&text),
+        _ => Marked { text, roles: Vec::new() },
+    }
+}
+
+/// The lines that differ, with a few around them.
+pub fn diff(old: &str, new: &str) -> Marked {
+    let difference = similar::TextDiff::configure().timeout(std::time::Duration::from_millis(200)).diff_lines(old, new);
+    let mut marked = Marked::default();
+    for line in difference.unified_diff().to_string().split_inclusive('\n') {
+        let roles = [('+', "syntax.string"), ('-', "error"), ('@', "muted")];
+        marked.push(line, roles.iter().find(|(sign, _)| line.starts_with(*sign)).map_or("", |(_, role)| role));
+    }
+    marked
+}
+
 /// The first call loads and compiles grammars, which takes too long for the thread that draws.
 pub fn by_extension(text: String, extension: &str) -> Marked {
     static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(SyntaxSet::load_defaults_newlines);
