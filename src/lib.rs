@@ -6,6 +6,7 @@ pub mod ant;
 pub mod atomic;
 pub mod catalog;
 pub mod cli;
+pub mod criteria;
 pub mod db;
 pub mod demo;
 pub mod diagnostic;

@@ -205,6 +205,9 @@ pub struct Common {
     /// Use the built-in example
     #[arg(long, global = true, conflicts_with = "project")]
     pub demo: bool,
+    /// Switch on a mapped filter; its parameters are given as FILTER.NAME; may be repeated
+    #[arg(long = "filter", global = true, value_name = "NAME")]
+    pub filters: Vec<String>,
     /// Let statements change the database
     #[arg(long, global = true)]
     pub allow_writes: bool,
@@ -227,6 +230,12 @@ pub struct Text {
     /// Take a named query from the mappings
     #[arg(long, conflicts_with = "file")]
     pub named: bool,
+    /// The query is Criteria code in Java, classic or JPA
+    #[arg(long, conflicts_with = "named")]
+    pub criteria: bool,
+    /// The query is the database's own SQL
+    #[arg(long, conflicts_with_all = ["named", "criteria"])]
+    pub sql: bool,
 }
 
 #[derive(Args)]
@@ -244,15 +253,21 @@ pub struct Query {
     /// A parameter's value. Repeat it for a list; write 1=… for ?1; bare ? marks count from 0
     #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter)]
     pub parameters: Vec<(String, String)>,
+    /// Print the database's plan for the query, and do not run it
+    #[arg(long)]
+    pub explain: bool,
 }
 
 #[derive(Args)]
 pub struct Translate {
     #[command(flatten)]
     pub text: Text,
-    /// postgresql, mysql, mariadb or sqlite [default: the project's]
+    /// postgresql, mysql, mariadb, sqlite, h2, hsqldb, oracle, sqlserver or db2 [default: the project's]
     #[arg(long, value_parser = dialect)]
     pub dialect: Option<&'static Dialect>,
+    /// Print the HQL that Criteria code stands for, in place of its SQL
+    #[arg(long)]
+    pub hql: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -84,6 +84,7 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         draft: None,
         sandbox: common.sandbox,
         allows_writes: common.allow_writes,
+        filters: common.filters.clone(),
         is_literal: false,
         connects: matches!(
             command,
@@ -114,7 +115,9 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         Command::Model { format } => model::print(&load(&options, session)?, format),
         Command::Catalog => print_catalog(options, session),
         Command::Translate(translate) => query::translate(&load_reporting(&options, session)?, &translate),
-        Command::Query(query) => query::run(&load_reporting(&options, session)?, &query, session),
+        Command::Query(query) => {
+            query::run(&load_reporting(&options, session)?, &query, options.allows_writes, session)
+        }
     }
 }
 
@@ -172,6 +175,10 @@ fn load_reporting(options: &Options, session: &mut Session) -> Result<Unit, Fail
     problems.iter().take(PROBLEMS_SHOWN).for_each(say);
     if let Some(rest @ 1..) = problems.len().checked_sub(PROBLEMS_SHOWN) {
         say(format!("note: `hibernaut model` lists {}", counted(rest, "more problem", "more problems")));
+    }
+    let defined = || unit.model.filters.iter().map(|filter| filter.name.as_str());
+    if let Some(name) = options.filters.iter().find(|name| defined().all(|known| known != *name)) {
+        return Err(fault(format!("there is no filter `{name}`")).suggesting(name, defined()).into());
     }
     // Without the rules that the user has asked for, the model would be another one.
     let is_spoilt = unit.reverse.is_some() && unit.diagnostics.iter().any(Diagnostic::is_error);

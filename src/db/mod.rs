@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 pub use cancel::Cancel;
 pub use sqlite::create as create_sqlite;
+use sqlx::{AssertSqlSafe, Column, SqlSafeStr, Statement as _};
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
 pub use url::{Address, Server, Target};
@@ -64,6 +65,8 @@ enum Access {
 /// What is asked of a connection.
 enum Work<'a> {
     Read(Sink<'a>),
+    /// Told the names of the result's columns. The statement is not run.
+    Describe(&'a mut Vec<String>),
     /// Told how many rows changed.
     Execute(&'a mut u64),
 }
@@ -76,6 +79,7 @@ trait Driver: Sized {
     async fn ping(&mut self) -> sqlx::Result<()>;
     /// Runs one statement in such a way that the database lets it change nothing.
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State>;
+    async fn describe(&mut self, statement: &Statement) -> sqlx::Result<Vec<String>>;
     async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64>;
     fn handle(&self) -> Self::Handle;
     async fn interrupt(handle: &Self::Handle) -> sqlx::Result<()>;
@@ -143,6 +147,11 @@ impl Database {
         self.run(statement, Work::Read(sink))
     }
 
+    pub fn columns(&mut self, statement: &Statement) -> Result<Vec<String>, Fault> {
+        let mut names = Vec::new();
+        self.run(statement, Work::Describe(&mut names)).map(|()| names)
+    }
+
     /// Returns how many rows changed. The database refuses it except between `start_writing` and `stop_writing`.
     pub fn execute(&mut self, statement: &Statement) -> Result<u64, Fault> {
         let mut changed = 0;
@@ -157,6 +166,10 @@ impl Database {
     /// Closes that connection, which rolls back whatever has not been committed.
     pub fn stop_writing(&mut self) {
         self.switch(Access::Read);
+    }
+
+    pub fn is_writing(&self) -> bool {
+        self.context.access == Access::Write
     }
 
     fn switch(&mut self, access: Access) {
@@ -186,7 +199,10 @@ impl Context {
             () = self.cancel.requested() => return Err(Fault::Cancelled),
             driver = self.connected(link) => driver?,
         };
-        self.record(statement);
+        let is_run = !matches!(work, Work::Describe(_));
+        if is_run {
+            self.record(statement);
+        }
         let (started, handle, mut rows) = (Instant::now(), driver.handle(), 0);
         let working = async {
             match work {
@@ -197,6 +213,10 @@ impl Context {
                     };
                     driver.read(statement, &mut counting).await
                 }
+                Work::Describe(names) => driver.describe(statement).await.map(|found| {
+                    *names = found;
+                    State::Ready
+                }),
                 Work::Execute(changed) => {
                     *changed = driver.execute(statement).await?;
                     rows = usize::try_from(*changed).unwrap_or(usize::MAX);
@@ -218,8 +238,12 @@ impl Context {
             return Err(Fault::Cancelled);
         }
         outcome?;
-        self.journal
-            .record(Level::Info, format!("{} in {} ms", counted(rows, "row", "rows"), started.elapsed().as_millis()));
+        if is_run {
+            self.journal.record(
+                Level::Info,
+                format!("{} in {} ms", counted(rows, "row", "rows"), started.elapsed().as_millis()),
+            );
+        }
         Ok(())
     }
 
@@ -325,4 +349,9 @@ where
         Value::Decimal(text) | Value::Text(text) => query.bind(text),
         Value::Bytes(bytes) => query.bind(bytes),
     }
+}
+
+async fn column_names<'c>(connection: impl sqlx::Executor<'c>, sql: String) -> sqlx::Result<Vec<String>> {
+    let prepared = connection.prepare(AssertSqlSafe(sql).into_sql_str()).await?;
+    Ok(prepared.columns().iter().map(|column| column.name().to_owned()).collect())
 }

@@ -52,6 +52,10 @@ impl Driver for MySql {
         Ok(State::Ready)
     }
 
+    async fn describe(&mut self, statement: &Statement) -> sqlx::Result<Vec<String>> {
+        super::column_names(&mut self.connection, statement.text.clone()).await
+    }
+
     async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
         self.forbid_writes().await?;
         let outcome = if statement.binds.is_empty() {

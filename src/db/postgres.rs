@@ -10,7 +10,7 @@ use sqlx::{AssertSqlSafe, Connection, Executor, Row, SqlSafeStr, Statement as _,
 use super::url::Tls;
 use super::{Access, Cancel, Driver, Server, Sink, State, Target};
 use crate::model::Kind;
-use crate::sql::{Bind, Statement};
+use crate::sql::{Bind, Statement, fragment};
 use crate::value::{Moment, Value, from_hex, hex};
 
 /// Rows to a round trip.
@@ -55,14 +55,17 @@ impl Driver for Postgres {
 
     async fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> sqlx::Result<State> {
         let sql = self.with_typed_marks(statement).await?;
-        let (start, end) = match self.access {
-            Access::Read => ("begin read only", "rollback"),
-            Access::Write => ("savepoint reading; set transaction read only", "rollback to reading"),
-        };
-        sqlx::raw_sql(start).execute(&mut self.connection).await?;
+        self.begin_reading().await?;
         let outcome = self.fetch(&sql, &statement.binds, sink).await;
-        let ended = sqlx::raw_sql(end).execute(&mut self.connection).await;
+        let ended = self.end_reading().await;
         outcome.map(|()| if ended.is_ok() { State::Ready } else { State::Busy })
+    }
+
+    async fn describe(&mut self, statement: &Statement) -> sqlx::Result<Vec<String>> {
+        let sql = self.with_typed_marks(statement).await?;
+        self.begin_reading().await?;
+        let names = super::column_names(&mut self.connection, sql).await;
+        self.end_reading().await.and(names)
     }
 
     async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
@@ -83,6 +86,18 @@ impl Driver for Postgres {
 }
 
 impl Postgres {
+    /// Within a transaction that holds changes, a read that fails must not spoil them.
+    async fn begin_reading(&mut self) -> sqlx::Result<()> {
+        let is_alone = self.access == Access::Read;
+        let start = if is_alone { "begin read only" } else { "savepoint reading; set transaction read only" };
+        sqlx::raw_sql(start).execute(&mut self.connection).await.map(drop)
+    }
+
+    async fn end_reading(&mut self) -> sqlx::Result<()> {
+        let end = if self.access == Access::Read { "rollback" } else { "rollback to reading; release reading" };
+        sqlx::raw_sql(end).execute(&mut self.connection).await.map(drop)
+    }
+
     /// Values are bound as text and cast. A string may be meant for an enum, a UUID or a padded `char`, so the server
     /// is asked what it would take it for.
     async fn with_typed_marks(&mut self, statement: &Statement) -> sqlx::Result<String> {
@@ -90,7 +105,9 @@ impl Postgres {
             statement.binds.iter().map(|bind| type_name(bind.kind).map(str::to_owned)).collect();
         if types.contains(&None) {
             let sql = AssertSqlSafe(statement.with_casts(|bind| types[bind].clone())).into_sql_str();
+            self.begin_reading().await?;
             let prepared = self.connection.prepare(sql).await.ok();
+            self.end_reading().await?;
             let inferred = prepared.as_ref().and_then(|prepared| prepared.parameters()?.left()).unwrap_or_default();
             let oids: Vec<i64> = inferred.iter().map(|info| info.oid().map_or(0, |oid| oid.0.into())).collect();
             let names =
@@ -104,6 +121,15 @@ impl Postgres {
     }
 
     async fn fetch(&mut self, sql: &str, binds: &[Bind], sink: Sink<'_>) -> sqlx::Result<()> {
+        let first = fragment::tokens(sql).into_iter().find(|token| !fragment::is_blank(token)).unwrap_or_default();
+        // These cannot be cursors. Their few rows are text in any case.
+        if ["explain", "show"].iter().any(|word| word.eq_ignore_ascii_case(first)) {
+            let query = sqlx::query(AssertSqlSafe(sql.to_owned())).persistent(false);
+            let query = binds.iter().fold(query, |query, bind| query.bind(as_text(bind)));
+            let rows = query.fetch_all(&mut self.connection).await?;
+            let _ = rows.iter().try_for_each(|row| sink((0..row.len()).map(|column| value(row, column)).collect()));
+            return Ok(());
+        }
         // The statement cache is keyed on the text alone, and would mix up the types of earlier binds.
         let declare = sqlx::query(AssertSqlSafe(format!("declare found no scroll cursor for {sql}"))).persistent(false);
         binds.iter().fold(declare, |query, bind| query.bind(as_text(bind))).execute(&mut self.connection).await?;

@@ -52,6 +52,10 @@ impl Driver for Sqlite {
         Ok(State::Ready)
     }
 
+    async fn describe(&mut self, statement: &Statement) -> sqlx::Result<Vec<String>> {
+        super::column_names(&mut self.0, statement.text.clone()).await
+    }
+
     async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
         Ok(bound(statement).execute(&mut self.0).await?.rows_affected())
     }

@@ -9,6 +9,7 @@ use libsqlite3_sys as ffi;
 use sqlx::sqlite::LockedSqliteHandle;
 
 use crate::model::Kind;
+use crate::value::Moment;
 use crate::value::{Value, hex};
 
 /// Takes its arguments as text (bytes in hex), none of them null. None makes the result null.
@@ -54,6 +55,17 @@ static FUNCTIONS: &[(&CStr, c_int, Body)] = &[
     (c"as_timestamp", 1, |stored| moment(&stored[0], Kind::Timestamp)),
     (c"as_instant", 1, |stored| moment(&stored[0], Kind::Instant)),
     (c"as_uuid", 1, |stored| Value::parse_as(&stored[0], &Kind::Uuid.into()).ok()),
+    (c"sinh", 1, |x| real(&x[0], f64::sinh)),
+    (c"cosh", 1, |x| real(&x[0], f64::cosh)),
+    (c"tanh", 1, |x| real(&x[0], f64::tanh)),
+    (c"add_months", 2, |x| {
+        Moment::parse(&x[0])?.plus_months(x[1].parse().ok()?)?.stored(Kind::Timestamp).map(Value::Text)
+    }),
+    (c"add_seconds", 2, |x| {
+        Moment::parse(&x[0])?.plus_seconds(x[1].parse().ok()?)?.stored(Kind::Timestamp).map(Value::Text)
+    }),
+    (c"months_between", 2, |x| Moment::parse(&x[0])?.months_until(&Moment::parse(&x[1])?).map(Value::Integer)),
+    (c"format_moment", 2, |x| Moment::parse(&x[0])?.formatted(&x[1]).map(Value::Text)),
     (c"pi", 0, |_| Some(Value::Float(std::f64::consts::PI))),
 ];
 

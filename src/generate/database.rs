@@ -158,6 +158,10 @@ impl Generator<'_> {
                 }
                 output.warnings.push(diagnostic);
             }
+            if compiled.writes.is_some() {
+                let at = Location::new(&source, span.start);
+                return Err(Diagnostic::error(&at, "the query exporter only reads; `hibernaut query` can write").into());
+            }
             unit.target.clone()?;
             let mut written = Vec::new();
             let mut rows = query::Output::new(format, &compiled.plans, &unit.model, &mut written);

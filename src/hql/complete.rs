@@ -3,9 +3,11 @@
 
 use super::lexer::{self, CURSOR, TokenKind, is_name_part};
 use super::resolve::Resolver;
-use super::{Compiler, parser};
+use super::{Compiler, Language, parser};
+use crate::criteria::{self, Offer};
 use crate::diagnostic::Span;
 use crate::fuzzy;
+use crate::text::simple_name;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Candidate {
@@ -40,6 +42,46 @@ pub struct Completion {
 }
 
 impl Compiler<'_> {
+    pub fn complete_as(&self, language: Language, text: &str, cursor: usize) -> Completion {
+        match language {
+            Language::Hql => self.complete(text, cursor),
+            Language::Criteria => self.complete_criteria(text, cursor).unwrap_or_default(),
+            Language::Sql => Completion::default(),
+        }
+    }
+
+    fn complete_criteria(&self, java: &str, cursor: usize) -> Option<Completion> {
+        let (before, after) = java.split_at_checked(cursor)?;
+        let start = before.trim_end_matches(is_name_part).len();
+        let marked = format!("{}{}{}", &java[..start], criteria::MARK, after.trim_start_matches(is_name_part));
+        let mut candidates = match criteria::complete(&marked, self.model)? {
+            Offer::Methods(names) => {
+                names.into_iter().map(|name| Candidate::new(name, String::new(), Category::Function)).collect()
+            }
+            Offer::Hql(hql) => {
+                let (before, after) = hql.split_once(criteria::MARK)?;
+                let after = after.replace(criteria::MARK, "x");
+                let mut offered = self.complete(&format!("{before}{after}"), before.len()).candidates;
+                offered
+                    .retain(|it| matches!(it.category, Category::Property | Category::Association | Category::Entity));
+                offered.into_iter().map(|candidate| self.as_class(candidate)).collect::<Vec<_>>()
+            }
+        };
+        let mut seen = std::collections::HashSet::new();
+        candidates.retain(|candidate| seen.insert(candidate.label.clone()));
+        let candidates = fuzzy::rank(&before[start..], candidates, |candidate| &candidate.label);
+        Some(Completion { replaces: Span::new(start, cursor), candidates })
+    }
+
+    /// Java names an entity by its class.
+    fn as_class(&self, candidate: Candidate) -> Candidate {
+        let entity = self.model.find(&candidate.label).filter(|_| candidate.category == Category::Entity);
+        match entity.and_then(|id| self.model[id].class.as_deref()) {
+            Some(class) => Candidate { label: simple_name(class).replace('$', "."), ..candidate },
+            None => candidate,
+        }
+    }
+
     /// `text` may hold several statements, and `cursor` is a byte offset in it.
     pub fn complete(&self, text: &str, cursor: usize) -> Completion {
         let Some((before, after)) = text.split_at_checked(cursor) else { return Completion::default() };
@@ -52,7 +94,7 @@ impl Compiler<'_> {
         }
         let statement = lexer::statement_at(&marked, start).unwrap_or_default().of(&marked);
         let parsed = parser::parse(statement);
-        let mut resolver = Resolver::new(self.model, self.generation, statement, None);
+        let mut resolver = Resolver::new(*self, statement, None);
         resolver.statement(&parsed.query);
 
         let mut candidates = resolver.offers;

@@ -111,24 +111,26 @@ fn number_end(text: &str) -> usize {
     text.find(ends).unwrap_or(text.len())
 }
 
-/// The statements of a buffer. One ends at a `;`, or at an empty line before a `select` or a second `from`.
+/// The statements of a buffer. One ends at a `;`, or at an empty line before a word that can only start another.
 pub fn statements(text: &str) -> Vec<Span> {
     let mut statements: Vec<Span> = Vec::new();
     let (mut is_open, mut has_from, mut depth) = (false, false, 0_usize);
-    let mut previous: Option<Token<'_>> = None;
+    let (mut previous, mut is_insert) = (None::<Token<'_>>, false);
     for token in tokens(text) {
         let gap = &text[previous.map_or(0, |previous| previous.span.end)..token.span.start];
         let follows_gap = gap.matches('\n').count() > 1
             || previous.is_some_and(|p| p.kind == TokenKind::Comment && gap.contains('\n'));
         let is_continued = statements.last().is_some_and(|open| ends_in_set_operator(open.of(text)));
+        let starts = token.is_any("select from") && !is_insert || token.is_any("update delete insert");
         previous = Some(token);
-        if token.is(";") || follows_gap && has_from && depth == 0 && token.is_any("select from") && !is_continued {
+        if token.is(";") || follows_gap && has_from && depth == 0 && starts && !is_continued {
             (is_open, has_from, depth) = (false, false, 0);
         }
         if token.is(";") || token.kind == TokenKind::Comment {
             continue;
         }
-        has_from |= depth == 0 && token.is("from");
+        has_from |= depth == 0 && token.is_any("from set values") || !is_open && token.is("delete");
+        is_insert = token.is("insert") && !is_open || is_insert && is_open && !has_from;
         depth = (depth + usize::from(token.is("("))).saturating_sub(token.is(")").into());
         match statements.last_mut().filter(|_| is_open) {
             Some(open) => open.end = token.span.end,
@@ -166,6 +168,7 @@ mod tests {
     #[test]
     fn an_empty_line_starts_a_statement_only_where_one_can_start() {
         assert_eq!(split("from A\n\nfrom B\n\n-- c\nselect c\n\nfrom C"), ["from A", "from B", "select c\n\nfrom C"]);
+        assert_eq!(split("update A set a = 1\n\ninsert into A (a)\n\nselect 1 from B\n\ndelete A\n\nfrom A").len(), 4);
         assert_eq!(split("from A where a in (\n\nfrom B)\n\norder by a").len(), 1);
     }
 

@@ -4,8 +4,10 @@ mod complete;
 mod format;
 mod functions;
 mod highlight;
+mod language;
 mod lexer;
 mod lower;
+mod native;
 mod parser;
 mod plan;
 mod resolve;
@@ -16,14 +18,17 @@ mod typed;
 pub use complete::{Candidate, Category, Completion};
 pub use format::format;
 pub use highlight::{Highlight, highlights};
+pub use language::Language;
 pub use lexer::{is_name_part, statement_at, statements};
 pub use lower::Arguments;
-pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, parameter_label};
+pub use native::without_placeholders;
+pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, Writes, parameter_label};
 
 use lower::Lowering;
 use plan::{Dropped, Repeats};
 use resolve::{Resolver, implementors};
 
+use crate::criteria;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{EntityId, Generation, Model};
 use crate::sql::Dialect;
@@ -33,9 +38,35 @@ pub struct Compiler<'m> {
     pub model: &'m Model,
     pub generation: Generation,
     pub dialect: &'m Dialect,
+    /// The names of the mapped filters that are switched on.
+    pub filters: &'m [String],
 }
 
 impl Compiler<'_> {
+    pub fn compile_as(&self, language: Language, text: &str, arguments: Option<&Arguments>) -> Compiled {
+        match language {
+            Language::Hql => self.compile(text, arguments),
+            Language::Criteria => self.compile_criteria(text, arguments),
+            Language::Sql => self.compile_native(text, arguments),
+        }
+    }
+
+    fn compile_criteria(&self, java: &str, arguments: Option<&Arguments>) -> Compiled {
+        let translation = match criteria::translate(java, self.model) {
+            Ok(translation) => translation,
+            Err(fault) => return Compiled { diagnostics: vec![*fault], ..Compiled::default() },
+        };
+        // The classic API went with Hibernate 6, and has only ever had the ways of 5.
+        let generation = if translation.is_classic { self.generation.min(Generation(5)) } else { self.generation };
+        let mut compiled = Compiler { generation, ..*self }.compile(&translation.hql, arguments);
+        for diagnostic in &mut compiled.diagnostics {
+            diagnostic.place =
+                diagnostic.span().map_or(diagnostic.place.clone(), |span| translation.source_of(span).into());
+        }
+        compiled.diagnostics.extend(translation.warnings);
+        Compiled { hql: Some(translation.hql), ..compiled }
+    }
+
     /// Compiles one statement. Without `arguments`, the SQL is fit to show but not to run.
     pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
         let parsed = parser::parse(text);
@@ -47,13 +78,14 @@ impl Compiler<'_> {
                 ..Diagnostic::error(span, "this closes nothing, which Hibernate lets pass only up to 5")
             });
         }
-        // With no `from`, every name would be reported as unknown.
-        for object in self.objects(&parsed.query).into_iter().filter(|_| !parsed.query.from.is_empty()) {
+        // With a `from` that could not be read, every name would be reported as unknown.
+        let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
+        for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {
             let plan = self.plan(text, &parsed.query, object, arguments, &mut compiled);
             compiled.plans.extend(plan);
         }
         if compiled.has_errors() {
-            compiled.plans.clear();
+            (compiled.plans, compiled.writes) = (Vec::new(), None);
         }
         compiled.diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
         compiled
@@ -75,7 +107,7 @@ impl Compiler<'_> {
         arguments: Option<&Arguments>,
         compiled: &mut Compiled,
     ) -> Option<Plan> {
-        let mut resolver = Resolver::new(self.model, self.generation, text, object);
+        let mut resolver = Resolver::new(*self, text, object);
         let mut output = resolver.statement(query);
         compiled.parameters = std::mem::take(&mut resolver.parameters);
         merge(&mut compiled.diagnostics, std::mem::take(&mut resolver.diagnostics));
@@ -88,7 +120,16 @@ impl Compiler<'_> {
             "Object".clone_into(&mut column.name);
         }
 
-        let mut lowering = Lowering::new(*self, &resolver.sources, arguments);
+        let mut lowering = Lowering::new(*self, (&resolver.sources, &resolver.derived), arguments);
+        if let Some(change) = &output.change {
+            let writes = lowering.change(&output.query, change);
+            if compiled.writes.is_some() {
+                compiled.diagnostics.push(Diagnostic::unsupported(query.span, "changing several hierarchies at once"));
+            }
+            compiled.writes = writes;
+            merge(&mut compiled.diagnostics, lowering.diagnostics);
+            return None;
+        }
         let element_order = lowering.order(&output.element_order);
         let repeats = output.anchor.map(|anchor| Repeats {
             item: anchor.item,
@@ -105,7 +146,7 @@ impl Compiler<'_> {
         output.query.distinct &= repeats.as_ref().is_none_or(|repeats| repeats.dropped == Dropped::Never);
         let select = lowering.select(&output.query);
         merge(&mut compiled.diagnostics, lowering.diagnostics);
-        Some(Plan { columns: output.columns, select, repeats, element_order })
+        Some(Plan { native: None, columns: output.columns, select, repeats, element_order })
     }
 }
 

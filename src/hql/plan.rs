@@ -2,12 +2,17 @@
 
 use super::shape::Shape;
 use crate::diagnostic::Diagnostic;
-use crate::sql::{Dialect, Expr, Order, Select, Window};
+use crate::model::Type;
+use crate::sql::{Change, Dialect, Expr, Order, Select, Statement, Window};
 
 #[derive(Debug, Default)]
 pub struct Compiled {
     /// One, but for `from java.lang.Object`, which has one for each hierarchy. None if there are errors.
     pub plans: Vec<Plan>,
+    /// In their place, for a statement that changes data.
+    pub writes: Option<Writes>,
+    /// For Criteria: the same query in HQL.
+    pub hql: Option<String>,
     pub parameters: Vec<Parameter>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -32,8 +37,23 @@ pub struct Column {
     pub shape: Shape,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
+pub struct Writes {
+    pub steps: Vec<Change>,
+    /// How many entities are changed, to be asked after the first step. With none, that step tells it.
+    pub count: Option<Select>,
+}
+
+impl Writes {
+    pub(super) fn one(change: Change) -> Self {
+        Self { steps: vec![change], count: None }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
 pub struct Plan {
+    /// SQL of the user's own, in place of the select. Only the database can tell its columns.
+    pub native: Option<Statement>,
     pub columns: Vec<Column>,
     pub(super) select: Select,
     pub(super) repeats: Option<Repeats>,
@@ -41,7 +61,7 @@ pub struct Plan {
 }
 
 /// Several SQL rows may hold the same selected entity.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Repeats {
     pub item: usize,
     pub key: Vec<Expr>,
@@ -83,12 +103,41 @@ impl Compiled {
 
     /// The SQL of the whole result, with lists broken once a line is longer than `line`.
     pub fn sql(&self, dialect: &Dialect, line: usize) -> String {
-        let text = |plan: &Plan| plan.reading(Window::default()).select.write_within(line, dialect).text;
-        self.plans.iter().map(text).collect::<Vec<_>>().join(";\n\n")
+        self.statements(dialect, line).into_iter().map(|statement| statement.text).collect::<Vec<_>>().join(";\n\n")
+    }
+
+    /// The statements that ask the database how it would go about this one. Of several changes, the first finds the rows.
+    pub fn explanations(&self, dialect: &Dialect) -> Vec<Statement> {
+        let explained = match self.writes.as_ref().and_then(|writes| writes.steps.first()) {
+            Some(Change::Keep(select)) => vec![select.write(dialect)],
+            _ => self.statements(dialect, usize::MAX),
+        };
+        explained.into_iter().map(|statement| statement.prefixed(dialect.explain)).collect()
+    }
+
+    pub fn statements(&self, dialect: &Dialect, line: usize) -> Vec<Statement> {
+        let read = |plan: &Plan| {
+            plan.native.clone().unwrap_or_else(|| plan.reading(Window::default()).select.write_within(line, dialect))
+        };
+        self.plans
+            .iter()
+            .map(read)
+            .chain(self.writes.iter().flat_map(|it| &it.steps).map(|step| step.write(dialect, line)))
+            .collect()
     }
 }
 
 impl Plan {
+    pub fn of_native(statement: Statement) -> Self {
+        Self { native: Some(statement), ..Self::default() }
+    }
+
+    /// With columns of plain values, by their names.
+    pub fn with_columns(self, names: Vec<String>) -> Self {
+        let column = |(column, name)| Column { name, shape: Shape::Value { column, ty: Type::default() } };
+        Self { columns: names.into_iter().enumerate().map(column).collect(), ..self }
+    }
+
     /// Whether a limit changes the rows, beyond cutting them short.
     pub fn limit_drops_repeats(&self) -> bool {
         self.repeats.as_ref().is_some_and(|repeats| repeats.dropped == Dropped::WhenLimited)

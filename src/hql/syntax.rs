@@ -2,11 +2,16 @@
 
 use crate::diagnostic::Span;
 use crate::model::Type;
-use crate::sql::{Arithmetic, Comparison, Direction, JoinKind, Quantifier};
+use crate::sql::{Arithmetic, Comparison, Direction, JoinKind, Quantifier, SetOperator, Walk};
 use crate::value::Value;
 
 #[derive(Debug, Default)]
 pub struct Query {
+    pub common: Vec<CommonTable>,
+    /// With this, the query has only an order and limits of its own.
+    pub set: Option<Box<(Query, SetOperator, Query)>>,
+    /// With this, `from` starts with the entity that is changed.
+    pub change: Option<Box<Change>>,
     pub distinct: bool,
     /// Empty with no `select` clause.
     pub items: Vec<Item>,
@@ -17,7 +22,86 @@ pub struct Query {
     pub order: Vec<(Expr, Direction)>,
     pub limit: Option<Expr>,
     pub offset: Option<Expr>,
+    pub limit_is_percentage: bool,
+    pub keeps_ties: bool,
     pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct CommonTable {
+    pub name: Name,
+    pub query: Query,
+    pub walk: Walk<Name, Expr>,
+}
+
+#[derive(Debug)]
+pub enum Change {
+    Update {
+        is_versioned: bool,
+        assignments: Vec<(Expr, Expr)>,
+    },
+    Delete,
+    /// The rows are a subquery, or a row for each of `values`.
+    Insert {
+        targets: Vec<Expr>,
+        rows: Vec<Expr>,
+        conflict: Option<Conflict>,
+    },
+}
+
+/// With no assignments, nothing is done about it.
+#[derive(Debug, Default)]
+pub struct Conflict {
+    pub targets: Vec<Expr>,
+    pub assignments: Vec<(Expr, Expr)>,
+    pub filter: Option<Expr>,
+}
+
+/// What may follow an aggregate or a window function.
+#[derive(Debug, Default)]
+pub struct Refinement {
+    pub within: Vec<(Expr, Direction)>,
+    pub filter: Option<Expr>,
+    pub over: Option<Over>,
+}
+
+#[derive(Debug, Default)]
+pub struct Over {
+    pub partition: Vec<Expr>,
+    pub order: Vec<(Expr, Direction)>,
+    /// Such as `rows 2 preceding`, which is the same in SQL.
+    pub frame: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unit {
+    Year,
+    Quarter,
+    Month,
+    Week,
+    Day,
+    Hour,
+    Minute,
+    Second,
+    Nanosecond,
+}
+
+impl Unit {
+    pub const ALL: [(&str, Self); 9] = [
+        ("year", Self::Year),
+        ("quarter", Self::Quarter),
+        ("month", Self::Month),
+        ("week", Self::Week),
+        ("day", Self::Day),
+        ("hour", Self::Hour),
+        ("minute", Self::Minute),
+        ("second", Self::Second),
+        ("nanosecond", Self::Nanosecond),
+    ];
+
+    pub fn named(word: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, unit)| *unit)
+    }
 }
 
 #[derive(Debug)]
@@ -62,7 +146,15 @@ pub enum Form {
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
     /// Special forms such as `trim(… from …)` and `a || b` arrive as plain calls.
     Call(Call),
-    Cast(Box<Expr>, Name),
+    Refined(Box<Expr>, Box<Refinement>),
+    /// With any length, or precision and scale.
+    Cast(Box<Expr>, Name, Vec<u32>),
+    /// `function(… as Type)` and its like, which only tell what a value is.
+    Typed(Box<Expr>, Name),
+    /// `3 day`.
+    Duration(Box<Expr>, Unit),
+    /// `… by day`.
+    Measured(Box<Expr>, Unit),
     Case {
         subject: Option<Box<Expr>>,
         branches: Vec<(Expr, Expr)>,

@@ -1,12 +1,16 @@
 //! A query resolved against the model: every name is a column, every path a join, every value has a type.
 //! Which tables an entity's columns need, and what they are called in SQL, is left to lowering.
 
-use crate::model::{EntityId, Kind, Property, Selectable, Table, Type};
-use crate::sql::{Comparison, Direction, JoinKind, Operator};
+use crate::model::{Column, EntityId, Identifier, Kind, Property, Selectable, Table, Type};
+use crate::sql::{Arithmetic, Comparison, Direction, JoinKind, Operator, SetOperator, Walk};
 use crate::value::Value;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Query<'m> {
+    /// The common table expressions that it declares.
+    pub common: Vec<DerivedId>,
+    /// With this, the columns only repeat those of its first branch, and the order is by their positions.
+    pub set: Option<Box<(Query<'m>, SetOperator, Query<'m>)>>,
     pub distinct: bool,
     /// Each with the user's alias for it.
     pub columns: Vec<(Expr<'m>, Option<String>)>,
@@ -18,6 +22,49 @@ pub struct Query<'m> {
     pub order: Vec<(Expr<'m>, Direction)>,
     pub limit: Option<Expr<'m>>,
     pub offset: Option<Expr<'m>>,
+    pub limit_is_percentage: bool,
+    pub keeps_ties: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct DerivedId(pub usize);
+
+/// A subquery in `from`, or a common table expression.
+#[derive(Debug, Default)]
+pub struct Derived<'m> {
+    pub query: Query<'m>,
+    /// Only a common table expression has one.
+    pub name: Option<String>,
+    /// Those of the query, then those that its walk adds.
+    pub columns: Vec<String>,
+    pub is_recursive: bool,
+    pub walk: Walk<Identifier, Expr<'m>>,
+}
+
+/// A column, and the value that it is given.
+pub type Assignment<'m> = (Home, &'m Column, Expr<'m>);
+
+/// What is done to the rows that a query finds of its first source.
+pub enum Change<'m> {
+    Update(Vec<Assignment<'m>>),
+    Delete,
+    Insert(Box<Insert<'m>>),
+}
+
+pub struct Insert<'m> {
+    pub columns: Vec<(Home, &'m Column)>,
+    /// With none, they are those of `query`.
+    pub rows: Vec<Vec<Expr<'m>>>,
+    pub query: Option<Query<'m>>,
+    pub conflict: Option<Conflict<'m>>,
+}
+
+pub struct Conflict<'m> {
+    /// The row that could not be added.
+    pub excluded: SourceId,
+    pub columns: Vec<&'m Column>,
+    pub assignments: Vec<Assignment<'m>>,
+    pub filter: Vec<Expr<'m>>,
 }
 
 /// A source's position among those of a statement, subqueries included.
@@ -42,6 +89,7 @@ pub struct Source<'m> {
 pub enum Rows<'m> {
     Entity(EntityId),
     Table(&'m Table),
+    Derived(DerivedId),
 }
 
 #[derive(Debug)]
@@ -83,6 +131,12 @@ pub struct Expr<'m> {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Node<'m> {
     Column(Place, &'m Selectable),
+    /// A column of a derived source, by its position.
+    Output(SourceId, usize),
+    /// A column that no property maps.
+    Unmapped(Place, String),
+    /// SQL that is written as it is.
+    Verbatim(String),
     /// A mapping's `where` or `order-by`.
     Fragment(Place, &'m str),
     /// The name of the entity whose table gave a row of a union.
@@ -141,6 +195,18 @@ impl<'m> Expr<'m> {
     pub fn through(self, name: &str, more: impl IntoIterator<Item = Self>) -> Self {
         let ty = self.ty.clone();
         Self::call(name, [self].into_iter().chain(more).collect(), ty)
+    }
+
+    pub fn arithmetic(self, operator: Arithmetic, other: Self, kind: Kind) -> Self {
+        Self::apply(Operator::Arithmetic(operator), vec![self, other], kind)
+    }
+
+    pub fn text(text: &str) -> Self {
+        Self::literal(Value::text(text), Kind::Text)
+    }
+
+    pub fn cast(self, kind: Kind) -> Self {
+        Self::apply(Operator::Cast(kind), vec![self], kind)
     }
 
     pub fn test(operator: Operator, operands: Vec<Self>) -> Self {
@@ -205,8 +271,8 @@ impl<'m> Expr<'m> {
     /// The source whose row gives this value, if it comes straight from one.
     pub fn source(&self) -> Option<SourceId> {
         match self.node {
-            Node::Column(place, _) | Node::Fragment(place, _) => Some(place.source),
-            Node::Branch(source) => Some(source),
+            Node::Column(place, _) | Node::Fragment(place, _) | Node::Unmapped(place, _) => Some(place.source),
+            Node::Branch(source) | Node::Output(source, _) => Some(source),
             _ => None,
         }
     }

@@ -3,9 +3,10 @@
 
 mod bytecode;
 mod class;
-mod literal;
+pub mod literal;
 mod resolve;
 mod source;
+pub mod tree;
 
 use std::collections::HashMap;
 use std::num::NonZero;

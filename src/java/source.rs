@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use tree_sitter::{Node, Parser};
-
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
 use super::literal;
+use super::tree::{self, Node, child, children};
 use crate::diagnostic::{Location, Source};
 
 /// Of nested classes, types and annotations.
@@ -24,22 +23,11 @@ pub struct Unit {
 }
 
 pub fn parse(source: &Arc<Source>) -> Unit {
-    let mut parser = Parser::new();
-    let tree =
-        parser.set_language(&tree_sitter_java::LANGUAGE.into()).ok().and_then(|()| parser.parse(&source.text, None));
     let mut reader = Reader { source, unit: Unit::default() };
-    if let Some(tree) = tree {
+    if let Some(tree) = tree::parse(&source.text) {
         reader.declarations(tree.root_node(), None, 0);
     }
     reader.unit
-}
-
-fn children(node: Node<'_>) -> Vec<Node<'_>> {
-    node.named_children(&mut node.walk()).filter(|child| !child.kind().ends_with("comment")).collect()
-}
-
-fn child<'t>(node: Node<'t>, kind: &str) -> Option<Node<'t>> {
-    children(node).into_iter().find(|child| child.kind() == kind)
 }
 
 struct Reader<'s> {

@@ -97,6 +97,8 @@ pub enum Storage {
     Characters,
     /// A UUID as 16 bytes.
     Bytes,
+    /// A duration as a number of them.
+    Nanoseconds,
     /// On PostgreSQL, the column holds only the object's id.
     LargeObject,
     Enum(Arc<Enumeration>),
@@ -130,6 +132,7 @@ impl Type {
         match &self.storage {
             Storage::Native | Storage::LargeObject => self.kind,
             Storage::Enum(enumeration) if !enumeration.by_name => Kind::Integer,
+            Storage::Nanoseconds => Kind::BigInteger,
             Storage::OneZero => Kind::Integer,
             Storage::Bytes => Kind::Binary,
             Storage::YesNo | Storage::TrueFalse | Storage::Characters | Storage::Enum(_) => Kind::Text,
@@ -142,6 +145,9 @@ impl Type {
 
     /// The name that a Java developer knows it by.
     pub fn java_name(&self) -> &str {
+        if self.storage == Storage::Nanoseconds {
+            return "Duration";
+        }
         self.enumeration().and_then(|it| it.class.rsplit(['.', '$']).next()).unwrap_or(self.kind.java_name())
     }
 
@@ -168,7 +174,8 @@ impl Type {
             "blob" | "materializedblob" => return stored(Kind::Binary, Storage::LargeObject),
             "boolean" => Kind::Boolean,
             "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
-            "long" | "duration" => Kind::Long,
+            "duration" => return stored(Kind::Long, Storage::Nanoseconds),
+            "long" => Kind::Long,
             "biginteger" => Kind::BigInteger,
             "bigdecimal" => Kind::Decimal,
             "float" => Kind::Float,

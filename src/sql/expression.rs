@@ -1,8 +1,8 @@
 //! Writes expressions, with parentheses only where they are needed.
 
-use super::fragment;
-use super::tree::{Arithmetic, Bind, Comparison, Expr, Operator, Quantifier, Select};
+use super::tree::{Arithmetic, Bind, Comparison, Expr, Operator, Order, Quantifier, Select};
 use super::writer::Writer;
+use super::{EXCLUDED, Upsert, fragment};
 use crate::model::Kind;
 use crate::value::{Value, hex};
 
@@ -35,21 +35,30 @@ impl Writer<'_> {
             _ => return Precedence::Term,
         };
         match operator {
-            Operator::Or => Precedence::Or,
+            Operator::Or | Operator::Spliced => Precedence::Or,
             Operator::And => Precedence::And,
             Operator::Not => Precedence::Not,
             Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Precedence::Sum,
             Operator::Arithmetic(_) => Precedence::Product,
             Operator::Negate => Precedence::Sign,
-            Operator::Call(name) => match (self.dialect.spelling(name, operands.len()), operands.first()) {
-                (Some("$0"), Some(only)) => self.precedence(only),
-                (Some(template), _) if template == "#|" || fragment::outermost(template).len() > 2 => Precedence::Other,
-                _ => Precedence::Term,
-            },
+            Operator::Call(name) | Operator::Aggregate { name, distinct: false } => {
+                match (self.dialect.spelling(name, operands.len()), operands.first()) {
+                    (Some("$0"), Some(only)) => self.precedence(only),
+                    (Some(template), _)
+                        if ["#|", "#+"].contains(&template) || fragment::outermost(template).len() > 2 =>
+                    {
+                        Precedence::Other
+                    }
+                    _ => Precedence::Term,
+                }
+            }
             Operator::Case { .. }
             | Operator::Row
             | Operator::Aggregate { .. }
             | Operator::Cast(_)
+            | Operator::Filtered
+            | Operator::Over(_)
+            | Operator::Sorted(_)
             | Operator::Exists
             | Operator::Unguarded => Precedence::Term,
             _ => Precedence::Comparison,
@@ -66,6 +75,11 @@ impl Writer<'_> {
 
     pub(super) fn expr(&mut self, expr: &Expr) {
         match expr {
+            Expr::Column { table, name }
+                if table == EXCLUDED && self.dialect.changes.upsert == Some(Upsert::OnDuplicateKey) =>
+            {
+                self.template("values($0)", &[Expr::Column { table: String::new(), name: name.clone() }]);
+            }
             Expr::Column { table, name } => {
                 self.push(table);
                 self.push(if table.is_empty() { "" } else { "." });
@@ -77,11 +91,7 @@ impl Writer<'_> {
             Expr::NullLike(column) if self.dialect.types_unions_pairwise => self.short_subquery(column),
             Expr::NullLike(_) => self.push("null"),
             Expr::Subquery(select) => self.subquery(std::slice::from_ref(select)),
-            Expr::RowNumber(order) => {
-                self.push("row_number() over (order by ");
-                self.separated(order, ", ", |writer, order| writer.order(order, &[]));
-                self.push(")");
-            }
+            Expr::Verbatim(sql) => self.push(sql),
             Expr::Apply(operator, operands) => self.apply(operator, operands),
         }
     }
@@ -89,21 +99,17 @@ impl Writer<'_> {
     pub fn literal(&mut self, value: &Value, kind: Kind) {
         match value {
             Value::Text(text) => {
-                let prefix = match kind {
-                    _ if !self.dialect.has_typed_literals => "",
-                    Kind::Date => "date ",
-                    Kind::Time => "time ",
-                    Kind::Timestamp => "timestamp ",
-                    _ => "",
-                };
+                let kind = if kind == Kind::Binary { Kind::Text } else { kind };
+
                 let text = if self.dialect.backslash_escapes { &text.replace('\\', "\\\\") } else { text };
-                let zone = if kind.is_zoned() { self.dialect.utc_suffix } else { "" };
-                self.push(&format!("{prefix}'{}{zone}'", text.replace('\'', "''")));
+                let (before, after) = (self.dialect.literals)(kind);
+                self.push(&format!("{before}{}{after}", text.replace('\'', "''")));
             }
             Value::Bytes(bytes) => {
-                let (open, close) = self.dialect.bytes_literal;
+                let (open, close) = (self.dialect.literals)(Kind::Binary);
                 self.push(&format!("{open}{}{close}", hex(bytes)));
             }
+            Value::Boolean(truth) if !self.dialect.has_booleans => self.push(if *truth { "1" } else { "0" }),
             other => self.push(&other.to_string()),
         }
     }
@@ -154,11 +160,38 @@ impl Writer<'_> {
             (Operator::Quantified(comparison, quantifier), [value, Expr::Subquery(rows)]) => {
                 self.quantified(value, *comparison, *quantifier, rows);
             }
+            (Operator::Filtered, _) => self.template("$0 filter (where $1)", operands),
+            (Operator::Spliced, _) => operands.iter().for_each(|piece| match piece {
+                Expr::Verbatim(_) | Expr::Fragment { .. } => self.expr(piece),
+                value => self.operand(value, Precedence::Term),
+            }),
+            (Operator::Sorted(directions), _) => {
+                let order: Vec<Order> = operands
+                    .iter()
+                    .zip(directions)
+                    .map(|(expr, direction)| Order { expr: expr.clone(), direction: *direction })
+                    .collect();
+                self.separated(&order, ", ", |writer, order| writer.order(order, &[]));
+            }
+            (Operator::Over(frame), [function, Expr::Apply(_, partition), sorted @ Expr::Apply(_, order)]) => {
+                self.expr(function);
+                self.push(" over (");
+                self.template(if partition.is_empty() { "" } else { "partition by $* " }, partition);
+                self.template(if order.is_empty() { "" } else { "order by $0 " }, std::slice::from_ref(sorted));
+                self.push(frame);
+                self.out.text.truncate(self.out.text.trim_end().len());
+                self.push(")");
+            }
             (Operator::Exists, _) => self.template("exists $0", operands),
             (Operator::Case { has_subject }, _) => self.case(*has_subject, operands),
             (Operator::Aggregate { name, .. }, []) => self.push(&format!("{name}(*)")),
             (Operator::Call(name) | Operator::Aggregate { name, distinct: false }, _) => {
                 self.call(name, operands);
+            }
+            (Operator::Aggregate { name, distinct: true }, _)
+                if let Some(template) = self.dialect.spelling(name, operands.len()) =>
+            {
+                self.template(&template.replacen('(', "(distinct ", 1), operands);
             }
             (Operator::Aggregate { name, distinct: true }, _) => {
                 self.push(name);
@@ -238,7 +271,7 @@ impl Writer<'_> {
         }
     }
 
-    fn template(&mut self, template: &str, arguments: &[Expr]) {
+    pub(super) fn template(&mut self, template: &str, arguments: &[Expr]) {
         let mut rest = template;
         while let Some(at) = rest.find(['$', '#']) {
             self.push(&rest[..at]);
@@ -246,6 +279,7 @@ impl Writer<'_> {
             match rest.as_bytes().get(at + 1) {
                 Some(b'*') => self.separated(arguments, ", ", Self::expr),
                 Some(b'|') => self.separated(arguments, " || ", |writer, part| writer.operand(part, floor)),
+                Some(b'+') => self.separated(arguments, " + ", |writer, part| writer.operand(part, floor)),
                 digit => {
                     let argument = digit.and_then(|digit| arguments.get(usize::from(digit.wrapping_sub(b'0'))));
                     argument.into_iter().for_each(|argument| self.operand(argument, floor));

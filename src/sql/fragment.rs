@@ -180,6 +180,21 @@ pub fn order_terms(sql: &str) -> Vec<(&str, bool)> {
         .collect()
 }
 
+/// Where each `:name` or `?1` is, and its name. PostgreSQL's `::` is a cast.
+pub fn parameters(sql: &str) -> Vec<(std::ops::Range<usize>, &str)> {
+    let (tokens, mut offset, mut found) = (tokens(sql), 0, Vec::new());
+    for (position, token) in tokens.iter().enumerate() {
+        let next = tokens.get(position + 1).copied().unwrap_or_default();
+        let is_named =
+            *token == ":" && next.starts_with(|c: char| c.is_alphabetic() || c == '_') && !sql[..offset].ends_with(':');
+        if is_named || *token == "?" && next.starts_with(|c: char| c.is_ascii_digit()) {
+            found.push((offset..offset + 1 + next.len(), next));
+        }
+        offset += token.len();
+    }
+    found
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

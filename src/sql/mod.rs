@@ -1,6 +1,8 @@
 //! A SQL tree and its one writer. A dialect is a table of its differences. Nothing here knows HQL.
 
+mod change;
 mod dialect;
+mod emulate;
 mod expression;
 pub mod fragment;
 mod keywords;
@@ -12,12 +14,13 @@ mod writer;
 
 use std::ops::Range;
 
-pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE};
+pub use change::{Change, Conflict, EXCLUDED, Inserted};
+pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
 pub use keywords::is_reserved;
 pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use tree::{
-    Arithmetic, Bind, Comparison, Direction, Expr, From, Item, Join, JoinKind, Operator, Order, Quantifier, Relation,
-    Select, Window,
+    Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind, Operator, Order,
+    Quantifier, Relation, Search, Select, SetOperator, Walk, Window,
 };
 pub use writer::LINE;
 
@@ -31,6 +34,19 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Pieces of SQL and values, one after another.
+    pub fn of(pieces: &[Expr], dialect: &Dialect) -> Self {
+        let mut writer = writer::Writer::new(dialect, usize::MAX);
+        pieces.iter().for_each(|piece| writer.expr(piece));
+        writer.out
+    }
+
+    pub fn prefixed(self, words: &str) -> Self {
+        let shift =
+            |(range, bind): (Range<usize>, usize)| (range.start + words.len() + 1..range.end + words.len() + 1, bind);
+        Self { text: format!("{words} {}", self.text), marks: self.marks.into_iter().map(shift).collect(), ..self }
+    }
+
     pub fn plain(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
     }

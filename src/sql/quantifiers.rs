@@ -18,8 +18,11 @@ impl Expr {
             (Operator::Quantified(comparison, quantifier), [value, Self::Subquery(rows)])
                 if !value.has_aggregate() && !comparison.is_membership(*quantifier) =>
             {
-                let mut rows =
-                    if rows.is_grouped() || rows.is_limited() { rows.clone().wrapped() } else { (**rows).clone() };
+                let mut rows = if rows.is_grouped() || rows.is_limited() || rows.set.is_some() {
+                    rows.clone().wrapped()
+                } else {
+                    (**rows).clone()
+                };
                 let selected = std::mem::replace(&mut rows.items, vec![Self::integer(1).item()]).pop()?.expr;
                 let holds = Self::Apply(Operator::Compare(*comparison), vec![value.clone(), selected]);
                 let not = |condition| Self::Apply(Operator::Not, vec![condition]);

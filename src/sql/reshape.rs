@@ -43,7 +43,7 @@ impl Select {
             keys.items.extend(order.iter().filter(|o| !key.contains(&o.expr)).map(|o| o.expr.clone().item()));
             keys = Self { order, ..keys.numbered() };
         } else {
-            keys.items.push(Expr::RowNumber(order).item());
+            keys.items.push(Expr::ranking("row_number", Vec::new(), order).item());
             let first = Expr::aggregate("min", vec![Expr::column(PAGE, &format!("c{}", key.len()))]);
             let group: Vec<Expr> = names.iter().map(|name| Expr::column(PAGE, name)).collect();
             let items = group.iter().cloned().map(Expr::item).chain([first.clone().named("first_row")]).collect();
@@ -71,7 +71,7 @@ impl Select {
         if !self.is_limited() {
             self.order.clear();
         }
-        let is_plain = !self.is_grouped() && !self.is_limited();
+        let is_plain = !self.is_grouped() && !self.is_limited() && self.set.is_none();
         match distinct_columns {
             None if is_plain && !self.distinct => Self { items: count, ..self },
             None => Self { items: count, ..self.wrapped() },
@@ -87,13 +87,15 @@ impl Select {
     pub fn numbered(mut self) -> Self {
         let name = |(position, item): (usize, Item)| item.expr.named(format!("c{position}"));
         self.items = self.items.into_iter().enumerate().map(name).collect();
+        self.set = self.set.map(|set| Box::new((set.0.numbered(), set.1, set.2)));
         self
     }
 
     /// A select of the same columns from this one as a derived table.
-    pub(super) fn wrapped(self) -> Self {
+    pub fn wrapped(mut self) -> Self {
+        let common = std::mem::take(&mut self.common);
         let items = (0..self.items.len()).map(|position| Expr::column(PAGE, &format!("c{position}")).item()).collect();
         let derived = Relation::Derived { branches: vec![self.numbered()], alias: PAGE.to_owned() };
-        Self { items, from: Some(derived.alone()), ..Self::default() }
+        Self { common, items, from: Some(derived.alone()), ..Self::default() }
     }
 }

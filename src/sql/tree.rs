@@ -5,6 +5,9 @@ use crate::value::Value;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Select {
+    pub common: Vec<CommonTable>,
+    /// With this, the items only repeat those of its first branch, and the order is by their positions.
+    pub set: Option<Box<(Select, SetOperator, Select)>>,
     pub distinct: bool,
     pub items: Vec<Item>,
     pub from: Option<From>,
@@ -15,6 +18,77 @@ pub struct Select {
     pub order: Vec<Order>,
     pub limit: Option<Expr>,
     pub offset: Option<Expr>,
+    /// The limit lets through the rows that tie with the last.
+    pub keeps_ties: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct SetOperator {
+    pub name: &'static str,
+    pub keeps_repeats: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct CommonTable {
+    pub name: String,
+    pub columns: Vec<Identifier>,
+    pub select: Select,
+    pub is_recursive: bool,
+    pub walk: Walk<Identifier, Expr>,
+}
+
+/// How a recursive query numbers its rows and notices a circle, with names of one type and values of another.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Walk<N, V> {
+    pub search: Option<Search<N>>,
+    pub cycle: Option<Cycle<N, V>>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Search<N> {
+    pub is_breadth_first: bool,
+    pub by: Vec<N>,
+    pub position: N,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Cycle<N, V> {
+    pub by: Vec<N>,
+    pub mark: N,
+    /// For a row that closes a circle, and for any other.
+    pub values: Option<(V, V)>,
+    pub path: Option<N>,
+}
+
+impl<N, V> Default for Walk<N, V> {
+    fn default() -> Self {
+        Self { search: None, cycle: None }
+    }
+}
+
+impl<N, V> Walk<N, V> {
+    pub fn map<M, W>(&self, name: impl Fn(&N) -> M, mut value: impl FnMut(&V) -> W) -> Walk<M, W> {
+        let search = |it: &Search<N>| Search {
+            is_breadth_first: it.is_breadth_first,
+            by: it.by.iter().map(&name).collect(),
+            position: name(&it.position),
+        };
+        let cycle = |it: &Cycle<N, V>| Cycle {
+            by: it.by.iter().map(&name).collect(),
+            mark: name(&it.mark),
+            values: it.values.as_ref().map(|(repeated, other)| (value(repeated), value(other))),
+            path: it.path.as_ref().map(&name),
+        };
+        Walk { search: self.search.as_ref().map(search), cycle: self.cycle.as_ref().map(cycle) }
+    }
+}
+
+impl SetOperator {
+    pub const UNION_ALL: Self = Self { name: "union", keeps_repeats: true };
+
+    pub fn spelled(self) -> String {
+        format!("{}{}", self.name, if self.keeps_repeats { " all" } else { "" })
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,6 +112,13 @@ pub enum Relation {
     /// The rows of one select, or of several one after another.
     Derived {
         branches: Vec<Select>,
+        alias: String,
+    },
+    /// A name that is written as it is.
+    Verbatim(String),
+    /// It refers to the relations before it.
+    Lateral {
+        select: Box<Select>,
         alias: String,
     },
     /// Joins that take place before the join around them.
@@ -97,7 +178,8 @@ pub enum Expr {
     /// A null of the same type as a column, for a union's branch that lacks it.
     NullLike(Box<Select>),
     Subquery(Box<Select>),
-    RowNumber(Vec<Order>),
+    /// SQL that is written as it is.
+    Verbatim(String),
     Apply(Operator, Vec<Expr>),
 }
 
@@ -151,6 +233,14 @@ pub enum Operator {
         name: String,
         distinct: bool,
     },
+    /// An aggregate, and the condition that its rows must meet.
+    Filtered,
+    /// A function, a row of values to partition by, and a `Sorted`; with this frame.
+    Over(String),
+    /// A list to order by, with the direction of each.
+    Sorted(Vec<Direction>),
+    /// Pieces of SQL and values, one after another.
+    Spliced,
     Cast(Kind),
     /// Its operand as it is, with no parentheses even where they are needed.
     Unguarded,
@@ -182,7 +272,19 @@ pub enum Arithmetic {
 
 impl Operator {
     pub fn is_aggregate(&self) -> bool {
-        matches!(self, Self::Aggregate { .. })
+        matches!(self, Self::Aggregate { .. } | Self::Filtered)
+    }
+
+    /// It gives a truth value, which not every database can use as a value.
+    pub fn is_predicate(&self) -> bool {
+        match self {
+            Self::Call(name) => name == "ilike" || name == "not_distinct",
+            Self::And | Self::Or | Self::Not | Self::Compare(_) | Self::Quantified(..) | Self::Exists => true,
+            Self::IsNull { .. } | Self::Between { .. } | Self::Like { .. } | Self::In { .. } | Self::InQuery { .. } => {
+                true
+            }
+            _ => false,
+        }
     }
 }
 
@@ -245,10 +347,35 @@ impl Expr {
     /// Subqueries aggregate for themselves, and do not count.
     pub fn has_aggregate(&self) -> bool {
         match self {
+            Self::Apply(Operator::Over(_), operands) => {
+                operands.iter().enumerate().any(|(position, operand)| match operand {
+                    Self::Apply(_, arguments) if position == 0 => arguments.iter().any(Self::has_aggregate),
+                    other => other.has_aggregate(),
+                })
+            }
             Self::Apply(operator, _) if operator.is_aggregate() => true,
             Self::Apply(_, operands) => operands.iter().any(Self::has_aggregate),
             _ => false,
         }
+    }
+
+    pub fn call(name: &str, arguments: Vec<Self>) -> Self {
+        Self::Apply(Operator::Call(name.to_owned()), arguments)
+    }
+
+    /// `row_number()` or another ranking function.
+    pub fn ranking(name: &str, partition: Vec<Self>, order: Vec<Order>) -> Self {
+        let (values, directions) = order.into_iter().map(|order| (order.expr, order.direction)).unzip();
+        let operands = vec![
+            Self::call(name, Vec::new()),
+            Self::Apply(Operator::Row, partition),
+            Self::Apply(Operator::Sorted(directions), values),
+        ];
+        Self::Apply(Operator::Over(String::new()), operands)
+    }
+
+    pub fn exists(select: Select) -> Self {
+        Self::Apply(Operator::Exists, vec![Self::Subquery(Box::new(select))])
     }
 
     pub fn item(self) -> Item {

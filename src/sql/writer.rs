@@ -1,9 +1,9 @@
 //! Lays a select out as text: a clause to a line, subqueries indented, long lists broken.
 
-use super::dialect::Dialect;
+use super::dialect::{Dialect, Paging};
 use super::expression::Precedence;
 use super::fragment::{self, Piece};
-use super::tree::{Expr, From, Item, JoinKind, Order, Relation, Select};
+use super::tree::{CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetOperator, Walk};
 use super::{Statement, is_reserved};
 use crate::model::{Identifier, Table};
 
@@ -62,7 +62,7 @@ impl<'d> Writer<'d> {
     }
 
     /// Between commas, going on to a new line when one is full.
-    fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
+    pub fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         for (position, item) in items.iter().enumerate() {
             if position > 0 {
                 let is_full = self.out.text.len() - self.line_start > self.line;
@@ -75,12 +75,93 @@ impl<'d> Writer<'d> {
         }
     }
 
-    fn select(&mut self, select: &Select) {
+    pub fn select(&mut self, select: &Select) {
+        self.common_tables(&select.common);
+        match &select.set {
+            Some(set) => self.set_operation(&set.0, set.1, &set.2),
+            None => self.specification(select),
+        }
+        if !select.order.is_empty() {
+            self.line("order by ");
+            self.list(&select.order, |writer, order| {
+                writer.order(order, if select.set.is_some() { &[] } else { &select.items })
+            });
+        }
+        self.limits(select);
+    }
+
+    fn common_tables(&mut self, tables: &[CommonTable]) {
+        let is_recursive = tables.iter().any(|table| table.is_recursive) && self.dialect.says_recursive;
+        for (position, table) in tables.iter().enumerate() {
+            self.push(if position > 0 {
+                ""
+            } else if is_recursive {
+                "with recursive "
+            } else {
+                "with "
+            });
+            self.push(&format!("{} (", table.name));
+            self.names(&table.columns);
+            self.push(") as ");
+            self.subquery(std::slice::from_ref(&table.select));
+            self.walk(&table.walk);
+            self.push(if position + 1 < tables.len() { "," } else { "" });
+            self.line("");
+        }
+    }
+
+    fn names(&mut self, names: &[Identifier]) {
+        self.separated(names, ", ", |writer, name| writer.name(name));
+    }
+
+    fn walk(&mut self, Walk { search, cycle }: &Walk<Identifier, Expr>) {
+        if let Some(search) = search {
+            self.push(if search.is_breadth_first { " search breadth first by " } else { " search depth first by " });
+            self.names(&search.by);
+            self.push(" set ");
+            self.name(&search.position);
+        }
+        if let Some(cycle) = cycle {
+            self.push(" cycle ");
+            self.names(&cycle.by);
+            self.push(" set ");
+            self.name(&cycle.mark);
+            cycle
+                .values
+                .iter()
+                .for_each(|(repeated, other)| self.template(" to $0 default $1", &[repeated.clone(), other.clone()]));
+            self.push(" using ");
+            self.name(cycle.path.as_ref().unwrap_or(&Identifier::plain("path_")));
+        }
+    }
+
+    fn set_operation(&mut self, left: &Select, operator: SetOperator, right: &Select) {
+        let branch = |writer: &mut Self, select: &Select, may_chain: bool| {
+            let is_bare = select.order.is_empty() && !select.is_limited() && select.common.is_empty();
+            match select.set.as_ref().is_none_or(|set| may_chain && set.1 == operator) && is_bare {
+                true => writer.select(select),
+                false if writer.dialect.parenthesizes_branches => writer.subquery(std::slice::from_ref(select)),
+                false => {
+                    writer.push("select * from ");
+                    writer.subquery(std::slice::from_ref(select));
+                    writer.push(" branch_");
+                }
+            }
+        };
+        branch(self, left, true);
+        self.line(self.dialect.spelling(&operator.spelled(), 0).unwrap_or(&operator.spelled()));
+        self.line("");
+        branch(self, right, false);
+    }
+
+    fn specification(&mut self, select: &Select) {
         self.push(if select.distinct { "select distinct " } else { "select " });
         self.list(&select.items, Self::item);
         if let Some(from) = &select.from {
             self.line("from ");
             self.from(from);
+        } else if let Some(dual) = self.dialect.dual {
+            self.line(&format!("from {dual}"));
         }
         self.conditions("where ", &select.filter);
         if !select.group.is_empty() {
@@ -88,11 +169,6 @@ impl<'d> Writer<'d> {
             self.list(&select.group, |writer, expr| writer.expr(expr));
         }
         self.conditions("having ", select.having.as_slice());
-        if !select.order.is_empty() {
-            self.line("order by ");
-            self.list(&select.order, |writer, order| writer.order(order, &select.items));
-        }
-        self.limits(select);
     }
 
     fn item(&mut self, item: &Item) {
@@ -104,7 +180,7 @@ impl<'d> Writer<'d> {
         }
     }
 
-    fn conditions(&mut self, keyword: &str, conditions: &[Expr]) {
+    pub fn conditions(&mut self, keyword: &str, conditions: &[Expr]) {
         let floor = if conditions.len() > 1 { Precedence::And } else { Precedence::Or };
         for (position, condition) in conditions.iter().enumerate() {
             let plain = (!self.dialect.has_quantifiers).then(|| condition.with_exists_for_quantifiers()).flatten();
@@ -119,7 +195,8 @@ impl<'d> Writer<'d> {
     /// A computed item that has a name is ordered by that name.
     pub fn order(&mut self, order: &Order, items: &[Item]) {
         if let Some(first) = order.direction.nulls_first.filter(|_| !self.dialect.has_null_ordering) {
-            self.expr(&order.expr.clone().null_test(first));
+            let is_null = order.expr.clone().null_test(first);
+            self.template(if self.dialect.has_booleans { "$0" } else { "case when $0 then 1 else 0 end" }, &[is_null]);
             self.push(", ");
         }
         let is_computed = !matches!(order.expr, Expr::Column { .. });
@@ -134,6 +211,23 @@ impl<'d> Writer<'d> {
     }
 
     fn limits(&mut self, select: &Select) {
+        if self.dialect.paging != Paging::Limit || select.keeps_ties {
+            let is_demanding = self.dialect.paging == Paging::FetchAfterOffset && select.is_limited();
+            if is_demanding && select.order.is_empty() {
+                self.line(if select.distinct || select.set.is_some() { "order by 1" } else { "order by (select 0)" });
+            }
+            let last = if select.keeps_ties { "fetch first $0 rows with ties" } else { "fetch first $0 rows only" };
+            for (template, count) in [
+                ("offset $0 rows", select.offset.clone().or(is_demanding.then(|| Expr::integer(0)))),
+                (last, select.limit.clone()),
+            ] {
+                count.into_iter().for_each(|count| {
+                    self.line("");
+                    self.template(template, &[count]);
+                });
+            }
+            return;
+        }
         match (&select.limit, self.dialect.no_limit.filter(|_| select.offset.is_some())) {
             (Some(limit), _) => {
                 self.line("limit ");
@@ -151,6 +245,23 @@ impl<'d> Writer<'d> {
     fn from(&mut self, from: &From) {
         self.relation(&from.first);
         for join in &from.joins {
+            if let (Relation::Lateral { select, alias }, true) = (&join.relation, self.dialect.applies_laterals) {
+                // `apply` takes no condition, so that goes around the subquery, under the same alias.
+                let rows = Relation::Derived { branches: vec![(**select).clone()], alias: alias.clone() };
+                let matching = Select {
+                    items: vec![Expr::Verbatim("*".to_owned()).item()],
+                    from: Some(rows.clone().alone()),
+                    filter: join.on.clone(),
+                    ..Select::default()
+                };
+                self.line(if join.kind == JoinKind::Left { "outer apply " } else { "cross apply " });
+                self.relation(&if join.on.is_empty() {
+                    rows
+                } else {
+                    Relation::Derived { branches: vec![matching], alias: alias.clone() }
+                });
+                continue;
+            }
             self.line(match join.kind {
                 JoinKind::Cross => "cross join ",
                 JoinKind::Inner => "join ",
@@ -181,6 +292,12 @@ impl<'d> Writer<'d> {
                 self.push(" ");
                 self.push(alias);
             }
+            Relation::Lateral { select, alias } => {
+                self.push("lateral ");
+                self.subquery(std::slice::from_ref(select));
+                self.push(&format!(" {alias}"));
+            }
+            Relation::Verbatim(name) => self.push(name),
             Relation::Nested(from) => self.block(|writer| writer.from(from)),
         }
     }
@@ -232,7 +349,7 @@ impl<'d> Writer<'d> {
         if !name.quoted && is_word && !is_reserved(&name.text) {
             return self.push(&name.text);
         }
-        let text = if !name.quoted && self.dialect.folds_names { name.text.to_lowercase() } else { name.text.clone() };
+        let text = self.dialect.folds_names.filter(|_| !name.quoted).map_or(name.text.clone(), |fold| fold(&name.text));
         let quote = self.dialect.quote;
         self.push(&format!("{quote}{}{quote}", text.replace(quote, &format!("{quote}{quote}"))));
     }

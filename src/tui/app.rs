@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::actions::Pending;
 use super::event::{Event, Mailbox};
 use super::keys::Keymap;
 use super::launch::Launchpad;
@@ -21,6 +22,7 @@ use crate::journal::{Journal, Level};
 use crate::workspace::{Options, Unit};
 
 const UNSAVED: &str = "These rules are not saved. Quit again to drop them.";
+const UNCOMMITTED: &str = "The changes are not committed. Quit again to roll them back.";
 const DEFAULT_MAX_RESULTS: u64 = 1000;
 
 /// The panes, in the order that Tab visits them.
@@ -68,6 +70,9 @@ pub struct App {
     /// The next reading of the project is our own doing, and no news.
     pub is_quiet_reload: bool,
 
+    /// Changes that await a commit or a rollback.
+    pub pending: Option<Pending>,
+
     pub reveng: Option<Workbench>,
     pub launchpad: Option<Launchpad>,
     pub tree: Tree,
@@ -114,6 +119,7 @@ impl App {
                 title: "Query 1".to_owned(),
                 text: demo::FIRST_QUERY.to_owned(),
                 cursor: demo::FIRST_QUERY.len(),
+                ..Tab::default()
             });
         }
         let listener = mailbox.clone();
@@ -137,6 +143,7 @@ impl App {
             runs_when_loaded: false,
             opens_reveng: false,
             is_quiet_reload: false,
+            pending: None,
             reveng: None,
             launchpad: None,
             runs_when_planned: false,
@@ -188,7 +195,7 @@ impl App {
     pub fn refresh(&mut self) {
         let unit = self.unit().cloned();
         self.editor.refresh(unit.as_ref());
-        if let Some(parameters) = self.sql.follow(self.editor.statement(), unit.as_ref()) {
+        if let Some(parameters) = self.sql.follow(self.editor.language, self.editor.statement(), unit.as_ref()) {
             self.parameters.follow(parameters);
         }
         self.inspector.follow(&self.results);
@@ -228,11 +235,19 @@ impl App {
 
     pub fn quit(&mut self) {
         // The key must always work, so a second press quits whatever is unsaved.
-        let is_warned = self.message.as_ref().is_some_and(|(text, _)| text == UNSAVED);
+        let is_warned = self.message.as_ref().is_some_and(|(text, _)| [UNSAVED, UNCOMMITTED].contains(&text.as_str()));
+        if self.pending.is_some() && !is_warned {
+            return self.warn(UNCOMMITTED);
+        }
         if self.reveng.as_ref().is_some_and(Workbench::is_modified) && !is_warned {
             self.focus = Focus::Reveng;
             return self.warn(UNSAVED);
         }
+        self.leave();
+    }
+
+    /// With no questions, as there may be nobody left to answer them.
+    pub fn leave(&mut self) {
         self.effects.push(Effect::Quit);
     }
 }

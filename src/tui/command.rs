@@ -3,6 +3,7 @@
 use super::app::{App, Focus};
 use super::reveng::Sheet;
 use super::widgets::Motion;
+use crate::hql::Language;
 
 /// Where a command's keys work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -105,19 +106,27 @@ static COMMANDS: &[Command] = commands! {
         "go-to-results", "Ctrl+G", "", "Go to the results" => Run(|app| app.focus = Focus::Results);
         "problems", "Ctrl+L", "", "Show the problems and the log" => Run(App::show_problems);
         "history", "Ctrl+O", "", "Search the queries that have been run" => Run(App::show_history);
-        "new-tab", "Ctrl+T", "", "Open a new tab" => Run(|app| app.open_tab(None, ""));
+        "new-tab", "Ctrl+T", "", "Open a new tab" => Run(|app| app.open_tab(None, Language::Hql, ""));
+        "new-criteria-tab", "", "", "Open a new tab for Criteria code" => Run(|app| app.open_tab(None, Language::Criteria, ""));
+        "new-sql-tab", "", "", "Open a new tab for native SQL" => Run(|app| app.open_tab(None, Language::Sql, ""));
         "next-tab", "Ctrl+N Ctrl+PageDown", "", "Go to the next tab" => Run(|app| app.switch_tab(1));
         "previous-tab", "Ctrl+PageUp", "", "Go to the previous tab" => Run(|app| app.switch_tab(-1));
         "close-tab", "Ctrl+K", "", "Close the tab, keeping its text in the history" => Run(App::close_tab);
         "reload", "F6", "", "Read the project again, and the catalog if it is in use" => Run(App::reload_all);
         "reverse-engineer", "F7", "", "Shape the model that the database gives, in reveng.xml" => Run(App::show_reveng);
         "generate", "F8", "", "Generate code, mappings, DDL or documentation" => Run(App::show_launchpad);
+        "explain", "F9", "", "Show the database's plan for the statement" => Run(App::explain);
+        "transaction", "F12", "", "Show the changes that are not committed, to commit or roll back" => Run(App::ask_settlement);
+        "commit", "", "", "Commit the changes" => Run(|app| app.settle(true));
+        "roll-back", "", "", "Roll back the changes" => Run(|app| app.settle(false));
+        "switch-filter", "", "", "Switch a mapped filter on or off" => Run(App::choose_filter);
         "switch-configuration", "", "", "Choose the configuration that queries use" => Run(App::choose_configuration);
         "switch-theme", "", "", "Choose a theme" => Run(App::choose_theme);
     }
     Editor {
         "complete", "Ctrl+Space", "Complete", "Offer what can stand at the cursor" => Run(App::complete);
         "format", "Ctrl+F", "Format", "Lay out the statement at the cursor" => Run(App::format);
+        "switch-language", "Ctrl+D", "", "Make the tab HQL, Criteria or SQL, in turn" => Run(App::switch_language);
         "undo", "Ctrl+Z", "", "Undo, a word at a time" => Run(|app| app.editor.buffer_mut().undo());
         "redo", "Ctrl+Y", "", "Redo" => Run(|app| app.editor.buffer_mut().redo());
         "select-all", "Ctrl+A", "", "Select everything" => Run(|app| app.editor.buffer_mut().select_all());
@@ -138,6 +147,7 @@ static COMMANDS: &[Command] = commands! {
     }
     Tree {
         "query-node", "q", "Query", "Write a query for the node" => Run(App::query_node);
+        "criteria-node", "c", "Criteria", "Write a Criteria query for the node" => Run(App::criteria_for_node);
         "show-mapping", "m F3", "Mapping", "Show the node's mapping or Java source at its line" => Run(App::show_mapping);
         "add-configuration", "a", "", "Add a configuration to hibernaut.toml" => Run(App::add_configuration);
         "edit-configuration", "e", "Edit", "Edit the configuration, keeping it in hibernaut.toml" => Run(App::edit_configuration);
@@ -160,6 +170,8 @@ static COMMANDS: &[Command] = commands! {
     }
     Sql {
         "copy-sql", "y", "Copy", "Copy the SQL" => Run(App::copy_sql);
+        "switch-dialect", "d", "Dialect", "Show the SQL for another database" => Run(App::choose_dialect);
+        "show-hql", "q", "HQL", "Show the HQL that Criteria code stands for" => Run(App::show_hql);
     }
     Reveng {
         "toggle-rule", "Space", "In/out", "Include or exclude the table or the column" => Run(|app| app.toggle_rule(false));

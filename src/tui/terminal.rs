@@ -96,7 +96,7 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
     };
     thread::spawn(move || {
         while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok()) && handled.recv().is_ok() {}
-        mailbox.post(App::quit);
+        mailbox.post(App::leave);
     });
     go_on
 }
@@ -104,6 +104,6 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
 /// A signal ends the console as quitting does: tabs saved, query cancelled, terminal restored.
 pub fn quit_on_signals(mailbox: Mailbox) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().for_each(|_| mailbox.post(App::quit)));
+    thread::spawn(move || signals.forever().for_each(|_| mailbox.post(App::leave)));
     Ok(())
 }

@@ -133,7 +133,7 @@ impl App {
         frame.render_widget(line(&pieces, left.width, &self.theme), left);
     }
 
-    /// As much of the status as fits in `room`, the problems before all.
+    /// As much of the status as fits in `room`, what needs attention before all.
     fn status(&self, room: usize) -> Vec<(String, &'static str)> {
         let problems = self.problems();
         let role = if problems.iter().copied().any(Diagnostic::is_error) { "error" } else { "warning" };
@@ -141,10 +141,11 @@ impl App {
         let problems =
             (!problems.is_empty()).then(|| (format!("{key} {}", counted(problems.len(), "problem", "problems")), role));
         let about = self.unit().into_iter().flat_map(|unit| {
-            unit.sandbox.as_ref().map(|_| "sandbox".to_owned()).into_iter().chain([
+            let filters = unit.filters.iter().map(|name| format!("filter {name}"));
+            filters.chain(unit.sandbox.as_ref().map(|_| "sandbox".to_owned())).chain([
                 format!("Hibernate {}", unit.generation.0),
                 unit.name.clone(),
-                "read-only".to_owned(),
+                if self.options.allows_writes { "writes allowed" } else { "read-only" }.to_owned(),
             ])
         });
         let about: Vec<String> = self
@@ -152,8 +153,11 @@ impl App {
             .as_ref()
             .filter(|_| self.focus == Focus::Reveng)
             .map_or_else(|| about.collect(), |bench| bench.status());
+        let pending = (self.pending.as_ref()).map(|pending| {
+            (format!("{} {} uncommitted", self.keymap.mention("transaction"), pending.rows()), "warning")
+        });
         let (mut parts, mut used) = (Vec::new(), 0);
-        for (text, role) in problems.into_iter().chain(about.into_iter().map(|text| (text, "muted"))) {
+        for (text, role) in pending.into_iter().chain(problems).chain(about.into_iter().map(|text| (text, "muted"))) {
             used += width(&text) + 3;
             if used > room + 2 {
                 break;

@@ -1,5 +1,7 @@
 //! Reading a column's value as its mapped type, and making a column's value from what a user has typed.
 
+use jiff::SignedDuration;
+
 use super::{Moment, Value, from_hex, hex};
 use crate::model::{Enumeration, Kind, Storage, Type};
 
@@ -9,6 +11,16 @@ impl Value {
         let converted = match (ty.kind, &self) {
             (Kind::Binary, Self::Text(text)) => Some(Self::Bytes(text.clone().into_bytes())),
             (_, Self::Null) | (Kind::Unknown | Kind::Binary, _) | (Kind::Text, Self::Text(_)) => None,
+            (_, nanoseconds) if ty.storage == Storage::Nanoseconds => {
+                let digits = nanoseconds.to_string();
+                let exact =
+                    digits.split('.').next().filter(|_| !digits.contains('e')).and_then(|whole| whole.parse().ok());
+                let rounded = || digits.parse().ok().map(|float: f64| (float / 1e3).round() as i128 * 1000);
+                exact
+                    .or_else(rounded)
+                    .and_then(SignedDuration::try_from_nanos_i128)
+                    .map(|duration| Self::Text(iso_duration(duration)))
+            }
             (kind, Self::Integer(_)) if kind.is_integral() => None,
             (Kind::Text, Self::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Self::text),
             (Kind::Text, other) => Some(Self::Text(other.to_string())),
@@ -64,6 +76,10 @@ impl Value {
         match ty.kind {
             Kind::Unknown | Kind::Text => Ok(Self::text(text)),
             Kind::Boolean => Self::text(trimmed).truth().map(|truth| Self::boolean(truth, ty)).ok_or("true or false"),
+            Kind::Long if ty.storage == Storage::Nanoseconds => {
+                let duration = trimmed.parse::<SignedDuration>().ok().map(|duration| duration.as_nanos().to_string());
+                Self::exact_number(duration.as_deref().unwrap_or(trimmed)).ok_or("a duration such as PT1H30M")
+            }
             Kind::Integer | Kind::Long | Kind::BigInteger => {
                 Self::exact_number(trimmed).filter(|_| !trimmed.contains('.')).ok_or("a whole number")
             }
@@ -101,6 +117,14 @@ impl Value {
             _ => Self::Boolean(truth),
         }
     }
+}
+
+/// As Java writes it, with a sign on each part.
+fn iso_duration(duration: SignedDuration) -> String {
+    let signed = if duration.is_negative() { "-" } else { "" };
+    let whole = duration.abs().to_string();
+    let parts = whole.trim_start_matches("PT").split_inclusive(['H', 'M', 'S']);
+    parts.fold("PT".to_owned(), |text, part| text + signed + part)
 }
 
 fn shown(moment: Option<Moment>, kind: Kind) -> Option<Value> {

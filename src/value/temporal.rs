@@ -3,7 +3,7 @@
 use jiff::civil::{Date, DateTime, Time};
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::{Offset, TimeZone};
-use jiff::{Timestamp, Zoned};
+use jiff::{SignedDuration, Span, Timestamp, Zoned};
 
 use crate::model::Kind;
 
@@ -31,6 +31,27 @@ impl Moment {
     pub fn from_epoch_millis(millis: i64) -> Option<Self> {
         let zoned = Timestamp::from_millisecond(millis).ok()?.to_zoned(TimeZone::system());
         Some(Self { civil: zoned.datetime(), offset: Some(zoned.offset()) })
+    }
+
+    pub fn plus_months(self, months: i64) -> Option<Self> {
+        Some(Self { civil: self.civil.checked_add(Span::new().try_months(months).ok()?).ok()?, ..self })
+    }
+
+    pub fn plus_seconds(self, seconds: f64) -> Option<Self> {
+        Some(Self { civil: self.civil.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()?, ..self })
+    }
+
+    /// Whole ones.
+    pub fn months_until(&self, other: &Self) -> Option<i64> {
+        let (first, last) = (self.civil.min(other.civil), self.civil.max(other.civil));
+        let months = i64::from(last.year() - first.year()) * 12 + i64::from(last.month() - first.month());
+        let whole = months - i64::from((last.day(), last.time()) < (first.day(), first.time()));
+        Some(if self.civil > other.civil { -whole } else { whole })
+    }
+
+    /// By a pattern as `strftime` takes it.
+    pub fn formatted(&self, pattern: &str) -> Option<String> {
+        jiff::fmt::strtime::format(pattern, self.civil).ok()
     }
 
     pub fn is_midnight(&self) -> bool {

@@ -39,6 +39,8 @@ pub struct Options {
     pub draft: Option<(PathBuf, String)>,
     pub sandbox: bool,
     pub allows_writes: bool,
+    /// The mapped filters to switch on.
+    pub filters: Vec<String>,
     /// Nothing is taken from the project unasked, as a build file says all that it wants.
     pub is_literal: bool,
     /// Queries will be run, so a sandbox is worth building.
@@ -69,6 +71,7 @@ pub struct Unit {
     pub target: Result<Target, Diagnostic>,
     /// The scratch database that the target points at, if it does.
     pub sandbox: Option<Arc<Sandbox>>,
+    pub filters: Vec<String>,
     /// Once it has been read.
     pub catalog: Option<Arc<Catalog>>,
     /// Set if the model comes from the catalog.
@@ -210,6 +213,7 @@ impl Options {
             known_dialect: of_url.map(|dialect| dialect.refined_by(of_setting)).or(of_setting),
             target,
             sandbox: None,
+            filters: self.filters.clone(),
             catalog: None,
             reverse,
             diagnostics,
@@ -285,6 +289,6 @@ impl Unit {
     }
 
     pub fn compiler(&self) -> Compiler<'_> {
-        Compiler { model: &self.model, generation: self.generation, dialect: self.dialect() }
+        Compiler { model: &self.model, generation: self.generation, dialect: self.dialect(), filters: &self.filters }
     }
 }

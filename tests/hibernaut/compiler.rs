@@ -73,8 +73,8 @@ fn messages_point_at_the_fault() {
         "from Vessel v where v.registration is null",
         "from Mooring m where m.berth = 1",
         "from Vessel v where v.id = harbour.Limits.MAX",
-        "update Vessel set name = 'x'",
-        "select rank() over (order by v.id) from Vessel v",
+        "update Vessel set nmae = 'x'",
+        "select v.id from Vessel v union select p.id, p.name from Port p",
     ] {
         unit.compiler()
             .compile(query, None)

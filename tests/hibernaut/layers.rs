@@ -6,14 +6,15 @@ use std::path::Path;
 const FOUNDATION: [&str; 10] =
     ["catalog", "names", "template", "diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
 
-const MAY_USE: [(&str, &str); 18] = [
+const MAY_USE: [(&str, &str); 19] = [
     ("model", ""),
     ("value", "model"),
     ("project", "model"),
     ("java", "project"),
     ("mapping", "model project java"),
     ("sql", "model value"),
-    ("hql", "model value sql"),
+    ("criteria", "model java"),
+    ("hql", "model value sql criteria"),
     ("db", "model value sql"),
     ("query", "model value sql hql db"),
     ("workspace", "model project java mapping sql hql db sandbox reveng export"),
@@ -23,7 +24,7 @@ const MAY_USE: [(&str, &str); 18] = [
     ("export", "model sql"),
     ("generate", "model value project sql hql db query export workspace"),
     ("ant", "project export generate workspace"),
-    ("cli", "model project sql hql db query workspace demo reveng export generate ant"),
+    ("cli", "model value project sql hql db query workspace demo reveng export generate ant"),
     ("tui", "model project value sql hql db query workspace demo reveng export generate"),
 ];
 

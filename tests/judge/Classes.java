@@ -38,7 +38,7 @@ final class Classes {
 
     final Map<String, Shape> shapes = new HashMap<>();
     private final Map<String, String> typedefs = new HashMap<>();
-    private String packageName = "";
+    String packageName = "";
 
     Classes(Path project) throws Exception {
         DocumentBuilder parser = DocumentBuilderFactory.newInstance().newDocumentBuilder();
@@ -113,12 +113,13 @@ final class Classes {
     /** Returns the folder of compiled classes. */
     File compile() throws IOException {
         Path out = Files.createTempDirectory("judge");
+        Path sources = Files.createTempDirectory("judge");
         List<String> arguments = new ArrayList<>(List.of("-d", out.toString()));
         for (Map.Entry<String, Shape> entry : shapes.entrySet()) {
-            arguments.add(Files.writeString(out.resolve(entry.getKey() + ".java"), source(entry.getKey(), entry.getValue())).toString());
+            arguments.add(Files.writeString(sources.resolve(entry.getKey() + ".java"), source(entry.getKey(), entry.getValue())).toString());
         }
         if (ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments.toArray(String[]::new)) != 0) {
-            throw new IOException("the classes written to " + out + " do not compile");
+            throw new IOException("the classes written to " + sources + " do not compile");
         }
         return out.toFile();
     }

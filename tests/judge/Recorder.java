@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.logging.LogManager;
+import java.util.regex.Pattern;
 
 /**
  * Records Hibernate's answers to a file of queries as conformance cases.
@@ -14,16 +15,15 @@ import java.util.logging.LogManager;
  * With -Dsql=true it also prints each generation's SQL and refusals.
  */
 final class Recorder {
+    private static final Pattern OUTER_ORDER = Pattern.compile(" order by |\\.addOrder|\\.orderBy");
+
     private Recorder() {}
 
     public static void main(String[] arguments) throws Exception {
         LogManager.getLogManager().reset();
-        File project = new File(arguments[1]);
-        Classes classes = new Classes(project.toPath());
-        File compiled = classes.compile();
         Map<Integer, Hibernate> generations = new LinkedHashMap<>();
-        for (int generation : List.of(3, 5, 6, 7)) {
-            generations.put(generation, new Hibernate(new File(arguments[0], "lib" + generation), project, compiled, classes, arguments[2]));
+        for (int generation : Files.isDirectory(Path.of(arguments[1], "src")) ? List.of(6, 7) : List.of(3, 5, 6, 7)) {
+            generations.put(generation, new Hibernate(new File(arguments[0], "lib" + generation), Path.of(arguments[1]), arguments[2]));
         }
         try (PrintWriter out = new PrintWriter(arguments[4], "UTF-8")) {
             String group = "";
@@ -44,7 +44,7 @@ final class Recorder {
     private static void record(String id, String line, Map<Integer, Hibernate> generations, PrintWriter out) {
         String[] parts = line.split(" -- ");
         String query = parts[0];
-        boolean ordered = query.contains(" order by ");
+        boolean ordered = query.contains(" ;; ") || OUTER_ORDER.matcher(withoutBrackets(query)).find();
         Map<List<String>, List<Integer>> answers = new LinkedHashMap<>();
         trace("== " + query);
         generations.forEach((generation, hibernate) -> {
@@ -52,8 +52,8 @@ final class Recorder {
                 List<String> rows = hibernate.rows(query, id.startsWith("whole"));
                 answers.computeIfAbsent(ordered ? rows : rows.stream().sorted().toList(), unused -> new ArrayList<>()).add(generation);
                 trace("   " + generation + ": " + rows.size() + " rows " + rows.subList(0, Math.min(3, rows.size())));
-            } catch (ReflectiveOperationException refusal) {
-                trace("   " + generation + " refuses: " + refusal.getCause());
+            } catch (Exception refusal) {
+                trace("   " + generation + " refuses: " + (refusal.getCause() == null ? refusal : refusal.getCause()));
             }
         });
         String head = "{\"id\": \"" + id + "\", \"query\": " + Hibernate.quote(query) + (parts.length > 1 ? ", " + parts[1] : "");
@@ -64,6 +64,11 @@ final class Recorder {
         } else if (answers.isEmpty()) {
             System.err.println("no generation answers " + query);
         }
+    }
+
+    private static String withoutBrackets(String query) {
+        String flatter = query.replaceAll("\\([^()]*\\)", "");
+        return flatter.equals(query) ? query : withoutBrackets(flatter);
     }
 
     private static void trace(String text) {

@@ -26,7 +26,7 @@ final class Schema {
     private static String export(Path folder, String settings) throws Exception {
         Class<?> type = Class.forName("org.hibernate.cfg.Configuration");
         Object configuration = type.getConstructor().newInstance();
-        for (Class<?> entity : entities(folder)) {
+        for (Class<?> entity : entities(folder, Schema.class.getClassLoader())) {
             type.getMethod("addAnnotatedClass", Class.class).invoke(configuration, entity);
         }
         if (Files.exists(folder.resolve("META-INF/orm.xml"))) {
@@ -62,11 +62,11 @@ final class Schema {
         return Class.forName(name).getConstructor().newInstance();
     }
 
-    private static List<Class<?>> entities(Path folder) throws Exception {
+    static List<Class<?>> entities(Path folder, ClassLoader loader) throws Exception {
         List<Class<?>> entities = new java.util.ArrayList<>();
         try (Stream<Path> files = Files.walk(folder)) {
             for (Path file : files.filter(path -> path.toString().endsWith(".class")).sorted().toList()) {
-                Class<?> candidate = Class.forName(folder.relativize(file).toString().replace(".class", "").replace('/', '.'));
+                Class<?> candidate = loader.loadClass(folder.relativize(file).toString().replace(".class", "").replace('/', '.'));
                 if (Stream.of(candidate.getAnnotations()).anyMatch(it -> it.annotationType().getSimpleName().equals("Entity"))) {
                     entities.add(candidate);
                 }

@@ -121,7 +121,7 @@ impl Annotator<'_> {
             Storage::Characters => Some(typed("uuid-char", "CHAR")),
             Storage::Bytes => Some(typed("uuid-binary", "BINARY")),
             Storage::LargeObject => Some(self.jpa("Lob")),
-            Storage::Native => match basic.ty.kind {
+            Storage::Native | Storage::Nanoseconds => match basic.ty.kind {
                 kind if ["java.util.Date", "java.util.Calendar"].contains(&java) && kind.is_temporal() => {
                     let precision =
                         if kind.has_date_and_time() { "TIMESTAMP" } else { &kind.java_name().to_uppercase() };

@@ -148,6 +148,7 @@ impl Mapper<'_> {
             Storage::Native if name == "uuid" || model::java_class(name).is_none() && !name.contains('.') => {
                 class_of_value(basic).unwrap_or(name.to_owned())
             }
+            Storage::Nanoseconds => "java.time.Duration".to_owned(),
             Storage::Native => name.to_owned(),
         };
         let mut columns = basic.columns.clone();

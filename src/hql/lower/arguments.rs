@@ -24,6 +24,10 @@ impl Arguments {
         self.0.entry(name.trim_start_matches([':', '?']).to_owned()).or_default().extend(texts);
     }
 
+    pub fn get(&self, name: &str) -> Option<&[String]> {
+        self.0.get(name).map(Vec::as_slice)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)
     }

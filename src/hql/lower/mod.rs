@@ -2,7 +2,11 @@
 
 mod aliases;
 mod arguments;
+mod change;
+mod derived;
+mod insert;
 mod tables;
+mod unlike;
 
 pub use arguments::Arguments;
 
@@ -10,10 +14,10 @@ use aliases::Aliases;
 use tables::Tables;
 
 use super::Compiler;
-use super::typed::{self, Node, Place, Source};
+use super::typed::{self, Derived, Node, Place, Source};
 use crate::diagnostic::{self, Diagnostic};
-use crate::model::{Generation, Identifier, Kind, Model, Selectable};
-use crate::sql::{Bind, Dialect, Direction, Expr, Item, JoinKind, Operator, Order, Select};
+use crate::model::{Column, Generation, Identifier, Kind, Model, Selectable};
+use crate::sql::{Bind, Dialect, Direction, Expr, Item, Operator, Order, Select};
 use crate::value::Value;
 
 pub struct Lowering<'m, 'q> {
@@ -21,6 +25,7 @@ pub struct Lowering<'m, 'q> {
     generation: Generation,
     dialect: &'m Dialect,
     sources: &'q [Source<'m>],
+    derived: &'q [Derived<'m>],
     /// Absent when the SQL is only to be shown.
     arguments: Option<&'q Arguments>,
     aliases: Aliases,
@@ -31,17 +36,27 @@ pub struct Lowering<'m, 'q> {
 
 impl<'m, 'q> Lowering<'m, 'q> {
     pub fn new(
-        Compiler { model, generation, dialect }: Compiler<'m>,
-        sources: &'q [Source<'m>],
+        Compiler { model, generation, dialect, .. }: Compiler<'m>,
+        (sources, derived): (&'q [Source<'m>], &'q [Derived<'m>]),
         arguments: Option<&'q Arguments>,
     ) -> Self {
         let mut aliases = Aliases::default();
         let tables = aliases.choose(model, sources).into_iter().map(Tables::new).collect();
-        Self { model, generation, dialect, sources, arguments, aliases, tables, diagnostics: Vec::new() }
+        Self { model, generation, dialect, sources, derived, arguments, aliases, tables, diagnostics: Vec::new() }
     }
 
     /// `from` comes last, as only by then is it known which tables the other clauses need.
     pub fn select(&mut self, query: &typed::Query<'m>) -> Select {
+        let common = query.common.iter().map(|id| self.common_table(*id)).collect();
+        let select = match &query.set {
+            Some(set) => self.set_operation(&set.0, set.1, &set.2, &query.order),
+            None => self.specification(query),
+        };
+        self.limited(Select { common, ..select }, query)
+    }
+
+    fn specification(&mut self, query: &typed::Query<'m>) -> Select {
+        let mut restrictions = self.prepare_derived(&query.sources);
         let item = |(expr, alias): &(typed::Expr<'m>, Option<String>)| Item {
             expr: self.expr(expr),
             alias: alias.as_ref().map(Identifier::plain),
@@ -49,21 +64,18 @@ impl<'m, 'q> Lowering<'m, 'q> {
         let mut select = Select {
             distinct: query.distinct,
             items: query.columns.iter().map(item).collect(),
-            from: None,
-            filter: self.all(&query.filter),
+            filter: self.conditions(&query.filter),
             group: self.all(&query.group),
-            having: query.having.as_ref().map(|having| self.expr(having)),
+            having: query.having.as_ref().map(|having| self.condition(having)),
             order: self.order(&query.order),
-            limit: query.limit.as_ref().map(|limit| self.expr(limit)),
-            offset: query.offset.as_ref().map(|offset| self.expr(offset)),
+            ..Select::default()
         };
         // A constant decides nothing, and SQL would take a number for a position.
         select.order.retain(|order| !matches!(order.expr, Expr::Literal(..)));
-        if query.sources.iter().any(|id| self.sources[id.0].kind == JoinKind::Full) && !self.dialect.has_full_join {
-            self.fault(format!("{} has no full join", self.dialect.name));
-        }
-        let mut restrictions = Vec::new();
         select.from = self.from(&query.sources, &mut restrictions);
+        if !self.dialect.has("full join") {
+            select.from = select.from.map(|from| from.without_full_joins(|| self.aliases.take("passes", &[])));
+        }
         select.filter.splice(0..0, restrictions);
         select
     }
@@ -76,8 +88,15 @@ impl<'m, 'q> Lowering<'m, 'q> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
-    fn expr(&mut self, expr: &typed::Expr<'m>) -> Expr {
+    /// As a value or as a condition, whichever it is by nature.
+    fn bare(&mut self, expr: &typed::Expr<'m>) -> Expr {
         match &expr.node {
+            Node::Output(source, column) => self.output(*source, *column),
+            Node::Unmapped(place, name) => {
+                self.column(*place, &Selectable::Column(Column::named(Identifier::parse(name))))
+            }
+            Node::Verbatim(sql) => Expr::Verbatim(sql.clone()),
+            Node::Apply(operator, operands) if let Some(lowered) = self.unlike_elsewhere(operator, operands) => lowered,
             Node::Column(place, column) => self.column(*place, column),
             Node::Fragment(place, sql) => self.fragment(*place, sql),
             Node::Branch(source) => self.branch(*source),
@@ -86,15 +105,7 @@ impl<'m, 'q> Lowering<'m, 'q> {
             }
             Node::Literal(value) => Expr::Literal(value.clone(), expr.ty.kind),
             Node::Parameter(slot) => self.bind(slot, &expr.ty),
-            Node::Subquery(query) => {
-                let mut select = self.select(query);
-                for (item, (column, _)) in
-                    select.items.iter_mut().zip(&query.columns).filter(|(_, (column, _))| column.ty.kind.is_temporal())
-                {
-                    item.expr = self.evened(column, item.expr.clone());
-                }
-                Expr::Subquery(Box::new(select))
-            }
+            Node::Subquery(query) => Expr::Subquery(Box::new(self.evened_select(query))),
             Node::Apply(operator @ Operator::In { .. }, operands) => {
                 let (value, list) = operands.split_at(operands.len().min(1));
                 let mut lowered = self.operands(value, true);
@@ -114,6 +125,20 @@ impl<'m, 'q> Lowering<'m, 'q> {
                 simplified(operator, self.operands(operands, !is_key_test && !has_subquery))
             }
         }
+    }
+
+    fn evened_select(&mut self, query: &typed::Query<'m>) -> Select {
+        let mut select = self.select(query);
+        let is_as_written = query.set.is_none() && !query.keeps_ties;
+        for (item, (column, _)) in select
+            .items
+            .iter_mut()
+            .zip(&query.columns)
+            .filter(|(_, (column, _))| is_as_written && column.ty.kind.is_temporal())
+        {
+            item.expr = self.evened(column, item.expr.clone());
+        }
+        select
     }
 
     fn operands(&mut self, operands: &[typed::Expr<'m>], evens: bool) -> Vec<Expr> {
@@ -152,7 +177,10 @@ impl<'m, 'q> Lowering<'m, 'q> {
     }
 
     fn fault(&mut self, message: String) {
-        let fault = Diagnostic::error(diagnostic::Place::Nowhere, message);
+        self.report(Diagnostic::error(diagnostic::Place::Nowhere, message));
+    }
+
+    fn report(&mut self, fault: Diagnostic) {
         if !self.diagnostics.contains(&fault) {
             self.diagnostics.push(fault);
         }

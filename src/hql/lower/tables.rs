@@ -1,6 +1,7 @@
 //! The tables behind each source. Beyond an entity's own, a table is joined only if one of its columns is used.
 
 use super::Lowering;
+use super::derived::Placed;
 use crate::hql::typed::{Home, Place, Rows, SourceId};
 use crate::model::{EntityId, Identifier, Inheritance, Kind, Selectable, Strategy, Table};
 use crate::sql::fragment::{self, Piece};
@@ -11,7 +12,9 @@ use crate::value::Value;
 const BRANCH: &str = "class_";
 
 pub struct Tables {
-    alias: String,
+    pub alias: String,
+    /// For a derived source.
+    pub placed: Option<Placed>,
     /// Other tables of the hierarchy and secondary tables, with their aliases.
     extra: Vec<(Home, String)>,
     /// For a union: each column that is read, with the entities that bring it in.
@@ -23,7 +26,11 @@ pub struct Tables {
 
 impl Tables {
     pub fn new(alias: String) -> Self {
-        Self { alias, extra: Vec::new(), columns: Vec::new(), tells_branch: false, extra_uses: 0 }
+        Self { alias, placed: None, extra: Vec::new(), columns: Vec::new(), tells_branch: false, extra_uses: 0 }
+    }
+
+    pub fn answers_to(&self, alias: &str) -> bool {
+        self.alias == alias || self.extra.iter().any(|(_, own)| own == alias)
     }
 }
 
@@ -76,7 +83,7 @@ impl<'m> Lowering<'m, '_> {
         Relation::Table { table: Table { catalog, ..table.clone() }, alias }
     }
 
-    fn extra_table(&self, home: Home) -> Option<(&'m Table, Vec<&'m Selectable>)> {
+    pub(super) fn extra_table(&self, home: Home) -> Option<(&'m Table, Vec<&'m Selectable>)> {
         match home {
             Home::Primary(entity) => Some((&self.model[entity].table, self.model.key_columns(entity))),
             Home::Secondary(entity, position) => self.model[entity]
@@ -94,11 +101,17 @@ impl<'m> Lowering<'m, '_> {
         let mut conditions: Vec<(Vec<Expr>, bool)> = Vec::new();
         for id in sources {
             let before = self.tables[id.0].extra_uses;
-            let on = self.all(&all[id.0].on);
+            let mut on = self.conditions(&all[id.0].on);
+            if let Some(Placed::Relation(_, ties)) = &self.tables[id.0].placed {
+                on.extend(ties.iter().cloned());
+            }
             conditions.push((on, self.tables[id.0].extra_uses > before));
         }
         let mut from: Option<From> = None;
         for (position, id) in sources.iter().enumerate().filter(|(_, id)| all[id.0].within.is_none()) {
+            if matches!(self.tables[id.0].placed, Some(Placed::Scalars(_))) {
+                continue;
+            }
             let (on, needs_extra) = std::mem::take(&mut conditions[position]);
             let kind = if from.is_some() { all[id.0].kind } else { JoinKind::Cross };
             let has_guests = sources.iter().any(|guest| all[guest.0].within == Some(*id));
@@ -129,6 +142,12 @@ impl<'m> Lowering<'m, '_> {
         let alias = self.tables[id.0].alias.clone();
         let entity = match self.sources[id.0].rows {
             Rows::Table(table) => return self.table(table, alias).alone(),
+            Rows::Derived(_) => {
+                return match self.tables[id.0].placed.clone() {
+                    Some(Placed::Relation(relation, _)) => relation.alone(),
+                    _ => Relation::Verbatim(alias).alone(),
+                };
+            }
             Rows::Entity(entity) => entity,
         };
         let mut joins = Vec::new();

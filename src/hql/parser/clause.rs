@@ -1,7 +1,6 @@
 //! A query's clauses.
 
 use super::Parser;
-use crate::diagnostic::Diagnostic;
 use crate::hql::lexer::{CURSOR, TokenKind};
 use crate::hql::syntax::{Expr, Form, FromItem, Item, Name, Query};
 use crate::sql::{Direction, JoinKind};
@@ -16,10 +15,10 @@ const JOINS: [(&str, JoinKind); 5] = [
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Query {
-        if self.current().is_any("update delete insert") {
-            self.unsupported("statements that change data");
-        }
-        let query = self.query();
+        // In the order in which they are offered.
+        let is_read = self.at("select") || self.at("from") || self.at("with");
+        let is_change = !is_read && (self.at("update") || self.at("delete") || self.at("insert"));
+        let query = if is_change { self.change() } else { self.query() };
         if self.current().is(")") && self.peek(1).kind == TokenKind::End {
             self.parsed.stray_parenthesis = Some(self.advance().span);
         }
@@ -29,47 +28,32 @@ impl Parser<'_> {
         query
     }
 
-    pub(super) fn query(&mut self) -> Query {
+    /// One `select`, with no order or limit.
+    pub(super) fn specification(&mut self) -> Query {
         let mut query = Query { span: self.current().span, ..Query::default() };
-        if self.current().is("with") {
-            self.unsupported("common table expressions");
-        }
         if !self.at("select") && !self.at("from") {
             self.expected("`select` or `from`");
+            return query;
         }
         self.clause("select", |parser| parser.select(&mut query));
         self.clause("from", |parser| parser.from(&mut query));
-        if query.from.is_empty() && !self.recovering {
-            match self.current().kind {
-                TokenKind::End if !self.tokens.iter().skip(1).any(|token| token.is_name()) => {
-                    self.report(Diagnostic::unsupported(self.since(query.span), "a query with no `from`"))
-                }
-                _ => self.expected("`from`"),
-            }
-        }
         self.clause("where", |parser| query.filter = Some(parser.expression()));
         self.clause("group by", |parser| query.group = parser.separated(Self::expression));
         self.clause("having", |parser| query.having = Some(parser.expression()));
         if query.items.is_empty() && self.current().is("select") {
             self.clause("select", |parser| parser.select(&mut query));
         }
-        self.clause("order by", |parser| query.order = parser.separated(Self::ordering));
-        self.limits(&mut query);
-        if self.current().is_any("union intersect except") {
-            self.unsupported("set operations");
-        }
-        query.span = self.since(query.span);
         query
     }
 
-    fn clause(&mut self, keyword: &'static str, parse: impl FnOnce(&mut Self)) {
+    pub(super) fn clause(&mut self, keyword: &'static str, parse: impl FnOnce(&mut Self)) {
         if !self.eat(keyword) {
             return;
         }
         self.recovering = false;
         parse(self);
         if !self.at_clause() && self.current().kind != TokenKind::End && !self.current().is(")") {
-            let later = ["from", "where", "group by", "having", "order by", "limit", "offset"];
+            let later = ["from", "where", "group by", "having", "order by", "limit", "offset", "union"];
             let first = later.iter().position(|clause| *clause == keyword).map_or(0, |at| at + 1);
             let possible = if keyword == "select" { &later[..1] } else { &later[first..] };
             possible.iter().for_each(|clause| _ = self.at(clause));
@@ -86,7 +70,8 @@ impl Parser<'_> {
         let starts = token.is_any("select from where having union intersect except") && !next.is(".")
             || token.is_any("order group") && (next.is("by") || next.text == CURSOR)
             || token.is_any("limit offset") && matches!(next.kind, TokenKind::Number | TokenKind::Parameter)
-            || token.is("fetch") && next.is_any("first next");
+            || token.is("fetch") && next.is_any("first next")
+            || self.is_changing && (token.is("set") && next.is_name() || token.is("on") && next.is("conflict"));
         starts && !follows_dot
     }
 
@@ -116,7 +101,7 @@ impl Parser<'_> {
         Item { expr, alias: self.alias() }
     }
 
-    fn alias(&mut self) -> Option<Name> {
+    pub(super) fn alias(&mut self) -> Option<Name> {
         let token = self.current();
         let is_keyword =
             self.at_clause() || token.is_any("join left right inner full cross outer on with fetch in and or");
@@ -134,7 +119,7 @@ impl Parser<'_> {
         is_near && next.is_name() && !next.is_any(keywords) && next.text != CURSOR
     }
 
-    fn from(&mut self, query: &mut Query) {
+    pub(super) fn from(&mut self, query: &mut Query) {
         loop {
             query.from.push(self.root());
             while let Some(kind) = self.join_kind() {
@@ -202,8 +187,14 @@ impl Parser<'_> {
     }
 
     fn target(&mut self) -> Expr {
-        if self.current().is("(") || self.current().is("lateral") && self.peek(1).is("(") {
-            return self.unsupported("subqueries in `from`");
+        // Whether a subquery is lateral shows in what it refers to.
+        if self.current().is("lateral") && (self.peek(1).is("(") || self.peek(2).is("(")) {
+            self.keyword();
+        }
+        if self.eat("(") {
+            let subquery = self.subquery();
+            self.close();
+            return subquery;
         }
         if self.at_clause() || !self.current().is_name() {
             self.expected("an entity or a path");
@@ -212,7 +203,7 @@ impl Parser<'_> {
         self.nested(Self::path)
     }
 
-    fn ordering(&mut self) -> (Expr, Direction) {
+    pub(super) fn ordering(&mut self) -> (Expr, Direction) {
         let expr = self.expression();
         let descending = self.eat("desc") || self.eat_quietly("descending");
         let _ascending = !descending && (self.eat("asc") || self.eat_quietly("ascending"));
@@ -220,7 +211,8 @@ impl Parser<'_> {
         (expr, Direction { descending, nulls_first })
     }
 
-    fn limits(&mut self, query: &mut Query) {
+    pub(super) fn order_and_limits(&mut self, query: &mut Query) {
+        self.clause("order by", |parser| query.order = parser.separated(Self::ordering));
         if self.eat("limit") {
             query.limit = Some(self.sum());
         }
@@ -231,11 +223,12 @@ impl Parser<'_> {
         if query.limit.is_none() && self.eat_quietly("fetch") {
             self.eat_quietly("first next");
             query.limit = Some(self.nested(Self::primary));
-            if self.current().is_any("% percent") || self.peek(1).is("with") {
-                self.unsupported("`percent` and `with ties`");
-            }
+            query.limit_is_percentage = self.eat_quietly("% percent");
             self.eat_quietly("row rows");
-            self.expect("only");
+            query.keeps_ties = self.eat("with ties");
+            if !query.keeps_ties {
+                self.expect("only");
+            }
         }
     }
 }

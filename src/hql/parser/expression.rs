@@ -3,10 +3,8 @@
 use super::Parser;
 use crate::diagnostic::Span;
 use crate::hql::lexer::{CURSOR, TokenKind};
-use crate::hql::syntax::{Call, Expr, Form, Name};
+use crate::hql::syntax::{Call, Expr, Form, Name, Unit};
 use crate::sql::Arithmetic;
-
-const UNITS: &str = "year quarter month week day hour minute second nanosecond";
 
 pub(super) fn call(name: &str, span: Span, arguments: Vec<Expr>) -> Form {
     Form::Call(Call { name: Name { text: name.to_owned(), span }, distinct: false, arguments })
@@ -61,10 +59,18 @@ impl Parser<'_> {
         if self.eat("+") {
             return self.nested(Self::signed);
         }
-        let value = self.primary();
-        let is_amount = matches!(value.form, Form::Literal(..) | Form::Parameter(_)) && self.current().is_any(UNITS);
-        if is_amount || self.current().is("by") && self.peek(1).is_any(UNITS) {
-            return self.unsupported("durations");
+        let follows_sign = self.position.checked_sub(1).is_some_and(|last| self.tokens[last].is_any("+ -"));
+        let mut value = self.primary();
+        // After a path alone, a unit is more likely an alias.
+        let is_path = value.names().is_some() || matches!(value.form, Form::Call(_) | Form::Refined(..));
+        let is_amount = !is_path || follows_sign || self.peek(1).is_any("+ - * by");
+        if let Some(unit) = Unit::named(self.current().text).filter(|_| is_amount) {
+            self.keyword();
+            value = self.node(start, Form::Duration(Box::new(value), unit));
+        }
+        if let Some(unit) = Unit::named(self.peek(1).text).filter(|_| self.current().is("by")) {
+            let _ = (self.keyword(), self.keyword());
+            value = self.node(start, Form::Measured(Box::new(value), unit));
         }
         value
     }
@@ -78,6 +84,9 @@ impl Parser<'_> {
             self.advance();
             let name = if token.text == "?" { self.next_bare_mark() } else { token.text[1..].to_owned() };
             return self.node(token.span, Form::Parameter(name));
+        }
+        if token.is("[") {
+            return self.unsupported("arrays");
         }
         if self.eat("(") {
             return self.parenthesized(token.span);
@@ -103,7 +112,7 @@ impl Parser<'_> {
             self.subquery().form
         } else {
             let mut items = self.separated(Self::expression);
-            if items.len() == 1 { items.remove(0).form } else { Form::Row(items) }
+            if items.len() == 1 { self.with_further_branches(items.remove(0)).form } else { Form::Row(items) }
         };
         self.close();
         self.node(open, form)

@@ -8,7 +8,8 @@ use crate::hql::syntax::Form;
 use crate::model::{Kind, Type};
 use crate::value::Value;
 
-const TEMPORALS: [(&str, Kind, &str); 3] = [
+const TEMPORALS: [(&str, Kind, &str); 4] = [
+    ("instant", Kind::Instant, "current_instant"),
     ("d date", Kind::Date, "current_date"),
     ("t time", Kind::Time, "current_time"),
     ("ts datetime timestamp", Kind::Timestamp, "current_timestamp"),
@@ -20,7 +21,16 @@ const SUFFIXES: [(&str, Kind); 5] =
 impl Parser<'_> {
     pub(super) fn literal(&mut self) -> Option<Form> {
         let token = self.current();
+        let is_prefix = self.peek(1).kind == TokenKind::String && self.peek(1).span.start == token.span.end;
         let (value, ty) = match token.kind {
+            TokenKind::Word if is_prefix && token.is_any("j x") => {
+                let text = (self.advance(), self.advance().text).1;
+                match token.is("x") {
+                    true => return Some(self.checked(&unquoted(text), Kind::Binary, self.since(token.span))),
+                    false => (Value::Text(unquoted(&format!("\"{}\"", &text[1..text.len() - 1]))), Kind::Text.into()),
+                }
+            }
+            TokenKind::Symbol if token.is("{") && self.peek(1).kind == TokenKind::Number => return Some(self.braced()),
             TokenKind::String => (Value::Text(unquoted(self.advance().text)), Kind::Text.into()),
             TokenKind::Number => number(self.advance().text).unwrap_or_else(|| {
                 self.report(Diagnostic::error(token.span, format!("`{}` is not a number", token.text)));
@@ -33,12 +43,37 @@ impl Parser<'_> {
         Some(Form::Literal(value, ty))
     }
 
+    /// `{0xca, 0xfe}`, `{2024-05-01}`, `{08:15}` and `{2024-05-01 08:15}`.
+    fn braced(&mut self) -> Form {
+        let start = self.advance().span;
+        let (text, kind) = if self.current().text.to_lowercase().starts_with("0x") {
+            (
+                self.separated(|parser| parser.advance().text.get(2..).unwrap_or_default().to_owned()).concat(),
+                Kind::Binary,
+            )
+        } else {
+            let text = self.temporal_text();
+            let kind = if !text.contains(':') {
+                Kind::Date
+            } else if text.contains(' ') {
+                Kind::Timestamp
+            } else {
+                Kind::Time
+            };
+            (text, kind)
+        };
+        self.expect("}");
+        self.checked(&text, kind, self.since(start))
+    }
+
     /// `{d '2024-05-01'}`, `date '2024-05-01'`, `date 2024-05-01`, `local date` and their like.
     fn temporal(&mut self) -> Option<Form> {
         let start = self.current().span;
-        let is_prefixed = self.current().is_any("{ local current");
+        let is_prefixed = self.current().is_any("{ local current offset zoned");
         let word = self.peek(is_prefixed.into());
         let (_, kind, now) = TEMPORALS.into_iter().find(|(words, ..)| word.is_any(words))?;
+        let (kind, now) =
+            if self.current().is_any("offset zoned") { (Kind::Instant, "current_instant") } else { (kind, now) };
         let has_value = matches!(self.peek(1 + usize::from(is_prefixed)).kind, TokenKind::String | TokenKind::Number);
         let is_escape = self.current().is("{");
         if !is_escape && (word.text.len() <= 2 || !is_prefixed && !has_value) {
@@ -70,7 +105,7 @@ impl Parser<'_> {
             match token.kind {
                 TokenKind::Number if !touches => text.push(' '),
                 TokenKind::Number | TokenKind::Parameter if touches => {}
-                _ if touches && token.is("-") => {}
+                _ if touches && token.is_any("- + .") => {}
                 _ => return text,
             }
             last = self.advance();

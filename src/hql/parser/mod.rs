@@ -1,10 +1,13 @@
 //! A parser for which half-typed text is normal: it always returns a tree, and picks up again at the next clause.
 
 mod call;
+mod change;
 mod clause;
+mod compound;
 mod expression;
 mod literal;
 mod predicate;
+mod window;
 
 use super::lexer::{self, CURSOR, Token, TokenKind};
 use super::syntax::{Expr, Form, Name, Query};
@@ -36,6 +39,7 @@ pub fn parse(text: &str) -> Parsed {
         depth: 0,
         bare_marks: 0,
         recovering: false,
+        is_changing: false,
         tried: Vec::new(),
         parsed: Parsed::default(),
     };
@@ -52,6 +56,8 @@ struct Parser<'t> {
     bare_marks: usize,
     /// A fault has been reported in this clause, and further ones would only echo it.
     recovering: bool,
+    /// In an `update` or an `insert`, where a few more words end a clause.
+    is_changing: bool,
     /// The keywords that have been looked for at the current token.
     tried: Vec<&'static str>,
     parsed: Parsed,
@@ -211,6 +217,11 @@ impl<'t> Parser<'t> {
         }
         let token = self.advance();
         Some(Name { text: token.text.trim_matches('`').to_owned(), span: token.span })
+    }
+
+    /// An empty one stands in where there is none.
+    fn required_name(&mut self, what: &str) -> Name {
+        self.name(what).unwrap_or(Name { text: String::new(), span: self.current().span })
     }
 
     fn class_name(&mut self) -> Option<Name> {

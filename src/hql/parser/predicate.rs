@@ -71,6 +71,11 @@ impl Parser<'_> {
         }
         let negated = self.eat("not");
         let ignore_case = self.current().is("ilike");
+        if self.current().is_any("contains includes intersects") && !self.peek(1).is_any("from , )")
+            || self.current().is_any("like ilike") && self.peek(1).is("regexp")
+        {
+            self.unsupported("this operator");
+        }
         let test = if self.eat("in") {
             self.in_list()
         } else if self.eat("like") || self.eat("ilike") {
@@ -128,7 +133,14 @@ impl Parser<'_> {
             return Test::In(vec![self.sum()]);
         }
         self.advance();
-        let items = if self.current().is(")") { Vec::new() } else { self.separated(Self::expression) };
+        let items = if self.current().is(")") {
+            Vec::new()
+        } else {
+            self.separated(|parser| {
+                let item = parser.expression();
+                parser.with_further_branches(item)
+            })
+        };
         self.close();
         Test::In(items)
     }

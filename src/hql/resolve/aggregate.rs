@@ -19,12 +19,21 @@ pub fn of<'m>(function: &str, distinct: bool, value: Expr<'m>) -> Expr<'m> {
     Expr::apply(Operator::Aggregate { name: function.to_owned(), distinct }, vec![value], ty)
 }
 
+/// Not every database can take the least or the greatest of truth values.
+pub fn extreme_truth<'m>(function: &str, condition: Expr<'m>) -> Expr<'m> {
+    let condition = super::predicate::native(condition);
+    let branches = vec![condition.clone(), Expr::integer(1), condition.negated_if(true), Expr::integer(0)];
+    of(function, false, Expr::apply(Operator::Case { has_subject: false }, branches, Kind::Integer))
+        .equals(Expr::integer(1))
+}
+
 impl<'m> Resolver<'m, '_> {
     pub(super) fn aggregate(&mut self, function: &str, call: &Call, span: Span) -> Operand<'m> {
         if call.arguments.len() > 1 || call.arguments.is_empty() && function != "count" {
             return self.error(span, format!("`{function}` takes one argument"));
         }
-        let was_aggregating = std::mem::replace(&mut self.scope.aggregating, true);
+        let is_windowed = std::mem::take(&mut self.scope.is_windowed);
+        let was_aggregating = std::mem::replace(&mut self.scope.aggregating, !is_windowed);
         let argument = call.arguments.first().map(|argument| (self.operand(argument), argument));
         self.scope.aggregating = was_aggregating;
         let allows_aggregates = matches!(self.scope.clause, Clause::Select | Clause::Having | Clause::Order);
@@ -67,7 +76,11 @@ impl<'m> Resolver<'m, '_> {
             if matches!(function, "sum" | "avg") && !value.ty.kind.is_numeric() && value.ty.kind != Kind::Unknown {
                 return self.error(span, format!("`{function}` takes a number, and {} is not one", self.quote(span)));
             }
-            return Operand::Value(of(function, distinct, value));
+            return Operand::Value(if value.ty.kind == Kind::Boolean {
+                extreme_truth(function, value)
+            } else {
+                of(function, distinct, value)
+            });
         }
         let Some(flat) = self.flatten(operand, span) else { return Operand::Invalid };
         let mut parts = flat.into_columns();

@@ -120,6 +120,9 @@ impl<'m> Resolver<'m, '_> {
             Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(_)) => {
                 self.implicit_join(&attribute, JoinKind::Inner, span)
             }
+            Operand::Reference(entity, key) => {
+                Operand::Entity(self.joined_reference(entity, key, JoinKind::Inner, span))
+            }
             other => other,
         };
         match operand {

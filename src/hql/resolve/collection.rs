@@ -98,8 +98,8 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn rows_operand(&mut self, rows: &syntax::Expr) -> Operand<'m> {
         let Form::Call(Call { name, arguments, .. }) = &rows.form else { return self.operand(rows) };
         let (part, path) = match (name.text.to_lowercase().as_str(), arguments.as_slice()) {
-            ("elements", [path]) if self.generation.since(6) => (Part::Element, path),
-            ("indices", [path]) if self.generation.since(6) => (Part::Index, path),
+            ("elements" | "values", [path]) if self.generation.since(6) => (Part::Element, path),
+            ("indices" | "keys", [path]) if self.generation.since(6) => (Part::Index, path),
             _ => return self.operand(rows),
         };
         self.members(path, part, true)

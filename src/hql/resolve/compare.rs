@@ -60,6 +60,9 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn flatten(&mut self, operand: Operand<'m>, span: Span) -> Option<Flat<'m>> {
         Some(match operand {
             Operand::Invalid => return None,
+            Operand::Unknown(name, _) if let Some(ty) = self.enum_named(&name.text) => {
+                Flat::new(vec![self.enum_constant(&name, &ty)?], Sort::Values)
+            }
             Operand::Unknown(_, fault) => {
                 self.report(*fault);
                 return None;
@@ -74,6 +77,11 @@ impl<'m> Resolver<'m, '_> {
                     Sort::Values,
                 )
             }
+            Operand::Tuple(members) => {
+                return self.flatten(Operand::Row(members.into_iter().map(|(_, member)| member).collect()), span);
+            }
+            Operand::Reference(entity, key) => Flat::new(key, Sort::Entity(entity)),
+            Operand::Duration(terms) => Flat::new(vec![self.duration_value(terms, span)], Sort::Values),
             Operand::Subquery(query, sort) => {
                 Flat { parts: query.columns.iter().map(|(part, _)| part.clone()).collect(), sort, query: Some(query) }
             }
@@ -174,6 +182,14 @@ impl<'m> Resolver<'m, '_> {
         Some(Expr::literal(value?, ty.clone()))
     }
 
+    /// The enum of a constant that is named after its class, as the first property of that type stores it.
+    fn enum_named(&self, constant: &str) -> Option<Type> {
+        let class = format!(".{}", constant.rsplit_once('.')?.0.replace('$', "."));
+        let properties = self.model.entities.iter().flat_map(|entity| &entity.properties);
+        let mut types = properties.flat_map(|property| self.model.column_types(&property.mapping));
+        types.find(|ty| ty.enumeration().is_some_and(|it| format!(".{}", it.class.replace('$', ".")).ends_with(&class)))
+    }
+
     fn check_comparable(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) -> Option<()> {
         if flat.parts.len() != other.parts.len() {
             let (own, theirs) = (crate::text::counted(flat.parts.len(), "column", "columns"), other.parts.len());
@@ -221,6 +237,10 @@ impl<'m> Resolver<'m, '_> {
             }
             Node::Literal(Value::Boolean(truth)) if ty.kind == Kind::Boolean => {
                 Expr::literal(Value::boolean(*truth, ty), ty.clone())
+            }
+            Node::Literal(stored) if expr.ty.kind == Kind::Enum && ty.kind == Kind::Enum => {
+                Value::parse_as(&stored.clone().read_as(&expr.ty).to_string(), ty)
+                    .map_or(expr, |value| Expr::literal(value, ty.clone()))
             }
             Node::Literal(Value::Text(text)) if ty.kind.is_temporal() || matches!(ty.kind, Kind::Uuid | Kind::Enum) => {
                 let has_time = ty.kind == Kind::Date && Moment::parse(text).is_some_and(|moment| !moment.is_midnight());

@@ -49,6 +49,30 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn declare(&mut self, item: &FromItem) -> Option<Binding<'m>> {
+        let kind = if item.kind == JoinKind::Inner && item.condition.is_none() { JoinKind::Cross } else { item.kind };
+        match &item.target.form {
+            Form::Subquery(query) => {
+                let resolved = self.flat_query(query)?;
+                return Some(Binding {
+                    is_root: item.kind == JoinKind::Cross,
+                    ..self.subquery_source(resolved, kind, item.target.span)
+                });
+            }
+            Form::Name(name) if let Some(id) = self.common_table(&name.text) => {
+                return Some(Binding {
+                    is_root: item.kind == JoinKind::Cross,
+                    ..self.derived_source(id, kind, name.span)
+                });
+            }
+            Form::Call(call)
+                if !["element", "value", "key", "index", "elements", "indices"]
+                    .contains(&call.name.text.to_lowercase().as_str()) =>
+            {
+                self.report(Diagnostic::unsupported(item.target.span, "a function as a source of rows"));
+                return None;
+            }
+            _ => {}
+        }
         if let Some(name) = item.target.dotted() {
             let first = item.target.names()?.first().copied()?;
             let is_path =
@@ -58,7 +82,7 @@ impl<'m> Resolver<'m, '_> {
                 return None;
             } else if !is_path {
                 let entity = self.root_entity(&name, first)?;
-                return Some(self.root(entity, item));
+                return Some(self.root(entity, item, kind));
             }
         }
         self.association(item)
@@ -105,9 +129,8 @@ impl<'m> Resolver<'m, '_> {
         found
     }
 
-    fn root(&mut self, entity: EntityId, item: &FromItem) -> Binding<'m> {
+    fn root(&mut self, entity: EntityId, item: &FromItem, kind: JoinKind) -> Binding<'m> {
         let initial = simple_name(&self.model[entity].name).chars().take(1).collect();
-        let kind = if item.kind == JoinKind::Inner && item.condition.is_none() { JoinKind::Cross } else { item.kind };
         let source = self.add_source(Rows::Entity(entity), initial, kind, item.target.span);
         self.restrict(source, if item.kind == JoinKind::Cross { Route::Root } else { Route::EntityJoin });
         Binding {
@@ -128,6 +151,11 @@ impl<'m> Resolver<'m, '_> {
         };
         let attribute = match self.path(path, kind) {
             Operand::Attribute(attribute) => attribute,
+            Operand::Reference(entity, key) => {
+                let entity = subclass.map_or(entity, |(subclass, _)| subclass);
+                let source = self.join_by_key(entity, key, kind, path.span);
+                return Some(Binding::new(source, Operand::Entity(Instance { source, entity })));
+            }
             Operand::Invalid => return None,
             Operand::Unknown(_, fault) => {
                 self.report(*fault);

@@ -5,16 +5,23 @@ use super::operand::Operand;
 use crate::hql::syntax::{self, Form};
 use crate::hql::typed::{Expr, Node, SourceId};
 use crate::model::{Link, Mapping};
-use crate::sql::Direction;
+use crate::sql::{Direction, Operator};
 use crate::value::Value;
 
 /// The values that an expression takes from rows, outside its aggregates and outside what is `known`.
 fn row_values<'e, 'm>(expr: &'e Expr<'m>, known: &[Expr<'m>], found: &mut Vec<&'e Expr<'m>>) {
     match &expr.node {
         _ if known.contains(expr) => {}
+        // The function of a window is no aggregate of the group, though its arguments may be.
+        Node::Apply(Operator::Over(_), parts) => {
+            let operands = parts
+                .iter()
+                .flat_map(|part| if let Node::Apply(_, operands) = &part.node { operands.as_slice() } else { &[] });
+            operands.for_each(|operand| row_values(operand, known, found));
+        }
         Node::Apply(operator, _) if operator.is_aggregate() => {}
         Node::Apply(_, operands) => operands.iter().for_each(|operand| row_values(operand, known, found)),
-        Node::Literal(_) | Node::Parameter(_) => {}
+        Node::Literal(_) | Node::Parameter(_) | Node::Verbatim(_) => {}
         _ => found.push(expr),
     }
 }

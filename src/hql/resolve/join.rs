@@ -23,16 +23,17 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn entity_of(&self, source: SourceId) -> Option<EntityId> {
         match self.sources.get(source.0)?.rows {
             Rows::Entity(entity) => Some(entity),
-            Rows::Table(_) => None,
+            Rows::Table(_) | Rows::Derived(_) => None,
         }
     }
 
     pub(super) fn add_source(&mut self, rows: Rows<'m>, after: String, kind: JoinKind, span: Span) -> SourceId {
         let table = match rows {
-            Rows::Entity(entity) => &self.model[entity].table,
-            Rows::Table(table) => table,
+            Rows::Entity(entity) => Some(&self.model[entity].table),
+            Rows::Table(table) => Some(table),
+            Rows::Derived(_) => None,
         };
-        table.subselect.as_deref().inspect(|sql| self.check_contained(sql));
+        table.and_then(|table| table.subselect.as_deref()).inspect(|sql| self.check_contained(sql));
         if let Rows::Entity(entity) = rows
             && self.model.key_columns(entity).is_empty()
         {
@@ -63,6 +64,11 @@ impl<'m> Resolver<'m, '_> {
         let restriction = restriction.map(|sql| self.fragment(Place { source, home: Home::Primary(root) }, sql));
         let class = tests_class.then(|| self.discriminator_test(source, entity)).flatten();
         self.sources[source.0].on.extend(class.into_iter().chain(restriction));
+        if matches!(route, Route::Root | Route::EntityJoin) || route == Route::Collection && self.generation.since(6) {
+            for owner in self.model.lineage(entity) {
+                self.apply_filters(&self.model[owner].filters, Place { source, home: Home::Primary(owner) });
+            }
+        }
     }
 
     /// A path's own join, unless there is one already.
@@ -173,6 +179,10 @@ impl<'m> Resolver<'m, '_> {
     ) -> Option<Binding<'m>> {
         let mut binding = self.join_collection_table(attribute, subclass, kind, span)?;
         let collection = binding.membership?.collection;
+        let place = binding.membership?.place;
+        if !matches!(collection.element, Element::Stored(Mapping::ToOne(_))) {
+            self.apply_filters(&collection.filters, place);
+        }
         match (&collection.element, &binding.value) {
             (Element::OneToMany(_), _) => self.restrict(binding.source, Route::Collection),
             (Element::Stored(Mapping::ToOne(to_one)), Operand::Attribute(element)) => {
@@ -248,6 +258,7 @@ impl<'m> Resolver<'m, '_> {
         let key_width = self.sources[target.source.0].on.len();
         self.restrict(target.source, Route::Collection);
         let place = Place { source: target.source, home: Home::Primary(target.entity) };
+        self.apply_filters(&collection.filters, place);
         let restriction = collection.target_restriction.as_deref().map(|sql| self.fragment(place, sql));
         let source = &mut self.sources[target.source.0];
         source.on.extend(restriction);

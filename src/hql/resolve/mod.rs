@@ -2,9 +2,12 @@
 //! A fault yields an invalid operand that is silently passed along, so each is reported once and the rest is checked.
 
 mod aggregate;
+mod change;
 mod class;
 mod collection;
 mod compare;
+mod derived;
+mod filter;
 mod from;
 mod function;
 mod grouping;
@@ -15,16 +18,19 @@ mod path;
 mod predicate;
 mod select;
 mod selection;
+mod temporal;
 mod value;
+mod window;
 
 pub use from::implementors;
 
-use operand::{Attribute, Membership, Operand};
+use derived::Member;
+use operand::{Attribute, Instance, Membership, Operand};
 
 use super::complete::Candidate;
 use super::plan::Parameter;
-use super::syntax;
-use super::typed::{Expr, Query, Source, SourceId};
+use super::typed::{Derived, DerivedId, Expr, Query, Source, SourceId};
+use super::{Compiler, syntax};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{EntityId, Generation, Model};
 
@@ -38,6 +44,12 @@ pub struct Resolver<'m, 't> {
     /// The entity that an unmapped supertype, such as `java.lang.Object`, stands for in this statement.
     object: Option<EntityId>,
     pub sources: Vec<Source<'m>>,
+    pub derived: Vec<Derived<'m>>,
+    /// What the columns of each of those stand for.
+    members: Vec<Vec<Member<'m>>>,
+    /// The names of the mapped filters that are switched on.
+    filters: &'m [String],
+    has_statistics: bool,
     /// The innermost query, and those around it from the outermost in.
     scope: Scope<'m>,
     outer: Vec<Scope<'m>>,
@@ -61,6 +73,11 @@ struct Scope<'m> {
     /// Type tests that `treat` adds to the predicate being resolved.
     treats: Vec<Expr<'m>>,
     aggregating: bool,
+    /// The call being resolved has an `over`, so it takes aggregates as any function does.
+    is_windowed: bool,
+    common: Vec<(String, DerivedId)>,
+    /// The joins made for entities that a derived source holds the keys of.
+    references: Vec<(Vec<Expr<'m>>, Instance)>,
     /// An aggregate among the items of `select` would make valid SQL.
     may_aggregate: bool,
     /// The entities among the items of `select` so far, and the outer joins that came of them.
@@ -101,13 +118,21 @@ impl<'m> Binding<'m> {
 }
 
 impl<'m, 't> Resolver<'m, 't> {
-    pub fn new(model: &'m Model, generation: Generation, text: &'t str, object: Option<EntityId>) -> Self {
+    pub fn new(
+        Compiler { model, generation, filters, dialect, .. }: Compiler<'m>,
+        text: &'t str,
+        object: Option<EntityId>,
+    ) -> Self {
         Self {
             model,
             generation,
             text,
             object,
             sources: Vec::new(),
+            derived: Vec::new(),
+            members: Vec::new(),
+            has_statistics: dialect.has("var_pop"),
+            filters,
             scope: Scope::default(),
             outer: Vec::new(),
             parameters: Vec::new(),
@@ -134,12 +159,18 @@ impl<'m, 't> Resolver<'m, 't> {
         for (key, direction) in &query.order {
             self.order_by(key, *direction);
         }
-        self.scope.query.limit = query.limit.as_ref().map(|limit| self.row_count(limit));
-        self.scope.query.offset = query.offset.as_ref().map(|offset| self.row_count(offset));
+        self.limits(query);
         self.scope.query.distinct = query.distinct;
         let treats = std::mem::take(&mut self.scope.treats);
         self.scope.query.filter.extend(treats);
         self.complete_grouping();
+    }
+
+    fn limits(&mut self, query: &syntax::Query) {
+        self.scope.query.limit = query.limit.as_ref().map(|limit| self.row_count(limit));
+        self.scope.query.offset = query.offset.as_ref().map(|offset| self.row_count(offset));
+        (self.scope.query.limit_is_percentage, self.scope.query.keeps_ties) =
+            (query.limit_is_percentage, query.keeps_ties);
     }
 
     /// Runs `build` in a new scope, and returns the subquery that it has made there.

@@ -73,6 +73,7 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn offer_members(&mut self, owner: &Operand<'m>) -> Operand<'m> {
         let entity = match owner {
             Operand::Entity(instance) => Some(instance.entity),
+            Operand::Reference(entity, _) => Some(*entity),
             Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(_)) => {
                 attribute.mapping.target()
             }
@@ -80,6 +81,10 @@ impl<'m> Resolver<'m, '_> {
         };
         self.offers = match (entity, owner) {
             (Some(entity), _) => self.properties_of(entity),
+            (_, Operand::Tuple(members)) => members
+                .iter()
+                .map(|(name, member)| Candidate::new(name, self.describe(member), Category::Property))
+                .collect(),
             (_, Operand::Attribute(attribute)) => match attribute.mapping {
                 Mapping::Component(component) => {
                     component.properties.iter().map(|member| self.candidate(member, None)).collect()
@@ -112,6 +117,12 @@ impl<'m> Resolver<'m, '_> {
 
     /// After `join` an alias is likelier than an entity, and after `from` it is the other way round.
     pub(super) fn offer_from(&mut self, kind: JoinKind) {
+        let common: Vec<Candidate> = self
+            .scopes()
+            .flat_map(|scope| &scope.common)
+            .map(|(name, _)| Candidate::new(name, String::new(), Category::Entity))
+            .collect();
+        self.offers.extend(common);
         self.offer_entities();
         let position = if kind == JoinKind::Cross { self.offers.len() } else { 0 };
         self.offers.splice(position..position, self.aliases());

@@ -1,6 +1,7 @@
 //! What an expression denotes. It stays an entity or a property until its use shows which columns and joins it needs.
 
 use super::Resolver;
+use super::temporal::Term;
 use crate::diagnostic::{self, Diagnostic};
 use crate::hql::syntax::Name;
 use crate::hql::typed::{Expr, Home, Node, Place, Query, SourceId};
@@ -22,6 +23,12 @@ pub enum Operand<'m> {
     Subquery(Box<Query<'m>>, Sort<'m>),
     /// `elements(c)` or `indices(c)`: a join in some places and a subquery in others.
     Each(Attribute<'m>, Part),
+    /// A derived source, or a component that one holds: its parts by name.
+    Tuple(Vec<(String, Operand<'m>)>),
+    /// An entity of which a derived source holds the key.
+    Reference(EntityId, Vec<Expr<'m>>),
+    /// The sum of these.
+    Duration(Vec<Term<'m>>),
     /// A name that may be an enum's constant, and the fault to report if it is not.
     Unknown(Name, Box<Diagnostic>),
     Invalid,

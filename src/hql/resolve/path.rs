@@ -41,11 +41,23 @@ impl<'m> Resolver<'m, '_> {
         self.binding(&name.text).is_some()
             || self.item_named(&name.text).is_some()
             || !self.owners_of(&name.text).is_empty()
+            || self.derived_column(&name.text).is_some()
     }
 
     fn first_name(&mut self, name: &Name) -> Option<Operand<'m>> {
         let declared = self.binding(&name.text).map(|binding| binding.value.clone());
-        declared.or_else(|| self.item_named(&name.text)).or_else(|| self.unqualified(name))
+        declared
+            .or_else(|| self.item_named(&name.text))
+            .or_else(|| self.unqualified(name))
+            .or_else(|| self.derived_column(&name.text))
+    }
+
+    fn derived_column(&self, name: &str) -> Option<Operand<'m>> {
+        let tuples = self
+            .scopes()
+            .flat_map(|scope| &scope.bindings)
+            .filter_map(|it| if let Operand::Tuple(members) = &it.value { Some(members) } else { None });
+        tuples.flatten().find(|(own, _)| own == name).map(|(_, member)| member.clone())
     }
 
     fn item_named(&self, name: &str) -> Option<Operand<'m>> {
@@ -190,6 +202,8 @@ impl<'m> Resolver<'m, '_> {
             Operand::Unknown(_, fault) => self.invalid(*fault),
             Operand::Entity(instance) => self.entity_member(instance, name),
             Operand::Attribute(attribute) => self.attribute_member(attribute, span, name, via),
+            Operand::Tuple(members) => self.tuple_member(members, span, name),
+            Operand::Reference(entity, key) => self.reference_member(entity, key, span, name, via),
             Operand::Each(collection, part) => {
                 let each = self.joined_part(&collection, part, span);
                 self.member(each, span, name, via)

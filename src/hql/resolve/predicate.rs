@@ -12,7 +12,7 @@ use crate::value::Value;
 
 fn exists(mut query: Query<'_>) -> Expr<'_> {
     let is_plain = |(column, _): &(Expr<'_>, _)| column.source().is_some();
-    if query.columns.iter().all(is_plain) && !query.distinct {
+    if query.columns.iter().all(is_plain) && !query.distinct && query.set.is_none() {
         query.columns = vec![(Expr::integer(1), None)];
     }
     Expr::test(Operator::Exists, vec![Expr::new(Node::Subquery(Box::new(query)), Kind::Unknown)])

@@ -1,20 +1,26 @@
 //! Whole queries: what they select, and whether their rows repeat an entity.
 
+use std::ops::ControlFlow;
+
+use super::derived::{Member, Resolved};
 use super::operand::{Instance, Operand, Part, Sort};
 use super::{Binding, Clause, Resolver};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hql::plan::Column;
 use crate::hql::shape::Shape;
 use crate::hql::syntax::{self, Form, Item};
-use crate::hql::typed::{Expr, Home, Place, Query, SourceId};
-use crate::model::Mapping;
+use crate::hql::typed::{Change, Expr, Home, Node, Place, Query, SourceId};
+use crate::model::{Kind, Mapping};
 use crate::sql::{Direction, JoinKind, fragment};
+use crate::value::Value;
 
 /// The outermost query, and how to read its rows.
+#[derive(Default)]
 pub struct Output<'m> {
     pub query: Query<'m>,
     pub columns: Vec<Column>,
     pub anchor: Option<Anchor<'m>>,
+    pub change: Option<Change<'m>>,
     /// The `order-by` of fetched collections, which comes after any other order.
     pub element_order: Vec<(Expr<'m>, Direction)>,
 }
@@ -30,13 +36,20 @@ pub struct Anchor<'m> {
 
 impl<'m> Resolver<'m, '_> {
     pub fn statement(&mut self, query: &syntax::Query) -> Output<'m> {
+        if let Some(change) = &query.change {
+            let change = self.change(query, change);
+            return Output { query: std::mem::take(&mut self.scope.query), change, ..Output::default() };
+        }
+        self.common_tables(&query.common);
         self.from(&query.from);
         self.scope.clause = Clause::Select;
         self.scope.may_aggregate = !query.group.is_empty() || query.items.len() == 1;
-        let mut selected = Vec::new();
-        if query.items.is_empty() {
-            selected = self.default_items(query.span);
-        }
+        let mut selected = match query.set.as_ref().map(|_| self.combined_statement(query)) {
+            Some(ControlFlow::Break(output)) => return output,
+            Some(ControlFlow::Continue(selected)) => selected,
+            None if query.items.is_empty() => self.default_items(query.span),
+            None => Vec::new(),
+        };
         self.items(&query.items, &mut selected);
         let mut columns = Vec::new();
         let mut entities = Vec::new();
@@ -46,12 +59,14 @@ impl<'m> Resolver<'m, '_> {
             self.scope.items.push((alias, operand));
             columns.push(Column { name, shape });
         }
-        self.later_clauses(query);
+        if query.set.is_none() {
+            self.later_clauses(query);
+        }
         self.check_fetches(&entities);
         let is_instantiated = query.items.iter().any(|item| matches!(item.expr.form, Form::Instance(_)));
         let anchor = self.anchor(&columns, &entities, is_instantiated);
         let element_order = self.element_order();
-        Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order }
+        Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order, change: None }
     }
 
     /// With no `select`: the roots and the entities that are joined but not fetched. Hibernate 6 returns a lone root alone.
@@ -59,8 +74,12 @@ impl<'m> Resolver<'m, '_> {
         let with_joins =
             !self.generation.since(6) || self.scope.bindings.iter().filter(|binding| binding.is_root).count() > 1;
         let selected = |binding: &Binding<'m>| {
-            let Operand::Entity(instance) = binding.value else { return None };
-            let name = binding.alias.clone().unwrap_or_else(|| self.model[instance.entity].name.clone());
+            let name = match binding.value {
+                Operand::Entity(instance) => &self.model[instance.entity].name,
+                Operand::Tuple(_) if binding.is_root => "row",
+                _ => return None,
+            };
+            let name = binding.alias.clone().unwrap_or(name.to_owned());
             let is_selected = binding.is_root || with_joins && binding.fetches.is_none();
             is_selected.then(|| Selected { name, alias: None, operand: binding.value.clone(), span })
         };
@@ -90,6 +109,9 @@ impl<'m> Resolver<'m, '_> {
     fn selectable(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
         let joined = match operand {
             Operand::Each(collection, part) => self.joined_part(&collection, part, span),
+            Operand::Reference(entity, key) if self.outer.is_empty() => {
+                Operand::Entity(self.joined_reference(entity, key, JoinKind::Inner, span))
+            }
             Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::Collection(_)) => {
                 self.joined_part(&attribute, Part::Element, span)
             }
@@ -106,33 +128,97 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
-    pub(super) fn subquery(&mut self, query: &syntax::Query) -> Operand<'m> {
-        let (resolved, sorts) = self.nested(|resolver| {
+    /// A query whose items are plain columns: an entity is its id.
+    pub(super) fn flat_query(&mut self, query: &syntax::Query) -> Option<Resolved<'m>> {
+        let (own, members) = self.nested(|resolver| {
+            resolver.common_tables(&query.common);
+            if query.set.is_some() {
+                let (whole, members) = resolver.set_operation(query)?;
+                resolver.scope.query = Query { common: std::mem::take(&mut resolver.scope.query.common), ..whole };
+                return Some(members);
+            }
             resolver.from(&query.from);
             resolver.scope.clause = Clause::Select;
             let mut selected = Vec::new();
             if let Some(first) = resolver.scope.bindings.first().filter(|_| query.items.is_empty()) {
                 selected.push(Selected {
-                    name: String::new(),
+                    name: first.alias.clone().unwrap_or_default(),
                     alias: None,
                     operand: first.value.clone(),
                     span: query.span,
                 });
             }
             resolver.items(&query.items, &mut selected);
-            let mut sorts = Vec::new();
-            for Selected { alias, operand, span, .. } in selected {
-                sorts.push(resolver.select_flat(operand.clone(), span));
+            let mut members = Vec::new();
+            for Selected { name, alias, operand, span } in selected {
+                let before = resolver.scope.query.columns.len();
+                let sort = resolver.select_flat(operand.clone(), span);
+                members.push(sort.map(|sort| Member {
+                    name,
+                    sort,
+                    types: resolver.scope.query.columns[before..].iter().map(|(it, _)| it.ty.clone()).collect(),
+                }));
                 resolver.scope.items.push((alias, operand));
             }
             resolver.later_clauses(query);
-            sorts.into_iter().collect::<Option<Vec<Sort<'m>>>>()
+            members.into_iter().collect::<Option<Vec<Member<'m>>>>()
         });
-        match sorts.as_deref() {
-            None | Some([]) => Operand::Invalid,
-            Some([sort]) => Operand::Subquery(Box::new(resolved), sort.clone()),
-            Some(_) => Operand::Subquery(Box::new(resolved), Sort::Values),
+        Some((own, members.filter(|members| !members.is_empty())?))
+    }
+
+    pub(super) fn subquery(&mut self, query: &syntax::Query) -> Operand<'m> {
+        match self.flat_query(query) {
+            Some((resolved, members)) => Operand::Subquery(
+                Box::new(resolved),
+                if let [only] = members.as_slice() { only.sort.clone() } else { Sort::Values },
+            ),
+            None => Operand::Invalid,
         }
+    }
+
+    /// Branches of plain values are sent as they are. Otherwise they find the keys, and the entities are joined to those.
+    fn combined_statement(&mut self, query: &syntax::Query) -> ControlFlow<Output<'m>, Vec<Selected<'m>>> {
+        let Some((mut whole, members)) = self.set_operation(query) else { return ControlFlow::Continue(Vec::new()) };
+        let is_plain = members.iter().all(|member| matches!(member.sort, Sort::Values) && member.types.len() == 1);
+        if is_plain {
+            let column = |(column, member): (usize, Member<'m>)| Column {
+                shape: Shape::Value { column, ty: member.types[0].clone() },
+                name: member.name,
+            };
+            let query = Query { common: std::mem::take(&mut self.scope.query.common), ..whole };
+            return ControlFlow::Break(Output {
+                query,
+                columns: members.into_iter().enumerate().map(column).collect(),
+                ..Output::default()
+            });
+        }
+        let order = if whole.limit.is_some() || whole.offset.is_some() {
+            whole.order.clone()
+        } else {
+            std::mem::take(&mut whole.order)
+        };
+        let binding = self.subquery_source((whole, members), JoinKind::Cross, query.span);
+        for (position, direction) in order {
+            let Node::Literal(Value::Integer(position)) = position.node else { continue };
+            self.scope.query.order.push((
+                Expr::new(Node::Output(binding.source, position.unsigned_abs() as usize - 1), Kind::Unknown),
+                direction,
+            ));
+        }
+        let Operand::Tuple(items) = binding.value else { return ControlFlow::Continue(Vec::new()) };
+        let selected = |(name, operand)| match operand {
+            Operand::Reference(entity, key) => {
+                (name, Operand::Entity(self.joined_reference(entity, key, JoinKind::Left, query.span)))
+            }
+            other => (name, other),
+        };
+        ControlFlow::Continue(
+            items
+                .into_iter()
+                .map(selected)
+                .map(|(name, operand)| Selected { name, alias: None, operand, span: query.span })
+                .collect(),
+        )
     }
 
     /// A fetch join fills an entity of the result, so its owner must be selected or fetched itself.

@@ -38,6 +38,13 @@ impl<'m> Resolver<'m, '_> {
                 let part = |(position, part)| (usize::to_string(&position).into(), self.shape(part, None, span));
                 Shape::Component(parts.into_iter().enumerate().map(part).collect())
             }
+            Operand::Tuple(members) => Shape::Component(
+                members.into_iter().map(|(name, member)| (name.into(), self.shape(member, None, span))).collect(),
+            ),
+            Operand::Reference(entity, key) => {
+                let id = Expr::row(key);
+                Shape::Reference { entity, id: Box::new(self.value_shape(id, None)) }
+            }
             Operand::Subquery(_, Sort::Entity(entity)) if !self.generation.since(6) => {
                 let id = self.flatten(operand, span).map_or_else(Expr::null, |flat| flat.into_expr());
                 self.looked_up(entity, id, None, span)

@@ -42,7 +42,11 @@ impl<'m> Resolver<'m, '_> {
             Form::Index(collection, index) => return self.indexed(collection, index),
             Form::Treat(path, subclass) => return self.treat(path, subclass),
             Form::Call(call) => return self.call(call, expr.span),
-            Form::Cast(value, target) => return self.cast(value, target),
+            Form::Cast(value, target, sizes) => return self.cast(value, target, sizes),
+            Form::Typed(value, ty) => Expr { ty: Type::named(&ty.text).unwrap_or_default(), ..self.value(value) },
+            Form::Refined(call, refinement) => return self.refined(call, refinement),
+            Form::Duration(amount, unit) => return self.duration(amount, *unit),
+            Form::Measured(duration, unit) => return self.measured(duration, *unit),
             Form::Row(parts) => return Operand::Row(parts.iter().map(|part| self.operand(part)).collect()),
             Form::Subquery(query) => return self.subquery(query),
             Form::Instance(_) => {
@@ -54,11 +58,23 @@ impl<'m> Resolver<'m, '_> {
                 Expr::new(Node::Parameter(Slot { name: name.clone(), reading: Reading::Whole }), Kind::Unknown)
             }
             Form::Negate(number) => {
-                let number = self.value_as(number, Kind::Decimal);
+                let operand = self.operand(number);
+                if let Some(duration) = Self::negated_duration(&operand) {
+                    return duration;
+                }
+                let number = self.single(operand, number.span);
+                let number = self.coerce(number, &Kind::Decimal.into());
                 let ty = number.ty.clone();
                 Expr::apply(Operator::Negate, vec![number], ty)
             }
-            Form::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right),
+            Form::Arithmetic(operator, left, right) => {
+                let sides = (self.operand(left), self.operand(right));
+                if let Some(temporal) = self.temporal_arithmetic(*operator, &sides.0, &sides.1, expr.span) {
+                    return temporal;
+                }
+                let sides = (self.term(sides.0, left), self.term(sides.1, right));
+                self.arithmetic(*operator, sides.0, sides.1)
+            }
             Form::Case { subject, branches, otherwise } => {
                 self.case(subject.as_deref(), branches, otherwise.as_deref())
             }
@@ -102,15 +118,18 @@ impl<'m> Resolver<'m, '_> {
     }
 
     pub(super) fn row_count(&mut self, count: &syntax::Expr) -> Expr<'m> {
-        if !matches!(count.form, Form::Literal(Value::Integer(_), _) | Form::Parameter(_) | Form::Missing) {
+        if !matches!(
+            count.form,
+            Form::Literal(Value::Integer(_) | Value::Decimal(_), _) | Form::Parameter(_) | Form::Missing
+        ) {
             self.error(count.span, "expected a whole number or a parameter".to_owned());
         }
         self.value_as(count, Kind::Long)
     }
 
     /// Hibernate puts a formula into arithmetic as it is, so `x - total` with the formula `a + b` is `x - a + b`.
-    fn term(&mut self, term: &syntax::Expr) -> Expr<'m> {
-        let value = self.value(term);
+    fn term(&mut self, operand: Operand<'m>, term: &syntax::Expr) -> Expr<'m> {
+        let value = self.single(operand, term.span);
         let is_sum = |sql: &str| fragment::outermost(sql).iter().skip(1).any(|token| token == "+" || token == "-");
         let is_bare = matches!(term.form, Form::Member(..) | Form::Name(_)) && !term.span.of(self.text).ends_with(')');
         if !is_bare || !matches!(value.node, Node::Column(_, column) if column.sql().is_some_and(is_sum)) {
@@ -122,8 +141,7 @@ impl<'m> Resolver<'m, '_> {
         Expr::apply(Operator::Unguarded, vec![value], ty)
     }
 
-    fn arithmetic(&mut self, operator: Arithmetic, left: &syntax::Expr, right: &syntax::Expr) -> Expr<'m> {
-        let (left, right) = (self.term(left), self.term(right));
+    fn arithmetic(&mut self, operator: Arithmetic, left: Expr<'m>, right: Expr<'m>) -> Expr<'m> {
         let beside = |other: &Expr<'m>| if other.ty.kind.is_numeric() { other.ty.kind } else { Kind::Decimal };
         let (left_kind, right_kind) = (beside(&right), beside(&left));
         let (mut left, right) = (self.coerce(left, &left_kind.into()), self.coerce(right, &right_kind.into()));

@@ -1,9 +1,16 @@
 //! What differs between databases. The writer asks about capabilities, never which database it has.
 
+mod db2;
+mod ddl;
+mod h2;
 mod mysql;
+mod oracle;
 mod postgresql;
 mod sqlite;
+mod sqlserver;
+mod standard;
 
+pub use ddl::{Changes, Comments, Ddl, UpdateJoin, Upsert};
 pub use mysql::{MARIADB, MYSQL};
 pub use postgresql::POSTGRESQL;
 pub use sqlite::SQLITE;
@@ -11,12 +18,13 @@ pub use sqlite::SQLITE;
 use super::schema::SqlType;
 use crate::model::{Identifier, Kind, Table};
 
-pub static DIALECTS: [&Dialect; 4] = [&POSTGRESQL, &MYSQL, &MARIADB, &SQLITE];
+pub static DIALECTS: [&Dialect; 9] =
+    [&POSTGRESQL, &MYSQL, &MARIADB, &SQLITE, &h2::H2, &h2::HSQLDB, &oracle::ORACLE, &sqlserver::SQL_SERVER, &db2::DB2];
 
 /// How a function is spelled for some number of arguments, or for any number.
 ///
 /// In a template `$0` is an argument, `#0` is one in parentheses unless it is a single term, `$*` is all of them
-/// between commas, and `#|` is all of them between `||`.
+/// between commas, and `#|` and `#+` are all of them between `||` or `+`.
 pub(super) type Spelling = (&'static str, Option<usize>, &'static str);
 
 #[derive(Debug)]
@@ -27,86 +35,55 @@ pub struct Dialect {
     /// Parts of dialect class names and URL schemes that mean this database.
     pub(super) known_as: &'static [&'static str],
     pub(super) quote: char,
-    /// Unquoted names are taken in lower case.
-    pub(super) folds_names: bool,
+    /// What becomes of a name that is not quoted, where letter case matters.
+    pub(super) folds_names: Option<fn(&str) -> String>,
     pub(super) qualifier: Qualifier,
     /// `$1` rather than `?`.
     pub(super) numbers_marks: bool,
     pub(super) backslash_escapes: bool,
-    /// `date '2024-05-01'` rather than bare text.
-    pub(super) has_typed_literals: bool,
-    /// What marks a timestamp's text as being in UTC.
-    pub(super) utc_suffix: &'static str,
-    /// Around the hex digits of a binary literal.
-    pub(super) bytes_literal: (&'static str, &'static str),
-    pub(super) has_null_ordering: bool,
+    /// Around the text of a literal. A point in time is in UTC, and bytes are in hex digits.
+    pub(super) literals: fn(Kind) -> (&'static str, &'static str),
+    /// A condition is a value like any other.
+    pub has_booleans: bool,
+    pub has_null_ordering: bool,
     /// `any` and `all` before a subquery.
     pub(super) has_quantifiers: bool,
     pub(super) has_limit_in_row_subquery: bool,
     /// A union takes a column's type from its first two branches alone.
     pub(super) types_unions_pairwise: bool,
+    pub(super) parenthesizes_branches: bool,
+    /// `with recursive` rather than `with`.
+    pub(super) says_recursive: bool,
+    /// `cross apply` rather than `lateral`.
+    pub(super) applies_laterals: bool,
+    pub(super) paging: Paging,
     /// The limit to write when an offset cannot stand alone.
     pub(super) no_limit: Option<&'static str>,
-    pub has_full_join: bool,
+    /// A table of one row, where a select needs one.
+    pub(super) dual: Option<&'static str>,
+    /// Features and functions. Some are then emulated, and for the others there is a message.
+    lacks: &'static [&'static str],
     /// The type to cast to, or a template if it holds a `$`.
     pub(super) casts: fn(Kind) -> &'static str,
+    /// Java's letters for the parts of a date, and the database's; none if it takes Java's.
+    patterns: &'static [(&'static str, &'static str)],
+    /// Other text in such a pattern.
+    pattern_text: fn(&str) -> String,
+    /// What goes before a statement to get its plan.
+    pub explain: &'static str,
     pub(super) ddl: Ddl,
+    pub changes: Changes,
     /// A column may hold its dates as text or as milliseconds, and its UUIDs as text or as bytes.
     pub has_loose_types: bool,
     pub(super) functions: &'static [Spelling],
 }
 
-/// How a schema is made. In a template, `$0` is a name.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Ddl {
-    /// `$l`, `$p` and `$s` stand for the length, the precision and the scale.
-    pub types: fn(SqlType) -> &'static str,
-    pub longest_varchar: u32,
-    /// Where large objects come in sizes: the longest that each holds, and what goes before `text` or `blob`.
-    pub lob_sizes: &'static [(u32, &'static str)],
-    pub longest_name: usize,
-    /// What follows the type of a column that numbers its own rows; with none, any integer key does.
-    pub identity: Option<&'static str>,
-    /// With none, a table of one row stands in for a sequence.
-    pub drop_sequence: Option<&'static str>,
-    /// Hibernate's `native` generator takes a sequence, rather than an identity column.
-    pub prefers_sequences: bool,
-    /// A constraint can be added to a table that exists.
-    pub alters_constraints: bool,
-    pub add_column: &'static str,
-    pub comments: Comments,
-    pub create_schema: Option<&'static str>,
-    pub has_enum_types: bool,
-    pub drop_table: &'static str,
-    /// Statements that switch foreign keys off and on, where tables that refer to each other cannot be dropped otherwise.
-    pub unchecked: Option<(&'static str, &'static str)>,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Comments {
-    Statements,
-    Clauses,
-    /// The database keeps the text of `create table`, with any comment in it.
-    InText,
-}
-
-impl Ddl {
-    pub const STANDARD: Self = Self {
-        types: SqlType::standard,
-        longest_varchar: 4000,
-        lob_sizes: &[],
-        longest_name: 63,
-        identity: Some("generated by default as identity"),
-        drop_sequence: Some("drop sequence if exists $0"),
-        prefers_sequences: true,
-        alters_constraints: true,
-        add_column: "add column",
-        comments: Comments::Statements,
-        create_schema: Some("create schema if not exists $0"),
-        has_enum_types: false,
-        drop_table: "drop table if exists $0 cascade",
-        unchecked: None,
-    };
+pub(super) enum Paging {
+    Limit,
+    Fetch,
+    /// `fetch` needs an offset, and that an order.
+    FetchAfterOffset,
 }
 
 /// What may stand before a table's name.
@@ -117,54 +94,11 @@ pub(super) enum Qualifier {
     Nothing,
 }
 
-/// Spellings that hold unless a dialect has its own. Some names are the compiler's, for what SQL has no one word for.
-const STANDARD: &[Spelling] = &[
-    ("concat", None, "#|"),
-    ("current_date", Some(0), "current_date"),
-    ("current_time", Some(0), "current_time"),
-    ("current_timestamp", Some(0), "current_timestamp"),
-    ("trim_both", Some(1), "trim($0)"),
-    ("trim_leading", Some(1), "ltrim($0)"),
-    ("trim_trailing", Some(1), "rtrim($0)"),
-    ("trim_both", Some(2), "trim(both $1 from $0)"),
-    ("trim_leading", Some(2), "trim(leading $1 from $0)"),
-    ("trim_trailing", Some(2), "trim(trailing $1 from $0)"),
-    ("year", Some(1), "extract(year from $0)"),
-    ("quarter", Some(1), "extract(quarter from $0)"),
-    ("month", Some(1), "extract(month from $0)"),
-    ("week", Some(1), "extract(week from $0)"),
-    ("day", Some(1), "extract(day from $0)"),
-    ("hour", Some(1), "extract(hour from $0)"),
-    ("minute", Some(1), "extract(minute from $0)"),
-    ("second", Some(1), "extract(second from $0)"),
-    ("ilike", Some(2), "(lower($0) like lower($1))"),
-    ("ilike", Some(3), "(lower($0) like lower($1) escape $2)"),
-    ("not_distinct", Some(2), "(#0 is not distinct from #1)"),
-    // A pattern in which a backslash is an ordinary character.
-    ("unescaped_pattern", Some(1), "$0"),
-    // A number that must not be divided as an integer.
-    ("fractional", Some(1), "$0"),
-    // A number to be averaged without loss.
-    ("precise", Some(1), "$0"),
-    // The contents of a large object.
-    ("large_text", Some(1), "$0"),
-    ("large_binary", Some(1), "$0"),
-    // A date that is compared with a timestamp.
-    ("start_of_day", Some(1), "$0"),
-    // A computed decimal that is compared, and its scale.
-    ("exact", Some(2), "$0"),
-    // A part of a concatenation that is not text.
-    ("as_text", Some(1), "$0"),
-    // A fraction that is cast to an integer.
-    ("rounded", Some(1), "$0"),
-    // A decimal that is cast to text, and its scale.
-    ("padded", Some(2), "$0"),
-];
-
 impl Dialect {
     /// By a dialect's name or class, or by a URL's scheme.
     pub fn named(name: &str) -> Option<&'static Self> {
-        let name = name.to_ascii_lowercase();
+        // Only a URL's scheme counts: its host may be called anything.
+        let name = name.split("//").next().unwrap_or_default().to_ascii_lowercase().replace([' ', '-', '_'], "");
         DIALECTS.into_iter().find(|dialect| dialect.known_as.iter().any(|known| name.contains(known)))
     }
 
@@ -182,9 +116,37 @@ impl Dialect {
         }
     }
 
+    pub fn has(&self, feature: &str) -> bool {
+        !self.lacks.contains(&feature)
+    }
+
+    /// The temporary table of a change, to select from.
+    pub fn kept_rows(&self) -> super::From {
+        super::Relation::Verbatim(self.changes.kept.to_owned()).alone()
+    }
+
+    /// A pattern of Java's `DateTimeFormatter` in this database's letters, or the letters that it has none for.
+    pub fn date_pattern(&self, pattern: &str) -> Result<String, String> {
+        let (mut own, mut rest) = (String::new(), pattern);
+        while let Some(first) = rest.chars().next().filter(|_| !self.patterns.is_empty()) {
+            let part;
+            (part, rest) = match first {
+                '\'' => rest[1..]
+                    .split_once('\'')
+                    .map_or((&rest[1..], ""), |(text, after)| (if text.is_empty() { "'" } else { text }, after)),
+                _ => rest.split_at(rest.len() - rest.trim_start_matches(first).len()),
+            };
+            own += &match first.is_ascii_alphabetic() {
+                true => self.patterns.iter().find(|(java, _)| *java == part).ok_or(part)?.1.to_owned(),
+                false => (self.pattern_text)(part),
+            };
+        }
+        Ok(own + rest)
+    }
+
     pub(super) fn spelling(&self, function: &str, arguments: usize) -> Option<&'static str> {
         let fits = |(name, arity, _): &&Spelling| *name == function && arity.is_none_or(|arity| arity == arguments);
-        self.functions.iter().chain(STANDARD).find(fits).map(|(_, _, template)| *template)
+        self.functions.iter().chain(standard::FUNCTIONS).find(fits).map(|(_, _, template)| *template)
     }
 }
 

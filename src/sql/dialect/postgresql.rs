@@ -1,41 +1,36 @@
 //! PostgreSQL.
 
-use super::{Ddl, Dialect, Qualifier, SqlType};
+use super::standard::{self, STANDARD};
+use super::{Changes, Ddl, Dialect, Paging, SqlType, UpdateJoin, Upsert};
 use crate::model::Kind;
 
 pub static POSTGRESQL: Dialect = Dialect {
     name: "PostgreSQL",
     family: "postgresql",
     known_as: &["postgres"],
-    quote: '"',
-    folds_names: true,
-    qualifier: Qualifier::Schema,
+    folds_names: Some(str::to_lowercase),
     numbers_marks: true,
-    backslash_escapes: false,
-    has_typed_literals: true,
-    utc_suffix: "+00",
-    bytes_literal: ("bytea '\\x", "'"),
-    has_null_ordering: true,
-    has_quantifiers: true,
-    has_limit_in_row_subquery: true,
+    literals: |kind| match kind {
+        Kind::Instant | Kind::OffsetTimestamp => ("timestamptz '", "+00'"),
+        Kind::Binary => ("bytea '\\x", "'"),
+        other => standard::literals(other),
+    },
     types_unions_pairwise: true,
-    no_limit: None,
-    has_full_join: true,
+    paging: Paging::Limit,
     casts: |kind| match kind {
         Kind::Text | Kind::Unknown | Kind::Enum => "text",
-        Kind::Boolean => "boolean",
-        Kind::Integer => "integer",
-        Kind::Long => "bigint",
-        Kind::BigInteger => "numeric(38, 0)",
-        Kind::Decimal => "numeric(38, 2)",
-        Kind::Float => "real",
-        Kind::Double => "double precision",
-        Kind::Date => "date",
-        Kind::Time => "time",
-        Kind::Timestamp => "timestamp",
         Kind::Instant | Kind::OffsetTimestamp => "timestamptz",
-        Kind::Uuid => "uuid",
         Kind::Binary => "bytea",
+        other => standard::casts(other),
+    },
+    patterns: standard::TO_CHAR,
+    pattern_text: standard::quoted_for_to_char,
+    changes: Changes {
+        update_join: UpdateJoin::From,
+        upsert: Some(Upsert::OnConflict),
+        next_value: Some("nextval('$0')"),
+        ddl_commits: false,
+        ..Changes::STANDARD
     },
     ddl: Ddl {
         types: |ty| match ty {
@@ -49,7 +44,6 @@ pub static POSTGRESQL: Dialect = Dialect {
         has_enum_types: true,
         ..Ddl::STANDARD
     },
-    has_loose_types: false,
     functions: &[
         // Many schemas keep a `@Lob` in a plain column, and some keep the object's id in a text one.
         (
@@ -82,5 +76,20 @@ pub static POSTGRESQL: Dialect = Dialect {
         ("dayofweek", Some(1), "extract(dow from $0) + 1"),
         ("dayofyear", Some(1), "extract(doy from $0)"),
         ("count_distinct_rows", None, "count(distinct case when #0 is not null then row($*) end)"),
+        ("unbounded", Some(1), "cast($0 as text)"),
+        ("listagg", Some(2), "string_agg($0, $1)"),
+        ("listagg", Some(3), "string_agg($0, $1 order by $2)"),
+        ("add_months", Some(2), "#0 + #1 * interval '1 month'"),
+        ("add_days", Some(2), "#0 + #1 * interval '1 day'"),
+        ("add_seconds", Some(2), "#0 + #1 * interval '1 second'"),
+        ("months_between", Some(2), "extract(year from age($1, $0)) * 12 + extract(month from age($1, $0))"),
+        ("days_between", Some(2), "#1 - #0"),
+        ("seconds_between", Some(2), "extract(epoch from #1 - #0)"),
+        ("bitand", Some(2), "(#0 & #1)"),
+        ("bitor", Some(2), "(#0 | #1)"),
+        ("bitxor", Some(2), "((#0 | #1) - (#0 & #1))"),
+        ("bitnot", Some(1), "(~#0)"),
+        ("random_uuid", Some(0), "gen_random_uuid()"),
     ],
+    ..STANDARD
 };

@@ -78,6 +78,13 @@ impl<'d> Script<'d> {
 
     pub fn drop(&mut self, schema: &Schema) {
         let ddl = self.dialect.ddl;
+        // They get their names as they would be given them again.
+        let mut namer = Self::new(self.dialect, false);
+        for (table, key) in schema.made().flat_map(|it| it.foreign_keys.iter().map(|key| (&it.table, key))) {
+            let name = namer.constraint_name(key.name.as_deref(), "fk", table, &key.columns);
+            self.statements
+                .extend(ddl.drop_foreign_key.map(|it| it.replace("$0", &namer.table(table)).replace("$1", &name)));
+        }
         let tables = schema.made().rev().map(|definition| ddl.drop_table.replace("$0", &self.table(&definition.table)));
         let sequences =
             schema.sequences.iter().filter_map(|it| Some(ddl.drop_sequence?.replace("$0", &self.table(&it.name))));

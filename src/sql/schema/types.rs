@@ -184,7 +184,8 @@ impl Field {
             _ if self.is_identity && dialect.ddl.identity.is_none() => SqlType::Integer,
             other => other,
         };
-        let sizes = [("$l", length), ("$p", precision.unwrap_or(38)), ("$s", scale.unwrap_or(0))];
+        let sizes =
+            [("$l", length), ("$p", precision.unwrap_or(38).min(dialect.ddl.most_digits)), ("$s", scale.unwrap_or(0))];
         let sized = sizes
             .iter()
             .fold((dialect.ddl.types)(sql).to_owned(), |text, (mark, size)| text.replace(mark, &size.to_string()));

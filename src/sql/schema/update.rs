@@ -27,9 +27,9 @@ impl<'c> Existing<'c> {
 
     fn is_named(&self, wanted: &Identifier, name: &str) -> bool {
         match (self.dialect.folds_names, wanted.quoted) {
-            (true, true) => wanted.text == name,
-            (true, false) => wanted.text.to_lowercase() == name,
-            (false, _) => wanted.text.to_lowercase() == name.to_lowercase(),
+            (Some(_), true) => wanted.text == name,
+            (Some(fold), false) => fold(&wanted.text) == name,
+            (None, _) => wanted.text.to_lowercase() == name.to_lowercase(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::sentence;
 use crate::diagnostic::Location;
+use crate::hql::Language;
 use crate::secret;
 use crate::text::counted;
 use crate::tui::app::{App, Focus};
@@ -15,6 +16,7 @@ impl App {
         let was_waiting = self.unit().is_some_and(|unit| unit.awaits_catalog());
         let is_quiet = std::mem::take(&mut self.is_quiet_reload) || self.focus.is_screen();
         self.root = root;
+        let units = self.with_filters(units);
         self.tree.show(&units);
         if let Some(name) = self.awaited_configuration.take_if(|name| units.iter().any(|unit| unit.name == *name)) {
             self.tree.reveal(&name);
@@ -99,7 +101,7 @@ impl App {
         }
         match self.tree.selected().filter(|node| motion == Motion::Open && !node.has_children).cloned() {
             Some(node) if node.query().is_some() => self.query_node(),
-            Some(node) if node.detail == "SQL" => self.show_mapping(),
+            Some(node) if node.subject == Subject::Filter => self.toggle_filter(&node.label),
             Some(node) => {
                 let place = node.location.map(|at| format!(" · {}:{}", at.source.name, at.line())).unwrap_or_default();
                 self.open(Viewer::of_value(node.label + &place, node.detail));
@@ -116,11 +118,21 @@ impl App {
         }
         self.use_configuration(node.unit.name.clone());
         match node.query() {
-            Some((title, query)) => self.open_tab(Some(&title), &query),
+            Some((title, language, query)) => self.open_tab(Some(&title), language, &query),
             None => self.tell(format!(
                 "Queries use {}. Choose an entity, a property or a named query to write one.",
                 node.unit.name
             )),
+        }
+    }
+
+    pub fn criteria_for_node(&mut self) {
+        match self.tree.selected().cloned().and_then(|node| Some((node.criteria()?, node.unit))) {
+            Some(((title, java), unit)) => {
+                self.use_configuration(unit.name.clone());
+                self.open_tab(Some(&title), Language::Criteria, &java);
+            }
+            None => self.tell("Choose an entity or a property to write a Criteria query for it."),
         }
     }
 

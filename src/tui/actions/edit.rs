@@ -3,19 +3,28 @@
 use std::io;
 
 use crate::diagnostic::Span;
-use crate::hql;
+use crate::hql::{self, Language};
 use crate::text::counted;
 use crate::tui::app::{App, Effect, Focus};
 
 impl App {
-    pub fn open_tab(&mut self, title: Option<&str>, text: &str) {
-        self.editor.open(title, text);
+    pub fn open_tab(&mut self, title: Option<&str>, language: Language, text: &str) {
+        self.editor.open(title, language, text);
         self.focus = Focus::Editor;
     }
 
     pub fn switch_tab(&mut self, step: isize) {
         self.editor.switch(step);
         self.focus = Focus::Editor;
+    }
+
+    pub fn switch_language(&mut self) {
+        let next = match self.editor.language {
+            Language::Hql => Language::Criteria,
+            Language::Criteria => Language::Sql,
+            Language::Sql => Language::Hql,
+        };
+        self.editor.buffer_mut().language = next;
     }
 
     pub fn close_tab(&mut self) {
@@ -28,7 +37,7 @@ impl App {
     }
 
     pub fn remember(&mut self, query: &str) {
-        if let Some(Err(fault)) = self.history.as_ref().map(|history| history.add(query)) {
+        if let Some(Err(fault)) = self.history.as_ref().map(|history| history.add(self.editor.language, query)) {
             self.warn(format!("The history could not be written: {fault}"));
         }
     }
@@ -44,6 +53,7 @@ impl App {
     pub fn format(&mut self) {
         let span = self.editor.statement_span();
         match hql::format(self.editor.statement()) {
+            _ if self.editor.language != Language::Hql => self.tell("Only HQL can be formatted."),
             Some(formatted) => self.editor.buffer_mut().replace(span, &formatted),
             None => self.warn("The statement can be formatted once its syntax is right."),
         }
@@ -77,12 +87,8 @@ impl App {
         }
     }
 
-    pub fn copy_sql(&mut self) {
-        self.copy(self.sql.last_good.clone());
-    }
-
     pub fn edit_externally(&mut self) {
-        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned(), "hql"));
+        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned(), self.editor.language.extension()));
     }
 
     pub fn edited_externally(&mut self, edited: io::Result<String>) {

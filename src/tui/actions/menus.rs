@@ -85,11 +85,11 @@ impl App {
     }
 
     pub fn show_history(&mut self) {
-        let choice = |Past { time, query, .. }: Past| {
+        let choice = |Past { time, query, language, .. }: Past| {
             let when = Timestamp::from_second(time)
                 .map(|time| time.to_zoned(TimeZone::system()).strftime("%b %d %R").to_string());
             Choice::new(query.split_whitespace().collect::<Vec<_>>().join(" "), when.unwrap_or_default(), move |app| {
-                app.open_tab(None, &query)
+                app.open_tab(None, language, &query)
             })
         };
         let past = self.history.as_ref().map(History::recent).unwrap_or_default();

@@ -7,10 +7,14 @@ mod edit;
 mod menus;
 mod run;
 mod save;
+mod sql;
 mod walk;
+mod write;
 
 #[cfg(test)]
 pub use menus::{TYPING, key_table};
+
+pub use write::Pending;
 
 /// A message of ours, which starts in lower case, as a sentence of its own.
 pub fn sentence(message: &str) -> String {

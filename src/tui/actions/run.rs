@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::sentence;
+use super::write::WRITING;
 use crate::db::{Database, Fault};
-use crate::hql::{Plan, parameter_label};
-use crate::query::Cell;
+use crate::hql::{Arguments, Compiled, Plan, parameter_label};
+use crate::query::{self, Cell};
 use crate::sql::Window;
 use crate::tui::app::{App, Focus};
 use crate::tui::event::Update;
@@ -39,7 +40,7 @@ impl App {
         if self.focus == Focus::Generate {
             return self.generate();
         }
-        let (Some(unit), statement) = (self.unit().cloned(), self.editor.statement().to_owned()) else {
+        let Some(unit) = self.unit().cloned() else {
             // Keys typed ahead of a project that is still being read are not lost.
             self.runs_when_loaded = self.units.is_none();
             return self.tell(if self.runs_when_loaded {
@@ -55,30 +56,43 @@ impl App {
             self.runs_when_loaded = true;
             return self.need_catalog(&unit);
         }
-        if statement.is_empty() {
-            return self.tell("There is no query to run yet.");
-        }
-        if let Some(fault) = self.sql.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-            return self.warn(sentence(&fault.summary()));
-        }
-        let arguments = match self.parameters.arguments() {
-            Ok(arguments) => arguments,
-            Err(missing) => {
-                self.focus = Focus::Parameters;
-                let wanted = if missing.is_list { "values between commas" } else { "a value" };
-                return self.tell(format!("Give {} {wanted}, then press Enter.", parameter_label(&missing.name)));
-            }
-        };
-        let compiled = unit.compiler().compile(&statement, Some(&arguments));
-        if let Some(fault) = compiled.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-            self.focus = if self.parameters.is_empty() { self.focus } else { Focus::Parameters };
-            return self.warn(sentence(&fault.summary()));
-        }
+        let Some(compiled) = self.runnable(&unit) else { return };
+        let statement = self.editor.statement().to_owned();
         self.remember(&statement);
+        if let Some(writes) = compiled.writes {
+            return self.write(unit, writes);
+        }
         if self.max_results > 0 && compiled.plans.iter().any(Plan::limit_drops_repeats) {
             self.warn("With no max, this Hibernate would repeat an entity for each element fetched.");
         }
         self.fetch_page(Arc::new(Request { unit, plans: compiled.plans }), 0, Motion::Top);
+    }
+
+    /// The statement at the cursor, with its arguments. If it cannot be run, the user is told why.
+    pub(super) fn runnable(&mut self, unit: &Unit) -> Option<Compiled> {
+        let (language, statement) = (self.editor.language, self.editor.statement().to_owned());
+        let compile = |arguments: Option<&Arguments>| {
+            let compiled = unit.compiler().compile_as(language, &statement, arguments);
+            let fault = compiled.diagnostics.iter().find(|it| it.is_error()).map(|it| sentence(&it.summary()));
+            fault.map_or(Ok(compiled), Err)
+        };
+        match (compile(None), self.parameters.arguments()) {
+            _ if statement.is_empty() => self.tell("There is no query to run yet."),
+            (Err(fault), _) => self.warn(fault),
+            (_, Err(missing)) => {
+                self.focus = Focus::Parameters;
+                let wanted = if missing.is_list { "values between commas" } else { "a value" };
+                self.tell(format!("Give {} {wanted}, then press Enter.", parameter_label(&missing.name)));
+            }
+            (_, Ok(ref arguments)) => match compile(Some(arguments)) {
+                Ok(compiled) => return Some(compiled),
+                Err(fault) => {
+                    self.focus = if self.parameters.is_empty() { self.focus } else { Focus::Parameters };
+                    self.warn(fault);
+                }
+            },
+        }
+        None
     }
 
     /// `landing` is where the cursor goes in the new page.
@@ -87,8 +101,15 @@ impl App {
         let failed = |app: &mut Self, fault: &Fault| app.results.fail(sentence(&fault.to_string()));
         self.submit("Running", &unit, failed, move |database| {
             let started = Instant::now();
+            let request = match request.plans.iter().any(|plan| plan.columns.is_empty()) {
+                true => Arc::new(Request {
+                    unit: Arc::clone(&request.unit),
+                    plans: query::described(&request.plans, database)?,
+                }),
+                false => Arc::clone(&request),
+            };
             let rows = fetch(&request, database, skip, most)?;
-            let fetched = Fetched::new(Arc::clone(&request), rows, skip, most, started.elapsed());
+            let fetched = Fetched::new(request, rows, skip, most, started.elapsed());
             Ok(Box::new(move |app: &mut Self| {
                 app.results.show(fetched);
                 app.results.apply(landing);
@@ -124,13 +145,14 @@ impl App {
             .current
             .as_ref()
             .map(|(task, _)| task.label)
-            .filter(|label| [SAVING, GENERATING].contains(label))
+            .filter(|label| [SAVING, GENERATING, WRITING].contains(label))
         {
             Some(label) => self.warn(format!(
                 "Still {}. Wait, or cancel with {}.",
                 label.to_lowercase(),
                 self.keymap.mention("cancel")
             )),
+            None if task.label == GENERATING && self.pending.is_some() => self.warn("Commit or roll back first."),
             None => self.worker.submit(task, None),
         }
     }

@@ -5,6 +5,7 @@ mod form;
 mod picker;
 mod problems;
 mod prompt;
+mod settlement;
 mod viewer;
 
 pub use confirm::Confirm;
@@ -14,6 +15,7 @@ pub use problems::Problems;
 pub use prompt::Prompt;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
+pub use settlement::Settlement;
 pub use viewer::Viewer;
 
 use super::app::App;

@@ -8,6 +8,7 @@ mod list;
 mod log;
 mod outline;
 mod parameters;
+mod prefill;
 mod results;
 mod sql;
 mod tree;

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use crate::diagnostic::Location;
-use crate::hql;
 use crate::model::{EntityId, Mapping, Property};
-use crate::text::{counted, simple_name};
+use crate::text::counted;
 use crate::workspace::Unit;
 
 #[derive(Clone)]
@@ -25,6 +24,7 @@ pub enum Subject {
     Entities,
     Queries,
     Filters,
+    Filter,
     /// An entity, or the property at the end of some steps from it.
     Path(EntityId, Vec<Step>),
     Query(usize),
@@ -37,8 +37,8 @@ pub enum Subject {
 
 #[derive(Clone, PartialEq)]
 pub struct Step {
-    name: String,
-    is_collection: bool,
+    pub name: String,
+    pub is_collection: bool,
 }
 
 impl Node {
@@ -64,7 +64,7 @@ impl Node {
         detail: impl ToString,
         location: Option<&Location>,
     ) -> Self {
-        let has_children = !matches!(subject, Subject::Fact | Subject::Query(_));
+        let has_children = !matches!(subject, Subject::Fact | Subject::Filter | Subject::Query(_));
         Self {
             unit: Arc::clone(&self.unit),
             subject,
@@ -82,7 +82,7 @@ impl Node {
             Subject::Settings => return self.settings(),
             Subject::Path(entity, steps) => return self.properties(*entity, steps),
             Subject::Database | Subject::Schema(_) | Subject::Table(_) => return self.in_catalog(),
-            Subject::Query(_) | Subject::Fact => Vec::new(),
+            Subject::Query(_) | Subject::Filter | Subject::Fact => Vec::new(),
             Subject::Entities => {
                 let entity = |id: EntityId| {
                     let detail = model[id].parent.map_or_else(
@@ -110,7 +110,7 @@ impl Node {
                 .filters
                 .iter()
                 .map(|filter| {
-                    self.child(Subject::Fact, &filter.name, filter.condition.as_deref().unwrap_or_default(), None)
+                    self.child(Subject::Filter, &filter.name, filter.condition.as_deref().unwrap_or_default(), None)
                 })
                 .collect(),
         };
@@ -185,39 +185,5 @@ impl Node {
             }
         };
         properties.into_iter().map(node).collect()
-    }
-
-    /// A title for its tab, and a query for it, if it is something that can be queried.
-    pub fn query(&self) -> Option<(String, String)> {
-        let model = &self.unit.model;
-        let (entity, steps) = match &self.subject {
-            Subject::Path(entity, steps) => (&model[*entity].name, steps),
-            Subject::Query(position) => {
-                let query = model.queries.get(*position).filter(|query| !query.native)?;
-                return Some((
-                    simple_name(&query.name).to_owned(),
-                    hql::format(&query.text).unwrap_or_else(|| query.text.clone()),
-                ));
-            }
-            _ => return None,
-        };
-        let mut aliases: Vec<String> = Vec::new();
-        let mut alias = |name: &str| {
-            let initial: String = name.chars().find(|c| c.is_alphabetic()).unwrap_or('x').to_lowercase().collect();
-            let earlier = aliases.iter().filter(|taken| **taken == initial).count();
-            aliases.push(initial.clone());
-            if earlier == 0 { initial } else { format!("{initial}{}", earlier + 1) }
-        };
-        let mut path = alias(simple_name(entity));
-        let mut from = format!("from {entity} {path}");
-        for step in steps {
-            path = format!("{path}.{}", step.name);
-            if step.is_collection {
-                let element = alias(&step.name);
-                from += &format!("\njoin {path} {element}");
-                path = element;
-            }
-        }
-        Some((simple_name(entity).to_owned(), if steps.is_empty() { from } else { format!("select {path}\n{from}") }))
     }
 }

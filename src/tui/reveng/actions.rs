@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Item, Sheet, Workbench};
 use crate::atomic;
+use crate::hql::Language;
 use crate::project::markup::Markup;
 use crate::reveng::Fate;
 use crate::reveng::edit::{self, Editor};
@@ -174,7 +175,7 @@ impl App {
         self.loader
             .use_draft(bench.is_modified().then(|| (bench.document.path.clone(), bench.document.markup.text.clone())));
         (self.awaited_configuration, self.focus) = (Some(bench.unit.name.clone()), Focus::Editor);
-        name.inspect(|name| self.open_tab(Some(name), &format!("from {name}")));
+        name.inspect(|name| self.open_tab(Some(name), Language::Hql, &format!("from {name}")));
     }
 
     pub fn refresh_catalog(&mut self) {

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::FORMAT_VERSION;
 use crate::atomic;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::hql::Language;
 
 /// Consoles that may be open on one project at once.
 const DESKS: usize = 64;
@@ -36,6 +37,7 @@ pub struct Tab {
     pub text: String,
     /// A byte offset.
     pub cursor: usize,
+    pub language: Language,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -194,7 +196,7 @@ mod tests {
             "parameters": {"min": "3"}, "max_results": 50, "configuration": "shop"}"#;
         fs::write(folder.path().join("desk-1.json"), stored).unwrap();
         let expected = Desk {
-            tabs: vec![Tab { title: "Big".into(), text: "from A".into(), cursor: 4 }],
+            tabs: vec![Tab { title: "Big".into(), text: "from A".into(), cursor: 4, language: Language::Hql }],
             active: 0,
             parameters: [("min".into(), "3".into())].into(),
             max_results: Some(50),

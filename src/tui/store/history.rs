@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
+use crate::hql::Language;
 
 /// How much of the file's end is searched, in bytes.
 const SEARCHED: u64 = 4 << 20;
@@ -18,6 +19,8 @@ pub struct Past {
     /// Seconds since 1970.
     pub time: i64,
     pub query: String,
+    #[serde(default)]
+    pub language: Language,
 }
 
 pub struct History(PathBuf);
@@ -28,8 +31,13 @@ impl History {
     }
 
     /// An entry starts with its line break, so that one cut short by a crash does not spoil the next.
-    pub fn add(&self, query: &str) -> io::Result<()> {
-        let past = Past { version: FORMAT_VERSION, time: jiff::Timestamp::now().as_second(), query: query.to_owned() };
+    pub fn add(&self, language: Language, query: &str) -> io::Result<()> {
+        let past = Past {
+            version: FORMAT_VERSION,
+            time: jiff::Timestamp::now().as_second(),
+            query: query.to_owned(),
+            language,
+        };
         File::options()
             .create(true)
             .append(true)
@@ -59,7 +67,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let history = History::of(folder.path());
         std::fs::write(&history.0, "\n{\"version\":1,\"time\":5,\"query\":\"from A\"}\n{\"version\":1,\"ti").unwrap();
-        ["from B", "from C", "from B"].iter().for_each(|query| history.add(query).unwrap());
+        ["from B", "from C", "from B"].iter().for_each(|query| history.add(Language::Hql, query).unwrap());
         let queries: Vec<String> = history.recent().into_iter().map(|past| past.query).collect();
         assert_eq!(queries, ["from B", "from C", "from A"]);
     }

@@ -6,7 +6,7 @@ use syntect::easy::ScopeRegionIterator;
 use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
 
 use super::Marked;
-use crate::hql::{self, Highlight};
+use crate::hql::{self, Highlight, Language};
 use crate::sql::{self, fragment};
 
 /// A longer file is shown plain, as colouring it would take seconds.
@@ -23,6 +23,14 @@ const SCOPES: [(&str, &str); 8] = [
     ("keyword", "syntax.keyword"),
     ("punctuation.definition.tag", "muted"),
 ];
+
+pub fn query(language: Language, text: &str) -> Marked {
+    match language {
+        Language::Hql => hql(text.to_owned()),
+        Language::Criteria => java(text),
+        Language::Sql => sql(text),
+    }
+}
 
 pub fn hql(text: String) -> Marked {
     let role = |highlight| match highlight {

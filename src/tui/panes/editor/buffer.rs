@@ -4,14 +4,16 @@ use crossterm::event::KeyCode;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
 use crate::diagnostic::Span;
-use crate::hql::is_name_part;
+use crate::hql::{Language, is_name_part};
 use crate::tui::keys::Key;
+use crate::tui::store::Tab;
 use crate::tui::widgets::{cells, edit, plain_area, tame};
 
 const UNDO_STEPS: usize = 500;
 
 pub struct Buffer {
     pub title: String,
+    pub language: Language,
     pub area: TextArea<'static>,
     /// The area's lines, joined.
     text: String,
@@ -36,11 +38,26 @@ enum Stroke {
 
 impl Buffer {
     pub fn new(title: String, text: &str, cursor: usize) -> Self {
-        let mut buffer =
-            Self { title, area: plain_area(""), text: String::new(), undone: Vec::new(), done: Vec::new(), run: None };
+        let mut buffer = Self {
+            title,
+            language: Language::Hql,
+            area: plain_area(""),
+            text: String::new(),
+            undone: Vec::new(),
+            done: Vec::new(),
+            run: None,
+        };
         buffer.area.set_wrap_mode(WrapMode::WordOrGlyph);
         buffer.restore(&Snapshot { text: tame(text), cursor });
         buffer
+    }
+
+    pub fn of(tab: &Tab) -> Self {
+        Self { language: tab.language, ..Self::new(tab.title.clone(), &tab.text, tab.cursor) }
+    }
+
+    pub fn tab(&self) -> Tab {
+        Tab { title: self.title.clone(), text: self.text.clone(), cursor: self.cursor(), language: self.language }
     }
 
     pub fn text(&self) -> &str {

@@ -7,6 +7,7 @@ use ratatui::text::Line;
 use super::Editor;
 use super::buffer::Buffer;
 use crate::diagnostic::Diagnostic;
+use crate::hql::Language;
 use crate::text::{clip, width};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{cells, frame_titled, note};
@@ -34,7 +35,12 @@ impl Editor {
         self.buffer_mut().area.set_selection_style(theme.style("selection"));
         frame.render_widget(&self.buffer().area, self.text_area);
         if self.buffer().text().is_empty() {
-            note(frame, self.text_area, "Write HQL here, starting with `from` or `select`.", "muted", theme);
+            let invitation = match self.language {
+                Language::Hql => "Write HQL here, starting with `from` or `select`.",
+                Language::Criteria => "Write or paste Criteria code here, classic or JPA.",
+                Language::Sql => "Write the database's own SQL here.",
+            };
+            note(frame, self.text_area, invitation, "muted", theme);
         }
         self.colour(frame, diagnostics, theme);
         let area = &self.buffer().area;
@@ -86,7 +92,10 @@ impl Editor {
     fn title(&mut self, area: Rect, is_focused: bool, theme: &Theme) -> Line<'static> {
         let several = self.buffers.len() > 1;
         let label = |(tab, buffer): (usize, &Buffer)| {
-            let title = clip(&buffer.title, LONGEST_TITLE);
+            let title = match if tab == self.active { self.language } else { buffer.language } {
+                Language::Hql => clip(&buffer.title, LONGEST_TITLE),
+                other => format!("{} · {}", clip(&buffer.title, LONGEST_TITLE), other.name()),
+            };
             if several && tab == self.active { format!("[{title}]") } else { format!(" {title} ") }
         };
         let labels: Vec<String> = self.buffers.iter().enumerate().map(label).collect();

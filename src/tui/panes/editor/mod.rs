@@ -12,7 +12,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui_textarea::{CursorMove, DataCursor};
 
 use crate::diagnostic::Span;
-use crate::hql::{self, Category, is_name_part};
+use crate::hql::{Category, Language, is_name_part};
 use crate::tui::keys::Key;
 use crate::tui::store::Tab;
 use crate::tui::widgets::{Marked, Motion, syntax};
@@ -27,6 +27,8 @@ pub struct Editor {
     /// The active buffer's text with its colours, and its statements, as of the last refresh.
     coloured: Marked,
     statements: Vec<Span>,
+    /// As the tab says, unless its text is evidently in another.
+    pub language: Language,
     popup: Option<Popup>,
     /// Completions are due at the next refresh; true if the user has asked for them.
     wants_completion: Option<bool>,
@@ -38,15 +40,15 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(tabs: &[Tab], active: usize) -> Self {
-        let mut buffers: Vec<Buffer> =
-            tabs.iter().map(|tab| Buffer::new(tab.title.clone(), &tab.text, tab.cursor)).collect();
+        let mut buffers: Vec<Buffer> = tabs.iter().map(Buffer::of).collect();
         buffers.extend(tabs.is_empty().then(|| Buffer::new("Query 1".to_owned(), "", 0)));
-        let (coloured, statements, popup, wants_completion, text_area, caret, titles) = Default::default();
+        let (coloured, language, statements, popup, wants_completion, text_area, caret, titles) = Default::default();
         Self {
             active: active.min(buffers.len() - 1),
             buffers,
             coloured,
             statements,
+            language,
             popup,
             wants_completion,
             text_area,
@@ -64,14 +66,11 @@ impl Editor {
     }
 
     pub fn tabs(&self) -> Vec<Tab> {
-        self.buffers
-            .iter()
-            .map(|buffer| Tab { title: buffer.title.clone(), text: buffer.text().to_owned(), cursor: buffer.cursor() })
-            .collect()
+        self.buffers.iter().map(Buffer::tab).collect()
     }
 
     /// Text goes to a tab that already holds it, or else to an empty one, before a new one is made.
-    pub fn open(&mut self, title: Option<&str>, text: &str) {
+    pub fn open(&mut self, title: Option<&str>, language: Language, text: &str) {
         if let Some(same) = self.buffers.iter().position(|buffer| !text.is_empty() && buffer.text() == text) {
             self.active = same;
             return;
@@ -84,6 +83,7 @@ impl Editor {
             .find(|free| self.buffers.iter().all(|buffer| buffer.title != *free));
         self.buffers.push(Buffer::new(title.map(str::to_owned).or(free).unwrap_or_default(), text, text.len()));
         self.active = self.buffers.len() - 1;
+        self.buffer_mut().language = language;
     }
 
     pub fn switch(&mut self, step: isize) {
@@ -93,7 +93,7 @@ impl Editor {
     pub fn close(&mut self) {
         self.buffers.remove(self.active);
         if self.buffers.is_empty() {
-            self.open(None, "");
+            self.open(None, Language::Hql, "");
         }
         self.active = self.active.min(self.buffers.len() - 1);
     }
@@ -116,12 +116,13 @@ impl Editor {
 
     pub fn refresh(&mut self, unit: Option<&Arc<Unit>>) {
         let buffer = &self.buffers[self.active];
-        if self.coloured.text != buffer.text() {
-            self.coloured = syntax::hql(buffer.text().to_owned());
-            self.statements = hql::statements(buffer.text());
+        let language = buffer.language.or_evident(buffer.text());
+        if self.coloured.text != buffer.text() || self.language != language {
+            (self.language, self.coloured) = (language, syntax::query(language, buffer.text()));
+            self.statements = language.statements(buffer.text());
         }
         if let Some((is_asked, unit)) = self.wants_completion.take().zip(unit) {
-            let completion = unit.compiler().complete(buffer.text(), buffer.cursor());
+            let completion = unit.compiler().complete_as(language, buffer.text(), buffer.cursor());
             let typed = completion.replaces.of(buffer.text());
             // A word that is already whole needs no list in the way.
             let is_useful = completion.candidates.first().is_some_and(|best| {
@@ -182,7 +183,8 @@ impl Editor {
             _ => self.buffer_mut().key(key),
         }
         let buffer = self.buffer();
-        let is_in_name = buffer.text()[..buffer.cursor()].ends_with(|c| is_name_part(c) || c == '.');
+        let is_in_name = buffer.text()[..buffer.cursor()].ends_with(|c| is_name_part(c) || c == '.')
+            || self.language == Language::Criteria && buffer.text()[..buffer.cursor()].ends_with("(\"");
         let goes_on = key.typed().is_some() || key.code == KeyCode::Backspace && was_completing;
         self.wants_completion = (is_in_name && goes_on).then_some(false);
     }
