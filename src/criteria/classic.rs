@@ -115,7 +115,7 @@ impl Machine<'_> {
         let is_null = matches!(rest, [Object { value: Value::Null, .. }]);
         let (name, left, right) = match call.name {
             "and" | "conjunction" | "naturalId" | "or" | "disjunction" => {
-                let kind = if matches!(call.name, "or" | "disjunction") { ListKind::Or } else { ListKind::And };
+                let kind = if matches!(call.name, "or" | "disjunction") { ListKind::LenientOr } else { ListKind::And };
                 let terms = self.terms(&call.arguments)?;
                 return Ok(self.draft.list(kind, terms, span));
             }

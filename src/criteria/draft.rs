@@ -64,6 +64,8 @@ impl Term {
 pub enum ListKind {
     And,
     Or,
+    /// The classic one, which holds if it is empty.
+    LenientOr,
     /// Its first term is what is sought among the others.
     In,
     Case,

@@ -106,15 +106,19 @@ pub fn functions() -> impl Iterator<Item = &'static str> {
     FUNCTIONS.iter().map(|(names, ..)| *names).chain([OTHER_FUNCTIONS]).flat_map(str::split_whitespace)
 }
 
-/// By the join type among a call's arguments, in either API's spelling.
+/// By the join type among a call's arguments, in either API's spelling, or as Hibernate 3's number.
 pub fn join_words(call: &Call<'_>, is_fetch: bool) -> &'static str {
     let sides = [
-        ("LEFT", "left join", "left join fetch"),
-        ("RIGHT", "right join", "right join fetch"),
-        ("FULL", "full join", "full join fetch"),
+        ("LEFT", "1", "left join", "left join fetch"),
+        ("RIGHT", "2", "right join", "right join fetch"),
+        ("FULL", "4", "full join", "full join fetch"),
     ];
-    let side = sides.into_iter().find(|(side, ..)| call.constants().any(|name| name.starts_with(side)));
-    let (_, plain, fetch) = side.unwrap_or(("", "join", "join fetch"));
+    let has_number =
+        |number: &str| call.arguments.iter().any(|it| super::library::spelled(it).as_deref() == Some(number));
+    let side = sides
+        .into_iter()
+        .find(|(side, number, ..)| call.constants().any(|name| name.starts_with(side)) || has_number(number));
+    let (.., plain, fetch) = side.unwrap_or(("", "", "join", "join fetch"));
     if is_fetch { fetch } else { plain }
 }
 

@@ -33,7 +33,7 @@ pub fn constant(name: &str) -> Option<&'static str> {
 }
 
 /// The digits of a number or the text of a string, if the code spells it out.
-fn spelled(object: &Object) -> Option<String> {
+pub fn spelled(object: &Object) -> Option<String> {
     match &object.value {
         Value::Text(text) => Some(text.clone()),
         Value::Foreign(name) => {

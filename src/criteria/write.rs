@@ -33,7 +33,7 @@ impl<'d> Writer<'d> {
             let is_usable = |name: &String| {
                 names::identifier(name) == *name && !KEYWORDS.split(' ').any(|word| word.eq_ignore_ascii_case(name))
             };
-            let initial = simple_name(&source.target).chars().find(|c| c.is_alphabetic()).unwrap_or('x');
+            let initial = simple_name(&source.target).chars().find(char::is_ascii_alphabetic).unwrap_or('x');
             let wanted = source.name.clone().filter(is_usable).unwrap_or_else(|| initial.to_lowercase().collect());
             aliases.push(match source.origin {
                 Origin::Correlated(outer) => aliases[outer].clone(),
@@ -157,10 +157,10 @@ impl<'d> Writer<'d> {
                 self.draft.parameters[*id].value.as_ref().map_or(Binding::Atom, |it| self.binding(it, depth + 1))
             }
             Form::List(id) => match (self.draft.lists[*id].kind, self.draft.lists[*id].terms.as_slice()) {
-                (ListKind::And | ListKind::Or, [only]) => self.binding(only, depth + 1),
-                (ListKind::And | ListKind::Or, []) | (ListKind::In, _) => Binding::Test,
+                (ListKind::And | ListKind::Or | ListKind::LenientOr, [only]) => self.binding(only, depth + 1),
+                (ListKind::And | ListKind::Or | ListKind::LenientOr, []) | (ListKind::In, _) => Binding::Test,
                 (ListKind::And, _) => Binding::And,
-                (ListKind::Or, _) => Binding::Or,
+                (ListKind::Or | ListKind::LenientOr, _) => Binding::Or,
                 (ListKind::Case | ListKind::Coalesce, _) => Binding::Atom,
             },
             _ => Binding::Atom,
@@ -181,7 +181,7 @@ impl<'d> Writer<'d> {
             Form::Property(path) => self.property(path, term.span),
             Form::Sql(sql, values) => {
                 let alias = self.scopes.last().map_or("", |scope| &self.aliases[*scope]);
-                let sql = Term::quoted(&format!("({})", sql.replace("{alias}", alias)), term.span);
+                let sql = Term::quoted(&sql.replace("{alias}", alias), term.span);
                 self.template("sql($*)", Binding::Atom, &[&[sql], values.as_slice()].concat());
             }
             Form::Scoped(scope, inner) => {
@@ -226,11 +226,11 @@ impl<'d> Writer<'d> {
 
     fn list(&mut self, kind: ListKind, terms: &[Term]) {
         match (kind, terms) {
-            (ListKind::And, []) => self.push("1 = 1"),
+            (ListKind::And | ListKind::LenientOr, []) => self.push("1 = 1"),
             (ListKind::Or, []) | (ListKind::In, [_]) => self.push("1 = 0"),
-            (ListKind::And | ListKind::Or, [only]) => self.term(only),
+            (ListKind::And | ListKind::Or | ListKind::LenientOr, [only]) => self.term(only),
             (ListKind::And, _) => self.joined(terms, " and ", Binding::And),
-            (ListKind::Or, _) => self.joined(terms, " or ", Binding::Or),
+            (ListKind::Or | ListKind::LenientOr, _) => self.joined(terms, " or ", Binding::Or),
             (ListKind::In, [_, only]) if matches!(*only.form, Form::Subquery(_)) => {
                 self.template("$0 in $1", Binding::Test, terms)
             }

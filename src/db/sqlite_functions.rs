@@ -1,4 +1,4 @@
-//! The functions that SQLite lacks or knows only for ASCII. This is the crate's only unsafe code.
+//! The functions that SQLite lacks, or knows only for ASCII or for floats. This is the crate's only unsafe code.
 
 #![allow(unsafe_code)]
 
@@ -31,11 +31,8 @@ static FUNCTIONS: &[(&CStr, c_int, Body)] = &[
     (c"floor", 1, |x| whole(&x[0], f64::floor)),
     (c"ceiling", 1, |x| whole(&x[0], f64::ceil)),
     (c"truncate", 1, |x| whole(&x[0], f64::trunc)),
-    (c"truncate", 2, |x| {
-        // Shifted as text, so that 0.29 does not become 28.999….
-        let digits: i32 = x[1].parse().ok()?;
-        real(&format!("{}e{digits}", x[0].parse::<f64>().ok()?), |shifted| shifted.trunc() / 10_f64.powi(digits))
-    }),
+    (c"truncate", 2, |x| to_digits(x, f64::trunc)),
+    (c"round", 2, |x| to_digits(x, f64::round)),
     (c"sqrt", 1, |x| real(&x[0], f64::sqrt)),
     (c"exp", 1, |x| real(&x[0], f64::exp)),
     (c"ln", 1, |x| real(&x[0], f64::ln)),
@@ -77,6 +74,12 @@ fn moment(stored: &str, kind: Kind) -> Option<Value> {
 
 fn real(argument: &str, function: impl Fn(f64) -> f64) -> Option<Value> {
     Some(function(argument.parse().ok()?)).filter(|result| result.is_finite()).map(Value::Float)
+}
+
+/// The number is shifted as text, so that 0.29 does not become 28.999….
+fn to_digits(parts: &[String], rounding: fn(f64) -> f64) -> Option<Value> {
+    let digits: i32 = parts[1].parse().ok()?;
+    real(&format!("{}e{digits}", parts[0].parse::<f64>().ok()?), |shifted| rounding(shifted) / 10_f64.powi(digits))
 }
 
 fn whole(argument: &str, rounding: fn(f64) -> f64) -> Option<Value> {

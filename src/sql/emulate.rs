@@ -88,8 +88,8 @@ impl Select {
             self.items.iter().map(|item| item.alias.clone()).collect::<Vec<_>>(),
         );
         let function = if std::mem::take(&mut self.keeps_ties) { "rank" } else { "row_number" };
-        let function = if self.distinct && function == "row_number" { "dense_rank" } else { function };
-        if self.distinct && function == "dense_rank" {
+        let function = if self.distinct { "dense_rank" } else { function };
+        if self.distinct {
             self.order_by_also(&self.items.iter().map(|item| item.expr.clone()).collect::<Vec<_>>());
         }
         self.items.push(Expr::ranking(function, partition, std::mem::take(&mut self.order)).item());
@@ -108,8 +108,26 @@ impl Select {
         Self { order: vec![rank.ascending()], ..outer }
     }
 
+    /// The same rows, ordered and limited by a select around this one.
+    pub(super) fn ordered_outside(mut self) -> Self {
+        let names: Vec<_> = self.items.iter().map(|item| item.alias.clone()).collect();
+        let (limit, offset, keeps_ties) = (self.limit.take(), self.offset.take(), std::mem::take(&mut self.keeps_ties));
+        let mut keys = Vec::new();
+        for Order { expr, direction } in std::mem::take(&mut self.order) {
+            let position = self.items.iter().position(|item| item.expr == expr).unwrap_or(self.items.len());
+            self.items.extend((position == self.items.len()).then(|| expr.item()));
+            keys.push((position, direction));
+        }
+        let mut outer = Self { limit, offset, keeps_ties, ..self.wrapped() };
+        outer.order =
+            keys.into_iter().map(|(at, direction)| Order { expr: outer.items[at].expr.clone(), direction }).collect();
+        outer.items.truncate(names.len());
+        outer.items.iter_mut().zip(names).for_each(|(item, name)| item.alias = name);
+        outer
+    }
+
     pub fn without_ties(self) -> Self {
-        self.limited_by_rank(Vec::new())
+        if self.distinct { self.ordered_outside() } else { self }.limited_by_rank(Vec::new())
     }
 
     /// `intersect all` and `except all` pair each row with one like it, which the plain ones do once repeats are numbered.

@@ -76,6 +76,11 @@ impl<'d> Writer<'d> {
     }
 
     pub fn select(&mut self, select: &Select) {
+        // HSQLDB may skip rows before it merges them, and MariaDB skips none of a distinct constant.
+        let merges = select.set.is_none() && (select.distinct || !select.group.is_empty());
+        if merges && select.offset.is_some() && !self.dialect.has("a sound offset of merged rows") {
+            return self.select(&select.clone().ordered_outside());
+        }
         self.common_tables(&select.common);
         match &select.set {
             Some(set) => self.set_operation(&set.0, set.1, &set.2),

@@ -21,7 +21,10 @@ fn agrees(model: &str) {
     if ran_again_in_utc() {
         return;
     }
-    let scratches = [Engine::Postgres, Engine::Sqlite, Engine::Mariadb].map(|engine| Scratch::of_model(engine, model));
+    // Text must compare alike in all three.
+    let scratch =
+        |engine| Scratch::new(engine, &Scratch::script(engine, model).replace("utf8mb4_general_ci", "utf8mb4_bin"));
+    let scratches = [Engine::Postgres, Engine::Sqlite, Engine::Mariadb].map(scratch);
     let (folder, url) = (model_folder(model), scratches[0].jdbc_url());
     let mut hibernate = Pipe::to("Answers", "classes", &[judge().join("lib7").as_ref(), folder.as_ref(), url.as_ref()]);
     let units = scratches.each_ref().map(|scratch| load(&folder, Some(&scratch.url), 7));
@@ -67,4 +70,10 @@ fn on_harbour() {
 #[ignore = "needs Java, PostgreSQL and MariaDB"]
 fn on_campus() {
     agrees("campus");
+}
+
+#[test]
+#[ignore = "needs Java, PostgreSQL and MariaDB"]
+fn on_museum() {
+    agrees("museum");
 }

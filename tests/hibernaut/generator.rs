@@ -1,6 +1,8 @@
 //! Valid queries over any model, made at random from a seed.
 
-use hibernaut::model::{CollectionKind, Element, EntityId, Kind, Mapping, Model, Property, Storage};
+use hibernaut::model::{CollectionKind, Element, EntityId, Kind, Mapping, Model, Property, Storage, Strategy};
+
+use hibernaut::text::simple_name;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -27,6 +29,8 @@ pub struct Generator<'m> {
     aliases: usize,
     /// Paths may lead through associations.
     may_join: bool,
+    /// Hibernate leaves out the wrong classes for a `type()` within a `not` or an `on`.
+    is_negated: bool,
     /// Every database gives the same rows for the query so far.
     pub is_portable: bool,
 }
@@ -51,7 +55,17 @@ fn sort(mapping: &Mapping) -> Option<Sort> {
 impl<'m> Generator<'m> {
     pub fn new(model: &'m Model, seed: u64) -> Self {
         let random = fastrand::Rng::with_seed(seed);
-        Self { model, random, entities: vec![], own: 0, values: vec![], aliases: 0, may_join: true, is_portable: true }
+        Self {
+            model,
+            random,
+            entities: vec![],
+            own: 0,
+            values: vec![],
+            aliases: 0,
+            may_join: true,
+            is_negated: false,
+            is_portable: true,
+        }
     }
 
     fn one_in(&mut self, chances: u32) -> bool {
@@ -127,7 +141,7 @@ impl<'m> Generator<'m> {
         })
     }
 
-    /// Each `%` and a letter becomes a value of that sort; `%p` a predicate, and `%s` a value of `same`.
+    /// Each `%` and a letter becomes a value of that sort; `%p` a predicate, `%c` a plain date, and `%s` a value of `same`.
     fn fill(&mut self, templates: &str, same: Sort, depth: usize) -> String {
         let template = self.word(templates);
         self.is_portable &= !template.starts_with('!');
@@ -137,6 +151,7 @@ impl<'m> Generator<'m> {
             let filled = match &part[..1] {
                 "p" => self.predicate(depth),
                 "l" => self.literal(same),
+                "c" => self.value(Date, 0),
                 "_" => "%".to_owned(),
                 letter => {
                     let sorts = [("t", Text), ("w", Whole), ("n", Decimal), ("d", Date), ("m", Moment), ("b", Truth)];
@@ -149,7 +164,10 @@ impl<'m> Generator<'m> {
 
     fn value(&mut self, sort: Sort, depth: usize) -> String {
         if depth == 0 || self.one_in(2) {
-            return self.column(sort).unwrap_or_else(|| self.literal(sort));
+            let column = self.column(sort);
+            // MariaDB compares constants without regard to case.
+            self.is_portable &= column.is_some() || sort != Text;
+            return column.unwrap_or_else(|| self.literal(sort));
         }
         let templates = match sort {
             Truth => "coalesce(%s, %l)",
@@ -163,10 +181,10 @@ impl<'m> Generator<'m> {
                 return self.collection().map_or("1".to_owned(), |(path, _)| format!("size({path})"));
             }
             Text => {
-                "upper(%t)|lower(%t)|concat(%t, '-', %t)|substring(%t, 2, 3)|substring(%t, 3)|trim(%t)|trim(leading 'A' from %t)|replace(%t, 'a', 'oo')|left(%t, 2)|right(%t, 3)|cast(%w as String)|pad(%t with 6 leading '.')|format(%d as 'yyyy/MM/dd')"
+                "upper(%t)|lower(%t)|concat(%t, '-', %t)|substring(%t, 2, 3)|substring(%t, 3)|trim(%t)|trim(leading 'A' from %t)|replace(%t, 'a', 'oo')|left(%t, 2)|right(%t, 3)|cast(%w as String)|pad(%t with 6 leading '.')|!format(%d as 'yyyy/MM/dd')"
             }
             Whole => {
-                "(%w + %w)|(%w - %w)|(%w * 3)|(-%w + 1)|abs(%w)|mod(%w, 7)|length(%t)|locate('a', %t)|year(%d)|month(%d)|day(%m)|hour(%m)|sign(%n)|extract(day of week from %d)|!(%w / 3)|((%d - %d) by day)|!least(%w, %w)"
+                "(%w + %w)|(%w - %w)|(%w * 3)|(-%w + 1)|abs(%w)|mod(%w, 7)|length(%t)|locate('a', %t)|year(%d)|month(%d)|day(%m)|hour(%m)|sign(%n)|extract(day of week from %d)|!(%w / 3)|((%c - %c) by day)|!least(%w, %w)"
             }
             Decimal => "(%n + %n)|(%n * 2)|(%n - %w)|abs(%n)|round(%n, 1)|floor(%n)|ceiling(%n)",
             Date => "(%d + 10 day)|(%d - 1 year)|(%d + 1 month)|cast(%m as LocalDate)",
@@ -195,8 +213,14 @@ impl<'m> Generator<'m> {
         let special = match self.random.u32(..if depth == 0 { 8 } else { 14 }) {
             0 => self.association_test(),
             1 => self.collection().map(|(path, _)| format!("{path} {}", self.word("is empty|is not empty"))),
-            2 => self.class_test(),
-            8..=10 => Some(self.fill("(%p and %p)|(%p or %p)|not (%p)", sort, inner)),
+            2 if !self.is_negated => self.class_test(),
+            8 | 9 => Some(self.fill("(%p and %p)|(%p or %p)", sort, inner)),
+            10 => {
+                let was_negated = std::mem::replace(&mut self.is_negated, true);
+                let negation = self.fill("not (%p)", sort, inner);
+                self.is_negated = was_negated;
+                Some(negation)
+            }
             11 => Some(format!("{} {}", self.word("exists|not exists"), self.subquery(|_| "1".to_owned(), inner))),
             12 if sort != Truth => {
                 let (left, test) = (self.value(sort, 0), self.word("in|not in|> all|<= any|= any|<> all"));
@@ -228,7 +252,9 @@ impl<'m> Generator<'m> {
     fn class_test(&mut self) -> Option<String> {
         let (alias, entity) = self.pick(&self.entities.clone())?;
         let class = self.pick(&self.model.family(entity)[1..]).filter(|class| !self.model[*class].is_abstract)?;
-        Some(format!("type({alias}) {} {}", self.word("=|<>"), self.model[class].name))
+        // So it does for `<>`, where the classes have tables of their own.
+        let is_shared = self.model.strategy(entity) == Strategy::SingleTable;
+        Some(format!("type({alias}) {} {}", self.word(if is_shared { "=|<>" } else { "=" }), self.model[class].name))
     }
 
     fn root(&mut self) -> String {
@@ -243,7 +269,19 @@ impl<'m> Generator<'m> {
             (self.word("join|join|left join|left join"), self.entities.drain(..self.own).collect::<Vec<_>>());
         let joined = if self.one_in(8) {
             let root = self.root();
-            Some(format!("{kind} {root} on {}", self.fill("%w = %w|%t = %t|%p", Whole, 0)))
+            // Hibernate keeps wrong rows where the condition is on another of the entity's tables.
+            let entity = self.entities.last().unwrap().1;
+            let kind = if self.model[entity].parent.is_some() { "join" } else { &kind };
+            if self.model.lineage(entity).any(|id| !self.model[id].secondary_tables.is_empty()) {
+                self.entities.splice(..0, outer);
+                self.may_join = may_join;
+                self.entities.pop();
+                return None;
+            }
+            let was_negated = std::mem::replace(&mut self.is_negated, true);
+            let condition = self.fill("%w = %w|%t = %t|%p", Whole, 0);
+            self.is_negated = was_negated;
+            Some(format!("{kind} {root} on {condition}"))
         } else {
             self.path(|it| matches!(it, Mapping::ToOne(_) | Mapping::Collection(_))).map(|(path, mapping)| {
                 let alias = self.alias();
@@ -263,11 +301,15 @@ impl<'m> Generator<'m> {
                         collection.index.as_ref().and_then(sort).map(|sort| (format!("{function}({alias})"), sort)),
                     );
                 }
-                let on = if self.one_in(4) {
+                // Hibernate reads a composite id from the owner, whatever the condition says.
+                let is_composite = matches!(mapping, Mapping::ToOne(_)) && mapping.columns().len() > 1;
+                let on = if self.one_in(4) && !is_composite {
                     format!(" on {}", self.fill("%s > %l|%s is not null|%s <> %l", Whole, 0))
                 } else {
                     String::new()
                 };
+                // Hibernate takes the owner for the element's reference to it, even where there is no element.
+                let kind = if path.ends_with(".enrolments") { "join" } else { &kind };
                 format!("{kind} {path} {alias}{on}")
             })
         };
@@ -325,6 +367,13 @@ impl<'m> Generator<'m> {
     }
 
     pub fn query(&mut self) -> String {
+        // Hibernate takes a number of days for nanoseconds once it has passed through a derived table.
+        let is_spoilt =
+            |query: &String| query.contains(" by day") && (query.starts_with("select t.") || query.starts_with("with"));
+        std::iter::repeat_with(|| self.any_query()).find(|query| !is_spoilt(query)).unwrap()
+    }
+
+    fn any_query(&mut self) -> String {
         (self.aliases, self.is_portable) = (0, true);
         let sorts: Vec<Sort> = (0..self.random.usize(1..4)).map(|_| self.pick(&SORTS).unwrap()).collect();
         let names = |owner: &str| (0..sorts.len()).map(|at| format!("{owner}c{at}")).collect::<Vec<_>>();
@@ -332,7 +381,10 @@ impl<'m> Generator<'m> {
             0..=2 => self.scoped(|it| {
                 let (body, alias) = (it.body(2), it.pick(&it.entities.clone()).unwrap().0);
                 let other = it.path(|it| matches!(it, Mapping::ToOne(_) | Mapping::Component(_))).filter(|_| it.one_in(3));
-                let item = other.map_or(alias, |(path, _)| path);
+                // Hibernate drops a repeated null in place of a composite id.
+ // It also takes another alias's join of the same association for this one.
+ let is_spoilt = |path: &str| path.ends_with(".id") || body.contains(&format!(".{} a", simple_name(path)));
+ let item = other.filter(|(path, _)| !is_spoilt(path)).map_or(alias, |(path, _)| path);
                 format!("select {item}{} {body}", if it.one_in(2) { format!(", {}", it.value(sorts[0], 1)) } else { String::new() })
             }),
             3..=5 => self.scoped(|it| {
@@ -346,7 +398,10 @@ impl<'m> Generator<'m> {
             8 => format!("with w as ({}) select t.c0, count(*) from w t group by t.c0", self.select(&sorts)),
             9 => {
                 let keys: Vec<String> = names("").iter().map(|name| format!("{name} {}", self.word("nulls first|nulls last|desc nulls first|desc nulls last"))).collect();
-                format!("{} order by {} {}", self.select(&sorts), keys.join(", "), self.word("limit 3|limit 4 offset 2|offset 5|fetch first 2 rows with ties"))
+                let select = self.select(&sorts);
+
+
+ format!("{select} order by {} {}", keys.join(", "), self.word("limit 3|limit 4 offset 2|offset 5|fetch first 2 rows with ties"))
             }
             10 => self.scoped(|it| {
                 let body = it.body(1);

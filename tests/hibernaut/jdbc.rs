@@ -7,7 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 use hibernaut::db::{Fault, Sink};
 use hibernaut::hql::{Language, Writes};
 use hibernaut::query::Reader;
-use hibernaut::sql::{Dialect, LINE, Schema, Script, Statement};
+use hibernaut::sql::{Change, Dialect, LINE, Schema, Script, Statement};
 use hibernaut::value::{Value, from_hex};
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
@@ -16,16 +16,18 @@ use crate::conformance::{RECORDINGS, Subject, checked_on, tally};
 use crate::pipe::Pipe;
 use crate::support::{load, model_folder, ran_again_in_utc};
 
-pub struct Jdbc(Pipe);
+/// With what is left to do after a rollback.
+struct Jdbc(Pipe, Vec<Statement>);
 
 impl Jdbc {
     fn empty(name: &str) -> Self {
-        // Hibernate 3 and 5 know only an H2 in which these are no keywords.
-        let options = if name == "h2" { ";NON_KEYWORDS=VALUE,KEY" } else { ";sql.pad_space=false" };
-        Self(Pipe::to("Jdbc", "lib7", &[format!("jdbc:{name}:mem:test{options}").as_ref()]))
+        // The models have a column called `value`, and expect text to be as it is elsewhere.
+        let options =
+            if name == "h2" { ";NON_KEYWORDS=VALUE,KEY" } else { ";sql.pad_space=false;sql.char_literal=false" };
+        Self(Pipe::to("Jdbc", "lib7", &[format!("jdbc:{name}:mem:test{options}").as_ref()]), Vec::new())
     }
 
-    pub fn of_model(name: &str, model: &str) -> Self {
+    fn of_model(name: &str, model: &str) -> Self {
         let (mut database, read) = (Self::empty(name), |file| fs::read_to_string(model_folder(model).join(file)));
         let script = match read("sql/postgres.sql") {
             Ok(dump) => portable(&dump),
@@ -55,7 +57,15 @@ fn portable(dump: &str) -> String {
     let script: String = kept
         .map(|part| part.split_once(",\n    CONSTRAINT").map_or(format!("{part};\n"), |(own, _)| format!("{own});\n")))
         .collect();
-    script.replace(" oid", " bigint").replace("+00'", "+00:00'").replace(" text", " varchar(4000)")
+    // The texts of large objects come after the rows that refer to them.
+    let ids = dump
+        .split("lo_open('")
+        .skip(1)
+        .map(|part| (part.split('\'').next().unwrap(), part.split("'\\x").nth(1).unwrap().split('\'').next().unwrap()));
+    let text = |digits| String::from_utf8(from_hex(digits).unwrap()).unwrap();
+    let script =
+        ids.fold(script, |script, (id, digits)| script.replace(&format!(" {id}"), &format!(" '{}'", text(digits))));
+    script.replace(" oid", " varchar(4000)").replace("+00'", "+00:00'").replace(" text", " varchar(4000)")
 }
 
 impl Reader for Jdbc {
@@ -88,13 +98,18 @@ impl Subject for Jdbc {
         }
         // Dropping a temporary table would commit.
         for step in &writes.steps[1..] {
-            self.ask(&step.write(unit.dialect(), LINE))?;
+            match step {
+                Change::Forget => self.1.push(step.write(unit.dialect(), LINE)),
+                _ => _ = self.ask(&step.write(unit.dialect(), LINE))?,
+            }
         }
         Ok(changed.as_u64().unwrap())
     }
 
     fn roll_back(&mut self) {
-        self.ask(&Statement::plain("rollback")).unwrap();
+        for statement in [vec![Statement::plain("rollback")], std::mem::take(&mut self.1)].concat() {
+            self.ask(&statement).unwrap();
+        }
     }
 }
 

@@ -191,6 +191,10 @@ impl Scratch {
     }
 
     pub fn of_model(engine: Engine, model: &str) -> Self {
+        Self::new(engine, &Self::script(engine, model))
+    }
+
+    pub fn script(engine: Engine, model: &str) -> String {
         let read = |file: &str| fs::read_to_string(model_folder(model).join(file)).unwrap();
         if model_folder(model).join("sql").is_dir() {
             // A dump may hold commands for its own client.
@@ -198,9 +202,9 @@ impl Scratch {
                 .split_inclusive('\n')
                 .filter(|line| !line.starts_with('\\') && !line.starts_with("/*M!"))
                 .collect();
-            return Self::new(engine, &dump);
+            return dump;
         }
-        Self::new(engine, &(read("schema.sql") + &read("data.sql")))
+        read("schema.sql") + &read("data.sql")
     }
 
     pub fn jdbc_url(&self) -> String {

@@ -192,3 +192,16 @@ fn the_launcher_generates_and_is_kept() {
     console.ends_tidily();
     assert_eq!(folder.run(&["generate", "--launcher", "generate"]).ok().matches("same").count(), 2);
 }
+
+#[test]
+fn losing_the_terminal_rolls_back_what_is_not_committed() {
+    let scratch =
+        Scratch::new(Engine::Sqlite, "create table item (id integer primary key); insert into item values (1), (2)");
+    let folder = Folder::mapping("<class name='Item'><id name='id' type='long'/></class>");
+    let mut console = Console::start(&folder, &["--url", &scratch.url, "--allow-writes"], &[]);
+    console.press(&format!("delete from Item {F5}"));
+    console.see("2 rows changed");
+    signal(console.child.process_id().unwrap(), "HUP");
+    console.ends_tidily();
+    assert_eq!(scratch.execute("select count(*) from item"), Some(2));
+}

@@ -156,10 +156,9 @@ final class Hibernate {
     private String annotated(Object value) throws ReflectiveOperationException {
         Object plain = loader.loadClass("org.hibernate.Hibernate").getMethod("unproxy", Object.class).invoke(null, value);
         List<String> entries = new ArrayList<>();
-        for (Object annotation : plain.getClass().getAnnotations()) {
-            if (annotation.toString().contains(".Entity(")) {
-                String name = (String) loader.loadClass("jakarta.persistence.Entity").getMethod("name").invoke(annotation);
-                entries.add("\"$entity\": " + quote(name.isEmpty() ? plain.getClass().getSimpleName() : name));
+        for (Object type : (Collection<?>) call(call(factory, "getMetamodel"), "getEntities")) {
+            if (call(type, "getJavaType") == plain.getClass()) {
+                entries.add("\"$entity\": " + quote((String) call(type, "getName")));
                 entries.add("\"$id\": " + json(ask("getIdentifier", plain), false));
                 return object(entries);
             }

@@ -72,6 +72,12 @@ impl<'m, 'q> Lowering<'m, 'q> {
         };
         // A constant decides nothing, and SQL would take a number for a position.
         select.order.retain(|order| !matches!(order.expr, Expr::Literal(..)));
+        // A formula with a subquery follows from the id, which is grouped by too.
+        if !self.dialect.has("subqueries in group by") && select.group.len() > 1 {
+            select
+                .group
+                .retain(|key| !matches!(key, Expr::Fragment { sql, .. } if sql.to_lowercase().contains("select ")));
+        }
         select.from = self.from(&query.sources, &mut restrictions);
         if !self.dialect.has("full join") {
             select.from = select.from.map(|from| from.without_full_joins(|| self.aliases.take("passes", &[])));

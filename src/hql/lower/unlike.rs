@@ -164,6 +164,14 @@ impl<'m> Lowering<'m, '_> {
             limit = Some(Expr::Subquery(Box::new(count)));
         }
         (select.limit, select.offset, select.keeps_ties) = (limit, offset, query.keeps_ties);
-        if select.keeps_ties && !self.dialect.has("with ties") { select.without_ties() } else { select }
+        if select.keeps_ties && select.order.is_empty() {
+            // Every row ties with the last.
+            (select.limit, select.keeps_ties) = (None, false);
+        }
+        if select.keeps_ties && !self.dialect.has("with ties") {
+            self.require("window functions", "window functions");
+            return select.without_ties();
+        }
+        select
     }
 }

@@ -98,6 +98,6 @@ impl<'m> Resolver<'m, '_> {
     /// The join drops the rows that have no target from every other aggregate too.
     fn joins_to_count(&self, to_one: &ToOne) -> bool {
         let is_selected = self.scope.clause == Clause::Select && !self.generation.since(6);
-        is_selected || !matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. })
+        is_selected || self.joins_for_key(to_one) || !matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. })
     }
 }

@@ -175,7 +175,7 @@ impl<'m> Resolver<'m, '_> {
         if self.check_subclass(entity, instance.entity, name).is_none() {
             return Operand::Invalid;
         }
-        let test = self.is_instance(instance.source, entity);
+        let test = (instance.source, self.is_instance(instance.source, entity));
         if !self.scope.treats.contains(&test) {
             self.scope.treats.push(test);
         }

@@ -94,6 +94,19 @@ impl<'m> Resolver<'m, '_> {
         Some((query, sort?))
     }
 
+    /// For `is empty`. From Hibernate 6 on, it does not test the class of a one-to-many's elements.
+    pub(super) fn any_members(&mut self, path: &syntax::Expr) -> Option<Query<'m>> {
+        if !self.generation.since(6) {
+            return Some(self.members(path, Part::Element, true)?.0);
+        }
+        let collection = self.collection(path)?;
+        let (query, found) = self.nested(|resolver| match collection.mapping {
+            Mapping::Collection(own) if own.table.is_none() => resolver.collection_table(&collection, path.span),
+            _ => resolver.join_collection(&collection, None, JoinKind::Inner, false, path.span),
+        });
+        found.map(|_| query)
+    }
+
     /// What follows `in`, `exists`, `any` or `all`. Hibernate 6 made `elements(…)` there a subquery like any other.
     pub(super) fn rows_operand(&mut self, rows: &syntax::Expr) -> Operand<'m> {
         let Form::Call(Call { name, arguments, .. }) = &rows.form else { return self.operand(rows) };

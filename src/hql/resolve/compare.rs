@@ -100,13 +100,15 @@ impl<'m> Resolver<'m, '_> {
 
     fn flatten_attribute(&mut self, attribute: &Attribute<'m>, span: Span) -> Option<Flat<'m>> {
         match attribute.mapping {
-            Mapping::ToOne(to_one) => match self.key_attribute(attribute, to_one) {
-                Some(key) => Some(Flat::new(self.values(&key), Sort::Entity(to_one.target))),
-                None => {
-                    let target = self.implicit_join(attribute, JoinKind::Inner, span);
-                    self.flatten(target, span)
+            Mapping::ToOne(to_one) => {
+                match self.key_attribute(attribute, to_one).filter(|_| !self.joins_for_key(to_one)) {
+                    Some(key) => Some(Flat::new(self.values(&key), Sort::Entity(to_one.target))),
+                    None => {
+                        let target = self.implicit_join(attribute, JoinKind::Inner, span);
+                        self.flatten(target, span)
+                    }
                 }
-            },
+            }
             Mapping::Collection(_) => {
                 let fault = Diagnostic::error(span, format!("{} is a collection, not a value", self.quote(span)));
                 self.report(fault.with_help("join it, or use `size()`, `elements()`, `is empty` or `member of`"));

@@ -10,6 +10,7 @@ use crate::hql::typed::{Alias, Rows, SourceId};
 use crate::model::{EntityId, Mapping, Model};
 use crate::sql::JoinKind;
 use crate::text::simple_name;
+use crate::value::Value;
 
 /// The topmost entities below a class or interface that is not itself mapped.
 pub fn implementors(model: &Model, name: &str) -> Vec<EntityId> {
@@ -132,7 +133,12 @@ impl<'m> Resolver<'m, '_> {
     fn root(&mut self, entity: EntityId, item: &FromItem, kind: JoinKind) -> Binding<'m> {
         let initial = simple_name(&self.model[entity].name).chars().take(1).collect();
         let source = self.add_source(Rows::Entity(entity), initial, kind, item.target.span);
-        self.restrict(source, if item.kind == JoinKind::Cross { Route::Root } else { Route::EntityJoin });
+        let route = match item.kind {
+            JoinKind::Cross if self.is_changing && self.sources.len() == 1 => Route::Change,
+            JoinKind::Cross => Route::Root,
+            _ => Route::EntityJoin,
+        };
+        self.restrict(source, route);
         Binding {
             is_root: item.kind == JoinKind::Cross,
             ..Binding::new(source, Operand::Entity(Instance { source, entity }))
@@ -200,7 +206,9 @@ impl<'m> Resolver<'m, '_> {
     /// A path in the condition may need joins of its own, and those must not drop the rows that an outer join keeps.
     fn join_condition(&mut self, binding: &Binding<'m>, condition: &syntax::Expr) {
         let (known, reusable) = (self.scope.query.sources.len(), self.scope.joins.len());
-        let conditions = self.condition(condition).conjuncts();
+        self.scope.named.clear();
+        let is_always = matches!(condition.form, Form::Literal(Value::Boolean(true), _));
+        let conditions = if is_always { Vec::new() } else { self.condition(condition).conjuncts() };
         let Some(position) = self.scope.query.sources.iter().position(|source| *source == binding.source) else {
             return self.scope.query.filter.extend(conditions);
         };
@@ -209,6 +217,10 @@ impl<'m> Resolver<'m, '_> {
             own.iter().rev().copied().find(|source| self.sources[source.0].within.is_none()).unwrap_or(binding.source);
         if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
             return self.scope.query.filter.extend(conditions);
+        }
+        if self.generation.since(6) && self.sources[host.0].kind == JoinKind::Left {
+            let earlier = self.scope.named.drain(..).filter(|named| !own.contains(&named.place.source));
+            self.scope.optional.extend(earlier);
         }
         // Hibernate 3 tests a many-to-many's index on the link table.
         let is_about_link = !self.generation.since(5) && conditions.iter().any(|part| part.reads(binding.source));

@@ -38,7 +38,7 @@ impl<'m> Resolver<'m, '_> {
             _ => self.operand(key),
         };
         match operand {
-            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. })) => {
+            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) && !self.joins_for_key(to_one)) => {
                 self.values(&attribute)
             }
             Operand::Each(collection, part) => {

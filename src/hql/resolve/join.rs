@@ -11,6 +11,8 @@ use crate::sql::JoinKind;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Route {
     Root,
+    /// What an `update` or a `delete` changes.
+    Change,
     /// `join Entity e on …`.
     EntityJoin,
     ToOne,
@@ -55,7 +57,7 @@ impl<'m> Resolver<'m, '_> {
         let (tests_class, applies_where) = match route {
             Route::Root => (true, true),
             Route::Collection => (self.generation.since(5), self.generation.since(5)),
-            Route::EntityJoin => (true, self.generation.since(6)),
+            Route::EntityJoin | Route::Change => (true, self.generation.since(6)),
             Route::CollectionTable => (false, self.generation.since(5)),
             Route::ToOne => (false, self.generation.since(6)),
         };
@@ -64,7 +66,9 @@ impl<'m> Resolver<'m, '_> {
         let restriction = restriction.map(|sql| self.fragment(Place { source, home: Home::Primary(root) }, sql));
         let class = tests_class.then(|| self.discriminator_test(source, entity)).flatten();
         self.sources[source.0].on.extend(class.into_iter().chain(restriction));
-        if matches!(route, Route::Root | Route::EntityJoin) || route == Route::Collection && self.generation.since(6) {
+        if matches!(route, Route::Root | Route::EntityJoin | Route::Change)
+            || route == Route::Collection && self.generation.since(6)
+        {
             for owner in self.model.lineage(entity) {
                 self.apply_filters(&self.model[owner].filters, Place { source, home: Home::Primary(owner) });
             }
@@ -82,8 +86,8 @@ impl<'m> Resolver<'m, '_> {
         kind: JoinKind,
         span: Span,
     ) -> Option<Binding<'m>> {
-        // From Hibernate 6 on, selecting an entity prepares outer joins to its many-to-ones. Later items of `select`
-        // that go through one keep it so, and any other use makes it an inner join.
+        // From Hibernate 6 on, selecting an entity prepares outer joins to its own many-to-ones. Later items of `select`
+        // that go through one keep it so, and any other use makes it an inner join, unless the entity is an element of a many-to-many.
         let keeps_outer = self.scope.clause == Clause::Select && self.scope.is_mid_path;
         if let Some(known) = self.known_join(attribute) {
             if !keeps_outer && self.scope.prepared.contains(&known.source) {
@@ -91,22 +95,38 @@ impl<'m> Resolver<'m, '_> {
             }
             return Some(known);
         }
-        let is_prepared = keeps_outer
-            && self.generation.since(6)
-            && self.scope.selected.contains(&attribute.place.source)
-            && attribute.columns.iter().any(|held| held.column().is_none_or(|column| column.nullable))
-            && matches!(
-                attribute.mapping,
-                Mapping::ToOne(ToOne { link: Link::ForeignKey { may_dangle: false, .. }, .. })
-            );
-        self.scope.prepared.extend(is_prepared.then_some(SourceId(self.sources.len())));
-        let kind = if is_prepared { JoinKind::Left } else { kind };
+        let is_prepared = keeps_outer && self.is_prepared(attribute);
+        let stays_outer = self.is_prepared(attribute) && self.is_many_to_many(attribute.place.source)
+            || self.scope.optional.iter().any(|known| known.is_same(attribute));
+        self.scope.prepared.extend((is_prepared && !stays_outer).then_some(SourceId(self.sources.len())));
+        let kind = if is_prepared || stays_outer && self.scope.is_mid_path { JoinKind::Left } else { kind };
         let binding = match attribute.mapping {
             Mapping::ToOne(to_one) => self.join_to_one(attribute, to_one, None, kind, span),
             _ => self.join_collection(attribute, None, kind, false, span)?,
         };
         self.scope.joins.push((attribute.clone(), binding.clone()));
         Some(binding)
+    }
+
+    fn is_many_to_many(&self, source: SourceId) -> bool {
+        let is_it =
+            |binding: &Binding<'m>| matches!(binding.value, Operand::Entity(element) if element.source == source);
+        self.scope
+            .bindings
+            .iter()
+            .any(|binding| is_it(binding) && binding.membership.is_some_and(|it| it.collection.table.is_some()))
+    }
+
+    /// Whether it is a selected entity's own to-one, and may be missing.
+    fn is_prepared(&self, attribute: &Attribute<'m>) -> bool {
+        let source = attribute.place.source;
+        let (Mapping::ToOne(to_one), Some(entity)) = (attribute.mapping, self.entity_of(source)) else { return false };
+        let is_own = self.attributes(Instance { source, entity }).any(|own| own.is_same(attribute));
+        let may_be_missing = self.sources[source.0].kind == JoinKind::Left
+            || self.sources[source.0].within.is_some()
+            || attribute.columns.iter().any(|held| held.column().is_none_or(|column| column.nullable));
+        let is_held = !matches!(to_one.link, Link::OwnerId { constrained: false });
+        self.generation.since(6) && self.scope.selected.contains(&source) && is_own && may_be_missing && is_held
     }
 
     pub(super) fn known_join(&self, attribute: &Attribute<'m>) -> Option<Binding<'m>> {
@@ -152,6 +172,11 @@ impl<'m> Resolver<'m, '_> {
         let is_in_id = |id: Attribute<'m>| attribute.columns.iter().all(|column| id.columns.contains(column));
         self.model[self.model.root(to_one.target)].restriction.is_some()
             && !self.id_of(attribute.place.source).is_some_and(is_in_id)
+    }
+
+    /// From Hibernate 7 on, whatever is said of such a key is said of its target, which is joined for that.
+    pub(super) fn joins_for_key(&self, to_one: &ToOne) -> bool {
+        self.generation.since(7) && self.model[self.model.root(to_one.target)].restriction.is_some()
     }
 
     /// The owner's side of a to-one.

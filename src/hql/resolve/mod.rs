@@ -50,6 +50,7 @@ pub struct Resolver<'m, 't> {
     /// The names of the mapped filters that are switched on.
     filters: &'m [String],
     has_statistics: bool,
+    is_changing: bool,
     /// The innermost query, and those around it from the outermost in.
     scope: Scope<'m>,
     outer: Vec<Scope<'m>>,
@@ -71,7 +72,7 @@ struct Scope<'m> {
     /// The items of `select`, for `group by` and `order by` to refer to.
     items: Vec<(Option<String>, Operand<'m>)>,
     /// Type tests that `treat` adds to the predicate being resolved.
-    treats: Vec<Expr<'m>>,
+    treats: Vec<(SourceId, Expr<'m>)>,
     aggregating: bool,
     /// The call being resolved has an `over`, so it takes aggregates as any function does.
     is_windowed: bool,
@@ -83,6 +84,10 @@ struct Scope<'m> {
     /// The entities among the items of `select` so far, and the outer joins that came of them.
     selected: Vec<SourceId>,
     prepared: Vec<SourceId>,
+    /// The to-ones that conditions of outer joins have named. From Hibernate 6 on, later paths join them likewise.
+    optional: Vec<Attribute<'m>>,
+    /// Those that the condition being resolved has named so far.
+    named: Vec<Attribute<'m>>,
     /// The join being made is for a dot, not for the end of a path.
     is_mid_path: bool,
 }
@@ -132,6 +137,7 @@ impl<'m, 't> Resolver<'m, 't> {
             derived: Vec::new(),
             members: Vec::new(),
             has_statistics: dialect.has("var_pop"),
+            is_changing: false,
             filters,
             scope: Scope::default(),
             outer: Vec::new(),
@@ -161,8 +167,11 @@ impl<'m, 't> Resolver<'m, 't> {
         }
         self.limits(query);
         self.scope.query.distinct = query.distinct;
-        let treats = std::mem::take(&mut self.scope.treats);
-        self.scope.query.filter.extend(treats);
+        // A row may be of any of the classes that its source is treated as.
+        let mut treats = std::mem::take(&mut self.scope.treats);
+        treats.sort_by_key(|(source, _)| source.0);
+        let either = |tests: &[(SourceId, Expr<'m>)]| Expr::any(tests.iter().map(|(_, test)| test.clone()));
+        self.scope.query.filter.extend(treats.chunk_by(|one, other| one.0 == other.0).map(either));
         self.complete_grouping();
     }
 

@@ -151,7 +151,10 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn operand_of(&mut self, attribute: Attribute<'m>) -> Operand<'m> {
         match (attribute.mapping, attribute.columns.len()) {
             (Mapping::Basic(_), 1) => Operand::Value(Expr::row(self.values(&attribute))),
-            _ => Operand::Attribute(attribute),
+            (mapping, _) => {
+                self.scope.named.extend(matches!(mapping, Mapping::ToOne(_)).then(|| attribute.clone()));
+                Operand::Attribute(attribute)
+            }
         }
     }
 

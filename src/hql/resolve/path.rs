@@ -278,7 +278,7 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
-    /// The target's id, or a part of it, needs no join where the owner holds it.
+    /// The target's id or a part of it, or from 6 on the property that a key refers to, needs no join.
     fn within_key(&self, owner: &Attribute<'m>, to_one: &ToOne, name: &str) -> Option<Attribute<'m>> {
         // Beside a right join the owner may be missing where the target is not, and from Hibernate 6 on the join decides.
         let keeps_target =
@@ -286,12 +286,17 @@ impl<'m> Resolver<'m, '_> {
         if self.generation.since(6) && self.known_join(owner).is_some_and(keeps_target) {
             return None;
         }
+        if let (Some(path), Link::ForeignKey { may_dangle: false, .. }) = (&to_one.referenced, &to_one.link) {
+            let is_held = path == name && self.generation.since(6) && !self.joins_for_key(to_one);
+            let property = self.model.property_at(to_one.target, path).filter(|_| is_held)?;
+            return Some(Attribute { name: &property.name, mapping: &property.mapping, ..owner.clone() });
+        }
         let key = self.key_attribute(owner, to_one)?;
         let is_shadowed = |target: EntityId| self.model.property_at(target, "id").is_some_and(|p| p.role != Role::Id);
         // A key that may match no row proves nothing, but Hibernate 3 trusts it all the same.
         let is_doubtful =
             matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. } | Link::OwnerId { constrained: false });
-        if is_doubtful && self.generation.since(5) || self.generation.since(7) && self.may_be_hidden(owner, to_one) {
+        if is_doubtful && self.generation.since(5) || self.joins_for_key(to_one) {
             None
         } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
             Some(key)

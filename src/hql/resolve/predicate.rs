@@ -83,7 +83,7 @@ impl<'m> Resolver<'m, '_> {
         if own.is_empty() {
             predicate
         } else if self.generation.since(6) {
-            Expr::all(own.into_iter().chain([predicate]))
+            Expr::all(own.into_iter().map(|(_, test)| test).chain([predicate]))
         } else {
             self.scope.treats.extend(own);
             predicate
@@ -95,9 +95,7 @@ impl<'m> Resolver<'m, '_> {
             Test::Compare(comparison, other) => self.comparison(subject, *comparison, other, span),
             Test::Quantified(comparison, quantifier, rows) => self.quantified(subject, *comparison, *quantifier, rows),
             Test::Null => self.is_null(subject, negated),
-            Test::Empty => {
-                Some(exists(self.members(subject, Part::Element, !self.generation.since(6))?.0).negated_if(!negated))
-            }
+            Test::Empty => Some(exists(self.any_members(subject)?).negated_if(!negated)),
             Test::Truth(truth) => {
                 let operands = vec![self.condition(subject), Expr::literal(Value::Boolean(*truth), Kind::Boolean)];
                 Some(Expr::call("not_distinct", operands, Kind::Boolean).negated_if(negated))
@@ -190,6 +188,19 @@ impl<'m> Resolver<'m, '_> {
             let target = self
                 .known_join(attribute)
                 .unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span));
+            return self.key(target.source);
+        }
+        if self.joins_for_key(to_one)
+            && let Some(target) = self.implicit_binding(attribute, JoinKind::Inner, span)
+        {
+            if !negated && self.sources[target.source.0].kind == JoinKind::Inner {
+                let message = "Hibernate 7 joins this, as its entity has a restriction, so the test is never true";
+                self.warn(
+                    span,
+                    message.to_owned(),
+                    &format!("write `left join {} x`, and test `x.id`", span.of(self.text)),
+                );
+            }
             return self.key(target.source);
         }
         if matches!(to_one.link, Link::OwnerId { constrained: false }) {

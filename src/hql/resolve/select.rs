@@ -37,6 +37,7 @@ pub struct Anchor<'m> {
 impl<'m> Resolver<'m, '_> {
     pub fn statement(&mut self, query: &syntax::Query) -> Output<'m> {
         if let Some(change) = &query.change {
+            self.is_changing = true;
             let change = self.change(query, change);
             return Output { query: std::mem::take(&mut self.scope.query), change, ..Output::default() };
         }
@@ -64,7 +65,7 @@ impl<'m> Resolver<'m, '_> {
         }
         self.check_fetches(&entities);
         let is_instantiated = query.items.iter().any(|item| matches!(item.expr.form, Form::Instance(_)));
-        let anchor = self.anchor(&columns, &entities, is_instantiated);
+        let anchor = self.anchor(&columns, &entities, is_instantiated).filter(|_| query.set.is_none());
         let element_order = self.element_order();
         Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order, change: None }
     }

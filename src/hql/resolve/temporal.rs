@@ -80,8 +80,8 @@ fn shifted<'m>(moment: Expr<'m>, amount: Expr<'m>, unit: Unit) -> Expr<'m> {
         Unit::Week | Unit::Day => ("add_days", Unit::Day),
         _ => ("add_seconds", Unit::Second),
     };
-    let kind = if moment.ty.kind == Kind::Date && unit > Unit::Day { Kind::Timestamp } else { moment.ty.kind };
-    let moment = if kind == moment.ty.kind { moment } else { moment.cast(kind) };
+    let kind = moment.ty.kind;
+    let moment = if kind == Kind::Date && unit > Unit::Day { moment.cast(Kind::Timestamp) } else { moment };
     let sum = Expr::call(function, vec![moment, converted(amount, unit, own)], kind);
     if matches!(kind, Kind::Date | Kind::Time) { sum.cast(kind) } else { sum }
 }
@@ -154,7 +154,8 @@ impl<'m> Resolver<'m, '_> {
             }
             (Add | Subtract, None, Some(others)) => {
                 let moment = self.single(left.clone(), span);
-                let moment = self.coerce(moment, &Kind::Timestamp.into());
+                let moment =
+                    if moment.ty.kind.is_temporal() { moment } else { self.coerce(moment, &Kind::Timestamp.into()) };
                 Operand::Value(
                     signed(others)
                         .into_iter()
@@ -259,8 +260,9 @@ impl<'m> Resolver<'m, '_> {
                     "yyyy-MM-dd HH:mm:00",
                     "yyyy-MM-dd HH:mm:ss",
                 ];
-                let start = Expr::call("format", vec![moment.clone(), Expr::text(kept[unit as usize])], Kind::Text)
-                    .cast(moment.ty.kind);
+                let midnight = if unit <= Unit::Day && moment.ty.kind != Kind::Date { " 00:00:00" } else { "" };
+                let pattern = Expr::text(&format!("{}{midnight}", kept[unit as usize]));
+                let start = Expr::call("format", vec![moment.clone(), pattern], Kind::Text).cast(moment.ty.kind);
                 let since_monday = || {
                     Expr::call(
                         "mod",

@@ -18,7 +18,7 @@ pub static DB2: Dialect = Dialect {
     says_recursive: false,
     types_unions_pairwise: true,
     dual: Some("sysibm.sysdummy1"),
-    lacks: &["filter", "with ties", "percent", "search and cycle"],
+    lacks: &["subqueries in group by", "filter", "with ties", "percent", "search and cycle"],
     casts: |kind| match kind {
         Kind::BigInteger => "decimal(31, 0)",
         Kind::Decimal => "decimal(31, 2)",

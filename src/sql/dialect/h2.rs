@@ -39,7 +39,7 @@ pub static H2: Dialect = Dialect {
             Some(2),
             "datediff(month, $0, $1) - case when #1 >= #0 and dateadd(month, datediff(month, $0, $1), $0) > #1 then 1 when #1 < #0 and dateadd(month, datediff(month, $0, $1), $0) < #1 then -1 else 0 end",
         ),
-        ("count_distinct_rows", None, "count(distinct case when #0 is not null then row($*) end)"),
+        ("count_distinct_rows", None, "count(distinct case when not row($*) is null then row($*) end)"),
     ],
     ..STANDARD
 };
@@ -50,7 +50,15 @@ pub static HSQLDB: Dialect = Dialect {
     known_as: &["hsql"],
     dual: Some("(values (0))"),
     types_unions_pairwise: true,
-    lacks: &["with ties", "percent", "search and cycle", "window functions", "within_group"],
+    lacks: &[
+        "with ties",
+        "percent",
+        "search and cycle",
+        "window functions",
+        "within_group",
+        "subqueries in group by",
+        "a sound offset of merged rows",
+    ],
     patterns: &[
         ("yyyy", "YYYY"),
         ("yy", "YY"),
@@ -99,11 +107,11 @@ pub static HSQLDB: Dialect = Dialect {
         ("listagg", Some(3), "group_concat($0 order by $2 separator $1)"),
         ("add_months", Some(2), "dateadd('month', $1, $0)"),
         ("add_days", Some(2), "dateadd('day', $1, $0)"),
-        ("add_seconds", Some(2), "dateadd('millisecond', #1 * 1000, $0)"),
+        ("add_seconds", Some(2), "#0 + #1 * interval '1' second"),
         ("months_between", Some(2), "trunc(months_between($1, $0))"),
         ("days_between", Some(2), "datediff('day', $0, $1)"),
         ("seconds_between", Some(2), "datediff('millisecond', cast($0 as timestamp), cast($1 as timestamp)) / 1e3"),
-        ("count_distinct_rows", None, "count(distinct concat_ws(char(31), $*))"),
+        ("count_distinct_rows", None, "count(distinct nullif(concat_ws(char(31), $*), ''))"),
         ("random_uuid", Some(0), "uuid()"),
     ],
     ..STANDARD

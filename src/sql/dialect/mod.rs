@@ -134,6 +134,9 @@ impl Dialect {
                 '\'' => rest[1..]
                     .split_once('\'')
                     .map_or((&rest[1..], ""), |(text, after)| (if text.is_empty() { "'" } else { text }, after)),
+                _ if first.is_ascii_digit() => {
+                    rest.split_at(rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len())
+                }
                 _ => rest.split_at(rest.len() - rest.trim_start_matches(first).len()),
             };
             own += &match first.is_ascii_alphabetic() {

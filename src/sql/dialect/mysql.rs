@@ -28,6 +28,7 @@ pub static MYSQL: Dialect = Dialect {
         "cube",
         "rollup",
         "lateral on every server",
+        "a sound offset of merged rows",
         "lag with a default",
     ],
     patterns: &[
@@ -143,6 +144,7 @@ pub static MARIADB: Dialect = Dialect {
         "full join",
         "filter",
         "lateral",
+        "a sound offset of merged rows",
         "percent",
         "search and cycle",
         "within_group",

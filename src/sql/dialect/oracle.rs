@@ -16,7 +16,7 @@ pub static ORACLE: Dialect = Dialect {
     has_booleans: false,
     says_recursive: false,
     dual: Some("dual"),
-    lacks: &["filter", "intersect all", "except all", "search and cycle"],
+    lacks: &["subqueries in group by", "filter", "intersect all", "except all", "search and cycle"],
     casts: |kind| match kind {
         Kind::Text | Kind::Unknown | Kind::Enum => "varchar2(4000 char)",
         Kind::Boolean => "abs(sign($0))",

@@ -23,6 +23,7 @@ pub static SQL_SERVER: Dialect = Dialect {
     applies_laterals: true,
     paging: Paging::FetchAfterOffset,
     lacks: &[
+        "subqueries in group by",
         "filter",
         "with ties",
         "intersect all",

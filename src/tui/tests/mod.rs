@@ -2,6 +2,7 @@
 
 mod configurations;
 mod editing;
+mod languages;
 mod launch;
 mod results;
 mod reveng;

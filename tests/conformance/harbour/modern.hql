@@ -1,5 +1,5 @@
 # sets
-select v.id from Vessel v where v.id < 6 union select p.id from Port p intersect select s.id from Sailor s
+select v.id from Vessel v where v.id < 6 union select p.id from Port p intersect select s.id from Sailor s -- "bug": [3]
 select v.id from Vessel v intersect select p.id from Port p union select s.id from Sailor s
 select v.id from Vessel v except select p.id from Port p intersect select y.id from Voyage y
 select v.homePort.id from Vessel v except all select p.id from Port p
@@ -7,7 +7,7 @@ select v.homePort.id from Vessel v intersect all select v.homePort.id from Vesse
 (select v.name as n from Vessel v union all select p.name as n from Port p) order by 1 limit 5
 (select v.id from Vessel v order by v.id limit 2) union all (select p.id from Port p order by p.id desc limit 2)
 select t from Tanker t union select t from Tanker t where t.id > 3
-select p from Port p where p.id < 3 union all select p from Port p where p.id < 5
+select p from Port p where p.id < 3 union all select p from Port p where p.id < 5 -- "bug": [3]
 select v.name from Vessel v where v.id in (select p.id from Port p union select s.id from Sailor s)
 select count(*) from (select v.name as n from Vessel v union select p.name as n from Port p) t
 select null, v.id from Vessel v union all select p.name, p.id from Port p
@@ -32,7 +32,7 @@ with ports as materialized (select p as port from Port p) select t.port.name fro
 select v.id from Vessel v order by v.id limit 3 offset 2
 select v.id from Vessel v order by v.id offset 2 rows fetch first 3 rows only
 select v.id from Vessel v order by v.id offset 9
-select v.homePort.id from Vessel v order by v.homePort.id fetch first 1 rows with ties
+select v.homePort.id from Vessel v order by v.homePort.id nulls last fetch first 1 rows with ties
 select v.id from Vessel v order by v.id fetch first 25 percent rows only -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
 select v.id, v.built from Vessel v order by v.built desc nulls last, v.id
 select v.id from Vessel v where v.id in (select y.vessel.id from Voyage y order by y.id limit 3)
@@ -87,7 +87,7 @@ update Sailor s set s.wage = s.wage * 2, s.name = s.name || '!' where s.wage < 6
 update Person p set p.nickname = 'local' where p.address.city = 'Oslo' ;; select p.id, p.nickname from Person p order by p.id
 update Charge c set c.amount = 0 where c.amount > 500 ;; select c.id, c.amount from Charge c order by c.id
 update Vessel v set v.homePort = null where v.homePort.country.code = 'NO' ;; select v.id, v.homePort.id from Vessel v order by v.id
-update Vessel v set v.tonnage = (select max(y.miles) from Voyage y where y.vessel = v) ;; select v.id, v.tonnage from Vessel v order by v.id
+update Vessel v set v.tonnage = (select max(y.miles) from Voyage y where y.vessel = v) ;; select v.id, v.tonnage from Vessel v order by v.id -- "bug": [3]
 update Voyage y set y.miles = 0 ;; select count(y) from Voyage y where y.miles = 0
 delete from Charge c where c.amount < 500 ;; select c.id from Charge c order by c.id
 delete Fine ;; select c.id from Charge c order by c.id
@@ -111,7 +111,7 @@ session.createCriteria(Vessel.class).add(Restrictions.disjunction())
 session.createCriteria(Vessel.class).add(Restrictions.in("id", new Long[] {2L, 3L, 99L})).add(Restrictions.or(Restrictions.isNotNull("built"), Restrictions.idEq(3L)))
 session.createCriteria(Vessel.class).add(Restrictions.in("name", Arrays.asList("Tern", "Skua")))
 session.createCriteria(Vessel.class).add(Restrictions.gtProperty("tonnage", "displacement"))
-session.createCriteria(Vessel.class).add(Restrictions.sqlRestriction("{alias}.tonnage > 30000 or {alias}.id = 2")).add(Restrictions.lt("id", 10L))
+session.createCriteria(Vessel.class).add(Restrictions.sqlRestriction("{alias}.tonnage > 30000 or {alias}.id = 2")).add(Restrictions.lt("id", 10L)) -- "bug": [3, 5]
 session.createCriteria(Vessel.class).add(Restrictions.ge("built", java.sql.Date.valueOf("2005-01-01")))
 session.createCriteria(Vessel.class).add(Restrictions.eq("class", Ferry.class))
 session.createCriteria(Vessel.class).setProjection(Projections.property("homePort"))
@@ -125,3 +125,20 @@ session.createCriteria(Vessel.class).add(Subqueries.propertyIn("id", DetachedCri
 session.createCriteria(Vessel.class).add(Subqueries.propertyGtAll("tonnage", DetachedCriteria.forClass(Ferry.class).add(Restrictions.isNotNull("tonnage")).setProjection(Projections.property("tonnage"))))
 DetachedCriteria all = DetachedCriteria.forClass(Port.class).add(Restrictions.ilike("name", "R", MatchMode.ANYWHERE)); all.getExecutableCriteria(session).setMaxResults(2).addOrder(Order.asc("name"))
 Criteria c = session.createCriteria(Port.class); Disjunction any = Restrictions.disjunction(); c.add(any); any.add(Restrictions.eq("code", "NLRTM")); any.add(Restrictions.gt("position.lat", 59.0)); c
+
+# found
+select b.port.code from Berth b
+select c.id.voyage.id from CargoItem c
+select y.miles from Voyage y left join y.cargo c where y.id = 1 or c.id.voyage <> y
+select s, s.address.country.inUnion from Tanker t left join t.crew s
+select date 2024-02-29 + 10 day, v.built + 25 hour from Vessel v
+select distinct v.homePort.id from Vessel v order by 1 nulls first fetch first 2 rows with ties
+select 1 from Port p order by 1 fetch first 2 rows with ties
+select round(f.amount, 1) from MooringFee f
+select m, m.vessel.name from Berth b left join b.moorings m
+select r, r.vessel.name from Ferry f left join f.registration r -- "bug": [3, 5]
+select c.parent.name from Company c left join Country k on c.parent <> c
+select c.capital from Mooring m left join Company c on c.address.city = c.address.city where m.id = 1 -- "bug": [6, 7]
+select s from Vessel v join v.crew s where s.mentor.name is null
+select y from Vessel v left join v.voyages y where y.captain.name is null or y.id = 2
+select s from Voyage y left join y.captain s where s.mentor.name is null or s.id = 13

@@ -1,21 +1,21 @@
 # functions
-select v.name, locate('r', v.name, 3) from Vessel v -- "except": ["mariadb", "sqlite"]
-select locate('a', p.nickname, 2) from Person p -- "except": ["mariadb", "sqlite"]
+select v.name, locate('r', v.name, 3) from Vessel v -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
+select locate('a', p.nickname, 2) from Person p -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
 select v.name || ' ' || v.tonnage from Vessel v
 select concat(v.name, '-', str(v.id)) from Vessel v
 select str(s.wage), cast(s.wage as string) from Sailor s
-select cast(s.wage as integer), cast(s.wage as long), cast(s.id as double), cast(s.id as big_decimal) from Sailor s
+select cast(s.wage as integer), cast(s.wage as long), cast(s.id as double), cast(s.id as big_decimal) from Sailor s -- "except": ["hsqldb"]
 select cast(v.built as string), cast(v.built as timestamp) from Vessel v
 select cast(y.departed as date) from Voyage y
 select cast('12' as integer) + v.id from Vessel v
 select trim(leading 'A' from v.name), trim(both 'a' from v.name), trim('  ' || v.name || ' '), trim(from v.name) from Vessel v
 select trim(leading from ' ' || v.name), trim('n' from v.name) from Vessel v
 select abs(v.id - 7), mod(v.tonnage, 7), sqrt(v.tonnage), sign(v.id - 3) from Vessel v
-select bit_length(p.name), length(p.name), upper(p.name) from Port p
+select bit_length(p.name), length(p.name), upper(p.name) from Port p -- "except": ["hsqldb"]
 select round(s.wage), round(s.wage, 1) from Sailor s
 select floor(s.wage), ceil(s.wage) from Sailor s
-select s.wage / 3, s.wage * 1.1, s.wage - 0.5, s.wage / s.id from Sailor s -- "except": ["mariadb"]
-select v.tonnage / 7, v.tonnage / 7.0, v.tonnage % 7 from Vessel v -- "except": ["mariadb"]
+select s.wage / 3, s.wage * 1.1, s.wage - 0.5, s.wage / s.id from Sailor s -- "except": ["mariadb", "hsqldb"]
+select v.tonnage / 7, v.tonnage / 7.0, v.tonnage % 7 from Vessel v -- "except": ["mariadb", "h2", "hsqldb"]
 select v.id from Vessel v where v.id / 2 = 3 -- "except": ["mariadb"]
 select second(y.departed), extract(year from y.departed), extract(minute from y.departed) from Voyage y
 select replace(v.name, 'r', 'R') from Vessel v

@@ -87,3 +87,15 @@ select w.caption, w.value * 2 from Work w
 select o.pieces, a.name from Output o, Artist a where a.id = o.id
 select r.area * 2, r.mark from Room r
 select sum(r.area), avg(r.area), max(r.area) from Room r
+
+# hidden
+select w.id from Work w where w.artist is null
+select w.id from Work w where w.artist is not null
+select count(w.artist) from Work w
+select w.id from Work w order by w.artist, w.id -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
+
+# found
+select a.id from Artist a where a.paintings is not empty
+select w from Work w where w.artist.born is null or w.id = 1
+select w, w.artist.born from Work w where w.artist.born is null or w.id = 1
+select a, a.teacher.name from Artist a
