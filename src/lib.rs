@@ -3,22 +3,28 @@
 #![doc(hidden)]
 
 pub mod ant;
+pub mod assist;
 pub mod atomic;
 pub mod catalog;
+pub mod check;
 pub mod cli;
 pub mod criteria;
 pub mod db;
 pub mod demo;
 pub mod diagnostic;
+pub mod diagram;
+pub mod embedded;
 pub mod export;
 pub mod fuzzy;
 pub mod generate;
 pub mod hql;
 pub mod java;
 pub mod journal;
+pub mod lsp;
 pub mod mapping;
 pub mod model;
 pub mod names;
+pub mod parallel;
 pub mod project;
 pub mod query;
 pub mod reveng;

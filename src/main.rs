@@ -3,9 +3,11 @@
 use std::process::ExitCode;
 use std::thread;
 
-use hibernaut::{STACK_SIZE, cli, tui};
+use hibernaut::{STACK_SIZE, cli, lsp, tui};
 
 fn main() -> ExitCode {
-    let main = thread::Builder::new().stack_size(STACK_SIZE).spawn(|| cli::run(tui::run));
+    let main = thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(|| cli::run(cli::Fronts { console: tui::run, language_server: lsp::run }));
     main.ok().and_then(|main| main.join().ok()).unwrap_or(ExitCode::FAILURE)
 }

@@ -131,6 +131,12 @@ pub fn dedented(text: &str) -> String {
     text.lines().map(|line| line[shared.min(margin(line))..].trim_end()).collect::<Vec<_>>().join("\n")
 }
 
+/// Whether a file may hold one of these words. Zero bytes at its start are UTF-16, in which they are spelled otherwise.
+pub fn mentions(bytes: &[u8], words: &[&str]) -> bool {
+    bytes.iter().take(4).any(|byte| *byte == 0)
+        || words.iter().any(|word| memchr::memmem::find(bytes, word.as_bytes()).is_some())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,6 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::diagram::Diagram;
+use super::new::New;
+use crate::diagnostic::Rule;
 use crate::journal::Level;
 use crate::query::Format;
 use crate::reveng::DETECTIONS;
@@ -40,6 +43,16 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "tree")]
         format: ModelFormat,
     },
+    /// Check the mappings, and every query in the project's Java and XML
+    Check(Check),
+    /// Draw entities and their associations
+    Diagram(Diagram),
+    /// Serve an editor, as a language server on standard input and output
+    Lsp {
+        /// Taken for the sake of editors that pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Write Java, mappings, DDL or documentation from the model
     Generate(Generate),
     /// Run the <hibernatetool> tasks of an Ant build file
@@ -51,17 +64,19 @@ pub enum Command {
     New(New),
 }
 
-#[derive(Subcommand)]
-pub enum New {
-    /// Add a configuration to hibernaut.toml, from the project and reverse engineering options
-    Config(NewConfig),
-    /// Write a first reveng.xml
-    Reveng(NewReveng),
-    /// Copy the built-in templates into a folder, to be edited there
-    Templates {
-        #[arg(default_value = "templates")]
-        folder: PathBuf,
-    },
+#[derive(Args)]
+pub struct Check {
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: crate::check::Format,
+    /// Also compare the mappings with the database's tables
+    #[arg(long)]
+    pub schema: bool,
+    /// Also list the queries that would break, or give other rows, under this generation of Hibernate
+    #[arg(long, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
+    pub upgrade: Option<u8>,
+    /// Leave out these warnings, by the names that they are shown with
+    #[arg(long = "allow", value_name = "RULES", value_delimiter = ',', value_parser = rule)]
+    pub allowed: Vec<Rule>,
 }
 
 #[derive(Args)]
@@ -108,32 +123,6 @@ pub struct Ant {
     pub properties: Vec<(String, String)>,
     #[command(flatten)]
     pub care: Care,
-}
-
-#[derive(Args)]
-pub struct NewConfig {
-    pub name: String,
-    /// Any other key of a configuration, such as naming=spring
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
-    pub values: Vec<(String, String)>,
-    /// Use it when --config names none
-    #[arg(long)]
-    pub default: bool,
-}
-
-#[derive(Args)]
-pub struct NewReveng {
-    /// [default: hibernate.reveng.xml in the project]
-    pub file: Option<PathBuf>,
-    /// Read only this schema; may be repeated
-    #[arg(long, value_name = "PATTERN")]
-    pub schema: Vec<String>,
-    /// Take only the tables that match; `.*` stands for any text; may be repeated
-    #[arg(long, value_name = "PATTERN")]
-    pub include: Vec<String>,
-    /// Leave out the tables that match; may be repeated
-    #[arg(long, value_name = "PATTERN")]
-    pub exclude: Vec<String>,
 }
 
 #[derive(Args)]
@@ -276,13 +265,17 @@ pub enum ModelFormat {
     Json,
 }
 
-fn parameter(text: &str) -> Result<(String, String), String> {
+pub fn parameter(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
     Ok((name.to_owned(), value.to_owned()))
 }
 
 fn exporter(entry: &str) -> Result<String, String> {
     crate::generate::launcher::exporter_of(entry.trim()).map(|_| entry.to_owned()).map_err(|fault| fault.summary())
+}
+
+fn rule(name: &str) -> Result<Rule, String> {
+    Rule::named(name).ok_or_else(|| format!("the rules are {}", Rule::ALL.map(|(_, name, _)| name).join(", ")))
 }
 
 fn dialect(name: &str) -> Result<&'static Dialect, String> {

@@ -1,6 +1,8 @@
 //! The command line. Data goes to standard output, and everything else to standard error.
 
 mod arguments;
+mod check;
+mod diagram;
 mod generate;
 mod model;
 mod new;
@@ -12,7 +14,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Common, New};
+use arguments::{Arguments, Command, Common};
 use clap::Parser;
 use session::Session;
 
@@ -26,8 +28,14 @@ use crate::workspace::{Options, Unit};
 /// Of a project's problems, the few that a command shows before it gets on with its own work.
 const PROBLEMS_SHOWN: usize = 5;
 
-/// Opens the console: with the options, the journal, and whether it is on the built-in example.
-pub type Console = fn(Options, Journal, bool) -> io::Result<()>;
+/// The other fronts, which the command line starts but does not know.
+#[derive(Clone, Copy)]
+pub struct Fronts {
+    /// With the journal, and whether it is on the built-in example.
+    pub console: fn(Options, Journal, bool) -> io::Result<()>,
+    /// With whether the user has named the project, which is otherwise the editor's to name.
+    pub language_server: fn(Options, bool) -> io::Result<()>,
+}
 
 /// Why a command did not succeed.
 enum Failure {
@@ -58,8 +66,8 @@ fn say(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-pub fn run(console: Console) -> ExitCode {
-    match execute(Arguments::parse(), console) {
+pub fn run(fronts: Fronts) -> ExitCode {
+    match execute(Arguments::parse(), fronts) {
         Ok(()) => return ExitCode::SUCCESS,
         // The reader has seen enough, as `head` does.
         Err(Failure::Io(closed)) if closed.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
@@ -70,7 +78,7 @@ pub fn run(console: Console) -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn execute(Arguments { path, command, common, reverse }: Arguments, console: Console) -> Result<(), Failure> {
+fn execute(Arguments { path, command, common, reverse }: Arguments, fronts: Fronts) -> Result<(), Failure> {
     let demo = (common.demo || matches!(command, Some(Command::Demo))).then(Demo::unpack).transpose()?;
     let options = Options {
         project: demo.as_ref().map(Demo::path).or(common.project.clone()).or(path).unwrap_or_else(|| ".".into()),
@@ -88,7 +96,13 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         is_literal: false,
         connects: matches!(
             command,
-            None | Some(Command::Demo | Command::Query(_) | Command::Generate(_) | Command::Ant(_))
+            None | Some(
+                Command::Check(arguments::Check { schema: true, .. })
+                    | Command::Demo
+                    | Command::Query(_)
+                    | Command::Generate(_)
+                    | Command::Ant(_)
+            )
         ),
     };
     let journal = journal(&common)?;
@@ -96,7 +110,7 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
         // A wrong path is better told here than on a screen that is about to vanish.
         let unreadable = |reason| fault(format!("cannot open `{}`: {reason}", options.project.display()));
         options.project.metadata().map_err(unreadable)?;
-        return Ok(console(options, journal, demo.is_some())?);
+        return Ok((fronts.console)(options, journal, demo.is_some())?);
     };
     let echoed = common.log_level.filter(|_| common.log_file.is_none()).unwrap_or(Level::Warn);
     // Errors end the command, which reports them itself.
@@ -107,9 +121,10 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, console: Con
     }));
     match command {
         Command::Demo => Ok(()),
-        Command::New(New::Config(config)) => new::config(&options, &config),
-        Command::New(New::Reveng(reveng)) => new::reveng(&options, &reveng),
-        Command::New(New::Templates { folder }) => new::templates(&folder),
+        Command::Check(asked) => check::run(&options, &asked, session),
+        Command::Lsp { .. } => Ok((fronts.language_server)(options, common.project.is_some() || common.demo)?),
+        Command::New(wanted) => new::run(&options, &wanted),
+        Command::Diagram(asked) => diagram::run(&load_reporting(&options, session)?, &asked),
         Command::Generate(asked) => generate::generate(&options, &asked, session),
         Command::Ant(asked) => generate::ant(&options, &asked, session),
         Command::Model { format } => model::print(&load(&options, session)?, format),

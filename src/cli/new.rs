@@ -3,14 +3,63 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::arguments::{NewConfig, NewReveng};
+use clap::{Args, Subcommand};
+
+use super::arguments::parameter;
 use super::{Failure, fault, say};
 use crate::project::markup::Markup;
 use crate::project::named::{self, KEYS, Named};
 use crate::reveng::{BLANK, edit};
 use crate::workspace::{Options, USUAL_FILE};
 
-pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
+#[derive(Subcommand)]
+pub enum New {
+    /// Add a configuration to hibernaut.toml, from the project and reverse engineering options
+    Config(NewConfig),
+    /// Write a first reveng.xml
+    Reveng(NewReveng),
+    /// Copy the built-in templates into a folder, to be edited there
+    Templates {
+        #[arg(default_value = "templates")]
+        folder: PathBuf,
+    },
+}
+
+#[derive(Args)]
+pub struct NewConfig {
+    pub name: String,
+    /// Any other key of a configuration, such as naming=spring
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
+    pub values: Vec<(String, String)>,
+    /// Use it when --config names none
+    #[arg(long)]
+    pub default: bool,
+}
+
+#[derive(Args)]
+pub struct NewReveng {
+    /// [default: hibernate.reveng.xml in the project]
+    pub file: Option<PathBuf>,
+    /// Read only this schema; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub schema: Vec<String>,
+    /// Take only the tables that match; `.*` stands for any text; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub include: Vec<String>,
+    /// Leave out the tables that match; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+}
+
+pub fn run(options: &Options, wanted: &New) -> Result<(), Failure> {
+    match wanted {
+        New::Config(wanted) => config(options, wanted),
+        New::Reveng(wanted) => reveng(options, wanted),
+        New::Templates { folder } => templates(folder),
+    }
+}
+
+fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
     let project = options.open()?;
     let mut values = Vec::new();
     for (key, value) in &config.values {
@@ -47,7 +96,7 @@ pub fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
+fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
     let file = wanted.file.clone().map_or_else(|| options.open().map(|project| project.root().join(USUAL_FILE)), Ok)?;
     let mut markup = Markup { text: BLANK.to_owned() };
     for schema in &wanted.schema {
@@ -66,7 +115,7 @@ pub fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
 }
 
 /// A file that is there already is left as it is.
-pub fn templates(folder: &std::path::Path) -> Result<(), Failure> {
+fn templates(folder: &std::path::Path) -> Result<(), Failure> {
     for (name, source) in crate::export::templates::BUILT_IN {
         let path = folder.join(name);
         if path.exists() {

@@ -1,9 +1,11 @@
 //! Faults and warnings as data, so that one value feeds the editor's underline, the command line and JSON.
 
 mod render;
+mod rule;
 mod source;
 mod suggest;
 
+pub use rule::Rule;
 pub use source::{Location, Source, Span};
 pub use suggest::nearest;
 
@@ -49,11 +51,13 @@ pub struct Diagnostic {
     pub place: Place,
     pub message: String,
     pub help: Option<String>,
+    /// What kind it is, where something depends on that.
+    pub rule: Option<Rule>,
 }
 
 impl Diagnostic {
     pub fn error(place: impl Into<Place>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, place: place.into(), message: message.into(), help: None }
+        Self { severity: Severity::Error, place: place.into(), message: message.into(), help: None, rule: None }
     }
 
     pub fn warning(place: impl Into<Place>, message: impl Into<String>) -> Self {
@@ -62,11 +66,15 @@ impl Diagnostic {
 
     /// Something that Hibernate accepts and we do not. The wording keeps it apart from a mistake of the user's.
     pub fn unsupported(place: impl Into<Place>, what: &str) -> Self {
-        Self::error(place, format!("Hibernaut does not support {what} yet"))
+        Self::error(place, format!("Hibernaut does not support {what} yet")).under(Rule::Unsupported)
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn under(self, rule: Rule) -> Self {
+        Self { rule: Some(rule), ..self }
     }
 
     /// Offers the candidate nearest to a misspelt name, if one is near.

@@ -1,6 +1,8 @@
 //! The HQL compiler: text → syntax → typed query → SQL tree. It knows no connection and no screen.
 
 mod complete;
+mod dated;
+mod describe;
 mod format;
 mod functions;
 mod highlight;
@@ -16,10 +18,11 @@ mod syntax;
 mod typed;
 
 pub use complete::{Candidate, Category, Completion};
+pub use describe::Description;
 pub use format::format;
 pub use highlight::{Highlight, highlights};
 pub use language::Language;
-pub use lexer::{is_name_part, statement_at, statements};
+pub use lexer::{Token, TokenKind, is_name_part, statement_at, statements, tokens};
 pub use lower::Arguments;
 pub use native::without_placeholders;
 pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, Writes, parameter_label};
@@ -29,7 +32,7 @@ use plan::{Dropped, Repeats};
 use resolve::{Resolver, implementors};
 
 use crate::criteria;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Rule, Severity};
 use crate::model::{EntityId, Generation, Model};
 use crate::sql::Dialect;
 
@@ -59,12 +62,15 @@ impl Compiler<'_> {
         // The classic API went with Hibernate 6, and has only ever had the ways of 5.
         let generation = if translation.is_classic { self.generation.min(Generation(5)) } else { self.generation };
         let mut compiled = Compiler { generation, ..*self }.compile(&translation.hql, arguments);
+        // The HQL is ours, and no generation ever sees it.
+        compiled.diagnostics.retain(|diagnostic| diagnostic.rule != Some(Rule::Refused));
+        compiled.fetch = compiled.fetch.map(|span| translation.source_of(span));
         for diagnostic in &mut compiled.diagnostics {
             diagnostic.place =
                 diagnostic.span().map_or(diagnostic.place.clone(), |span| translation.source_of(span).into());
         }
         compiled.diagnostics.extend(translation.warnings);
-        Compiled { hql: Some(translation.hql), ..compiled }
+        Compiled { hql: Some(translation.hql), is_classic: translation.is_classic, ..compiled }
     }
 
     /// Compiles one statement. Without `arguments`, the SQL is fit to show but not to run.
@@ -76,8 +82,10 @@ impl Compiler<'_> {
             compiled.diagnostics.push(Diagnostic {
                 severity,
                 ..Diagnostic::error(span, "this closes nothing, which Hibernate lets pass only up to 5")
+                    .under(Rule::Refused)
             });
         }
+        compiled.diagnostics.extend(dated::refusals(text, &parsed.keyword_spans, self.generation));
         // With a `from` that could not be read, every name would be reported as unknown.
         let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
         for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {
@@ -87,6 +95,8 @@ impl Compiler<'_> {
         if compiled.has_errors() {
             (compiled.plans, compiled.writes) = (Vec::new(), None);
         }
+        let is_limited = parsed.query.limit.is_some() || parsed.query.offset.is_some();
+        compiled.diagnostics.extend(compiled.paging_warning().filter(|_| is_limited));
         compiled.diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
         compiled
     }
@@ -109,6 +119,7 @@ impl Compiler<'_> {
     ) -> Option<Plan> {
         let mut resolver = Resolver::new(*self, text, object);
         let mut output = resolver.statement(query);
+        compiled.fetch = output.fetch;
         compiled.parameters = std::mem::take(&mut resolver.parameters);
         merge(&mut compiled.diagnostics, std::mem::take(&mut resolver.diagnostics));
         if compiled.has_errors() {

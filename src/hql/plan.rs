@@ -1,7 +1,7 @@
 //! A compiled query: its SQL, how to page and count it, and how to read its rows.
 
 use super::shape::Shape;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Rule, Span};
 use crate::model::Type;
 use crate::sql::{Change, Dialect, Expr, Order, Select, Statement, Window};
 
@@ -13,6 +13,9 @@ pub struct Compiled {
     pub writes: Option<Writes>,
     /// For Criteria: the same query in HQL.
     pub hql: Option<String>,
+    pub is_classic: bool,
+    /// Where it fetches a collection.
+    pub fetch: Option<Span>,
     pub parameters: Vec<Parameter>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -101,9 +104,30 @@ impl Compiled {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// The warning for when it is run with a limit.
+    pub fn paging_warning(&self) -> Option<Diagnostic> {
+        let warning = Diagnostic::warning(
+            self.fetch?,
+            "with this collection fetched, Hibernate reads every row and pages in memory",
+        );
+        Some(warning.with_help("page the ids first, then fetch for those").under(Rule::PagedFetch))
+    }
+
     /// The SQL of the whole result, with lists broken once a line is longer than `line`.
     pub fn sql(&self, dialect: &Dialect, line: usize) -> String {
         self.statements(dialect, line).into_iter().map(|statement| statement.text).collect::<Vec<_>>().join(";\n\n")
+    }
+
+    /// The lines of its SQL, with each entity cut down to its id, so that what is left decides the rows.
+    pub fn conditions(&self, dialect: &Dialect) -> Vec<String> {
+        let mut bare = Self { plans: self.plans.clone(), writes: self.writes.clone(), ..Self::default() };
+        for plan in
+            bare.plans.iter_mut().filter(|plan| plan.columns.iter().any(|it| matches!(it.shape, Shape::Entity(_))))
+        {
+            plan.select.items.truncate(1);
+        }
+        let line = |line: &str| line.trim().trim_start_matches("where ").trim_start_matches("and ").to_owned();
+        bare.sql(dialect, usize::MAX).lines().map(line).collect()
     }
 
     /// The statements that ask the database how it would go about this one. Of several changes, the first finds the rows.
@@ -136,6 +160,11 @@ impl Plan {
     pub fn with_columns(self, names: Vec<String>) -> Self {
         let column = |(column, name)| Column { name, shape: Shape::Value { column, ty: Type::default() } };
         Self { columns: names.into_iter().enumerate().map(column).collect(), ..self }
+    }
+
+    /// Whether an entity that several rows hold is given only once.
+    pub fn drops_repeats(&self) -> bool {
+        self.repeats.as_ref().is_some_and(|repeats| repeats.dropped == Dropped::Always)
     }
 
     /// Whether a limit changes the rows, beyond cutting them short.

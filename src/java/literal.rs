@@ -1,49 +1,65 @@
 //! The values of Java's literals and constant expressions.
 
+use std::ops::Range;
+
 use super::class::Literal;
-use crate::text::unix_lines;
 
 /// A string, a text block or a character, with its quotes.
 pub fn string(token: &str) -> String {
-    let Some(block) = token.strip_prefix("\"\"\"") else {
-        return unescaped(token.get(1..token.len().saturating_sub(1)).unwrap_or_default());
-    };
-    let block = unix_lines(block.strip_suffix("\"\"\"").unwrap_or(block));
-    let lines: Vec<&str> = block.split('\n').skip(1).collect();
-    let counts = |(position, line): &(usize, &&str)| !line.trim().is_empty() || position + 1 == lines.len();
-    let indent = lines
-        .iter()
-        .enumerate()
-        .filter(counts)
-        .map(|(_, line)| line.len() - line.trim_start().len())
-        .min()
-        .unwrap_or(0);
-    unescaped(
-        &lines.iter().map(|line| line.get(indent..).unwrap_or_default().trim_end()).collect::<Vec<_>>().join("\n"),
-    )
+    pieces(token).into_iter().map(|(_, text)| text).collect()
 }
 
-fn unescaped(text: &str) -> String {
-    let mut units: Vec<u16> = Vec::new();
-    let mut chars = text.chars();
-    while let Some(c) = chars.next() {
-        let c = match if c == '\\' { chars.next() } else { None } {
-            None => c,
-            Some('\n') => continue,
-            Some('u') => {
-                let hex: String = chars.by_ref().take(4).collect();
-                units.extend(u16::from_str_radix(&hex, 16));
-                continue;
-            }
-            Some(escaped) => "n\nt\tr\rs b\x08f\x0c0\0"
-                .as_bytes()
-                .chunks(2)
-                .find(|pair| char::from(pair[0]) == escaped)
-                .map_or(escaped, |pair| pair[1].into()),
-        };
-        units.extend_from_slice(c.encode_utf16(&mut [0; 2]));
+/// The parts of such a token that make up its value, each with what it stands for. There is at least one.
+pub fn pieces(token: &str) -> Vec<(Range<usize>, String)> {
+    let mut pieces = Vec::new();
+    let Some(block) = token.strip_prefix("\"\"\"") else {
+        let end = token.floor_char_boundary(token.len().saturating_sub(1)).max(token.len().min(1));
+        pieces.push((token.len().min(1)..token.len().min(1), String::new()));
+        unescape(token, token.len().min(1)..end, &mut pieces);
+        return pieces;
+    };
+    let lines: Vec<&str> = block.strip_suffix("\"\"\"").unwrap_or(block).split_inclusive('\n').collect();
+    let lines =
+        [lines.as_slice(), if lines.last().is_none_or(|last| last.ends_with('\n')) { &[""] } else { &[] }].concat();
+    let margin = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let counted = lines.iter().skip(1).filter(|line| !line.trim().is_empty() || !line.ends_with('\n'));
+    let (indent, mut start) = (counted.map(margin).min().unwrap_or(0), 3 + lines[0].len());
+    for line in &lines[1..] {
+        let from = indent.min(margin(line));
+        let to = line.trim_end().len().max(from);
+        pieces.push((start + from..start + from, String::new()));
+        let is_joined = unescape(token, start + from..start + to, &mut pieces);
+        if line.ends_with('\n') && !is_joined {
+            pieces.push((start + to..start + line.len(), "\n".to_owned()));
+        }
+        start += line.len();
     }
-    String::from_utf16_lossy(&units)
+    pieces.extend(pieces.is_empty().then(|| (3..3, String::new())));
+    pieces
+}
+
+/// Returns whether the part ends in a backslash, which joins a text block's line to the next.
+fn unescape(token: &str, part: Range<usize>, pieces: &mut Vec<(Range<usize>, String)>) -> bool {
+    let mut start = part.start;
+    while let Some(rest) = token.get(start..part.end).filter(|rest| !rest.is_empty()) {
+        let units: Vec<u16> = rest
+            .as_bytes()
+            .chunks(6)
+            .map_while(|it| u16::from_str_radix(str::from_utf8(it).ok()?.strip_prefix("\\u")?, 16).ok())
+            .collect();
+        let (length, text) = match rest.strip_prefix('\\').map(|after| after.chars().next()) {
+            _ if !units.is_empty() => (units.len() * 6, String::from_utf16_lossy(&units)),
+            None => rest.split('\\').next().map(|plain| (plain.len(), plain.to_owned())).unwrap_or_default(),
+            Some(None) => return true,
+            Some(Some(escaped)) => {
+                let known = b"n\nt\tr\rs b\x08f\x0c0\0".chunks(2).find(|pair| char::from(pair[0]) == escaped);
+                (1 + escaped.len_utf8(), known.map_or(escaped, |pair| pair[1].into()).to_string())
+            }
+        };
+        pieces.push((start..(start + length).min(part.end), text));
+        start += length;
+    }
+    false
 }
 
 pub fn number(token: &str) -> Option<Literal> {

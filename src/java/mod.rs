@@ -3,17 +3,17 @@
 
 mod bytecode;
 mod class;
+mod file;
 pub mod literal;
 mod resolve;
 mod source;
 pub mod tree;
 
 use std::collections::HashMap;
-use std::num::NonZero;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread;
 
 pub use class::{Annotation, Class, ClassKind, Literal, Member, TypeRef};
+pub use file::File;
 use resolve::Scope;
 pub use resolve::binary_name;
 use source::Unit;
@@ -57,21 +57,9 @@ impl Library {
     pub fn mentioning(&self, files: &[Resource], words: &[&str]) -> Vec<Arc<Class>> {
         let read = |file: &Resource| {
             let bytes = self.path.bytes(file).ok()?;
-            // Zero bytes at the start are UTF-16, in which the words are spelled otherwise.
-            let is_wide = bytes.iter().take(4).any(|byte| *byte == 0);
-            (is_wide || words.iter().any(|word| memchr::memmem::find(&bytes, word.as_bytes()).is_some()))
-                .then(|| self.unit(file, Some(bytes)))
+            crate::text::mentions(&bytes, words).then(|| self.unit(file, Some(bytes)))
         };
-        let share = files.len().div_ceil(thread::available_parallelism().map_or(1, NonZero::get)).max(1);
-        let units: Vec<Arc<Unit>> = thread::scope(|scope| {
-            let spawn = |part| {
-                thread::Builder::new()
-                    .stack_size(crate::STACK_SIZE)
-                    .spawn_scoped(scope, move || <[Resource]>::iter(part).filter_map(read).collect::<Vec<_>>())
-            };
-            let readers: Vec<_> = files.chunks(share).flat_map(spawn).collect();
-            readers.into_iter().flat_map(|reader| reader.join().unwrap_or_default()).collect()
-        });
+        let units: Vec<Arc<Unit>> = crate::parallel::map(files, read).into_iter().flatten().collect();
         let names: Vec<&String> = units.iter().flat_map(|unit| &unit.classes).map(|class| &class.name).collect();
         units.iter().for_each(|unit| self.register(unit));
         names.into_iter().filter_map(|name| self.class(name)).collect()
@@ -139,7 +127,7 @@ impl Library {
     }
 
     /// Whether the project has such a class. A file of the right name is proof enough, and saves parsing it.
-    fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: &str) -> bool {
         !name.contains('$') && self.path.has_file_for(name) || self.home(name, false).is_some()
     }
 

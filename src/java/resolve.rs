@@ -1,7 +1,7 @@
 //! Gives the names in a source file their meaning: imports, wildcards, nested and inherited types, and constants.
 
 use super::Library;
-use super::class::{Annotation, Class, Literal, TypeRef};
+use super::class::{Annotation, Class, Literal, Member, TypeRef};
 use super::literal;
 use super::source::Unit;
 
@@ -85,7 +85,7 @@ impl Scope<'_> {
     }
 
     /// The binary name for a simple or dotted one.
-    fn class_name(&self, written: &str, may_be_inherited: bool) -> Option<String> {
+    pub fn class_name(&self, written: &str, may_be_inherited: bool) -> Option<String> {
         let (first, nested) = written.split_at(written.find('.').unwrap_or(written.len()));
         if first.starts_with(char::is_lowercase) && !nested.is_empty() {
             return Some(binary_name(written));
@@ -173,10 +173,23 @@ impl Scope<'_> {
     }
 
     fn constant(&self, dotted: &str) -> Option<Literal> {
+        self.look_up(dotted, |scope, name| scope.field(name))
+    }
+
+    /// The static field that a name means here.
+    pub fn declaration(&self, dotted: &str) -> Option<Member> {
+        self.look_up(dotted, |scope, name| {
+            let own =
+                |scope: &Scope<'_>| scope.class.members.iter().find(|it| it.is_static && it.name == name).cloned();
+            own(scope).or_else(|| scope.in_supertypes(own))
+        })
+    }
+
+    fn look_up<T>(&self, dotted: &str, find: impl Fn(&Scope<'_>, &str) -> Option<T>) -> Option<T> {
         let of_class = |class: &str, field: &str| {
             self.library
                 .has(class)
-                .then(|| self.library.within(class, self.depth + 1, |scope| scope.field(field)))
+                .then(|| self.library.within(class, self.depth + 1, |scope| find(scope, field)))
                 .flatten()
         };
         if self.depth >= MAX_DEPTH {

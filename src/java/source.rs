@@ -23,10 +23,12 @@ pub struct Unit {
 }
 
 pub fn parse(source: &Arc<Source>) -> Unit {
+    tree::parse(&source.text).map(|tree| declared(source, tree.root_node())).unwrap_or_default()
+}
+
+pub fn declared(source: &Arc<Source>, root: Node<'_>) -> Unit {
     let mut reader = Reader { source, unit: Unit::default() };
-    if let Some(tree) = tree::parse(&source.text) {
-        reader.declarations(tree.root_node(), None, 0);
-    }
+    reader.declarations(root, None, 0);
     reader.unit
 }
 

@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-pub use tree_sitter::Node;
-use tree_sitter::{Parser, Tree};
+use tree_sitter::Parser;
+pub use tree_sitter::{Node, Tree};
 
 use crate::diagnostic::Span;
 

@@ -47,15 +47,33 @@ pub fn enumeration(class: &str, by_name: bool, library: &Library) -> Option<Type
     Some(Type { kind: Kind::Enum, storage: Storage::Enum(Arc::new(enumeration)), scale: None })
 }
 
+const PLATFORM_CONSTANTS: [(&str, Literal); 12] = [
+    ("Boolean.TRUE", Literal::Boolean(true)),
+    ("Boolean.FALSE", Literal::Boolean(false)),
+    ("Short.MIN_VALUE", Literal::Integer(i16::MIN as i64)),
+    ("Short.MAX_VALUE", Literal::Integer(i16::MAX as i64)),
+    ("Integer.MIN_VALUE", Literal::Integer(i32::MIN as i64)),
+    ("Integer.MAX_VALUE", Literal::Integer(i32::MAX as i64)),
+    ("Long.MIN_VALUE", Literal::Integer(i64::MIN)),
+    ("Long.MAX_VALUE", Literal::Integer(i64::MAX)),
+    ("Float.MIN_VALUE", Literal::Float(f32::from_bits(1) as f64)),
+    ("Float.MAX_VALUE", Literal::Float(f32::MAX as f64)),
+    ("Double.MIN_VALUE", Literal::Float(f64::from_bits(1))),
+    ("Double.MAX_VALUE", Literal::Float(f64::MAX)),
+];
+
 impl Constants for Library {
     fn find(&self, dotted: &str) -> Option<Constant> {
         let (class, field) = dotted.rsplit_once('.')?;
-        Some(match self.constant(&binary_name(class), field)? {
-            Literal::Text(text) => Constant::Text(text),
-            Literal::Integer(integer) => Constant::Integer(integer),
-            Literal::Float(float) => Constant::Float(float),
-            Literal::Boolean(truth) => Constant::Boolean(truth),
-            _ => return None,
-        })
+        let of_platform = PLATFORM_CONSTANTS.iter().find(|(name, _)| dotted.strip_prefix("java.lang.") == Some(name));
+        Some(
+            match of_platform.map(|(_, value)| value.clone()).or_else(|| self.constant(&binary_name(class), field))? {
+                Literal::Text(text) => Constant::Text(text),
+                Literal::Integer(integer) => Constant::Integer(integer),
+                Literal::Float(float) => Constant::Float(float),
+                Literal::Boolean(truth) => Constant::Boolean(truth),
+                _ => return None,
+            },
+        )
     }
 }

@@ -21,6 +21,8 @@ pub struct Entity {
     pub children: Vec<EntityId>,
     pub inheritance: Inheritance,
     pub is_abstract: bool,
+    /// A superclass could not be read, so it may have more properties.
+    pub is_partial: bool,
     /// Left out of a query for a supertype that is not mapped, such as `Object`.
     pub explicit_polymorphism: bool,
     /// The table of its own properties. A single-table subclass repeats its parent's.
@@ -94,6 +96,7 @@ impl Entity {
             children: Vec::new(),
             inheritance: Inheritance::Root,
             is_abstract: false,
+            is_partial: false,
             explicit_polymorphism: false,
             table,
             secondary_tables: Vec::new(),

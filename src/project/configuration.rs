@@ -150,7 +150,25 @@ impl Project {
         };
         let jars = self.inventory.own(|resource| generation_of_jar(resource.file_name()).is_some());
         let of_jar = |jar: &Resource| Some((generation_of_jar(jar.file_name())?, self.files.name(jar)));
-        builds.iter().find_map(of_module).or_else(|| jars.iter().find_map(of_jar))
+        builds
+            .iter()
+            .find_map(of_module)
+            .or_else(|| jars.iter().find_map(of_jar))
+            .or_else(|| self.generation_of_imports())
+    }
+
+    /// Hibernate 6 and later know only `jakarta.persistence`.
+    fn generation_of_imports(&self) -> Option<(Generation, String)> {
+        let is_entity = |file: &Resource| {
+            self.files
+                .bytes(file)
+                .ok()
+                .filter(|it| crate::text::mentions(it, &["persistence.Entity;", "persistence.*;"]))
+        };
+        let first = self.files_ending(&[".java"]).iter().find_map(is_entity)?;
+        crate::text::decode(&first)
+            .contains("import javax.persistence.")
+            .then(|| (Generation(5), "its entities use javax.persistence".to_owned()))
     }
 }
 

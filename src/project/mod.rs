@@ -153,6 +153,24 @@ impl Project {
         }
     }
 
+    /// For finding any of the project's classes, whichever configuration it belongs to.
+    pub fn class_path(&self) -> ClassPath {
+        ClassPath::new(&self.files, &self.inventory, Resource::file(self.root()), Vec::new())
+    }
+
+    /// The project's own files with one of these endings, but for those of its tests.
+    pub fn files_ending(&self, endings: &[&str]) -> Vec<Resource> {
+        self.inventory
+            .own(|file| endings.iter().any(|end| file.file_name().ends_with(end)) && !file.is_for_tests(self.root()))
+    }
+
+    /// None if it cannot be read, or holds none of these words.
+    pub fn read_mentioning(&self, file: &Resource, words: &[&str]) -> Option<Arc<Source>> {
+        let bytes = self.files.bytes(file).ok().filter(|bytes| crate::text::mentions(bytes, words))?;
+        self.files.note(file);
+        Some(Source::new(self.files.name(file), crate::text::decode(&bytes)))
+    }
+
     pub fn root(&self) -> &Path {
         &self.files.root
     }

@@ -12,7 +12,7 @@ pub const FILE: &str = "hibernaut.toml";
 const FORMAT_VERSION: i64 = 1;
 
 /// Each key, and what it is for.
-pub const KEYS: [(&str, &str); 19] = [
+pub const KEYS: [(&str, &str); 20] = [
     ("file", "The configuration file; none reads every mapping and entity"),
     ("unit", "A persistence unit or bean of that file"),
     ("profile", "A Spring or Quarkus profile"),
@@ -32,6 +32,7 @@ pub const KEYS: [(&str, &str); 19] = [
     ("strategy", "A file of macros that name and choose them"),
     ("catalog", "A saved catalog, in place of the connection's"),
     ("without", "Any of many-to-many, one-to-one, optimistic-lock and basic-composite-ids"),
+    ("allow", "Warnings about queries to leave out, by name"),
 ];
 
 pub const LAUNCHER_KEYS: [(&str, &str); 9] = [
@@ -46,7 +47,7 @@ pub const LAUNCHER_KEYS: [(&str, &str); 9] = [
     KEYS[18],
 ];
 
-const LISTS: [&str; 4] = ["mappings", "classpath", "without", "exporters"];
+const LISTS: [&str; 5] = ["allow", "mappings", "classpath", "without", "exporters"];
 
 /// The table in a launcher that holds its exporters' properties.
 const PROPERTIES: &str = "set";

@@ -47,7 +47,8 @@ impl Reader<'_> {
             unit.child("provider").filter(|provider| !provider.text().to_lowercase().contains("hibernate"))
         {
             let message = "this unit is for another JPA provider, and is read as Hibernate would read it";
-            self.diagnostics.push(Diagnostic::warning(&provider.location, message));
+            self.diagnostics
+                .push(Diagnostic::warning(&provider.location, message).under(crate::diagnostic::Rule::OtherProvider));
         }
         for source in ["jta-data-source", "non-jta-data-source"].iter().filter_map(|name| unit.child(name)) {
             self.settings.set("hibernate.connection.datasource", source.text(), source.location.clone());

@@ -150,9 +150,23 @@ fn sorted<'a>(resources: impl Iterator<Item = &'a Resource>) -> Vec<Resource> {
 }
 
 fn is_of_interest(name: &str) -> bool {
-    [".xml", ".properties", ".yml", ".yaml", ".sql", ".java", ".kt", ".class", ".gradle", ".kts", ".ent", ".inc"]
-        .iter()
-        .any(|end| name.ends_with(end))
+    [
+        ".xml",
+        ".properties",
+        ".yml",
+        ".yaml",
+        ".sql",
+        ".java",
+        ".kt",
+        ".class",
+        ".gradle",
+        ".kts",
+        ".ent",
+        ".inc",
+        ".hql",
+    ]
+    .iter()
+    .any(|end| name.ends_with(end))
         || is_archive(Path::new(name))
 }
 

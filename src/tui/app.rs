@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::actions::Pending;
+use super::diagram::Board;
 use super::event::{Event, Mailbox};
 use super::keys::Keymap;
 use super::launch::Launchpad;
@@ -37,6 +38,7 @@ pub enum Focus {
     /// From here on they are screens, which take the place of all the panes.
     Reveng,
     Generate,
+    Diagram,
 }
 
 /// What only the owner of the terminal can do.
@@ -75,6 +77,7 @@ pub struct App {
 
     pub reveng: Option<Workbench>,
     pub launchpad: Option<Launchpad>,
+    pub diagram: Option<Board>,
     pub tree: Tree,
     pub editor: Editor,
     pub sql: SqlPane,
@@ -146,6 +149,7 @@ impl App {
             pending: None,
             reveng: None,
             launchpad: None,
+            diagram: None,
             runs_when_planned: false,
             options: options.clone(),
             tree: Tree::default(),
@@ -199,6 +203,7 @@ impl App {
             self.parameters.follow(parameters);
         }
         self.inspector.follow(&self.results);
+        self.refresh_diagram();
         if self.focus == Focus::Parameters && self.parameters.is_empty() {
             self.focus = Focus::Editor;
         }

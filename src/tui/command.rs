@@ -17,6 +17,7 @@ pub enum Scope {
     Sql,
     Reveng,
     Generate,
+    Diagram,
 }
 
 pub struct Command {
@@ -39,7 +40,7 @@ pub enum Action {
 }
 
 impl Scope {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Global,
         Self::Editor,
         Self::List,
@@ -49,6 +50,7 @@ impl Scope {
         Self::Sql,
         Self::Reveng,
         Self::Generate,
+        Self::Diagram,
     ];
 
     pub fn title(self) -> &'static str {
@@ -62,6 +64,7 @@ impl Scope {
             Self::Sql => "SQL",
             Self::Reveng => "Reverse engineering",
             Self::Generate => "Generate",
+            Self::Diagram => "Diagram",
         }
     }
 
@@ -76,7 +79,7 @@ impl Scope {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Command> {
-    COMMANDS.iter()
+    COMMANDS.iter().chain(super::diagram::COMMANDS)
 }
 
 pub fn named(name: &str) -> Option<&'static Command> {
@@ -85,11 +88,12 @@ pub fn named(name: &str) -> Option<&'static Command> {
 
 macro_rules! commands {
     ($($scope:ident { $($name:literal, $keys:literal, $hint:literal, $help:literal => $action:expr;)* })*) => {
-        &[$($(Command { name: $name, scope: Scope::$scope, keys: $keys, hint: $hint, help: $help, action: $action },)*)*]
+        &[$($(Command { name: $name, scope: $crate::tui::command::Scope::$scope, keys: $keys, hint: $hint, help: $help, action: $action },)*)*]
     };
 }
 
 use Action::{Move, Run};
+pub(super) use commands;
 
 static COMMANDS: &[Command] = commands! {
     Global {
@@ -126,6 +130,8 @@ static COMMANDS: &[Command] = commands! {
     Editor {
         "complete", "Ctrl+Space", "Complete", "Offer what can stand at the cursor" => Run(App::complete);
         "format", "Ctrl+F", "Format", "Lay out the statement at the cursor" => Run(App::format);
+        "find-query", "F3", "Find", "Find one of the queries in the project's code" => Run(App::find_query);
+        "write-back", "Ctrl+S", "", "Write the query back to the file that it is from" => Run(App::write_back);
         "switch-language", "Ctrl+D", "", "Make the tab HQL, Criteria or SQL, in turn" => Run(App::switch_language);
         "undo", "Ctrl+Z", "", "Undo, a word at a time" => Run(|app| app.editor.buffer_mut().undo());
         "redo", "Ctrl+Y", "", "Redo" => Run(|app| app.editor.buffer_mut().redo());

@@ -15,7 +15,7 @@ const WHEEL: usize = 3;
 
 impl Focus {
     pub fn is_screen(self) -> bool {
-        matches!(self, Self::Reveng | Self::Generate)
+        matches!(self, Self::Reveng | Self::Generate | Self::Diagram)
     }
 
     /// From the narrowest to the widest.
@@ -28,6 +28,7 @@ impl Focus {
             Self::Properties => &[Scope::Properties, Scope::List, Scope::Global],
             Self::Reveng => &[Scope::Reveng, Scope::List, Scope::Global],
             Self::Generate => &[Scope::Generate, Scope::List, Scope::Global],
+            Self::Diagram => &[Scope::Diagram, Scope::List, Scope::Global],
             Self::Sql => &[Scope::Sql, Scope::List, Scope::Global],
         }
     }
@@ -97,6 +98,7 @@ impl App {
                 self.reveng.as_mut().and_then(|bench| change(&mut bench.list().filter).then(|| bench.filtered()))
             }
             Focus::Generate => self.launchpad.as_mut().and_then(|pad| pad.edit_filter(change).then_some(())),
+            Focus::Diagram => self.diagram.as_mut().and_then(|board| board.edit_filter(change).then_some(())),
             Focus::Editor | Focus::Parameters | Focus::Sql => None,
         }
         .is_some()
@@ -120,6 +122,7 @@ impl App {
             Focus::Editor => self.editor.scroll(motion),
             Focus::Reveng => self.move_in_reveng(motion),
             Focus::Generate => self.move_in_launchpad(motion),
+            Focus::Diagram => self.move_in_diagram(motion),
             Focus::Parameters => {}
         }
     }
@@ -178,6 +181,9 @@ impl App {
             _ if !self.layers.is_empty() => {}
             (Some((motion, lines)), Some(pane)) => (0..lines).for_each(|_| self.navigate(pane, motion)),
             (None, Some(pane)) if is_click => self.click(pane, at),
+            (None, Some(Focus::Diagram)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
+                self.drag_in_diagram(at)
+            }
             (None, Some(Focus::Editor)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
                 self.editor.drag(at)
             }
@@ -197,6 +203,7 @@ impl App {
             Focus::Editor => return self.editor.click(at),
             Focus::Reveng => self.reveng.as_mut().is_some_and(|bench| bench.click(at)),
             Focus::Generate => self.click_in_launchpad(at),
+            Focus::Diagram => self.click_in_diagram(at),
             Focus::Sql => false,
         };
         if had_focus && was_selected {
@@ -210,6 +217,9 @@ impl App {
         }
         if let Some(pad) = self.launchpad.as_mut().filter(|_| self.focus == Focus::Generate) {
             return pad.cycle(step);
+        }
+        if let Some(board) = self.diagram.as_mut().filter(|_| self.focus == Focus::Diagram) {
+            return board.cycle(step);
         }
         let mut panes =
             vec![Focus::Tree, Focus::Editor, Focus::Parameters, Focus::Results, Focus::Properties, Focus::Sql];

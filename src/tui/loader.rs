@@ -7,14 +7,13 @@ use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::Duration;
 
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
-
 use super::event::Mailbox;
+use super::panes::Queries;
 use crate::catalog::Catalog;
 use crate::db::Target;
 use crate::diagnostic::Diagnostic;
-use crate::project::Candidate;
-use crate::workspace::{Options, Unit};
+use crate::project::{Candidate, Project};
+use crate::workspace::{Options, Unit, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.
 const SETTLING: Duration = Duration::from_millis(120);
@@ -54,9 +53,20 @@ impl Loader {
         let _ = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
             let mut wishes = Wishes { options, ..Wishes::default() };
             loop {
-                let (loaded, files) = load(&wishes);
-                let _watcher = watch(files, changed.clone());
+                let (loaded, project) = load(&wishes);
+                let watched = || {
+                    let (changed, project) = (changed.clone(), project.as_ref()?);
+                    let files = [project.files_read(), vec![project.root().join("hibernate.cfg.xml")]].concat();
+                    watch(files, move || _ = changed.send(Request::Load(Box::new(|_| {}))))
+                };
+                let (units, mut _watcher) = (loaded.units.clone(), watched());
                 mailbox.post(move |app| app.loaded(loaded));
+                // Rules that are being edited reload the project at every key, and change no query.
+                if wishes.options.draft.is_none() {
+                    let queries = Queries::of(project.as_ref(), &units);
+                    _watcher = watched();
+                    mailbox.post(move |app| app.tree.show_queries(queries));
+                }
                 let burst = asked.recv().into_iter().chain(std::iter::from_fn(|| asked.recv_timeout(SETTLING).ok()));
                 for request in burst {
                     match request {
@@ -100,10 +110,10 @@ impl Drop for Loader {
     }
 }
 
-fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, Vec<PathBuf>) {
+fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, Option<Project>) {
     let project = match options.open() {
         Ok(project) => project,
-        Err(fault) => return (Loaded { root: None, units: Vec::new(), chosen: Err(fault) }, Vec::new()),
+        Err(fault) => return (Loaded { root: None, units: Vec::new(), chosen: Err(fault) }, None),
     };
     let unit = |candidate: Candidate| {
         let mut unit = options.load(&project, &candidate);
@@ -124,25 +134,6 @@ fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, V
     let twins = project.candidates.iter().filter(|candidate| twins.contains(&candidate.name)).map(twin);
     let units = project.candidates.iter().cloned().chain(twins).map(unit).collect();
     let chosen = options.choose(&project).map(|candidate| candidate.name.clone());
-    let mut files = project.files_read();
-    files.push(project.root().join("hibernate.cfg.xml"));
-    (Loaded { root: Some(project.root().to_owned()), units, chosen }, files)
-}
 
-/// Folders are watched rather than files, as editors save by replacing a file. Without a watcher, reloading is by key.
-fn watch(files: Vec<PathBuf>, changed: Sender<Request>) -> Option<RecommendedWatcher> {
-    let folders: HashSet<PathBuf> = files.iter().filter_map(|file| Some(file.parent()?.to_owned())).collect();
-    let files: HashSet<PathBuf> = files.into_iter().collect();
-    let matters = move |path: &PathBuf| {
-        files.contains(path)
-            || [".hbm.xml", ".cfg.xml", ".reveng.xml", ".java"].iter().any(|end| path.to_string_lossy().ends_with(end))
-    };
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(&matters)) {
-            let _ = changed.send(Request::Load(Box::new(|_| {})));
-        }
-    })
-    .ok()?;
-    folders.iter().for_each(|folder| _ = watcher.watch(folder, RecursiveMode::NonRecursive));
-    Some(watcher)
+    (Loaded { root: Some(project.root().to_owned()), units, chosen }, Some(project))
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod app;
 mod command;
+mod diagram;
 mod event;
 mod input;
 mod keys;

@@ -36,6 +36,7 @@ impl App {
             Focus::Properties => self.inspector.draw(frame, area, is_focused, theme),
             Focus::Reveng => self.reveng.iter_mut().for_each(|bench| bench.draw(frame, area, is_focused, theme)),
             Focus::Generate => self.launchpad.iter_mut().for_each(|pad| pad.draw(frame, area, is_focused, theme)),
+            Focus::Diagram => self.diagram.iter_mut().for_each(|board| board.draw(frame, area, is_focused, theme)),
             Focus::Results => {
                 let invitation = self.invitation();
                 self.results.draw(frame, area, is_focused, &invitation, &self.theme);

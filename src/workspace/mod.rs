@@ -2,6 +2,7 @@
 
 mod connection;
 mod reverse;
+mod watch;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
 use indexmap::IndexMap;
 pub use reverse::{Reverse, USUAL_FILE};
+pub use watch::watch;
 
 use crate::catalog::Catalog;
 use crate::db::Target;
@@ -153,6 +155,15 @@ impl Options {
             }
         }
         if unit.target.is_ok() && unit.sandbox.is_none() { self.load_exactly(project, candidate, true) } else { unit }
+    }
+
+    /// The one that `--config` names, or else all that are not for tests, since a query may be for any of them.
+    pub fn load_for_checking(&self, project: &Project) -> Result<Vec<Unit>, Diagnostic> {
+        let mut candidates: Vec<&Candidate> = project.candidates.iter().filter(|it| !it.for_tests).collect();
+        if self.config.is_some() || candidates.is_empty() {
+            candidates = vec![self.choose(project)?];
+        }
+        Ok(crate::parallel::map(&candidates, |candidate| self.load(project, candidate)))
     }
 
     fn generation(&self, named: &Named, configuration: &Configuration) -> (Generation, String) {

@@ -151,7 +151,8 @@ impl<'m> Generator<'m> {
             let filled = match &part[..1] {
                 "p" => self.predicate(depth),
                 "l" => self.literal(same),
-                "c" => self.value(Date, 0),
+                // Hibernate takes days for nanoseconds where a date is a collection's element.
+                "c" => self.path(|it| sort(it) == Some(Date)).map_or_else(|| self.literal(Date), |(path, _)| path),
                 "_" => "%".to_owned(),
                 letter => {
                     let sorts = [("t", Text), ("w", Whole), ("n", Decimal), ("d", Date), ("m", Moment), ("b", Truth)];
@@ -252,8 +253,11 @@ impl<'m> Generator<'m> {
     fn class_test(&mut self) -> Option<String> {
         let (alias, entity) = self.pick(&self.entities.clone())?;
         let class = self.pick(&self.model.family(entity)[1..]).filter(|class| !self.model[*class].is_abstract)?;
-        // So it does for `<>`, where the classes have tables of their own.
+        // So it does for `<>` and for a class with subclasses, where the classes have tables of their own.
         let is_shared = self.model.strategy(entity) == Strategy::SingleTable;
+        if !is_shared && !self.model[class].children.is_empty() {
+            return None;
+        }
         Some(format!("type({alias}) {} {}", self.word(if is_shared { "=|<>" } else { "=" }), self.model[class].name))
     }
 
@@ -309,7 +313,7 @@ impl<'m> Generator<'m> {
                     String::new()
                 };
                 // Hibernate takes the owner for the element's reference to it, even where there is no element.
-                let kind = if path.ends_with(".enrolments") { "join" } else { &kind };
+                let kind = if path.ends_with(".enrolments") || path.ends_with(".card") { "join" } else { &kind };
                 format!("{kind} {path} {alias}{on}")
             })
         };
@@ -367,13 +371,6 @@ impl<'m> Generator<'m> {
     }
 
     pub fn query(&mut self) -> String {
-        // Hibernate takes a number of days for nanoseconds once it has passed through a derived table.
-        let is_spoilt =
-            |query: &String| query.contains(" by day") && (query.starts_with("select t.") || query.starts_with("with"));
-        std::iter::repeat_with(|| self.any_query()).find(|query| !is_spoilt(query)).unwrap()
-    }
-
-    fn any_query(&mut self) -> String {
         (self.aliases, self.is_portable) = (0, true);
         let sorts: Vec<Sort> = (0..self.random.usize(1..4)).map(|_| self.pick(&SORTS).unwrap()).collect();
         let names = |owner: &str| (0..sorts.len()).map(|at| format!("{owner}c{at}")).collect::<Vec<_>>();

@@ -3,10 +3,21 @@
 use std::path::Path;
 
 /// Every module may use these.
-const FOUNDATION: [&str; 10] =
-    ["catalog", "names", "template", "diagnostic", "text", "secret", "fuzzy", "atomic", "journal", "STACK_SIZE"];
+const FOUNDATION: [&str; 11] = [
+    "catalog",
+    "names",
+    "template",
+    "diagnostic",
+    "text",
+    "secret",
+    "fuzzy",
+    "atomic",
+    "journal",
+    "parallel",
+    "STACK_SIZE",
+];
 
-const MAY_USE: [(&str, &str); 19] = [
+const MAY_USE: [(&str, &str); 24] = [
     ("model", ""),
     ("value", "model"),
     ("project", "model"),
@@ -21,11 +32,22 @@ const MAY_USE: [(&str, &str); 19] = [
     ("reveng", "model project sql"),
     ("sandbox", "model sql db"),
     ("demo", "db"),
-    ("export", "model sql"),
+    ("diagram", "model"),
+    ("export", "model sql diagram"),
     ("generate", "model value project sql hql db query export workspace"),
     ("ant", "project export generate workspace"),
-    ("cli", "model value project sql hql db query workspace demo reveng export generate ant"),
-    ("tui", "model project value sql hql db query workspace demo reveng export generate"),
+    ("embedded", "model project java hql"),
+    ("check", "model project java sql hql workspace embedded"),
+    ("assist", "model project java mapping sql hql db reveng export workspace embedded check"),
+    ("lsp", "model assist project java hql workspace embedded check"),
+    (
+        "cli",
+        "assist diagram java embedded check model value project sql hql db query workspace demo reveng export generate ant",
+    ),
+    (
+        "tui",
+        "assist diagram java embedded check model project value sql hql db query workspace demo reveng export generate",
+    ),
 ];
 
 #[test]

@@ -168,6 +168,7 @@ impl<'m> Resolver<'m, '_> {
     }
 
     pub(super) fn treat(&mut self, path: &syntax::Expr, name: &Name) -> Operand<'m> {
+        self.refuse(3..=3, name.span, "`treat`", "name the subclass's property on the alias itself");
         let operand = self.operand(path);
         let (Some(instance), Some(entity)) = (self.instance(operand, path.span), self.entity_named(name)) else {
             return Operand::Invalid;

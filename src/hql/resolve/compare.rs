@@ -3,6 +3,7 @@
 use super::Resolver;
 use super::operand::{Attribute, Operand, Sort, column_paths};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hql::dated::NEW;
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::Name;
 use crate::hql::typed::{Expr, Node, Query, Reading, Slot};
@@ -202,8 +203,14 @@ impl<'m> Resolver<'m, '_> {
             && self.model.root(*own) != self.model.root(*theirs)
         {
             let message = format!("this compares a `{}` with a `{}`", self.model[*theirs].name, self.model[*own].name);
-            self.warn(span, message, "only their ids are compared");
+            match self.generation.since(6) {
+                true => {
+                    self.refuse(NEW, span, &message.replacen("this compares", "to compare", 1), "compare their ids")
+                }
+                false => self.warn(span, message, "only their ids are compared"),
+            }
         }
+        self.check_types(flat, other, span);
         Some(())
     }
 

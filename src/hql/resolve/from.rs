@@ -2,8 +2,9 @@
 
 use super::join::Route;
 use super::operand::{Attribute, Instance, Operand};
-use super::{Binding, Resolver};
-use crate::diagnostic::Diagnostic;
+use super::{Binding, Referent, Resolver};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::hql::dated::{OLD, OLDEST};
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, FromItem, Name};
 use crate::hql::typed::{Alias, Rows, SourceId};
@@ -31,6 +32,9 @@ impl<'m> Resolver<'m, '_> {
             if let Some(alias) = &item.alias {
                 self.give_alias(&mut binding, alias);
             }
+            let follows_comma =
+                self.text.get(..item.target.span.start).is_some_and(|before| before.trim_end().ends_with(','));
+            self.scope.listed.extend((binding.is_root && follows_comma).then_some((binding.source, item.target.span)));
             self.scope.bindings.push(binding.clone());
             if let Some(condition) = &item.condition {
                 self.join_condition(&binding, condition);
@@ -53,6 +57,7 @@ impl<'m> Resolver<'m, '_> {
         let kind = if item.kind == JoinKind::Inner && item.condition.is_none() { JoinKind::Cross } else { item.kind };
         match &item.target.form {
             Form::Subquery(query) => {
+                self.refuse(OLD, item.target.span, "a subquery in `from`", "use native SQL");
                 let resolved = self.flat_query(query)?;
                 return Some(Binding {
                     is_root: item.kind == JoinKind::Cross,
@@ -115,11 +120,13 @@ impl<'m> Resolver<'m, '_> {
 
     pub(super) fn entity_named(&mut self, name: &Name) -> Option<EntityId> {
         let found = self.model.find(&name.text);
+        found.inspect(|entity| self.note(name.span, Referent::Entity(*entity)));
         if name.text == CURSOR {
             self.offer_entities();
         } else if found.is_none() {
             let short = simple_name(&name.text);
-            let fault = Diagnostic::error(name.span, format!("there is no entity `{}`", name.text));
+            let fault =
+                Diagnostic::error(name.span, format!("there is no entity `{}`", name.text)).under(Rule::UnknownEntity);
             let by_table = self.model.entities.iter().find(|entity| entity.table.name.text.eq_ignore_ascii_case(short));
             let known = self.model.entities.iter().map(|entity| entity.name.as_str());
             self.report(match by_table.or(self.model.find(short).map(|id| &self.model[id])) {
@@ -136,7 +143,15 @@ impl<'m> Resolver<'m, '_> {
         let route = match item.kind {
             JoinKind::Cross if self.is_changing && self.sources.len() == 1 => Route::Change,
             JoinKind::Cross => Route::Root,
-            _ => Route::EntityJoin,
+            _ => {
+                self.refuse(
+                    OLDEST,
+                    item.target.span,
+                    "a join to an entity",
+                    "name it after a comma, and move the condition to `where`",
+                );
+                Route::EntityJoin
+            }
         };
         self.restrict(source, route);
         Binding {

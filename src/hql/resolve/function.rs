@@ -229,7 +229,8 @@ impl<'m> Resolver<'m, '_> {
             let hint = Diagnostic::warning(
                 name.span,
                 format!("HQL has no function `{}`, so it goes to the database as it is", name.text),
-            );
+            )
+            .under(crate::diagnostic::Rule::UnknownFunction);
             self.report(hint.suggesting(&lowered, functions::signatures().map(|(known, _)| known)));
             Operator::Call(name.text.clone())
         };

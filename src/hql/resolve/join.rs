@@ -88,7 +88,11 @@ impl<'m> Resolver<'m, '_> {
     ) -> Option<Binding<'m>> {
         // From Hibernate 6 on, selecting an entity prepares outer joins to its own many-to-ones. Later items of `select`
         // that go through one keep it so, and any other use makes it an inner join, unless the entity is an element of a many-to-many.
-        let keeps_outer = self.scope.clause == Clause::Select && self.scope.is_mid_path;
+        let is_for_key = matches!(attribute.mapping, Mapping::ToOne(to_one) if self.joins_for_key(to_one));
+        let keeps_outer = match self.scope.clause {
+            Clause::Select => self.scope.is_mid_path,
+            _ => is_for_key && !self.scope.is_mid_path,
+        };
         if let Some(known) = self.known_join(attribute) {
             if !keeps_outer && self.scope.prepared.contains(&known.source) {
                 self.sources[known.source.0].kind = JoinKind::Inner;
@@ -104,6 +108,10 @@ impl<'m> Resolver<'m, '_> {
             Mapping::ToOne(to_one) => self.join_to_one(attribute, to_one, None, kind, span),
             _ => self.join_collection(attribute, None, kind, false, span)?,
         };
+        let may_be_null = attribute.columns.iter().any(|held| held.column().is_some_and(|column| column.nullable));
+        self.scope
+            .implicit
+            .extend((may_be_null && self.scope.clause == Clause::Where).then_some((binding.source, span)));
         self.scope.joins.push((attribute.clone(), binding.clone()));
         Some(binding)
     }
@@ -126,7 +134,11 @@ impl<'m> Resolver<'m, '_> {
             || self.sources[source.0].within.is_some()
             || attribute.columns.iter().any(|held| held.column().is_none_or(|column| column.nullable));
         let is_held = !matches!(to_one.link, Link::OwnerId { constrained: false });
-        self.generation.since(6) && self.scope.selected.contains(&source) && is_own && may_be_missing && is_held
+        self.generation.since(6)
+            && self.scopes().any(|scope| scope.selected.contains(&source))
+            && is_own
+            && may_be_missing
+            && is_held
     }
 
     pub(super) fn known_join(&self, attribute: &Attribute<'m>) -> Option<Binding<'m>> {

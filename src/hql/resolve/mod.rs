@@ -1,6 +1,7 @@
 //! Gives a query's names their meaning, and decides its joins as Hibernate would.
 //! A fault yields an invalid operand that is silently passed along, so each is reported once and the rest is checked.
 
+mod advice;
 mod aggregate;
 mod change;
 mod class;
@@ -31,8 +32,8 @@ use super::complete::Candidate;
 use super::plan::Parameter;
 use super::typed::{Derived, DerivedId, Expr, Query, Source, SourceId};
 use super::{Compiler, syntax};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{EntityId, Generation, Model};
+use crate::diagnostic::{Diagnostic, Rule, Span};
+use crate::model::{EntityId, Generation, Mapping, Model, Selectable};
 
 /// Beyond what any database joins in one statement.
 const MAX_SOURCES: usize = 2000;
@@ -58,6 +59,16 @@ pub struct Resolver<'m, 't> {
     pub diagnostics: Vec<Diagnostic>,
     /// What could stand at the cursor, if the text has one.
     pub offers: Vec<Candidate>,
+    /// An offset in the text, and what the name there has turned out to be.
+    pub sought: Option<(usize, Option<(Span, Referent<'m>)>)>,
+    /// Columns whose values a user's own class converts.
+    converted: Vec<*const Selectable>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Referent<'m> {
+    Entity(EntityId),
+    Property(&'m Mapping),
 }
 
 /// One query or subquery while it is being resolved.
@@ -88,6 +99,9 @@ struct Scope<'m> {
     optional: Vec<Attribute<'m>>,
     /// Those that the condition being resolved has named so far.
     named: Vec<Attribute<'m>>,
+    /// The roots that follow a comma, and the joins that paths have made through keys that may be null.
+    listed: Vec<(SourceId, Span)>,
+    implicit: Vec<(SourceId, Span)>,
     /// The join being made is for a dot, not for the end of a path.
     is_mid_path: bool,
 }
@@ -144,6 +158,8 @@ impl<'m, 't> Resolver<'m, 't> {
             parameters: Vec::new(),
             diagnostics: Vec::new(),
             offers: Vec::new(),
+            sought: None,
+            converted: Vec::new(),
         }
     }
 
@@ -173,6 +189,7 @@ impl<'m, 't> Resolver<'m, 't> {
         let either = |tests: &[(SourceId, Expr<'m>)]| Expr::any(tests.iter().map(|(_, test)| test.clone()));
         self.scope.query.filter.extend(treats.chunk_by(|one, other| one.0 == other.0).map(either));
         self.complete_grouping();
+        self.advise();
     }
 
     fn limits(&mut self, query: &syntax::Query) {
@@ -211,7 +228,13 @@ impl<'m, 't> Resolver<'m, 't> {
     }
 
     fn warn(&mut self, span: Span, message: String, help: &str) {
-        self.report(Diagnostic::warning(span, message).with_help(help));
+        self.report(Diagnostic::warning(span, message).with_help(help).under(Rule::Surprise));
+    }
+
+    fn note(&mut self, span: Span, referent: Referent<'m>) {
+        if let Some((_, found)) = self.sought.as_mut().filter(|(offset, _)| (span.start..=span.end).contains(offset)) {
+            found.get_or_insert((span, referent));
+        }
     }
 
     fn quote(&self, span: Span) -> String {

@@ -141,18 +141,28 @@ impl<'m> Attribute<'m> {
         }
     }
 
-    /// The one that has this name: itself, or a member that stands in its place.
+    /// The one that has this name: a member that stands in its place, or else itself.
     pub fn answering_to(self, name: &str) -> Option<Self> {
-        if self.name == name { Some(self) } else { self.flattened().into_iter().find(|member| member.name == name) }
+        self.clone()
+            .flattened()
+            .into_iter()
+            .find(|member| member.name == name)
+            .or(Some(self).filter(|own| own.name == name))
     }
 }
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn operand_of(&mut self, attribute: Attribute<'m>) -> Operand<'m> {
+        if matches!(attribute.mapping, Mapping::Basic(basic) if basic.type_name.as_deref().is_none_or(|name| Type::named(name).is_none()) && basic.ty.enumeration().is_none())
+        {
+            self.converted.extend(attribute.columns.iter().copied().map(std::ptr::from_ref));
+        }
         match (attribute.mapping, attribute.columns.len()) {
             (Mapping::Basic(_), 1) => Operand::Value(Expr::row(self.values(&attribute))),
             (mapping, _) => {
-                self.scope.named.extend(matches!(mapping, Mapping::ToOne(_)).then(|| attribute.clone()));
+                self.scope.named.extend(
+                    matches!(mapping, Mapping::ToOne(to_one) if to_one.referenced.is_none()).then(|| attribute.clone()),
+                );
                 Operand::Attribute(attribute)
             }
         }

@@ -1,8 +1,9 @@
 //! Names and paths: aliases, properties, and when a dot needs a join.
 
 use super::operand::{Attribute, Class, Instance, Operand, Part};
-use super::{Binding, Clause, Resolver};
-use crate::diagnostic::{Diagnostic, Span};
+use super::{Binding, Clause, Referent, Resolver};
+use crate::diagnostic::{Diagnostic, Rule, Span};
+use crate::hql::dated::NEW;
 use crate::hql::functions;
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, Name};
@@ -46,6 +47,9 @@ impl<'m> Resolver<'m, '_> {
 
     fn first_name(&mut self, name: &Name) -> Option<Operand<'m>> {
         let declared = self.binding(&name.text).map(|binding| binding.value.clone());
+        if let Some(Operand::Entity(instance)) = declared {
+            self.note(name.span, Referent::Entity(instance.entity));
+        }
         declared
             .or_else(|| self.item_named(&name.text))
             .or_else(|| self.unqualified(name))
@@ -83,11 +87,11 @@ impl<'m> Resolver<'m, '_> {
     fn unqualified(&mut self, name: &Name) -> Option<Operand<'m>> {
         let owners = self.owners_of(&name.text);
         let first = *owners.first()?;
-        if owners.len() > 1 && self.generation.since(6) {
-            let message = format!("more than one entity here has `{}`", name.text);
-            self.warn(
+        if owners.len() > 1 {
+            self.refuse(
+                NEW,
                 name.span,
-                format!("{message}, so Hibernate {} refuses it", self.generation.0),
+                &format!("`{}`, which more than one entity here has", name.text),
                 "put an alias before it",
             );
         }
@@ -134,7 +138,8 @@ impl<'m> Resolver<'m, '_> {
             let fault = Diagnostic::error(
                 dotted.span,
                 format!("`{}` is no constant of the project, nor is it compared with an enum", dotted.text),
-            );
+            )
+            .under(Rule::UnknownConstant);
             return Operand::Unknown(dotted.clone(), Box::new(fault));
         }
         let known = self.names_in_scope();
@@ -149,7 +154,7 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, an unknown name goes into the SQL as it is, and works if it is a column's.
     fn bare_column(&mut self, name: &Name) -> Option<Operand<'m>> {
         let instances = self.scope.bindings.iter().filter_map(|binding| match binding.value {
-            Operand::Entity(instance) if !self.generation.since(6) => Some(instance),
+            Operand::Entity(instance) => Some(instance),
             _ => None,
         });
         let attributes: Vec<Attribute<'m>> = instances.flat_map(|instance| self.attributes(instance)).collect();
@@ -157,8 +162,8 @@ impl<'m> Resolver<'m, '_> {
             column.column().is_some_and(|c| c.name.text.eq_ignore_ascii_case(&name.text))
         };
         let (attribute, position) = attributes.iter().find_map(|a| Some((a, a.columns.iter().position(is_named)?)))?;
-        let message = format!("`{}` is a column, which Hibernate 6 and later refuse", name.text);
-        self.warn(name.span, message, &format!("use the property `{}`", attribute.name));
+        let rewrite = format!("use the property `{}`", attribute.name);
+        self.refuse(NEW, name.span, &format!("the column `{}` in place of a property", name.text), &rewrite);
         self.values(attribute).into_iter().nth(position).map(Operand::Value)
     }
 
@@ -212,14 +217,21 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
+    fn named(&mut self, attribute: Attribute<'m>, name: &Name) -> Operand<'m> {
+        self.note(name.span, Referent::Property(attribute.mapping));
+        self.operand_of(attribute)
+    }
+
     fn entity_member(&mut self, instance: Instance, name: &Name) -> Operand<'m> {
         match self.attribute(instance, &name.text) {
-            Some(attribute) => self.operand_of(attribute),
+            Some(attribute) => self.named(attribute, name),
             None if name.text == "class" => Operand::Class(Class { is_property: true, ..self.class_of(instance) }),
             None => {
                 let known = self.attributes(instance).flat_map(Attribute::flattened).map(|attribute| attribute.name);
                 let message = format!("`{}` has no property `{}`", self.model[instance.entity].name, name.text);
-                self.invalid(Diagnostic::error(name.span, message).suggesting(&name.text, known))
+                let is_partial = self.model.lineage(instance.entity).any(|id| self.model[id].is_partial);
+                let rule = if is_partial { Rule::Unsupported } else { Rule::UnknownProperty };
+                self.invalid(Diagnostic::error(name.span, message).suggesting(&name.text, known).under(rule))
             }
         }
     }
@@ -227,7 +239,7 @@ impl<'m> Resolver<'m, '_> {
     fn attribute_member(&mut self, owner: Attribute<'m>, span: Span, name: &Name, via: JoinKind) -> Operand<'m> {
         match owner.mapping {
             Mapping::ToOne(to_one) => match self.within_key(&owner, to_one, &name.text) {
-                Some(attribute) => self.operand_of(attribute),
+                Some(attribute) => self.named(attribute, name),
                 None => {
                     self.scope.is_mid_path = true;
                     let target = self.implicit_join(&owner, via, span);
@@ -246,13 +258,17 @@ impl<'m> Resolver<'m, '_> {
             Mapping::Collection(_) => self.collection_member(owner, span, name),
             Mapping::Component(_) | Mapping::Basic(_) => {
                 match owner.members().into_iter().find_map(|member| member.answering_to(&name.text)) {
-                    Some(member) => self.operand_of(member),
+                    Some(member) => self.named(member, name),
                     None => {
                         let fault = Diagnostic::error(
                             name.span,
                             format!("{} has no property `{}`", self.quote(span), name.text),
                         );
-                        self.invalid(fault.suggesting(&name.text, owner.members().iter().map(|member| member.name)))
+                        self.invalid(
+                            fault
+                                .under(Rule::UnknownProperty)
+                                .suggesting(&name.text, owner.members().iter().map(|member| member.name)),
+                        )
                     }
                 }
             }
@@ -265,6 +281,11 @@ impl<'m> Resolver<'m, '_> {
             "elements" => Operand::Each(collection, Part::Element),
             "indices" => Operand::Each(collection, Part::Index),
             function @ ("size" | "minelement" | "maxelement" | "minindex" | "maxindex") => {
+                let (what, rewrite) = (
+                    format!("`.{}` after a collection", name.text),
+                    format!("write `{function}({})`", span.of(self.text)),
+                );
+                self.refuse(NEW, name.span, &what, &rewrite);
                 self.collection_function(function, &collection, span)
             }
             _ => {
@@ -298,6 +319,10 @@ impl<'m> Resolver<'m, '_> {
             matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. } | Link::OwnerId { constrained: false });
         if is_doubtful && self.generation.since(5) || self.joins_for_key(to_one) {
             None
+        } else if key.mapping.is_inline()
+            && let Some(member) = key.clone().answering_to(name)
+        {
+            Some(member).filter(|member| member.mapping.is_inline() || self.generation.since(5))
         } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
             Some(key)
         } else {

@@ -188,6 +188,7 @@ impl<'m> Resolver<'m, '_> {
             let target = self
                 .known_join(attribute)
                 .unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span));
+            self.scope.optional.extend((self.scope.clause == Clause::Select).then(|| attribute.clone()));
             return self.key(target.source);
         }
         if self.joins_for_key(to_one)

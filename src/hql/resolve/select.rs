@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::derived::{Member, Resolved};
 use super::operand::{Instance, Operand, Part, Sort};
 use super::{Binding, Clause, Resolver};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Rule, Span};
 use crate::hql::plan::Column;
 use crate::hql::shape::Shape;
 use crate::hql::syntax::{self, Form, Item};
@@ -21,6 +21,8 @@ pub struct Output<'m> {
     pub columns: Vec<Column>,
     pub anchor: Option<Anchor<'m>>,
     pub change: Option<Change<'m>>,
+    /// Where it fetches a collection.
+    pub fetch: Option<Span>,
     /// The `order-by` of fetched collections, which comes after any other order.
     pub element_order: Vec<(Expr<'m>, Direction)>,
 }
@@ -44,6 +46,7 @@ impl<'m> Resolver<'m, '_> {
         self.common_tables(&query.common);
         self.from(&query.from);
         self.scope.clause = Clause::Select;
+        self.check_clauses(query);
         self.scope.may_aggregate = !query.group.is_empty() || query.items.len() == 1;
         let mut selected = match query.set.as_ref().map(|_| self.combined_statement(query)) {
             Some(ControlFlow::Break(output)) => return output,
@@ -67,7 +70,26 @@ impl<'m> Resolver<'m, '_> {
         let is_instantiated = query.items.iter().any(|item| matches!(item.expr.form, Form::Instance(_)));
         let anchor = self.anchor(&columns, &entities, is_instantiated).filter(|_| query.set.is_none());
         let element_order = self.element_order();
-        Output { query: std::mem::take(&mut self.scope.query), columns, anchor, element_order, change: None }
+        Output {
+            query: std::mem::take(&mut self.scope.query),
+            columns,
+            anchor,
+            element_order,
+            change: None,
+            fetch: self.fetched_collection(),
+        }
+    }
+
+    fn check_clauses(&mut self, query: &syntax::Query) {
+        if query.from.is_empty() && !query.items.is_empty() {
+            self.refuse(crate::hql::dated::OLD, query.span, "a query with no `from`", "select it from any entity");
+        }
+        let unfetched = self.scope.bindings.iter().filter(|binding| binding.fetches.is_none()).count();
+        if query.items.is_empty() && unfetched > 1 && self.generation.since(7) {
+            let warning =
+                Diagnostic::warning(query.span, "with joins and no `select`, Hibernate 7 needs a result class");
+            self.report(warning.with_help("say what to `select`").under(Rule::NoSelect));
+        }
     }
 
     /// With no `select`: the roots and the entities that are joined but not fetched. Hibernate 6 returns a lone root alone.
@@ -228,7 +250,15 @@ impl<'m> Resolver<'m, '_> {
         let has_faults = self.diagnostics.iter().any(Diagnostic::is_error);
         for binding in self.scope.bindings.clone() {
             let Some((attribute, span)) = &binding.fetches else { continue };
-            if !loaded.contains(&attribute.place.source) && !has_faults {
+            let is_selected = matches!(binding.value, Operand::Entity(own) if loaded.contains(&own.source) && binding.membership.is_none());
+            if !loaded.contains(&attribute.place.source) && is_selected {
+                self.refuse(
+                    crate::hql::dated::NEW,
+                    *span,
+                    "to fetch for an owner that is not selected",
+                    "leave out `fetch`",
+                );
+            } else if !loaded.contains(&attribute.place.source) && !has_faults {
                 let fault = Diagnostic::error(
                     *span,
                     format!("{} is fetched, but its owner is not selected", self.quote(*span)),

@@ -45,6 +45,7 @@ pub type Chain = Vec<(Arc<Class>, Variables)>;
 
 pub struct Declared {
     pub class: Arc<Class>,
+    pub is_partial: bool,
     /// JPA's entity name.
     pub name: String,
     /// A position among the declared entities, always an earlier one.
@@ -191,7 +192,14 @@ impl<'a> Catalog<'a> {
                     );
                     faults.push(warning.with_help("name its folder or jar with --classpath"));
                 }
-                self.entities.push(Declared { class: Arc::clone(&class), name, parent, chain, uses_getters });
+                self.entities.push(Declared {
+                    class: Arc::clone(&class),
+                    is_partial: missing.is_some(),
+                    name,
+                    parent,
+                    chain,
+                    uses_getters,
+                });
                 self.entities.len() - 1
             }));
         }

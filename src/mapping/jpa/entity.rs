@@ -97,6 +97,7 @@ impl Binder<'_> {
                 .or(in_table.and_then(|it| it.text("comment")))
                 .map(str::to_owned),
             uncarried: declared.chain.iter().flat_map(|(class, _)| uncarried(&class.annotations)).collect(),
+            is_partial: declared.is_partial,
             ..Entity::new(&declared.class.name, table, declared.class.location.clone())
         };
         parent.inspect(|parent| self.model.entities[parent.0].children.push(id));

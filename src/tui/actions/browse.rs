@@ -70,7 +70,7 @@ impl App {
         self.reload();
     }
 
-    fn use_configuration(&mut self, name: String) {
+    pub(super) fn use_configuration(&mut self, name: String) {
         self.configuration = Some(name);
         match self.unit().cloned() {
             _ if self.focus == Focus::Reveng => self.show_reveng(),
@@ -96,7 +96,7 @@ impl App {
             Some((Subject::Database, unit)) if matches!(motion, Motion::Open | Motion::Right) => {
                 self.need_catalog(&unit)
             }
-            Some((Subject::Table(_), _)) if motion == Motion::Open => return self.query_node(),
+            Some((Subject::Table(_) | Subject::Embedded(..), _)) if motion == Motion::Open => return self.query_node(),
             _ => {}
         }
         match self.tree.selected().filter(|node| motion == Motion::Open && !node.has_children).cloned() {
@@ -113,6 +113,9 @@ impl App {
     /// Also makes the node's configuration the one in use.
     pub fn query_node(&mut self) {
         let Some(node) = self.tree.selected().cloned() else { return };
+        if let Subject::Embedded(queries, position) = &node.subject {
+            return self.open_embedded(&queries.all[*position]);
+        }
         if let (Subject::Table(table), Some(catalog)) = (&node.subject, &node.unit.catalog) {
             return self.preview_table(&node.unit, &catalog.tables[*table]);
         }

@@ -64,7 +64,8 @@ impl App {
     /// Choosing another pane's command goes to that pane first.
     pub fn show_palette(&mut self) {
         let is_listed = |command: &&Command| {
-            let is_elsewhere = command.scope == Scope::Reveng && !self.focus.scopes().contains(&command.scope);
+            let is_elsewhere = matches!(command.scope, Scope::Reveng | Scope::Diagram)
+                && !self.focus.scopes().contains(&command.scope);
             !is_elsewhere
                 && command.scope != Scope::List
                 && matches!(command.action, Action::Run(_))

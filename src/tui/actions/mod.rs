@@ -4,6 +4,7 @@ mod browse;
 mod configure;
 mod database;
 mod edit;
+mod embedded;
 mod menus;
 mod run;
 mod save;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Queries;
 use crate::diagnostic::Location;
 use crate::model::{EntityId, Mapping, Property};
 use crate::text::counted;
@@ -28,6 +29,9 @@ pub enum Subject {
     /// An entity, or the property at the end of some steps from it.
     Path(EntityId, Vec<Step>),
     Query(usize),
+    /// The project's own queries, or those of the file that starts at a position among them.
+    Code(Queries, Option<usize>),
+    Embedded(Queries, usize),
     Database,
     Schema(String),
     /// By its position in the catalog.
@@ -64,7 +68,8 @@ impl Node {
         detail: impl ToString,
         location: Option<&Location>,
     ) -> Self {
-        let has_children = !matches!(subject, Subject::Fact | Subject::Filter | Subject::Query(_));
+        let has_children =
+            !matches!(subject, Subject::Fact | Subject::Filter | Subject::Query(_) | Subject::Embedded(..));
         Self {
             unit: Arc::clone(&self.unit),
             subject,
@@ -82,7 +87,8 @@ impl Node {
             Subject::Settings => return self.settings(),
             Subject::Path(entity, steps) => return self.properties(*entity, steps),
             Subject::Database | Subject::Schema(_) | Subject::Table(_) => return self.in_catalog(),
-            Subject::Query(_) | Subject::Filter | Subject::Fact => Vec::new(),
+            Subject::Code(queries, first) => return self.in_code(queries, *first),
+            Subject::Query(_) | Subject::Embedded(..) | Subject::Filter | Subject::Fact => Vec::new(),
             Subject::Entities => {
                 let entity = |id: EntityId| {
                     let detail = model[id].parent.map_or_else(

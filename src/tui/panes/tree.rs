@@ -6,8 +6,8 @@ use std::sync::Arc;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
-use super::Filter;
 use super::outline::{Node, Subject};
+use super::{Filter, Queries};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, row};
 use crate::workspace::Unit;
@@ -27,6 +27,8 @@ struct Row {
 #[derive(Default)]
 pub struct Tree {
     units: Vec<Arc<Unit>>,
+    /// None until they have been checked.
+    pub queries: Option<Queries>,
     rows: Vec<Row>,
     unfolded: HashSet<String>,
     cursor: Cursor,
@@ -36,6 +38,11 @@ pub struct Tree {
 impl Tree {
     pub fn show(&mut self, units: &[Arc<Unit>]) {
         self.units = units.to_vec();
+        self.rebuild();
+    }
+
+    pub fn show_queries(&mut self, queries: Queries) {
+        self.queries = Some(queries);
         self.rebuild();
     }
 
@@ -74,6 +81,9 @@ impl Tree {
         let (mut rows, wanted) = (Vec::new(), self.filter.wanted());
         for unit in &self.units {
             self.add(Node::configuration(unit), "", 0, &wanted, &mut rows);
+        }
+        if let Some((queries, unit)) = self.queries.as_ref().filter(|it| !it.all.is_empty()).zip(self.units.first()) {
+            self.add(queries.node(unit), "", 0, &wanted, &mut rows);
         }
         self.cursor.selected =
             rows.iter().position(|row| Some(&row.key) == selected.as_ref()).unwrap_or(self.cursor.selected);
@@ -140,12 +150,13 @@ impl Tree {
             let label =
                 if is_active && self.units.len() > 1 { &format!("{} (in use)", node.label) } else { &node.label };
             let role = if *depth == 0 { "heading" } else { "" };
+            let is_wrong = node.detail.starts_with("error: ") || node.detail.ends_with(" wrong");
             let pieces = [
                 (&*" ".repeat(depth.saturating_sub(hidden) + 1), ""),
                 (marker, "muted"),
                 (label, role),
                 ("  ", ""),
-                (&node.detail, "muted"),
+                (&node.detail, if is_wrong { "error" } else { "muted" }),
             ];
             let selection = self.cursor.selection(index, is_focused).filter(|_| is_focused);
             draw_line(frame, row(list, position), line(&pieces, list.width, theme), selection, theme);

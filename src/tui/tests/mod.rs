@@ -1,6 +1,7 @@
 //! The console by its keys and its screen, without a terminal.
 
 mod configurations;
+mod diagram;
 mod editing;
 mod languages;
 mod launch;
@@ -78,7 +79,7 @@ impl Console {
     }
 
     fn settle(&mut self) {
-        self.wait_until(|app| app.units.is_some() && app.worker.current.is_none());
+        self.wait_until(|app| app.tree.queries.is_some() && app.worker.current.is_none());
     }
 
     fn send(&mut self, input: Input) {

@@ -99,3 +99,6 @@ select a.id from Artist a where a.paintings is not empty
 select w from Work w where w.artist.born is null or w.id = 1
 select w, w.artist.born from Work w where w.artist.born is null or w.id = 1
 select a, a.teacher.name from Artist a
+select w from Work w where w.artist is null
+select w from Work w where not exists (select 1 from Room r where w.artist is null)
+select case when a.teacher is not null then 1 end, a.teacher.born from Artist a

@@ -3,6 +3,7 @@
 use crossterm::event::KeyCode;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
+use crate::check::Checked;
 use crate::diagnostic::Span;
 use crate::hql::{Language, is_name_part};
 use crate::tui::keys::Key;
@@ -14,6 +15,8 @@ const UNDO_STEPS: usize = 500;
 pub struct Buffer {
     pub title: String,
     pub language: Language,
+    /// Where in the project its query is from.
+    pub origin: Option<Checked>,
     pub area: TextArea<'static>,
     /// The area's lines, joined.
     text: String,
@@ -41,6 +44,7 @@ impl Buffer {
         let mut buffer = Self {
             title,
             language: Language::Hql,
+            origin: None,
             area: plain_area(""),
             text: String::new(),
             undone: Vec::new(),

@@ -1,0 +1,1 @@
+//! Completion and navigation in mapping and configuration files.

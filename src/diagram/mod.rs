@@ -1,0 +1,1 @@
+//! Model → boxes and lines → pictures.

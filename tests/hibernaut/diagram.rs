@@ -1,0 +1,1 @@
+//! Diagrams, from the command line and in the site.

@@ -1,0 +1,1 @@
+//! Wizards and the Files screen, in a real terminal.
