@@ -3,10 +3,12 @@
 mod configurations;
 mod diagram;
 mod editing;
+mod embedded;
 mod languages;
 mod launch;
 mod results;
 mod reveng;
+mod robustness;
 mod screens;
 mod settings;
 
