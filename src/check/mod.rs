@@ -3,7 +3,7 @@
 
 mod report;
 pub mod schema;
-mod upgrade;
+pub mod upgrade;
 
 use std::cmp::Reverse;
 use std::collections::HashSet;

@@ -30,7 +30,9 @@ pub fn refusals(text: &str, keywords: &[Span], generation: Generation) -> Vec<Di
             _ if is_keyword => dated(token, [at(-1), at(1), at(2)])?,
             _ => return None,
         };
-        generations.contains(&generation.0).then(|| refusal(generation, token.span, what, rewrite))
+        // Hibernate 3 may take a word that it does not know for the end of the query.
+        let what = if generation.since(5) { what.to_owned() } else { format!("or ignores {what}") };
+        generations.contains(&generation.0).then(|| refusal(generation, token.span, &what, rewrite))
     };
     let mut all: Vec<Diagnostic> = tokens.iter().enumerate().filter_map(refused).collect();
     all.dedup_by(|later, earlier| later.message == earlier.message);

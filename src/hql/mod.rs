@@ -78,12 +78,11 @@ impl Compiler<'_> {
         let parsed = parser::parse(text);
         let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
         if let Some(span) = parsed.stray_parenthesis {
+            // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not known.
             let severity = if self.generation.since(6) { Severity::Error } else { Severity::Warning };
-            compiled.diagnostics.push(Diagnostic {
-                severity,
-                ..Diagnostic::error(span, "this closes nothing, which Hibernate lets pass only up to 5")
-                    .under(Rule::Refused)
-            });
+            let fault = Diagnostic::error(span, "this closes nothing, which Hibernate refuses from 5.6 on");
+            let rule = if self.generation.since(5) { Rule::Refused } else { Rule::Surprise };
+            compiled.diagnostics.push(Diagnostic { severity, ..fault.with_help("leave it out").under(rule) });
         }
         compiled.diagnostics.extend(dated::refusals(text, &parsed.keyword_spans, self.generation));
         // With a `from` that could not be read, every name would be reported as unknown.

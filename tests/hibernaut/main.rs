@@ -6,18 +6,21 @@
 
 mod ant;
 mod applications;
+mod check;
 mod cli;
 mod compiler;
 mod conformance;
 mod criteria;
 mod diagram;
 mod differential;
+mod embedded;
 mod exporters;
 mod generated;
 mod generator;
 mod jdbc;
 mod judged;
 mod layers;
+mod lsp;
 mod mappings;
 mod pipe;
 mod projects;
@@ -26,5 +29,6 @@ mod rows;
 mod servers;
 mod support;
 mod terminal;
+mod upgrade;
 mod wizards;
 mod writes;

@@ -31,15 +31,26 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
-    /// `flat`, at `span`, is compared with `other`.
-    pub(super) fn check_types(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) {
-        let ([own], [theirs]) = (flat.parts.as_slice(), other.parts.as_slice()) else { return };
-        let is_sure = |value: &Expr<'_>| match &value.node {
+    /// Whether Hibernate gives it the type that we do.
+    fn is_sure(&self, value: &Expr<'_>) -> bool {
+        match &value.node {
             Node::Literal(literal) => !literal.is_null(),
             Node::Column(_, stored) => !self.converted.contains(&std::ptr::from_ref(*stored)),
             _ => false,
-        };
-        if !is_sure(own) || !is_sure(theirs) {
+        }
+    }
+
+    /// `value`, at `span`, stands before `like`.
+    pub(super) fn check_matched(&mut self, value: &Expr<'m>, span: Span) {
+        if let Some(family) = family(&value.ty).filter(|_| value.ty.kind != Kind::Text && self.is_sure(value)) {
+            self.refuse(NEW, span, &format!("`like` on {family}"), &format!("write `str({})`", span.of(self.text)));
+        }
+    }
+
+    /// `flat`, at `span`, is compared with `other`.
+    pub(super) fn check_types(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) {
+        let ([own], [theirs]) = (flat.parts.as_slice(), other.parts.as_slice()) else { return };
+        if !self.is_sure(own) || !self.is_sure(theirs) {
             return;
         }
         match (&flat.sort, &other.sort, family(&own.ty).zip(family(&theirs.ty))) {

@@ -4,7 +4,7 @@ use super::join::Route;
 use super::operand::{Attribute, Instance, Operand};
 use super::{Binding, Referent, Resolver};
 use crate::diagnostic::{Diagnostic, Rule};
-use crate::hql::dated::{OLD, OLDEST};
+use crate::hql::dated::{NEW, OLD, OLDEST};
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, FromItem, Name};
 use crate::hql::typed::{Alias, Rows, SourceId};
@@ -70,6 +70,12 @@ impl<'m> Resolver<'m, '_> {
                     ..self.derived_source(id, kind, name.span)
                 });
             }
+            Form::Name(name) if let Some(entity) = self.outer_entity(name).filter(|_| item.kind == JoinKind::Cross) => {
+                let rewrite =
+                    format!("write `{} {}`", self.model[entity].name, item.alias.as_ref().unwrap_or(name).text);
+                self.refuse(NEW, name.span, "an outer alias in place of an entity", &rewrite);
+                return Some(Binding { alias: Some(name.text.clone()), ..self.root(entity, item, kind) });
+            }
             Form::Call(call)
                 if !["element", "value", "key", "index", "elements", "indices"]
                     .contains(&call.name.text.to_lowercase().as_str()) =>
@@ -81,8 +87,10 @@ impl<'m> Resolver<'m, '_> {
         }
         if let Some(name) = item.target.dotted() {
             let first = item.target.names()?.first().copied()?;
-            let is_path =
-                self.binding(&first.text).is_some() || self.model.find(&name.text).is_none() && self.is_known(first);
+            let is_path = match self.model.find(&name.text) {
+                Some(_) => name.text.contains('.') && self.binding(&first.text).is_some(),
+                None => self.binding(&first.text).is_some() || self.is_known(first),
+            };
             if name.text == CURSOR {
                 self.offer_from(item.kind);
                 return None;
@@ -92,6 +100,15 @@ impl<'m> Resolver<'m, '_> {
             }
         }
         self.association(item)
+    }
+
+    /// A subquery `from` an alias of the query around it reads all of that entity afresh.
+    fn outer_entity(&self, name: &Name) -> Option<EntityId> {
+        let is_own = self.scope.bindings.iter().any(|binding| binding.alias.as_ref() == Some(&name.text));
+        match self.binding(&name.text)?.value {
+            Operand::Entity(instance) if !is_own && self.model.find(&name.text).is_none() => Some(instance.entity),
+            _ => None,
+        }
     }
 
     fn root_entity(&mut self, name: &Name, first: &Name) -> Option<EntityId> {

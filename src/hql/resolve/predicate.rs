@@ -221,7 +221,8 @@ impl<'m> Resolver<'m, '_> {
         ignore_case: bool,
         negated: bool,
     ) -> Expr<'m> {
-        let (text, pattern) = (self.value_as(text, Kind::Text), self.value_as(pattern, Kind::Text));
+        let (span, text, pattern) = (text.span, self.value_as(text, Kind::Text), self.value_as(pattern, Kind::Text));
+        self.check_matched(&text, span);
         let operands = match escape {
             Some(escape) => vec![text, pattern, self.value_as(escape, Kind::Text)],
             // Earlier generations leave a backslash to mean whatever it does to the database.

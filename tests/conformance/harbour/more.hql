@@ -209,3 +209,8 @@ select size(c.subsidiaries) from Company c
 select v.id, 1000000 - v.displacement from Vessel v
 from Berth b join b.port p, Country c where c.code = 'NL'
 select v.registration, v.id from Vessel v -- "bug": [3, 5]
+# alias
+select v.id from Vessel v where v.tonnage = (select max(tonnage) from v)
+select v.id from Vessel v where v.tonnage = (select max(v.tonnage) from v where v.id < 3)
+select v.id from Vessel v where v.tonnage = (select max(w.tonnage) from v w)
+select v.id from Vessel v where exists (select w.id from v w where w.id > 12)

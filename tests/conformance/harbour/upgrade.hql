@@ -58,3 +58,5 @@ select treat(v as Ferry).seats from Vessel v
 select v.id from Vessel v order by v.built nulls last, v.id
 select v.homePort from Vessel v join fetch v.homePort p
 select v.id from Vessel v where v.tonnage < java.lang.Integer.MAX_VALUE
+select v.id from Vessel v where v.id like '1%'
+select v.id from Vessel v where v.tonnage = (select max(tonnage) from v)

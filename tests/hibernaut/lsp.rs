@@ -1,0 +1,142 @@
+//! The language server, through its protocol.
+
+use std::io::{BufReader, Write};
+use std::process::{Child, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use lsp_server::Message;
+use serde_json::{Value as Json, json};
+
+use crate::check::{DAO, ENTITIES, project};
+use crate::support::Folder;
+
+pub struct Editor {
+    pub folder: Folder,
+    server: Child,
+    inbox: Receiver<Json>,
+}
+
+impl Editor {
+    pub fn on(folder: Folder) -> Self {
+        let mut server =
+            folder.command(&["lsp"]).current_dir("/").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
+        std::thread::spawn(move || {
+            while let Ok(Some(message)) = Message::read(&mut output) {
+                let _ = sender.send(serde_json::to_value(message).unwrap());
+            }
+        });
+        let mut editor = Self { folder, server, inbox };
+        let answer = editor.request("initialize", json!({"rootUri": editor.uri(""), "capabilities": {}}));
+        assert_eq!(answer["result"]["capabilities"]["hoverProvider"], true);
+        editor.send(json!({"method": "initialized", "params": {}}));
+        editor
+    }
+
+    pub fn uri(&self, file: &str) -> String {
+        format!("file://{}", self.folder.path().canonicalize().unwrap().join(file).display()).replace(' ', "%20")
+    }
+
+    fn send(&mut self, mut message: Json) {
+        message["jsonrpc"] = json!("2.0");
+        let body = message.to_string();
+        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+
+    fn next(&self, is_wanted: impl Fn(&Json) -> bool) -> Json {
+        std::iter::repeat_with(|| self.inbox.recv_timeout(Duration::from_secs(60)).unwrap()).find(is_wanted).unwrap()
+    }
+
+    fn request(&mut self, method: &str, params: Json) -> Json {
+        self.send(json!({"id": 1, "method": method, "params": params}));
+        self.next(|message| message["id"] == 1)
+    }
+
+    fn diagnostics(&self) -> Json {
+        self.next(|message| message["method"] == "textDocument/publishDiagnostics")["params"]["diagnostics"].take()
+    }
+
+    /// Types `text` into a file, without saving it, and returns its diagnostics.
+    pub fn edit(&mut self, file: &str, text: &str) -> Json {
+        let params = json!({"textDocument": {"uri": self.uri(file)}, "contentChanges": [{"text": text}]});
+        self.send(json!({"method": "textDocument/didChange", "params": params}));
+        self.diagnostics()
+    }
+
+    /// Asks at the `|` in `marked`.
+    pub fn ask(&mut self, question: &str, file: &str, marked: &str) -> Json {
+        self.edit(file, &marked.replace('|', ""));
+        let params = json!({"textDocument": {"uri": self.uri(file)}, "position": position(marked, "|")});
+        self.request(&format!("textDocument/{question}"), params)["result"].take()
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        let _ = self.server.kill().and_then(|()| self.server.wait());
+    }
+}
+
+fn position(text: &str, part: &str) -> Json {
+    let before = &text[..text.find(part).unwrap()];
+    json!({"line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count()})
+}
+
+/// A query's `where`, after text whose bytes, characters and UTF-16 units all differ in number.
+fn documents(condition: &str) -> [(&'static str, String); 3] {
+    let query = format!("from Customer c where c.größe = '🙂' and {condition}");
+    [
+        (DAO, format!("class Dao {{\r\n  void a() {{ /* 😀é */ em.createQuery(\"{query}\"); }}\r\n}}")),
+        (
+            "Queries.hbm.xml",
+            format!("<hibernate-mapping>\n<!--😀--><query name='a'>{query}</query>\n</hibernate-mapping>"),
+        ),
+        ("all.hql", format!("from Region;\n\n{query}")),
+    ]
+}
+
+#[test]
+fn faults_come_and_go_as_one_types() {
+    let mut editor = Editor::on(project(""));
+    for ((file, wrong), (_, right)) in documents("c.nmae = 'x'").into_iter().zip(documents("c.name = 'x'")) {
+        let told = editor.edit(file, &wrong);
+        assert_eq!(
+            told[0]["range"],
+            json!({"start": position(&wrong, "nmae"), "end": position(&wrong, " = 'x'")}),
+            "{file}"
+        );
+        assert!(told[0]["message"].as_str().unwrap().contains("`name`"));
+        assert_eq!(editor.edit(file, &right), json!([]));
+    }
+}
+
+#[test]
+fn it_completes_explains_and_finds_a_property() {
+    let mut editor = Editor::on(project(""));
+    for (file, marked) in documents("c.region.na|") {
+        let first = editor.ask("completion", file, &marked)["items"][0]["textEdit"].take();
+        let range = json!({"start": position(&marked, "na|"), "end": position(&marked, "|")});
+        assert_eq!(first, json!({"range": range, "newText": "name"}), "{file}");
+    }
+    for (file, marked) in documents("c.na|me = 'x'") {
+        let hover = editor.ask("hover", file, &marked)["contents"]["value"].take();
+        insta::allow_duplicates!(insta::assert_snapshot!("hover", hover.as_str().unwrap()));
+        let place = editor.ask("definition", file, &marked);
+        assert_eq!(place["uri"], editor.uri("src/main/java/shop/Entities.java"));
+        assert_eq!(place["range"]["start"]["line"], position(ENTITIES, "String name")["line"]);
+    }
+    assert_eq!(editor.ask("hover", DAO, "class D|ao {}"), Json::Null);
+}
+
+#[test]
+fn it_follows_an_entity_that_changes_on_disk_and_ends_when_told() {
+    let mut editor = Editor::on(project(""));
+    assert_eq!(editor.edit("all.hql", "select c.email from Customer c").as_array().unwrap().len(), 1);
+    editor.folder.write("src/main/java/shop/Entities.java", ENTITIES.replace("größe", "email"));
+    editor.next(|message| message["params"]["diagnostics"] == json!([]));
+    assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("shutdown", Json::Null)["error"], Json::Null);
+    editor.send(json!({"method": "exit"}));
+    assert!(editor.server.wait().unwrap().success());
+}
