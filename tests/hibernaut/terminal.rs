@@ -8,8 +8,8 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 
 use crate::support::{BINARY, Engine, Folder, Scratch, eventually};
 
-const F5: &str = "\x1b[15~";
-const CTRL_Q: &str = "\x11";
+pub const F5: &str = "\x1b[15~";
+pub const CTRL_Q: &str = "\x11";
 
 pub fn signal(process: u32, name: &str) {
     assert!(
@@ -49,6 +49,16 @@ impl Console {
         console
     }
 
+    pub fn signal(&self, name: &str) {
+        signal(self.child.process_id().unwrap(), name);
+    }
+
+    /// Ends it with no chance to tidy up.
+    pub fn kill(mut self) {
+        self.signal("KILL");
+        self.child.wait().unwrap();
+    }
+
     pub fn press(&mut self, keys: &str) {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
     }
@@ -57,7 +67,7 @@ impl Console {
         String::from_utf8_lossy(&self.output.lock().unwrap()).into_owned()
     }
 
-    fn screen(&self) -> vt100::Screen {
+    pub fn screen(&self) -> vt100::Screen {
         let mut parser = vt100::Parser::new(NonZeroU16::new(24).unwrap(), NonZeroU16::new(80).unwrap(), 0);
         parser.process(&self.output.lock().unwrap());
         parser.screen().clone()
@@ -70,7 +80,7 @@ impl Console {
 
     /// Waits for the end, and checks that the terminal is as it was before.
     #[track_caller]
-    fn ends_tidily(mut self) {
+    pub fn ends_tidily(mut self) {
         assert!(self.child.wait().unwrap().success());
         eventually("the terminal is given back", || {
             let screen = self.screen();
@@ -113,7 +123,7 @@ fn a_signal_restores_the_terminal() {
     for name in ["TERM", "HUP", "INT"] {
         let folder = Folder::with(&[]);
         let console = Console::start(&folder, &["demo"], &[]);
-        signal(console.child.process_id().unwrap(), name);
+        console.signal(name);
         console.ends_tidily();
     }
 }
@@ -128,8 +138,7 @@ fn a_paste_survives_a_kill() {
             && std::fs::read_to_string(file.path()).is_ok_and(|text| text.contains("4711"))
     };
     eventually("the tab is saved", || walkdir::WalkDir::new(folder.path()).into_iter().flatten().any(holds_it));
-    signal(console.child.process_id().unwrap(), "KILL");
-    console.child.wait().unwrap();
+    console.kill();
     Console::start(&folder, &[], &[]).see("     where c.id = 4711");
 }
 
@@ -201,7 +210,7 @@ fn losing_the_terminal_rolls_back_what_is_not_committed() {
     let mut console = Console::start(&folder, &["--url", &scratch.url, "--allow-writes"], &[]);
     console.press(&format!("delete from Item {F5}"));
     console.see("2 rows changed");
-    signal(console.child.process_id().unwrap(), "HUP");
+    console.signal("HUP");
     console.ends_tidily();
     assert_eq!(scratch.execute("select count(*) from item"), Some(2));
 }
