@@ -5,6 +5,7 @@
 pub mod ant;
 pub mod assist;
 pub mod atomic;
+pub mod bounded;
 pub mod catalog;
 pub mod check;
 pub mod cli;
@@ -39,3 +40,7 @@ pub mod workspace;
 
 /// For threads that compile or write queries: ample for the deepest that the parser lets through, even unoptimised.
 pub const STACK_SIZE: usize = 64 << 20;
+
+/// Models and rows are many small values, which this allocates faster than the system's allocator does.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

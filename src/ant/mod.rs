@@ -50,7 +50,7 @@ fn children<'e>(element: &'e Element, name: &'e str) -> impl Iterator<Item = &'e
 }
 
 fn read_text(file: &Path) -> Result<String, String> {
-    std::fs::read(file)
+    crate::bounded::read(file)
         .map(|bytes| text::decode(&bytes))
         .map_err(|reason| format!("cannot read `{}`: {reason}", file.display()))
 }

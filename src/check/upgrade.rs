@@ -12,8 +12,7 @@ pub fn changes(unit: &Unit, target: Generation, language: Language, text: &str) 
     // Elsewhere than on SQLite every `like` is spelled anew in 6, which matters only to a pattern with a backslash.
     let is_matched = hql::tokens(text).iter().any(|token| token.is_any("like ilike")) && !text.contains('\\');
     let dialect = if is_matched { &SQLITE } else { unit.dialect() };
-    let compile =
-        |generation| Compiler { generation, dialect, ..unit.compiler() }.compile_as(language, text, None);
+    let compile = |generation| Compiler { generation, dialect, ..unit.compiler() }.compile_as(language, text, None);
     let (now, then) = (compile(unit.generation), compile(target));
     let start = text.len() - text.trim_start().len();
     let whole = Span::new(start, start + text.trim().lines().next().unwrap_or_default().len());
@@ -46,7 +45,9 @@ fn difference(now: &Compiled, then: &Compiled, dialect: &Dialect) -> Option<(&'s
             let help = "write `select distinct` to see the effect now".to_owned();
             return Some(("gives each entity once, however many rows the joins make of it", help));
         }
-        (Some(now), Some(then)) if let Some((column, _)) = now.columns.iter().zip(&then.columns).find(|(a, b)| is_retyped(a, b)) => {
+        (Some(now), Some(then))
+            if let Some((column, _)) = now.columns.iter().zip(&then.columns).find(|(a, b)| is_retyped(a, b)) =>
+        {
             return Some(("gives values of another type", format!("look at the code that reads `{}`", column.name)));
         }
         _ => {}

@@ -62,6 +62,14 @@ pub enum Command {
     /// Write a new file
     #[command(subcommand)]
     New(New),
+    /// Print a shell's script for completing these commands
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man {
+        /// Write it to this folder instead, with a page for each command
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]

@@ -8,6 +8,7 @@ mod model;
 mod new;
 mod query;
 mod session;
+mod shell;
 
 use std::fs::OpenOptions;
 use std::io::{self, Write};
@@ -121,6 +122,8 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, fronts: Fron
     }));
     match command {
         Command::Demo => Ok(()),
+        Command::Completions { shell } => Ok(shell::print_completions(shell)?),
+        Command::Man { folder } => Ok(shell::write_manual(folder.as_deref())?),
         Command::Check(asked) => check::run(&options, &asked, session),
         Command::Lsp { .. } => Ok((fronts.language_server)(options, common.project.is_some() || common.demo)?),
         Command::New(wanted) => new::run(&options, &wanted),

@@ -1,12 +1,13 @@
 //! `hibernaut query` and `hibernaut translate`.
 
-use std::fs;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 
 use super::arguments::{Query, Text, Translate};
 use super::session::Session;
 use super::{Failure, fault, say};
+use crate::bounded;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
 use crate::query::{self, Cell, Format, Output, Runnable, transaction};
@@ -99,9 +100,11 @@ fn written(unit: &Unit, source: &Text) -> Result<(Language, String), Failure> {
     };
     let query = source.query.clone().unwrap_or_default();
     if let Some(path) = &source.file {
-        let mut piped = Vec::new();
-        let bytes =
-            if path.as_os_str() == "-" { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
+        // The user may well name a pipe.
+        let bytes = match path.to_str() {
+            Some("-") => bounded::read_from(io::stdin(), 0),
+            _ => File::open(path).and_then(|file| bounded::read_from(file, 0)),
+        };
         let bytes = bytes.map_err(|reason| fault(format!("cannot read `{}`: {reason}", path.display())))?;
         let (hql, doubt) = text::decode_checked(&bytes);
         doubt.inspect(|doubt| say(Diagnostic::warning(Place::Nowhere, format!("`{}` {doubt}", path.display()))));

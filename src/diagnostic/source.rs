@@ -2,7 +2,11 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
+
+use super::Diagnostic;
+use crate::{bounded, text};
 
 /// A range of bytes in some text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -42,6 +46,29 @@ pub struct Source {
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
         Arc::new(Self { name: name.into(), text: text.into() })
+    }
+
+    /// Also gives a warning if the text may have been misread.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> (Arc<Self>, Option<Diagnostic>) {
+        let (text, doubt) = text::decode_checked(bytes);
+        let source = Self::new(name, text);
+        let warning = doubt.map(|doubt| {
+            let first = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
+            Diagnostic::warning(&Location::new(&source, first), format!("this file {doubt}"))
+                .with_help("save it as UTF-8")
+        });
+        (source, warning)
+    }
+
+    /// An optional file, which is empty if it is missing or cannot be read.
+    pub fn read_if_there(path: &Path, name: &str, faults: &mut Vec<Diagnostic>) -> Arc<Self> {
+        let bytes = bounded::read_if_there(path).unwrap_or_else(|fault| {
+            faults.push(Diagnostic::error(&Location::unread(name), format!("cannot read this file: {fault}")));
+            None
+        });
+        let (source, doubt) = Self::decode(name, &bytes.unwrap_or_default());
+        faults.extend(doubt);
+        source
     }
 }
 

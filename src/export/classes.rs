@@ -179,7 +179,7 @@ impl<'m> Classes<'m> {
 
     /// None for a group of the owner's own properties, and for a map of them. One that has no name is named after its property.
     pub fn component_class(&self, owner: EntityId, property: &Property, component: &Component) -> Option<String> {
-        let is_classless = component.inline || property.behaviour.java.as_deref() == Some("java.util.Map");
+        let is_classless = component.inline || property.behaviour.java.name.as_deref() == Some("java.util.Map");
         component.class.clone().or_else(|| {
             let owner = class_of(&self.model[owner]);
             (!is_classless).then(|| {
@@ -253,12 +253,12 @@ impl<'m> Classes<'m> {
                 return class.map_or_else(|| format!("{}[]", arguments.concat()), |class| generic(class, &arguments));
             }
             Mapping::Basic(basic) => basic,
-            other => return self.type_of(owner, property, other, behaviour.java.as_ref()),
+            other => return self.type_of(owner, property, other, behaviour.java.name.as_ref()),
         };
         if let Some(declared) =
-            behaviour.java.as_ref().filter(|name| name.contains('.') || is_primitive(name.trim_end_matches("[]")))
+            behaviour.java.name.as_ref().filter(|name| name.contains('.') || is_primitive(name.trim_end_matches("[]")))
         {
-            return generic(declared, &behaviour.arguments);
+            return generic(declared, &behaviour.java.arguments);
         }
         let is_generated = role == Role::Id && self.model[owner].generator.is_some();
         let class = match basic.type_name {
@@ -300,23 +300,23 @@ impl<'m> Classes<'m> {
         let (behaviour, is_sorted) = (&property.behaviour, property.behaviour.sort.is_some());
         let element = match &collection.element {
             Element::OneToMany(target) => class_of(&self.model[*target]),
-            Element::Stored(stored) => self.type_of(owner, property, stored, behaviour.arguments.last()),
+            Element::Stored(stored) => self.type_of(owner, property, stored, behaviour.java.arguments.last()),
         };
         let by_property = || {
             let (target, name) = (property.mapping.target()?, collection.key_property.as_deref()?);
             let property = self.model.property_at(target, name).or(self.model.id_property(target))?;
-            Some(self.type_of(target, property, &property.mapping, property.behaviour.java.as_ref()))
+            Some(self.type_of(target, property, &property.mapping, property.behaviour.java.name.as_ref()))
         };
         let key = || {
             let own = collection
                 .index
                 .as_ref()
-                .map(|index| self.type_of(owner, property, index, behaviour.arguments.first()));
+                .map(|index| self.type_of(owner, property, index, behaviour.java.arguments.first()));
             own.or_else(by_property).unwrap_or("java.lang.Object".to_owned())
         };
         match collection.kind {
             CollectionKind::Array => {
-                let declared = behaviour.java.as_ref().and_then(|java| java.strip_suffix("[]")).map(str::to_owned);
+                let declared = behaviour.java.name.as_ref().and_then(|java| java.strip_suffix("[]")).map(str::to_owned);
                 (None, vec![declared.unwrap_or(element)])
             }
             CollectionKind::Map => {
@@ -325,7 +325,7 @@ impl<'m> Classes<'m> {
             CollectionKind::Set => {
                 (Some(if is_sorted { "java.util.SortedSet" } else { "java.util.Set" }), vec![element])
             }
-            _ if behaviour.java.as_deref() == Some("java.util.Collection") => {
+            _ if behaviour.java.name.as_deref() == Some("java.util.Collection") => {
                 (Some("java.util.Collection"), vec![element])
             }
             _ => (Some("java.util.List"), vec![element]),

@@ -1,6 +1,5 @@
 //! Finding templates, in the user's folders and then among the built-in ones, and rendering them.
 
-use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use minijinja::{Environment, Error, ErrorKind, Value};
@@ -119,7 +118,7 @@ impl Templates {
         entry += "{% include template %}";
         environment.set_loader(move |name| match find(&searched, name) {
             _ if name == ENTRY => Ok(Some(entry.clone())),
-            Some(file) => fs::read(file)
+            Some(file) => crate::bounded::read(&file)
                 .map(|bytes| Some(text::unix_lines(&text::decode(&bytes))))
                 .map_err(|reason| Error::new(ErrorKind::InvalidOperation, format!("cannot read `{name}`: {reason}"))),
             None => Ok(BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, source)| (*source).to_owned())),

@@ -1,7 +1,7 @@
 //! What is to become of each file, and writing them all or none.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
@@ -15,6 +15,7 @@ use crate::value::hex;
 
 /// In each output folder: the hash of every file as it was generated, by which an edited one is known.
 pub const MANIFEST: &str = ".hibernaut-generated";
+const DRAFT: &str = ".hibernaut-draft-";
 const HEADER: &str = "version 1";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +78,7 @@ fn unwritable(path: &Path, reason: &io::Error) -> Diagnostic {
 }
 
 fn manifest(folder: &Path) -> BTreeMap<String, String> {
-    let text = crate::text::decode(&fs::read(folder.join(MANIFEST)).unwrap_or_default());
+    let text = crate::text::decode(&crate::bounded::read(&folder.join(MANIFEST)).unwrap_or_default());
     text.lines()
         .filter_map(|line| line.split_once("  "))
         .map(|(hash, name)| (name.to_owned(), hash.to_owned()))
@@ -161,13 +162,16 @@ impl Staged {
             folder.ancestors().take_while(|above| !above.as_os_str().is_empty() && !above.exists()).collect();
         self.folders.extend(missing.into_iter().rev().map(Path::to_owned));
         fs::create_dir_all(folder)?;
+        // The name is always the same for one file, so what a killed run has left is cleared by the next.
+        let draft = folder.join(format!("{DRAFT}{:.16}", hash(path.as_os_str().as_encoded_bytes())));
         let mut file =
-            tempfile::Builder::new().prefix(".hibernaut").make_in(folder, |path| fs::File::create_new(path))?;
-        file.as_file_mut().write_all(contents)?;
+            File::create_new(&draft).or_else(|_| fs::remove_file(&draft).and_then(|()| File::create_new(&draft)))?;
+        let draft = TempPath::try_from_path(draft)?;
+        file.write_all(contents)?;
         if let Ok(existing) = path.metadata() {
-            file.as_file().set_permissions(existing.permissions())?;
+            file.set_permissions(existing.permissions())?;
         }
-        self.files.push((file.into_temp_path(), path));
+        self.files.push((draft, path));
         Ok(())
     }
 }
@@ -182,6 +186,8 @@ impl Drop for Staged {
 
 impl Generator<'_> {
     pub fn write(&self, plan: &Plan) -> Result<(), Stop> {
+        // Two runs in one project would take each other's drafts. Where there are no locks, that is risked.
+        let _turn = File::open(&self.unit.root).and_then(|project| project.lock().map(|()| project));
         let (mut staged, mut manifests) = (Staged::default(), BTreeMap::new());
         for (position, file) in
             plan.files.iter().enumerate().filter(|(_, file)| file.is_written() || file.status == Status::Same)

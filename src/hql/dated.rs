@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::lexer::{self, Token, TokenKind};
+use super::lexer::{Token, TokenKind};
 use super::syntax::Unit;
 use crate::diagnostic::{Diagnostic, Rule, Span};
 use crate::model::Generation;
@@ -18,16 +18,17 @@ pub fn refusal(generation: Generation, span: Span, what: &str, rewrite: &str) ->
 }
 
 /// `keywords` are the words that the parser has read as such.
-pub fn refusals(text: &str, keywords: &[Span], generation: Generation) -> Vec<Diagnostic> {
-    let mut tokens = lexer::tokens(text);
-    tokens.retain(|token| token.kind != TokenKind::Comment);
+pub fn refusals(tokens: &[Token<'_>], keywords: &[Span], generation: Generation) -> Vec<Diagnostic> {
     let nothing = Token { kind: TokenKind::End, text: "", span: Span::default() };
     let refused = |(position, token): (usize, &Token<'_>)| {
         let at = |step: isize| position.checked_add_signed(step).and_then(|at| tokens.get(at)).unwrap_or(&nothing);
-        let is_keyword = keywords.binary_search_by_key(&token.span.start, |span| span.start).is_ok();
+        let is_keyword = || keywords.binary_search_by_key(&token.span.start, |span| span.start).is_ok();
         let (generations, what, rewrite) = match token.text {
             "?" => (5..=7, "a `?` with no number", "write `?1`, `?2` and so on, or `:name`"),
-            _ if is_keyword => dated(token, [at(-1), at(1), at(2)])?,
+            text if token.kind == TokenKind::String && text.starts_with(['‘', '“']) => {
+                (3..=7, "curly quotes", "write straight ones: '…'")
+            }
+            _ if token.kind == TokenKind::Word && is_keyword() => dated(token, [at(-1), at(1), at(2)])?,
             _ => return None,
         };
         // Hibernate 3 may take a word that it does not know for the end of the query.

@@ -37,7 +37,14 @@ impl Token<'_> {
 
     /// The same for any of some words between spaces.
     pub fn is_any(&self, words: &str) -> bool {
-        words.split(' ').any(|word| self.is(word))
+        let mut words = words.as_bytes().split(|byte| *byte == b' ');
+        matches!(self.kind, TokenKind::Word | TokenKind::Symbol)
+            && words.any(|word| word.eq_ignore_ascii_case(self.text.as_bytes()))
+    }
+
+    /// Whether a phrase of keywords may start with this one: a quick way to rule most out.
+    pub fn may_start(&self, phrase: &str) -> bool {
+        self.text.bytes().next().zip(phrase.bytes().next()).is_some_and(|(own, other)| own.eq_ignore_ascii_case(&other))
     }
 
     pub fn is_name(&self) -> bool {
@@ -46,7 +53,7 @@ impl Token<'_> {
 }
 
 pub fn is_name_part(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '$' | '\u{300}'..='\u{36f}') || CURSOR.starts_with(c)
+    c.is_alphanumeric() || matches!(c, '_' | '$' | '\u{300}'..='\u{36f}') || !c.is_ascii() && CURSOR.starts_with(c)
 }
 
 /// Pasted text often brings byte-order marks and zero-width spaces along.
@@ -55,7 +62,7 @@ fn is_blank(c: char) -> bool {
 }
 
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(text.len().min(1000) / 2);
     let mut rest = text.trim_start_matches(is_blank);
     while !rest.is_empty() {
         let (kind, length) = first_token(rest);
@@ -74,6 +81,7 @@ fn first_token(text: &str) -> (TokenKind, usize) {
     let (first, second, third) = (chars.next().unwrap_or_default(), chars.next(), chars.next());
     match (first, second) {
         ('\'' | '"', _) => closed(TokenKind::String, quote_end(text, first)),
+        ('‘' | '“', _) => closed(TokenKind::String, quote_end(text, if first == '‘' { '’' } else { '”' })),
         ('`', _) => closed(TokenKind::QuotedName, quote_end(text, first)),
         ('/', Some('*')) => closed(TokenKind::Comment, text[2..].find("*/").map(|at| at + 4)),
         // `1--2` is a subtraction, so a line comment needs its space.
@@ -94,7 +102,7 @@ fn quote_end(text: &str, quote: char) -> Option<usize> {
         if c == '\\' && quote == '"' {
             chars.next();
         } else if c == quote && chars.next_if(|(_, next)| *next == quote).is_none() {
-            return Some(at + 1);
+            return Some(at + quote.len_utf8());
         }
     }
     None

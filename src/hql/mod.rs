@@ -84,7 +84,7 @@ impl Compiler<'_> {
             let rule = if self.generation.since(5) { Rule::Refused } else { Rule::Surprise };
             compiled.diagnostics.push(Diagnostic { severity, ..fault.with_help("leave it out").under(rule) });
         }
-        compiled.diagnostics.extend(dated::refusals(text, &parsed.keyword_spans, self.generation));
+        compiled.diagnostics.extend(dated::refusals(&parsed.tokens, &parsed.keyword_spans, self.generation));
         // With a `from` that could not be read, every name would be reported as unknown.
         let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
         for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {

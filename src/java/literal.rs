@@ -75,6 +75,9 @@ pub fn number(token: &str) -> Option<Literal> {
         .or_else(|| digits.trim_end_matches(['f', 'd']).parse().ok().map(Literal::Float))
 }
 
+/// A class file holds no longer string.
+const MAX_CONSTANT: usize = 1 << 16;
+
 /// None if an operand is not known, or the operator does not fit.
 pub fn operate(operator: char, left: Literal, right: &Literal) -> Option<Literal> {
     let spelled = |value: &Literal| match value {
@@ -90,8 +93,8 @@ pub fn operate(operator: char, left: Literal, right: &Literal) -> Option<Literal
         ('*', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_mul(*right)?),
         ('/', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_div(*right)?),
         ('-', Literal::Integer(0), Literal::Float(float)) => Literal::Float(-float),
-        ('+', Literal::Text(left), right) if left.len() < 1 << 20 => Literal::Text(left + &spelled(right)?),
-        ('+', left, Literal::Text(right)) if right.len() < 1 << 20 => Literal::Text(spelled(&left)? + right),
+        ('+', Literal::Text(left), right) if left.len() < MAX_CONSTANT => Literal::Text(left + &spelled(right)?),
+        ('+', left, Literal::Text(right)) if right.len() < MAX_CONSTANT => Literal::Text(spelled(&left)? + right),
         _ => return None,
     })
 }

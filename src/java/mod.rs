@@ -5,6 +5,7 @@ mod bytecode;
 mod class;
 mod file;
 pub mod literal;
+mod outline;
 mod resolve;
 mod source;
 pub mod tree;
@@ -50,7 +51,11 @@ impl Library {
 
     /// About files that could not be read.
     pub fn take_faults(&self) -> Vec<Diagnostic> {
-        std::mem::take(&mut lock(&self.faults))
+        let mut faults = std::mem::take(&mut *lock(&self.faults));
+        // Several threads have found them, in no fixed order.
+        faults.sort_by_cached_key(ToString::to_string);
+        faults.dedup();
+        faults
     }
 
     /// The classes of those files that hold one of these words. Files are read and parsed on every core.
@@ -62,7 +67,12 @@ impl Library {
         let units: Vec<Arc<Unit>> = crate::parallel::map(files, read).into_iter().flatten().collect();
         let names: Vec<&String> = units.iter().flat_map(|unit| &unit.classes).map(|class| &class.name).collect();
         units.iter().for_each(|unit| self.register(unit));
-        names.into_iter().filter_map(|name| self.class(name)).collect()
+        crate::parallel::map(&names, |name| self.class(name)).into_iter().flatten().collect()
+    }
+
+    /// Has classes that will soon be asked for read on every core.
+    pub fn read_ahead(&self, names: &[&str]) {
+        crate::parallel::map(names, |name| self.class(name));
     }
 
     fn unit(&self, file: &Resource, bytes: Option<Vec<u8>>) -> Arc<Unit> {
@@ -73,7 +83,7 @@ impl Library {
         let read =
             bytes.map_or_else(|| self.path.bytes(file), Ok).map_err(|fault| fault.to_string()).and_then(|bytes| {
                 if !name.ends_with(".class") {
-                    return Ok(source::parse(&Source::new(&name, crate::text::decode(&bytes))));
+                    return self.read_source(&name, &bytes);
                 }
                 bytecode::parse(&bytes, &Location::unread(&name)).map(|class| Unit {
                     classes: vec![class],
@@ -90,6 +100,14 @@ impl Library {
         unit
     }
 
+    /// Old sources are often in some code page, which matters only outside their comments and methods.
+    fn read_source(&self, name: &str, bytes: &[u8]) -> Result<Unit, String> {
+        let (source, doubt) = Source::decode(name, bytes);
+        let unit = source::parse(&source).ok_or("it is too large or too tangled")?;
+        lock(&self.faults).extend(doubt.filter(|_| !outline::of(&source.text).is_ascii()));
+        Ok(unit)
+    }
+
     fn register(&self, unit: &Arc<Unit>) {
         let mut homes = lock(&self.homes);
         for class in &unit.classes {
@@ -98,12 +116,13 @@ impl Library {
     }
 
     fn built_in(&self, name: &str) -> Option<Arc<Unit>> {
-        let parse = |text| Arc::new(source::parse(&Source::new("(built in)", format!("package {text}"))));
+        let parse = |text| source::parse(&Source::new("(built in)", format!("package {text}"))).map(Arc::new);
         let is_covered = ["java.time.", "io.quarkus.", "org.springframework.", "org.hibernate."]
             .iter()
             .any(|start| name.starts_with(start));
         let units = is_covered.then(|| {
-            self.known.get_or_init(|| include_str!("known.java").split("\npackage ").skip(1).map(parse).collect())
+            self.known
+                .get_or_init(|| include_str!("known.java").split("\npackage ").skip(1).filter_map(parse).collect())
         })?;
         units.iter().find(|unit| unit.classes.iter().any(|class| class.name == name)).cloned()
     }

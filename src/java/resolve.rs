@@ -5,8 +5,9 @@ use super::class::{Annotation, Class, Literal, Member, TypeRef};
 use super::literal;
 use super::source::Unit;
 
-/// Of constants that are made of others, and of superclasses searched.
-const MAX_DEPTH: usize = 12;
+/// Of constants that are made of others, and of supertypes searched. A fork counts as the levels that halving would
+/// take, which bounds the whole search and not only its depth.
+const MAX_DEPTH: usize = 20;
 
 /// What mappings use of the JDK, whose own classes are not at hand.
 const JDK: [(&str, &str); 9] = [
@@ -125,13 +126,18 @@ impl Scope<'_> {
         own().or_else(imported).or_else(nearby).or_else(inherited).map(|name| name + &nested.replace('.', "$"))
     }
 
+    fn forking(&self, ways: usize) -> Scope<'_> {
+        Scope { depth: self.depth + ways.next_power_of_two().ilog2() as usize, ..*self }
+    }
+
     /// The first answer from a supertype, or from one of theirs.
     fn in_supertypes<T>(&self, find: impl Fn(&Scope<'_>) -> Option<T> + Copy) -> Option<T> {
-        let written = self.class.superclass.iter().chain(&self.class.interfaces).filter(|_| self.depth < MAX_DEPTH);
+        let depth = self.forking(self.class.superclass.iter().len() + self.class.interfaces.len()).depth;
+        let written = self.class.superclass.iter().chain(&self.class.interfaces).filter(|_| depth < MAX_DEPTH);
         let mut names =
             written.filter_map(|parent| self.class_name(&parent.name, false)).filter(|name| self.library.has(name));
         names.find_map(|name| {
-            self.library.within(&name, self.depth + 1, |scope| find(scope).or_else(|| scope.in_supertypes(find)))
+            self.library.within(&name, depth + 1, |scope| find(scope).or_else(|| scope.in_supertypes(find)))
         })
     }
 
@@ -160,7 +166,10 @@ impl Scope<'_> {
                 Literal::Annotation(nested)
             }
             Literal::Operation(operator, operands) => {
-                let operands: Vec<Literal> = operands.iter().map(|operand| self.evaluate(operand)).collect();
+                let scope = self.forking(
+                    operands.iter().filter(|it| matches!(it, Literal::Name(_) | Literal::Operation(..))).count(),
+                );
+                let operands: Vec<Literal> = operands.iter().map(|operand| scope.evaluate(operand)).collect();
                 let result = operands.split_first().and_then(|(first, rest)| {
                     rest.iter().try_fold(first.clone(), |left, right| literal::operate(*operator, left, right))
                 });

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
-use super::literal;
 use super::tree::{self, Node, child, children};
+use super::{literal, outline};
 use crate::diagnostic::{Location, Source};
 
 /// Of nested classes, types and annotations.
@@ -22,8 +22,8 @@ pub struct Unit {
     pub is_compiled: bool,
 }
 
-pub fn parse(source: &Arc<Source>) -> Unit {
-    tree::parse(&source.text).map(|tree| declared(source, tree.root_node())).unwrap_or_default()
+pub fn parse(source: &Arc<Source>) -> Option<Unit> {
+    tree::parse(&outline::of(&source.text)).map(|tree| declared(source, tree.root_node()))
 }
 
 pub fn declared(source: &Arc<Source>, root: Node<'_>) -> Unit {

@@ -6,13 +6,14 @@ mod naming;
 mod types;
 mod validate;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub use naming::Naming;
 
 use crate::diagnostic::Diagnostic;
 use crate::java::Library;
-use crate::model::{Generation, Model};
+use crate::model::{Generation, Later, Model};
 use crate::project::xml::Element;
 use crate::project::{Configuration, Settings};
 
@@ -21,7 +22,7 @@ use crate::project::{Configuration, Settings};
 struct Context<'a> {
     settings: &'a Settings,
     naming: &'a Naming,
-    library: &'a Library,
+    library: &'a Arc<Library>,
     generation: Generation,
 }
 
@@ -32,6 +33,7 @@ pub fn bind(
     naming: &Naming,
     generation: Generation,
 ) -> (Model, Vec<Diagnostic>) {
+    let library = Arc::new(library);
     let context = Context { settings: &configuration.settings, naming, library: &library, generation };
     let mut diagnostics = Vec::new();
     let documents =
@@ -46,20 +48,21 @@ pub fn bind(
     }
     let hbm = documents("hibernate-mapping");
     let declarations = hbm::declare(&hbm, &mut diagnostics);
-    let is_in_hbm = |class: &str| declarations.iter().any(|declared| declared.name == class);
+    let in_hbm: HashSet<&str> = declarations.iter().map(|declared| declared.name.as_str()).collect();
     let catalog =
-        jpa::Catalog::gather(context, configuration, &documents("entity-mappings"), &is_in_hbm, &mut diagnostics);
+        jpa::Catalog::gather(context, configuration, &documents("entity-mappings"), &in_hbm, &mut diagnostics);
 
     let mut model = Model::default();
     catalog.name_entities(declarations.len(), &mut model, &mut diagnostics);
     hbm::bind(context, &hbm, &declarations, &mut model, &mut diagnostics);
     jpa::bind(context, &catalog, &mut model, &mut diagnostics);
     for entity in &mut model.entities {
-        entity.supertypes = entity.class.as_deref().map(|class| library.supertypes(class)).unwrap_or_default();
+        let (library, class) = (Arc::clone(&library), entity.class.clone());
+        entity.supertypes = Later::by(move || class.map(|class| library.supertypes(&class)).unwrap_or_default());
     }
     diagnostics.extend(library.take_faults());
     diagnostics.extend(validate::break_key_cycles(&mut model));
     diagnostics.extend(validate::check(&model));
-    model.constants = Some(Arc::new(library));
+    model.constants = Some(library);
     (model, diagnostics)
 }

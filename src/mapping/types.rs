@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::java::{ClassKind, Library, Literal, TypeRef, binary_name};
-use crate::model::{Constant, Constants, Enumeration, Kind, Storage, Type};
+use crate::model::{Constant, Constants, Enumeration, JavaType, Kind, Storage, Type};
 
 /// Hibernate's own names for the Java types whose simple name, in lower case, is not it.
 const NAMES: [(&str, &str); 12] = [
@@ -38,6 +38,13 @@ pub fn of_java(ty: &TypeRef, library: &Library) -> (String, Option<Type>) {
     match known.or_else(|| enumeration(&ty.name, false, library)) {
         Some(known) if known.kind != Kind::Enum => (name, Some(known)),
         other => (ty.name.clone(), other),
+    }
+}
+
+pub fn declared(ty: &TypeRef) -> JavaType {
+    JavaType {
+        name: Some(ty.spelled()).filter(|name| !name.is_empty()),
+        arguments: ty.arguments.iter().map(TypeRef::spelled).collect(),
     }
 }
 

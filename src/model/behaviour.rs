@@ -1,11 +1,25 @@
 //! How entities are loaded, saved and given ids. No query depends on this, but generated code and DDL do.
 
+use super::Later;
+
+/// A property's declared type, where its class is known.
+#[derive(Debug, Clone, Default)]
+pub struct JavaType {
+    /// Without type arguments.
+    pub name: Option<String>,
+    /// Each spelled in full.
+    pub arguments: Vec<String>,
+}
+
+impl JavaType {
+    pub fn named(name: &str) -> Later<Self> {
+        Later::Known(Self { name: Some(name.to_owned()), arguments: Vec::new() })
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Behaviour {
-    /// The declared Java type, without type arguments, where the class is known.
-    pub java: Option<String>,
-    /// Its type arguments, each spelled in full.
-    pub arguments: Vec<String>,
+    pub java: Later<JavaType>,
     /// A type's name that Hibernate does not know is that of a converter, rather than of a user type.
     pub is_converted: bool,
     /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.

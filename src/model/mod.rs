@@ -3,6 +3,7 @@
 mod behaviour;
 mod describe;
 mod entity;
+mod later;
 mod property;
 mod relational;
 mod types;
@@ -11,8 +12,9 @@ use std::collections::HashMap;
 use std::iter::successors;
 use std::sync::Arc;
 
-pub use behaviour::{Behaviour, Cascade, Generator};
+pub use behaviour::{Behaviour, Cascade, Generator, JavaType};
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
+pub use later::Later;
 pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
@@ -145,13 +147,18 @@ impl Model {
 
     /// Inherited properties, then its own, each with the entity that declares it.
     pub fn properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
-        let lineage: Vec<EntityId> = self.lineage(id).collect();
-        lineage.into_iter().rev().flat_map(|owner| self.declared(owner))
+        let above: Vec<EntityId> = self.lineage(id).skip(1).collect();
+        above.into_iter().rev().chain([id]).flat_map(|owner| self.declared(owner))
     }
 
     /// The properties that only subclasses have.
     pub fn subclass_properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
-        self.family(id).into_iter().skip(1).flat_map(|owner| self.declared(owner))
+        self[id].children.iter().flat_map(|child| self.family(*child)).flat_map(|owner| self.declared(owner))
+    }
+
+    /// Both of those, as Hibernate lets a parent's alias reach what its subclasses have.
+    pub fn reachable(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
+        self.properties(id).chain(self.subclass_properties(id))
     }
 
     fn declared(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
@@ -164,7 +171,7 @@ impl Model {
             among.flat_map(|property| [vec![property], property.flattened()].concat()).find(|p| p.name == name)
         }
         let mut names = path.split('.');
-        let all = self.properties(id).chain(self.subclass_properties(id)).map(|(_, property)| property);
+        let all = self.reachable(id).map(|(_, property)| property);
         let first = pick(all, names.next()?)?;
         names.try_fold(first, |owner, name| pick(owner.mapping.members().iter(), name))
     }

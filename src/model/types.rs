@@ -1,5 +1,6 @@
 //! Hibernate's basic types, reduced to what decides how a value is compared, bound and read.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A family of values.
@@ -162,7 +163,10 @@ impl Type {
             None => name.trim_start_matches("imm_"),
         };
         let stored = |kind, storage| Some(Self { kind, storage, scale: None });
-        let kind = match simple.replace(['_', '-'], "").to_ascii_lowercase().as_str() {
+        let is_plain = simple.bytes().all(|byte| byte.is_ascii_lowercase());
+        let plain =
+            if is_plain { Cow::Borrowed(simple) } else { simple.replace(['_', '-'], "").to_ascii_lowercase().into() };
+        let kind = match &*plain {
             "yesno" => return stored(Kind::Boolean, Storage::YesNo),
             "truefalse" => return stored(Kind::Boolean, Storage::TrueFalse),
             "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),

@@ -91,7 +91,7 @@ impl Project {
         reader.fill_placeholders(&build);
         reader.mappings.extend(reader.listed_in(MAPPING_FILES, ""));
         reader.choose_classes();
-        let mappings = reader.mappings.clone().iter().filter_map(|resource| reader.read_xml(resource)).collect();
+        let mappings = reader.read_mappings();
         let scripts = |setting, usual| {
             reader.listed_in(setting, usual).iter().filter_map(|file| self.files.read(file).ok()).collect()
         };
@@ -274,7 +274,7 @@ impl Reader<'_> {
     fn add_kotlin(&mut self, sources: &[Resource]) {
         let files = &self.project.files;
         let has_entity =
-            |file: &&Resource| files.bytes(file).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"@Entity").is_some());
+            |file: &&Resource| files.bytes(file).is_ok_and(|bytes| crate::text::decode(&bytes).contains("@Entity"));
         let Some(first) = sources.iter().find(has_entity) else { return };
         let compiled = self.project.inventory.all_built(files, |file| {
             file.file_name().ends_with(".class")
@@ -361,6 +361,12 @@ impl Reader<'_> {
                 .push(fault.suggesting(name.rsplit('/').next().unwrap_or(name), known.iter().map(Resource::file_name)));
         }
         self.mappings.extend(found.into_iter().flatten());
+    }
+
+    fn read_mappings(&mut self) -> Vec<Element> {
+        let files: Vec<&Resource> = self.mappings.iter().collect();
+        let roots = crate::parallel::map(&files, |file| self.project.files.read_xml(file, &|name| self.find(name)));
+        roots.into_iter().filter_map(|root| root.map_err(|fault| self.diagnostics.push(fault)).ok()).collect()
     }
 
     pub fn read_xml(&mut self, resource: &Resource) -> Option<Element> {

@@ -1,7 +1,6 @@
 //! The files of a project and of its class path, whether in folders or in archives.
 
-use std::collections::{BTreeSet, HashMap};
-use std::fs::File;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,10 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use zip::ZipArchive;
 
 use super::xml::{self, Element};
+use crate::bounded;
 use crate::diagnostic::{Diagnostic, Location, Source};
-use crate::text;
-
-const MAX_FILE_SIZE: u64 = 64 << 20;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Resource {
@@ -95,19 +92,23 @@ pub struct Files {
 #[derive(Default)]
 struct State {
     archives: HashMap<PathBuf, Archive>,
-    opened: BTreeSet<PathBuf>,
+    opened: HashSet<PathBuf>,
     /// About files whose text may have been misread.
     warnings: Vec<Diagnostic>,
 }
 
 impl State {
+    fn entry(&mut self, archive: &Path, name: &str) -> io::Result<Vec<u8>> {
+        let entry = self.archive(archive)?.by_name(name)?;
+        let size = entry.size();
+        bounded::read_from(entry, size)
+    }
+
     fn archive(&mut self, path: &Path) -> io::Result<&mut Archive> {
         if !self.archives.contains_key(path) {
             let contents: Box<dyn Seekable> = match path.to_string_lossy().rsplit_once(INSIDE) {
-                Some((outer, inner)) => {
-                    Box::new(Cursor::new(read_limited(self.archive(Path::new(outer))?.by_name(inner)?)?))
-                }
-                None => Box::new(BufReader::new(open_file(path)?)),
+                Some((outer, inner)) => Box::new(Cursor::new(self.entry(Path::new(outer), inner)?)),
+                None => Box::new(BufReader::new(bounded::open(path)?.0)),
             };
             if self.archives.len() >= MAX_OPEN_ARCHIVES {
                 self.archives.clear();
@@ -137,7 +138,10 @@ impl Files {
     }
 
     pub fn take_warnings(&self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.state().warnings)
+        let mut warnings = std::mem::take(&mut self.state().warnings);
+        // Several threads have found them, in no fixed order.
+        warnings.sort_by_cached_key(ToString::to_string);
+        warnings
     }
 
     pub fn name(&self, resource: &Resource) -> String {
@@ -171,22 +175,17 @@ impl Files {
 
     pub fn bytes(&self, resource: &Resource) -> io::Result<Vec<u8>> {
         match &resource.archive {
-            Some(archive) => read_limited(self.state().archive(archive)?.by_name(&resource.path.to_string_lossy())?),
-            None => read_limited(open_file(&resource.path)?),
+            Some(archive) => self.state().entry(archive, &resource.path.to_string_lossy()),
+            None => bounded::read(&resource.path),
         }
     }
 
     pub fn read(&self, resource: &Resource) -> io::Result<Arc<Source>> {
         self.note(resource);
-        let (text, doubt) = text::decode_checked(&self.bytes(resource)?);
-        let source = Source::new(self.name(resource), text);
+        let (source, doubt) = Source::decode(self.name(resource), &self.bytes(resource)?);
         // Java reads properties as Latin-1 too, and nothing outside ASCII matters in a build file.
-        if let Some(doubt) =
-            doubt.filter(|_| !source.name.ends_with(".properties") && !source.name.ends_with("pom.xml"))
-        {
-            let warning = Diagnostic::warning(&Location::new(&source, 0), format!("this file {doubt}"));
-            self.state().warnings.push(warning.with_help("save it as UTF-8"));
-        }
+        let matters = !source.name.ends_with(".properties") && !source.name.ends_with("pom.xml");
+        self.state().warnings.extend(doubt.filter(|_| matters));
         Ok(source)
     }
 
@@ -217,18 +216,4 @@ impl Files {
             self.read(&included).map_err(|fault| fault.to_string())
         })
     }
-}
-
-/// Refuses pipes and devices, which could block or never end.
-fn open_file(path: &Path) -> io::Result<File> {
-    if path.metadata()?.is_file() { File::open(path) } else { Err(io::Error::other("it is not a regular file")) }
-}
-
-fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(8 << 10);
-    reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_SIZE {
-        return Err(io::Error::other(format!("it is larger than {} MiB", MAX_FILE_SIZE >> 20)));
-    }
-    Ok(bytes)
 }

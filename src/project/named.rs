@@ -1,12 +1,12 @@
 //! hibernaut.toml: the configurations and launchers that a team has named. Never a password.
 
 use std::path::Path;
-use std::{fs, io};
+use std::io;
 
 use toml_edit::{Array, Document, DocumentMut, Item, Table, TableLike, value};
 
 use crate::diagnostic::{Diagnostic, Location, Source};
-use crate::{atomic, secret, text};
+use crate::{atomic, bounded, secret, text};
 
 pub const FILE: &str = "hibernaut.toml";
 const FORMAT_VERSION: i64 = 1;
@@ -133,7 +133,7 @@ fn flattened(table: &dyn TableLike, prefix: &str) -> Vec<(String, String)> {
 
 /// Also returns the name of the default configuration, which may be a discovered one.
 pub fn read(root: &Path, section: Section, faults: &mut Vec<Diagnostic>) -> (Vec<Named>, Option<String>) {
-    let source = Source::new(FILE, text::decode(&fs::read(root.join(FILE)).unwrap_or_default()));
+    let source = Source::read_if_there(&root.join(FILE), FILE, faults);
     let at = |span: Option<std::ops::Range<usize>>| Location::new(&source, span.map_or(0, |span| span.start));
     let document = match Document::parse(source.text.as_str()) {
         Ok(document) => document,
@@ -211,10 +211,9 @@ fn write_values(table: &mut dyn TableLike, section: Section, before: &Named, new
 /// Only the values that differ are touched, so comments and order stay.
 pub fn save(root: &Path, section: Section, old: Option<&str>, new: Option<&Named>) -> io::Result<()> {
     new.map_or(Ok(()), Named::check).map_err(io::Error::other)?;
-    let written = match fs::read(root.join(FILE)) {
-        Err(missing) if missing.kind() == io::ErrorKind::NotFound => format!("version = {FORMAT_VERSION}\n"),
-        read => text::decode(&read?),
-    };
+    let bytes =
+        bounded::read_if_there(&root.join(FILE))?.unwrap_or_else(|| format!("version = {FORMAT_VERSION}\n").into());
+    let written = text::decode(&bytes);
     let mut document: DocumentMut =
         written.parse().map_err(|_| io::Error::other(format!("{FILE} is not valid TOML")))?;
     let known = read(root, section, &mut Vec::new()).0;

@@ -12,6 +12,8 @@ use crate::model::Meta;
 use crate::secret;
 
 const MAX_DEPTH: usize = 100;
+/// Elements and attributes in one document.
+const MAX_NODES: usize = 1_000_000;
 const MAX_ENTITY_DEPTH: usize = 16;
 /// What the entities of one document may expand to, in bytes.
 const MAX_EXPANSION: usize = 16 << 20;
@@ -81,7 +83,7 @@ pub type Include<'a> = &'a dyn Fn(&str) -> Result<Arc<Source>, String>;
 pub fn parse(source: &Arc<Source>, include: Include<'_>) -> Result<Element, Diagnostic> {
     let start = Location::new(source, 0);
     let mut document = Element::new("", start.clone());
-    let mut parser = Parser { include, entities: HashMap::new(), expanded: 0, entity_depth: 0 };
+    let mut parser = Parser { include, entities: HashMap::new(), nodes: 0, expanded: 0, entity_depth: 0 };
     parser.content(source, &mut document, 0).map_err(without_quotations)?;
     document.children.into_iter().next().ok_or_else(|| Diagnostic::error(&start, "this file holds no XML element"))
 }
@@ -95,6 +97,7 @@ enum Entity {
 struct Parser<'a> {
     include: Include<'a>,
     entities: HashMap<String, Entity>,
+    nodes: usize,
     expanded: usize,
     entity_depth: usize,
 }
@@ -137,12 +140,22 @@ impl Parser<'_> {
     fn element(&mut self, tag: &BytesStart<'_>, location: Location) -> Result<Element, Diagnostic> {
         let name = tag.name().0;
         let mut element = Element::new(name.rsplit(':').next().unwrap_or(name), location);
+        self.count_node(&element.location)?;
         for attribute in tag.attributes() {
+            self.count_node(&element.location)?;
             let attribute = attribute.map_err(|fault| malformed(&element.location, &fault))?;
             let value = self.expand_in_attribute(&attribute.value, &element.location)?;
             element.attributes.push((attribute.key.0.to_owned(), value));
         }
         Ok(element)
+    }
+
+    fn count_node(&mut self, at: &Location) -> Result<(), Diagnostic> {
+        self.nodes += 1;
+        match self.nodes {
+            ..=MAX_NODES => Ok(()),
+            _ => Err(Diagnostic::error(at, format!("this file has more than {MAX_NODES} elements and attributes"))),
+        }
     }
 
     fn expand_in_content(
@@ -165,6 +178,9 @@ impl Parser<'_> {
     }
 
     fn expand_in_attribute(&mut self, raw: &str, at: &Location) -> Result<String, Diagnostic> {
+        if !raw.bytes().any(|byte| byte == b'&' || byte < b' ') {
+            return Ok(raw.to_owned());
+        }
         let spaced = |text: &str| text.replace("\r\n", " ").replace(['\n', '\r', '\t'], " ");
         let mut parts = raw.split('&');
         let mut value = spaced(parts.next().unwrap_or_default());

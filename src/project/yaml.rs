@@ -6,8 +6,10 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 
 use super::properties::Entry;
 
-/// What aliases may expand to.
-const MAX_ENTRIES: usize = 100_000;
+/// Of a text, and of all that its nested keys and its aliases expand to.
+const MAX_SIZE: usize = 16 << 20;
+/// What an entry costs beyond its text.
+const OVERHEAD: usize = 64;
 
 /// An open mapping or sequence.
 struct Level {
@@ -20,6 +22,9 @@ struct Level {
 
 /// The entries of each document; or the reason and the byte at which the text is not YAML. A list repeats its key.
 pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
+    let too_large = || (format!("it expands beyond {} MiB", MAX_SIZE >> 20), 0);
+    let mut room = MAX_SIZE.checked_sub(text.len()).ok_or_else(too_large)?;
+    let mut spend = |size: usize| room.checked_sub(size + OVERHEAD).map(|left| room = left).ok_or_else(too_large);
     let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
     let byte = |character: usize| starts.get(character).copied().unwrap_or(text.len());
     let (mut documents, mut entries, mut levels) = (Vec::new(), Vec::<Entry>::new(), Vec::<Level>::new());
@@ -44,6 +49,7 @@ pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
             Event::Scalar(value, style, anchor, _) => {
                 let is_null = style == ScalarStyle::Plain && matches!(&*value, "~" | "null");
                 let key = path();
+                spend(key.len())?;
                 anchors.insert(anchor, key.clone());
                 entries.push(Entry {
                     key,
@@ -53,6 +59,7 @@ pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
             }
             Event::MappingStart(anchor, _) | Event::SequenceStart(anchor, _) => {
                 let prefix = path();
+                spend(prefix.len())?;
                 levels.push(Level {
                     prefix,
                     key: None,
@@ -64,7 +71,7 @@ pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
                 anchors.extend(levels.pop().map(|level| (level.anchor, level.prefix)))
             }
             Event::Alias(anchor) => {
-                let (to, from) = (path(), anchors.get(&anchor).filter(|_| entries.len() < MAX_ENTRIES));
+                let (to, from) = (path(), anchors.get(&anchor));
                 let copy = |entry: &Entry| {
                     let rest = entry
                         .key
@@ -72,7 +79,12 @@ pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
                         .filter(|rest| rest.is_empty() || rest.starts_with('.'))?;
                     Some(Entry { key: format!("{to}{rest}"), value: entry.value.clone(), offset: entry.offset })
                 };
-                entries.extend(entries.iter().filter_map(copy).collect::<Vec<_>>());
+                spend(entries.len())?;
+                for position in 0..entries.len() {
+                    let Some(entry) = copy(&entries[position]) else { continue };
+                    spend(entry.key.len() + entry.value.len())?;
+                    entries.push(entry);
+                }
             }
             Event::DocumentEnd => documents.push(std::mem::take(&mut entries)),
             _ => {}

@@ -6,7 +6,7 @@ use super::rules::TypeRule;
 use super::script::Subject;
 use super::{Binder, jdbc};
 use crate::catalog::{Catalog, Column};
-use crate::model::{self, Basic, Behaviour, Enumeration, Generation, Kind, Selectable, Storage, Type};
+use crate::model::{self, Basic, Behaviour, Enumeration, Generation, JavaType, Kind, Selectable, Storage, Type};
 use crate::names;
 
 /// What a form offers for a type.
@@ -183,14 +183,14 @@ impl Binder<'_> {
                 model::java_class(&type_name).unwrap_or(&type_name)
             };
             (type_name, ty) = (format!("{element}[]"), Type::default());
-            (behaviour.java, behaviour.jdbc_type) = (Some(type_name.clone()), Some("ARRAY".to_owned()));
+            (behaviour.java, behaviour.jdbc_type) = (JavaType::named(&type_name), Some("ARRAY".to_owned()));
         } else if is_current && !column.array && !column.labels.is_empty() {
             type_name = self.enum_class(position, column);
             let enumeration = Enumeration { class: type_name.clone(), constants: column.labels.clone(), by_name: true };
             ty = Type { kind: Kind::Enum, storage: Storage::Enum(Arc::new(enumeration)), scale: None };
             stored.write = cast;
         } else if is_current && is_json {
-            (type_name, behaviour.java) = ("json".to_owned(), Some("java.lang.String".to_owned()));
+            (type_name, behaviour.java) = ("json".to_owned(), JavaType::named("java.lang.String"));
             behaviour.jdbc_type = Some("JSON".to_owned());
         } else if !is_plain && (known.is_none() || column.array || !column.labels.is_empty()) {
             (type_name, ty, stored.write) = ("string".to_owned(), Type::default(), cast);

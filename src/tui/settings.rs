@@ -46,8 +46,8 @@ impl Environment {
     /// Whatever is wrong in the file is reported, and the default holds in its place.
     pub fn read_settings(&self) -> (Theme, Keymap, Vec<Diagnostic>) {
         let file = self.settings_file();
-        let source = Source::new(file.display().to_string(), text::decode(&fs::read(&file).unwrap_or_default()));
         let (mut keymap, mut faults, mut name) = (Keymap::default(), Vec::new(), theme::DEFAULT.to_owned());
+        let source = Source::read_if_there(&file, &file.display().to_string(), &mut faults);
         let at = |item: &Item| Location::new(&source, item.span().map_or(0, |span| span.start));
         for (key, item) in read_toml(&source, &mut faults).iter().flat_map(|document| document.iter()) {
             match (key, item.as_str(), item.as_table_like()) {

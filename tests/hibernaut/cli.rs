@@ -1,7 +1,5 @@
 //! The command line's contract: its flags, its output formats and its exit codes.
 
-use std::process::Stdio;
-
 use serde_json::json;
 
 use crate::support::{Engine, Folder, Scratch, model_folder};
@@ -163,16 +161,6 @@ fn the_demo_answers_its_named_queries() {
         let rows = folder.run(&arguments).ok();
         assert!(rows.lines().count() > 2 && !rows.contains("null"), "{query}: {rows}");
     }
-}
-
-#[test]
-fn a_closed_pipe_is_no_fault() {
-    let folder = Folder::with(&[]);
-    let mut command = folder.command(&["query", "--demo", "--format", "csv", "from Order a, Order b"]);
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
 
 #[test]

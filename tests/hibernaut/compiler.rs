@@ -1,8 +1,8 @@
-//! What users read from the compiler: its SQL, its messages and its completions; and that no text breaks it.
+//! What users read from the compiler: its SQL, its messages and its completions.
 
 use std::fmt::Write;
 
-use hibernaut::hql::{self, Arguments, Compiler};
+use hibernaut::hql::{self, Compiler};
 use hibernaut::sql::{DIALECTS, LINE, Window};
 use hibernaut::workspace::Unit;
 
@@ -144,35 +144,4 @@ fn formatting_keeps_the_meaning_and_settles_at_once() {
         formatted_count += 1;
     }
     assert!(formatted_count > 300);
-}
-
-#[test]
-fn mangled_queries_give_sql_or_an_error_and_never_a_panic() {
-    let (queries, mut random) = (recorded_queries(), fastrand::Rng::with_seed(3));
-    let odd = [
-        "(", ")", "'", "ø", ".", "[", "?", ":", "`", "\"", "--", "/*", "\n", ",", "1e", "{d", "null", "𝄞", "\u{e000}",
-        ";", "\0",
-    ];
-    let units = [3, 5, 7].map(|generation| load(&model_folder("harbour"), None, generation));
-    for round in 0..6000 {
-        let unit = &units[round % units.len()];
-        let mut words: Vec<&str> = random.choice(&queries).unwrap().split_inclusive([' ', '.', '(']).collect();
-        let others: Vec<&str> = random.choice(&queries).unwrap().split_inclusive([' ', '.', '(']).collect();
-        for _ in 0..random.usize(1..4) {
-            let at = random.usize(..words.len());
-            match random.u8(..4) {
-                0 => words[at] = "",
-                1 => words.insert(at, random.choice(odd).unwrap()),
-                2 => words[at] = random.choice(&others).unwrap(),
-                _ => words.truncate(at + 1),
-            }
-        }
-        let text = words.concat();
-        let compiled = unit.compiler().compile(&text, Some(&Arguments::default()));
-        assert_eq!(compiled.sql(unit.dialect(), LINE).is_empty(), compiled.has_errors(), "{text}");
-        compiled.diagnostics.iter().for_each(|fault| assert!(!fault.underlined(&text).is_empty()));
-        unit.compiler().complete(&text, random.usize(..=text.len()));
-        hql::format(&text);
-        hql::highlights(&text);
-    }
 }

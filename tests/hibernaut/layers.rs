@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// Every module may use these.
-const FOUNDATION: [&str; 11] = [
+const FOUNDATION: [&str; 12] = [
     "catalog",
     "names",
     "template",
@@ -12,6 +12,7 @@ const FOUNDATION: [&str; 11] = [
     "secret",
     "fuzzy",
     "atomic",
+    "bounded",
     "journal",
     "parallel",
     "STACK_SIZE",

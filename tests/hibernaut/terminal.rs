@@ -26,8 +26,11 @@ pub struct Console {
 
 impl Console {
     pub fn start(folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
-        let pair =
-            native_pty_system().openpty(PtySize { rows: 24, cols: 80, pixel_width: 0, pixel_height: 0 }).unwrap();
+        Self::sized((80, 24), folder, arguments, variables)
+    }
+
+    pub fn sized((cols, rows): (u16, u16), folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
+        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments);
         command.cwd(folder.path());
@@ -68,7 +71,8 @@ impl Console {
     }
 
     pub fn screen(&self) -> vt100::Screen {
-        let mut parser = vt100::Parser::new(NonZeroU16::new(24).unwrap(), NonZeroU16::new(80).unwrap(), 0);
+        let PtySize { rows, cols, .. } = self.terminal.get_size().unwrap();
+        let mut parser = vt100::Parser::new(NonZeroU16::new(rows).unwrap(), NonZeroU16::new(cols).unwrap(), 0);
         parser.process(&self.output.lock().unwrap());
         parser.screen().clone()
     }

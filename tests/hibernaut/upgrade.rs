@@ -82,7 +82,6 @@ fn an_upgrade_names_each_query_whose_rows_have_changed() {
     assert!(missed.is_empty() && changed > 50, "{} of {changed} are missed:\n{}", missed.len(), missed.join("\n"));
     // Other SQL often gives the same rows on these data, so some alarms are to be expected.
     assert!(alarms * 5 < same, "{alarms} alarms in {same}");
-    println!("{changed} changed, {alarms} alarms in {same}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::model::{Basic, Collection, CollectionKind, Component, Element, Mappin
 impl Mapper<'_> {
     pub(super) fn collection(&mut self, mut tag: Tag, property: &Property, collection: &Collection) -> Tag {
         let behaviour = &property.behaviour;
-        if behaviour.java.as_ref().and_then(|java| java.strip_suffix("[]")).is_some_and(is_primitive) {
+        if behaviour.java.name.as_ref().and_then(|java| java.strip_suffix("[]")).is_some_and(is_primitive) {
             "primitive-array".clone_into(&mut tag.name);
         }
         let (is_array, is_list) = (collection.kind == CollectionKind::Array, collection.kind == CollectionKind::List);

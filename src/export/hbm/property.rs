@@ -141,7 +141,7 @@ impl Mapper<'_> {
             Storage::LargeObject => format!("materialized_{}lob", if basic.ty.kind == Kind::Text { 'c' } else { 'b' }),
             Storage::Native if name == "json" => "string".to_owned(),
             Storage::Native if basic.ty.kind == Kind::Unknown => match name {
-                _ if name.ends_with("[]") || Some(name) == behaviour.java.as_deref() => String::new(),
+                _ if name.ends_with("[]") || Some(name) == behaviour.java.name.as_deref() => String::new(),
                 _ if behaviour.is_converted && name.contains('.') => format!("converted::{name}"),
                 _ => name.to_owned(),
             },
@@ -335,7 +335,7 @@ impl Mapper<'_> {
                 )
             }
             Mapping::Component(component) => {
-                let is_dynamic = property.behaviour.java.as_deref() == Some("java.util.Map");
+                let is_dynamic = property.behaviour.java.name.as_deref() == Some("java.util.Map");
                 let name = if component.inline {
                     "properties"
                 } else if is_dynamic {

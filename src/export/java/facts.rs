@@ -269,7 +269,7 @@ impl Describer<'_> {
         if let Mapping::Basic(basic) = &property.mapping
             && basic.ty.kind == Kind::Unknown
             && is_embedded.is_some()
-            && class_of_value(basic).or(property.behaviour.java.clone()).is_none()
+            && class_of_value(basic).or(property.behaviour.java.name.clone()).is_none()
             && !meta.contains_key("property-type")
         {
             let warning = Diagnostic::warning(

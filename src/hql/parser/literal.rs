@@ -125,11 +125,11 @@ impl Parser<'_> {
 }
 
 fn unquoted(token: &str) -> String {
-    let inside = token.get(1..token.len() - 1).unwrap_or_default();
-    if token.starts_with('"') {
-        serde_json::from_str(token).unwrap_or_else(|_| inside.to_owned())
-    } else {
-        inside.replace("''", "'")
+    let mut inside = token.chars();
+    match (inside.next(), inside.next_back()) {
+        (Some('"'), _) => serde_json::from_str(token).unwrap_or_else(|_| inside.collect()),
+        (Some('‘'), _) => inside.as_str().replace("’’", "'"),
+        _ => inside.as_str().replace("''", "'"),
     }
 }
 

@@ -11,13 +11,16 @@ mod window;
 
 use super::lexer::{self, CURSOR, Token, TokenKind};
 use super::syntax::{Expr, Form, Name, Query};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Place, Span};
 
 /// Of parentheses, subqueries and chains of operators. `and` and `or` chain without limit.
 const MAX_DEPTH: usize = 200;
+const MAX_LENGTH: usize = 1 << 20;
 
 #[derive(Default)]
-pub struct Parsed {
+pub struct Parsed<'t> {
+    /// Without comments.
+    pub tokens: Vec<Token<'t>>,
     pub query: Query,
     pub diagnostics: Vec<Diagnostic>,
     /// The keywords that could stand at the cursor, if the text has one.
@@ -28,8 +31,13 @@ pub struct Parsed {
     pub keyword_spans: Vec<Span>,
 }
 
-pub fn parse(text: &str) -> Parsed {
-    let mut tokens: Vec<Token<'_>> = lexer::tokens(text).into_iter().filter(|t| t.kind != TokenKind::Comment).collect();
+pub fn parse(text: &str) -> Parsed<'_> {
+    if text.len() > MAX_LENGTH {
+        let fault = Diagnostic::error(Place::Nowhere, format!("this query is longer than {} MiB", MAX_LENGTH >> 20));
+        return Parsed { diagnostics: vec![fault], ..Parsed::default() };
+    }
+    let mut tokens = lexer::tokens(text);
+    tokens.retain(|token| token.kind != TokenKind::Comment);
     while tokens.pop_if(|token| token.is(";")).is_some() {}
     let end = tokens.last().map_or(0, |token| token.span.end);
     let mut parser = Parser {
@@ -40,11 +48,11 @@ pub fn parse(text: &str) -> Parsed {
         bare_marks: 0,
         recovering: false,
         is_changing: false,
-        tried: Vec::new(),
+        tried: Vec::with_capacity(32),
         parsed: Parsed::default(),
     };
     parser.parsed.query = parser.statement();
-    parser.parsed
+    Parsed { tokens: parser.tokens, ..parser.parsed }
 }
 
 struct Parser<'t> {
@@ -60,7 +68,7 @@ struct Parser<'t> {
     is_changing: bool,
     /// The keywords that have been looked for at the current token.
     tried: Vec<&'static str>,
-    parsed: Parsed,
+    parsed: Parsed<'t>,
 }
 
 impl<'t> Parser<'t> {
@@ -86,19 +94,25 @@ impl<'t> Parser<'t> {
 
     /// Whether a symbol, a keyword or a phrase of keywords comes next. Notes it for completion and for hints.
     fn at(&mut self, phrase: &'static str) -> bool {
+        if !self.current().may_start(phrase) {
+            return self.missed(0, phrase);
+        }
         let mut rest = phrase;
         for (ahead, word) in phrase.split(' ').enumerate() {
-            let token = self.peek(ahead);
-            if !token.is(word) {
-                if word.starts_with(char::is_alphabetic) {
-                    self.tried.extend((ahead == 0).then_some(word));
-                    self.parsed.keywords.extend((token.text == CURSOR).then_some(rest));
-                }
-                return false;
+            if !self.peek(ahead).is(word) {
+                return self.missed(ahead, rest);
             }
             rest = rest.get(word.len() + 1..).unwrap_or_default();
         }
         true
+    }
+
+    fn missed(&mut self, ahead: usize, phrase: &'static str) -> bool {
+        if phrase.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
+            self.tried.extend((ahead == 0).then_some(phrase));
+            self.parsed.keywords.extend((self.peek(ahead).text == CURSOR).then_some(phrase));
+        }
+        false
     }
 
     fn eat(&mut self, phrase: &'static str) -> bool {
@@ -160,8 +174,10 @@ impl<'t> Parser<'t> {
             _ if token.is_any("‘ ’ “ ”") => Diagnostic::error(token.span, "this is a curly quote")
                 .with_help("strings go between straight quotes: '…'"),
             _ if token.is(";") => Diagnostic::error(token.span, "only one statement can be run at a time"),
-            _ => Diagnostic::error(token.span, format!("expected {what}, found `{}`", token.text))
-                .suggesting(token.text, self.tried.iter().copied().filter(|word| word.len() > 2)),
+            _ => Diagnostic::error(token.span, format!("expected {what}, found `{}`", token.text)).suggesting(
+                token.text,
+                self.tried.iter().filter_map(|phrase| phrase.split(' ').next()).filter(|word| word.len() > 2),
+            ),
         };
         self.report(fault);
     }

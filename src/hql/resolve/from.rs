@@ -15,8 +15,11 @@ use crate::value::Value;
 
 /// The topmost entities below a class or interface that is not itself mapped.
 pub fn implementors(model: &Model, name: &str) -> Vec<EntityId> {
+    // Looking reads the classes, which a half-typed or misspelt entity's name is not worth.
+    let may_be_class = |id: EntityId| name.contains('.') || !model[id].full_name.contains('.');
     let is_below = |id: EntityId| {
-        ["java.lang.Object", "Object"].contains(&name) || model[id].supertypes.iter().any(|supertype| supertype == name)
+        ["java.lang.Object", "Object"].contains(&name)
+            || may_be_class(id) && model[id].supertypes.iter().any(|supertype| supertype == name)
     };
     model
         .ids()

@@ -143,11 +143,8 @@ impl<'m> Attribute<'m> {
 
     /// The one that has this name: a member that stands in its place, or else itself.
     pub fn answering_to(self, name: &str) -> Option<Self> {
-        self.clone()
-            .flattened()
-            .into_iter()
-            .find(|member| member.name == name)
-            .or(Some(self).filter(|own| own.name == name))
+        let members = if self.mapping.is_inline() { self.clone().flattened() } else { Vec::new() };
+        members.into_iter().chain([self]).find(|attribute| attribute.name == name)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::hql::functions;
 use crate::hql::lexer::CURSOR;
 use crate::hql::syntax::{self, Form, Name};
 use crate::hql::typed::{Expr, SourceId};
-use crate::model::{Constant, EntityId, Kind, Link, Mapping, Role, ToOne};
+use crate::model::{Constant, EntityId, Kind, Link, Mapping, Property, Role, ToOne};
 use crate::sql::JoinKind;
 use crate::value::Value;
 
@@ -20,7 +20,8 @@ impl<'m> Resolver<'m, '_> {
     /// Joins along the way are of kind `via`.
     pub(super) fn path(&mut self, path: &syntax::Expr, via: JoinKind) -> Operand<'m> {
         if let Some([first, ..]) = path.names().as_deref()
-            && let Some(dotted) = path.dotted().filter(|_| !self.is_known(first))
+            && !self.is_known(first)
+            && let Some(dotted) = path.dotted()
         {
             return self.outside_name(first, &dotted);
         }
@@ -167,21 +168,25 @@ impl<'m> Resolver<'m, '_> {
         self.values(attribute).into_iter().nth(position).map(Operand::Value)
     }
 
-    /// Its own and inherited properties, then those of subclasses, which Hibernate lets a parent's alias reach.
     pub(super) fn attributes(&self, instance: Instance) -> impl Iterator<Item = Attribute<'m>> + use<'m> {
-        let id = self.id_of(instance.source);
-        let model = self.model;
-        model.properties(instance.entity).chain(model.subclass_properties(instance.entity)).map(
-            move |(owner, property)| {
-                let id = id.clone().filter(|_| property.role == Role::Id);
-                id.unwrap_or_else(|| Attribute::of(instance.source, owner, property))
-            },
-        )
+        let all = self
+            .model
+            .reachable(instance.entity)
+            .map(|(owner, property)| self.attribute_for(instance, owner, property));
+        all.collect::<Vec<_>>().into_iter()
+    }
+
+    fn attribute_for(&self, instance: Instance, owner: EntityId, property: &'m Property) -> Attribute<'m> {
+        let id = (property.role == Role::Id).then(|| self.id_of(instance.source)).flatten();
+        id.unwrap_or_else(|| Attribute::of(instance.source, owner, property))
     }
 
     /// `id` is the id, whatever its name, unless another property has taken that name.
     pub(super) fn attribute(&self, instance: Instance, name: &str) -> Option<Attribute<'m>> {
-        let named = self.attributes(instance).find_map(|attribute| attribute.answering_to(name));
+        let mut likely =
+            self.model.reachable(instance.entity).filter(|(_, it)| it.name == name || it.mapping.is_inline());
+        let named =
+            likely.find_map(|(owner, property)| self.attribute_for(instance, owner, property).answering_to(name));
         named.or_else(|| self.id_of(instance.source).filter(|_| name == "id"))
     }
 

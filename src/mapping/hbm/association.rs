@@ -50,8 +50,10 @@ impl Binder<'_> {
 
     /// Reports when there is none.
     pub(super) fn target(&mut self, element: &Element, owner: Owner<'_>) -> Option<EntityId> {
-        let declared = element.attribute("name").and_then(|property| self.java_type(owner, property)).map(|ty| ty.name);
-        let Some(name) = element.attribute("entity-name").or(element.attribute("class")).or(declared.as_deref()) else {
+        let named = element.attribute("entity-name").or(element.attribute("class"));
+        let declared =
+            element.attribute("name").filter(|_| named.is_none()).and_then(|property| self.java_type(owner, property));
+        let Some(name) = named.or(declared.as_ref().map(|ty| ty.name.as_str())) else {
             return self.guess_target(element);
         };
         let class = qualified(name, owner.document);

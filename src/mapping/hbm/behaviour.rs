@@ -1,7 +1,6 @@
 //! What a mapping says of loading, saving and DDL. No query depends on it, but generated code does.
 
-use crate::java::TypeRef;
-use crate::model::{Behaviour, Cascade, Generator, Table};
+use crate::model::{Behaviour, Cascade, Generator, JavaType, Later, Table};
 use crate::project::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
@@ -47,15 +46,14 @@ pub fn uncarried(element: &Element) -> Vec<String> {
     names.filter(|name| UNCARRIED.contains(&name.as_str())).cloned().collect()
 }
 
-pub fn behaviour(element: &Element, document: &Element, java: Option<&TypeRef>) -> Behaviour {
+pub fn behaviour(element: &Element, document: &Element, java: Later<JavaType>) -> Behaviour {
     let key = element.child("key").unwrap_or(element);
     let is_association = element.name.ends_with("-to-one") || element.child("key").is_some();
     let styles = element.attribute("cascade").or(document.attribute("default-cascade")).unwrap_or_default();
     let row_generator = element.child("collection-id").and_then(generator).filter(|it| it.name() != "increment");
     let row_generator = row_generator.map(|it| format!("the generator of its rows, {}", it.name()));
     Behaviour {
-        java: java.map(TypeRef::spelled).or_else(|| implied_class(element)),
-        arguments: java.iter().flat_map(|java| &java.arguments).map(TypeRef::spelled).collect(),
+        java,
         is_converted: element.attribute("type").is_some_and(|name| name.starts_with(CONVERTED)),
         jdbc_type: None,
         lazy: element
@@ -72,7 +70,7 @@ pub fn behaviour(element: &Element, document: &Element, java: Option<&TypeRef>) 
 }
 
 /// What the kind of element tells of the property's class, and the model would not.
-fn implied_class(element: &Element) -> Option<String> {
+pub fn implied_class(element: &Element) -> Option<String> {
     match element.name.as_str() {
         "dynamic-component" => Some("java.util.Map".to_owned()),
         "primitive-array" => Some(format!(

@@ -17,7 +17,10 @@ impl Binder<'_> {
             "map" => CollectionKind::Map,
             _ => CollectionKind::Array,
         };
-        let declared = self.java_type(owner, name).map(|ty| ty.arguments).unwrap_or_default();
+        let has_values =
+            element.children.iter().any(|child| ["element", "index", "map-key"].contains(&child.name.as_str()));
+        let declared =
+            has_values.then(|| self.java_type(owner, name)).flatten().map(|ty| ty.arguments).unwrap_or_default();
         let contents = self.contents(element, owner, &declared)?;
         let index = element.children.iter().find_map(|child| self.index(child, owner, kind, declared.first()));
         if index.is_none() && matches!(kind, CollectionKind::List | CollectionKind::Array | CollectionKind::Map) {

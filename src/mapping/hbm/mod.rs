@@ -28,6 +28,9 @@ pub fn bind(
 ) {
     let typedefs = documents.iter().flat_map(|document| document.children_named("typedef"));
     let typedefs = typedefs.filter_map(|typedef| Some((typedef.attribute("name")?, typedef))).collect();
+    let is_untyped = |child: &Element| ["id", "property"].contains(&child.name.as_str()) && property::lacks_type(child);
+    let untyped = declarations.iter().filter(|class| class.element.children.iter().any(is_untyped));
+    context.library.read_ahead(&untyped.map(|class| class.name.as_str()).collect::<Vec<_>>());
     let mut binder = Binder { context, declarations, typedefs, user_types: HashSet::new(), model, diagnostics };
     binder.name_entities();
     documents.iter().for_each(|document| binder.bind_globals(document));

@@ -1,11 +1,13 @@
 //! Properties of every kind, basic values and components.
 
-use super::behaviour::{CONVERTED, behaviour};
+use std::sync::Arc;
+
+use super::behaviour::{CONVERTED, behaviour, implied_class};
 use super::{Binder, condition, qualified};
 use crate::diagnostic::Diagnostic;
 use crate::java::TypeRef;
 use crate::mapping::types;
-use crate::model::{Basic, Component, Filter, Kind, Mapping, Property, Role, Type};
+use crate::model::{Basic, Component, Filter, JavaType, Kind, Later, Mapping, Property, Role, Type};
 use crate::names::enum_type;
 use crate::project::xml::Element;
 use crate::text::simple_name;
@@ -62,7 +64,8 @@ impl Binder<'_> {
         };
         let mapping = match tag {
             "id" | "property" | "key-property" | "version" | "timestamp" => {
-                Mapping::Basic(self.basic(element, name, self.java_type(owner, name).as_ref()))
+                let java = lacks_type(element).then(|| self.java_type(owner, name)).flatten();
+                Mapping::Basic(self.basic(element, name, java.as_ref()))
             }
             "composite-id" => self.component(element, owner, element.attribute("name").is_none()),
             "properties" => self.component(element, owner, true),
@@ -78,7 +81,7 @@ impl Binder<'_> {
                 return None;
             }
         };
-        let behaviour = behaviour(element, owner.document, self.java_type(owner, name).as_ref());
+        let behaviour = behaviour(element, owner.document, self.java_type_later(element, owner, name));
         Some(Property {
             role,
             behaviour,
@@ -100,6 +103,16 @@ impl Binder<'_> {
 
     pub(super) fn java_type(&self, owner: Owner<'_>, property: &str) -> Option<TypeRef> {
         self.context.library.property_type(owner.class?, property)
+    }
+
+    /// Only generated code needs it, so a mapping that names its types opens without reading any Java.
+    fn java_type_later(&self, element: &Element, owner: Owner<'_>, property: &str) -> Later<JavaType> {
+        let (library, class) = (Arc::clone(self.context.library), owner.class.map(str::to_owned));
+        let (property, implied) = (property.to_owned(), implied_class(element));
+        Later::by(move || match class.and_then(|class| library.property_type(&class, &property)) {
+            Some(ty) => types::declared(&ty),
+            None => JavaType { name: implied, arguments: Vec::new() },
+        })
     }
 
     /// A type that is left out is that of the Java property.
@@ -155,6 +168,11 @@ impl Binder<'_> {
         }
         Basic { type_name: name.map(str::to_owned), ty: ty.unwrap_or_default(), columns: Vec::new() }
     }
+}
+
+/// Whether only the class can tell what a basic value is.
+pub fn lacks_type(element: &Element) -> bool {
+    element.attribute("type").and_then(Type::named).is_none()
 }
 
 pub fn filters(element: &Element) -> Vec<Filter> {

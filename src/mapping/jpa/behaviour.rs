@@ -3,8 +3,9 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::catalog::{Attribute, is_id};
-use crate::java::{Annotation, Literal, TypeRef};
-use crate::model::{Behaviour, Cascade, EntityId, Generator, Index};
+use crate::java::{Annotation, Literal};
+use crate::mapping::types;
+use crate::model::{Behaviour, Cascade, EntityId, Generator, Index, Later};
 
 /// Annotations that have an effect in Hibernate, and no place in the model.
 const UNCARRIED: [&str; 24] = [
@@ -58,8 +59,7 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let constraint = holders.flat_map(|it| it.nested("foreignKey")).next();
     let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
     Behaviour {
-        java: Some(attribute.ty.spelled()).filter(|name| !name.is_empty()),
-        arguments: attribute.ty.arguments.iter().map(TypeRef::spelled).collect(),
+        java: Later::Known(types::declared(&attribute.ty)),
         is_converted: annotations.hibernate("Type").is_none(),
         jdbc_type: annotations.hibernate("JdbcTypeCode").and_then(|it| it.constant("value")).map(str::to_owned),
         lazy: kind.and_then(|it| it.constant("fetch")).map(|fetch| fetch == "LAZY").or(is_to_one.then_some(false)),

@@ -60,6 +60,8 @@ pub struct Catalog<'a> {
     /// The classes that orm.xml has changed.
     overlays: HashMap<String, Arc<Class>>,
     pub entities: Vec<Declared>,
+    /// Of the entities, by class.
+    positions: HashMap<String, usize>,
     /// The class of each converter that applies by itself, by the type that it converts.
     pub automatic_converters: HashMap<String, String>,
     /// The annotations of packages, and what orm.xml has outside its classes.
@@ -71,7 +73,7 @@ impl<'a> Catalog<'a> {
         context: Context<'a>,
         configuration: &Configuration,
         documents: &[&Element],
-        is_in_hbm: &dyn Fn(&str) -> bool,
+        in_hbm: &HashSet<&str>,
         faults: &mut Vec<Diagnostic>,
     ) -> Self {
         let library = context.library;
@@ -79,6 +81,7 @@ impl<'a> Catalog<'a> {
             library,
             overlays: HashMap::new(),
             entities: Vec::new(),
+            positions: HashMap::new(),
             automatic_converters: HashMap::new(),
             globals: Vec::new(),
         };
@@ -93,8 +96,10 @@ impl<'a> Catalog<'a> {
             packages.is_empty()
                 || packages.iter().any(|package| package.is_empty() || class.name.starts_with(&format!("{package}.")))
         });
-        for (name, at) in &configuration.classes.listed {
-            let found = library.class(&binary_name(name));
+        let listed = &configuration.classes.listed;
+        for ((name, at), found) in
+            listed.iter().zip(crate::parallel::map(listed, |(name, _)| library.class(&binary_name(name))))
+        {
             let fault = || {
                 Diagnostic::error(at, format!("cannot find the class `{name}`"))
                     .with_help("name its folder or jar with --classpath")
@@ -114,7 +119,9 @@ impl<'a> Catalog<'a> {
         packages.dedup();
         catalog.globals.extend(packages.into_iter().flat_map(|package| library.package_annotations(package)));
         let mut seen = HashSet::new();
-        for class in classes.iter().filter(|class| seen.insert(class.name.clone()) && !is_in_hbm(&class.name)) {
+        for class in
+            classes.iter().filter(|class| seen.insert(class.name.clone()) && !in_hbm.contains(class.name.as_str()))
+        {
             let converts = class
                 .interfaces
                 .iter()
@@ -184,7 +191,7 @@ impl<'a> Catalog<'a> {
             let Some(entity) = entity else { continue };
             let (name, chain) =
                 (entity.text("name").unwrap_or(simple_name(&class.name)).to_owned(), std::mem::take(&mut chain));
-            parent = Some(self.entities.iter().position(|known| known.class.name == class.name).unwrap_or_else(|| {
+            parent = Some(*self.positions.entry(class.name.clone()).or_insert_with(|| {
                 if let Some(missing) = missing.as_ref().filter(|_| parent.is_none()) {
                     let warning = Diagnostic::warning(
                         &class.location,

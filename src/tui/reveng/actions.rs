@@ -192,7 +192,8 @@ impl App {
         let advice = "--catalog takes this file in place of a connection.";
         self.open(Prompt::new("Save the catalog", advice, Field::new("catalog.json").selected(), move |name| {
             let file = root.join(name.trim());
-            let is_other = std::fs::read_to_string(&file).is_ok_and(|old| !old.contains("\"defaultSchema\""));
+            let is_other =
+                std::fs::read(&file).is_ok_and(|old| !crate::text::decode(&old).contains("\"defaultSchema\""));
             let written = if is_other {
                 Err(io::Error::other("a file of this name holds something else"))
             } else {

@@ -1,7 +1,7 @@
 //! The file under the editor: its text, its undo history, and its way back to disk.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::io;
 
 use crate::diagnostic::{Diagnostic, Source};
 use crate::project::markup::Markup;
@@ -21,7 +21,7 @@ pub struct Document {
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    fs::read(path).or_else(|fault| if fault.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(fault) })
+    crate::bounded::read_if_there(path).map(Option::unwrap_or_default)
 }
 
 fn decoded(bytes: &[u8]) -> Markup {

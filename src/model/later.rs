@@ -1,0 +1,43 @@
+//! A fact that costs something to find out, and that most work never asks for.
+
+use std::fmt;
+use std::ops::Deref;
+use std::sync::{Arc, LazyLock};
+
+type Finder<T> = Box<dyn FnOnce() -> T + Send>;
+
+#[derive(Clone)]
+pub enum Later<T> {
+    Known(T),
+    Asked(Arc<LazyLock<T, Finder<T>>>),
+}
+
+impl<T> Later<T> {
+    /// `find` runs once, when the fact is first looked at.
+    pub fn by(find: impl FnOnce() -> T + Send + 'static) -> Self {
+        Self::Asked(Arc::new(LazyLock::new(Box::new(find))))
+    }
+}
+
+impl<T> Deref for Later<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        match self {
+            Self::Known(fact) => fact,
+            Self::Asked(fact) => fact,
+        }
+    }
+}
+
+impl<T: Default> Default for Later<T> {
+    fn default() -> Self {
+        Self::Known(T::default())
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Later<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
