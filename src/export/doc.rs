@@ -8,9 +8,15 @@ use serde_json::{Value as Json, json};
 
 use super::{Export, Output};
 use crate::diagnostic::Diagnostic;
+use crate::diagram::{Detail, Diagram, Effort, Graph, Kind, Node, Pins, View, inline_svg};
 use crate::model::{EntityId, Identifier, Mapping, Meta, Model, Property, Table};
-use crate::names;
 use crate::sql::{Definition, Dialect, Schema};
+use crate::{names, parallel};
+
+/// A page's diagram shows at most so many neighbours.
+const NEIGHBOURS: usize = 24;
+/// A picture of more entities or tables than this says nothing, so the site has none of the whole.
+const MOST_BOXES: usize = 150;
 
 struct Site<'a> {
     model: &'a Model,
@@ -186,6 +192,32 @@ impl<'a> Site<'a> {
     }
 }
 
+/// Diagrams whose boxes link to their pages.
+impl Site<'_> {
+    fn svg(&self, graph: &Graph, view: &View, effort: Effort, root: &str) -> String {
+        let page = |node: &Node| match node.kind {
+            Kind::Table => self.table_pages.get(&node.key),
+            Kind::Entity | Kind::Component => self.entity_pages.get(node.entity?.0),
+        };
+        inline_svg(&Diagram::new(graph.excerpt(view), &Pins::default(), effort), |node| {
+            Some(format!("{root}{}", page(node)?))
+        })
+    }
+
+    /// Gives each page, which has the position of its node, a diagram of that among its neighbours.
+    fn illustrate(&self, graph: &Graph, pages: &mut [Json]) {
+        let around = |node: &usize| self.svg(graph, &View::around(graph, *node, NEIGHBOURS), Effort::Quick, "../");
+        for (page, svg) in pages.iter_mut().zip(parallel::map(&graph.wholes().collect::<Vec<_>>(), around)) {
+            page["diagram"] = svg.into();
+        }
+    }
+
+    fn whole(&self, graph: &Graph, detail: Detail) -> Option<String> {
+        let is_legible = (1..=MOST_BOXES).contains(&graph.wholes().count());
+        is_legible.then(|| self.svg(graph, &View::of(graph, graph.wholes(), detail), Effort::Thorough, ""))
+    }
+}
+
 /// What the search box finds: a name, what it is, and where.
 fn search_index(entities: &[Json], tables: &[Json]) -> String {
     let mut entries = Vec::new();
@@ -209,6 +241,18 @@ impl Export<'_> {
         let site = Site::new(subject.model, &schema, subject.dialect);
         let mut entities: Vec<Json> = subject.model.ids().map(|id| site.entity(id)).collect();
         let mut tables: Vec<Json> = site.schema.tables().map(|definition| site.table(definition)).collect();
+        let graphs = [Graph::of_entities(subject.model), Graph::of_tables(subject.model, &schema, subject.dialect)];
+        site.illustrate(&graphs[0], &mut entities);
+        site.illustrate(&graphs[1], &mut tables);
+        let wanted = [(0, Detail::Names), (0, Detail::Columns), (1, Detail::Columns)];
+        let mut wholes = parallel::map(&wanted, |(graph, detail)| site.whole(&graphs[*graph], *detail)).into_iter();
+        let overview = wholes.next().flatten();
+        let pictures: Vec<(&str, String)> = ["entities.svg", "tables.svg"]
+            .into_iter()
+            .zip(wholes)
+            .filter_map(|(file, svg)| Some((file, svg?)))
+            .collect();
+        let files: Vec<&str> = pictures.iter().map(|(file, _)| *file).collect();
         [&mut entities, &mut tables]
             .into_iter()
             .for_each(|pages| pages.sort_by_cached_key(|page| page["name"].to_string().to_lowercase()));
@@ -223,7 +267,7 @@ impl Export<'_> {
         write(
             "index.html",
             "doc/index.html.j2",
-            context! { entities => Serde(&entities), tables => Serde(&tables), queries => Serde(queries) },
+            context! { entities => Serde(&entities), tables => Serde(&tables), queries => Serde(queries), diagram => overview, pictures => Serde(files) },
         )?;
         ["site.css", "site.js"].iter().try_for_each(|name| write(name, &format!("doc/{name}"), context! {}))?;
         let href = |page: &Json| page["href"].as_str().unwrap_or_default().to_owned();
@@ -233,6 +277,7 @@ impl Export<'_> {
         tables
             .iter()
             .try_for_each(|table| write(&href(table), "doc/table.html.j2", context! { table => Serde(table) }))?;
+        pictures.into_iter().for_each(|(file, svg)| output.add(file.to_owned(), svg));
         output.add("search-index.js".to_owned(), search_index(&entities, &tables));
         Ok(output)
     }

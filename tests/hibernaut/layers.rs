@@ -33,7 +33,7 @@ const MAY_USE: [(&str, &str); 24] = [
     ("reveng", "model project sql"),
     ("sandbox", "model sql db"),
     ("demo", "db"),
-    ("diagram", "model"),
+    ("diagram", "model sql"),
     ("export", "model sql diagram"),
     ("generate", "model value project sql hql db query export workspace"),
     ("ant", "project export generate workspace"),

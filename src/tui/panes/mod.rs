@@ -19,7 +19,7 @@ pub use filter::Filter;
 pub use inspector::{Inspector, Level, Link};
 pub use list::{Entry, List};
 pub use log::Log;
-pub use outline::Subject;
+pub use outline::{Node, Step, Subject};
 pub use parameters::Parameters;
 pub use queries::{Queries, verdict};
 pub use results::{Fetched, Request, Results};

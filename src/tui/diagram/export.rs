@@ -1,0 +1,71 @@
+//! Saving and copying the diagram as it stands on the screen.
+
+use std::path::PathBuf;
+use std::thread;
+
+use crate::diagram::{Canvas, Format};
+use crate::tui::actions::sentence;
+use crate::tui::app::App;
+use crate::tui::event::Update;
+use crate::tui::layers::{Choice, Picker, Prompt};
+use crate::tui::widgets::Field;
+use crate::{STACK_SIZE, atomic, names};
+
+impl App {
+    pub(super) fn in_background(&mut self, work: impl FnOnce() -> Update + Send + 'static) {
+        let mailbox = self.mailbox.clone();
+        if let Err(fault) = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || mailbox.post(work())) {
+            self.warn(sentence(&fault.to_string()));
+        }
+    }
+
+    pub(super) fn copy_diagram(&mut self) {
+        if let Some(text) = self.diagram.as_ref().map(|board| Canvas::text(&board.diagram, board.alphabet)) {
+            self.copy(text);
+        }
+    }
+
+    pub(super) fn ask_export(&mut self) {
+        let Some(board) = self.diagram.as_ref().filter(|board| !board.diagram.blocks.is_empty()) else {
+            return self.tell("There is no diagram to save.");
+        };
+        let centre = &board.diagram.graph.nodes[board.diagram.graph.find(&board.state.centre).unwrap_or(0)];
+        let (name, advice) =
+            (names::identifier(&centre.title) + ".svg", format!("End the name in {}.", Format::EXTENSIONS));
+        self.open(Prompt::new("Save as", advice.clone(), Field::new(&name).selected(), move |name| {
+            let in_home = name.trim().strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+            let path = in_home.unwrap_or_else(|| PathBuf::from(name.trim()));
+            let format = Format::of_file(&path).ok_or(advice.clone())?;
+            Ok(Box::new(move |app: &mut Self| app.confirm_export(path, format)))
+        }));
+    }
+
+    fn confirm_export(&mut self, path: PathBuf, format: Format) {
+        if !path.exists() {
+            return self.export_diagram(path, format);
+        }
+        let keep = Choice::new("Keep it, and choose another name", "", Self::ask_export);
+        let replace =
+            Choice::new("Replace it", path.display().to_string(), move |app| app.export_diagram(path, format));
+        self.open(Picker::new("The file exists", vec![keep, replace]));
+    }
+
+    fn export_diagram(&mut self, path: PathBuf, format: Format) {
+        let Some((diagram, alphabet)) = self.diagram.as_ref().map(|it| (it.diagram.clone(), it.alphabet)) else {
+            return;
+        };
+        let name = path.display().to_string();
+        self.tell(format!("Saving {name}…"));
+        self.in_background(move || {
+            let saved = format.render(&diagram, alphabet).and_then(|rendering| {
+                atomic::write(&path, rendering.bytes).map_err(|fault| fault.kind())?;
+                Ok(rendering.warning)
+            });
+            Box::new(move |app| match saved {
+                Ok(None) => app.tell(format!("Saved the diagram to {name}.")),
+                Ok(Some(warning)) => app.warn(format!("Saved {name}, but {warning}.")),
+                Err(fault) => app.warn(format!("Nothing was saved to {name}: {fault}")),
+            })
+        });
+    }
+}
