@@ -1,9 +1,12 @@
 //! `hibernaut new`.
 
+mod wizards;
+
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
+use wizards::{NewCfg, NewHbm};
 
 use super::arguments::parameter;
 use super::{Failure, fault, say};
@@ -14,6 +17,10 @@ use crate::workspace::{Options, USUAL_FILE};
 
 #[derive(Subcommand)]
 pub enum New {
+    /// Write a first hibernate.cfg.xml, from a dialect or from --url and --user
+    Cfg(NewCfg),
+    /// Write an hbm.xml for a Java class, or a skeleton for one that is yet to be written
+    Hbm(NewHbm),
     /// Add a configuration to hibernaut.toml, from the project and reverse engineering options
     Config(NewConfig),
     /// Write a first reveng.xml
@@ -53,6 +60,8 @@ pub struct NewReveng {
 
 pub fn run(options: &Options, wanted: &New) -> Result<(), Failure> {
     match wanted {
+        New::Cfg(wanted) => wizards::cfg(options, wanted),
+        New::Hbm(wanted) => wizards::hbm(options, wanted),
         New::Config(wanted) => config(options, wanted),
         New::Reveng(wanted) => reveng(options, wanted),
         New::Templates { folder } => templates(folder),

@@ -1,4 +1,5 @@
-//! The language server: diagnostics, completion, hover and definitions, for queries in Java, XML and .hql files.
+//! The language server: diagnostics, completion, hover and definitions, for queries in Java, XML and .hql files,
+//! and for the XML of mappings and configurations.
 
 mod answers;
 mod position;
@@ -10,26 +11,31 @@ use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::Duration;
 
-use answers::Knowledge;
+use answers::Answers;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use position::{offset, path_of};
 use serde_json::{Value as Json, json};
 
+use crate::assist::{Assistant, Catalogs, Index};
 use crate::diagnostic::{Diagnostic, Source};
+use crate::journal::Journal;
 use crate::workspace::{Options, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.
 const SETTLING: Duration = Duration::from_millis(120);
+/// How long the first completion of a table or a column waits for the database.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 enum Event {
     Message(Message),
-    Loaded(Box<Result<Knowledge, Diagnostic>>),
+    Loaded(Box<Result<Assistant, Diagnostic>>),
     Closed,
 }
 
 struct Server {
     connection: Connection,
-    knowledge: Option<Knowledge>,
+    assistant: Option<Assistant>,
+    takes_snippets: bool,
     /// By URI.
     documents: HashMap<String, Arc<Source>>,
     /// Those whose diagnostics are due.
@@ -46,7 +52,7 @@ pub fn run(mut options: Options, is_named: bool) -> io::Result<()> {
     options.project = folder.filter(|_| !is_named).unwrap_or(options.project);
     let capabilities = json!({
         "textDocumentSync": {"openClose": true, "change": 1, "save": true},
-        "completionProvider": {"triggerCharacters": [".", " ", "\"", "<"]},
+        "completionProvider": {"triggerCharacters": [".", " ", "\"", "'", "<", "/"]},
         "hoverProvider": true,
         "definitionProvider": true,
     });
@@ -57,7 +63,16 @@ pub fn run(mut options: Options, is_named: bool) -> io::Result<()> {
 
     let (events, inbox) = mpsc::channel();
     let (reloads, messages) = (keep_loading(options, events.clone())?, connection.receiver.clone());
-    let mut server = Server { connection, knowledge: None, documents: HashMap::new(), stale: BTreeSet::new(), reloads };
+    let takes_snippets =
+        asked["capabilities"]["textDocument"]["completion"]["completionItem"]["snippetSupport"] == true;
+    let mut server = Server {
+        connection,
+        assistant: None,
+        takes_snippets,
+        documents: HashMap::new(),
+        stale: BTreeSet::new(),
+        reloads,
+    };
     // Nothing is answered before the project has been read once.
     inbox.recv().into_iter().for_each(|first| _ = server.handle(first));
     thread::spawn(move || {
@@ -82,10 +97,17 @@ fn keep_loading(options: Options, events: Sender<Event>) -> io::Result<Sender<()
     let changed = reloads.clone();
     thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
         loop {
-            let (project, changed) = (options.open(), changed.clone());
-            let knowledge = project.as_ref().map_err(Clone::clone).and_then(|project| Knowledge::of(project, &options));
-            let _watcher = watch(project.map(|it| it.files_read()).unwrap_or_default(), move || _ = changed.send(()));
-            if events.send(Event::Loaded(Box::new(knowledge))).is_err() || asked.recv().is_err() {
+            let (mut files, changed) = (Vec::new(), changed.clone());
+            let assistant = options.open().and_then(|project| {
+                let units = options.load_for_checking(&project);
+                files = project.files_read();
+                // The database may have changed along with the mappings, so its catalog is not kept.
+                let catalogs = Catalogs::new(PATIENCE, Journal::default(), || {});
+                let units = units?.into_iter().map(Arc::new).collect();
+                Ok(Assistant { index: Arc::new(Index::of(project.into(), &options)), units, catalogs })
+            });
+            let _watcher = watch(files, move || _ = changed.send(()));
+            if events.send(Event::Loaded(Box::new(assistant))).is_err() || asked.recv().is_err() {
                 return;
             }
             while asked.recv_timeout(SETTLING).is_ok() {}
@@ -108,8 +130,8 @@ impl Server {
             Event::Message(Message::Request(request)) => _ = self.connection.sender.send(self.answer(request).into()),
             Event::Message(Message::Response(_)) => {}
             Event::Loaded(loaded) => match *loaded {
-                Ok(knowledge) => {
-                    self.knowledge = Some(knowledge);
+                Ok(assistant) => {
+                    self.assistant = Some(assistant);
                     self.stale.extend(self.documents.keys().cloned());
                 }
                 Err(fault) => self.notify("window/showMessage", json!({"type": 2, "message": fault.summary()})),
@@ -125,7 +147,8 @@ impl Server {
         match (method.as_str(), latest["text"].as_str()) {
             ("textDocument/didOpen" | "textDocument/didChange", Some(text)) => {
                 let path = path_of(&uri).unwrap_or_else(|| uri.clone().into());
-                let name = self.knowledge.as_ref().and_then(|it| path.strip_prefix(&it.root).ok()).unwrap_or(&path);
+                let name =
+                    self.assistant.as_ref().and_then(|it| path.strip_prefix(it.index.root()).ok()).unwrap_or(&path);
                 self.documents.insert(uri.clone(), Source::new(name.to_string_lossy(), text));
                 self.stale.insert(uri);
             }
@@ -140,24 +163,24 @@ impl Server {
 
     fn answer(&self, Request { id, method, params }: Request) -> Response {
         let question = match method.as_str() {
-            "textDocument/completion" => Knowledge::completion,
-            "textDocument/hover" => Knowledge::hover,
-            "textDocument/definition" => Knowledge::definition,
+            "textDocument/completion" => Answers::completion,
+            "textDocument/hover" => Answers::hover,
+            "textDocument/definition" => Answers::definition,
             "shutdown" => return Response::new_ok(id, Json::Null),
             _ => return Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("`{method}` is not served")),
         };
-        let document = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
-        let asked = self.knowledge.as_ref().zip(document);
-        Response::new_ok(
-            id,
-            asked.and_then(|(knowledge, it)| question(knowledge, it, offset(&it.text, &params["position"]))),
-        )
+        let answers = params["textDocument"]["uri"].as_str().and_then(|uri| self.answers(uri));
+        Response::new_ok(id, answers.and_then(|it| question(&it, offset(&it.document.text, &params["position"]))))
+    }
+
+    fn answers(&self, uri: &str) -> Option<Answers<'_>> {
+        let (assistant, document) = self.assistant.as_ref().zip(self.documents.get(uri))?;
+        Some(Answers { assistant, document, takes_snippets: self.takes_snippets })
     }
 
     fn publish(&mut self) {
         for uri in std::mem::take(&mut self.stale) {
-            let known = self.knowledge.as_ref().zip(self.documents.get(&uri));
-            let diagnostics = known.map_or(json!([]), |(knowledge, document)| knowledge.diagnostics(document));
+            let diagnostics = self.answers(&uri).map_or(json!([]), |answers| answers.diagnostics());
             self.notify("textDocument/publishDiagnostics", json!({"uri": uri, "diagnostics": diagnostics}));
         }
     }

@@ -29,6 +29,16 @@ impl Extent {
     }
 }
 
+/// For an element's text, in which quotes need no escape.
+pub fn escape_text(text: &str) -> String {
+    escape_markup(text).replace("&#39;", "'").replace("&quot;", "\"")
+}
+
+/// Only the quote that is around a value needs an escape in it.
+fn escape_value(value: &str, quote: char) -> String {
+    escape_text(value).replace(quote, if quote == '"' { "&quot;" } else { "&#39;" })
+}
+
 impl Markup {
     /// The first element at or after `from`.
     fn extent(&self, from: usize) -> Option<Extent> {
@@ -71,6 +81,10 @@ impl Markup {
         all.filter(|(own, _)| own == name).map(|(_, at)| at).collect()
     }
 
+    pub fn all_children(&self, parent: usize) -> Vec<usize> {
+        self.extent(parent).into_iter().flat_map(|parent| parent.children).map(|(_, at)| at).collect()
+    }
+
     /// Each attribute's name, where it lies with the space before it, and where its value does.
     fn attributes(&self, element: &Extent) -> Vec<(&str, Range<usize>, Range<usize>)> {
         let (mut all, mut at) = (Vec::new(), element.start + 1 + element.name.len());
@@ -91,7 +105,7 @@ impl Markup {
 
     /// An empty value removes the attribute.
     pub fn set(&mut self, element: usize, name: &str, value: &str) -> Option<()> {
-        if self.attribute(element, name).unwrap_or_default() == value {
+        if !value.is_empty() && self.attribute(element, name).as_deref() == Some(value) {
             return Some(());
         }
         let extent = self.extent(element)?;
@@ -99,8 +113,9 @@ impl Markup {
         let after = attributes.last().map_or(extent.start + 1 + extent.name.len(), |(_, whole, _)| whole.end);
         let (range, written) = match attributes.into_iter().find(|(own, ..)| *own == name) {
             Some((_, whole, _)) if value.is_empty() => (whole, String::new()),
-            Some((.., old)) => (old, escape_markup(value)),
-            None => (after..after, format!(" {name}=\"{}\"", escape_markup(value))),
+            Some((.., old)) => (old.clone(), escape_value(value, self.text[old.end..].chars().next()?)),
+            None if value.is_empty() => return Some(()),
+            None => (after..after, format!(" {name}=\"{}\"", escape_value(value, '"'))),
         };
         self.text.replace_range(range, &written);
         Some(())
@@ -108,7 +123,7 @@ impl Markup {
 
     pub fn set_text(&mut self, element: usize, text: &str) -> Option<()> {
         let content = self.opened(element)?.content;
-        self.text.replace_range(content, &escape_markup(text));
+        self.text.replace_range(content, &escape_text(text));
         Some(())
     }
 
@@ -169,6 +184,18 @@ impl Markup {
             if self.indent(extent.content.end).is_some() { String::new() } else { format!("{line_end}{outer}") };
         self.text.insert_str(at, &format!("{line_end}{indent}{tag}{closing}"));
         Some(at + line_end.len() + indent.len())
+    }
+
+    /// Adds an empty element after another, and after a comment that ends that one's line.
+    pub fn add_after(&mut self, sibling: usize, name: &str) -> Option<usize> {
+        let Extent { name: own, end, .. } = self.extent(sibling)?;
+        let rest = self.text[end..].split(['\r', '\n']).next()?;
+        let is_remark =
+            rest.trim().strip_prefix("<!--").is_some_and(|it| it.find("-->").is_some_and(|at| at + 3 == it.len()));
+        let at = end + if is_remark || rest.trim().is_empty() { rest.len() } else { 0 };
+        let gap = self.indent(sibling).map(|indent| format!("{}{indent}", self.line_end())).unwrap_or_default();
+        self.text.insert_str(at, &format!("{gap}<{}{name}/>", own.rfind(':').map_or("", |colon| &own[..=colon])));
+        Some(at + gap.len())
     }
 
     pub fn child_or_add(&mut self, parent: usize, name: &str, before: &[&str]) -> Option<usize> {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::actions::Pending;
 use super::diagram::Board;
 use super::event::{Event, Mailbox};
+use super::files::Files;
 use super::keys::Keymap;
 use super::launch::Launchpad;
 use super::layers::Layer;
@@ -17,12 +18,13 @@ use super::settings::Environment;
 use super::store::{self, Desk, History, Keeper, Tab};
 use super::theme::Theme;
 use super::worker::Worker;
-use crate::demo;
+use crate::demo::{self, Demo};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::journal::{Journal, Level};
 use crate::workspace::{Options, Unit};
 
 const UNSAVED: &str = "These rules are not saved. Quit again to drop them.";
+const UNSAVED_FILE: &str = "This file is not saved. Quit again to drop the changes.";
 const UNCOMMITTED: &str = "The changes are not committed. Quit again to roll them back.";
 const DEFAULT_MAX_RESULTS: u64 = 1000;
 
@@ -39,6 +41,9 @@ pub enum Focus {
     Reveng,
     Generate,
     Diagram,
+    /// The files screen, as text and by elements.
+    Files,
+    Structure,
 }
 
 /// What only the owner of the terminal can do.
@@ -71,6 +76,8 @@ pub struct App {
     pub runs_when_planned: bool,
     /// The next reading of the project is our own doing, and no news.
     pub is_quiet_reload: bool,
+    /// The project is being read for the first time, or after the console has changed it.
+    pub is_loading: bool,
 
     /// Changes that await a commit or a rollback.
     pub pending: Option<Pending>,
@@ -78,6 +85,7 @@ pub struct App {
     pub reveng: Option<Workbench>,
     pub launchpad: Option<Launchpad>,
     pub diagram: Option<Board>,
+    pub files: Files,
     pub tree: Tree,
     pub editor: Editor,
     pub sql: SqlPane,
@@ -106,6 +114,8 @@ pub struct App {
     // Fields drop in order: the tabs are on disk before the wait for a query to stop.
     keeper: Option<Keeper>,
     pub worker: Worker,
+    /// The example, if the user has gone to it from another folder.
+    pub demo: Option<Demo>,
 }
 
 impl App {
@@ -146,12 +156,15 @@ impl App {
             runs_when_loaded: false,
             opens_reveng: false,
             is_quiet_reload: false,
+            is_loading: true,
             pending: None,
             reveng: None,
             launchpad: None,
             diagram: None,
             runs_when_planned: false,
             options: options.clone(),
+            files: Files::new(&mailbox, journal.clone()),
+            demo: None,
             tree: Tree::default(),
             editor: Editor::new(&desk.tabs, desk.active),
             sql: SqlPane::default(),
@@ -180,7 +193,10 @@ impl App {
     pub fn handle(&mut self, event: Event) {
         match event {
             Event::Input(events) => events.into_iter().for_each(|input| self.input(input)),
-            Event::Update(update) => update(self),
+            Event::Update(update) => {
+                update(self);
+                self.release_input();
+            }
         }
         self.refresh();
         let desk = Desk {
@@ -204,6 +220,7 @@ impl App {
         }
         self.inspector.follow(&self.results);
         self.refresh_diagram();
+        self.refresh_files();
         if self.focus == Focus::Parameters && self.parameters.is_empty() {
             self.focus = Focus::Editor;
         }
@@ -227,6 +244,7 @@ impl App {
 
     pub fn open(&mut self, layer: impl Layer + 'static) {
         self.editor.close_completion();
+        self.files.advice.close_completion();
         self.layers.push(Box::new(layer));
     }
 
@@ -240,13 +258,19 @@ impl App {
 
     pub fn quit(&mut self) {
         // The key must always work, so a second press quits whatever is unsaved.
-        let is_warned = self.message.as_ref().is_some_and(|(text, _)| [UNSAVED, UNCOMMITTED].contains(&text.as_str()));
+        let is_warned = self
+            .message
+            .as_ref()
+            .is_some_and(|(text, _)| [UNSAVED, UNSAVED_FILE, UNCOMMITTED].contains(&text.as_str()));
         if self.pending.is_some() && !is_warned {
             return self.warn(UNCOMMITTED);
         }
         if self.reveng.as_ref().is_some_and(Workbench::is_modified) && !is_warned {
             self.focus = Focus::Reveng;
             return self.warn(UNSAVED);
+        }
+        if !is_warned && self.show_unsaved_file() {
+            return self.warn(UNSAVED_FILE);
         }
         self.leave();
     }

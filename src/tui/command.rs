@@ -9,6 +9,8 @@ use crate::hql::Language;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     Global,
+    /// The query editor and the files screen alike.
+    Text,
     Editor,
     List,
     Tree,
@@ -18,6 +20,8 @@ pub enum Scope {
     Reveng,
     Generate,
     Diagram,
+    Files,
+    Structure,
 }
 
 pub struct Command {
@@ -40,8 +44,9 @@ pub enum Action {
 }
 
 impl Scope {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 13] = [
         Self::Global,
+        Self::Text,
         Self::Editor,
         Self::List,
         Self::Tree,
@@ -51,11 +56,14 @@ impl Scope {
         Self::Reveng,
         Self::Generate,
         Self::Diagram,
+        Self::Files,
+        Self::Structure,
     ];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Global => "Everywhere",
+            Self::Text => "Editor and files",
             Self::Editor => "Editor",
             Self::List => "Lists",
             Self::Tree => "Configurations",
@@ -65,21 +73,28 @@ impl Scope {
             Self::Reveng => "Reverse engineering",
             Self::Generate => "Generate",
             Self::Diagram => "Diagram",
+            Self::Files => "Files",
+            Self::Structure => "Structured view",
         }
     }
 
     pub fn takes_text(self) -> bool {
-        matches!(self, Self::Global | Self::Editor)
+        matches!(self, Self::Global | Self::Text | Self::Editor | Self::Files)
     }
 
     /// Whether a key that the user binds here should be taken away from a command there.
     pub fn overrides(self, other: Self) -> bool {
-        self == other || self == Self::Global || self == Self::List && !other.takes_text()
+        match self {
+            Self::Global => true,
+            Self::Text => matches!(other, Self::Text | Self::Editor | Self::Files | Self::Structure),
+            Self::List => !other.takes_text(),
+            _ => self == other,
+        }
     }
 }
 
 pub fn all() -> impl Iterator<Item = &'static Command> {
-    COMMANDS.iter().chain(super::diagram::COMMANDS)
+    COMMANDS.iter().chain(super::diagram::COMMANDS).chain(super::files::COMMANDS)
 }
 
 pub fn named(name: &str) -> Option<&'static Command> {
@@ -110,12 +125,12 @@ static COMMANDS: &[Command] = commands! {
         "go-to-results", "Ctrl+G", "", "Go to the results" => Run(|app| app.focus = Focus::Results);
         "problems", "Ctrl+L", "", "Show the problems and the log" => Run(App::show_problems);
         "history", "Ctrl+O", "", "Search the queries that have been run" => Run(App::show_history);
-        "new-tab", "Ctrl+T", "", "Open a new tab" => Run(|app| app.open_tab(None, Language::Hql, ""));
+        "new-tab", "Ctrl+T", "", "Open a new tab, or another file" => Run(App::new_tab);
         "new-criteria-tab", "", "", "Open a new tab for Criteria code" => Run(|app| app.open_tab(None, Language::Criteria, ""));
         "new-sql-tab", "", "", "Open a new tab for native SQL" => Run(|app| app.open_tab(None, Language::Sql, ""));
         "next-tab", "Ctrl+N Ctrl+PageDown", "", "Go to the next tab" => Run(|app| app.switch_tab(1));
         "previous-tab", "Ctrl+PageUp", "", "Go to the previous tab" => Run(|app| app.switch_tab(-1));
-        "close-tab", "Ctrl+K", "", "Close the tab, keeping its text in the history" => Run(App::close_tab);
+        "close-tab", "Ctrl+K", "", "Close the file, or the tab, whose text stays in the history" => Run(App::close_tab);
         "reload", "F6", "", "Read the project again, and the catalog if it is in use" => Run(App::reload_all);
         "reverse-engineer", "F7", "", "Shape the model that the database gives, in reveng.xml" => Run(App::show_reveng);
         "generate", "F8", "", "Generate code, mappings, DDL or documentation" => Run(App::show_launchpad);
@@ -127,17 +142,19 @@ static COMMANDS: &[Command] = commands! {
         "switch-configuration", "", "", "Choose the configuration that queries use" => Run(App::choose_configuration);
         "switch-theme", "", "", "Choose a theme" => Run(App::choose_theme);
     }
-    Editor {
+    Text {
         "complete", "Ctrl+Space", "Complete", "Offer what can stand at the cursor" => Run(App::complete);
+        "undo", "Ctrl+Z", "", "Undo, a word at a time" => Run(|app| app.buffer_mut().undo());
+        "redo", "Ctrl+Y", "", "Redo" => Run(|app| app.buffer_mut().redo());
+        "select-all", "Ctrl+A", "", "Select everything" => Run(|app| app.buffer_mut().select_all());
+        "cut", "Ctrl+X", "", "Cut the selection" => Run(App::cut);
+        "external-editor", "Ctrl+E", "", "Edit the text in $EDITOR" => Run(App::edit_externally);
+    }
+    Editor {
         "format", "Ctrl+F", "Format", "Lay out the statement at the cursor" => Run(App::format);
         "find-query", "F3", "Find", "Find one of the queries in the project's code" => Run(App::find_query);
         "write-back", "Ctrl+S", "", "Write the query back to the file that it is from" => Run(App::write_back);
         "switch-language", "Ctrl+D", "", "Make the tab HQL, Criteria or SQL, in turn" => Run(App::switch_language);
-        "undo", "Ctrl+Z", "", "Undo, a word at a time" => Run(|app| app.editor.buffer_mut().undo());
-        "redo", "Ctrl+Y", "", "Redo" => Run(|app| app.editor.buffer_mut().redo());
-        "select-all", "Ctrl+A", "", "Select everything" => Run(|app| app.editor.buffer_mut().select_all());
-        "cut", "Ctrl+X", "", "Cut the selection" => Run(App::cut);
-        "external-editor", "Ctrl+E", "", "Edit the tab in $EDITOR" => Run(App::edit_externally);
     }
     List {
         "up", "Up k", "", "Move up" => Move(Motion::Up);

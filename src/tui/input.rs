@@ -15,13 +15,19 @@ const WHEEL: usize = 3;
 
 impl Focus {
     pub fn is_screen(self) -> bool {
-        matches!(self, Self::Reveng | Self::Generate | Self::Diagram)
+        matches!(self, Self::Reveng | Self::Generate | Self::Diagram) || self.is_in_files()
+    }
+
+    pub fn is_in_files(self) -> bool {
+        matches!(self, Self::Files | Self::Structure)
     }
 
     /// From the narrowest to the widest.
     pub fn scopes(self) -> &'static [Scope] {
         match self {
-            Self::Editor => &[Scope::Editor, Scope::Global],
+            Self::Editor => &[Scope::Editor, Scope::Text, Scope::Global],
+            Self::Files => &[Scope::Files, Scope::Text, Scope::Global],
+            Self::Structure => &[Scope::Structure, Scope::Files, Scope::Text, Scope::List, Scope::Global],
             Self::Parameters => &[Scope::Global],
             Self::Tree => &[Scope::Tree, Scope::List, Scope::Global],
             Self::Results => &[Scope::Results, Scope::List, Scope::Global],
@@ -36,6 +42,7 @@ impl Focus {
 
 impl App {
     pub(super) fn input(&mut self, event: Event) {
+        let Some(event) = self.unless_held(event) else { return };
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
                 let key = Key::from(key);
@@ -64,6 +71,7 @@ impl App {
             match self.keymap.command(key, self.focus.scopes()) {
                 Some(command) => self.execute(command),
                 None if self.focus == Focus::Editor => self.editor.key(key),
+                None if self.focus == Focus::Files => self.type_in_file(key),
                 None => {}
             }
         }
@@ -84,6 +92,7 @@ impl App {
                 true
             }
             Focus::Parameters => self.parameters.key(key),
+            Focus::Files | Focus::Structure => self.intercept_in_files(key),
             _ => self.edit_filter(|filter| filter.key(key)),
         }
     }
@@ -99,7 +108,8 @@ impl App {
             }
             Focus::Generate => self.launchpad.as_mut().and_then(|pad| pad.edit_filter(change).then_some(())),
             Focus::Diagram => self.diagram.as_mut().and_then(|board| board.edit_filter(change).then_some(())),
-            Focus::Editor | Focus::Parameters | Focus::Sql => None,
+            Focus::Structure => self.files.edit_filter(change).then_some(()),
+            Focus::Editor | Focus::Parameters | Focus::Sql | Focus::Files => None,
         }
         .is_some()
     }
@@ -107,6 +117,9 @@ impl App {
     pub(super) fn execute(&mut self, command: &Command) {
         self.refresh();
         self.editor.close_completion();
+        if command.name != "complete" {
+            self.settle_files();
+        }
         match command.action {
             Action::Run(run) => run(self),
             Action::Move(motion) => self.navigate(self.focus, motion),
@@ -123,6 +136,11 @@ impl App {
             Focus::Reveng => self.move_in_reveng(motion),
             Focus::Generate => self.move_in_launchpad(motion),
             Focus::Diagram => self.move_in_diagram(motion),
+            Focus::Files => self.files.scroll(motion),
+            Focus::Structure => {
+                self.settle_files();
+                self.move_in_structure(motion);
+            }
             Focus::Parameters => {}
         }
     }
@@ -156,7 +174,9 @@ impl App {
         match focus {
             _ if !self.layers.is_empty() => self.pass_to_layer(Input::Paste(text)),
             Focus::Parameters => self.parameters.paste(text),
-            _ if self.edit_filter(|filter| filter.paste(text)) || focus.is_screen() => {}
+            _ if self.edit_filter(|filter| filter.paste(text)) => {}
+            Focus::Files | Focus::Structure => self.paste_in_files(text),
+            _ if focus.is_screen() => {}
             _ => {
                 self.focus = Focus::Editor;
                 self.editor.close_completion();
@@ -184,6 +204,7 @@ impl App {
             (None, Some(Focus::Diagram)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
                 self.drag_in_diagram(at)
             }
+            (None, Some(Focus::Files)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => self.files.drag(at),
             (None, Some(Focus::Editor)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
                 self.editor.drag(at)
             }
@@ -204,6 +225,10 @@ impl App {
             Focus::Reveng => self.reveng.as_mut().is_some_and(|bench| bench.click(at)),
             Focus::Generate => self.click_in_launchpad(at),
             Focus::Diagram => self.click_in_diagram(at),
+            Focus::Files | Focus::Structure => {
+                self.settle_files();
+                self.files.click(pane, at)
+            }
             Focus::Sql => false,
         };
         if had_focus && was_selected {
@@ -220,6 +245,9 @@ impl App {
         }
         if let Some(board) = self.diagram.as_mut().filter(|_| self.focus == Focus::Diagram) {
             return board.cycle(step);
+        }
+        if self.focus == Focus::Structure {
+            return self.switch_side();
         }
         let mut panes =
             vec![Focus::Tree, Focus::Editor, Focus::Parameters, Focus::Results, Focus::Properties, Focus::Sql];
@@ -238,7 +266,8 @@ impl App {
 
     /// Undoes one thing at a time: a filter, a selection, a maximised pane, the focus.
     pub(super) fn dismiss(&mut self) {
-        if self.edit_filter(Filter::clear) || self.focus == Focus::Editor && self.editor.buffer_mut().deselect() {
+        let has_text = matches!(self.focus, Focus::Editor | Focus::Files);
+        if self.edit_filter(Filter::clear) || has_text && self.buffer_mut().deselect() {
             return;
         }
         if !std::mem::take(&mut self.is_maximised) {

@@ -19,7 +19,8 @@ use crate::workspace::{Options, Unit, watch};
 const SETTLING: Duration = Duration::from_millis(120);
 
 pub struct Loaded {
-    pub root: Option<PathBuf>,
+    /// None if it cannot be opened.
+    pub project: Option<Arc<Project>>,
     pub units: Vec<Arc<Unit>>,
     /// The configuration that the options pick, or why they pick none.
     pub chosen: Result<String, Diagnostic>,
@@ -34,6 +35,8 @@ struct Wishes {
     options: Options,
     /// For a configuration that has no database of its own.
     connections: HashMap<String, Target>,
+    /// Those whose password no file holds.
+    logins: Vec<Target>,
     catalogs: HashMap<String, Arc<Catalog>>,
     twins: HashSet<String>,
 }
@@ -53,7 +56,8 @@ impl Loader {
         let _ = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
             let mut wishes = Wishes { options, ..Wishes::default() };
             loop {
-                let (loaded, project) = load(&wishes);
+                let loaded = load(&wishes);
+                let project = loaded.project.clone();
                 let watched = || {
                     let (changed, project) = (changed.clone(), project.as_ref()?);
                     let files = [project.files_read(), vec![project.root().join("hibernate.cfg.xml")]].concat();
@@ -63,7 +67,7 @@ impl Loader {
                 mailbox.post(move |app| app.loaded(loaded));
                 // Rules that are being edited reload the project at every key, and change no query.
                 if wishes.options.draft.is_none() {
-                    let queries = Queries::of(project.as_ref(), &units);
+                    let queries = Queries::of(project.as_deref(), &units);
                     _watcher = watched();
                     mailbox.post(move |app| app.tree.show_queries(queries));
                 }
@@ -85,6 +89,17 @@ impl Loader {
 
     pub fn connect(&self, configuration: String, target: Target) {
         self.load(|wishes| _ = wishes.connections.insert(configuration, target));
+    }
+
+    pub fn log_in(&self, target: Target) {
+        self.load(|wishes| wishes.logins.insert(0, target));
+    }
+
+    /// Opens another project, or the same on another database.
+    pub fn switch_to(&self, options: Options) {
+        self.load(|wishes| {
+            *wishes = Wishes { options, logins: std::mem::take(&mut wishes.logins), ..Wishes::default() }
+        });
     }
 
     pub fn use_catalog(&self, configuration: String, catalog: Arc<Catalog>) {
@@ -110,15 +125,19 @@ impl Drop for Loader {
     }
 }
 
-fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, Option<Project>) {
+fn load(Wishes { options, connections, logins, catalogs, twins }: &Wishes) -> Loaded {
     let project = match options.open() {
         Ok(project) => project,
-        Err(fault) => return (Loaded { root: None, units: Vec::new(), chosen: Err(fault) }, None),
+        Err(fault) => return Loaded { project: None, units: Vec::new(), chosen: Err(fault) },
     };
     let unit = |candidate: Candidate| {
         let mut unit = options.load(&project, &candidate);
         if let Some(target) = connections.get(unit.name.trim_end_matches(TWIN)).filter(|_| unit.target.is_err()) {
             (unit.known_dialect, unit.target) = (Some(target.dialect()), Ok(target.clone()));
+        }
+        if let Ok(target) = &mut unit.target {
+            let login = logins.iter().find(|login| (&login.jdbc_url, &login.user) == (&target.jdbc_url, &target.user));
+            target.password = login.and_then(|login| login.password.clone()).or(target.password.take());
         }
         if let Some(catalog) = catalogs.get(&unit.name).filter(|_| unit.catalog.is_none()) {
             unit.take_catalog(Arc::clone(catalog));
@@ -135,5 +154,5 @@ fn load(Wishes { options, connections, catalogs, twins }: &Wishes) -> (Loaded, O
     let units = project.candidates.iter().cloned().chain(twins).map(unit).collect();
     let chosen = options.choose(&project).map(|candidate| candidate.name.clone());
 
-    (Loaded { root: Some(project.root().to_owned()), units, chosen }, Some(project))
+    Loaded { project: Some(Arc::new(project)), units, chosen }
 }

@@ -5,6 +5,7 @@ mod app;
 mod command;
 mod diagram;
 mod event;
+mod files;
 mod input;
 mod keys;
 mod launch;
@@ -15,12 +16,14 @@ mod panes;
 mod reveng;
 mod settings;
 mod store;
+mod stored;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod view;
 mod widgets;
+mod wizards;
 mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};

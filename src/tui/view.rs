@@ -37,6 +37,7 @@ impl App {
             Focus::Reveng => self.reveng.iter_mut().for_each(|bench| bench.draw(frame, area, is_focused, theme)),
             Focus::Generate => self.launchpad.iter_mut().for_each(|pad| pad.draw(frame, area, is_focused, theme)),
             Focus::Diagram => self.diagram.iter_mut().for_each(|board| board.draw(frame, area, is_focused, theme)),
+            Focus::Files | Focus::Structure => self.draw_files(frame, area, is_focused),
             Focus::Results => {
                 let invitation = self.invitation();
                 self.results.draw(frame, area, is_focused, &invitation, &self.theme);
@@ -49,6 +50,9 @@ impl App {
         let key = |command| self.keymap.mention(command);
         match self.unit() {
             None if self.units.is_none() => "Reading the project…".to_owned(),
+            _ if self.has_nothing_to_open() => {
+                format!("There is nothing to open here yet.\n{} offers ways to start.", key("files"))
+            }
             Some(unit) if unit.awaits_catalog() => {
                 format!("The entities come from the database. {} reads it.", key("reload"))
             }
@@ -77,10 +81,10 @@ impl App {
                 })
                 .collect();
         }
-        if self.editor.is_completing() {
-            return [("Tab", "Accept"), ("↑↓", "Choose"), ("Esc", "Close")]
-                .map(|(key, word)| (key.to_owned(), word))
-                .into();
+        let is_completing = self.editor.is_completing() || self.files.advice.is_completing();
+        let of_list = is_completing.then_some(&[("Tab", "Accept"), ("↑↓", "Choose"), ("Esc", "Close")][..]);
+        if let Some(fixed) = of_list.or(self.files.hints()) {
+            return fixed.iter().map(|(key, word)| ((*key).to_owned(), *word)).collect();
         }
         let is_hinted = |scope: &&Scope| **scope != Scope::List || self.focus != Focus::Sql && !self.focus.is_screen();
         let scopes = self.focus.scopes().iter().rev().filter(is_hinted);
@@ -88,6 +92,12 @@ impl App {
             command::all().filter(move |command| command.scope == *scope && !command.hint.is_empty())
         });
         let mut commands: Vec<_> = commands.collect();
+        if self.focus.is_in_files() {
+            // Tab is for typing there.
+            commands.retain(|command| command.name != "next-pane");
+            commands.sort_by_key(|command| self.focus.scopes().iter().position(|scope| *scope == command.scope));
+            commands.sort_by_key(|command| command.name != "help");
+        }
         // Away from the editor, the pane's own keys matter more than all but help.
         commands.sort_by_key(|command| {
             self.focus != Focus::Editor
@@ -149,11 +159,11 @@ impl App {
                 if self.options.allows_writes { "writes allowed" } else { "read-only" }.to_owned(),
             ])
         });
-        let about: Vec<String> = self
-            .reveng
-            .as_ref()
-            .filter(|_| self.focus == Focus::Reveng)
-            .map_or_else(|| about.collect(), |bench| bench.status());
+        let about: Vec<String> = match &self.reveng {
+            Some(bench) if self.focus == Focus::Reveng => bench.status(),
+            _ if self.focus.is_in_files() => self.files.status(),
+            _ => about.collect(),
+        };
         let pending = (self.pending.as_ref()).map(|pending| {
             (format!("{} {} uncommitted", self.keymap.mention("transaction"), pending.rows()), "warning")
         });

@@ -14,14 +14,14 @@ pub use watch::watch;
 
 use crate::catalog::Catalog;
 use crate::db::Target;
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::export::Subject;
 use crate::hql::Compiler;
 use crate::java::Library;
 use crate::mapping::{self, Naming};
 use crate::model::{Generation, Model};
 use crate::project::named::{self, Named};
-use crate::project::{Candidate, Configuration, Project, Settings};
+use crate::project::{Candidate, Configuration, Project, Settings, xml};
 use crate::sandbox::Sandbox;
 use crate::sql::{self, Dialect};
 
@@ -164,6 +164,23 @@ impl Options {
             candidates = vec![self.choose(project)?];
         }
         Ok(crate::parallel::map(&candidates, |candidate| self.load(project, candidate)))
+    }
+
+    /// A configuration bound again with the text of one of its mapping files as it stands in an editor. None if the text
+    /// is no such file, or cannot be read by itself.
+    pub fn with_draft(&self, project: &Project, unit: &Unit, draft: &Arc<Source>) -> Option<Unit> {
+        let root = xml::parse(draft, &|_| Err(String::new())).ok()?;
+        let is_mapping = ["hibernate-mapping", "entity-mappings"].contains(&root.name.as_str());
+        let own = project.candidates.iter().find(|it| it.name == unit.name && it.file == unit.file && is_mapping);
+        let candidate = own.cloned().or_else(|| is_mapping.then(|| project.whole()))?;
+        let (mut configuration, class_path) = project.read(&candidate, self.profile.as_deref());
+        match configuration.mappings.iter_mut().find(|saved| saved.location.source.name == draft.name) {
+            Some(saved) => *saved = root,
+            None => configuration.mappings.push(root),
+        }
+        let (model, diagnostics) =
+            mapping::bind(&configuration, Library::new(class_path), &unit.naming, unit.generation);
+        Some(Unit { diagnostics, ..unit.with_model(model) })
     }
 
     fn generation(&self, named: &Named, configuration: &Configuration) -> (Generation, String) {

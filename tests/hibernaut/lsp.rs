@@ -9,7 +9,7 @@ use lsp_server::Message;
 use serde_json::{Value as Json, json};
 
 use crate::check::{DAO, ENTITIES, project};
-use crate::support::Folder;
+use crate::support::{Engine, Folder, Scratch, eventually};
 
 pub struct Editor {
     pub folder: Folder,
@@ -139,4 +139,28 @@ fn it_follows_an_entity_that_changes_on_disk_and_ends_when_told() {
     assert_eq!(editor.request("shutdown", Json::Null)["error"], Json::Null);
     editor.send(json!({"method": "exit"}));
     assert!(editor.server.wait().unwrap().success());
+}
+
+#[test]
+fn it_helps_with_the_xml_of_a_mapping_as_the_console_does() {
+    let database = Scratch::new(Engine::Sqlite, "create table cats (id integer primary key, nickname text)");
+    let url = format!("<property name='connection.url'>{}</property>", database.jdbc_url());
+    let configuration =
+        format!("<hibernate-configuration><session-factory>{url}</session-factory></hibernate-configuration>");
+    let java = "package zoo;\nclass Cat {\n  long id;\n  String name;\n}";
+    let mut editor = Editor::on(Folder::with(&[("hibernate.cfg.xml", &configuration), ("Cat.java", java)]));
+    let within = |part: &str| {
+        format!(
+            "<hibernate-mapping>\n<class name='zoo.Cat' table='cats'><id name='id'/>{part}</class></hibernate-mapping>"
+        )
+    };
+    let mut best =
+        |part: &str| editor.ask("completion", "Cat.hbm.xml", &within(part))["items"][0]["textEdit"]["newText"].take();
+    assert_eq!(best("<prop|"), "property name=\"\"/>");
+    assert_eq!(best("<property name='|'/>"), "name");
+    eventually("the columns are read", || best("<property name='name' column='ni|'/>") == "nickname");
+    let place = editor.ask("definition", "Cat.hbm.xml", &within("<property name='na|me'/>"));
+    assert_eq!((&place["uri"], &place["range"]["start"]["line"]), (&json!(editor.uri("Cat.java")), &json!(3)));
+    let wrong = within("<property name='name' colum='a'/>");
+    assert_eq!(editor.edit("Cat.hbm.xml", &wrong)[0]["range"]["start"], position(&wrong, "colum"));
 }

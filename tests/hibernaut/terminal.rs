@@ -9,6 +9,8 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use crate::support::{BINARY, Engine, Folder, Scratch, eventually};
 
 pub const F5: &str = "\x1b[15~";
+const F11: &str = "\x1b[23~";
+const ESC: &str = "\x1b";
 pub const CTRL_Q: &str = "\x11";
 
 pub fn signal(process: u32, name: &str) {
@@ -48,7 +50,10 @@ impl Console {
             }
         });
         let console = Self { child, keyboard: pair.master.take_writer().unwrap(), output, terminal: pair.master };
-        console.see("F1 Help");
+        // A folder with nothing to open starts on a dialog, which has hints of its own.
+        eventually("the console has started", || {
+            ["F1 Help", "Esc Close"].iter().any(|hint| console.screen().contents().contains(hint))
+        });
         console
     }
 
@@ -217,4 +222,67 @@ fn losing_the_terminal_rolls_back_what_is_not_committed() {
     console.signal("HUP");
     console.ends_tidily();
     assert_eq!(scratch.execute("select count(*) from item"), Some(2));
+}
+
+const CATS: &str =
+    "create table cat (id integer primary key, name text, nickname text); insert into cat values (1, 'Thomas', 'Tom')";
+
+#[test]
+fn from_an_empty_folder_through_the_wizards_to_rows() {
+    let (folder, database) = (Folder::with(&[]), Scratch::new(Engine::Sqlite, CATS));
+    let mut console = Console::start(&folder, &[], &[]);
+    console.see("There is nothing to open here yet");
+    console.press("\rsqlite\r");
+    console.see("org.sqlite.JDBC");
+    console.press(&format!("\x15{}{F5}", database.jdbc_url()));
+    console.see("1 table");
+    console.press("\r");
+    console.see("<session-factory>");
+    console.press(&format!("{F11}new mapping\rzoo.Cat\r"));
+    console.see("<class name=\"Cat\" table=\"cat\">");
+    console.press("\x06</id>\t\x1b[F\r<property name=\"name\" type=\"string\"/>\x13");
+    console.see("Saved Cat.hbm.xml");
+    console.press(ESC);
+    console.see("Query 1");
+    console.press(&format!("select c.name from zoo.Cat c{F5}"));
+    console.see("Thomas");
+    assert!(folder.read("hibernate.cfg.xml").contains("<mapping resource=\"Cat.hbm.xml\"/>"));
+    assert!(folder.read("hibernaut.toml").contains("file = \"hibernate.cfg.xml\""));
+    console.press(CTRL_Q);
+    console.ends_tidily();
+}
+
+#[test]
+fn an_empty_folder_also_offers_a_url_and_the_demo() {
+    let (folder, database) = (Folder::with(&[]), Scratch::new(Engine::Sqlite, CATS));
+    let mut console = Console::start(&folder, &[], &[]);
+    console.see("Open a database by its URL");
+    console.press(&format!("url\r{}\rfrom Cat{F5}", database.url));
+    console.see("Thomas");
+    let folder = Folder::with(&[]);
+    let mut console = Console::start(&folder, &[], &[]);
+    console.see("Try the demo");
+    console.press(&format!("demo\r{F5}"));
+    console.see("Order#");
+}
+
+#[test]
+fn a_column_is_completed_in_a_mapping_and_saving_changes_the_sql() {
+    let database = Scratch::new(Engine::Sqlite, CATS);
+    let folder = Folder::mapping(
+        "<class name='Cat'><id name='id' type='long'/>\r\n<property name='name' type='string'/></class>",
+    );
+    let before = folder.read("Shop.hbm.xml");
+    let mut console = Console::start(&folder, &["--url", &database.url], &[]);
+    console.press("select c.name from Cat c");
+    console.see("select c.name ");
+    console.press("\x02\r\x06/></class>\t column='ni");
+    console.see("nickname");
+    console.press("\t\x13");
+    console.see("Saved Shop.hbm.xml");
+    assert_eq!(folder.read("Shop.hbm.xml"), before.replace("'string'", "'string' column='nickname'"));
+    console.press(ESC);
+    console.see("select c.nickname");
+    console.press(F5);
+    console.see("Tom ");
 }

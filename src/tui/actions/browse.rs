@@ -11,11 +11,20 @@ use crate::tui::loader::Loaded;
 use crate::tui::panes::Subject;
 use crate::tui::widgets::Motion;
 
+/// Such a file is not shown whole, as a password cannot be told for sure in every format.
+pub fn may_hold_password(name: &str, text: &str) -> bool {
+    let is_mapping = text.contains("<hibernate-mapping")
+        || [".hbm.xml", "orm.xml", ".reveng.xml", ".java"].iter().any(|end| name.ends_with(end));
+    !is_mapping
+        && text.lines().any(|line| secret::is_secret(line) || line.contains("//") && secret::masked(line) != line)
+}
+
 impl App {
-    pub fn loaded(&mut self, Loaded { root, units, chosen }: Loaded) {
+    pub fn loaded(&mut self, Loaded { project, units, chosen }: Loaded) {
+        let is_new = self.unit().is_none_or(|unit| unit.model.entities.is_empty());
         let was_waiting = self.unit().is_some_and(|unit| unit.awaits_catalog());
         let is_quiet = std::mem::take(&mut self.is_quiet_reload) || self.focus.is_screen();
-        self.root = root;
+        (self.root, self.is_loading) = (project.as_ref().map(|project| project.root().to_owned()), false);
         let units = self.with_filters(units);
         self.tree.show(&units);
         if let Some(name) = self.awaited_configuration.take_if(|name| units.iter().any(|unit| unit.name == *name)) {
@@ -28,6 +37,7 @@ impl App {
         }
         match (self.unit().cloned(), chosen) {
             (Some(unit), _) if is_first || was_waiting && !unit.awaits_catalog() => self.tree.reveal(&unit.name),
+            (Some(unit), _) if is_quiet && is_new => self.tree.reveal(&unit.name),
             (Some(_), _) if is_quiet => {}
             (Some(unit), _) => self
                 .tell(format!("Read the project again: {}.", counted(unit.model.entities.len(), "entity", "entities"))),
@@ -44,6 +54,12 @@ impl App {
             }
             (None, _) => {}
         }
+        // Unless the user is ahead of us.
+        if is_first && self.has_nothing_to_open() && self.layers.is_empty() && !self.files.advice.is_on_errand() {
+            self.runs_when_loaded = false;
+            self.offer_a_start();
+        }
+        self.follow_in_files(project);
         self.follow_in_reveng();
         self.follow_in_launchpad();
         if let Some(unit) = self.unit().filter(|unit| unit.awaits_catalog() && !was_waiting).cloned() {
@@ -61,7 +77,14 @@ impl App {
         self.loader.reload();
     }
 
+    /// After the console itself has changed a file. A query that is run meanwhile waits for it.
+    pub fn reload_quietly(&mut self) {
+        (self.is_quiet_reload, self.is_loading) = (true, true);
+        self.loader.reload();
+    }
+
     pub fn reload_all(&mut self) {
+        self.files.advice.catalogs.forget();
         match self.unit().filter(|unit| unit.catalog.is_some() || unit.awaits_catalog()).cloned() {
             _ if self.focus == Focus::Reveng => self.refresh_catalog(),
             Some(unit) => self.read_catalog(&unit, unit.reverse.as_ref().map(|reverse| &reverse.rules)),
@@ -146,16 +169,11 @@ impl App {
         }
     }
 
-    /// A configuration that may hold a password is not shown, as a password cannot be told for sure in a broken file.
     pub fn show_source(&mut self, location: &Location) {
         let text = &location.source.text;
-        let is_mapping = text.contains("<hibernate-mapping")
-            || [".hbm.xml", "orm.xml", ".reveng.xml", ".java"].iter().any(|end| location.source.name.ends_with(end));
         if text.is_empty() {
             self.tell(format!("This is in {}, which has no text to show.", location.source.name));
-        } else if !is_mapping
-            && text.lines().any(|line| secret::is_secret(line) || line.contains("//") && secret::masked(line) != line)
-        {
+        } else if may_hold_password(&location.source.name, text) {
             self.tell(format!("This is at {location}, which is not shown as it may hold a password."));
         } else {
             self.open(Viewer::of_source(location, &self.mailbox));

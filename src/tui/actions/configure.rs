@@ -1,14 +1,10 @@
 //! Adding, editing and removing the configurations of hibernaut.toml, and connecting one that names no database.
 
-use std::path::Path;
-
 use super::sentence;
-use crate::db::Target;
 use crate::project::named::{self, KEYS, Named};
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Form, Picker, Question};
 use crate::tui::loader::TWIN;
-use crate::tui::widgets::Field;
 use crate::workspace::Unit;
 
 /// A configuration as hibernaut.toml has it, or as it would have it.
@@ -91,23 +87,12 @@ impl App {
 
     /// For a configuration with a JNDI data source, or none. The answer holds until the console closes.
     pub fn ask_connection(&mut self, unit: &Unit, reason: &str) {
-        let questions = vec![
-            Question::new("url", "Such as jdbc:postgresql://localhost/shop. To keep it, edit the configuration.", ""),
-            Question::new("user", "Empty for the URL's own", unit.settings.user().unwrap_or_default()),
-            Question { field: Field::default().masked(), ..Question::new("password", "Never saved", "") },
-        ];
         let name = unit.name.trim_end_matches(TWIN).to_owned();
-        let form = Form::new(format!("Connect {name}"), questions, move |answers| {
-            let [url, user, password] = answers else { return Err(String::new()) };
-            let given = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
-            let mut target = Target::parse(url, Path::new("")).map_err(|reason| sentence(&reason))?;
-            (target.user, target.password) = (given(user.trim()).or(target.user), given(password).or(target.password));
-            let name = name.clone();
-            Ok(Box::new(move |app: &mut Self| {
-                // The URL also picks the dialect, so the query runs once the configuration has been read with it.
-                (app.runs_when_loaded, app.opens_reveng) = (!app.focus.is_screen(), app.focus == Focus::Reveng);
-                app.loader.connect(name, target);
-            }))
+        let user = unit.settings.user().unwrap_or_default();
+        let form = Self::connection_form(format!("Connect {name}"), user, move |app, _, target| {
+            // The URL also picks the dialect, so the query runs once the configuration has been read with it.
+            (app.runs_when_loaded, app.opens_reveng) = (!app.focus.is_screen(), app.focus == Focus::Reveng);
+            app.loader.connect(name.clone(), target);
         });
         self.open(form.because(sentence(reason)));
     }

@@ -6,6 +6,7 @@ use crate::diagnostic::Span;
 use crate::hql::{self, Language};
 use crate::text::counted;
 use crate::tui::app::{App, Effect, Focus};
+use crate::tui::widgets::Buffer;
 
 impl App {
     pub fn open_tab(&mut self, title: Option<&str>, language: Language, text: &str) {
@@ -13,7 +14,19 @@ impl App {
         self.focus = Focus::Editor;
     }
 
+    pub fn new_tab(&mut self) {
+        if self.focus.is_in_files() { self.choose_file() } else { self.open_tab(None, Language::Hql, "") }
+    }
+
+    /// That of the file in view, or else the query editor's.
+    pub fn buffer_mut(&mut self) -> &mut Buffer {
+        self.files.buffer_mut().filter(|_| self.focus.is_in_files()).unwrap_or(self.editor.buffer_mut())
+    }
+
     pub fn switch_tab(&mut self, step: isize) {
+        if self.focus.is_in_files() {
+            return self.switch_file(step);
+        }
         self.editor.switch(step);
         self.focus = Focus::Editor;
     }
@@ -28,6 +41,9 @@ impl App {
     }
 
     pub fn close_tab(&mut self) {
+        if self.focus.is_in_files() {
+            return self.close_file();
+        }
         let text = self.editor.buffer().text().trim().to_owned();
         if !text.is_empty() {
             self.tell(format!("Closed. {} finds its text in the history.", self.keymap.mention("history")));
@@ -43,6 +59,9 @@ impl App {
     }
 
     pub fn complete(&mut self) {
+        if self.focus.is_in_files() {
+            return self.complete_in_file();
+        }
         self.editor.ask_completion();
         self.refresh();
         if !self.editor.is_completing() {
@@ -67,6 +86,9 @@ impl App {
 
     /// Whether there was a selection to copy.
     fn copy_selection(&mut self) -> bool {
+        if self.focus == Focus::Files {
+            return self.copy_from_file();
+        }
         let buffer = self.editor.buffer();
         let selected =
             buffer.selection().filter(|_| self.focus == Focus::Editor).map(|span| span.of(buffer.text()).to_owned());
@@ -75,7 +97,7 @@ impl App {
 
     pub fn cut(&mut self) {
         if self.copy_selection() {
-            self.editor.buffer_mut().insert("");
+            self.buffer_mut().insert("");
         }
     }
 
@@ -88,6 +110,9 @@ impl App {
     }
 
     pub fn edit_externally(&mut self) {
+        if self.focus.is_in_files() {
+            return self.edit_file_externally();
+        }
         self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned(), self.editor.language.extension()));
     }
 
@@ -95,6 +120,7 @@ impl App {
         let whole = Span::new(0, self.editor.buffer().text().len());
         match edited {
             Ok(text) if self.focus == Focus::Reveng => self.take_rules_text(text),
+            Ok(text) if self.focus.is_in_files() => self.take_file_text(&text),
             Ok(text) => self.editor.buffer_mut().replace(whole, &text),
             Err(fault) => self.warn(fault.to_string()),
         }

@@ -39,7 +39,9 @@ impl App {
     /// The focused pane's keys come first.
     pub fn show_help(&mut self) {
         let mut sections = key_table(&self.keymap);
-        sections.sort_by_key(|(scope, _)| self.focus != Focus::Editor && self.focus.scopes().first() != Some(scope));
+        let own = self.focus.scopes().iter().filter(|scope| ![Scope::List, Scope::Global].contains(scope));
+        let rank = |scope: &Scope| own.clone().position(|own| own == scope).filter(|_| self.focus != Focus::Editor);
+        sections.sort_by_key(|(scope, _)| rank(scope).unwrap_or(usize::MAX));
         let mut text = Marked::default();
         let mut section = |title: &str, lines: Vec<(&str, &str)>| {
             text.push(&format!("{}{title}", if text.text.is_empty() { "" } else { "\n\n" }), "heading");
@@ -64,8 +66,9 @@ impl App {
     /// Choosing another pane's command goes to that pane first.
     pub fn show_palette(&mut self) {
         let is_listed = |command: &&Command| {
-            let is_elsewhere = matches!(command.scope, Scope::Reveng | Scope::Diagram)
-                && !self.focus.scopes().contains(&command.scope);
+            let is_elsewhere =
+                matches!(command.scope, Scope::Reveng | Scope::Diagram | Scope::Files | Scope::Structure)
+                    && !self.focus.scopes().contains(&command.scope);
             !is_elsewhere
                 && command.scope != Scope::List
                 && matches!(command.action, Action::Run(_))
@@ -77,8 +80,8 @@ impl App {
             let key = self.keymap.keys(command.name).next().map(|key| key.to_string()).unwrap_or_default();
             Choice::new(format!("{}{}", padded(command.name, 22), command.help), key, move |app| {
                 let panes = [Focus::Editor, Focus::Tree, Focus::Results, Focus::Properties, Focus::Sql];
-                app.focus =
-                    panes.into_iter().find(|pane| pane.scopes().first() == Some(&command.scope)).unwrap_or(app.focus);
+                let has_it = |pane: &Focus| pane.scopes().contains(&command.scope);
+                app.focus = [app.focus].into_iter().chain(panes).find(has_it).unwrap_or(app.focus);
                 app.execute(command);
             })
         };

@@ -15,6 +15,7 @@ mod write;
 #[cfg(test)]
 pub use menus::{TYPING, key_table};
 
+pub use browse::may_hold_password;
 pub use write::Pending;
 
 /// A message of ours, which starts in lower case, as a sentence of its own.

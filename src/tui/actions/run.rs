@@ -40,9 +40,9 @@ impl App {
         if self.focus == Focus::Generate {
             return self.generate();
         }
-        let Some(unit) = self.unit().cloned() else {
+        let Some(unit) = self.unit().filter(|_| !self.is_loading).cloned() else {
             // Keys typed ahead of a project that is still being read are not lost.
-            self.runs_when_loaded = self.units.is_none();
+            self.runs_when_loaded = self.is_loading;
             return self.tell(if self.runs_when_loaded {
                 "Reading the project…"
             } else {

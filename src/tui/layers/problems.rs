@@ -73,16 +73,20 @@ impl Problems {
 impl Layer for Problems {
     fn handle(&mut self, input: Input<'_>, app: &App) -> Response {
         let problems = app.problems();
+        let selected = problems.get(self.cursor.selected).and_then(|problem| problem.location()).cloned();
         match (&input, input.motion()) {
             (Input::Key { command: Some("problems"), .. }, _) => return Response::Close,
             (Input::Key { command: Some("next-pane" | "previous-pane"), .. }, _) => self.is_on_log ^= true,
             (Input::Key { command: Some("reload"), .. }, _) => return Response::StayAnd(Box::new(App::reload)),
+            (Input::Key { key, .. }, _) if app.keymap.keys("edit-file").any(|own| own == *key) && !self.is_on_log => {
+                if let Some(location) = selected {
+                    return Response::StayAnd(Box::new(move |app| app.edit_at(&location)));
+                }
+            }
             (Input::Click(at), _) => _ = self.cursor.click(*at, problems.len()),
             (_, Some(motion)) if self.is_on_log => self.log.scroll(motion),
             (_, Some(Motion::Open)) => {
-                if let Some(location) =
-                    problems.get(self.cursor.selected).and_then(|problem| problem.location()).cloned()
-                {
+                if let Some(location) = selected {
                     return Response::StayAnd(Box::new(move |app| app.show_source(&location)));
                 }
             }
@@ -103,6 +107,6 @@ impl Layer for Problems {
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("open", "Show the file"), ("next-pane", "Problems or log"), ("reload", "Reload")]
+        &[("open", "Show the file"), ("edit-file", "Edit it"), ("next-pane", "Problems or log"), ("reload", "Reload")]
     }
 }

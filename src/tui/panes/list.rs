@@ -15,11 +15,17 @@ pub struct Entry<T> {
     pub item: T,
     /// Columns, each with its theme role.
     cells: Vec<(String, &'static str)>,
+    /// Its cells follow each other, in no columns.
+    is_joined: bool,
 }
 
 impl<T> Entry<T> {
     pub fn new(item: T) -> Self {
-        Self { item, cells: Vec::new() }
+        Self { item, cells: Vec::new(), is_joined: false }
+    }
+
+    pub fn joined(self) -> Self {
+        Self { is_joined: true, ..self }
     }
 
     pub fn with(mut self, text: impl ToString, role: &'static str) -> Self {
@@ -66,6 +72,12 @@ impl<T> List<T> {
         Some(&self.entries[*self.shown.get(self.cursor.selected)?].item)
     }
 
+    /// The last that is wanted, if any is.
+    pub fn select(&mut self, is_wanted: impl Fn(&T) -> bool) {
+        let found = self.shown.iter().rposition(|position| is_wanted(&self.entries[*position].item));
+        self.cursor.selected = found.unwrap_or(self.cursor.selected);
+    }
+
     pub fn apply(&mut self, motion: Motion) {
         self.cursor.apply(motion, self.shown.len());
     }
@@ -76,6 +88,11 @@ impl<T> List<T> {
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
         let inside = frame_pane(frame, area, &self.title, is_focused, theme);
+        self.draw_within(frame, inside, is_focused, theme);
+    }
+
+    /// In a frame that is not its own.
+    pub fn draw_within(&mut self, frame: &mut Frame<'_>, inside: Rect, is_focused: bool, theme: &Theme) {
         let list = self.filter.draw(frame, inside, is_focused, theme);
         if self.shown.is_empty() {
             let advice = if self.entries.is_empty() { &self.advice } else { "Nothing matches." };
@@ -91,6 +108,9 @@ impl<T> List<T> {
         for (position, entry) in entries().enumerate() {
             let cell = |(column, (text, role)): (usize, &(String, &'static str))| {
                 let is_last = column + 1 == entry.cells.len();
+                if entry.is_joined {
+                    return (format!(" {text}"), *role);
+                }
                 (
                     format!(" {} ", if is_last { text.clone() } else { padded(text, widest(column).max(width(text))) }),
                     *role,

@@ -28,7 +28,9 @@ impl App {
             return self.loader.add_twin(unit.name.clone());
         };
         match &mut self.reveng {
-            Some(bench) if own.reverse.as_ref().is_some_and(|it| it.file == bench.document.path) => bench.follow(&own),
+            Some(bench) if own.reverse.as_ref().is_some_and(|it| it.file == bench.document.file.path) => {
+                bench.follow(&own)
+            }
             Some(bench) if bench.is_modified() => {
                 self.warn("Save or undo these changes before you go on to another file.")
             }
@@ -141,7 +143,7 @@ impl App {
     pub fn save_rules(&mut self) {
         let save = |app: &mut Self| {
             let Some(bench) = &mut app.reveng else { return };
-            let outcome = bench.document.save().map(|()| bench.document.name.clone());
+            let outcome = bench.document.save().map(|()| bench.document.file.name.clone());
             bench.rebind();
             match outcome {
                 Ok(name) => {
@@ -152,7 +154,7 @@ impl App {
                 Err(fault) => app.warn(format!("Not saved: {fault}")),
             }
         };
-        if self.reveng.as_ref().is_some_and(|bench| bench.document.has_changed_on_disk()) {
+        if self.reveng.as_ref().is_some_and(|bench| bench.document.file.has_changed()) {
             let choices = vec![
                 Choice::new("Leave it as it is", "", |_| {}),
                 Choice::new("Replace it with these rules", "", save),
@@ -172,8 +174,9 @@ impl App {
         let entity = table
             .and_then(|table| if let Fate::Entity(id) = bench.outcome.verdicts[table].fate { Some(id) } else { None });
         let name = entity.map(|id| bench.outcome.model[id].name.clone());
-        self.loader
-            .use_draft(bench.is_modified().then(|| (bench.document.path.clone(), bench.document.markup.text.clone())));
+        self.loader.use_draft(
+            bench.is_modified().then(|| (bench.document.file.path.clone(), bench.document.markup.text.clone())),
+        );
         (self.awaited_configuration, self.focus) = (Some(bench.unit.name.clone()), Focus::Editor);
         name.inspect(|name| self.open_tab(Some(name), Language::Hql, &format!("from {name}")));
     }

@@ -1,62 +1,45 @@
 //! The file under the editor: its text, its undo history, and its way back to disk.
 
-use std::path::{Path, PathBuf};
 use std::io;
+use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Source};
 use crate::project::markup::Markup;
 use crate::project::xml::{self, Element};
 use crate::reveng::BLANK;
-use crate::{atomic, text};
+use crate::tui::stored::Stored;
 
 pub struct Document {
-    pub path: PathBuf,
-    /// Its path from the project's root.
-    pub name: String,
+    pub file: Stored,
     pub markup: Markup,
-    /// What the file held when it was last read or written; empty if there is no file.
-    on_disk: Vec<u8>,
     undone: Vec<Markup>,
     done: Vec<Markup>,
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    crate::bounded::read_if_there(path).map(Option::unwrap_or_default)
-}
-
-fn decoded(bytes: &[u8]) -> Markup {
-    Markup { text: if bytes.is_empty() { BLANK.to_owned() } else { text::decode(bytes) } }
+fn decoded(file: &Stored) -> Markup {
+    Markup { text: Some(file.text()).filter(|text| !text.is_empty()).unwrap_or(BLANK.to_owned()) }
 }
 
 impl Document {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
-        let (on_disk, name) = (read(path)?, path.strip_prefix(root).unwrap_or(path).display().to_string());
-        Ok(Self {
-            path: path.to_owned(),
-            name,
-            markup: decoded(&on_disk),
-            on_disk,
-            undone: Vec::new(),
-            done: Vec::new(),
-        })
+        let file = Stored::open(path, root)?;
+        Ok(Self { markup: decoded(&file), file, undone: Vec::new(), done: Vec::new() })
     }
 
     pub fn parse(&self) -> Result<Element, Diagnostic> {
-        xml::parse(
-            &Source::new(&self.name, &self.markup.text),
-            &|_| Err("the editor reads no included file".to_owned()),
-        )
+        xml::parse(&Source::new(&self.file.name, &self.markup.text), &|_| {
+            Err("the editor reads no included file".to_owned())
+        })
     }
 
     pub fn is_modified(&self) -> bool {
-        self.markup != decoded(&self.on_disk)
+        self.markup != decoded(&self.file)
     }
 
     /// Takes a change made on disk, unless there are edits here to lose.
     pub fn follow_disk(&mut self) {
-        if let Some(bytes) = read(&self.path).ok().filter(|_| !self.is_modified()) {
-            self.replace(decoded(&bytes));
-            self.on_disk = bytes;
+        if !self.is_modified() && self.file.read_again().is_ok() {
+            self.replace(decoded(&self.file));
         }
     }
 
@@ -73,15 +56,10 @@ impl Document {
         from.pop().map(|markup| to.push(std::mem::replace(&mut self.markup, markup))).is_some()
     }
 
-    pub fn has_changed_on_disk(&self) -> bool {
-        read(&self.path).is_ok_and(|bytes| bytes != self.on_disk)
-    }
-
     pub fn save(&mut self) -> io::Result<()> {
-        let bytes = text::encode_like(&self.on_disk, &self.markup.text);
-        atomic::write(&self.path, &bytes)?;
+        self.file.write(&self.markup.text)?;
         // A code page may have turned a letter into a character reference.
-        (self.markup, self.on_disk) = (decoded(&bytes), bytes);
+        self.markup = decoded(&self.file);
         Ok(())
     }
 }

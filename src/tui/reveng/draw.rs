@@ -20,7 +20,7 @@ impl Workbench {
             tabs,
         );
         let (page, title) = match self.sheet {
-            Sheet::Source => (body, self.document.name.as_str()),
+            Sheet::Source => (body, self.document.file.name.as_str()),
             Sheet::Tables => {
                 let [left, right] = Layout::horizontal([Percentage(30), Fill(1)]).areas(body);
                 let sides = if area.width >= 140 { Layout::horizontal } else { Layout::vertical };
@@ -53,7 +53,7 @@ impl Workbench {
         self.is_modified()
             .then(|| "not saved".to_owned())
             .into_iter()
-            .chain([entities, self.document.name.clone()])
+            .chain([entities, self.document.file.name.clone()])
             .collect()
     }
 

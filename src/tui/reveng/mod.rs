@@ -122,7 +122,7 @@ impl Workbench {
 
     /// The file and its text, while that is not saved.
     pub fn draft(&self) -> Option<(std::path::PathBuf, String)> {
-        self.is_modified().then(|| (self.document.path.clone(), self.document.markup.text.clone()))
+        self.is_modified().then(|| (self.document.file.path.clone(), self.document.markup.text.clone()))
     }
 
     pub fn is_modified(&self) -> bool {

@@ -81,7 +81,7 @@ impl Workbench {
         let mut rows = vec![
             fact(Item::Configuration, "Configuration", self.unit.name.clone()),
             fact(Item::Fact, "Database", database),
-            fact(Item::Options, "File", self.document.name.clone()),
+            fact(Item::Options, "File", self.document.file.name.clone()),
             fact(Item::Options, "Package", or_none(&self.strategy.package)),
             fact(Item::Options, "Strategy", or_none(self.strategy.script.as_ref().map_or("", |script| &script.name))),
         ];

@@ -4,6 +4,7 @@ mod configurations;
 mod diagram;
 mod editing;
 mod embedded;
+mod files;
 mod languages;
 mod launch;
 mod results;
@@ -81,7 +82,10 @@ impl Console {
     }
 
     fn settle(&mut self) {
-        self.wait_until(|app| app.tree.queries.is_some() && app.worker.current.is_none());
+        self.wait_until(|app| {
+            let is_advised = !app.files.advice.is_on_errand() && !app.files.advice.awaits_completion();
+            app.tree.queries.is_some() && app.worker.current.is_none() && !app.is_loading && is_advised
+        });
     }
 
     fn send(&mut self, input: Input) {

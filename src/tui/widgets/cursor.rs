@@ -70,6 +70,11 @@ impl Cursor {
         line.is_some_and(|line| std::mem::replace(&mut self.selected, line) == line)
     }
 
+    /// Where the selected line was last drawn.
+    pub fn place(&self) -> Rect {
+        super::row(self.area, self.selected.saturating_sub(self.top))
+    }
+
     /// None for a line that is not selected, else whether its list has the focus.
     pub fn selection(&self, line: usize, is_focused: bool) -> Option<bool> {
         (line == self.selected).then_some(is_focused)

@@ -1,5 +1,7 @@
 //! Typing: the keys that every text area takes, and a field of one line.
 
+use std::ops::Range;
+
 use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::Frame;
 use ratatui::layout::Rect;
@@ -7,7 +9,8 @@ use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
 use super::cells;
-use crate::text::{printable, unix_lines};
+use crate::secret::{self, MASK};
+use crate::text::{printable, unix_lines, width};
 use crate::tui::keys::Key;
 use crate::tui::theme::Theme;
 
@@ -110,12 +113,26 @@ impl Field {
         self.0.insert_str(tame(text).trim_end_matches('\n').replace('\n', " "));
     }
 
+    /// Those of the password, if the text is a URL that holds one.
+    fn password_columns(&self) -> Range<usize> {
+        let text = self.text();
+        let shown = secret::masked(text);
+        let is_url = text.contains("://") || text.starts_with("jdbc:");
+        let ends = shown.split_once(MASK).zip(shown.rsplit_once(MASK)).filter(|_| is_url);
+        ends.map_or(0..0, |((before, _), (_, after))| width(before)..width(text).saturating_sub(width(after)))
+    }
+
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
         if area.is_empty() {
             return;
         }
         self.0.set_selection_style(if is_focused { theme.style("selection") } else { Style::new() });
         frame.render_widget(&self.0, area);
+        let scrolled = usize::from(self.0.scroll_offset().1);
+        let hidden = self.password_columns().filter_map(|column| column.checked_sub(scrolled));
+        for column in hidden.take_while(|column| *column < area.width.into()) {
+            frame.buffer_mut()[(area.x + cells(column), area.y)].set_symbol("•");
+        }
         if is_focused {
             let column = cells(self.0.screen_cursor().col).saturating_sub(self.0.scroll_offset().1);
             frame.set_cursor_position((area.x + column.min(area.width - 1), area.y));

@@ -1,18 +1,24 @@
 //! Small parts that panes and layers share.
 
+mod buffer;
 mod cursor;
 mod field;
 mod page;
+mod popup;
 pub mod syntax;
+mod titles;
 
+pub use buffer::Buffer;
 pub use cursor::{Cursor, Motion};
-pub use field::{Field, edit, plain_area, tame};
+pub use field::{Field, tame};
 pub use page::{Marked, Page};
+pub use popup::{Answer, Offered, Popup};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear};
+pub use titles::Titles;
 
 use super::theme::Theme;
 use crate::text::{clip, width};

@@ -6,6 +6,7 @@ use syntect::easy::ScopeRegionIterator;
 use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
 
 use super::Marked;
+use crate::assist::{Outline, Token};
 use crate::hql::{self, Highlight, Language};
 use crate::sql::{self, fragment};
 
@@ -68,24 +69,26 @@ pub fn sql(text: &str) -> Marked {
     marked
 }
 
-/// Likewise: tags, quoted values and comments.
+/// Likewise: tags, quoted values and comments, and the HQL of named queries.
 pub fn xml(text: String) -> Marked {
-    let (mut marked, mut rest) = (Marked::default(), text.as_str());
-    while let Some(start) = rest.find('<') {
-        marked.push(&rest[..start], "");
-        let is_comment = rest[start..].starts_with("<!--");
-        let closer = if is_comment { "-->" } else { ">" };
-        let tag;
-        (tag, rest) =
-            rest[start..].split_at(rest[start..].find(closer).map_or(rest.len() - start, |at| at + closer.len()));
-        let (name, attributes) =
-            tag.split_at(if is_comment { tag.len() } else { tag.find(char::is_whitespace).unwrap_or(tag.len()) });
-        marked.push(name, if is_comment { "syntax.comment" } else { "syntax.keyword" });
-        for (position, part) in attributes.split_inclusive('"').enumerate() {
-            marked.push(part, if position % 2 == 1 { "syntax.string" } else { "syntax.attribute" });
+    let (outline, mut marked) = (Outline::of(&text), Marked::default());
+    for (span, token) in &outline.tokens {
+        let between = text.get(marked.text.len()..span.start).unwrap_or_default();
+        if !between.trim().is_empty() && outline.around(marked.text.len()).is_some_and(|node| node.name() == "query") {
+            marked.append(&hql(between.to_owned()));
+        } else {
+            marked.push(between, "");
         }
+        let role = match token {
+            Token::Tag => "syntax.keyword",
+            Token::Attribute => "syntax.attribute",
+            Token::Value => "syntax.string",
+            Token::Comment => "syntax.comment",
+            Token::Declaration => "muted",
+        };
+        marked.push(text.get(marked.text.len()..span.end).unwrap_or_default(), role);
     }
-    marked.with(rest, "")
+    Marked { roles: marked.roles, text }
 }
 
 /// Likewise: comments, strings, annotations and keywords.

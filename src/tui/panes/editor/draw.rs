@@ -2,15 +2,13 @@
 
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
-use ratatui::text::Line;
 
 use super::Editor;
-use super::buffer::Buffer;
 use crate::diagnostic::Diagnostic;
 use crate::hql::Language;
 use crate::text::{clip, width};
 use crate::tui::theme::Theme;
-use crate::tui::widgets::{cells, frame_titled, note};
+use crate::tui::widgets::{Buffer, cells, frame_titled, note};
 
 const LONGEST_TITLE: usize = 20;
 
@@ -24,7 +22,7 @@ impl Editor {
         diagnostics: &[Diagnostic],
         theme: &Theme,
     ) {
-        let title = self.title(area, is_focused, theme);
+        let title = self.titles.line(self.labels(), self.active, area, is_focused, theme);
         let inside = frame_titled(frame, area, title, is_focused, theme);
         // A gutter at the left, and room for the cursor after a full row.
         self.text_area = Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }.intersection(inside);
@@ -88,43 +86,20 @@ impl Editor {
         }
     }
 
-    /// The tabs' titles, from as far left as keeps the active one in view.
-    fn title(&mut self, area: Rect, is_focused: bool, theme: &Theme) -> Line<'static> {
-        let several = self.buffers.len() > 1;
-        let label = |(tab, buffer): (usize, &Buffer)| {
-            let title = match if tab == self.active { self.language } else { buffer.language } {
+    fn labels(&self) -> Vec<String> {
+        let label =
+            |(tab, buffer): (usize, &Buffer)| match if tab == self.active { self.language } else { buffer.language } {
                 Language::Hql => clip(&buffer.title, LONGEST_TITLE),
                 other => format!("{} · {}", clip(&buffer.title, LONGEST_TITLE), other.name()),
             };
-            if several && tab == self.active { format!("[{title}]") } else { format!(" {title} ") }
-        };
-        let labels: Vec<String> = self.buffers.iter().enumerate().map(label).collect();
-        let fits = |first: &usize| {
-            labels[*first..=self.active].iter().map(|label| width(label)).sum::<usize>() + 4 <= area.width.into()
-        };
-        let first = (0..self.active).find(fits).unwrap_or(self.active);
-        let mut title = Line::raw(if first > 0 { "…" } else { "" });
-        self.titles.clear();
-        for (tab, label) in labels.into_iter().enumerate().skip(first) {
-            let start = area.x.saturating_add(1).saturating_add(cells(title.width()));
-            self.titles.push((start..start.saturating_add(cells(width(&label))), tab));
-            let role = if tab != self.active {
-                "muted"
-            } else if is_focused {
-                "title.focused"
-            } else {
-                "title"
-            };
-            title.push_span(ratatui::text::Span::styled(label, theme.style(role)));
-        }
-        title
+        self.buffers.iter().enumerate().map(label).collect()
     }
 
     /// Drawn after all the panes, as it may cover any of them.
     pub fn draw_completion(&mut self, frame: &mut Frame<'_>, screen: Rect, theme: &Theme) {
         let text = self.buffers[self.active].text();
         if let Some((popup, caret)) = self.popup.as_mut().zip(self.caret) {
-            let typed = cells(width(popup.completion.replaces.of(text)));
+            let typed = cells(width(popup.replaces.of(text)));
             popup.draw(frame, screen, Position { x: caret.x.saturating_sub(typed), ..caret }, theme);
         }
     }

@@ -1,24 +1,19 @@
 //! The editor: its tabs, its statements, and when it offers completions.
 
-mod buffer;
-mod completion;
 mod draw;
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use crossterm::event::{KeyCode, KeyModifiers};
+use crossterm::event::KeyCode;
 use ratatui::layout::{Position, Rect};
-use ratatui_textarea::{CursorMove, DataCursor};
+use ratatui_textarea::DataCursor;
 
 use crate::diagnostic::Span;
-use crate::hql::{Category, Language, is_name_part};
+use crate::hql::{Candidate, Category, Language, is_name_part};
 use crate::tui::keys::Key;
 use crate::tui::store::Tab;
-use crate::tui::widgets::{Marked, Motion, syntax};
+use crate::tui::widgets::{Answer, Buffer, Marked, Motion, Offered, Popup, Titles, syntax};
 use crate::workspace::Unit;
-use buffer::Buffer;
-use completion::Popup;
 
 pub struct Editor {
     /// Never empty.
@@ -29,13 +24,32 @@ pub struct Editor {
     statements: Vec<Span>,
     /// As the tab says, unless its text is evidently in another.
     pub language: Language,
-    popup: Option<Popup>,
+    popup: Option<Popup<Candidate>>,
     /// Completions are due at the next refresh; true if the user has asked for them.
     wants_completion: Option<bool>,
     /// Where the text, the cursor and each tab's title were last drawn.
     text_area: Rect,
     caret: Option<Position>,
-    titles: Vec<(Range<u16>, usize)>,
+    titles: Titles,
+}
+
+impl Offered for Candidate {
+    fn label(&self) -> &str {
+        &self.label
+    }
+
+    fn detail(&self) -> &str {
+        &self.detail
+    }
+
+    fn role(&self) -> &'static str {
+        match self.category {
+            Category::Keyword => "syntax.keyword",
+            Category::Function => "syntax.function",
+            Category::Entity => "syntax.entity",
+            Category::Alias | Category::Property | Category::Association => "",
+        }
+    }
 }
 
 impl Editor {
@@ -130,7 +144,7 @@ impl Editor {
                     || !best.label.eq_ignore_ascii_case(typed)
                     || best.label != typed && best.category != Category::Keyword
             });
-            self.popup = is_useful.then(|| Popup::new(completion, is_asked));
+            self.popup = is_useful.then(|| Popup::new(completion.replaces, completion.candidates, is_asked));
         }
     }
 
@@ -148,31 +162,25 @@ impl Editor {
 
     /// Whether the list of completions has taken the key.
     pub fn completion_key(&mut self, key: Key) -> bool {
-        let Some(popup) = self.popup.as_mut().filter(|_| key.modifiers == KeyModifiers::NONE) else { return false };
-        match key.code {
-            KeyCode::Up => popup.apply(Motion::Up),
-            KeyCode::Down => popup.apply(Motion::Down),
-            KeyCode::PageUp => popup.apply(Motion::PageUp),
-            KeyCode::PageDown => popup.apply(Motion::PageDown),
-            KeyCode::Esc => self.close_completion(),
-            KeyCode::Tab => self.accept(),
-            KeyCode::Enter if popup.is_engaged => self.accept(),
-            _ => return false,
+        match self.popup.as_mut().and_then(|popup| popup.key(key)) {
+            None => return false,
+            Some(Answer::Moved) => {}
+            Some(Answer::Closed) => self.close_completion(),
+            Some(Answer::Chosen(replaces, candidate)) => self.accept(replaces, &candidate),
         }
         true
     }
 
-    fn accept(&mut self) {
-        let Some(popup) = self.popup.take() else { return };
-        let Some(candidate) = popup.selected() else { return };
+    fn accept(&mut self, replaces: Span, candidate: &Candidate) {
+        self.popup = None;
         let buffer = self.buffer_mut();
-        let is_open = buffer.text()[popup.completion.replaces.end..].starts_with(['(', ' ']);
+        let is_open = buffer.text()[replaces.end..].starts_with(['(', ' ']);
         let ending = match candidate.category {
             Category::Function if candidate.detail != "()" && !is_open => "(",
             Category::Keyword if !is_open => " ",
             _ => "",
         };
-        buffer.replace(popup.completion.replaces, &format!("{}{ending}", candidate.label));
+        buffer.replace(replaces, &format!("{}{ending}", candidate.label));
     }
 
     pub fn key(&mut self, key: Key) {
@@ -190,33 +198,28 @@ impl Editor {
     }
 
     pub fn scroll(&mut self, motion: Motion) {
-        let lines = if matches!(motion, Motion::PageUp | Motion::PageDown) { self.text_area.height } else { 1 };
-        let movement = if matches!(motion, Motion::Up | Motion::PageUp) { CursorMove::Up } else { CursorMove::Down };
         self.close_completion();
-        self.buffer_mut().deselect();
-        (0..lines).for_each(|_| self.buffer_mut().area.move_cursor(movement));
+        self.buffers[self.active].scroll(motion, self.text_area.height);
     }
 
     pub fn click(&mut self, at: Position) {
-        match self.titles.iter().find(|(columns, _)| at.y < self.text_area.y && columns.contains(&at.x)) {
-            Some((_, tab)) => self.active = (*tab).min(self.buffers.len() - 1),
+        match self.titles.tab_at(at) {
+            Some(tab) => self.active = tab.min(self.buffers.len() - 1),
             None => {
+                let offset = self.offset_under(at);
                 self.buffer_mut().deselect();
-                self.move_to(at);
+                self.buffer_mut().move_to(offset);
             }
         }
     }
 
     pub fn drag(&mut self, to: Position) {
-        if !self.buffer().area.is_selecting() {
-            self.buffer_mut().area.start_selection();
-        }
-        self.move_to(to);
+        let offset = self.offset_under(to);
+        self.buffer_mut().extend_to(offset);
     }
 
-    fn move_to(&mut self, at: Position) {
-        let offset = self.offset_at(at.x.saturating_sub(self.text_area.x), at.y.saturating_sub(self.text_area.y));
-        self.buffer_mut().move_to(offset);
+    fn offset_under(&self, at: Position) -> usize {
+        self.offset_at(at.x.saturating_sub(self.text_area.x), at.y.saturating_sub(self.text_area.y))
     }
 
     /// The byte of the text at a cell of the text area.

@@ -1,16 +1,19 @@
-//! The text of one tab, addressed by byte offsets and undone a word at a time.
+//! The text of one tab or file, addressed by byte offsets and undone a word at a time.
 
 use crossterm::event::KeyCode;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
+use super::field::{edit, plain_area, tame};
+use super::{Motion, cells};
 use crate::check::Checked;
 use crate::diagnostic::Span;
 use crate::hql::{Language, is_name_part};
 use crate::tui::keys::Key;
 use crate::tui::store::Tab;
-use crate::tui::widgets::{cells, edit, plain_area, tame};
 
 const UNDO_STEPS: usize = 500;
+/// Each step holds the whole text, so a long one has fewer.
+const UNDO_BYTES: usize = 64 << 20;
 
 pub struct Buffer {
     pub title: String,
@@ -56,6 +59,14 @@ impl Buffer {
         buffer
     }
 
+    /// For a file, whose lines are scrolled sideways.
+    pub fn unwrapped(title: String, text: &str) -> Self {
+        let mut buffer = Self::new(title, "", 0);
+        buffer.area.set_wrap_mode(WrapMode::None);
+        buffer.restore(&Snapshot { text: tame(text), cursor: 0 });
+        buffer
+    }
+
     pub fn of(tab: &Tab) -> Self {
         Self { language: tab.language, ..Self::new(tab.title.clone(), &tab.text, tab.cursor) }
     }
@@ -87,10 +98,30 @@ impl Buffer {
     pub fn move_to(&mut self, offset: usize) {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count();
-        self.area.move_cursor(CursorMove::Jump(cells(before.matches('\n').count()), cells(column)));
+        let row = before.matches('\n').count();
+        self.area.move_cursor(CursorMove::Jump(cells(row), cells(column)));
         // A jump reaches only as far as 16 bits count.
-        (usize::from(u16::MAX)..column).for_each(|_| self.area.move_cursor(CursorMove::Forward));
+        while self.area.cursor().0 < row {
+            [CursorMove::End, CursorMove::Forward].into_iter().for_each(|step| self.area.move_cursor(step));
+        }
+        (self.area.cursor().1..column).for_each(|_| self.area.move_cursor(CursorMove::Forward));
         self.run = None;
+    }
+
+    /// Up or down, by a line or by a `page` of them.
+    pub fn scroll(&mut self, motion: Motion, page: u16) {
+        let lines = if matches!(motion, Motion::PageUp | Motion::PageDown) { page } else { 1 };
+        let movement = if matches!(motion, Motion::Up | Motion::PageUp) { CursorMove::Up } else { CursorMove::Down };
+        self.deselect();
+        (0..lines).for_each(|_| self.area.move_cursor(movement));
+    }
+
+    /// Moves the cursor, and selects all the way there.
+    pub fn extend_to(&mut self, offset: usize) {
+        if !self.area.is_selecting() {
+            self.area.start_selection();
+        }
+        self.move_to(offset);
     }
 
     pub fn select_all(&mut self) {
@@ -144,6 +175,21 @@ impl Buffer {
         self.area.cancel_selection();
     }
 
+    /// In place of all the text, as one step for undo.
+    pub fn set_text(&mut self, text: &str, cursor: usize) {
+        let replaced = self.restore(&Snapshot { text: tame(text), cursor });
+        if replaced.text != self.text {
+            self.remember(replaced);
+        }
+    }
+
+    fn remember(&mut self, snapshot: Snapshot) {
+        let most = (UNDO_BYTES / snapshot.text.len().max(1)).clamp(1, UNDO_STEPS);
+        self.done.drain(..(self.done.len() + 1).saturating_sub(most));
+        self.done.push(snapshot);
+        self.undone.clear();
+    }
+
     /// Whether the text is different afterwards.
     fn change(&mut self, continues_step: bool, change: impl FnOnce(&mut TextArea<'static>)) -> bool {
         let cursor = self.cursor();
@@ -151,9 +197,7 @@ impl Buffer {
         let text = std::mem::replace(&mut self.text, self.area.lines().join("\n"));
         let changed = text != self.text;
         if changed && !continues_step {
-            self.done.drain(..(self.done.len() + 1).saturating_sub(UNDO_STEPS));
-            self.done.push(Snapshot { text, cursor });
-            self.undone.clear();
+            self.remember(Snapshot { text, cursor });
         }
         self.run = None;
         changed

@@ -1,0 +1,59 @@
+//! The wizards: a first hibernate.cfg.xml, and mappings for Java classes. No file is ever replaced.
+
+mod configuration;
+mod mapping;
+mod members;
+mod vendor;
+
+use std::fs::{self, OpenOptions};
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+pub use configuration::NewConfiguration;
+pub use mapping::NewMappings;
+pub use vendor::{VENDORS, Vendor};
+
+use super::Index;
+
+/// Where Maven and Gradle look for resources.
+const RESOURCES: &str = "src/main/resources/";
+
+#[derive(Default)]
+pub struct Made {
+    /// Paths from the project's root.
+    pub files: Vec<String>,
+    /// What else was done, and what is left to the user.
+    pub notes: Vec<String>,
+}
+
+/// The project's folder for resources, with its slash; empty for the root.
+fn resources(index: &Index) -> &'static str {
+    let is_built =
+        ["src/main", "pom.xml", "build.gradle", "build.gradle.kts"].iter().any(|it| index.root().join(it).exists());
+    if is_built { RESOURCES } else { "" }
+}
+
+fn from_root(index: &Index, file: &Path) -> String {
+    file.strip_prefix(index.root()).unwrap_or(file).display().to_string()
+}
+
+fn refuse_existing(index: &Index, file: &str) -> Result<(), String> {
+    match index.root().join(file).symlink_metadata() {
+        Ok(_) => Err(format!("`{file}` exists already")),
+        Err(_) => Ok(()),
+    }
+}
+
+/// A file that `is_secret` can be read only by its owner.
+fn create(index: &Index, file: &str, text: &str, is_secret: bool) -> Result<(), String> {
+    let (path, mut options) = (index.root().join(file), OpenOptions::new());
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if is_secret { 0o600 } else { 0o666 });
+    let made = fs::create_dir_all(path.parent().unwrap_or(index.root()))
+        .and_then(|()| options.write(true).create_new(true).open(&path))
+        .and_then(|mut new| new.write_all(text.as_bytes()).inspect_err(|_| _ = fs::remove_file(&path)));
+    made.map_err(|fault| match fault.kind() {
+        ErrorKind::AlreadyExists if path.exists() => format!("`{file}` exists already"),
+        _ => format!("cannot make `{file}`: {fault}"),
+    })
+}

@@ -1,0 +1,72 @@
+//! The settings of a configuration, and the values that they take.
+
+use std::sync::LazyLock;
+
+use super::new::VENDORS;
+use super::{Meaning, Node};
+use crate::model::Generation;
+
+pub struct Setting {
+    name: &'static str,
+    values: &'static str,
+    pub purpose: &'static str,
+}
+
+pub static SETTINGS: LazyLock<Vec<Setting>> = LazyLock::new(|| {
+    let read = |line: &'static str| {
+        let mut columns = line.split("  ");
+        Some(Setting { name: columns.next()?, values: columns.next()?, purpose: columns.next()? })
+    };
+    include_str!("settings.txt").lines().filter(|line| !line.starts_with('#')).filter_map(read).collect()
+});
+
+/// As the table spells it.
+fn short(name: &str) -> &str {
+    ["hibernate.", "jakarta.persistence", "javax.persistence"]
+        .iter()
+        .find_map(|prefix| name.strip_prefix(prefix))
+        .unwrap_or(name)
+}
+
+impl Setting {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        SETTINGS.iter().find(|setting| setting.name == short(name))
+    }
+
+    /// The name that one slip of a finger has turned into this one. There are too many settings to doubt any other.
+    pub fn meant_by(name: &str) -> Option<String> {
+        let (own, prefix) = (short(name), name.strip_suffix(short(name))?);
+        let near = SETTINGS.iter().find(|setting| strsim::osa_distance(setting.name, own) == 1)?;
+        Self::named(name).is_none().then(|| format!("{prefix}{}", near.name))
+    }
+
+    /// Only a cfg.xml may leave the prefix out.
+    pub fn spelled(&self, has_prefix: bool, generation: Generation) -> String {
+        let prefix = match self.name.starts_with('.') {
+            true if generation.since(6) => "jakarta.persistence",
+            true => "javax.persistence",
+            false if has_prefix => "hibernate.",
+            false => "",
+        };
+        format!("{prefix}{}", self.name)
+    }
+
+    /// Those for the database that the settings beside `property` name come first.
+    pub fn meaning(&self, property: Node<'_>, generation: Generation, database: &str) -> Meaning {
+        let others = property.parent().into_iter().flat_map(Node::children).filter(|it| it.index != property.index);
+        let values: Vec<_> = others.filter_map(|other| other.attribute("value").or(other.text())).collect();
+        let mut vendors: Vec<_> = VENDORS.iter().collect();
+        vendors.sort_by_key(|vendor| !values.iter().any(|value| vendor.is_named_by(value)));
+        let vendors = vendors.into_iter();
+        Meaning::SomeOf(match self.values {
+            "-" => return Meaning::Text,
+            "class" => return Meaning::Class,
+            "schema" => return Meaning::Schema,
+            "?" => vec!["true".to_owned(), "false".to_owned()],
+            "dialect" => vendors.map(|vendor| vendor.dialect(generation)).collect(),
+            "driver" => vendors.map(|vendor| vendor.driver.to_owned()).collect(),
+            "url" => vendors.map(|vendor| vendor.url(database)).collect(),
+            words => words.split('|').map(str::to_owned).collect(),
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! A file that is being edited, as it is on disk.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use crate::{atomic, text};
+
+pub struct Stored {
+    pub path: PathBuf,
+    /// Its path from the project's root.
+    pub name: String,
+    /// What it held when it was last read or written; empty if there is no file.
+    bytes: Vec<u8>,
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    fs::read(path).or_else(|fault| if fault.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(fault) })
+}
+
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+}
+
+impl Stored {
+    pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
+        let name = path.strip_prefix(root).unwrap_or(path).display().to_string();
+        Ok(Self { path: path.to_owned(), name, bytes: read(path)? })
+    }
+
+    pub fn text(&self) -> String {
+        text::decode(&self.bytes)
+    }
+
+    pub fn has_changed(&self) -> bool {
+        read(&self.path).is_ok_and(|bytes| bytes != self.bytes)
+    }
+
+    pub fn read_again(&mut self) -> io::Result<()> {
+        read(&self.path).map(|bytes| self.bytes = bytes)
+    }
+
+    /// In the encoding that the file has. A line with bytes that it does not allow keeps them, unless it is changed.
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        if self.path.metadata().is_ok_and(|file| file.permissions().readonly()) {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        let (as_read, wanted) = (text::encode_like(&self.bytes, &self.text()), text::encode_like(&self.bytes, text));
+        // Only XML has character references.
+        if !self.name.ends_with(".xml") && text::decode(&wanted).matches("&#").count() > text.matches("&#").count() {
+            return Err(io::Error::other("the file's encoding lacks one of its characters"));
+        }
+        let stray: HashMap<_, _> = lines(&as_read).zip(lines(&self.bytes)).filter(|(read, own)| read != own).collect();
+        let bytes: Vec<u8> = lines(&wanted).flat_map(|line| *stray.get(line).unwrap_or(&line)).copied().collect();
+        atomic::write(&self.path, &bytes)?;
+        self.bytes = bytes;
+        Ok(())
+    }
+}
