@@ -145,7 +145,7 @@ fn check_text(diagram: &Diagram) -> Result<(), String> {
 
 #[test]
 fn no_boxes_overlap_and_no_line_goes_through_one() {
-    let rounds = std::env::var("HIBERNAUT_DIAGRAMS").map_or(60, |count| count.parse().unwrap());
+    let rounds = std::env::var("HIBERNAUT_ROUNDS").map_or(60, |count| count.parse().unwrap());
     for seed in 0..rounds {
         let mut rng = Rng::with_seed(seed);
         let count = if seed % 10 == 9 { rng.usize(15..50) } else { rng.usize(1..9) };

@@ -1,7 +1,7 @@
 //! hibernaut.toml: the configurations and launchers that a team has named. Never a password.
 
-use std::path::Path;
 use std::io;
+use std::path::Path;
 
 use toml_edit::{Array, Document, DocumentMut, Item, Table, TableLike, value};
 

@@ -1,10 +1,10 @@
 //! A file that is being edited, as it is on disk.
 
 use std::collections::HashMap;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use crate::{atomic, text};
+use crate::{atomic, bounded, text};
 
 pub struct Stored {
     pub path: PathBuf,
@@ -15,7 +15,7 @@ pub struct Stored {
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    fs::read(path).or_else(|fault| if fault.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(fault) })
+    bounded::read_if_there(path).map(Option::unwrap_or_default)
 }
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {

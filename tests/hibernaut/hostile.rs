@@ -7,7 +7,7 @@ use hibernaut::project::xml;
 use serde_json::json;
 
 use crate::support::{Engine, Folder, Scratch};
-use crate::terminal::{CTRL_Q, Console, F5};
+use crate::terminal::{CTRL_Q, Console};
 
 const PASSWORD: &str = "test-secret";
 /// No longer than PostgreSQL lets a name be.
@@ -58,6 +58,12 @@ fn on_the_command_line_and_in_generated_files() {
         run(arguments).ok();
     }
     run(&["query", &format!("from {VALUE}")]).refused();
+    for format in ["text", "svg", "dot", "mermaid"] {
+        for subject in [&["diagram", "--tables"][..], &["diagram"]] {
+            let drawn = run(&[subject, &["--format", format]].concat()).ok();
+            assert!(drawn.contains("script") && (format == "text" || !drawn.contains("<script")), "{drawn}");
+        }
+    }
 
     run(&["generate", "--exporter", "java,dao,hbm,orm,cfg,ddl,doc", "--set", "ejb3=true", "--out", "a/out"]).ok();
     for file in walkdir::WalkDir::new(folder.path()).into_iter().flatten().filter(|it| it.file_type().is_file()) {
@@ -87,13 +93,13 @@ fn on_every_screen_of_the_console() {
     let (folder, scratch) = (Folder::with(&[]), database());
     let mut console = Console::sized((200, 50), &folder, &["--url", &scratch.url], &[]);
     console.see("Child");
-    console.press(&format!("\x1b[200~from Child c left join fetch c.script0x0022X1\x1b[201~{F5}"));
-    console.see("Results");
     for (keys, shown) in [
         ("\x14from java.lang.Object \x12\x07", "1–2 of 2"),
         ("\x0c", "connected to"),
         ("q\x1b[18~", "[x] child"),
         ("q\x1b[19~", "public class"),
+("\x1b[21~", "Diagram · "),
+("t", "2 of 2 tables"),
     ] {
         console.press(keys);
         console.see(shown);

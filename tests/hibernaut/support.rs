@@ -14,13 +14,17 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_hibernaut");
 
+pub fn root() -> &'static Path {
+ Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
 pub fn model_folder(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance").join(name)
+    root().join("tests/conformance").join(name)
 }
 
 /// The folder with Hibernate's jars and the judge's classes, which are fetched and compiled if need be.
 pub fn judge() -> PathBuf {
-    Run::of(&mut Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/judge/jars"))).ok().trim().into()
+    Run::of(&mut Command::new(root().join("tests/judge/jars"))).ok().trim().into()
 }
 
 pub fn load(project: &Path, url: Option<&str>, generation: u8) -> Unit {

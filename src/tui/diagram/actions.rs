@@ -190,12 +190,10 @@ impl App {
         let class = class_at(&unit.model, entity, owner).or_else(|| unit.model[entity].class.clone());
         let Some(class) = class else { return self.tell("The mapping names no class for this.") };
         let Some(classes) = classes else { return self.tell("The project's classes have not been read.") };
-        self.in_background(move || {
-            let found = declaration(&classes.library, &class, field.as_deref());
-            Box::new(move |app| match found {
-                Some(location) => app.show_source(&location),
-                None => app.tell(format!("The class {class} is not in the project.")),
-            })
+        let find = move || declaration(&classes.library, &class, field.as_deref()).ok_or(class);
+        self.mailbox.spawn(find, |app, found| match found {
+            Ok(location) => app.show_source(&location),
+            Err(class) => app.tell(format!("The class {class} is not in the project.")),
         });
     }
 }

@@ -1,24 +1,15 @@
 //! Saving and copying the diagram as it stands on the screen.
 
+use std::io;
 use std::path::PathBuf;
-use std::thread;
 
 use crate::diagram::{Canvas, Format};
-use crate::tui::actions::sentence;
 use crate::tui::app::App;
-use crate::tui::event::Update;
 use crate::tui::layers::{Choice, Picker, Prompt};
 use crate::tui::widgets::Field;
-use crate::{STACK_SIZE, atomic, names};
+use crate::{atomic, names};
 
 impl App {
-    pub(super) fn in_background(&mut self, work: impl FnOnce() -> Update + Send + 'static) {
-        let mailbox = self.mailbox.clone();
-        if let Err(fault) = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || mailbox.post(work())) {
-            self.warn(sentence(&fault.to_string()));
-        }
-    }
-
     pub(super) fn copy_diagram(&mut self) {
         if let Some(text) = self.diagram.as_ref().map(|board| Canvas::text(&board.diagram, board.alphabet)) {
             self.copy(text);
@@ -56,16 +47,15 @@ impl App {
         };
         let name = path.display().to_string();
         self.tell(format!("Saving {name}…"));
-        self.in_background(move || {
-            let saved = format.render(&diagram, alphabet).and_then(|rendering| {
-                atomic::write(&path, rendering.bytes).map_err(|fault| fault.kind())?;
-                Ok(rendering.warning)
-            });
-            Box::new(move |app| match saved {
-                Ok(None) => app.tell(format!("Saved the diagram to {name}.")),
-                Ok(Some(warning)) => app.warn(format!("Saved {name}, but {warning}.")),
-                Err(fault) => app.warn(format!("Nothing was saved to {name}: {fault}")),
-            })
+        let save = move || {
+            let rendering = format.render(&diagram, alphabet)?;
+            atomic::write(&path, rendering.bytes).map_err(|fault| fault.kind())?;
+            io::Result::Ok(rendering.warning)
+        };
+        self.mailbox.spawn(save, move |app, saved| match saved {
+            Ok(None) => app.tell(format!("Saved the diagram to {name}.")),
+            Ok(Some(warning)) => app.warn(format!("Saved {name}, but {warning}.")),
+            Err(fault) => app.warn(format!("Nothing was saved to {name}: {fault}")),
         });
     }
 }

@@ -31,16 +31,6 @@ impl Console {
     fn read(&self, file: &str) -> String {
         fs::read_to_string(self.project.path().join(file)).unwrap()
     }
-
-    /// For what another thread has yet to find.
-    fn comes_to_show(&mut self, text: &str) -> &mut Self {
-        while !self.screen().contains(text) {
-            let event = self.events.recv_timeout(std::time::Duration::from_secs(60));
-            self.app.handle(event.unwrap_or_else(|_| panic!("`{text}` is not on the screen:\n{}", self.screen())));
-            self.settle();
-        }
-        self
-    }
 }
 
 #[test]

@@ -9,7 +9,6 @@ mod languages;
 mod launch;
 mod results;
 mod reveng;
-mod robustness;
 mod screens;
 mod settings;
 
@@ -148,6 +147,16 @@ impl Console {
     #[track_caller]
     fn lacks(&mut self, text: &str) -> &mut Self {
         assert!(!self.screen().contains(text), "`{text}` is on the screen:\n{}", self.screen());
+        self
+    }
+
+    /// For what another thread has yet to find.
+    fn comes_to_show(&mut self, text: &str) -> &mut Self {
+        while !self.screen().contains(text) {
+            let event = self.events.recv_timeout(Duration::from_secs(60));
+            self.app.handle(event.unwrap_or_else(|_| panic!("`{text}` is not on the screen:\n{}", self.screen())));
+            self.settle();
+        }
         self
     }
 

@@ -1,1 +1,0 @@
-//! Whatever is pressed, at whatever size.
