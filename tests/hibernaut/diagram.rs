@@ -72,7 +72,8 @@ fn the_boxes_of_the_site_link_to_pages_that_exist() {
         ("site/tables.svg", "tables/favourite.html"),
     ] {
         let text = folder.read(page);
-        let links: Vec<&str> = text.split("class=\"node\" href=\"").skip(1).flat_map(|it| it.split('"').next()).collect();
+        let links: Vec<&str> =
+            text.split("class=\"node\" href=\"").skip(1).flat_map(|it| it.split('"').next()).collect();
         assert!(links.contains(&neighbour), "{page}: {links:?}");
         assert!(links.iter().all(|link| folder.path().join(page).with_file_name(link).is_file()), "{page}: {links:?}");
     }

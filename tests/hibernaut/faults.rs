@@ -229,7 +229,7 @@ fn a_closed_pipe_ends_every_command_quietly() {
         &["translate", "from Order"],
         &["model"],
         &["catalog"],
-&["diagram"],
+        &["diagram"],
         &["check", "--format", "json"],
         &["generate", "--exporter", "java", "--out", "out"],
         &["completions", "bash"],

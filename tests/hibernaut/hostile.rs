@@ -98,8 +98,8 @@ fn on_every_screen_of_the_console() {
         ("\x0c", "connected to"),
         ("q\x1b[18~", "[x] child"),
         ("q\x1b[19~", "public class"),
-("\x1b[21~", "Diagram · "),
-("t", "2 of 2 tables"),
+        ("\x1b[21~", "Diagram · "),
+        ("t", "2 of 2 tables"),
     ] {
         console.press(keys);
         console.see(shown);

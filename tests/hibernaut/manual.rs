@@ -18,7 +18,9 @@ fn examples(page: &str, language: &str) -> Vec<String> {
     let texts = pages().into_iter().filter(|it| it.to_str().unwrap().ends_with(page)).flat_map(fs::read_to_string);
     let blocks = |text: String| {
         let fenced = text.split("```").skip(1).step_by(2);
-        fenced.filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_owned())).collect::<Vec<_>>()
+        fenced
+            .filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_owned()))
+            .collect::<Vec<_>>()
     };
     let found: Vec<String> = texts.flat_map(blocks).collect();
     assert!(!found.is_empty(), "{page} has no {language}");
@@ -74,7 +76,8 @@ fn every_query_gives_rows() {
         .into_iter()
         .flat_map(|(language, option)| examples(".md", language).into_iter().map(move |query| (query, option)))
     {
-        let mut arguments: Vec<&str> = ["query", "--demo", "--format", "json", &query].into_iter().chain(option).collect();
+        let mut arguments: Vec<&str> =
+            ["query", "--demo", "--format", "json", &query].into_iter().chain(option).collect();
         arguments.extend(query.contains("least").then_some("--param=least=100"));
         arguments.extend(query.contains(", name,").then_some("--param=name=h"));
         assert!(folder.run(&arguments).json()["rows"][0].is_array(), "{query}");
@@ -85,7 +88,8 @@ fn every_query_gives_rows() {
 fn the_settings_and_the_theme_are_taken() {
     let [settings, theme] = examples("console.md", "toml").try_into().unwrap();
     let settings = settings.replace("\"dark\"", "\"own\"");
-    let folder = Folder::with(&[(".config/hibernaut/config.toml", &settings), (".config/hibernaut/themes/own.toml", &theme)]);
+    let folder =
+        Folder::with(&[(".config/hibernaut/config.toml", &settings), (".config/hibernaut/themes/own.toml", &theme)]);
     let console = Console::start(&folder, &["demo"], &[]);
     console.see("from orders o");
     console.see("Shift+F5 Run");
@@ -97,17 +101,22 @@ fn the_configuration_is_taken() {
     let folder = Folder::with(&[
         ("hibernaut.toml", &examples("projects.md", "toml")[0]),
         ("src/main/resources/application.yml", "spring:\n  jpa:\n    show-sql: true"),
-        ("src/main/java/shop/TeaPot.java", "package shop; import jakarta.persistence.*; @Entity class TeaPot { @Id Long id; }"),
+        (
+            "src/main/java/shop/TeaPot.java",
+            "package shop; import jakarta.persistence.*; @Entity class TeaPot { @Id Long id; }",
+        ),
     ]);
     assert!(folder.sql(&["from TeaPot"]).contains("from TEA_POT"));
 }
 
 #[test]
 fn the_catalog_and_the_strategy_are_taken() {
-    let catalog = examples("reverse-engineering.md", "json")[0].replace("\"ID\"", "\"ORDER_PK\"").replace("ORDERS", "tbl_orders");
+    let catalog =
+        examples("reverse-engineering.md", "json")[0].replace("\"ID\"", "\"ORDER_PK\"").replace("ORDERS", "tbl_orders");
     let strategy = &examples("reverse-engineering.md", "jinja")[0];
     let folder = Folder::with(&[("catalog.json", &catalog.replace("_PK", "PK")), ("strategy.j2", strategy)]);
-    let sql = folder.sql(&["--catalog", "catalog.json", "--strategy", "strategy.j2", "select o.buyer, o.id from Order o"]);
+    let sql =
+        folder.sql(&["--catalog", "catalog.json", "--strategy", "strategy.j2", "select o.buyer, o.id from Order o"]);
     assert!(sql.contains("ORDERPK"), "{sql}");
 }
 
@@ -117,7 +126,8 @@ fn the_check_in_a_setter_is_generated() {
     let folder = Folder::mapping(&format!("<class name='Cat'><id name='id' type='long'/>{property}</class>"));
     folder.run(&["new", "templates", "own"]).ok();
     let (template, body) = (folder.read("own/java/accessors.j2"), "        this.");
-    folder.write("own/java/accessors.j2", template.replace(body, &(examples("templates.md", "jinja").remove(0) + body)));
+    folder
+        .write("own/java/accessors.j2", template.replace(body, &(examples("templates.md", "jinja").remove(0) + body)));
     folder.run(&["generate", "--exporter", "java", "--templates", "own"]).ok();
     assert!(folder.read("generated/shop/Cat.java").contains("assert age > 0;\n        this.age = age;"));
 }
@@ -125,7 +135,11 @@ fn the_check_in_a_setter_is_generated() {
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
     let anchor = |heading: &str| {
-        heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+        heading
+            .trim_start_matches(['#', ' '])
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
     };
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
     for page in pages() {
@@ -146,7 +160,8 @@ fn every_command_has_completions_a_man_page_and_a_line_in_the_manual() {
     let folder = Folder::with(&[]);
     let help = folder.run(&["--help"]).ok();
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.flat_map(|line| line[2..].split(' ').next()).filter(|it| !["", "help"].contains(it)).collect();
+    let commands: Vec<&str> =
+        listed.flat_map(|line| line[2..].split(' ').next()).filter(|it| !["", "help"].contains(it)).collect();
     assert!(commands.len() > 10, "{help}");
     folder.run(&["man", "pages"]).ok();
     let scripts = ["bash", "zsh", "fish"].map(|shell| folder.run(&["completions", shell]).ok());

@@ -15,7 +15,9 @@ fn colour(colour: Color) -> Option<String> {
     let [red, green, blue] = match colour {
         Color::Default => return None,
         Color::Idx(grey @ 232..) => [8 + 10 * (grey - 232); 3],
-        Color::Idx(index @ 16..) => [36, 6, 1].map(|step| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / step % 6)]),
+        Color::Idx(index @ 16..) => {
+            [36, 6, 1].map(|step| [0, 95, 135, 175, 215, 255][usize::from((index - 16) / step % 6)])
+        }
         other => panic!("{other:?} depends on the terminal"),
     };
     Some(format!("#{red:02x}{green:02x}{blue:02x}"))

@@ -15,7 +15,7 @@ use tempfile::TempDir;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_hibernaut");
 
 pub fn root() -> &'static Path {
- Path::new(env!("CARGO_MANIFEST_DIR"))
+    Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
 pub fn model_folder(name: &str) -> PathBuf {

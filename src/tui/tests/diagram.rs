@@ -28,7 +28,11 @@ fn each_change_can_be_undone_and_done_again() {
         let count = |screen: &str, text: &str| screen.matches(text).count();
         let [undone, redone] = ["u", "U"].map(|key| console.press(key).screen());
         for text in ["big_decimal", "customer_id", "┐", "entities"] {
-            assert_eq!((count(&undone, text), count(&redone, text)), (count(&before, text), count(&after, text)), "{key}");
+            assert_eq!(
+                (count(&undone, text), count(&redone, text)),
+                (count(&before, text), count(&after, text)),
+                "{key}"
+            );
         }
         assert_ne!(undone, redone, "{key}");
         console.press("u");
