@@ -35,7 +35,7 @@ Ctrl+R
 Wait+Screen /Results · 1/
 Ctrl+G
 Down 2
-Wait+Screen /Row 3/
+Wait+Screen /Order#963/
 # The README's picture is taken here.
 Sleep 4s
 

@@ -149,7 +149,7 @@ impl Catalog {
     }
 
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+        crate::text::json(self)
     }
 
     /// Without the qualifiers that go without saying.

@@ -10,15 +10,17 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind};
 use crate::diagnostic::{Diagnostic, Location, Source};
 use crate::{names, text};
 
-/// Steps that one rendering may take: ample for ten thousand entities on one page.
-const FUEL: u64 = 50_000_000;
+/// The steps that one rendering may take for so many entities or tables. Each 64 bytes that it makes are a step too.
+pub fn fuel(entities: usize) -> Option<u64> {
+    Some(5_000_000 + 20_000 * entities as u64)
+}
 
 /// Values are escaped in templates of `.xml` and `.html` files, and nowhere else.
 pub fn environment() -> Environment<'static> {
     let mut environment = Environment::new();
     let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true).build();
     environment.set_syntax(syntax.unwrap_or_default());
-    environment.set_fuel(Some(FUEL));
+    environment.set_fuel(fuel(0));
     environment.set_debug(true);
     environment.set_auto_escape_callback(|name| {
         let is_markup = [".xml", ".html"].iter().any(|end| name.trim_end_matches(".j2").ends_with(end));
@@ -55,7 +57,7 @@ pub fn diagnose(error: &Error, file_of: impl Fn(&str) -> String) -> Diagnostic {
     let of_line =
         || source.text.split_inclusive('\n').take(first.line().unwrap_or(1).saturating_sub(1)).map(str::len).sum();
     let message = match (first.kind(), first.detail()) {
-        (ErrorKind::OutOfFuel, _) => format!("this template does not end within {FUEL} steps"),
+        (ErrorKind::OutOfFuel, _) => "this template does not end within its limit of steps and memory".to_owned(),
         (kind, Some(detail)) => format!("{kind}: {detail}"),
         (kind, None) => kind.to_string(),
     };

@@ -79,6 +79,19 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if text.chars().all(|c| visible(c) == c) { Cow::Borrowed(text) } else { text.chars().map(visible).collect() }
 }
 
+/// Indented, and with an escape for each control character that JSON would let through to a terminal.
+pub fn json(value: &impl serde::Serialize) -> String {
+    let text = serde_json::to_string_pretty(value).unwrap_or_default();
+    let mut escaped = String::with_capacity(text.len() + 1);
+    for c in text.chars() {
+        match c {
+            '\x7f'..='\u{9f}' => escaped += &format!("\\u{:04x}", u32::from(c)),
+            _ => escaped.push(c),
+        }
+    }
+    escaped + "\n"
+}
+
 fn visible(c: char) -> char {
     match c {
         '\n' => '↵',

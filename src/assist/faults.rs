@@ -119,21 +119,9 @@ impl Scope<'_> {
     }
 
     fn malformation(&self, outline: &Outline<'_>) -> Option<Fault> {
-        let unfinished = outline.nodes().find_map(|node| {
-            let unclosed = node.attributes.iter().find(|it| it.missing_quote.is_some());
-            let bare = || node.attributes.iter().find(|it| it.value.is_none());
-            match (unclosed, node.is_finished) {
-                _ if node.name().is_empty() => {
-                    Some((Span::new(node.tag.start, node.tag.start + 1), "write `<` as `&lt;`"))
-                }
-                (Some(attribute), _) => Some((attribute.name, "this value has no closing quote, or holds a `<`")),
-                (None, false) => Some((node.name_span, "this tag has no `>`")),
-                (None, true) => bare().map(|attribute| (attribute.name, "this attribute has no value in quotes")),
-            }
-        });
         // What an entity includes is read with the project.
         let fault = xml::parse(self.document, &|_| Ok(Source::new("", ""))).err();
-        match (unfinished, fault) {
+        match (outline.flaw(), fault) {
             (Some((span, message)), _) => Some(self.error(span, format!("malformed XML: {message}"))),
             (None, Some(diagnostic)) => {
                 let at = diagnostic.location().filter(|at| at.source == *self.document).map_or(0, |at| at.offset);

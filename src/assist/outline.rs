@@ -163,6 +163,22 @@ impl<'t> Outline<'t> {
         Attribute { name, value: Some(Span::new(start, start + length)), missing_quote: (!is_closed).then_some(quote) }
     }
 
+    /// The first tag that is not well formed. The parser lets some of these pass, such as a `<` in a value.
+    pub fn flaw(&self) -> Option<(Span, &'static str)> {
+        self.nodes().find_map(|node| {
+            let unclosed = node.attributes.iter().find(|it| it.missing_quote.is_some());
+            let bare = || node.attributes.iter().find(|it| it.value.is_none());
+            match (unclosed, node.is_finished) {
+                _ if node.name().is_empty() => {
+                    Some((Span::new(node.tag.start, node.tag.start + 1), "write `<` as `&lt;`"))
+                }
+                (Some(attribute), _) => Some((attribute.name, "this value has no closing quote, or holds a `<`")),
+                (None, false) => Some((node.name_span, "this tag has no `>`")),
+                (None, true) => bare().map(|attribute| (attribute.name, "this attribute has no value in quotes")),
+            }
+        })
+    }
+
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> {
         (0..self.elements.len()).map(|index| Node { outline: self, index })
     }

@@ -11,6 +11,9 @@ pub type Changed = Option<(String, usize)>;
 fn change(node: Node<'_>, edit: impl FnOnce(&mut Markup, usize) -> Option<usize>) -> Changed {
     // What an entity includes is left as it is, so it need not be read.
     xml::parse(&Source::new("", node.outline.text), &|_| Ok(Source::new("", ""))).ok()?;
+    if node.outline.flaw().is_some() {
+        return None;
+    }
     let mut markup = Markup { text: node.outline.text.to_owned() };
     let at = edit(&mut markup, node.tag.start)?;
     Some((markup.text, at))

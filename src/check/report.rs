@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Checked, Status};
 use crate::diagnostic::{Diagnostic, Location, Rule};
-use crate::text::counted;
+use crate::text::{self, counted};
 
 const NOT_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
@@ -63,8 +63,8 @@ impl Report {
                 );
                 text
             }),
-            Format::Json => format!("{:#}\n", self.json()),
-            Format::Sarif => format!("{:#}\n", self.sarif()),
+            Format::Json => text::json(&self.json()),
+            Format::Sarif => text::json(&self.sarif()),
         }
     }
 

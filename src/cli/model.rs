@@ -6,13 +6,13 @@ use super::arguments::ModelFormat;
 use super::{Failure, say};
 use crate::diagnostic::Diagnostic;
 use crate::model::{EntityId, Mapping, Model, Property};
-use crate::text::{printable, width};
+use crate::text::{json, printable, width};
 use crate::workspace::Unit;
 
 pub fn print(unit: &Unit, format: ModelFormat) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     match format {
-        ModelFormat::Json => writeln!(out, "{:#}", unit.subject().to_json())?,
+        ModelFormat::Json => out.write_all(json(&unit.subject().to_json()).as_bytes())?,
         ModelFormat::Tree => unit.model.ids().try_for_each(|id| write_entity(&unit.model, id, &mut out))?,
     }
     out.flush()?;

@@ -137,6 +137,12 @@ impl Templates {
         Ok(Self { environment, folders, has_libraries })
     }
 
+    /// One page may list a whole model.
+    pub fn with_fuel_for(mut self, entities: usize) -> Self {
+        self.environment.set_fuel(template::fuel(entities));
+        self
+    }
+
     fn file_name(path: &str) -> &str {
         path.rsplit('/').next().unwrap_or(path)
     }

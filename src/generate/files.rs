@@ -148,6 +148,11 @@ impl Plan {
     }
 }
 
+/// It is always the same for one file, so what a killed run has left is cleared by the next.
+fn draft_of(path: &Path) -> PathBuf {
+    path.with_file_name(format!("{DRAFT}{:.16}", hash(path.file_name().unwrap_or_default().as_encoded_bytes())))
+}
+
 /// Files that lie ready beside their places. If they never take them, they vanish, as do the folders made for them.
 #[derive(Default)]
 struct Staged {
@@ -162,8 +167,7 @@ impl Staged {
             folder.ancestors().take_while(|above| !above.as_os_str().is_empty() && !above.exists()).collect();
         self.folders.extend(missing.into_iter().rev().map(Path::to_owned));
         fs::create_dir_all(folder)?;
-        // The name is always the same for one file, so what a killed run has left is cleared by the next.
-        let draft = folder.join(format!("{DRAFT}{:.16}", hash(path.as_os_str().as_encoded_bytes())));
+        let draft = draft_of(&path);
         let mut file =
             File::create_new(&draft).or_else(|_| fs::remove_file(&draft).and_then(|()| File::create_new(&draft)))?;
         let draft = TempPath::try_from_path(draft)?;
@@ -209,6 +213,8 @@ impl Generator<'_> {
             }
             if file.is_written() {
                 staged.add(path.clone(), &file.contents).map_err(|reason| unwritable(&path, &reason))?;
+            } else {
+                let _ = fs::remove_file(draft_of(&path));
             }
         }
         // They come last, so that after a crash every file is either as recorded or as it would be generated again.

@@ -98,7 +98,7 @@ impl Generator<'_> {
         let (mut plan, subject) = (Plan::default(), self.unit.subject());
         for job in jobs {
             self.step(job.exporter.name())?;
-            let templates = job.check(&self.unit.root)?;
+            let templates = job.check(&self.unit.root)?.with_fuel_for(self.unit.model.entities.len());
             let output = match (job.exporter, job.properties.get("program")) {
                 (Exporter::Ddl, _) => self.ddl(&job.properties, &mut plan.statements)?,
                 (Exporter::Query, _) => self.queries(&job.properties)?,

@@ -58,7 +58,8 @@ pub struct Outcome {
 }
 
 pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
-    let environment = crate::template::environment();
+    let mut environment = crate::template::environment();
+    environment.set_fuel(crate::template::fuel(catalog.tables.len()));
     let mut binder = Binder {
         catalog,
         rules,

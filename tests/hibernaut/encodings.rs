@@ -12,7 +12,10 @@ const ROWS: &str = "-- Æsir\ninsert into blåbær (id, størrelse) values (1, '
 const QUERY: &str = "select b.størrelse -- the size\nfrom Bær b\nwhere b.størrelse = 'Tromsø'\n";
 
 pub const NATIVE: Files = &[
-    ("hibernaut.toml", "version = 1\n# Påfunn\n[configurations.hage]\nproperties = 'på lager/flere.properties'\n"),
+    (
+        "hibernaut.toml",
+        "version = 1\ndefault = 'hage'\n# Påfunn\n[configurations.hage]\nproperties = 'på lager/flere.properties'\n",
+    ),
     ("på lager/flere.properties", "# Påfunn\nhibernate.hbm2ddl.import_files = \\\n  rød.sql\n"),
     (
         "hibernate.cfg.xml",
@@ -131,7 +134,8 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
         let folder = Folder::with(&[]);
         files.iter().for_each(|(name, text)| folder.write(name, save(text)));
         let printed = commands.iter().map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
-        let printed: String = printed.collect();
+        // A guessed code page is warned of.
+        let printed: String = printed.map(|text| text.split("\"diagnostics\"").take(1).collect::<String>()).collect();
         printed + &std::fs::read_to_string(folder.path().join("generated/ut.txt")).unwrap_or_default()
     };
     let plain = result(|text| text.into());
@@ -199,7 +203,7 @@ fn a_query_from_a_word_processor_runs() {
     assert!(
         folder
             .sql(&["--demo", "from Tea where name = ‘O’’Hara’ or name = 'it’s'"])
-            .contains("'O''Hara' or tea.name = 'it’s'")
+            .contains("'O''Hara' or t.name = 'it’s'")
     );
     assert!(folder.run(&["query", "--demo", "from Tea where name = ’x’"]).refused().contains("curly quote"));
 }

@@ -76,7 +76,7 @@ fn the_server_dies(engine: Engine) {
     console.press(&format!("delete from Item {F5}"));
     console.see("100 rows changed");
     line.cut();
-    console.press("c");
+    console.press("C");
     console.see("had not been committed is rolled back");
     console.see("delete from Item");
     assert_eq!(scratch.execute("select count(*) from item"), Some(100));
@@ -188,7 +188,7 @@ fn damaged_state_is_set_aside_and_named() {
     let folder = Folder::mapping(ITEM);
     let mut console = Console::start(&folder, &["--sandbox"], &[]);
     console.press(&format!("from Item {F5}"));
-    console.see("no rows");
+    console.see("No rows");
     console.press(CTRL_Q);
     console.ends_tidily();
     files_under(&folder, ".local").iter().for_each(|file| fs::write(file, b"{\"ver\0\xff").unwrap());
@@ -196,7 +196,7 @@ fn damaged_state_is_set_aside_and_named() {
 
     let mut console = Console::sized((200, 30), &folder, &["--sandbox"], &[]);
     console.press(&format!("from Item {F5}"));
-    console.see("no rows");
+    console.see("No rows");
     console.press("\x0c");
     console.see("the saved tabs were damaged");
     console.see("this file is ignored");

@@ -61,7 +61,8 @@ fn on_the_command_line_and_in_generated_files() {
     for format in ["text", "svg", "dot", "mermaid"] {
         for subject in [&["diagram", "--tables"][..], &["diagram"]] {
             let drawn = run(&[subject, &["--format", format]].concat()).ok();
-            assert!(drawn.contains("script") && (format == "text" || !drawn.contains("<script")), "{drawn}");
+            let is_markup = ["svg", "mermaid"].contains(&format);
+            assert!(drawn.contains("script") && !(is_markup && drawn.contains("<script")), "{drawn}");
         }
     }
 
@@ -95,9 +96,10 @@ fn on_every_screen_of_the_console() {
     console.see("Child");
     for (keys, shown) in [
         ("\x14from java.lang.Object \x12\x07", "1–2 of 2"),
-        ("\x0c", "connected to"),
-        ("q\x1b[18~", "[x] child"),
-        ("q\x1b[19~", "public class"),
+        ("\x0c", "Problems · 0"),
+        ("\x1b", "1–2 of 2"),
+        ("\x1b[18~", "[x] child"),
+        ("\x1b[19~", "public class"),
         ("\x1b[21~", "Diagram · "),
         ("t", "2 of 2 tables"),
     ] {

@@ -41,8 +41,14 @@ fn xml_that_is_huge_deep_or_swelling() {
 #[test]
 fn yaml_that_is_deep_or_swelling() {
     let aliases: String = (1..12).map(|n| format!("a{n}: &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(10))).collect();
-    refuses("application.yml", format!("jpa: &a0 {}\n{aliases}", "ha".repeat(1000)), "expands beyond 16 MiB");
-    refuses("application.yml", format!("jpa: {}", "{a: ".repeat(50_000)), "malformed YAML");
+    let swelling = format!("jpa: &a0 {}\n{aliases}", "ha".repeat(1000));
+    for (text, message) in
+        [(swelling, "expands beyond 16 MiB"), (format!("jpa: {}", "{a: ".repeat(50_000)), "malformed YAML")]
+    {
+        let entity = "import jakarta.persistence.*; @Entity class Item { @Id Long id; }";
+        let run = capped(&Folder::with(&[("application.yml", &text), ("Item.java", entity)]), &["model"]);
+        assert!(run.err.contains(message) && run.err.len() < 2000 && run.out.contains("Item"), "{:.2000}", run.err);
+    }
 }
 
 #[test]

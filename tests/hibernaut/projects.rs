@@ -202,7 +202,7 @@ fn a_class_mapped_twice_is_reported_with_both_places() {
     let message = "`shop.A` is mapped twice, here and at one/A.hbm.xml:2:1";
     assert_eq!(
         fault,
-        serde_json::json!({"severity": "error", "file": "two/A.hbm.xml", "line": 2, "column": 1, "message": message})
+        serde_json::json!({"severity": "error", "file": "two/A.hbm.xml", "line": 2, "column": 1, "message": message, "rule": null})
     );
 }
 

@@ -263,7 +263,7 @@ fn an_empty_folder_also_offers_a_url_and_the_demo() {
     let mut console = Console::start(&folder, &[], &[]);
     console.see("Try the demo");
     console.press(&format!("demo\r{F5}"));
-    console.see("Order#");
+    console.see("Customer#");
 }
 
 #[test]

@@ -50,7 +50,12 @@ pub fn restored(original: &str, edited: &str) -> String {
         for (line, end) in new[new_lines].iter().map(|line| split(line)) {
             let (old, old_end) = replaced.next().unwrap_or_default();
             text += &restored_line(old, line);
-            text += if end.is_empty() { "" } else { Some(old_end).filter(|end| !end.is_empty()).unwrap_or(usual) };
+            text += match if old_end.is_empty() { usual } else { old_end } {
+                _ if end.is_empty() => "",
+                // The two would be one line's end.
+                "\n" if text.ends_with('\r') => "\r\n",
+                own => own,
+            };
         }
     }
     text

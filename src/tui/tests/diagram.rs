@@ -21,7 +21,7 @@ fn it_opens_on_the_selected_entity_among_its_neighbours() {
 #[test]
 fn each_change_can_be_undone_and_done_again() {
     let mut console = on_orders(170, 40);
-    for key in ["Space", "z", "*", "c", "t", "L", "J"] {
+    for key in ["Space", "z", "*", "c", "t", "H", "J"] {
         let before = console.screen();
         let after = console.press(key).screen();
         assert_ne!(before, after, "{key}");
@@ -51,7 +51,7 @@ fn a_property_leads_to_its_target_its_mapping_and_a_query() {
 #[test]
 fn the_outline_finds_an_entity_and_shows_or_hides_it() {
     let mut console = on_orders(170, 40);
-    console.press("/").write("countr").press("Enter").shows("Diagram · Country · ");
+    console.press("/").write("countr").press("Enter Enter").shows("Diagram · Country · ");
     console.press("Tab G Space").shows("• Teaware").press("Space").lacks("• Teaware");
 }
 

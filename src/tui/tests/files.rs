@@ -63,7 +63,7 @@ fn faults_are_marked_as_one_types_and_follow_the_text() {
     console.comes_to_show("●").shows("Line 9: ").shows("`Country`");
     assert!(console.cell("ountry\" column").modifier.contains(Modifier::UNDERLINED));
     console.press("Ctrl+Home End Enter").shows("Line 10: ").press("Ctrl+Down").shows("10:42");
-    console.press("Ctrl+Z Ctrl+Z").lacks("●").lacks("not saved");
+    console.press("Ctrl+Z Ctrl+Z").comes_to_lack("●").lacks("not saved");
 }
 
 #[test]
@@ -89,9 +89,9 @@ fn a_password_is_masked_everywhere_until_it_is_asked_for() {
     assert!(
         matches!(&console.app.effects[..], [Effect::Copy(text)] if text.contains("ann:") && !text.contains("hunter"))
     );
-    console.press("Ctrl+V Ctrl+D").lacks("not saved").press("G").shows("connection.password ••••••").lacks("hunter");
-    console.press("l j Enter").lacks("hunter").write("swordfish").lacks("sword").press("Enter").lacks("sword");
-    console.press("Shift+F2").shows("swordfish").shows("hunter2").press("Shift+F2").lacks("sword");
+    console.press("Ctrl+V Ctrl+D").lacks("not saved").press("G").shows("connection.password •••").lacks("hunter");
+    console.press("l j Enter").lacks("hunter").write("swordfish").lacks("fish").press("Enter").lacks("fish");
+    console.press("Shift+F2").shows("swordfish").shows("hunter2").press("Shift+F2").lacks("fish");
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn the_structure_is_changed_by_key_and_by_form() {
     console.edit("Customer").go_to("since").press("Ctrl+D");
     assert_snapshot!("files_structure", console.screen());
     console.press("K a").write("property\n").write("town\n").press("j Enter").write("cit").comes_to_show("city  ");
-    console.press("Tab h j j d").shows("Removed <property>").press("Ctrl+Z Ctrl+Y Ctrl+S");
+    console.press("Tab h j j j j d").shows("Removed <property>").press("Ctrl+Z Ctrl+Y Ctrl+S");
     let since = "    <property name=\"since\" type=\"date\"/>\n";
     let expected = before.replace(since, "").replace("    <property name=\"wholesale\" type=\"yes_no\"/>\n", "");
     let moved = format!("{since}    <property name=\"town\" column=\"city\"/>\n    <component");

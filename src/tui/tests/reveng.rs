@@ -75,6 +75,6 @@ fn saving_keeps_the_files_bytes_and_notices_a_change_on_disk() {
 #[test]
 fn the_tree_browses_the_catalog_and_previews_rows() {
     let mut console = Console::new(140, 40);
-    console.press("F4 G Enter").wait_until(|app| app.unit().is_some_and(|unit| unit.catalog.is_some()));
+    console.press("F4 G k Enter").wait_until(|app| app.unit().is_some_and(|unit| unit.catalog.is_some()));
     console.press("j l").shows("code  TEXT, key").press("Enter").shows("Japan");
 }
