@@ -142,7 +142,7 @@ impl Checker<'_> {
             Err(reason) => return checked(Status::Skipped(reason), Vec::new()),
         };
         let mut compiled = unit.compiler().compile_as(found.language(), &text.text, None);
-        if let Some(reason) = self.doubt(found, &text, &compiled, unit) {
+        if let Some(reason) = self.doubt(found, &text, &compiled) {
             return checked(Status::Skipped(reason), Vec::new());
         }
         compiled
@@ -170,15 +170,15 @@ impl Checker<'_> {
     }
 
     /// Why the errors of a query may not be its author's.
-    fn doubt(&self, found: &Found, text: &Spelled, compiled: &Compiled, unit: &Unit) -> Option<String> {
+    fn doubt(&self, found: &Found, text: &Spelled, compiled: &Compiled) -> Option<String> {
         let errors = || compiled.diagnostics.iter().filter(|it| it.is_error());
         let reason = |error: &Diagnostic| {
             let name = error.span().unwrap_or_default().of(&text.text);
             match error.rule {
-                Some(Rule::UnknownEntity) if self.is_elsewhere(name, found, unit) => {
+                Some(Rule::UnknownEntity) if self.is_elsewhere(name, found) => {
                     Some(format!("`{name}` is in a library that is not on the class path"))
                 }
-                Some(Rule::UnknownConstant) if self.is_elsewhere(names::package_of(name), found, unit) => {
+                Some(Rule::UnknownConstant) if self.is_elsewhere(names::package_of(name), found) => {
                     Some(format!("`{name}` is in a library that is not on the class path"))
                 }
                 Some(Rule::Unsupported) => Some(error.message.clone()),
@@ -191,13 +191,16 @@ impl Checker<'_> {
     }
 
     /// Whether a name is of a class that the project uses but does not hold.
-    fn is_elsewhere(&self, name: &str, found: &Found, unit: &Unit) -> bool {
+    fn is_elsewhere(&self, name: &str, found: &Found) -> bool {
         let imported = found.imports.iter().find(|import| simple_name(import) == name);
-        let is_our_package =
-            || unit.model.entities.iter().any(|entity| names::package_of(&entity.full_name) == names::package_of(name));
+        // In the package of an entity, or a slip away from one, whichever configuration has it.
+        let is_near =
+            |own: &str| names::package_of(own) == names::package_of(name) || strsim::osa_distance(own, name) <= 2;
+        let is_ours =
+            || self.units.iter().flat_map(|unit| &unit.model.entities).any(|entity| is_near(&entity.full_name));
         match imported {
             Some(class) => !self.classes.library.has(&binary_name(class)),
-            None => name.matches('.').count() > 1 && !is_our_package() && !self.classes.library.has(&binary_name(name)),
+            None => name.matches('.').count() > 1 && !is_ours() && !self.classes.library.has(&binary_name(name)),
         }
     }
 }

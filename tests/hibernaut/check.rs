@@ -207,6 +207,28 @@ fn what_cannot_be_told_is_no_error() {
     assert_eq!(folder.run(&["check"]).ok(), "");
 }
 
+#[test]
+fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
+    let class = |name: &str| {
+        format!("<hibernate-mapping><class name='{name}'><id name='id' type='long'/></class></hibernate-mapping>")
+    };
+    let configuration = |file: &str| {
+        format!(
+            "<hibernate-configuration><session-factory><mapping file='{file}'/></session-factory></hibernate-configuration>"
+        )
+    };
+    let folder = Folder::with(&[
+        ("Cat.hbm.xml", &class("org.zoo.Cat")),
+        ("Tea.hbm.xml", &class("com.shop.Tea")),
+        ("zoo.cfg.xml", &configuration("Cat.hbm.xml")),
+        ("shop.cfg.xml", &configuration("Tea.hbm.xml")),
+        ("all.hql", "from org.zoo.Cat; from org.zoo.Kitten; from org.zo.Cat; from com.vendor.Entry"),
+    ]);
+    let report = folder.run(&["check", "--format", "json"]).json();
+    let statuses: Vec<&Json> = report["queries"].as_array().unwrap().iter().map(|it| &it["status"]).collect();
+    assert_eq!(statuses, ["ok", "error", "error", "skipped"]);
+}
+
 fn schema_is_compared(engine: Engine) {
     let folder = project("");
     let sound = "create table region (id bigint primary key, name varchar(255));
