@@ -10,7 +10,7 @@ use super::{Failure, fault, say};
 use crate::bounded;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
-use crate::query::{self, Cell, Format, Output, Runnable, transaction};
+use crate::query::{self, Ahead, Cell, Format, Output, Runnable, transaction};
 use crate::sql::{self, Window};
 use crate::text::{self, printable};
 use crate::value::Value;
@@ -80,7 +80,7 @@ fn read(unit: &Unit, plans: &[Plan], query: &Query, session: &mut Session) -> Re
     let window = Window { skip: query.first_result, take: Some(query.max_results).filter(|most| *most > 0) };
     let (mut output, mut written) = (output(unit, &plans, query.format), Ok(()));
     session.run(unit, |database| {
-        runnable.rows(database, window, &mut |row| {
+        runnable.rows(&mut Ahead(database), window, &mut |row| {
             written = output.row(&row);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })

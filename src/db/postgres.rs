@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use futures_util::TryStreamExt;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use sqlx::postgres::{PgConnectOptions, PgConnection, PgRow, PgSslMode};
-use sqlx::{AssertSqlSafe, Connection, Executor, Row, SqlSafeStr, Statement as _, ValueRef};
+use sqlx::postgres::{PgConnectOptions, PgConnection, PgRow, PgSslMode, PgValueRef};
+use sqlx::{AssertSqlSafe, Column, Connection, Executor, Row, SqlSafeStr, Statement as _};
 
 use super::url::Tls;
 use super::{Access, Cancel, Driver, Server, Sink, State, Target};
@@ -13,8 +13,10 @@ use crate::model::Kind;
 use crate::sql::{Bind, Statement, fragment};
 use crate::value::{Moment, Value, from_hex, hex};
 
-/// Rows to a round trip.
-const BATCH: usize = 5000;
+/// Rows to a fetch. The server gathers them all before it sends any.
+const BATCH: usize = 2000;
+/// Fetches to a round trip, so that the server gathers one batch while we read another.
+const MAX_FETCHES: usize = 32;
 
 pub struct Postgres {
     connection: PgConnection,
@@ -127,23 +129,26 @@ impl Postgres {
             let query = sqlx::query(AssertSqlSafe(sql.to_owned())).persistent(false);
             let query = binds.iter().fold(query, |query, bind| query.bind(as_text(bind)));
             let rows = query.fetch_all(&mut self.connection).await?;
-            let _ = rows.iter().try_for_each(|row| sink((0..row.len()).map(|column| value(row, column)).collect()));
+            let _ = rows.iter().try_for_each(|row| sink(values(row, &types(row))));
             return Ok(());
         }
         // The statement cache is keyed on the text alone, and would mix up the types of earlier binds.
         let declare = sqlx::query(AssertSqlSafe(format!("declare found no scroll cursor for {sql}"))).persistent(false);
         binds.iter().fold(declare, |query, bind| query.bind(as_text(bind))).execute(&mut self.connection).await?;
+        let (mut fetches, mut known) = (1, None);
         loop {
-            let mut rows =
-                sqlx::raw_sql(AssertSqlSafe(format!("fetch {BATCH} from found"))).fetch(&mut self.connection);
+            let sql = format!("fetch {BATCH} from found;").repeat(fetches);
+            let mut rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch_many(&mut self.connection);
             let (mut count, mut is_wanted) = (0, true);
-            while let Some(row) = rows.try_next().await? {
+            while let Some(step) = rows.try_next().await? {
+                let Some(row) = step.right() else { continue };
                 count += 1;
-                is_wanted = is_wanted && sink((0..row.len()).map(|column| value(&row, column)).collect()).is_continue();
+                is_wanted = is_wanted && sink(values(&row, known.get_or_insert_with(|| types(&row)))).is_continue();
             }
-            if count < BATCH || !is_wanted {
+            if count < BATCH * fetches || !is_wanted {
                 return Ok(());
             }
+            fetches = (fetches * 2).min(MAX_FETCHES);
         }
     }
 }
@@ -213,19 +218,33 @@ fn as_text(bind: &Bind) -> Option<String> {
     }
 }
 
+fn types(row: &PgRow) -> Vec<Option<u32>> {
+    row.columns().iter().map(|column| column.type_info().oid().map(|oid| oid.0)).collect()
+}
+
+fn values(row: &PgRow, types: &[Option<u32>]) -> Vec<Value> {
+    let read = |(column, ty): (usize, &Option<u32>)| match row.try_get_raw(column).as_ref().map(PgValueRef::as_bytes) {
+        Ok(Ok(bytes)) => match str::from_utf8(bytes) {
+            Ok(text) => value(text, *ty),
+            Err(_) => Value::text(String::from_utf8_lossy(bytes)),
+        },
+        _ => Value::Null,
+    };
+    types.iter().enumerate().map(read).collect()
+}
+
 /// By the object ids of the built-in types. Anything else, and anything that does not parse, stays text.
-fn value(row: &PgRow, column: usize) -> Value {
-    let Some(raw) = row.try_get_raw(column).ok().filter(|raw| !raw.is_null()) else { return Value::Null };
-    let text = String::from_utf8_lossy(raw.as_bytes().unwrap_or_default());
-    let moment = |kind| Moment::parse(&text)?.shown(kind).map(Value::Text);
-    let typed = match raw.type_info().oid().map(|oid| oid.0) {
+fn value(text: &str, ty: Option<u32>) -> Value {
+    let moment = |kind| Moment::parse(text)?.shown(kind).map(Value::Text);
+    let typed = match ty {
         Some(16) => Some(Value::Boolean(text == "t")),
         Some(17) => text.strip_prefix("\\x").and_then(from_hex).map(Value::Bytes),
-        Some(20 | 21 | 23 | 26 | 1700) => Value::exact_number(&text),
+        Some(20 | 21 | 23 | 26 | 1700) => Value::exact_number(text),
         Some(700 | 701) => text.parse().ok().map(Value::Float),
+        Some(1114) if Moment::is_plain(text, b' ') => Some(Value::Text([&text[..10], "T", &text[11..]].concat())),
         Some(1114) => moment(Kind::Timestamp),
         Some(1184) => moment(Kind::OffsetTimestamp),
         _ => None,
     };
-    typed.unwrap_or_else(|| Value::Text(text.into_owned()))
+    typed.unwrap_or_else(|| Value::text(text))
 }

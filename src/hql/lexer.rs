@@ -35,11 +35,21 @@ impl Token<'_> {
         matches!(self.kind, TokenKind::Word | TokenKind::Symbol) && self.text.eq_ignore_ascii_case(text)
     }
 
-    /// The same for any of some words between spaces.
+    /// The same for any of some words in lower case between spaces.
+    #[inline]
     pub fn is_any(&self, words: &str) -> bool {
-        let mut words = words.as_bytes().split(|byte| *byte == b' ');
-        matches!(self.kind, TokenKind::Word | TokenKind::Symbol)
-            && words.any(|word| word.eq_ignore_ascii_case(self.text.as_bytes()))
+        let (TokenKind::Word | TokenKind::Symbol, own @ [first, ..], words) =
+            (self.kind, self.text.as_bytes(), words.as_bytes())
+        else {
+            return false;
+        };
+        // The parser asks this dozens of times for each token, and the first letter settles most.
+        let first = first.to_ascii_lowercase();
+        let is_at = |start: usize| {
+            let word = words[start..].split(|byte| *byte == b' ').next();
+            (start == 0 || words[start - 1] == b' ') && word.is_some_and(|word| word.eq_ignore_ascii_case(own))
+        };
+        words.iter().enumerate().any(|(start, byte)| *byte == first && is_at(start))
     }
 
     /// Whether a phrase of keywords may start with this one: a quick way to rule most out.

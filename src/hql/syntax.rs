@@ -205,7 +205,11 @@ impl Expr {
     pub fn names(&self) -> Option<Vec<&Name>> {
         match &self.form {
             Form::Name(name) => Some(vec![name]),
-            Form::Member(owner, name) => Some([owner.names()?, vec![name]].concat()),
+            Form::Member(owner, name) => {
+                let mut names = owner.names()?;
+                names.push(name);
+                Some(names)
+            }
             _ => None,
         }
     }

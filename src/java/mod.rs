@@ -104,7 +104,7 @@ impl Library {
     fn read_source(&self, name: &str, bytes: &[u8]) -> Result<Unit, String> {
         let (source, doubt) = Source::decode(name, bytes);
         let unit = source::parse(&source).ok_or("it is too large or too tangled")?;
-        lock(&self.faults).extend(doubt.filter(|_| !outline::of(&source.text).is_ascii()));
+        lock(&self.faults).extend(doubt.filter(|_| !source::is_ascii(&source.text)));
         Ok(unit)
     }
 

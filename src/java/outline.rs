@@ -1,7 +1,13 @@
 //! Source with what no mapping can depend on made blank: comments, the bodies of methods, and methods with parameters.
 //! That is most of a file, and the parser passes over blanks many times faster. Everything else keeps its place.
 
-use std::borrow::Cow;
+use crate::diagnostic::Span;
+
+pub struct Outline {
+    pub text: String,
+    /// The type and the name of each method like `public Long getId()`. It has no more to tell, so it is blank too.
+    pub plain_methods: Vec<[Span; 2]>,
+}
 
 /// What has been seen of the declaration that is being read, outside its parentheses.
 #[derive(Default)]
@@ -16,14 +22,14 @@ struct Head {
 }
 
 /// Text whose brackets do not pair up is left to the parser, which is better at guessing what was meant.
-pub fn of(text: &str) -> Cow<'_, str> {
-    blanked(text).map_or(Cow::Borrowed(text), Cow::Owned)
+pub fn of(text: &str) -> Outline {
+    blanked(text).unwrap_or_else(|| Outline { text: text.to_owned(), plain_methods: Vec::new() })
 }
 
-fn blanked(text: &str) -> Option<String> {
+fn blanked(text: &str) -> Option<Outline> {
     let (bytes, mut outline) = (text.as_bytes(), text.as_bytes().to_vec());
     let (mut head, mut braces, mut parentheses) = (Head::default(), 0_usize, 0_usize);
-    let (mut at, mut previous) = (0, 0);
+    let (mut at, mut previous, mut plain_methods) = (0, 0, Vec::new());
     while let Some(&first) = bytes.get(at) {
         let mut end = token_end(bytes, at)?;
         match &bytes[at..end] {
@@ -39,7 +45,9 @@ fn blanked(text: &str) -> Option<String> {
             b"=" => head.has_value = true,
             b"{" if head.has_parentheses && !head.is_type && !head.has_value => {
                 end = block_end(bytes, at)?;
-                let is_needless = head.is_member && head.has_parameters;
+                let plain = plain_method(&outline[..at], head.start);
+                plain_methods.extend(plain);
+                let is_needless = head.is_member && head.has_parameters || plain.is_some();
                 outline[if is_needless { head.start..end } else { at + 1..end - 1 }].fill(b' ');
                 head = Head { start: end, ..Head::default() };
             }
@@ -54,7 +62,22 @@ fn blanked(text: &str) -> Option<String> {
         }
         at = end;
     }
-    String::from_utf8(outline).ok().filter(|_| braces + parentheses == 0)
+    Some(Outline { text: String::from_utf8(outline).ok().filter(|_| braces + parentheses == 0)?, plain_methods })
+}
+
+/// If all from `start` on is `public`, two words and `()`.
+fn plain_method(bytes: &[u8], mut start: usize) -> Option<[Span; 2]> {
+    let mut word = || {
+        let from = start + bytes[start..].iter().position(|byte| !byte.is_ascii_whitespace())?;
+        start = from + bytes[from..].iter().take_while(|byte| is_word(byte)).count();
+        (start > from).then_some(Span::new(from, start))
+    };
+    let [modifier, ty, name] = [word()?, word()?, word()?];
+    (&bytes[modifier.range()] == b"public" && bytes[name.end..].trim_ascii() == b"()").then_some([ty, name])
+}
+
+fn is_word(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
 }
 
 fn block_end(bytes: &[u8], mut at: usize) -> Option<usize> {
@@ -71,7 +94,6 @@ fn block_end(bytes: &[u8], mut at: usize) -> Option<usize> {
 /// Of a comment, a literal, a word or a single sign. None if it is never closed.
 fn token_end(bytes: &[u8], start: usize) -> Option<usize> {
     let rest = &bytes[start..];
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..);
     let length = match rest {
         [b'/', b'/', ..] => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
         [b'/', b'*', inside @ ..] => memchr::memmem::find(inside, b"*/")? + 4,
@@ -98,7 +120,7 @@ fn quoted_length(bytes: &[u8], quotes: usize) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     fn outline(text: &str) -> String {
-        let outline = super::of(text);
+        let outline = super::of(text).text;
         assert_eq!(outline.len(), text.len());
         outline.split_whitespace().collect::<Vec<_>>().join(" ")
     }

@@ -8,6 +8,8 @@ use super::source::Unit;
 /// Of constants that are made of others, and of supertypes searched. A fork counts as the levels that halving would
 /// take, which bounds the whole search and not only its depth.
 const MAX_DEPTH: usize = 20;
+/// Of the types in one class whose meaning is kept, as they are searched in turn.
+const REMEMBERED: usize = 32;
 
 /// What mappings use of the JDK, whose own classes are not at hand.
 const JDK: [(&str, &str); 9] = [
@@ -53,8 +55,16 @@ impl Scope<'_> {
             parent.arguments.iter_mut().for_each(|argument| self.resolve_type(argument));
         }
         class.annotations.iter_mut().for_each(|annotation| self.resolve_annotation(annotation));
-        for member in class.members.iter_mut().filter(|member| !member.is_static) {
-            self.resolve_type(&mut member.ty);
+        // A class names few types, each many times.
+        let mut known: Vec<(&TypeRef, TypeRef)> = Vec::new();
+        for (member, written) in class.members.iter_mut().zip(&self.class.members).filter(|(it, _)| !it.is_static) {
+            match known.iter().take(REMEMBERED).find(|(ty, _)| **ty == written.ty) {
+                Some((_, resolved)) => member.ty.clone_from(resolved),
+                None => {
+                    self.resolve_type(&mut member.ty);
+                    known.push((&written.ty, member.ty.clone()));
+                }
+            }
             member.annotations.iter_mut().for_each(|annotation| self.resolve_annotation(annotation));
         }
         class

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
 use super::tree::{self, Node, child, children};
 use super::{literal, outline};
-use crate::diagnostic::{Location, Source};
+use crate::diagnostic::{Location, Source, Span};
 
 /// Of nested classes, types and annotations.
 const MAX_DEPTH: usize = 40;
@@ -23,17 +23,30 @@ pub struct Unit {
 }
 
 pub fn parse(source: &Arc<Source>) -> Option<Unit> {
-    tree::parse(&outline::of(&source.text)).map(|tree| declared(source, tree.root_node()))
+    let outline = outline::of(&source.text);
+    tree::parse(&outline.text).map(|tree| read(source, tree.root_node(), &outline.plain_methods))
+}
+
+/// In all that a mapping can depend on.
+pub fn is_ascii(text: &str) -> bool {
+    let outline = outline::of(text);
+    outline.text.is_ascii() && outline.plain_methods.iter().flatten().all(|word| word.of(text).is_ascii())
 }
 
 pub fn declared(source: &Arc<Source>, root: Node<'_>) -> Unit {
-    let mut reader = Reader { source, unit: Unit::default() };
+    read(source, root, &[])
+}
+
+fn read(source: &Arc<Source>, root: Node<'_>, plain_methods: &[[Span; 2]]) -> Unit {
+    let mut reader = Reader { source, plain_methods, unit: Unit::default() };
     reader.declarations(root, None, 0);
     reader.unit
 }
 
 struct Reader<'s> {
     source: &'s Arc<Source>,
+    /// Those that the tree lacks.
+    plain_methods: &'s [[Span; 2]],
     unit: Unit,
 }
 
@@ -52,7 +65,10 @@ impl<'s> Reader<'s> {
 
     /// Reads what stands in a file or in a class's body.
     fn declarations(&mut self, body: Node<'_>, mut owner: Option<&mut Class>, depth: usize) {
+        let mut gap = body.start_byte();
         for node in children(body).into_iter().filter(|_| depth < MAX_DEPTH) {
+            self.plain_getters(Span::new(gap, node.start_byte()), owner.as_deref_mut());
+            gap = node.end_byte();
             match (node.kind(), owner.as_deref_mut()) {
                 ("package_declaration", _) => {
                     self.unit.package = children(node).last().map(|name| self.dotted(*name)).unwrap_or_default();
@@ -79,6 +95,26 @@ impl<'s> Reader<'s> {
                 }
             }
         }
+        self.plain_getters(Span::new(gap, body.end_byte()), owner);
+    }
+
+    /// Adds those that stood between two of a body's nodes.
+    fn plain_getters(&self, gap: Span, owner: Option<&mut Class>) {
+        let first = self.plain_methods.partition_point(|[ty, _]| ty.start < gap.start);
+        let within = self.plain_methods[first..].iter().take_while(|[ty, _]| ty.start < gap.end);
+        let getter = |[ty, name]: &[Span; 2]| {
+            Some(Member {
+                name: property_of_getter(name.of(&self.source.text))?,
+                ty: TypeRef::named(Some(ty.of(&self.source.text)).filter(|ty| *ty != "void")?),
+                is_getter: true,
+                is_static: false,
+                is_transient: false,
+                annotations: Vec::new(),
+                value: None,
+                location: Location::new(self.source, name.start),
+            })
+        };
+        owner.into_iter().for_each(|class| class.members.extend(within.clone().filter_map(getter)));
     }
 
     /// As in bytecode, a package's annotations are on a class of their own.
@@ -108,8 +144,8 @@ impl<'s> Reader<'s> {
         let prefix = outer.map_or_else(|| format!("{}.", self.unit.package), |outer| outer + "$");
         let mut class =
             Class::new(format!("{}{}", prefix.trim_start_matches('.'), self.text(name)), kind, self.location(name));
-        class.is_abstract = self.has_modifier(node, "abstract");
-        class.annotations = self.annotations(node);
+        let (words, annotations) = self.modifiers(node);
+        (class.is_abstract, class.annotations) = (words.contains(&"abstract"), annotations);
         let parameter = |parameter: Node<'_>| {
             let bound = child(parameter, "type_bound")
                 .and_then(|bound| bound.named_child(0))
@@ -128,13 +164,24 @@ impl<'s> Reader<'s> {
         for part in ["parameters", "body"].into_iter().filter_map(|field| node.child_by_field_name(field)) {
             self.declarations(part, Some(&mut class), depth + 1);
         }
+        class.members.shrink_to_fit();
         self.unit.classes.push(class);
         Some(())
     }
 
-    fn has_modifier(&self, node: Node<'_>, word: &str) -> bool {
-        child(node, "modifiers")
-            .is_some_and(|all| all.children(&mut all.walk()).any(|modifier| modifier.kind() == word))
+    /// Its keywords and its annotations.
+    fn modifiers(&self, node: Node<'_>) -> (Vec<&'s str>, Vec<Annotation>) {
+        let (mut words, mut annotations) = (Vec::new(), Vec::new());
+        if let Some(all) = node.child(0).filter(|first| first.kind() == "modifiers") {
+            for modifier in all.children(&mut all.walk()) {
+                match modifier.is_named() {
+                    true => annotations.extend(self.annotation(modifier, 0)),
+                    false => words.push(self.text(modifier)),
+                }
+            }
+        }
+        annotations.shrink_to_fit();
+        (words, annotations)
     }
 
     /// `declarator` holds the name, and `node` the type and the modifiers.
@@ -143,18 +190,16 @@ impl<'s> Reader<'s> {
         let mut ty = self.type_ref(node.child_by_field_name("type")?, 0);
         ty.dimensions +=
             declarator.child_by_field_name("dimensions").map_or(0, |brackets| self.text(brackets).matches('[').count());
-        let is_static = node.kind() == "constant_declaration" || self.has_modifier(node, "static");
+        let (words, annotations) = self.modifiers(node);
+        let is_static = node.kind() == "constant_declaration" || words.contains(&"static");
         Some(Member {
             name: self.text(name).to_owned(),
             ty,
             is_getter: false,
             is_static,
-            is_transient: self.has_modifier(node, "transient"),
-            annotations: self.annotations(node),
-            value: declarator
-                .child_by_field_name("value")
-                .filter(|_| is_static)
-                .and_then(|value| self.literal(value, 0)),
+            is_transient: words.contains(&"transient"),
+            annotations,
+            value: is_static.then(|| self.literal(declarator.child_by_field_name("value")?, 0)).flatten(),
             location: self.location(name),
         })
     }
@@ -168,7 +213,7 @@ impl<'s> Reader<'s> {
 
     /// A wildcard stands for its upper bound.
     fn type_ref(&self, node: Node<'_>, depth: usize) -> TypeRef {
-        let parts = if depth < MAX_DEPTH { children(node) } else { Vec::new() };
+        let parts = if depth < MAX_DEPTH && node.child_count() > 0 { children(node) } else { Vec::new() };
         match (node.kind(), parts.as_slice()) {
             ("generic_type", [name, arguments]) => {
                 let arguments =
@@ -184,14 +229,6 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn annotations(&self, node: Node<'_>) -> Vec<Annotation> {
-        child(node, "modifiers")
-            .into_iter()
-            .flat_map(children)
-            .filter_map(|modifier| self.annotation(modifier, 0))
-            .collect()
-    }
-
     fn annotation(&self, node: Node<'_>, depth: usize) -> Option<Annotation> {
         let value = |argument: Node<'_>| match argument.child_by_field_name("key") {
             Some(key) => {
@@ -199,7 +236,9 @@ impl<'s> Reader<'s> {
             }
             None => Some(("value".to_owned(), self.literal(argument, depth + 1)?)),
         };
-        let values = node.child_by_field_name("arguments").into_iter().flat_map(children).filter_map(value).collect();
+        let mut values: Vec<_> =
+            node.child_by_field_name("arguments").into_iter().flat_map(children).filter_map(value).collect();
+        values.shrink_to_fit();
         Some(Annotation {
             name: self.dotted(node.child_by_field_name("name")?),
             packages: Vec::new(),
@@ -242,5 +281,31 @@ impl<'s> Reader<'s> {
             kind if kind.ends_with("_literal") => literal::number(self.text(node))?,
             _ => return None,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outline_has_the_members_of_the_whole_tree() {
+        let text = format!(
+            "class A {{ public Long getA() {{ }} int b; B c = new B() {{ public int getHidden() {{ }} }};
+            public /* c */ boolean isD() {{ }} public void getNone() {{ }} public String toString() {{ }}
+            enum E {{ X {{ public int getOwn() {{ }} }}; public int getF() {{ }} }} public static int getG() {{ }}
+            record R(int h) {{ public int getI() {{ }} }} static String J = \"a{0}b\";{0}@Id public int getK() {{ }}
+            public int getL() {{ }} }}",
+            " ".repeat(80)
+        );
+        let source = Source::new("A.java", &text);
+        let members = |unit: Unit| -> Vec<_> {
+            let member = |it: &Member| format!("{} {} {:?} {}", it.ty.name, it.name, it.value, it.location.offset);
+            unit.classes.iter().map(|class| class.members.iter().map(member).collect::<Vec<_>>()).collect()
+        };
+        let outlined = members(parse(&source).unwrap());
+        assert_eq!(outlined.iter().map(Vec::len).collect::<Vec<_>>(), [1, 2, 8]);
+        assert!(outlined[2][5].contains(&format!("a{}b", " ".repeat(80))));
+        assert_eq!(outlined, members(declared(&source, tree::parse(&text).unwrap().root_node())));
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 pub use tree_sitter::{Node, Tree};
-use tree_sitter::{ParseOptions, ParseState, Parser};
+use tree_sitter::{ParseOptions, ParseState, Parser, Point, Range};
 
 use crate::diagnostic::Span;
 
@@ -22,9 +22,30 @@ pub fn parse(text: &str) -> Option<Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     PARSER.with_borrow_mut(|parser| {
         parser.set_language(&tree_sitter_java::LANGUAGE.into()).ok()?;
+        parser.set_included_ranges(&between_blanks(text)).ok()?;
         let options = ParseOptions::new().progress_callback(&mut go_on);
         parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options))
     })
+}
+
+/// An outline has long runs of blanks, which the parser would read one by one. Only bytes are ever asked of a node, so
+/// its rows need only ascend.
+fn between_blanks(text: &[u8]) -> Vec<Range> {
+    let range = |start_byte: usize, end_byte: usize| Range {
+        start_byte,
+        end_byte,
+        start_point: Point::new(start_byte, 0),
+        end_point: Point::new(end_byte, 0),
+    };
+    let (run, mut ranges, mut start) = (memchr::memmem::Finder::new(&[b' '; 32]), Vec::new(), 0);
+    while let Some(found) = run.find(&text[start..]) {
+        // A blank stays at each end, for what is between two quotes.
+        let blank = start + found;
+        ranges.push(range(start, blank + 1));
+        start = blank + text[blank..].iter().take_while(|byte| **byte == b' ').count() - 1;
+    }
+    ranges.push(range(start, text.len()));
+    ranges
 }
 
 /// Without punctuation and comments.

@@ -160,7 +160,7 @@ impl Type {
             }
             Some((package, class)) if package.starts_with("java.") => class,
             Some(_) => return None,
-            None => name.trim_start_matches("imm_"),
+            None => name.strip_prefix("imm_").unwrap_or(name),
         };
         let stored = |kind, storage| Some(Self { kind, storage, scale: None });
         let is_plain = simple.bytes().all(|byte| byte.is_ascii_lowercase());

@@ -139,7 +139,7 @@ impl Parser<'_> {
 
     fn element(&mut self, tag: &BytesStart<'_>, location: Location) -> Result<Element, Diagnostic> {
         let name = tag.name().0;
-        let mut element = Element::new(name.rsplit(':').next().unwrap_or(name), location);
+        let mut element = Element::new(name.split_once(':').map_or(name, |(_, local)| local), location);
         self.count_node(&element.location)?;
         for attribute in tag.attributes() {
             self.count_node(&element.location)?;
@@ -147,6 +147,7 @@ impl Parser<'_> {
             let value = self.expand_in_attribute(&attribute.value, &element.location)?;
             element.attributes.push((attribute.key.0.to_owned(), value));
         }
+        element.attributes.shrink_to_fit();
         Ok(element)
     }
 

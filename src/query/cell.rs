@@ -43,7 +43,7 @@ impl Cell {
     pub const NULL: Self = Self::Value(Value::Null);
 
     pub fn is_null(&self) -> bool {
-        *self == Self::NULL
+        matches!(self, Self::Value(Value::Null))
     }
 
     pub fn members(&self) -> &[(Arc<str>, Self)] {

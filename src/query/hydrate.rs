@@ -15,8 +15,9 @@ pub struct Row<'a> {
 }
 
 impl Row<'_> {
+    #[inline]
     fn value(&self, column: usize, ty: &Type) -> Value {
-        self.values.get(column).map_or(Value::Null, |value| value.clone().read_as(ty))
+        self.values.get(column).map_or(Value::Null, |value| value.converted(ty).unwrap_or_else(|| value.clone()))
     }
 
     /// A `char` column pads its values, and a mapping's labels are not padded.
@@ -27,13 +28,17 @@ impl Row<'_> {
         }
     }
 
+    #[inline]
     pub fn cell(&self, shape: &Shape) -> Cell {
-        self.present(shape).unwrap_or(Cell::NULL)
+        match shape {
+            Shape::Value { column, ty } => Cell::Value(self.value(*column, ty)),
+            _ => self.present(shape).unwrap_or(Cell::NULL),
+        }
     }
 
     fn present(&self, shape: &Shape) -> Option<Cell> {
         let cell = match shape {
-            Shape::Value { column, ty } => Cell::Value(self.value(*column, ty)),
+            Shape::Value { .. } => self.cell(shape),
             Shape::Lookup { column, ty, entries } => {
                 let label = self.label(*column, ty);
                 Cell::Value(
@@ -64,8 +69,12 @@ impl Row<'_> {
         let id = self.present(&shape.id)?;
         let class = shape.class.as_ref().and_then(|class| self.class(class));
         let entity = class.filter(|class| self.model.is_a(*class, shape.entity)).unwrap_or(shape.entity);
-        let own = shape.properties.iter().filter(|(owner, ..)| self.model.is_a(entity, *owner));
-        let properties = own.map(|(_, name, property)| (name.clone(), self.cell(property))).collect();
+        let mut properties = Vec::with_capacity(shape.properties.len());
+        for (owner, name, property) in &shape.properties {
+            if self.model.is_a(entity, *owner) {
+                properties.push((name.clone(), self.cell(property)));
+            }
+        }
         Some(Cell::Entity(Box::new(Instance { entity, id, properties })))
     }
 

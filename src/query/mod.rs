@@ -1,5 +1,6 @@
 //! Runs compiled queries, and turns their rows into entities, tables and files. Both fronts share it.
 
+mod ahead;
 mod cell;
 mod explain;
 mod grid;
@@ -10,6 +11,7 @@ pub mod transaction;
 
 use std::ops::ControlFlow;
 
+pub use ahead::Ahead;
 pub use cell::{Cell, Elements, Instance};
 pub use explain::explain;
 pub use grid::{GridColumn, spread};

@@ -1,5 +1,6 @@
 //! Results as a table, CSV or JSON, written as the rows arrive.
 
+use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -52,7 +53,7 @@ impl<'a, W: Write> Output<'a, W> {
             Format::Csv => {
                 let headings: Vec<Cell> =
                     self.grid.iter().map(|column| Cell::Value(Value::text(&column.heading))).collect();
-                self.csv_line(headings.iter().map(Some));
+                self.csv_line(headings.into_iter().map(|heading| Some(Cow::Owned(heading))));
             }
             Format::Json => {
                 self.line.push_str("{\"columns\":[");
@@ -73,8 +74,9 @@ impl<'a, W: Write> Output<'a, W> {
         match self.format {
             Format::Table => self.table_row(row),
             Format::Csv => {
-                let cells: Vec<_> = self.grid.iter().map(|column| column.of(row, self.model)).collect();
-                self.csv_line(cells.iter().map(Option::as_deref));
+                let (grid, model) = (std::mem::take(&mut self.grid), self.model);
+                self.csv_line(grid.iter().map(|column| column.of(row, model)));
+                self.grid = grid;
             }
             Format::Json => {
                 self.line.push_str(if self.rows == 0 { "\n" } else { ",\n" });
@@ -119,12 +121,13 @@ impl<'a, W: Write> Output<'a, W> {
     }
 
     /// Null is an empty field, and empty text is `""`.
-    fn csv_line<'c>(&mut self, cells: impl Iterator<Item = Option<&'c Cell>>) {
+    fn csv_line<'c>(&mut self, cells: impl Iterator<Item = Option<Cow<'c, Cell>>>) {
         for (position, cell) in cells.enumerate() {
-            self.line.extend((position > 0).then_some(','));
-            match cell {
+            self.line.push_str(if position > 0 { "," } else { "" });
+            match cell.as_deref() {
                 None | Some(Cell::Value(Value::Null)) => {}
                 Some(Cell::Value(Value::Text(text))) => self.csv_text(text),
+                Some(Cell::Value(Value::Decimal(digits))) => self.line.push_str(digits),
                 Some(Cell::Value(value)) => _ = write!(self.line, "{value}"),
                 Some(other) => self.csv_text(&other.summary(self.model)),
             }
@@ -136,7 +139,9 @@ impl<'a, W: Write> Output<'a, W> {
     fn csv_text(&mut self, text: &str) {
         let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
         let text = if self.is_terminal { printable(text) } else { text.into() };
-        if text.is_empty() || text.contains([',', '"', '\n', '\r']) {
+        if text.is_empty()
+            || text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'))
+        {
             let _ = write!(self.line, "\"{guard}{}\"", text.replace('"', "\"\""));
         } else {
             self.line.extend([guard, &text]);

@@ -20,7 +20,8 @@ const RESERVED: &str = "add all alter analyse analyze and any array as asc asymm
 pub fn is_reserved(word: &str) -> bool {
     use std::sync::LazyLock;
     static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
-    WORDS.binary_search_by(|known| known.bytes().cmp(word.bytes().map(|byte| byte.to_ascii_lowercase()))).is_ok()
+    let lower = || word.bytes().map(|byte| byte.to_ascii_lowercase());
+    word.len() > 1 && WORDS.binary_search_by(|known| known.bytes().cmp(lower())).is_ok()
 }
 
 #[cfg(test)]

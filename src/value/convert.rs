@@ -8,9 +8,15 @@ use crate::model::{Enumeration, Kind, Storage, Type};
 impl Value {
     /// What the application would see. A value that does not fit its type stays as the database gave it.
     pub fn read_as(self, ty: &Type) -> Self {
-        let converted = match (ty.kind, &self) {
+        self.converted(ty).unwrap_or(self)
+    }
+
+    /// None where it stays as it is.
+    pub fn converted(&self, ty: &Type) -> Option<Self> {
+        match (ty.kind, self) {
             (Kind::Binary, Self::Text(text)) => Some(Self::Bytes(text.clone().into_bytes())),
             (_, Self::Null) | (Kind::Unknown | Kind::Binary, _) | (Kind::Text, Self::Text(_)) => None,
+            (Kind::Timestamp, Self::Text(text)) if Moment::is_plain(text, b'T') => None,
             (_, nanoseconds) if ty.storage == Storage::Nanoseconds => {
                 let digits = nanoseconds.to_string();
                 let exact =
@@ -22,6 +28,7 @@ impl Value {
                     .map(|duration| Self::Text(iso_duration(duration)))
             }
             (kind, Self::Integer(_)) if kind.is_integral() => None,
+            (Kind::Decimal, Self::Decimal(_)) => None,
             (Kind::Text, Self::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Self::text),
             (Kind::Text, other) => Some(Self::Text(other.to_string())),
             (Kind::Enum, stored) => ty.enumeration().map(|enumeration| {
@@ -36,8 +43,7 @@ impl Value {
             (kind, Self::Integer(millis)) if kind.is_temporal() => shown(Moment::from_epoch_millis(*millis), kind),
             (kind, other) if kind.is_numeric() => other.number_as(ty),
             _ => None,
-        };
-        converted.unwrap_or(self)
+        }
     }
 
     fn truth(&self) -> Option<bool> {

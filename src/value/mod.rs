@@ -31,16 +31,17 @@ impl Value {
             return Some(Self::Integer(integer));
         }
         let (sign, digits) = text.strip_prefix('-').map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
-        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+        let (whole, rest) = digits.split_at(digits.bytes().take_while(u8::is_ascii_digit).count());
+        let fraction = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
+        let all_digits = fraction.bytes().all(|byte| byte.is_ascii_digit());
         (all_digits && whole.len() + fraction.len() > 0).then(|| {
             let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
-            Self::Decimal(format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
+            Self::Decimal([sign, whole, if fraction.is_empty() { "" } else { rest }].concat())
         })
     }
 
     pub fn is_null(&self) -> bool {
-        *self == Self::Null
+        matches!(self, Self::Null)
     }
 
     pub fn is_number(&self) -> bool {

@@ -27,6 +27,11 @@ impl Moment {
         Some(Self { civil, offset: pieces.to_numeric_offset() })
     }
 
+    /// Whether it has whole seconds and no offset, as most timestamps do, so that it need not be parsed to be shown.
+    pub fn is_plain(text: &str, separator: u8) -> bool {
+        matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, own, _, _, b':', _, _, b':', _, _] if *own == separator)
+    }
+
     /// As Java's SQLite driver stores dates, to be read in the local zone.
     pub fn from_epoch_millis(millis: i64) -> Option<Self> {
         let zoned = Timestamp::from_millisecond(millis).ok()?.to_zoned(TimeZone::system());

@@ -112,11 +112,12 @@ impl Parser<'_> {
 
     fn is_misspelt_clause(&self) -> bool {
         let next = self.peek(1);
-        let is_near =
-            crate::diagnostic::nearest(self.current().text, ["from", "where", "join", "order", "group"]).is_some();
         let keywords =
             "from where join left right inner full cross on with fetch order group having limit offset select union";
-        is_near && next.is_name() && !next.is_any(keywords) && next.text != CURSOR
+        next.is_name()
+            && !next.is_any(keywords)
+            && next.text != CURSOR
+            && crate::diagnostic::nearest(self.current().text, ["from", "where", "join", "order", "group"]).is_some()
     }
 
     pub(super) fn from(&mut self, query: &mut Query) {

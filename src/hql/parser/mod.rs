@@ -93,10 +93,12 @@ impl<'t> Parser<'t> {
     }
 
     /// Whether a symbol, a keyword or a phrase of keywords comes next. Notes it for completion and for hints.
+    #[inline]
     fn at(&mut self, phrase: &'static str) -> bool {
-        if !self.current().may_start(phrase) {
-            return self.missed(0, phrase);
-        }
+        if self.current().may_start(phrase) { self.at_each_word(phrase) } else { self.missed(0, phrase) }
+    }
+
+    fn at_each_word(&mut self, phrase: &'static str) -> bool {
         let mut rest = phrase;
         for (ahead, word) in phrase.split(' ').enumerate() {
             if !self.peek(ahead).is(word) {
@@ -107,10 +109,15 @@ impl<'t> Parser<'t> {
         true
     }
 
+    #[inline]
     fn missed(&mut self, ahead: usize, phrase: &'static str) -> bool {
         if phrase.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
-            self.tried.extend((ahead == 0).then_some(phrase));
-            self.parsed.keywords.extend((self.peek(ahead).text == CURSOR).then_some(phrase));
+            if ahead == 0 {
+                self.tried.push(phrase);
+            }
+            if self.peek(ahead).text == CURSOR {
+                self.parsed.keywords.push(phrase);
+            }
         }
         false
     }

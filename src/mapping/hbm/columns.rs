@@ -50,6 +50,9 @@ impl Binder<'_> {
             if ["property", "many-to-one", "component", "properties", "natural-id"].contains(&element.name.as_str()) {
                 open.extend(element.children.iter().rev());
             }
+            if element.attribute("index").or(element.attribute("unique-key")).is_none() {
+                continue;
+            }
             let own = match element.attribute("name") {
                 Some(name) if element.name == "column" => vec![self.column(name, element, element)],
                 name => self.columns(element, name.unwrap_or_default()),

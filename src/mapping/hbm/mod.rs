@@ -36,6 +36,7 @@ pub fn bind(
     documents.iter().for_each(|document| binder.bind_globals(document));
     for (position, declaration) in declarations.iter().enumerate() {
         binder.bind_entity(EntityId(position), declaration);
+        binder.model.entities.last_mut().into_iter().for_each(|entity| entity.properties.shrink_to_fit());
     }
 }
 

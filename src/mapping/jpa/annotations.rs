@@ -36,12 +36,16 @@ impl Annotated for [Annotation] {
     }
 
     fn each(&self, name: &str) -> Vec<&Annotation> {
-        let container = name.strip_suffix('y').map_or(format!("{name}s"), |stem| format!("{stem}ies"));
-        let ours = self.iter().filter(|annotation| is_jpa(annotation) || is_hibernate(annotation));
-        ours.flat_map(|one| {
-            (one.name == name).then_some(one).into_iter().chain(one.nested("value").filter(|_| one.name == container))
-        })
-        .collect()
+        let (stem, ending) = name.strip_suffix('y').map_or((name, "s"), |stem| (stem, "ies"));
+        let mut found = Vec::new();
+        for one in self.iter().filter(|it| it.name.starts_with(stem) && (is_jpa(it) || is_hibernate(it))) {
+            if one.name == name {
+                found.push(one);
+            } else if one.name[stem.len()..] == *ending {
+                found.extend(one.nested("value"));
+            }
+        }
+        found
     }
 
     fn hibernate_text(&self, spellings: &[(&str, &str)]) -> Option<&str> {

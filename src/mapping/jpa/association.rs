@@ -141,7 +141,8 @@ impl Binder<'_> {
             other.annotations.iter().any(|it| it.text("mappedBy") == Some(&own_path))
                 && self.leads_to(other, site.entity)
         };
-        let inverse = self.model.lineage(target).flat_map(|entity| self.own_attributes(entity)).find(is_inverse);
+        let inverse =
+            self.model.lineage(target).flat_map(|entity| self.own_attributes(entity)).find(|it| is_inverse(it));
         let joins = |key: &str| annotation.into_iter().flat_map(|table| table.nested(key)).collect::<Vec<_>>();
         let near = self.key(
             site.entity,
@@ -280,7 +281,7 @@ impl Binder<'_> {
         let first = names.next()?;
         let mut owners = self.model.lineage(entity).chain(self.model.family(entity));
         let start = owners.find_map(|owner| {
-            Some((self.site(owner), self.own_attributes(owner).into_iter().find(|it| it.name == first)?))
+            Some((self.site(owner), self.own_attributes(owner).iter().find(|it| it.name == first)?.clone()))
         })?;
         let (site, attribute) = names.try_fold(start, |(site, outer), name| {
             let members = catalog::attributes(&self.catalog.embeddable_chain(&outer.ty), site.uses_getters);
@@ -299,7 +300,7 @@ impl Binder<'_> {
 
     pub(super) fn owning_side(&mut self, target: EntityId, path: &str, inverse: &Attribute) -> Option<Mapping> {
         self.bind_at(target, path).or_else(|| {
-            let known: Vec<String> = self.own_attributes(target).into_iter().map(|it| it.name).collect();
+            let known: Vec<String> = self.own_attributes(target).iter().map(|it| it.name.clone()).collect();
             let fault = Diagnostic::error(
                 &inverse.location,
                 format!("`{}` has no association `{path}` to map this by", self.model[target].name),

@@ -101,7 +101,7 @@ impl Binder<'_> {
 
     /// A generator is looked for on the id, then on its classes, then anywhere in the unit.
     pub(super) fn generator(&self, id: EntityId) -> Option<Generator> {
-        let attribute = self.own_attributes(id).into_iter().find(|it| is_id(&it.annotations))?;
+        let attribute = self.own_attributes(id).iter().find(|it| is_id(&it.annotations))?;
         if attribute.annotations.hibernate("UuidGenerator").is_some() {
             return Some(Generator::Uuid);
         }

@@ -256,13 +256,15 @@ pub fn attributes(chain: &Chain, uses_getters: bool) -> Vec<Attribute> {
         // An attribute's own `@Access` outranks its class's, and brings its annotations along from wherever they are.
         let is_singled_out = |member: &Member| declared_access(&member.annotations).is_some() && !is_transient(member);
         let is_persistent = |member: &&Member| {
-            let is_outranked = class
-                .members
-                .iter()
-                .any(|twin| twin.name == member.name && twin.is_getter != member.is_getter && is_singled_out(twin));
+            let is_outranked = || {
+                class
+                    .members
+                    .iter()
+                    .any(|twin| twin.name == member.name && twin.is_getter != member.is_getter && is_singled_out(twin))
+            };
             let is_made_up = member.ty.name.is_empty();
             !is_transient(member)
-                && (is_singled_out(member) || is_made_up || member.is_getter == uses_getters && !is_outranked)
+                && (is_singled_out(member) || is_made_up || member.is_getter == uses_getters && !is_outranked())
         };
         for member in class.members.iter().filter(is_persistent) {
             let attribute = Attribute {

@@ -200,22 +200,23 @@ impl Binder<'_> {
             let optional = !own.each("SecondaryRow").into_iter().chain(own.each("Table")).any(is_required);
             self.model.entities[id.0].secondary_tables.push(SecondaryTable { table, key, optional });
         }
-        let inherited: Vec<String> = self
+        let inherited: Vec<&String> = self
             .model
             .lineage(id)
             .skip(1)
             .flat_map(|above| self.own_attributes(above))
-            .map(|attribute| attribute.name)
+            .map(|attribute| &attribute.name)
             .collect();
         for attribute in self
             .own_attributes(id)
             .iter()
-            .filter(|attribute| !is_id(&attribute.annotations) && !inherited.contains(&attribute.name))
+            .filter(|attribute| !is_id(&attribute.annotations) && !inherited.contains(&&attribute.name))
         {
             let Some(mut property) = self.property(&site, attribute) else { continue };
             property.secondary = self.secondary_table(&site, attribute, &property.mapping);
             self.model.entities[id.0].properties.push(property);
         }
+        self.model.entities[id.0].properties.shrink_to_fit();
     }
 
     /// The table that the attribute's columns name; or a to-one's join table, which is a secondary table like any other.

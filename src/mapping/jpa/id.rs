@@ -73,7 +73,7 @@ impl Binder<'_> {
             }
         };
         // With `@MapsId`, the id or a part of it is held in an association's columns.
-        for attribute in &attributes {
+        for attribute in attributes {
             let Some(maps) = attribute.annotations.jpa("MapsId") else { continue };
             let association = self.mapping(&site, attribute);
             let mut columns = association.iter().flat_map(Mapping::columns).cloned();

@@ -24,13 +24,13 @@ use crate::model::{EntityId, FilterDefinition, Model, NamedQuery};
 
 pub fn bind(context: Context<'_>, catalog: &Catalog<'_>, model: &mut Model, diagnostics: &mut Vec<Diagnostic>) {
     let first = model.entities.len();
-    let attributes =
+    let attributes: Vec<_> =
         catalog.entities.iter().map(|declared| catalog::attributes(&declared.chain, declared.uses_getters)).collect();
     let mut binder = Binder {
         context,
         catalog,
         first,
-        attributes,
+        attributes: &attributes,
         model,
         diagnostics,
         keyed: HashSet::new(),
@@ -57,7 +57,7 @@ struct Binder<'a> {
     /// The id of the catalog's first entity.
     first: usize,
     /// Those that each of the catalog's entities declares, in its own class or in mapped superclasses.
-    attributes: Vec<Vec<Attribute>>,
+    attributes: &'a [Vec<Attribute>],
     model: &'a mut Model,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The entities whose keys are bound, or being bound.
@@ -76,8 +76,8 @@ impl<'a> Binder<'a> {
         self.catalog.entities.get(id.0.checked_sub(self.first)?)
     }
 
-    fn own_attributes(&self, id: EntityId) -> Vec<Attribute> {
-        id.0.checked_sub(self.first).and_then(|position| self.attributes.get(position)).cloned().unwrap_or_default()
+    fn own_attributes(&self, id: EntityId) -> &'a [Attribute] {
+        id.0.checked_sub(self.first).and_then(|position| self.attributes.get(position)).map_or(&[], Vec::as_slice)
     }
 
     /// An attribute may be bound more than once, from either side of an association, and is reported once.
