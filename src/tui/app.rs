@@ -145,6 +145,9 @@ impl App {
                 app.log.add(entry);
             });
         });
+        let mut files = Files::new(&mailbox, journal.clone());
+        let resumed = files.resume(&desk.drafts).join(", ");
+        let message = format!("Your unsaved changes to {resumed} are on the Files screen.");
         Self {
             units: None,
             awaited_configuration: None,
@@ -163,7 +166,7 @@ impl App {
             diagram: None,
             runs_when_planned: false,
             options: options.clone(),
-            files: Files::new(&mailbox, journal.clone()),
+            files,
             demo: None,
             tree: Tree::default(),
             editor: Editor::new(&desk.tabs, desk.active),
@@ -176,7 +179,7 @@ impl App {
             focus: Focus::Editor,
             is_maximised: false,
             layout: Layout::default(),
-            message: None,
+            message: (!resumed.is_empty()).then_some((message, "warning")),
             clipboard: String::new(),
             effects: Vec::new(),
             theme,
@@ -205,6 +208,7 @@ impl App {
             parameters: self.parameters.worth_keeping(),
             max_results: Some(self.max_results).filter(|most| *most != DEFAULT_MAX_RESULTS),
             configuration: self.configuration.clone(),
+            drafts: self.files.drafts().chain(self.reveng.as_ref().and_then(Workbench::kept_draft)).collect(),
         };
         if let Some(keeper) = &mut self.keeper {
             keeper.keep(desk);
@@ -272,6 +276,9 @@ impl App {
         if !is_warned && self.show_unsaved_file() {
             return self.warn(UNSAVED_FILE);
         }
+        // The user has given up what is not saved, so it is not kept for the next start.
+        self.files.close_all();
+        (self.reveng, self.focus) = (None, Focus::Editor);
         self.leave();
     }
 

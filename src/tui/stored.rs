@@ -4,6 +4,10 @@ use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use sha2::{Digest, Sha256};
+
+use super::store::Draft;
+use crate::value::hex;
 use crate::{atomic, bounded, text};
 
 pub struct Stored {
@@ -12,6 +16,8 @@ pub struct Stored {
     pub name: String,
     /// What it held when it was last read or written; empty if there is no file.
     bytes: Vec<u8>,
+    /// The edits at hand started from an earlier text than that.
+    is_newer: bool,
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -25,7 +31,23 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl Stored {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
         let name = path.strip_prefix(root).unwrap_or(path).display().to_string();
-        Ok(Self { path: path.to_owned(), name, bytes: read(path)? })
+        Ok(Self { path: path.to_owned(), name, bytes: read(path)?, is_newer: false })
+    }
+
+    pub fn resume(draft: &Draft) -> io::Result<Self> {
+        let file =
+            Self { path: draft.path.clone(), name: draft.name.clone(), bytes: read(&draft.path)?, is_newer: false };
+        Ok(Self { is_newer: file.digest() != draft.base, ..file })
+    }
+
+    /// None for a path that JSON cannot hold.
+    pub fn draft(&self, text: &str) -> Option<Draft> {
+        let path = self.path.to_str()?.into();
+        Some(Draft { path, name: self.name.clone(), base: self.digest(), text: text.to_owned() })
+    }
+
+    fn digest(&self) -> String {
+        hex(&Sha256::digest(&self.bytes))
     }
 
     pub fn text(&self) -> String {
@@ -33,11 +55,11 @@ impl Stored {
     }
 
     pub fn has_changed(&self) -> bool {
-        read(&self.path).is_ok_and(|bytes| bytes != self.bytes)
+        self.is_newer || read(&self.path).is_ok_and(|bytes| bytes != self.bytes)
     }
 
     pub fn read_again(&mut self) -> io::Result<()> {
-        read(&self.path).map(|bytes| self.bytes = bytes)
+        read(&self.path).map(|bytes| (self.bytes, self.is_newer) = (bytes, false))
     }
 
     /// In the encoding that the file has. A line with bytes that it does not allow keeps them, unless it is changed.
@@ -53,7 +75,7 @@ impl Stored {
         let stray: HashMap<_, _> = lines(&as_read).zip(lines(&self.bytes)).filter(|(read, own)| read != own).collect();
         let bytes: Vec<u8> = lines(&wanted).flat_map(|line| *stray.get(line).unwrap_or(&line)).copied().collect();
         atomic::write(&self.path, &bytes)?;
-        self.bytes = bytes;
+        (self.bytes, self.is_newer) = (bytes, false);
         Ok(())
     }
 }

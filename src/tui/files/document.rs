@@ -10,6 +10,7 @@ use super::window::Window;
 use crate::assist::{Fault, Format, Outline, secrets};
 use crate::diagnostic::{Location, Source, Span};
 use crate::secret::MASK;
+use crate::tui::store::Draft;
 use crate::tui::stored::Stored;
 use crate::tui::widgets::{Buffer, syntax, tame};
 
@@ -40,10 +41,28 @@ pub struct Document {
 
 impl Document {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
-        let file = Stored::open(path, root)?;
+        Stored::open(path, root).map(Self::of)
+    }
+
+    /// Undo leads back to what the file holds.
+    pub fn resume(draft: &Draft) -> io::Result<Self> {
+        let mut document = Self::of(Stored::resume(draft)?);
+        document.format = document.format.or(Format::of(&draft.name, &Outline::of(&draft.text)));
+        document.replace_all(&tame(&draft.text));
+        document.refresh();
+        Ok(document)
+    }
+
+    /// A text with a password in it is not kept.
+    pub fn draft(&self) -> Option<Draft> {
+        let is_kept = self.is_modified() && self.secrets.is_empty() && self.source.text == self.buffer.text();
+        is_kept.then(|| self.file.draft(self.buffer.text()))?
+    }
+
+    fn of(file: Stored) -> Self {
         let buffer = Buffer::unwrapped(file.name.rsplit('/').next().unwrap_or_default().to_owned(), &file.text());
         let (is_outdated, shows_passwords, remark, window, roles, secrets, faults, folded) = Default::default();
-        Ok(Self {
+        Self {
             format: Format::of(&file.name, &Outline::of(buffer.text())).filter(|_| file.name.ends_with(".xml")),
             saved: buffer.text().to_owned(),
             source: Source::new(&file.name, ""),
@@ -58,7 +77,7 @@ impl Document {
             secrets,
             faults,
             folded,
-        })
+        }
     }
 
     pub fn refresh(&mut self) {

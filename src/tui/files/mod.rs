@@ -24,6 +24,7 @@ use super::app::{App, Focus};
 use super::command::Action::Run;
 use super::command::{Command, commands};
 use super::event::Mailbox;
+use super::store::Draft;
 use super::widgets::{Buffer, Titles};
 use crate::journal::Journal;
 
@@ -77,6 +78,20 @@ impl Files {
         let (documents, active, structure, search, titles, areas, caret) = Default::default();
         let advice = Advice::new(mailbox, journal);
         Self { documents, active, view: Focus::Files, structure, search, advice, titles, areas, caret }
+    }
+
+    pub fn drafts(&self) -> impl Iterator<Item = Draft> {
+        self.documents.iter().filter_map(Document::draft)
+    }
+
+    /// Returns the names of those that differ from their files.
+    pub fn resume(&mut self, drafts: &[Draft]) -> Vec<&str> {
+        self.documents = drafts.iter().flat_map(Document::resume).filter(Document::is_modified).collect();
+        self.documents.iter().map(|document| document.file.name.as_str()).collect()
+    }
+
+    pub fn close_all(&mut self) {
+        self.documents.clear();
     }
 
     fn document(&self) -> Option<&Document> {

@@ -125,6 +125,11 @@ impl Workbench {
         self.is_modified().then(|| (self.document.file.path.clone(), self.document.markup.text.clone()))
     }
 
+    /// The same, to be kept between runs.
+    pub fn kept_draft(&self) -> Option<super::store::Draft> {
+        self.is_modified().then(|| self.document.file.draft(&self.document.markup.text))?
+    }
+
     pub fn is_modified(&self) -> bool {
         self.document.is_modified()
     }

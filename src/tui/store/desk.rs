@@ -1,4 +1,4 @@
-//! The tabs and parameter values of one console, saved after every change.
+//! The tabs, parameter values and unsaved files of one console, saved after every change.
 //!
 //! Each console holds the lock of one numbered desk, so that two never write the same file. A console that starts takes
 //! the first free desk, and the tabs of any other free one.
@@ -28,6 +28,18 @@ pub struct Desk {
     pub parameters: BTreeMap<String, String>,
     pub max_results: Option<u64>,
     pub configuration: Option<String>,
+    pub drafts: Vec<Draft>,
+}
+
+/// A file's text, while it is not saved.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Draft {
+    pub path: PathBuf,
+    /// From the project's root.
+    pub name: String,
+    /// The digest of the file that it started from.
+    pub base: String,
+    pub text: String,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -76,6 +88,7 @@ impl Keeper {
                     let is_new =
                         |tab: &Tab| !tab.text.trim().is_empty() && desk.tabs.iter().all(|known| known.text != tab.text);
                     desk.tabs.extend(left.tabs.into_iter().filter(is_new).collect::<Vec<_>>());
+                    desk.drafts.extend(left.drafts);
                     write(own_path, desk.clone())?;
                     fs::remove_file(&path).or_else(|fault| if path.exists() { Err(fault) } else { Ok(()) })?;
                 }
@@ -201,6 +214,7 @@ mod tests {
             parameters: [("min".into(), "3".into())].into(),
             max_results: Some(50),
             configuration: Some("shop".into()),
+            drafts: Vec::new(),
         };
         assert_eq!(Keeper::open(folder.path(), &mut Vec::new(), drop).unwrap().1, expected);
     }

@@ -7,7 +7,7 @@ use std::fs::DirBuilder;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use desk::{Desk, Keeper, Tab};
+pub use desk::{Desk, Draft, Keeper, Tab};
 pub use history::{History, Past};
 
 /// Of desks and of history entries.

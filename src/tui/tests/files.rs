@@ -152,6 +152,21 @@ fn a_change_on_disk_is_followed_and_never_overwritten_unasked() {
 }
 
 #[test]
+fn unsaved_text_outlasts_the_console_unless_it_is_given_up_or_holds_a_password() {
+    let mut console = Console::with(120, 24, &[("live.cfg.xml", LIVE)], &[]);
+    let (file, before) = (console.project.path().join("Customer.hbm.xml"), console.read("Customer.hbm.xml"));
+    console.press("Enter").edit("live").write(" ").edit("Customer").go_to("hotel").write("grand ");
+    let mut console = console.restarted();
+    console.shows("unsaved changes to Customer.hbm.xml are").press("F11").shows("or grand hotel");
+
+    fs::write(&file, before.replace("café", "pub")).unwrap();
+    let mut console = console.restarted();
+    console.press("F11").shows("café or grand hotel").press("Ctrl+S").shows("The file has changed on disk");
+    console.press("Enter Ctrl+Q Ctrl+Q");
+    console.restarted().lacks("unsaved").edit("Customer").shows("A pub or hotel");
+}
+
+#[test]
 fn a_field_is_one_key_away_and_closing_its_file_leads_back() {
     let java = "package teashop;\r\nclass Country {\r\n  String code;\r\n  String name;\r\n}";
     let mut console = Console::with(80, 24, &[("Country.java", java)], &[]);
