@@ -78,10 +78,12 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// The nearest name that Java takes.
 pub fn identifier(name: &str) -> String {
-    let legal: String = name.chars().map(|c| if c.is_alphanumeric() || c == '$' { c } else { '_' }).collect();
+    // Some systems store an accent apart from its letter.
+    let is_legal = |c: char| c.is_alphanumeric() || matches!(c, '$' | '\u{300}'..='\u{36f}');
+    let legal: String = name.chars().map(|c| if is_legal(c) { c } else { '_' }).collect();
     match legal {
         _ if legal.is_empty() => "__".to_owned(),
-        _ if legal.starts_with(char::is_numeric) => format!("_{legal}"),
+        _ if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) => format!("_{legal}"),
         _ if is_reserved(&legal) => legal + "_",
         _ => legal,
     }
@@ -117,8 +119,8 @@ mod tests {
 
     #[test]
     fn what_java_refuses_is_mended() {
-        let mended = ["return", "null", "2fa", "a.b%", "", "größe"].map(identifier);
-        assert_eq!(mended, ["return_", "null_", "_2fa", "a_b_", "__", "größe"]);
+        let mended = ["return", "null", "2fa", "a.b%", "", "größe", "e\u{301}"].map(identifier);
+        assert_eq!(mended, ["return_", "null_", "_2fa", "a_b_", "__", "größe", "e\u{301}"]);
     }
 
     #[test]

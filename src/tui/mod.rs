@@ -4,6 +4,7 @@ mod actions;
 mod app;
 mod command;
 mod diagram;
+mod escapes;
 mod event;
 mod files;
 mod input;

@@ -92,7 +92,7 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
         while event::poll(Duration::ZERO)? {
             events.push(event::read()?);
         }
-        io::Result::Ok(events)
+        io::Result::Ok(super::escapes::rejoined(&events))
     };
     thread::spawn(move || {
         while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok()) && handled.recv().is_ok() {}

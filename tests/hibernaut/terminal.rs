@@ -128,6 +128,15 @@ fn from_the_first_key_to_rows_and_out() {
 }
 
 #[test]
+fn a_key_that_arrives_together_with_esc_is_still_a_key() {
+    let folder = Folder::with(&[]);
+    let mut console = Console::start(&folder, &["demo"], &[]);
+    console.press(&format!("\x14Tea t{ESC}\x1b[Hfrom {ESC}\x1b[4~ where t.id = 1{ESC}{F5}"));
+    console.see("1–1 of 1");
+    console.see("┃ from Tea t where t.id = 1  ");
+}
+
+#[test]
 fn a_signal_restores_the_terminal() {
     for name in ["TERM", "HUP", "INT"] {
         let folder = Folder::with(&[]);
