@@ -38,7 +38,7 @@ fn an_element_is_written_by_completions_and_its_column_comes_from_the_database()
     let mut console = Console::new(80, 24);
     let before = console.read("Customer.hbm.xml");
     console.edit("Customer").go_to("yes_no").press("End").write("\n<prop").press("Tab").write("town\" col");
-    console.press("Tab").write("c").comes_to_show("country_code  TEXT");
+    console.press("Tab").write("c").comes_to_show("country_code  TEXT").comes_to_show("○13");
     assert_snapshot!("files_completing", console.screen().lines().take(20).collect::<Vec<_>>().join("\n"));
     console.write("i").press("Tab").write("\"/>").press("Ctrl+S").shows("Saved Customer.hbm.xml");
     let added = "yes_no\"/>\n    <property name=\"town\" column=\"city\"/>";
