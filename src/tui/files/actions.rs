@@ -71,7 +71,6 @@ impl App {
         self.files.activate(position);
         if let Some(document) = self.files.document_mut() {
             document.follow_disk();
-            document.needs_check = true;
             self.focus = self.files.view;
         }
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crossterm::event::Event;
 
 use super::SETTLING;
+use super::document::Check;
 use crate::assist::{Assistant, Catalogs, Completion, Index, Lack, Offer, Sort};
 use crate::journal::Journal;
 use crate::project::Project;
@@ -186,7 +187,7 @@ impl App {
 
     /// A new index or a catalog may change any answer.
     fn learn_more(&mut self) {
-        self.files.documents.iter_mut().for_each(|document| document.needs_check = true);
+        self.files.documents.iter_mut().for_each(|document| document.check = Check::Due);
         if self.files.advice.lack.is_some() || self.files.advice.awaited.is_some() {
             self.files.advice.wants_completion.get_or_insert(false);
         }
@@ -199,13 +200,15 @@ impl App {
         }
         let Some(assistant) = self.assistant() else { return };
         let (advice, document) = (&mut self.files.advice, &mut self.files.documents[self.files.active]);
-        if std::mem::take(&mut document.needs_check) {
+        if document.check == Check::Due {
+            let asked = Check::Asked(advice.next_number());
             let (assistant, source) = (assistant.clone(), Arc::clone(&document.source));
+            document.check = asked;
             advice.checks.run(
-                move || (assistant.all_faults(&source), source),
-                |app, (faults, source)| {
-                    if let Some(own) = app.files.documents.iter_mut().find(|it| Arc::ptr_eq(&it.source, &source)) {
-                        own.faults = faults;
+                move || assistant.all_faults(&source),
+                move |app, faults| {
+                    if let Some(own) = app.files.documents.iter_mut().find(|it| it.check == asked) {
+                        (own.faults, own.check) = (faults, Check::Done);
                     }
                 },
             );

@@ -34,9 +34,18 @@ pub struct Document {
     pub secrets: Vec<Span>,
     /// In order. Until new ones arrive, those that an edit has not touched stay.
     pub faults: Vec<Fault>,
-    pub needs_check: bool,
+    pub check: Check,
     /// Where each element that is folded starts.
     pub folded: Vec<usize>,
+}
+
+/// How far the search for a document's faults has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Check {
+    Due,
+    /// With the number of the request whose answer is awaited.
+    Asked(u64),
+    Done,
 }
 
 impl Document {
@@ -66,7 +75,7 @@ impl Document {
             format: Format::of(&file.name, &Outline::of(buffer.text())).filter(|_| file.name.ends_with(".xml")),
             saved: buffer.text().to_owned(),
             source: Source::new(&file.name, ""),
-            needs_check: true,
+            check: Check::Due,
             file,
             buffer,
             is_outdated,
@@ -91,7 +100,7 @@ impl Document {
         self.folded.retain_mut(|at| change.carry(Span::new(*at, *at + 1)).map(|span| *at = span.start).is_some());
         self.roles = syntax::quickly(&self.file.name, text.to_owned()).roles;
         self.secrets = self.format.map(|format| secrets(format, text)).unwrap_or_default();
-        (self.source, self.needs_check) = (Source::new(&self.file.name, text), true);
+        (self.source, self.check) = (Source::new(&self.file.name, text), Check::Due);
     }
 
     pub fn is_modified(&self) -> bool {

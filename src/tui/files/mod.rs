@@ -15,7 +15,7 @@ mod window;
 use std::time::Duration;
 
 pub use advice::Advice;
-use document::Document;
+use document::{Check, Document};
 use ratatui::layout::{Position, Rect};
 use search::Search;
 use structure::Structure;
@@ -111,12 +111,19 @@ impl Files {
         self.document().map(|document| document.file.name.as_str())
     }
 
+    #[cfg(test)]
+    pub fn is_checked(&self) -> bool {
+        self.document().is_none_or(|document| document.check == Check::Done)
+    }
+
     pub fn remark(&mut self, text: String) {
         self.document_mut().into_iter().for_each(|document| document.remark = Some(text.clone()));
     }
 
     fn activate(&mut self, document: usize) {
         (self.active, self.structure, self.search) = (document, Structure::default(), None);
+        // Another document's check may have taken the place of its own.
+        self.document_mut().into_iter().for_each(|document| document.check = Check::Due);
         self.advice.close_completion();
     }
 }

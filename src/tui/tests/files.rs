@@ -62,8 +62,22 @@ fn faults_are_marked_as_one_types_and_follow_the_text() {
     console.edit("Customer").go_to("class=\"Country").press("Right Right Right Right Right Right Right Delete");
     console.comes_to_show("●").shows("Line 9: ").shows("`Country`");
     assert!(console.cell("ountry\" column").modifier.contains(Modifier::UNDERLINED));
-    console.press("Ctrl+Home End Enter").shows("Line 10: ").press("Ctrl+Down").shows("10:42");
+    // Before the text has been checked again.
+    console.press("Ctrl+Home End").send_key("Enter");
+    console.settle();
+    console.shows("Line 10: ").press("Ctrl+Down").shows("10:42");
     console.press("Ctrl+Z Ctrl+Z").comes_to_lack("●").lacks("not saved");
+}
+
+#[test]
+fn a_file_that_is_left_before_its_check_is_checked_when_its_tab_is_clicked() {
+    let mut console = Console::new(80, 24);
+    console.edit("Order").edit("Customer").go_to("class=\"Country").press("Right Right Right Right Right Right Right");
+    ["Delete", "Ctrl+N"].into_iter().for_each(|key| console.send_key(key));
+    console.pause().shows("[Order.hbm.xml]").lacks("●");
+    let (kind, modifiers) = (MouseEventKind::Down(MouseButton::Left), KeyModifiers::NONE);
+    console.send(Input::Mouse(MouseEvent { kind, column: 24, row: 0, modifiers }));
+    console.pause().shows("●").shows("`Country`");
 }
 
 #[test]

@@ -87,6 +87,14 @@ impl Console {
         });
     }
 
+    /// Faults come after a pause in typing, and their marks change the screen.
+    fn pause(&mut self) -> &mut Self {
+        self.settle();
+        self.wait_until(|app| !app.focus.is_in_files() || app.files.is_checked());
+        self.settle();
+        self
+    }
+
     fn send(&mut self, input: Input) {
         self.app.handle(Event::Input(vec![input]));
     }
@@ -102,19 +110,17 @@ impl Console {
             self.send_key(key);
             self.settle();
         }
-        self
+        self.pause()
     }
 
     fn write(&mut self, text: &str) -> &mut Self {
         text.chars().for_each(|c| self.send_key(&if c == '\n' { "Enter".to_owned() } else { c.to_string() }));
-        self.settle();
-        self
+        self.pause()
     }
 
     fn paste(&mut self, text: &str) -> &mut Self {
         self.send(Input::Paste(text.to_owned()));
-        self.settle();
-        self
+        self.pause()
     }
 
     fn buffer(&self) -> &Buffer {
@@ -163,7 +169,7 @@ impl Console {
         while self.screen().contains(text) != is_shown {
             let event = self.events.recv_timeout(Duration::from_secs(60));
             self.app.handle(event.unwrap_or_else(|_| panic!("still waiting on `{text}`:\n{}", self.screen())));
-            self.settle();
+            self.pause();
         }
         self
     }
