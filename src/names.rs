@@ -76,11 +76,14 @@ pub fn is_reserved(name: &str) -> bool {
     WORDS.contains(name)
 }
 
+/// Of a name in Java or HQL. Some systems store an accent apart from its letter.
+pub fn is_identifier_part(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '$' | '\u{300}'..='\u{36f}')
+}
+
 /// The nearest name that Java takes.
 pub fn identifier(name: &str) -> String {
-    // Some systems store an accent apart from its letter.
-    let is_legal = |c: char| c.is_alphanumeric() || matches!(c, '$' | '\u{300}'..='\u{36f}');
-    let legal: String = name.chars().map(|c| if is_legal(c) { c } else { '_' }).collect();
+    let legal: String = name.chars().map(|c| if is_identifier_part(c) { c } else { '_' }).collect();
     match legal {
         _ if legal.is_empty() => "__".to_owned(),
         _ if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) => format!("_{legal}"),

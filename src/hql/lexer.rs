@@ -1,6 +1,7 @@
 //! HQL text as tokens. Any text has some: what makes no sense is left for the parser to report.
 
 use crate::diagnostic::Span;
+use crate::names::is_identifier_part;
 
 /// Stands for the name being typed while completions are worked out. No user can mean anything by it.
 pub const CURSOR: &str = "\u{e000}";
@@ -63,7 +64,7 @@ impl Token<'_> {
 }
 
 pub fn is_name_part(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '$' | '\u{300}'..='\u{36f}') || !c.is_ascii() && CURSOR.starts_with(c)
+    is_identifier_part(c) || !c.is_ascii() && CURSOR.starts_with(c)
 }
 
 /// Pasted text often brings byte-order marks and zero-width spaces along.
