@@ -16,12 +16,16 @@ pub struct Stored {
     pub name: String,
     /// What it held when it was last read or written; empty if there is no file.
     bytes: Vec<u8>,
-    /// The edits at hand started from an earlier text than that.
-    is_newer: bool,
+    /// The digest of what the edits at hand started from, which for a resumed draft may be older than that.
+    base: String,
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     bounded::read_if_there(path).map(Option::unwrap_or_default)
+}
+
+fn digest(bytes: &[u8]) -> String {
+    hex(&Sha256::digest(bytes))
 }
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -31,23 +35,18 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl Stored {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
         let name = path.strip_prefix(root).unwrap_or(path).display().to_string();
-        Ok(Self { path: path.to_owned(), name, bytes: read(path)?, is_newer: false })
+        read(path).map(|bytes| Self { path: path.to_owned(), name, base: digest(&bytes), bytes })
     }
 
     pub fn resume(draft: &Draft) -> io::Result<Self> {
-        let file =
-            Self { path: draft.path.clone(), name: draft.name.clone(), bytes: read(&draft.path)?, is_newer: false };
-        Ok(Self { is_newer: file.digest() != draft.base, ..file })
+        let Draft { path, name, base, .. } = draft.clone();
+        Ok(Self { bytes: read(&path)?, path, name, base })
     }
 
     /// None for a path that JSON cannot hold.
     pub fn draft(&self, text: &str) -> Option<Draft> {
         let path = self.path.to_str()?.into();
-        Some(Draft { path, name: self.name.clone(), base: self.digest(), text: text.to_owned() })
-    }
-
-    fn digest(&self) -> String {
-        hex(&Sha256::digest(&self.bytes))
+        Some(Draft { path, name: self.name.clone(), base: self.base.clone(), text: text.to_owned() })
     }
 
     pub fn text(&self) -> String {
@@ -55,11 +54,11 @@ impl Stored {
     }
 
     pub fn has_changed(&self) -> bool {
-        self.is_newer || read(&self.path).is_ok_and(|bytes| bytes != self.bytes)
+        read(&self.path).is_ok_and(|bytes| digest(&bytes) != self.base)
     }
 
     pub fn read_again(&mut self) -> io::Result<()> {
-        read(&self.path).map(|bytes| (self.bytes, self.is_newer) = (bytes, false))
+        read(&self.path).map(|bytes| (self.base, self.bytes) = (digest(&bytes), bytes))
     }
 
     /// In the encoding that the file has. A line with bytes that it does not allow keeps them, unless it is changed.
@@ -75,7 +74,7 @@ impl Stored {
         let stray: HashMap<_, _> = lines(&as_read).zip(lines(&self.bytes)).filter(|(read, own)| read != own).collect();
         let bytes: Vec<u8> = lines(&wanted).flat_map(|line| *stray.get(line).unwrap_or(&line)).copied().collect();
         atomic::write(&self.path, &bytes)?;
-        (self.bytes, self.is_newer) = (bytes, false);
+        (self.base, self.bytes) = (digest(&bytes), bytes);
         Ok(())
     }
 }

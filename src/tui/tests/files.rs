@@ -175,6 +175,8 @@ fn unsaved_text_outlasts_the_console_unless_it_is_given_up_or_holds_a_password()
 
     fs::write(&file, before.replace("café", "pub")).unwrap();
     let mut console = console.restarted();
+    console.press("F11");
+    let mut console = console.restarted();
     console.press("F11").shows("café or grand hotel").press("Ctrl+S").shows("The file has changed on disk");
     console.press("Enter Ctrl+Q Ctrl+Q");
     console.restarted().lacks("unsaved").edit("Customer").shows("A pub or hotel");
