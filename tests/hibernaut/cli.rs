@@ -169,7 +169,9 @@ fn a_long_chain_runs_and_absurd_nesting_is_refused() {
     let terms: Vec<String> = (0..3000).map(|id| format!("p.id = {}", id * 4)).collect();
     assert_eq!(harbour.lines(&[&format!("select count(*) from Port p where {}", terms.join(" or "))]), "[2]");
     for opening in ["(", "not ", "-", "(select p.id from Port p where p.id = ", "upper(", "1 + ", "case when "] {
-        harbour.folder.write("deep.hql", format!("from Port p where {}", opening.repeat(20_000)));
+        // Beyond 1 MiB, it would be refused for its length.
+        let depth = (1_000_000 / opening.len()).min(50_000);
+        harbour.folder.write("deep.hql", format!("from Port p where {}", opening.repeat(depth)));
         assert!(harbour.query(&["--file", "deep.hql"]).refused().contains("nested more than 200 deep"), "{opening}");
     }
 }

@@ -134,13 +134,21 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
         let folder = Folder::with(&[]);
         files.iter().for_each(|(name, text)| folder.write(name, save(text)));
         let printed = commands.iter().map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
-        // A guessed code page is warned of.
-        let printed: String = printed.map(|text| text.split("\"diagnostics\"").take(1).collect::<String>()).collect();
-        printed + &std::fs::read_to_string(folder.path().join("generated/ut.txt")).unwrap_or_default()
+        let mut printed: Vec<String> = printed.collect();
+        printed.extend(std::fs::read_to_string(folder.path().join("generated/ut.txt")));
+        printed
     };
     let plain = result(|text| text.into());
-    expected.iter().for_each(|part| assert!(plain.contains(part), "{part} is not in {plain}"));
-    SAVINGS.iter().for_each(|(how, save)| assert_eq!(result(*save), plain, "with {how}"));
+    expected.iter().for_each(|part| assert!(plain.concat().contains(part), "{part} is not in {plain:?}"));
+    for (how, save) in SAVINGS {
+        // A guessed code page is warned of.
+        let compared = |text: &String| match text.split_once("\"diagnostics\"") {
+            Some((before, _)) if how.contains("code page") => before.to_owned(),
+            _ => text.clone(),
+        };
+        let all = |texts: &[String]| texts.iter().map(compared).collect::<String>();
+        assert_eq!(all(&result(save)), all(&plain), "with {how}");
+    }
 }
 
 const ASKING: &[&str] = &["model", "query --sandbox --file spørring.hql --format jsonl", "check --format json"];

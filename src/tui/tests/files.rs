@@ -66,7 +66,7 @@ fn faults_are_marked_as_one_types_and_follow_the_text() {
     console.press("Ctrl+Home End").send_key("Enter");
     console.settle();
     console.shows("Line 10: ").press("Ctrl+Down").shows("10:42");
-    console.press("Ctrl+Z Ctrl+Z").comes_to_lack("●").lacks("not saved");
+    console.press("Ctrl+Z Ctrl+Z").lacks("●").lacks("not saved");
 }
 
 #[test]

@@ -158,15 +158,7 @@ impl Console {
 
     /// For what another thread has yet to find.
     fn comes_to_show(&mut self, text: &str) -> &mut Self {
-        self.comes_to(text, true)
-    }
-
-    fn comes_to_lack(&mut self, text: &str) -> &mut Self {
-        self.comes_to(text, false)
-    }
-
-    fn comes_to(&mut self, text: &str, is_shown: bool) -> &mut Self {
-        while self.screen().contains(text) != is_shown {
+        while !self.screen().contains(text) {
             let event = self.events.recv_timeout(Duration::from_secs(60));
             self.app.handle(event.unwrap_or_else(|_| panic!("still waiting on `{text}`:\n{}", self.screen())));
             self.pause();
