@@ -15,7 +15,7 @@ use std::{env, fs};
 
 use bench::Bench;
 use cost::{percentile, side_by_side};
-use hibernaut::sql::Window;
+use hibernaut::compile::sql::Window;
 use hibernaut::workspace::Options;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_hibernaut");

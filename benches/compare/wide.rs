@@ -86,7 +86,7 @@ fn class(number: usize, is_annotated: bool) -> String {
         text += &format!("    private {ty} {name};\n");
     }
     for (_, ty, name) in &fields {
-        let title = hibernaut::names::capitalised(name);
+        let title = hibernaut::base::names::capitalised(name);
         text += &format!("    public {ty} get{title}() {{ return {name}; }}\n");
         text += &format!("    public void set{title}({ty} {name}) {{ this.{name} = {name}; }}\n");
     }

@@ -7,11 +7,11 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::diagram::Diagram;
 use super::new::New;
-use crate::diagnostic::Rule;
-use crate::journal::Level;
-use crate::query::Format;
-use crate::reveng::DETECTIONS;
-use crate::sql::{DIALECTS, Dialect};
+use crate::base::diagnostic::Rule;
+use crate::base::journal::Level;
+use crate::compile::sql::{DIALECTS, Dialect};
+use crate::read::reveng::DETECTIONS;
+use crate::run::query::Format;
 
 /// Browse a Hibernate project's mappings, write HQL beside its SQL, and page through real rows
 ///
@@ -75,7 +75,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct Check {
     #[arg(long, value_enum, default_value = "text")]
-    pub format: crate::check::Format,
+    pub format: crate::tools::check::Format,
     /// Also compare the mappings with the database's tables
     #[arg(long)]
     pub schema: bool,
@@ -279,7 +279,9 @@ pub fn parameter(text: &str) -> Result<(String, String), String> {
 }
 
 fn exporter(entry: &str) -> Result<String, String> {
-    crate::generate::launcher::exporter_of(entry.trim()).map(|_| entry.to_owned()).map_err(|fault| fault.summary())
+    crate::tools::generate::launcher::exporter_of(entry.trim())
+        .map(|_| entry.to_owned())
+        .map_err(|fault| fault.summary())
 }
 
 fn rule(name: &str) -> Result<Rule, String> {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::arguments::Check;
 use super::session::Session;
 use super::{Failure, say};
-use crate::check::{Checker, Report, mapping_faults, schema};
-use crate::embedded::Classes;
-use crate::java::Library;
+use crate::compile::embedded::Classes;
 use crate::model::Generation;
+use crate::read::java::Library;
+use crate::tools::check::{Checker, Report, mapping_faults, schema};
 use crate::workspace::Options;
 
 pub fn run(options: &Options, asked: &Check, session: &mut Session) -> Result<(), Failure> {
@@ -28,7 +28,7 @@ pub fn run(options: &Options, asked: &Check, session: &mut Session) -> Result<()
                 .extend(schema::compare(unit, &session.run(unit, |database| database.catalog(&schemas, &|_| {}))?));
         }
     }
-    let is_allowed = |rule: crate::diagnostic::Rule| {
+    let is_allowed = |rule: crate::base::diagnostic::Rule| {
         asked.allowed.contains(&rule)
             || units.iter().any(|unit| unit.named.list("allow").any(|name| name == rule.name()))
     };

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Failure, fault, say};
-use crate::atomic;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::diagram::{self, Alphabet, Detail, Effort, Format, Graph, Pins, View};
-use crate::sql::Schema;
+use crate::base::atomic;
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::compile::sql::Schema;
+use crate::tools::diagram::{self, Alphabet, Detail, Effort, Format, Graph, Pins, View};
 use crate::workspace::Unit;
 
 #[derive(Args)]

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use super::arguments::{Ant, Care, Generate};
 use super::session::Session;
 use super::{Failure, fault, load, say};
-use crate::ant::{self, Step, Task};
-use crate::diagnostic::{Diagnostic, Place, nearest};
-use crate::export::Exporter;
-use crate::generate::{Job, Plan, Status, launcher};
-use crate::project::named::{self, Named, Section};
-use crate::text::{counted, printable};
+use crate::base::diagnostic::{Diagnostic, Place, nearest};
+use crate::base::text::{counted, printable};
+use crate::read::project::named::{self, Named, Section};
+use crate::tools::ant::{self, Step, Task};
+use crate::tools::export::Exporter;
+use crate::tools::generate::{Job, Plan, Status, launcher};
 use crate::workspace::{Options, Unit};
 
 /// What has kept a run from being whole.

@@ -19,11 +19,11 @@ use arguments::{Arguments, Command, Common};
 use clap::Parser;
 use session::Session;
 
-use crate::demo::Demo;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::journal::{Journal, Level};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::journal::{Journal, Level};
+use crate::base::text::{counted, printable};
 use crate::model::Generation;
-use crate::text::{counted, printable};
+use crate::run::demo::Demo;
 use crate::workspace::{Options, Unit};
 
 /// Of a project's problems, the few that a command shows before it gets on with its own work.

@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, Write};
 
 use super::arguments::ModelFormat;
 use super::{Failure, say};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{json, printable, width};
 use crate::model::{EntityId, Mapping, Model, Property};
-use crate::text::{json, printable, width};
 use crate::workspace::Unit;
 
 pub fn print(unit: &Unit, format: ModelFormat) -> Result<(), Failure> {

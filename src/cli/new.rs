@@ -10,9 +10,9 @@ use wizards::{NewCfg, NewHbm};
 
 use super::arguments::parameter;
 use super::{Failure, fault, say};
-use crate::project::markup::Markup;
-use crate::project::named::{self, KEYS, Named};
-use crate::reveng::{BLANK, edit};
+use crate::read::project::markup::Markup;
+use crate::read::project::named::{self, KEYS, Named};
+use crate::read::reveng::{BLANK, edit};
 use crate::workspace::{Options, USUAL_FILE};
 
 #[derive(Subcommand)]
@@ -125,14 +125,14 @@ fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
 
 /// A file that is there already is left as it is.
 fn templates(folder: &std::path::Path) -> Result<(), Failure> {
-    for (name, source) in crate::export::templates::BUILT_IN {
+    for (name, source) in crate::tools::export::templates::BUILT_IN {
         let path = folder.join(name);
         if path.exists() {
             say(format!("note: kept {}", path.display()));
             continue;
         }
-        let written =
-            std::fs::create_dir_all(path.parent().unwrap_or(folder)).and_then(|()| crate::atomic::write(&path, source));
+        let written = std::fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| crate::base::atomic::write(&path, source));
         written.map_err(|reason| fault(format!("cannot write `{}`: {reason}", path.display())))?;
     }
     say(format!(

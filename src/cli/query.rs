@@ -7,13 +7,13 @@ use std::ops::ControlFlow;
 use super::arguments::{Query, Text, Translate};
 use super::session::Session;
 use super::{Failure, fault, say};
-use crate::bounded;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
-use crate::query::{self, Ahead, Cell, Format, Output, Runnable, transaction};
-use crate::sql::{self, Window};
-use crate::text::{self, printable};
-use crate::value::Value;
+use crate::base::bounded;
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::text::{self, printable};
+use crate::compile::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
+use crate::compile::sql::{self, Window};
+use crate::model::value::Value;
+use crate::run::query::{self, Ahead, Cell, Format, Output, Runnable, transaction};
 use crate::workspace::Unit;
 
 pub fn translate(unit: &Unit, translate: &Translate) -> Result<(), Failure> {

@@ -10,10 +10,10 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::{Failure, fault, say};
-use crate::db::{Cancel, Database, Fault, Target};
-use crate::generate::{Generator, Stop};
-use crate::journal::Journal;
-use crate::text::printable;
+use crate::base::journal::Journal;
+use crate::base::text::printable;
+use crate::run::db::{Cancel, Database, Fault, Target};
+use crate::tools::generate::{Generator, Stop};
 use crate::workspace::Unit;
 
 /// Work that ends sooner than this shows no progress.

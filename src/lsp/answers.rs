@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::{Value as Json, json};
 
 use super::position::{range, uri_of};
-use crate::assist::{Assistant, Fault, Offer, Sort};
-use crate::diagnostic::{Rule, Source};
+use crate::base::diagnostic::{Rule, Source};
+use crate::tools::assist::{Assistant, Fault, Offer, Sort};
 
 pub struct Answers<'a> {
     pub assistant: &'a Assistant,

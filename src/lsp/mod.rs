@@ -16,9 +16,9 @@ use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response
 use position::{offset, path_of};
 use serde_json::{Value as Json, json};
 
-use crate::assist::{Assistant, Catalogs, Index};
-use crate::diagnostic::{Diagnostic, Source};
-use crate::journal::Journal;
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::base::journal::Journal;
+use crate::tools::assist::{Assistant, Catalogs, Index};
 use crate::workspace::{Options, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.

@@ -1,7 +1,7 @@
 //! The words in which the model is shown to people.
 
 use super::{Collection, CollectionKind, Element, Link, Mapping, Model, Property, Role, Selectable};
-use crate::text::simple_name;
+use crate::base::text::simple_name;
 
 impl CollectionKind {
     pub fn name(self) -> &'static str {

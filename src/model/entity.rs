@@ -1,8 +1,8 @@
 //! Entities and their place in a class hierarchy.
 
 use super::{Basic, Column, Filter, Generator, Index, Later, Meta, Property, Role, Selectable, Table};
-use crate::diagnostic::Location;
-use crate::text::simple_name;
+use crate::base::diagnostic::Location;
+use crate::base::text::simple_name;
 
 /// An entity's position in its model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

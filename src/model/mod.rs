@@ -1,12 +1,14 @@
 //! One model of entities, properties and tables, whichever reader built it.
 
 mod behaviour;
+pub mod catalog;
 mod describe;
 mod entity;
 mod later;
 mod property;
 mod relational;
 mod types;
+pub mod value;
 
 use std::collections::HashMap;
 use std::iter::successors;
@@ -21,7 +23,7 @@ pub use property::{
 pub use relational::{Column, Identifier, Index, Selectable, Table};
 pub use types::{Enumeration, Kind, Storage, Type, java_class};
 
-use crate::diagnostic::Location;
+use crate::base::diagnostic::Location;
 
 /// The major version of Hibernate whose behaviour is followed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

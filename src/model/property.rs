@@ -1,7 +1,7 @@
 //! Properties, and the five ways in which one can be mapped.
 
 use super::{Behaviour, Column, EntityId, Selectable, Table, Type};
-use crate::diagnostic::Location;
+use crate::base::diagnostic::Location;
 
 #[derive(Debug, Clone)]
 pub struct Property {

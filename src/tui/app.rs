@@ -18,9 +18,9 @@ use super::settings::Environment;
 use super::store::{self, Desk, History, Keeper, Tab};
 use super::theme::Theme;
 use super::worker::Worker;
-use crate::demo::{self, Demo};
-use crate::diagnostic::{Diagnostic, Place};
-use crate::journal::{Journal, Level};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::journal::{Journal, Level};
+use crate::run::demo::{self, Demo};
 use crate::workspace::{Options, Unit};
 
 const UNSAVED: &str = "These rules are not saved. Quit again to drop them.";

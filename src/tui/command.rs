@@ -3,7 +3,7 @@
 use super::app::{App, Focus};
 use super::reveng::Sheet;
 use super::widgets::Motion;
-use crate::hql::Language;
+use crate::compile::hql::Language;
 
 /// Where a command's keys work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

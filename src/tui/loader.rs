@@ -9,10 +9,10 @@ use std::time::Duration;
 
 use super::event::Mailbox;
 use super::panes::Queries;
-use crate::catalog::Catalog;
-use crate::db::Target;
-use crate::diagnostic::Diagnostic;
-use crate::project::{Candidate, Project};
+use crate::base::diagnostic::Diagnostic;
+use crate::model::catalog::Catalog;
+use crate::read::project::{Candidate, Project};
+use crate::run::db::Target;
 use crate::workspace::{Options, Unit, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.

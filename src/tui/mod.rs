@@ -38,7 +38,7 @@ use ratatui::backend::CrosstermBackend;
 use settings::Environment;
 use terminal::Takeover;
 
-use crate::journal::Journal;
+use crate::base::journal::Journal;
 use crate::workspace::Options;
 
 /// How often the time taken is redrawn while a query runs.

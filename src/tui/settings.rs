@@ -8,8 +8,8 @@ use toml_edit::{Document, DocumentMut, Item, Value};
 
 use super::keys::Keymap;
 use super::theme::{self, Theme};
-use crate::diagnostic::{Diagnostic, Location, Source};
-use crate::{atomic, text};
+use crate::base::diagnostic::{Diagnostic, Location, Source};
+use crate::base::{atomic, text};
 
 /// Of config.toml and of themes.
 const FORMAT_VERSION: i64 = 1;

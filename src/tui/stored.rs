@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::store::Draft;
-use crate::value::hex;
-use crate::{atomic, bounded, text};
+use crate::base::{atomic, bounded, text};
+use crate::model::value::hex;
 
 pub struct Stored {
     pub path: PathBuf,

@@ -15,7 +15,7 @@ use signal_hook::iterator::Signals;
 
 use super::app::App;
 use super::event::{Event, Mailbox};
-use crate::text;
+use crate::base::text;
 
 /// Clicks and drags, but not bare movement, which would wake an idle console; and Ctrl+Enter as a key of its own.
 const REPORTS_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[>1u";

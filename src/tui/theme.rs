@@ -7,8 +7,8 @@ use std::path::Path;
 use ratatui::style::{Color, Modifier, Style};
 
 use super::settings::read_toml;
-use crate::diagnostic::{Diagnostic, Location, Place, Source};
-use crate::text;
+use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
+use crate::base::text;
 
 pub const DEFAULT: &str = "default";
 

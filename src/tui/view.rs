@@ -7,8 +7,8 @@ use super::app::{App, Focus};
 use super::command::{self, Scope};
 use super::layout::Layout;
 use super::widgets::{blank, cells, line};
-use crate::diagnostic::Diagnostic;
-use crate::text::{counted, width};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{counted, width};
 
 impl App {
     pub fn draw(&mut self, frame: &mut Frame<'_>) {

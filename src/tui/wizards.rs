@@ -7,12 +7,12 @@ use super::actions::sentence;
 use super::app::{App, Focus};
 use super::layers::{Choice, Deed, Form, Picker, Question};
 use super::widgets::Field;
-use crate::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
-use crate::assist::{Assistant, Index};
-use crate::db::Target;
-use crate::demo::{self, Demo};
-use crate::hql::Language;
+use crate::compile::hql::Language;
 use crate::model::Generation;
+use crate::run::db::Target;
+use crate::run::demo::{self, Demo};
+use crate::tools::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::tools::assist::{Assistant, Index};
 use crate::workspace::{Options, Unit};
 
 fn is_yes(answer: &str) -> bool {

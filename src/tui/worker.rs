@@ -9,8 +9,8 @@ use std::time::Instant;
 
 use super::app::App;
 use super::event::{Mailbox, Update};
-use crate::db::{Cancel, Database, Fault, Target};
-use crate::journal::Journal;
+use crate::base::journal::Journal;
+use crate::run::db::{Cancel, Database, Fault, Target};
 
 type Work = dyn Fn(&mut Database) -> Result<Update, Fault> + Send + Sync;
 

@@ -6,10 +6,10 @@ use std::io::Read;
 use std::path::Path;
 
 use super::{Options, fault};
-use crate::db::Target;
-use crate::diagnostic::Diagnostic;
-use crate::project::named::Named;
-use crate::project::{self, Configuration};
+use crate::base::diagnostic::Diagnostic;
+use crate::read::project::named::Named;
+use crate::read::project::{self, Configuration};
+use crate::run::db::Target;
 
 pub const DATA_SOURCE: &str = "hibernate.connection.datasource";
 

@@ -12,18 +12,18 @@ use indexmap::IndexMap;
 pub use reverse::{Reverse, USUAL_FILE};
 pub use watch::watch;
 
-use crate::catalog::Catalog;
-use crate::db::Target;
-use crate::diagnostic::{Diagnostic, Place, Source};
-use crate::export::Subject;
-use crate::hql::Compiler;
-use crate::java::Library;
-use crate::mapping::{self, Naming};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::compile::hql::Compiler;
+use crate::compile::sql::{self, Dialect};
+use crate::model::catalog::Catalog;
 use crate::model::{Generation, Model};
-use crate::project::named::{self, Named};
-use crate::project::{Candidate, Configuration, Project, Settings, xml};
-use crate::sandbox::Sandbox;
-use crate::sql::{self, Dialect};
+use crate::read::java::Library;
+use crate::read::mapping::{self, Naming};
+use crate::read::project::named::{self, Named};
+use crate::read::project::{Candidate, Configuration, Project, Settings, xml};
+use crate::run::db::Target;
+use crate::run::sandbox::Sandbox;
+use crate::tools::export::Subject;
 
 /// The user's say in what is opened.
 #[derive(Clone, Default)]
@@ -163,7 +163,7 @@ impl Options {
         if self.config.is_some() || candidates.is_empty() {
             candidates = vec![self.choose(project)?];
         }
-        Ok(crate::parallel::map(&candidates, |candidate| self.load(project, candidate)))
+        Ok(crate::base::parallel::map(&candidates, |candidate| self.load(project, candidate)))
     }
 
     /// A configuration bound again with the text of one of its mapping files as it stands in an editor. None if the text

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Options, Unit, fault};
-use crate::catalog::Catalog;
-use crate::diagnostic::{Diagnostic, Source};
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::compile::sql::Dialect;
+use crate::model::catalog::Catalog;
 use crate::model::{Generation, Model};
-use crate::project::named::Named;
-use crate::project::{Project, Settings};
-use crate::reveng::{self, DETECTIONS, Rules, Strategy};
-use crate::sql::Dialect;
+use crate::read::project::named::Named;
+use crate::read::project::{Project, Settings};
+use crate::read::reveng::{self, DETECTIONS, Rules, Strategy};
 
 /// Taken unasked, where the project has one.
 pub const USUAL_FILE: &str = "hibernate.reveng.xml";
@@ -87,7 +87,7 @@ impl Unit {
 
     /// Patterns for the schemas to read under these rules; none for the usual ones.
     pub fn schemas(&self, rules: Option<&Rules>) -> Vec<String> {
-        rules.map(|rules| rules.schemas(*self.dialect() == crate::sql::POSTGRESQL)).unwrap_or_default()
+        rules.map(|rules| rules.schemas(*self.dialect() == crate::compile::sql::POSTGRESQL)).unwrap_or_default()
     }
 
     pub fn take_catalog(&mut self, catalog: Arc<Catalog>) {

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use hibernaut::hql::{self, Compiler};
-use hibernaut::sql::{DIALECTS, LINE, Window};
+use hibernaut::compile::hql::{self, Compiler};
+use hibernaut::compile::sql::{DIALECTS, LINE, Window};
 use hibernaut::workspace::Unit;
 
 use crate::support::{load, model_folder};

@@ -4,11 +4,11 @@
 use std::fs;
 use std::path::Path;
 
-use hibernaut::db::{Cancel, Database, Fault};
-use hibernaut::hql::{Arguments, Language, Writes};
-use hibernaut::journal::Journal;
-use hibernaut::query::{Reader, Runnable, transaction};
-use hibernaut::sql::Window;
+use hibernaut::base::journal::Journal;
+use hibernaut::compile::hql::{Arguments, Language, Writes};
+use hibernaut::compile::sql::Window;
+use hibernaut::run::db::{Cancel, Database, Fault};
+use hibernaut::run::query::{Reader, Runnable, transaction};
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 

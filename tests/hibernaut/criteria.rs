@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hibernaut::hql::Language;
+use hibernaut::compile::hql::Language;
 use hibernaut::workspace::Unit;
 
 use crate::support::{load, model_folder};

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use hibernaut::diagnostic::Source;
-use hibernaut::project::xml;
+use hibernaut::base::diagnostic::Source;
+use hibernaut::read::project::xml;
 
 use crate::support::{Folder, model_folder};
 

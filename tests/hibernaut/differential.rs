@@ -2,11 +2,11 @@
 //!
 //! `HIBERNAUT_QUERIES` sets how many there are for each model, and `HIBERNAUT_SEED` which.
 
-use hibernaut::db::{Cancel, Database};
-use hibernaut::hql::Arguments;
-use hibernaut::journal::Journal;
-use hibernaut::query::Runnable;
-use hibernaut::sql::Window;
+use hibernaut::base::journal::Journal;
+use hibernaut::compile::hql::Arguments;
+use hibernaut::compile::sql::Window;
+use hibernaut::run::db::{Cancel, Database};
+use hibernaut::run::query::Runnable;
 
 use crate::generator::Generator;
 use crate::pipe::Pipe;

@@ -1,8 +1,8 @@
 //! Writing an edited query back into Java and XML.
 
-use hibernaut::diagnostic::Source;
-use hibernaut::embedded::{self, Classes};
-use hibernaut::java::Library;
+use hibernaut::base::diagnostic::Source;
+use hibernaut::compile::embedded::{self, Classes};
+use hibernaut::read::java::Library;
 use hibernaut::workspace::Options;
 
 use crate::check::project;

@@ -354,7 +354,7 @@ fn generators_have_their_own_names_with_or_without_a_default_schema() {
 fn a_launcher_runs_from_the_command_line() {
     let toml = "[launchers.all]\nout = '${project_loc}/gen'\nexporters = ['java', 'query', 'template:list']\n[launchers.all.set]\nejb3 = false\njava.outputdir = 'src'\n\
         hql = 'select count(*) from Tea; select t.name from Tea t where t.id = 1'\ndestfile = 'rows.csv'\nlist.template_name = 'list.j2'\nlist.file_pattern = 'list.txt'";
-    let demo = hibernaut::demo::Demo::unpack().unwrap();
+    let demo = hibernaut::run::demo::Demo::unpack().unwrap();
     fs::write(demo.path().join("hibernaut.toml"), toml).unwrap();
     fs::write(demo.path().join("list.j2"), "{{ model.entities | length }}").unwrap();
     let run = |name: &str| {

@@ -5,15 +5,15 @@ use std::path::Path;
 use std::{env, fs};
 
 use fastrand::Rng;
-use hibernaut::check::Checker;
-use hibernaut::db::Target;
-use hibernaut::diagnostic::Source;
-use hibernaut::embedded::Classes;
-use hibernaut::hql::{Arguments, Language};
-use hibernaut::java::Library;
-use hibernaut::project::markup::Markup;
-use hibernaut::project::xml::{self, Element};
-use hibernaut::sql::{DIALECTS, LINE, Schema, fragment};
+use hibernaut::base::diagnostic::Source;
+use hibernaut::compile::embedded::Classes;
+use hibernaut::compile::hql::{Arguments, Language};
+use hibernaut::compile::sql::{DIALECTS, LINE, Schema, fragment};
+use hibernaut::read::java::Library;
+use hibernaut::read::project::markup::Markup;
+use hibernaut::read::project::xml::{self, Element};
+use hibernaut::run::db::Target;
+use hibernaut::tools::check::Checker;
 use hibernaut::workspace::Options;
 
 use crate::support::{Folder, load, model_folder};
@@ -116,7 +116,7 @@ fn survives(files: &[(String, String)], overrides: &[(&'static str, &str)], usua
         Schema::of(&unit.model, unit.generation, random.choice(DIALECTS).unwrap());
         unit.subject().to_json();
         faulty += usize::from(unit.diagnostics.iter().any(|fault| !fault.to_string().is_empty()));
-        let _ = hibernaut::ant::steps(&folder.path().join("build.xml"), &[], &[]);
+        let _ = hibernaut::tools::ant::steps(&folder.path().join("build.xml"), &[], &[]);
         folder.write(name, sound);
     }
     assert!(faulty > 0, "the damage is noticed");
@@ -177,7 +177,7 @@ fn queries_in_three_languages_and_urls() {
     let queries: Vec<String> = cases.iter().flat_map(|(_, text)| text.lines()).map(query).collect();
     for mut random in rounds(6000) {
         let (compiler, sound) = (random.choice(&units).unwrap().compiler(), random.choice(&queries).unwrap());
-        let compiler = hibernaut::hql::Compiler { dialect: random.choice(DIALECTS).unwrap(), ..compiler };
+        let compiler = hibernaut::compile::hql::Compiler { dialect: random.choice(DIALECTS).unwrap(), ..compiler };
         let text = damaged(sound, &mut random);
         let _evidence = Evidence(&text);
         let compiled = compiler.compile_as(Language::Hql.or_evident(&text), &text, Some(&Arguments::default()));
@@ -185,8 +185,8 @@ fn queries_in_three_languages_and_urls() {
         assert_eq!(sql.is_empty(), compiled.has_errors());
         compiled.diagnostics.iter().for_each(|fault| assert!(!fault.underlined(&text).is_empty()));
         compiler.complete(&text, random.usize(..=text.len()));
-        hibernaut::hql::highlights(&text);
-        if let Some(formatted) = hibernaut::hql::format(&text).filter(|_| compiled.hql.is_none()) {
+        hibernaut::compile::hql::highlights(&text);
+        if let Some(formatted) = hibernaut::compile::hql::format(&text).filter(|_| compiled.hql.is_none()) {
             assert_eq!(
                 compiler.compile(&formatted, Some(&Arguments::default())).sql(compiler.dialect, LINE),
                 sql,
@@ -208,7 +208,10 @@ fn queries_in_three_languages_and_urls() {
         ];
         let url = damaged(random.choice(urls).unwrap(), &mut random);
         let _evidence = Evidence(&url);
-        let _ = (Target::parse(&url, Path::new("")).map(|target| target.to_string()), hibernaut::secret::removed(&url));
+        let _ = (
+            Target::parse(&url, Path::new("")).map(|target| target.to_string()),
+            hibernaut::base::secret::removed(&url),
+        );
     }
 }
 

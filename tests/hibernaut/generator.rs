@@ -2,7 +2,7 @@
 
 use hibernaut::model::{CollectionKind, Element, EntityId, Kind, Mapping, Model, Property, Storage, Strategy};
 
-use hibernaut::text::simple_name;
+use hibernaut::base::text::simple_name;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {

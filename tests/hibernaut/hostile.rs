@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use hibernaut::diagnostic::Source;
-use hibernaut::project::xml;
+use hibernaut::base::diagnostic::Source;
+use hibernaut::read::project::xml;
 use serde_json::json;
 
 use crate::support::{Engine, Folder, Scratch};
@@ -73,7 +73,7 @@ fn on_the_command_line_and_in_generated_files() {
         let source = Source::new(&name, &text);
         match name.rsplit('.').next().unwrap() {
             "sql" => is_inert(&name, &text, &[]),
-            "java" => assert!(!hibernaut::java::tree::parse(&text).unwrap().root_node().has_error(), "{text}"),
+            "java" => assert!(!hibernaut::read::java::tree::parse(&text).unwrap().root_node().has_error(), "{text}"),
             "xml" | "svg" => _ = xml::parse(&source, &|_| Err(String::new())).unwrap(),
             _ => {}
         }

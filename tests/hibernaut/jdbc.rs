@@ -4,11 +4,11 @@ use std::fs;
 
 use base64::Engine as _;
 use base64::prelude::BASE64_STANDARD;
-use hibernaut::db::{Fault, Sink};
-use hibernaut::hql::{Language, Writes};
-use hibernaut::query::Reader;
-use hibernaut::sql::{Change, Dialect, LINE, Schema, Script, Statement};
-use hibernaut::value::{Value, from_hex};
+use hibernaut::compile::hql::{Language, Writes};
+use hibernaut::compile::sql::{Change, Dialect, LINE, Schema, Script, Statement};
+use hibernaut::model::value::{Value, from_hex};
+use hibernaut::run::db::{Fault, Sink};
+use hibernaut::run::query::Reader;
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use hibernaut::sql::Schema;
+use hibernaut::compile::sql::Schema;
 
 use crate::support::{Engine, Folder, Run, judge, load, model_folder, ran_again_in_utc};
 
@@ -77,7 +77,7 @@ impl Built {
                     unit.diagnostics
                 );
                 let schema = Schema::of(&unit.model, unit.generation, unit.dialect());
-                let named = |table: &'_ hibernaut::sql::Definition| {
+                let named = |table: &'_ hibernaut::compile::sql::Definition| {
                     table
                         .fields
                         .iter()

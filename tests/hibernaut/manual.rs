@@ -29,7 +29,7 @@ fn examples(page: &str, language: &str) -> Vec<String> {
 
 /// The demo's mappings and database, with the files that the examples name.
 fn shop() -> Folder {
-    let (folder, demo) = (Folder::with(&[]), hibernaut::demo::Demo::unpack().unwrap());
+    let (folder, demo) = (Folder::with(&[]), hibernaut::run::demo::Demo::unpack().unwrap());
     for file in fs::read_dir(demo.path()).unwrap().flatten() {
         fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
     }

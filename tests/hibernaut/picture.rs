@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hibernaut::text::escape_markup;
+use hibernaut::base::text::escape_markup;
 use vt100::{Cell, Color, Screen};
 
 const CELL: (f32, f32) = (8.4, 16.0);

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use hibernaut::query::{Reader, Runnable};
-use hibernaut::sql::Window;
+use hibernaut::compile::sql::Window;
+use hibernaut::run::query::{Reader, Runnable};
 use serde_json::Value as Json;
 
 pub fn read(runnable: Runnable<'_>, database: &mut dyn Reader, window: Window) -> Result<Vec<Json>, String> {

@@ -5,10 +5,10 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use hibernaut::db::{Cancel, Database, Fault, Target};
-use hibernaut::journal::{Journal, Level};
-use hibernaut::sql::Statement;
-use hibernaut::value::Value;
+use hibernaut::base::journal::{Journal, Level};
+use hibernaut::compile::sql::Statement;
+use hibernaut::model::value::Value;
+use hibernaut::run::db::{Cancel, Database, Fault, Target};
 use serde_json::json;
 
 use crate::support::{Engine, Folder, Run, Scratch, eventually};

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
-use hibernaut::check::upgrade;
-use hibernaut::diagnostic::Rule;
-use hibernaut::hql::Language;
+use hibernaut::base::diagnostic::Rule;
+use hibernaut::compile::hql::Language;
 use hibernaut::model::Generation;
+use hibernaut::tools::check::upgrade;
 use serde_json::Value as Json;
 
 use crate::conformance::RECORDINGS;

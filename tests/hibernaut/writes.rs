@@ -1,10 +1,10 @@
 //! Changes to data and native SQL, on every database.
 
-use hibernaut::db::{Cancel, Database, Fault};
-use hibernaut::hql::Language;
-use hibernaut::journal::Journal;
-use hibernaut::query::{Runnable, transaction};
-use hibernaut::sql::Window;
+use hibernaut::base::journal::Journal;
+use hibernaut::compile::hql::Language;
+use hibernaut::compile::sql::Window;
+use hibernaut::run::db::{Cancel, Database, Fault};
+use hibernaut::run::query::{Runnable, transaction};
 use serde_json::json;
 
 use crate::rows;

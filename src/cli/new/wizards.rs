@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::assist::Index;
-use crate::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::base::secret;
+use crate::base::text::printable;
 use crate::cli::arguments::parameter;
 use crate::cli::{Failure, fault, say};
 use crate::model::Generation;
-use crate::secret;
-use crate::text::printable;
+use crate::tools::assist::Index;
+use crate::tools::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::workspace::Options;
 
 #[derive(Args)]

@@ -1,10 +1,10 @@
 //! The project: taking it in, choosing a configuration, and what the tree's nodes lead to.
 
 use super::sentence;
-use crate::diagnostic::Location;
-use crate::hql::Language;
-use crate::secret;
-use crate::text::counted;
+use crate::base::diagnostic::Location;
+use crate::base::secret;
+use crate::base::text::counted;
+use crate::compile::hql::Language;
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Picker, Viewer};
 use crate::tui::loader::Loaded;

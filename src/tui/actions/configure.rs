@@ -1,7 +1,7 @@
 //! Adding, editing and removing the configurations of hibernaut.toml, and connecting one that names no database.
 
 use super::sentence;
-use crate::project::named::{self, KEYS, Named};
+use crate::read::project::named::{self, KEYS, Named};
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Form, Picker, Question};
 use crate::tui::loader::TWIN;

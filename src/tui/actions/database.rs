@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::catalog::Table;
-use crate::db::Fault;
-use crate::reveng::{self, Rules};
+use crate::model::catalog::Table;
+use crate::read::reveng::{self, Rules};
+use crate::run::db::Fault;
 use crate::tui::app::App;
 use crate::tui::panes::Request;
 use crate::tui::widgets::Motion;

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use crate::diagnostic::Span;
-use crate::hql::{self, Language};
-use crate::text::counted;
+use crate::base::diagnostic::Span;
+use crate::base::text::counted;
+use crate::compile::hql::{self, Language};
 use crate::tui::app::{App, Effect, Focus};
 use crate::tui::widgets::Buffer;
 

@@ -4,14 +4,14 @@ use std::fs;
 use std::path::Path;
 
 use super::sentence;
-use crate::check::Checked;
-use crate::diagnostic::Source;
-use crate::embedded::{self, Rewrite};
+use crate::base::diagnostic::Source;
+use crate::base::{atomic, text};
+use crate::compile::embedded::{self, Rewrite};
+use crate::tools::check::Checked;
 use crate::tui::app::App;
 use crate::tui::layers::{Choice, Confirm, Picker};
 use crate::tui::panes::verdict;
 use crate::tui::widgets::syntax;
-use crate::{atomic, text};
 
 /// Returns what the file holds, unless that is no longer what it was.
 fn unchanged(path: &Path, rewrite: &Rewrite) -> Result<Vec<u8>, String> {

@@ -20,5 +20,5 @@ pub use write::Pending;
 
 /// A message of ours, which starts in lower case, as a sentence of its own.
 pub fn sentence(message: &str) -> String {
-    crate::names::capitalised(message)
+    crate::base::names::capitalised(message)
 }

@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use super::sentence;
 use super::write::WRITING;
-use crate::db::{Database, Fault};
-use crate::hql::{Arguments, Compiled, Plan, parameter_label};
-use crate::query::{self, Cell};
-use crate::sql::Window;
+use crate::compile::hql::{Arguments, Compiled, Plan, parameter_label};
+use crate::compile::sql::Window;
+use crate::run::db::{Database, Fault};
+use crate::run::query::{self, Cell};
 use crate::tui::app::{App, Focus};
 use crate::tui::event::Update;
 use crate::tui::launch::GENERATING;

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::run::SAVING;
-use crate::atomic::Draft;
-use crate::db::{Database, Fault};
-use crate::query::{Format, Output};
-use crate::sql::Window;
-use crate::text::counted;
+use crate::base::atomic::Draft;
+use crate::base::text::counted;
+use crate::compile::sql::Window;
+use crate::run::db::{Database, Fault};
+use crate::run::query::{Format, Output};
 use crate::tui::app::App;
 use crate::tui::layers::{Choice, Picker, Prompt};
 use crate::tui::panes::Request;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::query;
-use crate::sql::DIALECTS;
+use crate::compile::sql::DIALECTS;
+use crate::run::query;
 use crate::tui::app::App;
 use crate::tui::layers::{Choice, Picker, Viewer};
 use crate::tui::widgets::{Marked, syntax};

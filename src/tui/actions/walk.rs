@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::run::fetch;
 use super::sentence;
-use crate::hql::{Arguments, Compiler};
+use crate::compile::hql::{Arguments, Compiler};
+use crate::model::value::Value;
 use crate::model::{CollectionKind, EntityId, Generation, Mapping, Model};
-use crate::query::Cell;
+use crate::run::query::Cell;
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::Viewer;
 use crate::tui::panes::{Level, Link, Request};
 use crate::tui::widgets::Motion;
-use crate::value::Value;
 
 /// Elements of a collection that are loaded at a time.
 const ELEMENTS: u64 = 200;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::sentence;
-use crate::db::Fault;
-use crate::hql::Writes;
-use crate::query::transaction;
-use crate::text::counted;
+use crate::base::text::counted;
+use crate::compile::hql::Writes;
+use crate::run::db::Fault;
+use crate::run::query::transaction;
 use crate::tui::app::App;
 use crate::tui::layers::{Confirm, Settlement};
 use crate::tui::widgets::Marked;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use ratatui::layout::Position;
 
 use super::Board;
-use crate::diagnostic::Location;
-use crate::java::{Library, TypeRef};
+use crate::base::diagnostic::Location;
+use crate::base::text::counted;
 use crate::model::{Component, Element, EntityId, Mapping, Model};
-use crate::text::counted;
+use crate::read::java::{Library, TypeRef};
 use crate::tui::app::{App, Focus};
 use crate::tui::panes::{Node, Step, Subject};
 use crate::tui::widgets::Motion;

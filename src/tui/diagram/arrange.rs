@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::layout::Position;
 
 use super::{Board, NEIGHBOURS, Scroll, State};
-use crate::diagram::{Alphabet, Graph, Pin, Pins, Point};
+use crate::tools::diagram::{Alphabet, Graph, Pin, Pins, Point};
 
 /// Rows by which a key moves a box.
 const STEP: i32 = 2;

@@ -5,8 +5,8 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
 use super::{Board, Scroll, WIDE};
-use crate::diagram::{Area, Canvas, Ink, Kind};
-use crate::text::counted;
+use crate::base::text::counted;
+use crate::tools::diagram::{Area, Canvas, Ink, Kind};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{frame_pane, line, note, row};
 

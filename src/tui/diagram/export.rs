@@ -3,11 +3,11 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::diagram::{Canvas, Format};
+use crate::base::{atomic, names};
+use crate::tools::diagram::{Canvas, Format};
 use crate::tui::app::App;
 use crate::tui::layers::{Choice, Picker, Prompt};
 use crate::tui::widgets::Field;
-use crate::{atomic, names};
 
 impl App {
     pub(super) fn copy_diagram(&mut self) {

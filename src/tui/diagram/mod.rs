@@ -15,8 +15,8 @@ use super::app::App;
 use super::command::Action::Run;
 use super::command::{Command, commands};
 use super::panes::{Entry, Filter, List};
-use crate::diagram::{Alphabet, Diagram, Effort, Graph, Pins, Point, View};
-use crate::sql::Schema;
+use crate::compile::sql::Schema;
+use crate::tools::diagram::{Alphabet, Diagram, Effort, Graph, Pins, Point, View};
 use crate::workspace::Unit;
 
 pub static COMMANDS: &[Command] = commands! {

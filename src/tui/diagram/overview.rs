@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
 use super::Board;
-use crate::diagram::{Alphabet, Area, Point};
+use crate::tools::diagram::{Alphabet, Area, Point};
 use crate::tui::theme::Theme;
 
 impl Board {

@@ -4,7 +4,7 @@ use ratatui::layout::Position;
 
 use super::arrange::Grip;
 use super::{Board, Scroll, Selection};
-use crate::diagram::{Area, Point};
+use crate::tools::diagram::{Area, Point};
 use crate::tui::widgets::Motion;
 
 /// Cells kept in view around the selected box, where its lines have their tips and counts.

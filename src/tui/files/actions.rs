@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::document::Document;
 use super::search::Search;
-use crate::diagnostic::Location;
-use crate::text::counted;
+use crate::base::diagnostic::Location;
+use crate::base::text::counted;
 use crate::tui::actions::may_hold_password;
 use crate::tui::app::{App, Effect, Focus};
 use crate::tui::layers::{Choice, Picker};

@@ -7,9 +7,9 @@ use crossterm::event::Event;
 
 use super::SETTLING;
 use super::document::Check;
-use crate::assist::{Assistant, Catalogs, Completion, Index, Lack, Offer, Sort};
-use crate::journal::Journal;
-use crate::project::Project;
+use crate::base::journal::Journal;
+use crate::read::project::Project;
+use crate::tools::assist::{Assistant, Catalogs, Completion, Index, Lack, Offer, Sort};
 use crate::tui::actions::sentence;
 use crate::tui::app::{App, Focus};
 use crate::tui::event::{Lane, Mailbox};

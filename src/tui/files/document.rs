@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::lines::{Change, restored};
 use super::window::Window;
-use crate::assist::{Fault, Format, Outline, secrets};
-use crate::diagnostic::{Location, Source, Span};
-use crate::secret::MASK;
+use crate::base::diagnostic::{Location, Source, Span};
+use crate::base::secret::MASK;
+use crate::tools::assist::{Fault, Format, Outline, secrets};
 use crate::tui::store::Draft;
 use crate::tui::stored::Stored;
 use crate::tui::widgets::{Buffer, syntax, tame};

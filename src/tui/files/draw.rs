@@ -7,8 +7,8 @@ use ratatui::layout::{Layout, Margin, Position, Rect};
 use super::Files;
 use super::document::Document;
 use super::structure::LABEL;
-use crate::diagnostic::Span;
-use crate::text::{clip, counted, width};
+use crate::base::diagnostic::Span;
+use crate::base::text::{clip, counted, width};
 use crate::tui::actions::sentence;
 use crate::tui::app::{App, Focus};
 use crate::tui::theme::Theme;
@@ -46,7 +46,7 @@ impl App {
     /// What most needs saying about the place of the cursor, with its theme role.
     fn notice(&self) -> Option<(String, &'static str)> {
         let document = self.files.document()?;
-        let told = |fault: &crate::assist::Fault| {
+        let told = |fault: &crate::tools::assist::Fault| {
             let (line, severity) = (document.location(fault.span.start).line(), fault.diagnostic.severity.name());
             (format!("Line {line}: {}", fault.diagnostic.summary()), severity)
         };

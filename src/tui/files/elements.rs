@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::structure::{Entry, selected, span_of};
-use crate::assist::structure::{self, Changed};
-use crate::assist::{Format, Node, Outline, TEXT, secrets, unescaped};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::tools::assist::structure::{self, Changed};
+use crate::tools::assist::{Format, Node, Outline, TEXT, secrets, unescaped};
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::{Choice, Picker};
 use crate::tui::widgets::{Field, Motion};

@@ -4,8 +4,8 @@ use crossterm::event::{Event, KeyCode, KeyModifiers};
 use ratatui::layout::Position;
 
 use super::Files;
-use crate::assist::Offer;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::tools::assist::Offer;
 use crate::tui::app::{App, Focus};
 use crate::tui::keys::Key;
 use crate::tui::panes::Filter;

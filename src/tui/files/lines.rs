@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use similar::{DiffTag, TextDiff};
 
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::tui::widgets::tame;
 
 const PATIENCE: Duration = Duration::from_millis(500);

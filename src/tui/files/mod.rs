@@ -26,7 +26,7 @@ use super::command::{Command, commands};
 use super::event::Mailbox;
 use super::store::Draft;
 use super::widgets::{Buffer, Titles};
-use crate::journal::Journal;
+use crate::base::journal::Journal;
 
 /// A pause in typing, after which the faults are looked for.
 const SETTLING: Duration = Duration::from_millis(150);

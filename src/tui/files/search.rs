@@ -1,7 +1,7 @@
 //! Searching a document's text as one types.
 
 use super::document::Document;
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 use crate::tui::widgets::Field;
 
 pub struct Search {

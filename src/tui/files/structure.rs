@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ratatui::layout::Position;
 
 use super::document::Document;
-use crate::assist::{Format, Meaning, Node, Offer, Outline, TEXT, unescaped};
-use crate::diagnostic::{Severity, Source, Span};
+use crate::base::diagnostic::{Severity, Source, Span};
+use crate::tools::assist::{Format, Meaning, Node, Offer, Outline, TEXT, unescaped};
 use crate::tui::keys::Key;
 use crate::tui::panes::{self, Filter, List};
 use crate::tui::widgets::{Field, Motion, padded};

@@ -3,8 +3,8 @@
 use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::document::Document;
-use crate::assist::{Offer, Outline, Spot};
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
+use crate::tools::assist::{Offer, Outline, Spot};
 use crate::tui::keys::Key;
 use crate::tui::widgets::Motion;
 

@@ -6,8 +6,8 @@ use ratatui::style::Style;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::document::Document;
-use crate::diagnostic::Span;
-use crate::text::width;
+use crate::base::diagnostic::Span;
+use crate::base::text::width;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{cells, line, row};
 

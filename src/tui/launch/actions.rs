@@ -5,11 +5,11 @@ use std::sync::Arc;
 use ratatui::layout::Position;
 
 use super::{Item, Launchpad, Side, script};
-use crate::db::{Database, Fault};
-use crate::diagnostic::Diagnostic;
-use crate::generate::{Generator, Plan, Status, Stop, launcher};
-use crate::project::named::Named;
-use crate::text::counted;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::counted;
+use crate::read::project::named::Named;
+use crate::run::db::{Database, Fault};
+use crate::tools::generate::{Generator, Plan, Status, Stop, launcher};
 use crate::tui::actions::sentence;
 use crate::tui::app::{App, Focus};
 use crate::tui::event::Update;
@@ -131,7 +131,7 @@ impl App {
             })
         };
         let failed = |app: &mut Self, fault: &Fault| {
-            app.show_plan(Err(Diagnostic::error(crate::diagnostic::Place::Nowhere, fault.to_string())))
+            app.show_plan(Err(Diagnostic::error(crate::base::diagnostic::Place::Nowhere, fault.to_string())))
         };
         self.start(Task {
             label,

@@ -1,10 +1,10 @@
 //! Making, editing and removing launchers. Each change goes to hibernaut.toml at once.
 
 use super::Side;
-use crate::export::Properties;
-use crate::generate::launcher::exporter_of;
-use crate::project::named::{self, LAUNCHER_KEYS, Named, Section};
-use crate::reveng::DETECTIONS;
+use crate::read::project::named::{self, LAUNCHER_KEYS, Named, Section};
+use crate::read::reveng::DETECTIONS;
+use crate::tools::export::Properties;
+use crate::tools::generate::launcher::exporter_of;
 use crate::tui::actions::sentence;
 use crate::tui::app::App;
 use crate::tui::layers::{Confirm, Deed, Form, Question};

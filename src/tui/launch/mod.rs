@@ -14,12 +14,12 @@ use ratatui::layout::{Layout, Margin, Position, Rect};
 use super::panes::{Entry, Filter, List};
 use super::theme::Theme;
 use super::widgets::{Marked, Motion, Page, cells, frame_pane, syntax};
-use crate::diagnostic::Diagnostic;
-use crate::export::Exporter;
-use crate::generate::launcher::{USUAL_OUT, exporter_of};
-use crate::generate::{Plan, Planned, Status};
-use crate::project::named::{self, Named, Section};
-use crate::text::{self, counted};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{self, counted};
+use crate::read::project::named::{self, Named, Section};
+use crate::tools::export::Exporter;
+use crate::tools::generate::launcher::{USUAL_OUT, exporter_of};
+use crate::tools::generate::{Plan, Planned, Status};
 use crate::workspace::Unit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Launchpad {
         self.has_proposal = found.is_none();
         if self.has_proposal {
             proposal.name =
-                crate::names::unique(&proposal.name, |name| self.launchers.iter().any(|it| it.name == name));
+                crate::base::names::unique(&proposal.name, |name| self.launchers.iter().any(|it| it.name == name));
             self.launchers.push(proposal);
         }
         self.launcher_list.filter.clear();

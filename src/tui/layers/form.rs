@@ -9,7 +9,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
 use super::{Deed, Input, Layer, Response};
-use crate::fuzzy;
+use crate::base::fuzzy;
 use crate::tui::actions::sentence;
 use crate::tui::app::App;
 use crate::tui::event::Mailbox;

@@ -4,8 +4,8 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::{Deed, Input, Layer, Response};
-use crate::fuzzy;
-use crate::text::width;
+use crate::base::fuzzy;
+use crate::base::text::width;
 use crate::tui::app::App;
 use crate::tui::widgets::{Cursor, Field, Motion, cells, dialog, draw_line, line, padded, row};
 

@@ -7,8 +7,8 @@ use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 
 use super::{Input, Layer, Response};
-use crate::diagnostic::Location;
-use crate::text::unix_lines;
+use crate::base::diagnostic::Location;
+use crate::base::text::unix_lines;
 use crate::tui::app::App;
 use crate::tui::event::Mailbox;
 use crate::tui::widgets::{Marked, Motion, Page, cells, dialog, syntax};

@@ -1,7 +1,7 @@
 //! The nodes under the tree's Database.
 
 use super::outline::{Node, Subject};
-use crate::catalog::{Catalog, Table, TableKind};
+use crate::model::catalog::{Catalog, Table, TableKind};
 
 impl Node {
     /// Schemas are listed only where there are several.

@@ -7,12 +7,12 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::results::{Fetched, role};
 use super::{Filter, Results};
+use crate::base::text::width;
+use crate::model::value::Value;
 use crate::model::{EntityId, Mapping, Model, Property};
-use crate::query::{Cell, Instance};
-use crate::text::width;
+use crate::run::query::{Cell, Instance};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, padded, row};
-use crate::value::Value;
 use crate::workspace::Unit;
 
 /// Where an entry leads.

@@ -4,7 +4,7 @@ use ratatui::Frame;
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::Filter;
-use crate::text::width;
+use crate::base::text::width;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, padded, row};
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::journal::{Entry, Level};
+use crate::base::journal::{Entry, Level};
 use crate::tui::widgets::{Marked, syntax};
 
 const KEPT: usize = 1000;

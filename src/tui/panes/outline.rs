@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Queries;
-use crate::diagnostic::Location;
+use crate::base::diagnostic::Location;
+use crate::base::text::counted;
 use crate::model::{EntityId, Mapping, Property};
-use crate::text::counted;
 use crate::workspace::Unit;
 
 #[derive(Clone)]

@@ -6,9 +6,9 @@ use crossterm::event::KeyCode;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
-use crate::hql::{Arguments, Parameter, parameter_label};
-use crate::secret::is_secret;
-use crate::text::width;
+use crate::base::secret::is_secret;
+use crate::base::text::width;
+use crate::compile::hql::{Arguments, Parameter, parameter_label};
 use crate::tui::keys::Key;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Field, Motion, cells, frame_pane, line, padded, row};

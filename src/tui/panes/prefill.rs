@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::outline::{Node, Step, Subject};
-use crate::hql::{self, Language};
+use crate::base::text::simple_name;
+use crate::compile::hql::{self, Language};
 use crate::model::{Entity, EntityId, Model};
-use crate::text::simple_name;
 
 /// Gives each name its initial, with a number if that is taken.
 fn aliases() -> impl FnMut(&str) -> String {

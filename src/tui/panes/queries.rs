@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::outline::{Node, Subject};
-use crate::check::{Checked, Checker, Status};
-use crate::embedded::Classes;
-use crate::java::Library;
-use crate::project::Project;
-use crate::text::counted;
+use crate::base::text::counted;
+use crate::compile::embedded::Classes;
+use crate::read::java::Library;
+use crate::read::project::Project;
+use crate::tools::check::{Checked, Checker, Status};
 use crate::workspace::Unit;
 
 /// Those of one file follow each other.

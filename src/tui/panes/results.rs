@@ -9,13 +9,13 @@ use ratatui::Frame;
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::Filter;
-use crate::hql::Plan;
+use crate::base::text::{clip, width};
+use crate::compile::hql::Plan;
 use crate::model::Model;
-use crate::query::{Cell, GridColumn, Runnable, spread};
-use crate::text::{clip, width};
+use crate::model::value::Value;
+use crate::run::query::{Cell, GridColumn, Runnable, spread};
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Cursor, Motion, cells, draw_line, frame_pane, line, note, row};
-use crate::value::Value;
 use crate::workspace::Unit;
 
 const WIDEST_COLUMN: usize = 40;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 
-use crate::diagnostic::Diagnostic;
-use crate::hql::{Compiler, Language, Parameter};
-use crate::sql::Dialect;
+use crate::base::diagnostic::Diagnostic;
+use crate::compile::hql::{Compiler, Language, Parameter};
+use crate::compile::sql::Dialect;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Marked, Page, frame_pane, syntax};
 use crate::workspace::Unit;

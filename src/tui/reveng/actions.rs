@@ -4,11 +4,11 @@ use std::io;
 use std::sync::Arc;
 
 use super::{Item, Sheet, Workbench};
-use crate::atomic;
-use crate::hql::Language;
-use crate::project::markup::Markup;
-use crate::reveng::Fate;
-use crate::reveng::edit::{self, Editor};
+use crate::base::atomic;
+use crate::compile::hql::Language;
+use crate::read::project::markup::Markup;
+use crate::read::reveng::Fate;
+use crate::read::reveng::edit::{self, Editor};
 use crate::tui::actions::sentence;
 use crate::tui::app::{App, Effect, Focus};
 use crate::tui::layers::{Choice, Picker, Prompt, Viewer};
@@ -196,7 +196,7 @@ impl App {
         self.open(Prompt::new("Save the catalog", advice, Field::new("catalog.json").selected(), move |name| {
             let file = root.join(name.trim());
             let is_other =
-                std::fs::read(&file).is_ok_and(|old| !crate::text::decode(&old).contains("\"defaultSchema\""));
+                std::fs::read(&file).is_ok_and(|old| !crate::base::text::decode(&old).contains("\"defaultSchema\""));
             let written = if is_other {
                 Err(io::Error::other("a file of this name holds something else"))
             } else {

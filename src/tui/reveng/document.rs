@@ -3,10 +3,10 @@
 use std::io;
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Source};
-use crate::project::markup::Markup;
-use crate::project::xml::{self, Element};
-use crate::reveng::BLANK;
+use crate::base::diagnostic::{Diagnostic, Source};
+use crate::read::project::markup::Markup;
+use crate::read::project::xml::{self, Element};
+use crate::read::reveng::BLANK;
 use crate::tui::stored::Stored;
 
 pub struct Document {

@@ -5,7 +5,7 @@ use ratatui::layout::Constraint::{Fill, Length, Percentage};
 use ratatui::layout::{Layout, Margin, Position, Rect};
 
 use super::{Sheet, Workbench};
-use crate::text::counted;
+use crate::base::text::counted;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{frame_pane, line};
 

@@ -1,9 +1,9 @@
 //! The forms in which rules are made and edited. They offer names from the catalog.
 
 use super::{Item, Sheet, Workbench};
-use crate::catalog::{Column, Table};
-use crate::reveng::edit::{self, Editor};
-use crate::reveng::{HIBERNATE_TYPES, JDBC_TYPES, KeyRule, jdbc_type};
+use crate::model::catalog::{Column, Table};
+use crate::read::reveng::edit::{self, Editor};
+use crate::read::reveng::{HIBERNATE_TYPES, JDBC_TYPES, KeyRule, jdbc_type};
 use crate::tui::app::App;
 use crate::tui::layers::{Form, Question};
 

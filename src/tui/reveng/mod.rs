@@ -13,9 +13,9 @@ use ratatui::layout::Rect;
 
 use super::panes::List;
 use super::widgets::{Motion, Page};
-use crate::catalog::Catalog;
-use crate::diagnostic::Diagnostic;
-use crate::reveng::{self, Outcome, Rules, Strategy};
+use crate::base::diagnostic::Diagnostic;
+use crate::model::catalog::Catalog;
+use crate::read::reveng::{self, Outcome, Rules, Strategy};
 use crate::workspace::Unit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

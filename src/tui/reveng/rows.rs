@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use super::{Item, Sheet, Workbench};
-use crate::catalog::{Table, TableKind};
-use crate::diagnostic::Location;
+use crate::base::diagnostic::Location;
+use crate::base::text::{counted, simple_name, unix_lines, width};
+use crate::model::catalog::{Table, TableKind};
 use crate::model::{Entity, Mapping, Property, Role};
-use crate::reveng::{DETECTIONS, Fate, FilterRule, TypeRule, jdbc_type};
-use crate::text::{counted, simple_name, unix_lines, width};
+use crate::read::reveng::{DETECTIONS, Fate, FilterRule, TypeRule, jdbc_type};
 use crate::tui::panes::Entry;
 use crate::tui::widgets::{Marked, padded, syntax};
 

@@ -13,9 +13,9 @@ use std::thread::{self, JoinHandle};
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
-use crate::atomic;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::hql::Language;
+use crate::base::atomic;
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::compile::hql::Language;
 
 /// Consoles that may be open on one project at once.
 const DESKS: usize = 64;

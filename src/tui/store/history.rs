@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
-use crate::hql::Language;
+use crate::compile::hql::Language;
 
 /// How much of the file's end is searched, in bytes.
 const SEARCHED: u64 = 4 << 20;

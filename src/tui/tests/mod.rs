@@ -26,9 +26,9 @@ use super::app::App;
 use super::event::{Event, Mailbox};
 use super::keys::Key;
 use super::settings::Environment;
-use crate::demo::Demo;
-use crate::journal::Journal;
-use crate::text::width;
+use crate::base::journal::Journal;
+use crate::base::text::width;
+use crate::run::demo::Demo;
 use crate::workspace::Options;
 
 /// A console on the demo's files, with an empty editor.

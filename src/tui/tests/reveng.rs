@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::Console;
-use crate::reveng::BLANK;
+use crate::read::reveng::BLANK;
 
 const FILE: &str = "hibernate.reveng.xml";
 

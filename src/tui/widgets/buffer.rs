@@ -5,9 +5,9 @@ use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
 use super::field::{edit, plain_area, tame};
 use super::{Motion, cells};
-use crate::check::Checked;
-use crate::diagnostic::Span;
-use crate::hql::{Language, is_name_part};
+use crate::base::diagnostic::Span;
+use crate::compile::hql::{Language, is_name_part};
+use crate::tools::check::Checked;
 use crate::tui::keys::Key;
 use crate::tui::store::Tab;
 

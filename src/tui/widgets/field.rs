@@ -9,8 +9,8 @@ use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
 use super::cells;
-use crate::secret::{self, MASK};
-use crate::text::{printable, unix_lines, width};
+use crate::base::secret::{self, MASK};
+use crate::base::text::{printable, unix_lines, width};
 use crate::tui::keys::Key;
 use crate::tui::theme::Theme;
 

@@ -21,7 +21,7 @@ use ratatui::widgets::{Block, BorderType, Clear};
 pub use titles::Titles;
 
 use super::theme::Theme;
-use crate::text::{clip, width};
+use crate::base::text::{clip, width};
 
 /// Draws a pane's border and title, and returns the room inside.
 pub fn frame_pane(frame: &mut Frame<'_>, area: Rect, title: &str, is_focused: bool, theme: &Theme) -> Rect {

@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Motion, row};
-use crate::text::{printable, width};
+use crate::base::text::{printable, width};
 use crate::tui::theme::Theme;
 
 /// Text with theme roles for parts of it. The parts are in order and do not overlap.

@@ -5,8 +5,8 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
 use super::{Cursor, Motion, blank, cells, draw_line, frame_titled, line, padded, row};
-use crate::diagnostic::Span;
-use crate::text::width;
+use crate::base::diagnostic::Span;
+use crate::base::text::width;
 use crate::tui::keys::Key;
 use crate::tui::theme::Theme;
 

@@ -6,9 +6,9 @@ use syntect::easy::ScopeRegionIterator;
 use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
 
 use super::Marked;
-use crate::assist::{Outline, Token};
-use crate::hql::{self, Highlight, Language};
-use crate::sql::{self, fragment};
+use crate::compile::hql::{self, Highlight, Language};
+use crate::compile::sql::{self, fragment};
+use crate::tools::assist::{Outline, Token};
 
 /// A longer file is shown plain, as colouring it would take seconds.
 const LONGEST_COLOURED: usize = 1 << 20;
@@ -112,7 +112,7 @@ pub fn java(text: &str) -> Marked {
             '@' => (word(1), "syntax.attribute"),
             '0'..='9' => (word(0), "syntax.number"),
             _ if first.is_alphabetic() => {
-                (word(0), if crate::names::is_reserved(&rest[..word(0)]) { "syntax.keyword" } else { "" })
+                (word(0), if crate::base::names::is_reserved(&rest[..word(0)]) { "syntax.keyword" } else { "" })
             }
             _ => (first.len_utf8(), ""),
         };

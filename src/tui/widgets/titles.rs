@@ -4,7 +4,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
 use super::cells;
-use crate::text::width;
+use crate::base::text::width;
 use crate::tui::theme::Theme;
 
 /// Where each tab's was last drawn.

@@ -4,9 +4,9 @@ use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
 use super::Editor;
-use crate::diagnostic::Diagnostic;
-use crate::hql::Language;
-use crate::text::{clip, width};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{clip, width};
+use crate::compile::hql::Language;
 use crate::tui::theme::Theme;
 use crate::tui::widgets::{Buffer, cells, frame_titled, note};
 

@@ -8,8 +8,8 @@ use crossterm::event::KeyCode;
 use ratatui::layout::{Position, Rect};
 use ratatui_textarea::DataCursor;
 
-use crate::diagnostic::Span;
-use crate::hql::{Candidate, Category, Language, is_name_part};
+use crate::base::diagnostic::Span;
+use crate::compile::hql::{Candidate, Category, Language, is_name_part};
 use crate::tui::keys::Key;
 use crate::tui::store::Tab;
 use crate::tui::widgets::{Answer, Buffer, Marked, Motion, Offered, Popup, Titles, syntax};

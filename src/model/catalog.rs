@@ -1,0 +1,197 @@
+//! What a database says of its own tables. It can be saved as JSON, and stand in for a connection.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::diagnostic::{Diagnostic, Location, Source};
+
+pub const FORMAT_VERSION: u32 = 1;
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Catalog {
+    pub version: u32,
+    pub dialect: String,
+    /// Where the dialect alone does not tell it, as for MariaDB.
+    #[serde(skip_serializing_if = "is_default")]
+    pub product: Option<String>,
+    /// Where a name with no qualifier is looked for.
+    pub default_catalog: Option<String>,
+    pub default_schema: Option<String>,
+    pub tables: Vec<Table>,
+    pub sequences: Vec<Sequence>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Name {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub catalog: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub schema: Option<String>,
+    pub name: String,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TableKind {
+    #[default]
+    Table,
+    View,
+    Partition,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Table {
+    #[serde(flatten)]
+    pub id: Name,
+    pub kind: TableKind,
+    #[serde(skip_serializing_if = "is_default")]
+    pub comment: Option<String>,
+    /// Empty for a view that the database can no longer describe.
+    pub columns: Vec<Column>,
+    pub primary_key: Vec<String>,
+    pub foreign_keys: Vec<ForeignKey>,
+    /// Unique constraints are among them.
+    pub indexes: Vec<Index>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Column {
+    pub name: String,
+    /// In lower case and with no size. For a domain, the type under it; for an array, its elements'.
+    #[serde(rename = "type")]
+    pub base_type: String,
+    /// The whole type, as DDL would have it.
+    pub declared: String,
+    pub not_null: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub length: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub precision: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub scale: Option<u32>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub array: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub domain: bool,
+    /// An enum's, in order.
+    #[serde(skip_serializing_if = "is_default")]
+    pub labels: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub default: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub identity: bool,
+    /// The one that its default draws on.
+    #[serde(skip_serializing_if = "is_default")]
+    pub sequence: Option<String>,
+    /// From other columns, so that it cannot be written.
+    #[serde(skip_serializing_if = "is_default")]
+    pub computed: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub comment: Option<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct ForeignKey {
+    pub name: String,
+    pub columns: Vec<String>,
+    pub target: Name,
+    /// Empty for the target's primary key.
+    pub target_columns: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub cascades: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Index {
+    pub name: String,
+    pub columns: Vec<String>,
+    pub unique: bool,
+    /// On an expression, on some rows, or of a special kind: more than a list of columns can say.
+    #[serde(skip_serializing_if = "is_default")]
+    pub special: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sequence {
+    #[serde(flatten)]
+    pub id: Name,
+    pub increment: u32,
+}
+
+impl Catalog {
+    pub fn parse(source: &Arc<Source>) -> Result<Self, Diagnostic> {
+        let catalog: Self = serde_json::from_str(&source.text).map_err(|fault| {
+            let above: usize =
+                source.text.split_inclusive('\n').take(fault.line().saturating_sub(1)).map(str::len).sum();
+            let reason = fault.to_string();
+            let reason = reason.split(" at line ").next().unwrap_or_default();
+            let at = Location::new(source, above + fault.column().saturating_sub(1));
+            Diagnostic::error(&at, format!("this is no saved catalog: {reason}"))
+        })?;
+        let refusal = |message| Err(Diagnostic::error(&Location::new(source, 0), message));
+        match catalog.version {
+            0 => refusal("this is no saved catalog: it has no `version`"),
+            1..=FORMAT_VERSION => Ok(catalog),
+            _ => refusal("this catalog was saved by a later Hibernaut"),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        crate::base::text::json(self)
+    }
+
+    /// Without the qualifiers that go without saying.
+    pub fn shortened(&self, id: &Name) -> Name {
+        Name {
+            catalog: id.catalog.clone().filter(|_| id.catalog != self.default_catalog),
+            schema: id.schema.clone().filter(|_| id.schema != self.default_schema),
+            name: id.name.clone(),
+        }
+    }
+}
+
+impl Name {
+    /// Its schema, or where there are none, its catalog.
+    pub fn home(&self) -> &str {
+        self.schema.as_deref().or(self.catalog.as_deref()).unwrap_or_default()
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.catalog.iter().chain(&self.schema).try_for_each(|qualifier| write!(f, "{qualifier}."))?;
+        f.write_str(&self.name)
+    }
+}
+
+impl Table {
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+}
+
+impl Column {
+    /// Takes its length, or its precision and scale, from the brackets in a type such as `numeric(10, 2)`.
+    pub fn sized_by(self, declared: &str) -> Self {
+        let inside = declared.split(['(', ')']).nth(1).unwrap_or_default();
+        let mut numbers = inside.split(',').map(|digits| digits.trim().parse::<u32>().ok());
+        let (first, second) = (numbers.next().flatten(), numbers.next().flatten());
+        match self.base_type.as_str() {
+            "numeric" | "decimal" | "number" => Self { precision: first, scale: first.and(second.or(Some(0))), ..self },
+            name if ["char", "bit", "binary"].iter().any(|part| name.contains(part)) => Self { length: first, ..self },
+            _ => self,
+        }
+    }
+}

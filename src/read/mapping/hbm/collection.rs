@@ -1,0 +1,94 @@
+//! Collections: their kind, key, index and element.
+
+use super::Binder;
+use super::property::{Owner, filters};
+use crate::base::text::simple_name;
+use crate::model::{self, Collection, CollectionKind, Kind, Mapping};
+use crate::read::java::TypeRef;
+use crate::read::project::xml::Element;
+
+impl Binder<'_> {
+    pub(super) fn collection(&mut self, element: &Element, owner: Owner<'_>, name: &str) -> Option<Mapping> {
+        let kind = match element.name.as_str() {
+            "set" => CollectionKind::Set,
+            "bag" => CollectionKind::Bag,
+            "idbag" => CollectionKind::IdBag,
+            "list" => CollectionKind::List,
+            "map" => CollectionKind::Map,
+            _ => CollectionKind::Array,
+        };
+        let has_values =
+            element.children.iter().any(|child| ["element", "index", "map-key"].contains(&child.name.as_str()));
+        let declared =
+            has_values.then(|| self.java_type(owner, name)).flatten().map(|ty| ty.arguments).unwrap_or_default();
+        let contents = self.contents(element, owner, &declared)?;
+        let index = element.children.iter().find_map(|child| self.index(child, owner, kind, declared.first()));
+        if index.is_none() && matches!(kind, CollectionKind::List | CollectionKind::Array | CollectionKind::Map) {
+            self.error(element, format!("`<{}>` needs an index or a key for its elements", element.name));
+        }
+        let default_table = if self.context.generation.since(5) {
+            format!("{}_{name}", simple_name(owner.name))
+        } else {
+            name.to_owned()
+        };
+        let has_table = matches!(contents, model::Element::Stored(_));
+        let text = |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
+        let many_to_many = element.child("many-to-many");
+        Some(Mapping::Collection(Box::new(Collection {
+            kind,
+            table: has_table.then(|| self.table(element, owner.document, &default_table)),
+            key: self.key(element, "id"),
+            referenced: text(element.child("key"), "property-ref"),
+            index,
+            index_base: element.child("list-index").and_then(|it| it.attribute("base")?.parse().ok()).unwrap_or(0),
+            key_property: None,
+            soft_delete: None,
+            row_id: element.child("collection-id").map(|id| self.basic(id, "id", None)),
+            element: contents,
+            inverse: element.flag("inverse"),
+            restriction: text(Some(element), "where"),
+            order: text(Some(element), "order-by"),
+            target_restriction: text(many_to_many, "where"),
+            target_order: text(many_to_many, "order-by"),
+            filters: [Some(element), many_to_many].into_iter().flatten().flat_map(filters).collect(),
+        })))
+    }
+
+    fn contents(&mut self, collection: &Element, owner: Owner<'_>, declared: &[TypeRef]) -> Option<model::Element> {
+        for child in &collection.children {
+            let stored = match child.name.as_str() {
+                "one-to-many" => return self.target(child, owner).map(model::Element::OneToMany),
+                "element" => Mapping::Basic(self.basic(child, "elt", declared.last())),
+                "composite-element" => self.component(child, owner, false),
+                "many-to-many" => self.many_to_one(child, owner, "elt"),
+                "many-to-any" => self.any(child, owner)?,
+                _ => continue,
+            };
+            return Some(model::Element::Stored(stored));
+        }
+        self.error(collection, format!("`<{}>` does not say what it holds", collection.name));
+        None
+    }
+
+    fn index(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        kind: CollectionKind,
+        key: Option<&TypeRef>,
+    ) -> Option<Mapping> {
+        match element.name.as_str() {
+            "index" | "list-index" | "map-key" => {
+                let mut index = self.basic(element, "idx", key);
+                if kind != CollectionKind::Map {
+                    index.ty = Kind::Integer.into();
+                }
+                Some(Mapping::Basic(index))
+            }
+            "composite-index" | "composite-map-key" => Some(self.component(element, owner, false)),
+            "index-many-to-many" | "map-key-many-to-many" => Some(self.many_to_one(element, owner, "idx")),
+            "index-many-to-any" => self.any(element, owner),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Help with the text of a project's files: completions, faults and definitions, and the first text of a new file.
+//! The console and the language server both ask here, and neither is known.
+
+mod catalogs;
+mod complete;
+mod definition;
+mod faults;
+mod index;
+pub mod new;
+mod outline;
+mod queries;
+mod scope;
+mod secrets;
+mod settings;
+pub mod structure;
+#[cfg(test)]
+mod tests;
+mod values;
+mod vocabulary;
+
+use std::sync::Arc;
+
+pub use catalogs::Catalogs;
+pub use complete::{Completion, Lack, Offer, Sort};
+pub use faults::Fault;
+pub use index::Index;
+pub use outline::{Node, Outline, Spot, Token, unescaped};
+pub use secrets::secrets;
+pub use vocabulary::{Format, Meaning, Shape, TEXT};
+
+use crate::base::diagnostic::Source;
+use crate::workspace::Unit;
+
+/// Answers questions about a document, whose text need be neither saved nor well-formed.
+#[derive(Clone)]
+pub struct Assistant {
+    pub index: Arc<Index>,
+    /// Of those that read a file, the first speaks for it.
+    pub units: Vec<Arc<Unit>>,
+    pub catalogs: Catalogs,
+}
+
+impl Assistant {
+    /// The configuration that reads a file, or else the first.
+    fn unit_for(&self, document: &Source) -> Option<&Arc<Unit>> {
+        let reads = |unit: &&Arc<Unit>| {
+            let entities = unit.model.entities.iter().map(|entity| &entity.location);
+            let mut places = entities.chain(unit.diagnostics.iter().filter_map(|fault| fault.location()));
+            unit.file == document.name
+                || unit.reverse.as_ref().is_some_and(|reverse| reverse.file.ends_with(&document.name))
+                || places.any(|at| at.source.name == document.name)
+        };
+        self.units.iter().find(reads).or(self.units.first())
+    }
+}
