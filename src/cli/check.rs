@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::arguments::Check;
+use super::args::Check;
 use super::session::Session;
 use super::{Failure, say};
 use crate::compile::embedded::Classes;
 use crate::model::Generation;
 use crate::read::java::Library;
-use crate::tools::check::{Checker, Report, mapping_faults, schema};
+use crate::tools::check::{Checker, Report, mapping_faults, schema_check};
 use crate::workspace::Options;
 
 pub fn run(options: &Options, asked: &Check, session: &mut Session) -> Result<(), Failure> {
@@ -24,8 +24,10 @@ pub fn run(options: &Options, asked: &Check, session: &mut Session) -> Result<()
         for unit in units.iter().filter(|unit| unit.name == chosen.name) {
             let is_spread = unit.model.entities.iter().any(|entity| unit.dialect().home(&entity.table).is_some());
             let schemas = Vec::from_iter(is_spread.then(|| ".*".to_owned()));
-            diagnostics
-                .extend(schema::compare(unit, &session.run(unit, |database| database.catalog(&schemas, &|_| {}))?));
+            diagnostics.extend(schema_check::compare(
+                unit,
+                &session.run(unit, |database| database.catalog(&schemas, &|_| {}))?,
+            ));
         }
     }
     let is_allowed = |rule: crate::base::diagnostic::Rule| {

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Ant, Care, Generate};
+use super::args::{Ant, Care, Generate};
 use super::session::Session;
 use super::{Failure, fault, load, say};
 use crate::base::diagnostic::{Diagnostic, Place, nearest};

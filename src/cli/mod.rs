@@ -1,6 +1,6 @@
 //! The command line. Data goes to standard output, and everything else to standard error.
 
-mod arguments;
+mod args;
 mod check;
 mod diagram;
 mod generate;
@@ -15,7 +15,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Common};
+use args::{Arguments, Command, Common};
 use clap::Parser;
 use session::Session;
 
@@ -98,7 +98,7 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, fronts: Fron
         connects: matches!(
             command,
             None | Some(
-                Command::Check(arguments::Check { schema: true, .. })
+                Command::Check(args::Check { schema: true, .. })
                     | Command::Demo
                     | Command::Query(_)
                     | Command::Generate(_)

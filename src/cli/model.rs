@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::arguments::ModelFormat;
+use super::args::ModelFormat;
 use super::{Failure, say};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{json, printable, width};

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 use wizards::{NewCfg, NewHbm};
 
-use super::arguments::parameter;
+use super::args::parameter;
 use super::{Failure, fault, say};
 use crate::read::project::markup::Markup;
 use crate::read::project::named::{self, KEYS, Named};

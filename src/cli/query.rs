@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 
-use super::arguments::{Query, Text, Translate};
+use super::args::{Query, Text, Translate};
 use super::session::Session;
 use super::{Failure, fault, say};
 use crate::base::bounded;

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::arguments::Arguments;
+use super::args::Arguments;
 
 pub fn print_completions(shell: Shell) -> io::Result<()> {
     // The generator panics if its output is closed.

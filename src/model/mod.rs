@@ -2,9 +2,9 @@
 
 mod behaviour;
 pub mod catalog;
-mod describe;
 mod entity;
-mod later;
+mod labels;
+mod lazy;
 mod property;
 mod relational;
 mod types;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use behaviour::{Behaviour, Cascade, Generator, JavaType};
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
-pub use later::Later;
+pub use lazy::Later;
 pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };

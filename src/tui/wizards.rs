@@ -11,7 +11,7 @@ use crate::compile::hql::Language;
 use crate::model::Generation;
 use crate::run::db::Target;
 use crate::run::demo::{self, Demo};
-use crate::tools::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::tools::assist::{Assistant, Index};
 use crate::workspace::{Options, Unit};
 

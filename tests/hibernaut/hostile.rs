@@ -73,7 +73,7 @@ fn on_the_command_line_and_in_generated_files() {
         let source = Source::new(&name, &text);
         match name.rsplit('.').next().unwrap() {
             "sql" => is_inert(&name, &text, &[]),
-            "java" => assert!(!hibernaut::read::java::tree::parse(&text).unwrap().root_node().has_error(), "{text}"),
+            "java" => assert!(!hibernaut::read::java::syntax::parse(&text).unwrap().root_node().has_error(), "{text}"),
             "xml" | "svg" => _ = xml::parse(&source, &|_| Err(String::new())).unwrap(),
             _ => {}
         }

@@ -7,11 +7,11 @@ use clap::Args;
 
 use crate::base::secret;
 use crate::base::text::printable;
-use crate::cli::arguments::parameter;
+use crate::cli::args::parameter;
 use crate::cli::{Failure, fault, say};
 use crate::model::Generation;
 use crate::tools::assist::Index;
-use crate::tools::assist::new::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::workspace::Options;
 
 #[derive(Args)]

@@ -6,11 +6,11 @@ mod evaluate;
 mod jpa;
 mod library;
 mod syntax;
-mod write;
+mod to_hql;
 
 use draft::{Binding, Form, QueryId, Term};
 use evaluate::Machine;
-use write::Writer;
+use to_hql::Writer;
 
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::model::Model;

@@ -1,7 +1,7 @@
 //! The straight-line Java that Criteria code is written in. Anything else is refused by name.
 
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::read::java::tree::{self, Node, children, span};
+use crate::read::java::syntax::{self, Node, children, span};
 use crate::read::java::{Literal, literal};
 
 /// Of calls within calls, a chain's links among them.
@@ -58,7 +58,7 @@ pub fn beyond(span: Span, construct: &str) -> Box<Diagnostic> {
 /// One for each statement, or its fault. What is open at the end of the text is closed first, as it is being typed.
 pub fn statements(java: &str) -> Vec<Outcome<Code>> {
     let closed = format!("{java}{}\n;", closers(java));
-    let Some(tree) = tree::parse(&closed) else { return Vec::new() };
+    let Some(tree) = syntax::parse(&closed) else { return Vec::new() };
     let mut statements = Vec::new();
     children(tree.root_node()).into_iter().for_each(|node| Reader(&closed).statement(node, &mut statements));
     statements
@@ -163,7 +163,7 @@ impl<'j> Reader<'j> {
                 name_span: span(field("name")?),
                 arguments: all(field("arguments")?)?,
             },
-            ("object_creation_expression", _) => match tree::child(node, "class_body") {
+            ("object_creation_expression", _) => match syntax::child(node, "class_body") {
                 Some(_) => return Err(beyond(span(field("type")?), "an anonymous class")),
                 None => Form::Call {
                     receiver: Some(Box::new(Code { form: Form::Name(self.dotted(field("type")?)), span: span(node) })),

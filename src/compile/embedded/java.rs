@@ -7,7 +7,7 @@ use super::{Flavour, Found, Spelled, Style};
 use crate::base::diagnostic::{Location, Source};
 use crate::base::text::simple_name;
 use crate::read::java::File;
-use crate::read::java::tree::{Node, child, children};
+use crate::read::java::syntax::{Node, child, children};
 
 /// A file with none of these has no query.
 pub const WORDS: [&str; 6] = ["Query", "@HQL", "@SQL", "createCriteria", "DetachedCriteria", "ibernateTemplate"];

@@ -1,16 +1,16 @@
 //! The queries that a project's own files hold, each with the place where every part of it is spelled.
 
 mod java;
+mod named_queries;
 mod repository;
 mod rewrite;
-mod spelled;
+mod source_map;
 mod strings;
-mod xml;
 
 use std::sync::Arc;
 
 pub use rewrite::Rewrite;
-pub use spelled::Spelled;
+pub use source_map::Spelled;
 pub use strings::Classes;
 
 use crate::base::diagnostic::{Location, Source};
@@ -95,7 +95,7 @@ pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
     };
     match source.name.rsplit('.').next() {
         Some("java") => java::find(source, classes),
-        Some("xml") => xml::find(source),
+        Some("xml") => named_queries::find(source),
         Some("hql") => hql::statements(&source.text).into_iter().map(statement).collect(),
         _ => Vec::new(),
     }
@@ -106,7 +106,7 @@ pub fn find_all(project: &Project, classes: &Classes) -> Vec<Found> {
     let read = |file: &Resource| {
         let words: &[&str] = match file.path.extension()?.to_str()? {
             "java" => &java::WORDS,
-            "xml" => &xml::WORDS,
+            "xml" => &named_queries::WORDS,
             _ => &[""],
         };
         Some(find(&project.read_mentioning(file, words)?, classes))

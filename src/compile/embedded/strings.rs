@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::Spelled;
 use crate::base::diagnostic::Source;
 use crate::base::text::{clip, simple_name};
-use crate::read::java::tree::{Node, child, children};
+use crate::read::java::syntax::{Node, child, children};
 use crate::read::java::{File, Library, Literal, literal};
 
 /// Of names that lead to other names.

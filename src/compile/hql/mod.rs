@@ -1,11 +1,10 @@
 //! The HQL compiler: text → syntax → typed query → SQL tree. It knows no connection and no screen.
 
-mod complete;
-mod dated;
-mod describe;
-mod format;
+mod completion;
+mod formatter;
 mod functions;
 mod highlight;
+mod hover;
 mod language;
 mod lexer;
 mod lower;
@@ -16,11 +15,12 @@ mod resolve;
 pub mod shape;
 mod syntax;
 mod typed;
+mod version_syntax;
 
-pub use complete::{Candidate, Category, Completion};
-pub use describe::Description;
-pub use format::format;
+pub use completion::{Candidate, Category, Completion};
+pub use formatter::format;
 pub use highlight::{Highlight, highlights};
+pub use hover::Description;
 pub use language::Language;
 pub use lexer::{Token, TokenKind, is_name_part, statement_at, statements, tokens};
 pub use lower::Arguments;
@@ -84,7 +84,7 @@ impl Compiler<'_> {
             let rule = if self.generation.since(5) { Rule::Refused } else { Rule::Surprise };
             compiled.diagnostics.push(Diagnostic { severity, ..fault.with_help("leave it out").under(rule) });
         }
-        compiled.diagnostics.extend(dated::refusals(&parsed.tokens, &parsed.keyword_spans, self.generation));
+        compiled.diagnostics.extend(version_syntax::refusals(&parsed.tokens, &parsed.keyword_spans, self.generation));
         // With a `from` that could not be read, every name would be reported as unknown.
         let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
         for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {

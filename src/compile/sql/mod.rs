@@ -2,7 +2,7 @@
 
 mod change;
 mod dialect;
-mod emulate;
+mod emulation;
 mod expression;
 pub mod fragment;
 mod keywords;

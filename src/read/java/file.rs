@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::resolve::Scope;
-use super::source::{self, Unit};
-use super::tree::{self, Node, Tree};
+use super::declarations::{self, Unit};
+use super::imports::Scope;
+use super::syntax::{self, Node, Tree};
 use super::{Class, Library, Member};
 use crate::base::diagnostic::Source;
 
@@ -16,8 +16,8 @@ pub struct File {
 
 impl File {
     pub fn parse(source: &Arc<Source>) -> Option<Self> {
-        let tree = tree::parse(&source.text)?;
-        Some(Self { source: Arc::clone(source), unit: source::declared(source, tree.root_node()), tree })
+        let tree = syntax::parse(&source.text)?;
+        Some(Self { source: Arc::clone(source), unit: declarations::declared(source, tree.root_node()), tree })
     }
 
     pub fn root(&self) -> Node<'_> {
@@ -25,7 +25,7 @@ impl File {
     }
 
     pub fn text(&self, node: Node<'_>) -> &str {
-        tree::span(node).of(&self.source.text)
+        syntax::span(node).of(&self.source.text)
     }
 
     /// As written, a wildcard with its `.*`.

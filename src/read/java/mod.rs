@@ -3,21 +3,21 @@
 
 mod bytecode;
 mod class;
+mod declarations;
 mod file;
+mod imports;
 pub mod literal;
-mod outline;
-mod resolve;
-mod source;
-pub mod tree;
+mod skeleton;
+pub mod syntax;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use class::{Annotation, Class, ClassKind, Literal, Member, TypeRef};
+use declarations::Unit;
 pub use file::File;
-use resolve::Scope;
-pub use resolve::binary_name;
-use source::Unit;
+use imports::Scope;
+pub use imports::binary_name;
 
 use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::read::project::{ClassPath, Resource};
@@ -103,8 +103,8 @@ impl Library {
     /// Old sources are often in some code page, which matters only outside their comments and methods.
     fn read_source(&self, name: &str, bytes: &[u8]) -> Result<Unit, String> {
         let (source, doubt) = Source::decode(name, bytes);
-        let unit = source::parse(&source).ok_or("it is too large or too tangled")?;
-        lock(&self.faults).extend(doubt.filter(|_| !source::is_ascii(&source.text)));
+        let unit = declarations::parse(&source).ok_or("it is too large or too tangled")?;
+        lock(&self.faults).extend(doubt.filter(|_| !declarations::is_ascii(&source.text)));
         Ok(unit)
     }
 
@@ -116,7 +116,7 @@ impl Library {
     }
 
     fn built_in(&self, name: &str) -> Option<Arc<Unit>> {
-        let parse = |text| source::parse(&Source::new("(built in)", format!("package {text}"))).map(Arc::new);
+        let parse = |text| declarations::parse(&Source::new("(built in)", format!("package {text}"))).map(Arc::new);
         let is_covered = ["java.time.", "io.quarkus.", "org.springframework.", "org.hibernate."]
             .iter()
             .any(|start| name.starts_with(start));

@@ -4,7 +4,7 @@ use std::env;
 
 use super::configuration::Reader;
 use super::files::Resource;
-use super::properties::{self, Entry};
+use super::properties_file::{self, Entry};
 use super::settings::{Settings, environment_name, expand};
 use super::{Framework, yaml};
 use crate::base::diagnostic::{Diagnostic, Location, Place};
@@ -182,7 +182,7 @@ impl Reader<'_> {
                 documents.extend(
                     starts
                         .zip(source.text.split("\n#---"))
-                        .map(|(shift, part)| located(shift, properties::parse(part))),
+                        .map(|(shift, part)| located(shift, properties_file::parse(part))),
                 );
                 continue;
             }

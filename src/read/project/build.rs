@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Framework;
 use super::classpath::Coordinates;
 use super::files::{Files, Resource};
-use super::properties;
+use super::properties_file;
 use super::settings::expand;
 use super::xml::Element;
 use crate::model::Generation;
@@ -105,7 +105,7 @@ impl Build {
         }
         let lists = ["gradle.properties", "build.properties"];
         for source in lists.into_iter().filter_map(present).filter_map(|file| files.read(&file).ok()) {
-            for entry in properties::parse(&source.text) {
+            for entry in properties_file::parse(&source.text) {
                 self.define(&entry.key, &entry.value);
             }
         }

@@ -13,7 +13,7 @@ use super::persistence::is_factory;
 use super::scan::{is_code, is_mapping};
 use super::settings::{Settings, environment_name};
 use super::xml::Element;
-use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties};
+use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
 use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::model::Generation;
 
@@ -379,7 +379,7 @@ impl Reader<'_> {
     pub fn read_properties(&mut self, resource: &Resource) {
         match self.project.files.read_reporting(resource) {
             Ok(source) => {
-                for entry in properties::parse(&source.text) {
+                for entry in properties_file::parse(&source.text) {
                     self.settings.set(&entry.key, &entry.value, Location::new(&source, entry.offset));
                 }
             }

@@ -11,7 +11,7 @@ mod hibernate;
 pub mod markup;
 pub mod named;
 mod persistence;
-pub mod properties;
+pub mod properties_file;
 mod scan;
 mod settings;
 pub mod xml;

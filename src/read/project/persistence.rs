@@ -115,7 +115,7 @@ impl Reader<'_> {
                     .attribute("key")
                     .inspect(|key| self.settings.set(key, texts(entry).first().unwrap_or(&""), entry.location.clone()));
             }
-            for entry in list.attribute_or_child("value").map(super::properties::parse).unwrap_or_default() {
+            for entry in list.attribute_or_child("value").map(super::properties_file::parse).unwrap_or_default() {
                 self.settings.set(&entry.key, &entry.value, list.location.clone());
             }
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
-use super::properties::Entry;
+use super::properties_file::Entry;
 
 /// Of a text, and of all that its nested keys and its aliases expand to.
 const MAX_SIZE: usize = 16 << 20;

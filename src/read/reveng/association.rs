@@ -2,9 +2,9 @@
 
 use super::Binder;
 use super::entity::{add, table_of};
-use super::keys::Relation;
+use super::foreign_keys::Relation;
 use super::rules::EndRule;
-use super::script::Subject;
+use super::strategy::Subject;
 use crate::base::names::{decapitalised, identifier, plural, upper_camel};
 use crate::base::text::simple_name;
 use crate::model::{

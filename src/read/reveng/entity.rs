@@ -1,6 +1,6 @@
 //! An entity for a table: its class, its id, and a property for each column.
 
-use super::script::Subject;
+use super::strategy::Subject;
 use super::{Binder, Note, types};
 use crate::base::diagnostic::Location;
 use crate::base::names::{self, decapitalised, identifier, upper_camel};

@@ -3,22 +3,22 @@
 mod association;
 pub mod edit;
 mod entity;
+mod foreign_keys;
 mod jdbc;
-mod keys;
 mod rules;
-mod script;
-mod selection;
+mod strategy;
+mod table_selection;
 mod types;
 mod unmatched;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use foreign_keys::Relation;
 pub use jdbc::{JDBC_TYPES, jdbc_type};
-use keys::Relation;
 pub use rules::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
-use script::Script;
-pub use selection::{Fate, Verdict};
+use strategy::Script;
+pub use table_selection::{Fate, Verdict};
 pub use types::HIBERNATE_TYPES;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};

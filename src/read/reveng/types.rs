@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::rules::TypeRule;
-use super::script::Subject;
+use super::strategy::Subject;
 use super::{Binder, jdbc};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};

@@ -2,7 +2,7 @@
 //! The interface blocks: callers that must not wait give it a thread.
 
 mod cancel;
-mod catalog;
+mod introspection;
 mod mysql;
 mod postgres;
 mod sqlite;

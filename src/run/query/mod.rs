@@ -1,23 +1,23 @@
 //! Runs compiled queries, and turns their rows into entities, tables and files. Both fronts share it.
 
-mod ahead;
 mod cell;
 mod explain;
 mod grid;
 mod hydrate;
 mod merge;
 mod output;
+mod prefetch;
 pub mod transaction;
 
 use std::ops::ControlFlow;
 
-pub use ahead::Ahead;
 pub use cell::{Cell, Elements, Instance};
 pub use explain::explain;
 pub use grid::{GridColumn, spread};
 use hydrate::Row;
 use merge::Merger;
 pub use output::{Format, Output};
+pub use prefetch::Ahead;
 
 use crate::compile::hql::{Compiler, Plan};
 use crate::compile::sql::{Statement, Window};

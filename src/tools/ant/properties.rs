@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Build, read_text};
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::properties;
+use crate::read::project::properties_file;
 use crate::read::project::xml::Element;
 
 /// A value stops growing here, as each line of a file can double the one before.
@@ -78,7 +78,7 @@ impl Build {
     pub(super) fn define_from(&mut self, at: &Element, file: &str, prefix: &str) -> Result<(), Diagnostic> {
         let text = read_text(&self.base.join(file)).map_err(|reason| Diagnostic::error(&at.location, reason))?;
         let own: indexmap::IndexMap<String, String> =
-            properties::parse(&text).into_iter().map(|entry| (entry.key, entry.value)).collect();
+            properties_file::parse(&text).into_iter().map(|entry| (entry.key, entry.value)).collect();
         let lookup = |name: &str| self.properties.get(name).or(own.get(name)).cloned();
         let filled: Vec<(String, String)> = own
             .iter()

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::index::resource_name;
+use super::known_settings::Setting;
 use super::scope::Scope;
-use super::settings::Setting;
 use super::vocabulary::Slot;
 use super::{Assistant, Format, Meaning, Node, Outline, Shape, TEXT, secrets};
 use crate::base::diagnostic::{Diagnostic, Location, Rule, Severity, Source, Span, nearest};
 use crate::base::names::package_of;
 use crate::base::text::{simple_name, unix_lines};
 use crate::read::project::xml;
-use crate::tools::check::schema;
+use crate::tools::check::schema_check;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fault {
@@ -90,7 +90,8 @@ impl Scope<'_> {
         };
         // A sandbox was made from the mappings as they were, and says nothing about them.
         if let Some(catalog) = self.assistant.catalogs.at_hand(unit).filter(|_| unit.sandbox.is_none()) {
-            let differences = schema::compare(&bound, &catalog).into_iter().filter(|it| it.rule == Some(Rule::Schema));
+            let differences =
+                schema_check::compare(&bound, &catalog).into_iter().filter(|it| it.rule == Some(Rule::Schema));
             bound.diagnostics.extend(differences.map(|it| Diagnostic { severity: Severity::Warning, ..it }));
         }
         bound.diagnostics

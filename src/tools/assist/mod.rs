@@ -1,27 +1,27 @@
 //! Help with the text of a project's files: completions, faults and definitions, and the first text of a new file.
 //! The console and the language server both ask here, and neither is known.
 
-mod catalogs;
-mod complete;
+mod catalog_cache;
+mod completion;
 mod definition;
 mod faults;
 mod index;
-pub mod new;
+mod known_settings;
 mod outline;
 mod queries;
 mod scope;
 mod secrets;
-mod settings;
 pub mod structure;
 #[cfg(test)]
 mod tests;
 mod values;
 mod vocabulary;
+pub mod wizards;
 
 use std::sync::Arc;
 
-pub use catalogs::Catalogs;
-pub use complete::{Completion, Lack, Offer, Sort};
+pub use catalog_cache::Catalogs;
+pub use completion::{Completion, Lack, Offer, Sort};
 pub use faults::Fault;
 pub use index::Index;
 pub use outline::{Node, Outline, Spot, Token, unescaped};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::settings::Setting;
+use super::known_settings::Setting;
 use super::{Assistant, Format, Index, Meaning, Node, Outline, Spot, TEXT};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::names::in_package;

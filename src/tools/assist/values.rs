@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::index::resource_name;
+use super::known_settings::SETTINGS;
 use super::scope::{COLLECTIONS, Scope, Value, written_home};
-use super::settings::SETTINGS;
 use super::{Format, Lack, Meaning, Node, Offer, Sort};
 use crate::base::names::package_of;
 use crate::base::text::{escape_markup, simple_name};

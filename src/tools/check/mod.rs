@@ -2,7 +2,7 @@
 //! A false error is the worst fault here: what cannot be told for sure is skipped, with the reason.
 
 mod report;
-pub mod schema;
+pub mod schema_check;
 pub mod upgrade;
 
 use std::cmp::Reverse;

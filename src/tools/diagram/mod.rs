@@ -1,7 +1,7 @@
 //! Model → graph → boxes and lines on a grid of cells → pictures. One geometry serves the terminal and every format.
 
 mod draw;
-mod format;
+mod file_format;
 mod graph;
 mod layout;
 #[cfg(test)]
@@ -9,7 +9,7 @@ mod tests;
 mod view;
 
 pub use draw::{Alphabet, Canvas, Cell, Ink, inline_svg};
-pub use format::{Format, Rendering};
+pub use file_format::{Format, Rendering};
 pub use graph::{Edge, End, Graph, Kind, Node, Relation, Row, Tip};
 pub use layout::{Area, Block, Diagram, Effort, Pin, Pins, Point};
 pub use view::{Detail, View};

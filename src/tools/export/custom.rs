@@ -3,7 +3,7 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::java::{Class, text};
+use super::java::{Class, source_text};
 use super::json::entity_json;
 use super::{Export, Output, fault};
 use crate::base::diagnostic::Diagnostic;
@@ -33,9 +33,10 @@ impl Export<'_> {
             // A template may pass over a class by writing nothing.
             if !marked.trim().is_empty() {
                 let own = path.rsplit('/').next().and_then(|file| file.strip_suffix(".java")).unwrap_or(name);
-                let text = text::with_imports(&marked, &crate::base::names::in_package(package, own), &|class| {
-                    described.contains_key(class)
-                });
+                let text =
+                    source_text::with_imports(&marked, &crate::base::names::in_package(package, own), &|class| {
+                        described.contains_key(class)
+                    });
                 output.add(path, text);
             }
             Ok(())

@@ -4,18 +4,18 @@ mod annotate;
 mod classes;
 mod custom;
 mod doc;
+mod exporter;
 mod hbm;
 mod java;
 mod json;
 mod orm;
-mod properties;
+mod tag;
 pub mod templates;
-mod xml;
 
+pub use exporter::{Exporter, Properties};
 use indexmap::IndexMap;
 use minijinja::context;
 use minijinja::value::Serde;
-pub use properties::{Exporter, Properties};
 use templates::Templates;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};

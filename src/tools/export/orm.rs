@@ -5,8 +5,8 @@ use minijinja::value::Serde;
 
 use super::annotate::{Annotation, Annotator, Operand, Target};
 use super::classes::{Classes, Member, class_of, members_of};
-use super::java::text;
-use super::xml::Tag;
+use super::java::source_text;
+use super::tag::Tag;
 use super::{Export, Output, path_of};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::names::package_of;
@@ -183,7 +183,7 @@ impl Export<'_> {
         for class in annotator.converters.take() {
             let facts = context! { name => simple_name(&class), package => package_of(&class), ..self.java_facts() };
             let marked = self.templates.render("orm/converter.java.j2", facts)?;
-            output.add(path_of(&class, "java"), text::with_imports(&marked, &class, &|_| false));
+            output.add(path_of(&class, "java"), source_text::with_imports(&marked, &class, &|_| false));
         }
         output.warnings = annotator.finish();
         Ok(output)

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use minijinja::{Environment, Error, ErrorKind, Value};
 
-use super::java::text as java;
+use super::java::source_text as java;
 use super::{Exporter, Properties, fault};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::{template, text};

@@ -1,14 +1,14 @@
 //! Running exporters: first a plan of all that would be done, and then the doing. Both fronts share it.
 
 mod database;
-mod files;
+mod file_plan;
 pub mod launcher;
 mod program;
 
 use std::path::PathBuf;
 
 pub use database::Statements;
-pub use files::{MANIFEST, Planned, Status};
+pub use file_plan::{MANIFEST, Planned, Status};
 pub use program::Program;
 
 use crate::base::diagnostic::{Diagnostic, Place};

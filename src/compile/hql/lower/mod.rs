@@ -4,9 +4,9 @@ mod aliases;
 mod arguments;
 mod change;
 mod derived;
+mod emulation;
 mod insert;
 mod tables;
-mod unlike;
 
 pub use arguments::Arguments;
 

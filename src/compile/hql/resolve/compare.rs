@@ -3,10 +3,10 @@
 use super::Resolver;
 use super::operand::{Attribute, Operand, Sort, column_paths};
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::compile::hql::dated::NEW;
 use crate::compile::hql::lexer::CURSOR;
 use crate::compile::hql::syntax::Name;
 use crate::compile::hql::typed::{Expr, Node, Query, Reading, Slot};
+use crate::compile::hql::version_syntax::NEW;
 use crate::compile::sql::{Arithmetic, Comparison, JoinKind, Operator};
 use crate::model::value::{Moment, Value};
 use crate::model::{Kind, Link, Mapping, ToOne, Type};

@@ -1,26 +1,26 @@
 //! Gives a query's names their meaning, and decides its joins as Hibernate would.
 //! A fault yields an invalid operand that is silently passed along, so each is reported once and the rest is checked.
 
-mod advice;
 mod aggregate;
 mod change;
-mod class;
 mod collection;
 mod compare;
+mod completion;
 mod derived;
 mod filter;
 mod from;
 mod function;
 mod grouping;
 mod join;
-mod offer;
 mod operand;
 mod path;
+mod polymorphism;
 mod predicate;
 mod select;
 mod selection;
 mod temporal;
 mod value;
+mod warnings;
 mod window;
 
 pub use from::implementors;
@@ -28,7 +28,7 @@ pub use from::implementors;
 use derived::Member;
 use operand::{Attribute, Instance, Membership, Operand};
 
-use super::complete::Candidate;
+use super::completion::Candidate;
 use super::plan::Parameter;
 use super::typed::{Derived, DerivedId, Expr, Query, Source, SourceId};
 use super::{Compiler, syntax};

@@ -3,11 +3,11 @@
 use super::operand::{Attribute, Class, Instance, Operand, Part};
 use super::{Binding, Clause, Referent, Resolver};
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::compile::hql::dated::NEW;
 use crate::compile::hql::functions;
 use crate::compile::hql::lexer::CURSOR;
 use crate::compile::hql::syntax::{self, Form, Name};
 use crate::compile::hql::typed::{Expr, SourceId};
+use crate::compile::hql::version_syntax::NEW;
 use crate::compile::sql::JoinKind;
 use crate::model::value::Value;
 use crate::model::{Constant, EntityId, Kind, Link, Mapping, Property, Role, ToOne};

@@ -83,7 +83,7 @@ impl<'m> Resolver<'m, '_> {
     fn check_clauses(&mut self, query: &syntax::Query) {
         if query.from.is_empty() && !query.items.is_empty() {
             self.refuse(
-                crate::compile::hql::dated::OLD,
+                crate::compile::hql::version_syntax::OLD,
                 query.span,
                 "a query with no `from`",
                 "select it from any entity",
@@ -258,7 +258,7 @@ impl<'m> Resolver<'m, '_> {
             let is_selected = matches!(binding.value, Operand::Entity(own) if loaded.contains(&own.source) && binding.membership.is_none());
             if !loaded.contains(&attribute.place.source) && is_selected {
                 self.refuse(
-                    crate::compile::hql::dated::NEW,
+                    crate::compile::hql::version_syntax::NEW,
                     *span,
                     "to fetch for an owner that is not selected",
                     "leave out `fetch`",

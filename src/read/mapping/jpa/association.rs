@@ -2,7 +2,7 @@
 
 use super::Binder;
 use super::annotations::Annotated;
-use super::catalog::{self, Attribute};
+use super::managed::{self, Attribute};
 use super::site::Site;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::{Any, Basic, Column, EntityId, Kind, Link, Mapping, Selectable, Table, ToOne, Type};
@@ -284,7 +284,7 @@ impl Binder<'_> {
             Some((self.site(owner), self.own_attributes(owner).iter().find(|it| it.name == first)?.clone()))
         })?;
         let (site, attribute) = names.try_fold(start, |(site, outer), name| {
-            let members = catalog::attributes(&self.catalog.embeddable_chain(&outer.ty), site.uses_getters);
+            let members = managed::attributes(&self.catalog.embeddable_chain(&outer.ty), site.uses_getters);
             Some((site.inside(&outer), members.into_iter().find(|it| it.name == name)?))
         })?;
         Some((site.clone(), site.applied_to(&attribute)))

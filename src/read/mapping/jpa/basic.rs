@@ -2,7 +2,7 @@
 
 use super::Binder;
 use super::annotations::Annotated;
-use super::catalog::{self, Attribute};
+use super::managed::{self, Attribute};
 use super::site::Site;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::{Basic, Column, Component, Kind, Mapping, Selectable, Storage, Type};
@@ -43,7 +43,7 @@ impl Binder<'_> {
             self.report(warning.with_help("name its folder or jar with --classpath"));
         }
         let site = chain.iter().rev().fold(site.clone(), |site, (class, _)| site.overridden_by(&class.annotations));
-        let properties = catalog::attributes(&chain, site.uses_getters)
+        let properties = managed::attributes(&chain, site.uses_getters)
             .iter()
             .filter_map(|member| self.property(&site, member))
             .collect();
@@ -129,7 +129,7 @@ impl Binder<'_> {
         let convert = annotations.each("Convert").into_iter().find(is_for_side);
         let may_convert = convert.and_then(|it| it.flag("disableConversion")) != Some(true)
             && own("Enumerated").is_none()
-            && !catalog::is_id(annotations);
+            && !managed::is_id(annotations);
         let automatic = self.catalog.automatic_converters.get(&java.name).filter(|_| may_convert).map(String::as_str);
         let user_type = own("Type").and_then(|it| it.text("type").or(it.text("value")));
         if let Some(named) = convert.and_then(|it| it.text("converter")).or(user_type).or(automatic) {

@@ -2,7 +2,7 @@
 
 use super::Binder;
 use super::annotations::Annotated;
-use super::catalog::{Attribute, is_id};
+use super::managed::{Attribute, is_id};
 use crate::model::{Behaviour, Cascade, EntityId, Generator, Index, Later};
 use crate::read::java::{Annotation, Literal};
 use crate::read::mapping::types;

@@ -4,8 +4,8 @@ use super::Binder;
 use super::annotations::{Annotated, RESTRICTION};
 use super::association::{After, LinkTable, join_columns};
 use super::basic::Side;
-use super::catalog::Attribute;
 use super::entity::{all_of, filters};
+use super::managed::Attribute;
 use super::site::Site;
 use crate::base::text::simple_name;
 use crate::model::{

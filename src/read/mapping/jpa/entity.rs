@@ -3,7 +3,7 @@
 use super::Binder;
 use super::annotations::{Annotated, RESTRICTION};
 use super::behaviour::{behaviour, uncarried};
-use super::catalog::{Attribute, Declared, is_id};
+use super::managed::{Attribute, Declared, is_id};
 use super::site::Site;
 use crate::base::text::simple_name;
 use crate::model::{
@@ -231,7 +231,7 @@ impl Binder<'_> {
         }
         let annotations = attribute.annotations.as_slice();
         let members = matches!(mapping, Mapping::Component(_))
-            .then(|| super::catalog::attributes(&self.catalog.embeddable_chain(&attribute.ty), site.uses_getters));
+            .then(|| super::managed::attributes(&self.catalog.embeddable_chain(&attribute.ty), site.uses_getters));
         let inner = site.inside(&attribute);
         let members: Vec<Attribute> = members.into_iter().flatten().map(|member| inner.applied_to(&member)).collect();
         let columns = [annotations]

@@ -2,7 +2,7 @@
 
 use super::Binder;
 use super::annotations::Annotated;
-use super::catalog::is_id;
+use super::managed::is_id;
 use crate::model::{Column, Component, EntityId, Inheritance, Mapping, Property, Role, Selectable};
 use crate::read::java::Annotation;
 

@@ -4,18 +4,18 @@ mod annotations;
 mod association;
 mod basic;
 mod behaviour;
-mod catalog;
 mod collection;
 mod entity;
 mod id;
+mod managed;
 mod orm;
 mod site;
 
 use std::collections::{HashMap, HashSet};
 
 use annotations::Annotated;
-pub use catalog::Catalog;
-use catalog::{Attribute, Declared};
+pub use managed::Catalog;
+use managed::{Attribute, Declared};
 
 use super::Context;
 use crate::base::diagnostic::{Diagnostic, Location};
@@ -25,7 +25,7 @@ use crate::read::java::{Annotation, Literal};
 pub fn bind(context: Context<'_>, catalog: &Catalog<'_>, model: &mut Model, diagnostics: &mut Vec<Diagnostic>) {
     let first = model.entities.len();
     let attributes: Vec<_> =
-        catalog.entities.iter().map(|declared| catalog::attributes(&declared.chain, declared.uses_getters)).collect();
+        catalog.entities.iter().map(|declared| managed::attributes(&declared.chain, declared.uses_getters)).collect();
     let mut binder = Binder {
         context,
         catalog,

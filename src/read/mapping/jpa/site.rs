@@ -1,7 +1,7 @@
 //! Where an attribute stands: in which entity, under which embeddables, and with which overrides from above.
 
 use super::annotations::Annotated;
-use super::catalog::Attribute;
+use super::managed::Attribute;
 use crate::model::EntityId;
 use crate::read::java::{Annotation, Literal};
 

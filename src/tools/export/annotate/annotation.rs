@@ -7,7 +7,7 @@ use minijinja::Value;
 use minijinja::value::Object;
 
 use crate::base::text::simple_name;
-use crate::tools::export::java::text::{imported, string, width};
+use crate::tools::export::java::source_text::{imported, string, width};
 
 /// An annotation that is wider than this is broken into lines.
 const WIDEST: usize = 108;

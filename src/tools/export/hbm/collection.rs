@@ -4,7 +4,7 @@ use super::property::cascading;
 use super::{Mapper, filters, group_name, stored_in, subselect};
 use crate::model::{Basic, Collection, CollectionKind, Component, Element, Mapping, Property, Selectable, Strategy};
 use crate::tools::export::classes::is_primitive;
-use crate::tools::export::xml::Tag;
+use crate::tools::export::tag::Tag;
 
 impl Mapper<'_> {
     pub(super) fn collection(&mut self, mut tag: Tag, property: &Property, collection: &Collection) -> Tag {

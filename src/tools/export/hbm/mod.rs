@@ -9,8 +9,8 @@ use minijinja::context;
 use minijinja::value::Serde;
 
 use super::classes::{Classes, class_of};
-use super::java::text;
-use super::xml::Tag;
+use super::java::source_text;
+use super::tag::Tag;
 use super::{Export, Output, left_out, path_of};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::names::package_of;
@@ -100,7 +100,7 @@ impl Export<'_> {
             let facts =
                 context! { name => crate::base::text::simple_name(&name), package => package_of(&name), enum => class };
             let marked = self.templates.render("hbm/enum-type.java.j2", facts)?;
-            output.add(path_of(&name, "java"), text::with_imports(&marked, &name, &|_| false));
+            output.add(path_of(&name, "java"), source_text::with_imports(&marked, &name, &|_| false));
         }
         Ok(output)
     }

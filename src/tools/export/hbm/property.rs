@@ -6,7 +6,7 @@ use crate::model::{
     Selectable, Storage, ToOne,
 };
 use crate::tools::export::classes::{class_of, class_of_value, label_converter};
-use crate::tools::export::xml::Tag;
+use crate::tools::export::tag::Tag;
 
 use crate::base::names::{enum_type, in_package, package_of};
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use minijinja::Value;
 use serde::Serialize;
 
-use super::text::{as_html, outermost};
+use super::source_text::{as_html, outermost};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::names::{self, package_of};
 use crate::base::text::simple_name;

@@ -1,7 +1,7 @@
 //! The `java` and `dao` exporters.
 
 mod facts;
-pub mod text;
+pub mod source_text;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -78,16 +78,18 @@ impl Export<'_> {
         let mut nested: BTreeMap<String, Vec<String>> = BTreeMap::new();
         let mut position = 0;
         while let Some(name) = described.get_index(position).map(|(name, _)| name.clone()) {
-            if let Some((outer, _)) = name.rsplit_once('$').filter(|_| !text::outermost(&name).1.is_empty()) {
+            if let Some((outer, _)) = name.rsplit_once('$').filter(|_| !source_text::outermost(&name).1.is_empty()) {
                 described.entry(outer.to_owned()).or_insert_with(|| Class::named(outer, "holder", BTreeMap::new()));
                 nested.entry(outer.to_owned()).or_default().push(name);
             }
             position += 1;
         }
-        for (name, class) in described.iter().filter(|(name, _)| text::outermost(name).1.is_empty()) {
+        for (name, class) in described.iter().filter(|(name, _)| source_text::outermost(name).1.is_empty()) {
             let marked = self.templates.render("java/file.java.j2", self.with_nested(class, &described, &nested)?)?;
-            output
-                .add(path_of(name, "java"), text::with_imports(&marked, name, &|class| described.contains_key(class)));
+            output.add(
+                path_of(name, "java"),
+                source_text::with_imports(&marked, name, &|class| described.contains_key(class)),
+            );
         }
         Ok(output)
     }
@@ -123,7 +125,7 @@ impl Export<'_> {
             let marked = self.templates.render(&format!("dao/{style}.java.j2"), facts)?;
             output.add(
                 path_of(&full_name, "java"),
-                text::with_imports(&marked, &full_name, &|class| described.contains_key(class)),
+                source_text::with_imports(&marked, &full_name, &|class| described.contains_key(class)),
             );
         }
         Ok(output)

@@ -6,8 +6,8 @@ use super::Resolver;
 use super::compare::Flat;
 use super::operand::Sort;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::compile::hql::dated::{NEW, refusal};
 use crate::compile::hql::typed::{Expr, Node, SourceId};
+use crate::compile::hql::version_syntax::{NEW, refusal};
 use crate::compile::sql::{Comparison, JoinKind, Operator};
 use crate::model::{CollectionKind, Kind, Storage, Type};
 

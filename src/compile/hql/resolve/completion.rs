@@ -3,7 +3,7 @@
 use super::Resolver;
 use super::function::CAST_TYPES;
 use super::operand::Operand;
-use crate::compile::hql::complete::{Candidate, Category};
+use crate::compile::hql::completion::{Candidate, Category};
 use crate::compile::hql::functions;
 use crate::compile::sql::JoinKind;
 use crate::model::{EntityId, Mapping, Property, Type};

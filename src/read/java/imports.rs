@@ -2,8 +2,8 @@
 
 use super::Library;
 use super::class::{Annotation, Class, Literal, Member, TypeRef};
+use super::declarations::Unit;
 use super::literal;
-use super::source::Unit;
 
 /// Of constants that are made of others, and of supertypes searched. A fork counts as the levels that halving would
 /// take, which bounds the whole search and not only its depth.

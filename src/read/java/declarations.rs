@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
-use super::tree::{self, Node, child, children};
-use super::{literal, outline};
+use super::syntax::{self, Node, child, children};
+use super::{literal, skeleton};
 use crate::base::diagnostic::{Location, Source, Span};
 
 /// Of nested classes, types and annotations.
@@ -23,13 +23,13 @@ pub struct Unit {
 }
 
 pub fn parse(source: &Arc<Source>) -> Option<Unit> {
-    let outline = outline::of(&source.text);
-    tree::parse(&outline.text).map(|tree| read(source, tree.root_node(), &outline.plain_methods))
+    let outline = skeleton::of(&source.text);
+    syntax::parse(&outline.text).map(|tree| read(source, tree.root_node(), &outline.plain_methods))
 }
 
 /// In all that a mapping can depend on.
 pub fn is_ascii(text: &str) -> bool {
-    let outline = outline::of(text);
+    let outline = skeleton::of(text);
     outline.text.is_ascii() && outline.plain_methods.iter().flatten().all(|word| word.of(text).is_ascii())
 }
 
@@ -306,6 +306,6 @@ mod tests {
         let outlined = members(parse(&source).unwrap());
         assert_eq!(outlined.iter().map(Vec::len).collect::<Vec<_>>(), [1, 2, 8]);
         assert!(outlined[2][5].contains(&format!("a{}b", " ".repeat(80))));
-        assert_eq!(outlined, members(declared(&source, tree::parse(&text).unwrap().root_node())));
+        assert_eq!(outlined, members(declared(&source, syntax::parse(&text).unwrap().root_node())));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::new::VENDORS;
+use super::wizards::VENDORS;
 use super::{Meaning, Node};
 use crate::model::Generation;
 

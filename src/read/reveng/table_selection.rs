@@ -1,7 +1,7 @@
 //! Which tables and columns are taken, which rule decides it, and what each table's key is.
 
 use super::rules::TableRule;
-use super::script::Subject;
+use super::strategy::Subject;
 use super::{Binder, Chosen, Note, Rules, Strategy};
 use crate::model::EntityId;
 use crate::model::catalog::{Catalog, Name, Table, TableKind};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::rules::{EndRule, KeyRule};
-use super::script::Subject;
+use super::strategy::Subject;
 use super::{Binder, Chosen};
 use crate::model::catalog::{ForeignKey, Name, Table};
 
