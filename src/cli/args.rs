@@ -79,7 +79,7 @@ pub struct Check {
     /// Also compare the mappings with the database's tables
     #[arg(long)]
     pub schema: bool,
-    /// Also list the queries that would break, or give other rows, under this generation of Hibernate
+    /// Also list the queries that would break, or give other rows, under this version of Hibernate
     #[arg(long, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
     pub upgrade: Option<u8>,
     /// Leave out these warnings, by the names that they are shown with
@@ -193,7 +193,7 @@ pub struct Common {
     /// A user in place of the project's; HIBERNAUT_PASSWORD may hold the password
     #[arg(long, global = true, value_name = "NAME")]
     pub user: Option<String>,
-    /// The generation of Hibernate to follow [default: the project's, else the newest]
+    /// The version of Hibernate to follow [default: the project's, else the newest]
     #[arg(long, global = true, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
     pub hibernate: Option<u8>,
     /// Run on a scratch SQLite database made from the mappings and the project's data scripts

@@ -7,7 +7,7 @@ use super::args::Check;
 use super::session::Session;
 use super::{Failure, say};
 use crate::compile::embedded::Classes;
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::read::java::Library;
 use crate::tools::check::{Checker, Report, mapping_faults, schema_check};
 use crate::workspace::Options;
@@ -37,8 +37,12 @@ pub fn run(options: &Options, asked: &Check, session: &mut Session) -> Result<()
     diagnostics.retain(|it| it.is_error() || !it.rule.is_some_and(is_allowed));
     let (units, classes) =
         (units.into_iter().map(Arc::new).collect::<Vec<_>>(), Classes::new(Library::new(project.class_path())));
-    let checker =
-        Checker { units: &units, classes: &classes, allowed: &asked.allowed, upgrade: asked.upgrade.map(Generation) };
+    let checker = Checker {
+        units: &units,
+        classes: &classes,
+        allowed: &asked.allowed,
+        upgrade: asked.upgrade.map(HibernateVersion),
+    };
     let report = Report { diagnostics, queries: checker.check_all(&project) };
     // The verdict stands even if nobody reads the report to its end.
     let written = io::stdout().write_all(report.written(asked.format).as_bytes());

@@ -76,7 +76,7 @@ impl Diagram {
 pub fn run(unit: &Unit, asked: &Diagram) -> Result<(), Failure> {
     let (model, format) = (&unit.model, asked.format()?);
     let graph = match asked.tables {
-        true => Graph::of_tables(model, &Schema::of(model, unit.generation, unit.dialect()), unit.dialect()),
+        true => Graph::of_tables(model, &Schema::of(model, unit.version, unit.dialect()), unit.dialect()),
         false => Graph::of_entities(model),
     };
     let named: Vec<usize> =

@@ -22,7 +22,7 @@ use session::Session;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::journal::{Journal, Level};
 use crate::base::text::{counted, printable};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::run::demo::Demo;
 use crate::workspace::{Options, Unit};
 
@@ -87,7 +87,7 @@ fn execute(Arguments { path, command, common, reverse }: Arguments, fronts: Fron
         classpath: common.classpath.iter().flat_map(std::env::split_paths).filter_map(classpath_entry).collect(),
         url: common.url.clone(),
         user: common.user.clone(),
-        generation: common.hibernate.map(Generation),
+        version: common.hibernate.map(HibernateVersion),
         profile: common.profile.clone(),
         overrides: reverse.overrides(),
         draft: None,

@@ -88,7 +88,7 @@ fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
         ("profile", options.profile.clone()),
         ("url", options.url.clone()),
         ("user", options.user.clone()),
-        ("hibernate", options.generation.map(|generation| generation.0.to_string())),
+        ("hibernate", options.version.map(|version| version.0.to_string())),
         ("classpath", Some(options.classpath.iter().map(from_root).collect::<Vec<_>>().join(", "))),
     ];
     values.extend(given.into_iter().filter_map(|(key, value)| Some((key, value?))));

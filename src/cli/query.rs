@@ -13,7 +13,7 @@ use crate::base::text::{self, printable};
 use crate::compile::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
 use crate::compile::sql::{self, Window};
 use crate::model::value::Value;
-use crate::run::query::{self, Ahead, Cell, Format, Output, Runnable, transaction};
+use crate::run::query::{self, Cell, Format, Output, Prefetch, Runnable, transaction};
 use crate::workspace::Unit;
 
 pub fn translate(unit: &Unit, translate: &Translate) -> Result<(), Failure> {
@@ -80,7 +80,7 @@ fn read(unit: &Unit, plans: &[Plan], query: &Query, session: &mut Session) -> Re
     let window = Window { skip: query.first_result, take: Some(query.max_results).filter(|most| *most > 0) };
     let (mut output, mut written) = (output(unit, &plans, query.format), Ok(()));
     session.run(unit, |database| {
-        runnable.rows(&mut Ahead(database), window, &mut |row| {
+        runnable.rows(&mut Prefetch(database), window, &mut |row| {
             written = output.row(&row);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })

@@ -1,6 +1,6 @@
 //! How entities are loaded, saved and given ids. No query depends on this, but generated code and DDL do.
 
-use super::Later;
+use super::Lazy;
 
 /// A property's declared type, where its class is known.
 #[derive(Debug, Clone, Default)]
@@ -12,14 +12,14 @@ pub struct JavaType {
 }
 
 impl JavaType {
-    pub fn named(name: &str) -> Later<Self> {
-        Later::Known(Self { name: Some(name.to_owned()), arguments: Vec::new() })
+    pub fn named(name: &str) -> Lazy<Self> {
+        Lazy::Known(Self { name: Some(name.to_owned()), arguments: Vec::new() })
     }
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct Behaviour {
-    pub java: Later<JavaType>,
+    pub java: Lazy<JavaType>,
     /// A type's name that Hibernate does not know is that of a converter, rather than of a user type.
     pub is_converted: bool,
     /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.

@@ -1,6 +1,6 @@
 //! Entities and their place in a class hierarchy.
 
-use super::{Basic, Column, Filter, Generator, Index, Later, Meta, Property, Role, Selectable, Table};
+use super::{Basic, Column, Filter, Generator, Index, Lazy, Meta, Property, Role, Selectable, Table};
 use crate::base::diagnostic::Location;
 use crate::base::text::simple_name;
 
@@ -16,7 +16,7 @@ pub struct Entity {
     pub name: String,
     pub class: Option<String>,
     /// The classes and interfaces above its class, which a query may name to mean all that are below.
-    pub supertypes: Later<Vec<String>>,
+    pub supertypes: Lazy<Vec<String>>,
     pub parent: Option<EntityId>,
     pub children: Vec<EntityId>,
     pub inheritance: Inheritance,
@@ -91,7 +91,7 @@ impl Entity {
             full_name: class.to_owned(),
             name: simple_name(class).to_owned(),
             class: Some(class.to_owned()),
-            supertypes: Later::default(),
+            supertypes: Lazy::default(),
             parent: None,
             children: Vec::new(),
             inheritance: Inheritance::Root,

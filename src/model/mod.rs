@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use behaviour::{Behaviour, Cascade, Generator, JavaType};
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
-pub use lazy::Later;
+pub use lazy::Lazy;
 pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
@@ -27,9 +27,9 @@ use crate::base::diagnostic::Location;
 
 /// The major version of Hibernate whose behaviour is followed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Generation(pub u8);
+pub struct HibernateVersion(pub u8);
 
-impl Generation {
+impl HibernateVersion {
     pub const NEWEST: Self = Self(7);
 
     pub fn since(self, major: u8) -> bool {

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::base::text;
 use crate::compile::sql::{Definition, SQLITE, Schema, Script, fragment};
-use crate::model::{Generation, Identifier, Kind, Model};
+use crate::model::{HibernateVersion, Identifier, Kind, Model};
 use crate::run::db;
 
 /// Words in a `create table` list that start something other than a column.
@@ -26,7 +26,7 @@ impl Sandbox {
         let orders: HashMap<String, Vec<String>> =
             schemas.iter().chain(data).flat_map(statements).filter_map(|(_, words)| columns_of(&words)).collect();
         let mut script: Vec<(String, Place, String)> = Vec::new();
-        for definition in Schema::of(model, Generation::NEWEST, &SQLITE).tables() {
+        for definition in Schema::of(model, HibernateVersion::NEWEST, &SQLITE).tables() {
             let (name, described) = (&definition.table.name.text, format!("the table `{}`", definition.table));
             script.push((create(definition), Place::Nowhere, described.clone()));
             let is_unmapped = |column: &&String| definition.field(&Identifier::plain(*column)).is_none();

@@ -154,7 +154,7 @@ impl App {
         let about = self.unit().into_iter().flat_map(|unit| {
             let filters = unit.filters.iter().map(|name| format!("filter {name}"));
             filters.chain(unit.sandbox.as_ref().map(|_| "sandbox".to_owned())).chain([
-                format!("Hibernate {}", unit.generation.0),
+                format!("Hibernate {}", unit.version.0),
                 unit.name.clone(),
                 if self.options.allows_writes { "writes allowed" } else { "read-only" }.to_owned(),
             ])

@@ -8,7 +8,7 @@ use super::app::{App, Focus};
 use super::layers::{Choice, Deed, Form, Picker, Question};
 use super::widgets::Field;
 use crate::compile::hql::Language;
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::run::db::Target;
 use crate::run::demo::{self, Demo};
 use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
@@ -119,15 +119,15 @@ impl App {
 
     pub fn new_configuration(&mut self) {
         self.with_assistant(|app, Assistant { index, .. }| {
-            let generation = app.unit().map_or(Generation::NEWEST, |unit| unit.generation);
+            let version = app.unit().map_or(HibernateVersion::NEWEST, |unit| unit.version);
             let choice = |vendor: &'static Vendor| {
                 let index = Arc::clone(&index);
                 Choice::new(vendor.name, vendor.driver, move |app| {
                     let name =
                         Some(index.usual_name()).filter(|name| app.unit_named(name).is_none_or(|it| is_blank(it)));
-                    let usual = NewConfiguration::usual(&index, vendor, generation);
+                    let usual = NewConfiguration::usual(&index, vendor, version);
                     let new = NewConfiguration { name: name.unwrap_or_default(), ..usual };
-                    app.open(configuration_form(&index, &new, generation));
+                    app.open(configuration_form(&index, &new, version));
                 })
             };
             app.open(Picker::new("New configuration: which database?", VENDORS.iter().map(choice).collect()));
@@ -161,11 +161,11 @@ impl App {
     }
 }
 
-fn configuration_form(index: &Arc<Index>, new: &NewConfiguration, generation: Generation) -> Form {
+fn configuration_form(index: &Arc<Index>, new: &NewConfiguration, version: HibernateVersion) -> Form {
     let database = index.usual_name();
     let questions = vec![
         Question::new("dialect", "The driver and the URL follow it", &new.dialect)
-            .offering(VENDORS.iter().map(|vendor| vendor.dialect(generation))),
+            .offering(VENDORS.iter().map(|vendor| vendor.dialect(version))),
         Question::new("driver", "For the application; Hibernaut needs none", &new.driver)
             .offering(VENDORS.iter().map(|vendor| vendor.driver)),
         Question::new("url", "In JDBC form, or the database's own", &new.url),
@@ -210,7 +210,7 @@ fn configuration_form(index: &Arc<Index>, new: &NewConfiguration, generation: Ge
                         app.awaited_configuration = Some(new.name).filter(|name| !name.is_empty());
                         app.take_made(made);
                     }
-                    Err(reason) => app.open(configuration_form(&index, &new, generation).because(sentence(&reason))),
+                    Err(reason) => app.open(configuration_form(&index, &new, version).because(sentence(&reason))),
                 },
             );
         }))

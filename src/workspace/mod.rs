@@ -16,7 +16,7 @@ use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::compile::hql::Compiler;
 use crate::compile::sql::{self, Dialect};
 use crate::model::catalog::Catalog;
-use crate::model::{Generation, Model};
+use crate::model::{HibernateVersion, Model};
 use crate::read::java::Library;
 use crate::read::mapping::{self, Naming};
 use crate::read::project::named::{self, Named};
@@ -33,7 +33,7 @@ pub struct Options {
     pub classpath: Vec<PathBuf>,
     pub url: Option<String>,
     pub user: Option<String>,
-    pub generation: Option<Generation>,
+    pub version: Option<HibernateVersion>,
     pub profile: Option<String>,
     /// Keys of a configuration, in place of what hibernaut.toml has for them.
     pub overrides: Vec<(&'static str, String)>,
@@ -65,9 +65,9 @@ pub struct Unit {
     pub profiles: Vec<String>,
     pub naming: Naming,
     pub model: Model,
-    pub generation: Generation,
-    /// Where the generation is from, for people to read.
-    pub generation_origin: String,
+    pub version: HibernateVersion,
+    /// Where the version is from, for people to read.
+    pub version_origin: String,
     /// Absent if neither the URL nor the settings name a database that we know.
     pub known_dialect: Option<&'static Dialect>,
     pub target: Result<Target, Diagnostic>,
@@ -178,19 +178,18 @@ impl Options {
             Some(saved) => *saved = root,
             None => configuration.mappings.push(root),
         }
-        let (model, diagnostics) =
-            mapping::bind(&configuration, Library::new(class_path), &unit.naming, unit.generation);
+        let (model, diagnostics) = mapping::bind(&configuration, Library::new(class_path), &unit.naming, unit.version);
         Some(Unit { diagnostics, ..unit.with_model(model) })
     }
 
-    fn generation(&self, named: &Named, configuration: &Configuration) -> (Generation, String) {
+    fn version(&self, named: &Named, configuration: &Configuration) -> (HibernateVersion, String) {
         let chosen =
             named.get("hibernate").and_then(|major| major.parse().ok()).filter(|major| (3..=7).contains(major));
-        match (self.generation, chosen, configuration.generation.clone()) {
-            (Some(generation), ..) => (generation, "--hibernate".to_owned()),
-            (_, Some(major), _) => (Generation(major), named::FILE.to_owned()),
+        match (self.version, chosen, configuration.version.clone()) {
+            (Some(version), ..) => (version, "--hibernate".to_owned()),
+            (_, Some(major), _) => (HibernateVersion(major), named::FILE.to_owned()),
             (.., detected) => {
-                detected.unwrap_or((Generation::NEWEST, "the newest, as the build names none".to_owned()))
+                detected.unwrap_or((HibernateVersion::NEWEST, "the newest, as the build names none".to_owned()))
             }
         }
     }
@@ -201,18 +200,18 @@ impl Options {
             values: [self.overrides.clone(), candidate.named.values.clone()].concat(),
             ..candidate.named.clone()
         };
-        let (generation, generation_origin) = self.generation(&named, &configuration);
+        let (version, version_origin) = self.version(&named, &configuration);
         let (settings, mut diagnostics) = (&configuration.settings, project.diagnostics.clone());
         let reverse = (implies_reverse || named.asks_for_reverse())
-            .then(|| self.reverse(project, &named, settings, generation, &mut diagnostics));
+            .then(|| self.reverse(project, &named, settings, version, &mut diagnostics));
         // The mappings that a configuration lists may be the very ones that are yet to be generated.
         let matters = |it: &&Diagnostic| reverse.is_none() || !it.message.starts_with("cannot find");
         diagnostics.extend(configuration.diagnostics.iter().filter(matters).cloned());
-        let naming = Naming::of(&configuration, &named, generation, &mut diagnostics);
+        let naming = Naming::of(&configuration, &named, version, &mut diagnostics);
         let (model, binding_faults) = if reverse.is_some() {
             Default::default()
         } else {
-            mapping::bind(&configuration, Library::new(class_path), &naming, generation)
+            mapping::bind(&configuration, Library::new(class_path), &naming, version)
         };
         diagnostics.extend(binding_faults);
         if model.entities.is_empty() && reverse.is_none() && !diagnostics.iter().any(Diagnostic::is_error) {
@@ -236,8 +235,8 @@ impl Options {
             profiles: configuration.profiles.clone(),
             naming,
             model,
-            generation,
-            generation_origin,
+            version,
+            version_origin,
             known_dialect: of_url.map(|dialect| dialect.refined_by(of_setting)).or(of_setting),
             target,
             sandbox: None,
@@ -308,7 +307,7 @@ impl Unit {
         Subject {
             name: &self.name,
             model: &self.model,
-            generation: self.generation,
+            version: self.version,
             dialect: self.dialect(),
             naming: self.naming.to_string(),
             settings,
@@ -317,6 +316,6 @@ impl Unit {
     }
 
     pub fn compiler(&self) -> Compiler<'_> {
-        Compiler { model: &self.model, generation: self.generation, dialect: self.dialect(), filters: &self.filters }
+        Compiler { model: &self.model, version: self.version, dialect: self.dialect(), filters: &self.filters }
     }
 }

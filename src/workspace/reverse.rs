@@ -7,7 +7,7 @@ use super::{Options, Unit, fault};
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::compile::sql::Dialect;
 use crate::model::catalog::Catalog;
-use crate::model::{Generation, Model};
+use crate::model::{HibernateVersion, Model};
 use crate::read::project::named::Named;
 use crate::read::project::{Project, Settings};
 use crate::read::reveng::{self, DETECTIONS, Rules, Strategy};
@@ -39,7 +39,7 @@ impl Options {
         project: &Project,
         named: &Named,
         settings: &Settings,
-        generation: Generation,
+        version: HibernateVersion,
         faults: &mut Vec<Diagnostic>,
     ) -> Reverse {
         let path = |key| named.get(key).map(|file| project.root().join(file));
@@ -59,7 +59,7 @@ impl Options {
             without: named.list("without").map(str::to_owned).collect(),
             script: path("strategy")
                 .and_then(|file| read_script(project, &file).map_err(|fault| faults.push(fault)).ok()),
-            generation,
+            version,
             default_catalog: setting("hibernate.default_catalog"),
             default_schema: setting("hibernate.default_schema"),
         };

@@ -1,4 +1,4 @@
-//! Our rows against those that real Hibernate gave, for every generation and on every database.
+//! Our rows against those that real Hibernate gave, for every version and on every database.
 //! Each query is also read in pages and counted, and all three must agree.
 
 use std::fs;
@@ -53,8 +53,8 @@ fn conforms(engine: Engine) {
 /// Checks a model's recorded cases on the mappings in `project`, and returns how many there were.
 pub fn checked_cases(engine: Engine, model: &str, file: &str, project: &Path) -> usize {
     let scratch = Scratch::of_model(engine, model);
-    let checked = |generation| {
-        let unit = load(project, Some(&scratch.url), generation);
+    let checked = |version| {
+        let unit = load(project, Some(&scratch.url), version);
         let mut database = Database::new(unit.target.clone().unwrap(), Cancel::default(), Journal::default()).unwrap();
         checked_on(&mut database, engine.name(), &unit, model, file)
     };
@@ -84,15 +84,15 @@ impl Subject for Database {
     }
 }
 
-/// The fault of each case that the unit's generation has rows for, if it has one.
+/// The fault of each case that the unit's version has rows for, if it has one.
 pub fn checked_on(database: &mut dyn Subject, name: &str, unit: &Unit, model: &str, file: &str) -> Vec<Option<String>> {
     assert!(!unit.diagnostics.iter().any(|fault| fault.is_error()), "{:?}", unit.diagnostics);
-    let (lines, generation) = (fs::read_to_string(model_folder(model).join(file)).unwrap(), unit.generation.0);
+    let (lines, version) = (fs::read_to_string(model_folder(model).join(file)).unwrap(), unit.version.0);
     let lists = |case: &Json, key: &str, wanted: Json| case[key].as_array().is_some_and(|all| all.contains(&wanted));
     let cases = lines.lines().map(|line| serde_json::from_str::<Json>(line).unwrap());
-    let cases = cases.filter(|case| lists(case, "hibernate", generation.into()) && !lists(case, "except", name.into()));
+    let cases = cases.filter(|case| lists(case, "hibernate", version.into()) && !lists(case, "except", name.into()));
     let fault = |case: Json| {
-        let (outcome, is_bug) = (check(&case, unit, database), lists(&case, "bug", generation.into()));
+        let (outcome, is_bug) = (check(&case, unit, database), lists(&case, "bug", version.into()));
         database.roll_back();
         let fault = match outcome {
             Ok(()) if is_bug => "marked as Hibernate's bug, yet we agree".to_owned(),
@@ -101,7 +101,7 @@ pub fn checked_on(database: &mut dyn Subject, name: &str, unit: &Unit, model: &s
             Err(fault) if fault == "HSQLDB has no window functions" => return None,
             outcome => outcome.err()?,
         };
-        Some(format!("{model} {} (Hibernate {generation}): {}\n  {fault}", case["id"], case["query"]))
+        Some(format!("{model} {} (Hibernate {version}): {}\n  {fault}", case["id"], case["query"]))
     };
     cases.map(fault).collect()
 }

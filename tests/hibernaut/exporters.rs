@@ -20,9 +20,9 @@ fn has(text: &str, parts: &[&str]) {
 }
 
 #[track_caller]
-fn compiles(folder: &Folder, generation: u8) {
+fn compiles(folder: &Folder, version: u8) {
     let files = walkdir::WalkDir::new(folder.path()).into_iter().flatten().map(walkdir::DirEntry::into_path);
-    let classpath = format!("{}/lib{generation}/*", judge().display());
+    let classpath = format!("{}/lib{version}/*", judge().display());
     let sources = files.filter(|file| file.extension() == Some("java".as_ref()));
     Run::of(
         Command::new("javac")
@@ -85,16 +85,16 @@ fn awkward_names_and_old_syntax_compile() {
         )
     };
     let classes: String = ["Table", "String", "Object", "Set", "Override", "Date", "Größe"].map(named).concat();
-    for (generation, properties) in [
+    for (version, properties) in [
         (3, ["jdk5=false", "ejb3=false", "style=session"]),
         (3, ["jdk5=true", "ejb3=false", "style=session"]),
         (7, ["ejb3=true", "jdk5=true", "style=spring-data"]),
     ] {
         let folder = Folder::mapping(&format!("{METAS}{classes}"));
         folder.write("out/shop/Note.java", "package shop; public class Note extends shop.base.NoteBase {}");
-        generate(&folder, "java,dao", &[&properties[..], &[&format!("--hibernate={generation}")]].concat()).ok();
+        generate(&folder, "java,dao", &[&properties[..], &[&format!("--hibernate={version}")]].concat()).ok();
         assert_eq!(folder.read("out/shop/Table.java").contains('<'), properties[0] != "jdk5=false");
-        compiles(&folder, generation);
+        compiles(&folder, version);
     }
 }
 

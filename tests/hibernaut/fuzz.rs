@@ -113,7 +113,7 @@ fn survives(files: &[(String, String)], overrides: &[(&'static str, &str)], usua
             let joins: String = joins.map(|it| format!(" left join fetch e.{}", it.name)).collect();
             unit.compiler().compile(&format!("from {} e{joins}", entity.name), None).sql(unit.dialect(), LINE);
         }
-        Schema::of(&unit.model, unit.generation, random.choice(DIALECTS).unwrap());
+        Schema::of(&unit.model, unit.version, random.choice(DIALECTS).unwrap());
         unit.subject().to_json();
         faulty += usize::from(unit.diagnostics.iter().any(|fault| !fault.to_string().is_empty()));
         let _ = hibernaut::tools::ant::steps(&folder.path().join("build.xml"), &[], &[]);
@@ -171,7 +171,7 @@ fn catalogs_rules_and_strategies() {
 
 #[test]
 fn queries_in_three_languages_and_urls() {
-    let units = [3, 5, 7].map(|generation| load(&model_folder("harbour"), None, generation));
+    let units = [3, 5, 7].map(|version| load(&model_folder("harbour"), None, version));
     let cases = files_of(&model_folder("harbour"), &[".jsonl"]);
     let query = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["query"].as_str().unwrap().to_owned();
     let queries: Vec<String> = cases.iter().flat_map(|(_, text)| text.lines()).map(query).collect();

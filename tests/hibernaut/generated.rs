@@ -20,11 +20,9 @@ struct Trial {
     counts: Option<BTreeMap<String, i64>>,
 }
 
-fn generate(source: &[&str], exporters: &str, generation: u8) -> Folder {
-    let (folder, generation) = (Folder::with(&[]), generation.to_string());
-    folder
-        .run(&[&["generate", "--out", ".", "--exporter", exporters, "--hibernate", &generation], source].concat())
-        .ok();
+fn generate(source: &[&str], exporters: &str, version: u8) -> Folder {
+    let (folder, version) = (Folder::with(&[]), version.to_string());
+    folder.run(&[&["generate", "--out", ".", "--exporter", exporters, "--hibernate", &version], source].concat()).ok();
     // What is code in campus, and no mapping.
     let (laptop, original) = ("campus/services/Laptop.java", model_folder("campus").join("src/main/java"));
     if let Ok(text) = fs::read_to_string(folder.path().join(laptop)) {
@@ -36,9 +34,9 @@ fn generate(source: &[&str], exporters: &str, generation: u8) -> Folder {
     folder
 }
 
-fn trial(name: &str, source: &[&str], exporters: &str, generation: u8, scratch: &Scratch) -> Trial {
+fn trial(name: &str, source: &[&str], exporters: &str, version: u8, scratch: &Scratch) -> Trial {
     let source = [source, &["--url", &scratch.url]].concat();
-    let (folder, major) = (generate(&source, exporters, generation), generation.to_string());
+    let (folder, major) = (generate(&source, exporters, version), version.to_string());
     // orm.xml has no words for a restriction, so it has more rows.
     let counts = (!exporters.contains("orm") || source.contains(&"--reverse")).then(|| {
         let model = folder.run(&[&["model", "--format", "json"], &*source].concat()).json();
@@ -57,8 +55,8 @@ fn trial(name: &str, source: &[&str], exporters: &str, generation: u8, scratch: 
     }
 }
 
-fn boots(generation: u8, trials: &[Trial]) {
-    let classpath = format!("{0}/classes:{0}/lib{generation}/*", judge().display());
+fn boots(version: u8, trials: &[Trial]) {
+    let classpath = format!("{0}/classes:{0}/lib{version}/*", judge().display());
     let mut java = Command::new("java");
     java.args(["-XX:TieredStopAtLevel=1", "-Duser.timezone=UTC", "-cp", &classpath, "Boot"]);
     trials.iter().for_each(|trial| _ = java.arg(trial.folder.path()).arg(&trial.url));
@@ -72,7 +70,7 @@ fn boots(generation: u8, trials: &[Trial]) {
     let faults: Vec<String> = trials.iter().zip(run.out.lines()).filter_map(fault).collect();
     assert!(
         faults.is_empty(),
-        "Hibernate {generation}:\n{}\n{}",
+        "Hibernate {version}:\n{}\n{}",
         faults.join("\n"),
         run.err.lines().filter(|line| line.contains("error") || line.contains("warning")).collect::<String>()
     );
@@ -82,22 +80,22 @@ fn project(model: &str) -> String {
     model_folder(model).display().to_string()
 }
 
-fn every_flavour_boots(generation: u8) {
+fn every_flavour_boots(version: u8) {
     let [harbour, campus] = ["harbour", "campus"].map(|model| Scratch::of_model(Engine::Postgres, model));
     let [keys, types] = [ODD_KEYS, ODD_TYPES].map(|script| Scratch::new(Engine::Postgres, script));
     let mut trials = Vec::new();
     for exporters in FLAVOURS {
-        trials.push(trial("harbour", &["--project", &project("harbour")], exporters, generation, &harbour));
+        trials.push(trial("harbour", &["--project", &project("harbour")], exporters, version, &harbour));
         for (name, scratch) in [("campus", &campus), ("odd keys", &keys), ("odd types", &types)] {
-            trials.push(trial(name, &["--reverse", "--package", "shop"], exporters, generation, scratch));
+            trials.push(trial(name, &["--reverse", "--package", "shop"], exporters, version, scratch));
         }
     }
-    if generation >= 6 {
+    if version >= 6 {
         trials.extend(FLAVOURS.map(|exporters| {
-            trial("campus's classes", &["--project", &project("campus")], exporters, generation, &campus)
+            trial("campus's classes", &["--project", &project("campus")], exporters, version, &campus)
         }));
     }
-    boots(generation, &trials);
+    boots(version, &trials);
 }
 
 #[test]

@@ -113,8 +113,8 @@ impl Subject for Jdbc {
     }
 }
 
-fn unit(name: &str, model: &str, generation: u8) -> Unit {
-    Unit { known_dialect: Dialect::named(name), ..load(&model_folder(model), None, generation) }
+fn unit(name: &str, model: &str, version: u8) -> Unit {
+    Unit { known_dialect: Dialect::named(name), ..load(&model_folder(model), None, version) }
 }
 
 fn conforms(name: &str) {
@@ -123,9 +123,7 @@ fn conforms(name: &str) {
     }
     let checked = |(model, file): (&str, &str)| {
         let mut database = Jdbc::of_model(name, model);
-        [3, 5, 6, 7]
-            .map(|generation| checked_on(&mut database, name, &unit(name, model, generation), model, file))
-            .concat()
+        [3, 5, 6, 7].map(|version| checked_on(&mut database, name, &unit(name, model, version), model, file)).concat()
     };
     assert!(tally(RECORDINGS.map(checked).concat()) > 1700);
 }
@@ -148,7 +146,7 @@ fn ddl_makes_tables_that_can_be_queried_and_drops_them() {
     for name in ["h2", "hsqldb"] {
         let (unit, mut database) = (unit(name, "campus", 7), Jdbc::empty(name));
         let (schema, mut script) =
-            (Schema::of(&unit.model, unit.generation, unit.dialect()), Script::new(unit.dialect(), true));
+            (Schema::of(&unit.model, unit.version, unit.dialect()), Script::new(unit.dialect(), true));
         script.create(&schema);
         let created = script.statements.len();
         script.drop(&schema);

@@ -13,16 +13,16 @@ const SPRING: &str = "hibernate.implicit_naming_strategy=org.springframework.boo
     hibernate.physical_naming_strategy=org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy";
 const IMPLICIT: [&str; 4] = ["JpaCompliant", "LegacyJpa", "LegacyHbm", "ComponentPath"];
 
-/// A project's sources, and its classes as javac compiles them against one generation of Hibernate.
+/// A project's sources, and its classes as javac compiles them against one version of Hibernate.
 struct Built {
     sources: Folder,
     classes: Folder,
-    generation: u8,
+    version: u8,
     judge: PathBuf,
 }
 
 impl Built {
-    fn new(roots: &[PathBuf], generation: u8) -> Self {
+    fn new(roots: &[PathBuf], version: u8) -> Self {
         let judge = judge();
         let (sources, classes, mut java) = (Folder::with(&[]), Folder::with(&[]), Vec::new());
         for (root, file) in roots
@@ -35,29 +35,25 @@ impl Built {
             else {
                 continue;
             };
-            sources.write(name, if generation < 6 { text.replace("jakarta.", "javax.") } else { text.clone() });
+            sources.write(name, if version < 6 { text.replace("jakarta.", "javax.") } else { text.clone() });
             if name.ends_with(".java") { java.push(sources.path().join(name)) } else { classes.write(name, text) }
         }
         Run::of(
             Command::new("javac")
                 .arg("-cp")
-                .arg(judge.join(format!("lib{generation}/*")))
+                .arg(judge.join(format!("lib{version}/*")))
                 .arg("-d")
                 .arg(classes.path())
                 .args(java),
         )
         .ok();
-        Self { sources, classes, generation, judge }
+        Self { sources, classes, version, judge }
     }
 
     /// Each run is settings between commas.
     fn agrees_with_hibernate(&self, runs: &[String]) {
-        let class_path = format!(
-            "{0}/classes:{0}/lib{1}/*:{2}",
-            self.judge.display(),
-            self.generation,
-            self.classes.path().display()
-        );
+        let class_path =
+            format!("{0}/classes:{0}/lib{1}/*:{2}", self.judge.display(), self.version, self.classes.path().display());
         let mut java = Command::new("java");
         java.args(["--add-opens", "java.base/java.lang=ALL-UNNAMED", "-cp", &class_path, "Schema"])
             .arg(self.classes.path())
@@ -70,13 +66,13 @@ impl Built {
             assert!(theirs.len() > 40, "{ddl}");
             for project in [&self.sources, &self.classes] {
                 project.write("hibernate.properties", settings.replace(',', "\n"));
-                let unit = load(&project.path().join("hibernate.properties"), None, self.generation);
+                let unit = load(&project.path().join("hibernate.properties"), None, self.version);
                 assert!(
                     unit.diagnostics.iter().all(|fault| fault.message.starts_with("only Java can run `c")),
                     "{:?}",
                     unit.diagnostics
                 );
-                let schema = Schema::of(&unit.model, unit.generation, unit.dialect());
+                let schema = Schema::of(&unit.model, unit.version, unit.dialect());
                 let named = |table: &'_ hibernaut::compile::sql::Definition| {
                     table
                         .fields
@@ -89,7 +85,7 @@ impl Built {
                     (theirs.difference(&ours).collect(), ours.difference(&theirs).collect());
                 differences.extend(
                     (ours != theirs)
-                        .then(|| format!("{} {settings}\n  missing {missing:?}\n  extra {extra:?}", self.generation)),
+                        .then(|| format!("{} {settings}\n  missing {missing:?}\n  extra {extra:?}", self.version)),
                 );
             }
         }
@@ -118,8 +114,8 @@ fn columns_in(ddl: &str) -> BTreeSet<String> {
     columns
 }
 
-fn orchard(generation: u8) -> Built {
-    Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/orchard")], generation)
+fn orchard(version: u8) -> Built {
+    Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/orchard")], version)
 }
 
 fn every_strategy() -> Vec<String> {
@@ -164,8 +160,8 @@ fn hibernate_7() {
 #[test]
 #[ignore = "needs a JDK and Maven"]
 fn hibernates_own_annotations_and_orm_xml() {
-    for generation in [6, 7] {
-        Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cellar")], generation)
+    for version in [6, 7] {
+        Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cellar")], version)
             .agrees_with_hibernate(&every_strategy());
     }
 }

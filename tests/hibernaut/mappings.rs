@@ -32,9 +32,8 @@ fn names_groups_typedefs_and_defaults() {
         folder.sql(&["select p.a, p.id.b, p.item.extra.colour from Part p"]),
         r#"select p.a, p.b, item.colour from stock.part p join "Archive"."Old Items" item on item.make = p.make and item.model = 'X'"#
     );
-    let notes = |generation| {
-        folder.sql(&["select n from OldItem i join i.notes n", "--dialect", "mysql", "--hibernate", generation])
-    };
+    let notes =
+        |version| folder.sql(&["select n from OldItem i join i.notes n", "--dialect", "mysql", "--hibernate", version]);
     assert_eq!(notes("5"), "select n.elt from `Old Items` i join OldItem_notes n on n.id = i.id");
     assert_eq!(notes("3"), "select n.elt from `Archive`.`Old Items` i join notes n on n.id = i.id");
 }

@@ -152,7 +152,7 @@ fn several_configurations_are_listed_and_chosen() {
 }
 
 #[test]
-fn the_generation_comes_from_the_build() {
+fn the_version_comes_from_the_build() {
     let dependency = "<dependencies><dependency><artifactId>hibernate-core</artifactId><version>${orm}</version></dependency></dependencies>";
     let parent = "<project><properties><orm>4.3.11.Final</orm></properties></project>";
     let maven = Folder::with(&[

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use hibernaut::model::Generation;
+use hibernaut::model::HibernateVersion;
 use hibernaut::workspace::{Options, Unit};
 use serde_json::Value as Json;
 use sqlx::{AssertSqlSafe, Connection, MySqlConnection, PgConnection, Row, SqliteConnection};
@@ -27,9 +27,9 @@ pub fn judge() -> PathBuf {
     Run::of(&mut Command::new(root().join("tests/judge/jars"))).ok().trim().into()
 }
 
-pub fn load(project: &Path, url: Option<&str>, generation: u8) -> Unit {
-    let (url, generation) = (url.map(str::to_owned), Some(Generation(generation)));
-    let options = Options { project: project.to_owned(), url, generation, ..Options::default() };
+pub fn load(project: &Path, url: Option<&str>, version: u8) -> Unit {
+    let (url, version) = (url.map(str::to_owned), Some(HibernateVersion(version)));
+    let options = Options { project: project.to_owned(), url, version, ..Options::default() };
     let project = options.open().unwrap();
     options.load(&project, options.choose(&project).unwrap())
 }

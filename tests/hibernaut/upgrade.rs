@@ -1,18 +1,18 @@
-//! What we say that a generation refuses or answers differently, against what real Hibernate did.
+//! What we say that a version refuses or answers differently, against what real Hibernate did.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use hibernaut::base::diagnostic::Rule;
 use hibernaut::compile::hql::Language;
-use hibernaut::model::Generation;
+use hibernaut::model::HibernateVersion;
 use hibernaut::tools::check::upgrade;
 use serde_json::Value as Json;
 
 use crate::conformance::RECORDINGS;
 use crate::support::{Folder, load, model_folder};
 
-/// Each query of a recording, with the generations that agree on each of its answers. Hibernate's bugs are left out.
+/// Each query of a recording, with the versions that agree on each of its answers. Hibernate's bugs are left out.
 fn answers(model: &str, file: &str) -> BTreeMap<String, Vec<Vec<u8>>> {
     let (mut all, mut bugs) = (BTreeMap::<String, Vec<Vec<u8>>>::new(), BTreeSet::new());
     for line in fs::read_to_string(model_folder(model).join(file)).unwrap().lines() {
@@ -25,22 +25,22 @@ fn answers(model: &str, file: &str) -> BTreeMap<String, Vec<Vec<u8>>> {
     all
 }
 
-fn generations(model: &str) -> &'static [u8] {
+fn versions(model: &str) -> &'static [u8] {
     if model == "campus" { &[6, 7] } else { &[3, 5, 6, 7] }
 }
 
 /// The queries on which we and Hibernate disagree: those that only we refuse, and those that only it does.
 fn disputes(model: &str, file: &str) -> (Vec<String>, Vec<String>) {
     let (mut ours, mut theirs, answers) = (Vec::new(), Vec::new(), answers(model, file));
-    for generation in generations(model) {
-        let unit = load(&model_folder(model), None, *generation);
+    for version in versions(model) {
+        let unit = load(&model_folder(model), None, *version);
         for (query, groups) in &answers {
             let diagnostics = unit.compiler().compile(query, None).diagnostics;
             let has = |rule| diagnostics.iter().any(|it| it.rule == Some(rule));
             let is_refused = has(Rule::Refused) || has(Rule::NoSelect) || diagnostics.iter().any(|it| it.is_error());
-            match (is_refused, groups.concat().contains(generation)) {
-                (true, true) => ours.push(format!("{generation}: {query}: {}", diagnostics[0].summary())),
-                (false, false) => theirs.push(format!("{generation}: {query}")),
+            match (is_refused, groups.concat().contains(version)) {
+                (true, true) => ours.push(format!("{version}: {query}: {}", diagnostics[0].summary())),
+                (false, false) => theirs.push(format!("{version}: {query}")),
                 _ => {}
             }
         }
@@ -67,12 +67,12 @@ fn an_upgrade_names_each_query_whose_rows_have_changed() {
     let (mut missed, mut changed, mut alarms, mut same) = (Vec::new(), 0, 0, 0);
     for (model, file) in RECORDINGS {
         let answers = answers(model, file);
-        for from in generations(model).iter().filter(|from| **from < 7) {
+        for from in versions(model).iter().filter(|from| **from < 7) {
             let unit = load(&model_folder(model), None, *from);
             for (query, groups) in &answers {
-                let group = |generation| groups.iter().position(|group| group.contains(generation));
+                let group = |version| groups.iter().position(|group| group.contains(version));
                 let Some((now, then)) = group(from).zip(group(&7)) else { continue };
-                let is_named = !upgrade::changes(&unit, Generation(7), Language::Hql, query).is_empty();
+                let is_named = !upgrade::changes(&unit, HibernateVersion(7), Language::Hql, query).is_empty();
                 (changed, same) = (changed + usize::from(now != then), same + usize::from(now == then));
                 alarms += usize::from(is_named && now == then);
                 missed.extend((!is_named && now != then).then(|| format!("{from}: {query}")));

@@ -26,7 +26,7 @@ fn shop() -> Folder {
 }
 
 #[test]
-fn the_dialect_fills_in_the_driver_and_the_url_for_the_generation() {
+fn the_dialect_fills_in_the_driver_and_the_url_for_the_version() {
     for (arguments, expected) in [
         (
             &["--dialect", "postgresql"][..],

@@ -27,7 +27,7 @@ impl Rule {
         (Self::TwoBags, "two-bags", "Two bags are fetched at once"),
         (Self::CrossJoin, "cross-join", "Nothing ties an entity after a comma to the others"),
         (Self::JoinUnderOr, "join-under-or", "A path's inner join drops the rows that an `or` would keep"),
-        (Self::Refused, "refused", "This generation of Hibernate refuses what another accepts"),
+        (Self::Refused, "refused", "This version of Hibernate refuses what another accepts"),
         (Self::NoSelect, "no-select", "Hibernate 7 needs a `select` or a result class for this query"),
         (Self::Surprise, "surprise", "Hibernate does not do what the query seems to say"),
         (Self::UnknownFunction, "unknown-function", "A function that HQL does not know goes to the database"),

@@ -9,7 +9,7 @@ use crate::base::secret;
 use crate::base::text::printable;
 use crate::cli::args::parameter;
 use crate::cli::{Failure, fault, say};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::tools::assist::Index;
 use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::workspace::Options;
@@ -86,8 +86,8 @@ fn report(made: &Made) {
 
 pub fn cfg(options: &Options, wanted: &NewCfg) -> Result<(), Failure> {
     let project = options.open()?;
-    let detected = || project.read(&project.whole(), None).0.generation.map(|(generation, _)| generation);
-    let generation = options.generation.or_else(detected).unwrap_or(Generation::NEWEST);
+    let detected = || project.read(&project.whole(), None).0.version.map(|(version, _)| version);
+    let version = options.version.or_else(detected).unwrap_or(HibernateVersion::NEWEST);
     let index = Index::of(project.into(), options);
     let [of_dialect, of_url] = [&wanted.dialect, &options.url].map(|name| Vendor::named(name.as_deref()?));
     let class = wanted.dialect.clone().filter(|dialect| dialect.contains('.'));
@@ -95,7 +95,7 @@ pub fn cfg(options: &Options, wanted: &NewCfg) -> Result<(), Failure> {
         // A driver takes only its own URLs, whichever dialect is spoken through it.
         Some(vendor) => NewConfiguration {
             driver: of_url.unwrap_or(vendor).driver.to_owned(),
-            ..NewConfiguration::usual(&index, vendor, generation)
+            ..NewConfiguration::usual(&index, vendor, version)
         },
         None if class.is_some() => NewConfiguration::blank(&index),
         None => {

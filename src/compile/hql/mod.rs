@@ -34,12 +34,12 @@ use resolve::{Resolver, implementors};
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
 use crate::compile::criteria;
 use crate::compile::sql::Dialect;
-use crate::model::{EntityId, Generation, Model};
+use crate::model::{EntityId, HibernateVersion, Model};
 
 #[derive(Clone, Copy)]
 pub struct Compiler<'m> {
     pub model: &'m Model,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     pub dialect: &'m Dialect,
     /// The names of the mapped filters that are switched on.
     pub filters: &'m [String],
@@ -60,9 +60,9 @@ impl Compiler<'_> {
             Err(fault) => return Compiled { diagnostics: vec![*fault], ..Compiled::default() },
         };
         // The classic API went with Hibernate 6, and has only ever had the ways of 5.
-        let generation = if translation.is_classic { self.generation.min(Generation(5)) } else { self.generation };
-        let mut compiled = Compiler { generation, ..*self }.compile(&translation.hql, arguments);
-        // The HQL is ours, and no generation ever sees it.
+        let version = if translation.is_classic { self.version.min(HibernateVersion(5)) } else { self.version };
+        let mut compiled = Compiler { version, ..*self }.compile(&translation.hql, arguments);
+        // The HQL is ours, and no version ever sees it.
         compiled.diagnostics.retain(|diagnostic| diagnostic.rule != Some(Rule::Refused));
         compiled.fetch = compiled.fetch.map(|span| translation.source_of(span));
         for diagnostic in &mut compiled.diagnostics {
@@ -79,12 +79,12 @@ impl Compiler<'_> {
         let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
         if let Some(span) = parsed.stray_parenthesis {
             // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not known.
-            let severity = if self.generation.since(6) { Severity::Error } else { Severity::Warning };
+            let severity = if self.version.since(6) { Severity::Error } else { Severity::Warning };
             let fault = Diagnostic::error(span, "this closes nothing, which Hibernate refuses from 5.6 on");
-            let rule = if self.generation.since(5) { Rule::Refused } else { Rule::Surprise };
+            let rule = if self.version.since(5) { Rule::Refused } else { Rule::Surprise };
             compiled.diagnostics.push(Diagnostic { severity, ..fault.with_help("leave it out").under(rule) });
         }
-        compiled.diagnostics.extend(version_syntax::refusals(&parsed.tokens, &parsed.keyword_spans, self.generation));
+        compiled.diagnostics.extend(version_syntax::refusals(&parsed.tokens, &parsed.keyword_spans, self.version));
         // With a `from` that could not be read, every name would be reported as unknown.
         let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
         for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {
@@ -147,7 +147,7 @@ impl Compiler<'_> {
             decides_order: anchor.decides_order,
             nullable: anchor.nullable,
             dropped: match output.columns.len() {
-                1 if query.distinct || self.generation.since(6) => Dropped::Always,
+                1 if query.distinct || self.version.since(6) => Dropped::Always,
                 1 => Dropped::WhenLimited,
                 _ => Dropped::Never,
             },

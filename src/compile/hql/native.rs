@@ -108,13 +108,13 @@ impl Compiler<'_> {
 #[cfg(test)]
 mod tests {
     use crate::compile::hql::{Compiler, Language};
-    use crate::model::{Generation, Model};
+    use crate::model::{HibernateVersion, Model};
 
     #[test]
     fn a_write_is_told_from_a_read_wherever_it_hides() {
         let compiler = Compiler {
             model: &Model::default(),
-            generation: Generation::NEWEST,
+            version: HibernateVersion::NEWEST,
             dialect: &crate::compile::sql::POSTGRESQL,
             filters: &[],
         };

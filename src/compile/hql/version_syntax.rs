@@ -1,29 +1,27 @@
-//! Words that only some generations of Hibernate take.
+//! Words that only some versions of Hibernate take.
 
 use std::ops::RangeInclusive;
 
 use super::lexer::{Token, TokenKind};
 use super::syntax::Unit;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 
 pub const OLD: RangeInclusive<u8> = 3..=5;
 pub const NEW: RangeInclusive<u8> = 6..=7;
 pub const OLDEST: RangeInclusive<u8> = 3..=4;
 
-pub fn refusal(generation: Generation, span: Span, what: &str, rewrite: &str) -> Diagnostic {
-    Diagnostic::warning(span, format!("Hibernate {} refuses {what}", generation.0))
-        .with_help(rewrite)
-        .under(Rule::Refused)
+pub fn refusal(version: HibernateVersion, span: Span, what: &str, rewrite: &str) -> Diagnostic {
+    Diagnostic::warning(span, format!("Hibernate {} refuses {what}", version.0)).with_help(rewrite).under(Rule::Refused)
 }
 
 /// `keywords` are the words that the parser has read as such.
-pub fn refusals(tokens: &[Token<'_>], keywords: &[Span], generation: Generation) -> Vec<Diagnostic> {
+pub fn refusals(tokens: &[Token<'_>], keywords: &[Span], version: HibernateVersion) -> Vec<Diagnostic> {
     let nothing = Token { kind: TokenKind::End, text: "", span: Span::default() };
     let refused = |(position, token): (usize, &Token<'_>)| {
         let at = |step: isize| position.checked_add_signed(step).and_then(|at| tokens.get(at)).unwrap_or(&nothing);
         let is_keyword = || keywords.binary_search_by_key(&token.span.start, |span| span.start).is_ok();
-        let (generations, what, rewrite) = match token.text {
+        let (versions, what, rewrite) = match token.text {
             "?" => (5..=7, "a `?` with no number", "write `?1`, `?2` and so on, or `:name`"),
             text if token.kind == TokenKind::String && text.starts_with(['‘', '“']) => {
                 (3..=7, "curly quotes", "write straight ones: '…'")
@@ -32,8 +30,8 @@ pub fn refusals(tokens: &[Token<'_>], keywords: &[Span], generation: Generation)
             _ => return None,
         };
         // Hibernate 3 may take a word that it does not know for the end of the query.
-        let what = if generation.since(5) { what.to_owned() } else { format!("or ignores {what}") };
-        generations.contains(&generation.0).then(|| refusal(generation, token.span, &what, rewrite))
+        let what = if version.since(5) { what.to_owned() } else { format!("or ignores {what}") };
+        versions.contains(&version.0).then(|| refusal(version, token.span, &what, rewrite))
     };
     let mut all: Vec<Diagnostic> = tokens.iter().enumerate().filter_map(refused).collect();
     all.dedup_by(|later, earlier| later.message == earlier.message);

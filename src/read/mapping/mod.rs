@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub use naming::Naming;
 
 use crate::base::diagnostic::Diagnostic;
-use crate::model::{Generation, Later, Model};
+use crate::model::{HibernateVersion, Lazy, Model};
 use crate::read::java::Library;
 use crate::read::project::xml::Element;
 use crate::read::project::{Configuration, Settings};
@@ -23,7 +23,7 @@ struct Context<'a> {
     settings: &'a Settings,
     naming: &'a Naming,
     library: &'a Arc<Library>,
-    generation: Generation,
+    version: HibernateVersion,
 }
 
 /// Annotated classes are named first and bound last: hbm.xml needs only their names, while they may need its columns.
@@ -31,10 +31,10 @@ pub fn bind(
     configuration: &Configuration,
     library: Library,
     naming: &Naming,
-    generation: Generation,
+    version: HibernateVersion,
 ) -> (Model, Vec<Diagnostic>) {
     let library = Arc::new(library);
-    let context = Context { settings: &configuration.settings, naming, library: &library, generation };
+    let context = Context { settings: &configuration.settings, naming, library: &library, version };
     let mut diagnostics = Vec::new();
     let documents =
         |name: &str| configuration.mappings.iter().filter(|root| root.name == name).collect::<Vec<&Element>>();
@@ -58,7 +58,7 @@ pub fn bind(
     jpa::bind(context, &catalog, &mut model, &mut diagnostics);
     for entity in &mut model.entities {
         let (library, class) = (Arc::clone(&library), entity.class.clone());
-        entity.supertypes = Later::by(move || class.map(|class| library.supertypes(&class)).unwrap_or_default());
+        entity.supertypes = Lazy::new(move || class.map(|class| library.supertypes(&class)).unwrap_or_default());
     }
     diagnostics.extend(library.take_faults());
     diagnostics.extend(validate::break_key_cycles(&mut model));

@@ -2,7 +2,7 @@
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;
-use crate::model::{Generation, Identifier};
+use crate::model::{HibernateVersion, Identifier};
 use crate::read::project::named::{self, Named};
 use crate::read::project::{Configuration, Framework};
 
@@ -51,19 +51,19 @@ pub struct Naming {
     table_prefix: String,
     column_prefix: String,
     quotes_all: bool,
-    generation: Generation,
+    version: HibernateVersion,
 }
 
 impl Naming {
     pub fn of(
         configuration: &Configuration,
         named: &Named,
-        generation: Generation,
+        version: HibernateVersion,
         faults: &mut Vec<Diagnostic>,
     ) -> Self {
         let (implicit, case) = match configuration.framework {
             Some(Framework::SpringBoot) => (Implicit::Spring, Case::Snake),
-            _ if generation.since(5) => (Implicit::Jpa, Case::AsIs),
+            _ if version.since(5) => (Implicit::Jpa, Case::AsIs),
             _ => (Implicit::LegacyJpa, Case::AsIs),
         };
         let text = |key| named.get(key).unwrap_or_default().to_owned();
@@ -74,10 +74,10 @@ impl Naming {
             table_prefix: text("table-prefix"),
             column_prefix: text("column-prefix"),
             quotes_all,
-            generation,
+            version,
         };
         // Hibernate 5 replaced the one strategy with two, and passes over the old setting.
-        let settings: &[&str] = if generation.since(5) {
+        let settings: &[&str] = if version.since(5) {
             &["implicit_naming_strategy", "physical_naming_strategy"]
         } else {
             &["ejb.naming_strategy"]
@@ -149,7 +149,7 @@ impl Naming {
 
     /// The settings under which plain Hibernate gives the same names, as far as it has a strategy for them.
     pub fn settings(&self) -> Vec<(&'static str, &'static str)> {
-        let snake = match self.generation.0 {
+        let snake = match self.version.0 {
             ..5 => return Vec::new(),
             5 | 6 => "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy",
             _ => "org.hibernate.boot.model.naming.PhysicalNamingStrategySnakeCaseImpl",
@@ -181,7 +181,7 @@ impl Naming {
     fn physical(&self, prefix: &str, logical: &str) -> Identifier {
         let Identifier { text, quoted } = Identifier::parse(logical);
         let text = match self.case {
-            _ if quoted && self.generation.since(7) => text,
+            _ if quoted && self.version.since(7) => text,
             Case::AsIs => text,
             Case::Snake => self.underscored(&text).to_lowercase(),
             Case::UpperSnake => self.underscored(&text).to_uppercase(),
@@ -195,9 +195,8 @@ impl Naming {
     /// From Hibernate 7 on, a digit counts as a small letter.
     fn underscored(&self, name: &str) -> String {
         let chars: Vec<char> = name.replace('.', "_").chars().collect();
-        let is_small = |at: usize| {
-            chars.get(at).is_some_and(|c| c.is_lowercase() || self.generation.since(7) && c.is_ascii_digit())
-        };
+        let is_small =
+            |at: usize| chars.get(at).is_some_and(|c| c.is_lowercase() || self.version.since(7) && c.is_ascii_digit());
         let with_break = |(at, c): (usize, &char)| {
             (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1)).then_some('_').into_iter().chain([*c])
         };

@@ -9,7 +9,7 @@ use super::files::{Files, Resource};
 use super::properties_file;
 use super::settings::expand;
 use super::xml::Element;
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 
 pub const BUILD_FILES: [&str; 4] = ["pom.xml", "build.gradle", "build.gradle.kts", "build.xml"];
 
@@ -41,12 +41,10 @@ impl Build {
         build
     }
 
-    /// The generation that the build depends on, and the file that says so.
-    pub fn generation<'b>(&'b self) -> Option<(Generation, &'b str)> {
-        let own = self
-            .versions
-            .iter()
-            .find_map(|(version, file)| Some((generation_of(&self.expand(version))?, file.as_str())));
+    /// The version that the build depends on, and the file that says so.
+    pub fn version<'b>(&'b self) -> Option<(HibernateVersion, &'b str)> {
+        let own =
+            self.versions.iter().find_map(|(version, file)| Some((major_of(&self.expand(version))?, file.as_str())));
         let bundled = |(version, file): &'b (String, String)| {
             Some((bundled_with(self.framework?, &self.expand(version))?, file.as_str()))
         };
@@ -170,9 +168,9 @@ fn is_orm_artifact(artifact: &str) -> bool {
 }
 
 /// The Hibernate that each release of a framework brings along.
-fn bundled_with(framework: Framework, version: &str) -> Option<Generation> {
+fn bundled_with(framework: Framework, version: &str) -> Option<HibernateVersion> {
     let mut numbers = version.split('.').map(|number| number.parse::<u32>().ok());
-    Some(Generation(match (framework, numbers.next()??, numbers.next().flatten().unwrap_or(0)) {
+    Some(HibernateVersion(match (framework, numbers.next()??, numbers.next().flatten().unwrap_or(0)) {
         (Framework::SpringBoot, ..=1, ..=3) => 4,
         (_, ..=2, _) => 5,
         (Framework::SpringBoot, 3, _) | (Framework::Quarkus, 3, ..=23) => 6,
@@ -180,15 +178,15 @@ fn bundled_with(framework: Framework, version: &str) -> Option<Generation> {
     }))
 }
 
-fn generation_of(version: &str) -> Option<Generation> {
+fn major_of(version: &str) -> Option<HibernateVersion> {
     let major: u8 = version.trim_start_matches(['[', '(']).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
-    Some(Generation(major.clamp(3, Generation::NEWEST.0)))
+    Some(HibernateVersion(major.clamp(3, HibernateVersion::NEWEST.0)))
 }
 
-/// The generation that a jar's name tells, for builds that keep their libraries in a folder.
-pub fn generation_of_jar(name: &str) -> Option<Generation> {
+/// The version that a jar's name tells, for builds that keep their libraries in a folder.
+pub fn version_of_jar(name: &str) -> Option<HibernateVersion> {
     let version = ["hibernate-core-", "hibernate-", "hibernate"].iter().find_map(|start| name.strip_prefix(start))?;
-    generation_of(version.strip_suffix(".jar")?)
+    major_of(version.strip_suffix(".jar")?)
 }
 
 #[cfg(test)]
@@ -207,14 +205,14 @@ mod tests {
         ] {
             let mut build = Build::default();
             build.read_script(script, "build.gradle");
-            assert_eq!(build.generation(), Some((Generation(5), "build.gradle")), "{script}");
+            assert_eq!(build.version(), Some((HibernateVersion(5), "build.gradle")), "{script}");
         }
     }
 
     #[test]
     fn reads_jar_names() {
-        assert_eq!(generation_of_jar("hibernate3.jar"), Some(Generation(3)));
-        assert_eq!(generation_of_jar("hibernate-core-4.3.11.Final.jar"), Some(Generation(4)));
-        assert_eq!(generation_of_jar("hibernate-validator-6.2.0.jar"), None);
+        assert_eq!(version_of_jar("hibernate3.jar"), Some(HibernateVersion(3)));
+        assert_eq!(version_of_jar("hibernate-core-4.3.11.Final.jar"), Some(HibernateVersion(4)));
+        assert_eq!(version_of_jar("hibernate-validator-6.2.0.jar"), None);
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::application::{DATA_SCRIPTS, MAPPING_FILES, SCHEMA_SCRIPTS};
-use super::build::{BUILD_FILES, Build, generation_of_jar, is_module};
+use super::build::{BUILD_FILES, Build, is_module, version_of_jar};
 use super::files::Resource;
 use super::persistence::is_factory;
 use super::scan::{is_code, is_mapping};
@@ -15,7 +15,7 @@ use super::settings::{Settings, environment_name};
 use super::xml::Element;
 use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
 use crate::base::diagnostic::{Diagnostic, Location, Source};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 
 pub struct Configuration {
     pub settings: Settings,
@@ -25,8 +25,8 @@ pub struct Configuration {
     pub framework: Option<Framework>,
     /// The Spring or Quarkus profiles in force.
     pub profiles: Vec<String>,
-    /// The generation that the build depends on, and the file that says so.
-    pub generation: Option<(Generation, String)>,
+    /// The version that the build depends on, and the file that says so.
+    pub version: Option<(HibernateVersion, String)>,
     /// The framework would start an in-memory database, as the build has one and no URL is set.
     pub has_embedded_database: bool,
     /// Where the application runs, and so where its relative paths start.
@@ -107,10 +107,8 @@ impl Project {
             }
             _ => None,
         };
-        let generation = build
-            .generation()
-            .map(|(generation, file)| (generation, file.to_owned()))
-            .or_else(|| self.generation_elsewhere());
+        let version =
+            build.version().map(|(version, file)| (version, file.to_owned())).or_else(|| self.version_elsewhere());
         let has_embedded_database = framework.is_some() && build.has_embedded_database();
         let configuration = Configuration {
             settings,
@@ -118,7 +116,7 @@ impl Project {
             classes,
             framework,
             profiles,
-            generation,
+            version,
             has_embedded_database,
             module,
             data_scripts,
@@ -141,24 +139,20 @@ impl Project {
         folders.find(|folder| is_module(folder)).unwrap_or(self.root())
     }
 
-    /// The generation that another module depends on, or that of a Hibernate jar among the project's files.
-    fn generation_elsewhere(&self) -> Option<(Generation, String)> {
+    /// The version that another module depends on, or that of a Hibernate jar among the project's files.
+    fn version_elsewhere(&self) -> Option<(HibernateVersion, String)> {
         let builds = self.inventory.own(|file| file.archive.is_none() && BUILD_FILES.contains(&file.file_name()));
         let of_module = |file: &Resource| {
             let build = Build::around(file.path.parent()?, &self.files);
-            build.generation().map(|(generation, file)| (generation, file.to_owned()))
+            build.version().map(|(version, file)| (version, file.to_owned()))
         };
-        let jars = self.inventory.own(|resource| generation_of_jar(resource.file_name()).is_some());
-        let of_jar = |jar: &Resource| Some((generation_of_jar(jar.file_name())?, self.files.name(jar)));
-        builds
-            .iter()
-            .find_map(of_module)
-            .or_else(|| jars.iter().find_map(of_jar))
-            .or_else(|| self.generation_of_imports())
+        let jars = self.inventory.own(|resource| version_of_jar(resource.file_name()).is_some());
+        let of_jar = |jar: &Resource| Some((version_of_jar(jar.file_name())?, self.files.name(jar)));
+        builds.iter().find_map(of_module).or_else(|| jars.iter().find_map(of_jar)).or_else(|| self.version_of_imports())
     }
 
     /// Hibernate 6 and later know only `jakarta.persistence`.
-    fn generation_of_imports(&self) -> Option<(Generation, String)> {
+    fn version_of_imports(&self) -> Option<(HibernateVersion, String)> {
         let is_entity = |file: &Resource| {
             self.files
                 .bytes(file)
@@ -168,7 +162,7 @@ impl Project {
         let first = self.files_ending(&[".java"]).iter().find_map(is_entity)?;
         crate::base::text::decode(&first)
             .contains("import javax.persistence.")
-            .then(|| (Generation(5), "its entities use javax.persistence".to_owned()))
+            .then(|| (HibernateVersion(5), "its entities use javax.persistence".to_owned()))
     }
 }
 

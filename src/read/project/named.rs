@@ -18,7 +18,7 @@ pub const KEYS: [(&str, &str); 20] = [
     ("profile", "A Spring or Quarkus profile"),
     ("url", "A database in place of the project's"),
     ("user", "A user in place of the project's"),
-    ("hibernate", "The generation to follow, 3 to 7"),
+    ("hibernate", "The Hibernate version to follow, 3 to 7"),
     ("naming", "jpa, legacy-jpa, legacy-hbm, component-path, improved or spring"),
     ("case", "snake, upper-snake, upper, lower or as-is, in place of the naming's own"),
     ("table-prefix", "Put before every table's name"),
@@ -106,7 +106,7 @@ impl Named {
             (Some(url), _) if secret::masked(url) != url => {
                 Err(format!("{FILE} is for sharing, so its URL must not hold a password"))
             }
-            (_, Some(generation)) if !matches!(generation, Ok(3..=7)) => {
+            (_, Some(version)) if !matches!(version, Ok(3..=7)) => {
                 Err("`hibernate` is a number from 3 to 7".to_owned())
             }
             _ => Ok(()),

@@ -23,7 +23,7 @@ pub use types::HIBERNATE_TYPES;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::model::catalog::{Catalog, Name, Table};
-use crate::model::{Entity, EntityId, Generation, Model};
+use crate::model::{Entity, EntityId, HibernateVersion, Model};
 
 /// A reveng.xml with no rules.
 pub const BLANK: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -42,7 +42,7 @@ pub struct Strategy {
     /// Those of the detections that are off.
     pub without: Vec<String>,
     pub script: Option<Arc<Source>>,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     /// The project's settings, which a `<table>` may leave out.
     pub default_catalog: Option<String>,
     pub default_schema: Option<String>,

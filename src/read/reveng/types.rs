@@ -7,7 +7,7 @@ use super::strategy::Subject;
 use super::{Binder, jdbc};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};
-use crate::model::{self, Basic, Behaviour, Enumeration, Generation, JavaType, Kind, Selectable, Storage, Type};
+use crate::model::{self, Basic, Behaviour, Enumeration, HibernateVersion, JavaType, Kind, Selectable, Storage, Type};
 
 /// What a form offers for a type.
 pub const HIBERNATE_TYPES: [&str; 28] = [
@@ -60,12 +60,12 @@ fn boxed(name: &str) -> String {
 }
 
 /// Never narrower than the column. None if Hibernate has no type for it.
-fn usual(dialect: &str, column: &Column, jdbc_type: &str, generation: Generation) -> Option<&'static str> {
+fn usual(dialect: &str, column: &Column, jdbc_type: &str, version: HibernateVersion) -> Option<&'static str> {
     // SQLite's integers and reals have 64 bits whatever they are called; a small name at least tells the intent.
     let is_wider = column.declared.to_lowercase().contains("unsigned")
         || dialect == "sqlite" && ["INTEGER", "REAL"].contains(&jdbc_type);
     let either = |narrow, wide| if is_wider { wide } else { narrow };
-    let timely = |old, new| if generation.since(5) { new } else { old };
+    let timely = |old, new| if version.since(5) { new } else { old };
     let is_zoned = column.base_type.ends_with("tz") || jdbc_type.ends_with("TIMEZONE");
     Some(match jdbc_type {
         "BIT" | "BOOLEAN" => "boolean",
@@ -125,7 +125,7 @@ fn is_implied(column: &Column, type_name: &str) -> bool {
 }
 
 pub fn plain_type(catalog: &Catalog, column: &Column) -> Type {
-    let name = usual(&catalog.dialect, column, jdbc::of_base_type(&catalog.dialect, column), Generation::NEWEST);
+    let name = usual(&catalog.dialect, column, jdbc::of_base_type(&catalog.dialect, column), HibernateVersion::NEWEST);
     let ty = name.filter(|_| !column.array).and_then(Type::named).unwrap_or_default();
     Type { scale: column.scale.filter(|_| ty.kind == Kind::Decimal), ..ty }
 }
@@ -147,7 +147,7 @@ fn deciding(rules: &[TypeRule], column: &Column, jdbc_type: &str) -> Option<usiz
 impl Binder<'_> {
     /// An id that is generated is null until it is saved, so it is never primitive.
     pub(super) fn basic(&mut self, position: usize, column: &Column, is_generated: bool) -> (Basic, Behaviour) {
-        let (dialect, generation) = (self.catalog.dialect.as_str(), self.strategy.generation);
+        let (dialect, version) = (self.catalog.dialect.as_str(), self.strategy.version);
         let rule = self.tables[position].rule.and_then(|rule| rule.column(&column.name));
         let retyped = rule.and_then(|rule| rule.jdbc_type);
         let underlying = retyped.unwrap_or_else(|| jdbc::of_base_type(dialect, column));
@@ -157,7 +157,7 @@ impl Binder<'_> {
             self.type_uses[decider] += 1;
             chosen = Some(self.rules.types[decider].hibernate_type.clone());
         }
-        let known = usual(dialect, column, underlying, generation);
+        let known = usual(dialect, column, underlying, version);
         let default = known.map_or("string".to_owned(), |name| {
             if column.not_null && !is_generated && !column.array { name.to_owned() } else { boxed(name) }
         });
@@ -170,7 +170,7 @@ impl Binder<'_> {
         let mut type_name = chosen.clone().unwrap_or(default);
         let mut ty = Type::named(&type_name).unwrap_or_default();
         let is_json = ["json", "jsonb"].contains(&column.base_type.as_str()) && !column.array;
-        let is_current = generation.since(6) && !is_plain;
+        let is_current = version.since(6) && !is_plain;
         let natural = known.filter(|name| chosen.as_ref().is_none_or(|chosen| boxed(chosen) == boxed(name)));
         stored.sql_type = ((column.array || !natural.is_some_and(|name| is_implied(column, name)))
             && dialect != "sqlite")

@@ -17,7 +17,7 @@ pub use grid::{GridColumn, spread};
 use hydrate::Row;
 use merge::Merger;
 pub use output::{Format, Output};
-pub use prefetch::Ahead;
+pub use prefetch::Prefetch;
 
 use crate::compile::hql::{Compiler, Plan};
 use crate::compile::sql::{Statement, Window};

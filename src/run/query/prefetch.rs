@@ -13,7 +13,7 @@ use crate::run::db::{Database, Fault, Sink};
 const BATCH_BYTES: usize = 64 << 10;
 const BATCHES_AHEAD: usize = 8;
 
-pub struct Ahead<'a>(pub &'a mut Database);
+pub struct Prefetch<'a>(pub &'a mut Database);
 
 fn size(value: &Value) -> usize {
     size_of::<Value>()
@@ -24,7 +24,7 @@ fn size(value: &Value) -> usize {
         }
 }
 
-impl Reader for Ahead<'_> {
+impl Reader for Prefetch<'_> {
     fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault> {
         let (sender, batches) = mpsc::sync_channel(BATCHES_AHEAD);
         let database = &mut *self.0;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::wizards::VENDORS;
 use super::{Meaning, Node};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 
 pub struct Setting {
     name: &'static str,
@@ -41,9 +41,9 @@ impl Setting {
     }
 
     /// Only a cfg.xml may leave the prefix out.
-    pub fn spelled(&self, has_prefix: bool, generation: Generation) -> String {
+    pub fn spelled(&self, has_prefix: bool, version: HibernateVersion) -> String {
         let prefix = match self.name.starts_with('.') {
-            true if generation.since(6) => "jakarta.persistence",
+            true if version.since(6) => "jakarta.persistence",
             true => "javax.persistence",
             false if has_prefix => "hibernate.",
             false => "",
@@ -52,7 +52,7 @@ impl Setting {
     }
 
     /// Those for the database that the settings beside `property` name come first.
-    pub fn meaning(&self, property: Node<'_>, generation: Generation, database: &str) -> Meaning {
+    pub fn meaning(&self, property: Node<'_>, version: HibernateVersion, database: &str) -> Meaning {
         let others = property.parent().into_iter().flat_map(Node::children).filter(|it| it.index != property.index);
         let values: Vec<_> = others.filter_map(|other| other.attribute("value").or(other.text())).collect();
         let mut vendors: Vec<_> = VENDORS.iter().collect();
@@ -63,7 +63,7 @@ impl Setting {
             "class" => return Meaning::Class,
             "schema" => return Meaning::Schema,
             "?" => vec!["true".to_owned(), "false".to_owned()],
-            "dialect" => vendors.map(|vendor| vendor.dialect(generation)).collect(),
+            "dialect" => vendors.map(|vendor| vendor.dialect(version)).collect(),
             "driver" => vendors.map(|vendor| vendor.driver.to_owned()).collect(),
             "url" => vendors.map(|vendor| vendor.url(database)).collect(),
             words => words.split('|').map(str::to_owned).collect(),

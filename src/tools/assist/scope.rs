@@ -7,7 +7,7 @@ use super::{Assistant, Format, Index, Meaning, Node, Outline, Spot, TEXT};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::names::in_package;
 use crate::base::text::simple_name;
-use crate::model::{Entity, Generation, Identifier, Table};
+use crate::model::{Entity, HibernateVersion, Identifier, Table};
 use crate::workspace::Unit;
 
 const ENTITIES: [&str; 4] = ["class", "subclass", "joined-subclass", "union-subclass"];
@@ -48,8 +48,8 @@ impl Assistant {
 }
 
 impl Scope<'_> {
-    pub fn generation(&self) -> Generation {
-        self.unit.map_or(Generation::NEWEST, |unit| unit.generation)
+    pub fn version(&self) -> HibernateVersion {
+        self.unit.map_or(HibernateVersion::NEWEST, |unit| unit.version)
     }
 
     /// That of an attribute or of [`TEXT`], as far as other attributes decide it.
@@ -57,7 +57,7 @@ impl Scope<'_> {
         let name = node.attribute("name").unwrap_or_default();
         Some(match (&self.format.shape(node)?.slot(slot)?.meaning, &*name) {
             (Meaning::SettingValue, name) => {
-                Setting::named(name)?.meaning(node, self.generation(), &self.index.usual_name())
+                Setting::named(name)?.meaning(node, self.version(), &self.index.usual_name())
             }
             (Meaning::Parameter, "sequence" | "sequence_name") => Meaning::Sequence,
             (Meaning::Parameter, "table" | "table_name") => Meaning::Table,

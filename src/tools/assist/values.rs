@@ -61,7 +61,7 @@ impl Scope<'_> {
             Meaning::Property => self.unmapped_properties(node)?,
             Meaning::TargetProperty => self.properties(self.target(node))?,
             Meaning::Type => {
-                let newer = NEWER_TYPES.split_whitespace().filter(|_| self.generation().since(5));
+                let newer = NEWER_TYPES.split_whitespace().filter(|_| self.version().since(5));
                 let own = self.index.class_names().filter(|_| !typed.is_empty());
                 let own = own.map(|class| Offer::new(Sort::Class, class, ""));
                 words(TYPES.split_whitespace().chain(newer))
@@ -157,8 +157,8 @@ impl Scope<'_> {
             || typed.starts_with("hib")
             || 2 * set.iter().filter(|name| name.starts_with("hibernate.")).count() >= set.len();
         let is_set = |name: &str| set.iter().any(|it| it.trim_start_matches("hibernate.") == name);
-        let unset = SETTINGS.iter().filter(|setting| !is_set(&setting.spelled(false, self.generation())));
-        unset.map(|it| Offer::new(Sort::Property, it.spelled(has_prefix, self.generation()), it.purpose)).collect()
+        let unset = SETTINGS.iter().filter(|setting| !is_set(&setting.spelled(false, self.version())));
+        unset.map(|it| Offer::new(Sort::Property, it.spelled(has_prefix, self.version()), it.purpose)).collect()
     }
 
     fn catalog(&self) -> Result<Arc<Catalog>, Lack> {

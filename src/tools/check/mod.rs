@@ -18,7 +18,7 @@ use crate::base::{names, parallel};
 use crate::compile::embedded::{self, Classes, Flavour, Found, Spelled};
 use crate::compile::hql::Compiled;
 use crate::compile::sql;
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::read::java::binary_name;
 use crate::read::project::Project;
 use crate::workspace::Unit;
@@ -83,7 +83,7 @@ pub struct Checker<'a> {
     pub classes: &'a Classes,
     /// Warnings to leave out, besides those that a configuration allows.
     pub allowed: &'a [Rule],
-    pub upgrade: Option<Generation>,
+    pub upgrade: Option<HibernateVersion>,
 }
 
 impl Checker<'_> {
@@ -149,8 +149,8 @@ impl Checker<'_> {
         compiled
             .diagnostics
             .extend(compiled.paging_warning().filter(|it| found.is_paged && !compiled.diagnostics.contains(it)));
-        if let Some(generation) = self.upgrade.filter(|_| !compiled.has_errors()) {
-            compiled.diagnostics.extend(upgrade::changes(unit, generation, found.language(), &text.text));
+        if let Some(version) = self.upgrade.filter(|_| !compiled.has_errors()) {
+            compiled.diagnostics.extend(upgrade::changes(unit, version, found.language(), &text.text));
         }
         let status =
             if compiled.has_errors() { Status::Error } else { Status::Ok(compiled.sql(unit.dialect(), sql::LINE)) };

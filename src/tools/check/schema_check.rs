@@ -68,7 +68,7 @@ fn place(model: &Model, table: &Table, column: Option<&Identifier>) -> Place {
 
 pub fn compare(unit: &Unit, catalog: &Catalog) -> Vec<Diagnostic> {
     let (schema, existing) =
-        (Schema::of(&unit.model, unit.generation, unit.dialect()), Existing::new(catalog, unit.dialect()));
+        (Schema::of(&unit.model, unit.version, unit.dialect()), Existing::new(catalog, unit.dialect()));
     let mut all = Vec::new();
     for mapped in schema.tables().filter(|it| it.table.subselect.is_none()) {
         let error =

@@ -1,19 +1,19 @@
-//! What becomes of a query under another generation of Hibernate.
+//! What becomes of a query under another version of Hibernate.
 
 use crate::base::diagnostic::{Diagnostic, Rule, Severity, Span};
 use crate::compile::hql::shape::Shape;
 use crate::compile::hql::{self, Column, Compiled, Compiler, Language};
 use crate::compile::sql::{Dialect, SQLITE};
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::workspace::Unit;
 
 /// An error for each way in which it would break, or else a warning if it may give other rows.
-pub fn changes(unit: &Unit, target: Generation, language: Language, text: &str) -> Vec<Diagnostic> {
+pub fn changes(unit: &Unit, target: HibernateVersion, language: Language, text: &str) -> Vec<Diagnostic> {
     // Elsewhere than on SQLite every `like` is spelled anew in 6, which matters only to a pattern with a backslash.
     let is_matched = hql::tokens(text).iter().any(|token| token.is_any("like ilike")) && !text.contains('\\');
     let dialect = if is_matched { &SQLITE } else { unit.dialect() };
-    let compile = |generation| Compiler { generation, dialect, ..unit.compiler() }.compile_as(language, text, None);
-    let (now, then) = (compile(unit.generation), compile(target));
+    let compile = |version| Compiler { version, dialect, ..unit.compiler() }.compile_as(language, text, None);
+    let (now, then) = (compile(unit.version), compile(target));
     let start = text.len() - text.trim_start().len();
     let whole = Span::new(start, start + text.trim().lines().next().unwrap_or_default().len());
     if now.is_classic && target.since(6) {

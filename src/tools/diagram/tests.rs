@@ -9,7 +9,7 @@ use crate::base::diagnostic::Location;
 use crate::base::text::width;
 use crate::compile::sql::{POSTGRESQL, Schema};
 use crate::model::{
-    Any, Basic, Collection, CollectionKind, Column, Component, Element, Entity, EntityId, Generation, Identifier,
+    Any, Basic, Collection, CollectionKind, Column, Component, Element, Entity, EntityId, HibernateVersion, Identifier,
     Inheritance, Link, Mapping, Model, Property, Role, Selectable, Table, ToOne, Type,
 };
 
@@ -151,7 +151,7 @@ fn no_boxes_overlap_and_no_line_goes_through_one() {
         let count = if seed % 10 == 9 { rng.usize(15..50) } else { rng.usize(1..9) };
         let model = model(&mut rng, count);
         let graph = match seed % 4 {
-            0 => Graph::of_tables(&model, &Schema::of(&model, Generation::NEWEST, &POSTGRESQL), &POSTGRESQL),
+            0 => Graph::of_tables(&model, &Schema::of(&model, HibernateVersion::NEWEST, &POSTGRESQL), &POSTGRESQL),
             _ => Graph::of_entities(&model),
         };
         let mut view = View::of(&graph, graph.wholes(), if rng.bool() { Detail::Columns } else { Detail::Properties });

@@ -6,7 +6,7 @@ use crate::base::names::{self, package_of};
 use crate::base::text::simple_name;
 use crate::model::{
     self, Basic, Behaviour, Collection, CollectionKind, Column, Component, Element, Entity, EntityId, Enumeration,
-    Generation, Kind, Link, Mapping, Meta, Model, Property, Role, Selectable, ToOne,
+    HibernateVersion, Kind, Link, Mapping, Meta, Model, Property, Role, Selectable, ToOne,
 };
 
 /// Meta attributes that speak of one class, and do not pass from an entity to its components.
@@ -28,7 +28,7 @@ const OF_JAVA_TIME: &str =
 
 pub struct Classes<'m> {
     pub model: &'m Model,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     pub embeddables: IndexMap<String, Embeddable<'m>>,
     pub enums: IndexMap<&'m str, &'m Enumeration>,
 }
@@ -123,8 +123,8 @@ pub fn class_of_value(basic: &Basic) -> Option<String> {
 }
 
 impl<'m> Classes<'m> {
-    pub fn of(model: &'m Model, generation: Generation) -> Self {
-        let mut classes = Self { model, generation, embeddables: IndexMap::new(), enums: IndexMap::new() };
+    pub fn of(model: &'m Model, version: HibernateVersion) -> Self {
+        let mut classes = Self { model, version, embeddables: IndexMap::new(), enums: IndexMap::new() };
         for id in model.ids() {
             let above: Vec<Meta> =
                 model[id].meta.iter().filter(|it| !OF_ONE_CLASS.contains(&it.attribute.as_str())).cloned().collect();

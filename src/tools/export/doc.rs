@@ -237,7 +237,7 @@ fn search_index(entities: &[Json], tables: &[Json]) -> String {
 impl Export<'_> {
     pub(super) fn doc(&self) -> Result<Output, Diagnostic> {
         let (subject, mut output) = (self.subject, Output::default());
-        let schema = Schema::of(subject.model, subject.generation, subject.dialect);
+        let schema = Schema::of(subject.model, subject.version, subject.dialect);
         let site = Site::new(subject.model, &schema, subject.dialect);
         let mut entities: Vec<Json> = subject.model.ids().map(|id| site.entity(id)).collect();
         let mut tables: Vec<Json> = site.schema.tables().map(|definition| site.table(definition)).collect();

@@ -11,7 +11,7 @@ impl Subject<'_> {
         let query = |query: &NamedQuery| json!({"name": query.name, "text": query.text, "native": query.native});
         json!({
             "configuration": self.name,
-            "hibernate": self.generation.0,
+            "hibernate": self.version.0,
             "naming": self.naming,
             "entities": self.model.ids().map(|id| entity_json(self.model, id)).collect::<Json>(),
             "queries": self.model.queries.iter().map(query).collect::<Json>(),

@@ -20,13 +20,13 @@ use templates::Templates;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::compile::sql::Dialect;
-use crate::model::{Generation, Model};
+use crate::model::{HibernateVersion, Model};
 
 pub struct Subject<'a> {
     /// The configuration's.
     pub name: &'a str,
     pub model: &'a Model,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     pub dialect: &'static Dialect,
     pub naming: String,
     /// With no secret among them.

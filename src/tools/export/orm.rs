@@ -153,7 +153,7 @@ fn attributes(annotator: &Annotator<'_>, members: &[Member<'_>], is_embedded: bo
 
 impl Export<'_> {
     pub(super) fn orm(&self) -> Result<Output, Diagnostic> {
-        let (model, classes) = (self.subject.model, Classes::of(self.subject.model, self.subject.generation));
+        let (model, classes) = (self.subject.model, Classes::of(self.subject.model, self.subject.version));
         let (annotator, mut output) = (Annotator::new(&classes, Target::Orm), Output::default());
         let (selects, tables): (Vec<_>, Vec<_>) = model.ids().partition(|id| model[*id].table.subselect.is_some());
         selects.iter().for_each(|id| {

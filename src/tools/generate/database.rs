@@ -67,7 +67,7 @@ impl Generator<'_> {
         if dialect.family != own.family && (is_update || is_run) {
             return Err(fault(format!("the database is {}, so `dialect` cannot be {}", own.name, dialect.name)).into());
         }
-        let schema = Schema::of(&unit.model, unit.generation, dialect);
+        let schema = Schema::of(&unit.model, unit.version, dialect);
         let schema =
             if unit.reverse.is_some() && dialect.family != own.family { schema.made_portable() } else { schema };
         let (mut script, mut output) = (Script::new(dialect, flag("format", true)), Output::default());

@@ -6,7 +6,7 @@ use super::run::fetch;
 use super::sentence;
 use crate::compile::hql::{Arguments, Compiler};
 use crate::model::value::Value;
-use crate::model::{CollectionKind, EntityId, Generation, Mapping, Model};
+use crate::model::{CollectionKind, EntityId, HibernateVersion, Mapping, Model};
 use crate::run::query::Cell;
 use crate::tui::app::{App, Focus};
 use crate::tui::layers::Viewer;
@@ -103,8 +103,9 @@ impl App {
                 other => other.full_text(&unit.model),
             },
         );
-        // Loading applies every restriction in every generation, as only the newest does for a query's joins.
-        let compiled = Compiler { generation: Generation::NEWEST, ..unit.compiler() }.compile(query, Some(&arguments));
+        // Loading applies every restriction in every version, as only the newest does for a query's joins.
+        let compiled =
+            Compiler { version: HibernateVersion::NEWEST, ..unit.compiler() }.compile(query, Some(&arguments));
         if let Some(fault) = compiled.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             return self.warn(sentence(&fault.summary()));
         }

@@ -149,7 +149,7 @@ impl Board {
         let Some(unit) = &self.unit else { return };
         let (model, dialect) = (&unit.model, unit.dialect());
         self.graph = match self.state.are_tables {
-            true => Graph::of_tables(model, &Schema::of(model, unit.generation, dialect), dialect),
+            true => Graph::of_tables(model, &Schema::of(model, unit.version, dialect), dialect),
             false => Graph::of_entities(model),
         };
     }

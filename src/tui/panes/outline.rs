@@ -146,7 +146,7 @@ impl Node {
         let unit = &self.unit;
         let database = unit.target.as_ref().map_or_else(|fault| fault.summary(), ToString::to_string);
         let facts = [
-            ("Hibernate", format!("{} ({})", unit.generation.0, unit.generation_origin)),
+            ("Hibernate", format!("{} ({})", unit.version.0, unit.version_origin)),
             ("Naming", unit.naming.to_string()),
             (
                 "Rules",

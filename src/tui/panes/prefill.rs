@@ -36,15 +36,12 @@ impl Node {
         }
     }
 
-    /// In the API that the project's generation has.
+    /// In the API that the project's version has.
     pub fn criteria(&self) -> Option<(String, String)> {
         let Subject::Path(entity, steps) = &self.subject else { return None };
         let model = &self.unit.model;
-        let java = if self.unit.generation.since(5) {
-            in_jpa(&model[*entity], steps)
-        } else {
-            in_classic(model, *entity, steps)
-        };
+        let java =
+            if self.unit.version.since(5) { in_jpa(&model[*entity], steps) } else { in_classic(model, *entity, steps) };
         Some((simple_name(&model[*entity].name).to_owned(), java))
     }
 }

@@ -13,7 +13,7 @@ fn a_configuration_is_added_edited_and_removed_and_comments_stay() {
     console.shows("old (in use)");
     fs::write(&file, fs::read_to_string(&file).unwrap().replace("= 3", "= 3 # until May")).unwrap();
     console.press("e Down Down Down Down Down Down Down Backspace").write("5\n");
-    console.wait_until(|app| app.unit().is_some_and(|unit| unit.generation.0 == 5));
+    console.wait_until(|app| app.unit().is_some_and(|unit| unit.version.0 == 5));
     let expected =
         "# Ours.\nversion = 1\n\n[configurations.old]\nfile = \"hibernate.cfg.xml\"\nhibernate = 5 # until May\n";
     assert_eq!(fs::read_to_string(&file).unwrap(), expected);

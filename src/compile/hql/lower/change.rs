@@ -153,7 +153,7 @@ impl<'m> Lowering<'m, '_> {
         let mut targets: Vec<(Keyed<'m>, bool, Vec<usize>)> = Vec::new();
         for (position, (home, ..)) in assignments.iter().enumerate() {
             // Up to Hibernate 5, an entity that has no row in such a table is given none.
-            let is_optional = self.generation.since(6)
+            let is_optional = self.version.since(6)
                 && matches!(home, Home::Secondary(owner, at) if self.model[*owner].secondary_tables[*at].optional);
             for keyed in self.tables_at(entity, *home) {
                 match targets.iter_mut().find(|(known, ..)| known.0 == keyed.0) {

@@ -18,11 +18,11 @@ use super::typed::{self, Derived, Node, Place, Source};
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::compile::sql::{Bind, Dialect, Direction, Expr, Item, Operator, Order, Select};
 use crate::model::value::Value;
-use crate::model::{Column, Generation, Identifier, Kind, Model, Selectable};
+use crate::model::{Column, HibernateVersion, Identifier, Kind, Model, Selectable};
 
 pub struct Lowering<'m, 'q> {
     model: &'m Model,
-    generation: Generation,
+    version: HibernateVersion,
     dialect: &'m Dialect,
     sources: &'q [Source<'m>],
     derived: &'q [Derived<'m>],
@@ -36,13 +36,13 @@ pub struct Lowering<'m, 'q> {
 
 impl<'m, 'q> Lowering<'m, 'q> {
     pub fn new(
-        Compiler { model, generation, dialect, .. }: Compiler<'m>,
+        Compiler { model, version, dialect, .. }: Compiler<'m>,
         (sources, derived): (&'q [Source<'m>], &'q [Derived<'m>]),
         arguments: Option<&'q Arguments>,
     ) -> Self {
         let mut aliases = Aliases::default();
         let tables = aliases.choose(model, sources).into_iter().map(Tables::new).collect();
-        Self { model, generation, dialect, sources, derived, arguments, aliases, tables, diagnostics: Vec::new() }
+        Self { model, version, dialect, sources, derived, arguments, aliases, tables, diagnostics: Vec::new() }
     }
 
     /// `from` comes last, as only by then is it known which tables the other clauses need.

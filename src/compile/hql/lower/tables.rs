@@ -79,7 +79,7 @@ impl<'m> Lowering<'m, '_> {
 
     /// Before Hibernate 5, a schema is written even for a database that has only catalogs, which takes it for one.
     fn table(&self, table: &Table, alias: String) -> Relation {
-        let catalog = table.catalog.clone().or(table.schema.clone().filter(|_| !self.generation.since(5)));
+        let catalog = table.catalog.clone().or(table.schema.clone().filter(|_| !self.version.since(5)));
         Relation::Table { table: Table { catalog, ..table.clone() }, alias }
     }
 

@@ -25,7 +25,7 @@ pub struct Parsed<'t> {
     pub diagnostics: Vec<Diagnostic>,
     /// The keywords that could stand at the cursor, if the text has one.
     pub keywords: Vec<&'static str>,
-    /// A last `)` that closes nothing, which only some generations mind.
+    /// A last `)` that closes nothing, which only some versions mind.
     pub stray_parenthesis: Option<Span>,
     /// The words that were read as keywords.
     pub keyword_spans: Vec<Span>,

@@ -39,7 +39,7 @@ impl<'m> Resolver<'m, '_> {
         let allows_aggregates = matches!(self.scope.clause, Clause::Select | Clause::Having | Clause::Order);
         match argument {
             Some((Operand::Each(collection, part), argument))
-                if !allows_aggregates || self.generation.since(6) && function != "count" =>
+                if !allows_aggregates || self.version.since(6) && function != "count" =>
             {
                 self.aggregate_each(function, &collection, part, argument.span)
             }
@@ -97,7 +97,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// The join drops the rows that have no target from every other aggregate too.
     fn joins_to_count(&self, to_one: &ToOne) -> bool {
-        let is_selected = self.scope.clause == Clause::Select && !self.generation.since(6);
+        let is_selected = self.scope.clause == Clause::Select && !self.version.since(6);
         is_selected || self.joins_for_key(to_one) || !matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. })
     }
 }

@@ -96,7 +96,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// For `is empty`. From Hibernate 6 on, it does not test the class of a one-to-many's elements.
     pub(super) fn any_members(&mut self, path: &syntax::Expr) -> Option<Query<'m>> {
-        if !self.generation.since(6) {
+        if !self.version.since(6) {
             return Some(self.members(path, Part::Element, true)?.0);
         }
         let collection = self.collection(path)?;
@@ -111,8 +111,8 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn rows_operand(&mut self, rows: &syntax::Expr) -> Operand<'m> {
         let Form::Call(Call { name, arguments, .. }) = &rows.form else { return self.operand(rows) };
         let (part, path) = match (name.text.to_lowercase().as_str(), arguments.as_slice()) {
-            ("elements" | "values", [path]) if self.generation.since(6) => (Part::Element, path),
-            ("indices" | "keys", [path]) if self.generation.since(6) => (Part::Index, path),
+            ("elements" | "values", [path]) if self.version.since(6) => (Part::Element, path),
+            ("indices" | "keys", [path]) if self.version.since(6) => (Part::Index, path),
             _ => return self.operand(rows),
         };
         self.members(path, part, true)
@@ -153,7 +153,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// Hibernate 3 makes a selected `size()` an aggregate over a join, which leaves out the empty collections.
     pub(super) fn size(&mut self, collection: &Attribute<'m>, span: Span) -> Operand<'m> {
-        if self.generation.since(5) || self.scope.clause != Clause::Select || !self.scope.may_aggregate {
+        if self.version.since(5) || self.scope.clause != Clause::Select || !self.scope.may_aggregate {
             return self.collection_function("size", collection, span);
         }
         let joined = self.implicit_binding(collection, JoinKind::Inner, span).and_then(|binding| binding.membership);

@@ -203,7 +203,7 @@ impl<'m> Resolver<'m, '_> {
             && self.model.root(*own) != self.model.root(*theirs)
         {
             let message = format!("this compares a `{}` with a `{}`", self.model[*theirs].name, self.model[*own].name);
-            match self.generation.since(6) {
+            match self.version.since(6) {
                 true => {
                     self.refuse(NEW, span, &message.replacen("this compares", "to compare", 1), "compare their ids")
                 }

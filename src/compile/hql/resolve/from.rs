@@ -187,7 +187,7 @@ impl<'m> Resolver<'m, '_> {
         };
         let kind = match item.kind {
             JoinKind::Cross => JoinKind::Inner,
-            JoinKind::Left if subclass.is_some() && !self.generation.since(6) => JoinKind::Inner,
+            JoinKind::Left if subclass.is_some() && !self.version.since(6) => JoinKind::Inner,
             kind => kind,
         };
         let attribute = match self.path(path, kind) {
@@ -228,11 +228,9 @@ impl<'m> Resolver<'m, '_> {
 
     /// From Hibernate 5 on, a later path goes through an explicit join of the same to-one, even an outer one.
     fn offer_for_reuse(&mut self, attribute: Attribute<'m>, binding: &Binding<'m>, item: &FromItem, is_treated: bool) {
-        let is_narrowed = is_treated || item.condition.is_some() && self.generation.since(6);
+        let is_narrowed = is_treated || item.condition.is_some() && self.version.since(6);
         let changes_nothing = item.kind == JoinKind::Inner && item.condition.is_none();
-        if matches!(attribute.mapping, Mapping::ToOne(_))
-            && !is_narrowed
-            && (self.generation.since(5) || changes_nothing)
+        if matches!(attribute.mapping, Mapping::ToOne(_)) && !is_narrowed && (self.version.since(5) || changes_nothing)
         {
             self.scope.joins.push((attribute, binding.clone()));
         }
@@ -253,12 +251,12 @@ impl<'m> Resolver<'m, '_> {
         if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
             return self.scope.query.filter.extend(conditions);
         }
-        if self.generation.since(6) && self.sources[host.0].kind == JoinKind::Left {
+        if self.version.since(6) && self.sources[host.0].kind == JoinKind::Left {
             let earlier = self.scope.named.drain(..).filter(|named| !own.contains(&named.place.source));
             self.scope.optional.extend(earlier);
         }
         // Hibernate 3 tests a many-to-many's index on the link table.
-        let is_about_link = !self.generation.since(5) && conditions.iter().any(|part| part.reads(binding.source));
+        let is_about_link = !self.version.since(5) && conditions.iter().any(|part| part.reads(binding.source));
         let host = if is_about_link && !conditions.iter().any(|part| part.reads(host)) { binding.source } else { host };
         self.scope.joins.truncate(reusable);
         let mut before = position;

@@ -76,7 +76,7 @@ impl<'m> Resolver<'m, '_> {
             _ if super::window::needs_window(&name) => self.error(span, format!("`{name}` needs an `over`")),
             // Before Hibernate 6, these names meant whatever they do to the database.
             _ if ["format", "log"].contains(&name.as_str())
-                && !self.generation.since(6)
+                && !self.version.since(6)
                 && !span.of(self.text).contains(" as ") =>
             {
                 self.native(call)
@@ -158,8 +158,8 @@ impl<'m> Resolver<'m, '_> {
                 return self.error(span, "`format` takes its pattern in quotes".to_owned());
             }
             ("coalesce", [only]) => return Operand::Value(only.clone()),
-            ("locate", [_, _, _]) if !self.generation.since(7) => name = "locate_loosely",
-            ("second", _) if self.generation.since(6) => ty = Kind::Float.into(),
+            ("locate", [_, _, _]) if !self.version.since(7) => name = "locate_loosely",
+            ("second", _) if self.version.since(6) => ty = Kind::Float.into(),
             ("floor" | "ceiling" | "round" | "truncate", [_]) => ty.scale = Some(0),
             ("round" | "truncate", [_, digits]) => {
                 ty.scale = if let Node::Literal(Value::Integer(digits)) = digits.node {

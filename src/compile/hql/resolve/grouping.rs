@@ -52,7 +52,7 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, the direction of a key with several columns is written once, after the last.
     pub(super) fn order_by(&mut self, key: &syntax::Expr, direction: Direction) {
         let parts = self.sort_key(key);
-        let undirected = if self.generation.since(6) { 0 } else { parts.len().saturating_sub(1) };
+        let undirected = if self.version.since(6) { 0 } else { parts.len().saturating_sub(1) };
         if undirected > 0 && direction.descending {
             let message = "up to Hibernate 5, `desc` applies only to the last column of this".to_owned();
             self.warn(key.span, message, "order by each of its properties");

@@ -1,4 +1,4 @@
-//! Joining a to-one or a collection, and which of an entity's restrictions come along in each generation.
+//! Joining a to-one or a collection, and which of an entity's restrictions come along in each version.
 
 use super::operand::{Attribute, Instance, Membership, Operand};
 use super::{Binding, Clause, MAX_SOURCES, Resolver};
@@ -51,15 +51,15 @@ impl<'m> Resolver<'m, '_> {
         id
     }
 
-    /// Adds the test of the discriminator and the class's `where`, as far as this generation does on this route.
+    /// Adds the test of the discriminator and the class's `where`, as far as this version does on this route.
     pub(super) fn restrict(&mut self, source: SourceId, route: Route) {
         let Some(entity) = self.entity_of(source) else { return };
         let (tests_class, applies_where) = match route {
             Route::Root => (true, true),
-            Route::Collection => (self.generation.since(5), self.generation.since(5)),
-            Route::EntityJoin | Route::Change => (true, self.generation.since(6)),
-            Route::CollectionTable => (false, self.generation.since(5)),
-            Route::ToOne => (false, self.generation.since(6)),
+            Route::Collection => (self.version.since(5), self.version.since(5)),
+            Route::EntityJoin | Route::Change => (true, self.version.since(6)),
+            Route::CollectionTable => (false, self.version.since(5)),
+            Route::ToOne => (false, self.version.since(6)),
         };
         let root = self.model.root(entity);
         let restriction = self.model[root].restriction.as_deref().filter(|_| applies_where);
@@ -67,7 +67,7 @@ impl<'m> Resolver<'m, '_> {
         let class = tests_class.then(|| self.discriminator_test(source, entity)).flatten();
         self.sources[source.0].on.extend(class.into_iter().chain(restriction));
         if matches!(route, Route::Root | Route::EntityJoin | Route::Change)
-            || route == Route::Collection && self.generation.since(6)
+            || route == Route::Collection && self.version.since(6)
         {
             for owner in self.model.lineage(entity) {
                 self.apply_filters(&self.model[owner].filters, Place { source, home: Home::Primary(owner) });
@@ -134,7 +134,7 @@ impl<'m> Resolver<'m, '_> {
             || self.sources[source.0].within.is_some()
             || attribute.columns.iter().any(|held| held.column().is_none_or(|column| column.nullable));
         let is_held = !matches!(to_one.link, Link::OwnerId { constrained: false });
-        self.generation.since(6)
+        self.version.since(6)
             && self.scopes().any(|scope| scope.selected.contains(&source))
             && is_own
             && may_be_missing
@@ -188,7 +188,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// From Hibernate 7 on, whatever is said of such a key is said of its target, which is joined for that.
     pub(super) fn joins_for_key(&self, to_one: &ToOne) -> bool {
-        self.generation.since(7) && self.model[self.model.root(to_one.target)].restriction.is_some()
+        self.version.since(7) && self.model[self.model.root(to_one.target)].restriction.is_some()
     }
 
     /// The owner's side of a to-one.
@@ -303,9 +303,9 @@ impl<'m> Resolver<'m, '_> {
         if source.kind == JoinKind::Inner {
             return;
         }
-        if self.generation.since(6) && is_filtered {
+        if self.version.since(6) && is_filtered {
             (source.within, source.kind) = (Some(link), JoinKind::Inner);
-        } else if self.generation.since(5) && has_condition {
+        } else if self.version.since(5) && has_condition {
             (source.within, source.kind) = (Some(link), JoinKind::Left);
         }
     }

@@ -33,14 +33,14 @@ use super::plan::Parameter;
 use super::typed::{Derived, DerivedId, Expr, Query, Source, SourceId};
 use super::{Compiler, syntax};
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::model::{EntityId, Generation, Mapping, Model, Selectable};
+use crate::model::{EntityId, HibernateVersion, Mapping, Model, Selectable};
 
 /// Beyond what any database joins in one statement.
 const MAX_SOURCES: usize = 2000;
 
 pub struct Resolver<'m, 't> {
     model: &'m Model,
-    generation: Generation,
+    version: HibernateVersion,
     text: &'t str,
     /// The entity that an unmapped supertype, such as `java.lang.Object`, stands for in this statement.
     object: Option<EntityId>,
@@ -138,13 +138,13 @@ impl<'m> Binding<'m> {
 
 impl<'m, 't> Resolver<'m, 't> {
     pub fn new(
-        Compiler { model, generation, filters, dialect, .. }: Compiler<'m>,
+        Compiler { model, version, filters, dialect, .. }: Compiler<'m>,
         text: &'t str,
         object: Option<EntityId>,
     ) -> Self {
         Self {
             model,
-            generation,
+            version,
             text,
             object,
             sources: Vec::new(),

@@ -309,11 +309,11 @@ impl<'m> Resolver<'m, '_> {
         // Beside a right join the owner may be missing where the target is not, and from Hibernate 6 on the join decides.
         let keeps_target =
             |joined: Binding<'m>| matches!(self.sources[joined.source.0].kind, JoinKind::Right | JoinKind::Full);
-        if self.generation.since(6) && self.known_join(owner).is_some_and(keeps_target) {
+        if self.version.since(6) && self.known_join(owner).is_some_and(keeps_target) {
             return None;
         }
         if let (Some(path), Link::ForeignKey { may_dangle: false, .. }) = (&to_one.referenced, &to_one.link) {
-            let is_held = path == name && self.generation.since(6) && !self.joins_for_key(to_one);
+            let is_held = path == name && self.version.since(6) && !self.joins_for_key(to_one);
             let property = self.model.property_at(to_one.target, path).filter(|_| is_held)?;
             return Some(Attribute { name: &property.name, mapping: &property.mapping, ..owner.clone() });
         }
@@ -322,16 +322,16 @@ impl<'m> Resolver<'m, '_> {
         // A key that may match no row proves nothing, but Hibernate 3 trusts it all the same.
         let is_doubtful =
             matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. } | Link::OwnerId { constrained: false });
-        if is_doubtful && self.generation.since(5) || self.joins_for_key(to_one) {
+        if is_doubtful && self.version.since(5) || self.joins_for_key(to_one) {
             None
         } else if key.mapping.is_inline()
             && let Some(member) = key.clone().answering_to(name)
         {
-            Some(member).filter(|member| member.mapping.is_inline() || self.generation.since(5))
+            Some(member).filter(|member| member.mapping.is_inline() || self.version.since(5))
         } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
             Some(key)
         } else {
-            key.answering_to(name).filter(|_| self.generation.since(5))
+            key.answering_to(name).filter(|_| self.version.since(5))
         }
     }
 

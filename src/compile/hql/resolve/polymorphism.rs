@@ -193,7 +193,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// Up to Hibernate 5, the classes of a hierarchy without a discriminator go by number, the root being 0.
     pub(super) fn ordinals(&self, class: &Class<'m>) -> Option<Vec<(Value, Value)>> {
-        let is_numbered = !matches!(class.expr.node, Node::Column(..)) && !self.generation.since(6);
+        let is_numbered = !matches!(class.expr.node, Node::Column(..)) && !self.version.since(6);
         let numbered =
             class.labels.iter().zip(0..).map(|((label, _), ordinal)| (label.clone(), Value::Integer(ordinal)));
         is_numbered.then(|| numbered.collect())

@@ -50,7 +50,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// Hibernate 3 joins a to-one wherever `select` mentions it, even in a condition.
     fn joined_in_select(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
-        let joins = !self.generation.since(5) && self.scope.clause == Clause::Select;
+        let joins = !self.version.since(5) && self.scope.clause == Clause::Select;
         match operand {
             Operand::Attribute(attribute) if joins && matches!(attribute.mapping, Mapping::ToOne(_)) => {
                 self.implicit_join(&attribute, JoinKind::Inner, span)
@@ -62,7 +62,7 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, `not` turns the comparison before `any` or `all` round, and leaves the quantifier as it is.
     pub(super) fn negation(&mut self, condition: &syntax::Expr) -> Expr<'m> {
         let resolved = self.condition(condition);
-        if self.generation.since(6) || !has_quantifier(&resolved) {
+        if self.version.since(6) || !has_quantifier(&resolved) {
             return resolved.negated_if(true);
         }
         let message = "up to Hibernate 5, `not` negates this comparison but not its `any` or `all`".to_owned();
@@ -82,7 +82,7 @@ impl<'m> Resolver<'m, '_> {
         let own = std::mem::replace(&mut self.scope.treats, earlier);
         if own.is_empty() {
             predicate
-        } else if self.generation.since(6) {
+        } else if self.version.since(6) {
             Expr::all(own.into_iter().map(|(_, test)| test).chain([predicate]))
         } else {
             self.scope.treats.extend(own);
@@ -124,7 +124,7 @@ impl<'m> Resolver<'m, '_> {
             Test::In(list) => self.in_list(subject, list, negated),
             Test::MemberOf(collection) => {
                 let value = self.spanned(subject);
-                let (query, sort) = self.members(collection, Part::Element, !self.generation.since(5))?;
+                let (query, sort) = self.members(collection, Part::Element, !self.version.since(5))?;
                 self.in_rows(value, (Operand::Subquery(Box::new(query), sort), collection.span), negated)
             }
         }
@@ -139,7 +139,7 @@ impl<'m> Resolver<'m, '_> {
     ) -> Option<Expr<'m>> {
         let is_null = |expr: &syntax::Expr| matches!(expr.form, Form::Literal(Value::Null, _));
         if matches!(comparison, Comparison::Equal | Comparison::NotEqual) && (is_null(left) || is_null(right)) {
-            if !self.generation.since(6) {
+            if !self.version.since(6) {
                 return self.is_null(if is_null(right) { left } else { right }, comparison == Comparison::NotEqual);
             }
             self.warn(
@@ -183,8 +183,7 @@ impl<'m> Resolver<'m, '_> {
 
     fn nullable_key(&mut self, attribute: &Attribute<'m>, to_one: &ToOne, span: Span, negated: bool) -> Vec<Expr<'m>> {
         let is_inverse = matches!(to_one.link, Link::OwnerId { .. }) && to_one.referenced.is_some();
-        if self.generation.since(6) && (is_inverse || matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. }))
-        {
+        if self.version.since(6) && (is_inverse || matches!(to_one.link, Link::ForeignKey { may_dangle: true, .. })) {
             let target = self
                 .known_join(attribute)
                 .unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span));
@@ -225,8 +224,8 @@ impl<'m> Resolver<'m, '_> {
         self.check_matched(&text, span);
         let operands = match escape {
             Some(escape) => vec![text, pattern, self.value_as(escape, Kind::Text)],
-            // Earlier generations leave a backslash to mean whatever it does to the database.
-            None if self.generation.since(6) => vec![text, pattern.through("unescaped_pattern", [])],
+            // Earlier versions leave a backslash to mean whatever it does to the database.
+            None if self.version.since(6) => vec![text, pattern.through("unescaped_pattern", [])],
             None => vec![text, pattern],
         };
         if ignore_case {

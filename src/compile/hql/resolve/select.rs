@@ -90,7 +90,7 @@ impl<'m> Resolver<'m, '_> {
             );
         }
         let unfetched = self.scope.bindings.iter().filter(|binding| binding.fetches.is_none()).count();
-        if query.items.is_empty() && unfetched > 1 && self.generation.since(7) {
+        if query.items.is_empty() && unfetched > 1 && self.version.since(7) {
             let warning =
                 Diagnostic::warning(query.span, "with joins and no `select`, Hibernate 7 needs a result class");
             self.report(warning.with_help("say what to `select`").under(Rule::NoSelect));
@@ -100,7 +100,7 @@ impl<'m> Resolver<'m, '_> {
     /// With no `select`: the roots and the entities that are joined but not fetched. Hibernate 6 returns a lone root alone.
     fn default_items(&self, span: Span) -> Vec<Selected<'m>> {
         let with_joins =
-            !self.generation.since(6) || self.scope.bindings.iter().filter(|binding| binding.is_root).count() > 1;
+            !self.version.since(6) || self.scope.bindings.iter().filter(|binding| binding.is_root).count() > 1;
         let selected = |binding: &Binding<'m>| {
             let name = match binding.value {
                 Operand::Entity(instance) => &self.model[instance.entity].name,
@@ -148,7 +148,7 @@ impl<'m> Resolver<'m, '_> {
         let is_outermost = self.outer.is_empty();
         match joined {
             Operand::Attribute(attribute)
-                if matches!(attribute.mapping, Mapping::ToOne(_)) && (is_outermost || !self.generation.since(6)) =>
+                if matches!(attribute.mapping, Mapping::ToOne(_)) && (is_outermost || !self.version.since(6)) =>
             {
                 self.implicit_join(&attribute, JoinKind::Inner, span)
             }
@@ -282,9 +282,8 @@ impl<'m> Resolver<'m, '_> {
     ) -> Option<Anchor<'m>> {
         let fetches =
             self.scope.bindings.iter().any(|binding| binding.fetches.is_some() && binding.membership.is_some());
-        let is_lone = columns.len() == 1
-            && !is_instantiated
-            && (fetches || !self.scope.query.distinct && self.generation.since(6));
+        let is_lone =
+            columns.len() == 1 && !is_instantiated && (fetches || !self.scope.query.distinct && self.version.since(6));
         let item = columns
             .iter()
             .position(|column| is_lone && matches!(column.shape, Shape::Entity(_)) || column.shape.has_collection())?;

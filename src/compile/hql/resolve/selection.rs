@@ -45,7 +45,7 @@ impl<'m> Resolver<'m, '_> {
                 let id = Expr::row(key);
                 Shape::Reference { entity, id: Box::new(self.value_shape(id, None)) }
             }
-            Operand::Subquery(_, Sort::Entity(entity)) if !self.generation.since(6) => {
+            Operand::Subquery(_, Sort::Entity(entity)) if !self.version.since(6) => {
                 let id = self.flatten(operand, span).map_or_else(Expr::null, |flat| flat.into_expr());
                 self.looked_up(entity, id, None, span)
             }
@@ -79,7 +79,7 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn class_shape(&mut self, class: Class<'m>, alias: Option<&str>) -> Shape {
-        let entries = if class.is_property && !self.generation.since(6) {
+        let entries = if class.is_property && !self.version.since(6) {
             self.ordinals(&class).unwrap_or_default()
         } else {
             class.labels.iter().map(|(label, id)| (label.clone(), Value::text(&self.model[*id].name))).collect()
@@ -154,7 +154,7 @@ impl<'m> Resolver<'m, '_> {
     fn reference_shape(&mut self, attribute: &Attribute<'m>, to_one: &ToOne, span: Span) -> Option<Shape> {
         let is_certain =
             matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. } | Link::OwnerId { constrained: true });
-        let may_be_hidden = self.generation.since(6) && self.may_be_hidden(attribute, to_one);
+        let may_be_hidden = self.version.since(6) && self.may_be_hidden(attribute, to_one);
         let held = self.key_attribute(attribute, to_one).filter(|_| is_certain && !may_be_hidden);
         // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to join without end.
         if held.is_none() && self.sources.len() > super::MAX_SOURCES {

@@ -171,14 +171,14 @@ impl<'m> Resolver<'m, '_> {
                 };
                 Operand::Duration(own.into_iter().map(Term::amount).map(scaled).collect())
             }
-            (Add, None, None) if is_moment(left) && is_open(right) && self.generation.since(6) => {
+            (Add, None, None) if is_moment(left) && is_open(right) && self.version.since(6) => {
                 let duration = self.single(right.clone(), span);
                 let duration = Operand::Value(self.coerce(duration, &duration_type()));
                 return self.temporal_arithmetic(Add, left, &duration, span);
             }
             (Subtract, None, None)
                 if is_moment(left) && is_moment(right)
-                    || self.generation.since(6)
+                    || self.version.since(6)
                         && (is_moment(left) && is_open(right) || is_open(left) && is_moment(right)) =>
             {
                 let (to, from) = self.align((left.clone(), span), (right.clone(), span))?;
@@ -211,7 +211,7 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, the difference of two moments is whatever the database makes of it.
     pub(super) fn duration_value(&mut self, terms: Vec<Term<'m>>, span: Span) -> Expr<'m> {
         match terms.as_slice() {
-            [Term::Between(from, to)] if !self.generation.since(6) => {
+            [Term::Between(from, to)] if !self.version.since(6) => {
                 to.clone().arithmetic(Subtract, from.clone(), Kind::Unknown)
             }
             _ => Expr { ty: duration_type(), ..self.in_unit(terms, Unit::Nanosecond, span) },
@@ -298,7 +298,7 @@ impl<'m> Resolver<'m, '_> {
                 Expr::call("round", vec![converted(seconds, Unit::Second, Unit::Nanosecond)], Kind::Long)
             }
             // Weeks that start on a Sunday, counted from the first such day.
-            ("weekofyear" | "weekofmonth", [moment]) if self.generation.since(6) => {
+            ("weekofyear" | "weekofmonth", [moment]) if self.version.since(6) => {
                 let moment = self.value_as(moment, Kind::Timestamp);
                 let days = part(if name == "weekofyear" { "dayofyear" } else { "day" }, &moment).arithmetic(
                     Subtract,

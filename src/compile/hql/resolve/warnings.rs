@@ -1,4 +1,4 @@
-//! Warnings about queries that are valid, yet are unlikely to do what was meant or that a generation refuses.
+//! Warnings about queries that are valid, yet are unlikely to do what was meant or that a version refuses.
 
 use std::ops::RangeInclusive;
 
@@ -25,9 +25,9 @@ fn family(ty: &Type) -> Option<&'static str> {
 }
 
 impl<'m> Resolver<'m, '_> {
-    pub(super) fn refuse(&mut self, generations: RangeInclusive<u8>, span: Span, what: &str, rewrite: &str) {
-        if generations.contains(&self.generation.0) {
-            self.report(refusal(self.generation, span, what, rewrite));
+    pub(super) fn refuse(&mut self, versions: RangeInclusive<u8>, span: Span, what: &str, rewrite: &str) {
+        if versions.contains(&self.version.0) {
+            self.report(refusal(self.version, span, what, rewrite));
         }
     }
 

@@ -3,13 +3,13 @@
 use super::{Definition, Field, ForeignKey, Schema, SqlType, are_same, key_of};
 use crate::compile::sql::Dialect;
 use crate::model::{
-    Basic, Behaviour, Collection, CollectionKind, Column, DiscriminatorValue, Element, EntityId, Generation,
+    Basic, Behaviour, Collection, CollectionKind, Column, DiscriminatorValue, Element, EntityId, HibernateVersion,
     Identifier, Index, Inheritance, Kind, Link, Mapping, Model, Property, Role, Selectable, Strategy, Table,
 };
 
 pub(super) struct Deriver<'m> {
     pub model: &'m Model,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     pub dialect: &'m Dialect,
     pub schema: Schema,
 }
@@ -27,8 +27,8 @@ fn required(mut fields: Fields) -> Fields {
 }
 
 impl Schema {
-    pub fn of(model: &Model, generation: Generation, dialect: &Dialect) -> Self {
-        let mut deriver = Deriver { model, generation, dialect, schema: Self::default() };
+    pub fn of(model: &Model, version: HibernateVersion, dialect: &Dialect) -> Self {
+        let mut deriver = Deriver { model, version, dialect, schema: Self::default() };
         model.ids().for_each(|id| deriver.add_entity(id));
         // A collection may add to its elements' table, and says less of a column than a property does.
         for (id, property) in model.ids().flat_map(|id| model[id].properties.iter().map(move |it| (id, it))) {
@@ -76,7 +76,7 @@ impl<'m> Deriver<'m> {
 
     fn fields(&self, mapping: &Mapping, behaviour: Option<&Behaviour>) -> Fields {
         let of_basic = |basic: &Basic| -> Fields {
-            basic.columns.iter().map(|it| Some(Field::of(it.column()?, basic, behaviour, self.generation))).collect()
+            basic.columns.iter().map(|it| Some(Field::of(it.column()?, basic, behaviour, self.version))).collect()
         };
         match mapping {
             Mapping::Basic(basic) => of_basic(basic),

@@ -15,8 +15,8 @@ impl Deriver<'_> {
         match &entity.generator {
             Some(Generator::Sequence { name, start, step }) => self.add_sequence(name, *start, *step),
             Some(Generator::Native { sequence }) if self.dialect.ddl.prefers_sequences => {
-                let own = self.generation.since(6).then(|| format!("{}_SEQ", entity.table.name.text));
-                let step = if self.generation.since(6) { 50 } else { 1 };
+                let own = self.version.since(6).then(|| format!("{}_SEQ", entity.table.name.text));
+                let step = if self.version.since(6) { 50 } else { 1 };
                 self.add_sequence(
                     sequence.as_ref().or(own.as_ref()).map_or("hibernate_sequence", String::as_str),
                     1,

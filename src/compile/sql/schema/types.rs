@@ -3,7 +3,7 @@
 use super::Field;
 use crate::base::text::simple_name;
 use crate::compile::sql::Dialect;
-use crate::model::{Basic, Behaviour, Column, Generation, Kind, Storage, Type};
+use crate::model::{Basic, Behaviour, Column, HibernateVersion, Kind, Storage, Type};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SqlType {
@@ -77,8 +77,8 @@ impl SqlType {
     }
 
     /// `name` is the type's, in lower case and with no package.
-    fn of(ty: &Type, name: &str, generation: Generation) -> Self {
-        let is_current = generation.since(6);
+    fn of(ty: &Type, name: &str, version: HibernateVersion) -> Self {
+        let is_current = version.since(6);
         match (&ty.storage, ty.kind) {
             (Storage::YesNo | Storage::TrueFalse | Storage::Characters, _) => Self::Char,
             (Storage::Bytes, _) => Self::Binary,
@@ -117,26 +117,23 @@ impl Field {
         Self { column, ty, sql, is_identity: false, is_array: false, enum_type: None }
     }
 
-    pub(super) fn of(column: &Column, basic: &Basic, behaviour: Option<&Behaviour>, generation: Generation) -> Self {
+    pub(super) fn of(column: &Column, basic: &Basic, behaviour: Option<&Behaviour>, version: HibernateVersion) -> Self {
         let (written, code) =
             (basic.type_name.as_deref().unwrap_or_default(), behaviour.and_then(|it| it.jdbc_type.as_deref()));
         let element = written.strip_suffix("[]").and_then(Type::named).filter(|_| basic.ty.kind == Kind::Unknown);
         let name = simple_name(written.trim_end_matches("[]")).to_lowercase();
-        let sql = code.and_then(SqlType::coded).unwrap_or(SqlType::of(
-            element.as_ref().unwrap_or(&basic.ty),
-            &name,
-            generation,
-        ));
+        let sql =
+            code.and_then(SqlType::coded).unwrap_or(SqlType::of(element.as_ref().unwrap_or(&basic.ty), &name, version));
         let mut field = Self { is_array: element.is_some(), ..Self::new(column.clone(), basic.ty.clone(), sql) };
         let (usual_length, most_digits) = match (basic.ty.kind, sql) {
             (Kind::Uuid, SqlType::Binary) => (16, None),
             (Kind::Uuid, SqlType::Char) => (36, None),
             (_, SqlType::Char) => (1, None),
             (Kind::Long, _) => (255, Some(21)),
-            _ => (255, Some(if generation.since(6) { 38 } else { 19 })),
+            _ => (255, Some(if version.since(6) { 38 } else { 19 })),
         };
         if matches!(sql, SqlType::Char | SqlType::Binary)
-            || matches!(sql, SqlType::Clob | SqlType::Blob) && generation.since(6)
+            || matches!(sql, SqlType::Clob | SqlType::Blob) && version.since(6)
         {
             field.column.length.get_or_insert(usual_length);
         }

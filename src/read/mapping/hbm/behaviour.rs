@@ -1,6 +1,6 @@
 //! What a mapping says of loading, saving and DDL. No query depends on it, but generated code does.
 
-use crate::model::{Behaviour, Cascade, Generator, JavaType, Later, Table};
+use crate::model::{Behaviour, Cascade, Generator, JavaType, Lazy, Table};
 use crate::read::project::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
@@ -46,7 +46,7 @@ pub fn uncarried(element: &Element) -> Vec<String> {
     names.filter(|name| UNCARRIED.contains(&name.as_str())).cloned().collect()
 }
 
-pub fn behaviour(element: &Element, document: &Element, java: Later<JavaType>) -> Behaviour {
+pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) -> Behaviour {
     let key = element.child("key").unwrap_or(element);
     let is_association = element.name.ends_with("-to-one") || element.child("key").is_some();
     let styles = element.attribute("cascade").or(document.attribute("default-cascade")).unwrap_or_default();

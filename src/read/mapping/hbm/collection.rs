@@ -26,11 +26,8 @@ impl Binder<'_> {
         if index.is_none() && matches!(kind, CollectionKind::List | CollectionKind::Array | CollectionKind::Map) {
             self.error(element, format!("`<{}>` needs an index or a key for its elements", element.name));
         }
-        let default_table = if self.context.generation.since(5) {
-            format!("{}_{name}", simple_name(owner.name))
-        } else {
-            name.to_owned()
-        };
+        let default_table =
+            if self.context.version.since(5) { format!("{}_{name}", simple_name(owner.name)) } else { name.to_owned() };
         let has_table = matches!(contents, model::Element::Stored(_));
         let text = |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
         let many_to_many = element.child("many-to-many");

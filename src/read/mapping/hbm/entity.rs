@@ -42,7 +42,7 @@ impl Binder<'_> {
             filters: filters(element),
             meta: element.meta(),
             generator: element.child("id").and_then(|id| {
-                if self.context.generation.since(6) { generator_since_6(id, &table) } else { generator(id) }
+                if self.context.version.since(6) { generator_since_6(id, &table) } else { generator(id) }
             }),
             is_mutable: element.attribute("mutable") != Some("false"),
             uses_fields: document.attribute("default-access") == Some("field"),

@@ -7,7 +7,7 @@ use super::{Binder, condition, qualified};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::names::enum_type;
 use crate::base::text::simple_name;
-use crate::model::{Basic, Component, Filter, JavaType, Kind, Later, Mapping, Property, Role, Type};
+use crate::model::{Basic, Component, Filter, JavaType, Kind, Lazy, Mapping, Property, Role, Type};
 use crate::read::java::TypeRef;
 use crate::read::mapping::types;
 use crate::read::project::xml::Element;
@@ -106,10 +106,10 @@ impl Binder<'_> {
     }
 
     /// Only generated code needs it, so a mapping that names its types opens without reading any Java.
-    fn java_type_later(&self, element: &Element, owner: Owner<'_>, property: &str) -> Later<JavaType> {
+    fn java_type_later(&self, element: &Element, owner: Owner<'_>, property: &str) -> Lazy<JavaType> {
         let (library, class) = (Arc::clone(self.context.library), owner.class.map(str::to_owned));
         let (property, implied) = (property.to_owned(), implied_class(element));
-        Later::by(move || match class.and_then(|class| library.property_type(&class, &property)) {
+        Lazy::new(move || match class.and_then(|class| library.property_type(&class, &property)) {
             Some(ty) => types::declared(&ty),
             None => JavaType { name: implied, arguments: Vec::new() },
         })

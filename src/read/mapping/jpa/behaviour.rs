@@ -3,7 +3,7 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::managed::{Attribute, is_id};
-use crate::model::{Behaviour, Cascade, EntityId, Generator, Index, Later};
+use crate::model::{Behaviour, Cascade, EntityId, Generator, Index, Lazy};
 use crate::read::java::{Annotation, Literal};
 use crate::read::mapping::types;
 
@@ -59,7 +59,7 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let constraint = holders.flat_map(|it| it.nested("foreignKey")).next();
     let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
     Behaviour {
-        java: Later::Known(types::declared(&attribute.ty)),
+        java: Lazy::Known(types::declared(&attribute.ty)),
         is_converted: annotations.hibernate("Type").is_none(),
         jdbc_type: annotations.hibernate("JdbcTypeCode").and_then(|it| it.constant("value")).map(str::to_owned),
         lazy: kind.and_then(|it| it.constant("fetch")).map(|fetch| fetch == "LAZY").or(is_to_one.then_some(false)),
@@ -133,9 +133,9 @@ impl Binder<'_> {
             },
             (_, Some("UUID")) => Generator::Uuid,
             (None, _) if attribute.ty.name == "java.util.UUID" => Generator::Uuid,
-            (None, None | Some("AUTO")) if !self.context.generation.since(5) => Generator::Native { sequence: None },
+            (None, None | Some("AUTO")) if !self.context.version.since(5) => Generator::Native { sequence: None },
             _ => {
-                let is_shared = declared.is_none() && name.is_none() && !self.context.generation.since(6);
+                let is_shared = declared.is_none() && name.is_none() && !self.context.version.since(6);
                 let own = || {
                     if is_shared {
                         "hibernate_sequence".to_owned()

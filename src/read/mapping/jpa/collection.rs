@@ -68,7 +68,7 @@ impl Binder<'_> {
             annotations.hibernate_text(&[("SQLJoinTableRestriction", "value"), ("WhereJoinTable", "clause")]),
         );
         // From Hibernate 7 on, an entity's own holds for the tables of its collections too.
-        let is_covered = self.context.generation.since(7) && table.is_some() && plural.text("mappedBy").is_none();
+        let is_covered = self.context.version.since(7) && table.is_some() && plural.text("mappedBy").is_none();
         let owner = self.declared(site.entity).filter(|_| is_covered);
         let soft_delete =
             annotations.hibernate("SoftDelete").or_else(|| owner?.class.annotations.hibernate("SoftDelete"));
@@ -179,7 +179,7 @@ impl Binder<'_> {
         let name = self.implicit_name(site, &attribute.name);
         // Before Hibernate 5 the defaults are made from the class's own name.
         let class = simple_name(&self.declared(site.entity)?.class.name);
-        let is_old = !self.context.generation.since(5);
+        let is_old = !self.context.version.since(5);
         let owner = match naming.implicit {
             _ if is_old => class,
             Implicit::LegacyJpa | Implicit::Improved => naming.unprefixed(&self.model[site.entity].table.name),

@@ -6,7 +6,7 @@ use super::{Made, Vendor, create, from_root, refuse_existing, resources};
 use crate::base::journal::Journal;
 use crate::base::secret;
 use crate::base::text::counted;
-use crate::model::Generation;
+use crate::model::HibernateVersion;
 use crate::read::project::markup::Markup;
 use crate::read::project::named::{self, Named, Section};
 use crate::run::db::{Cancel, Database, Fault, Target};
@@ -46,9 +46,9 @@ impl NewConfiguration {
         Self { file: format!("{}hibernate.cfg.xml", resources(index)), ..Self::default() }
     }
 
-    pub fn usual(index: &Index, vendor: &Vendor, generation: Generation) -> Self {
+    pub fn usual(index: &Index, vendor: &Vendor, version: HibernateVersion) -> Self {
         Self {
-            dialect: vendor.dialect(generation),
+            dialect: vendor.dialect(version),
             driver: vendor.driver.to_owned(),
             url: vendor.url(&index.usual_name()),
             ..Self::blank(index)

@@ -9,7 +9,7 @@ use crate::base::atomic;
 use crate::base::diagnostic::nearest;
 use crate::base::names::{self, in_package, package_of};
 use crate::base::text::{self, simple_name};
-use crate::model::{Generation, Model};
+use crate::model::{HibernateVersion, Model};
 use crate::read::java::ClassKind;
 use crate::read::project::markup::Markup;
 use crate::tools::assist::index::resource_name;
@@ -39,8 +39,8 @@ impl NewMappings {
         let nothing = Model::default();
         let model = unit.filter(|unit| unit.reverse.is_none()).map_or(&nothing, |unit| &unit.model);
         let classes = self.chosen(index, model)?;
-        let generation = unit.map_or(Generation::NEWEST, |unit| unit.generation);
-        let mut writer = Writer { index, model, generation, classes: &classes, notes: Vec::new() };
+        let version = unit.map_or(HibernateVersion::NEWEST, |unit| unit.version);
+        let mut writer = Writer { index, model, version, classes: &classes, notes: Vec::new() };
         let mut drafts = Vec::new();
         for (position, class) in classes.iter().enumerate() {
             let [file, table, id] = [&self.file, &self.table, &self.id].map(|it| if position == 0 { it } else { "" });

@@ -4,7 +4,7 @@ use super::mapping::skeleton_note;
 use crate::base::names::{decapitalised, package_of};
 use crate::base::text::{escape_markup, simple_name};
 use crate::compile::sql;
-use crate::model::{Generation, Identifier, Kind, Model, Type};
+use crate::model::{HibernateVersion, Identifier, Kind, Model, Type};
 use crate::read::java::{Annotation, ClassKind, Member, TypeRef};
 use crate::tools::assist::Index;
 
@@ -13,7 +13,7 @@ const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
     "http://www.hibernate.org/dtd/hibernate-mapping-3.0.dtd">
 "#;
 
-/// Java's simple names, and Hibernate's for the types that every generation has. Any other goes by its class.
+/// Java's simple names, and Hibernate's for the types that every version has. Any other goes by its class.
 const TYPES: [(&str, &str); 12] = [
     ("String", "string"),
     ("long Long", "long"),
@@ -103,7 +103,7 @@ pub(super) fn related(index: &Index, class: &str) -> Vec<String> {
 pub(super) struct Writer<'a> {
     pub index: &'a Index,
     pub model: &'a Model,
-    pub generation: Generation,
+    pub version: HibernateVersion,
     /// Those that are being mapped now.
     pub classes: &'a [String],
     pub notes: Vec<String>,
@@ -175,7 +175,7 @@ impl Writer<'_> {
         match short.filter(|_| is_platform) {
             Some((_, name)) => Some((*name).to_owned()),
             None if spelled == "java.util.Date" => Some("timestamp".to_owned()),
-            None if spelled.starts_with("java.time.") && !self.generation.since(5) => None,
+            None if spelled.starts_with("java.time.") && !self.version.since(5) => None,
             None => (is_platform && ty.dimensions == 0 && Type::named(&spelled).is_some()).then_some(spelled),
         }
     }
@@ -265,7 +265,7 @@ impl Writer<'_> {
                 Ok(leaf("many-to-one", &[name, class, ("column", &column("_id"))]))
             }
             // From Hibernate 5 on, the field's own type tells that it is an enum.
-            Some(ClassKind::Enum) if self.generation.since(5) => Ok(leaf("property", &[name, ("column", &column(""))])),
+            Some(ClassKind::Enum) if self.version.since(5) => Ok(leaf("property", &[name, ("column", &column(""))])),
             Some(ClassKind::Enum) => {
                 let parameter = vec![format!("<param name=\"enumClass\">{}</param>", ty.name)];
                 let ty = element("type", &[("name", "org.hibernate.type.EnumType")], parameter);

@@ -29,7 +29,7 @@ pub struct Annotator<'m> {
     pub model: &'m Model,
     target: Target,
     warnings: RefCell<Vec<Diagnostic>>,
-    /// The converters that are referred to, and that this generation of Hibernate does not come with.
+    /// The converters that are referred to, and that this version of Hibernate does not come with.
     pub converters: RefCell<BTreeSet<String>>,
 }
 
@@ -62,7 +62,7 @@ impl<'m> Annotator<'m> {
     }
 
     fn since(&self, major: u8) -> bool {
-        self.classes.generation.since(major)
+        self.classes.version.since(major)
     }
 
     pub fn jpa(&self, name: &str) -> Annotation {

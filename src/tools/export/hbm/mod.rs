@@ -82,7 +82,7 @@ impl Export<'_> {
         model
             .ids()
             .for_each(|id| model[id].properties.iter().for_each(|it| gather_groups(id, &it.mapping, &mut groups)));
-        let (classes, mut enum_types) = (Classes::of(model, self.subject.generation), BTreeMap::new());
+        let (classes, mut enum_types) = (Classes::of(model, self.subject.version), BTreeMap::new());
         for owner in model.ids() {
             let mut mapper = Mapper {
                 model,
@@ -93,7 +93,7 @@ impl Export<'_> {
                 groups: &groups,
                 warnings: &mut output.warnings,
             };
-            let facts = context! { mapping => Serde(mapper.file()), hibernate => self.subject.generation.0 };
+            let facts = context! { mapping => Serde(mapper.file()), hibernate => self.subject.version.0 };
             output.add(file_of(&model[owner]), self.templates.render("hbm/mapping.hbm.xml.j2", facts)?);
         }
         for (name, class) in enum_types {

@@ -116,7 +116,7 @@ impl Mapper<'_> {
         let name = match &basic.ty.storage {
             Storage::Enum(enumeration) => match label_converter(enumeration) {
                 Some(converter) => format!("converted::{converter}"),
-                None if self.classes.generation.since(7) && (enumeration.by_name || tag.name != "property") => {
+                None if self.classes.version.since(7) && (enumeration.by_name || tag.name != "property") => {
                     let class = in_package(
                         package_of(&class_of(&self.model[self.owner])),
                         &enum_type(&enumeration.class, enumeration.by_name),
@@ -124,7 +124,7 @@ impl Mapper<'_> {
                     self.enum_types.insert(class.clone(), enumeration.class.clone());
                     class
                 }
-                None if self.classes.generation.since(7) => String::new(),
+                None if self.classes.version.since(7) => String::new(),
                 None => {
                     let named = enumeration.by_name.then(|| ("useNamed", "true".to_owned()));
                     let given = [("enumClass", enumeration.class.clone())].into_iter().chain(named);

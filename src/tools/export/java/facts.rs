@@ -304,7 +304,7 @@ impl Describer<'_> {
         };
         // The diamond came with Java 7, which Hibernate 5 needs.
         let arguments = match ty.find('<') {
-            Some(_) if self.classes.generation.since(5) => "<>",
+            Some(_) if self.classes.version.since(5) => "<>",
             start => start.map_or("", |start| &ty[start..]),
         };
         let annotated = self.annotator.zip(is_embedded);

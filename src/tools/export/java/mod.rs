@@ -31,17 +31,17 @@ impl Export<'_> {
 
     /// What every template of Java source is told.
     pub(super) fn java_facts(&self) -> Value {
-        let generation = self.subject.generation;
+        let version = self.subject.version;
         context! {
             jdk5 => self.has_generics(),
             ejb3 => self.annotates(),
-            hibernate => generation.0,
-            jpa => if generation.since(6) { "jakarta.persistence" } else { "javax.persistence" },
+            hibernate => version.0,
+            jpa => if version.since(6) { "jakarta.persistence" } else { "javax.persistence" },
         }
     }
 
     pub(super) fn describe(&self, warnings: &mut Vec<Diagnostic>) -> Described {
-        let (model, classes) = (self.subject.model, Classes::of(self.subject.model, self.subject.generation));
+        let (model, classes) = (self.subject.model, Classes::of(self.subject.model, self.subject.version));
         let annotator = self.annotates().then(|| Annotator::new(&classes, Target::Java));
         let mut describer = Describer {
             classes: &classes,
