@@ -1,4 +1,6 @@
 //! Hibernaut's library target exists for its tests and benchmarks. It is no public API.
+//!
+//! Data flows one way: base, model, read, compile, run, workspace, tools, and then the three fronts, cli, tui and lsp. Each group uses only those before it.
 
 #![doc(hidden)]
 
@@ -12,9 +14,6 @@ pub mod run;
 pub mod tools;
 pub mod tui;
 pub mod workspace;
-
-/// For threads that compile or write queries: ample for the deepest that the parser lets through, even unoptimised.
-pub const STACK_SIZE: usize = 64 << 20;
 
 /// Models and rows are many small values, which this allocates faster than the system's allocator does.
 #[global_allocator]

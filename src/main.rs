@@ -1,9 +1,10 @@
-//! Joins the two fronts, which do not know each other.
+//! Joins the three fronts, which do not know each other.
 
 use std::process::ExitCode;
 use std::thread;
 
-use hibernaut::{STACK_SIZE, cli, lsp, tui};
+use hibernaut::base::parallel::STACK_SIZE;
+use hibernaut::{cli, lsp, tui};
 
 fn main() -> ExitCode {
     let main = thread::Builder::new()

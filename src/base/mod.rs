@@ -7,6 +7,7 @@ pub mod fuzzy;
 pub mod journal;
 pub mod names;
 pub mod parallel;
+pub mod platform;
 pub mod secret;
 pub mod template;
 pub mod text;

@@ -7,12 +7,13 @@ use super::{Failure, say};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{json, printable, width};
 use crate::model::{EntityId, Mapping, Model, Property};
+use crate::tools::export::Subject;
 use crate::workspace::Unit;
 
 pub fn print(unit: &Unit, format: ModelFormat) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     match format {
-        ModelFormat::Json => out.write_all(json(&unit.subject().to_json()).as_bytes())?,
+        ModelFormat::Json => out.write_all(json(&Subject::of(&unit).to_json()).as_bytes())?,
         ModelFormat::Tree => unit.model.ids().try_for_each(|id| write_entity(&unit.model, id, &mut out))?,
     }
     out.flush()?;

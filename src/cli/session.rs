@@ -2,15 +2,13 @@
 
 use std::cell::Cell;
 use std::io::{self, IsTerminal};
+use std::process;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use std::{process, thread};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 
 use super::{Failure, fault, say};
 use crate::base::journal::Journal;
+use crate::base::platform::{self, Signal};
 use crate::base::text::printable;
 use crate::run::db::{Cancel, Database, Fault, Target};
 use crate::tools::generate::{Generator, Stop};
@@ -97,14 +95,12 @@ fn when_slow(note: fn(&str) -> String) -> impl Fn(&str) {
 /// The first signal stops the statement on the server too. A second one does not wait for that.
 fn cancel_on_signal() -> io::Result<Cancel> {
     let cancel = Cancel::default();
-    let (mut signals, asked) = (Signals::new([SIGINT, SIGTERM, SIGHUP])?, cancel.clone());
-    thread::spawn(move || {
-        for signal in &mut signals {
-            if asked.is_requested() {
-                process::exit(128 + signal);
-            }
-            asked.request();
+    let asked = cancel.clone();
+    platform::on_signals(&[Signal::INTERRUPT, Signal::TERMINATE, Signal::HANG_UP], move |signal| {
+        if asked.is_requested() {
+            process::exit(signal.exit_code());
         }
-    });
+        asked.request();
+    })?;
     Ok(cancel)
 }

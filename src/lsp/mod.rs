@@ -95,7 +95,7 @@ pub fn run(mut options: Options, is_named: bool) -> io::Result<()> {
 fn keep_loading(options: Options, events: Sender<Event>) -> io::Result<Sender<()>> {
     let (reloads, asked) = mpsc::channel();
     let changed = reloads.clone();
-    thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
+    thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(move || {
         loop {
             let (mut files, changed) = (Vec::new(), changed.clone());
             let assistant = options.open().and_then(|project| {

@@ -7,6 +7,7 @@ mod labels;
 mod lazy;
 mod property;
 mod relational;
+mod reserved;
 mod types;
 pub mod value;
 
@@ -21,6 +22,7 @@ pub use property::{
     Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
 };
 pub use relational::{Column, Identifier, Index, Selectable, Table};
+pub use reserved::is_reserved;
 pub use types::{Enumeration, Kind, Storage, Type, java_class};
 
 use crate::base::diagnostic::Location;

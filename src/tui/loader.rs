@@ -53,7 +53,7 @@ impl Loader {
     pub fn start(options: Options, mailbox: Mailbox) -> Self {
         let (requests, asked) = mpsc::channel();
         let changed = requests.clone();
-        let _ = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || {
+        let _ = thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(move || {
             let mut wishes = Wishes { options, ..Wishes::default() };
             loop {
                 let loaded = load(&wishes);

@@ -9,7 +9,7 @@ use toml_edit::{Document, DocumentMut, Item, Value};
 use super::keys::Keymap;
 use super::theme::{self, Theme};
 use crate::base::diagnostic::{Diagnostic, Location, Source};
-use crate::base::{atomic, text};
+use crate::base::{atomic, platform, text};
 
 /// Of config.toml and of themes.
 const FORMAT_VERSION: i64 = 1;
@@ -24,13 +24,9 @@ pub struct Environment {
 
 impl Environment {
     pub fn of_process() -> Self {
-        let folder = |variable: &str, usual: &str| {
-            let given = env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
-            given.unwrap_or_else(|| env::home_dir().unwrap_or_else(env::temp_dir).join(usual)).join("hibernaut")
-        };
         Self {
-            config: folder("XDG_CONFIG_HOME", ".config"),
-            state: folder("XDG_STATE_HOME", ".local/state"),
+            config: platform::config_folder(),
+            state: platform::state_folder(),
             no_colour: env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
         }
     }

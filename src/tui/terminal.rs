@@ -1,20 +1,18 @@
 //! Taking over the terminal, and giving it back whatever happens.
 
 use std::io::{self, Write};
-use std::process::Command;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
-use std::{env, fs, panic, process, thread};
+use std::{fs, panic, process, thread};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
 
 use super::app::App;
 use super::event::{Event, Mailbox};
+use crate::base::platform::{self, Signal};
 use crate::base::text;
 
 /// Clicks and drags, but not bare movement, which would wake an idle console; and Ctrl+Enter as a key of its own.
@@ -41,12 +39,9 @@ impl Takeover {
     pub fn edit(&self, text: &str, extension: &str) -> io::Result<String> {
         let file = tempfile::Builder::new().prefix("hibernaut-").suffix(&format!(".{extension}")).tempfile()?;
         fs::write(&file, format!("{text}\n"))?;
-        let chosen =
-            ["VISUAL", "EDITOR"].iter().filter_map(|name| env::var(name).ok()).find(|editor| !editor.trim().is_empty());
-        let editor = chosen.unwrap_or_else(|| "vi".to_owned());
+        let (editor, mut command) = platform::editor(file.path());
         leave();
-        // Through the shell, as the variable may hold arguments too.
-        let status = Command::new("sh").arg("-c").arg(format!("{editor} \"$1\"")).arg("sh").arg(file.path()).status();
+        let status = command.status();
         enter()?;
         if !status?.success() {
             return Err(io::Error::other(format!("`{editor}` did not end well, so nothing is changed")));
@@ -103,7 +98,6 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
 
 /// A signal ends the console as quitting does: tabs saved, query cancelled, terminal restored.
 pub fn quit_on_signals(mailbox: Mailbox) -> io::Result<()> {
-    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().for_each(|_| mailbox.post(App::leave)));
-    Ok(())
+    let signals = [Signal::HANG_UP, Signal::INTERRUPT, Signal::QUIT, Signal::TERMINATE];
+    platform::on_signals(&signals, move |_| mailbox.post(App::leave))
 }

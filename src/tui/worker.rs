@@ -70,7 +70,7 @@ impl Worker {
                 mailbox.post(move |app| app.finished(number, outcome));
             }
         };
-        let thread = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(serve).ok();
+        let thread = thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(serve).ok();
         Self { jobs: Some(jobs), thread, cancel, cancelled, issued: 0, current: None, step: String::new() }
     }
 

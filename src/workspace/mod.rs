@@ -8,7 +8,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
-use indexmap::IndexMap;
 pub use reverse::{Reverse, USUAL_FILE};
 pub use watch::watch;
 
@@ -23,7 +22,6 @@ use crate::read::project::named::{self, Named};
 use crate::read::project::{Candidate, Configuration, Project, Settings, xml};
 use crate::run::db::Target;
 use crate::run::sandbox::Sandbox;
-use crate::tools::export::Subject;
 
 /// The user's say in what is opened.
 #[derive(Clone, Default)]
@@ -281,38 +279,6 @@ impl Unit {
 
     pub fn dialect(&self) -> &'static Dialect {
         self.known_dialect.unwrap_or(&sql::POSTGRESQL)
-    }
-
-    /// What exporters work from.
-    pub fn subject(&self) -> Subject<'_> {
-        let is_hibernates = |name: &str| {
-            ["hibernate.", "jakarta.persistence.", "javax.persistence."].iter().any(|start| name.starts_with(start))
-        };
-        let own = self.settings.without_secrets().filter(|(name, _)| is_hibernates(name));
-        let mut settings: IndexMap<String, String> = own.map(|(name, value)| (name.to_owned(), value)).collect();
-        for (name, value) in self.naming.settings() {
-            settings.entry(name.to_owned()).or_insert(value.to_owned());
-        }
-        if let Some(target) = self.target.as_ref().ok().filter(|_| self.sandbox.is_none()) {
-            // The project's driver and dialect are for the database that it names itself.
-            let is_other =
-                self.settings.url().and_then(Dialect::named).is_some_and(|own| own.family != target.dialect().family);
-            settings.retain(|name, _| {
-                !(name.contains(".persistence.jdbc.")
-                    || is_other && (name.ends_with(".driver_class") || name.ends_with(".dialect")))
-            });
-            settings.insert("hibernate.connection.url".to_owned(), target.jdbc_url.clone());
-            settings.extend(target.user.clone().map(|user| ("hibernate.connection.username".to_owned(), user)));
-        }
-        Subject {
-            name: &self.name,
-            model: &self.model,
-            version: self.version,
-            dialect: self.dialect(),
-            naming: self.naming.to_string(),
-            settings,
-            diagnostics: &self.diagnostics,
-        }
     }
 
     pub fn compiler(&self) -> Compiler<'_> {

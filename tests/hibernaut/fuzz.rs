@@ -114,7 +114,7 @@ fn survives(files: &[(String, String)], overrides: &[(&'static str, &str)], usua
             unit.compiler().compile(&format!("from {} e{joins}", entity.name), None).sql(unit.dialect(), LINE);
         }
         Schema::of(&unit.model, unit.version, random.choice(DIALECTS).unwrap());
-        unit.subject().to_json();
+        hibernaut::tools::export::Subject::of(&unit).to_json();
         faulty += usize::from(unit.diagnostics.iter().any(|fault| !fault.to_string().is_empty()));
         let _ = hibernaut::tools::ant::steps(&folder.path().join("build.xml"), &[], &[]);
         folder.write(name, sound);

@@ -1,82 +1,181 @@
-//! What each top-level module may use. One crate has no boundaries of its own to hold this.
+//! The shape of the source tree. One crate has no boundaries of its own to hold it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-/// Every module may use these.
-const FOUNDATION: [&str; 12] = [
-    "catalog",
-    "names",
-    "template",
-    "diagnostic",
-    "text",
-    "secret",
-    "fuzzy",
-    "atomic",
-    "bounded",
-    "journal",
-    "parallel",
-    "STACK_SIZE",
+/// A group uses only those in earlier layers, so the three fronts do not know each other.
+const LAYERS: [&[&str]; 8] =
+    [&["base"], &["model"], &["read"], &["compile"], &["run"], &["workspace"], &["tools"], &["cli", "tui", "lsp"]];
+
+/// Which of the other modules of its own group a module may use.
+const NEIGHBOURS: [(&str, &[&str]); 18] = [
+    ("read/project", &[]),
+    ("read/java", &["project"]),
+    ("read/mapping", &["project", "java"]),
+    ("read/reveng", &["project"]),
+    ("compile/sql", &[]),
+    ("compile/criteria", &[]),
+    ("compile/hql", &["sql", "criteria"]),
+    ("compile/embedded", &["hql"]),
+    ("run/db", &[]),
+    ("run/query", &["db"]),
+    ("run/sandbox", &["db"]),
+    ("run/demo", &["db"]),
+    ("tools/diagram", &[]),
+    ("tools/export", &["diagram"]),
+    ("tools/generate", &["export"]),
+    ("tools/ant", &["export", "generate"]),
+    ("tools/check", &[]),
+    ("tools/assist", &["export", "check"]),
 ];
 
-const MAY_USE: [(&str, &str); 24] = [
-    ("model", ""),
-    ("value", "model"),
-    ("project", "model"),
-    ("java", "project"),
-    ("mapping", "model project java"),
-    ("sql", "model value"),
-    ("criteria", "model java"),
-    ("hql", "model value sql criteria"),
-    ("db", "model value sql"),
-    ("query", "model value sql hql db"),
-    ("workspace", "model project java mapping sql hql db sandbox reveng export"),
-    ("reveng", "model project sql"),
-    ("sandbox", "model sql db"),
-    ("demo", "db"),
-    ("diagram", "model sql"),
-    ("export", "model sql diagram"),
-    ("generate", "model value project sql hql db query export workspace"),
-    ("ant", "project export generate workspace"),
-    ("embedded", "model project java hql"),
-    ("check", "model project java sql hql workspace embedded"),
-    ("assist", "model project java mapping sql hql db reveng export workspace embedded check"),
-    ("lsp", "model assist project java hql workspace embedded check"),
-    (
-        "cli",
-        "assist diagram java embedded check model value project sql hql db query workspace demo reveng export generate ant",
-    ),
-    (
-        "tui",
-        "assist diagram java embedded check model project value sql hql db query workspace demo reveng export generate",
-    ),
+/// What a module must not know, though it stands in an earlier layer.
+const UNKNOWN: [(&str, &[&str]); 8] = [
+    ("compile/sql", &["read"]),
+    ("compile/hql", &["read"]),
+    ("run/db", &["read", "compile/hql"]),
+    ("run/query", &["read"]),
+    ("tools/diagram", &["read", "run"]),
+    ("tools/export", &["read", "run"]),
+    ("tools/ant", &["run"]),
+    ("tools/check", &["run"]),
 ];
+
+/// Crates and words that only one part of the source may name.
+const CONFINED: [(&str, &str); 5] = [
+    ("os::unix", "base/platform"),
+    ("signal_hook", "base/platform"),
+    ("sqlx", "run/db"),
+    ("ratatui", "tui"),
+    ("crossterm", "tui"),
+];
+
+struct Module {
+    /// Such as `compile/hql/lexer`.
+    path: String,
+    text: String,
+}
+
+impl Module {
+    fn is_in(&self, folder: &str) -> bool {
+        is_within(&self.path, folder)
+    }
+
+    /// The paths that follow `crate::`, with `/` between their parts.
+    fn uses(&self) -> Vec<String> {
+        let is_name = |c: char| c.is_alphanumeric() || c == '_';
+        let mut paths = Vec::new();
+        for rest in self.text.split("crate::").skip(1) {
+            let end = rest.find(|c| !is_name(c) && c != ':').unwrap();
+            let path = rest[..end].replace("::", "/");
+            match rest[end..].strip_prefix('{').filter(|_| path.is_empty() || path.ends_with('/')) {
+                Some(list) => {
+                    let items = list.split(';').next().unwrap().split(',');
+                    let names = items.filter_map(|item| item.trim().split(|c| !is_name(c)).next());
+                    paths.extend(names.map(|name| format!("{path}{name}")));
+                }
+                None => paths.push(path),
+            }
+        }
+        paths
+    }
+}
+
+fn is_within(path: &str, folder: &str) -> bool {
+    Path::new(path).starts_with(folder)
+}
+
+fn modules() -> Vec<Module> {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mut modules = Vec::new();
+    for file in walkdir::WalkDir::new(&source) {
+        let file = file.unwrap().into_path();
+        let relative = file.strip_prefix(&source).unwrap().to_str().unwrap();
+        if let Some(path) = relative.strip_suffix(".rs") {
+            modules.push(Module {
+                path: path.trim_end_matches("/mod").to_owned(),
+                text: std::fs::read_to_string(&file).unwrap(),
+            });
+        }
+    }
+    modules.retain(|module| module.path != "lib" && module.path != "main");
+    assert!(modules.len() > 100);
+    modules
+}
+
+fn group_of(path: &str) -> &str {
+    path.split('/').next().unwrap()
+}
+
+fn layer_of(path: &str) -> usize {
+    let layer = LAYERS.iter().position(|groups| groups.contains(&group_of(path)));
+    layer.unwrap_or_else(|| panic!("{path} is in no layer"))
+}
 
 #[test]
-fn each_module_uses_only_the_layers_below_it() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+fn the_top_of_the_source_is_the_groups() {
+    let modules = modules();
+    let found: BTreeSet<&str> = modules.iter().map(|module| group_of(&module.path)).collect();
+    assert_eq!(found, LAYERS.concat().into_iter().collect());
+}
+
+#[test]
+fn each_group_uses_only_the_layers_before_it() {
     let mut uses = 0;
-    for file in walkdir::WalkDir::new(&source)
-        .into_iter()
-        .flatten()
-        .filter(|file| file.path().extension() == Some("rs".as_ref()))
-    {
-        let relative = file.path().strip_prefix(&source).unwrap();
-        let module = relative.iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        let allowed = MAY_USE.iter().find(|(name, _)| *name == module).map_or("", |(_, allowed)| allowed);
-        let text = std::fs::read_to_string(file.path()).unwrap();
-        assert!(text.starts_with("//!"), "{} does not say what it is for", relative.display());
-        for path in text.split("crate::").skip(1) {
-            let used = match path.strip_prefix('{') {
-                Some(list) => list.split('}').next(),
-                None => path.split(|c: char| !c.is_alphanumeric() && c != '_').next(),
-            };
-            for used in used.unwrap().split(", ") {
-                let is_allowed =
-                    used == module || FOUNDATION.contains(&used) || allowed.split(' ').any(|name| name == used);
-                assert!(is_allowed, "{} uses {used}", relative.display());
-                uses += 1;
-            }
+    for module in modules() {
+        for used in module.uses() {
+            let is_allowed = group_of(&used) == group_of(&module.path) || layer_of(&used) < layer_of(&module.path);
+            assert!(is_allowed, "{} uses {used}", module.path);
+            uses += 1;
         }
     }
     assert!(uses > 100);
+}
+
+#[test]
+fn each_module_uses_only_the_neighbours_that_it_may() {
+    for module in modules() {
+        let group = group_of(&module.path);
+        if module.path == group || !NEIGHBOURS.iter().any(|(name, _)| group_of(name) == group) {
+            continue;
+        }
+        let listed = NEIGHBOURS.iter().find(|(name, _)| module.is_in(name));
+        let (own, neighbours) = listed.unwrap_or_else(|| panic!("{} is not listed", module.path));
+        for used in module.uses().iter().filter(|used| group_of(used) == group) {
+            let is_neighbour = neighbours.iter().any(|name| is_within(used, &format!("{group}/{name}")));
+            assert!(is_within(used, own) || is_neighbour, "{} uses {used}", module.path);
+        }
+    }
+}
+
+#[test]
+fn a_module_does_not_know_what_it_must_not() {
+    let modules = modules();
+    for (name, unknown) in UNKNOWN {
+        assert!(modules.iter().any(|module| module.is_in(name)), "there is no {name}");
+        for module in modules.iter().filter(|module| module.is_in(name) && !module.path.ends_with("/tests")) {
+            for used in module.uses() {
+                assert!(!unknown.iter().any(|it| is_within(&used, it)), "{} uses {used}", module.path);
+            }
+        }
+    }
+}
+
+#[test]
+fn what_is_confined_to_one_place_stays_there() {
+    let modules = modules();
+    for (word, place) in CONFINED {
+        let users: Vec<&Module> = modules.iter().filter(|it| it.text.contains(&format!("{word}::"))).collect();
+        assert!(!users.is_empty(), "nothing uses {word}");
+        for module in users {
+            assert!(module.is_in(place), "{} uses {word}", module.path);
+        }
+    }
+}
+
+#[test]
+fn each_module_says_what_it_is_for() {
+    for module in modules() {
+        assert!(module.text.starts_with("//!"), "{}", module.path);
+    }
 }

@@ -5,7 +5,6 @@ mod dialect;
 mod emulation;
 mod expression;
 pub mod fragment;
-mod keywords;
 mod quantifiers;
 mod reshape;
 mod schema;
@@ -16,7 +15,6 @@ use std::ops::Range;
 
 pub use change::{Change, Conflict, EXCLUDED, Inserted};
 pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
-pub use keywords::is_reserved;
 pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use tree::{
     Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind, Operator, Order,

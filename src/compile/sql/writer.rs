@@ -1,10 +1,11 @@
 //! Lays a select out as text: a clause to a line, subqueries indented, long lists broken.
 
+use super::Statement;
 use super::dialect::{Dialect, Paging};
 use super::expression::Precedence;
 use super::fragment::{self, Piece};
 use super::tree::{CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetOperator, Walk};
-use super::{Statement, is_reserved};
+use crate::model::is_reserved;
 use crate::model::{Identifier, Table};
 
 /// A list is broken once its line is longer than this.

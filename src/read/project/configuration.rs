@@ -15,6 +15,7 @@ use super::settings::{Settings, environment_name};
 use super::xml::Element;
 use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
 use crate::base::diagnostic::{Diagnostic, Location, Source};
+use crate::base::platform;
 use crate::model::HibernateVersion;
 
 pub struct Configuration {
@@ -294,7 +295,7 @@ impl Reader<'_> {
             let from_files =
                 || self.placeholders.get(name).map(str::to_owned).or_else(|| build.properties.get(name).cloned());
             from_environment.or_else(from_files).or_else(|| match name {
-                "user.home" => variable("HOME"),
+                "user.home" => platform::user_home(),
                 "user.dir" | "basedir" | "project.basedir" => Some(self.module.display().to_string()),
                 _ => None,
             })

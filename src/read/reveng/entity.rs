@@ -5,8 +5,8 @@ use super::{Binder, Note, types};
 use crate::base::diagnostic::Location;
 use crate::base::names::{self, decapitalised, identifier, upper_camel};
 use crate::base::text::simple_name;
-use crate::compile::sql::is_reserved;
 use crate::model::catalog::{self, Catalog, Name, TableKind};
+use crate::model::is_reserved;
 use crate::model::{
     Basic, Column, Component, Entity, EntityId, Generator, Identifier, Index, Kind, Mapping, Property, Role,
     Selectable, Table,

@@ -43,7 +43,8 @@ impl Reader for Prefetch<'_> {
             outcome
         };
         thread::scope(|scope| {
-            let fetching = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn_scoped(scope, fetch);
+            let fetching =
+                thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn_scoped(scope, fetch);
             let fetching = fetching.map_err(|reason| Fault::Refused(reason.to_string()))?;
             let _ = batches.into_iter().flatten().try_for_each(sink);
             fetching.join().unwrap_or_else(|cause| panic::resume_unwind(cause))

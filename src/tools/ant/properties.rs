@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::{Build, read_text};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::platform;
 use crate::read::project::properties_file;
 use crate::read::project::xml::Element;
 
@@ -40,7 +41,7 @@ impl Build {
         let usual = [
             ("ant.file", std::path::absolute(file).ok().map(|file| file.display().to_string())),
             ("ant.project.name", root.attribute("name").map(str::to_owned)),
-            ("user.home", env::var("HOME").ok()),
+            ("user.home", platform::user_home()),
             ("user.name", env::var("USER").ok()),
             ("user.dir", env::current_dir().ok().map(|folder| folder.display().to_string())),
             ("java.io.tmpdir", Some(env::temp_dir().display().to_string())),

@@ -8,7 +8,7 @@ use super::scope::{COLLECTIONS, Scope, Value, written_home};
 use super::{Format, Lack, Meaning, Node, Offer, Sort};
 use crate::base::names::package_of;
 use crate::base::text::{escape_markup, simple_name};
-use crate::compile::sql::{self, Existing};
+use crate::compile::sql::Existing;
 use crate::model::catalog::{self, Catalog};
 use crate::model::{Identifier, Table};
 use crate::read::java::TypeRef;
@@ -170,7 +170,7 @@ impl Scope<'_> {
         let name = &offer.label;
         let is_found_bare = self.is_found_bare(name);
         let is_plain = name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.starts_with(char::is_numeric);
-        let quoted = self.format != Format::Reveng && (!is_plain || !is_found_bare || sql::is_reserved(name));
+        let quoted = self.format != Format::Reveng && (!is_plain || !is_found_bare || crate::model::is_reserved(name));
         let written = escape_markup(&Identifier { text: name.clone(), quoted }.spelled());
         offer.writing(written, "")
     }

@@ -9,30 +9,17 @@ mod hbm;
 mod java;
 mod json;
 mod orm;
+mod subject;
 mod tag;
 pub mod templates;
 
 pub use exporter::{Exporter, Properties};
-use indexmap::IndexMap;
 use minijinja::context;
 use minijinja::value::Serde;
+pub use subject::Subject;
 use templates::Templates;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
-use crate::compile::sql::Dialect;
-use crate::model::{HibernateVersion, Model};
-
-pub struct Subject<'a> {
-    /// The configuration's.
-    pub name: &'a str,
-    pub model: &'a Model,
-    pub version: HibernateVersion,
-    pub dialect: &'static Dialect,
-    pub naming: String,
-    /// With no secret among them.
-    pub settings: IndexMap<String, String>,
-    pub diagnostics: &'a [Diagnostic],
-}
 
 #[derive(Default)]
 pub struct Output {

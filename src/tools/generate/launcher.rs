@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Job, fault};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::platform;
 use crate::read::project::named::Named;
 use crate::read::project::{self, unfilled};
 use crate::tools::export::{Exporter, Properties};
@@ -28,7 +29,7 @@ fn path(root: &Path, written: &str) -> Result<PathBuf, Diagnostic> {
     };
     let filled = project::expand(&simplified, &|name| match name {
         "project_loc" | "workspace_loc" | "basedir" | "project.basedir" => Some(own.clone()),
-        "user.home" => env::var("HOME").ok(),
+        "user.home" => platform::user_home(),
         _ => env::var(name.trim_start_matches("env.")).ok(),
     });
     match unfilled(&filled) {

@@ -14,7 +14,7 @@ pub use program::Program;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::run::db::{Database, Fault};
 use crate::tools::export::templates::Templates;
-use crate::tools::export::{Export, Exporter, Output, Properties};
+use crate::tools::export::{Export, Exporter, Output, Properties, Subject};
 use crate::workspace::Unit;
 
 #[derive(Clone)]
@@ -95,7 +95,7 @@ impl Generator<'_> {
 
     /// Changes nothing. `company` is all the exporters that run together.
     pub fn plan(&mut self, jobs: &[Job], company: &[Exporter]) -> Result<Plan, Stop> {
-        let (mut plan, subject) = (Plan::default(), self.unit.subject());
+        let (mut plan, subject) = (Plan::default(), Subject::of(self.unit));
         for job in jobs {
             self.step(job.exporter.name())?;
             let templates = job.check(&self.unit.root)?.with_fuel_for(self.unit.model.entities.len());

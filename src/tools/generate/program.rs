@@ -3,12 +3,13 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
-use std::process::Command;
 use std::time::Duration;
 
 use super::{Generator, Job, Plan, Stop, fault};
 use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::platform;
 use crate::tools::export::Output;
+use crate::tools::export::Subject;
 
 /// Between two looks at whether it has ended, or is to be ended.
 const PAUSE: Duration = Duration::from_millis(5);
@@ -49,12 +50,11 @@ impl Generator<'_> {
         let scratch = tempfile::tempdir()?;
         let [input, said, complaints, out] =
             ["model.json", "stdout", "stderr", "out"].map(|name| scratch.path().join(name));
-        let mut model = self.unit.subject().to_json();
+        let mut model = Subject::of(self.unit).to_json();
         model["properties"] = job.properties.0.clone().into_iter().collect();
         fs::write(&input, model.to_string())?;
         fs::create_dir(&out)?;
-        let mut child = Command::new("sh")
-            .args(["-c", command])
+        let mut child = platform::shell(command)
             .current_dir(&self.unit.root)
             .env("HIBERNAUT_OUT", &out)
             .env_remove("HIBERNAUT_PASSWORD")

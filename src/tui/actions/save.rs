@@ -23,8 +23,7 @@ impl App {
         };
         let advice = "Every row is saved, not only this page. End the name in .csv, .json or .jsonl.";
         self.open(Prompt::new("Save as", advice, Field::new("results.csv").selected(), move |name| {
-            let in_home = name.trim().strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-            let path = in_home.unwrap_or_else(|| PathBuf::from(name.trim()));
+            let path = crate::base::platform::expand_home(name.trim());
             let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
                 Some("csv") => Format::Csv,
                 Some("json") => Format::Json,

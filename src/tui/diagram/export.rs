@@ -24,8 +24,7 @@ impl App {
         let (name, advice) =
             (names::identifier(&centre.title) + ".svg", format!("End the name in {}.", Format::EXTENSIONS));
         self.open(Prompt::new("Save as", advice.clone(), Field::new(&name).selected(), move |name| {
-            let in_home = name.trim().strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-            let path = in_home.unwrap_or_else(|| PathBuf::from(name.trim()));
+            let path = crate::base::platform::expand_home(name.trim());
             let format = Format::of_file(&path).ok_or(advice.clone())?;
             Ok(Box::new(move |app: &mut Self| app.confirm_export(path, format)))
         }));

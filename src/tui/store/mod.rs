@@ -3,7 +3,6 @@
 mod desk;
 mod history;
 
-use std::fs::DirBuilder;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -29,10 +28,7 @@ pub fn folder(state: &Path, project: &Path) -> io::Result<PathBuf> {
         .take(40)
         .collect();
     let folder = state.join(format!("{name}-{hash:016x}"));
-    let mut builder = DirBuilder::new();
     // Queries may hold things that other users of a server should not read.
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(&folder)?;
+    crate::base::platform::create_private_folder(&folder)?;
     Ok(folder)
 }

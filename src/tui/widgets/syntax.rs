@@ -7,7 +7,7 @@ use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
 
 use super::Marked;
 use crate::compile::hql::{self, Highlight, Language};
-use crate::compile::sql::{self, fragment};
+use crate::compile::sql::fragment;
 use crate::tools::assist::{Outline, Token};
 
 /// A longer file is shown plain, as colouring it would take seconds.
@@ -61,7 +61,7 @@ pub fn sql(text: &str) -> Marked {
             '0'..='9' if previous == "$" => "syntax.parameter",
             '0'..='9' => "syntax.number",
             first if first.is_alphabetic() && tokens.get(position + 1) == Some(&"(") => "syntax.function",
-            _ if previous != "." && sql::is_reserved(token) => "syntax.keyword",
+            _ if previous != "." && crate::model::is_reserved(token) => "syntax.keyword",
             _ => "",
         };
         marked.push(token, role);

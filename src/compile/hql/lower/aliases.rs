@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use crate::compile::hql::typed::{Alias, Rows, Source};
 use crate::compile::sql::fragment::{self, Piece};
-use crate::compile::sql::is_reserved;
 use crate::model::Model;
+use crate::model::is_reserved;
 
 /// Well within every database's limit, with room for a number.
 const LONGEST: usize = 40;

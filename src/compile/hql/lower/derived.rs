@@ -2,9 +2,8 @@
 
 use super::Lowering;
 use crate::compile::hql::typed::{self, DerivedId, Node, Rows, SourceId};
-use crate::compile::sql::{
-    CommonTable, Direction, Expr, JoinKind, Operator, Relation, Select, SetOperator, is_reserved,
-};
+use crate::compile::sql::{CommonTable, Direction, Expr, JoinKind, Operator, Relation, Select, SetOperator};
+use crate::model::is_reserved;
 use crate::model::value::Value;
 use crate::model::{Identifier, Kind};
 

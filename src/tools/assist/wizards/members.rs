@@ -3,7 +3,6 @@
 use super::mapping::skeleton_note;
 use crate::base::names::{decapitalised, package_of};
 use crate::base::text::{escape_markup, simple_name};
-use crate::compile::sql;
 use crate::model::{HibernateVersion, Identifier, Kind, Model, Type};
 use crate::read::java::{Annotation, ClassKind, Member, TypeRef};
 use crate::tools::assist::Index;
@@ -68,7 +67,7 @@ fn snake(name: &str) -> String {
 fn sql_name(annotations: &[Annotation], usual: String) -> String {
     let is_naming = |it: &&Annotation| ["Table", "Column", "JoinColumn"].contains(&it.name.as_str());
     let text = annotations.iter().find(is_naming).and_then(|it| it.text("name")).map_or(usual, str::to_owned);
-    Identifier { quoted: sql::is_reserved(&text), text }.spelled()
+    Identifier { quoted: crate::model::is_reserved(&text), text }.spelled()
 }
 
 fn has(member: &Member, annotation: &str) -> bool {

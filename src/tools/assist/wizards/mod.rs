@@ -5,7 +5,7 @@ mod mapping;
 mod members;
 mod vendor;
 
-use std::fs::{self, OpenOptions};
+use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
@@ -14,6 +14,7 @@ pub use mapping::NewMappings;
 pub use vendor::{VENDORS, Vendor};
 
 use super::Index;
+use crate::base::platform::{self, Readers};
 
 /// Where Maven and Gradle look for resources.
 const RESOURCES: &str = "src/main/resources/";
@@ -46,11 +47,10 @@ fn refuse_existing(index: &Index, file: &str) -> Result<(), String> {
 
 /// A file that `is_secret` can be read only by its owner.
 fn create(index: &Index, file: &str, text: &str, is_secret: bool) -> Result<(), String> {
-    let (path, mut options) = (index.root().join(file), OpenOptions::new());
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if is_secret { 0o600 } else { 0o666 });
+    let path = index.root().join(file);
+    let readers = if is_secret { Readers::Owner } else { Readers::Anyone };
     let made = fs::create_dir_all(path.parent().unwrap_or(index.root()))
-        .and_then(|()| options.write(true).create_new(true).open(&path))
+        .and_then(|()| platform::create_file(&path, readers))
         .and_then(|mut new| new.write_all(text.as_bytes()).inspect_err(|_| _ = fs::remove_file(&path)));
     made.map_err(|fault| match fault.kind() {
         ErrorKind::AlreadyExists if path.exists() => format!("`{file}` exists already"),

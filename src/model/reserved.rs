@@ -1,4 +1,4 @@
-//! Words that mean something to SQL.
+//! Words that SQL reserves, which a table, a column or an alias can have only in quotes.
 
 /// Reserved in at least one supported database, and so unfit for a bare name or alias. Sorted.
 const RESERVED: &str = "add all alter analyse analyze and any array as asc asymmetric authorization autoincrement \
