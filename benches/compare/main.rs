@@ -1,5 +1,5 @@
-//! Hibernaut beside Hibernate, Hibernate Tools and psql. docs/performance.md has the method and the figures.
-//! Arguments choose comparisons by name.
+//! Hibernaut beside Hibernate, Hibernate Tools and psql. docs/performance.md has the method and the
+//! figures. Arguments choose comparisons by name.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
@@ -37,7 +37,10 @@ const COMPARISONS: [(&str, Comparison); 8] = [
 ];
 
 fn main() {
-    let wanted: Vec<String> = env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> = env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let mut bench = Bench::new();
     for (name, compare) in COMPARISONS {
         if wanted.is_empty() || wanted.iter().any(|start| name.starts_with(start)) {
@@ -48,18 +51,28 @@ fn main() {
 }
 
 fn at_least(what: &str, figure: f64, goal: f64) {
-    println!("  {figure:.2} {what}; the goal of at least {goal} is {}", if figure >= goal { "met" } else { "MISSED" });
+    println!(
+        "  {figure:.2} {what}; the goal of at least {goal} is {}",
+        if figure >= goal { "met" } else { "MISSED" }
+    );
 }
 
 fn at_most(what: &str, figure: f64, goal: f64) {
-    println!("  {figure:.2} {what}; the goal of at most {goal} is {}", if figure <= goal { "met" } else { "MISSED" });
+    println!(
+        "  {figure:.2} {what}; the goal of at most {goal} is {}",
+        if figure <= goal { "met" } else { "MISSED" }
+    );
 }
 
 fn start(bench: &mut Bench, kind: &str, goal: f64) {
     let (project, url) = (bench.wide_project(1000, kind), bench.wide_database());
     let ours = Bench::hibernaut(&project, &url, &["query", ONE_JOIN, "--format", "csv"]);
     let theirs = bench.java("Ask", &project, &url, &["rows", ONE_JOIN]);
-    let (ours, theirs) = side_by_side(3, || bench.cost(&ours, LINES), || bench.cost(&theirs, LINES));
+    let (ours, theirs) = side_by_side(
+        3,
+        || bench.cost(&ours, LINES),
+        || bench.cost(&theirs, LINES),
+    );
     println!("  Hibernaut {ours}; Hibernate {theirs}");
     at_least("times as fast", theirs.seconds / ours.seconds, goal);
     at_least("times as small", theirs.mebibytes / ours.mebibytes, 10.0);
@@ -72,7 +85,11 @@ fn translate(bench: &mut Bench) {
     let theirs = bench::run(&mut bench.java("Ask", &project, &url, &["translate", ONE_JOIN]));
     let theirs: f64 = theirs.trim().parse().unwrap();
 
-    let options = Options { project, url: Some(url), ..Options::default() };
+    let options = Options {
+        project,
+        url: Some(url),
+        ..Options::default()
+    };
     let project = options.open().unwrap();
     let unit = options.load(&project, options.choose(&project).unwrap());
     let batch = |_| {
@@ -80,7 +97,12 @@ fn translate(bench: &mut Bench) {
         for _ in 0..BATCH {
             let compiled = unit.compiler().compile(black_box(ONE_JOIN), None);
             assert!(
-                compiled.plans[0].reading(Window::default()).select.write(unit.dialect()).text.starts_with("select")
+                compiled.plans[0]
+                    .reading(Window::default())
+                    .select
+                    .write(unit.dialect())
+                    .text
+                    .starts_with("select")
             );
         }
         started.elapsed().as_secs_f64() * 1e6 / BATCH as f64
@@ -91,16 +113,36 @@ fn translate(bench: &mut Bench) {
 }
 
 fn generate(bench: &mut Bench) {
-    let (project, url, out) = (bench.path("empty"), bench.wide_database(), bench.path("generated"));
+    let (project, url, out) = (
+        bench.path("empty"),
+        bench.wide_database(),
+        bench.path("generated"),
+    );
     fs::create_dir_all(&project).unwrap();
     let folder = out.to_str().unwrap();
-    let arguments = ["generate", "--exporter", "java", "--set", "ejb3=true", "--package", "wide", "--out", folder];
-    let (ours, theirs) =
-        (Bench::hibernaut(&project, &url, &arguments), bench.java("Generate", &project, &url, &[folder]));
+    let arguments = [
+        "generate",
+        "--exporter",
+        "java",
+        "--set",
+        "ejb3=true",
+        "--package",
+        "wide",
+        "--out",
+        folder,
+    ];
+    let (ours, theirs) = (
+        Bench::hibernaut(&project, &url, &arguments),
+        bench.java("Generate", &project, &url, &[folder]),
+    );
     let afresh = |command: &Command, lines: usize| {
         let cost = bench.cost(command, lines);
         assert_eq!(fs::read_dir(out.join("wide")).unwrap().count(), 1000);
-        assert!(fs::read_to_string(out.join("wide/E1.java")).unwrap().contains("@ManyToOne"));
+        assert!(
+            fs::read_to_string(out.join("wide/E1.java"))
+                .unwrap()
+                .contains("@ManyToOne")
+        );
         fs::remove_dir_all(&out).unwrap();
         cost
     };
@@ -114,7 +156,11 @@ fn csv(bench: &mut Bench) {
     let ours = Bench::hibernaut(&project, &url, &["query", "from many", "--format", "csv"]);
     let mut theirs = Command::new("psql");
     theirs.args([&url, "--csv", "-c", "select * from many"]);
-    let (ours, theirs) = side_by_side(5, || bench.cost(&ours, 2_000_001), || bench.cost(&theirs, 2_000_001));
+    let (ours, theirs) = side_by_side(
+        5,
+        || bench.cost(&ours, 2_000_001),
+        || bench.cost(&theirs, 2_000_001),
+    );
     println!("  Hibernaut {ours}; psql {theirs}");
     at_least("times as fast", theirs.seconds / ours.seconds, 1.0);
     at_most("MiB", ours.mebibytes, 50.0);
@@ -122,13 +168,23 @@ fn csv(bench: &mut Bench) {
 
 fn typing(bench: &mut Bench) {
     let latencies = typing::latencies(&bench.wide_project(1000, "hbm"), &bench.path("home"));
-    println!("  {} keys; the median is {:.2} ms", latencies.len(), percentile(latencies.clone(), 50) * 1e3);
+    println!(
+        "  {} keys; the median is {:.2} ms",
+        latencies.len(),
+        percentile(latencies.clone(), 50) * 1e3
+    );
     at_most("ms for 99 in 100", percentile(latencies, 99) * 1e3, 8.33);
 }
 
 fn first_page(bench: &mut Bench) {
     let (project, url) = bench.readings();
-    let page = |query| Bench::hibernaut(&project, &url, &["query", query, "--format", "csv", "--max-results", "100"]);
+    let page = |query| {
+        Bench::hibernaut(
+            &project,
+            &url,
+            &["query", query, "--format", "csv", "--max-results", "100"],
+        )
+    };
     let (many, few) = (page("from many"), page("from few"));
     let (many, few) = side_by_side(21, || bench.cost(&many, LINES), || bench.cost(&few, LINES));
     println!("  2,000,000 rows {many}; 2,000 rows {few}");
@@ -139,7 +195,11 @@ fn scale(bench: &mut Bench) {
     for kind in ["hbm", "annotated"] {
         // Without a database, whose constant cost would flatter the ratio.
         let open = |entities| {
-            Bench::hibernaut(&bench.wide_project(entities, kind), "jdbc:postgresql:none", &["translate", ONE_JOIN])
+            Bench::hibernaut(
+                &bench.wide_project(entities, kind),
+                "jdbc:postgresql:none",
+                &["translate", ONE_JOIN],
+            )
         };
         let (large, small) = (open(10_000), open(1000));
         let (large, small) = side_by_side(7, || bench.cost(&large, 4), || bench.cost(&small, 4));

@@ -24,20 +24,36 @@ pub fn write(folder: &Path, entities: usize) {
     for number in 0..entities {
         file(format!("hbm/wide/E{number}.hbm.xml"), mapping(number));
         file(format!("hbm/wide/E{number}.java"), class(number, false));
-        file(format!("annotated/wide/E{number}.java"), class(number, true));
+        file(
+            format!("annotated/wide/E{number}.java"),
+            class(number, true),
+        );
     }
-    for (project, entry) in [("hbm", "resource=\"wide/E#.hbm.xml\""), ("annotated", "class=\"wide.E#\"")] {
+    for (project, entry) in [
+        ("hbm", "resource=\"wide/E#.hbm.xml\""),
+        ("annotated", "class=\"wide.E#\""),
+    ] {
         let listed: String = (0..entities)
-            .map(|number| format!("    <mapping {}/>\n", entry.replace('#', &number.to_string())))
+            .map(|number| {
+                format!(
+                    "    <mapping {}/>\n",
+                    entry.replace('#', &number.to_string())
+                )
+            })
             .collect();
         let body = format!("  <session-factory>\n{listed}  </session-factory>\n");
-        file(format!("{project}/hibernate.cfg.xml"), document("Configuration", "", &body));
+        file(
+            format!("{project}/hibernate.cfg.xml"),
+            document("Configuration", "", &body),
+        );
     }
 }
 
 /// The tables, and a hundred rows in each of the two that are queried.
 pub fn schema(entities: usize) -> String {
-    let columns: String = properties().map(|(name, (_, column, _))| format!("{name} {column}, ")).collect();
+    let columns: String = properties()
+        .map(|(name, (_, column, _))| format!("{name} {column}, "))
+        .collect();
     let table = |number: usize| {
         format!(
             "create table e{number} (id bigint primary key, {columns}up_id bigint references e{} (id));\n",
@@ -58,8 +74,9 @@ fn document(kind: &str, attributes: &str, body: &str) -> String {
 }
 
 fn mapping(number: usize) -> String {
-    let plain: String =
-        properties().map(|(name, (ty, ..))| format!("    <property name=\"{name}\" type=\"{ty}\"/>\n")).collect();
+    let plain: String = properties()
+        .map(|(name, (ty, ..))| format!("    <property name=\"{name}\" type=\"{ty}\"/>\n"))
+        .collect();
     let body = format!(
         "  <class name=\"E{number}\" table=\"e{number}\">\n    <id name=\"id\" type=\"long\"/>\n{plain}    \
          <many-to-one name=\"up\" class=\"E{}\" column=\"up_id\"/>\n  </class>\n",
@@ -70,7 +87,10 @@ fn mapping(number: usize) -> String {
 
 fn class(number: usize, is_annotated: bool) -> String {
     let mut fields = vec![("@Id".to_owned(), "Long".to_owned(), "id".to_owned())];
-    fields.extend(properties().map(|(name, (.., ty))| (format!("@Column(name = \"{name}\")"), ty.to_owned(), name)));
+    fields.extend(
+        properties()
+            .map(|(name, (.., ty))| (format!("@Column(name = \"{name}\")"), ty.to_owned(), name)),
+    );
     let link = "@ManyToOne(fetch = FetchType.LAZY) @JoinColumn(name = \"up_id\")";
     fields.push((link.to_owned(), format!("E{}", number / 2), "up".to_owned()));
 

@@ -23,14 +23,23 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// None if there is no such file.
 pub fn read_if_there(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    read(path).map(Some).or_else(|fault| if fault.kind() == io::ErrorKind::NotFound { Ok(None) } else { Err(fault) })
+    read(path).map(Some).or_else(|fault| {
+        if fault.kind() == io::ErrorKind::NotFound {
+            Ok(None)
+        } else {
+            Err(fault)
+        }
+    })
 }
 
 /// The `expected` size may be wrong, as an archive's word for it can be.
 pub fn read_from(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let checked = |size: u64| match size {
         ..=MAX_FILE_SIZE => Ok(size as usize),
-        _ => Err(io::Error::other(format!("it is larger than {} MiB", MAX_FILE_SIZE >> 20))),
+        _ => Err(io::Error::other(format!(
+            "it is larger than {} MiB",
+            MAX_FILE_SIZE >> 20
+        ))),
     };
     let mut bytes = Vec::with_capacity(checked(expected)? + 1);
     checked(reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64)?;

@@ -55,16 +55,29 @@ impl Journal {
     pub fn with_file(self, file: File, most_detailed: Level) -> Self {
         self.with_listener(move |entry| {
             if entry.level <= most_detailed {
-                let text = entry.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
-                let line =
-                    format!("{} {:5} {}\n", entry.time.strftime("%F %T%.3f"), entry.level.name(), printable(&text));
+                let text = entry
+                    .text
+                    .lines()
+                    .map(str::trim)
+                    .collect::<Vec<_>>()
+                    .join(" ");
+                let line = format!(
+                    "{} {:5} {}\n",
+                    entry.time.strftime("%F %T%.3f"),
+                    entry.level.name(),
+                    printable(&text)
+                );
                 let _ = (&file).write_all(line.as_bytes());
             }
         })
     }
 
     pub fn record(&self, level: Level, text: impl Into<String>) {
-        let entry = Entry { time: Zoned::now(), level, text: text.into() };
+        let entry = Entry {
+            time: Zoned::now(),
+            level,
+            text: text.into(),
+        };
         self.listeners.iter().for_each(|listener| listener(&entry));
     }
 }

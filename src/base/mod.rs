@@ -1,4 +1,5 @@
-//! What every other group stands on: diagnostics, text, files, secrets and threads. Nothing here knows Hibernate.
+//! What every other group stands on: diagnostics, text, files, secrets and threads. Nothing here
+//! knows Hibernate.
 
 pub mod atomic;
 pub mod bounded;

@@ -33,7 +33,9 @@ pub fn upper_camel(name: &str) -> String {
 pub fn decapitalised(name: &str) -> String {
     let mut chars = name.chars();
     match (chars.next(), chars.clone().next()) {
-        (Some(first), second) if !(first.is_uppercase() && second.is_some_and(char::is_uppercase)) => {
+        (Some(first), second)
+            if !(first.is_uppercase() && second.is_some_and(char::is_uppercase)) =>
+        {
             first.to_lowercase().chain(chars).collect()
         }
         _ => name.to_owned(),
@@ -42,7 +44,12 @@ pub fn decapitalised(name: &str) -> String {
 
 pub fn capitalised(name: &str) -> String {
     let mut chars = name.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+    chars
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(chars)
+        .collect()
 }
 
 /// By spelling alone, so that `staff` gives `staffs` as it does in Hibernate Tools.
@@ -67,8 +74,12 @@ pub fn singular(name: &str) -> String {
         ("is", "is"),
         ("s", ""),
     ];
-    let shortened = endings.iter().find_map(|(many, one)| Some(format!("{}{one}", name.strip_suffix(many)?)));
-    shortened.filter(|stem| !stem.is_empty()).unwrap_or_else(|| name.to_owned())
+    let shortened = endings
+        .iter()
+        .find_map(|(many, one)| Some(format!("{}{one}", name.strip_suffix(many)?)));
+    shortened
+        .filter(|stem| !stem.is_empty())
+        .unwrap_or_else(|| name.to_owned())
 }
 
 pub fn is_reserved(name: &str) -> bool {
@@ -83,10 +94,15 @@ pub fn is_identifier_part(c: char) -> bool {
 
 /// The nearest name that Java takes.
 pub fn identifier(name: &str) -> String {
-    let legal: String = name.chars().map(|c| if is_identifier_part(c) { c } else { '_' }).collect();
+    let legal: String = name
+        .chars()
+        .map(|c| if is_identifier_part(c) { c } else { '_' })
+        .collect();
     match legal {
         _ if legal.is_empty() => "__".to_owned(),
-        _ if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) => format!("_{legal}"),
+        _ if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) => {
+            format!("_{legal}")
+        }
         _ if is_reserved(&legal) => legal + "_",
         _ => legal,
     }
@@ -94,7 +110,10 @@ pub fn identifier(name: &str) -> String {
 
 /// Likewise for each part of a dotted name.
 pub fn qualified_identifier(name: &str) -> String {
-    name.split('.').map(identifier).collect::<Vec<_>>().join(".")
+    name.split('.')
+        .map(identifier)
+        .collect::<Vec<_>>()
+        .join(".")
 }
 
 pub fn package_of(class: &str) -> &str {
@@ -102,16 +121,24 @@ pub fn package_of(class: &str) -> &str {
 }
 
 pub fn in_package(package: &str, class: &str) -> String {
-    if package.is_empty() { class.to_owned() } else { format!("{package}.{class}") }
+    if package.is_empty() {
+        class.to_owned()
+    } else {
+        format!("{package}.{class}")
+    }
 }
 
 /// `name`, or else the first of `name_1`, `name_2`… that is not taken.
 pub fn unique(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let numbered = (1..).map(|number| format!("{name}_{number}"));
-    std::iter::once(name.to_owned()).chain(numbered).find(|candidate| !is_taken(candidate)).unwrap_or_default()
+    std::iter::once(name.to_owned())
+        .chain(numbered)
+        .find(|candidate| !is_taken(candidate))
+        .unwrap_or_default()
 }
 
-/// From Hibernate 7 on, hbm.xml can store an enum by name, or in a collection, only through a user type. This is the one that we write for it.
+/// From Hibernate 7 on, hbm.xml can store an enum by name, or in a collection, only through a user
+/// type. This is the one that we write for it.
 pub fn enum_type(enumeration: &str, by_name: bool) -> String {
     format!(
         "{}By{}",
@@ -127,13 +154,23 @@ mod tests {
     #[test]
     fn what_java_refuses_is_mended() {
         let mended = ["return", "null", "2fa", "a.b%", "", "größe", "e\u{301}"].map(identifier);
-        assert_eq!(mended, ["return_", "null_", "_2fa", "a_b_", "__", "größe", "e\u{301}"]);
+        assert_eq!(
+            mended,
+            [
+                "return_", "null_", "_2fa", "a_b_", "__", "größe", "e\u{301}"
+            ]
+        );
     }
 
     #[test]
     fn singular_undoes_plural() {
-        for name in ["City", "Day", "Address", "Box", "Batch", "Status", "Order", "Case"] {
-            assert_eq!((singular(&plural(name)), singular(name)), (name.to_owned(), name.to_owned()));
+        for name in [
+            "City", "Day", "Address", "Box", "Batch", "Status", "Order", "Case",
+        ] {
+            assert_eq!(
+                (singular(&plural(name)), singular(name)),
+                (name.to_owned(), name.to_owned())
+            );
         }
     }
 }

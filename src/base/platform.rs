@@ -26,7 +26,10 @@ impl Signal {
 }
 
 /// From now on these signals do not end the process, but call `handle` on a thread of its own.
-pub fn on_signals(signals: &[Signal], mut handle: impl FnMut(Signal) + Send + 'static) -> io::Result<()> {
+pub fn on_signals(
+    signals: &[Signal],
+    mut handle: impl FnMut(Signal) + Send + 'static,
+) -> io::Result<()> {
     let mut signals = Signals::new(signals.iter().map(|signal| signal.0))?;
     thread::spawn(move || {
         for number in &mut signals {
@@ -70,7 +73,11 @@ pub fn create_file(path: &Path, readers: Readers) -> io::Result<File> {
         Readers::Owner => 0o600,
         Readers::Anyone => 0o666,
     };
-    OpenOptions::new().mode(mode).write(true).create_new(true).open(path)
+    OpenOptions::new()
+        .mode(mode)
+        .write(true)
+        .create_new(true)
+        .open(path)
 }
 
 /// Makes a folder, and those above it that are missing, which only their owner can enter.
@@ -102,7 +109,9 @@ pub fn state_folder() -> PathBuf {
 }
 
 fn xdg_folder(variable: &str, default: &str) -> PathBuf {
-    let given = env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
+    let given = env::var_os(variable)
+        .map(PathBuf::from)
+        .filter(|path| path.is_absolute());
     let base = given.unwrap_or_else(|| env::home_dir().unwrap_or_else(env::temp_dir).join(default));
     base.join("hibernaut")
 }

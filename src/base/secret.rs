@@ -5,7 +5,9 @@ pub const MASK: &str = "••••••";
 /// Whether a setting or URL option of this name holds a secret.
 pub fn is_secret(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    ["password", "passwd", "pwd", "secret", "credential", "token"].iter().any(|word| name.contains(word))
+    ["password", "passwd", "pwd", "secret", "credential", "token"]
+        .iter()
+        .any(|word| name.contains(word))
 }
 
 /// A URL of any vendor's form, with the passwords in it hidden.
@@ -21,10 +23,14 @@ pub fn masked(url: &str) -> String {
             None => shown += option,
         }
     }
-    let Some(at) = shown.rfind('@') else { return shown };
+    let Some(at) = shown.rfind('@') else {
+        return shown;
+    };
     // `scheme://user:password@host`, or Oracle's `scheme:user/password@host`.
     let password = match shown[..at].find("//") {
-        Some(authority) => shown[authority..at].find(':').map(|colon| authority + colon),
+        Some(authority) => shown[authority..at]
+            .find(':')
+            .map(|colon| authority + colon),
         None => shown[..at].find('/'),
     };
     if let Some(separator) = password {
@@ -37,7 +43,9 @@ pub fn masked(url: &str) -> String {
 pub fn removed(url: &str) -> String {
     let masked = masked(url);
     match masked.strip_suffix(&format!("={MASK}")) {
-        Some(start) => start.rsplit_once(['?', '&', ';']).map_or("", |(before, _)| before),
+        Some(start) => start
+            .rsplit_once(['?', '&', ';'])
+            .map_or("", |(before, _)| before),
         None => &masked,
     }
     .replace(&format!(":{MASK}"), "")
@@ -49,15 +57,27 @@ mod tests {
     #[test]
     fn hides_passwords_wherever_a_url_holds_them() {
         for (url, shown) in [
-            ("jdbc:postgresql://h:5/d?user=u&password=p&q", "jdbc:postgresql://h:5/d?user=u&password=••••••"),
+            (
+                "jdbc:postgresql://h:5/d?user=u&password=p&q",
+                "jdbc:postgresql://h:5/d?user=u&password=••••••",
+            ),
             ("postgres://u:p@s/s@h/d", "postgres://u:••••••@h/d"),
-            ("jdbc:sqlserver://h;Password=p", "jdbc:sqlserver://h;Password=••••••"),
-            ("jdbc:oracle:thin:u/p@//h/d", "jdbc:oracle:thin:u/••••••@//h/d"),
+            (
+                "jdbc:sqlserver://h;Password=p",
+                "jdbc:sqlserver://h;Password=••••••",
+            ),
+            (
+                "jdbc:oracle:thin:u/p@//h/d",
+                "jdbc:oracle:thin:u/••••••@//h/d",
+            ),
             ("jdbc:sqlite:data/shop.db", "jdbc:sqlite:data/shop.db"),
         ] {
             assert_eq!(super::masked(url), shown);
         }
-        assert_eq!(super::removed("jdbc:mysql://h/d?user=u&password=p"), "jdbc:mysql://h/d?user=u");
+        assert_eq!(
+            super::removed("jdbc:mysql://h/d?user=u&password=p"),
+            "jdbc:mysql://h/d?user=u"
+        );
         assert_eq!(super::removed("postgres://u:p@h/d"), "postgres://u@h/d");
     }
 }

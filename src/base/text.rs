@@ -10,14 +10,20 @@ pub fn decode(bytes: &[u8]) -> String {
     decode_checked(bytes).0
 }
 
-/// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as Windows-1252.
-/// Also says what is doubtful about the result, if anything is.
+/// Decodes a file by its byte-order mark, its XML declaration, or as UTF-8, or else as
+/// Windows-1252. Also says what is doubtful about the result, if anything is.
 pub fn decode_checked(bytes: &[u8]) -> (String, Option<&'static str>) {
     let Some(encoding) = encoding_of(bytes) else {
-        return (WINDOWS_1252.decode(bytes).0.into_owned(), Some("is not in UTF-8, so it is read as Windows-1252"));
+        return (
+            WINDOWS_1252.decode(bytes).0.into_owned(),
+            Some("is not in UTF-8, so it is read as Windows-1252"),
+        );
     };
     let (text, _, has_faults) = encoding.decode(bytes);
-    (text.into_owned(), has_faults.then_some("has bytes that its encoding does not allow"))
+    (
+        text.into_owned(),
+        has_faults.then_some("has bytes that its encoding does not allow"),
+    )
 }
 
 fn encoding_of(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -31,7 +37,8 @@ fn encoding_of(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// In the encoding of `original`, and with its byte-order mark. What a code page lacks becomes an XML character reference.
+/// In the encoding of `original`, and with its byte-order mark. What a code page lacks becomes an
+/// XML character reference.
 pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
     let mark = &original[..Encoding::for_bom(original).map_or(0, |(_, length)| length)];
     let encoded: Vec<u8> = match encoding_of(original).unwrap_or(WINDOWS_1252) {
@@ -50,20 +57,28 @@ pub fn escape_markup(text: &str) -> String {
         .replace('>', "&gt;")
         .replace('"', "&quot;")
         .replace('\'', "&#39;");
-    escaped.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\r' | '\t'), " ")
+    escaped.replace(
+        |c: char| c.is_control() && !matches!(c, '\n' | '\r' | '\t'),
+        " ",
+    )
 }
 
 /// One stray byte should not turn every accent in a file into two wrong letters.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let balance = |chunk: std::str::Utf8Chunk<'_>| {
-        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - chunk.invalid().len() as isize
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
+            - chunk.invalid().len() as isize
     };
     str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().map(balance).sum::<isize>() >= 0
 }
 
-/// The encoding that an XML declaration names. Unicode ones are told by the bytes, as editors often leave them stale.
+/// The encoding that an XML declaration names. Unicode ones are told by the bytes, as editors often
+/// leave them stale.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|byte| *byte == b'>')
+        .next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
     let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
     (![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)).then_some(encoding)
@@ -76,10 +91,15 @@ pub fn unix_lines(text: &str) -> String {
 
 /// Replaces whatever a terminal would obey with a visible mark, one character for one.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if text.chars().all(|c| visible(c) == c) { Cow::Borrowed(text) } else { text.chars().map(visible).collect() }
+    if text.chars().all(|c| visible(c) == c) {
+        Cow::Borrowed(text)
+    } else {
+        text.chars().map(visible).collect()
+    }
 }
 
-/// Indented, and with an escape for each control character that JSON would let through to a terminal.
+/// Indented, and with an escape for each control character that JSON would let through to a
+/// terminal.
 pub fn json(value: &impl serde::Serialize) -> String {
     let text = serde_json::to_string_pretty(value).unwrap_or_default();
     let mut escaped = String::with_capacity(text.len() + 1);
@@ -107,7 +127,8 @@ pub fn width(text: &str) -> usize {
     text.width()
 }
 
-/// The printable start of `text` that fits in `cells`, with a mark if it was cut. Reads no more than it shows.
+/// The printable start of `text` that fits in `cells`, with a mark if it was cut. Reads no more
+/// than it shows.
 pub fn clip(text: &str, cells: usize) -> String {
     let mut shown = String::new();
     let (mut used, mut before_mark) = (0, 0);
@@ -140,14 +161,26 @@ pub fn simple_name(qualified: &str) -> &str {
 /// Without the margin that its lines share. The first line is taken to have lost its own already.
 pub fn dedented(text: &str) -> String {
     let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = text.lines().skip(1).filter(|line| !line.trim().is_empty()).map(margin).min().unwrap_or(0);
-    text.lines().map(|line| line[shared.min(margin(line))..].trim_end()).collect::<Vec<_>>().join("\n")
+    let shared = text
+        .lines()
+        .skip(1)
+        .filter(|line| !line.trim().is_empty())
+        .map(margin)
+        .min()
+        .unwrap_or(0);
+    text.lines()
+        .map(|line| line[shared.min(margin(line))..].trim_end())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
-/// Whether a file may hold one of these words. Zero bytes at its start are UTF-16, in which they are spelled otherwise.
+/// Whether a file may hold one of these words. Zero bytes at its start are UTF-16, in which they
+/// are spelled otherwise.
 pub fn mentions(bytes: &[u8], words: &[&str]) -> bool {
     bytes.iter().take(4).any(|byte| *byte == 0)
-        || words.iter().any(|word| memchr::memmem::find(bytes, word.as_bytes()).is_some())
+        || words
+            .iter()
+            .any(|word| memchr::memmem::find(bytes, word.as_bytes()).is_some())
 }
 
 #[cfg(test)]

@@ -159,7 +159,14 @@ pub struct Reverse {
 impl Reverse {
     /// As the keys of a configuration.
     pub fn overrides(&self) -> Vec<(&'static str, String)> {
-        let path = |file: &Option<PathBuf>| Some(std::path::absolute(file.as_ref()?).ok()?.display().to_string());
+        let path = |file: &Option<PathBuf>| {
+            Some(
+                std::path::absolute(file.as_ref()?)
+                    .ok()?
+                    .display()
+                    .to_string(),
+            )
+        };
         let values = [
             ("reverse", self.reverse.then(|| "true".to_owned())),
             ("reveng", path(&self.reveng)),
@@ -168,7 +175,10 @@ impl Reverse {
             ("catalog", path(&self.catalog)),
             ("without", Some(self.without.join(","))),
         ];
-        values.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
+        values
+            .into_iter()
+            .filter_map(|(key, value)| Some((key, value?)))
+            .collect()
     }
 }
 
@@ -212,7 +222,13 @@ pub struct Common {
     #[arg(long, global = true, value_name = "FILE")]
     pub log_file: Option<PathBuf>,
     /// How much to log; without --log-file, a command logs to standard error [default: info]
-    #[arg(long, global = true, value_enum, value_name = "LEVEL", hide_possible_values = false)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "LEVEL",
+        hide_possible_values = false
+    )]
     pub log_level: Option<Level>,
 }
 
@@ -259,7 +275,8 @@ pub struct Query {
 pub struct Translate {
     #[command(flatten)]
     pub text: Text,
-    /// postgresql, mysql, mariadb, sqlite, h2, hsqldb, oracle, sqlserver or db2 [default: the project's]
+    /// postgresql, mysql, mariadb, sqlite, h2, hsqldb, oracle, sqlserver or db2 [default: the
+    /// project's]
     #[arg(long, value_parser = dialect)]
     pub dialect: Option<&'static Dialect>,
     /// Print the HQL that Criteria code stands for, in place of its SQL
@@ -285,7 +302,12 @@ fn exporter(entry: &str) -> Result<String, String> {
 }
 
 fn rule(name: &str) -> Result<Rule, String> {
-    Rule::named(name).ok_or_else(|| format!("the rules are {}", Rule::ALL.map(|(_, name, _)| name).join(", ")))
+    Rule::named(name).ok_or_else(|| {
+        format!(
+            "the rules are {}",
+            Rule::ALL.map(|(_, name, _)| name).join(", ")
+        )
+    })
 }
 
 fn dialect(name: &str) -> Result<&'static Dialect, String> {

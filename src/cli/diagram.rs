@@ -46,8 +46,9 @@ impl Diagram {
             (Some(format), _) => Ok(format),
             (None, None) => Ok(Format::Text),
             (None, Some(file)) => Format::of_file(file).ok_or_else(|| {
-                fault(format!("the format of `{}` cannot be told", file.display()))
-                    .with_help(format!("end the name in {}, or give --format", Format::EXTENSIONS))
+                fault(format!("the format of `{}` cannot be told", file.display())).with_help(
+                    format!("end the name in {}, or give --format", Format::EXTENSIONS),
+                )
             }),
         }
     }
@@ -57,14 +58,25 @@ impl Diagram {
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
         let lacks_unicode = locale.is_some_and(|locale| !locale.to_lowercase().contains("utf"));
         let is_shown = self.out.is_none() && io::stdout().is_terminal();
-        if self.ascii || is_shown && lacks_unicode { Alphabet::Ascii } else { Alphabet::Unicode }
+        if self.ascii || is_shown && lacks_unicode {
+            Alphabet::Ascii
+        } else {
+            Alphabet::Unicode
+        }
     }
 
     fn node(&self, unit: &Unit, graph: &Graph, name: &str) -> Result<usize, Diagnostic> {
         let entity = unit.model.find(name).map(|id| &unit.model[id]);
-        let key = entity.map(|it| if self.tables { Graph::table_key(&it.table) } else { it.full_name.clone() });
-        let node =
-            key.and_then(|key| graph.find(&key)).or_else(|| graph.find(&name.to_lowercase()).filter(|_| self.tables));
+        let key = entity.map(|it| {
+            if self.tables {
+                Graph::table_key(&it.table)
+            } else {
+                it.full_name.clone()
+            }
+        });
+        let node = key
+            .and_then(|key| graph.find(&key))
+            .or_else(|| graph.find(&name.to_lowercase()).filter(|_| self.tables));
         node.ok_or_else(|| {
             let titles = graph.wholes().map(|node| graph.nodes[node].title.as_str());
             let what = if self.tables { "table" } else { "entity" };
@@ -76,19 +88,46 @@ impl Diagram {
 pub fn run(unit: &Unit, asked: &Diagram) -> Result<(), Failure> {
     let (model, format) = (&unit.model, asked.format()?);
     let graph = match asked.tables {
-        true => Graph::of_tables(model, &Schema::of(model, unit.version, unit.dialect()), unit.dialect()),
+        true => Graph::of_tables(
+            model,
+            &Schema::of(model, unit.version, unit.dialect()),
+            unit.dialect(),
+        ),
         false => Graph::of_entities(model),
     };
-    let named: Vec<usize> =
-        asked.entities.iter().map(|name| asked.node(unit, &graph, name)).collect::<Result<_, _>>()?;
-    let wholes = if named.is_empty() { graph.wholes().collect() } else { graph.within(asked.depth, named) };
-    let effort = if format.keeps_layout() { Effort::Thorough } else { Effort::Quick };
+    let named: Vec<usize> = asked
+        .entities
+        .iter()
+        .map(|name| asked.node(unit, &graph, name))
+        .collect::<Result<_, _>>()?;
+    let wholes = if named.is_empty() {
+        graph.wholes().collect()
+    } else {
+        graph.within(asked.depth, named)
+    };
+    let effort = if format.keeps_layout() {
+        Effort::Thorough
+    } else {
+        Effort::Quick
+    };
     let excerpt = graph.excerpt(&View::of(&graph, wholes, asked.detail));
-    let rendering = format.render(&diagram::Diagram::new(excerpt, &Pins::default(), effort), asked.alphabet())?;
-    rendering.warning.into_iter().for_each(|warning| say(Diagnostic::warning(Place::Nowhere, warning)));
+    let rendering = format.render(
+        &diagram::Diagram::new(excerpt, &Pins::default(), effort),
+        asked.alphabet(),
+    )?;
+    rendering
+        .warning
+        .into_iter()
+        .for_each(|warning| say(Diagnostic::warning(Place::Nowhere, warning)));
     match &asked.out {
-        Some(file) => atomic::write(file, rendering.bytes)
-            .map_err(|reason| fault(format!("cannot write `{}`: {}", file.display(), reason.kind())).into()),
+        Some(file) => atomic::write(file, rendering.bytes).map_err(|reason| {
+            fault(format!(
+                "cannot write `{}`: {}",
+                file.display(),
+                reason.kind()
+            ))
+            .into()
+        }),
         None => Ok(io::stdout().write_all(&rendering.bytes)?),
     }
 }

@@ -72,52 +72,125 @@ fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
     let project = options.open()?;
     let mut values = Vec::new();
     for (key, value) in &config.values {
-        let unknown =
-            || fault(format!("a configuration has no key `{key}`")).suggesting(key, KEYS.map(|(known, _)| known));
-        values.push((KEYS.iter().find(|(known, _)| known == key).ok_or_else(unknown)?.0, value.clone()));
+        let unknown = || {
+            fault(format!("a configuration has no key `{key}`"))
+                .suggesting(key, KEYS.map(|(known, _)| known))
+        };
+        values.push((
+            KEYS.iter()
+                .find(|(known, _)| known == key)
+                .ok_or_else(unknown)?
+                .0,
+            value.clone(),
+        ));
     }
     if values.iter().all(|(key, _)| *key != "file") {
         let base = options.choose(&project)?;
-        values.extend([("file", base.file.clone()), ("unit", base.origin.part().unwrap_or_default().to_owned())]);
+        values.extend([
+            ("file", base.file.clone()),
+            ("unit", base.origin.part().unwrap_or_default().to_owned()),
+        ]);
     }
     let from_root = |entry: &PathBuf| {
         let real = entry.canonicalize().unwrap_or(entry.clone());
-        real.strip_prefix(project.root()).unwrap_or(&real).display().to_string()
+        real.strip_prefix(project.root())
+            .unwrap_or(&real)
+            .display()
+            .to_string()
     };
     let given = [
         ("profile", options.profile.clone()),
         ("url", options.url.clone()),
         ("user", options.user.clone()),
-        ("hibernate", options.version.map(|version| version.0.to_string())),
-        ("classpath", Some(options.classpath.iter().map(from_root).collect::<Vec<_>>().join(", "))),
+        (
+            "hibernate",
+            options.version.map(|version| version.0.to_string()),
+        ),
+        (
+            "classpath",
+            Some(
+                options
+                    .classpath
+                    .iter()
+                    .map(from_root)
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            ),
+        ),
     ];
-    values.extend(given.into_iter().filter_map(|(key, value)| Some((key, value?))));
-    let relative =
-        |value: &str| if value.starts_with('/') { from_root(&PathBuf::from(value)) } else { value.to_owned() };
-    values.extend(options.overrides.iter().map(|(key, value)| (*key, relative(value))));
+    values.extend(
+        given
+            .into_iter()
+            .filter_map(|(key, value)| Some((key, value?))),
+    );
+    let relative = |value: &str| {
+        if value.starts_with('/') {
+            from_root(&PathBuf::from(value))
+        } else {
+            value.to_owned()
+        }
+    };
+    values.extend(
+        options
+            .overrides
+            .iter()
+            .map(|(key, value)| (*key, relative(value))),
+    );
     named::save(
         project.root(),
         named::Section::Configurations,
         None,
-        Some(&Named { name: config.name.clone(), values, is_default: config.default, ..Named::default() }),
+        Some(&Named {
+            name: config.name.clone(),
+            values,
+            is_default: config.default,
+            ..Named::default()
+        }),
     )?;
-    say(format!("added `{}` to {}", config.name, project.root().join(named::FILE).display()));
+    say(format!(
+        "added `{}` to {}",
+        config.name,
+        project.root().join(named::FILE).display()
+    ));
     Ok(())
 }
 
 fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
-    let file = wanted.file.clone().map_or_else(|| options.open().map(|project| project.root().join(USUAL_FILE)), Ok)?;
-    let mut markup = Markup { text: BLANK.to_owned() };
+    let file = wanted.file.clone().map_or_else(
+        || {
+            options
+                .open()
+                .map(|project| project.root().join(USUAL_FILE))
+        },
+        Ok,
+    )?;
+    let mut markup = Markup {
+        text: BLANK.to_owned(),
+    };
     for schema in &wanted.schema {
-        edit::add_rule(&mut markup, "schema-selection", false, &[("match-schema", schema)]);
+        edit::add_rule(
+            &mut markup,
+            "schema-selection",
+            false,
+            &[("match-schema", schema)],
+        );
     }
     // The first filter that matches decides, so what is excluded comes first.
-    for (name, exclude) in
-        wanted.exclude.iter().map(|name| (name, "true")).chain(wanted.include.iter().map(|name| (name, "")))
+    for (name, exclude) in wanted
+        .exclude
+        .iter()
+        .map(|name| (name, "true"))
+        .chain(wanted.include.iter().map(|name| (name, "")))
     {
-        edit::add_rule(&mut markup, "table-filter", false, &[("match-name", name), ("exclude", exclude)]);
+        edit::add_rule(
+            &mut markup,
+            "table-filter",
+            false,
+            &[("match-name", name), ("exclude", exclude)],
+        );
     }
-    let written = std::fs::File::create_new(&file).and_then(|mut new| new.write_all(markup.text.as_bytes()));
+    let written =
+        std::fs::File::create_new(&file).and_then(|mut new| new.write_all(markup.text.as_bytes()));
     written.map_err(|reason| fault(format!("cannot make `{}`: {reason}", file.display())))?;
     say(format!("wrote {}", file.display()));
     Ok(())

@@ -10,7 +10,9 @@ use super::{Failure, fault, say};
 use crate::base::bounded;
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::text::{self, printable};
-use crate::compile::hql::{self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label};
+use crate::compile::hql::{
+    self, Arguments, Compiled, Compiler, Language, Plan, Writes, parameter_label,
+};
 use crate::compile::sql::{self, Window};
 use crate::model::value::Value;
 use crate::run::query::{self, Cell, Format, Output, Prefetch, Runnable, transaction};
@@ -25,8 +27,20 @@ pub fn translate(unit: &Unit, translate: &Translate) -> Result<(), Failure> {
         ));
     }
     let (language, text) = written(unit, &translate.text)?;
-    let compiled = compile(Compiler { dialect, ..unit.compiler() }, language, &text, None)?;
-    let shown = if translate.hql { compiled.hql.unwrap_or(text) } else { compiled.sql(dialect, sql::LINE) };
+    let compiled = compile(
+        Compiler {
+            dialect,
+            ..unit.compiler()
+        },
+        language,
+        &text,
+        None,
+    )?;
+    let shown = if translate.hql {
+        compiled.hql.unwrap_or(text)
+    } else {
+        compiled.sql(dialect, sql::LINE)
+    };
     print(&shown)
 }
 
@@ -34,14 +48,30 @@ fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
     let is_terminal = out.is_terminal();
     for line in text.trim_end_matches('\n').split('\n') {
-        writeln!(out, "{}", if is_terminal { printable(line) } else { line.into() })?;
+        writeln!(
+            out,
+            "{}",
+            if is_terminal {
+                printable(line)
+            } else {
+                line.into()
+            }
+        )?;
     }
     Ok(())
 }
 
-pub fn run(unit: &Unit, query: &Query, allows_writes: bool, session: &mut Session) -> Result<(), Failure> {
+pub fn run(
+    unit: &Unit,
+    query: &Query,
+    allows_writes: bool,
+    session: &mut Session,
+) -> Result<(), Failure> {
     let mut arguments = Arguments::default();
-    query.parameters.iter().for_each(|(name, value)| arguments.add(name, value));
+    query
+        .parameters
+        .iter()
+        .for_each(|(name, value)| arguments.add(name, value));
     let (language, text) = written(unit, &query.text)?;
     let compiled = compile(unit.compiler(), language, &text, Some(&arguments))?;
     match &compiled.writes {
@@ -49,40 +79,64 @@ pub fn run(unit: &Unit, query: &Query, allows_writes: bool, session: &mut Sessio
             let questions = compiled.explanations(unit.dialect());
             print(&session.run(unit, |database| query::explain(&questions, database))?)
         }
-        Some(_) if !allows_writes => {
-            Err(fault("this would change the database").with_help("allow it with --allow-writes").into())
-        }
+        Some(_) if !allows_writes => Err(fault("this would change the database")
+            .with_help("allow it with --allow-writes")
+            .into()),
         Some(writes) => change(unit, writes, query.format, session),
         None => read(unit, &compiled.plans, query, session),
     }
 }
 
 fn output<'u>(unit: &'u Unit, plans: &[Plan], format: Format) -> Output<'u, impl Write + use<>> {
-    let mut output = Output::new(format, plans, &unit.model, BufWriter::with_capacity(1 << 16, io::stdout().lock()));
+    let mut output = Output::new(
+        format,
+        plans,
+        &unit.model,
+        BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+    );
     output.is_terminal = io::stdout().is_terminal();
     output
 }
 
 /// The result is one cell: how many rows have changed.
-fn change(unit: &Unit, writes: &Writes, format: Format, session: &mut Session) -> Result<(), Failure> {
+fn change(
+    unit: &Unit,
+    writes: &Writes,
+    format: Format,
+    session: &mut Session,
+) -> Result<(), Failure> {
     let changed = session.run(unit, |database| {
         let changed = transaction::change(database, unit.dialect(), writes)?;
         transaction::commit(database).map(|()| changed)
     })?;
-    let mut output = output(unit, &[Plan::default().with_columns(vec!["changed".to_owned()])], format);
+    let mut output = output(
+        unit,
+        &[Plan::default().with_columns(vec!["changed".to_owned()])],
+        format,
+    );
     output.row(&[Cell::Value(Value::Integer(changed.cast_signed()))])?;
     Ok(output.finish().map(drop)?)
 }
 
 fn read(unit: &Unit, plans: &[Plan], query: &Query, session: &mut Session) -> Result<(), Failure> {
     let plans = session.run(unit, |database| query::described(plans, database))?;
-    let runnable = Runnable { compiler: unit.compiler(), plans: &plans };
-    let window = Window { skip: query.first_result, take: Some(query.max_results).filter(|most| *most > 0) };
+    let runnable = Runnable {
+        compiler: unit.compiler(),
+        plans: &plans,
+    };
+    let window = Window {
+        skip: query.first_result,
+        take: Some(query.max_results).filter(|most| *most > 0),
+    };
     let (mut output, mut written) = (output(unit, &plans, query.format), Ok(()));
     session.run(unit, |database| {
         runnable.rows(&mut Prefetch(database), window, &mut |row| {
             written = output.row(&row);
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if written.is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         })
     })?;
     written?;
@@ -105,9 +159,15 @@ fn written(unit: &Unit, source: &Text) -> Result<(Language, String), Failure> {
             Some("-") => bounded::read_from(io::stdin(), 0),
             _ => File::open(path).and_then(|file| bounded::read_from(file, 0)),
         };
-        let bytes = bytes.map_err(|reason| fault(format!("cannot read `{}`: {reason}", path.display())))?;
+        let bytes =
+            bytes.map_err(|reason| fault(format!("cannot read `{}`: {reason}", path.display())))?;
         let (hql, doubt) = text::decode_checked(&bytes);
-        doubt.inspect(|doubt| say(Diagnostic::warning(Place::Nowhere, format!("`{}` {doubt}", path.display()))));
+        doubt.inspect(|doubt| {
+            say(Diagnostic::warning(
+                Place::Nowhere,
+                format!("`{}` {doubt}", path.display()),
+            ))
+        });
         return Ok((language.or_evident(&hql), text::unix_lines(&hql)));
     }
     if !source.named {
@@ -119,7 +179,9 @@ fn written(unit: &Unit, source: &Text) -> Result<(Language, String), Failure> {
         Some(named) => Ok((Language::Hql, named.text.clone())),
         None => {
             let known = queries.iter().map(|named| named.name.as_str());
-            Err(fault(format!("there is no named query `{query}`")).suggesting(&query, known).into())
+            Err(fault(format!("there is no named query `{query}`"))
+                .suggesting(&query, known)
+                .into())
         }
     }
 }
@@ -131,14 +193,35 @@ fn compile(
     arguments: Option<&Arguments>,
 ) -> Result<Compiled, Failure> {
     let mut compiled = compiler.compile_as(language, text, arguments);
-    let known: Vec<&str> = compiled.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-    let is_misspelt =
-        compiled.diagnostics.iter().any(|diagnostic| diagnostic.is_error() && diagnostic.span().is_some());
-    for name in arguments.iter().flat_map(|given| given.names()).filter(|name| !known.contains(name) && !is_misspelt) {
-        let unknown =
-            Diagnostic::error(Place::Nowhere, format!("the query has no parameter `{}`", parameter_label(name)));
-        compiled.diagnostics.push(unknown.suggesting(name, known.iter().copied()));
+    let known: Vec<&str> = compiled
+        .parameters
+        .iter()
+        .map(|parameter| parameter.name.as_str())
+        .collect();
+    let is_misspelt = compiled
+        .diagnostics
+        .iter()
+        .any(|diagnostic| diagnostic.is_error() && diagnostic.span().is_some());
+    for name in arguments
+        .iter()
+        .flat_map(|given| given.names())
+        .filter(|name| !known.contains(name) && !is_misspelt)
+    {
+        let unknown = Diagnostic::error(
+            Place::Nowhere,
+            format!("the query has no parameter `{}`", parameter_label(name)),
+        );
+        compiled
+            .diagnostics
+            .push(unknown.suggesting(name, known.iter().copied()));
     }
-    compiled.diagnostics.iter().for_each(|diagnostic| say(diagnostic.underlined(text)));
-    if compiled.has_errors() { Err(Failure::Reported) } else { Ok(compiled) }
+    compiled
+        .diagnostics
+        .iter()
+        .for_each(|diagnostic| say(diagnostic.underlined(text)));
+    if compiled.has_errors() {
+        Err(Failure::Reported)
+    } else {
+        Ok(compiled)
+    }
 }

@@ -1,4 +1,5 @@
-//! A command's connection: a signal cancels its statement, and a password is asked for if the server wants one.
+//! A command's connection: a signal cancels its statement, and a password is asked for if the
+//! server wants one.
 
 use std::cell::Cell;
 use std::io::{self, IsTerminal};
@@ -26,11 +27,19 @@ pub struct Session {
 
 impl Session {
     pub fn new(journal: Journal) -> Self {
-        Self { journal, database: None, cancel: None }
+        Self {
+            journal,
+            database: None,
+            cancel: None,
+        }
     }
 
     /// `work` is tried again if the login fails and the user then gives a password.
-    pub fn run<T>(&mut self, unit: &Unit, work: impl FnMut(&mut Database) -> Result<T, Fault>) -> Result<T, Failure> {
+    pub fn run<T>(
+        &mut self,
+        unit: &Unit,
+        work: impl FnMut(&mut Database) -> Result<T, Fault>,
+    ) -> Result<T, Failure> {
         self.run_at(unit.target.clone()?, work)
     }
 
@@ -40,7 +49,13 @@ impl Session {
         mut work: impl FnMut(&mut Generator<'_>) -> Result<T, Stop>,
     ) -> Result<T, Failure> {
         let progress = when_slow(|what| format!("note: {what}…"));
-        let with = |database: &mut Database| Stop::split(work(&mut Generator { unit, database, progress: &progress }));
+        let with = |database: &mut Database| {
+            Stop::split(work(&mut Generator {
+                unit,
+                database,
+                progress: &progress,
+            }))
+        };
         Ok(self.run_at(unit.target_or_none(), with)??)
     }
 
@@ -54,19 +69,30 @@ impl Session {
             other => {
                 let cancel = self.cancel.take().map_or_else(cancel_on_signal, Ok)?;
                 other.insert(
-                    Database::new(target.clone(), self.cancel.insert(cancel).clone(), self.journal.clone())
-                        .map_err(fault)?,
+                    Database::new(
+                        target.clone(),
+                        self.cancel.insert(cancel).clone(),
+                        self.journal.clone(),
+                    )
+                    .map_err(fault)?,
                 )
             }
         };
         let mut outcome = work(database);
-        if matches!(outcome, Err(Fault::Login(_))) && target.password.is_none() && io::stdin().is_terminal() {
-            database.set_password(rpassword::prompt_password(printable(&format!("Password for {target}: ")))?);
+        if matches!(outcome, Err(Fault::Login(_)))
+            && target.password.is_none()
+            && io::stdin().is_terminal()
+        {
+            database.set_password(rpassword::prompt_password(printable(&format!(
+                "Password for {target}: "
+            )))?);
             outcome = work(database);
         }
         outcome.map_err(|reason| match reason {
             Fault::Login(_) => fault(reason)
-                .with_help("give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD")
+                .with_help(
+                    "give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD",
+                )
                 .into(),
             _ => fault(reason).into(),
         })
@@ -96,11 +122,14 @@ fn when_slow(note: fn(&str) -> String) -> impl Fn(&str) {
 fn cancel_on_signal() -> io::Result<Cancel> {
     let cancel = Cancel::default();
     let asked = cancel.clone();
-    platform::on_signals(&[Signal::INTERRUPT, Signal::TERMINATE, Signal::HANG_UP], move |signal| {
-        if asked.is_requested() {
-            process::exit(signal.exit_code());
-        }
-        asked.request();
-    })?;
+    platform::on_signals(
+        &[Signal::INTERRUPT, Signal::TERMINATE, Signal::HANG_UP],
+        move |signal| {
+            if asked.is_requested() {
+                process::exit(signal.exit_code());
+            }
+            asked.request();
+        },
+    )?;
     Ok(cancel)
 }

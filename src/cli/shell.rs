@@ -20,7 +20,9 @@ pub fn print_completions(shell: Shell) -> io::Result<()> {
 pub fn write_manual(folder: Option<&Path>) -> io::Result<()> {
     let grammar = Arguments::command().disable_help_subcommand(true);
     match folder {
-        Some(folder) => fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(grammar, folder)),
+        Some(folder) => {
+            fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(grammar, folder))
+        }
         None => Man::new(grammar).render(&mut io::stdout()),
     }
 }

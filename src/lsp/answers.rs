@@ -34,7 +34,11 @@ fn kind(sort: Sort) -> u8 {
 impl Answers<'_> {
     pub fn diagnostics(&self) -> Json {
         let mut all = Vec::new();
-        for Fault { span, diagnostic: it } in self.assistant.faults(self.document) {
+        for Fault {
+            span,
+            diagnostic: it,
+        } in self.assistant.faults(self.document)
+        {
             let range = range(&self.document.text, span.start, span.end - span.start);
             let (severity, code) = (if it.is_error() { 1 } else { 2 }, it.rule.map(Rule::name));
             let json = json!({"range": range, "severity": severity, "source": "hibernaut", "code": code, "message": it.summary()});
@@ -46,7 +50,11 @@ impl Answers<'_> {
     pub fn completion(&self, offset: usize) -> Option<Json> {
         let completion = self.assistant.complete(self.document, offset);
         let replaces = completion.replaces;
-        let range = range(&self.document.text, replaces.start, replaces.end - replaces.start);
+        let range = range(
+            &self.document.text,
+            replaces.start,
+            replaces.end - replaces.start,
+        );
         let item = |(position, offer): (usize, &Offer)| {
             let (before, after) = &offer.text;
             let is_snippet = self.takes_snippets && !after.is_empty();
@@ -61,19 +69,25 @@ impl Answers<'_> {
             })
         };
         let items: Json = completion.offers.iter().enumerate().map(item).collect();
-        (replaces.end > 0 || !completion.offers.is_empty()).then(|| json!({"isIncomplete": true, "items": items}))
+        (replaces.end > 0 || !completion.offers.is_empty())
+            .then(|| json!({"isIncomplete": true, "items": items}))
     }
 
     pub fn hover(&self, offset: usize) -> Option<Json> {
         let (named, sql) = self.assistant.describe(self.document, offset)?;
         let named = named.map(|it| format!("`{}`: `{}`", it.name, it.detail));
-        let parts: Vec<String> = named.into_iter().chain(sql.map(|sql| format!("```sql\n{sql}\n```"))).collect();
-        (!parts.is_empty()).then(|| json!({"contents": {"kind": "markdown", "value": parts.join("\n\n")}}))
+        let parts: Vec<String> = named
+            .into_iter()
+            .chain(sql.map(|sql| format!("```sql\n{sql}\n```")))
+            .collect();
+        (!parts.is_empty())
+            .then(|| json!({"contents": {"kind": "markdown", "value": parts.join("\n\n")}}))
     }
 
     pub fn definition(&self, offset: usize) -> Option<Json> {
         let at = self.assistant.definition(self.document, offset)?;
-        let file = Some(self.assistant.index.root().join(&at.source.name)).filter(|file| file.is_file())?;
+        let file = Some(self.assistant.index.root().join(&at.source.name))
+            .filter(|file| file.is_file())?;
         Some(json!({"uri": uri_of(&file), "range": range(&at.source.text, at.offset, 0)}))
     }
 }

@@ -1,4 +1,5 @@
-//! How entities are loaded, saved and given ids. No query depends on this, but generated code and DDL do.
+//! How entities are loaded, saved and given ids. No query depends on this, but generated code and
+//! DDL do.
 
 use super::Lazy;
 
@@ -13,14 +14,18 @@ pub struct JavaType {
 
 impl JavaType {
     pub fn named(name: &str) -> Lazy<Self> {
-        Lazy::Known(Self { name: Some(name.to_owned()), arguments: Vec::new() })
+        Lazy::Known(Self {
+            name: Some(name.to_owned()),
+            arguments: Vec::new(),
+        })
     }
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct Behaviour {
     pub java: Lazy<JavaType>,
-    /// A type's name that Hibernate does not know is that of a converter, rather than of a user type.
+    /// A type's name that Hibernate does not know is that of a converter, rather than of a user
+    /// type.
     pub is_converted: bool,
     /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.
     pub jdbc_type: Option<String>,
@@ -102,9 +107,16 @@ impl Generator {
     /// None for `assigned`.
     pub fn of_hbm(strategy: &str, parameters: Vec<(String, String)>) -> Option<Self> {
         let text = |names: &[&str]| {
-            parameters.iter().find(|(name, _)| names.contains(&name.as_str())).map(|(_, value)| value.clone())
+            parameters
+                .iter()
+                .find(|(name, _)| names.contains(&name.as_str()))
+                .map(|(_, value)| value.clone())
         };
-        let number = |name| text(&[name]).and_then(|digits| digits.parse().ok()).unwrap_or(1);
+        let number = |name| {
+            text(&[name])
+                .and_then(|digits| digits.parse().ok())
+                .unwrap_or(1)
+        };
         let sequence = text(&["sequence_name", "sequence"]);
         Some(match strategy {
             "assigned" => return None,
@@ -112,7 +124,9 @@ impl Generator {
             "native" => Self::Native { sequence },
             "uuid2" => Self::Uuid,
             "foreign" => Self::Foreign(text(&["property"]).unwrap_or_default()),
-            "sequence" | "enhanced-sequence" | "org.hibernate.id.enhanced.SequenceStyleGenerator" => Self::Sequence {
+            "sequence"
+            | "enhanced-sequence"
+            | "org.hibernate.id.enhanced.SequenceStyleGenerator" => Self::Sequence {
                 name: sequence.unwrap_or_else(|| "hibernate_sequence".to_owned()),
                 start: number("initial_value"),
                 step: number("increment_size"),
@@ -124,7 +138,10 @@ impl Generator {
                 key: text(&["segment_value"]),
                 step: number("increment_size"),
             },
-            _ => Self::Other { strategy: strategy.to_owned(), parameters },
+            _ => Self::Other {
+                strategy: strategy.to_owned(),
+                parameters,
+            },
         })
     }
 
@@ -153,7 +170,13 @@ impl Generator {
                     ("increment_size", Some(step.to_string())),
                 ],
             ),
-            Self::Table { table, key_column, value_column, key, step } => (
+            Self::Table {
+                table,
+                key_column,
+                value_column,
+                key,
+                step,
+            } => (
                 "org.hibernate.id.enhanced.TableGenerator",
                 vec![
                     ("table_name", table.clone()),
@@ -163,11 +186,23 @@ impl Generator {
                     ("increment_size", Some(step.to_string())),
                 ],
             ),
-            Self::Other { strategy, parameters } => (
+            Self::Other {
+                strategy,
+                parameters,
+            } => (
                 strategy.as_str(),
-                parameters.iter().map(|(name, value)| (name.as_str(), Some(value.clone()))).collect(),
+                parameters
+                    .iter()
+                    .map(|(name, value)| (name.as_str(), Some(value.clone())))
+                    .collect(),
             ),
         };
-        (strategy, parameters.into_iter().filter_map(|(name, value)| Some((name, value?))).collect())
+        (
+            strategy,
+            parameters
+                .into_iter()
+                .filter_map(|(name, value)| Some((name, value?)))
+                .collect(),
+        )
     }
 }

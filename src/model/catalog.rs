@@ -66,7 +66,8 @@ pub struct Table {
 #[serde(default, rename_all = "camelCase")]
 pub struct Column {
     pub name: String,
-    /// In lower case and with no size. For a domain, the type under it; for an array, its elements'.
+    /// In lower case and with no size. For a domain, the type under it; for an array, its
+    /// elements'.
     #[serde(rename = "type")]
     pub base_type: String,
     /// The whole type, as DDL would have it.
@@ -133,8 +134,12 @@ pub struct Sequence {
 impl Catalog {
     pub fn parse(source: &Arc<Source>) -> Result<Self, Diagnostic> {
         let catalog: Self = serde_json::from_str(&source.text).map_err(|fault| {
-            let above: usize =
-                source.text.split_inclusive('\n').take(fault.line().saturating_sub(1)).map(str::len).sum();
+            let above: usize = source
+                .text
+                .split_inclusive('\n')
+                .take(fault.line().saturating_sub(1))
+                .map(str::len)
+                .sum();
             let reason = fault.to_string();
             let reason = reason.split(" at line ").next().unwrap_or_default();
             let at = Location::new(source, above + fault.column().saturating_sub(1));
@@ -155,8 +160,14 @@ impl Catalog {
     /// Without the qualifiers that go without saying.
     pub fn shortened(&self, id: &Name) -> Name {
         Name {
-            catalog: id.catalog.clone().filter(|_| id.catalog != self.default_catalog),
-            schema: id.schema.clone().filter(|_| id.schema != self.default_schema),
+            catalog: id
+                .catalog
+                .clone()
+                .filter(|_| id.catalog != self.default_catalog),
+            schema: id
+                .schema
+                .clone()
+                .filter(|_| id.schema != self.default_schema),
             name: id.name.clone(),
         }
     }
@@ -165,13 +176,19 @@ impl Catalog {
 impl Name {
     /// Its schema, or where there are none, its catalog.
     pub fn home(&self) -> &str {
-        self.schema.as_deref().or(self.catalog.as_deref()).unwrap_or_default()
+        self.schema
+            .as_deref()
+            .or(self.catalog.as_deref())
+            .unwrap_or_default()
     }
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.catalog.iter().chain(&self.schema).try_for_each(|qualifier| write!(f, "{qualifier}."))?;
+        self.catalog
+            .iter()
+            .chain(&self.schema)
+            .try_for_each(|qualifier| write!(f, "{qualifier}."))?;
         f.write_str(&self.name)
     }
 }
@@ -183,14 +200,29 @@ impl Table {
 }
 
 impl Column {
-    /// Takes its length, or its precision and scale, from the brackets in a type such as `numeric(10, 2)`.
+    /// Takes its length, or its precision and scale, from the brackets in a type such as
+    /// `numeric(10, 2)`.
     pub fn sized_by(self, declared: &str) -> Self {
         let inside = declared.split(['(', ')']).nth(1).unwrap_or_default();
-        let mut numbers = inside.split(',').map(|digits| digits.trim().parse::<u32>().ok());
+        let mut numbers = inside
+            .split(',')
+            .map(|digits| digits.trim().parse::<u32>().ok());
         let (first, second) = (numbers.next().flatten(), numbers.next().flatten());
         match self.base_type.as_str() {
-            "numeric" | "decimal" | "number" => Self { precision: first, scale: first.and(second.or(Some(0))), ..self },
-            name if ["char", "bit", "binary"].iter().any(|part| name.contains(part)) => Self { length: first, ..self },
+            "numeric" | "decimal" | "number" => Self {
+                precision: first,
+                scale: first.and(second.or(Some(0))),
+                ..self
+            },
+            name if ["char", "bit", "binary"]
+                .iter()
+                .any(|part| name.contains(part)) =>
+            {
+                Self {
+                    length: first,
+                    ..self
+                }
+            }
             _ => self,
         }
     }

@@ -1,6 +1,8 @@
 //! Entities and their place in a class hierarchy.
 
-use super::{Basic, Column, Filter, Generator, Index, Lazy, Meta, Property, Role, Selectable, Table};
+use super::{
+    Basic, Column, Filter, Generator, Index, Lazy, Meta, Property, Role, Selectable, Table,
+};
 use crate::base::diagnostic::Location;
 use crate::base::text::simple_name;
 
@@ -15,7 +17,8 @@ pub struct Entity {
     /// The shortest name that HQL takes for it.
     pub name: String,
     pub class: Option<String>,
-    /// The classes and interfaces above its class, which a query may name to mean all that are below.
+    /// The classes and interfaces above its class, which a query may name to mean all that are
+    /// below.
     pub supertypes: Lazy<Vec<String>>,
     pub parent: Option<EntityId>,
     pub children: Vec<EntityId>,
@@ -121,6 +124,8 @@ impl Entity {
     }
 
     pub fn declared_id(&self) -> Option<&Property> {
-        self.properties.iter().find(|property| property.role == Role::Id)
+        self.properties
+            .iter()
+            .find(|property| property.role == Role::Id)
     }
 }

@@ -1,6 +1,8 @@
 //! The words in which the model is shown to people.
 
-use super::{Collection, CollectionKind, Element, Link, Mapping, Model, Property, Role, Selectable};
+use super::{
+    Collection, CollectionKind, Element, Link, Mapping, Model, Property, Role, Selectable,
+};
 use crate::base::text::simple_name;
 
 impl CollectionKind {
@@ -47,7 +49,8 @@ impl Property {
 }
 
 impl Model {
-    /// The Hibernate type, the component's class or the target entity; for a collection, its element's.
+    /// The Hibernate type, the component's class or the target entity; for a collection, its
+    /// element's.
     pub fn type_name<'m>(&'m self, mapping: &'m Mapping) -> Option<&'m str> {
         match mapping {
             Mapping::Basic(basic) => basic.type_name.as_deref(),
@@ -68,7 +71,11 @@ impl Model {
             Mapping::ToOne(_) | Mapping::Any(_) => format!("→ {}", name(mapping)),
             Mapping::Component(component) if component.class.is_none() => "component".to_owned(),
             Mapping::Collection(collection) => match &**collection {
-                Collection { kind: CollectionKind::Map, index: Some(key), .. } => {
+                Collection {
+                    kind: CollectionKind::Map,
+                    index: Some(key),
+                    ..
+                } => {
                     format!("map<{}, {}>", name(key), name(mapping))
                 }
                 Collection { kind, .. } => format!("{}<{}>", kind.name(), name(mapping)),

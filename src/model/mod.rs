@@ -19,7 +19,8 @@ pub use behaviour::{Behaviour, Cascade, Generator, JavaType};
 pub use entity::{DiscriminatorValue, Entity, EntityId, Inheritance, SecondaryTable};
 pub use lazy::Lazy;
 pub use property::{
-    Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta, Property, Role, ToOne,
+    Any, Basic, Collection, CollectionKind, Component, Element, Filter, Link, Mapping, Meta,
+    Property, Role, ToOne,
 };
 pub use relational::{Column, Identifier, Index, Selectable, Table};
 pub use reserved::is_reserved;
@@ -112,7 +113,12 @@ impl Model {
     /// The entity and everything below it, parents first.
     pub fn family(&self, id: EntityId) -> Vec<EntityId> {
         let mut family = vec![id];
-        family.extend(self[id].children.iter().flat_map(|child| self.family(*child)));
+        family.extend(
+            self[id]
+                .children
+                .iter()
+                .flat_map(|child| self.family(*child)),
+        );
         family
     }
 
@@ -125,7 +131,11 @@ impl Model {
     }
 
     pub fn strategy(&self, id: EntityId) -> Strategy {
-        match self[self.root(id)].children.first().map(|child| &self[*child].inheritance) {
+        match self[self.root(id)]
+            .children
+            .first()
+            .map(|child| &self[*child].inheritance)
+        {
             Some(Inheritance::Joined { .. }) => Strategy::Joined,
             Some(Inheritance::Union) => Strategy::Union,
             _ => Strategy::SingleTable,
@@ -134,7 +144,9 @@ impl Model {
 
     /// The entity that brought in the table where this one keeps its own properties.
     pub fn table_owner(&self, id: EntityId) -> EntityId {
-        self.lineage(id).find(|id| !matches!(self[*id].inheritance, Inheritance::SingleTable)).unwrap_or(id)
+        self.lineage(id)
+            .find(|id| !matches!(self[*id].inheritance, Inheritance::SingleTable))
+            .unwrap_or(id)
     }
 
     pub fn id_property(&self, id: EntityId) -> Option<&Property> {
@@ -145,19 +157,30 @@ impl Model {
     pub fn key_columns(&self, id: EntityId) -> Vec<&Selectable> {
         match &self[self.table_owner(id)].inheritance {
             Inheritance::Joined { key } => key.iter().collect(),
-            _ => self.id_property(id).map(|id| id.mapping.columns()).unwrap_or_default(),
+            _ => self
+                .id_property(id)
+                .map(|id| id.mapping.columns())
+                .unwrap_or_default(),
         }
     }
 
     /// Inherited properties, then its own, each with the entity that declares it.
     pub fn properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
         let above: Vec<EntityId> = self.lineage(id).skip(1).collect();
-        above.into_iter().rev().chain([id]).flat_map(|owner| self.declared(owner))
+        above
+            .into_iter()
+            .rev()
+            .chain([id])
+            .flat_map(|owner| self.declared(owner))
     }
 
     /// The properties that only subclasses have.
     pub fn subclass_properties(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
-        self[id].children.iter().flat_map(|child| self.family(*child)).flat_map(|owner| self.declared(owner))
+        self[id]
+            .children
+            .iter()
+            .flat_map(|child| self.family(*child))
+            .flat_map(|owner| self.declared(owner))
     }
 
     /// Both of those, as Hibernate lets a parent's alias reach what its subclasses have.
@@ -166,26 +189,36 @@ impl Model {
     }
 
     fn declared(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
-        self[id].properties.iter().map(move |property| (id, property))
+        self[id]
+            .properties
+            .iter()
+            .map(move |property| (id, property))
     }
 
     /// The property at a dotted path that stays within the entity, as `property-ref` spells it.
     pub fn property_at(&self, id: EntityId, path: &str) -> Option<&Property> {
         fn pick<'m>(among: impl Iterator<Item = &'m Property>, name: &str) -> Option<&'m Property> {
-            among.flat_map(|property| [vec![property], property.flattened()].concat()).find(|p| p.name == name)
+            among
+                .flat_map(|property| [vec![property], property.flattened()].concat())
+                .find(|p| p.name == name)
         }
         let mut names = path.split('.');
         let all = self.reachable(id).map(|(_, property)| property);
         let first = pick(all, names.next()?)?;
-        names.try_fold(first, |owner, name| pick(owner.mapping.members().iter(), name))
+        names.try_fold(first, |owner, name| {
+            pick(owner.mapping.members().iter(), name)
+        })
     }
 
-    /// What a key that points at `target` matches there: the id, or the referenced properties, whose paths are between commas.
+    /// What a key that points at `target` matches there: the id, or the referenced properties,
+    /// whose paths are between commas.
     pub fn referenced(&self, target: EntityId, paths: Option<&str>) -> Vec<&Property> {
         match paths {
-            Some(paths) => {
-                paths.split(',').map(|path| self.property_at(target, path)).collect::<Option<_>>().unwrap_or_default()
-            }
+            Some(paths) => paths
+                .split(',')
+                .map(|path| self.property_at(target, path))
+                .collect::<Option<_>>()
+                .unwrap_or_default(),
             None => self.id_property(target).into_iter().collect(),
         }
     }
@@ -193,15 +226,23 @@ impl Model {
     /// The columns that such a key matches.
     pub fn referenced_columns(&self, target: EntityId, paths: Option<&str>) -> Vec<&Selectable> {
         match paths {
-            Some(_) => self.referenced(target, paths).into_iter().flat_map(|it| it.mapping.columns()).collect(),
+            Some(_) => self
+                .referenced(target, paths)
+                .into_iter()
+                .flat_map(|it| it.mapping.columns())
+                .collect(),
             None => self.key_columns(target),
         }
     }
 
     /// The type of each of a mapping's columns. A foreign key has those of what it refers to.
     pub fn column_types(&self, mapping: &Mapping) -> Vec<Type> {
-        let of_all =
-            |properties: Vec<&Property>| properties.into_iter().flat_map(|it| self.column_types(&it.mapping)).collect();
+        let of_all = |properties: Vec<&Property>| {
+            properties
+                .into_iter()
+                .flat_map(|it| self.column_types(&it.mapping))
+                .collect()
+        };
         match mapping {
             Mapping::Basic(basic) => vec![basic.ty.clone(); basic.columns.len()],
             Mapping::Any(any) => vec![any.class.ty.clone(), any.id.ty.clone()],

@@ -69,7 +69,10 @@ pub struct ToOne {
 #[derive(Debug, Clone)]
 pub enum Link {
     /// The owner holds the key. With `may_dangle`, a key that matches no row reads as null.
-    ForeignKey { columns: Vec<Selectable>, may_dangle: bool },
+    ForeignKey {
+        columns: Vec<Selectable>,
+        may_dangle: bool,
+    },
     /// The owner's id is the key. If `constrained`, the target always exists.
     OwnerId { constrained: bool },
 }
@@ -129,7 +132,8 @@ pub enum Element {
     Stored(Mapping),
 }
 
-/// A filter attached to an entity or a collection. Filters are off unless an application turns them on.
+/// A filter attached to an entity or a collection. Filters are off unless an application turns them
+/// on.
 #[derive(Debug, Clone)]
 pub struct Filter {
     pub name: String,
@@ -174,10 +178,16 @@ impl Mapping {
     /// What the mapping takes up in its owner's table, in order.
     pub fn columns(&self) -> Vec<&Selectable> {
         match self {
-            Self::Basic(Basic { columns, .. }) | Self::ToOne(ToOne { link: Link::ForeignKey { columns, .. }, .. }) => {
-                columns.iter().collect()
-            }
-            Self::Component(component) => component.properties.iter().flat_map(|p| p.mapping.columns()).collect(),
+            Self::Basic(Basic { columns, .. })
+            | Self::ToOne(ToOne {
+                link: Link::ForeignKey { columns, .. },
+                ..
+            }) => columns.iter().collect(),
+            Self::Component(component) => component
+                .properties
+                .iter()
+                .flat_map(|p| p.mapping.columns())
+                .collect(),
             Self::Any(any) => any.class.columns.iter().chain(&any.id.columns).collect(),
             Self::ToOne(_) | Self::Collection(_) => Vec::new(),
         }
@@ -228,7 +238,11 @@ impl Property {
     /// The property itself or, if it is an inline group, the members that stand in its place.
     pub fn flattened(&self) -> Vec<&Self> {
         if self.mapping.is_inline() {
-            self.mapping.members().iter().flat_map(Self::flattened).collect()
+            self.mapping
+                .members()
+                .iter()
+                .flat_map(Self::flattened)
+                .collect()
         } else {
             vec![self]
         }

@@ -12,7 +12,10 @@ pub struct Identifier {
 
 impl Identifier {
     pub fn plain(text: impl Into<String>) -> Self {
-        Self { text: text.into(), quoted: false }
+        Self {
+            text: text.into(),
+            quoted: false,
+        }
     }
 
     /// Reads a name as mappings spell it: between backticks, double quotes or brackets if quoted.
@@ -21,16 +24,30 @@ impl Identifier {
         [('`', '`'), ('"', '"'), ('[', ']')]
             .into_iter()
             .find_map(|(open, close)| spelling.strip_prefix(open)?.strip_suffix(close))
-            .map_or_else(|| Self::plain(spelling), |text| Self { text: text.to_owned(), quoted: true })
+            .map_or_else(
+                || Self::plain(spelling),
+                |text| Self {
+                    text: text.to_owned(),
+                    quoted: true,
+                },
+            )
     }
 
     /// As mappings spell it.
     pub fn spelled(&self) -> String {
-        if self.quoted { format!("`{}`", self.text) } else { self.text.clone() }
+        if self.quoted {
+            format!("`{}`", self.text)
+        } else {
+            self.text.clone()
+        }
     }
 
     pub fn same_as(&self, other: &Self) -> bool {
-        if self.quoted && other.quoted { self.text == other.text } else { self.text.eq_ignore_ascii_case(&other.text) }
+        if self.quoted && other.quoted {
+            self.text == other.text
+        } else {
+            self.text.eq_ignore_ascii_case(&other.text)
+        }
     }
 }
 
@@ -46,8 +63,15 @@ pub struct Table {
 impl Table {
     /// A name, perhaps after its schema.
     pub fn parse(spelling: &str) -> Self {
-        let (home, name) = spelling.rsplit_once('.').map_or((None, spelling), |(home, name)| (Some(home), name));
-        Self { catalog: None, schema: home.map(Identifier::parse), name: Identifier::parse(name), subselect: None }
+        let (home, name) = spelling
+            .rsplit_once('.')
+            .map_or((None, spelling), |(home, name)| (Some(home), name));
+        Self {
+            catalog: None,
+            schema: home.map(Identifier::parse),
+            name: Identifier::parse(name),
+            subselect: None,
+        }
     }
 }
 
@@ -77,7 +101,11 @@ impl Selectable {
     }
 
     pub fn column_mut(&mut self) -> Option<&mut Column> {
-        if let Self::Column(column) = self { Some(column) } else { None }
+        if let Self::Column(column) = self {
+            Some(column)
+        } else {
+            None
+        }
     }
 
     /// The SQL that reads the value, unless that is the bare column.
@@ -128,8 +156,20 @@ pub struct Index {
 impl Column {
     /// Its SQL type, unless that goes on to say what would be wrong for a column that refers to it.
     pub fn type_alone(&self) -> Option<String> {
-        let more = ["serial", "auto_increment", "identity", "null", "default", "primary", "unique"];
-        self.sql_type.clone().filter(|declared| !more.iter().any(|word| declared.to_lowercase().contains(word)))
+        let more = [
+            "serial",
+            "auto_increment",
+            "identity",
+            "null",
+            "default",
+            "primary",
+            "unique",
+        ];
+        self.sql_type.clone().filter(|declared| {
+            !more
+                .iter()
+                .any(|word| declared.to_lowercase().contains(word))
+        })
     }
 
     pub fn named(name: Identifier) -> Self {

@@ -21,7 +21,10 @@ pub fn is_reserved(word: &str) -> bool {
     use std::sync::LazyLock;
     static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
     let lower = || word.bytes().map(|byte| byte.to_ascii_lowercase());
-    word.len() > 1 && WORDS.binary_search_by(|known| known.bytes().cmp(lower())).is_ok()
+    word.len() > 1
+        && WORDS
+            .binary_search_by(|known| known.bytes().cmp(lower()))
+            .is_ok()
 }
 
 #[cfg(test)]
@@ -30,7 +33,10 @@ mod tests {
 
     #[test]
     fn every_listed_word_is_found() {
-        let missed: Vec<&str> = RESERVED.split(' ').filter(|word| !is_reserved(&word.to_uppercase())).collect();
+        let missed: Vec<&str> = RESERVED
+            .split(' ')
+            .filter(|word| !is_reserved(&word.to_uppercase()))
+            .collect();
         assert_eq!(missed, [""; 0]);
         assert!(!is_reserved("vessel"));
     }

@@ -57,9 +57,16 @@ impl Kind {
 
     /// Arithmetic gives the kind of the higher rank.
     pub fn numeric_rank(self) -> Option<usize> {
-        [Self::Integer, Self::Long, Self::BigInteger, Self::Decimal, Self::Float, Self::Double]
-            .iter()
-            .position(|kind| *kind == self)
+        [
+            Self::Integer,
+            Self::Long,
+            Self::BigInteger,
+            Self::Decimal,
+            Self::Float,
+            Self::Double,
+        ]
+        .iter()
+        .position(|kind| *kind == self)
     }
 
     /// The name that a Java developer knows it by.
@@ -123,7 +130,10 @@ pub struct Type {
 
 impl From<Kind> for Type {
     fn from(kind: Kind) -> Self {
-        Self { kind, ..Self::default() }
+        Self {
+            kind,
+            ..Self::default()
+        }
     }
 }
 
@@ -136,12 +146,18 @@ impl Type {
             Storage::Nanoseconds => Kind::BigInteger,
             Storage::OneZero => Kind::Integer,
             Storage::Bytes => Kind::Binary,
-            Storage::YesNo | Storage::TrueFalse | Storage::Characters | Storage::Enum(_) => Kind::Text,
+            Storage::YesNo | Storage::TrueFalse | Storage::Characters | Storage::Enum(_) => {
+                Kind::Text
+            }
         }
     }
 
     pub fn enumeration(&self) -> Option<&Enumeration> {
-        if let Storage::Enum(enumeration) = &self.storage { Some(enumeration) } else { None }
+        if let Storage::Enum(enumeration) = &self.storage {
+            Some(enumeration)
+        } else {
+            None
+        }
     }
 
     /// The name that a Java developer knows it by.
@@ -149,10 +165,13 @@ impl Type {
         if self.storage == Storage::Nanoseconds {
             return "Duration";
         }
-        self.enumeration().and_then(|it| it.class.rsplit(['.', '$']).next()).unwrap_or(self.kind.java_name())
+        self.enumeration()
+            .and_then(|it| it.class.rsplit(['.', '$']).next())
+            .unwrap_or(self.kind.java_name())
     }
 
-    /// Takes every spelling in use: `big_decimal`, `java.math.BigDecimal`, `org.hibernate.type.BigDecimalType`.
+    /// Takes every spelling in use: `big_decimal`, `java.math.BigDecimal`,
+    /// `org.hibernate.type.BigDecimalType`.
     pub fn named(name: &str) -> Option<Self> {
         let simple = match name.rsplit_once('.') {
             Some((package, class)) if package.starts_with("org.hibernate.type") => {
@@ -162,48 +181,65 @@ impl Type {
             Some(_) => return None,
             None => name.strip_prefix("imm_").unwrap_or(name),
         };
-        let stored = |kind, storage| Some(Self { kind, storage, scale: None });
-        let is_plain = simple.bytes().all(|byte| byte.is_ascii_lowercase());
-        let plain =
-            if is_plain { Cow::Borrowed(simple) } else { simple.replace(['_', '-'], "").to_ascii_lowercase().into() };
-        let kind = match &*plain {
-            "yesno" => return stored(Kind::Boolean, Storage::YesNo),
-            "truefalse" => return stored(Kind::Boolean, Storage::TrueFalse),
-            "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),
-            "uuidchar" => return stored(Kind::Uuid, Storage::Characters),
-            "uuidbinary" => return stored(Kind::Uuid, Storage::Bytes),
-            "clob" | "nclob" | "materializedclob" | "materializednclob" => {
-                return stored(Kind::Text, Storage::LargeObject);
-            }
-            "blob" | "materializedblob" => return stored(Kind::Binary, Storage::LargeObject),
-            "boolean" => Kind::Boolean,
-            "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
-            "duration" => return stored(Kind::Long, Storage::Nanoseconds),
-            "long" => Kind::Long,
-            "biginteger" => Kind::BigInteger,
-            "bigdecimal" => Kind::Decimal,
-            "float" => Kind::Float,
-            "double" => Kind::Double,
-            "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char" | "character" | "ncharacter"
-            | "characters" | "wrappercharacters" | "char[]" | "character[]" | "locale" | "currency" | "timezone"
-            | "class" | "url" | "zoneid" | "zoneoffset" => Kind::Text,
-            "date" if name == "java.util.Date" => Kind::Timestamp,
-            "date" | "localdate" | "calendardate" => Kind::Date,
-            "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
-            "timestamp" | "dbtimestamp" | "localdatetime" | "calendar" | "gregoriancalendar" => Kind::Timestamp,
-            "instant" => Kind::Instant,
-            "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
-            "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
-            "binary" | "wrapperbinary" | "byte[]" | "image" | "serializable" | "rowversion" => Kind::Binary,
-            _ => return None,
+        let stored = |kind, storage| {
+            Some(Self {
+                kind,
+                storage,
+                scale: None,
+            })
         };
+        let is_plain = simple.bytes().all(|byte| byte.is_ascii_lowercase());
+        let plain = if is_plain {
+            Cow::Borrowed(simple)
+        } else {
+            simple.replace(['_', '-'], "").to_ascii_lowercase().into()
+        };
+        let kind =
+            match &*plain {
+                "yesno" => return stored(Kind::Boolean, Storage::YesNo),
+                "truefalse" => return stored(Kind::Boolean, Storage::TrueFalse),
+                "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),
+                "uuidchar" => return stored(Kind::Uuid, Storage::Characters),
+                "uuidbinary" => return stored(Kind::Uuid, Storage::Bytes),
+                "clob" | "nclob" | "materializedclob" | "materializednclob" => {
+                    return stored(Kind::Text, Storage::LargeObject);
+                }
+                "blob" | "materializedblob" => return stored(Kind::Binary, Storage::LargeObject),
+                "boolean" => Kind::Boolean,
+                "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
+                "duration" => return stored(Kind::Long, Storage::Nanoseconds),
+                "long" => Kind::Long,
+                "biginteger" => Kind::BigInteger,
+                "bigdecimal" => Kind::Decimal,
+                "float" => Kind::Float,
+                "double" => Kind::Double,
+                "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char"
+                | "character" | "ncharacter" | "characters" | "wrappercharacters" | "char[]"
+                | "character[]" | "locale" | "currency" | "timezone" | "class" | "url"
+                | "zoneid" | "zoneoffset" => Kind::Text,
+                "date" if name == "java.util.Date" => Kind::Timestamp,
+                "date" | "localdate" | "calendardate" => Kind::Date,
+                "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
+                "timestamp" | "dbtimestamp" | "localdatetime" | "calendar"
+                | "gregoriancalendar" => Kind::Timestamp,
+                "instant" => Kind::Instant,
+                "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
+                "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
+                "binary" | "wrapperbinary" | "byte[]" | "image" | "serializable" | "rowversion" => {
+                    Kind::Binary
+                }
+                _ => return None,
+            };
         Some(kind.into())
     }
 }
 
 /// Hibernate's type names, and the classes of their values.
 const JAVA_CLASSES: [(&str, &str); 24] = [
-    ("boolean yes_no true_false numeric_boolean", "java.lang.Boolean"),
+    (
+        "boolean yes_no true_false numeric_boolean",
+        "java.lang.Boolean",
+    ),
     ("byte", "java.lang.Byte"),
     ("short", "java.lang.Short"),
     ("int integer", "java.lang.Integer"),
@@ -211,10 +247,16 @@ const JAVA_CLASSES: [(&str, &str); 24] = [
     ("float", "java.lang.Float"),
     ("double", "java.lang.Double"),
     ("char character", "java.lang.Character"),
-    ("string nstring text ntext materialized_clob json", "java.lang.String"),
+    (
+        "string nstring text ntext materialized_clob json",
+        "java.lang.String",
+    ),
     ("big_decimal", "java.math.BigDecimal"),
     ("big_integer", "java.math.BigInteger"),
-    ("date time timestamp dbtimestamp imm_date imm_time imm_timestamp", "java.util.Date"),
+    (
+        "date time timestamp dbtimestamp imm_date imm_time imm_timestamp",
+        "java.util.Date",
+    ),
     ("calendar calendar_date calendar_time", "java.util.Calendar"),
     ("binary image materialized_blob imm_binary", "byte[]"),
     ("characters", "char[]"),
@@ -231,7 +273,10 @@ const JAVA_CLASSES: [(&str, &str); 24] = [
 
 /// The class of the values of a type that Hibernate has a short name for. It is never a primitive.
 pub fn java_class(type_name: &str) -> Option<&'static str> {
-    JAVA_CLASSES.iter().find(|(names, _)| names.split(' ').any(|name| name == type_name)).map(|(_, class)| *class)
+    JAVA_CLASSES
+        .iter()
+        .find(|(names, _)| names.split(' ').any(|name| name == type_name))
+        .map(|(_, class)| *class)
 }
 
 #[cfg(test)]
@@ -240,12 +285,20 @@ mod tests {
 
     #[test]
     fn every_spelling_names_the_same_type() {
-        for name in ["big_decimal", "java.math.BigDecimal", "org.hibernate.type.BigDecimalType", "BigDecimal"] {
+        for name in [
+            "big_decimal",
+            "java.math.BigDecimal",
+            "org.hibernate.type.BigDecimalType",
+            "BigDecimal",
+        ] {
             assert_eq!(Kind::named(name), Some(Kind::Decimal), "{name}");
         }
         assert_eq!(Kind::named("java.util.Date"), Some(Kind::Timestamp));
         assert_eq!(Kind::named("java.sql.Date"), Some(Kind::Date));
-        assert_eq!(Type::named("org.hibernate.type.YesNoConverter").map(|ty| ty.storage), Some(Storage::YesNo));
+        assert_eq!(
+            Type::named("org.hibernate.type.YesNoConverter").map(|ty| ty.storage),
+            Some(Storage::YesNo)
+        );
         assert_eq!(Kind::named("com.shop.Currency"), None);
     }
 }

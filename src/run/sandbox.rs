@@ -1,4 +1,5 @@
-//! A scratch SQLite database made from the mappings, and filled from the project's own scripts as far as it can be.
+//! A scratch SQLite database made from the mappings, and filled from the project's own scripts as
+//! far as it can be.
 
 use std::collections::HashMap;
 use std::io;
@@ -14,25 +15,54 @@ use crate::model::{HibernateVersion, Identifier, Kind, Model};
 use crate::run::db;
 
 /// Words in a `create table` list that start something other than a column.
-const CONSTRAINTS: [&str; 7] = ["primary", "foreign", "unique", "constraint", "check", "key", "index"];
+const CONSTRAINTS: [&str; 7] = [
+    "primary",
+    "foreign",
+    "unique",
+    "constraint",
+    "check",
+    "key",
+    "index",
+];
 
 /// The database lasts as long as this does.
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
-    /// `schemas` are read only for the order of columns, on which an `insert` that names none relies.
-    pub fn build(model: &Model, schemas: &[Arc<Source>], data: &[Arc<Source>]) -> io::Result<(Self, Vec<Diagnostic>)> {
+    /// `schemas` are read only for the order of columns, on which an `insert` that names none
+    /// relies.
+    pub fn build(
+        model: &Model,
+        schemas: &[Arc<Source>],
+        data: &[Arc<Source>],
+    ) -> io::Result<(Self, Vec<Diagnostic>)> {
         let sandbox = Self(TempDir::with_prefix("hibernaut-sandbox-")?);
-        let orders: HashMap<String, Vec<String>> =
-            schemas.iter().chain(data).flat_map(statements).filter_map(|(_, words)| columns_of(&words)).collect();
+        let orders: HashMap<String, Vec<String>> = schemas
+            .iter()
+            .chain(data)
+            .flat_map(statements)
+            .filter_map(|(_, words)| columns_of(&words))
+            .collect();
         let mut script: Vec<(String, Place, String)> = Vec::new();
         for definition in Schema::of(model, HibernateVersion::NEWEST, &SQLITE).tables() {
-            let (name, described) = (&definition.table.name.text, format!("the table `{}`", definition.table));
+            let (name, described) = (
+                &definition.table.name.text,
+                format!("the table `{}`", definition.table),
+            );
             script.push((create(definition), Place::Nowhere, described.clone()));
-            let is_unmapped = |column: &&String| definition.field(&Identifier::plain(*column)).is_none();
-            let unmapped = orders.get(&name.to_lowercase()).into_iter().flatten().filter(is_unmapped);
+            let is_unmapped =
+                |column: &&String| definition.field(&Identifier::plain(*column)).is_none();
+            let unmapped = orders
+                .get(&name.to_lowercase())
+                .into_iter()
+                .flatten()
+                .filter(is_unmapped);
             script.extend(unmapped.map(|column| {
-                (format!("alter table {} add {}", quoted(name), quoted(column)), Place::Nowhere, described.clone())
+                (
+                    format!("alter table {} add {}", quoted(name), quoted(column)),
+                    Place::Nowhere,
+                    described.clone(),
+                )
             }));
         }
         let mut warnings = Vec::new();
@@ -42,16 +72,19 @@ impl Sandbox {
                 Some(sql) => script.push((sql, Place::File(at), described)),
                 None => warnings.push(Diagnostic::warning(
                     &at,
-                    format!("the sandbox skipped {described}: it only inserts, updates and deletes"),
+                    format!(
+                        "the sandbox skipped {described}: it only inserts, updates and deletes"
+                    ),
                 )),
             }
         }
-        let refusals = db::create_sqlite(&sandbox.path(), script.iter().map(|(sql, ..)| sql.as_str()))
-            .map_err(io::Error::other)?;
+        let refusals =
+            db::create_sqlite(&sandbox.path(), script.iter().map(|(sql, ..)| sql.as_str()))
+                .map_err(io::Error::other)?;
         let skipped = |(position, reason): (usize, String)| {
-            script
-                .get(position)
-                .map(|(_, at, what)| Diagnostic::warning(at.clone(), format!("the sandbox skipped {what}: {reason}")))
+            script.get(position).map(|(_, at, what)| {
+                Diagnostic::warning(at.clone(), format!("the sandbox skipped {what}: {reason}"))
+            })
         };
         warnings.extend(refusals.into_iter().filter_map(skipped));
         Ok((sandbox, warnings))
@@ -77,13 +110,20 @@ fn create(definition: &Definition) -> String {
         Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => "timestamp",
         Kind::Binary => "blob",
     };
-    let columns = definition
-        .fields
-        .iter()
-        .map(|it| format!("{} {}", quoted(&it.column.name.text), affinity(it.ty.stored_kind())));
+    let columns = definition.fields.iter().map(|it| {
+        format!(
+            "{} {}",
+            quoted(&it.column.name.text),
+            affinity(it.ty.stored_kind())
+        )
+    });
     let key = (!definition.primary_key.is_empty())
         .then(|| format!("primary key ({})", script.names(&definition.primary_key)));
-    format!("create table {} ({})", script.table(&definition.table), columns.chain(key).collect::<Vec<_>>().join(", "))
+    format!(
+        "create table {} ({})",
+        script.table(&definition.table),
+        columns.chain(key).collect::<Vec<_>>().join(", ")
+    )
 }
 
 fn quoted(name: &str) -> String {
@@ -94,10 +134,11 @@ fn bare(name: &str) -> String {
     name.trim_matches(['"', '`']).to_lowercase()
 }
 
-/// Each statement's place and tokens, with comments as single spaces. As in Hibernate's import.sql, a new line that
-/// starts with `insert` needs no `;` before it.
+/// Each statement's place and tokens, with comments as single spaces. As in Hibernate's import.sql,
+/// a new line that starts with `insert` needs no `;` before it.
 fn statements(source: &Arc<Source>) -> Vec<(Location, Vec<&str>)> {
-    let (mut all, mut offset, mut is_open, mut starts_line) = (Vec::<(Location, Vec<&str>)>::new(), 0, false, true);
+    let (mut all, mut offset, mut is_open, mut starts_line) =
+        (Vec::<(Location, Vec<&str>)>::new(), 0, false, true);
     for token in fragment::tokens(&source.text) {
         let is_blank = fragment::is_blank(token);
         is_open &= token != ";" && !(starts_line && token.eq_ignore_ascii_case("insert"));
@@ -118,7 +159,9 @@ fn statements(source: &Arc<Source>) -> Vec<(Location, Vec<&str>)> {
 fn columns_of(words: &[&str]) -> Option<(String, Vec<String>)> {
     let words: Vec<&str> = words.iter().copied().filter(|word| *word != " ").collect();
     let open = words.iter().position(|word| *word == "(")?;
-    words[..open].iter().find(|word| word.eq_ignore_ascii_case("table") && words[0].eq_ignore_ascii_case("create"))?;
+    words[..open].iter().find(|word| {
+        word.eq_ignore_ascii_case("table") && words[0].eq_ignore_ascii_case("create")
+    })?;
     let (mut columns, mut depth) = (Vec::new(), 0);
     for pair in words[open..].windows(2) {
         depth += i32::from(pair[0] == "(") - i32::from(pair[0] == ")");
@@ -132,11 +175,16 @@ fn columns_of(words: &[&str]) -> Option<(String, Vec<String>)> {
     Some((bare(words[open - 1]), columns))
 }
 
-/// What other databases spell otherwise, in the common forms. None for a statement that changes no rows.
+/// What other databases spell otherwise, in the common forms. None for a statement that changes no
+/// rows.
 fn for_sqlite(words: &[&str], orders: &HashMap<String, Vec<String>>) -> Option<String> {
     let mut rest: Vec<&str> = words.iter().copied().filter(|word| *word != " ").collect();
     let is = |word: Option<&&str>, options: &[&str]| {
-        word.is_some_and(|word| options.iter().any(|option| word.eq_ignore_ascii_case(option)))
+        word.is_some_and(|word| {
+            options
+                .iter()
+                .any(|option| word.eq_ignore_ascii_case(option))
+        })
     };
     let mut sql = match rest.first()?.to_lowercase().as_str() {
         "update" | "delete" => return Some(words.concat()),
@@ -144,14 +192,25 @@ fn for_sqlite(words: &[&str], orders: &HashMap<String, Vec<String>>) -> Option<S
         "insert" => "insert into ".to_owned(),
         _ => return None,
     };
-    rest.drain(..=rest.iter().position(|word| word.eq_ignore_ascii_case("into"))?);
+    rest.drain(
+        ..=rest
+            .iter()
+            .position(|word| word.eq_ignore_ascii_case("into"))?,
+    );
     while rest.get(1) == Some(&".") {
         rest.drain(..2);
     }
     let table = bare(rest.first()?);
     sql += &quoted(&table);
     if let Some(columns) = orders.get(&table).filter(|_| rest.get(1) != Some(&"(")) {
-        sql += &format!(" ({})", columns.iter().map(|column| quoted(column)).collect::<Vec<_>>().join(", "));
+        sql += &format!(
+            " ({})",
+            columns
+                .iter()
+                .map(|column| quoted(column))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
     }
     let after_table = words.iter().position(|word| std::ptr::eq(*word, rest[0]))? + 1;
     let mut tokens = words[after_table..].iter().peekable();
@@ -163,7 +222,11 @@ fn for_sqlite(words: &[&str], orders: &HashMap<String, Vec<String>>) -> Option<S
             // A null id is numbered by SQLite.
             name @ ("nextval" | "now") if next == Some(&"(") => {
                 tokens.find(|word| **word == ")");
-                sql += if name == "now" { "current_timestamp" } else { "null" };
+                sql += if name == "now" {
+                    "current_timestamp"
+                } else {
+                    "null"
+                };
             }
             "next" if is(next, &["value"]) => {
                 tokens.nth(5);

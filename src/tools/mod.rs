@@ -1,4 +1,5 @@
-//! What can be done with a workspace besides querying it: checking, drawing, exporting and help with editing.
+//! What can be done with a workspace besides querying it: checking, drawing, exporting and help
+//! with editing.
 
 pub mod ant;
 pub mod assist;

@@ -119,14 +119,24 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(options: Options, environment: Environment, journal: Journal, mailbox: Mailbox, is_demo: bool) -> Self {
+    pub fn new(
+        options: Options,
+        environment: Environment,
+        journal: Journal,
+        mailbox: Mailbox,
+        is_demo: bool,
+    ) -> Self {
         let (theme, keymap, mut own_problems) = environment.read_settings();
         let project = if is_demo {
             PathBuf::from("demo")
         } else {
-            options.project.canonicalize().unwrap_or(options.project.clone())
+            options
+                .project
+                .canonicalize()
+                .unwrap_or(options.project.clone())
         };
-        let (keeper, history, mut desk) = open_store(&environment, &project, &mailbox, &mut own_problems);
+        let (keeper, history, mut desk) =
+            open_store(&environment, &project, &mailbox, &mut own_problems);
         if is_demo && desk.tabs.is_empty() {
             desk.tabs.push(Tab {
                 title: "Query 1".to_owned(),
@@ -208,7 +218,11 @@ impl App {
             parameters: self.parameters.worth_keeping(),
             max_results: Some(self.max_results).filter(|most| *most != DEFAULT_MAX_RESULTS),
             configuration: self.configuration.clone(),
-            drafts: self.files.drafts().chain(self.reveng.as_ref().and_then(Workbench::kept_draft)).collect(),
+            drafts: self
+                .files
+                .drafts()
+                .chain(self.reveng.as_ref().and_then(Workbench::kept_draft))
+                .collect(),
         };
         if let Some(keeper) = &mut self.keeper {
             keeper.keep(desk);
@@ -219,7 +233,10 @@ impl App {
     pub fn refresh(&mut self) {
         let unit = self.unit().cloned();
         self.editor.refresh(unit.as_ref());
-        if let Some(parameters) = self.sql.follow(self.editor.language, self.editor.statement(), unit.as_ref()) {
+        if let Some(parameters) =
+            self.sql
+                .follow(self.editor.language, self.editor.statement(), unit.as_ref())
+        {
             self.parameters.follow(parameters);
         }
         self.inspector.follow(&self.results);
@@ -240,8 +257,13 @@ impl App {
 
     /// Those of every configuration and the console's own, errors first.
     pub fn problems(&self) -> Vec<&Diagnostic> {
-        let mut problems: Vec<&Diagnostic> =
-            self.units.iter().flatten().flat_map(|unit| &unit.diagnostics).chain(&self.own_problems).collect();
+        let mut problems: Vec<&Diagnostic> = self
+            .units
+            .iter()
+            .flatten()
+            .flat_map(|unit| &unit.diagnostics)
+            .chain(&self.own_problems)
+            .collect();
         problems.sort_by_key(|problem| problem.severity);
         problems
     }
@@ -296,13 +318,18 @@ fn open_store(
     problems: &mut Vec<Diagnostic>,
 ) -> (Option<Keeper>, Option<History>, Desk) {
     let mailbox = mailbox.clone();
-    let failed = move |fault| mailbox.post(move |app| app.warn(format!("The tabs could not be saved: {fault}")));
+    let failed = move |fault| {
+        mailbox.post(move |app| app.warn(format!("The tabs could not be saved: {fault}")))
+    };
     let opened = store::folder(&environment.state, project)
         .and_then(|folder| Ok((Keeper::open(&folder, problems, failed)?, folder)));
     match opened {
         Ok(((keeper, desk), folder)) => (Some(keeper), Some(History::of(&folder)), desk),
         Err(fault) => {
-            let message = format!("tabs and history cannot be kept in `{}`: {fault}", environment.state.display());
+            let message = format!(
+                "tabs and history cannot be kept in `{}`: {fault}",
+                environment.state.display()
+            );
             problems.push(Diagnostic::warning(Place::Nowhere, message));
             (None, None, Desk::default())
         }

@@ -1,4 +1,5 @@
-//! Every command, declared once. Keys, help, the palette, the hint bar and the manual all come from this table.
+//! Every command, declared once. Keys, help, the palette, the hint bar and the manual all come from
+//! this table.
 
 use super::app::{App, Focus};
 use super::reveng::Sheet;
@@ -86,7 +87,10 @@ impl Scope {
     pub fn overrides(self, other: Self) -> bool {
         match self {
             Self::Global => true,
-            Self::Text => matches!(other, Self::Text | Self::Editor | Self::Files | Self::Structure),
+            Self::Text => matches!(
+                other,
+                Self::Text | Self::Editor | Self::Files | Self::Structure
+            ),
             Self::List => !other.takes_text(),
             _ => self == other,
         }
@@ -94,7 +98,10 @@ impl Scope {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Command> {
-    COMMANDS.iter().chain(super::diagram::COMMANDS).chain(super::files::COMMANDS)
+    COMMANDS
+        .iter()
+        .chain(super::diagram::COMMANDS)
+        .chain(super::files::COMMANDS)
 }
 
 pub fn named(name: &str) -> Option<&'static Command> {
@@ -238,7 +245,8 @@ mod tests {
             for spelling in command.keys.split_whitespace() {
                 let key = Key::parse(spelling).unwrap();
                 assert_eq!(key.to_string(), spelling);
-                let clashes = |(scope, known): &(Scope, Key)| *known == key && scope.overrides(command.scope);
+                let clashes =
+                    |(scope, known): &(Scope, Key)| *known == key && scope.overrides(command.scope);
                 assert!(!seen.iter().any(clashes), "{spelling} is bound twice");
                 assert!(!spelling.contains("Alt"), "{spelling} needs Alt");
                 seen.push((command.scope, key));

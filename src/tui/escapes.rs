@@ -1,5 +1,5 @@
-//! Over a slow link, Esc and the key after it may arrive together. crossterm then takes both escape bytes for the Esc,
-//! and the rest of an arrow's `[A` for typing.
+//! Over a slow link, Esc and the key after it may arrive together. crossterm then takes both escape
+//! bytes for the Esc, and the rest of an arrow's `[A` for typing.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
@@ -9,7 +9,11 @@ pub fn rejoined(events: &[Event]) -> Vec<Event> {
     while let [event, after @ ..] = rest {
         let is_esc = matches!(event, Event::Key(key) if key.code == KeyCode::Esc);
         let found = is_esc.then(|| sequence(after)).flatten();
-        whole.extend([event.clone()].into_iter().chain(found.map(|(key, _)| Event::Key(key))));
+        whole.extend(
+            [event.clone()]
+                .into_iter()
+                .chain(found.map(|(key, _)| Event::Key(key))),
+        );
         rest = &after[found.map_or(0, |(_, length)| length)..];
     }
     whole
@@ -17,7 +21,11 @@ pub fn rejoined(events: &[Event]) -> Vec<Event> {
 
 /// The key that the first of these spell, and how many they are.
 fn sequence(events: &[Event]) -> Option<(KeyEvent, usize)> {
-    let typed: String = events.iter().take(8).map_while(|event| event.as_key_event()?.code.as_char()).collect();
+    let typed: String = events
+        .iter()
+        .take(8)
+        .map_while(|event| event.as_key_event()?.code.as_char())
+        .collect();
     let body = typed.strip_prefix(['[', 'O'])?;
     let (numbers, rest) = body.split_at(body.find(|c: char| !c.is_ascii_digit() && c != ';')?);
     let (number, held) = numbers.split_once(';').unwrap_or((numbers, "1"));
@@ -39,7 +47,15 @@ fn sequence(events: &[Event]) -> Option<(KeyEvent, usize)> {
         _ => return None,
     };
     let bits = held.parse::<u8>().ok()?.checked_sub(1)?;
-    let each = [(1, KeyModifiers::SHIFT), (2, KeyModifiers::ALT), (4, KeyModifiers::CONTROL)];
-    let modifiers = each.into_iter().filter(|(bit, _)| bits & bit != 0).map(|(_, modifier)| modifier).collect();
+    let each = [
+        (1, KeyModifiers::SHIFT),
+        (2, KeyModifiers::ALT),
+        (4, KeyModifiers::CONTROL),
+    ];
+    let modifiers = each
+        .into_iter()
+        .filter(|(bit, _)| bits & bit != 0)
+        .map(|(_, modifier)| modifier)
+        .collect();
     Some((KeyEvent::new(code, modifiers), numbers.len() + 2))
 }

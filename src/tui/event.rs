@@ -43,12 +43,14 @@ impl Lane {
     /// A job starts once no newer one has come for as long as `settling`.
     pub fn start(mailbox: Mailbox, settling: Duration) -> Self {
         let (jobs, queue) = mpsc::channel::<Job>();
-        let _ = thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(move || {
-            while let Ok(first) = queue.recv() {
-                let newest = std::iter::from_fn(|| queue.recv_timeout(settling).ok()).last();
-                mailbox.post(newest.unwrap_or(first)());
-            }
-        });
+        let _ = thread::Builder::new()
+            .stack_size(crate::base::parallel::STACK_SIZE)
+            .spawn(move || {
+                while let Ok(first) = queue.recv() {
+                    let newest = std::iter::from_fn(|| queue.recv_timeout(settling).ok()).last();
+                    mailbox.post(newest.unwrap_or(first)());
+                }
+            });
         Self(jobs)
     }
 

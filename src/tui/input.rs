@@ -1,6 +1,8 @@
 //! Where a key, a paste or a click goes: to the top layer, else to a text field, else to a command.
 
-use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use ratatui::layout::Position;
 
 use super::app::{App, Focus};
@@ -27,7 +29,13 @@ impl Focus {
         match self {
             Self::Editor => &[Scope::Editor, Scope::Text, Scope::Global],
             Self::Files => &[Scope::Files, Scope::Text, Scope::Global],
-            Self::Structure => &[Scope::Structure, Scope::Files, Scope::Text, Scope::List, Scope::Global],
+            Self::Structure => &[
+                Scope::Structure,
+                Scope::Files,
+                Scope::Text,
+                Scope::List,
+                Scope::Global,
+            ],
             Self::Parameters => &[Scope::Global],
             Self::Tree => &[Scope::Tree, Scope::List, Scope::Global],
             Self::Results => &[Scope::Results, Scope::List, Scope::Global],
@@ -42,12 +50,17 @@ impl Focus {
 
 impl App {
     pub(super) fn input(&mut self, event: Event) {
-        let Some(event) = self.unless_held(event) else { return };
+        let Some(event) = self.unless_held(event) else {
+            return;
+        };
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
                 let key = Key::from(key);
                 if key != Key::QUIT
-                    && self.keymap.command(key, &[Scope::Global]).is_none_or(|command| command.name != "quit")
+                    && self
+                        .keymap
+                        .command(key, &[Scope::Global])
+                        .is_none_or(|command| command.name != "quit")
                 {
                     self.message = None;
                 }
@@ -82,12 +95,17 @@ impl App {
         match self.focus {
             Focus::Editor => {
                 // In a burst of keys, the list must be the one for the text so far.
-                if matches!(key.code, KeyCode::Tab | KeyCode::Up | KeyCode::Down | KeyCode::Esc) {
+                if matches!(
+                    key.code,
+                    KeyCode::Tab | KeyCode::Up | KeyCode::Down | KeyCode::Esc
+                ) {
                     self.refresh();
                 }
                 self.editor.completion_key(key)
             }
-            Focus::Parameters if key.code == KeyCode::Enter && key.modifiers == KeyModifiers::NONE => {
+            Focus::Parameters
+                if key.code == KeyCode::Enter && key.modifiers == KeyModifiers::NONE =>
+            {
                 self.run();
                 true
             }
@@ -102,12 +120,21 @@ impl App {
         match self.focus {
             Focus::Tree => change(&mut self.tree.filter).then(|| self.tree.filtered()),
             Focus::Results => change(&mut self.results.filter).then(|| self.results.filtered()),
-            Focus::Properties => change(&mut self.inspector.filter).then(|| self.inspector.filtered()),
-            Focus::Reveng => {
-                self.reveng.as_mut().and_then(|bench| change(&mut bench.list().filter).then(|| bench.filtered()))
+            Focus::Properties => {
+                change(&mut self.inspector.filter).then(|| self.inspector.filtered())
             }
-            Focus::Generate => self.launchpad.as_mut().and_then(|pad| pad.edit_filter(change).then_some(())),
-            Focus::Diagram => self.diagram.as_mut().and_then(|board| board.edit_filter(change).then_some(())),
+            Focus::Reveng => self
+                .reveng
+                .as_mut()
+                .and_then(|bench| change(&mut bench.list().filter).then(|| bench.filtered())),
+            Focus::Generate => self
+                .launchpad
+                .as_mut()
+                .and_then(|pad| pad.edit_filter(change).then_some(())),
+            Focus::Diagram => self
+                .diagram
+                .as_mut()
+                .and_then(|board| board.edit_filter(change).then_some(())),
             Focus::Structure => self.files.edit_filter(change).then_some(()),
             Focus::Editor | Focus::Parameters | Focus::Sql | Focus::Files => None,
         }
@@ -147,17 +174,28 @@ impl App {
 
     fn layer_key(&mut self, key: Key) {
         let command = self.keymap.command(key, &[Scope::List, Scope::Global]);
-        let motion =
-            command.and_then(|command| if let Action::Move(motion) = command.action { Some(motion) } else { None });
+        let motion = command.and_then(|command| {
+            if let Action::Move(motion) = command.action {
+                Some(motion)
+            } else {
+                None
+            }
+        });
         match command.map(|command| command.name) {
             Some("dismiss" | "cancel") => drop(self.layers.pop()),
             Some("quit") => self.quit(),
-            name => self.pass_to_layer(Input::Key { key, motion, command: name }),
+            name => self.pass_to_layer(Input::Key {
+                key,
+                motion,
+                command: name,
+            }),
         }
     }
 
     fn pass_to_layer(&mut self, input: Input<'_>) {
-        let Some(mut layer) = self.layers.pop() else { return };
+        let Some(mut layer) = self.layers.pop() else {
+            return;
+        };
         match layer.handle(input, self) {
             Response::Stay => self.layers.push(layer),
             Response::Close => {}
@@ -199,13 +237,21 @@ impl App {
             }
             _ if !self.layers.is_empty() && is_click => self.pass_to_layer(Input::Click(at)),
             _ if !self.layers.is_empty() => {}
-            (Some((motion, lines)), Some(pane)) => (0..lines).for_each(|_| self.navigate(pane, motion)),
+            (Some((motion, lines)), Some(pane)) => {
+                (0..lines).for_each(|_| self.navigate(pane, motion))
+            }
             (None, Some(pane)) if is_click => self.click(pane, at),
-            (None, Some(Focus::Diagram)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
+            (None, Some(Focus::Diagram))
+                if mouse.kind == MouseEventKind::Drag(MouseButton::Left) =>
+            {
                 self.drag_in_diagram(at)
             }
-            (None, Some(Focus::Files)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => self.files.drag(at),
-            (None, Some(Focus::Editor)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
+            (None, Some(Focus::Files)) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {
+                self.files.drag(at)
+            }
+            (None, Some(Focus::Editor))
+                if mouse.kind == MouseEventKind::Drag(MouseButton::Left) =>
+            {
                 self.editor.drag(at)
             }
             _ => {}
@@ -240,23 +286,40 @@ impl App {
         if let Some(bench) = self.reveng.as_mut().filter(|_| self.focus == Focus::Reveng) {
             return bench.cycle(step);
         }
-        if let Some(pad) = self.launchpad.as_mut().filter(|_| self.focus == Focus::Generate) {
+        if let Some(pad) = self
+            .launchpad
+            .as_mut()
+            .filter(|_| self.focus == Focus::Generate)
+        {
             return pad.cycle(step);
         }
-        if let Some(board) = self.diagram.as_mut().filter(|_| self.focus == Focus::Diagram) {
+        if let Some(board) = self
+            .diagram
+            .as_mut()
+            .filter(|_| self.focus == Focus::Diagram)
+        {
             return board.cycle(step);
         }
         if self.focus == Focus::Structure {
             return self.switch_side();
         }
-        let mut panes =
-            vec![Focus::Tree, Focus::Editor, Focus::Parameters, Focus::Results, Focus::Properties, Focus::Sql];
+        let mut panes = vec![
+            Focus::Tree,
+            Focus::Editor,
+            Focus::Parameters,
+            Focus::Results,
+            Focus::Properties,
+            Focus::Sql,
+        ];
         panes.retain(|pane| match pane {
             Focus::Parameters => !self.parameters.is_empty(),
             Focus::Properties => self.inspector.has_content() || self.focus == Focus::Properties,
             _ => true,
         });
-        let position = panes.iter().position(|pane| *pane == self.focus).unwrap_or(0);
+        let position = panes
+            .iter()
+            .position(|pane| *pane == self.focus)
+            .unwrap_or(0);
         self.focus = panes[(position + panes.len()).saturating_add_signed(step) % panes.len()];
     }
 
@@ -271,7 +334,11 @@ impl App {
             return;
         }
         if !std::mem::take(&mut self.is_maximised) {
-            self.focus = if self.focus == Focus::Properties { Focus::Results } else { Focus::Editor };
+            self.focus = if self.focus == Focus::Properties {
+                Focus::Results
+            } else {
+                Focus::Editor
+            };
         }
     }
 }

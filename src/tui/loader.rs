@@ -1,4 +1,5 @@
-//! Reads the project on a thread of its own: at the start, when asked, and when one of its files changes.
+//! Reads the project on a thread of its own: at the start, when asked, and when one of its files
+//! changes.
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
@@ -29,7 +30,8 @@ pub struct Loaded {
 /// After a configuration's name, for its twin whose model is from the database.
 pub const TWIN: &str = " database";
 
-/// What the user has added to the project for as long as the console is open. Maps are by configuration.
+/// What the user has added to the project for as long as the console is open. Maps are by
+/// configuration.
 #[derive(Default)]
 struct Wishes {
     options: Options,
@@ -53,33 +55,48 @@ impl Loader {
     pub fn start(options: Options, mailbox: Mailbox) -> Self {
         let (requests, asked) = mpsc::channel();
         let changed = requests.clone();
-        let _ = thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(move || {
-            let mut wishes = Wishes { options, ..Wishes::default() };
-            loop {
-                let loaded = load(&wishes);
-                let project = loaded.project.clone();
-                let watched = || {
-                    let (changed, project) = (changed.clone(), project.as_ref()?);
-                    let files = [project.files_read(), vec![project.root().join("hibernate.cfg.xml")]].concat();
-                    watch(files, move || _ = changed.send(Request::Load(Box::new(|_| {}))))
+        let _ = thread::Builder::new()
+            .stack_size(crate::base::parallel::STACK_SIZE)
+            .spawn(move || {
+                let mut wishes = Wishes {
+                    options,
+                    ..Wishes::default()
                 };
-                let (units, mut _watcher) = (loaded.units.clone(), watched());
-                mailbox.post(move |app| app.loaded(loaded));
-                // Rules that are being edited reload the project at every key, and change no query.
-                if wishes.options.draft.is_none() {
-                    let queries = Queries::of(project.as_deref(), &units);
-                    _watcher = watched();
-                    mailbox.post(move |app| app.tree.show_queries(queries));
-                }
-                let burst = asked.recv().into_iter().chain(std::iter::from_fn(|| asked.recv_timeout(SETTLING).ok()));
-                for request in burst {
-                    match request {
-                        Request::Load(wish) => wish(&mut wishes),
-                        Request::Stop => return,
+                loop {
+                    let loaded = load(&wishes);
+                    let project = loaded.project.clone();
+                    let watched = || {
+                        let (changed, project) = (changed.clone(), project.as_ref()?);
+                        let files = [
+                            project.files_read(),
+                            vec![project.root().join("hibernate.cfg.xml")],
+                        ]
+                        .concat();
+                        watch(files, move || {
+                            _ = changed.send(Request::Load(Box::new(|_| {})))
+                        })
+                    };
+                    let (units, mut _watcher) = (loaded.units.clone(), watched());
+                    mailbox.post(move |app| app.loaded(loaded));
+                    // Rules that are being edited reload the project at every key, and change no
+                    // query.
+                    if wishes.options.draft.is_none() {
+                        let queries = Queries::of(project.as_deref(), &units);
+                        _watcher = watched();
+                        mailbox.post(move |app| app.tree.show_queries(queries));
+                    }
+                    let burst = asked
+                        .recv()
+                        .into_iter()
+                        .chain(std::iter::from_fn(|| asked.recv_timeout(SETTLING).ok()));
+                    for request in burst {
+                        match request {
+                            Request::Load(wish) => wish(&mut wishes),
+                            Request::Stop => return,
+                        }
                     }
                 }
-            }
-        });
+            });
         Self(requests)
     }
 
@@ -98,7 +115,11 @@ impl Loader {
     /// Opens another project, or the same on another database.
     pub fn switch_to(&self, options: Options) {
         self.load(|wishes| {
-            *wishes = Wishes { options, logins: std::mem::take(&mut wishes.logins), ..Wishes::default() }
+            *wishes = Wishes {
+                options,
+                logins: std::mem::take(&mut wishes.logins),
+                ..Wishes::default()
+            }
         });
     }
 
@@ -125,19 +146,40 @@ impl Drop for Loader {
     }
 }
 
-fn load(Wishes { options, connections, logins, catalogs, twins }: &Wishes) -> Loaded {
+fn load(
+    Wishes {
+        options,
+        connections,
+        logins,
+        catalogs,
+        twins,
+    }: &Wishes,
+) -> Loaded {
     let project = match options.open() {
         Ok(project) => project,
-        Err(fault) => return Loaded { project: None, units: Vec::new(), chosen: Err(fault) },
+        Err(fault) => {
+            return Loaded {
+                project: None,
+                units: Vec::new(),
+                chosen: Err(fault),
+            };
+        }
     };
     let unit = |candidate: Candidate| {
         let mut unit = options.load(&project, &candidate);
-        if let Some(target) = connections.get(unit.name.trim_end_matches(TWIN)).filter(|_| unit.target.is_err()) {
+        if let Some(target) = connections
+            .get(unit.name.trim_end_matches(TWIN))
+            .filter(|_| unit.target.is_err())
+        {
             (unit.known_dialect, unit.target) = (Some(target.dialect()), Ok(target.clone()));
         }
         if let Ok(target) = &mut unit.target {
-            let login = logins.iter().find(|login| (&login.jdbc_url, &login.user) == (&target.jdbc_url, &target.user));
-            target.password = login.and_then(|login| login.password.clone()).or(target.password.take());
+            let login = logins
+                .iter()
+                .find(|login| (&login.jdbc_url, &login.user) == (&target.jdbc_url, &target.user));
+            target.password = login
+                .and_then(|login| login.password.clone())
+                .or(target.password.take());
         }
         if let Some(catalog) = catalogs.get(&unit.name).filter(|_| unit.catalog.is_none()) {
             unit.take_catalog(Arc::clone(catalog));
@@ -145,14 +187,33 @@ fn load(Wishes { options, connections, logins, catalogs, twins }: &Wishes) -> Lo
         Arc::new(unit)
     };
     let twin = |candidate: &Candidate| {
-        let mut twin = Candidate { name: format!("{}{TWIN}", candidate.name), ..candidate.clone() };
+        let mut twin = Candidate {
+            name: format!("{}{TWIN}", candidate.name),
+            ..candidate.clone()
+        };
         twin.named.values.insert(0, ("reverse", "true".to_owned()));
         twin.named.name.clear();
         twin
     };
-    let twins = project.candidates.iter().filter(|candidate| twins.contains(&candidate.name)).map(twin);
-    let units = project.candidates.iter().cloned().chain(twins).map(unit).collect();
-    let chosen = options.choose(&project).map(|candidate| candidate.name.clone());
+    let twins = project
+        .candidates
+        .iter()
+        .filter(|candidate| twins.contains(&candidate.name))
+        .map(twin);
+    let units = project
+        .candidates
+        .iter()
+        .cloned()
+        .chain(twins)
+        .map(unit)
+        .collect();
+    let chosen = options
+        .choose(&project)
+        .map(|candidate| candidate.name.clone());
 
-    Loaded { project: Some(Arc::new(project)), units, chosen }
+    Loaded {
+        project: Some(Arc::new(project)),
+        units,
+        chosen,
+    }
 }

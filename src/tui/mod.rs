@@ -1,4 +1,5 @@
-//! The console. One thread draws and handles keys; reading projects, querying and saving report to it from others.
+//! The console. One thread draws and handles keys; reading projects, querying and saving report to
+//! it from others.
 
 mod actions;
 mod app;
@@ -46,13 +47,22 @@ const TICK: Duration = Duration::from_millis(200);
 
 pub fn run(options: Options, journal: Journal, is_demo: bool) -> io::Result<()> {
     if !io::stdout().is_terminal() {
-        return Err(io::Error::other("the console needs a terminal; in a script, use `hibernaut query`"));
+        return Err(io::Error::other(
+            "the console needs a terminal; in a script, use `hibernaut query`",
+        ));
     }
     let (sender, events) = mpsc::channel();
     let mailbox = Mailbox(sender);
     terminal::quit_on_signals(mailbox.clone())?;
-    // Made first and so dropped last: the terminal is given back before the wait for a query to stop.
-    let mut app = App::new(options, Environment::of_process(), journal, mailbox.clone(), is_demo);
+    // Made first and so dropped last: the terminal is given back before the wait for a query to
+    // stop.
+    let mut app = App::new(
+        options,
+        Environment::of_process(),
+        journal,
+        mailbox.clone(),
+        is_demo,
+    );
     let takeover = Takeover::begin()?;
     let mut screen = Terminal::new(CrosstermBackend::new(BufWriter::new(io::stdout())))?;
     let go_on = terminal::read_input(mailbox);
@@ -78,13 +88,18 @@ pub fn run(options: Options, journal: Journal, is_demo: bool) -> io::Result<()> 
             let _ = go_on.send(());
         }
     })();
-    // Its own clean-up would complain on standard error if the terminal has gone, and the takeover does the same work.
+    // Its own clean-up would complain on standard error if the terminal has gone, and the takeover
+    // does the same work.
     std::mem::forget(screen);
     outcome
 }
 
 /// Waits for something to happen, and returns all that has. An idle console waits without end.
 fn next(events: &Receiver<Event>, is_busy: bool) -> Vec<Event> {
-    let first = if is_busy { events.recv_timeout(TICK).ok() } else { events.recv().ok() };
+    let first = if is_busy {
+        events.recv_timeout(TICK).ok()
+    } else {
+        events.recv().ok()
+    };
     first.into_iter().chain(events.try_iter()).collect()
 }

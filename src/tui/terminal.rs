@@ -15,7 +15,8 @@ use super::event::{Event, Mailbox};
 use crate::base::platform::{self, Signal};
 use crate::base::text;
 
-/// Clicks and drags, but not bare movement, which would wake an idle console; and Ctrl+Enter as a key of its own.
+/// Clicks and drags, but not bare movement, which would wake an idle console; and Ctrl+Enter as a
+/// key of its own.
 const REPORTS_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[>1u";
 const REPORTS_OFF: &str = "\x1b[<u\x1b[?1006l\x1b[?1002l\x1b[?1000l";
 
@@ -37,21 +38,32 @@ impl Takeover {
 
     /// Lends the terminal to the user's editor, and returns the text as it was saved.
     pub fn edit(&self, text: &str, extension: &str) -> io::Result<String> {
-        let file = tempfile::Builder::new().prefix("hibernaut-").suffix(&format!(".{extension}")).tempfile()?;
+        let file = tempfile::Builder::new()
+            .prefix("hibernaut-")
+            .suffix(&format!(".{extension}"))
+            .tempfile()?;
         fs::write(&file, format!("{text}\n"))?;
         let (editor, mut command) = platform::editor(file.path());
         leave();
         let status = command.status();
         enter()?;
         if !status?.success() {
-            return Err(io::Error::other(format!("`{editor}` did not end well, so nothing is changed")));
+            return Err(io::Error::other(format!(
+                "`{editor}` did not end well, so nothing is changed"
+            )));
         }
-        Ok(text::decode(&fs::read(&file)?).trim_end_matches(['\n', '\r']).to_owned())
+        Ok(text::decode(&fs::read(&file)?)
+            .trim_end_matches(['\n', '\r'])
+            .to_owned())
     }
 
     /// OSC 52, which reaches the clipboard of the machine in front of the user, also over SSH.
     pub fn copy(&self, text: &str) -> io::Result<()> {
-        write!(io::stdout(), "\x1b]52;c;{}\x07", BASE64_STANDARD.encode(text))?;
+        write!(
+            io::stdout(),
+            "\x1b]52;c;{}\x07",
+            BASE64_STANDARD.encode(text)
+        )?;
         io::stdout().flush()
     }
 }
@@ -64,7 +76,12 @@ impl Drop for Takeover {
 
 fn enter() -> io::Result<()> {
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, crossterm::style::Print(REPORTS_ON))
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        crossterm::style::Print(REPORTS_ON)
+    )
 }
 
 fn leave() {
@@ -78,8 +95,8 @@ fn leave() {
     let _ = terminal::disable_raw_mode();
 }
 
-/// Reads input on a thread. After each batch it waits for a word on the returned channel, so that it takes no keys
-/// from an editor that the batch has started.
+/// Reads input on a thread. After each batch it waits for a word on the returned channel, so that
+/// it takes no keys from an editor that the batch has started.
 pub fn read_input(mailbox: Mailbox) -> Sender<()> {
     let (go_on, handled) = mpsc::channel();
     let batch = || {
@@ -90,7 +107,9 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
         io::Result::Ok(super::escapes::rejoined(&events))
     };
     thread::spawn(move || {
-        while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok()) && handled.recv().is_ok() {}
+        while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok())
+            && handled.recv().is_ok()
+        {}
         mailbox.post(App::leave);
     });
     go_on
@@ -98,6 +117,11 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
 
 /// A signal ends the console as quitting does: tabs saved, query cancelled, terminal restored.
 pub fn quit_on_signals(mailbox: Mailbox) -> io::Result<()> {
-    let signals = [Signal::HANG_UP, Signal::INTERRUPT, Signal::QUIT, Signal::TERMINATE];
+    let signals = [
+        Signal::HANG_UP,
+        Signal::INTERRUPT,
+        Signal::QUIT,
+        Signal::TERMINATE,
+    ];
     platform::on_signals(&signals, move |_| mailbox.post(App::leave))
 }

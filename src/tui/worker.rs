@@ -1,4 +1,5 @@
-//! The one thread that talks to databases. It does a task at a time, and keeps a connection for each configuration.
+//! The one thread that talks to databases. It does a task at a time, and keeps a connection for
+//! each configuration.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -51,18 +52,27 @@ impl Worker {
         let (stop, up_to) = (cancel.clone(), Arc::clone(&cancelled));
         let serve = move || {
             let mut databases: HashMap<String, (Target, Database)> = HashMap::new();
-            for Job { number, task, password } in queue {
+            for Job {
+                number,
+                task,
+                password,
+            } in queue
+            {
                 stop.withdraw();
                 if number <= up_to.load(Ordering::SeqCst) {
                     stop.request();
                 }
-                let kept = databases.remove(&task.configuration).filter(|(target, _)| *target == task.target);
+                let kept = databases
+                    .remove(&task.configuration)
+                    .filter(|(target, _)| *target == task.target);
                 let database = kept.map_or_else(
                     || Database::new(task.target.clone(), stop.clone(), journal.clone()),
                     |(_, kept)| Ok(kept),
                 );
                 let outcome = database.and_then(|mut database| {
-                    password.into_iter().for_each(|password| database.set_password(password));
+                    password
+                        .into_iter()
+                        .for_each(|password| database.set_password(password));
                     let outcome = (task.work)(&mut database);
                     databases.insert(task.configuration, (task.target, database));
                     outcome
@@ -70,8 +80,19 @@ impl Worker {
                 mailbox.post(move |app| app.finished(number, outcome));
             }
         };
-        let thread = thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn(serve).ok();
-        Self { jobs: Some(jobs), thread, cancel, cancelled, issued: 0, current: None, step: String::new() }
+        let thread = thread::Builder::new()
+            .stack_size(crate::base::parallel::STACK_SIZE)
+            .spawn(serve)
+            .ok();
+        Self {
+            jobs: Some(jobs),
+            thread,
+            cancel,
+            cancelled,
+            issued: 0,
+            current: None,
+            step: String::new(),
+        }
     }
 
     /// Takes the place of the task under way.
@@ -81,7 +102,11 @@ impl Worker {
         self.step.clear();
         self.current = Some((task.clone(), Instant::now()));
         self.jobs.iter().for_each(|jobs| {
-            _ = jobs.send(Job { number: self.issued, task: task.clone(), password: password.clone() })
+            _ = jobs.send(Job {
+                number: self.issued,
+                task: task.clone(),
+                password: password.clone(),
+            })
         });
     }
 
@@ -92,7 +117,9 @@ impl Worker {
 
     /// The task that this job was for, unless a later one has taken its place.
     pub fn settle(&mut self, number: u64) -> Option<Task> {
-        self.current.take_if(|_| number == self.issued).map(|(task, _)| task)
+        self.current
+            .take_if(|_| number == self.issued)
+            .map(|(task, _)| task)
     }
 }
 

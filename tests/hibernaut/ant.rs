@@ -3,7 +3,8 @@
 use crate::support::{Engine, Folder, Run, Scratch, mapping};
 
 const ITEM: &str = "<class name='Item'><id name='id' type='long'/><property name='unitPrice' type='int'/><set name='tags'><key column='item'/><element type='string'/></set></class>";
-const BOX: &str = "package shop; @javax.persistence.Entity public class Box { @javax.persistence.Id Long id; }";
+const BOX: &str =
+    "package shop; @javax.persistence.Entity public class Box { @javax.persistence.Id Long id; }";
 
 /// A project with a mapping, an annotated class, and a database that has the tables of `script`.
 fn project(script: &str) -> (Folder, Scratch) {
@@ -16,11 +17,23 @@ fn project(script: &str) -> (Folder, Scratch) {
     };
     let folder = Folder::with(&[
         ("src/shop/Item.hbm.xml", &mapping(ITEM)),
-        ("src/shop/OtherTest.hbm.xml", &mapping("<class name='Other'><id name='id' type='long'/></class>")),
+        (
+            "src/shop/OtherTest.hbm.xml",
+            &mapping("<class name='Other'><id name='id' type='long'/></class>"),
+        ),
         ("src/shop/Box.java", BOX),
-        ("hibernate.cfg.xml", &configuration("<mapping resource='shop/Item.hbm.xml'/>")),
-        ("annotated.cfg.xml", &configuration("<mapping class='shop.Box'/>")),
-        ("etc/db.properties", &format!("hibernate.connection.url=jdbc:{}", scratch.url)),
+        (
+            "hibernate.cfg.xml",
+            &configuration("<mapping resource='shop/Item.hbm.xml'/>"),
+        ),
+        (
+            "annotated.cfg.xml",
+            &configuration("<mapping class='shop.Box'/>"),
+        ),
+        (
+            "etc/db.properties",
+            &format!("hibernate.connection.url=jdbc:{}", scratch.url),
+        ),
     ]);
     (folder, scratch)
 }
@@ -36,7 +49,9 @@ fn build(folder: &Folder, targets: &str, arguments: &[&str]) -> Run {
 fn task(folder: &Folder, inside: &str, arguments: &[&str]) -> Run {
     build(
         folder,
-        &format!("<target name='all'><hibernatetool destdir='${{build.dir}}'>{inside}</hibernatetool></target>"),
+        &format!(
+            "<target name='all'><hibernatetool destdir='${{build.dir}}'>{inside}</hibernatetool></target>"
+        ),
         arguments,
     )
 }
@@ -45,7 +60,12 @@ fn task(folder: &Folder, inside: &str, arguments: &[&str]) -> Run {
 fn written(run: Run) -> String {
     run.ok()
         .lines()
-        .map(|line| line.split_whitespace().last().unwrap().trim_start_matches("build/"))
+        .map(|line| {
+            line.split_whitespace()
+                .last()
+                .unwrap()
+                .trim_start_matches("build/")
+        })
         .collect::<Vec<_>>()
         .join(" ")
 }
@@ -58,21 +78,38 @@ fn classes_have_the_guides_defaults() {
     assert_eq!(
         written(task(
             &folder,
-            &format!("<classpath><path location='build/classes'/></classpath>{STANDARD}<hbm2java/><hbm2dao/>"),
+            &format!(
+                "<classpath><path location='build/classes'/></classpath>{STANDARD}<hbm2java/><hbm2dao/>"
+            ),
             &[]
         )),
         "shop/Item.java shop/ItemDao.java"
     );
-    assert!(folder.read("build/shop/Item.java").contains("private Set tags = new HashSet();"));
-    assert!(folder.read("build/shop/ItemDao.java").contains("SessionFactory"));
-    for (attributes, wanted) in
-        [("jdk='true'", "Set<String>"), ("JDK5='yes'", "Set<String>"), ("ejb3='true'", "@Entity")]
-    {
+    assert!(
+        folder
+            .read("build/shop/Item.java")
+            .contains("private Set tags = new HashSet();")
+    );
+    assert!(
+        folder
+            .read("build/shop/ItemDao.java")
+            .contains("SessionFactory")
+    );
+    for (attributes, wanted) in [
+        ("jdk='true'", "Set<String>"),
+        ("JDK5='yes'", "Set<String>"),
+        ("ejb3='true'", "@Entity"),
+    ] {
         task(&folder, &format!("{STANDARD}<HBM2Java {attributes}/>"), &[]).ok();
-        assert!(folder.read("build/shop/Item.java").contains(wanted), "{attributes}");
+        assert!(
+            folder.read("build/shop/Item.java").contains(wanted),
+            "{attributes}"
+        );
     }
     assert!(
-        task(&folder, &format!("{STANDARD}<hbm2java jdk6='true'/>"), &[]).refused().contains("no attribute `jdk6`")
+        task(&folder, &format!("{STANDARD}<hbm2java jdk6='true'/>"), &[])
+            .refused()
+            .contains("no attribute `jdk6`")
     );
 }
 
@@ -89,11 +126,20 @@ fn each_kind_of_configuration_gives_its_own_entities() {
     );
     let files = "<fileset dir='src'><include name='**/*.hbm.xml'/><exclude name='**/*Test.hbm.xml'/></fileset>";
     for (configuration, wanted) in [
-        (&*format!("<configuration propertyfile='etc/db.properties'>{files}</configuration>"), "shop/Item"),
-        ("<annotationconfiguration configurationfile='annotated.cfg.xml'/>", "shop/Box"),
+        (
+            &*format!("<configuration propertyfile='etc/db.properties'>{files}</configuration>"),
+            "shop/Item",
+        ),
+        (
+            "<annotationconfiguration configurationfile='annotated.cfg.xml'/>",
+            "shop/Box",
+        ),
         ("<jpaconfiguration/>", "shop/Box"),
         ("<ejb3configuration persistenceunit='shop'/>", "shop/Box"),
-        ("<jdbcconfiguration propertyfile='etc/db.properties'/>", "Tea Tin"),
+        (
+            "<jdbcconfiguration propertyfile='etc/db.properties'/>",
+            "Tea Tin",
+        ),
         (
             "<jdbcconfiguration configurationfile='hibernate.cfg.xml' packagename='p' revengfile='hibernate.reveng.xml'/>",
             "p/Tea",
@@ -104,7 +150,8 @@ fn each_kind_of_configuration_gives_its_own_entities() {
         ),
     ] {
         assert_eq!(
-            written(task(&folder, &format!("{configuration}<hbm2hbmxml/>"), &[])).replace(".hbm.xml", ""),
+            written(task(&folder, &format!("{configuration}<hbm2hbmxml/>"), &[]))
+                .replace(".hbm.xml", ""),
             wanted,
             "{configuration}"
         );
@@ -115,8 +162,12 @@ fn each_kind_of_configuration_gives_its_own_entities() {
     );
     task(&folder, "<configuration configurationfile='hibernate.cfg.xml' namingstrategy='org.hibernate.cfg.ImprovedNamingStrategy'/><hbm2hbmxml/><hbm2cfgxml ejb3='true'/><hbm2doc/>", &[]).ok();
     assert!(
-        folder.read("build/shop/Item.hbm.xml").contains("unit_price")
-            && folder.read("build/hibernate.cfg.xml").contains("class=\"shop.Item\"")
+        folder
+            .read("build/shop/Item.hbm.xml")
+            .contains("unit_price")
+            && folder
+                .read("build/hibernate.cfg.xml")
+                .contains("class=\"shop.Item\"")
     );
     assert!(folder.read("build/index.html").contains("Item"));
 }
@@ -127,7 +178,11 @@ fn the_schema_goes_to_the_database_only_when_allowed() {
     let inside = format!(
         "{STANDARD}<hbm2java/><hbm2ddl/><query>from java.lang.Object</query><query destfile='rows.txt'><hql>select count(*) from Item</hql><hql>from Item</hql></query>"
     );
-    assert!(task(&folder, &inside, &[]).refused().contains("the build is not started"));
+    assert!(
+        task(&folder, &inside, &[])
+            .refused()
+            .contains("the build is not started")
+    );
     assert!(!folder.path().join("build").exists());
     assert_eq!(
         written(task(
@@ -142,25 +197,48 @@ fn the_schema_goes_to_the_database_only_when_allowed() {
             .read("build/sql.ddl")
             .contains("drop table if exists Item;\npragma foreign_keys = on;\ncreate table Item (id bigint not null, ")
     );
-    assert_eq!(database.execute("select count(*) from sqlite_master"), Some(0));
-    assert_eq!(written(task(&folder, &inside, &["--allow-writes"])), "shop/Item.java rows.txt");
-    assert_eq!(database.execute("select count(*) from sqlite_master where type = 'table'"), Some(2));
+    assert_eq!(
+        database.execute("select count(*) from sqlite_master"),
+        Some(0)
+    );
+    assert_eq!(
+        written(task(&folder, &inside, &["--allow-writes"])),
+        "shop/Item.java rows.txt"
+    );
+    assert_eq!(
+        database.execute("select count(*) from sqlite_master where type = 'table'"),
+        Some(2)
+    );
     assert!(folder.read("build/rows.txt").contains("unitPrice"));
 }
 
 #[test]
 fn templates_get_properties_sets_and_macro_libraries() {
     let (folder, _database) = project("select 1");
-    folder.write("build.properties", "app.name=${app.owner}'s\napp.owner=Ada\nother=1");
-    folder
-        .write("own/constants.j2", "{{ tool.twice(class.name) }} {{ name }} {{ size }} {{ other }}|{{ descriptors }}");
-    folder.write("own/tool.j2", "{% macro twice(text) %}{{ text }}{{ text }}{% endmacro %}");
+    folder.write(
+        "build.properties",
+        "app.name=${app.owner}'s\napp.owner=Ada\nother=1",
+    );
+    folder.write(
+        "own/constants.j2",
+        "{{ tool.twice(class.name) }} {{ name }} {{ size }} {{ other }}|{{ descriptors }}",
+    );
+    folder.write(
+        "own/tool.j2",
+        "{% macro twice(text) %}{{ text }}{{ text }}{% endmacro %}",
+    );
     let targets = format!("<property file='build.properties'/><target name='all'><hibernatetool destdir='build' templatepath='own'>{STANDARD}
         <property key='descriptors' value='true'/><property key='hibernatetool.tool.toolclass' value='tool.j2'/>
         <propertyset><propertyref prefix='app.'/><mapper type='glob' from='app.*' to='*'/></propertyset>
         <hbmtemplate template='constants.j2' filepattern='{{package-name}}/I{{class-name}}.txt'><property key='size' value='$$${{size}}'/></hbmtemplate></hibernatetool></target>");
-    assert_eq!(written(build(&folder, &targets, &["-Dsize=9"])), "shop/IItem.txt");
-    assert_eq!(folder.read("build/shop/IItem.txt"), "ItemItem Ada's $9 |true");
+    assert_eq!(
+        written(build(&folder, &targets, &["-Dsize=9"])),
+        "shop/IItem.txt"
+    );
+    assert_eq!(
+        folder.read("build/shop/IItem.txt"),
+        "ItemItem Ada's $9 |true"
+    );
 }
 
 #[test]
@@ -172,12 +250,19 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
         ),
         &format!("{STANDARD}<hbmtemplate template='constants.vm' filepattern='x'/>"),
         &format!("{STANDARD}<hbmtemplate exporterclass='my.own.Exporter' filepattern='.'/>"),
-        &format!("{STANDARD}<property key='hibernatetool.tool.toolclass' value='x.y.Tool'/><hbm2java/>"),
+        &format!(
+            "{STANDARD}<property key='hibernatetool.tool.toolclass' value='x.y.Tool'/><hbm2java/>"
+        ),
         "<configuration namingstrategy='my.Names'/><hbm2java/>",
         "<configuration entity-resolver='my.Resolver'/><hbm2java/>",
         "<jdbcconfiguration reversestrategy='my.Strategy'/><hbm2java/>",
     ] {
-        assert!(task(&folder, inside, &[]).refused().contains("docs/porting.md"), "{inside}");
+        assert!(
+            task(&folder, inside, &[])
+                .refused()
+                .contains("docs/porting.md"),
+            "{inside}"
+        );
     }
     assert!(!folder.path().join("build").exists());
 }
@@ -194,10 +279,28 @@ fn targets_run_in_order_and_a_task_reads_what_the_one_before_wrote() {
         <target name='round' depends='round'/>";
     let run = build(&folder, targets, &[]);
     assert_eq!(
-        run.err.lines().filter(|line| !line.contains("new")).collect::<Vec<_>>(),
-        ["init:", "note: skipped <mkdir>", "map:", "all:", "code:", "note: skipped <javac>"]
+        run.err
+            .lines()
+            .filter(|line| !line.contains("new"))
+            .collect::<Vec<_>>(),
+        [
+            "init:",
+            "note: skipped <mkdir>",
+            "map:",
+            "all:",
+            "code:",
+            "note: skipped <javac>"
+        ]
     );
     assert_eq!(written(run), "Tea.hbm.xml java/Tea.java");
-    assert!(build(&folder, targets, &["round"]).refused().contains("round → round"));
-    assert!(build(&folder, targets, &["mpa"]).refused().contains("did you mean `map`?"));
+    assert!(
+        build(&folder, targets, &["round"])
+            .refused()
+            .contains("round → round")
+    );
+    assert!(
+        build(&folder, targets, &["mpa"])
+            .refused()
+            .contains("did you mean `map`?")
+    );
 }

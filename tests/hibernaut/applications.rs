@@ -1,4 +1,5 @@
-//! Projects with annotated classes: Java sources, persistence.xml, Spring, Quarkus, hibernaut.toml and the sandbox.
+//! Projects with annotated classes: Java sources, persistence.xml, Spring, Quarkus, hibernaut.toml
+//! and the sandbox.
 
 use serde_json::json;
 
@@ -14,11 +15,16 @@ fn java(body: &str) -> String {
 
 fn with_classes(others: &[(&str, &str)], classes: &[(&str, &str)]) -> Folder {
     let folder = Folder::with(others);
-    classes.iter().for_each(|(name, body)| folder.write(&format!("{MAIN}/{name}.java"), java(body)));
+    classes
+        .iter()
+        .for_each(|(name, body)| folder.write(&format!("{MAIN}/{name}.java"), java(body)));
     folder
 }
 
-const PET: (&str, &str) = ("PetType", "@Entity class PetType { @Id Long id; String commonName; }");
+const PET: (&str, &str) = (
+    "PetType",
+    "@Entity class PetType { @Id Long id; String commonName; }",
+);
 
 #[test]
 fn a_broken_file_and_a_missing_superclass_spoil_only_their_own_part() {
@@ -33,7 +39,12 @@ fn a_broken_file_and_a_missing_superclass_spoil_only_their_own_part() {
         ],
     );
     let run = folder.run(&["translate", "select c.name from Cat c, PetType p"]);
-    assert!(run.err.contains("Cat.java:4:15: warning: cannot find `org.acme.Base`"), "{}", run.err);
+    assert!(
+        run.err
+            .contains("Cat.java:4:15: warning: cannot find `org.acme.Base`"),
+        "{}",
+        run.err
+    );
     assert!(run.ok().starts_with("select c.name\nfrom Cat c"));
 }
 
@@ -56,11 +67,17 @@ fn a_superclass_is_found_in_a_sibling_module_and_constants_wherever_they_are() {
         ),
     ]);
     assert_eq!(
-        folder.sql(&["--project", "app", "select c.key from base.Names c where base.Names.N = 6"]),
+        folder.sql(&[
+            "--project",
+            "app",
+            "select c.key from base.Names c where base.Names.N = 6"
+        ]),
         "select c.\"key\" from t_cat6 c where 6 = 6"
     );
     assert_eq!(
-        folder.run(&["model", "--project", "app", "--format", "json"]).json()["entities"][0]["properties"][0]["type"],
+        folder
+            .run(&["model", "--project", "app", "--format", "json"])
+            .json()["entities"][0]["properties"][0]["type"],
         "uuid"
     );
 }
@@ -83,7 +100,14 @@ fn hbm_takes_its_types_from_the_class_and_mixes_with_annotations() {
         "select kind.commonName from Cat c join PetType kind on kind.id = c.kind where c.mood = 1"
     );
     assert_eq!(
-        folder.run(&["model"]).ok().lines().nth(5).unwrap().split_whitespace().collect::<Vec<_>>(),
+        folder
+            .run(&["model"])
+            .ok()
+            .lines()
+            .nth(5)
+            .unwrap()
+            .split_whitespace()
+            .collect::<Vec<_>>(),
         ["shiny", "boolean", "shiny"]
     );
 }
@@ -94,7 +118,8 @@ fn orm_xml_overrides_annotations() {
         <named-query name='all'><query>select p.commonName from PetType p</query></named-query>
         <entity class='PetType'><attributes><basic name='commonName'><column name='label'/></basic></attributes></entity></entity-mappings>";
     assert_eq!(
-        with_classes(&[("src/main/resources/META-INF/orm.xml", orm)], &[PET]).sql(&["--named", "all"]),
+        with_classes(&[("src/main/resources/META-INF/orm.xml", orm)], &[PET])
+            .sql(&["--named", "all"]),
         "select p.label from zoo.PetType p"
     );
 }
@@ -110,9 +135,17 @@ fn each_persistence_unit_has_its_own_classes_and_its_own_faults() {
         &[PET, ("Cat", "@Entity class Cat { @Id int id; }")],
     );
     let count = |unit| {
-        folder.run(&["model", "--format", "json", "--config", unit]).json()["entities"].as_array().unwrap().len()
+        folder
+            .run(&["model", "--format", "json", "--config", unit])
+            .json()["entities"]
+            .as_array()
+            .unwrap()
+            .len()
     };
-    assert_eq!([count("listed"), count("scanned"), count("broken")], [1, 2, 0]);
+    assert_eq!(
+        [count("listed"), count("scanned"), count("broken")],
+        [1, 2, 0]
+    );
     assert!(
         folder
             .run(&["translate", "from Cat", "--config", "broken"])
@@ -137,17 +170,29 @@ fn spring_profiles_choose_the_database_and_spring_names_the_columns() {
         ("src/main/resources/application-live.properties", live),
     ];
     let folder = with_classes(&files, &[PET]);
-    let sql = |profile: &[&str]| folder.sql(&[&["select p.commonName || 'x' from PetType p"], profile].concat());
+    let sql = |profile: &[&str]| {
+        folder.sql(&[&["select p.commonName || 'x' from PetType p"], profile].concat())
+    };
     assert_eq!(sql(&[]), "select p.common_name || 'x' from pet_type p");
-    assert_eq!(sql(&["--profile", "my"]), "select concat(p.common_name, 'x') from pet_type p");
-    assert_eq!(sql(&["--profile", "my,live"]), "select p.common_name || 'x' from live_data.pet_type p");
-    assert_eq!(folder.run(&["model", "--format", "json"]).json()["hibernate"], 6);
+    assert_eq!(
+        sql(&["--profile", "my"]),
+        "select concat(p.common_name, 'x') from pet_type p"
+    );
+    assert_eq!(
+        sql(&["--profile", "my,live"]),
+        "select p.common_name || 'x' from live_data.pet_type p"
+    );
+    assert_eq!(
+        folder.run(&["model", "--format", "json"]).json()["hibernate"],
+        6
+    );
 }
 
 #[test]
 fn quarkus_has_panache_and_prefixed_profiles() {
     let build = "plugins {\n id 'io.quarkus' version '2.16.0'\n}\ndependencies {\n implementation 'io.quarkus:quarkus-hibernate-orm-panache'\n}";
-    let properties = "%prod.quarkus.datasource.db-kind=mysql\nquarkus.datasource.db-kind=postgresql";
+    let properties =
+        "%prod.quarkus.datasource.db-kind=mysql\nquarkus.datasource.db-kind=postgresql";
     let fruit = (
         "Fruit",
         "import io.quarkus.hibernate.orm.panache.PanacheEntity;\n@Entity public class Fruit extends PanacheEntity { public String fullName; }",
@@ -162,13 +207,22 @@ fn quarkus_has_panache_and_prefixed_profiles() {
         &[fruit],
     );
     assert_eq!(
-        folder.sql(&["select f.id || f.fullName from Fruit f", "--profile", "prod"]),
+        folder.sql(&[
+            "select f.id || f.fullName from Fruit f",
+            "--profile",
+            "prod"
+        ]),
         "select concat(f.id, f.fullName) from Fruit f"
     );
-    assert_eq!(folder.run(&["model", "--format", "json"]).json()["hibernate"], 5);
+    assert_eq!(
+        folder.run(&["model", "--format", "json"]).json()["hibernate"],
+        5
+    );
     let run = folder.run(&["query", "--sandbox", "--format", "csv", "from Fruit"]);
     assert!(
-        run.err.contains("import.sql:3:1: warning: the sandbox skipped `ALTER SEQUENCE seq RESTART WITH 8`"),
+        run.err.contains(
+            "import.sql:3:1: warning: the sandbox skipped `ALTER SEQUENCE seq RESTART WITH 8`"
+        ),
         "{}",
         run.err
     );
@@ -212,8 +266,14 @@ fn a_spring_xml_factory_brings_its_data_source_and_its_packages() {
         <property name='packagesToScan' value='shop'/><property name='mappingLocations' value='classpath*:maps/**/*.hbm.xml'/></bean></beans>";
     let files = [
         ("src/applicationContext.xml", beans),
-        ("src/jdbc.properties", "jdbc.url=jdbc:mysql://localhost/shop"),
-        ("src/maps/a/Cat.hbm.xml", &mapping("<class name='Cat'><id name='id'/></class>")),
+        (
+            "src/jdbc.properties",
+            "jdbc.url=jdbc:mysql://localhost/shop",
+        ),
+        (
+            "src/maps/a/Cat.hbm.xml",
+            &mapping("<class name='Cat'><id name='id'/></class>"),
+        ),
     ];
     assert_eq!(
         with_classes(&files, &[PET]).sql(&["select c.id || p.id from Cat c, PetType p"]),
@@ -224,11 +284,19 @@ fn a_spring_xml_factory_brings_its_data_source_and_its_packages() {
 #[test]
 fn a_custom_naming_class_is_warned_of_until_hibernaut_toml_says_what_it_does() {
     let files = [
-        ("hibernate.properties", "hibernate.physical_naming_strategy=shop.Shouting"),
+        (
+            "hibernate.properties",
+            "hibernate.physical_naming_strategy=shop.Shouting",
+        ),
         ("hibernaut.toml", "# Ours.\r\nversion = 1 # format\r\n"),
     ];
     let folder = with_classes(&files, &[PET]);
-    assert!(folder.run(&["model"]).err.contains("only Java can run the naming strategy `shop.Shouting`"));
+    assert!(
+        folder
+            .run(&["model"])
+            .err
+            .contains("only Java can run the naming strategy `shop.Shouting`")
+    );
     folder
         .run(&[
             "new",
@@ -247,8 +315,16 @@ fn a_custom_naming_class_is_warned_of_until_hibernaut_toml_says_what_it_does() {
     assert!(!run.err.contains("warning"), "{}", run.err);
     assert_eq!(run.ok(), "select p.COMMON_NAME\nfrom T_PET_TYPE p\n");
     let written = "# Ours.\nversion = 1 # format\ndefault = \"loud\"\n\n[configurations.loud]\nfile = \"hibernate.properties\"\nhibernate = 5\ncase = \"upper-snake\"\ntable-prefix = \"T_\"\n";
-    assert_eq!(std::fs::read_to_string(folder.path().join("hibernaut.toml")).unwrap(), written.replace('\n', "\r\n"));
-    assert!(folder.run(&["new", "config", "loud"]).refused().contains("already has"));
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("hibernaut.toml")).unwrap(),
+        written.replace('\n', "\r\n")
+    );
+    assert!(
+        folder
+            .run(&["new", "config", "loud"])
+            .refused()
+            .contains("already has")
+    );
     assert!(
         folder
             .run(&["new", "config", "x", "--url", "jdbc:mysql://h/d?password=p"])
@@ -262,23 +338,42 @@ fn a_mapped_package_brings_its_queries_and_generators() {
     let settings = "<hibernate-configuration><session-factory><mapping package='shop.shared'/><mapping class='shop.Cat'/></session-factory></hibernate-configuration>";
     let package = "@org.hibernate.annotations.NamedQuery(name = \"ids\", query = \"select c.id from Cat c\")
         @jakarta.persistence.SequenceGenerator(name = \"pets\", sequenceName = \"pet_ids\") package shop.shared;";
-    let files = [("hibernate.cfg.xml", settings), ("src/main/java/shop/shared/package-info.java", package)];
-    let folder =
-        with_classes(&files, &[("Cat", "@Entity class Cat { @Id @GeneratedValue(generator = \"pets\") long id; }")]);
+    let files = [
+        ("hibernate.cfg.xml", settings),
+        ("src/main/java/shop/shared/package-info.java", package),
+    ];
+    let folder = with_classes(
+        &files,
+        &[(
+            "Cat",
+            "@Entity class Cat { @Id @GeneratedValue(generator = \"pets\") long id; }",
+        )],
+    );
     assert_eq!(folder.sql(&["--named", "ids"]), "select c.id from Cat c");
     let generator = &folder.run(&["model", "--format", "json"]).json()["entities"][0]["generator"];
-    assert_eq!(generator["parameters"], json!({"sequence_name": "pet_ids", "increment_size": "50"}));
+    assert_eq!(
+        generator["parameters"],
+        json!({"sequence_name": "pet_ids", "increment_size": "50"})
+    );
 }
 
 #[test]
 fn spring_scans_below_its_application_unless_the_code_chooses_the_packages() {
-    let application = ("src/main/java/app/App.java", "package app; @SpringBootApplication class App {}");
+    let application = (
+        "src/main/java/app/App.java",
+        "package app; @SpringBootApplication class App {}",
+    );
     let dog = (
         "src/main/java/app/Dog.java",
         "package app; @jakarta.persistence.Entity class Dog { @jakarta.persistence.Id int id; }",
     );
     let folder = with_classes(&[("pom.xml", BOOT), application, dog], &[PET]);
-    let count = || folder.run(&["model", "--format", "json"]).json()["entities"].as_array().unwrap().len();
+    let count = || {
+        folder.run(&["model", "--format", "json"]).json()["entities"]
+            .as_array()
+            .unwrap()
+            .len()
+    };
     assert_eq!(count(), 1);
     folder.write(
         "src/main/java/app/Jpa.java",
@@ -287,18 +382,32 @@ fn spring_scans_below_its_application_unless_the_code_chooses_the_packages() {
     assert_eq!(count(), 2);
     // Spring Boot is in this build, but does not start Hibernate.
     folder.write("pom.xml", BOOT.replace("starter-data-jpa", "starter"));
-    assert_eq!(folder.sql(&["select p.commonName from PetType p"]), "select p.commonName from PetType p");
+    assert_eq!(
+        folder.sql(&["select p.commonName from PetType p"]),
+        "select p.commonName from PetType p"
+    );
 }
 
 #[test]
 fn kotlin_source_alone_is_said_to_need_a_build() {
     let folder = Folder::with(&[("src/main/kotlin/Cat.kt", "@Entity class Cat")]);
-    assert!(folder.run(&["model"]).refused().contains("Kotlin entities are read from their compiled classes"));
+    assert!(
+        folder
+            .run(&["model"])
+            .refused()
+            .contains("Kotlin entities are read from their compiled classes")
+    );
 }
 
 #[test]
 fn sqlite_dates_compare_whether_they_are_text_or_milliseconds_in_the_local_zone() {
-    let folder = with_classes(&[], &[("Visit", "@Entity class Visit { @Id int id; java.time.LocalDate day; }")]);
+    let folder = with_classes(
+        &[],
+        &[(
+            "Visit",
+            "@Entity class Visit { @Id int id; java.time.LocalDate day; }",
+        )],
+    );
     let database = crate::support::Scratch::new(
         crate::support::Engine::Sqlite,
         "create table visit (id, day); insert into visit values (1, 1714489200000), (2, '2024-05-01')",

@@ -22,8 +22,9 @@ import java.util.*;
 pub const DAO: &str = "src/main/java/shop/Dao.java";
 
 pub fn project(members: &str) -> Folder {
-    let dao =
-        format!("package shop;\nimport jakarta.persistence.*;\nclass Dao {{\n    EntityManager em;\n{members}\n}}\n");
+    let dao = format!(
+        "package shop;\nimport jakarta.persistence.*;\nclass Dao {{\n    EntityManager em;\n{members}\n}}\n"
+    );
     Folder::with(&[("src/main/java/shop/Entities.java", ENTITIES), (DAO, &dao)])
 }
 
@@ -35,19 +36,40 @@ fn report(folder: &Folder) -> Json {
 fn verdicts(folder: &Folder) -> Vec<String> {
     let line = |query: &Json| {
         let said = query["reason"].as_str().or(query["text"].as_str()).unwrap();
-        format!("{} {}", query["status"].as_str().unwrap(), said.split_whitespace().collect::<Vec<_>>().join(" "))
+        format!(
+            "{} {}",
+            query["status"].as_str().unwrap(),
+            said.split_whitespace().collect::<Vec<_>>().join(" ")
+        )
     };
-    report(folder)["queries"].as_array().unwrap().iter().map(line).collect()
+    report(folder)["queries"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(line)
+        .collect()
 }
 
 /// The text from each diagnostic's line and column to the end of that word.
 fn pointed_at(folder: &Folder) -> Vec<String> {
     let word = |it: &Json| {
-        let (text, at) =
-            (folder.read(it["file"].as_str().unwrap()), |key: &str| it[key].as_u64().unwrap() as usize - 1);
-        text.lines().nth(at("line")).unwrap().chars().skip(at("column")).take_while(|c| c.is_alphanumeric()).collect()
+        let (text, at) = (folder.read(it["file"].as_str().unwrap()), |key: &str| {
+            it[key].as_u64().unwrap() as usize - 1
+        });
+        text.lines()
+            .nth(at("line"))
+            .unwrap()
+            .chars()
+            .skip(at("column"))
+            .take_while(|c| c.is_alphanumeric())
+            .collect()
     };
-    report(folder)["diagnostics"].as_array().unwrap().iter().map(word).collect()
+    report(folder)["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(word)
+        .collect()
 }
 
 #[test]
@@ -68,8 +90,10 @@ fn a_query_is_found_however_java_spells_it() {
         void own() { em.createNativeQuery("select * from anything"); }
         void other(CriteriaQuery<Region> query) { em.createQuery(query); }"#,
     );
-    folder
-        .write("src/main/java/shop/Texts.java", r#"package shop; interface Texts { String ALL = "from Purchase p"; }"#);
+    folder.write(
+        "src/main/java/shop/Texts.java",
+        r#"package shop; interface Texts { String ALL = "from Purchase p"; }"#,
+    );
     folder.write(
         "src/test/java/shop/DaoTest.java",
         r#"class DaoTest { void wrong() { em.createQuery("from Nothing"); } }"#,
@@ -134,30 +158,54 @@ fn the_caret_is_at_the_fault_in_every_spelling() {
     );
     let mut words = pointed_at(&folder);
     words.sort_by_key(|word| word.to_lowercase());
-    assert_eq!(words, ["wrong1", "wrong2", "wrong3", "Wrong4", "wrong5", "wrong6", "wrong7"]);
+    assert_eq!(
+        words,
+        [
+            "wrong1", "wrong2", "wrong3", "Wrong4", "wrong5", "wrong6", "wrong7"
+        ]
+    );
 }
 
 #[test]
 fn faults_are_told_as_text_json_and_sarif() {
-    let folder =
-        project(r#"    void a() { em.createQuery("select c.nmae from Customer c"); em.createQuery("from Region"); }"#);
+    let folder = project(
+        r#"    void a() { em.createQuery("select c.nmae from Customer c"); em.createQuery("from Region"); }"#,
+    );
     let text = folder.run(&["check"]);
     assert_eq!(text.code, 1);
     insta::assert_snapshot!(text.out + &text.err);
     let json = report(&folder);
-    assert_eq!([&json["queries"][0]["status"], &json["queries"][0]["sql"]], [&json!("error"), &Json::Null]);
-    assert_eq!([&json["queries"][1]["file"], &json["queries"][1]["line"]], [&json!(DAO), &json!(5)]);
-    assert!(json["queries"][1]["sql"].as_str().unwrap().contains("from region"));
+    assert_eq!(
+        [&json["queries"][0]["status"], &json["queries"][0]["sql"]],
+        [&json!("error"), &Json::Null]
+    );
+    assert_eq!(
+        [&json["queries"][1]["file"], &json["queries"][1]["line"]],
+        [&json!(DAO), &json!(5)]
+    );
+    assert!(
+        json["queries"][1]["sql"]
+            .as_str()
+            .unwrap()
+            .contains("from region")
+    );
     let sarif = folder.run(&["check", "--format", "sarif"]).json();
     let result = &sarif["runs"][0]["results"][0];
-    assert_eq!([&result["ruleId"], &result["level"]], ["unknown-property", "error"]);
+    assert_eq!(
+        [&result["ruleId"], &result["level"]],
+        ["unknown-property", "error"]
+    );
     let region = json!({"startLine": 5, "startColumn": 41, "endLine": 5, "endColumn": 45});
-    assert_eq!(result["locations"][0]["physicalLocation"], json!({"artifactLocation": {"uri": DAO}, "region": region}));
+    assert_eq!(
+        result["locations"][0]["physicalLocation"],
+        json!({"artifactLocation": {"uri": DAO}, "region": region})
+    );
 }
 
 #[test]
 fn each_warning_spares_the_sound_query_and_can_be_switched_off() {
-    let call = |hql: &str, rest: &str| format!("em.createQuery(\"select c from Customer c{hql}\"){rest};");
+    let call =
+        |hql: &str, rest: &str| format!("em.createQuery(\"select c from Customer c{hql}\"){rest};");
     let pairs = [
         (
             "paged-fetch",
@@ -169,21 +217,47 @@ fn each_warning_spares_the_sound_query_and_can_be_switched_off() {
             call(" join fetch c.purchases join fetch c.tags", ""),
             call(" join fetch c.purchases join c.tags t", ""),
         ),
-        ("cross-join", call(", Region r where r.id > 1", ""), call(", Region r where r.name = c.name", "")),
+        (
+            "cross-join",
+            call(", Region r where r.id > 1", ""),
+            call(", Region r where r.name = c.name", ""),
+        ),
         (
             "join-under-or",
             call(" where c.id = 1 or c.region.name = 'x'", ""),
             call(" left join c.region r where c.id = 1 or r.name = 'x'", ""),
         ),
-        ("refused", call(" where c.purchases.size = 1", ""), call(" where size(c.purchases) = 1", "")),
+        (
+            "refused",
+            call(" where c.purchases.size = 1", ""),
+            call(" where size(c.purchases) = 1", ""),
+        ),
     ];
     for (rule, doubtful, sound) in pairs {
-        assert_eq!(project(&format!("void a() {{ {sound} }}")).run(&["check"]).ok(), "", "{sound}");
+        assert_eq!(
+            project(&format!("void a() {{ {sound} }}"))
+                .run(&["check"])
+                .ok(),
+            "",
+            "{sound}"
+        );
         let folder = project(&format!("void a() {{ {doubtful} }}"));
         let said = folder.run(&["check"]).ok();
-        assert!(said.starts_with(&format!("warning[{rule}]")) && said.contains("^ "), "{said}");
+        assert!(
+            said.starts_with(&format!("warning[{rule}]")) && said.contains("^ "),
+            "{said}"
+        );
         assert_eq!(folder.run(&["check", "--allow", rule]).ok(), "");
-        folder.run(&["new", "config", "main", "--default", "--set", &format!("allow={rule}")]).ok();
+        folder
+            .run(&[
+                "new",
+                "config",
+                "main",
+                "--default",
+                "--set",
+                &format!("allow={rule}"),
+            ])
+            .ok();
         assert_eq!(folder.run(&["check"]).ok(), "");
     }
 }
@@ -202,7 +276,10 @@ fn what_cannot_be_told_is_no_error() {
         "package shop; import jakarta.persistence.*;\n@Entity @IdClass(Line.Key.class) class Line { @Id Long id; @Id int number;\n\
          static class Key { Long id; int number; } }",
     );
-    let statuses: Vec<String> = verdicts(&folder).iter().map(|it| it.split(' ').next().unwrap().to_owned()).collect();
+    let statuses: Vec<String> = verdicts(&folder)
+        .iter()
+        .map(|it| it.split(' ').next().unwrap().to_owned())
+        .collect();
     assert_eq!(statuses, ["skipped", "skipped", "ok", "ok", "ok"]);
     assert_eq!(folder.run(&["check"]).ok(), "");
 }
@@ -210,7 +287,9 @@ fn what_cannot_be_told_is_no_error() {
 #[test]
 fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
     let class = |name: &str| {
-        format!("<hibernate-mapping><class name='{name}'><id name='id' type='long'/></class></hibernate-mapping>")
+        format!(
+            "<hibernate-mapping><class name='{name}'><id name='id' type='long'/></class></hibernate-mapping>"
+        )
     };
     let configuration = |file: &str| {
         format!(
@@ -222,10 +301,18 @@ fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
         ("Tea.hbm.xml", &class("com.shop.Tea")),
         ("zoo.cfg.xml", &configuration("Cat.hbm.xml")),
         ("shop.cfg.xml", &configuration("Tea.hbm.xml")),
-        ("all.hql", "from org.zoo.Cat; from org.zoo.Kitten; from org.zo.Cat; from com.vendor.Entry"),
+        (
+            "all.hql",
+            "from org.zoo.Cat; from org.zoo.Kitten; from org.zo.Cat; from com.vendor.Entry",
+        ),
     ]);
     let report = folder.run(&["check", "--format", "json"]).json();
-    let statuses: Vec<&Json> = report["queries"].as_array().unwrap().iter().map(|it| &it["status"]).collect();
+    let statuses: Vec<&Json> = report["queries"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["status"])
+        .collect();
     assert_eq!(statuses, ["ok", "error", "error", "skipped"]);
 }
 
@@ -235,18 +322,45 @@ fn schema_is_compared(engine: Engine) {
         create table customer (id bigint primary key, name varchar(255) not null, größe text, region_id bigint);
         create table purchase (id bigint primary key, customer_id bigint, placed date);
         create table Customer_tags (Customer_id bigint not null, tags varchar(255));";
-    assert_eq!(folder.run(&["check", "--schema", "--url", &Scratch::new(engine, sound).url]).ok(), "");
+    assert_eq!(
+        folder
+            .run(&[
+                "check",
+                "--schema",
+                "--url",
+                &Scratch::new(engine, sound).url
+            ])
+            .ok(),
+        ""
+    );
     let drifted = sound
         .replace("table region", "table regions")
         .replace("placed", "placed_on")
         .replace("größe text", "größe integer")
         .replace("(255) not null", "(255)");
-    let run = folder.run(&["check", "--schema", "--format", "json", "--url", &Scratch::new(engine, &drifted).url]);
+    let run = folder.run(&[
+        "check",
+        "--schema",
+        "--format",
+        "json",
+        "--url",
+        &Scratch::new(engine, &drifted).url,
+    ]);
     assert_eq!(run.code, 1);
     let told = |it: &Json| {
-        format!("{} {} {}", it["severity"], it["line"], it["message"].as_str().unwrap().split('`').nth(1).unwrap())
+        format!(
+            "{} {} {}",
+            it["severity"],
+            it["line"],
+            it["message"].as_str().unwrap().split('`').nth(1).unwrap()
+        )
     };
-    let mut all: Vec<String> = run.json()["diagnostics"].as_array().unwrap().iter().map(told).collect();
+    let mut all: Vec<String> = run.json()["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(told)
+        .collect();
     all.sort();
     let wanted = [
         "\"error\" 12 region",
@@ -265,7 +379,9 @@ fn the_schema_on_sqlite() {
 #[test]
 #[ignore = "needs PostgreSQL and MariaDB"]
 fn the_schema_on_the_servers() {
-    [Engine::Postgres, Engine::Mariadb].into_iter().for_each(schema_is_compared);
+    [Engine::Postgres, Engine::Mariadb]
+        .into_iter()
+        .for_each(schema_is_compared);
 }
 
 #[test]
@@ -273,7 +389,10 @@ fn the_schema_on_the_servers() {
 fn a_schema_that_hibernate_runs_on_has_no_error() {
     for engine in [Engine::Sqlite, Engine::Postgres, Engine::Mariadb] {
         for model in ["harbour", "campus", "museum"] {
-            let (scratch, project) = (Scratch::of_model(engine, model), crate::support::model_folder(model));
+            let (scratch, project) = (
+                Scratch::of_model(engine, model),
+                crate::support::model_folder(model),
+            );
             let run = Folder::with(&[]).run(&[
                 "check",
                 "--schema",
@@ -284,11 +403,17 @@ fn a_schema_that_hibernate_runs_on_has_no_error() {
                 "--format",
                 "json",
             ]);
-            let is_of_schema =
-                |it: &&Json| it["severity"] == "error" && !it["file"].as_str().unwrap_or_default().ends_with(".hql");
+            let is_of_schema = |it: &&Json| {
+                it["severity"] == "error"
+                    && !it["file"].as_str().unwrap_or_default().ends_with(".hql")
+            };
             let report = run.json();
             assert_eq!(
-                report["diagnostics"].as_array().unwrap().iter().find(is_of_schema),
+                report["diagnostics"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .find(is_of_schema),
                 None,
                 "{model} on {}",
                 engine.name()

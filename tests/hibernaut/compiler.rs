@@ -13,10 +13,19 @@ fn harbour() -> Unit {
 }
 
 fn recorded_queries() -> Vec<String> {
-    let files =
-        ["cases.jsonl", "more.jsonl"].map(|file| std::fs::read_to_string(model_folder("harbour").join(file)).unwrap());
-    let query = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["query"].as_str().unwrap().to_owned();
-    files.iter().flat_map(|file| file.lines()).map(query).collect()
+    let files = ["cases.jsonl", "more.jsonl"]
+        .map(|file| std::fs::read_to_string(model_folder("harbour").join(file)).unwrap());
+    let query = |line| {
+        serde_json::from_str::<serde_json::Value>(line).unwrap()["query"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    files
+        .iter()
+        .flat_map(|file| file.lines())
+        .map(query)
+        .collect()
 }
 
 #[test]
@@ -34,12 +43,22 @@ fn sql_reads_as_if_a_person_had_written_it() {
     ] {
         let mut texts: Vec<(&str, String)> = DIALECTS
             .map(|dialect| {
-                (dialect.name, Compiler { dialect, ..unit.compiler() }.compile(query, None).sql(dialect, LINE))
+                (
+                    dialect.name,
+                    Compiler {
+                        dialect,
+                        ..unit.compiler()
+                    }
+                    .compile(query, None)
+                    .sql(dialect, LINE),
+                )
             })
             .into();
         texts.dedup_by(|later, earlier| later.1 == earlier.1);
         writeln!(page, "== {query}").unwrap();
-        texts.iter().for_each(|(dialect, sql)| writeln!(page, "-- {dialect}\n{sql}\n").unwrap());
+        texts
+            .iter()
+            .for_each(|(dialect, sql)| writeln!(page, "-- {dialect}\n{sql}\n").unwrap());
     }
     insta::assert_snapshot!(page);
 }
@@ -47,10 +66,22 @@ fn sql_reads_as_if_a_person_had_written_it() {
 #[test]
 fn a_fetched_collection_is_paged_by_its_owner_and_counted_without_order() {
     let unit = harbour();
-    let compiled =
-        unit.compiler().compile("select distinct p from Port p left join fetch p.tags order by p.name", None);
-    let page = compiled.plans[0].reading(Window { skip: 4, take: Some(2) }).select.write(unit.dialect());
-    insta::assert_snapshot!(format!("{}\n\n{}", page.text, compiled.plans[0].count().write(unit.dialect()).text));
+    let compiled = unit.compiler().compile(
+        "select distinct p from Port p left join fetch p.tags order by p.name",
+        None,
+    );
+    let page = compiled.plans[0]
+        .reading(Window {
+            skip: 4,
+            take: Some(2),
+        })
+        .select
+        .write(unit.dialect());
+    insta::assert_snapshot!(format!(
+        "{}\n\n{}",
+        page.text,
+        compiled.plans[0].count().write(unit.dialect()).text
+    ));
 }
 
 #[test]
@@ -92,13 +123,22 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("|", "select, from"),
         ("from Ve|", "Vessel vessel, Voyage voyage"),
         ("select v.hP| from Vessel v", "homePort → Port"),
-        ("from Vessel v where v.homePort.position.|", "lat double, lon double"),
+        (
+            "from Vessel v where v.homePort.position.|",
+            "lat double, lon double",
+        ),
         ("from Vessel v where v.sea|", "seats integer (Ferry)"),
-        ("from Vessel v join v.|", "homePort → Port, owner → Party, registration → Registration"),
+        (
+            "from Vessel v join v.|",
+            "homePort → Port, owner → Party, registration → Registration",
+        ),
         ("from Vessel v wh|", "where"),
         ("from Vessel v order |", "by"),
         ("from Vessel v where v.id is |", "not, empty, true"),
-        ("from Vessel vessel where exists (from Port port where v|)", "vessel Vessel, value (alias), version (entity)"),
+        (
+            "from Vessel vessel where exists (from Port port where v|)",
+            "vessel Vessel, value (alias), version (entity)",
+        ),
         ("from Port where cou|", "country → Country, count (value)"),
         ("from Vessel v where v.class = Tan|", "Tanker vessel"),
         ("select upp| from Port p", "upper (text)"),
@@ -106,14 +146,23 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         ("from Port p where p.name = 'Ve|'", ""),
         ("from Port p where p.id = :i|", ""),
     ] {
-        let completion = unit.compiler().complete(&text.replace('|', ""), text.find('|').unwrap());
+        let completion = unit
+            .compiler()
+            .complete(&text.replace('|', ""), text.find('|').unwrap());
         let offered: Vec<String> = completion
             .candidates
             .iter()
-            .map(|offer| format!("{} {}", offer.label, offer.detail).trim().to_owned())
+            .map(|offer| {
+                format!("{} {}", offer.label, offer.detail)
+                    .trim()
+                    .to_owned()
+            })
             .collect();
         let offered = offered.join(", ");
-        assert!(offered.starts_with(expected) && offered.is_empty() == expected.is_empty(), "{text}: {offered}");
+        assert!(
+            offered.starts_with(expected) && offered.is_empty() == expected.is_empty(),
+            "{text}: {offered}"
+        );
     }
 }
 
@@ -124,21 +173,41 @@ fn parameters_take_their_types_from_the_query() {
     let parameters = harbour().compiler().compile(query, None).parameters;
     let described: Vec<String> = parameters
         .into_iter()
-        .map(|p| format!("{} {}{}", p.name, p.ty.unwrap(), if p.is_list { "[]" } else { "" }))
+        .map(|p| {
+            format!(
+                "{} {}{}",
+                p.name,
+                p.ty.unwrap(),
+                if p.is_list { "[]" } else { "" }
+            )
+        })
         .collect();
     assert_eq!(
         described,
-        ["vessel Vessel id", "berth BerthId", "built Date", "n String", "orders Integer[]", "class Class"]
+        [
+            "vessel Vessel id",
+            "berth BerthId",
+            "built Date",
+            "n String",
+            "orders Integer[]",
+            "class Class"
+        ]
     );
 }
 
 #[test]
 fn formatting_keeps_the_meaning_and_settles_at_once() {
     let unit = harbour();
-    let sql = |query: &str| unit.compiler().compile(query, None).sql(unit.dialect(), LINE);
+    let sql = |query: &str| {
+        unit.compiler()
+            .compile(query, None)
+            .sql(unit.dialect(), LINE)
+    };
     let mut formatted_count = 0;
     for query in recorded_queries() {
-        let Some(formatted) = hql::format(&query) else { continue };
+        let Some(formatted) = hql::format(&query) else {
+            continue;
+        };
         assert_eq!(sql(&formatted), sql(&query), "{formatted}");
         assert_eq!(hql::format(&formatted).as_ref(), Some(&formatted));
         formatted_count += 1;

@@ -45,8 +45,10 @@ fn conforms(engine: Engine) {
     if ran_again_in_utc() {
         return;
     }
-    let checked: usize =
-        RECORDINGS.iter().map(|(model, file)| checked_cases(engine, model, file, &model_folder(model))).sum();
+    let checked: usize = RECORDINGS
+        .iter()
+        .map(|(model, file)| checked_cases(engine, model, file, &model_folder(model)))
+        .sum();
     assert!(checked > 1700, "only {checked} cases ran");
 }
 
@@ -55,7 +57,12 @@ pub fn checked_cases(engine: Engine, model: &str, file: &str, project: &Path) ->
     let scratch = Scratch::of_model(engine, model);
     let checked = |version| {
         let unit = load(project, Some(&scratch.url), version);
-        let mut database = Database::new(unit.target.clone().unwrap(), Cancel::default(), Journal::default()).unwrap();
+        let mut database = Database::new(
+            unit.target.clone().unwrap(),
+            Cancel::default(),
+            Journal::default(),
+        )
+        .unwrap();
         checked_on(&mut database, engine.name(), &unit, model, file)
     };
     tally([3, 5, 6, 7].map(checked).concat())
@@ -64,7 +71,13 @@ pub fn checked_cases(engine: Engine, model: &str, file: &str, project: &Path) ->
 /// Returns how many cases there were, if none has a fault.
 pub fn tally(outcomes: Vec<Option<String>>) -> usize {
     let faults: Vec<&str> = outcomes.iter().flatten().map(String::as_str).collect();
-    assert!(faults.is_empty(), "{} of {} differ:\n{}", faults.len(), outcomes.len(), faults.join("\n"));
+    assert!(
+        faults.is_empty(),
+        "{} of {} differ:\n{}",
+        faults.len(),
+        outcomes.len(),
+        faults.join("\n")
+    );
     outcomes.len()
 }
 
@@ -85,14 +98,38 @@ impl Subject for Database {
 }
 
 /// The fault of each case that the unit's version has rows for, if it has one.
-pub fn checked_on(database: &mut dyn Subject, name: &str, unit: &Unit, model: &str, file: &str) -> Vec<Option<String>> {
-    assert!(!unit.diagnostics.iter().any(|fault| fault.is_error()), "{:?}", unit.diagnostics);
-    let (lines, version) = (fs::read_to_string(model_folder(model).join(file)).unwrap(), unit.version.0);
-    let lists = |case: &Json, key: &str, wanted: Json| case[key].as_array().is_some_and(|all| all.contains(&wanted));
-    let cases = lines.lines().map(|line| serde_json::from_str::<Json>(line).unwrap());
-    let cases = cases.filter(|case| lists(case, "hibernate", version.into()) && !lists(case, "except", name.into()));
+pub fn checked_on(
+    database: &mut dyn Subject,
+    name: &str,
+    unit: &Unit,
+    model: &str,
+    file: &str,
+) -> Vec<Option<String>> {
+    assert!(
+        !unit.diagnostics.iter().any(|fault| fault.is_error()),
+        "{:?}",
+        unit.diagnostics
+    );
+    let (lines, version) = (
+        fs::read_to_string(model_folder(model).join(file)).unwrap(),
+        unit.version.0,
+    );
+    let lists = |case: &Json, key: &str, wanted: Json| {
+        case[key]
+            .as_array()
+            .is_some_and(|all| all.contains(&wanted))
+    };
+    let cases = lines
+        .lines()
+        .map(|line| serde_json::from_str::<Json>(line).unwrap());
+    let cases = cases.filter(|case| {
+        lists(case, "hibernate", version.into()) && !lists(case, "except", name.into())
+    });
     let fault = |case: Json| {
-        let (outcome, is_bug) = (check(&case, unit, database), lists(&case, "bug", version.into()));
+        let (outcome, is_bug) = (
+            check(&case, unit, database),
+            lists(&case, "bug", version.into()),
+        );
         database.roll_back();
         let fault = match outcome {
             Ok(()) if is_bug => "marked as Hibernate's bug, yet we agree".to_owned(),
@@ -101,7 +138,10 @@ pub fn checked_on(database: &mut dyn Subject, name: &str, unit: &Unit, model: &s
             Err(fault) if fault == "HSQLDB has no window functions" => return None,
             outcome => outcome.err()?,
         };
-        Some(format!("{model} {} (Hibernate {version}): {}\n  {fault}", case["id"], case["query"]))
+        Some(format!(
+            "{model} {} (Hibernate {version}): {}\n  {fault}",
+            case["id"], case["query"]
+        ))
     };
     cases.map(fault).collect()
 }
@@ -109,17 +149,35 @@ pub fn checked_on(database: &mut dyn Subject, name: &str, unit: &Unit, model: &s
 fn check(case: &Json, unit: &Unit, database: &mut dyn Subject) -> Result<(), String> {
     let mut arguments = Arguments::default();
     for (name, value) in case["params"].as_object().into_iter().flatten() {
-        let items = value.as_array().cloned().unwrap_or_else(|| vec![value.clone()]);
-        arguments.extend(name, items.iter().map(|item| item.as_str().map_or_else(|| item.to_string(), str::to_owned)));
+        let items = value
+            .as_array()
+            .cloned()
+            .unwrap_or_else(|| vec![value.clone()]);
+        arguments.extend(
+            name,
+            items.iter().map(|item| {
+                item.as_str()
+                    .map_or_else(|| item.to_string(), str::to_owned)
+            }),
+        );
     }
-    let compile = |text: &str| unit.compiler().compile_as(Language::Hql.or_evident(text), text, Some(&arguments));
-    let (mut text, mut recorded) =
-        (case["query"].as_str().unwrap(), case["rows"].as_array().map_or(&[][..], Vec::as_slice));
+    let compile = |text: &str| {
+        unit.compiler()
+            .compile_as(Language::Hql.or_evident(text), text, Some(&arguments))
+    };
+    let (mut text, mut recorded) = (
+        case["query"].as_str().unwrap(),
+        case["rows"].as_array().map_or(&[][..], Vec::as_slice),
+    );
     // A change is followed by a query that shows what it has done, and its count is the first row.
     if let Some((change, query)) = text.split_once(" ;; ") {
         let compiled = compile(change);
-        let writes = compiled.writes.ok_or_else(|| compiled.diagnostics[0].summary())?;
-        let changed = database.change(unit, &writes).map_err(|fault| fault.to_string())?;
+        let writes = compiled
+            .writes
+            .ok_or_else(|| compiled.diagnostics[0].summary())?;
+        let changed = database
+            .change(unit, &writes)
+            .map_err(|fault| fault.to_string())?;
         if recorded[0][0] != changed {
             return Err(format!("want {} changed, got {changed}", recorded[0][0]));
         }
@@ -132,7 +190,10 @@ fn check(case: &Json, unit: &Unit, database: &mut dyn Subject) -> Result<(), Str
         (false, true) => return Err("accepted".to_owned()),
         (false, false) => {}
     }
-    let runnable = Runnable { compiler: unit.compiler(), plans: &compiled.plans };
+    let runnable = Runnable {
+        compiler: unit.compiler(),
+        plans: &compiled.plans,
+    };
     let mut read = |window| rows::read(runnable, database, window);
     let (mut whole, ordered) = (read(Window::default())?, case["ordered"] == true);
     same_rows(recorded, &whole, ordered).map_err(|difference| format!("want {difference}"))?;
@@ -147,15 +208,37 @@ fn check(case: &Json, unit: &Unit, database: &mut dyn Subject) -> Result<(), Str
         });
     }
     let size = whole.len() as u64 / 2 + 1;
-    let paged = [read(Window { skip: 0, take: Some(size) })?, read(Window { skip: size, take: Some(size) })?].concat();
+    let paged = [
+        read(Window {
+            skip: 0,
+            take: Some(size),
+        })?,
+        read(Window {
+            skip: size,
+            take: Some(size),
+        })?,
+    ]
+    .concat();
     // Without an order, a database may cut pages of one query from different sequences.
-    if ordered || compiled.plans[0].columns.iter().any(|column| column.shape.has_collection()) {
-        same_rows(&whole, &paged, ordered).map_err(|difference| format!("in pages, want {difference}"))?;
+    if ordered
+        || compiled.plans[0]
+            .columns
+            .iter()
+            .any(|column| column.shape.has_collection())
+    {
+        same_rows(&whole, &paged, ordered)
+            .map_err(|difference| format!("in pages, want {difference}"))?;
     }
-    let counted = runnable.count(database).map_err(|fault| fault.to_string())?;
+    let counted = runnable
+        .count(database)
+        .map_err(|fault| fault.to_string())?;
     if (paged.len(), counted) == (whole.len(), whole.len() as u64) {
         Ok(())
     } else {
-        Err(format!("{} rows, {} in pages, {counted} counted", whole.len(), paged.len()))
+        Err(format!(
+            "{} rows, {} in pages, {counted} counted",
+            whole.len(),
+            paged.len()
+        ))
     }
 }

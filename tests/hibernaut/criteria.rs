@@ -1,4 +1,5 @@
-//! Criteria code as its authors see it: the HQL that it stands for, its messages and its completions.
+//! Criteria code as its authors see it: the HQL that it stands for, its messages and its
+//! completions.
 
 use std::fmt::Write;
 
@@ -23,11 +24,25 @@ fn it_reads_as_hql_that_a_person_would_write() {
         "q.where(cb.lessThan(s.get(\"enrolledOn\"), LocalDate.now().minusYears(2)), cb.equal(s.get(\"level\"), campus.people.Level.MASTER));",
         "session.createCriteria(CourseUnit.class).createAlias(\"department\", \"d\").add(Restrictions.ilike(\"d.title\", sought, MatchMode.START)).list();",
     ] {
-        let compiled = unit.compiler().compile_as(Language::Criteria, &format!("{JPA}{java}"), None);
-        assert!(compiled.diagnostics.is_empty(), "{java}: {:?}", compiled.diagnostics);
-        let parameters: Vec<String> =
-            compiled.parameters.into_iter().map(|it| format!("{} {}", it.name, it.ty.unwrap())).collect();
-        writeln!(page, "{java}\n--\n{}\n{parameters:?}\n", compiled.hql.unwrap()).unwrap();
+        let compiled =
+            unit.compiler()
+                .compile_as(Language::Criteria, &format!("{JPA}{java}"), None);
+        assert!(
+            compiled.diagnostics.is_empty(),
+            "{java}: {:?}",
+            compiled.diagnostics
+        );
+        let parameters: Vec<String> = compiled
+            .parameters
+            .into_iter()
+            .map(|it| format!("{} {}", it.name, it.ty.unwrap()))
+            .collect();
+        writeln!(
+            page,
+            "{java}\n--\n{}\n{parameters:?}\n",
+            compiled.hql.unwrap()
+        )
+        .unwrap();
     }
     insta::assert_snapshot!(page);
 }
@@ -52,7 +67,11 @@ fn messages_point_into_the_java_and_name_what_is_beyond_us() {
         "q.where(cb.isNull(s.get(\"advisor\"))",
         "var all = cb.conjunction(); all.getExpressions().add(all); q.where(all);",
     ] {
-        let java = if java.starts_with("session") { java.to_owned() } else { format!("{JPA}{java}") };
+        let java = if java.starts_with("session") {
+            java.to_owned()
+        } else {
+            format!("{JPA}{java}")
+        };
         let compiled = unit.compiler().compile_as(Language::Criteria, &java, None);
         writeln!(page, "{}\n", compiled.diagnostics[0].underlined(&java)).unwrap();
     }
@@ -65,23 +84,51 @@ fn completion_works_in_strings_classes_and_calls() {
     for (java, expected) in [
         ("session.createCriteria(Cour|", "CourseUnit"),
         ("session.createCriteria(Stu|.class).list();", "Student"),
-        ("session.createCriteria(Student.class).add(Restrictions.eq(\"gra|", "gradeAverage"),
+        (
+            "session.createCriteria(Student.class).add(Restrictions.eq(\"gra|",
+            "gradeAverage",
+        ),
         (
             "session.createCriteria(Student.class).createAlias(\"advisor\", \"a\").add(Restrictions.eq(\"a.ten|\", true))",
             "tenured",
         ),
-        ("session.createCriteria(Student.class).createAlias(\"adv|", "advisor"),
-        ("session.createCriteria(Student.class).add(Restrictions.isNotN|", "isNotNull"),
-        ("session.createCriteria(Student.class).setMa|", "setMaxResults"),
-        ("$Predicate p = cb.equal(s.get(\"name\").get(\"fam|", "familyName"),
-        ("$q.where(cb.isNull(s.get(Student_.adv|)));\nem.createQuery(q);", "advisor"),
-        ("$var e = s.join(\"enrolments\");\nq.orderBy(cb.asc(e.get(\"ma|\")));", "mark"),
+        (
+            "session.createCriteria(Student.class).createAlias(\"adv|",
+            "advisor",
+        ),
+        (
+            "session.createCriteria(Student.class).add(Restrictions.isNotN|",
+            "isNotNull",
+        ),
+        (
+            "session.createCriteria(Student.class).setMa|",
+            "setMaxResults",
+        ),
+        (
+            "$Predicate p = cb.equal(s.get(\"name\").get(\"fam|",
+            "familyName",
+        ),
+        (
+            "$q.where(cb.isNull(s.get(Student_.adv|)));\nem.createQuery(q);",
+            "advisor",
+        ),
+        (
+            "$var e = s.join(\"enrolments\");\nq.orderBy(cb.asc(e.get(\"ma|\")));",
+            "mark",
+        ),
         ("$q.where(cb.greaterThanO|", "greaterThanOrEqualTo"),
     ] {
         let java = java.replace('$', JPA);
-        let completion =
-            unit.compiler().complete_as(Language::Criteria, &java.replace('|', ""), java.find('|').unwrap());
-        assert_eq!(completion.candidates.first().map(|it| it.label.as_str()), Some(expected), "{java}");
+        let completion = unit.compiler().complete_as(
+            Language::Criteria,
+            &java.replace('|', ""),
+            java.find('|').unwrap(),
+        );
+        assert_eq!(
+            completion.candidates.first().map(|it| it.label.as_str()),
+            Some(expected),
+            "{java}"
+        );
     }
 }
 
@@ -91,16 +138,34 @@ fn no_cut_or_shuffle_of_real_code_panics() {
     let files = ["campus", "harbour"]
         .map(|model| std::fs::read_to_string(model_folder(model).join("modern.hql")).unwrap())
         .concat();
-    let samples: Vec<&str> =
-        files.lines().filter(|line| Language::Hql.or_evident(line) == Language::Criteria).collect();
+    let samples: Vec<&str> = files
+        .lines()
+        .filter(|line| Language::Hql.or_evident(line) == Language::Criteria)
+        .collect();
     assert!(samples.len() > 30);
     for _ in 0..1500 {
-        let (one, other) = (random.choice(&samples).unwrap(), random.choice(&samples).unwrap());
-        let (head, tail) = (&one[..random.usize(..=one.len())], &other[random.usize(..=other.len())..]);
+        let (one, other) = (
+            random.choice(&samples).unwrap(),
+            random.choice(&samples).unwrap(),
+        );
+        let (head, tail) = (
+            &one[..random.usize(..=one.len())],
+            &other[random.usize(..=other.len())..],
+        );
         let java = format!("{head}{}{tail}", ["", "ø", "\"", ")"][random.usize(..4)]);
-        for fault in unit.compiler().compile_as(Language::Criteria, &java, None).diagnostics {
-            assert!(fault.span().is_none_or(|span| java.get(span.range()).is_some()), "{java}");
+        for fault in unit
+            .compiler()
+            .compile_as(Language::Criteria, &java, None)
+            .diagnostics
+        {
+            assert!(
+                fault
+                    .span()
+                    .is_none_or(|span| java.get(span.range()).is_some()),
+                "{java}"
+            );
         }
-        unit.compiler().complete_as(Language::Criteria, &java, head.len());
+        unit.compiler()
+            .complete_as(Language::Criteria, &java, head.len());
     }
 }

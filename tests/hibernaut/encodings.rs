@@ -16,7 +16,10 @@ pub const NATIVE: Files = &[
         "hibernaut.toml",
         "version = 1\ndefault = 'hage'\n# Påfunn\n[configurations.hage]\nproperties = 'på lager/flere.properties'\n",
     ),
-    ("på lager/flere.properties", "# Påfunn\nhibernate.hbm2ddl.import_files = \\\n  rød.sql\n"),
+    (
+        "på lager/flere.properties",
+        "# Påfunn\nhibernate.hbm2ddl.import_files = \\\n  rød.sql\n",
+    ),
     (
         "hibernate.cfg.xml",
         "<hibernate-configuration>\n<session-factory>\n<mapping resource='på lager/Bær.hbm.xml'/>\n</session-factory>\n</hibernate-configuration>\n",
@@ -26,7 +29,10 @@ pub const NATIVE: Files = &[
         "<hibernate-mapping package='hage'>\n<class name='Bær' table='blåbær'>\n<id name='id'/>\n<property name='størrelse'/>\n</class>\n\
          <query name='alle'>from Bær b\nwhere b.størrelse > 'Å'</query>\n</hibernate-mapping>\n",
     ),
-    ("på lager/hage/Bær.java", "package hage;\n// Søt\nclass Bær {\n  Long id;\n  String størrelse;\n}\n"),
+    (
+        "på lager/hage/Bær.java",
+        "package hage;\n// Søt\nclass Bær {\n  Long id;\n  String størrelse;\n}\n",
+    ),
     ("rød.sql", ROWS),
     ("spørring.hql", QUERY),
 ];
@@ -36,7 +42,10 @@ pub const SPRING: Files = &[
         "pom.xml",
         "<project>\n<name>Bær</name>\n<parent>\n<artifactId>spring-boot-starter-parent</artifactId>\n<version>2.7.18</version>\n</parent>\n</project>\n",
     ),
-    ("src/main/resources/application.yml", "# Påfunn\nspring:\n  jpa:\n    mapping-resources: på lager/orm.xml\n"),
+    (
+        "src/main/resources/application.yml",
+        "# Påfunn\nspring:\n  jpa:\n    mapping-resources: på lager/orm.xml\n",
+    ),
     ("src/main/resources/data.sql", ROWS),
     (
         "src/main/resources/på lager/orm.xml",
@@ -51,7 +60,10 @@ pub const SPRING: Files = &[
 ];
 
 pub const UNIT: Files = &[
-    ("build.gradle", "// Påfunn\ndependencies {\n  implementation 'org.hibernate:hibernate-core:5.6.15.Final'\n}\n"),
+    (
+        "build.gradle",
+        "// Påfunn\ndependencies {\n  implementation 'org.hibernate:hibernate-core:5.6.15.Final'\n}\n",
+    ),
     (
         "META-INF/persistence.xml",
         "<persistence>\n<persistence-unit name='gård'>\n<class>hage.Bær</class>\n<properties>\n\
@@ -75,7 +87,10 @@ const REVERSE: Files = &[
         "hibernate.reveng.xml",
         "<hibernate-reverse-engineering>\n<table name='blåbær' class='Bær'/>\n</hibernate-reverse-engineering>\n",
     ),
-    ("strategi.j2", "{% macro property_name(table, column, default) %}\n{{ default }}Æ\n{% endmacro %}\n"),
+    (
+        "strategi.j2",
+        "{% macro property_name(table, column, default) %}\n{{ default }}Æ\n{% endmacro %}\n",
+    ),
     ("mal.j2", "Først\n{{ class.name }}\n"),
 ];
 
@@ -109,37 +124,58 @@ fn if_xml(text: &str, change: impl Fn(&str) -> String) -> String {
 
 const SAVINGS: [(&str, Saving); 9] = [
     ("a byte-order mark", |text| format!("\u{feff}{text}").into()),
-    ("UTF-16LE", |text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),
-    ("UTF-16BE", |text| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)),
+    ("UTF-16LE", |text| {
+        utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)
+    }),
+    ("UTF-16BE", |text| {
+        utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)
+    }),
     ("UTF-16 with no mark", |text| utf16(text, u16::to_le_bytes)),
     ("a code page", latin),
     ("a declared code page", |text| {
-        latin(&if_xml(text, |_| format!("<?xml version='1.0' encoding='ISO-8859-1'?>{text}")))
+        latin(&if_xml(text, |_| {
+            format!("<?xml version='1.0' encoding='ISO-8859-1'?>{text}")
+        }))
     }),
     ("CRLF", |text| text.replace('\n', "\r\n").into()),
     ("an old DOCTYPE", |text| {
-        let doctype =
-            |root: &str| format!("<!DOCTYPE {root} PUBLIC '-//Old//EN' 'http://old.invalid/{root}-2.0.dtd'>{text}");
+        let doctype = |root: &str| {
+            format!(
+                "<!DOCTYPE {root} PUBLIC '-//Old//EN' 'http://old.invalid/{root}-2.0.dtd'>{text}"
+            )
+        };
         if_xml(text, doctype).into()
     }),
     ("a namespace prefix", |text| {
         let prefixed = text.replace('<', "<h:").replace("<h:/", "</h:");
-        if_xml(text, |root| prefixed.replacen(root, &format!("{root} xmlns:h='urn:h'"), 1)).into()
+        if_xml(text, |root| {
+            prefixed.replacen(root, &format!("{root} xmlns:h='urn:h'"), 1)
+        })
+        .into()
     }),
 ];
 
-/// What the commands print, and what they generate, holds each of `expected` and is the same under every saving.
+/// What the commands print, and what they generate, holds each of `expected` and is the same under
+/// every saving.
 fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
     let result = |save: Saving| {
         let folder = Folder::with(&[]);
-        files.iter().for_each(|(name, text)| folder.write(name, save(text)));
-        let printed = commands.iter().map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, save(text)));
+        let printed = commands
+            .iter()
+            .map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
         let mut printed: Vec<String> = printed.collect();
-        printed.extend(std::fs::read_to_string(folder.path().join("generated/ut.txt")));
+        printed.extend(std::fs::read_to_string(
+            folder.path().join("generated/ut.txt"),
+        ));
         printed
     };
     let plain = result(|text| text.into());
-    expected.iter().for_each(|part| assert!(plain.concat().contains(part), "{part} is not in {plain:?}"));
+    expected
+        .iter()
+        .for_each(|part| assert!(plain.concat().contains(part), "{part} is not in {plain:?}"));
     for (how, save) in SAVINGS {
         // A guessed code page is warned of.
         let compared = |text: &String| match text.split_once("\"diagnostics\"") {
@@ -151,11 +187,19 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
     }
 }
 
-const ASKING: &[&str] = &["model", "query --sandbox --file spørring.hql --format jsonl", "check --format json"];
+const ASKING: &[&str] = &[
+    "model",
+    "query --sandbox --file spørring.hql --format jsonl",
+    "check --format json",
+];
 
 #[test]
 fn hbm_xml_with_its_configuration_properties_and_toml() {
-    reads_alike(NATIVE, ASKING, &["[\"Tromsø\"]\n", "størrelse  string", "> 'Å'"]);
+    reads_alike(
+        NATIVE,
+        ASKING,
+        &["[\"Tromsø\"]\n", "størrelse  string", "> 'Å'"],
+    );
 }
 
 #[test]
@@ -185,25 +229,48 @@ fn an_ant_build() {
 #[test]
 fn a_guessed_code_page_is_named_where_it_matters() {
     let folder = Folder::with(&[]);
-    NATIVE.iter().for_each(|(name, text)| folder.write(name, latin(text)));
-    let told = folder.run(&["query", "--sandbox", "--file", "spørring.hql"]).err + &folder.run(&["model"]).err;
-    for file in ["hibernaut.toml", "Bær.hbm.xml", "Bær.java", "rød.sql", "spørring.hql"] {
+    NATIVE
+        .iter()
+        .for_each(|(name, text)| folder.write(name, latin(text)));
+    let told = folder
+        .run(&["query", "--sandbox", "--file", "spørring.hql"])
+        .err
+        + &folder.run(&["model"]).err;
+    for file in [
+        "hibernaut.toml",
+        "Bær.hbm.xml",
+        "Bær.java",
+        "rød.sql",
+        "spørring.hql",
+    ] {
         assert!(
-            told.lines().any(|line| line.contains(file) && line.contains("read as Windows-1252")),
+            told.lines()
+                .any(|line| line.contains(file) && line.contains("read as Windows-1252")),
             "{file}: {told}"
         );
     }
     let folder = Folder::with(&[]);
-    folder.write("A.java", latin("/* Søt */ @jakarta.persistence.Entity class A { @jakarta.persistence.Id Long id; }"));
+    folder.write(
+        "A.java",
+        latin("/* Søt */ @jakarta.persistence.Entity class A { @jakarta.persistence.Id Long id; }"),
+    );
     assert_eq!(folder.run(&["model"]).err, "", "a comment does not matter");
 }
 
 #[test]
 fn a_query_from_a_word_processor_runs() {
     let folder = Folder::with(&[]);
-    let plain = folder.run(&["query", "--demo", "select t.name from Tea t where t.origin.name = 'Japan'"]).ok();
+    let plain = folder
+        .run(&[
+            "query",
+            "--demo",
+            "select t.name from Tea t where t.origin.name = 'Japan'",
+        ])
+        .ok();
     for quoted in ["‘Japan’", "“Japan”"] {
-        let pasted = format!("\u{feff}select\u{a0}t.name\u{200b} from\u{202f}Tea t where t.origin.name = {quoted}");
+        let pasted = format!(
+            "\u{feff}select\u{a0}t.name\u{200b} from\u{202f}Tea t where t.origin.name = {quoted}"
+        );
         let run = folder.run(&["query", "--demo", &pasted]);
         assert!(run.err.contains("refuses curly quotes"), "{}", run.err);
         assert_eq!(run.ok(), plain);
@@ -213,7 +280,12 @@ fn a_query_from_a_word_processor_runs() {
             .sql(&["--demo", "from Tea where name = ‘O’’Hara’ or name = 'it’s'"])
             .contains("'O''Hara' or t.name = 'it’s'")
     );
-    assert!(folder.run(&["query", "--demo", "from Tea where name = ’x’"]).refused().contains("curly quote"));
+    assert!(
+        folder
+            .run(&["query", "--demo", "from Tea where name = ’x’"])
+            .refused()
+            .contains("curly quote")
+    );
 }
 
 #[test]
@@ -222,17 +294,27 @@ fn a_loop_a_pipe_and_a_closed_folder_do_not_stop_a_scan() {
     folder.write("closed/Hidden.hbm.xml", "<");
     symlink(".", folder.path().join("again")).unwrap();
     symlink("Loop.java", folder.path().join("Loop.java")).unwrap();
-    Run::of(Command::new("mkfifo").args(["Pipe.java", "hibernaut.toml"]).current_dir(folder.path())).ok();
+    Run::of(
+        Command::new("mkfifo")
+            .args(["Pipe.java", "hibernaut.toml"])
+            .current_dir(folder.path()),
+    )
+    .ok();
     let closed = folder.path().join("closed");
     std::fs::set_permissions(&closed, PermissionsExt::from_mode(0o0)).unwrap();
     // Permissions do not hold for root, unless it leaves its privileges behind.
     let mut command = folder.command(&["model"]);
     if closed.read_dir().is_ok() {
         command = Command::new("setpriv");
-        command.args(["--bounding-set=-all", BINARY, "model"]).current_dir(folder.path());
+        command
+            .args(["--bounding-set=-all", BINARY, "model"])
+            .current_dir(folder.path());
     }
     let run = Run::of(&mut command);
     std::fs::set_permissions(&closed, PermissionsExt::from_mode(0o700)).unwrap();
     assert!(run.out.starts_with("Item"), "{}", run.err);
-    assert_eq!(run.err.trim(), "hibernaut.toml:1:1: error: cannot read this file: it is not a regular file");
+    assert_eq!(
+        run.err.trim(),
+        "hibernaut.toml:1:1: error: cannot read this file: it is not a regular file"
+    );
 }

@@ -10,18 +10,34 @@ const SHOP: &str = "<class name='Item' table='item'><id name='id' type='long'><g
     <property name='name' type='string' not-null='true'/><component name='size' class='Size'><property name='grams' type='int'/></component></class>";
 
 fn generate(folder: &Folder, exporters: &str, properties: &[&str]) -> Run {
-    let set = properties.iter().flat_map(|it| if it.starts_with("--") { vec![*it] } else { vec!["--set", it] });
-    folder.run(&["generate", "--out", "out", "--exporter", exporters].into_iter().chain(set).collect::<Vec<_>>())
+    let set = properties.iter().flat_map(|it| {
+        if it.starts_with("--") {
+            vec![*it]
+        } else {
+            vec!["--set", it]
+        }
+    });
+    folder.run(
+        &["generate", "--out", "out", "--exporter", exporters]
+            .into_iter()
+            .chain(set)
+            .collect::<Vec<_>>(),
+    )
 }
 
 #[track_caller]
 fn has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+    parts
+        .iter()
+        .for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
 #[track_caller]
 fn compiles(folder: &Folder, version: u8) {
-    let files = walkdir::WalkDir::new(folder.path()).into_iter().flatten().map(walkdir::DirEntry::into_path);
+    let files = walkdir::WalkDir::new(folder.path())
+        .into_iter()
+        .flatten()
+        .map(walkdir::DirEntry::into_path);
     let classpath = format!("{}/lib{version}/*", judge().display());
     let sources = files.filter(|file| file.extension() == Some("java".as_ref()));
     Run::of(
@@ -70,10 +86,19 @@ fn every_meta_attribute_has_its_effect() {
     assert!(!cook.contains("shout") && !cook.contains("Someone"));
     has(
         &folder.read("out/shop/Named.java"),
-        &["public interface Named extends Cloneable, Serializable {", "    Long getId();"],
+        &[
+            "public interface Named extends Cloneable, Serializable {",
+            "    Long getId();",
+        ],
     );
-    has(&folder.read("out/shop/Tag.java"), &["class Tag implements Named", "private Long id;"]);
-    has(&folder.read("out/shop/base/NoteBase.java"), &["package shop.base;", "class NoteBase"]);
+    has(
+        &folder.read("out/shop/Tag.java"),
+        &["class Tag implements Named", "private Long id;"],
+    );
+    has(
+        &folder.read("out/shop/base/NoteBase.java"),
+        &["package shop.base;", "class NoteBase"],
+    );
 }
 
 #[test]
@@ -84,16 +109,31 @@ fn awkward_names_and_old_syntax_compile() {
             "<class name='{name}'><id name='id' type='long'/><many-to-one name='table' class='Table'/><set name='all'><key column='k'/><element type='date'/></set></class>"
         )
     };
-    let classes: String = ["Table", "String", "Object", "Set", "Override", "Date", "Größe"].map(named).concat();
+    let classes: String = [
+        "Table", "String", "Object", "Set", "Override", "Date", "Größe",
+    ]
+    .map(named)
+    .concat();
     for (version, properties) in [
         (3, ["jdk5=false", "ejb3=false", "style=session"]),
         (3, ["jdk5=true", "ejb3=false", "style=session"]),
         (7, ["ejb3=true", "jdk5=true", "style=spring-data"]),
     ] {
         let folder = Folder::mapping(&format!("{METAS}{classes}"));
-        folder.write("out/shop/Note.java", "package shop; public class Note extends shop.base.NoteBase {}");
-        generate(&folder, "java,dao", &[&properties[..], &[&format!("--hibernate={version}")]].concat()).ok();
-        assert_eq!(folder.read("out/shop/Table.java").contains('<'), properties[0] != "jdk5=false");
+        folder.write(
+            "out/shop/Note.java",
+            "package shop; public class Note extends shop.base.NoteBase {}",
+        );
+        generate(
+            &folder,
+            "java,dao",
+            &[&properties[..], &[&format!("--hibernate={version}")]].concat(),
+        )
+        .ok();
+        assert_eq!(
+            folder.read("out/shop/Table.java").contains('<'),
+            properties[0] != "jdk5=false"
+        );
         compiles(&folder, version);
     }
 }
@@ -130,21 +170,39 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     );
 
     folder.write("own/java/fields.j2", "\n\n{{ class.name | nonsense }}");
-    has(&generate(&folder, "java", &["--templates=own"]).refused(), &["own/java/fields.j2:3:", "nonsense"]);
+    has(
+        &generate(&folder, "java", &["--templates=own"]).refused(),
+        &["own/java/fields.j2:3:", "nonsense"],
+    );
     folder.write("own/pojo/Pojo.ftl", "");
-    has(&generate(&folder, "java", &["--templates=own"]).refused(), &["FreeMarker", "docs/porting.md"]);
+    has(
+        &generate(&folder, "java", &["--templates=own"]).refused(),
+        &["FreeMarker", "docs/porting.md"],
+    );
 }
 
 #[test]
 fn the_template_exporter_goes_over_entities_components_or_everything() {
     let folder = Folder::mapping(SHOP);
     folder.write("own.j2", "{{ tools.loud(class.name) if class else classes | length }} {{ entity.table if entity }} {{ flavour }}{{ '!' if fancy }}");
-    folder.write("tools.j2", "{% macro loud(name) %}{{ name | upper }}{% endmacro %}");
+    folder.write(
+        "tools.j2",
+        "{% macro loud(name) %}{{ name | upper }}{% endmacro %}",
+    );
     let run = |more: &[&str]| {
         generate(
             &folder,
             "template",
-            &[&["template_name=own.j2", "macros.tools=tools.j2", "flavour=mint", "fancy=false"], more].concat(),
+            &[
+                &[
+                    "template_name=own.j2",
+                    "macros.tools=tools.j2",
+                    "flavour=mint",
+                    "fancy=false",
+                ],
+                more,
+            ]
+            .concat(),
         )
     };
     assert_eq!(
@@ -152,12 +210,23 @@ fn the_template_exporter_goes_over_entities_components_or_everything() {
         "new      out/shop/Item.txt\nnew      out/shop/Size.txt\n"
     );
     assert_eq!(folder.read("out/shop/Item.txt"), "ITEM item mint");
-    assert_eq!(run(&["file_pattern={class-name}.c", "for_each=component"]).ok(), "new      out/Size.c\n");
+    assert_eq!(
+        run(&["file_pattern={class-name}.c", "for_each=component"]).ok(),
+        "new      out/Size.c\n"
+    );
     run(&["file_pattern=all.txt"]).ok();
     assert_eq!(folder.read("out/all.txt"), "2  mint");
-    has(&run(&["file_pattern=all.txt", "for_each=entity,component"]).refused(), &["written twice"]);
     has(
-        &generate(&folder, "template", &["template_name=old.vm", "file_pattern=x"]).refused(),
+        &run(&["file_pattern=all.txt", "for_each=entity,component"]).refused(),
+        &["written twice"],
+    );
+    has(
+        &generate(
+            &folder,
+            "template",
+            &["template_name=old.vm", "file_pattern=x"],
+        )
+        .refused(),
         &["Velocity", "docs/porting.md"],
     );
 }
@@ -165,37 +234,77 @@ fn the_template_exporter_goes_over_entities_components_or_everything() {
 #[test]
 fn a_program_is_fed_the_model_and_runs_only_when_asked() {
     let folder = Folder::mapping(SHOP);
-    let properties = ["program=: > ran; echo hi > \"$HIBERNAUT_OUT/hi.txt\"; /bin/cat", "file_pattern=model.json"];
-    has(&generate(&folder, "template", &[&properties[..], &["--dry-run"]].concat()).ok(), &["program  : > ran"]);
+    let properties = [
+        "program=: > ran; echo hi > \"$HIBERNAUT_OUT/hi.txt\"; /bin/cat",
+        "file_pattern=model.json",
+    ];
+    has(
+        &generate(
+            &folder,
+            "template",
+            &[&properties[..], &["--dry-run"]].concat(),
+        )
+        .ok(),
+        &["program  : > ran"],
+    );
     assert!(!folder.path().join("ran").exists());
     generate(&folder, "template", &properties).ok();
     assert_eq!(
-        serde_json::from_str::<serde_json::Value>(&folder.read("out/model.json")).unwrap()["entities"][0]["name"],
+        serde_json::from_str::<serde_json::Value>(&folder.read("out/model.json")).unwrap()["entities"]
+            [0]["name"],
         "Item"
     );
     assert_eq!(folder.read("out/hi.txt"), "hi\n");
-    has(&generate(&folder, "java,template", &["program=echo no >&2; exit 3"]).refused(), &["exit status: 3; no"]);
+    has(
+        &generate(&folder, "java,template", &["program=echo no >&2; exit 3"]).refused(),
+        &["exit status: 3; no"],
+    );
     assert!(!folder.path().join("out/shop").exists());
 }
 
 #[test]
 fn only_what_differs_is_written_and_an_edited_file_only_on_request() {
     let folder = Folder::mapping(SHOP);
-    assert_eq!(generate(&folder, "java,ddl", &["--dry-run"]).ok().matches("new  ").count(), 3);
+    assert_eq!(
+        generate(&folder, "java,ddl", &["--dry-run"])
+            .ok()
+            .matches("new  ")
+            .count(),
+        3
+    );
     assert!(!folder.path().join("out").exists());
     generate(&folder, "java,ddl", &[]).ok();
-    let inode = || fs::metadata(folder.path().join("out/shop/Size.java")).unwrap().ino();
+    let inode = || {
+        fs::metadata(folder.path().join("out/shop/Size.java"))
+            .unwrap()
+            .ino()
+    };
     let before = inode();
     folder.write("Shop.hbm.xml", mapping(&SHOP.replace("'name'", "'title'")));
     folder.write("out/shop/Item.java", "// mine");
     let run = generate(&folder, "java,ddl", &[]);
     assert_eq!(
         (run.code, run.out.as_str()),
-        (1, "edited   out/shop/Item.java\nsame     out/shop/Size.java\nchanged  out/schema.sql\n")
+        (
+            1,
+            "edited   out/shop/Item.java\nsame     out/shop/Size.java\nchanged  out/schema.sql\n"
+        )
     );
-    assert_eq!((folder.read("out/shop/Item.java").as_str(), inode()), ("// mine", before));
-    assert_eq!(folder.read("out/schema.sql").matches("create table").count(), 1);
-    has(&generate(&folder, "java", &["--force"]).ok(), &["replaced out/shop/Item.java"]);
+    assert_eq!(
+        (folder.read("out/shop/Item.java").as_str(), inode()),
+        ("// mine", before)
+    );
+    assert_eq!(
+        folder
+            .read("out/schema.sql")
+            .matches("create table")
+            .count(),
+        1
+    );
+    has(
+        &generate(&folder, "java", &["--force"]).ok(),
+        &["replaced out/shop/Item.java"],
+    );
     has(&folder.read("out/shop/Item.java"), &["getTitle"]);
 }
 
@@ -203,13 +312,22 @@ fn only_what_differs_is_written_and_an_edited_file_only_on_request() {
 fn nothing_is_written_outside_the_output_folder_or_by_halves() {
     let folder = Folder::mapping(SHOP);
     for name in ["../x.sql", "/tmp/x.sql", "a/../../x.sql"] {
-        has(&generate(&folder, "ddl", &[&format!("file={name}")]).refused(), &["outside the output folder"]);
+        has(
+            &generate(&folder, "ddl", &[&format!("file={name}")]).refused(),
+            &["outside the output folder"],
+        );
     }
     folder.write("elsewhere/keep", "");
     folder.write("out/blocked", "");
     symlink("../elsewhere", folder.path().join("out/shop")).unwrap();
-    has(&generate(&folder, "java", &[]).refused(), &["outside the output folder"]);
-    has(&generate(&folder, "doc,ddl", &["file=blocked/x.sql"]).refused(), &["cannot write"]);
+    has(
+        &generate(&folder, "java", &[]).refused(),
+        &["outside the output folder"],
+    );
+    has(
+        &generate(&folder, "doc,ddl", &["file=blocked/x.sql"]).refused(),
+        &["cannot write"],
+    );
     assert_eq!(fs::read_dir(folder.path().join("out")).unwrap().count(), 2);
 }
 
@@ -218,10 +336,25 @@ fn what_a_target_cannot_say_is_named() {
     let folder = Folder::mapping(
         "<class name='A' batch-size='9' where='x = 1'><id name='id' type='long'/><property name='b' type='int' formula='x + 1'/></class>",
     );
-    has(&generate(&folder, "java", &[]).err, &["`batch-size` of `A` is left out of the annotations"]);
-    has(&generate(&folder, "orm", &[]).err, &["`@SQLRestriction` of `A` is left out of orm.xml", "`@Formula` of `b`"]);
-    has(&folder.read("out/META-INF/orm.xml"), &["<transient name=\"b\"/>"]);
-    has(&generate(&folder, "ddl", &[]).err, &["uses `x`, which no property maps"]);
+    has(
+        &generate(&folder, "java", &[]).err,
+        &["`batch-size` of `A` is left out of the annotations"],
+    );
+    has(
+        &generate(&folder, "orm", &[]).err,
+        &[
+            "`@SQLRestriction` of `A` is left out of orm.xml",
+            "`@Formula` of `b`",
+        ],
+    );
+    has(
+        &folder.read("out/META-INF/orm.xml"),
+        &["<transient name=\"b\"/>"],
+    );
+    has(
+        &generate(&folder, "ddl", &[]).err,
+        &["uses `x`, which no property maps"],
+    );
 }
 
 #[test]
@@ -232,13 +365,27 @@ fn a_configuration_is_written_without_its_passwords() {
     let written = folder.read("out/hibernate.cfg.xml");
     has(
         &written,
-        &[">jdbc:postgresql://db/shop?ssl=true<", ">me<", "show_sql", "<mapping resource=\"shop/Item.hbm.xml\"/>"],
+        &[
+            ">jdbc:postgresql://db/shop?ssl=true<",
+            ">me<",
+            "show_sql",
+            "<mapping resource=\"shop/Item.hbm.xml\"/>",
+        ],
     );
     assert!(!written.contains("hush"));
-    generate(&folder, "cfg", &["ejb3=true", "--url=postgres://you:hush@there/shop"]).ok();
+    generate(
+        &folder,
+        "cfg",
+        &["ejb3=true", "--url=postgres://you:hush@there/shop"],
+    )
+    .ok();
     has(
         &folder.read("out/hibernate.cfg.xml"),
-        &[">jdbc:postgresql://there/shop<", ">you<", "<mapping class=\"shop.Item\"/>"],
+        &[
+            ">jdbc:postgresql://there/shop<",
+            ">you<",
+            "<mapping class=\"shop.Item\"/>",
+        ],
     );
 }
 
@@ -250,18 +397,40 @@ fn comments_reach_every_output_as_text() {
     generate(&folder, "java,hbm,orm,doc,ddl", &["ejb3=true"]).ok();
     has(
         &folder.read("out/shop/A.java"),
-        &["/** a &lt;b&gt; &amp; *&#47; 'c' &#92;u0041 */", r#"comment = "a <b> & */ 'c' \\u0041""#],
+        &[
+            "/** a &lt;b&gt; &amp; *&#47; 'c' &#92;u0041 */",
+            r#"comment = "a <b> & */ 'c' \\u0041""#,
+        ],
     );
-    for file in ["shop/A.hbm.xml", "META-INF/orm.xml", "entities/A.html", "tables/A.html"] {
-        has(&folder.read(&format!("out/{file}")), &["a &lt;b&gt; &amp; */ &#39;c&#39;", "-&gt;"]);
+    for file in [
+        "shop/A.hbm.xml",
+        "META-INF/orm.xml",
+        "entities/A.html",
+        "tables/A.html",
+    ] {
+        has(
+            &folder.read(&format!("out/{file}")),
+            &["a &lt;b&gt; &amp; */ &#39;c&#39;", "-&gt;"],
+        );
     }
-    has(&folder.read("out/schema.sql"), &["comment on table A is 'a <b> & */ ''c'' \\u0041';"]);
+    has(
+        &folder.read("out/schema.sql"),
+        &["comment on table A is 'a <b> & */ ''c'' \\u0041';"],
+    );
 }
 
 #[test]
 fn every_link_of_the_site_leads_somewhere() {
     let (folder, mut links) = (Folder::with(&[]), 0);
-    generate(&folder, "doc", &[&format!("--project={}", crate::support::model_folder("harbour").display())]).ok();
+    generate(
+        &folder,
+        "doc",
+        &[&format!(
+            "--project={}",
+            crate::support::model_folder("harbour").display()
+        )],
+    )
+    .ok();
     for page in walkdir::WalkDir::new(folder.path())
         .into_iter()
         .flatten()
@@ -274,27 +443,46 @@ fn every_link_of_the_site_leads_somewhere() {
             .filter_map(|rest| rest.split('"').next())
         {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target =
-                fs::read_to_string(page.path().with_file_name(file)).unwrap_or_else(|_| panic!("{link} in {page:?}"));
-            assert!(anchor.is_empty() || target.contains(&format!("id=\"{anchor}\"")), "{link} in {page:?}");
+            let target = fs::read_to_string(page.path().with_file_name(file))
+                .unwrap_or_else(|_| panic!("{link} in {page:?}"));
+            assert!(
+                anchor.is_empty() || target.contains(&format!("id=\"{anchor}\"")),
+                "{link} in {page:?}"
+            );
             links += 1;
         }
     }
     assert!(links > 500);
-    has(&folder.read("out/search-index.js"), &[r#"["Vessel.homePort","property","entities/Vessel.html","homePort"]"#]);
+    has(
+        &folder.read("out/search-index.js"),
+        &[r#"["Vessel.homePort","property","entities/Vessel.html","homePort"]"#],
+    );
 }
 
 fn updates(engine: Engine) {
-    let scratch =
-        Scratch::new(engine, "create table item (id bigint primary key, old integer); insert into item values (1, 7)");
+    let scratch = Scratch::new(
+        engine,
+        "create table item (id bigint primary key, old integer); insert into item values (1, 7)",
+    );
     let folder = Folder::mapping("<class name='Item' table='item'><id name='id' type='long'/><property name='name' type='string' not-null='true' index='by_name'/><many-to-one name='box' class='Box'/></class>
         <class name='Box' table='box' check='id &gt; 0'><id name='id' type='long'><generator class='sequence'/></id><many-to-one name='best' class='Item' unique='true'/></class>");
     let url = format!("--url={}", scratch.url);
-    has(&generate(&folder, "ddl", &["update=true", "export=true", &url]).refused(), &["--allow-writes"]);
+    has(
+        &generate(&folder, "ddl", &["update=true", "export=true", &url]).refused(),
+        &["--allow-writes"],
+    );
     let run = generate(
         &folder,
         "ddl",
-        &["update=true", "drop=true", "export=true", "--allow-writes", "format=false", "delimiter= GO", &url],
+        &[
+            "update=true",
+            "drop=true",
+            "export=true",
+            "--allow-writes",
+            "format=false",
+            "delimiter= GO",
+            &url,
+        ],
     );
     assert_eq!(run.code, 0, "{}", run.err);
     has(&run.err, &["`item.name` is added without `not null`"]);
@@ -307,15 +495,22 @@ fn updates(engine: Engine) {
             "check (id > 0)",
         ],
     );
-    assert_eq!(scratch.execute("select count(*) from item where old = 7"), Some(1));
+    assert_eq!(
+        scratch.execute("select count(*) from item where old = 7"),
+        Some(1)
+    );
     generate(&folder, "ddl", &["update=true", &url]).ok();
     assert_eq!(folder.read("out/schema.sql"), "");
 
     let again = |halts: &str| {
-        generate(&folder, "ddl", &["export=true", "--allow-writes", halts, &url])
-            .err
-            .matches("the database refused `")
-            .count()
+        generate(
+            &folder,
+            "ddl",
+            &["export=true", "--allow-writes", halts, &url],
+        )
+        .err
+        .matches("the database refused `")
+        .count()
     };
     assert!(again("haltonerror=true") == 1 && again("haltonerror=false") > 2);
 }
@@ -328,7 +523,9 @@ fn an_update_only_adds_on_sqlite() {
 #[test]
 #[ignore = "needs PostgreSQL and MariaDB"]
 fn an_update_only_adds_on_servers() {
-    [Engine::Postgres, Engine::Mariadb].into_iter().for_each(updates);
+    [Engine::Postgres, Engine::Mariadb]
+        .into_iter()
+        .for_each(updates);
 }
 
 #[test]
@@ -341,11 +538,17 @@ fn generators_have_their_own_names_with_or_without_a_default_schema() {
     let written = |settings: &str| {
         let folder = Folder::with(&[("hibernate.properties", settings)]);
         generate(&folder, "java", &[&format!("--url={}", scratch.url)]).ok();
-        ["A", "B", "C"].map(|class| folder.read(&format!("out/{class}.java"))).concat()
+        ["A", "B", "C"]
+            .map(|class| folder.read(&format!("out/{class}.java")))
+            .concat()
     };
     has(
         &written(""),
-        &["name = \"aGenerator\", sequenceName = \"a_id_seq\"", "name = \"bGenerator\"", "GenerationType.IDENTITY"],
+        &[
+            "name = \"aGenerator\", sequenceName = \"a_id_seq\"",
+            "name = \"bGenerator\"",
+            "GenerationType.IDENTITY",
+        ],
     );
     assert_eq!(written(""), written("hibernate.default_schema=public"));
 }
@@ -358,9 +561,24 @@ fn a_launcher_runs_from_the_command_line() {
     fs::write(demo.path().join("hibernaut.toml"), toml).unwrap();
     fs::write(demo.path().join("list.j2"), "{{ model.entities | length }}").unwrap();
     let run = |name: &str| {
-        Folder::with(&[]).run(&["generate", "--launcher", name, "--project", demo.path().to_str().unwrap()])
+        Folder::with(&[]).run(&[
+            "generate",
+            "--launcher",
+            name,
+            "--project",
+            demo.path().to_str().unwrap(),
+        ])
     };
     has(&run("al").refused(), &["did you mean `all`?"]);
-    has(&run("all").ok(), &["/src/teashop/Tea.java", "/gen/list.txt"]);
-    assert_eq!(fs::read_to_string(demo.path().join("gen/rows.csv")).unwrap().lines().count(), 5);
+    has(
+        &run("all").ok(),
+        &["/src/teashop/Tea.java", "/gen/list.txt"],
+    );
+    assert_eq!(
+        fs::read_to_string(demo.path().join("gen/rows.csv"))
+            .unwrap()
+            .lines()
+            .count(),
+        5
+    );
 }

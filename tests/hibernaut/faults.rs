@@ -12,7 +12,8 @@ use crate::terminal::{CTRL_Q, Console, F5};
 
 const ITEM: &str = "<class name='Item' table='item'><id name='id' type='long'/></class>";
 
-/// Stands before a real server. Cutting it does to one test's connections what the server's death would do to all.
+/// Stands before a real server. Cutting it does to one test's connections what the server's death
+/// would do to all.
 struct Line {
     url: String,
     /// None once it is cut.
@@ -23,7 +24,9 @@ impl Line {
     fn to(scratch: &Scratch) -> Self {
         let server = scratch.url.split(['@', '/']).nth(3).unwrap().to_owned();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let url = scratch.url.replace(&server, &listener.local_addr().unwrap().to_string());
+        let url = scratch
+            .url
+            .replace(&server, &listener.local_addr().unwrap().to_string());
         let sockets = Arc::new(Mutex::new(Some(Vec::new())));
         let open = Arc::clone(&sockets);
         thread::spawn(move || {
@@ -33,7 +36,9 @@ impl Line {
                 let server = TcpStream::connect(&server).unwrap();
                 for (from, to) in [(&client, &server), (&server, &client)] {
                     let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
-                    thread::spawn(move || io::copy(&mut from, &mut to).and_then(|_| to.shutdown(Shutdown::Write)));
+                    thread::spawn(move || {
+                        io::copy(&mut from, &mut to).and_then(|_| to.shutdown(Shutdown::Write))
+                    });
                 }
                 open.extend([client, server]);
             }
@@ -56,23 +61,49 @@ fn the_server_dies(engine: Engine) {
     let rows: Vec<String> = (1..=100).map(|id| format!("({id})")).collect();
     let scratch = Scratch::new(
         engine,
-        &format!("create table item (id bigint primary key); insert into item values {}", rows.join(",")),
+        &format!(
+            "create table item (id bigint primary key); insert into item values {}",
+            rows.join(",")
+        ),
     );
     let folder = Folder::mapping(ITEM);
 
     let line = Line::to(&scratch);
-    let mut command =
-        folder.command(&["query", "--url", &line.url, "--format", "csv", "from Item a, Item b, Item c, Item d"]);
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let mut command = folder.command(&[
+        "query",
+        "--url",
+        &line.url,
+        "--format",
+        "csv",
+        "from Item a, Item b, Item c, Item d",
+    ]);
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut [0; 100])
+        .unwrap();
     line.cut();
     let ended = child.wait_with_output().unwrap();
     let told = String::from_utf8_lossy(&ended.stderr);
-    assert!(ended.status.code() == Some(1) && told.contains("the connection was lost"), "{told}");
+    assert!(
+        ended.status.code() == Some(1) && told.contains("the connection was lost"),
+        "{told}"
+    );
     assert!(ended.stdout.ends_with(b"\n"), "no row is left in halves");
 
     let line = Line::to(&scratch);
-    let mut console = Console::sized((140, 30), &folder, &["--url", &line.url, "--allow-writes"], &[]);
+    let mut console = Console::sized(
+        (140, 30),
+        &folder,
+        &["--url", &line.url, "--allow-writes"],
+        &[],
+    );
     console.press(&format!("delete from Item {F5}"));
     console.see("100 rows changed");
     line.cut();
@@ -95,13 +126,21 @@ fn mariadb_dies_in_a_query_and_in_a_transaction() {
 }
 
 fn files_under(folder: &Folder, name: &str) -> Vec<PathBuf> {
-    let all = walkdir::WalkDir::new(folder.path().join(name)).sort_by_file_name().into_iter().flatten();
-    all.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
+    let all = walkdir::WalkDir::new(folder.path().join(name))
+        .sort_by_file_name()
+        .into_iter()
+        .flatten();
+    all.filter(|entry| entry.file_type().is_file())
+        .map(walkdir::DirEntry::into_path)
+        .collect()
 }
 
 fn classes(property: &str) -> String {
-    let class =
-        |n| format!("<class name='E{n}'><id name='id' type='long'/><property name='{property}' type='int'/></class>");
+    let class = |n| {
+        format!(
+            "<class name='E{n}'><id name='id' type='long'/><property name='{property}' type='int'/></class>"
+        )
+    };
     mapping(&(0..300).map(class).collect::<String>())
 }
 
@@ -110,16 +149,22 @@ fn a_generation_that_is_killed_leaves_whole_files_and_the_next_finishes() {
     let folder = Folder::with(&[("Shop.hbm.xml", &classes("before"))]);
     let generate = ["generate", "--exporter", "java"];
     folder.run(&generate).ok();
-    // The kernel kills it as it writes the manifest, which is larger than any class and comes after them all.
+    // The kernel kills it as it writes the manifest, which is larger than any class and comes after
+    // them all.
     folder.write("Shop.hbm.xml", classes("after"));
     let mut limited = Command::new("sh");
     limited
-        .args(["-c", "ulimit -c 0; ulimit -f 16 && exec \"$0\" \"$@\"", BINARY])
+        .args([
+            "-c",
+            "ulimit -c 0; ulimit -f 16 && exec \"$0\" \"$@\"",
+            BINARY,
+        ])
         .args(generate)
         .current_dir(folder.path());
     assert_eq!(limited.output().unwrap().status.code(), None);
-    let (sources, others): (Vec<_>, Vec<_>) =
-        files_under(&folder, "generated").into_iter().partition(|file| file.extension().is_some());
+    let (sources, others): (Vec<_>, Vec<_>) = files_under(&folder, "generated")
+        .into_iter()
+        .partition(|file| file.extension().is_some());
     assert!(others.len() > 300, "its drafts are left");
     assert!(
         sources
@@ -129,11 +174,24 @@ fn a_generation_that_is_killed_leaves_whole_files_and_the_next_finishes() {
     );
 
     // As if it had been killed a moment later, with some drafts in their places.
-    folder.run(&["generate", "--exporter", "java", "--out", "elsewhere"]).ok();
-    folder.write("generated/shop/E7.java", folder.read("elsewhere/shop/E7.java"));
+    folder
+        .run(&["generate", "--exporter", "java", "--out", "elsewhere"])
+        .ok();
+    folder.write(
+        "generated/shop/E7.java",
+        folder.read("elsewhere/shop/E7.java"),
+    );
     assert!(!folder.run(&generate).ok().contains("edited"));
-    let contents = |name| files_under(&folder, name).iter().map(|file| fs::read(file).unwrap()).collect::<Vec<_>>();
-    assert!(contents("generated") == contents("elsewhere"), "all is new, and no draft is left");
+    let contents = |name| {
+        files_under(&folder, name)
+            .iter()
+            .map(|file| fs::read(file).unwrap())
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        contents("generated") == contents("elsewhere"),
+        "all is new, and no draft is left"
+    );
 }
 
 #[test]
@@ -152,17 +210,29 @@ fn a_full_or_read_only_disk_leaves_what_was_there() {
         if "$0" new reveng --project disk; then exit 9; fi
         if "$0" model --project later >/dev/full; then exit 9; fi
         diff -r disk saved"#;
-    let run = Run::of(Command::new("unshare").args(["-rm", "sh", "-c", script, BINARY]).current_dir(folder.path()));
-    let told: Vec<&str> = run.err.lines().filter(|line| line.starts_with("error")).collect();
+    let run = Run::of(
+        Command::new("unshare")
+            .args(["-rm", "sh", "-c", script, BINARY])
+            .current_dir(folder.path()),
+    );
+    let told: Vec<&str> = run
+        .err
+        .lines()
+        .filter(|line| line.starts_with("error"))
+        .collect();
     assert_eq!((run.code, told.len()), (0, 4), "{}", run.err);
-    for (line, reason) in told.iter().zip(["No space left", "Read-only", "Read-only", "No space left"]) {
+    for (line, reason) in
+        told.iter()
+            .zip(["No space left", "Read-only", "Read-only", "No space left"])
+    {
         assert!(line.contains(reason), "{line}");
     }
 }
 
 fn is_saved(folder: &Folder, text: &str) -> bool {
     let holds_it = |file: &PathBuf| {
-        file.extension() == Some("json".as_ref()) && fs::read_to_string(file).is_ok_and(|it| it.contains(text))
+        file.extension() == Some("json".as_ref())
+            && fs::read_to_string(file).is_ok_and(|it| it.contains(text))
     };
     files_under(folder, ".local").iter().any(holds_it)
 }
@@ -171,8 +241,12 @@ fn is_saved(folder: &Folder, text: &str) -> bool {
 fn two_consoles_are_killed_while_typing_and_the_next_has_both_texts() {
     let folder = Folder::mapping(ITEM);
     let mut consoles = ["111", "222"].map(|number| (Console::start(&folder, &[], &[]), number));
-    consoles.iter_mut().for_each(|(console, number)| console.press(&format!("from Item i where i.id = {number}")));
-    eventually("both are saved", || is_saved(&folder, "111") && is_saved(&folder, "222"));
+    consoles
+        .iter_mut()
+        .for_each(|(console, number)| console.press(&format!("from Item i where i.id = {number}")));
+    eventually("both are saved", || {
+        is_saved(&folder, "111") && is_saved(&folder, "222")
+    });
     for (mut console, _) in consoles {
         console.press(" or i.id = 3");
         console.kill();
@@ -191,7 +265,9 @@ fn damaged_state_is_set_aside_and_named() {
     console.see("No rows");
     console.press(CTRL_Q);
     console.ends_tidily();
-    files_under(&folder, ".local").iter().for_each(|file| fs::write(file, b"{\"ver\0\xff").unwrap());
+    files_under(&folder, ".local")
+        .iter()
+        .for_each(|file| fs::write(file, b"{\"ver\0\xff").unwrap());
     folder.write(".config/hibernaut/config.toml", "theme = [");
 
     let mut console = Console::sized((200, 30), &folder, &["--sandbox"], &[]);
@@ -200,7 +276,11 @@ fn damaged_state_is_set_aside_and_named() {
     console.press("\x0c");
     console.see("the saved tabs were damaged");
     console.see("this file is ignored");
-    assert!(files_under(&folder, ".local").iter().any(|file| file.to_string_lossy().contains(".damaged-")));
+    assert!(
+        files_under(&folder, ".local")
+            .iter()
+            .any(|file| file.to_string_lossy().contains(".damaged-"))
+    );
 }
 
 #[test]
@@ -237,8 +317,16 @@ fn a_closed_pipe_ends_every_command_quietly() {
     ] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
-        let run = Run::of(folder.command(&[arguments, &["--demo"]].concat()).stdout(writer));
-        assert!(run.code == 0 && !run.err.contains("pipe"), "{arguments:?}: {}", run.err);
+        let run = Run::of(
+            folder
+                .command(&[arguments, &["--demo"]].concat())
+                .stdout(writer),
+        );
+        assert!(
+            run.code == 0 && !run.err.contains("pipe"),
+            "{arguments:?}: {}",
+            run.err
+        );
     }
     assert!(folder.read("out/teashop/Tea.java").contains("class Tea"));
 }

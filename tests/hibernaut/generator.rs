@@ -1,6 +1,8 @@
 //! Valid queries over any model, made at random from a seed.
 
-use hibernaut::model::{CollectionKind, Element, EntityId, Kind, Mapping, Model, Property, Storage, Strategy};
+use hibernaut::model::{
+    CollectionKind, Element, EntityId, Kind, Mapping, Model, Property, Storage, Strategy,
+};
 
 use hibernaut::base::text::simple_name;
 
@@ -16,7 +18,9 @@ enum Sort {
 
 use Sort::{Date, Decimal, Moment, Text, Truth, Whole};
 
-const SORTS: [Sort; 9] = [Text, Text, Whole, Whole, Whole, Decimal, Date, Moment, Truth];
+const SORTS: [Sort; 9] = [
+    Text, Text, Whole, Whole, Whole, Decimal, Date, Moment, Truth,
+];
 
 pub struct Generator<'m> {
     model: &'m Model,
@@ -36,11 +40,23 @@ pub struct Generator<'m> {
 }
 
 fn sort(mapping: &Mapping) -> Option<Sort> {
-    let Mapping::Basic(basic) = mapping else { return None };
+    let Mapping::Basic(basic) = mapping else {
+        return None;
+    };
     // Hibernate does not bracket a formula, and only Java can convert.
-    let is_plain = basic.columns.iter().all(|it| it.column().is_some_and(|column| column.read.is_none()));
+    let is_plain = basic
+        .columns
+        .iter()
+        .all(|it| it.column().is_some_and(|column| column.read.is_none()));
     match basic.ty.kind {
-        _ if !is_plain || basic.type_name.as_ref().is_some_and(|name| name.contains('$')) => None,
+        _ if !is_plain
+            || basic
+                .type_name
+                .as_ref()
+                .is_some_and(|name| name.contains('$')) =>
+        {
+            None
+        }
         Kind::Boolean => Some(Truth),
         _ if basic.ty.storage != Storage::default() => None,
         Kind::Text => Some(Text),
@@ -77,7 +93,9 @@ impl<'m> Generator<'m> {
     }
 
     fn word(&mut self, words: &str) -> String {
-        self.pick(&words.split('|').collect::<Vec<_>>()).unwrap().to_owned()
+        self.pick(&words.split('|').collect::<Vec<_>>())
+            .unwrap()
+            .to_owned()
     }
 
     fn alias(&mut self) -> String {
@@ -97,12 +115,20 @@ impl<'m> Generator<'m> {
             for property in members {
                 let path = format!("{owner}.{}", property.name);
                 match &property.mapping {
-                    Mapping::Component(component) => {
-                        walk(model, &path, component.properties.iter().collect(), joins, all)
-                    }
-                    Mapping::ToOne(to_one) if joins > 0 => {
-                        walk(model, &path, model.properties(to_one.target).map(|it| it.1).collect(), joins - 1, all)
-                    }
+                    Mapping::Component(component) => walk(
+                        model,
+                        &path,
+                        component.properties.iter().collect(),
+                        joins,
+                        all,
+                    ),
+                    Mapping::ToOne(to_one) if joins > 0 => walk(
+                        model,
+                        &path,
+                        model.properties(to_one.target).map(|it| it.1).collect(),
+                        joins - 1,
+                        all,
+                    ),
                     _ => {}
                 }
                 all.push((path, &property.mapping));
@@ -110,23 +136,44 @@ impl<'m> Generator<'m> {
         }
         let mut all = Vec::new();
         for (position, (alias, entity)) in self.entities.iter().enumerate() {
-            let joins = if self.may_join && position >= self.own { joins } else { 0 };
-            walk(self.model, alias, self.model.properties(*entity).map(|it| it.1).collect(), joins, &mut all);
+            let joins = if self.may_join && position >= self.own {
+                joins
+            } else {
+                0
+            };
+            walk(
+                self.model,
+                alias,
+                self.model.properties(*entity).map(|it| it.1).collect(),
+                joins,
+                &mut all,
+            );
         }
         all
     }
 
     fn path(&mut self, fits: impl Fn(&Mapping) -> bool) -> Option<(String, &'m Mapping)> {
         let joins = self.pick(&[0, 0, 0, 1, 1, 2]).unwrap();
-        let fitting: Vec<_> = self.paths(joins).into_iter().filter(|(_, mapping)| fits(mapping)).collect();
+        let fitting: Vec<_> = self
+            .paths(joins)
+            .into_iter()
+            .filter(|(_, mapping)| fits(mapping))
+            .collect();
         self.pick(&fitting)
     }
 
     fn column(&mut self, wanted: Sort) -> Option<String> {
-        let values: Vec<_> = self.values.iter().filter(|(_, own)| *own == wanted).cloned().collect();
+        let values: Vec<_> = self
+            .values
+            .iter()
+            .filter(|(_, own)| *own == wanted)
+            .cloned()
+            .collect();
         match self.pick(&values).filter(|_| self.one_in(2)) {
             Some((value, _)) => Some(value),
-            None => self.path(|mapping| sort(mapping) == Some(wanted)).map(|(path, _)| path),
+            None => self
+                .path(|mapping| sort(mapping) == Some(wanted))
+                .map(|(path, _)| path),
         }
     }
 
@@ -141,7 +188,8 @@ impl<'m> Generator<'m> {
         })
     }
 
-    /// Each `%` and a letter becomes a value of that sort; `%p` a predicate, `%c` a plain date, and `%s` a value of `same`.
+    /// Each `%` and a letter becomes a value of that sort; `%p` a predicate, `%c` a plain date, and
+    /// `%s` a value of `same`.
     fn fill(&mut self, templates: &str, same: Sort, depth: usize) -> String {
         let template = self.word(templates);
         self.is_portable &= !template.starts_with('!');
@@ -152,11 +200,26 @@ impl<'m> Generator<'m> {
                 "p" => self.predicate(depth),
                 "l" => self.literal(same),
                 // Hibernate takes days for nanoseconds where a date is a collection's element.
-                "c" => self.path(|it| sort(it) == Some(Date)).map_or_else(|| self.literal(Date), |(path, _)| path),
+                "c" => self
+                    .path(|it| sort(it) == Some(Date))
+                    .map_or_else(|| self.literal(Date), |(path, _)| path),
                 "_" => "%".to_owned(),
                 letter => {
-                    let sorts = [("t", Text), ("w", Whole), ("n", Decimal), ("d", Date), ("m", Moment), ("b", Truth)];
-                    self.value(sorts.iter().find(|it| it.0 == letter).map_or(same, |it| it.1), depth)
+                    let sorts = [
+                        ("t", Text),
+                        ("w", Whole),
+                        ("n", Decimal),
+                        ("d", Date),
+                        ("m", Moment),
+                        ("b", Truth),
+                    ];
+                    self.value(
+                        sorts
+                            .iter()
+                            .find(|it| it.0 == letter)
+                            .map_or(same, |it| it.1),
+                        depth,
+                    )
                 }
             };
             text + &filled + &part[1..]
@@ -176,10 +239,15 @@ impl<'m> Generator<'m> {
                 "coalesce(%s, %s)|nullif(%s, %l)|case when %p then %s else %l end|case when %p then %s when %p then %s end"
             }
             _ if self.one_in(12) => {
-                return self.subquery(|it| format!("{}({})", it.word("min|max"), it.own_value(sort)), depth - 1);
+                return self.subquery(
+                    |it| format!("{}({})", it.word("min|max"), it.own_value(sort)),
+                    depth - 1,
+                );
             }
             Whole if self.one_in(8) => {
-                return self.collection().map_or("1".to_owned(), |(path, _)| format!("size({path})"));
+                return self
+                    .collection()
+                    .map_or("1".to_owned(), |(path, _)| format!("size({path})"));
             }
             Text => {
                 "upper(%t)|lower(%t)|concat(%t, '-', %t)|substring(%t, 2, 3)|substring(%t, 3)|trim(%t)|trim(leading 'A' from %t)|replace(%t, 'a', 'oo')|left(%t, 2)|right(%t, 3)|cast(%w as String)|pad(%t with 6 leading '.')|!format(%d as 'yyyy/MM/dd')"
@@ -196,7 +264,10 @@ impl<'m> Generator<'m> {
 
     /// An aggregate of an outer query's column alone would belong to that query.
     fn own_value(&mut self, sort: Sort) -> String {
-        let (outer, values) = (self.entities.drain(..self.own).collect::<Vec<_>>(), std::mem::take(&mut self.values));
+        let (outer, values) = (
+            self.entities.drain(..self.own).collect::<Vec<_>>(),
+            std::mem::take(&mut self.values),
+        );
         let own = std::mem::take(&mut self.own);
         let value = self.value(sort, 0);
         self.entities.splice(..0, outer);
@@ -205,7 +276,11 @@ impl<'m> Generator<'m> {
     }
 
     fn collection(&mut self) -> Option<(String, &'m Mapping)> {
-        let all: Vec<_> = self.paths(0).into_iter().filter(|(_, it)| matches!(it, Mapping::Collection(_))).collect();
+        let all: Vec<_> = self
+            .paths(0)
+            .into_iter()
+            .filter(|(_, it)| matches!(it, Mapping::Collection(_)))
+            .collect();
         self.pick(&all)
     }
 
@@ -213,7 +288,9 @@ impl<'m> Generator<'m> {
         let (sort, inner) = (self.pick(&SORTS).unwrap(), depth.saturating_sub(1));
         let special = match self.random.u32(..if depth == 0 { 8 } else { 14 }) {
             0 => self.association_test(),
-            1 => self.collection().map(|(path, _)| format!("{path} {}", self.word("is empty|is not empty"))),
+            1 => self
+                .collection()
+                .map(|(path, _)| format!("{path} {}", self.word("is empty|is not empty"))),
             2 if !self.is_negated => self.class_test(),
             8 | 9 => Some(self.fill("(%p and %p)|(%p or %p)", sort, inner)),
             10 => {
@@ -222,10 +299,20 @@ impl<'m> Generator<'m> {
                 self.is_negated = was_negated;
                 Some(negation)
             }
-            11 => Some(format!("{} {}", self.word("exists|not exists"), self.subquery(|_| "1".to_owned(), inner))),
+            11 => Some(format!(
+                "{} {}",
+                self.word("exists|not exists"),
+                self.subquery(|_| "1".to_owned(), inner)
+            )),
             12 if sort != Truth => {
-                let (left, test) = (self.value(sort, 0), self.word("in|not in|> all|<= any|= any|<> all"));
-                Some(format!("{left} {test} {}", self.subquery(|it| it.value(sort, 0), inner)))
+                let (left, test) = (
+                    self.value(sort, 0),
+                    self.word("in|not in|> all|<= any|= any|<> all"),
+                );
+                Some(format!(
+                    "{left} {test} {}",
+                    self.subquery(|it| it.value(sort, 0), inner)
+                ))
             }
             _ => None,
         };
@@ -240,10 +327,15 @@ impl<'m> Generator<'m> {
     }
 
     fn association_test(&mut self) -> Option<String> {
-        let (path, mapping) = self.path(|mapping| mapping.target().is_some() && !mapping.columns().is_empty())?;
+        let (path, mapping) =
+            self.path(|mapping| mapping.target().is_some() && !mapping.columns().is_empty())?;
         let target = mapping.target()?;
-        let others: Vec<_> =
-            self.entities.iter().filter(|(_, entity)| self.model.is_a(*entity, target)).cloned().collect();
+        let others: Vec<_> = self
+            .entities
+            .iter()
+            .filter(|(_, entity)| self.model.is_a(*entity, target))
+            .cloned()
+            .collect();
         Some(match self.pick(&others) {
             Some((other, _)) => format!("{path} {} {other}", self.word("=|<>")),
             None => format!("{path} {}", self.word("is null|is not null")),
@@ -252,31 +344,51 @@ impl<'m> Generator<'m> {
 
     fn class_test(&mut self) -> Option<String> {
         let (alias, entity) = self.pick(&self.entities.clone())?;
-        let class = self.pick(&self.model.family(entity)[1..]).filter(|class| !self.model[*class].is_abstract)?;
-        // So it does for `<>` and for a class with subclasses, where the classes have tables of their own.
+        let class = self
+            .pick(&self.model.family(entity)[1..])
+            .filter(|class| !self.model[*class].is_abstract)?;
+        // So it does for `<>` and for a class with subclasses, where the classes have tables of
+        // their own.
         let is_shared = self.model.strategy(entity) == Strategy::SingleTable;
         if !is_shared && !self.model[class].children.is_empty() {
             return None;
         }
-        Some(format!("type({alias}) {} {}", self.word(if is_shared { "=|<>" } else { "=" }), self.model[class].name))
+        Some(format!(
+            "type({alias}) {} {}",
+            self.word(if is_shared { "=|<>" } else { "=" }),
+            self.model[class].name
+        ))
     }
 
     fn root(&mut self) -> String {
-        let (entity, alias) = (self.pick(&self.model.ids().collect::<Vec<_>>()).unwrap(), self.alias());
+        let (entity, alias) = (
+            self.pick(&self.model.ids().collect::<Vec<_>>()).unwrap(),
+            self.alias(),
+        );
         self.entities.push((alias.clone(), entity));
         format!("{} {alias}", self.model[entity].name)
     }
 
     fn join(&mut self) -> Option<String> {
         let may_join = std::mem::replace(&mut self.may_join, false);
-        let (kind, outer) =
-            (self.word("join|join|left join|left join"), self.entities.drain(..self.own).collect::<Vec<_>>());
+        let (kind, outer) = (
+            self.word("join|join|left join|left join"),
+            self.entities.drain(..self.own).collect::<Vec<_>>(),
+        );
         let joined = if self.one_in(8) {
             let root = self.root();
             // Hibernate keeps wrong rows where the condition is on another of the entity's tables.
             let entity = self.entities.last().unwrap().1;
-            let kind = if self.model[entity].parent.is_some() { "join" } else { &kind };
-            if self.model.lineage(entity).any(|id| !self.model[id].secondary_tables.is_empty()) {
+            let kind = if self.model[entity].parent.is_some() {
+                "join"
+            } else {
+                &kind
+            };
+            if self
+                .model
+                .lineage(entity)
+                .any(|id| !self.model[id].secondary_tables.is_empty())
+            {
                 self.entities.splice(..0, outer);
                 self.may_join = may_join;
                 self.entities.pop();
@@ -287,35 +399,53 @@ impl<'m> Generator<'m> {
             self.is_negated = was_negated;
             Some(format!("{kind} {root} on {condition}"))
         } else {
-            self.path(|it| matches!(it, Mapping::ToOne(_) | Mapping::Collection(_))).map(|(path, mapping)| {
-                let alias = self.alias();
-                self.entities.extend(mapping.target().map(|target| (alias.clone(), target)));
-                if let Mapping::Collection(collection) = mapping {
-                    if let Element::Stored(element) = &collection.element {
-                        self.values.extend(sort(element).map(|sort| (alias.clone(), sort)));
+            self.path(|it| matches!(it, Mapping::ToOne(_) | Mapping::Collection(_)))
+                .map(|(path, mapping)| {
+                    let alias = self.alias();
+                    self.entities
+                        .extend(mapping.target().map(|target| (alias.clone(), target)));
+                    if let Mapping::Collection(collection) = mapping {
+                        if let Element::Stored(element) = &collection.element {
+                            self.values
+                                .extend(sort(element).map(|sort| (alias.clone(), sort)));
+                            self.values
+                                .extend(element.members().iter().filter_map(|it| {
+                                    Some((format!("{alias}.{}", it.name), sort(&it.mapping)?))
+                                }));
+                        }
+                        let function = if collection.kind == CollectionKind::Map {
+                            "key"
+                        } else {
+                            "index"
+                        };
                         self.values.extend(
-                            element
-                                .members()
-                                .iter()
-                                .filter_map(|it| Some((format!("{alias}.{}", it.name), sort(&it.mapping)?))),
+                            collection
+                                .index
+                                .as_ref()
+                                .and_then(sort)
+                                .map(|sort| (format!("{function}({alias})"), sort)),
                         );
                     }
-                    let function = if collection.kind == CollectionKind::Map { "key" } else { "index" };
-                    self.values.extend(
-                        collection.index.as_ref().and_then(sort).map(|sort| (format!("{function}({alias})"), sort)),
-                    );
-                }
-                // Hibernate reads a composite id from the owner, whatever the condition says.
-                let is_composite = matches!(mapping, Mapping::ToOne(_)) && mapping.columns().len() > 1;
-                let on = if self.one_in(4) && !is_composite {
-                    format!(" on {}", self.fill("%s > %l|%s is not null|%s <> %l", Whole, 0))
-                } else {
-                    String::new()
-                };
-                // Hibernate takes the owner for the element's reference to it, even where there is no element.
-                let kind = if path.ends_with(".enrolments") || path.ends_with(".card") { "join" } else { &kind };
-                format!("{kind} {path} {alias}{on}")
-            })
+                    // Hibernate reads a composite id from the owner, whatever the condition says.
+                    let is_composite =
+                        matches!(mapping, Mapping::ToOne(_)) && mapping.columns().len() > 1;
+                    let on = if self.one_in(4) && !is_composite {
+                        format!(
+                            " on {}",
+                            self.fill("%s > %l|%s is not null|%s <> %l", Whole, 0)
+                        )
+                    } else {
+                        String::new()
+                    };
+                    // Hibernate takes the owner for the element's reference to it, even where there
+                    // is no element.
+                    let kind = if path.ends_with(".enrolments") || path.ends_with(".card") {
+                        "join"
+                    } else {
+                        &kind
+                    };
+                    format!("{kind} {path} {alias}{on}")
+                })
         };
         self.entities.splice(..0, outer);
         self.may_join = may_join;
@@ -328,7 +458,11 @@ impl<'m> Generator<'m> {
         for _ in 0..self.pick(&[0, 0, 1, 1, 2]).unwrap() {
             text.extend(self.join().map(|join| format!(" {join}")));
         }
-        if self.one_in(4) { text } else { format!("{text} where {}", self.predicate(depth)) }
+        if self.one_in(4) {
+            text
+        } else {
+            format!("{text} where {}", self.predicate(depth))
+        }
     }
 
     fn scoped(&mut self, make: impl FnOnce(&mut Self) -> String) -> String {
@@ -351,9 +485,16 @@ impl<'m> Generator<'m> {
     fn select(&mut self, sorts: &[Sort]) -> String {
         self.scoped(|it| {
             let body = it.body(2);
-            let items: Vec<String> =
-                sorts.iter().enumerate().map(|(at, sort)| format!("{} as c{at}", it.value(*sort, 2))).collect();
-            format!("select {}{} {body}", it.word("|||distinct "), items.join(", "))
+            let items: Vec<String> = sorts
+                .iter()
+                .enumerate()
+                .map(|(at, sort)| format!("{} as c{at}", it.value(*sort, 2)))
+                .collect();
+            format!(
+                "select {}{} {body}",
+                it.word("|||distinct "),
+                items.join(", ")
+            )
         })
     }
 
@@ -364,7 +505,10 @@ impl<'m> Generator<'m> {
             0,
         );
         if self.one_in(6) {
-            format!("{total} filter (where {})", self.fill("%w > 3|%t is not null", Whole, 0))
+            format!(
+                "{total} filter (where {})",
+                self.fill("%w > 3|%t is not null", Whole, 0)
+            )
         } else {
             total
         }
@@ -372,8 +516,14 @@ impl<'m> Generator<'m> {
 
     pub fn query(&mut self) -> String {
         (self.aliases, self.is_portable) = (0, true);
-        let sorts: Vec<Sort> = (0..self.random.usize(1..4)).map(|_| self.pick(&SORTS).unwrap()).collect();
-        let names = |owner: &str| (0..sorts.len()).map(|at| format!("{owner}c{at}")).collect::<Vec<_>>();
+        let sorts: Vec<Sort> = (0..self.random.usize(1..4))
+            .map(|_| self.pick(&SORTS).unwrap())
+            .collect();
+        let names = |owner: &str| {
+            (0..sorts.len())
+                .map(|at| format!("{owner}c{at}"))
+                .collect::<Vec<_>>()
+        };
         match self.random.u32(..16) {
             0..=2 => self.scoped(|it| {
                 let (body, alias) = (it.body(2), it.pick(&it.entities.clone()).unwrap().0);

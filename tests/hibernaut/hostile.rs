@@ -1,4 +1,5 @@
-//! Names, comments and values that would act if they were taken for anything but text, and passwords, through every output.
+//! Names, comments and values that would act if they were taken for anything but text, and
+//! passwords, through every output.
 
 use std::fs;
 
@@ -29,7 +30,10 @@ fn database() -> Scratch {
 
 #[track_caller]
 fn is_inert(what: &str, text: &str, active: &[&str]) {
-    active.iter().chain([&PASSWORD]).for_each(|part| assert!(!text.contains(part), "{what} has {part:?}: {text}"));
+    active
+        .iter()
+        .chain([&PASSWORD])
+        .for_each(|part| assert!(!text.contains(part), "{what} has {part:?}: {text}"));
 }
 
 #[test]
@@ -37,24 +41,67 @@ fn is_inert(what: &str, text: &str, active: &[&str]) {
 fn on_the_command_line_and_in_generated_files() {
     let (folder, scratch) = (Folder::with(&[]), database());
     let run = |arguments: &[&str]| {
-        let run =
-            folder.run(&[arguments, &["--url", &scratch.url, "--log-level", "debug", "--log-file", "log"]].concat());
-        is_inert(&format!("{arguments:?}"), &format!("{}{}", run.out, run.err), &ACTIVE[..2]);
+        let run = folder.run(
+            &[
+                arguments,
+                &[
+                    "--url",
+                    &scratch.url,
+                    "--log-level",
+                    "debug",
+                    "--log-file",
+                    "log",
+                ],
+            ]
+            .concat(),
+        );
+        is_inert(
+            &format!("{arguments:?}"),
+            &format!("{}{}", run.out, run.err),
+            &ACTIVE[..2],
+        );
         run
     };
     let model = run(&["model", "--format", "json"]).json();
-    let entity = model["entities"].as_array().unwrap().iter().find(|it| it["name"] != "Child").unwrap();
-    let (class, property) = (entity["name"].as_str().unwrap(), entity["properties"][1]["name"].as_str().unwrap());
-    let (query, given) =
-        (format!("select e.{property} from {class} e where e.{property} = :it"), format!("it={VALUE}"));
-    assert_eq!(run(&["query", &query, "--param", &given, "--format", "json"]).json()["rows"], json!([[VALUE]]));
+    let entity = model["entities"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|it| it["name"] != "Child")
+        .unwrap();
+    let (class, property) = (
+        entity["name"].as_str().unwrap(),
+        entity["properties"][1]["name"].as_str().unwrap(),
+    );
+    let (query, given) = (
+        format!("select e.{property} from {class} e where e.{property} = :it"),
+        format!("it={VALUE}"),
+    );
+    assert_eq!(
+        run(&["query", &query, "--param", &given, "--format", "json"]).json()["rows"],
+        json!([[VALUE]])
+    );
     assert!(
         folder
-            .run(&["query", "--url", &scratch.url, &query, "--param", &given, "--format", "csv"])
+            .run(&[
+                "query",
+                "--url",
+                &scratch.url,
+                &query,
+                "--param",
+                &given,
+                "--format",
+                "csv"
+            ])
             .ok()
             .contains("\n\"'=cmd")
     );
-    for arguments in [&["query", &query, "--param", &given][..], &["model"], &["catalog"], &["check", "--schema"]] {
+    for arguments in [
+        &["query", &query, "--param", &given][..],
+        &["model"],
+        &["catalog"],
+        &["check", "--schema"],
+    ] {
         run(arguments).ok();
     }
     run(&["query", &format!("from {VALUE}")]).refused();
@@ -62,29 +109,67 @@ fn on_the_command_line_and_in_generated_files() {
         for subject in [&["diagram", "--tables"][..], &["diagram"]] {
             let drawn = run(&[subject, &["--format", format]].concat()).ok();
             let is_markup = ["svg", "mermaid"].contains(&format);
-            assert!(drawn.contains("script") && !(is_markup && drawn.contains("<script")), "{drawn}");
+            assert!(
+                drawn.contains("script") && !(is_markup && drawn.contains("<script")),
+                "{drawn}"
+            );
         }
     }
 
-    run(&["generate", "--exporter", "java,dao,hbm,orm,cfg,ddl,doc", "--set", "ejb3=true", "--out", "a/out"]).ok();
-    for file in walkdir::WalkDir::new(folder.path()).into_iter().flatten().filter(|it| it.file_type().is_file()) {
-        let (name, text) = (file.path().display().to_string(), fs::read_to_string(file.path()).unwrap());
+    run(&[
+        "generate",
+        "--exporter",
+        "java,dao,hbm,orm,cfg,ddl,doc",
+        "--set",
+        "ejb3=true",
+        "--out",
+        "a/out",
+    ])
+    .ok();
+    for file in walkdir::WalkDir::new(folder.path())
+        .into_iter()
+        .flatten()
+        .filter(|it| it.file_type().is_file())
+    {
+        let (name, text) = (
+            file.path().display().to_string(),
+            fs::read_to_string(file.path()).unwrap(),
+        );
         assert!(name.contains("/a/out/") || name.ends_with("/log"), "{name}");
         let source = Source::new(&name, &text);
         match name.rsplit('.').next().unwrap() {
             "sql" => is_inert(&name, &text, &[]),
-            "java" => assert!(!hibernaut::read::java::syntax::parse(&text).unwrap().root_node().has_error(), "{text}"),
+            "java" => assert!(
+                !hibernaut::read::java::syntax::parse(&text)
+                    .unwrap()
+                    .root_node()
+                    .has_error(),
+                "{text}"
+            ),
             "xml" | "svg" => _ = xml::parse(&source, &|_| Err(String::new())).unwrap(),
             _ => {}
         }
-        let is_markup = [".html", ".xml", ".svg"].iter().any(|end| name.ends_with(end));
-        is_inert(&name, &text, if name.ends_with(".sql") { &[] } else { &ACTIVE[..2 + usize::from(is_markup)] });
+        let is_markup = [".html", ".xml", ".svg"]
+            .iter()
+            .any(|end| name.ends_with(end));
+        is_inert(
+            &name,
+            &text,
+            if name.ends_with(".sql") {
+                &[]
+            } else {
+                &ACTIVE[..2 + usize::from(is_markup)]
+            },
+        );
     }
 
     let copy = Scratch::new(Engine::Postgres, &folder.read("a/out/schema.sql"));
     let tables = |url: &str| folder.run(&["catalog", "--url", url]).json()["tables"][0].take();
     let (original, copied) = (tables(&scratch.url), tables(&copy.url));
-    assert_eq!((&copied["name"], &copied["comment"]), (&json!(NAME), &json!(VALUE)));
+    assert_eq!(
+        (&copied["name"], &copied["comment"]),
+        (&json!(NAME), &json!(VALUE))
+    );
     assert_eq!(copied["columns"], original["columns"]);
 }
 
@@ -111,7 +196,15 @@ fn on_every_screen_of_the_console() {
     is_inert("the terminal", &output, &ACTIVE[..2]);
     console.press(CTRL_Q);
     console.ends_tidily();
-    for file in walkdir::WalkDir::new(folder.path()).into_iter().flatten().filter(|it| it.file_type().is_file()) {
-        is_inert("what is kept", &fs::read_to_string(file.path()).unwrap(), &[]);
+    for file in walkdir::WalkDir::new(folder.path())
+        .into_iter()
+        .flatten()
+        .filter(|it| it.file_type().is_file())
+    {
+        is_inert(
+            "what is kept",
+            &fs::read_to_string(file.path()).unwrap(),
+            &[],
+        );
     }
 }

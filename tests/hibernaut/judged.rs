@@ -1,4 +1,5 @@
-//! The tables and columns that we derive, against those of real Hibernate's own schema export; from source and from bytecode.
+//! The tables and columns that we derive, against those of real Hibernate's own schema export; from
+//! source and from bytecode.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -25,18 +26,33 @@ impl Built {
     fn new(roots: &[PathBuf], version: u8) -> Self {
         let judge = judge();
         let (sources, classes, mut java) = (Folder::with(&[]), Folder::with(&[]), Vec::new());
-        for (root, file) in roots
-            .iter()
-            .flat_map(|root| walkdir::WalkDir::new(root).into_iter().flatten().map(move |file| (root, file)))
-        {
+        for (root, file) in roots.iter().flat_map(|root| {
+            walkdir::WalkDir::new(root)
+                .into_iter()
+                .flatten()
+                .map(move |file| (root, file))
+        }) {
             let name = file.path().strip_prefix(root).unwrap().to_str().unwrap();
             // The application's own class would need all of Spring Boot.
-            let Some(text) = fs::read_to_string(file.path()).ok().filter(|text| !text.contains("SpringApplication"))
+            let Some(text) = fs::read_to_string(file.path())
+                .ok()
+                .filter(|text| !text.contains("SpringApplication"))
             else {
                 continue;
             };
-            sources.write(name, if version < 6 { text.replace("jakarta.", "javax.") } else { text.clone() });
-            if name.ends_with(".java") { java.push(sources.path().join(name)) } else { classes.write(name, text) }
+            sources.write(
+                name,
+                if version < 6 {
+                    text.replace("jakarta.", "javax.")
+                } else {
+                    text.clone()
+                },
+            );
+            if name.ends_with(".java") {
+                java.push(sources.path().join(name))
+            } else {
+                classes.write(name, text)
+            }
         }
         Run::of(
             Command::new("javac")
@@ -47,17 +63,32 @@ impl Built {
                 .args(java),
         )
         .ok();
-        Self { sources, classes, version, judge }
+        Self {
+            sources,
+            classes,
+            version,
+            judge,
+        }
     }
 
     /// Each run is settings between commas.
     fn agrees_with_hibernate(&self, runs: &[String]) {
-        let class_path =
-            format!("{0}/classes:{0}/lib{1}/*:{2}", self.judge.display(), self.version, self.classes.path().display());
+        let class_path = format!(
+            "{0}/classes:{0}/lib{1}/*:{2}",
+            self.judge.display(),
+            self.version,
+            self.classes.path().display()
+        );
         let mut java = Command::new("java");
-        java.args(["--add-opens", "java.base/java.lang=ALL-UNNAMED", "-cp", &class_path, "Schema"])
-            .arg(self.classes.path())
-            .args(runs);
+        java.args([
+            "--add-opens",
+            "java.base/java.lang=ALL-UNNAMED",
+            "-cp",
+            &class_path,
+            "Schema",
+        ])
+        .arg(self.classes.path())
+        .args(runs);
         let exported = Run::of(&mut java).ok();
         assert_eq!(exported.matches("====").count(), runs.len());
         let mut differences = Vec::new();
@@ -66,9 +97,15 @@ impl Built {
             assert!(theirs.len() > 40, "{ddl}");
             for project in [&self.sources, &self.classes] {
                 project.write("hibernate.properties", settings.replace(',', "\n"));
-                let unit = load(&project.path().join("hibernate.properties"), None, self.version);
+                let unit = load(
+                    &project.path().join("hibernate.properties"),
+                    None,
+                    self.version,
+                );
                 assert!(
-                    unit.diagnostics.iter().all(|fault| fault.message.starts_with("only Java can run `c")),
+                    unit.diagnostics
+                        .iter()
+                        .all(|fault| fault.message.starts_with("only Java can run `c")),
                     "{:?}",
                     unit.diagnostics
                 );
@@ -77,16 +114,22 @@ impl Built {
                     table
                         .fields
                         .iter()
-                        .map(|field| format!("{}.{}", table.table, field.column.name.text).to_lowercase())
+                        .map(|field| {
+                            format!("{}.{}", table.table, field.column.name.text).to_lowercase()
+                        })
                         .collect::<Vec<_>>()
                 };
                 let ours: BTreeSet<String> = schema.tables().flat_map(named).collect();
-                let (missing, extra): (Vec<_>, Vec<_>) =
-                    (theirs.difference(&ours).collect(), ours.difference(&theirs).collect());
-                differences.extend(
-                    (ours != theirs)
-                        .then(|| format!("{} {settings}\n  missing {missing:?}\n  extra {extra:?}", self.version)),
+                let (missing, extra): (Vec<_>, Vec<_>) = (
+                    theirs.difference(&ours).collect(),
+                    ours.difference(&theirs).collect(),
                 );
+                differences.extend((ours != theirs).then(|| {
+                    format!(
+                        "{} {settings}\n  missing {missing:?}\n  extra {extra:?}",
+                        self.version
+                    )
+                }));
             }
         }
         differences.dedup();
@@ -98,7 +141,10 @@ impl Built {
 fn columns_in(ddl: &str) -> BTreeSet<String> {
     let mut columns = BTreeSet::new();
     for line in ddl.to_lowercase().replace('"', "").lines() {
-        let Some((table, body)) = line.strip_prefix("create table ").and_then(|rest| rest.split_once(" (")) else {
+        let Some((table, body)) = line
+            .strip_prefix("create table ")
+            .and_then(|rest| rest.split_once(" ("))
+        else {
             continue;
         };
         let mut depth = 0;
@@ -115,7 +161,10 @@ fn columns_in(ddl: &str) -> BTreeSet<String> {
 }
 
 fn orchard(version: u8) -> Built {
-    Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/orchard")], version)
+    Built::new(
+        &[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/orchard")],
+        version,
+    )
 }
 
 fn every_strategy() -> Vec<String> {
@@ -133,10 +182,9 @@ fn every_strategy() -> Vec<String> {
 #[test]
 #[ignore = "needs a JDK and Maven"]
 fn hibernate_3() {
-    orchard(3).agrees_with_hibernate(
-        &["EJB3", "Improved"]
-            .map(|name| format!("hibernate.ejb.naming_strategy=org.hibernate.cfg.{name}NamingStrategy")),
-    );
+    orchard(3).agrees_with_hibernate(&["EJB3", "Improved"].map(|name| {
+        format!("hibernate.ejb.naming_strategy=org.hibernate.cfg.{name}NamingStrategy")
+    }));
 }
 
 #[test]
@@ -161,8 +209,11 @@ fn hibernate_7() {
 #[ignore = "needs a JDK and Maven"]
 fn hibernates_own_annotations_and_orm_xml() {
     for version in [6, 7] {
-        Built::new(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cellar")], version)
-            .agrees_with_hibernate(&every_strategy());
+        Built::new(
+            &[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cellar")],
+            version,
+        )
+        .agrees_with_hibernate(&every_strategy());
     }
 }
 
@@ -178,13 +229,25 @@ fn classes_are_found_in_boot_jars_wars_and_local_caches() {
     let expected = "select c.serial, c.name from Cat c";
     for (archive, top) in [("app.jar", "BOOT-INF"), ("app.war", "WEB-INF")] {
         let folder = Folder::with(&[]);
-        let (classes, lib) = (format!("{top}/classes/shop/Cat.class"), format!("{top}/lib/base-1.jar"));
-        folder.write(archive, jar(&[(&classes, class("shop/Cat.class")), (&lib, library.clone())]));
+        let (classes, lib) = (
+            format!("{top}/classes/shop/Cat.class"),
+            format!("{top}/lib/base-1.jar"),
+        );
+        folder.write(
+            archive,
+            jar(&[(&classes, class("shop/Cat.class")), (&lib, library.clone())]),
+        );
         assert_eq!(folder.sql(&["--project", archive, "from Cat c"]), expected);
     }
-    for cache in [".m2/repository/org/acme/base/1", ".gradle/caches/modules-2/files-2.1/org.acme/base/1/0a1b"] {
+    for cache in [
+        ".m2/repository/org/acme/base/1",
+        ".gradle/caches/modules-2/files-2.1/org.acme/base/1/0a1b",
+    ] {
         let folder = Folder::with(&[
-            ("build.gradle", "dependencies { implementation 'org.acme:base:1' }"),
+            (
+                "build.gradle",
+                "dependencies { implementation 'org.acme:base:1' }",
+            ),
             ("src/main/java/shop/Cat.java", cat),
         ]);
         folder.write(&format!("{cache}/base-1.jar"), &library);
@@ -200,7 +263,8 @@ fn classes_are_found_in_boot_jars_wars_and_local_caches() {
 fn jar(entries: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let mut jar = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in entries {
-        jar.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        jar.start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         std::io::Write::write_all(&mut jar, bytes).unwrap();
     }
     jar.finish().unwrap().into_inner()
@@ -212,7 +276,17 @@ fn campus_has_hibernates_schema_and_its_rows_from_compiled_classes() {
     if ran_again_in_utc() {
         return;
     }
-    let built = Built::new(&["java", "resources"].map(|part| model_folder("campus").join("src/main").join(part)), 7);
-    assert!(crate::conformance::checked_cases(Engine::Sqlite, "campus", "cases.jsonl", built.classes.path()) > 150);
+    let built = Built::new(
+        &["java", "resources"].map(|part| model_folder("campus").join("src/main").join(part)),
+        7,
+    );
+    assert!(
+        crate::conformance::checked_cases(
+            Engine::Sqlite,
+            "campus",
+            "cases.jsonl",
+            built.classes.path()
+        ) > 150
+    );
     built.agrees_with_hibernate(&[SPRING.to_owned()]);
 }

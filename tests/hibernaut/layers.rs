@@ -4,8 +4,16 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// A group uses only those in earlier layers, so the three fronts do not know each other.
-const LAYERS: [&[&str]; 8] =
-    [&["base"], &["model"], &["read"], &["compile"], &["run"], &["workspace"], &["tools"], &["cli", "tui", "lsp"]];
+const LAYERS: [&[&str]; 8] = [
+    &["base"],
+    &["model"],
+    &["read"],
+    &["compile"],
+    &["run"],
+    &["workspace"],
+    &["tools"],
+    &["cli", "tui", "lsp"],
+];
 
 /// Which of the other modules of its own group a module may use.
 const NEIGHBOURS: [(&str, &[&str]); 18] = [
@@ -68,7 +76,10 @@ impl Module {
         for rest in self.text.split("crate::").skip(1) {
             let end = rest.find(|c| !is_name(c) && c != ':').unwrap();
             let path = rest[..end].replace("::", "/");
-            match rest[end..].strip_prefix('{').filter(|_| path.is_empty() || path.ends_with('/')) {
+            match rest[end..]
+                .strip_prefix('{')
+                .filter(|_| path.is_empty() || path.ends_with('/'))
+            {
                 Some(list) => {
                     let items = list.split(';').next().unwrap().split(',');
                     let names = items.filter_map(|item| item.trim().split(|c| !is_name(c)).next());
@@ -108,14 +119,19 @@ fn group_of(path: &str) -> &str {
 }
 
 fn layer_of(path: &str) -> usize {
-    let layer = LAYERS.iter().position(|groups| groups.contains(&group_of(path)));
+    let layer = LAYERS
+        .iter()
+        .position(|groups| groups.contains(&group_of(path)));
     layer.unwrap_or_else(|| panic!("{path} is in no layer"))
 }
 
 #[test]
 fn the_top_of_the_source_is_the_groups() {
     let modules = modules();
-    let found: BTreeSet<&str> = modules.iter().map(|module| group_of(&module.path)).collect();
+    let found: BTreeSet<&str> = modules
+        .iter()
+        .map(|module| group_of(&module.path))
+        .collect();
     assert_eq!(found, LAYERS.concat().into_iter().collect());
 }
 
@@ -124,7 +140,8 @@ fn each_group_uses_only_the_layers_before_it() {
     let mut uses = 0;
     for module in modules() {
         for used in module.uses() {
-            let is_allowed = group_of(&used) == group_of(&module.path) || layer_of(&used) < layer_of(&module.path);
+            let is_allowed = group_of(&used) == group_of(&module.path)
+                || layer_of(&used) < layer_of(&module.path);
             assert!(is_allowed, "{} uses {used}", module.path);
             uses += 1;
         }
@@ -142,8 +159,14 @@ fn each_module_uses_only_the_neighbours_that_it_may() {
         let listed = NEIGHBOURS.iter().find(|(name, _)| module.is_in(name));
         let (own, neighbours) = listed.unwrap_or_else(|| panic!("{} is not listed", module.path));
         for used in module.uses().iter().filter(|used| group_of(used) == group) {
-            let is_neighbour = neighbours.iter().any(|name| is_within(used, &format!("{group}/{name}")));
-            assert!(is_within(used, own) || is_neighbour, "{} uses {used}", module.path);
+            let is_neighbour = neighbours
+                .iter()
+                .any(|name| is_within(used, &format!("{group}/{name}")));
+            assert!(
+                is_within(used, own) || is_neighbour,
+                "{} uses {used}",
+                module.path
+            );
         }
     }
 }
@@ -152,10 +175,20 @@ fn each_module_uses_only_the_neighbours_that_it_may() {
 fn a_module_does_not_know_what_it_must_not() {
     let modules = modules();
     for (name, unknown) in UNKNOWN {
-        assert!(modules.iter().any(|module| module.is_in(name)), "there is no {name}");
-        for module in modules.iter().filter(|module| module.is_in(name) && !module.path.ends_with("/tests")) {
+        assert!(
+            modules.iter().any(|module| module.is_in(name)),
+            "there is no {name}"
+        );
+        for module in modules
+            .iter()
+            .filter(|module| module.is_in(name) && !module.path.ends_with("/tests"))
+        {
             for used in module.uses() {
-                assert!(!unknown.iter().any(|it| is_within(&used, it)), "{} uses {used}", module.path);
+                assert!(
+                    !unknown.iter().any(|it| is_within(&used, it)),
+                    "{} uses {used}",
+                    module.path
+                );
             }
         }
     }
@@ -165,7 +198,10 @@ fn a_module_does_not_know_what_it_must_not() {
 fn what_is_confined_to_one_place_stays_there() {
     let modules = modules();
     for (word, place) in CONFINED {
-        let users: Vec<&Module> = modules.iter().filter(|it| it.text.contains(&format!("{word}::"))).collect();
+        let users: Vec<&Module> = modules
+            .iter()
+            .filter(|it| it.text.contains(&format!("{word}::")))
+            .collect();
         assert!(!users.is_empty(), "nothing uses {word}");
         for module in users {
             assert!(module.is_in(place), "{} uses {word}", module.path);

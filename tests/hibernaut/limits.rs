@@ -10,8 +10,18 @@ const MEMORY_IN_KIB: usize = 1 << 20;
 
 fn capped(folder: &Folder, arguments: &[&str]) -> Run {
     let mut command = Command::new("sh");
-    command.args(["-c", &format!("ulimit -d {MEMORY_IN_KIB} && exec \"$0\" \"$@\""), BINARY]).args(arguments);
-    Run::of(command.current_dir(folder.path()).env("HOME", folder.path()))
+    command
+        .args([
+            "-c",
+            &format!("ulimit -d {MEMORY_IN_KIB} && exec \"$0\" \"$@\""),
+            BINARY,
+        ])
+        .args(arguments);
+    Run::of(
+        command
+            .current_dir(folder.path())
+            .env("HOME", folder.path()),
+    )
 }
 
 /// The file is refused, and the mapping beside it is read all the same.
@@ -20,43 +30,81 @@ fn refuses(name: &str, contents: impl AsRef<[u8]>, message: &str) {
     let folder = Folder::mapping(ITEM);
     folder.write(name, contents);
     let run = capped(&folder, &["model"]);
-    assert!(run.err.contains(message) && run.err.len() < 2000, "{:.2000}", run.err);
+    assert!(
+        run.err.contains(message) && run.err.len() < 2000,
+        "{:.2000}",
+        run.err
+    );
     assert!(run.out.contains("Item"), "{}", run.err);
 }
 
 #[test]
 fn xml_that_is_huge_deep_or_swelling() {
-    refuses("A.hbm.xml", vec![b' '; (64 << 20) + 1], "larger than 64 MiB");
-    refuses("A.hbm.xml", mapping(&"<a>".repeat(50_000)), "nested more than 100 deep");
-    refuses("A.hbm.xml", mapping(&"<a/>".repeat(10_000_000)), "more than 1000000 elements");
-    let entities: String =
-        (1..10).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10))).collect();
     refuses(
         "A.hbm.xml",
-        format!("<!DOCTYPE a [<!ENTITY e0 'ha'>{entities}]>{}", mapping("&e9;")),
+        vec![b' '; (64 << 20) + 1],
+        "larger than 64 MiB",
+    );
+    refuses(
+        "A.hbm.xml",
+        mapping(&"<a>".repeat(50_000)),
+        "nested more than 100 deep",
+    );
+    refuses(
+        "A.hbm.xml",
+        mapping(&"<a/>".repeat(10_000_000)),
+        "more than 1000000 elements",
+    );
+    let entities: String = (1..10)
+        .map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10)))
+        .collect();
+    refuses(
+        "A.hbm.xml",
+        format!(
+            "<!DOCTYPE a [<!ENTITY e0 'ha'>{entities}]>{}",
+            mapping("&e9;")
+        ),
         "expand beyond 16 MiB",
     );
 }
 
 #[test]
 fn yaml_that_is_deep_or_swelling() {
-    let aliases: String = (1..12).map(|n| format!("a{n}: &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(10))).collect();
+    let aliases: String = (1..12)
+        .map(|n| format!("a{n}: &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(10)))
+        .collect();
     let swelling = format!("jpa: &a0 {}\n{aliases}", "ha".repeat(1000));
-    for (text, message) in
-        [(swelling, "expands beyond 16 MiB"), (format!("jpa: {}", "{a: ".repeat(50_000)), "malformed YAML")]
-    {
+    for (text, message) in [
+        (swelling, "expands beyond 16 MiB"),
+        (format!("jpa: {}", "{a: ".repeat(50_000)), "malformed YAML"),
+    ] {
         let entity = "import jakarta.persistence.*; @Entity class Item { @Id Long id; }";
-        let run = capped(&Folder::with(&[("application.yml", &text), ("Item.java", entity)]), &["model"]);
-        assert!(run.err.contains(message) && run.err.len() < 2000 && run.out.contains("Item"), "{:.2000}", run.err);
+        let run = capped(
+            &Folder::with(&[("application.yml", &text), ("Item.java", entity)]),
+            &["model"],
+        );
+        assert!(
+            run.err.contains(message) && run.err.len() < 2000 && run.out.contains("Item"),
+            "{:.2000}",
+            run.err
+        );
     }
 }
 
 #[test]
 fn java_that_is_huge_or_endless() {
-    let entity = |members: &str| format!("import jakarta.persistence.*; @Entity class A {{ @Id Long id; {members} }}");
+    let entity = |members: &str| {
+        format!("import jakarta.persistence.*; @Entity class A {{ @Id Long id; {members} }}")
+    };
     refuses("A.java", entity(&"int a; ".repeat(700_000)), "too large");
-    let doubling: String =
-        (1..12).map(|n| format!("static String c{n} = {}\"\";", format!("c{} + ", n - 1).repeat(30))).collect();
+    let doubling: String = (1..12)
+        .map(|n| {
+            format!(
+                "static String c{n} = {}\"\";",
+                format!("c{} + ", n - 1).repeat(30)
+            )
+        })
+        .collect();
     let named = format!("static String c0 = \"ha\"; {doubling} @Column(name = c11) int a;");
     refuses("A.java", entity(&named), "cannot tell the value");
 
@@ -64,7 +112,9 @@ fn java_that_is_huge_or_endless() {
     let (open, close) = ("(".repeat(50_000), ")".repeat(50_000));
     folder.write(
         "A.java",
-        entity(&format!("static int a = {open}1{close}; void b() {{ em.createQuery({open}\"from A\"{close}); }}")),
+        entity(&format!(
+            "static int a = {open}1{close}; void b() {{ em.createQuery({open}\"from A\"{close}); }}"
+        )),
     );
     folder.write("I.java", "@jakarta.persistence.Entity class I implements J { @jakarta.persistence.Id X id; } interface J extends J, J, J, J, J, J {}");
     assert!(capped(&folder, &["check"]).err.contains("1 skipped"));
@@ -74,14 +124,21 @@ fn java_that_is_huge_or_endless() {
 fn an_archive_that_swells() {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let options = zip::write::SimpleFileOptions::default().compression_level(Some(1));
-    for (name, contents) in [("A.hbm.xml", vec![b' '; (64 << 20) + 1]), ("Item.hbm.xml", mapping(ITEM).into())] {
+    for (name, contents) in [
+        ("A.hbm.xml", vec![b' '; (64 << 20) + 1]),
+        ("Item.hbm.xml", mapping(ITEM).into()),
+    ] {
         archive.start_file(name, options).unwrap();
         archive.write_all(&contents).unwrap();
     }
     let folder = Folder::with(&[]);
     folder.write("a.jar", archive.finish().unwrap().into_inner());
     let run = capped(&folder, &["model", "--project", "a.jar"]);
-    assert!(run.err.contains("larger than 64 MiB") && run.out.contains("Item"), "{}", run.err);
+    assert!(
+        run.err.contains("larger than 64 MiB") && run.out.contains("Item"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
@@ -92,12 +149,25 @@ fn a_template_that_swells_or_never_ends() {
             "{% set n = namespace(s='ha') %}{% for _ in range(99) %}{% set n.s = n.s ~ n.s %}{% endfor %}",
             "does not end",
         ),
-        ("{% set s = 'ha' * 99999 %}{% for _ in range(99999) %}{{ s }}{% endfor %}", "does not end"),
-        ("{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}", "recursion"),
+        (
+            "{% set s = 'ha' * 99999 %}{% for _ in range(99999) %}{{ s }}{% endfor %}",
+            "does not end",
+        ),
+        (
+            "{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}",
+            "recursion",
+        ),
     ] {
         folder.write("t.j2", template);
-        let arguments =
-            ["generate", "--exporter", "template", "--set", "template_name=t.j2", "--set", "file_pattern=t"];
+        let arguments = [
+            "generate",
+            "--exporter",
+            "template",
+            "--set",
+            "template_name=t.j2",
+            "--set",
+            "file_pattern=t",
+        ];
         let refusal = capped(&folder, &arguments).refused();
         assert!(refusal.contains(message), "{refusal}");
     }
@@ -107,14 +177,36 @@ fn a_template_that_swells_or_never_ends() {
 fn a_query_that_is_huge_or_never_ends() {
     let folder = Folder::mapping(ITEM);
     for (query, option, message) in [
-        (format!("from Item where id in ({}1)", "1,".repeat(10_000_000)), None, "longer than 1 MiB"),
-        (format!("from Item a{}", ", Item".repeat(20_000)), None, "more than 2000"),
-        (format!("session.createCriteria({})", "(".repeat(50_000)), Some("--criteria"), "error"),
+        (
+            format!("from Item where id in ({}1)", "1,".repeat(10_000_000)),
+            None,
+            "longer than 1 MiB",
+        ),
+        (
+            format!("from Item a{}", ", Item".repeat(20_000)),
+            None,
+            "more than 2000",
+        ),
+        (
+            format!("session.createCriteria({})", "(".repeat(50_000)),
+            Some("--criteria"),
+            "error",
+        ),
     ] {
         folder.write("q", query);
-        let arguments: Vec<&str> = ["translate", "--file", "q"].into_iter().chain(option).collect();
+        let arguments: Vec<&str> = ["translate", "--file", "q"]
+            .into_iter()
+            .chain(option)
+            .collect();
         let refusal = capped(&folder, &arguments).refused();
-        assert!(refusal.contains(message) && refusal.len() < 2000, "{refusal:.2000}");
+        assert!(
+            refusal.contains(message) && refusal.len() < 2000,
+            "{refusal:.2000}"
+        );
     }
-    assert!(capped(&folder, &["translate", "--file", "/dev/zero"]).refused().contains("larger than 64 MiB"));
+    assert!(
+        capped(&folder, &["translate", "--file", "/dev/zero"])
+            .refused()
+            .contains("larger than 64 MiB")
+    );
 }

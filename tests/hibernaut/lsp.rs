@@ -19,33 +19,64 @@ pub struct Editor {
 
 impl Editor {
     pub fn on(folder: Folder) -> Self {
-        let mut server =
-            folder.command(&["lsp"]).current_dir("/").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
+        let mut server = folder
+            .command(&["lsp"])
+            .current_dir("/")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut output, (sender, inbox)) = (
+            BufReader::new(server.stdout.take().unwrap()),
+            mpsc::channel(),
+        );
         std::thread::spawn(move || {
             while let Ok(Some(message)) = Message::read(&mut output) {
                 let _ = sender.send(serde_json::to_value(message).unwrap());
             }
         });
-        let mut editor = Self { folder, server, inbox };
-        let answer = editor.request("initialize", json!({"rootUri": editor.uri(""), "capabilities": {}}));
+        let mut editor = Self {
+            folder,
+            server,
+            inbox,
+        };
+        let answer = editor.request(
+            "initialize",
+            json!({"rootUri": editor.uri(""), "capabilities": {}}),
+        );
         assert_eq!(answer["result"]["capabilities"]["hoverProvider"], true);
         editor.send(json!({"method": "initialized", "params": {}}));
         editor
     }
 
     pub fn uri(&self, file: &str) -> String {
-        format!("file://{}", self.folder.path().canonicalize().unwrap().join(file).display()).replace(' ', "%20")
+        format!(
+            "file://{}",
+            self.folder
+                .path()
+                .canonicalize()
+                .unwrap()
+                .join(file)
+                .display()
+        )
+        .replace(' ', "%20")
     }
 
     fn send(&mut self, mut message: Json) {
         message["jsonrpc"] = json!("2.0");
         let body = message.to_string();
-        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        write!(
+            self.server.stdin.as_mut().unwrap(),
+            "Content-Length: {}\r\n\r\n{body}",
+            body.len()
+        )
+        .unwrap();
     }
 
     fn next(&self, is_wanted: impl Fn(&Json) -> bool) -> Json {
-        std::iter::repeat_with(|| self.inbox.recv_timeout(Duration::from_secs(60)).unwrap()).find(is_wanted).unwrap()
+        std::iter::repeat_with(|| self.inbox.recv_timeout(Duration::from_secs(60)).unwrap())
+            .find(is_wanted)
+            .unwrap()
     }
 
     fn request(&mut self, method: &str, params: Json) -> Json {
@@ -59,7 +90,8 @@ impl Editor {
 
     /// Types `text` into a file, without saving it, and returns its diagnostics.
     pub fn edit(&mut self, file: &str, text: &str) -> Json {
-        let params = json!({"textDocument": {"uri": self.uri(file)}, "contentChanges": [{"text": text}]});
+        let params =
+            json!({"textDocument": {"uri": self.uri(file)}, "contentChanges": [{"text": text}]});
         self.send(json!({"method": "textDocument/didChange", "params": params}));
         self.diagnostics()
     }
@@ -67,7 +99,8 @@ impl Editor {
     /// Asks at the `|` in `marked`.
     pub fn ask(&mut self, question: &str, file: &str, marked: &str) -> Json {
         self.edit(file, &marked.replace('|', ""));
-        let params = json!({"textDocument": {"uri": self.uri(file)}, "position": position(marked, "|")});
+        let params =
+            json!({"textDocument": {"uri": self.uri(file)}, "position": position(marked, "|")});
         self.request(&format!("textDocument/{question}"), params)["result"].take()
     }
 }
@@ -87,10 +120,17 @@ fn position(text: &str, part: &str) -> Json {
 fn documents(condition: &str) -> [(&'static str, String); 3] {
     let query = format!("from Customer c where c.größe = '🙂' and {condition}");
     [
-        (DAO, format!("class Dao {{\r\n  void a() {{ /* 😀é */ em.createQuery(\"{query}\"); }}\r\n}}")),
+        (
+            DAO,
+            format!(
+                "class Dao {{\r\n  void a() {{ /* 😀é */ em.createQuery(\"{query}\"); }}\r\n}}"
+            ),
+        ),
         (
             "Queries.hbm.xml",
-            format!("<hibernate-mapping>\n<!--😀--><query name='a'>{query}</query>\n</hibernate-mapping>"),
+            format!(
+                "<hibernate-mapping>\n<!--😀--><query name='a'>{query}</query>\n</hibernate-mapping>"
+            ),
         ),
         ("all.hql", format!("from Region;\n\n{query}")),
     ]
@@ -99,7 +139,10 @@ fn documents(condition: &str) -> [(&'static str, String); 3] {
 #[test]
 fn faults_come_and_go_as_one_types() {
     let mut editor = Editor::on(project(""));
-    for ((file, wrong), (_, right)) in documents("c.nmae = 'x'").into_iter().zip(documents("c.name = 'x'")) {
+    for ((file, wrong), (_, right)) in documents("c.nmae = 'x'")
+        .into_iter()
+        .zip(documents("c.name = 'x'"))
+    {
         let told = editor.edit(file, &wrong);
         assert_eq!(
             told[0]["range"],
@@ -124,7 +167,10 @@ fn it_completes_explains_and_finds_a_property() {
         insta::allow_duplicates!(insta::assert_snapshot!("hover", hover.as_str().unwrap()));
         let place = editor.ask("definition", file, &marked);
         assert_eq!(place["uri"], editor.uri("src/main/java/shop/Entities.java"));
-        assert_eq!(place["range"]["start"]["line"], position(ENTITIES, "String name")["line"]);
+        assert_eq!(
+            place["range"]["start"]["line"],
+            position(ENTITIES, "String name")["line"]
+        );
     }
     assert_eq!(editor.ask("hover", DAO, "class D|ao {}"), Json::Null);
 }
@@ -132,10 +178,23 @@ fn it_completes_explains_and_finds_a_property() {
 #[test]
 fn it_follows_an_entity_that_changes_on_disk_and_ends_when_told() {
     let mut editor = Editor::on(project(""));
-    assert_eq!(editor.edit("all.hql", "select c.email from Customer c").as_array().unwrap().len(), 1);
-    editor.folder.write("src/main/java/shop/Entities.java", ENTITIES.replace("größe", "email"));
+    assert_eq!(
+        editor
+            .edit("all.hql", "select c.email from Customer c")
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
+    editor.folder.write(
+        "src/main/java/shop/Entities.java",
+        ENTITIES.replace("größe", "email"),
+    );
     editor.next(|message| message["params"]["diagnostics"] == json!([]));
-    assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(
+        editor.request("textDocument/rename", json!({}))["error"]["code"],
+        -32601
+    );
     assert_eq!(editor.request("shutdown", Json::Null)["error"], Json::Null);
     editor.send(json!({"method": "exit"}));
     assert!(editor.server.wait().unwrap().success());
@@ -143,24 +202,48 @@ fn it_follows_an_entity_that_changes_on_disk_and_ends_when_told() {
 
 #[test]
 fn it_helps_with_the_xml_of_a_mapping_as_the_console_does() {
-    let database = Scratch::new(Engine::Sqlite, "create table cats (id integer primary key, nickname text)");
-    let url = format!("<property name='connection.url'>{}</property>", database.jdbc_url());
-    let configuration =
-        format!("<hibernate-configuration><session-factory>{url}</session-factory></hibernate-configuration>");
+    let database = Scratch::new(
+        Engine::Sqlite,
+        "create table cats (id integer primary key, nickname text)",
+    );
+    let url = format!(
+        "<property name='connection.url'>{}</property>",
+        database.jdbc_url()
+    );
+    let configuration = format!(
+        "<hibernate-configuration><session-factory>{url}</session-factory></hibernate-configuration>"
+    );
     let java = "package zoo;\nclass Cat {\n  long id;\n  String name;\n}";
-    let mut editor = Editor::on(Folder::with(&[("hibernate.cfg.xml", &configuration), ("Cat.java", java)]));
+    let mut editor = Editor::on(Folder::with(&[
+        ("hibernate.cfg.xml", &configuration),
+        ("Cat.java", java),
+    ]));
     let within = |part: &str| {
         format!(
             "<hibernate-mapping>\n<class name='zoo.Cat' table='cats'><id name='id'/>{part}</class></hibernate-mapping>"
         )
     };
-    let mut best =
-        |part: &str| editor.ask("completion", "Cat.hbm.xml", &within(part))["items"][0]["textEdit"]["newText"].take();
+    let mut best = |part: &str| {
+        editor.ask("completion", "Cat.hbm.xml", &within(part))["items"][0]["textEdit"]["newText"]
+            .take()
+    };
     assert_eq!(best("<prop|"), "property name=\"\"/>");
     assert_eq!(best("<property name='|'/>"), "name");
-    eventually("the columns are read", || best("<property name='name' column='ni|'/>") == "nickname");
-    let place = editor.ask("definition", "Cat.hbm.xml", &within("<property name='na|me'/>"));
-    assert_eq!((&place["uri"], &place["range"]["start"]["line"]), (&json!(editor.uri("Cat.java")), &json!(3)));
+    eventually("the columns are read", || {
+        best("<property name='name' column='ni|'/>") == "nickname"
+    });
+    let place = editor.ask(
+        "definition",
+        "Cat.hbm.xml",
+        &within("<property name='na|me'/>"),
+    );
+    assert_eq!(
+        (&place["uri"], &place["range"]["start"]["line"]),
+        (&json!(editor.uri("Cat.java")), &json!(3))
+    );
     let wrong = within("<property name='name' colum='a'/>");
-    assert_eq!(editor.edit("Cat.hbm.xml", &wrong)[0]["range"]["start"], position(&wrong, "colum"));
+    assert_eq!(
+        editor.edit("Cat.hbm.xml", &wrong)[0]["range"]["start"],
+        position(&wrong, "colum")
+    );
 }

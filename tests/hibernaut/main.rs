@@ -1,6 +1,7 @@
 //! The product as its users meet it. One test binary, so that there is one link to wait for.
 //!
-//! Tests that need PostgreSQL, MariaDB or Java are ignored unless asked for; `.ci/servers` starts the servers.
+//! Tests that need PostgreSQL, MariaDB or Java are ignored unless asked for; `.ci/servers` starts
+//! the servers.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 

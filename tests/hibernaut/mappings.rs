@@ -23,7 +23,10 @@ fn names_groups_typedefs_and_defaults() {
           <many-to-one name='item' entity-name='OldItem' property-ref='code'><column name='make'/><formula>'X'</formula></many-to-one>
         </class>",
     );
-    assert_eq!(folder.run(&["model", "--format", "json"]).json()["diagnostics"], json!([]));
+    assert_eq!(
+        folder.run(&["model", "--format", "json"]).json()["diagnostics"],
+        json!([])
+    );
     assert_eq!(
         folder.sql(&["--named", "OldItem.active"]),
         r#"select i.make from "Archive"."Old Items" i where i.active = 'Y'"#
@@ -32,10 +35,23 @@ fn names_groups_typedefs_and_defaults() {
         folder.sql(&["select p.a, p.id.b, p.item.extra.colour from Part p"]),
         r#"select p.a, p.b, item.colour from stock.part p join "Archive"."Old Items" item on item.make = p.make and item.model = 'X'"#
     );
-    let notes =
-        |version| folder.sql(&["select n from OldItem i join i.notes n", "--dialect", "mysql", "--hibernate", version]);
-    assert_eq!(notes("5"), "select n.elt from `Old Items` i join OldItem_notes n on n.id = i.id");
-    assert_eq!(notes("3"), "select n.elt from `Archive`.`Old Items` i join notes n on n.id = i.id");
+    let notes = |version| {
+        folder.sql(&[
+            "select n from OldItem i join i.notes n",
+            "--dialect",
+            "mysql",
+            "--hibernate",
+            version,
+        ])
+    };
+    assert_eq!(
+        notes("5"),
+        "select n.elt from `Old Items` i join OldItem_notes n on n.id = i.id"
+    );
+    assert_eq!(
+        notes("3"),
+        "select n.elt from `Archive`.`Old Items` i join notes n on n.id = i.id"
+    );
 }
 
 #[test]
@@ -75,11 +91,23 @@ fn arrays_composite_keys_and_many_to_any_are_fetched() {
     let script = "create table box (id); create table size (box, at, n); create table cell (box, x, y, what, which);
         insert into box values (1); insert into size values (1, 1, 20), (1, 0, 30), (1, 2, 20); insert into cell values (1, 4, 5, 'shop.Box', 1), (1, 4, 6, 'shop.Box', 1)";
     let database = Scratch::new(Engine::Sqlite, script);
-    let rows = folder.rows(&database.url, &["from Box b join fetch b.sizes join fetch b.cells"]);
+    let rows = folder.rows(
+        &database.url,
+        &["from Box b join fetch b.sizes join fetch b.cells"],
+    );
     let reference = json!({"$entity": "Box", "$id": 1});
     let cells = json!({"{x: 4, y: 5}": reference, "{x: 4, y: 6}": reference});
-    assert_eq!(rows, json!([[{"$entity": "Box", "$id": 1, "id": 1, "sizes": [30, 20, 20], "cells": cells}]]));
-    assert_eq!(folder.rows(&database.url, &["select index(c).y from Box b join b.cells c"]), json!([[5], [6]]));
+    assert_eq!(
+        rows,
+        json!([[{"$entity": "Box", "$id": 1, "id": 1, "sizes": [30, 20, 20], "cells": cells}]])
+    );
+    assert_eq!(
+        folder.rows(
+            &database.url,
+            &["select index(c).y from Box b join b.cells c"]
+        ),
+        json!([[5], [6]])
+    );
 }
 
 #[test]
@@ -88,16 +116,23 @@ fn a_mapping_without_types_or_classes_still_runs() {
         "<class name='Cat'><id name='id'/><property name='born'/><property name='tame'/><property name='price' type='shop.Money'/>
           <many-to-one name='motherCat' column='mother'/></class>",
     );
-    let script = "create table cat (id integer, born timestamp, tame boolean, price real, mother integer);
+    let script =
+        "create table cat (id integer, born timestamp, tame boolean, price real, mother integer);
         insert into cat values (1, '2024-05-01 08:15:00', 1, 2.5, null), (2, null, 0, null, 1)";
     let database = Scratch::new(Engine::Sqlite, script);
     let query = "select c.motherCat.born, c.motherCat.tame, c.motherCat.price from Cat c where c.id + 0 = :id and c.tame = :tame";
     assert_eq!(
-        folder.rows(&database.url, &[query, "--param", "id=2", "--param", "tame=false"]),
+        folder.rows(
+            &database.url,
+            &[query, "--param", "id=2", "--param", "tame=false"]
+        ),
         json!([["2024-05-01T08:15:00", true, 2.5]])
     );
     let warnings = folder.run(&["model"]).err;
-    assert!(warnings.contains("the type `shop.Money`") && warnings.contains("it is taken to be `Cat`"), "{warnings}");
+    assert!(
+        warnings.contains("the type `shop.Money`") && warnings.contains("it is taken to be `Cat`"),
+        "{warnings}"
+    );
 }
 
 #[test]
@@ -112,19 +147,27 @@ fn one_fault_spoils_one_thing() {
 <class name='NoId'/>
 <subclass name='Orphan' extends='Missing'/>
 <class name='Loop'><composite-id name='id'><key-many-to-one name='self' class='Loop'/></composite-id></class>";
-    let folder =
-        Folder::with(&[("A.hbm.xml", &mapping(faulty)), ("B.hbm.xml", "<hibernate-mapping>\n<class name='Cut'>")]);
+    let folder = Folder::with(&[
+        ("A.hbm.xml", &mapping(faulty)),
+        ("B.hbm.xml", "<hibernate-mapping>\n<class name='Cut'>"),
+    ]);
     let run = folder.run(&["model"]);
     assert_eq!(run.code, 1);
     insta::assert_snapshot!(run.err);
-    assert_eq!(folder.sql(&["select g.id, g.b from Good g"]), "select g.id, g.b from Good g");
+    assert_eq!(
+        folder.sql(&["select g.id, g.b from Good g"]),
+        "select g.id, g.b from Good g"
+    );
     for (query, reason) in [
         ("select g.c.b from Good g", "does not fit"),
         ("select g.f from Good g", "has a `;`"),
         ("from NoId", "has no id"),
         ("from Loop", "has no id"),
     ] {
-        assert!(folder.run(&["translate", query]).refused().contains(reason), "{query}");
+        assert!(
+            folder.run(&["translate", query]).refused().contains(reason),
+            "{query}"
+        );
     }
 }
 
@@ -135,6 +178,9 @@ fn meta_attributes_are_inherited_unless_they_say_otherwise() {
         <class name='A'><meta attribute='note' inherit='false'>own</meta><id name='id'/><union-subclass name='B'/></class>",
     );
     let model = folder.run(&["model", "--format", "json"]).json();
-    assert_eq!(model["entities"][0]["meta"], json!({"note": ["own"], "scope": ["all"]}));
+    assert_eq!(
+        model["entities"][0]["meta"],
+        json!({"note": ["own"], "scope": ["all"]})
+    );
     assert_eq!(model["entities"][1]["meta"], json!({"scope": ["all"]}));
 }

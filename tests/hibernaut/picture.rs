@@ -36,28 +36,57 @@ fn stretch(cells: &[&Cell], x: f32, y: f32) -> String {
         std::mem::swap(&mut ink, &mut paper);
     }
     if paper != PAPER {
-        write!(svg, r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{}" fill="{paper}"/>"#, CELL.1).unwrap();
+        write!(
+            svg,
+            r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{}" fill="{paper}"/>"#,
+            CELL.1
+        )
+        .unwrap();
     }
     let shown = cells.iter().filter(|cell| !cell.is_wide_continuation());
-    let text: String = shown.map(|cell| if cell.has_contents() { cell.contents() } else { " " }).collect();
+    let text: String = shown
+        .map(|cell| {
+            if cell.has_contents() {
+                cell.contents()
+            } else {
+                " "
+            }
+        })
+        .collect();
     if !text.trim().is_empty() {
-        let (y, weight) = (y + 12.5, if cells[0].bold() { r#" font-weight="bold""# } else { "" });
+        let (y, weight) = (
+            y + 12.5,
+            if cells[0].bold() {
+                r#" font-weight="bold""#
+            } else {
+                ""
+            },
+        );
         let text = escape_markup(&text).replace(' ', "\u{a0}");
-        write!(svg, r#"<text x="{x:.1}" y="{y}" textLength="{width:.1}" fill="{ink}"{weight}>{text}</text>"#).unwrap();
+        write!(
+            svg,
+            r#"<text x="{x:.1}" y="{y}" textLength="{width:.1}" fill="{ink}"{weight}>{text}</text>"#
+        )
+        .unwrap();
     }
     svg
 }
 
 pub fn svg(screen: &Screen) -> String {
     let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
-    let (width, height) = (f32::from(columns) * CELL.0 + 2.0 * MARGIN, f32::from(rows) * CELL.1 + 2.0 * MARGIN);
+    let (width, height) = (
+        f32::from(columns) * CELL.0 + 2.0 * MARGIN,
+        f32::from(rows) * CELL.1 + 2.0 * MARGIN,
+    );
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width:.0} {height}\" font-size=\"14\" \
          font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\">\n\
          <rect width=\"100%\" height=\"100%\" rx=\"8\" fill=\"{PAPER}\"/>\n"
     );
     for row in 0..rows {
-        let cells: Vec<&Cell> = (0..columns).filter_map(|column| screen.cell(row, column)).collect();
+        let cells: Vec<&Cell> = (0..columns)
+            .filter_map(|column| screen.cell(row, column))
+            .collect();
         let mut x = MARGIN;
         for alike in cells.chunk_by(|one, next| look(one) == look(next)) {
             svg += &stretch(alike, x, MARGIN + f32::from(row) * CELL.1);

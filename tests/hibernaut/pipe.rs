@@ -14,19 +14,37 @@ impl Pipe {
     /// `jars` is a folder of the judge's, to be put on the class path.
     pub fn to(program: &str, jars: &str, arguments: &[&OsStr]) -> Self {
         let mut java = Command::new("java");
-        java.args(["-Duser.timezone=UTC", "--add-opens", "java.base/java.lang=ALL-UNNAMED", "-cp"]);
-        java.arg(format!("{0}/classes:{0}/{jars}/*", judge().display())).arg(program).args(arguments);
-        let mut child = java.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        java.args([
+            "-Duser.timezone=UTC",
+            "--add-opens",
+            "java.base/java.lang=ALL-UNNAMED",
+            "-cp",
+        ]);
+        java.arg(format!("{0}/classes:{0}/{jars}/*", judge().display()))
+            .arg(program)
+            .args(arguments);
+        let mut child = java
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let answers = BufReader::new(child.stdout.take().unwrap());
         Self(child, answers)
     }
 
     /// A string is a refusal.
     pub fn ask(&mut self, line: &str) -> Result<Json, String> {
-        self.0.stdin.as_ref().unwrap().write_all(format!("{line}\n").as_bytes()).unwrap();
+        self.0
+            .stdin
+            .as_ref()
+            .unwrap()
+            .write_all(format!("{line}\n").as_bytes())
+            .unwrap();
         let mut answer = String::new();
         self.1.read_line(&mut answer).unwrap();
-        match serde_json::from_str(&answer).unwrap_or_else(|_| panic!("`{answer}` is the answer to {line}")) {
+        match serde_json::from_str(&answer)
+            .unwrap_or_else(|_| panic!("`{answer}` is the answer to {line}"))
+        {
             Json::String(refusal) => Err(refusal),
             other => Ok(other),
         }

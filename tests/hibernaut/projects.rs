@@ -7,7 +7,9 @@ use serde_json::Value as Json;
 use crate::support::{Engine, Folder, Run, Scratch, mapping};
 
 fn class(name: &str) -> String {
-    mapping(&format!("<class name='{name}'><id name='id' type='long'/></class>"))
+    mapping(&format!(
+        "<class name='{name}'><id name='id' type='long'/></class>"
+    ))
 }
 
 fn configuration(body: &str) -> String {
@@ -20,14 +22,17 @@ fn configuration(body: &str) -> String {
 fn jar(entries: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in entries {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         zip.write_all(text.as_bytes()).unwrap();
     }
     zip.finish().unwrap().into_inner()
 }
 
 fn model(folder: &Folder, arguments: &[&str]) -> Json {
-    folder.run(&[&["model", "--format", "json"], arguments].concat()).json()
+    folder
+        .run(&[&["model", "--format", "json"], arguments].concat())
+        .json()
 }
 
 #[track_caller]
@@ -47,8 +52,18 @@ fn entities(folder: &Folder, arguments: &[&str]) -> String {
 fn maven_gradle_and_ant_layouts_are_found_and_their_output_ignored() {
     let listing = configuration("<mapping resource='shop/build/A.hbm.xml'/>");
     for (build, settings, mappings, output) in [
-        ("pom.xml", "src/main/resources", "src/main/java", "target/classes"),
-        ("app/build.gradle", "app/src/main/resources", "core/src/main/resources", "app/build/resources/main"),
+        (
+            "pom.xml",
+            "src/main/resources",
+            "src/main/java",
+            "target/classes",
+        ),
+        (
+            "app/build.gradle",
+            "app/src/main/resources",
+            "core/src/main/resources",
+            "app/build/resources/main",
+        ),
         ("build.xml", "etc", "src", "bin"),
     ] {
         let folder = Folder::with(&[
@@ -74,13 +89,18 @@ fn mappings_come_by_resource_file_jar_and_class_path() {
     folder.write("app/lib/d.jar", jar(&[("d/D.hbm.xml", &class("D"))]));
     folder.write("elsewhere/e.jar", jar(&[("e/E.hbm.xml", &class("E"))]));
     for classpath in ["elsewhere/e.jar", "app:elsewhere/*"] {
-        assert_eq!(entities(&folder, &["--project", "app", "--classpath", classpath]), "A B C D E");
+        assert_eq!(
+            entities(&folder, &["--project", "app", "--classpath", classpath]),
+            "A B C D E"
+        );
     }
     let run = folder.run(&["model", "--project", "app/hibernate.cfg.xml"]);
     assert!(
         run.code == 1
             && run.out.contains("D  (D)")
-            && run.err.starts_with("hibernate.cfg.xml:4:1: error: cannot find `e/E.hbm.xml`"),
+            && run
+                .err
+                .starts_with("hibernate.cfg.xml:4:1: error: cannot find `e/E.hbm.xml`"),
         "{}",
         run.err
     );
@@ -92,7 +112,10 @@ fn a_war_is_a_project() {
     let listing = configuration("<mapping resource='shop/A.hbm.xml'/>");
     folder.write(
         "shop.war",
-        jar(&[("WEB-INF/classes/hibernate.cfg.xml", &listing), ("WEB-INF/classes/shop/A.hbm.xml", &class("A"))]),
+        jar(&[
+            ("WEB-INF/classes/hibernate.cfg.xml", &listing),
+            ("WEB-INF/classes/shop/A.hbm.xml", &class("A")),
+        ]),
     );
     assert_eq!(entities(&folder, &["--project", "shop.war"]), "A");
 }
@@ -100,41 +123,67 @@ fn a_war_is_a_project() {
 #[test]
 fn settings_follow_hibernates_precedence_and_fill_their_placeholders() {
     let folder = Folder::with(&[
-        ("pom.xml", "<project><properties><db.schema>from_pom</db.schema></properties></project>"),
+        (
+            "pom.xml",
+            "<project><properties><db.schema>from_pom</db.schema></properties></project>",
+        ),
         (
             "src/hibernate.properties",
             "hibernate.dialect=org.hibernate.dialect.MySQL5Dialect\nhibernate.default_schema=lost\nhibernate.default_catalog=${CATALOG:stock}",
         ),
         (
             "src/hibernate.cfg.xml",
-            &configuration("<property name='default_schema'>${db.schema}</property><mapping resource='A.hbm.xml'/>"),
+            &configuration(
+                "<property name='default_schema'>${db.schema}</property><mapping resource='A.hbm.xml'/>",
+            ),
         ),
         ("src/A.hbm.xml", &class("A")),
     ]);
     assert_eq!(folder.sql(&["from A x"]), "select x.id from stock.A x");
-    assert_eq!(folder.sql(&["from A x", "--dialect", "postgresql"]), "select x.id from from_pom.A x");
-    let from_environment =
-        Run::of(folder.command(&["translate", "from A x", "--url", "jdbc:postgresql:db"]).env("DB_SCHEMA", "own"));
+    assert_eq!(
+        folder.sql(&["from A x", "--dialect", "postgresql"]),
+        "select x.id from from_pom.A x"
+    );
+    let from_environment = Run::of(
+        folder
+            .command(&["translate", "from A x", "--url", "jdbc:postgresql:db"])
+            .env("DB_SCHEMA", "own"),
+    );
     assert_eq!(from_environment.ok(), "select x.id\nfrom own.A x\n");
 }
 
 #[test]
 fn the_projects_own_url_is_used_and_a_gap_in_it_names_the_way_out() {
-    let database = Scratch::new(Engine::Sqlite, "create table a (id); insert into a values (7)");
+    let database = Scratch::new(
+        Engine::Sqlite,
+        "create table a (id); insert into a values (7)",
+    );
     let folder = Folder::with(&[
-        ("hibernate.properties", "hibernate.connection.url=jdbc:${db.url}"),
+        (
+            "hibernate.properties",
+            "hibernate.connection.url=jdbc:${db.url}",
+        ),
         ("A.hbm.xml", &class("A")),
     ]);
     let query = ["query", "--format", "csv", "from A"];
-    assert_eq!(Run::of(folder.command(&query).env("DB_URL", &database.url)).ok(), "id\n7\n");
+    assert_eq!(
+        Run::of(folder.command(&query).env("DB_URL", &database.url)).ok(),
+        "id\n7\n"
+    );
     let refusal = folder.run(&query).refused();
-    assert!(refusal.contains("set the environment variable DB_URL") && refusal.contains("--url"), "{refusal}");
+    assert!(
+        refusal.contains("set the environment variable DB_URL") && refusal.contains("--url"),
+        "{refusal}"
+    );
 }
 
 #[test]
 fn several_configurations_are_listed_and_chosen() {
     let folder = Folder::with(&[
-        ("src/main/resources/sales.cfg.xml", &configuration("<mapping resource='A.hbm.xml'/>")),
+        (
+            "src/main/resources/sales.cfg.xml",
+            &configuration("<mapping resource='A.hbm.xml'/>"),
+        ),
         (
             "src/test/resources/hibernate.cfg.xml",
             &configuration("<mapping resource='A.hbm.xml'/><mapping resource='B.hbm.xml'/>"),
@@ -143,12 +192,26 @@ fn several_configurations_are_listed_and_chosen() {
         ("src/main/resources/B.hbm.xml", &class("B")),
     ]);
     assert_eq!(entities(&folder, &[]), "A", "the one that is not for tests");
-    folder.write("src/main/resources/stock.cfg.xml", configuration("<mapping resource='B.hbm.xml'/>"));
+    folder.write(
+        "src/main/resources/stock.cfg.xml",
+        configuration("<mapping resource='B.hbm.xml'/>"),
+    );
     let refusal = folder.run(&["model"]).refused();
-    assert!(refusal.contains("--config: sales (src/main/resources/sales.cfg.xml), stock ("), "{refusal}");
+    assert!(
+        refusal.contains("--config: sales (src/main/resources/sales.cfg.xml), stock ("),
+        "{refusal}"
+    );
     assert_eq!(entities(&folder, &["--config", "stock"]), "B");
-    assert_eq!(entities(&folder, &["--config", "test/resources/hibernate.cfg.xml"]), "A B");
-    assert!(folder.run(&["model", "--config", "none"]).refused().contains("there is no configuration `none`"));
+    assert_eq!(
+        entities(&folder, &["--config", "test/resources/hibernate.cfg.xml"]),
+        "A B"
+    );
+    assert!(
+        folder
+            .run(&["model", "--config", "none"])
+            .refused()
+            .contains("there is no configuration `none`")
+    );
 }
 
 #[test]
@@ -163,8 +226,17 @@ fn the_version_comes_from_the_build() {
     assert_eq!(model(&maven, &["--project", "core"])["hibernate"], 4);
     assert_eq!(model(&maven, &[])["hibernate"], 4);
     assert_eq!(model(&maven, &["--hibernate", "6"])["hibernate"], 6);
-    assert_eq!(model(&Folder::with(&[("lib/hibernate3.jar", ""), ("A.hbm.xml", &class("A"))]), &[])["hibernate"], 3);
-    assert_eq!(model(&Folder::with(&[("A.hbm.xml", &class("A"))]), &[])["hibernate"], 7);
+    assert_eq!(
+        model(
+            &Folder::with(&[("lib/hibernate3.jar", ""), ("A.hbm.xml", &class("A"))]),
+            &[]
+        )["hibernate"],
+        3
+    );
+    assert_eq!(
+        model(&Folder::with(&[("A.hbm.xml", &class("A"))]), &[])["hibernate"],
+        7
+    );
 }
 
 #[test]
@@ -181,23 +253,35 @@ fn entities_are_included_from_inside_the_project_only() {
     ]);
     for address in ["../common/audit.xml", "classpath://common/audit.xml"] {
         folder.write("app/src/shop/A.hbm.xml", including(address));
-        assert_eq!(folder.sql(&["--project", "app", "from A x"]), "select x.id, x.made from A x");
+        assert_eq!(
+            folder.sql(&["--project", "app", "from A x"]),
+            "select x.id, x.made from A x"
+        );
     }
-    std::os::unix::fs::symlink(folder.path().join("secret.xml"), folder.path().join("app/src/shop/link.xml")).unwrap();
+    std::os::unix::fs::symlink(
+        folder.path().join("secret.xml"),
+        folder.path().join("app/src/shop/link.xml"),
+    )
+    .unwrap();
     for (address, reason) in [
         ("../../../secret.xml", "outside the project"),
         ("link.xml", "outside the project"),
         ("http://127.0.0.1:9/a.xml", "nothing is fetched"),
     ] {
         folder.write("app/src/shop/A.hbm.xml", including(address));
-        let refusal = folder.run(&["translate", "--project", "app", "from A"]).refused();
+        let refusal = folder
+            .run(&["translate", "--project", "app", "from A"])
+            .refused();
         assert!(refusal.contains(reason), "{refusal}");
     }
 }
 
 #[test]
 fn a_class_mapped_twice_is_reported_with_both_places() {
-    let folder = Folder::with(&[("one/A.hbm.xml", &class("A")), ("two/A.hbm.xml", &class("A"))]);
+    let folder = Folder::with(&[
+        ("one/A.hbm.xml", &class("A")),
+        ("two/A.hbm.xml", &class("A")),
+    ]);
     let fault = model(&folder, &[])["diagnostics"][0].clone();
     let message = "`shop.A` is mapped twice, here and at one/A.hbm.xml:2:1";
     assert_eq!(
@@ -214,8 +298,13 @@ fn a_password_shows_in_no_message() {
         "<property name='connection.password'>a&hunter2;</property>",
         "<property name='connection.password'>a<hunter2</property>",
     ] {
-        let folder = Folder::with(&[("hibernate.cfg.xml", &configuration(body)), ("A.hbm.xml", &class("A"))]);
-        let refusal = folder.run(&["query", "from A", "--log-level", "debug"]).refused();
+        let folder = Folder::with(&[
+            ("hibernate.cfg.xml", &configuration(body)),
+            ("A.hbm.xml", &class("A")),
+        ]);
+        let refusal = folder
+            .run(&["query", "from A", "--log-level", "debug"])
+            .refused();
         assert!(!refusal.contains("hunter"), "{refusal}");
     }
 }

@@ -6,11 +6,16 @@ use hibernaut::compile::sql::Window;
 use hibernaut::run::query::{Reader, Runnable};
 use serde_json::Value as Json;
 
-pub fn read(runnable: Runnable<'_>, database: &mut dyn Reader, window: Window) -> Result<Vec<Json>, String> {
+pub fn read(
+    runnable: Runnable<'_>,
+    database: &mut dyn Reader,
+    window: Window,
+) -> Result<Vec<Json>, String> {
     let mut rows = Vec::new();
     let outcome = runnable.rows(database, window, &mut |row| {
-        let cells =
-            row.iter().map(|cell| serde_json::from_str::<Json>(&cell.to_json(runnable.compiler.model)).unwrap());
+        let cells = row.iter().map(|cell| {
+            serde_json::from_str::<Json>(&cell.to_json(runnable.compiler.model)).unwrap()
+        });
         rows.push(cells.collect::<Json>());
         ControlFlow::Continue(())
     });
@@ -24,10 +29,17 @@ pub fn same_rows(want: &[Json], got: &[Json], ordered: bool) -> Result<(), Strin
     let mut unmatched: Vec<&Json> = got.iter().collect();
     for row in want {
         let is_same = |other: &&Json| {
-            (0..row.as_array().unwrap().len().max(other.as_array().unwrap().len()))
+            (0..row
+                .as_array()
+                .unwrap()
+                .len()
+                .max(other.as_array().unwrap().len()))
                 .all(|at| same_cell(&row[at], &other[at]))
         };
-        let found = unmatched.iter().take(if ordered { 1 } else { usize::MAX }).position(is_same);
+        let found = unmatched
+            .iter()
+            .take(if ordered { 1 } else { usize::MAX })
+            .position(is_same);
         unmatched.remove(found.ok_or_else(|| format!("a row {row}, got {}", unmatched[0]))?);
     }
     Ok(())
@@ -35,16 +47,25 @@ pub fn same_rows(want: &[Json], got: &[Json], ordered: bool) -> Result<(), Strin
 
 /// An entity may hold more than was recorded, and a fetched collection may come in any order.
 fn same_cell(want: &Json, got: &Json) -> bool {
-    let as_rows = |items: &[Json]| items.iter().map(|item| Json::Array(vec![item.clone()])).collect::<Vec<_>>();
+    let as_rows = |items: &[Json]| {
+        items
+            .iter()
+            .map(|item| Json::Array(vec![item.clone()]))
+            .collect::<Vec<_>>()
+    };
     match (want, got) {
         (Json::Number(want), Json::Number(got)) => {
             let (want, got) = (want.as_f64().unwrap(), got.as_f64().unwrap());
             (want - got).abs() <= 1e-9 * want.abs().max(1.0)
         }
-        (Json::Array(want), Json::Array(got)) => same_rows(&as_rows(want), &as_rows(got), false).is_ok(),
+        (Json::Array(want), Json::Array(got)) => {
+            same_rows(&as_rows(want), &as_rows(got), false).is_ok()
+        }
         (Json::Object(want), Json::Object(got)) => {
             (want.contains_key("$entity") || want.len() == got.len())
-                && want.iter().all(|(name, cell)| got.get(name).is_some_and(|other| same_cell(cell, other)))
+                && want
+                    .iter()
+                    .all(|(name, cell)| got.get(name).is_some_and(|other| same_cell(cell, other)))
         }
         _ => want == got,
     }

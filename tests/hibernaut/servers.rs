@@ -1,4 +1,5 @@
-//! What only a real server can show: odd types, read-only, cancel, lost connections, TLS and logins.
+//! What only a real server can show: odd types, read-only, cancel, lost connections, TLS and
+//! logins.
 
 use std::ops::ControlFlow;
 use std::os::unix::fs::PermissionsExt;
@@ -16,23 +17,39 @@ use crate::support::{Engine, Folder, Run, Scratch, eventually};
 const ONE_ROW: &str = "create table thing (id bigint primary key); insert into thing values (1);";
 
 fn thing(properties: &str) -> Folder {
-    Folder::mapping(&format!("<class name='Thing' table='thing'><id name='id' type='long'/>{properties}</class>"))
+    Folder::mapping(&format!(
+        "<class name='Thing' table='thing'><id name='id' type='long'/>{properties}</class>"
+    ))
 }
 
 fn untyped(names: &str) -> String {
-    names.split(' ').map(|name| format!("<property name='{name}'/>")).collect()
+    names
+        .split(' ')
+        .map(|name| format!("<property name='{name}'/>"))
+        .collect()
 }
 
 fn connect(scratch: &Scratch, cancel: &Cancel, journal: Journal) -> Database {
-    Database::new(Target::parse(&scratch.url, Path::new("")).unwrap(), cancel.clone(), journal).unwrap()
+    Database::new(
+        Target::parse(&scratch.url, Path::new("")).unwrap(),
+        cancel.clone(),
+        journal,
+    )
+    .unwrap()
 }
 
 fn first_value(database: &mut Database, sql: &str) -> Result<Value, Fault> {
     let mut first = Value::Null;
-    let outcome = database.read(&Statement { text: sql.to_owned(), ..Statement::default() }, &mut |mut row| {
-        first = row.remove(0);
-        ControlFlow::Continue(())
-    });
+    let outcome = database.read(
+        &Statement {
+            text: sql.to_owned(),
+            ..Statement::default()
+        },
+        &mut |mut row| {
+            first = row.remove(0);
+            ControlFlow::Continue(())
+        },
+    );
     outcome.map(|()| first)
 }
 
@@ -57,15 +74,22 @@ fn postgresql_shows_odd_types_as_text_and_takes_parameters_for_them() {
     let typed = "<property name='mood' type='string'/><property name='never' type='timestamp'/><property name='at' type='Instant'/>";
     let folder = thing(&(untyped("tag code big nan bc list doc span raw acl") + typed));
     let query = "select big, nan, never, bc, list, doc, span, raw, acl, at from Thing where mood = :mood and tag = :tag and code = :code and at = :at and id = :id";
-    let parameters =
-        ["mood=calm", "tag=a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "code=ab ", "at=2024-05-01T06:15:00Z", "id=1"];
+    let parameters = [
+        "mood=calm",
+        "tag=a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11",
+        "code=ab ",
+        "at=2024-05-01T06:15:00Z",
+        "id=1",
+    ];
     let arguments = [
         vec!["query", "--format", "jsonl", "--url", &scratch.url, query],
         parameters.iter().flat_map(|p| ["--param", p]).collect(),
     ]
     .concat();
     assert_eq!(
-        Run::of(folder.command(&arguments).env("TZ", "Asia/Tokyo")).ok().trim(),
+        Run::of(folder.command(&arguments).env("TZ", "Asia/Tokyo"))
+            .ok()
+            .trim(),
         r#"[12345678901234567890123456789.50,"NaN","infinity","0044-03-15 BC","{1,2}","{\"a\": 1}","3 days","0x00ff","hibernaut=r/hibernaut","2024-05-01T06:15:00Z"]"#
     );
 }
@@ -82,7 +106,10 @@ fn mariadb_shows_odd_types_as_text() {
     );
     let names = "zero half clock huge flag bits tiny yr pick doc raw f";
     let folder = thing(&(untyped(names) + "<property name='big' type='big_decimal'/>"));
-    let query = format!("select {}, big, '\\' || id from Thing where big > :less", names.replace(' ', ", "));
+    let query = format!(
+        "select {}, big, '\\' || id from Thing where big > :less",
+        names.replace(' ', ", ")
+    );
     let row = folder
         .run(&[
             "query",
@@ -103,25 +130,40 @@ fn mariadb_shows_odd_types_as_text() {
 
 fn refuses_to_write(scratch: &Scratch, attempts: &[&str]) {
     let mut database = connect(scratch, &Cancel::default(), Journal::default());
-    let outcomes: Vec<_> = attempts.iter().map(|sql| first_value(&mut database, sql)).collect();
+    let outcomes: Vec<_> = attempts
+        .iter()
+        .map(|sql| first_value(&mut database, sql))
+        .collect();
     assert!(
         matches!(outcomes.last(), Some(Err(Fault::Refused(reason))) if reason.to_lowercase().contains("read")),
         "{outcomes:?}"
     );
-    assert_eq!(first_value(&mut database, "select count(*) from thing"), Ok(Value::Integer(1)));
+    assert_eq!(
+        first_value(&mut database, "select count(*) from thing"),
+        Ok(Value::Integer(1))
+    );
 }
 
 #[test]
 fn sqlite_refuses_to_write() {
-    refuses_to_write(&Scratch::new(Engine::Sqlite, ONE_ROW), &["pragma query_only = off", "delete from thing"]);
+    refuses_to_write(
+        &Scratch::new(Engine::Sqlite, ONE_ROW),
+        &["pragma query_only = off", "delete from thing"],
+    );
 }
 
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn postgresql_refuses_to_write() {
     let wipe = "create function wipe() returns int language sql as 'delete from thing returning 1'";
-    let attempts = ["select set_config('default_transaction_read_only', 'off', false)", "select wipe()"];
-    refuses_to_write(&Scratch::new(Engine::Postgres, &format!("{ONE_ROW} {wipe}")), &attempts);
+    let attempts = [
+        "select set_config('default_transaction_read_only', 'off', false)",
+        "select wipe()",
+    ];
+    refuses_to_write(
+        &Scratch::new(Engine::Postgres, &format!("{ONE_ROW} {wipe}")),
+        &attempts,
+    );
 }
 
 #[test]
@@ -144,18 +186,28 @@ fn sqlite_stops_a_query_that_is_cancelled() {
         }
     });
     let mut database = connect(&scratch, &cancel, journal);
-    let endless = "with recursive up(n) as (select 1 union all select n + 1 from up) select count(*) from up";
+    let endless =
+        "with recursive up(n) as (select 1 union all select n + 1 from up) select count(*) from up";
     assert_eq!(first_value(&mut database, endless), Err(Fault::Cancelled));
     cancel.withdraw();
-    assert_eq!(first_value(&mut database, "select 1"), Ok(Value::Integer(1)));
+    assert_eq!(
+        first_value(&mut database, "select 1"),
+        Ok(Value::Integer(1))
+    );
 }
 
 fn cancels_and_reconnects(engine: Engine, sleep: &str, own_id: &str, kill: &str) {
-    let (scratch, cancel, warnings) =
-        (Scratch::new(engine, ONE_ROW), Cancel::default(), Arc::new(Mutex::new(Vec::new())));
+    let (scratch, cancel, warnings) = (
+        Scratch::new(engine, ONE_ROW),
+        Cancel::default(),
+        Arc::new(Mutex::new(Vec::new())),
+    );
     let heard = Arc::clone(&warnings);
     let journal = Journal::default().with_listener(move |entry| {
-        heard.lock().unwrap().extend((entry.level == Level::Warn).then(|| entry.text.clone()))
+        heard
+            .lock()
+            .unwrap()
+            .extend((entry.level == Level::Warn).then(|| entry.text.clone()))
     });
     let mut database = connect(&scratch, &cancel, journal);
     let mut interrupted = |interruption: &(dyn Fn(&Value) + Sync)| {
@@ -167,26 +219,48 @@ fn cancels_and_reconnects(engine: Engine, sleep: &str, own_id: &str, kill: &str)
             });
             first_value(&mut database, &format!("select {sleep}(600) from thing"))
         });
-        eventually("the server has stopped", || running(&scratch, "sleep") == Some(0));
+        eventually("the server has stopped", || {
+            running(&scratch, "sleep") == Some(0)
+        });
         cancel.withdraw();
         (outcome, first_value(&mut database, own_id).unwrap() == id)
     };
-    assert_eq!(interrupted(&|_| cancel.request()), (Err(Fault::Cancelled), true), "a cancel keeps the connection");
-    let (outcome, is_same) = interrupted(&|id| _ = scratch.execute(&kill.replace("ID", &id.to_string())));
-    assert!(matches!(outcome, Err(Fault::Lost(_))) && !is_same, "{outcome:?}");
+    assert_eq!(
+        interrupted(&|_| cancel.request()),
+        (Err(Fault::Cancelled), true),
+        "a cancel keeps the connection"
+    );
+    let (outcome, is_same) =
+        interrupted(&|id| _ = scratch.execute(&kill.replace("ID", &id.to_string())));
+    assert!(
+        matches!(outcome, Err(Fault::Lost(_))) && !is_same,
+        "{outcome:?}"
+    );
 
     let idle = first_value(&mut database, own_id).unwrap();
     scratch.execute(&kill.replace("ID", &idle.to_string()));
     assert_ne!(first_value(&mut database, own_id).unwrap(), idle);
-    assert_eq!(warnings.lock().unwrap().last().unwrap(), "the connection was lost, so it is made again");
+    assert_eq!(
+        warnings.lock().unwrap().last().unwrap(),
+        "the connection was lost, so it is made again"
+    );
 
     let folder = thing("");
-    let mut command = folder.command(&["query", "--url", &scratch.url, &format!("select {sleep}(600) from Thing")]);
+    let mut command = folder.command(&[
+        "query",
+        "--url",
+        &scratch.url,
+        &format!("select {sleep}(600) from Thing"),
+    ]);
     let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
-    eventually("the command's query runs", || running(&scratch, "sleep") == Some(1));
+    eventually("the command's query runs", || {
+        running(&scratch, "sleep") == Some(1)
+    });
     crate::terminal::signal(child.id(), "INT");
     assert_eq!(child.wait().unwrap().code(), Some(1));
-    eventually("the server has stopped", || running(&scratch, "sleep") == Some(0));
+    eventually("the server has stopped", || {
+        running(&scratch, "sleep") == Some(0)
+    });
 }
 
 #[test]
@@ -203,24 +277,58 @@ fn postgresql_cancels_and_reconnects() {
 #[test]
 #[ignore = "needs MariaDB"]
 fn mariadb_cancels_and_reconnects() {
-    cancels_and_reconnects(Engine::Mariadb, "sleep", "select connection_id()", "kill ID");
+    cancels_and_reconnects(
+        Engine::Mariadb,
+        "sleep",
+        "select connection_id()",
+        "kill ID",
+    );
 }
 
 /// The server's address as JDBC spells it, with no user or password.
 fn jdbc(scratch: &Scratch, scheme: &str) -> String {
-    format!("jdbc:{scheme}://{}", scratch.url.rsplit('@').next().unwrap().replace("127.0.0.1", "localhost"))
+    format!(
+        "jdbc:{scheme}://{}",
+        scratch
+            .url
+            .rsplit('@')
+            .next()
+            .unwrap()
+            .replace("127.0.0.1", "localhost")
+    )
 }
 
-/// Each option is expected to encrypt, not to, or to be refused because the certificate is self-signed.
-fn honours_tls(scratch: &Scratch, scheme: &str, is_encrypted: &str, options: &[(&str, Option<bool>)]) {
-    let folder = thing(&format!("<property name='safe' type='boolean' formula=\"{is_encrypted}\"/>"));
+/// Each option is expected to encrypt, not to, or to be refused because the certificate is
+/// self-signed.
+fn honours_tls(
+    scratch: &Scratch,
+    scheme: &str,
+    is_encrypted: &str,
+    options: &[(&str, Option<bool>)],
+) {
+    let folder = thing(&format!(
+        "<property name='safe' type='boolean' formula=\"{is_encrypted}\"/>"
+    ));
     for (option, expected) in options {
-        let option = option.replace("CERTIFICATE", &std::env::var("HIBERNAUT_TEST_CERTIFICATE").unwrap());
-        let url = format!("{}?user=hibernaut&password=test-secret&{option}", jdbc(scratch, scheme));
+        let option = option.replace(
+            "CERTIFICATE",
+            &std::env::var("HIBERNAUT_TEST_CERTIFICATE").unwrap(),
+        );
+        let url = format!(
+            "{}?user=hibernaut&password=test-secret&{option}",
+            jdbc(scratch, scheme)
+        );
         match expected {
-            Some(safe) => assert_eq!(folder.rows(&url, &["select safe from Thing"]), json!([[safe]]), "{option}"),
+            Some(safe) => assert_eq!(
+                folder.rows(&url, &["select safe from Thing"]),
+                json!([[safe]]),
+                "{option}"
+            ),
             None => assert!(
-                folder.run(&["query", "--url", &url, "from Thing"]).refused().contains("certificate"),
+                folder
+                    .run(&["query", "--url", &url, "from Thing"])
+                    .refused()
+                    .contains("certificate"),
                 "{option}"
             ),
         }
@@ -234,7 +342,10 @@ fn postgresql_honours_tls_options() {
         ("sslmode=disable", Some(false)),
         ("sslmode=require", Some(true)),
         ("ssl=true", None),
-        ("ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory", Some(true)),
+        (
+            "ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory",
+            Some(true),
+        ),
         ("sslmode=verify-full&sslrootcert=CERTIFICATE", Some(true)),
     ];
     honours_tls(
@@ -249,13 +360,16 @@ fn postgresql_honours_tls_options() {
 #[ignore = "needs MariaDB"]
 fn mariadb_honours_tls_options() {
     let scratch = Scratch::new(Engine::Mariadb, ONE_ROW);
-    let is_encrypted =
-        "(select s.variable_value != '' from information_schema.session_status s where s.variable_name = 'SSL_CIPHER')";
+    let is_encrypted = "(select s.variable_value != '' from information_schema.session_status s where s.variable_name = 'SSL_CIPHER')";
     honours_tls(
         &scratch,
         "mysql",
         is_encrypted,
-        &[("useSSL=false", Some(false)), ("sslMode=REQUIRED", Some(true)), ("verifyServerCertificate=true", None)],
+        &[
+            ("useSSL=false", Some(false)),
+            ("sslMode=REQUIRED", Some(true)),
+            ("verifyServerCertificate=true", None),
+        ],
     );
     honours_tls(
         &scratch,
@@ -272,37 +386,71 @@ fn mariadb_honours_tls_options() {
 const ODD_PASSWORD: &str = "p@ss/w&rd?#%41 +";
 
 fn logs_in(scratch: &Scratch, scheme: &str, password_file: (&str, &str)) {
-    let (folder, url, query) = (thing(""), jdbc(scratch, scheme), ["query", "--format", "csv", "from Thing"]);
+    let (folder, url, query) = (
+        thing(""),
+        jdbc(scratch, scheme),
+        ["query", "--format", "csv", "from Thing"],
+    );
     let arguments = [&query[..], &["--url", &url, "--user", &scratch.name]].concat();
-    assert!(folder.run(&arguments).refused().contains("HIBERNAUT_PASSWORD"));
-    assert_eq!(Run::of(folder.command(&arguments).env("HIBERNAUT_PASSWORD", ODD_PASSWORD)).ok(), "id\n1\n");
+    assert!(
+        folder
+            .run(&arguments)
+            .refused()
+            .contains("HIBERNAUT_PASSWORD")
+    );
+    assert_eq!(
+        Run::of(
+            folder
+                .command(&arguments)
+                .env("HIBERNAUT_PASSWORD", ODD_PASSWORD)
+        )
+        .ok(),
+        "id\n1\n"
+    );
 
-    let mut console = crate::terminal::Console::start(&folder, &["--url", &url, "--user", &scratch.name], &[]);
+    let mut console =
+        crate::terminal::Console::start(&folder, &["--url", &url, "--user", &scratch.name], &[]);
     console.press("from Thing t\x12");
     console.see("Password for");
     console.press(&format!("{ODD_PASSWORD}\r"));
     console.see("1–1 of 1");
     assert!(!console.all_output().contains("p@ss"));
 
-    folder.write(password_file.0, password_file.1.replace("PASSWORD", ODD_PASSWORD));
-    std::fs::set_permissions(folder.path().join(password_file.0), std::fs::Permissions::from_mode(0o600)).unwrap();
+    folder.write(
+        password_file.0,
+        password_file.1.replace("PASSWORD", ODD_PASSWORD),
+    );
+    std::fs::set_permissions(
+        folder.path().join(password_file.0),
+        std::fs::Permissions::from_mode(0o600),
+    )
+    .unwrap();
     assert_eq!(folder.run(&arguments).ok(), "id\n1\n");
 
     let own = thing("");
     let setting = |name: &str, value: &str| format!("hibernate.connection.{name}={value}\n");
     own.write(
         "hibernate.properties",
-        setting("url", &url) + &setting("username", &scratch.name) + &setting("password", ODD_PASSWORD),
+        setting("url", &url)
+            + &setting("username", &scratch.name)
+            + &setting("password", ODD_PASSWORD),
     );
     let run = own.run(&[&query[..], &["--log-level", "debug"]].concat());
-    assert!(run.out == "id\n1\n" && run.err.contains("connected to") && !run.err.contains("p@ss"), "{}", run.err);
+    assert!(
+        run.out == "id\n1\n" && run.err.contains("connected to") && !run.err.contains("p@ss"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
 #[ignore = "needs PostgreSQL"]
 fn postgresql_takes_a_password_from_anywhere() {
     let scratch = Scratch::new(Engine::Postgres, ONE_ROW);
-    scratch.execute(&format!("create user {0} password '{ODD_PASSWORD}'; grant select on thing to {0}", scratch.name));
+    scratch.execute(&format!(
+        "create user {0} password '{ODD_PASSWORD}'; grant select on thing to {0}",
+        scratch.name
+    ));
     logs_in(&scratch, "postgresql", (".pgpass", "*:*:*:*:PASSWORD\n"));
 }
 
@@ -314,7 +462,11 @@ fn mariadb_takes_a_password_from_anywhere() {
         "create user {0} identified by '{ODD_PASSWORD}'; grant select on thing to {0}",
         scratch.name
     ));
-    logs_in(&scratch, "mysql", (".my.cnf", "[client]\npassword = \"PASSWORD\"\n"));
+    logs_in(
+        &scratch,
+        "mysql",
+        (".my.cnf", "[client]\npassword = \"PASSWORD\"\n"),
+    );
 }
 
 #[test]
@@ -324,6 +476,12 @@ fn postgresql_finds_tables_by_the_urls_schema_and_reads_past_one_batch() {
         Engine::Postgres,
         "create schema stock; create table stock.thing as select generate_series(1, 10001) id",
     );
-    let rows = thing("").rows(&format!("{}?currentSchema=stock", scratch.url), &["select id from Thing order by id"]);
-    assert_eq!((rows.as_array().unwrap().len(), &rows[10_000]), (10_001, &json!([10_001])));
+    let rows = thing("").rows(
+        &format!("{}?currentSchema=stock", scratch.url),
+        &["select id from Thing order by id"],
+    );
+    assert_eq!(
+        (rows.as_array().unwrap().len(), &rows[10_000]),
+        (10_001, &json!([10_001]))
+    );
 }

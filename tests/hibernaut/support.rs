@@ -22,14 +22,23 @@ pub fn model_folder(name: &str) -> PathBuf {
     root().join("tests/conformance").join(name)
 }
 
-/// The folder with Hibernate's jars and the judge's classes, which are fetched and compiled if need be.
+/// The folder with Hibernate's jars and the judge's classes, which are fetched and compiled if need
+/// be.
 pub fn judge() -> PathBuf {
-    Run::of(&mut Command::new(root().join("tests/judge/jars"))).ok().trim().into()
+    Run::of(&mut Command::new(root().join("tests/judge/jars")))
+        .ok()
+        .trim()
+        .into()
 }
 
 pub fn load(project: &Path, url: Option<&str>, version: u8) -> Unit {
     let (url, version) = (url.map(str::to_owned), Some(HibernateVersion(version)));
-    let options = Options { project: project.to_owned(), url, version, ..Options::default() };
+    let options = Options {
+        project: project.to_owned(),
+        url,
+        version,
+        ..Options::default()
+    };
     let project = options.open().unwrap();
     options.load(&project, options.choose(&project).unwrap())
 }
@@ -43,13 +52,20 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
-/// The recorded rows were stored in UTC. In any other zone, the calling test runs again in a process of its own.
+/// The recorded rows were stored in UTC. In any other zone, the calling test runs again in a
+/// process of its own.
 pub fn ran_again_in_utc() -> bool {
     let is_elsewhere = env::var("TZ").as_deref() != Ok("UTC");
     if is_elsewhere {
         let mut again = Command::new(env::current_exe().unwrap());
         let run = Run::of(
-            again.args([std::thread::current().name().unwrap(), "--exact", "--include-ignored"]).env("TZ", "UTC"),
+            again
+                .args([
+                    std::thread::current().name().unwrap(),
+                    "--exact",
+                    "--include-ignored",
+                ])
+                .env("TZ", "UTC"),
         );
         assert!(run.out.contains("1 passed"), "{}{}", run.out, run.err);
     }
@@ -66,7 +82,11 @@ impl Run {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     #[track_caller]
@@ -93,7 +113,9 @@ pub struct Folder(TempDir);
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(TempDir::with_prefix("project ").unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -119,7 +141,12 @@ impl Folder {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments).current_dir(self.path()).env_clear().env("HOME", self.path()).env("TZ", "UTC");
+        command
+            .args(arguments)
+            .current_dir(self.path())
+            .env_clear()
+            .env("HOME", self.path())
+            .env("TZ", "UTC");
         command
     }
 
@@ -129,14 +156,20 @@ impl Folder {
 
     #[track_caller]
     pub fn rows(&self, url: &str, arguments: &[&str]) -> Json {
-        let out = self.run(&[&["query", "--format", "json", "--url", url], arguments].concat()).ok();
+        let out = self
+            .run(&[&["query", "--format", "json", "--url", url], arguments].concat())
+            .ok();
         serde_json::from_str::<Json>(&out).unwrap()["rows"].take()
     }
 
     /// On one line.
     #[track_caller]
     pub fn sql(&self, arguments: &[&str]) -> String {
-        self.run(&[&["translate"], arguments].concat()).ok().split_whitespace().collect::<Vec<_>>().join(" ")
+        self.run(&[&["translate"], arguments].concat())
+            .ok()
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -158,7 +191,9 @@ impl Engine {
 
     fn server(self) -> String {
         let variable = format!("HIBERNAUT_TEST_{}", self.name().to_uppercase());
-        env::var(&variable).unwrap_or_else(|_| panic!("{variable} is not set: run `eval \"$(.ci/servers start)\"`"))
+        env::var(&variable).unwrap_or_else(|_| {
+            panic!("{variable} is not set: run `eval \"$(.ci/servers start)\"`")
+        })
     }
 }
 
@@ -173,7 +208,11 @@ pub struct Scratch {
 impl Scratch {
     pub fn new(engine: Engine, script: &str) -> Self {
         static MADE: AtomicUsize = AtomicUsize::new(0);
-        let name = format!("test_{}_{}", std::process::id(), MADE.fetch_add(1, Ordering::Relaxed));
+        let name = format!(
+            "test_{}_{}",
+            std::process::id(),
+            MADE.fetch_add(1, Ordering::Relaxed)
+        );
         let file = TempDir::new().unwrap();
         let url = match engine {
             Engine::Sqlite => format!("sqlite:{}/scratch.db", file.path().display()),
@@ -183,13 +222,26 @@ impl Scratch {
         match engine {
             Engine::Sqlite => {}
             Engine::Postgres => {
-                _ = execute(engine, &format!("{}/postgres", engine.server()), &format!("create database {name}"))
+                _ = execute(
+                    engine,
+                    &format!("{}/postgres", engine.server()),
+                    &format!("create database {name}"),
+                )
             }
             Engine::Mariadb => {
-                _ = execute(engine, &engine.server(), &format!("create database {name} collate utf8mb4_bin"))
+                _ = execute(
+                    engine,
+                    &engine.server(),
+                    &format!("create database {name} collate utf8mb4_bin"),
+                )
             }
         }
-        let scratch = Self { engine, name, url, _file: file };
+        let scratch = Self {
+            engine,
+            name,
+            url,
+            _file: file,
+        };
         scratch.execute(script);
         scratch
     }
@@ -212,11 +264,22 @@ impl Scratch {
     }
 
     pub fn jdbc_url(&self) -> String {
-        let Some((login, address)) = self.url.split_once("://").and_then(|(_, rest)| rest.split_once('@')) else {
+        let Some((login, address)) = self
+            .url
+            .split_once("://")
+            .and_then(|(_, rest)| rest.split_once('@'))
+        else {
             return format!("jdbc:{}", self.url);
         };
-        let scheme = if self.engine == Engine::Postgres { "postgresql" } else { "mariadb" };
-        format!("jdbc:{scheme}://{address}?user={}", login.replace(':', "&password="))
+        let scheme = if self.engine == Engine::Postgres {
+            "postgresql"
+        } else {
+            "mariadb"
+        };
+        format!(
+            "jdbc:{scheme}://{address}?user={}",
+            login.replace(':', "&password=")
+        )
     }
 
     /// Returns the first column of the first row, as a number.
@@ -229,16 +292,27 @@ fn execute(engine: Engine, url: &str, script: &str) -> Option<i64> {
     macro_rules! on {
         ($connection:ty, $url:expr, $script:expr) => {{
             let mut connection = <$connection>::connect($url).await.unwrap();
-            let rows = sqlx::raw_sql(AssertSqlSafe($script.to_owned())).fetch_all(&mut connection).await.unwrap();
+            let rows = sqlx::raw_sql(AssertSqlSafe($script.to_owned()))
+                .fetch_all(&mut connection)
+                .await
+                .unwrap();
             connection.close().await.unwrap();
             rows.first().and_then(|row| row.try_get_unchecked(0).ok())
         }};
     }
-    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
-        match engine {
-            Engine::Sqlite => on!(SqliteConnection, &format!("{url}?mode=rwc"), script),
-            Engine::Postgres => on!(PgConnection, url, script),
-            Engine::Mariadb => on!(MySqlConnection, url, format!("set sql_mode = 'ANSI_QUOTES'; {script}")),
-        }
-    })
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .unwrap()
+        .block_on(async {
+            match engine {
+                Engine::Sqlite => on!(SqliteConnection, &format!("{url}?mode=rwc"), script),
+                Engine::Postgres => on!(PgConnection, url, script),
+                Engine::Mariadb => on!(
+                    MySqlConnection,
+                    url,
+                    format!("set sql_mode = 'ANSI_QUOTES'; {script}")
+                ),
+            }
+        })
 }

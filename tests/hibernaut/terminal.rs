@@ -15,7 +15,11 @@ pub const CTRL_Q: &str = "\x11";
 
 pub fn signal(process: u32, name: &str) {
     assert!(
-        std::process::Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status().unwrap().success()
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -{name} {process}")])
+            .status()
+            .unwrap()
+            .success()
     );
 }
 
@@ -31,17 +35,34 @@ impl Console {
         Self::sized((80, 24), folder, arguments, variables)
     }
 
-    pub fn sized((cols, rows): (u16, u16), folder: &Folder, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    pub fn sized(
+        (cols, rows): (u16, u16),
+        folder: &Folder,
+        arguments: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Self {
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments);
         command.cwd(folder.path());
         command.env_clear();
         command.env("HOME", folder.path());
         command.env("TMPDIR", folder.path());
-        [("PATH", "/usr/bin:/bin")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+        [("PATH", "/usr/bin:/bin")]
+            .iter()
+            .chain(variables)
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, output) = (pair.master.try_clone_reader().unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let (mut reader, output) = (
+            pair.master.try_clone_reader().unwrap(),
+            Arc::new(Mutex::new(Vec::new())),
+        );
         let written = Arc::clone(&output);
         std::thread::spawn(move || {
             let mut chunk = [0; 4096];
@@ -49,10 +70,17 @@ impl Console {
                 written.lock().unwrap().extend(&chunk[..length]);
             }
         });
-        let console = Self { child, keyboard: pair.master.take_writer().unwrap(), output, terminal: pair.master };
+        let console = Self {
+            child,
+            keyboard: pair.master.take_writer().unwrap(),
+            output,
+            terminal: pair.master,
+        };
         // A folder with nothing to open starts on a dialog, which has hints of its own.
         eventually("the console has started", || {
-            ["F1 Help", "Esc Close"].iter().any(|hint| console.screen().contents().contains(hint))
+            ["F1 Help", "Esc Close"]
+                .iter()
+                .any(|hint| console.screen().contents().contains(hint))
         });
         console
     }
@@ -77,14 +105,20 @@ impl Console {
 
     pub fn screen(&self) -> vt100::Screen {
         let PtySize { rows, cols, .. } = self.terminal.get_size().unwrap();
-        let mut parser = vt100::Parser::new(NonZeroU16::new(rows).unwrap(), NonZeroU16::new(cols).unwrap(), 0);
+        let mut parser = vt100::Parser::new(
+            NonZeroU16::new(rows).unwrap(),
+            NonZeroU16::new(cols).unwrap(),
+            0,
+        );
         parser.process(&self.output.lock().unwrap());
         parser.screen().clone()
     }
 
     #[track_caller]
     pub fn see(&self, text: &str) {
-        eventually(&format!("the screen shows `{text}`"), || self.screen().contents().contains(text));
+        eventually(&format!("the screen shows `{text}`"), || {
+            self.screen().contents().contains(text)
+        });
     }
 
     /// Waits for the end, and checks that the terminal is as it was before.
@@ -93,7 +127,8 @@ impl Console {
         assert!(self.child.wait().unwrap().success());
         eventually("the terminal is given back", || {
             let screen = self.screen();
-            let is_quiet = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && !screen.bracketed_paste();
+            let is_quiet = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+                && !screen.bracketed_paste();
             is_quiet && !screen.alternate_screen() && !screen.hide_cursor()
         });
         let modes = format!("{:?}", self.terminal.get_termios().unwrap().local_flags);
@@ -122,7 +157,11 @@ fn from_the_first_key_to_rows_and_out() {
     console.see("1–3 of 3");
     console.see("Sencha 煎茶");
     console.press("\ty");
-    eventually("the cell is copied by OSC 52", || console.all_output().contains("\x1b]52;c;U2VuY2hhIOeFjuiMtg==\x07"));
+    eventually("the cell is copied by OSC 52", || {
+        console
+            .all_output()
+            .contains("\x1b]52;c;U2VuY2hhIOeFjuiMtg==\x07")
+    });
     console.press(CTRL_Q);
     console.ends_tidily();
 }
@@ -131,7 +170,9 @@ fn from_the_first_key_to_rows_and_out() {
 fn a_key_that_arrives_together_with_esc_is_still_a_key() {
     let folder = Folder::with(&[]);
     let mut console = Console::start(&folder, &["demo"], &[]);
-    console.press(&format!("\x14Tea t{ESC}\x1b[Hfrom {ESC}\x1b[4~ where t.id = 1{ESC}{F5}"));
+    console.press(&format!(
+        "\x14Tea t{ESC}\x1b[Hfrom {ESC}\x1b[4~ where t.id = 1{ESC}{F5}"
+    ));
     console.see("1–1 of 1");
     console.see("┃ from Tea t where t.id = 1  ");
 }
@@ -155,14 +196,22 @@ fn a_paste_survives_a_kill() {
         file.file_name() == "desk-1.json"
             && std::fs::read_to_string(file.path()).is_ok_and(|text| text.contains("4711"))
     };
-    eventually("the tab is saved", || walkdir::WalkDir::new(folder.path()).into_iter().flatten().any(holds_it));
+    eventually("the tab is saved", || {
+        walkdir::WalkDir::new(folder.path())
+            .into_iter()
+            .flatten()
+            .any(holds_it)
+    });
     console.kill();
     Console::start(&folder, &[], &[]).see("     where c.id = 4711");
 }
 
 #[test]
 fn the_users_editor_gets_the_terminal_and_the_keys() {
-    let folder = Folder::with(&[("edit.sh", "echo which entity; read -r entity; echo \"from $entity\" >\"$1\"")]);
+    let folder = Folder::with(&[(
+        "edit.sh",
+        "echo which entity; read -r entity; echo \"from $entity\" >\"$1\"",
+    )]);
     let mut console = Console::start(&folder, &["demo"], &[("EDITOR", "sh edit.sh")]);
     console.press("\x05");
     console.see("which entity");
@@ -188,7 +237,10 @@ fn no_color_sends_no_colour() {
 fn a_table_is_excluded_and_saved_and_its_entity_is_gone() {
     let (folder, database) = (
         Folder::with(&[]),
-        Scratch::new(Engine::Sqlite, "create table cat (id primary key); create table dog (id primary key)"),
+        Scratch::new(
+            Engine::Sqlite,
+            "create table cat (id primary key); create table dog (id primary key)",
+        ),
     );
     let mut console = Console::start(&folder, &["--url", &database.url], &[]);
     console.see("Dog");
@@ -197,7 +249,10 @@ fn a_table_is_excluded_and_saved_and_its_entity_is_gone() {
     console.press("j \x13");
     console.see("Saved hibernate.reveng.xml");
     let saved = std::fs::read_to_string(folder.path().join("hibernate.reveng.xml")).unwrap();
-    assert!(saved.contains("<table-filter match-name=\"dog\" exclude=\"true\"/>"), "{saved}");
+    assert!(
+        saved.contains("<table-filter match-name=\"dog\" exclude=\"true\"/>"),
+        "{saved}"
+    );
     console.press("q");
     console.see("Entities  1");
     assert!(!console.screen().contents().contains("Dog"));
@@ -214,16 +269,29 @@ fn the_launcher_generates_and_is_kept() {
     console.see("Plan · 2 new");
     console.press(F5);
     console.see("Plan · 2 same");
-    assert!(folder.read("generated/schema.sql").contains("create table Item"));
+    assert!(
+        folder
+            .read("generated/schema.sql")
+            .contains("create table Item")
+    );
     console.press(CTRL_Q);
     console.ends_tidily();
-    assert_eq!(folder.run(&["generate", "--launcher", "generate"]).ok().matches("same").count(), 2);
+    assert_eq!(
+        folder
+            .run(&["generate", "--launcher", "generate"])
+            .ok()
+            .matches("same")
+            .count(),
+        2
+    );
 }
 
 #[test]
 fn losing_the_terminal_rolls_back_what_is_not_committed() {
-    let scratch =
-        Scratch::new(Engine::Sqlite, "create table item (id integer primary key); insert into item values (1), (2)");
+    let scratch = Scratch::new(
+        Engine::Sqlite,
+        "create table item (id integer primary key); insert into item values (1), (2)",
+    );
     let folder = Folder::mapping("<class name='Item'><id name='id' type='long'/></class>");
     let mut console = Console::start(&folder, &["--url", &scratch.url, "--allow-writes"], &[]);
     console.press(&format!("delete from Item {F5}"));
@@ -233,8 +301,7 @@ fn losing_the_terminal_rolls_back_what_is_not_committed() {
     assert_eq!(scratch.execute("select count(*) from item"), Some(2));
 }
 
-const CATS: &str =
-    "create table cat (id integer primary key, name text, nickname text); insert into cat values (1, 'Thomas', 'Tom')";
+const CATS: &str = "create table cat (id integer primary key, name text, nickname text); insert into cat values (1, 'Thomas', 'Tom')";
 
 #[test]
 fn from_an_empty_folder_through_the_wizards_to_rows() {
@@ -255,8 +322,16 @@ fn from_an_empty_folder_through_the_wizards_to_rows() {
     console.see("Query 1");
     console.press(&format!("select c.name from zoo.Cat c{F5}"));
     console.see("Thomas");
-    assert!(folder.read("hibernate.cfg.xml").contains("<mapping resource=\"Cat.hbm.xml\"/>"));
-    assert!(folder.read("hibernaut.toml").contains("file = \"hibernate.cfg.xml\""));
+    assert!(
+        folder
+            .read("hibernate.cfg.xml")
+            .contains("<mapping resource=\"Cat.hbm.xml\"/>")
+    );
+    assert!(
+        folder
+            .read("hibernaut.toml")
+            .contains("file = \"hibernate.cfg.xml\"")
+    );
     console.press(CTRL_Q);
     console.ends_tidily();
 }
@@ -289,7 +364,10 @@ fn a_column_is_completed_in_a_mapping_and_saving_changes_the_sql() {
     console.see("nickname");
     console.press("\t\x13");
     console.see("Saved Shop.hbm.xml");
-    assert_eq!(folder.read("Shop.hbm.xml"), before.replace("'string'", "'string' column='nickname'"));
+    assert_eq!(
+        folder.read("Shop.hbm.xml"),
+        before.replace("'string'", "'string' column='nickname'")
+    );
     console.press(ESC);
     console.see("select c.nickname");
     console.press(F5);

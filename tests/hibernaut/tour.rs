@@ -12,15 +12,23 @@ const PICTURE: &str = "# The README's picture is taken here.";
 const SIZE: (u16, u16) = (140, 36);
 
 fn check_picture(console: &Console) {
-    let (file, taken) = (root().join("docs/console.svg"), || picture::svg(&console.screen()));
+    let (file, taken) = (root().join("docs/console.svg"), || {
+        picture::svg(&console.screen())
+    });
     if env::var_os("UPDATE_DOCS").is_some() {
         // A frame may come in pieces.
         std::thread::sleep(std::time::Duration::from_secs(1));
         fs::write(&file, taken()).unwrap();
     }
-    let untimed = |svg: String| svg.lines().filter(|row| !row.contains("\u{a0}ms\u{a0}")).collect::<String>();
+    let untimed = |svg: String| {
+        svg.lines()
+            .filter(|row| !row.contains("\u{a0}ms\u{a0}"))
+            .collect::<String>()
+    };
     let kept = untimed(fs::read_to_string(file).unwrap());
-    eventually("the screen is that of docs/console.svg", || untimed(taken()) == kept);
+    eventually("the screen is that of docs/console.svg", || {
+        untimed(taken()) == kept
+    });
 }
 
 #[test]
@@ -38,7 +46,13 @@ fn the_tape_plays_to_its_end_and_passes_the_picture() {
             ("Tab", "") => console.press("\t"),
             ("Down", times) => console.press(&"\x1b[B".repeat(times.parse().unwrap())),
             ("Ctrl", letter) => console.press(&char::from(letter.as_bytes()[0] - b'@').to_string()),
-            ("Wait", pattern) => console.see(pattern.strip_prefix("Screen /").unwrap().strip_suffix('/').unwrap()),
+            ("Wait", pattern) => console.see(
+                pattern
+                    .strip_prefix("Screen /")
+                    .unwrap()
+                    .strip_suffix('/')
+                    .unwrap(),
+            ),
             _ => panic!("`{line}` cannot be replayed"),
         }
     }

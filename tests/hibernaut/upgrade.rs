@@ -12,24 +12,43 @@ use serde_json::Value as Json;
 use crate::conformance::RECORDINGS;
 use crate::support::{Folder, load, model_folder};
 
-/// Each query of a recording, with the versions that agree on each of its answers. Hibernate's bugs are left out.
+/// Each query of a recording, with the versions that agree on each of its answers. Hibernate's bugs
+/// are left out.
 fn answers(model: &str, file: &str) -> BTreeMap<String, Vec<Vec<u8>>> {
     let (mut all, mut bugs) = (BTreeMap::<String, Vec<Vec<u8>>>::new(), BTreeSet::new());
-    for line in fs::read_to_string(model_folder(model).join(file)).unwrap().lines() {
+    for line in fs::read_to_string(model_folder(model).join(file))
+        .unwrap()
+        .lines()
+    {
         let case: Json = serde_json::from_str(line).unwrap();
-        let query = case["query"].as_str().unwrap().split(" ;; ").next().unwrap().to_owned();
+        let query = case["query"]
+            .as_str()
+            .unwrap()
+            .split(" ;; ")
+            .next()
+            .unwrap()
+            .to_owned();
         bugs.extend((case["invalid"] == true || case["bug"].is_array()).then(|| query.clone()));
-        all.entry(query).or_default().push(serde_json::from_value(case["hibernate"].clone()).unwrap());
+        all.entry(query)
+            .or_default()
+            .push(serde_json::from_value(case["hibernate"].clone()).unwrap());
     }
-    all.retain(|query, _| !bugs.contains(query) && Language::Hql.or_evident(query) == Language::Hql);
+    all.retain(|query, _| {
+        !bugs.contains(query) && Language::Hql.or_evident(query) == Language::Hql
+    });
     all
 }
 
 fn versions(model: &str) -> &'static [u8] {
-    if model == "campus" { &[6, 7] } else { &[3, 5, 6, 7] }
+    if model == "campus" {
+        &[6, 7]
+    } else {
+        &[3, 5, 6, 7]
+    }
 }
 
-/// The queries on which we and Hibernate disagree: those that only we refuse, and those that only it does.
+/// The queries on which we and Hibernate disagree: those that only we refuse, and those that only
+/// it does.
 fn disputes(model: &str, file: &str) -> (Vec<String>, Vec<String>) {
     let (mut ours, mut theirs, answers) = (Vec::new(), Vec::new(), answers(model, file));
     for version in versions(model) {
@@ -37,9 +56,13 @@ fn disputes(model: &str, file: &str) -> (Vec<String>, Vec<String>) {
         for (query, groups) in &answers {
             let diagnostics = unit.compiler().compile(query, None).diagnostics;
             let has = |rule| diagnostics.iter().any(|it| it.rule == Some(rule));
-            let is_refused = has(Rule::Refused) || has(Rule::NoSelect) || diagnostics.iter().any(|it| it.is_error());
+            let is_refused = has(Rule::Refused)
+                || has(Rule::NoSelect)
+                || diagnostics.iter().any(|it| it.is_error());
             match (is_refused, groups.concat().contains(version)) {
-                (true, true) => ours.push(format!("{version}: {query}: {}", diagnostics[0].summary())),
+                (true, true) => {
+                    ours.push(format!("{version}: {query}: {}", diagnostics[0].summary()))
+                }
                 (false, false) => theirs.push(format!("{version}: {query}")),
                 _ => {}
             }
@@ -57,8 +80,12 @@ fn each_rule_refuses_just_what_hibernate_does() {
 
 #[test]
 fn nothing_that_hibernate_answered_is_said_to_be_refused() {
-    let wrong = RECORDINGS.iter().flat_map(|(model, file)| disputes(model, file).0);
-    let wrong: Vec<String> = wrong.filter(|it| !it.contains("refuses or ignores")).collect();
+    let wrong = RECORDINGS
+        .iter()
+        .flat_map(|(model, file)| disputes(model, file).0);
+    let wrong: Vec<String> = wrong
+        .filter(|it| !it.contains("refuses or ignores"))
+        .collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
@@ -71,15 +98,26 @@ fn an_upgrade_names_each_query_whose_rows_have_changed() {
             let unit = load(&model_folder(model), None, *from);
             for (query, groups) in &answers {
                 let group = |version| groups.iter().position(|group| group.contains(version));
-                let Some((now, then)) = group(from).zip(group(&7)) else { continue };
-                let is_named = !upgrade::changes(&unit, HibernateVersion(7), Language::Hql, query).is_empty();
-                (changed, same) = (changed + usize::from(now != then), same + usize::from(now == then));
+                let Some((now, then)) = group(from).zip(group(&7)) else {
+                    continue;
+                };
+                let is_named =
+                    !upgrade::changes(&unit, HibernateVersion(7), Language::Hql, query).is_empty();
+                (changed, same) = (
+                    changed + usize::from(now != then),
+                    same + usize::from(now == then),
+                );
                 alarms += usize::from(is_named && now == then);
                 missed.extend((!is_named && now != then).then(|| format!("{from}: {query}")));
             }
         }
     }
-    assert!(missed.is_empty() && changed > 50, "{} of {changed} are missed:\n{}", missed.len(), missed.join("\n"));
+    assert!(
+        missed.is_empty() && changed > 50,
+        "{} of {changed} are missed:\n{}",
+        missed.len(),
+        missed.join("\n")
+    );
     // Other SQL often gives the same rows on these data, so some alarms are to be expected.
     assert!(alarms * 5 < same, "{alarms} alarms in {same}");
 }
@@ -93,7 +131,10 @@ fn the_command_gives_the_rewrite() {
     )]);
     let mappings = model_folder("harbour").join("mappings");
     for file in fs::read_dir(mappings).unwrap().flatten() {
-        folder.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
+        folder.write(
+            file.file_name().to_str().unwrap(),
+            fs::read(file.path()).unwrap(),
+        );
     }
     assert_eq!(folder.run(&["check", "--hibernate", "5"]).ok(), "");
     let run = folder.run(&["check", "--hibernate", "5", "--upgrade", "7"]);

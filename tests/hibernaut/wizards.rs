@@ -20,7 +20,10 @@ const CLASSES: [(&str, &str); 5] = [
 fn shop() -> Folder {
     let folder = Folder::with(&[]);
     for (class, text) in CLASSES {
-        folder.write(&format!("src/main/java/shop/{class}.java"), format!("package shop; import java.util.*; {text}"));
+        folder.write(
+            &format!("src/main/java/shop/{class}.java"),
+            format!("package shop; import java.util.*; {text}"),
+        );
     }
     folder
 }
@@ -38,7 +41,11 @@ fn the_dialect_fills_in_the_driver_and_the_url_for_the_version() {
         ),
         (
             &["--dialect", "mysql", "--hibernate", "3"],
-            [".MySQL5InnoDBDialect<", ">com.mysql.", ">jdbc:mysql://localhost:3306/"],
+            [
+                ".MySQL5InnoDBDialect<",
+                ">com.mysql.",
+                ">jdbc:mysql://localhost:3306/",
+            ],
         ),
         (
             &["--url", "mariadb://ann@h/d", "--set", "show_sql=true"],
@@ -52,33 +59,76 @@ fn the_dialect_fills_in_the_driver_and_the_url_for_the_version() {
         let folder = Folder::with(&[]);
         folder.run(&[&["new", "cfg"], arguments].concat()).ok();
         let written = folder.read("hibernate.cfg.xml");
-        assert!(expected.iter().all(|part| written.contains(part)), "{written}");
+        assert!(
+            expected.iter().all(|part| written.contains(part)),
+            "{written}"
+        );
     }
-    assert_eq!(Folder::with(&[]).run(&["new", "cfg", "--dialect", "abacus"]).code, 2);
+    assert_eq!(
+        Folder::with(&[])
+            .run(&["new", "cfg", "--dialect", "abacus"])
+            .code,
+        2
+    );
 }
 
 #[test]
 fn a_password_is_written_only_on_request_and_no_file_is_replaced() {
-    let (folder, url) = (Folder::with(&[]), "jdbc:postgresql://h/d?user=ann&password=hunter2");
+    let (folder, url) = (
+        Folder::with(&[]),
+        "jdbc:postgresql://h/d?user=ann&password=hunter2",
+    );
     let run = folder.run(&["new", "cfg", "--url", url, "--name", "live"]);
     assert!(run.err.contains("the password is left out"), "{}", run.err);
     let written = folder.read("hibernate.cfg.xml");
     assert!(!format!("{}{written}{}", run.err, folder.read("hibernaut.toml")).contains("hunter"));
-    assert!(folder.run(&["new", "cfg", "--dialect", "h2"]).refused().contains("exists already"));
+    assert!(
+        folder
+            .run(&["new", "cfg", "--dialect", "h2"])
+            .refused()
+            .contains("exists already")
+    );
     assert_eq!(folder.read("hibernate.cfg.xml"), written);
-    folder.run(&["new", "cfg", "own.cfg.xml", "--url", url, "--save-password"]).ok();
+    folder
+        .run(&["new", "cfg", "own.cfg.xml", "--url", url, "--save-password"])
+        .ok();
     assert!(folder.read("own.cfg.xml").contains(">hunter2<"));
 }
 
 fn tests_the_connection(engine: Engine) {
-    let (folder, database) =
-        (Folder::with(&[]), Scratch::new(engine, "create table cat (id int primary key); insert into cat values (7)"));
-    folder.run(&["new", "cfg", "--test", "--url", &format!("{}_lost", database.url)]).refused();
+    let (folder, database) = (
+        Folder::with(&[]),
+        Scratch::new(
+            engine,
+            "create table cat (id int primary key); insert into cat values (7)",
+        ),
+    );
+    folder
+        .run(&[
+            "new",
+            "cfg",
+            "--test",
+            "--url",
+            &format!("{}_lost", database.url),
+        ])
+        .refused();
     assert!(!folder.path().join("hibernate.cfg.xml").exists());
-    let run = folder.run(&["new", "cfg", "--test", "--save-password", "--url", &database.url]);
+    let run = folder.run(&[
+        "new",
+        "cfg",
+        "--test",
+        "--save-password",
+        "--url",
+        &database.url,
+    ]);
     assert!(run.err.contains("which has 1 table"), "{}", run.err);
     folder.run(&["new", "hbm", "zoo.Cat"]).ok();
-    assert_eq!(folder.run(&["query", "--format", "json", "select c.id from zoo.Cat c"]).json()["rows"], json!([[7]]));
+    assert_eq!(
+        folder
+            .run(&["query", "--format", "json", "select c.id from zoo.Cat c"])
+            .json()["rows"],
+        json!([[7]])
+    );
 }
 
 #[test]
@@ -89,7 +139,9 @@ fn the_connection_is_tested_and_a_skeleton_gives_rows() {
 #[test]
 #[ignore = "needs the servers"]
 fn the_connection_to_a_server_is_tested_and_a_skeleton_gives_rows() {
-    [Engine::Postgres, Engine::Mariadb].into_iter().for_each(tests_the_connection);
+    [Engine::Postgres, Engine::Mariadb]
+        .into_iter()
+        .for_each(tests_the_connection);
 }
 
 #[test]
@@ -98,14 +150,29 @@ fn mappings_are_filled_in_from_classes_and_listed_in_the_configuration() {
     folder.run(&["new", "cfg", "--dialect", "h2"]).ok();
     let told = [&["Order", "--related", "--table", "orders"][..], &["shop"]]
         .map(|it| folder.run(&[&["new", "hbm"], it].concat()).err);
-    let files = ["hibernate.cfg.xml", "shop/Order.hbm.xml", "shop/Customer.hbm.xml", "shop/Firm.hbm.xml"];
-    let written = files.map(|file| folder.read(&format!("src/main/resources/{file}"))).concat();
-    let lines: Vec<&str> = written.lines().filter(|line| !line.contains("jdbc:h2:mem:")).collect();
+    let files = [
+        "hibernate.cfg.xml",
+        "shop/Order.hbm.xml",
+        "shop/Customer.hbm.xml",
+        "shop/Firm.hbm.xml",
+    ];
+    let written = files
+        .map(|file| folder.read(&format!("src/main/resources/{file}")))
+        .concat();
+    let lines: Vec<&str> = written
+        .lines()
+        .filter(|line| !line.contains("jdbc:h2:mem:"))
+        .collect();
     insta::assert_snapshot!(told.concat() + &lines.join("\n"));
-    assert_eq!(folder.run(&["model", "--format", "json"]).json()["diagnostics"], json!([]));
-    let query =
-        "select count(*) from Firm f join f.orders o join o.tags t where f.address.city = t and o.state = 'PAID'";
-    assert_eq!(folder.run(&["query", "--format", "json", query]).json()["rows"], json!([[0]]));
+    assert_eq!(
+        folder.run(&["model", "--format", "json"]).json()["diagnostics"],
+        json!([])
+    );
+    let query = "select count(*) from Firm f join f.orders o join o.tags t where f.address.city = t and o.state = 'PAID'";
+    assert_eq!(
+        folder.run(&["query", "--format", "json", query]).json()["rows"],
+        json!([[0]])
+    );
 }
 
 #[test]
@@ -117,8 +184,16 @@ fn what_cannot_be_mapped_is_refused_before_anything_is_written() {
         (&["Order", "../Up"], "not the name of a Java class"),
     ] {
         let told = folder.run(&[&["new", "hbm"], arguments].concat()).refused();
-        assert!(told.contains(reason) && !folder.path().join("src/main/resources").exists(), "{told}");
+        assert!(
+            told.contains(reason) && !folder.path().join("src/main/resources").exists(),
+            "{told}"
+        );
     }
     folder.run(&["new", "hbm", "Customer"]).ok();
-    assert!(folder.run(&["new", "hbm", "Customer"]).refused().contains("mapped already"));
+    assert!(
+        folder
+            .run(&["new", "hbm", "Customer"])
+            .refused()
+            .contains("mapped already")
+    );
 }

@@ -11,21 +11,31 @@ use crate::rows;
 use crate::support::{Engine, Folder, Scratch, load, model_folder};
 
 fn from_the_command_line(engine: Engine) {
-    let (scratch, folder, project) = (Scratch::of_model(engine, "harbour"), Folder::with(&[]), model_folder("harbour"));
+    let (scratch, folder, project) = (
+        Scratch::of_model(engine, "harbour"),
+        Folder::with(&[]),
+        model_folder("harbour"),
+    );
     let own = ["--project", project.to_str().unwrap()];
     let rows = |arguments: &[&str]| folder.rows(&scratch.url, &[&own, arguments].concat());
-    let run = |arguments: &[&str]| folder.run(&[&["query", "--url", &scratch.url], &own[..], arguments].concat());
+    let run = |arguments: &[&str]| {
+        folder.run(&[&["query", "--url", &scratch.url], &own[..], arguments].concat())
+    };
     let fines = || scratch.execute("select count(*) from fine").unwrap();
 
     for write in [
         &["delete from Fine"][..],
-        &["--sql", "delete from fine where id in (select id from fine)"],
+        &[
+            "--sql",
+            "delete from fine where id in (select id from fine)",
+        ],
         &["--sql", "drop table fine"],
     ] {
         assert!(run(write).refused().contains("--allow-writes"));
     }
     assert_eq!(fines(), 8);
-    let native = "select code, name as \"Name\", id + :more as sum from port where id in (:ids) order by id";
+    let native =
+        "select code, name as \"Name\", id + :more as sum from port where id in (:ids) order by id";
     let result = run(&[
         "--sql",
         native,
@@ -41,47 +51,130 @@ fn from_the_command_line(engine: Engine) {
         "json",
     ])
     .json();
-    assert_eq!((&result["columns"], result["rows"][0][2].as_f64()), (&json!(["code", "Name", "sum"]), Some(12.0)));
-    assert_eq!(run(&["--sql", "select id from port where id < 0", "--format", "csv"]).ok().trim(), "id");
-    assert!(run(&["--explain", "from Port p where p.name = 'x'"]).ok().to_lowercase().contains(" p"));
-    assert!(run(&["--sql", "select nothing from port"]).refused().contains("nothing"));
+    assert_eq!(
+        (&result["columns"], result["rows"][0][2].as_f64()),
+        (&json!(["code", "Name", "sum"]), Some(12.0))
+    );
+    assert_eq!(
+        run(&[
+            "--sql",
+            "select id from port where id < 0",
+            "--format",
+            "csv"
+        ])
+        .ok()
+        .trim(),
+        "id"
+    );
+    assert!(
+        run(&["--explain", "from Port p where p.name = 'x'"])
+            .ok()
+            .to_lowercase()
+            .contains(" p")
+    );
+    assert!(
+        run(&["--sql", "select nothing from port"])
+            .refused()
+            .contains("nothing")
+    );
 
     // The second table refuses what the first has taken.
     let spoilt = "insert into Sailor (id, name, mentor.id) values (900, 'Nemo', 901)";
     if engine != Engine::Mariadb {
-        assert!(run(&["--allow-writes", spoilt]).refused().contains("refused"));
-        assert_eq!(scratch.execute("select count(*) from party where id = 900"), Some(0));
+        assert!(
+            run(&["--allow-writes", spoilt])
+                .refused()
+                .contains("refused")
+        );
+        assert_eq!(
+            scratch.execute("select count(*) from party where id = 900"),
+            Some(0)
+        );
     }
-    assert_eq!(rows(&["--allow-writes", "delete from Fine f where f.id <> :kept", "--param", "kept=-1"]), json!([[8]]));
+    assert_eq!(
+        rows(&[
+            "--allow-writes",
+            "delete from Fine f where f.id <> :kept",
+            "--param",
+            "kept=-1"
+        ]),
+        json!([[8]])
+    );
     assert_eq!(fines(), 0);
-    assert_eq!(rows(&["--allow-writes", "--sql", "update port set name = 'x' where id < 3"]), json!([[2]]));
+    assert_eq!(
+        rows(&[
+            "--allow-writes",
+            "--sql",
+            "update port set name = 'x' where id < 3"
+        ]),
+        json!([[2]])
+    );
 }
 
 fn in_a_transaction(engine: Engine) {
     let scratch = Scratch::of_model(engine, "harbour");
     let unit = load(&model_folder("harbour"), Some(&scratch.url), 7);
-    let connect = || Database::new(unit.target.clone().unwrap(), Cancel::default(), Journal::default()).unwrap();
+    let connect = || {
+        Database::new(
+            unit.target.clone().unwrap(),
+            Cancel::default(),
+            Journal::default(),
+        )
+        .unwrap()
+    };
     let change = |database: &mut Database, hql: &str| {
-        transaction::change(database, unit.dialect(), &unit.compiler().compile(hql, None).writes.unwrap())
+        transaction::change(
+            database,
+            unit.dialect(),
+            &unit.compiler().compile(hql, None).writes.unwrap(),
+        )
     };
     let read = |database: &mut Database, language, text: &str| {
-        let plans = unit.compiler().compile_as(language, text, Some(&Default::default())).plans;
-        rows::read(Runnable { compiler: unit.compiler(), plans: &plans }, database, Window::default())
+        let plans = unit
+            .compiler()
+            .compile_as(language, text, Some(&Default::default()))
+            .plans;
+        rows::read(
+            Runnable {
+                compiler: unit.compiler(),
+                plans: &plans,
+            },
+            database,
+            Window::default(),
+        )
     };
     let (mut database, charges) = (connect(), "select count(*) from Charge");
 
     assert_eq!(change(&mut database, "delete from Charge"), Ok(23));
-    assert!(matches!(change(&mut database, "delete from Vessel"), Err(Fault::Refused(_))));
+    assert!(matches!(
+        change(&mut database, "delete from Vessel"),
+        Err(Fault::Refused(_))
+    ));
     assert!(read(&mut database, Language::Sql, "select nothing").is_err());
-    assert_eq!(change(&mut database, "update Sailor set name = 'x', grade = 'y' where id = 13"), Ok(1));
-    assert_eq!(read(&mut database, Language::Hql, charges), Ok(vec![json!([0])]));
-    assert_eq!(read(&mut connect(), Language::Hql, charges), Ok(vec![json!([23])]));
+    assert_eq!(
+        change(
+            &mut database,
+            "update Sailor set name = 'x', grade = 'y' where id = 13"
+        ),
+        Ok(1)
+    );
+    assert_eq!(
+        read(&mut database, Language::Hql, charges),
+        Ok(vec![json!([0])])
+    );
+    assert_eq!(
+        read(&mut connect(), Language::Hql, charges),
+        Ok(vec![json!([23])])
+    );
     drop(database);
 
     let mut database = connect();
     assert_eq!(change(&mut database, "delete from Fine"), Ok(8));
     transaction::commit(&mut database).unwrap();
-    assert_eq!(read(&mut connect(), Language::Hql, charges), Ok(vec![json!([15])]));
+    assert_eq!(
+        read(&mut connect(), Language::Hql, charges),
+        Ok(vec![json!([15])])
+    );
     assert!(transaction::commit(&mut database).is_err());
 }
 
@@ -111,7 +204,12 @@ fn the_database_refuses_a_write_that_passes_for_a_read() {
     let script = "create table t (id int primary key); insert into t values (1);
         create function purge() returns int language sql as 'delete from t returning id'";
     let (scratch, folder) = (Scratch::new(Engine::Postgres, script), Folder::with(&[]));
-    assert!(folder.run(&["query", "--url", &scratch.url, "--sql", "select purge()"]).refused().contains("read-only"));
+    assert!(
+        folder
+            .run(&["query", "--url", &scratch.url, "--sql", "select purge()"])
+            .refused()
+            .contains("read-only")
+    );
     assert_eq!(scratch.execute("select count(*) from t"), Some(1));
 }
 
@@ -122,9 +220,26 @@ fn a_mapped_filter_is_switched_on_with_its_parameters() {
         <filter-def name='above'><filter-param name='least' type='long'/></filter-def>
         <sql-query name='all'>select {i.*} from {h-schema}Item i where id = :id</sql-query>",
     );
-    let scratch = Scratch::new(Engine::Sqlite, "create table Item (id int); insert into Item values (1), (2), (3)");
+    let scratch = Scratch::new(
+        Engine::Sqlite,
+        "create table Item (id int); insert into Item values (1), (2), (3)",
+    );
     let query = "select i.id from Item i";
-    assert_eq!(folder.rows(&scratch.url, &[query, "--filter", "above", "--param", "above.least=2"]), json!([[3]]));
-    assert_eq!(folder.rows(&scratch.url, &["--named", "all", "--param", "id=2"]), json!([[2]]));
-    assert!(folder.run(&["translate", query, "--filter", "abov"]).refused().contains("did you mean `above`"));
+    assert_eq!(
+        folder.rows(
+            &scratch.url,
+            &[query, "--filter", "above", "--param", "above.least=2"]
+        ),
+        json!([[3]])
+    );
+    assert_eq!(
+        folder.rows(&scratch.url, &["--named", "all", "--param", "id=2"]),
+        json!([[2]])
+    );
+    assert!(
+        folder
+            .run(&["translate", query, "--filter", "abov"])
+            .refused()
+            .contains("did you mean `above`")
+    );
 }

@@ -1,4 +1,5 @@
-//! Faults and warnings as data, so that one value feeds the editor's underline, the command line and JSON.
+//! Faults and warnings as data, so that one value feeds the editor's underline, the command line
+//! and JSON.
 
 mod render;
 mod rule;
@@ -57,24 +58,41 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(place: impl Into<Place>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, place: place.into(), message: message.into(), help: None, rule: None }
+        Self {
+            severity: Severity::Error,
+            place: place.into(),
+            message: message.into(),
+            help: None,
+            rule: None,
+        }
     }
 
     pub fn warning(place: impl Into<Place>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(place, message) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(place, message)
+        }
     }
 
-    /// Something that Hibernate accepts and we do not. The wording keeps it apart from a mistake of the user's.
+    /// Something that Hibernate accepts and we do not. The wording keeps it apart from a mistake of
+    /// the user's.
     pub fn unsupported(place: impl Into<Place>, what: &str) -> Self {
-        Self::error(place, format!("Hibernaut does not support {what} yet")).under(Rule::Unsupported)
+        Self::error(place, format!("Hibernaut does not support {what} yet"))
+            .under(Rule::Unsupported)
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub fn under(self, rule: Rule) -> Self {
-        Self { rule: Some(rule), ..self }
+        Self {
+            rule: Some(rule),
+            ..self
+        }
     }
 
     /// Offers the candidate nearest to a misspelt name, if one is near.

@@ -14,21 +14,32 @@ impl fmt::Display for Diagnostic {
         if let Some(location) = self.location() {
             write!(f, "{}: ", printable(&location.to_string()))?;
         }
-        write!(f, "{}: {}", self.severity.name(), printable(&self.summary()))
+        write!(
+            f,
+            "{}: {}",
+            self.severity.name(),
+            printable(&self.summary())
+        )
     }
 }
 
 impl Diagnostic {
     /// As a compiler would print it, with the faulty part of the query underlined.
     pub fn underlined(&self, query: &str) -> String {
-        let Some(span) = self.span() else { return self.to_string() };
+        let Some(span) = self.span() else {
+            return self.to_string();
+        };
         self.rendered(query, span, None)
     }
 
     /// Likewise in its file, for `length` bytes from its place.
     pub fn underlined_in_file(&self, length: usize) -> String {
         match self.location().filter(|at| !at.source.text.is_empty()) {
-            Some(at) => self.rendered(&at.source.text, Span::new(at.offset, at.offset + length), Some(&at.source.name)),
+            Some(at) => self.rendered(
+                &at.source.text,
+                Span::new(at.offset, at.offset + length),
+                Some(&at.source.name),
+            ),
             None => self.to_string(),
         }
     }
@@ -39,13 +50,20 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
         };
         let range = text.floor_char_boundary(span.start)..text.floor_char_boundary(span.end);
-        let underline = AnnotationKind::Primary.span(range).label(self.help.as_deref());
+        let underline = AnnotationKind::Primary
+            .span(range)
+            .label(self.help.as_deref());
         let title = match self.rule.filter(|_| file.is_some() && !self.is_error()) {
             Some(rule) => level.primary_title(&self.message).id(rule.name()),
             None => level.primary_title(&self.message),
         };
         let report = title.element(Snippet::source(text).path(file).annotation(underline));
-        Renderer::plain().render(&[report]).lines().map(printable).collect::<Vec<_>>().join("\n")
+        Renderer::plain()
+            .render(&[report])
+            .lines()
+            .map(printable)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     pub fn to_json(&self) -> serde_json::Value {

@@ -45,7 +45,10 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into() })
+        Arc::new(Self {
+            name: name.into(),
+            text: text.into(),
+        })
     }
 
     /// Also gives a warning if the text may have been misread.
@@ -63,7 +66,10 @@ impl Source {
     /// An optional file, which is empty if it is missing or cannot be read.
     pub fn read_if_there(path: &Path, name: &str, faults: &mut Vec<Diagnostic>) -> Arc<Self> {
         let bytes = bounded::read_if_there(path).unwrap_or_else(|fault| {
-            faults.push(Diagnostic::error(&Location::unread(name), format!("cannot read this file: {fault}")));
+            faults.push(Diagnostic::error(
+                &Location::unread(name),
+                format!("cannot read this file: {fault}"),
+            ));
             None
         });
         let (source, doubt) = Self::decode(name, &bytes.unwrap_or_default());
@@ -80,12 +86,18 @@ pub struct Location {
 
 impl Location {
     pub fn new(source: &Arc<Source>, offset: usize) -> Self {
-        Self { source: Arc::clone(source), offset }
+        Self {
+            source: Arc::clone(source),
+            offset,
+        }
     }
 
     /// The start of a file that could not be read.
     pub fn unread(name: impl Into<String>) -> Self {
-        Self { source: Source::new(name, ""), offset: 0 }
+        Self {
+            source: Source::new(name, ""),
+            offset: 0,
+        }
     }
 
     fn before(&self) -> &str {
@@ -100,7 +112,12 @@ impl Location {
 
     /// In characters, counted from 1.
     pub fn column(&self) -> usize {
-        self.before().chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1
+        self.before()
+            .chars()
+            .rev()
+            .take_while(|c| !matches!(c, '\n' | '\r'))
+            .count()
+            + 1
     }
 }
 

@@ -1,6 +1,7 @@
 //! The name that a misspelt one was probably meant to be.
 
-/// Letter case and underscores cost nothing; otherwise about one edit in three characters is forgiven.
+/// Letter case and underscores cost nothing; otherwise about one edit in three characters is
+/// forgiven.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let fold = |text: &str| text.replace('_', "").to_lowercase();
     let wanted = fold(name);

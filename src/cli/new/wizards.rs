@@ -66,31 +66,54 @@ pub struct NewHbm {
 fn dialect(name: &str) -> Result<String, String> {
     let known = || VENDORS.each_ref().map(|vendor| vendor.name).join(", ");
     let is_known = name.contains('.') || Vendor::named(name).is_some();
-    is_known.then(|| name.to_owned()).ok_or_else(|| format!("expected a class, or one of {}", known()))
+    is_known
+        .then(|| name.to_owned())
+        .ok_or_else(|| format!("expected a class, or one of {}", known()))
 }
 
 /// A path on the command line starts at the working folder, which need not be the project.
 fn absolute(file: &Path) -> Result<String, Failure> {
     let file = std::path::absolute(file)?;
-    let real = file
-        .ancestors()
-        .skip(1)
-        .find_map(|above| Some(above.canonicalize().ok()?.join(file.strip_prefix(above).ok()?)));
+    let real = file.ancestors().skip(1).find_map(|above| {
+        Some(
+            above
+                .canonicalize()
+                .ok()?
+                .join(file.strip_prefix(above).ok()?),
+        )
+    });
     Ok(real.unwrap_or(file).display().to_string())
 }
 
 fn report(made: &Made) {
-    made.files.iter().for_each(|file| say(printable(&format!("wrote {file}"))));
-    made.notes.iter().for_each(|note| say(printable(&format!("note: {note}"))));
+    made.files
+        .iter()
+        .for_each(|file| say(printable(&format!("wrote {file}"))));
+    made.notes
+        .iter()
+        .for_each(|note| say(printable(&format!("note: {note}"))));
 }
 
 pub fn cfg(options: &Options, wanted: &NewCfg) -> Result<(), Failure> {
     let project = options.open()?;
-    let detected = || project.read(&project.whole(), None).0.version.map(|(version, _)| version);
-    let version = options.version.or_else(detected).unwrap_or(HibernateVersion::NEWEST);
+    let detected = || {
+        project
+            .read(&project.whole(), None)
+            .0
+            .version
+            .map(|(version, _)| version)
+    };
+    let version = options
+        .version
+        .or_else(detected)
+        .unwrap_or(HibernateVersion::NEWEST);
     let index = Index::of(project.into(), options);
-    let [of_dialect, of_url] = [&wanted.dialect, &options.url].map(|name| Vendor::named(name.as_deref()?));
-    let class = wanted.dialect.clone().filter(|dialect| dialect.contains('.'));
+    let [of_dialect, of_url] =
+        [&wanted.dialect, &options.url].map(|name| Vendor::named(name.as_deref()?));
+    let class = wanted
+        .dialect
+        .clone()
+        .filter(|dialect| dialect.contains('.'));
     let usual = match of_dialect.or(of_url) {
         // A driver takes only its own URLs, whichever dialect is spoken through it.
         Some(vendor) => NewConfiguration {
@@ -134,7 +157,11 @@ pub fn cfg(options: &Options, wanted: &NewCfg) -> Result<(), Failure> {
 pub fn hbm(options: &Options, wanted: &NewHbm) -> Result<(), Failure> {
     let project = options.open()?;
     let unit = options.load(&project, options.choose(&project)?);
-    let package = options.overrides.iter().find(|(key, _)| *key == "package").map(|(_, name)| name.clone());
+    let package = options
+        .overrides
+        .iter()
+        .find(|(key, _)| *key == "package")
+        .map(|(_, name)| name.clone());
     let new = NewMappings {
         classes: wanted.classes.clone(),
         package: package.unwrap_or_default(),
@@ -144,6 +171,9 @@ pub fn hbm(options: &Options, wanted: &NewHbm) -> Result<(), Failure> {
         id: wanted.id.clone().unwrap_or_default(),
         is_unlisted: wanted.unlisted,
     };
-    report(&new.make(&Index::of(project.into(), options), Some(&unit)).map_err(fault)?);
+    report(
+        &new.make(&Index::of(project.into(), options), Some(&unit))
+            .map_err(fault)?,
+    );
     Ok(())
 }

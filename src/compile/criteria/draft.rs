@@ -1,4 +1,5 @@
-//! A query as Criteria code builds it up. Its parts refer to each other by number, as the code may still change them.
+//! A query as Criteria code builds it up. Its parts refer to each other by number, as the code may
+//! still change them.
 
 use std::rc::Rc;
 
@@ -44,7 +45,10 @@ pub enum Form {
 
 impl Term {
     pub fn new(form: Form, span: Span) -> Self {
-        Self { form: Rc::new(form), span }
+        Self {
+            form: Rc::new(form),
+            span,
+        }
     }
 
     pub fn plain(text: impl Into<String>, span: Span) -> Self {
@@ -154,9 +158,23 @@ impl Draft {
         self.queries.len() - 1
     }
 
-    pub fn source(&mut self, query: QueryId, origin: Origin, target: String, span: Span) -> SourceId {
+    pub fn source(
+        &mut self,
+        query: QueryId,
+        origin: Origin,
+        target: String,
+        span: Span,
+    ) -> SourceId {
         let is_entity = matches!(origin, Origin::Root);
-        self.sources.push(Source { query, origin, target, is_entity, span, name: None, on: Vec::new() });
+        self.sources.push(Source {
+            query,
+            origin,
+            target,
+            is_entity,
+            span,
+            name: None,
+            on: Vec::new(),
+        });
         self.sources.len() - 1
     }
 

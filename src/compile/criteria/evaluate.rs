@@ -21,7 +21,8 @@ pub enum Value {
     Null,
     Text(String),
     Class(String),
-    /// What the code does not define: a session, a builder, a class, a constant, or a value to be asked for.
+    /// What the code does not define: a session, a builder, a class, a constant, or a value to be
+    /// asked for.
     Foreign(String),
     /// A position in the machine's heap.
     Collection(usize),
@@ -51,11 +52,13 @@ pub struct Call<'c> {
 impl Call<'_> {
     /// A missing one is a fault, but while the code is being completed.
     pub fn argument(&self, position: usize) -> Outcome<&Object> {
-        let is_marked =
-            |it: &&Object| matches!(&it.value, Value::Text(text) | Value::Foreign(text) if text.contains(MARK));
+        let is_marked = |it: &&Object| matches!(&it.value, Value::Text(text) | Value::Foreign(text) if text.contains(MARK));
         let message = || format!("`{}` needs more arguments", self.name);
-        (self.arguments.get(position).or_else(|| self.arguments.iter().find(is_marked)))
-            .ok_or_else(|| Box::new(Diagnostic::error(self.name_span, message())))
+        (self
+            .arguments
+            .get(position)
+            .or_else(|| self.arguments.iter().find(is_marked)))
+        .ok_or_else(|| Box::new(Diagnostic::error(self.name_span, message())))
     }
 
     pub fn text(&self, position: usize) -> Outcome<(&str, Span)> {
@@ -68,10 +71,12 @@ impl Call<'_> {
 
     /// The last name of each constant among the arguments, such as `LEFT` for `JoinType.LEFT`.
     pub fn constants(&self) -> impl Iterator<Item = &str> {
-        self.arguments.iter().filter_map(|argument| match &argument.value {
-            Value::Foreign(name) => Some(simple_name(name)),
-            _ => None,
-        })
+        self.arguments
+            .iter()
+            .filter_map(|argument| match &argument.value {
+                Value::Foreign(name) => Some(simple_name(name)),
+                _ => None,
+            })
     }
 }
 
@@ -87,7 +92,10 @@ impl Object {
     }
 
     pub fn is_not(&self, expected: &str) -> Box<Diagnostic> {
-        Box::new(Diagnostic::error(self.span, format!("this must be {expected}")))
+        Box::new(Diagnostic::error(
+            self.span,
+            format!("this must be {expected}"),
+        ))
     }
 }
 
@@ -108,7 +116,16 @@ pub struct Machine<'m> {
 impl<'m> Machine<'m> {
     pub fn new(model: &'m Model) -> Self {
         let (draft, heap, variables, result, warnings, probe, offers) = Default::default();
-        Self { model, draft, heap, variables, result, warnings, probe, offers }
+        Self {
+            model,
+            draft,
+            heap,
+            variables,
+            result,
+            warnings,
+            probe,
+            offers,
+        }
     }
 
     pub fn run(&mut self, code: &Code) -> Outcome<Object> {
@@ -118,7 +135,11 @@ impl<'m> Machine<'m> {
             Form::Constant(text) => Value::Term(Term::plain(text, span)),
             Form::Null => Value::Null,
             Form::Class(name) => Value::Class(name.clone()),
-            Form::Name(name) => self.variables.get(name).cloned().unwrap_or_else(|| Value::Foreign(name.clone())),
+            Form::Name(name) => self
+                .variables
+                .get(name)
+                .cloned()
+                .unwrap_or_else(|| Value::Foreign(name.clone())),
             Form::Array(items) => {
                 let items = self.all(items)?;
                 self.collection(items)
@@ -132,13 +153,27 @@ impl<'m> Machine<'m> {
                 self.assign(name, value.clone());
                 value
             }
-            Form::Call { receiver, name, name_span, arguments } => {
+            Form::Call {
+                receiver,
+                name,
+                name_span,
+                arguments,
+            } => {
                 let receiver = match receiver {
                     Some(code) => self.run(code)?,
-                    None => Object { value: Value::Foreign(String::new()), span },
+                    None => Object {
+                        value: Value::Foreign(String::new()),
+                        span,
+                    },
                 };
-                let call = Call { name, name_span: *name_span, span, arguments: self.all(arguments)? };
-                self.call(&receiver, &call)?.ok_or_else(|| self.unknown(&receiver.value, &call))?
+                let call = Call {
+                    name,
+                    name_span: *name_span,
+                    span,
+                    arguments: self.all(arguments)?,
+                };
+                self.call(&receiver, &call)?
+                    .ok_or_else(|| self.unknown(&receiver.value, &call))?
             }
         };
         Ok(Object { value, span })
@@ -151,13 +186,21 @@ impl<'m> Machine<'m> {
     /// A variable lends its name to what has none.
     fn assign(&mut self, name: &str, mut value: Value) {
         match &value {
-            Value::From(source) => _ = self.draft.sources[*source].name.get_or_insert_with(|| name.to_owned()),
+            Value::From(source) => {
+                _ = self.draft.sources[*source]
+                    .name
+                    .get_or_insert_with(|| name.to_owned())
+            }
             Value::Term(term) => {
                 if let Hql::Parameter(id) = *term.form {
-                    self.draft.parameters[id].name.get_or_insert_with(|| name.to_owned());
+                    self.draft.parameters[id]
+                        .name
+                        .get_or_insert_with(|| name.to_owned());
                 }
             }
-            Value::Foreign(foreign) if foreign.ends_with(')') => value = Value::Foreign(name.to_owned()),
+            Value::Foreign(foreign) if foreign.ends_with(')') => {
+                value = Value::Foreign(name.to_owned())
+            }
             _ => {}
         }
         self.variables.insert(name.to_owned(), value);
@@ -175,9 +218,15 @@ impl<'m> Machine<'m> {
         }
         match &receiver.value {
             Value::Foreign(owner) => match self.classic_function(simple_name(owner), call)? {
-                None if !owner.is_empty() && classic::functions(simple_name(owner)).next().is_some() => Ok(None),
+                None if !owner.is_empty()
+                    && classic::functions(simple_name(owner)).next().is_some() =>
+                {
+                    Ok(None)
+                }
                 None => match self.library_function(owner, call)? {
-                    None => Ok(self.builder_function(call)?.or_else(|| foreign_result(owner, call))),
+                    None => Ok(self
+                        .builder_function(call)?
+                        .or_else(|| foreign_result(owner, call))),
                     known => Ok(known),
                 },
                 known => Ok(known),
@@ -187,12 +236,14 @@ impl<'m> Machine<'m> {
             Value::Query(query) => self.query_method(*query, receiver, call),
             Value::From(source) => self.source_method(*source, receiver, call),
             Value::Collection(list) => self.collection_method(*list, call),
-            Value::Text(_) | Value::Term(_) | Value::Item(_) => match self.criterion_method(receiver, call)? {
-                None => self
-                    .expression_method(receiver, call)?
-                    .map_or_else(|| self.value_method(receiver, call), |it| Ok(Some(it))),
-                known => Ok(known),
-            },
+            Value::Text(_) | Value::Term(_) | Value::Item(_) => {
+                match self.criterion_method(receiver, call)? {
+                    None => self
+                        .expression_method(receiver, call)?
+                        .map_or_else(|| self.value_method(receiver, call), |it| Ok(Some(it))),
+                    known => Ok(known),
+                }
+            }
             Value::Null | Value::Class(_) | Value::Distinct(_) => Ok(None),
         }
     }
@@ -202,7 +253,10 @@ impl<'m> Machine<'m> {
             Value::Foreign(class) if call.name == "new" => {
                 Diagnostic::unsupported(call.name_span, &format!("making a `{class}`"))
             }
-            _ => Diagnostic::error(call.name_span, format!("Hibernaut does not know the method `{}` here", call.name)),
+            _ => Diagnostic::error(
+                call.name_span,
+                format!("Hibernaut does not know the method `{}` here", call.name),
+            ),
         };
         Box::new(fault.suggesting(call.name, methods(receiver)))
     }
@@ -217,7 +271,10 @@ impl<'m> Machine<'m> {
     }
 
     pub fn terms(&mut self, objects: &[Object]) -> Outcome<Vec<Term>> {
-        self.spread(objects).iter().map(|object| self.term(object)).collect()
+        self.spread(objects)
+            .iter()
+            .map(|object| self.term(object))
+            .collect()
     }
 
     pub fn term(&mut self, object: &Object) -> Outcome<Term> {
@@ -227,9 +284,9 @@ impl<'m> Machine<'m> {
             Value::Text(text) => Term::quoted(text, span),
             Value::Class(_) => Term::plain(self.entity(object)?.0, span),
             Value::Foreign(name) => self.foreign_value(name, span),
-            Value::Term(term) | Value::Item(Item { term, .. }) | Value::Projection(Item { term, .. }, _) => {
-                term.clone()
-            }
+            Value::Term(term)
+            | Value::Item(Item { term, .. })
+            | Value::Projection(Item { term, .. }, _) => term.clone(),
             Value::From(source) => Term::new(Hql::Alias(*source), span),
             Value::Property(path) => self.property(path, span),
             Value::Query(query) => self.subquery(*query, span),
@@ -254,13 +311,21 @@ impl<'m> Machine<'m> {
     /// The HQL name of the entity that a class literal or a string names.
     pub fn entity(&self, object: &Object) -> Outcome<(String, Span)> {
         let (name, span) = match &object.value {
-            Value::Class(name) => (name, Span::new(object.span.start, object.span.start + name.len())),
+            Value::Class(name) => (
+                name,
+                Span::new(object.span.start, object.span.start + name.len()),
+            ),
             Value::Text(name) => return Ok((name.clone(), object.inside())),
             Value::Foreign(name) if name.contains(MARK) => (name, object.span),
             _ => return Err(object.is_not("a class, such as `Order.class`")),
         };
-        let is_it = |class: &String| format!(".{}", class.replace('$', ".")).ends_with(&format!(".{name}"));
-        let entity = self.model.entities.iter().find(|entity| entity.class.as_ref().is_some_and(is_it));
+        let is_it =
+            |class: &String| format!(".{}", class.replace('$', ".")).ends_with(&format!(".{name}"));
+        let entity = self
+            .model
+            .entities
+            .iter()
+            .find(|entity| entity.class.as_ref().is_some_and(is_it));
         Ok((entity.map_or(name, |entity| &entity.name).clone(), span))
     }
 
@@ -268,25 +333,34 @@ impl<'m> Machine<'m> {
     pub fn entity_of(&self, source: SourceId) -> Option<crate::model::EntityId> {
         let source = &self.draft.sources[source];
         match source.origin {
-            Origin::Join(parent, _) if !source.is_entity => {
-                self.model.property_at(self.entity_of(parent)?, &source.target)?.mapping.target()
-            }
+            Origin::Join(parent, _) if !source.is_entity => self
+                .model
+                .property_at(self.entity_of(parent)?, &source.target)?
+                .mapping
+                .target(),
             Origin::Correlated(outer) => self.entity_of(outer),
             _ => self.model.find(&source.target),
         }
     }
 
-    /// A constant is left for HQL to look up. Any other value is known only when the code runs, so it is asked for.
+    /// A constant is left for HQL to look up. Any other value is known only when the code runs, so
+    /// it is asked for.
     fn foreign_value(&mut self, name: &str, span: Span) -> Term {
         if let Some(constant) = super::library::constant(name) {
             return Term::plain(constant, span);
         }
         let steps: Vec<&str> = name.split('.').collect();
-        if steps.iter().rev().nth(1).is_some_and(|owner| owner.starts_with(char::is_uppercase)) && !name.ends_with(')')
+        if steps
+            .iter()
+            .rev()
+            .nth(1)
+            .is_some_and(|owner| owner.starts_with(char::is_uppercase))
+            && !name.ends_with(')')
         {
             return Term::plain(name, span);
         }
-        let word = |step: &&str| names::capitalised(step.trim_end_matches("()").trim_start_matches("get"));
+        let word =
+            |step: &&str| names::capitalised(step.trim_end_matches("()").trim_start_matches("get"));
         let name = if steps.len() == 1 && !name.ends_with(')') {
             name.to_owned()
         } else {
@@ -301,9 +375,19 @@ impl<'m> Machine<'m> {
             other => matches!(other, Value::Text(_)),
         };
         let (template, binding) = match (sign, operands) {
-            ('+', [Object { value: Value::Text(left), .. }, Object { value: Value::Text(right), .. }])
-                if left.len() + right.len() < 1 << 16 =>
-            {
+            (
+                '+',
+                [
+                    Object {
+                        value: Value::Text(left),
+                        ..
+                    },
+                    Object {
+                        value: Value::Text(right),
+                        ..
+                    },
+                ],
+            ) if left.len() + right.len() < 1 << 16 => {
                 return Ok(Value::Text(format!("{left}{right}")));
             }
             ('+', _) if operands.iter().any(is_text) => (jpa::CONCATENATION, Binding::Sum),
@@ -313,7 +397,12 @@ impl<'m> Machine<'m> {
             ('*', _) => ("$0 * $1", Binding::Product),
             _ => ("$0 / $1", Binding::Product),
         };
-        Ok(Value::Term(Term::of(template, binding, self.terms(operands)?, span)))
+        Ok(Value::Term(Term::of(
+            template,
+            binding,
+            self.terms(operands)?,
+            span,
+        )))
     }
 }
 
@@ -329,13 +418,20 @@ fn methods(receiver: &Value) -> Vec<&'static str> {
     let words = |words: &'static str| words.split_whitespace().collect();
     match receiver {
         Value::Foreign(owner) => match classic::functions(simple_name(owner)).collect::<Vec<_>>() {
-            none if none.is_empty() || owner.is_empty() => jpa::functions().chain(["createCriteria"]).collect(),
+            none if none.is_empty() || owner.is_empty() => {
+                jpa::functions().chain(["createCriteria"]).collect()
+            }
             own => own,
         },
         Value::Criteria(_) => words(classic::CRITERIA_METHODS),
-        Value::Property(_) => classic::functions("Restrictions").chain(classic::PROPERTY_METHODS.split(' ')).collect(),
+        Value::Property(_) => classic::functions("Restrictions")
+            .chain(classic::PROPERTY_METHODS.split(' '))
+            .collect(),
         Value::Query(_) => words(jpa::QUERY_METHODS),
-        Value::From(_) => jpa::SOURCE_METHODS.split(' ').chain(jpa::EXPRESSION_METHODS.split(' ')).collect(),
+        Value::From(_) => jpa::SOURCE_METHODS
+            .split(' ')
+            .chain(jpa::EXPRESSION_METHODS.split(' '))
+            .collect(),
         Value::Term(_) => words(jpa::EXPRESSION_METHODS),
         _ => Vec::new(),
     }

@@ -15,13 +15,15 @@ pub const CONCATENATION: &str = "$0 || $1";
 pub const QUERY_METHODS: &str = "from select multiselect distinct where groupBy having orderBy subquery correlate set \
     setFirstResult setMaxResults setParameter getResultList getSingleResult executeUpdate";
 pub const SOURCE_METHODS: &str = "join fetch on key value entry index";
-pub const EXPRESSION_METHODS: &str = "get in isNull isNotNull not as alias type equalTo notEqualTo when otherwise";
+pub const EXPRESSION_METHODS: &str =
+    "get in isNull isNotNull not as alias type equalTo notEqualTo when otherwise";
 
 const OTHER_FUNCTIONS: &str = "createQuery createTupleQuery createCriteriaUpdate createCriteriaDelete getCriteriaBuilder \
     and or conjunction disjunction in coalesce selectCase parameter literal nullLiteral function treat trim extract \
     asc desc array tuple construct union unionAll intersect intersectAll except exceptAll";
 
-/// Names, and what they stand for. Of those with the same name, the longest that has its operands is taken.
+/// Names, and what they stand for. Of those with the same name, the longest that has its operands
+/// is taken.
 const FUNCTIONS: &[(&str, &str, Binding)] = &[
     ("equal", "$0 = $1", Test),
     ("notEqual", "$0 <> $1", Test),
@@ -72,7 +74,11 @@ const FUNCTIONS: &[(&str, &str, Binding)] = &[
     ("ln", "ln($0)", Atom),
     ("floor", "floor($0)", Atom),
     ("ceiling", "ceiling($0)", Atom),
-    ("toLong toInteger toFloat toDouble toBigDecimal toBigInteger toString value", "$0", Product),
+    (
+        "toLong toInteger toFloat toDouble toBigDecimal toBigInteger toString value",
+        "$0",
+        Product,
+    ),
     ("concat", "concat($0, $*)", Atom),
     ("substring", "substring($0, $*)", Atom),
     ("replace", "replace($0, $1, $2)", Atom),
@@ -103,7 +109,11 @@ const SET_OPERATIONS: [(&str, &str); 6] = [
 ];
 
 pub fn functions() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.iter().map(|(names, ..)| *names).chain([OTHER_FUNCTIONS]).flat_map(str::split_whitespace)
+    FUNCTIONS
+        .iter()
+        .map(|(names, ..)| *names)
+        .chain([OTHER_FUNCTIONS])
+        .flat_map(str::split_whitespace)
 }
 
 /// By the join type among a call's arguments, in either API's spelling, or as Hibernate 3's number.
@@ -113,11 +123,14 @@ pub fn join_words(call: &Call<'_>, is_fetch: bool) -> &'static str {
         ("RIGHT", "2", "right join", "right join fetch"),
         ("FULL", "4", "full join", "full join fetch"),
     ];
-    let has_number =
-        |number: &str| call.arguments.iter().any(|it| super::library::spelled(it).as_deref() == Some(number));
-    let side = sides
-        .into_iter()
-        .find(|(side, number, ..)| call.constants().any(|name| name.starts_with(side)) || has_number(number));
+    let has_number = |number: &str| {
+        call.arguments
+            .iter()
+            .any(|it| super::library::spelled(it).as_deref() == Some(number))
+    };
+    let side = sides.into_iter().find(|(side, number, ..)| {
+        call.constants().any(|name| name.starts_with(side)) || has_number(number)
+    });
     let (.., plain, fetch) = side.unwrap_or(("", "", "join", "join fetch"));
     if is_fetch { fetch } else { plain }
 }
@@ -137,17 +150,37 @@ impl Machine<'_> {
         let term = match (call.name, arguments) {
             (
                 "createQuery" | "createSelectionQuery" | "createMutationQuery",
-                [Object { value: Value::Query(query), .. }],
+                [
+                    Object {
+                        value: Value::Query(query),
+                        ..
+                    },
+                ],
             ) => {
                 self.result = Some(*query);
                 return Ok(Some(Value::Query(*query)));
             }
-            ("createQuery", [hql @ Object { value: Value::Text(_), .. }, ..]) => {
+            (
+                "createQuery",
+                [
+                    hql @ Object {
+                        value: Value::Text(_),
+                        ..
+                    },
+                    ..,
+                ],
+            ) => {
                 return Err(hql.is_not("a criteria query, as HQL has a tab of its own"));
             }
-            ("createQuery" | "createTupleQuery", _) => return Ok(Some(self.new_query(Query::default()))),
+            ("createQuery" | "createTupleQuery", _) => {
+                return Ok(Some(self.new_query(Query::default())));
+            }
             ("createCriteriaUpdate" | "createCriteriaDelete", _) => {
-                let verb = if call.name.ends_with("Update") { Verb::Update } else { Verb::Delete };
+                let verb = if call.name.ends_with("Update") {
+                    Verb::Update
+                } else {
+                    Verb::Delete
+                };
                 let (entity, span) = self.entity(call.argument(0)?)?;
                 return Ok(Some(self.new_query(Query {
                     verb,
@@ -158,10 +191,24 @@ impl Machine<'_> {
             ("array" | "tuple", items) | ("construct", [_, items @ ..]) => {
                 return Ok(Some(self.collection(self.spread(items))));
             }
-            ("treat", [Object { value: Value::From(base), .. }, class]) => {
+            (
+                "treat",
+                [
+                    Object {
+                        value: Value::From(base),
+                        ..
+                    },
+                    class,
+                ],
+            ) => {
                 let (entity, span) = self.entity(class)?;
                 let query = self.draft.sources[*base].query;
-                return Ok(Some(Value::From(self.draft.source(query, Origin::Treated(*base), entity, span))));
+                return Ok(Some(Value::From(self.draft.source(
+                    query,
+                    Origin::Treated(*base),
+                    entity,
+                    span,
+                ))));
             }
             ("treat", _) => Term::of("treat($0 as $1)", Atom, self.terms(arguments)?, span),
             ("and" | "conjunction", _) => self.listed(ListKind::And, call)?,
@@ -169,22 +216,40 @@ impl Machine<'_> {
             ("in", [_, ..]) => self.listed(ListKind::In, call)?,
             ("coalesce", _) => self.listed(ListKind::Coalesce, call)?,
             ("selectCase", _) => self.listed(ListKind::Case, call)?,
-            ("parameter", _) => {
-                self.draft.parameter(arguments.get(1).and(call.text(1).ok()).map(|(name, _)| name.to_owned()), span)
-            }
+            ("parameter", _) => self.draft.parameter(
+                arguments
+                    .get(1)
+                    .and(call.text(1).ok())
+                    .map(|(name, _)| name.to_owned()),
+                span,
+            ),
             ("literal", _) => self.term(call.argument(0)?)?,
             ("nullLiteral", _) => Term::plain("null", span),
-            ("function", [name, _, rest @ ..]) => {
-                Term::of("function($*)", Atom, [vec![self.term(name)?], self.terms(rest)?].concat(), span)
-            }
+            ("function", [name, _, rest @ ..]) => Term::of(
+                "function($*)",
+                Atom,
+                [vec![self.term(name)?], self.terms(rest)?].concat(),
+                span,
+            ),
             ("extract", [_, from]) => {
-                let field = Term::plain(call.constants().next().unwrap_or_default().to_lowercase(), span);
-                Term::of("extract($0 from $1)", Atom, vec![field, self.term(from)?], span)
+                let field = Term::plain(
+                    call.constants().next().unwrap_or_default().to_lowercase(),
+                    span,
+                );
+                Term::of(
+                    "extract($0 from $1)",
+                    Atom,
+                    vec![field, self.term(from)?],
+                    span,
+                )
             }
             ("trim", [.., _]) => self.trim(call)?,
             ("asc" | "desc", _) => {
                 let template = if call.name == "asc" { "$0" } else { "$0 desc" };
-                with_nulls(Term::of(template, Atom, vec![self.term(call.argument(0)?)?], span), call)
+                with_nulls(
+                    Term::of(template, Atom, vec![self.term(call.argument(0)?)?], span),
+                    call,
+                )
             }
             (name, _) => match SET_OPERATIONS.iter().find(|(own, _)| *own == name) {
                 Some((_, template)) => {
@@ -194,7 +259,10 @@ impl Machine<'_> {
                         vec![self.term(call.argument(0)?)?, self.term(call.argument(1)?)?],
                         span,
                     ));
-                    return Ok(Some(self.new_query(Query { compound, ..Query::default() })));
+                    return Ok(Some(self.new_query(Query {
+                        compound,
+                        ..Query::default()
+                    })));
                 }
                 None => return self.tabled(name, arguments, call),
             },
@@ -202,17 +270,28 @@ impl Machine<'_> {
         Ok(Some(Value::Term(term)))
     }
 
-    fn tabled(&mut self, name: &str, arguments: &[Object], call: &Call<'_>) -> Outcome<Option<Value>> {
-        let mut named = FUNCTIONS.iter().filter(|(names, ..)| names.split(' ').any(|own| own == name)).peekable();
-        let Some(first) = named.peek().copied() else { return Ok(None) };
+    fn tabled(
+        &mut self,
+        name: &str,
+        arguments: &[Object],
+        call: &Call<'_>,
+    ) -> Outcome<Option<Value>> {
+        let mut named = FUNCTIONS
+            .iter()
+            .filter(|(names, ..)| names.split(' ').any(|own| own == name))
+            .peekable();
+        let Some(first) = named.peek().copied() else {
+            return Ok(None);
+        };
         let needs = |template: &str| template.matches('$').count();
         let operands = self.terms(arguments)?;
-        let (_, template, binding) = match named.rfind(|(_, template, _)| needs(template) <= operands.len()) {
-            Some(fitting) => fitting,
-            // A getter of the user's, such as `name.length()`.
-            None if arguments.is_empty() => return Ok(None),
-            None => call.argument(arguments.len()).map(|_| first)?,
-        };
+        let (_, template, binding) =
+            match named.rfind(|(_, template, _)| needs(template) <= operands.len()) {
+                Some(fitting) => fitting,
+                // A getter of the user's, such as `name.length()`.
+                None if arguments.is_empty() => return Ok(None),
+                None => call.argument(arguments.len()).map(|_| first)?,
+            };
         Ok(Some(Value::Term(match operands.as_slice() {
             [only] if *template == "$0" => only.clone(),
             _ => Term::of(template, *binding, operands, call.span),
@@ -229,18 +308,37 @@ impl Machine<'_> {
     }
 
     fn trim(&mut self, call: &Call<'_>) -> Outcome<Term> {
-        let side = call.constants().find(|name| ["LEADING", "TRAILING", "BOTH"].contains(name));
+        let side = call
+            .constants()
+            .find(|name| ["LEADING", "TRAILING", "BOTH"].contains(name));
         let mut operands = self.terms(&call.arguments[usize::from(side.is_some())..])?;
-        let template = if operands.len() > 1 { "trim($0 $1 from $2)" } else { "trim($0 from $1)" };
-        operands.insert(0, Term::plain(side.unwrap_or("both").to_lowercase(), call.span));
+        let template = if operands.len() > 1 {
+            "trim($0 $1 from $2)"
+        } else {
+            "trim($0 from $1)"
+        };
+        operands.insert(
+            0,
+            Term::plain(side.unwrap_or("both").to_lowercase(), call.span),
+        );
         Ok(Term::of(template, Atom, operands, call.span))
     }
 
-    pub(super) fn query_method(&mut self, id: QueryId, receiver: &Object, call: &Call<'_>) -> Outcome<Option<Value>> {
+    pub(super) fn query_method(
+        &mut self,
+        id: QueryId,
+        receiver: &Object,
+        call: &Call<'_>,
+    ) -> Outcome<Option<Value>> {
         match call.name {
             "from" => {
                 let (entity, span) = self.entity(call.argument(0)?)?;
-                return Ok(Some(Value::From(self.draft.source(id, Origin::Root, entity, span))));
+                return Ok(Some(Value::From(self.draft.source(
+                    id,
+                    Origin::Root,
+                    entity,
+                    span,
+                ))));
             }
             "correlate" => {
                 let Value::From(outer) = call.argument(0)?.value else {
@@ -253,7 +351,12 @@ impl Machine<'_> {
                     call.span,
                 ))));
             }
-            "subquery" => return Ok(Some(self.new_query(Query { is_inner: true, ..Query::default() }))),
+            "subquery" => {
+                return Ok(Some(self.new_query(Query {
+                    is_inner: true,
+                    ..Query::default()
+                })));
+            }
             "select" | "multiselect" => {
                 // A list of selections may hold an array or a constructor's.
                 let objects = self.spread(&self.spread(&call.arguments));
@@ -268,19 +371,33 @@ impl Machine<'_> {
                 let root = self.draft.sources_of(id).next();
                 let target = match (&call.argument(0)?.value, root) {
                     (Value::Term(path), _) => path.clone(),
-                    (_, Some(root)) => self.member(Term::new(Form::Alias(root), call.span), Some(id), call)?,
-                    (_, None) => self.attribute(call.argument(0)?).map(|(name, span)| Term::plain(name, span))?,
+                    (_, Some(root)) => {
+                        self.member(Term::new(Form::Alias(root), call.span), Some(id), call)?
+                    }
+                    (_, None) => self
+                        .attribute(call.argument(0)?)
+                        .map(|(name, span)| Term::plain(name, span))?,
                 };
-                let term = Term::of("$0 = $1", Atom, vec![target, self.term(call.argument(1)?)?], call.span);
-                self.draft.queries[id].items.push(Item { term, alias: None });
+                let term = Term::of(
+                    "$0 = $1",
+                    Atom,
+                    vec![target, self.term(call.argument(1)?)?],
+                    call.span,
+                );
+                self.draft.queries[id]
+                    .items
+                    .push(Item { term, alias: None });
             }
             "setParameter" => self.set_parameter(call)?,
-            "distinct" | "where" | "groupBy" | "having" | "orderBy" | "setMaxResults" | "setFirstResult" => {
-                let (mut terms, query) = (self.terms(&call.arguments)?, &mut self.draft.queries[id]);
+            "distinct" | "where" | "groupBy" | "having" | "orderBy" | "setMaxResults"
+            | "setFirstResult" => {
+                let (mut terms, query) =
+                    (self.terms(&call.arguments)?, &mut self.draft.queries[id]);
                 match call.name {
                     "distinct" => {
-                        query.is_distinct =
-                            terms.iter().any(|it| matches!(&*it.form, Form::Plain(text) if text == "true"))
+                        query.is_distinct = terms
+                            .iter()
+                            .any(|it| matches!(&*it.form, Form::Plain(text) if text == "true"))
                     }
                     "where" => query.filter = terms,
                     "groupBy" => query.group = terms,
@@ -291,7 +408,9 @@ impl Machine<'_> {
                 }
             }
             "getSelection" => {}
-            name if HARMLESS.split_whitespace().any(|known| known == name) => self.result = Some(id),
+            name if HARMLESS.split_whitespace().any(|known| known == name) => {
+                self.result = Some(id)
+            }
             _ => return self.expression_method(receiver, call),
         }
         Ok(Some(Value::Query(id)))
@@ -301,7 +420,11 @@ impl Machine<'_> {
     fn set_parameter(&mut self, call: &Call<'_>) -> Outcome<()> {
         let (key, given) = (call.argument(0)?, call.argument(1)?);
         let mut values = self.terms(std::slice::from_ref(given))?;
-        let value = if values.len() == 1 { values.pop() } else { Some(Term::of("$*", Atom, values, given.span)) };
+        let value = if values.len() == 1 {
+            values.pop()
+        } else {
+            Some(Term::of("$*", Atom, values, given.span))
+        };
         let value = value.filter(|value| !matches!(*value.form, Form::Parameter(_)));
         for (id, parameter) in self.draft.parameters.iter_mut().enumerate() {
             let is_meant = match &key.value {
@@ -322,8 +445,17 @@ impl Machine<'_> {
             Value::Text(name) => Ok((name.clone(), object.inside())),
             Value::Foreign(field) if field.contains("_.") => {
                 let (name, end) = (simple_name(field), object.span.end);
-                let is_same = |own: &str| own.replace('_', "").eq_ignore_ascii_case(&name.replace('_', ""));
-                let mapped = || self.model.entities.iter().flat_map(|it| &it.properties).find(|it| is_same(&it.name));
+                let is_same = |own: &str| {
+                    own.replace('_', "")
+                        .eq_ignore_ascii_case(&name.replace('_', ""))
+                };
+                let mapped = || {
+                    self.model
+                        .entities
+                        .iter()
+                        .flat_map(|it| &it.properties)
+                        .find(|it| is_same(&it.name))
+                };
                 let spelled = match name.contains(char::is_lowercase) || name.contains(MARK) {
                     true => name.to_owned(),
                     false => mapped().map_or_else(
@@ -340,7 +472,12 @@ impl Machine<'_> {
     fn member(&mut self, owner: Term, query: Option<QueryId>, call: &Call<'_>) -> Outcome<Term> {
         let (name, span) = self.attribute(call.argument(0)?)?;
         let is_marked = name.contains(MARK);
-        let term = Term::of("$0.$1", Atom, vec![owner, Term::plain(name, span)], call.span);
+        let term = Term::of(
+            "$0.$1",
+            Atom,
+            vec![owner, Term::plain(name, span)],
+            call.span,
+        );
         if is_marked {
             self.probe = Some((term.clone(), query));
         }
@@ -358,9 +495,17 @@ impl Machine<'_> {
             "join" | "joinSet" | "joinList" | "joinMap" | "joinCollection" | "fetch" => {
                 let target = call.argument(0)?;
                 let is_entity = matches!(target.value, Value::Class(_));
-                let (name, span) = if is_entity { self.entity(target)? } else { self.attribute(target)? };
-                let joined =
-                    self.draft.source(query, Origin::Join(source, join_words(call, call.name == "fetch")), name, span);
+                let (name, span) = if is_entity {
+                    self.entity(target)?
+                } else {
+                    self.attribute(target)?
+                };
+                let joined = self.draft.source(
+                    query,
+                    Origin::Join(source, join_words(call, call.name == "fetch")),
+                    name,
+                    span,
+                );
                 self.draft.sources[joined].is_entity = is_entity;
                 return Ok(Some(Value::From(joined)));
             }
@@ -379,24 +524,46 @@ impl Machine<'_> {
             "index" => "index($0)",
             _ => return self.expression_method(receiver, call),
         };
-        Ok(Some(Value::Term(Term::of(template, Atom, vec![own], call.span))))
+        Ok(Some(Value::Term(Term::of(
+            template,
+            Atom,
+            vec![own],
+            call.span,
+        ))))
     }
 
-    pub(super) fn expression_method(&mut self, receiver: &Object, call: &Call<'_>) -> Outcome<Option<Value>> {
+    pub(super) fn expression_method(
+        &mut self,
+        receiver: &Object,
+        call: &Call<'_>,
+    ) -> Outcome<Option<Value>> {
         let (own, span) = (self.term(receiver)?, call.span);
-        let whole = Call { arguments: [std::slice::from_ref(receiver), &call.arguments].concat(), ..*call };
+        let whole = Call {
+            arguments: [std::slice::from_ref(receiver), &call.arguments].concat(),
+            ..*call
+        };
         Ok(Some(Value::Term(match (call.name, &*own.form) {
             ("get", _) => self.member(own, None, call)?,
             ("in", _) => self.listed(ListKind::In, &whole)?,
-            ("isNull" | "isNotNull" | "not", _) => return self.tabled(call.name, &whole.arguments, &whole),
+            ("isNull" | "isNotNull" | "not", _) => {
+                return self.tabled(call.name, &whole.arguments, &whole);
+            }
             ("equalTo", _) => return self.tabled("equal", &whole.arguments, &whole),
             ("notEqualTo", _) => return self.tabled("notEqual", &whole.arguments, &whole),
             ("type", _) => Term::of("type($0)", Atom, vec![own], span),
-            ("alias", _) => return Ok(Some(Value::Item(Item { term: own, alias: Some(call.text(0)?.0.to_owned()) }))),
+            ("alias", _) => {
+                return Ok(Some(Value::Item(Item {
+                    term: own,
+                    alias: Some(call.text(0)?.0.to_owned()),
+                })));
+            }
             ("as" | "cast", _) => match &call.argument(0)?.value {
-                Value::Class(class) => {
-                    Term::of("cast($0 as $1)", Atom, vec![own, Term::plain(simple_name(class), span)], span)
-                }
+                Value::Class(class) => Term::of(
+                    "cast($0 as $1)",
+                    Atom,
+                    vec![own, Term::plain(simple_name(class), span)],
+                    span,
+                ),
                 _ => return Err(call.argument(0)?.is_not("a class")),
             },
             ("getExpressions", Form::List(_)) => own,

@@ -51,16 +51,22 @@ const CONSTRUCTS: [(&str, &str); 13] = [
 ];
 
 pub fn beyond(span: Span, construct: &str) -> Box<Diagnostic> {
-    let message = format!("Hibernaut runs only straight-line Criteria code, and this is {construct}");
+    let message =
+        format!("Hibernaut runs only straight-line Criteria code, and this is {construct}");
     Box::new(Diagnostic::error(span, message))
 }
 
-/// One for each statement, or its fault. What is open at the end of the text is closed first, as it is being typed.
+/// One for each statement, or its fault. What is open at the end of the text is closed first, as it
+/// is being typed.
 pub fn statements(java: &str) -> Vec<Outcome<Code>> {
     let closed = format!("{java}{}\n;", closers(java));
-    let Some(tree) = syntax::parse(&closed) else { return Vec::new() };
+    let Some(tree) = syntax::parse(&closed) else {
+        return Vec::new();
+    };
     let mut statements = Vec::new();
-    children(tree.root_node()).into_iter().for_each(|node| Reader(&closed).statement(node, &mut statements));
+    children(tree.root_node())
+        .into_iter()
+        .for_each(|node| Reader(&closed).statement(node, &mut statements));
     statements
 }
 
@@ -95,7 +101,12 @@ impl<'j> Reader<'j> {
     }
 
     fn dotted(self, node: Node<'_>) -> String {
-        self.text(node).split('<').next().unwrap_or_default().split_whitespace().collect()
+        self.text(node)
+            .split('<')
+            .next()
+            .unwrap_or_default()
+            .split_whitespace()
+            .collect()
     }
 
     fn statement(self, node: Node<'_>, statements: &mut Vec<Outcome<Code>>) {
@@ -104,7 +115,9 @@ impl<'j> Reader<'j> {
             _ if node.has_error() => statements.push(Err(self.mistake(node))),
             "local_variable_declaration" => {
                 for declarator in node.children_by_field_name("declarator", &mut node.walk()) {
-                    let parts = declarator.child_by_field_name("name").zip(declarator.child_by_field_name("value"));
+                    let parts = declarator
+                        .child_by_field_name("name")
+                        .zip(declarator.child_by_field_name("value"));
                     statements.extend(parts.map(|(name, value)| self.assignment(name, value, 0)));
                 }
             }
@@ -127,38 +140,73 @@ impl<'j> Reader<'j> {
     }
 
     fn refusal(self, node: Node<'_>) -> Box<Diagnostic> {
-        let known = CONSTRUCTS.iter().find(|(kind, _)| *kind == node.kind()).map(|(_, name)| (*name).to_owned());
-        let operator = node.child_by_field_name("operator").map(|sign| format!("the operator `{}`", self.text(sign)));
+        let known = CONSTRUCTS
+            .iter()
+            .find(|(kind, _)| *kind == node.kind())
+            .map(|(_, name)| (*name).to_owned());
+        let operator = node
+            .child_by_field_name("operator")
+            .map(|sign| format!("the operator `{}`", self.text(sign)));
         let first_line = self.text(node).lines().next().unwrap_or_default().len();
         beyond(
             Span::new(node.start_byte(), node.start_byte() + first_line),
-            &known.or(operator).unwrap_or_else(|| format!("Java's {}", node.kind().replace('_', " "))),
+            &known
+                .or(operator)
+                .unwrap_or_else(|| format!("Java's {}", node.kind().replace('_', " "))),
         )
     }
 
     fn assignment(self, name: Node<'_>, value: Node<'_>, depth: usize) -> Outcome<Code> {
         let form = Form::Assignment(self.dotted(name), Box::new(self.code(value, depth + 1)?));
-        Ok(Code { form, span: span(name) })
+        Ok(Code {
+            form,
+            span: span(name),
+        })
     }
 
     fn code(self, node: Node<'_>, depth: usize) -> Outcome<Code> {
-        let field = |name: &str| node.child_by_field_name(name).ok_or_else(|| self.refusal(node));
+        let field = |name: &str| {
+            node.child_by_field_name(name)
+                .ok_or_else(|| self.refusal(node))
+        };
         let inner = |node: Node<'_>| self.code(node, depth + 1);
-        let all = |list: Node<'_>| children(list).into_iter().map(inner).collect::<Outcome<Vec<Code>>>();
-        let operator = node.child_by_field_name("operator").map(|sign| self.text(sign));
+        let all = |list: Node<'_>| {
+            children(list)
+                .into_iter()
+                .map(inner)
+                .collect::<Outcome<Vec<Code>>>()
+        };
+        let operator = node
+            .child_by_field_name("operator")
+            .map(|sign| self.text(sign));
         let form = match (node.kind(), operator) {
-            _ if depth > MAX_DEPTH => return Err(Box::new(Diagnostic::error(span(node), "this is nested too deeply"))),
-            ("string_literal" | "character_literal", _) => Form::Text(literal::string(self.text(node))),
+            _ if depth > MAX_DEPTH => {
+                return Err(Box::new(Diagnostic::error(
+                    span(node),
+                    "this is nested too deeply",
+                )));
+            }
+            ("string_literal" | "character_literal", _) => {
+                Form::Text(literal::string(self.text(node)))
+            }
             ("true" | "false", _) => Form::Constant(node.kind().to_owned()),
             ("null_literal", _) => Form::Null,
-            ("class_literal", _) => Form::Class(self.dotted(node).trim_end_matches(".class").to_owned()),
+            ("class_literal", _) => {
+                Form::Class(self.dotted(node).trim_end_matches(".class").to_owned())
+            }
             ("identifier" | "this", _) => Form::Name(self.dotted(node)),
             ("field_access", _) => match inner(field("object")?)?.form {
-                Form::Name(_) => Form::Name(self.dotted(node).trim_start_matches("this.").to_owned()),
+                Form::Name(_) => {
+                    Form::Name(self.dotted(node).trim_start_matches("this.").to_owned())
+                }
                 _ => return Err(beyond(span(field("field")?), "a field of a result")),
             },
             ("method_invocation", _) => Form::Call {
-                receiver: node.child_by_field_name("object").map(inner).transpose()?.map(Box::new),
+                receiver: node
+                    .child_by_field_name("object")
+                    .map(inner)
+                    .transpose()?
+                    .map(Box::new),
                 name: self.text(field("name")?).to_owned(),
                 name_span: span(field("name")?),
                 arguments: all(field("arguments")?)?,
@@ -166,28 +214,48 @@ impl<'j> Reader<'j> {
             ("object_creation_expression", _) => match syntax::child(node, "class_body") {
                 Some(_) => return Err(beyond(span(field("type")?), "an anonymous class")),
                 None => Form::Call {
-                    receiver: Some(Box::new(Code { form: Form::Name(self.dotted(field("type")?)), span: span(node) })),
+                    receiver: Some(Box::new(Code {
+                        form: Form::Name(self.dotted(field("type")?)),
+                        span: span(node),
+                    })),
                     name: "new".to_owned(),
                     name_span: span(field("type")?),
                     arguments: all(field("arguments")?)?,
                 },
             },
             ("array_initializer", _) => Form::Array(all(node)?),
-            ("array_creation_expression", _) => Form::Array(node.child_by_field_name("value").map_or(Ok(vec![]), all)?),
-            ("cast_expression", _) => return inner(field("value")?),
-            ("parenthesized_expression", _) => return all(node)?.pop().ok_or_else(|| self.refusal(node)),
-            ("assignment_expression", Some("=")) => return self.assignment(field("left")?, field("right")?, depth),
-            ("unary_expression", Some("-")) => Form::Operation('-', vec![inner(field("operand")?)?]),
-            ("binary_expression", Some(sign @ ("+" | "-" | "*" | "/"))) => {
-                Form::Operation(sign.parse().unwrap_or('+'), vec![inner(field("left")?)?, inner(field("right")?)?])
+            ("array_creation_expression", _) => {
+                Form::Array(node.child_by_field_name("value").map_or(Ok(vec![]), all)?)
             }
+            ("cast_expression", _) => return inner(field("value")?),
+            ("parenthesized_expression", _) => {
+                return all(node)?.pop().ok_or_else(|| self.refusal(node));
+            }
+            ("assignment_expression", Some("=")) => {
+                return self.assignment(field("left")?, field("right")?, depth);
+            }
+            ("unary_expression", Some("-")) => {
+                Form::Operation('-', vec![inner(field("operand")?)?])
+            }
+            ("binary_expression", Some(sign @ ("+" | "-" | "*" | "/"))) => Form::Operation(
+                sign.parse().unwrap_or('+'),
+                vec![inner(field("left")?)?, inner(field("right")?)?],
+            ),
             (kind, _) if kind.ends_with("_literal") => match literal::number(self.text(node)) {
                 Some(Literal::Integer(whole)) => Form::Constant(whole.to_string()),
                 Some(Literal::Float(float)) => Form::Constant(format!("{float:?}")),
-                _ => return Err(Box::new(Diagnostic::error(span(node), "this number is too large"))),
+                _ => {
+                    return Err(Box::new(Diagnostic::error(
+                        span(node),
+                        "this number is too large",
+                    )));
+                }
             },
             _ => return Err(self.refusal(node)),
         };
-        Ok(Code { form, span: span(node) })
+        Ok(Code {
+            form,
+            span: span(node),
+        })
     }
 }

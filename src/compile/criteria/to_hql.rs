@@ -31,17 +31,37 @@ impl<'d> Writer<'d> {
         let mut aliases: Vec<String> = Vec::new();
         for source in &draft.sources {
             let is_usable = |name: &String| {
-                names::identifier(name) == *name && !KEYWORDS.split(' ').any(|word| word.eq_ignore_ascii_case(name))
+                names::identifier(name) == *name
+                    && !KEYWORDS
+                        .split(' ')
+                        .any(|word| word.eq_ignore_ascii_case(name))
             };
-            let initial = simple_name(&source.target).chars().find(char::is_ascii_alphabetic).unwrap_or('x');
-            let wanted = source.name.clone().filter(is_usable).unwrap_or_else(|| initial.to_lowercase().collect());
+            let initial = simple_name(&source.target)
+                .chars()
+                .find(char::is_ascii_alphabetic)
+                .unwrap_or('x');
+            let wanted = source
+                .name
+                .clone()
+                .filter(is_usable)
+                .unwrap_or_else(|| initial.to_lowercase().collect());
             aliases.push(match source.origin {
                 Origin::Correlated(outer) => aliases[outer].clone(),
                 Origin::Treated(base) => format!("treat({} as {})", aliases[base], source.target),
-                _ => names::unique(&wanted, |name| aliases.iter().any(|taken| taken.eq_ignore_ascii_case(name))),
+                _ => names::unique(&wanted, |name| {
+                    aliases.iter().any(|taken| taken.eq_ignore_ascii_case(name))
+                }),
             });
         }
-        Self { draft, aliases, scopes: vec![], depth: 0, text: String::new(), origins: vec![], is_endless: false }
+        Self {
+            draft,
+            aliases,
+            scopes: vec![],
+            depth: 0,
+            text: String::new(),
+            origins: vec![],
+            is_endless: false,
+        }
     }
 
     fn push(&mut self, text: &str) {
@@ -49,7 +69,10 @@ impl<'d> Writer<'d> {
     }
 
     fn push_from(&mut self, text: &str, java: Span) {
-        self.origins.push((Span::new(self.text.len(), self.text.len() + text.len()), java));
+        self.origins.push((
+            Span::new(self.text.len(), self.text.len() + text.len()),
+            java,
+        ));
         self.push(text);
     }
 
@@ -63,15 +86,27 @@ impl<'d> Writer<'d> {
         match (&query.compound, query.verb) {
             (Some(compound), _) => self.term(compound),
             (None, Verb::Select) => {
-                self.push(if query.is_distinct { "select distinct " } else { "select " });
+                self.push(if query.is_distinct {
+                    "select distinct "
+                } else {
+                    "select "
+                });
                 self.items(id);
                 self.clause("from ");
                 self.sources(id);
             }
             (None, verb) => {
-                self.push(if verb == Verb::Update { "update " } else { "delete from " });
+                self.push(if verb == Verb::Update {
+                    "update "
+                } else {
+                    "delete from "
+                });
                 self.sources(id);
-                query.target.iter().filter(|_| draft.sources_of(id).next().is_none()).for_each(|it| self.term(it));
+                query
+                    .target
+                    .iter()
+                    .filter(|_| draft.sources_of(id).next().is_none())
+                    .for_each(|it| self.term(it));
                 if verb == Verb::Update {
                     self.clause("set ");
                     self.items(id);
@@ -86,9 +121,20 @@ impl<'d> Writer<'d> {
             ("limit ", query.limit.as_slice(), ""),
             ("offset ", query.offset.as_slice(), ""),
         ];
-        for (word, terms, separator) in clauses.into_iter().filter(|(_, terms, _)| !terms.is_empty()) {
+        for (word, terms, separator) in clauses
+            .into_iter()
+            .filter(|(_, terms, _)| !terms.is_empty())
+        {
             self.clause(word);
-            self.joined(terms, separator, if terms.len() > 1 { Binding::And } else { Binding::Or });
+            self.joined(
+                terms,
+                separator,
+                if terms.len() > 1 {
+                    Binding::And
+                } else {
+                    Binding::Or
+                },
+            );
         }
     }
 
@@ -98,10 +144,17 @@ impl<'d> Writer<'d> {
         for (position, item) in draft.queries[id].items.iter().enumerate() {
             self.push(if position > 0 { ", " } else { "" });
             self.term(&item.term);
-            item.alias.iter().for_each(|alias| self.push(&format!(" as {}", names::identifier(alias))));
+            item.alias
+                .iter()
+                .for_each(|alias| self.push(&format!(" as {}", names::identifier(alias))));
         }
         if draft.queries[id].items.is_empty() {
-            self.push(&draft.sources_of(id).next().map_or("1".to_owned(), |root| self.aliases[root].clone()));
+            self.push(
+                &draft
+                    .sources_of(id)
+                    .next()
+                    .map_or("1".to_owned(), |root| self.aliases[root].clone()),
+            );
         }
     }
 
@@ -113,9 +166,23 @@ impl<'d> Writer<'d> {
             Origin::Root | Origin::Correlated(_) => None,
         };
         let mut sources: Vec<SourceId> = draft.sources_of(id).collect();
-        sources.retain(|source| matches!(draft.sources[*source].origin, Origin::Root | Origin::Join(..)));
-        let top = |source: SourceId| std::iter::successors(Some(source), parent).last().unwrap_or(source);
-        sources.sort_by_key(|source| (!matches!(draft.sources[top(*source)].origin, Origin::Root), top(*source)));
+        sources.retain(|source| {
+            matches!(
+                draft.sources[*source].origin,
+                Origin::Root | Origin::Join(..)
+            )
+        });
+        let top = |source: SourceId| {
+            std::iter::successors(Some(source), parent)
+                .last()
+                .unwrap_or(source)
+        };
+        sources.sort_by_key(|source| {
+            (
+                !matches!(draft.sources[top(*source)].origin, Origin::Root),
+                top(*source),
+            )
+        });
         for (position, id) in sources.into_iter().enumerate() {
             let source = &draft.sources[id];
             match source.origin {
@@ -153,12 +220,20 @@ impl<'d> Writer<'d> {
             _ if depth > MAX_DEPTH => Binding::Atom,
             Form::Template(_, binding, _) => *binding,
             Form::Scoped(_, inner) => self.binding(inner, depth + 1),
-            Form::Parameter(id) => {
-                self.draft.parameters[*id].value.as_ref().map_or(Binding::Atom, |it| self.binding(it, depth + 1))
-            }
-            Form::List(id) => match (self.draft.lists[*id].kind, self.draft.lists[*id].terms.as_slice()) {
-                (ListKind::And | ListKind::Or | ListKind::LenientOr, [only]) => self.binding(only, depth + 1),
-                (ListKind::And | ListKind::Or | ListKind::LenientOr, []) | (ListKind::In, _) => Binding::Test,
+            Form::Parameter(id) => self.draft.parameters[*id]
+                .value
+                .as_ref()
+                .map_or(Binding::Atom, |it| self.binding(it, depth + 1)),
+            Form::List(id) => match (
+                self.draft.lists[*id].kind,
+                self.draft.lists[*id].terms.as_slice(),
+            ) {
+                (ListKind::And | ListKind::Or | ListKind::LenientOr, [only]) => {
+                    self.binding(only, depth + 1)
+                }
+                (ListKind::And | ListKind::Or | ListKind::LenientOr, []) | (ListKind::In, _) => {
+                    Binding::Test
+                }
                 (ListKind::And, _) => Binding::And,
                 (ListKind::Or | ListKind::LenientOr, _) => Binding::Or,
                 (ListKind::Case | ListKind::Coalesce, _) => Binding::Atom,
@@ -176,13 +251,19 @@ impl<'d> Writer<'d> {
         self.depth += 1;
         match &*term.form {
             Form::Plain(text) => self.push(text),
-            Form::Template(template, binding, operands) => self.template(template, *binding, operands),
+            Form::Template(template, binding, operands) => {
+                self.template(template, *binding, operands)
+            }
             Form::Alias(source) => self.push(&self.aliases[*source].clone()),
             Form::Property(path) => self.property(path, term.span),
             Form::Sql(sql, values) => {
                 let alias = self.scopes.last().map_or("", |scope| &self.aliases[*scope]);
                 let sql = Term::quoted(&sql.replace("{alias}", alias), term.span);
-                self.template("sql($*)", Binding::Atom, &[&[sql], values.as_slice()].concat());
+                self.template(
+                    "sql($*)",
+                    Binding::Atom,
+                    &[&[sql], values.as_slice()].concat(),
+                );
             }
             Form::Scoped(scope, inner) => {
                 self.scopes.push(*scope);
@@ -195,14 +276,17 @@ impl<'d> Writer<'d> {
                 self.push(")");
             }
             Form::List(id) => self.list(draft.lists[*id].kind, &draft.lists[*id].terms),
-            Form::Parameter(id) => match (&draft.parameters[*id].value, &draft.parameters[*id].name) {
-                (Some(value), _) => self.term(value),
-                (None, Some(name)) => self.push(&format!(":{name}")),
-                (None, None) => self.push(&format!(":p{}", id + 1)),
-            },
+            Form::Parameter(id) => {
+                match (&draft.parameters[*id].value, &draft.parameters[*id].name) {
+                    (Some(value), _) => self.term(value),
+                    (None, Some(name)) => self.push(&format!(":{name}")),
+                    (None, None) => self.push(&format!(":p{}", id + 1)),
+                }
+            }
         }
         self.depth -= 1;
-        self.origins.push((Span::new(start, self.text.len()), term.span));
+        self.origins
+            .push((Span::new(start, self.text.len()), term.span));
     }
 
     fn template(&mut self, template: &str, binding: Binding, operands: &[Term]) {
@@ -212,8 +296,11 @@ impl<'d> Writer<'d> {
         for (mark, rest) in parts.filter_map(|part| part.split_at_checked(1)) {
             match mark.parse::<usize>() {
                 Ok(position) => {
-                    let is_loose = |it: &Term| binding != Binding::Atom && self.binding(it, 0) <= binding;
-                    if let Some((operand, is_loose)) = operands.get(position).map(|it| (it, is_loose(it))) {
+                    let is_loose =
+                        |it: &Term| binding != Binding::Atom && self.binding(it, 0) <= binding;
+                    if let Some((operand, is_loose)) =
+                        operands.get(position).map(|it| (it, is_loose(it)))
+                    {
                         self.operand(operand, is_loose);
                     }
                     next = next.max(position + 1);
@@ -244,26 +331,53 @@ impl<'d> Writer<'d> {
         }
     }
 
-    /// It starts with an alias of this criteria or an outer one, or is a projection's alias, or else is the criteria's own.
+    /// It starts with an alias of this criteria or an outer one, or is a projection's alias, or
+    /// else is the criteria's own.
     fn property(&mut self, path: &str, java: Span) {
         let (draft, (first, rest)) = (self.draft, path.split_once('.').unwrap_or((path, "")));
-        let Some(&scope) = self.scopes.last() else { return self.push(path) };
+        let Some(&scope) = self.scopes.last() else {
+            return self.push(path);
+        };
         let named = |scope: &SourceId| {
             let mut sources = draft.sources_of(draft.sources[*scope].query).enumerate();
-            sources.find(|(at, id)| draft.sources[*id].name.as_deref().or((*at == 0).then_some("this")) == Some(first))
+            sources.find(|(at, id)| {
+                draft.sources[*id]
+                    .name
+                    .as_deref()
+                    .or((*at == 0).then_some("this"))
+                    == Some(first)
+            })
         };
         let items = &draft.queries[draft.sources[scope].query].items;
-        let projected = items.iter().find(|item| item.alias.as_deref() == Some(path)).filter(|_| self.is_ordering());
-        let (owner, rest) = match self.scopes.iter().rev().find_map(named).filter(|_| !rest.is_empty()) {
+        let projected = items
+            .iter()
+            .find(|item| item.alias.as_deref() == Some(path))
+            .filter(|_| self.is_ordering());
+        let (owner, rest) = match self
+            .scopes
+            .iter()
+            .rev()
+            .find_map(named)
+            .filter(|_| !rest.is_empty())
+        {
             _ if projected.is_some() => return self.push(&names::identifier(path)),
             Some((_, owner)) => (owner, rest),
             None => (scope, path),
         };
         self.push(&format!("{}.", self.aliases[owner]));
-        self.push_from(rest, Span::new((java.start + path.len() - rest.len()).min(java.end), java.end));
+        self.push_from(
+            rest,
+            Span::new(
+                (java.start + path.len() - rest.len()).min(java.end),
+                java.end,
+            ),
+        );
     }
 
     fn is_ordering(&self) -> bool {
-        self.text.rsplit('\n').next().is_some_and(|line| line.starts_with("order by "))
+        self.text
+            .rsplit('\n')
+            .next()
+            .is_some_and(|line| line.starts_with("order by "))
     }
 }

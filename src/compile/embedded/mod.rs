@@ -1,4 +1,5 @@
-//! The queries that a project's own files hold, each with the place where every part of it is spelled.
+//! The queries that a project's own files hold, each with the place where every part of it is
+//! spelled.
 
 mod java;
 mod named_queries;
@@ -53,9 +54,25 @@ enum Style {
 }
 
 impl Found {
-    fn new(location: Location, name: &str, text: strings::Known, flavour: Flavour, style: Style) -> Self {
+    fn new(
+        location: Location,
+        name: &str,
+        text: strings::Known,
+        flavour: Flavour,
+        style: Style,
+    ) -> Self {
         let (is_paged, has_result_class, subjects, imports) = Default::default();
-        Self { location, name: name.to_owned(), text, flavour, style, is_paged, has_result_class, subjects, imports }
+        Self {
+            location,
+            name: name.to_owned(),
+            text,
+            flavour,
+            style,
+            is_paged,
+            has_result_class,
+            subjects,
+            imports,
+        }
     }
 
     /// One that is known from the model alone, as its file is compiled or in a library.
@@ -66,10 +83,17 @@ impl Found {
             at.clone(),
             &query.name,
             Ok(text),
-            if query.native { Flavour::Sql } else { Flavour::Hql },
+            if query.native {
+                Flavour::Sql
+            } else {
+                Flavour::Hql
+            },
             Style::Code,
         );
-        Self { has_result_class: true, ..found }
+        Self {
+            has_result_class: true,
+            ..found
+        }
     }
 
     pub fn language(&self) -> Language {
@@ -85,18 +109,29 @@ impl Found {
 pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
     let statement = |span: crate::base::diagnostic::Span| {
         // What follows may be the start of its next word.
-        let end =
-            span.end + source.text[span.end..].len() - source.text[span.end..].trim_start_matches([' ', '\t']).len();
+        let end = span.end + source.text[span.end..].len()
+            - source.text[span.end..]
+                .trim_start_matches([' ', '\t'])
+                .len();
         let text = Ok(Spelled::verbatim(source, span.start..end));
         Found {
             has_result_class: true,
-            ..Found::new(Location::new(source, span.start), "", text, Flavour::Hql, Style::Code)
+            ..Found::new(
+                Location::new(source, span.start),
+                "",
+                text,
+                Flavour::Hql,
+                Style::Code,
+            )
         }
     };
     match source.name.rsplit('.').next() {
         Some("java") => java::find(source, classes),
         Some("xml") => named_queries::find(source),
-        Some("hql") => hql::statements(&source.text).into_iter().map(statement).collect(),
+        Some("hql") => hql::statements(&source.text)
+            .into_iter()
+            .map(statement)
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -111,5 +146,9 @@ pub fn find_all(project: &Project, classes: &Classes) -> Vec<Found> {
         };
         Some(find(&project.read_mentioning(file, words)?, classes))
     };
-    parallel::map(&project.files_ending(&[".java", ".xml", ".hql"]), read).into_iter().flatten().flatten().collect()
+    parallel::map(&project.files_ending(&[".java", ".xml", ".hql"]), read)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .collect()
 }

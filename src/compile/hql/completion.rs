@@ -1,5 +1,5 @@
-//! Completion by the real compiler: the word at the cursor is replaced with a mark, and whatever meets the mark says
-//! what it would have accepted there.
+//! Completion by the real compiler: the word at the cursor is replaced with a mark, and whatever
+//! meets the mark says what it would have accepted there.
 
 use super::lexer::{self, CURSOR, TokenKind, is_name_part};
 use super::resolve::Resolver;
@@ -29,7 +29,11 @@ pub enum Category {
 
 impl Candidate {
     pub(super) fn new(label: &str, detail: String, category: Category) -> Self {
-        Self { label: label.to_owned(), detail, category }
+        Self {
+            label: label.to_owned(),
+            detail,
+            category,
+        }
     }
 }
 
@@ -53,57 +57,102 @@ impl Compiler<'_> {
     fn complete_criteria(&self, java: &str, cursor: usize) -> Option<Completion> {
         let (before, after) = java.split_at_checked(cursor)?;
         let start = before.trim_end_matches(is_name_part).len();
-        let marked = format!("{}{}{}", &java[..start], criteria::MARK, after.trim_start_matches(is_name_part));
+        let marked = format!(
+            "{}{}{}",
+            &java[..start],
+            criteria::MARK,
+            after.trim_start_matches(is_name_part)
+        );
         let mut candidates = match criteria::complete(&marked, self.model)? {
-            Offer::Methods(names) => {
-                names.into_iter().map(|name| Candidate::new(name, String::new(), Category::Function)).collect()
-            }
+            Offer::Methods(names) => names
+                .into_iter()
+                .map(|name| Candidate::new(name, String::new(), Category::Function))
+                .collect(),
             Offer::Hql(hql) => {
                 let (before, after) = hql.split_once(criteria::MARK)?;
                 let after = after.replace(criteria::MARK, "x");
-                let mut offered = self.complete(&format!("{before}{after}"), before.len()).candidates;
+                let mut offered = self
+                    .complete(&format!("{before}{after}"), before.len())
+                    .candidates;
+                offered.retain(|it| {
+                    matches!(
+                        it.category,
+                        Category::Property | Category::Association | Category::Entity
+                    )
+                });
                 offered
-                    .retain(|it| matches!(it.category, Category::Property | Category::Association | Category::Entity));
-                offered.into_iter().map(|candidate| self.as_class(candidate)).collect::<Vec<_>>()
+                    .into_iter()
+                    .map(|candidate| self.as_class(candidate))
+                    .collect::<Vec<_>>()
             }
         };
         let mut seen = std::collections::HashSet::new();
         candidates.retain(|candidate| seen.insert(candidate.label.clone()));
         let candidates = fuzzy::rank(&before[start..], candidates, |candidate| &candidate.label);
-        Some(Completion { replaces: Span::new(start, cursor), candidates })
+        Some(Completion {
+            replaces: Span::new(start, cursor),
+            candidates,
+        })
     }
 
     /// Java names an entity by its class.
     fn as_class(&self, candidate: Candidate) -> Candidate {
-        let entity = self.model.find(&candidate.label).filter(|_| candidate.category == Category::Entity);
+        let entity = self
+            .model
+            .find(&candidate.label)
+            .filter(|_| candidate.category == Category::Entity);
         match entity.and_then(|id| self.model[id].class.as_deref()) {
-            Some(class) => Candidate { label: simple_name(class).replace('$', "."), ..candidate },
+            Some(class) => Candidate {
+                label: simple_name(class).replace('$', "."),
+                ..candidate
+            },
             None => candidate,
         }
     }
 
     /// `text` may hold several statements, and `cursor` is a byte offset in it.
     pub fn complete(&self, text: &str, cursor: usize) -> Completion {
-        let Some((before, after)) = text.split_at_checked(cursor) else { return Completion::default() };
+        let Some((before, after)) = text.split_at_checked(cursor) else {
+            return Completion::default();
+        };
         let start = before.trim_end_matches(is_name_part).len();
-        let marked = format!("{}{CURSOR}{}", &text[..start], after.trim_start_matches(is_name_part));
+        let marked = format!(
+            "{}{CURSOR}{}",
+            &text[..start],
+            after.trim_start_matches(is_name_part)
+        );
         let typed = &before[start..];
-        let is_name = |token: &lexer::Token<'_>| token.kind == TokenKind::Word && token.text == CURSOR;
-        if typed.starts_with(|c: char| c.is_ascii_digit()) || !lexer::tokens(&marked).iter().any(is_name) {
+        let is_name =
+            |token: &lexer::Token<'_>| token.kind == TokenKind::Word && token.text == CURSOR;
+        if typed.starts_with(|c: char| c.is_ascii_digit())
+            || !lexer::tokens(&marked).iter().any(is_name)
+        {
             return Completion::default();
         }
-        let statement = lexer::statement_at(&marked, start).unwrap_or_default().of(&marked);
+        let statement = lexer::statement_at(&marked, start)
+            .unwrap_or_default()
+            .of(&marked);
         let parsed = parser::parse(statement);
         let mut resolver = Resolver::new(*self, statement, None);
         resolver.statement(&parsed.query);
 
         let mut candidates = resolver.offers;
-        candidates
-            .extend(parsed.keywords.iter().map(|keyword| Candidate::new(keyword, String::new(), Category::Keyword)));
+        candidates.extend(
+            parsed
+                .keywords
+                .iter()
+                .map(|keyword| Candidate::new(keyword, String::new(), Category::Keyword)),
+        );
         // After an empty line, what is being typed may as well start the next statement.
-        if before[before[..start].trim_end().len()..start].matches('\n').count() > 1 {
-            candidates
-                .extend(["from", "select"].map(|keyword| Candidate::new(keyword, String::new(), Category::Keyword)));
+        if before[before[..start].trim_end().len()..start]
+            .matches('\n')
+            .count()
+            > 1
+        {
+            candidates.extend(
+                ["from", "select"]
+                    .map(|keyword| Candidate::new(keyword, String::new(), Category::Keyword)),
+            );
         }
         let mut seen = std::collections::HashSet::new();
         // The language's own words are many, and would match almost any letters taken loosely.
@@ -113,6 +162,9 @@ impl Compiler<'_> {
         };
         candidates.retain(|candidate| is_likely(candidate) && seen.insert(candidate.label.clone()));
         let candidates = fuzzy::rank(typed, candidates, |candidate| &candidate.label);
-        Completion { replaces: Span::new(start, cursor), candidates }
+        Completion {
+            replaces: Span::new(start, cursor),
+            candidates,
+        }
     }
 }

@@ -23,8 +23,18 @@ pub enum Returns {
 use Kind::{Date, Decimal, Double, Integer, Long, Text, Time, Timestamp, Unknown};
 use Returns::{Always, Common, First};
 
-const fn function(name: &'static str, parameters: &'static str, takes: &'static [Kind], returns: Returns) -> Function {
-    Function { name, parameters, takes, returns }
+const fn function(
+    name: &'static str,
+    parameters: &'static str,
+    takes: &'static [Kind],
+    returns: Returns,
+) -> Function {
+    Function {
+        name,
+        parameters,
+        takes,
+        returns,
+    }
 }
 
 pub static FUNCTIONS: &[Function] = &[
@@ -34,18 +44,43 @@ pub static FUNCTIONS: &[Function] = &[
     function("bit_length", "text", &[Text], Always(Integer)),
     function("octet_length", "text", &[Text], Always(Integer)),
     function("concat", "text, …", &[Text], Always(Text)),
-    function("substring", "text, start[, length]", &[Text, Integer], Always(Text)),
-    function("locate", "sought, text[, start]", &[Text, Text, Integer], Always(Integer)),
+    function(
+        "substring",
+        "text, start[, length]",
+        &[Text, Integer],
+        Always(Text),
+    ),
+    function(
+        "locate",
+        "sought, text[, start]",
+        &[Text, Text, Integer],
+        Always(Integer),
+    ),
     function("replace", "text, old, new", &[Text], Always(Text)),
     function("left", "text, length", &[Text, Integer], Always(Text)),
     function("right", "text, length", &[Text, Integer], Always(Text)),
-    function("lpad", "text, length[, filler]", &[Text, Integer, Text], Always(Text)),
-    function("rpad", "text, length[, filler]", &[Text, Integer, Text], Always(Text)),
+    function(
+        "lpad",
+        "text, length[, filler]",
+        &[Text, Integer, Text],
+        Always(Text),
+    ),
+    function(
+        "rpad",
+        "text, length[, filler]",
+        &[Text, Integer, Text],
+        Always(Text),
+    ),
     function("repeat", "text, times", &[Text, Integer], Always(Text)),
     function("reverse", "text", &[Text], Always(Text)),
     function("ascii", "text", &[Text], Always(Integer)),
     function("chr", "code", &[Integer], Always(Text)),
-    function("overlay", "text, placed, start[, length]", &[Text, Text, Integer], Always(Text)),
+    function(
+        "overlay",
+        "text, placed, start[, length]",
+        &[Text, Text, Integer],
+        Always(Text),
+    ),
     function("format", "date, pattern", &[Timestamp, Text], Always(Text)),
     function("trim_both", "text[, character]", &[Text], Always(Text)),
     function("trim_leading", "text[, character]", &[Text], Always(Text)),
@@ -171,20 +206,32 @@ pub const SPECIAL: [(&str, &str); 39] = [
 
 /// `name` is in lower case.
 pub fn find(name: &str) -> Option<&'static Function> {
-    let name = SYNONYMS.iter().find(|(synonym, _)| *synonym == name).map_or(name, |(_, own)| own);
+    let name = SYNONYMS
+        .iter()
+        .find(|(synonym, _)| *synonym == name)
+        .map_or(name, |(_, own)| own);
     FUNCTIONS.iter().find(|function| function.name == name)
 }
 
 /// Every name that a user would write, with its parameters.
 pub fn signatures() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let plain = FUNCTIONS.iter().filter(|function| !function.name.starts_with("trim_"));
-    SPECIAL.into_iter().chain(plain.map(|function| (function.name, function.parameters)))
+    let plain = FUNCTIONS
+        .iter()
+        .filter(|function| !function.name.starts_with("trim_"));
+    SPECIAL
+        .into_iter()
+        .chain(plain.map(|function| (function.name, function.parameters)))
 }
 
 impl Function {
     pub fn accepts(&self, arguments: usize) -> bool {
-        let count = |list: &str| list.split(',').filter(|name| name.contains(char::is_alphabetic)).count();
+        let count = |list: &str| {
+            list.split(',')
+                .filter(|name| name.contains(char::is_alphabetic))
+                .count()
+        };
         let required = count(self.parameters.split('[').next().unwrap_or_default());
-        arguments >= required && (self.parameters.ends_with('…') || arguments <= count(self.parameters))
+        arguments >= required
+            && (self.parameters.ends_with('…') || arguments <= count(self.parameters))
     }
 }

@@ -1,4 +1,5 @@
-//! What each token of a buffer is, for colouring it. The parser decides, so `o.order` is a name and `order by` is not.
+//! What each token of a buffer is, for colouring it. The parser decides, so `o.order` is a name and
+//! `order by` is not.
 
 use super::lexer::{self, TokenKind};
 use super::parser;
@@ -19,8 +20,12 @@ pub enum Highlight {
 pub fn highlights(text: &str) -> Vec<(Span, Highlight)> {
     let mut keywords = Vec::new();
     for statement in lexer::statements(text) {
-        keywords
-            .extend(parser::parse(statement.of(text)).keyword_spans.iter().map(|span| statement.start + span.start));
+        keywords.extend(
+            parser::parse(statement.of(text))
+                .keyword_spans
+                .iter()
+                .map(|span| statement.start + span.start),
+        );
     }
     let tokens = lexer::tokens(text);
     let classified = tokens.iter().enumerate().filter_map(|(position, token)| {
@@ -30,9 +35,15 @@ pub fn highlights(text: &str) -> Vec<(Span, Highlight)> {
             TokenKind::Number => Highlight::Number,
             TokenKind::Parameter => Highlight::Parameter,
             TokenKind::Comment => Highlight::Comment,
-            TokenKind::Word if keywords.binary_search(&token.span.start).is_ok() => Highlight::Keyword,
-            TokenKind::Word if tokens.get(position + 1).is_some_and(|next| next.is("(")) => Highlight::Function,
-            TokenKind::Word if token.text.starts_with(char::is_uppercase) && !follows_dot => Highlight::Entity,
+            TokenKind::Word if keywords.binary_search(&token.span.start).is_ok() => {
+                Highlight::Keyword
+            }
+            TokenKind::Word if tokens.get(position + 1).is_some_and(|next| next.is("(")) => {
+                Highlight::Function
+            }
+            TokenKind::Word if token.text.starts_with(char::is_uppercase) && !follows_dot => {
+                Highlight::Entity
+            }
             _ => return None,
         };
         Some((token.span, highlight))

@@ -46,7 +46,12 @@ pub struct Compiler<'m> {
 }
 
 impl Compiler<'_> {
-    pub fn compile_as(&self, language: Language, text: &str, arguments: Option<&Arguments>) -> Compiled {
+    pub fn compile_as(
+        &self,
+        language: Language,
+        text: &str,
+        arguments: Option<&Arguments>,
+    ) -> Compiled {
         match language {
             Language::Hql => self.compile(text, arguments),
             Language::Criteria => self.compile_criteria(text, arguments),
@@ -57,34 +62,72 @@ impl Compiler<'_> {
     fn compile_criteria(&self, java: &str, arguments: Option<&Arguments>) -> Compiled {
         let translation = match criteria::translate(java, self.model) {
             Ok(translation) => translation,
-            Err(fault) => return Compiled { diagnostics: vec![*fault], ..Compiled::default() },
+            Err(fault) => {
+                return Compiled {
+                    diagnostics: vec![*fault],
+                    ..Compiled::default()
+                };
+            }
         };
         // The classic API went with Hibernate 6, and has only ever had the ways of 5.
-        let version = if translation.is_classic { self.version.min(HibernateVersion(5)) } else { self.version };
+        let version = if translation.is_classic {
+            self.version.min(HibernateVersion(5))
+        } else {
+            self.version
+        };
         let mut compiled = Compiler { version, ..*self }.compile(&translation.hql, arguments);
         // The HQL is ours, and no version ever sees it.
-        compiled.diagnostics.retain(|diagnostic| diagnostic.rule != Some(Rule::Refused));
+        compiled
+            .diagnostics
+            .retain(|diagnostic| diagnostic.rule != Some(Rule::Refused));
         compiled.fetch = compiled.fetch.map(|span| translation.source_of(span));
         for diagnostic in &mut compiled.diagnostics {
-            diagnostic.place =
-                diagnostic.span().map_or(diagnostic.place.clone(), |span| translation.source_of(span).into());
+            diagnostic.place = diagnostic.span().map_or(diagnostic.place.clone(), |span| {
+                translation.source_of(span).into()
+            });
         }
         compiled.diagnostics.extend(translation.warnings);
-        Compiled { hql: Some(translation.hql), is_classic: translation.is_classic, ..compiled }
+        Compiled {
+            hql: Some(translation.hql),
+            is_classic: translation.is_classic,
+            ..compiled
+        }
     }
 
     /// Compiles one statement. Without `arguments`, the SQL is fit to show but not to run.
     pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
         let parsed = parser::parse(text);
-        let mut compiled = Compiled { diagnostics: parsed.diagnostics, ..Compiled::default() };
+        let mut compiled = Compiled {
+            diagnostics: parsed.diagnostics,
+            ..Compiled::default()
+        };
         if let Some(span) = parsed.stray_parenthesis {
-            // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not known.
-            let severity = if self.version.since(6) { Severity::Error } else { Severity::Warning };
-            let fault = Diagnostic::error(span, "this closes nothing, which Hibernate refuses from 5.6 on");
-            let rule = if self.version.since(5) { Rule::Refused } else { Rule::Surprise };
-            compiled.diagnostics.push(Diagnostic { severity, ..fault.with_help("leave it out").under(rule) });
+            // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not
+            // known.
+            let severity = if self.version.since(6) {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            let fault = Diagnostic::error(
+                span,
+                "this closes nothing, which Hibernate refuses from 5.6 on",
+            );
+            let rule = if self.version.since(5) {
+                Rule::Refused
+            } else {
+                Rule::Surprise
+            };
+            compiled.diagnostics.push(Diagnostic {
+                severity,
+                ..fault.with_help("leave it out").under(rule)
+            });
         }
-        compiled.diagnostics.extend(version_syntax::refusals(&parsed.tokens, &parsed.keyword_spans, self.version));
+        compiled.diagnostics.extend(version_syntax::refusals(
+            &parsed.tokens,
+            &parsed.keyword_spans,
+            self.version,
+        ));
         // With a `from` that could not be read, every name would be reported as unknown.
         let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
         for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {
@@ -95,17 +138,25 @@ impl Compiler<'_> {
             (compiled.plans, compiled.writes) = (Vec::new(), None);
         }
         let is_limited = parsed.query.limit.is_some() || parsed.query.offset.is_some();
-        compiled.diagnostics.extend(compiled.paging_warning().filter(|_| is_limited));
-        compiled.diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+        compiled
+            .diagnostics
+            .extend(compiled.paging_warning().filter(|_| is_limited));
+        compiled
+            .diagnostics
+            .sort_by_key(|diagnostic| diagnostic.severity);
         compiled
     }
 
-    /// A query for `Object`, or for any other supertype that is not mapped, is one query for each entity below it.
+    /// A query for `Object`, or for any other supertype that is not mapped, is one query for each
+    /// entity below it.
     fn objects(&self, query: &syntax::Query) -> Vec<Option<EntityId>> {
         let root = query.from.first().and_then(|item| item.target.dotted());
-        let found =
-            root.filter(|root| self.model.find(&root.text).is_none()).map(|root| implementors(self.model, &root.text));
-        found.filter(|found| !found.is_empty()).map_or(vec![None], |found| found.into_iter().map(Some).collect())
+        let found = root
+            .filter(|root| self.model.find(&root.text).is_none())
+            .map(|root| implementors(self.model, &root.text));
+        found
+            .filter(|found| !found.is_empty())
+            .map_or(vec![None], |found| found.into_iter().map(Some).collect())
     }
 
     fn plan(
@@ -120,7 +171,10 @@ impl Compiler<'_> {
         let mut output = resolver.statement(query);
         compiled.fetch = output.fetch;
         compiled.parameters = std::mem::take(&mut resolver.parameters);
-        merge(&mut compiled.diagnostics, std::mem::take(&mut resolver.diagnostics));
+        merge(
+            &mut compiled.diagnostics,
+            std::mem::take(&mut resolver.diagnostics),
+        );
         if compiled.has_errors() {
             return None;
         }
@@ -134,7 +188,10 @@ impl Compiler<'_> {
         if let Some(change) = &output.change {
             let writes = lowering.change(&output.query, change);
             if compiled.writes.is_some() {
-                compiled.diagnostics.push(Diagnostic::unsupported(query.span, "changing several hierarchies at once"));
+                compiled.diagnostics.push(Diagnostic::unsupported(
+                    query.span,
+                    "changing several hierarchies at once",
+                ));
             }
             compiled.writes = writes;
             merge(&mut compiled.diagnostics, lowering.diagnostics);
@@ -153,10 +210,18 @@ impl Compiler<'_> {
             },
         });
         // With a collection fetched, `distinct` can only take effect in memory.
-        output.query.distinct &= repeats.as_ref().is_none_or(|repeats| repeats.dropped == Dropped::Never);
+        output.query.distinct &= repeats
+            .as_ref()
+            .is_none_or(|repeats| repeats.dropped == Dropped::Never);
         let select = lowering.select(&output.query);
         merge(&mut compiled.diagnostics, lowering.diagnostics);
-        Some(Plan { native: None, columns: output.columns, select, repeats, element_order })
+        Some(Plan {
+            native: None,
+            columns: output.columns,
+            select,
+            repeats,
+            element_order,
+        })
     }
 }
 

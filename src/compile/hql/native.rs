@@ -6,37 +6,64 @@ use crate::compile::sql::{Bind, Change, Expr, fragment};
 use crate::model::Kind;
 use crate::model::value::Value;
 
-const READING: [&str; 8] = ["select", "with", "values", "table", "show", "explain", "describe", "desc"];
+const READING: [&str; 8] = [
+    "select", "with", "values", "table", "show", "explain", "describe", "desc",
+];
 const CHANGING: [&str; 5] = ["insert", "update", "delete", "merge", "into"];
-const CONTROLLING: [&str; 7] = ["begin", "start", "commit", "end", "rollback", "savepoint", "release"];
+const CONTROLLING: [&str; 7] = [
+    "begin",
+    "start",
+    "commit",
+    "end",
+    "rollback",
+    "savepoint",
+    "release",
+];
 
-/// By its words outside strings and comments. In doubt it is a write, and the database has the last word on a read.
+/// By its words outside strings and comments. In doubt it is a write, and the database has the last
+/// word on a read.
 fn is_read(words: &[String]) -> bool {
-    let first = words.iter().find(|word| *word != "(").map_or("", String::as_str);
+    let first = words
+        .iter()
+        .find(|word| *word != "(")
+        .map_or("", String::as_str);
     let changes = |(position, word): (usize, &String)| {
-        let (before, after) =
-            (position.checked_sub(1).map(|it| &*words[it]), words.get(position + 1).map(String::as_str));
+        let (before, after) = (
+            position.checked_sub(1).map(|it| &*words[it]),
+            words.get(position + 1).map(String::as_str),
+        );
         // MySQL has a function `insert`, and a column may be called anything.
         CHANGING.contains(&word.as_str()) && before != Some(".") && after != Some("(")
     };
-    let is_only_explained = first == "explain" && !words.iter().any(|word| word.starts_with("analy"));
+    let is_only_explained =
+        first == "explain" && !words.iter().any(|word| word.starts_with("analy"));
     let is_asking = first == "pragma" && !words.iter().any(|word| word == "=");
-    is_asking || is_only_explained || READING.contains(&first) && !words.iter().enumerate().any(changes)
+    is_asking
+        || is_only_explained
+        || READING.contains(&first) && !words.iter().enumerate().any(changes)
 }
 
-/// A mapped SQL query as the database can take it: `{v.*}` becomes `v.*`, `{v.name}` an alias, and `{h-schema}` nothing.
+/// A mapped SQL query as the database can take it: `{v.*}` becomes `v.*`, `{v.name}` an alias, and
+/// `{h-schema}` nothing.
 pub fn without_placeholders(sql: &str) -> String {
     let (tokens, mut plain) = (fragment::tokens(sql), String::new());
     let mut rest = tokens.as_slice();
     while let [first, after @ ..] = rest {
-        let inside = after.iter().position(|token| *token == "}").filter(|_| *first == "{").map(|end| &after[..end]);
+        let inside = after
+            .iter()
+            .position(|token| *token == "}")
+            .filter(|_| *first == "{")
+            .map(|end| &after[..end]);
         let own = match inside {
             Some([owner, ".", "*"]) => Some(format!("{owner}.*")),
             Some(["h", "-", _]) => Some(String::new()),
             Some(path @ [_, ".", ..]) => Some(path.concat().replace('.', "_")),
             _ => None,
         };
-        rest = &after[own.as_ref().and(inside).map_or(0, |inside| inside.len() + 1)..];
+        rest = &after[own
+            .as_ref()
+            .and(inside)
+            .map_or(0, |inside| inside.len() + 1)..];
         plain += own.as_deref().unwrap_or(first);
     }
     crate::base::text::dedented(&plain).trim().to_owned()
@@ -46,10 +73,18 @@ impl Writes {
     /// Whether it is DDL, after which some databases commit by themselves.
     pub fn is_definition(&self) -> bool {
         let is_about_rows = |sql: &str| {
-            let first = fragment::tokens(sql).into_iter().find(|token| !fragment::is_blank(token)).unwrap_or_default();
-            CHANGING.iter().chain(&["replace", "with", "select"]).any(|word| word.eq_ignore_ascii_case(first))
+            let first = fragment::tokens(sql)
+                .into_iter()
+                .find(|token| !fragment::is_blank(token))
+                .unwrap_or_default();
+            CHANGING
+                .iter()
+                .chain(&["replace", "with", "select"])
+                .any(|word| word.eq_ignore_ascii_case(first))
         };
-        self.steps.iter().any(|step| matches!(step, Change::Native(statement) if !is_about_rows(&statement.text)))
+        self.steps.iter().any(
+            |step| matches!(step, Change::Native(statement) if !is_about_rows(&statement.text)),
+        )
     }
 }
 
@@ -66,29 +101,54 @@ impl Compiler<'_> {
             Some(first) if CONTROLLING.contains(&first.as_str()) => {
                 Some("Hibernaut begins and ends transactions itself")
             }
-            _ if Language::Sql.statements(sql).len() > 1 => Some("only one statement can be run at a time"),
+            _ if Language::Sql.statements(sql).len() > 1 => {
+                Some("only one statement can be run at a time")
+            }
             _ => None,
         };
-        compiled.diagnostics.extend(refusal.map(|reason| Diagnostic::error(Span::new(0, sql.len()), reason)));
+        compiled
+            .diagnostics
+            .extend(refusal.map(|reason| Diagnostic::error(Span::new(0, sql.len()), reason)));
         let (mut pieces, mut copied) = (Vec::new(), 0);
         for (range, name) in fragment::parameters(sql) {
-            let is_list =
-                sql[..range.start].to_lowercase().trim_end().trim_end_matches('(').trim_end().ends_with(" in");
-            let parameter = Parameter { name: name.to_owned(), ty: None, is_list };
-            compiled.parameters.extend(compiled.parameters.iter().all(|known| known.name != name).then_some(parameter));
-            let unknown = ["null".to_owned()];
-            let texts = arguments.map_or(Some(&unknown[..]), |arguments| arguments.get(name)).unwrap_or_else(|| {
+            let is_list = sql[..range.start]
+                .to_lowercase()
+                .trim_end()
+                .trim_end_matches('(')
+                .trim_end()
+                .ends_with(" in");
+            let parameter = Parameter {
+                name: name.to_owned(),
+                ty: None,
+                is_list,
+            };
+            compiled.parameters.extend(
                 compiled
-                    .diagnostics
-                    .push(Diagnostic::error(Place::Nowhere, format!("`{}` has no value", parameter_label(name))));
-                &unknown
-            });
+                    .parameters
+                    .iter()
+                    .all(|known| known.name != name)
+                    .then_some(parameter),
+            );
+            let unknown = ["null".to_owned()];
+            let texts = arguments
+                .map_or(Some(&unknown[..]), |arguments| arguments.get(name))
+                .unwrap_or_else(|| {
+                    compiled.diagnostics.push(Diagnostic::error(
+                        Place::Nowhere,
+                        format!("`{}` has no value", parameter_label(name)),
+                    ));
+                    &unknown
+                });
             pieces.push(Expr::Verbatim(sql[copied..range.start].to_owned()));
             for (position, text) in texts.iter().enumerate() {
                 pieces.extend((position > 0).then(|| Expr::Verbatim(", ".to_owned())));
                 pieces.push(Expr::Bind(Bind {
                     name: parameter_label(name),
-                    value: if text == "null" { Value::Null } else { Value::text(text) },
+                    value: if text == "null" {
+                        Value::Null
+                    } else {
+                        Value::text(text)
+                    },
                     kind: Kind::Unknown,
                 }));
             }
@@ -118,7 +178,12 @@ mod tests {
             dialect: &crate::compile::sql::POSTGRESQL,
             filters: &[],
         };
-        let writes = |sql: &str| compiler.compile_as(Language::Sql, sql, None).writes.is_some();
+        let writes = |sql: &str| {
+            compiler
+                .compile_as(Language::Sql, sql, None)
+                .writes
+                .is_some()
+        };
         for sql in [
             "with gone as (delete from t returning *) select * from gone",
             "delete from t where id in (select 1)",

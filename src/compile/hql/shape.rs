@@ -40,7 +40,8 @@ pub struct EntityShape {
     pub id: Shape,
     /// Absent if the entity has no subclasses.
     pub class: Option<ClassColumn>,
-    /// Each with the entity that declares it: a row has only those of its own class and its ancestors.
+    /// Each with the entity that declares it: a row has only those of its own class and its
+    /// ancestors.
     pub properties: Vec<(EntityId, Arc<str>, Shape)>,
 }
 
@@ -59,7 +60,8 @@ pub struct CollectionShape {
     pub kind: CollectionKind,
     /// A column that is null if the row holds no element.
     pub presence: usize,
-    /// What tells elements apart, where the element itself does not: an index, a map's key or an idbag's id.
+    /// What tells elements apart, where the element itself does not: an index, a map's key or an
+    /// idbag's id.
     pub key: Option<Shape>,
     pub element: Shape,
 }
@@ -68,7 +70,10 @@ impl Shape {
     pub fn has_collection(&self) -> bool {
         match self {
             Self::Collection(_) => true,
-            Self::Entity(entity) => entity.properties.iter().any(|(_, _, shape)| shape.has_collection()),
+            Self::Entity(entity) => entity
+                .properties
+                .iter()
+                .any(|(_, _, shape)| shape.has_collection()),
             Self::Component(members) => members.iter().any(|(_, shape)| shape.has_collection()),
             _ => false,
         }

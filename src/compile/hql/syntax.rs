@@ -1,7 +1,9 @@
 //! A query as it was written. Names mean nothing yet.
 
 use crate::base::diagnostic::Span;
-use crate::compile::sql::{Arithmetic, Comparison, Direction, JoinKind, Quantifier, SetOperator, Walk};
+use crate::compile::sql::{
+    Arithmetic, Comparison, Direction, JoinKind, Quantifier, SetOperator, Walk,
+};
 use crate::model::Type;
 use crate::model::value::Value;
 
@@ -100,7 +102,10 @@ impl Unit {
     ];
 
     pub fn named(word: &str) -> Option<Self> {
-        Self::ALL.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, unit)| *unit)
+        Self::ALL
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word))
+            .map(|(_, unit)| *unit)
     }
 }
 
@@ -195,7 +200,11 @@ pub enum Test {
     Truth(bool),
     DistinctFrom(Box<Expr>),
     Between(Box<Expr>, Box<Expr>),
-    Like { pattern: Box<Expr>, escape: Option<Box<Expr>>, ignore_case: bool },
+    Like {
+        pattern: Box<Expr>,
+        escape: Option<Box<Expr>>,
+        ignore_case: bool,
+    },
     In(Vec<Expr>),
     MemberOf(Box<Expr>),
 }
@@ -216,7 +225,14 @@ impl Expr {
 
     /// A plain path as one name, in case it is a class's.
     pub fn dotted(&self) -> Option<Name> {
-        let texts: Vec<&str> = self.names()?.iter().map(|name| name.text.as_str()).collect();
-        Some(Name { text: texts.join("."), span: self.span })
+        let texts: Vec<&str> = self
+            .names()?
+            .iter()
+            .map(|name| name.text.as_str())
+            .collect();
+        Some(Name {
+            text: texts.join("."),
+            span: self.span,
+        })
     }
 }

@@ -1,7 +1,10 @@
-//! A query resolved against the model: every name is a column, every path a join, every value has a type.
-//! Which tables an entity's columns need, and what they are called in SQL, is left to lowering.
+//! A query resolved against the model: every name is a column, every path a join, every value has a
+//! type. Which tables an entity's columns need, and what they are called in SQL, is left to
+//! lowering.
 
-use crate::compile::sql::{Arithmetic, Comparison, Direction, JoinKind, Operator, SetOperator, Walk};
+use crate::compile::sql::{
+    Arithmetic, Comparison, Direction, JoinKind, Operator, SetOperator, Walk,
+};
 use crate::model::value::Value;
 use crate::model::{Column, EntityId, Identifier, Kind, Property, Selectable, Table, Type};
 
@@ -9,7 +12,8 @@ use crate::model::{Column, EntityId, Identifier, Kind, Property, Selectable, Tab
 pub struct Query<'m> {
     /// The common table expressions that it declares.
     pub common: Vec<DerivedId>,
-    /// With this, the columns only repeat those of its first branch, and the order is by their positions.
+    /// With this, the columns only repeat those of its first branch, and the order is by their
+    /// positions.
     pub set: Option<Box<(Query<'m>, SetOperator, Query<'m>)>>,
     pub distinct: bool,
     /// Each with the user's alias for it.
@@ -118,7 +122,9 @@ pub enum Home {
 
 impl Home {
     pub fn of(owner: EntityId, property: &Property) -> Self {
-        property.secondary.map_or(Self::Primary(owner), |table| Self::Secondary(owner, table))
+        property
+            .secondary
+            .map_or(Self::Primary(owner), |table| Self::Secondary(owner, table))
     }
 }
 
@@ -168,7 +174,10 @@ pub enum Reading {
 
 impl<'m> Expr<'m> {
     pub fn new(node: Node<'m>, ty: impl Into<Type>) -> Self {
-        Self { node, ty: ty.into() }
+        Self {
+            node,
+            ty: ty.into(),
+        }
     }
 
     pub fn literal(value: Value, ty: impl Into<Type>) -> Self {
@@ -226,11 +235,18 @@ impl<'m> Expr<'m> {
     }
 
     pub fn negated_if(self, negated: bool) -> Self {
-        if negated { Self::test(Operator::Not, vec![self]) } else { self }
+        if negated {
+            Self::test(Operator::Not, vec![self])
+        } else {
+            self
+        }
     }
 
     pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined_by(Operator::And, conditions.into_iter().flat_map(Self::conjuncts).collect())
+        Self::joined_by(
+            Operator::And,
+            conditions.into_iter().flat_map(Self::conjuncts).collect(),
+        )
     }
 
     pub fn any(conditions: impl IntoIterator<Item = Self>) -> Self {
@@ -248,7 +264,9 @@ impl<'m> Expr<'m> {
     fn joined_by(operator: Operator, conditions: Vec<Self>) -> Self {
         match <[Self; 1]>::try_from(conditions) {
             Ok([only]) => only,
-            Err(none) if none.is_empty() => Self::integer(1).equals(Self::integer((operator == Operator::And).into())),
+            Err(none) if none.is_empty() => {
+                Self::integer(1).equals(Self::integer((operator == Operator::And).into()))
+            }
             Err(conditions) => Self::test(operator, conditions),
         }
     }
@@ -271,7 +289,9 @@ impl<'m> Expr<'m> {
     /// The source whose row gives this value, if it comes straight from one.
     pub fn source(&self) -> Option<SourceId> {
         match self.node {
-            Node::Column(place, _) | Node::Fragment(place, _) | Node::Unmapped(place, _) => Some(place.source),
+            Node::Column(place, _) | Node::Fragment(place, _) | Node::Unmapped(place, _) => {
+                Some(place.source)
+            }
             Node::Branch(source) | Node::Output(source, _) => Some(source),
             _ => None,
         }

@@ -12,26 +12,57 @@ pub const NEW: RangeInclusive<u8> = 6..=7;
 pub const OLDEST: RangeInclusive<u8> = 3..=4;
 
 pub fn refusal(version: HibernateVersion, span: Span, what: &str, rewrite: &str) -> Diagnostic {
-    Diagnostic::warning(span, format!("Hibernate {} refuses {what}", version.0)).with_help(rewrite).under(Rule::Refused)
+    Diagnostic::warning(span, format!("Hibernate {} refuses {what}", version.0))
+        .with_help(rewrite)
+        .under(Rule::Refused)
 }
 
 /// `keywords` are the words that the parser has read as such.
-pub fn refusals(tokens: &[Token<'_>], keywords: &[Span], version: HibernateVersion) -> Vec<Diagnostic> {
-    let nothing = Token { kind: TokenKind::End, text: "", span: Span::default() };
+pub fn refusals(
+    tokens: &[Token<'_>],
+    keywords: &[Span],
+    version: HibernateVersion,
+) -> Vec<Diagnostic> {
+    let nothing = Token {
+        kind: TokenKind::End,
+        text: "",
+        span: Span::default(),
+    };
     let refused = |(position, token): (usize, &Token<'_>)| {
-        let at = |step: isize| position.checked_add_signed(step).and_then(|at| tokens.get(at)).unwrap_or(&nothing);
-        let is_keyword = || keywords.binary_search_by_key(&token.span.start, |span| span.start).is_ok();
+        let at = |step: isize| {
+            position
+                .checked_add_signed(step)
+                .and_then(|at| tokens.get(at))
+                .unwrap_or(&nothing)
+        };
+        let is_keyword = || {
+            keywords
+                .binary_search_by_key(&token.span.start, |span| span.start)
+                .is_ok()
+        };
         let (versions, what, rewrite) = match token.text {
-            "?" => (5..=7, "a `?` with no number", "write `?1`, `?2` and so on, or `:name`"),
+            "?" => (
+                5..=7,
+                "a `?` with no number",
+                "write `?1`, `?2` and so on, or `:name`",
+            ),
             text if token.kind == TokenKind::String && text.starts_with(['‘', '“']) => {
                 (3..=7, "curly quotes", "write straight ones: '…'")
             }
-            _ if token.kind == TokenKind::Word && is_keyword() => dated(token, [at(-1), at(1), at(2)])?,
+            _ if token.kind == TokenKind::Word && is_keyword() => {
+                dated(token, [at(-1), at(1), at(2)])?
+            }
             _ => return None,
         };
         // Hibernate 3 may take a word that it does not know for the end of the query.
-        let what = if version.since(5) { what.to_owned() } else { format!("or ignores {what}") };
-        versions.contains(&version.0).then(|| refusal(version, token.span, &what, rewrite))
+        let what = if version.since(5) {
+            what.to_owned()
+        } else {
+            format!("or ignores {what}")
+        };
+        versions
+            .contains(&version.0)
+            .then(|| refusal(version, token.span, &what, rewrite))
     };
     let mut all: Vec<Diagnostic> = tokens.iter().enumerate().filter_map(refused).collect();
     all.dedup_by(|later, earlier| later.message == earlier.message);
@@ -43,36 +74,57 @@ fn dated(
     [before, next, after]: [&Token<'_>; 3],
 ) -> Option<(RangeInclusive<u8>, &'static str, &'static str)> {
     const NATIVE: &str = "use native SQL";
-    let follows_amount = matches!(before.kind, TokenKind::Number | TokenKind::Parameter) || before.is("by");
+    let follows_amount =
+        matches!(before.kind, TokenKind::Number | TokenKind::Parameter) || before.is("by");
     Some(match word.text.to_ascii_lowercase().as_str() {
         "in" if next.is("class") => (NEW, "`x in class Entity`", "write `Entity x`"),
-        "elements" if before.is("in") && next.is("(") => (NEW, "`x in elements(…)` in `from`", "write `join … x`"),
+        "elements" if before.is("in") && next.is("(") => {
+            (NEW, "`x in elements(…)` in `from`", "write `join … x`")
+        }
         "properties" => (NEW, "`fetch all properties`", "leave it out"),
         "from" if before.is("update") => (NEW, "`update from`", "leave out `from`"),
-        "limit" | "offset" if !next.is_any("datetime") => {
-            (OLD, "a limit in the query", "call `setMaxResults` and `setFirstResult`")
-        }
-        "fetch" if next.is_any("first next") => {
-            (OLD, "a limit in the query", "call `setMaxResults` and `setFirstResult`")
-        }
+        "limit" | "offset" if !next.is_any("datetime") => (
+            OLD,
+            "a limit in the query",
+            "call `setMaxResults` and `setFirstResult`",
+        ),
+        "fetch" if next.is_any("first next") => (
+            OLD,
+            "a limit in the query",
+            "call `setMaxResults` and `setFirstResult`",
+        ),
         "ilike" => (OLD, "`ilike`", "write `lower(…) like lower(…)`"),
         "distinct" if next.is("from") && before.is_any("is not") => {
             (OLD, "`is distinct from`", "test for null as well")
         }
         "union" | "intersect" | "except" => (OLD, "set operations", NATIVE),
         "over" | "filter" | "within" => (OLD, "windows and filtered aggregates", NATIVE),
-        "with" if after.is("as") && before.kind == TokenKind::End => (OLD, "common table expressions", NATIVE),
-        "cross" => (OLD, "`cross join`", "write a comma"),
-        "values" => (OLD, "`insert … values`", "write `insert … select`, or persist an entity"),
-        "local" | "current" if next.is_any("date time datetime timestamp") => {
-            (OLD, "this way to name the present", "write `current_date`, `current_time` or `current_timestamp`")
+        "with" if after.is("as") && before.kind == TokenKind::End => {
+            (OLD, "common table expressions", NATIVE)
         }
+        "cross" => (OLD, "`cross join`", "write a comma"),
+        "values" => (
+            OLD,
+            "`insert … values`",
+            "write `insert … select`, or persist an entity",
+        ),
+        "local" | "current" if next.is_any("date time datetime timestamp") => (
+            OLD,
+            "this way to name the present",
+            "write `current_date`, `current_time` or `current_timestamp`",
+        ),
         "date" | "time" | "datetime" if next.kind == TokenKind::Number => {
             (OLD, "date and time literals", "bind a parameter")
         }
-        unit if follows_amount && Unit::named(unit).is_some() => (OLD, "durations", "work the date out in Java"),
+        unit if follows_amount && Unit::named(unit).is_some() => {
+            (OLD, "durations", "work the date out in Java")
+        }
         "on" if !next.is("conflict") => (3..=3, "`on`", "write `with`"),
-        "nulls" => (3..=3, "`nulls first` and `nulls last`", "order by a `case` that tests for null"),
+        "nulls" => (
+            3..=3,
+            "`nulls first` and `nulls last`",
+            "order by a `case` that tests for null",
+        ),
         _ => return None,
     })
 }

@@ -25,7 +25,8 @@ pub enum Change {
         rows: Inserted,
         conflict: Option<Conflict>,
     },
-    /// Keeps rows in a temporary table, as the first of several changes would spoil the condition for the others.
+    /// Keeps rows in a temporary table, as the first of several changes would spoil the condition
+    /// for the others.
     Keep(Box<Select>),
     Forget,
     /// SQL of the user's own.
@@ -62,16 +63,26 @@ impl Change {
     pub fn write(&self, dialect: &Dialect, line: usize) -> Statement {
         let (mut writer, kept) = (Writer::new(dialect, line), dialect.changes.kept);
         match self {
-            Self::Update { table, assignments, filter, uses_kept } => {
-                writer.update(table, assignments, filter, *uses_kept)
-            }
+            Self::Update {
+                table,
+                assignments,
+                filter,
+                uses_kept,
+            } => writer.update(table, assignments, filter, *uses_kept),
             Self::Delete { table, filter } => {
                 writer.push(&format!("delete from {}", dialect.table_name(table)));
                 writer.conditions("where ", filter);
             }
-            Self::Insert { table, columns, rows, conflict } => {
+            Self::Insert {
+                table,
+                columns,
+                rows,
+                conflict,
+            } => {
                 writer.insert(table, columns, rows, conflict.is_some());
-                conflict.iter().for_each(|conflict| writer.conflict(conflict, columns));
+                conflict
+                    .iter()
+                    .for_each(|conflict| writer.conflict(conflict, columns));
             }
             Self::Keep(select) => {
                 let (before, after) = dialect.changes.keep;
@@ -97,7 +108,13 @@ impl Writer<'_> {
         });
     }
 
-    fn update(&mut self, table: &Table, assignments: &[(Identifier, Expr)], filter: &[Expr], uses_kept: bool) {
+    fn update(
+        &mut self,
+        table: &Table,
+        assignments: &[(Identifier, Expr)],
+        filter: &[Expr],
+        uses_kept: bool,
+    ) {
         let (name, kept) = (self.dialect.table_name(table), self.dialect.changes.kept);
         let join = uses_kept.then_some(self.dialect.changes.update_join);
         if join == Some(UpdateJoin::Subquery) {
@@ -108,23 +125,45 @@ impl Writer<'_> {
                 ..Select::default()
             };
             let looked_up = |(column, value): &(Identifier, Expr)| {
-                (column.clone(), Expr::Subquery(Box::new(from_kept(value.clone()))))
+                (
+                    column.clone(),
+                    Expr::Subquery(Box::new(from_kept(value.clone()))),
+                )
             };
-            let (assignments, exists) =
-                (assignments.iter().map(looked_up).collect::<Vec<_>>(), Expr::exists(from_kept(Expr::integer(1))));
+            let (assignments, exists) = (
+                assignments.iter().map(looked_up).collect::<Vec<_>>(),
+                Expr::exists(from_kept(Expr::integer(1))),
+            );
             return self.update(table, &assignments, &[exists], false);
         }
         let is_listed = join == Some(UpdateJoin::Comma);
-        self.push(&if is_listed { format!("update {name}, {kept}") } else { format!("update {name}") });
+        self.push(&if is_listed {
+            format!("update {name}, {kept}")
+        } else {
+            format!("update {name}")
+        });
         self.line("set ");
-        self.assignments(assignments, &if is_listed { format!("{name}.") } else { String::new() });
+        self.assignments(
+            assignments,
+            &if is_listed {
+                format!("{name}.")
+            } else {
+                String::new()
+            },
+        );
         if join == Some(UpdateJoin::From) {
             self.line(&format!("from {kept}"));
         }
         self.conditions("where ", filter);
     }
 
-    fn insert(&mut self, table: &Table, columns: &[Identifier], rows: &Inserted, has_conflict: bool) {
+    fn insert(
+        &mut self,
+        table: &Table,
+        columns: &[Identifier],
+        rows: &Inserted,
+        has_conflict: bool,
+    ) {
         self.push(&format!("insert into {} (", self.dialect.table_name(table)));
         self.list(columns, |writer, column| writer.name(column));
         self.push(")");
@@ -136,22 +175,34 @@ impl Writer<'_> {
             Inserted::Select(select) => {
                 self.line("");
                 // Without a `where`, SQLite would take what follows for the condition of a join.
-                let always =
-                    (has_conflict && select.filter.is_empty()).then(|| vec![Expr::integer(1).equals(Expr::integer(1))]);
-                self.select(&always.map_or((**select).clone(), |filter| Select { filter, ..(**select).clone() }));
+                let always = (has_conflict && select.filter.is_empty())
+                    .then(|| vec![Expr::integer(1).equals(Expr::integer(1))]);
+                self.select(&always.map_or((**select).clone(), |filter| Select {
+                    filter,
+                    ..(**select).clone()
+                }));
             }
         }
     }
 
     fn conflict(&mut self, conflict: &Conflict, columns: &[Identifier]) {
         if self.dialect.changes.upsert == Some(Upsert::OnDuplicateKey) {
-            let unchanged = columns
-                .iter()
-                .take(1)
-                .map(|name| (name.clone(), Expr::Column { table: String::new(), name: name.clone() }));
+            let unchanged = columns.iter().take(1).map(|name| {
+                (
+                    name.clone(),
+                    Expr::Column {
+                        table: String::new(),
+                        name: name.clone(),
+                    },
+                )
+            });
             self.line("on duplicate key update ");
             return self.assignments(
-                &if conflict.assignments.is_empty() { unchanged.collect() } else { conflict.assignments.clone() },
+                &if conflict.assignments.is_empty() {
+                    unchanged.collect()
+                } else {
+                    conflict.assignments.clone()
+                },
                 "",
             );
         }
@@ -161,7 +212,11 @@ impl Writer<'_> {
             self.list(&conflict.columns, |writer, column| writer.name(column));
             self.push(") ");
         }
-        self.push(if conflict.assignments.is_empty() { "do nothing" } else { "do update set " });
+        self.push(if conflict.assignments.is_empty() {
+            "do nothing"
+        } else {
+            "do update set "
+        });
         self.assignments(&conflict.assignments, "");
         self.conditions("where ", &conflict.filter);
     }

@@ -21,12 +21,14 @@ const KEYWORDS: &str = "all and any array as asc between binary both by case col
     mod natural not notnull null nulls offset on only or order outer over partition regexp right rlike rownum select \
     separator similar some sysdate then to trailing true union using when where with within xor";
 
-/// Keywords only in some places: `interval '1' day`, `nulls first`, `at time zone`, `double precision`.
+/// Keywords only in some places: `interval '1' day`, `nulls first`, `at time zone`, `double
+/// precision`.
 const CONTEXTUAL: &str = "at day days first hour last minute month next precision preceding following quarter row rows \
     second time varying week year zone without integer";
 
 fn listed(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    list.split(' ')
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 fn is_name(token: &str) -> bool {
@@ -41,7 +43,11 @@ pub fn tokens(sql: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     let mut rest = sql;
     while let Some(first) = rest.chars().next() {
-        let through = |from: usize, end: &str| rest[from..].find(end).map_or(rest.len(), |at| from + at + end.len());
+        let through = |from: usize, end: &str| {
+            rest[from..]
+                .find(end)
+                .map_or(rest.len(), |at| from + at + end.len())
+        };
         let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
         let length = match first {
             '\'' | '"' | '`' => through(1, &rest[..1]),
@@ -49,7 +55,9 @@ pub fn tokens(sql: &str) -> Vec<&str> {
             '/' if rest.starts_with("/*") => through(2, "*/"),
             '{' if rest.starts_with("{alias}") => "{alias}".len(),
             _ if first.is_whitespace() => run(char::is_whitespace),
-            _ if first.is_alphanumeric() || first == '_' => run(|c| c.is_alphanumeric() || matches!(c, '_' | '$')),
+            _ if first.is_alphanumeric() || first == '_' => {
+                run(|c| c.is_alphanumeric() || matches!(c, '_' | '$'))
+            }
             _ => first.len_utf8(),
         };
         tokens.push(&rest[..length]);
@@ -58,7 +66,8 @@ pub fn tokens(sql: &str) -> Vec<&str> {
     tokens
 }
 
-/// Comments and line breaks become single spaces, so that a fragment can stand anywhere in a statement.
+/// Comments and line breaks become single spaces, so that a fragment can stand anywhere in a
+/// statement.
 pub fn pieces(sql: &str) -> Vec<Piece<'_>> {
     let tokens = tokens(sql.trim().trim_end_matches(';'));
     let mut reader = Reader::default();
@@ -92,17 +101,31 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn read(&mut self, token: &'a str, next: &str) -> Piece<'a> {
-        let piece = if is_name(token) { self.name(token, next) } else { Self::symbol(token) };
+        let piece = if is_name(token) {
+            self.name(token, next)
+        } else {
+            Self::symbol(token)
+        };
         match token.to_ascii_lowercase().as_str() {
             "(" => self.outer.push(std::mem::take(&mut self.level)),
             ")" => self.level = self.outer.pop().unwrap_or_default(),
-            "select" => self.level = Level { has_select: true, in_from: false },
+            "select" => {
+                self.level = Level {
+                    has_select: true,
+                    in_from: false,
+                }
+            }
             "from" | "join" => self.level.in_from = self.level.has_select,
-            "where" | "on" | "group" | "order" | "having" | "limit" | "using" => self.level.in_from = false,
+            "where" | "on" | "group" | "order" | "having" | "limit" | "using" => {
+                self.level.in_from = false
+            }
             _ => {}
         }
-        let is_word = token.starts_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '`' | '"' | ')'));
-        self.after_value = is_word && (!listed(KEYWORDS, token) || listed("end null true false", token));
+        let is_word = token.starts_with(|c: char| {
+            c.is_alphanumeric() || matches!(c, '_' | '\'' | '`' | '"' | ')')
+        });
+        self.after_value =
+            is_word && (!listed(KEYWORDS, token) || listed("end null true false", token));
         self.previous = token;
         piece
     }
@@ -120,12 +143,17 @@ impl<'a> Reader<'a> {
             || next.starts_with('\'')
             || self.previous == ":"
             || self.previous != "." && listed(KEYWORDS, token)
-            || listed(CONTEXTUAL, token) && (self.after_value || listed("nulls fetch with to", self.previous));
+            || listed(CONTEXTUAL, token)
+                && (self.after_value || listed("nulls fetch with to", self.previous));
         // The field in `extract(year from …)`.
         let is_field = self.previous == "(" && next.eq_ignore_ascii_case("from");
         if is_syntax || is_field {
             Piece::Verbatim(token)
-        } else if self.level.in_from || self.after_value || next == "." || listed(". as collate", self.previous) {
+        } else if self.level.in_from
+            || self.after_value
+            || next == "."
+            || listed(". as collate", self.previous)
+        {
             Piece::Name(name)
         } else {
             Piece::Column(name)
@@ -133,18 +161,24 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether the text stays within its place: no second statement, no stray parenthesis, no open quote.
+/// Whether the text stays within its place: no second statement, no stray parenthesis, no open
+/// quote.
 pub fn is_contained(sql: &str) -> bool {
     let mut depth = 0_usize;
-    let contained = tokens(sql.trim().trim_end_matches(';')).iter().all(|token| match *token {
-        "(" => {
-            depth += 1;
-            true
-        }
-        ")" => depth.checked_sub(1).map(|less| depth = less).is_some(),
-        ";" => false,
-        _ => !token.starts_with(['\'', '"', '`']) || token.len() > 1 && token.ends_with(&token[..1]),
-    });
+    let contained = tokens(sql.trim().trim_end_matches(';'))
+        .iter()
+        .all(|token| match *token {
+            "(" => {
+                depth += 1;
+                true
+            }
+            ")" => depth.checked_sub(1).map(|less| depth = less).is_some(),
+            ";" => false,
+            _ => {
+                !token.starts_with(['\'', '"', '`'])
+                    || token.len() > 1 && token.ends_with(&token[..1])
+            }
+        });
     contained && depth == 0
 }
 
@@ -152,10 +186,18 @@ pub fn is_contained(sql: &str) -> bool {
 pub fn outermost(sql: &str) -> Vec<String> {
     let mut depth = 0_usize;
     let outside = |token: &&str| {
-        depth = if *token == ")" { depth.saturating_sub(1) } else { depth + usize::from(*token == "(") };
+        depth = if *token == ")" {
+            depth.saturating_sub(1)
+        } else {
+            depth + usize::from(*token == "(")
+        };
         depth == 0 && !is_blank(token)
     };
-    tokens(sql).into_iter().filter(outside).map(str::to_lowercase).collect()
+    tokens(sql)
+        .into_iter()
+        .filter(outside)
+        .map(str::to_lowercase)
+        .collect()
 }
 
 /// The terms of an `order-by`, each with whether it descends.
@@ -185,8 +227,9 @@ pub fn parameters(sql: &str) -> Vec<(std::ops::Range<usize>, &str)> {
     let (tokens, mut offset, mut found) = (tokens(sql), 0, Vec::new());
     for (position, token) in tokens.iter().enumerate() {
         let next = tokens.get(position + 1).copied().unwrap_or_default();
-        let is_named =
-            *token == ":" && next.starts_with(|c: char| c.is_alphabetic() || c == '_') && !sql[..offset].ends_with(':');
+        let is_named = *token == ":"
+            && next.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && !sql[..offset].ends_with(':');
         if is_named || *token == "?" && next.starts_with(|c: char| c.is_ascii_digit()) {
             found.push((offset..offset + 1 + next.len(), next));
         }
@@ -213,16 +256,34 @@ mod tests {
     fn only_bare_columns_are_qualified() {
         for (sql, expected) in [
             ("a * 2 + 1e3", "t.a * 2 + 1e3"),
-            ("kind = 'it''s a' or `order` is not null", "t.kind = 'it''s a' or t.order is not null"),
+            (
+                "kind = 'it''s a' or `order` is not null",
+                "t.kind = 'it''s a' or t.order is not null",
+            ),
             (
                 "(select max(m.n) from m, n x join y on y.a = b where m.id = id)",
                 "(select max(m.n) from m, n x join y on y.a = t.b where m.id = t.id)",
             ),
-            ("extract(year from born) - year", "extract(year from t.born) - t.year"),
-            ("cast(a as double precision) + b::text", "cast(t.a as double precision) + t.b::text"),
-            ("due < date '2020-01-01' + interval '1' day", "t.due < date '2020-01-01' + interval '1' day"),
-            ("trim(both 'x' from a) -- why\n || {alias}.b", "trim(both 'x' from t.a) || t.b"),
-            ("case when a then b end + first", "case when t.a then t.b end + t.first"),
+            (
+                "extract(year from born) - year",
+                "extract(year from t.born) - t.year",
+            ),
+            (
+                "cast(a as double precision) + b::text",
+                "cast(t.a as double precision) + t.b::text",
+            ),
+            (
+                "due < date '2020-01-01' + interval '1' day",
+                "t.due < date '2020-01-01' + interval '1' day",
+            ),
+            (
+                "trim(both 'x' from a) -- why\n || {alias}.b",
+                "trim(both 'x' from t.a) || t.b",
+            ),
+            (
+                "case when a then b end + first",
+                "case when t.a then t.b end + t.first",
+            ),
         ] {
             assert_eq!(qualified(sql), expected);
         }
@@ -231,11 +292,18 @@ mod tests {
     #[test]
     fn text_that_would_leave_its_place_is_told() {
         assert!(is_contained("(a) = ';' ;"));
-        assert!(["a); b (", "a; b", "(a", "'a"].iter().all(|sql| !is_contained(sql)));
+        assert!(
+            ["a); b (", "a; b", "(a", "'a"]
+                .iter()
+                .all(|sql| !is_contained(sql))
+        );
     }
 
     #[test]
     fn order_terms_split_outside_parentheses() {
-        assert_eq!(order_terms("coalesce(a, b) DESC nulls last, c"), [("coalesce(a, b)", true), ("c", false)]);
+        assert_eq!(
+            order_terms("coalesce(a, b) DESC nulls last, c"),
+            [("coalesce(a, b)", true), ("c", false)]
+        );
     }
 }

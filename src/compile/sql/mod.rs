@@ -17,8 +17,8 @@ pub use change::{Change, Conflict, EXCLUDED, Inserted};
 pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
 pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use tree::{
-    Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind, Operator, Order,
-    Quantifier, Relation, Search, Select, SetOperator, Walk, Window,
+    Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind,
+    Operator, Order, Quantifier, Relation, Search, Select, SetOperator, Walk, Window,
 };
 pub use writer::LINE;
 
@@ -40,22 +40,38 @@ impl Statement {
     }
 
     pub fn prefixed(self, words: &str) -> Self {
-        let shift =
-            |(range, bind): (Range<usize>, usize)| (range.start + words.len() + 1..range.end + words.len() + 1, bind);
-        Self { text: format!("{words} {}", self.text), marks: self.marks.into_iter().map(shift).collect(), ..self }
+        let shift = |(range, bind): (Range<usize>, usize)| {
+            (
+                range.start + words.len() + 1..range.end + words.len() + 1,
+                bind,
+            )
+        };
+        Self {
+            text: format!("{words} {}", self.text),
+            marks: self.marks.into_iter().map(shift).collect(),
+            ..self
+        }
     }
 
     pub fn plain(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
-    /// The text with each mark cast to the type that `target` gives for its bind's position, if it gives one.
+    /// The text with each mark cast to the type that `target` gives for its bind's position, if it
+    /// gives one.
     pub fn with_casts(&self, target: impl Fn(usize) -> Option<String>) -> String {
         let mut text = String::new();
         let mut copied = 0;
         for (mark, bind) in &self.marks {
             if let Some(target) = target(*bind) {
-                text += &format!("{}cast({} as {target})", &self.text[copied..mark.start], &self.text[mark.clone()]);
+                text += &format!(
+                    "{}cast({} as {target})",
+                    &self.text[copied..mark.start],
+                    &self.text[mark.clone()]
+                );
                 copied = mark.end;
             }
         }

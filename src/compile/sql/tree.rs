@@ -6,7 +6,8 @@ use crate::model::{Identifier, Kind, Table};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Select {
     pub common: Vec<CommonTable>,
-    /// With this, the items only repeat those of its first branch, and the order is by their positions.
+    /// With this, the items only repeat those of its first branch, and the order is by their
+    /// positions.
     pub set: Option<Box<(Select, SetOperator, Select)>>,
     pub distinct: bool,
     pub items: Vec<Item>,
@@ -37,7 +38,8 @@ pub struct CommonTable {
     pub walk: Walk<Identifier, Expr>,
 }
 
-/// How a recursive query numbers its rows and notices a circle, with names of one type and values of another.
+/// How a recursive query numbers its rows and notices a circle, with names of one type and values
+/// of another.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Walk<N, V> {
     pub search: Option<Search<N>>,
@@ -62,7 +64,10 @@ pub struct Cycle<N, V> {
 
 impl<N, V> Default for Walk<N, V> {
     fn default() -> Self {
-        Self { search: None, cycle: None }
+        Self {
+            search: None,
+            cycle: None,
+        }
     }
 }
 
@@ -76,18 +81,31 @@ impl<N, V> Walk<N, V> {
         let cycle = |it: &Cycle<N, V>| Cycle {
             by: it.by.iter().map(&name).collect(),
             mark: name(&it.mark),
-            values: it.values.as_ref().map(|(repeated, other)| (value(repeated), value(other))),
+            values: it
+                .values
+                .as_ref()
+                .map(|(repeated, other)| (value(repeated), value(other))),
             path: it.path.as_ref().map(&name),
         };
-        Walk { search: self.search.as_ref().map(search), cycle: self.cycle.as_ref().map(cycle) }
+        Walk {
+            search: self.search.as_ref().map(search),
+            cycle: self.cycle.as_ref().map(cycle),
+        }
     }
 }
 
 impl SetOperator {
-    pub const UNION_ALL: Self = Self { name: "union", keeps_repeats: true };
+    pub const UNION_ALL: Self = Self {
+        name: "union",
+        keeps_repeats: true,
+    };
 
     pub fn spelled(self) -> String {
-        format!("{}{}", self.name, if self.keeps_repeats { " all" } else { "" })
+        format!(
+            "{}{}",
+            self.name,
+            if self.keeps_repeats { " all" } else { "" }
+        )
     }
 }
 
@@ -279,10 +297,17 @@ impl Operator {
     pub fn is_predicate(&self) -> bool {
         match self {
             Self::Call(name) => name == "ilike" || name == "not_distinct",
-            Self::And | Self::Or | Self::Not | Self::Compare(_) | Self::Quantified(..) | Self::Exists => true,
-            Self::IsNull { .. } | Self::Between { .. } | Self::Like { .. } | Self::In { .. } | Self::InQuery { .. } => {
-                true
-            }
+            Self::And
+            | Self::Or
+            | Self::Not
+            | Self::Compare(_)
+            | Self::Quantified(..)
+            | Self::Exists => true,
+            Self::IsNull { .. }
+            | Self::Between { .. }
+            | Self::Like { .. }
+            | Self::In { .. }
+            | Self::InQuery { .. } => true,
             _ => false,
         }
     }
@@ -325,7 +350,10 @@ impl Arithmetic {
 
 impl Expr {
     pub fn column(table: &str, name: &str) -> Self {
-        Self::Column { table: table.to_owned(), name: Identifier::plain(name) }
+        Self::Column {
+            table: table.to_owned(),
+            name: Identifier::plain(name),
+        }
     }
 
     pub fn integer(value: i64) -> Self {
@@ -341,17 +369,28 @@ impl Expr {
     }
 
     pub fn aggregate(name: &str, arguments: Vec<Self>) -> Self {
-        Self::Apply(Operator::Aggregate { name: name.to_owned(), distinct: false }, arguments)
+        Self::Apply(
+            Operator::Aggregate {
+                name: name.to_owned(),
+                distinct: false,
+            },
+            arguments,
+        )
     }
 
     /// Subqueries aggregate for themselves, and do not count.
     pub fn has_aggregate(&self) -> bool {
         match self {
             Self::Apply(Operator::Over(_), operands) => {
-                operands.iter().enumerate().any(|(position, operand)| match operand {
-                    Self::Apply(_, arguments) if position == 0 => arguments.iter().any(Self::has_aggregate),
-                    other => other.has_aggregate(),
-                })
+                operands
+                    .iter()
+                    .enumerate()
+                    .any(|(position, operand)| match operand {
+                        Self::Apply(_, arguments) if position == 0 => {
+                            arguments.iter().any(Self::has_aggregate)
+                        }
+                        other => other.has_aggregate(),
+                    })
             }
             Self::Apply(operator, _) if operator.is_aggregate() => true,
             Self::Apply(_, operands) => operands.iter().any(Self::has_aggregate),
@@ -365,7 +404,10 @@ impl Expr {
 
     /// `row_number()` or another ranking function.
     pub fn ranking(name: &str, partition: Vec<Self>, order: Vec<Order>) -> Self {
-        let (values, directions) = order.into_iter().map(|order| (order.expr, order.direction)).unzip();
+        let (values, directions) = order
+            .into_iter()
+            .map(|order| (order.expr, order.direction))
+            .unzip();
         let operands = vec![
             Self::call(name, Vec::new()),
             Self::Apply(Operator::Row, partition),
@@ -379,20 +421,32 @@ impl Expr {
     }
 
     pub fn item(self) -> Item {
-        Item { expr: self, alias: None }
+        Item {
+            expr: self,
+            alias: None,
+        }
     }
 
     pub fn named(self, alias: impl Into<String>) -> Item {
-        Item { expr: self, alias: Some(Identifier::plain(alias)) }
+        Item {
+            expr: self,
+            alias: Some(Identifier::plain(alias)),
+        }
     }
 
     pub fn ascending(self) -> Order {
-        Order { expr: self, direction: Direction::default() }
+        Order {
+            expr: self,
+            direction: Direction::default(),
+        }
     }
 }
 
 impl Relation {
     pub fn alone(self) -> From {
-        From { first: self, joins: Vec::new() }
+        From {
+            first: self,
+            joins: Vec::new(),
+        }
     }
 }

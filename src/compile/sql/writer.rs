@@ -4,7 +4,9 @@ use super::Statement;
 use super::dialect::{Dialect, Paging};
 use super::expression::Precedence;
 use super::fragment::{self, Piece};
-use super::tree::{CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetOperator, Walk};
+use super::tree::{
+    CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetOperator, Walk,
+};
 use crate::model::is_reserved;
 use crate::model::{Identifier, Table};
 
@@ -33,7 +35,13 @@ pub(super) struct Writer<'d> {
 
 impl<'d> Writer<'d> {
     pub fn new(dialect: &'d Dialect, line: usize) -> Self {
-        Self { dialect, out: Statement::default(), indent: 0, line, line_start: 0 }
+        Self {
+            dialect,
+            out: Statement::default(),
+            indent: 0,
+            line,
+            line_start: 0,
+        }
     }
 
     pub fn push(&mut self, text: &str) {
@@ -53,7 +61,12 @@ impl<'d> Writer<'d> {
         self.indent -= 2;
     }
 
-    pub fn separated<T>(&mut self, items: &[T], separator: &str, mut write: impl FnMut(&mut Self, &T)) {
+    pub fn separated<T>(
+        &mut self,
+        items: &[T],
+        separator: &str,
+        mut write: impl FnMut(&mut Self, &T),
+    ) {
         for (position, item) in items.iter().enumerate() {
             if position > 0 {
                 self.push(separator);
@@ -77,7 +90,8 @@ impl<'d> Writer<'d> {
     }
 
     pub fn select(&mut self, select: &Select) {
-        // HSQLDB may skip rows before it merges them, and MariaDB skips none of a distinct constant.
+        // HSQLDB may skip rows before it merges them, and MariaDB skips none of a distinct
+        // constant.
         let merges = select.set.is_none() && (select.distinct || !select.group.is_empty());
         if merges && select.offset.is_some() && !self.dialect.has("a sound offset of merged rows") {
             return self.select(&select.clone().ordered_outside());
@@ -90,14 +104,22 @@ impl<'d> Writer<'d> {
         if !select.order.is_empty() {
             self.line("order by ");
             self.list(&select.order, |writer, order| {
-                writer.order(order, if select.set.is_some() { &[] } else { &select.items })
+                writer.order(
+                    order,
+                    if select.set.is_some() {
+                        &[]
+                    } else {
+                        &select.items
+                    },
+                )
             });
         }
         self.limits(select);
     }
 
     fn common_tables(&mut self, tables: &[CommonTable]) {
-        let is_recursive = tables.iter().any(|table| table.is_recursive) && self.dialect.says_recursive;
+        let is_recursive =
+            tables.iter().any(|table| table.is_recursive) && self.dialect.says_recursive;
         for (position, table) in tables.iter().enumerate() {
             self.push(if position > 0 {
                 ""
@@ -122,7 +144,11 @@ impl<'d> Writer<'d> {
 
     fn walk(&mut self, Walk { search, cycle }: &Walk<Identifier, Expr>) {
         if let Some(search) = search {
-            self.push(if search.is_breadth_first { " search breadth first by " } else { " search depth first by " });
+            self.push(if search.is_breadth_first {
+                " search breadth first by "
+            } else {
+                " search depth first by "
+            });
             self.names(&search.by);
             self.push(" set ");
             self.name(&search.position);
@@ -132,10 +158,9 @@ impl<'d> Writer<'d> {
             self.names(&cycle.by);
             self.push(" set ");
             self.name(&cycle.mark);
-            cycle
-                .values
-                .iter()
-                .for_each(|(repeated, other)| self.template(" to $0 default $1", &[repeated.clone(), other.clone()]));
+            cycle.values.iter().for_each(|(repeated, other)| {
+                self.template(" to $0 default $1", &[repeated.clone(), other.clone()])
+            });
             self.push(" using ");
             self.name(cycle.path.as_ref().unwrap_or(&Identifier::plain("path_")));
         }
@@ -143,10 +168,18 @@ impl<'d> Writer<'d> {
 
     fn set_operation(&mut self, left: &Select, operator: SetOperator, right: &Select) {
         let branch = |writer: &mut Self, select: &Select, may_chain: bool| {
-            let is_bare = select.order.is_empty() && !select.is_limited() && select.common.is_empty();
-            match select.set.as_ref().is_none_or(|set| may_chain && set.1 == operator) && is_bare {
+            let is_bare =
+                select.order.is_empty() && !select.is_limited() && select.common.is_empty();
+            match select
+                .set
+                .as_ref()
+                .is_none_or(|set| may_chain && set.1 == operator)
+                && is_bare
+            {
                 true => writer.select(select),
-                false if writer.dialect.parenthesizes_branches => writer.subquery(std::slice::from_ref(select)),
+                false if writer.dialect.parenthesizes_branches => {
+                    writer.subquery(std::slice::from_ref(select))
+                }
                 false => {
                     writer.push("select * from ");
                     writer.subquery(std::slice::from_ref(select));
@@ -155,13 +188,21 @@ impl<'d> Writer<'d> {
             }
         };
         branch(self, left, true);
-        self.line(self.dialect.spelling(&operator.spelled(), 0).unwrap_or(&operator.spelled()));
+        self.line(
+            self.dialect
+                .spelling(&operator.spelled(), 0)
+                .unwrap_or(&operator.spelled()),
+        );
         self.line("");
         branch(self, right, false);
     }
 
     fn specification(&mut self, select: &Select) {
-        self.push(if select.distinct { "select distinct " } else { "select " });
+        self.push(if select.distinct {
+            "select distinct "
+        } else {
+            "select "
+        });
         self.list(&select.items, Self::item);
         if let Some(from) = &select.from {
             self.line("from ");
@@ -179,7 +220,8 @@ impl<'d> Writer<'d> {
 
     fn item(&mut self, item: &Item) {
         self.expr(&item.expr);
-        let is_own_name = |alias: &&Identifier| matches!(&item.expr, Expr::Column { name, .. } if name == *alias);
+        let is_own_name =
+            |alias: &&Identifier| matches!(&item.expr, Expr::Column { name, .. } if name == *alias);
         if let Some(alias) = item.alias.as_ref().filter(|alias| !is_own_name(alias)) {
             self.push(" as ");
             self.name(alias);
@@ -187,44 +229,92 @@ impl<'d> Writer<'d> {
     }
 
     pub fn conditions(&mut self, keyword: &str, conditions: &[Expr]) {
-        let floor = if conditions.len() > 1 { Precedence::And } else { Precedence::Or };
+        let floor = if conditions.len() > 1 {
+            Precedence::And
+        } else {
+            Precedence::Or
+        };
         for (position, condition) in conditions.iter().enumerate() {
-            let plain = (!self.dialect.has_quantifiers).then(|| condition.with_exists_for_quantifiers()).flatten();
+            let plain = (!self.dialect.has_quantifiers)
+                .then(|| condition.with_exists_for_quantifiers())
+                .flatten();
             let write = |writer: &mut Self| {
                 writer.line(if position == 0 { keyword } else { "and " });
                 writer.operand(plain.as_ref().unwrap_or(condition), floor);
             };
-            if position == 0 { write(self) } else { self.indented(write) }
+            if position == 0 {
+                write(self)
+            } else {
+                self.indented(write)
+            }
         }
     }
 
     /// A computed item that has a name is ordered by that name.
     pub fn order(&mut self, order: &Order, items: &[Item]) {
-        if let Some(first) = order.direction.nulls_first.filter(|_| !self.dialect.has_null_ordering) {
+        if let Some(first) = order
+            .direction
+            .nulls_first
+            .filter(|_| !self.dialect.has_null_ordering)
+        {
             let is_null = order.expr.clone().null_test(first);
-            self.template(if self.dialect.has_booleans { "$0" } else { "case when $0 then 1 else 0 end" }, &[is_null]);
+            self.template(
+                if self.dialect.has_booleans {
+                    "$0"
+                } else {
+                    "case when $0 then 1 else 0 end"
+                },
+                &[is_null],
+            );
             self.push(", ");
         }
         let is_computed = !matches!(order.expr, Expr::Column { .. });
-        match items.iter().find(|item| is_computed && item.expr == order.expr).and_then(|item| item.alias.as_ref()) {
+        match items
+            .iter()
+            .find(|item| is_computed && item.expr == order.expr)
+            .and_then(|item| item.alias.as_ref())
+        {
             Some(alias) => self.name(alias),
             None => self.expr(&order.expr),
         }
-        self.push(if order.direction.descending { " desc" } else { "" });
-        if let Some(first) = order.direction.nulls_first.filter(|_| self.dialect.has_null_ordering) {
+        self.push(if order.direction.descending {
+            " desc"
+        } else {
+            ""
+        });
+        if let Some(first) = order
+            .direction
+            .nulls_first
+            .filter(|_| self.dialect.has_null_ordering)
+        {
             self.push(if first { " nulls first" } else { " nulls last" });
         }
     }
 
     fn limits(&mut self, select: &Select) {
         if self.dialect.paging != Paging::Limit || select.keeps_ties {
-            let is_demanding = self.dialect.paging == Paging::FetchAfterOffset && select.is_limited();
+            let is_demanding =
+                self.dialect.paging == Paging::FetchAfterOffset && select.is_limited();
             if is_demanding && select.order.is_empty() {
-                self.line(if select.distinct || select.set.is_some() { "order by 1" } else { "order by (select 0)" });
+                self.line(if select.distinct || select.set.is_some() {
+                    "order by 1"
+                } else {
+                    "order by (select 0)"
+                });
             }
-            let last = if select.keeps_ties { "fetch first $0 rows with ties" } else { "fetch first $0 rows only" };
+            let last = if select.keeps_ties {
+                "fetch first $0 rows with ties"
+            } else {
+                "fetch first $0 rows only"
+            };
             for (template, count) in [
-                ("offset $0 rows", select.offset.clone().or(is_demanding.then(|| Expr::integer(0)))),
+                (
+                    "offset $0 rows",
+                    select
+                        .offset
+                        .clone()
+                        .or(is_demanding.then(|| Expr::integer(0))),
+                ),
                 (last, select.limit.clone()),
             ] {
                 count.into_iter().for_each(|count| {
@@ -234,7 +324,10 @@ impl<'d> Writer<'d> {
             }
             return;
         }
-        match (&select.limit, self.dialect.no_limit.filter(|_| select.offset.is_some())) {
+        match (
+            &select.limit,
+            self.dialect.no_limit.filter(|_| select.offset.is_some()),
+        ) {
             (Some(limit), _) => {
                 self.line("limit ");
                 self.expr(limit);
@@ -251,20 +344,33 @@ impl<'d> Writer<'d> {
     fn from(&mut self, from: &From) {
         self.relation(&from.first);
         for join in &from.joins {
-            if let (Relation::Lateral { select, alias }, true) = (&join.relation, self.dialect.applies_laterals) {
-                // `apply` takes no condition, so that goes around the subquery, under the same alias.
-                let rows = Relation::Derived { branches: vec![(**select).clone()], alias: alias.clone() };
+            if let (Relation::Lateral { select, alias }, true) =
+                (&join.relation, self.dialect.applies_laterals)
+            {
+                // `apply` takes no condition, so that goes around the subquery, under the same
+                // alias.
+                let rows = Relation::Derived {
+                    branches: vec![(**select).clone()],
+                    alias: alias.clone(),
+                };
                 let matching = Select {
                     items: vec![Expr::Verbatim("*".to_owned()).item()],
                     from: Some(rows.clone().alone()),
                     filter: join.on.clone(),
                     ..Select::default()
                 };
-                self.line(if join.kind == JoinKind::Left { "outer apply " } else { "cross apply " });
+                self.line(if join.kind == JoinKind::Left {
+                    "outer apply "
+                } else {
+                    "cross apply "
+                });
                 self.relation(&if join.on.is_empty() {
                     rows
                 } else {
-                    Relation::Derived { branches: vec![matching], alias: alias.clone() }
+                    Relation::Derived {
+                        branches: vec![matching],
+                        alias: alias.clone(),
+                    }
                 });
                 continue;
             }
@@ -277,9 +383,19 @@ impl<'d> Writer<'d> {
             });
             self.relation(&join.relation);
             if join.kind != JoinKind::Cross {
-                self.push(if join.on.is_empty() { " on 1 = 1" } else { " on " });
-                let floor = if join.on.len() > 1 { Precedence::And } else { Precedence::Or };
-                self.separated(&join.on, " and ", |writer, condition| writer.operand(condition, floor));
+                self.push(if join.on.is_empty() {
+                    " on 1 = 1"
+                } else {
+                    " on "
+                });
+                let floor = if join.on.len() > 1 {
+                    Precedence::And
+                } else {
+                    Precedence::Or
+                };
+                self.separated(&join.on, " and ", |writer, condition| {
+                    writer.operand(condition, floor)
+                });
             }
         }
     }
@@ -288,7 +404,9 @@ impl<'d> Writer<'d> {
         match relation {
             Relation::Table { table, alias } => {
                 self.table(table);
-                if !alias.is_empty() && (table.subselect.is_some() || table.name != Identifier::plain(alias)) {
+                if !alias.is_empty()
+                    && (table.subselect.is_some() || table.name != Identifier::plain(alias))
+                {
                     self.push(" ");
                     self.push(alias);
                 }
@@ -350,14 +468,26 @@ impl<'d> Writer<'d> {
 
     /// Bare if it can be, so that the database folds its case as it would for Hibernate.
     pub fn name(&mut self, name: &Identifier) {
-        let is_word = name.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && name.text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'));
+        let is_word = name
+            .text
+            .starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && name
+                .text
+                .chars()
+                .all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'));
         if !name.quoted && is_word && !is_reserved(&name.text) {
             return self.push(&name.text);
         }
-        let text = self.dialect.folds_names.filter(|_| !name.quoted).map_or(name.text.clone(), |fold| fold(&name.text));
+        let text = self
+            .dialect
+            .folds_names
+            .filter(|_| !name.quoted)
+            .map_or(name.text.clone(), |fold| fold(&name.text));
         let quote = self.dialect.quote;
-        self.push(&format!("{quote}{}{quote}", text.replace(quote, &format!("{quote}{quote}"))));
+        self.push(&format!(
+            "{quote}{}{quote}",
+            text.replace(quote, &format!("{quote}{quote}"))
+        ));
     }
 
     /// With no `table`, the SQL is a whole query and its columns are its own.

@@ -7,7 +7,8 @@ use std::fmt;
 
 pub use temporal::Moment;
 
-/// Dates and times travel as text: ISO 8601 toward users, with a space for the `T` toward databases.
+/// Dates and times travel as text: ISO 8601 toward users, with a space for the `T` toward
+/// databases.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
     Null,
@@ -30,12 +31,20 @@ impl Value {
         if let Ok(integer) = text.parse() {
             return Some(Self::Integer(integer));
         }
-        let (sign, digits) = text.strip_prefix('-').map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
+        let (sign, digits) = text
+            .strip_prefix('-')
+            .map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
         let (whole, rest) = digits.split_at(digits.bytes().take_while(u8::is_ascii_digit).count());
-        let fraction = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
+        let fraction = if rest.is_empty() {
+            rest
+        } else {
+            rest.strip_prefix('.')?
+        };
         let all_digits = fraction.bytes().all(|byte| byte.is_ascii_digit());
         (all_digits && whole.len() + fraction.len() > 0).then(|| {
-            let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
+            let whole = Some(whole.trim_start_matches('0'))
+                .filter(|whole| !whole.is_empty())
+                .unwrap_or("0");
             Self::Decimal([sign, whole, if fraction.is_empty() { "" } else { rest }].concat())
         })
     }
@@ -56,9 +65,11 @@ impl fmt::Display for Value {
             Self::Boolean(boolean) => boolean.fmt(f),
             Self::Integer(integer) => integer.fmt(f),
             Self::Decimal(text) | Self::Text(text) => f.write_str(text),
-            Self::Float(float) if float.is_infinite() => {
-                f.write_str(if *float > 0.0 { "Infinity" } else { "-Infinity" })
-            }
+            Self::Float(float) if float.is_infinite() => f.write_str(if *float > 0.0 {
+                "Infinity"
+            } else {
+                "-Infinity"
+            }),
             // The debug form keeps the `.0`, and uses an exponent in place of hundreds of zeros.
             Self::Float(float) => write!(f, "{float:?}"),
             Self::Bytes(bytes) => write!(f, "0x{}", hex(bytes)),
@@ -68,9 +79,15 @@ impl fmt::Display for Value {
 
 pub fn hex(bytes: &[u8]) -> String {
     let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-    bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+    bytes
+        .iter()
+        .flat_map(|byte| [digit(byte >> 4), digit(byte & 15)])
+        .collect()
 }
 
 pub fn from_hex(digits: &str) -> Option<Vec<u8>> {
-    (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok()).collect()
+    (0..digits.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok())
+        .collect()
 }

@@ -19,39 +19,68 @@ impl Moment {
         let text = text.trim();
         if text.as_bytes().get(2) == Some(&b':') {
             let time: Time = text.parse().ok()?;
-            return Some(Self { civil: Date::constant(1970, 1, 1).to_datetime(time), offset: None });
+            return Some(Self {
+                civil: Date::constant(1970, 1, 1).to_datetime(time),
+                offset: None,
+            });
         }
         // ISO 8601 also allows `20240501`, which here is more likely a number.
         let pieces = Pieces::parse(text).ok().filter(|_| text.contains('-'))?;
         let civil = pieces.date().to_datetime(pieces.time().unwrap_or_default());
-        Some(Self { civil, offset: pieces.to_numeric_offset() })
+        Some(Self {
+            civil,
+            offset: pieces.to_numeric_offset(),
+        })
     }
 
-    /// Whether it has whole seconds and no offset, as most timestamps do, so that it need not be parsed to be shown.
+    /// Whether it has whole seconds and no offset, as most timestamps do, so that it need not be
+    /// parsed to be shown.
     pub fn is_plain(text: &str, separator: u8) -> bool {
         matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, own, _, _, b':', _, _, b':', _, _] if *own == separator)
     }
 
     /// As Java's SQLite driver stores dates, to be read in the local zone.
     pub fn from_epoch_millis(millis: i64) -> Option<Self> {
-        let zoned = Timestamp::from_millisecond(millis).ok()?.to_zoned(TimeZone::system());
-        Some(Self { civil: zoned.datetime(), offset: Some(zoned.offset()) })
+        let zoned = Timestamp::from_millisecond(millis)
+            .ok()?
+            .to_zoned(TimeZone::system());
+        Some(Self {
+            civil: zoned.datetime(),
+            offset: Some(zoned.offset()),
+        })
     }
 
     pub fn plus_months(self, months: i64) -> Option<Self> {
-        Some(Self { civil: self.civil.checked_add(Span::new().try_months(months).ok()?).ok()?, ..self })
+        Some(Self {
+            civil: self
+                .civil
+                .checked_add(Span::new().try_months(months).ok()?)
+                .ok()?,
+            ..self
+        })
     }
 
     pub fn plus_seconds(self, seconds: f64) -> Option<Self> {
-        Some(Self { civil: self.civil.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()?, ..self })
+        Some(Self {
+            civil: self
+                .civil
+                .checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?)
+                .ok()?,
+            ..self
+        })
     }
 
     /// Whole ones.
     pub fn months_until(&self, other: &Self) -> Option<i64> {
         let (first, last) = (self.civil.min(other.civil), self.civil.max(other.civil));
-        let months = i64::from(last.year() - first.year()) * 12 + i64::from(last.month() - first.month());
+        let months =
+            i64::from(last.year() - first.year()) * 12 + i64::from(last.month() - first.month());
         let whole = months - i64::from((last.day(), last.time()) < (first.day(), first.time()));
-        Some(if self.civil > other.civil { -whole } else { whole })
+        Some(if self.civil > other.civil {
+            -whole
+        } else {
+            whole
+        })
     }
 
     /// By a pattern as `strftime` takes it.
@@ -65,12 +94,18 @@ impl Moment {
 
     /// Without an offset, the moment is taken to be in `zone`.
     fn zoned(&self, zone: TimeZone) -> Option<Zoned> {
-        self.civil.to_zoned(self.offset.map_or(zone, TimeZone::fixed)).ok()
+        self.civil
+            .to_zoned(self.offset.map_or(zone, TimeZone::fixed))
+            .ok()
     }
 
     fn local(&self) -> Option<DateTime> {
         match self.offset {
-            Some(_) => Some(self.zoned(TimeZone::UTC)?.with_time_zone(TimeZone::system()).datetime()),
+            Some(_) => Some(
+                self.zoned(TimeZone::UTC)?
+                    .with_time_zone(TimeZone::system())
+                    .datetime(),
+            ),
             None => Some(self.civil),
         }
     }
@@ -82,9 +117,11 @@ impl Moment {
             (Kind::Time, _) => self.civil.time().to_string(),
             (Kind::Instant, _) => self.zoned(TimeZone::UTC)?.timestamp().to_string(),
             (Kind::OffsetTimestamp, Some(Offset::UTC)) => format!("{}Z", self.civil),
-            (Kind::OffsetTimestamp, Some(offset)) => {
-                self.zoned(TimeZone::UTC)?.timestamp().display_with_offset(offset).to_string()
-            }
+            (Kind::OffsetTimestamp, Some(offset)) => self
+                .zoned(TimeZone::UTC)?
+                .timestamp()
+                .display_with_offset(offset)
+                .to_string(),
             _ => self.local()?.to_string(),
         })
     }
@@ -92,9 +129,11 @@ impl Moment {
     /// As a database takes a value of this kind. Points in time are in UTC.
     pub fn stored(&self, kind: Kind) -> Option<String> {
         let text = match kind {
-            Kind::Instant | Kind::OffsetTimestamp => {
-                self.zoned(TimeZone::system())?.with_time_zone(TimeZone::UTC).datetime().to_string()
-            }
+            Kind::Instant | Kind::OffsetTimestamp => self
+                .zoned(TimeZone::system())?
+                .with_time_zone(TimeZone::UTC)
+                .datetime()
+                .to_string(),
             _ => self.shown(kind)?,
         };
         Some(text.replace('T', " "))

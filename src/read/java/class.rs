@@ -42,7 +42,8 @@ pub struct Member {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct TypeRef {
-    /// A class's name, a primitive or a type variable. One that could not be resolved stays as it was written.
+    /// A class's name, a primitive or a type variable. One that could not be resolved stays as it
+    /// was written.
     pub name: String,
     pub arguments: Vec<TypeRef>,
     pub dimensions: usize,
@@ -75,7 +76,8 @@ pub enum Literal {
 
 impl Class {
     pub fn new(name: String, kind: ClassKind, location: Location) -> Self {
-        let (type_parameters, superclass, interfaces, annotations, members, enum_constants) = Default::default();
+        let (type_parameters, superclass, interfaces, annotations, members, enum_constants) =
+            Default::default();
         Self {
             name,
             kind,
@@ -91,21 +93,36 @@ impl Class {
     }
 
     pub fn package(&self) -> &str {
-        self.name.rsplit_once('.').map_or("", |(package, _)| package)
+        self.name
+            .rsplit_once('.')
+            .map_or("", |(package, _)| package)
     }
 }
 
 impl TypeRef {
     pub fn named(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// With each type variable replaced by what it stands for.
     pub fn substituted(&self, variables: &[(String, Self)]) -> Self {
-        match variables.iter().find(|(variable, _)| *variable == self.name) {
-            Some((_, actual)) => Self { dimensions: actual.dimensions + self.dimensions, ..actual.clone() },
+        match variables
+            .iter()
+            .find(|(variable, _)| *variable == self.name)
+        {
+            Some((_, actual)) => Self {
+                dimensions: actual.dimensions + self.dimensions,
+                ..actual.clone()
+            },
             None => Self {
-                arguments: self.arguments.iter().map(|argument| argument.substituted(variables)).collect(),
+                arguments: self
+                    .arguments
+                    .iter()
+                    .map(|argument| argument.substituted(variables))
+                    .collect(),
                 ..self.clone()
             },
         }
@@ -118,27 +135,41 @@ impl TypeRef {
 
     pub fn is_primitive(&self) -> bool {
         self.dimensions == 0
-            && ["boolean", "byte", "short", "int", "long", "char", "float", "double"].contains(&self.name.as_str())
+            && [
+                "boolean", "byte", "short", "int", "long", "char", "float", "double",
+            ]
+            .contains(&self.name.as_str())
     }
 }
 
-/// The property that a method without parameters reads, by the JavaBeans rule: `getURL` reads `URL`.
+/// The property that a method without parameters reads, by the JavaBeans rule: `getURL` reads
+/// `URL`.
 pub fn property_of_getter(method: &str) -> Option<String> {
-    let rest = method.strip_prefix("get").or_else(|| method.strip_prefix("is"))?;
+    let rest = method
+        .strip_prefix("get")
+        .or_else(|| method.strip_prefix("is"))?;
     let mut chars = rest.chars();
     let first = chars.next()?;
     let keeps_capital = chars.clone().next().is_some_and(char::is_uppercase);
-    Some(if keeps_capital { rest.to_owned() } else { first.to_lowercase().chain(chars).collect() })
+    Some(if keeps_capital {
+        rest.to_owned()
+    } else {
+        first.to_lowercase().chain(chars).collect()
+    })
 }
 
-/// The accessors are lenient about a value's form, as XML that stands in for annotations has only text.
+/// The accessors are lenient about a value's form, as XML that stands in for annotations has only
+/// text.
 impl Annotation {
     pub fn is_from(&self, package: &str) -> bool {
         self.packages.iter().any(|own| own == package)
     }
 
     pub fn value(&self, name: &str) -> Option<&Literal> {
-        self.values.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+        self.values
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, value)| value)
     }
 
     /// Java lets one value stand for a list of one.
@@ -177,9 +208,13 @@ impl Annotation {
     }
 
     pub fn nested(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.list(name)
-            .iter()
-            .filter_map(|item| if let Literal::Annotation(nested) = item { Some(&**nested) } else { None })
+        self.list(name).iter().filter_map(|item| {
+            if let Literal::Annotation(nested) = item {
+                Some(&**nested)
+            } else {
+                None
+            }
+        })
     }
 }
 

@@ -17,7 +17,11 @@ pub struct File {
 impl File {
     pub fn parse(source: &Arc<Source>) -> Option<Self> {
         let tree = syntax::parse(&source.text)?;
-        Some(Self { source: Arc::clone(source), unit: declarations::declared(source, tree.root_node()), tree })
+        Some(Self {
+            source: Arc::clone(source),
+            unit: declarations::declared(source, tree.root_node()),
+            tree,
+        })
     }
 
     pub fn root(&self) -> Node<'_> {
@@ -35,12 +39,23 @@ impl File {
 
     /// The innermost named class around a node, with names as they are written.
     pub fn class_around(&self, node: Node<'_>) -> Option<&Class> {
-        let mut names = std::iter::successors(Some(node), Node::parent).filter_map(|it| it.child_by_field_name("name"));
-        names.find_map(|name| self.unit.classes.iter().find(|class| class.location.offset == name.start_byte()))
+        let mut names = std::iter::successors(Some(node), Node::parent)
+            .filter_map(|it| it.child_by_field_name("name"));
+        names.find_map(|name| {
+            self.unit
+                .classes
+                .iter()
+                .find(|class| class.location.offset == name.start_byte())
+        })
     }
 
     fn scope<'a>(&'a self, library: &'a Library, node: Node<'_>) -> Option<Scope<'a>> {
-        Some(Scope { library, unit: &self.unit, class: self.class_around(node)?, depth: 0 })
+        Some(Scope {
+            library,
+            unit: &self.unit,
+            class: self.class_around(node)?,
+            depth: 0,
+        })
     }
 
     /// The static field that a name means at a node.

@@ -9,20 +9,37 @@ pub fn string(token: &str) -> String {
     pieces(token).into_iter().map(|(_, text)| text).collect()
 }
 
-/// The parts of such a token that make up its value, each with what it stands for. There is at least one.
+/// The parts of such a token that make up its value, each with what it stands for. There is at
+/// least one.
 pub fn pieces(token: &str) -> Vec<(Range<usize>, String)> {
     let mut pieces = Vec::new();
     let Some(block) = token.strip_prefix("\"\"\"") else {
-        let end = token.floor_char_boundary(token.len().saturating_sub(1)).max(token.len().min(1));
+        let end = token
+            .floor_char_boundary(token.len().saturating_sub(1))
+            .max(token.len().min(1));
         pieces.push((token.len().min(1)..token.len().min(1), String::new()));
         unescape(token, token.len().min(1)..end, &mut pieces);
         return pieces;
     };
-    let lines: Vec<&str> = block.strip_suffix("\"\"\"").unwrap_or(block).split_inclusive('\n').collect();
-    let lines =
-        [lines.as_slice(), if lines.last().is_none_or(|last| last.ends_with('\n')) { &[""] } else { &[] }].concat();
+    let lines: Vec<&str> = block
+        .strip_suffix("\"\"\"")
+        .unwrap_or(block)
+        .split_inclusive('\n')
+        .collect();
+    let lines = [
+        lines.as_slice(),
+        if lines.last().is_none_or(|last| last.ends_with('\n')) {
+            &[""]
+        } else {
+            &[]
+        },
+    ]
+    .concat();
     let margin = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let counted = lines.iter().skip(1).filter(|line| !line.trim().is_empty() || !line.ends_with('\n'));
+    let counted = lines
+        .iter()
+        .skip(1)
+        .filter(|line| !line.trim().is_empty() || !line.ends_with('\n'));
     let (indent, mut start) = (counted.map(margin).min().unwrap_or(0), 3 + lines[0].len());
     for line in &lines[1..] {
         let from = indent.min(margin(line));
@@ -45,15 +62,26 @@ fn unescape(token: &str, part: Range<usize>, pieces: &mut Vec<(Range<usize>, Str
         let units: Vec<u16> = rest
             .as_bytes()
             .chunks(6)
-            .map_while(|it| u16::from_str_radix(str::from_utf8(it).ok()?.strip_prefix("\\u")?, 16).ok())
+            .map_while(|it| {
+                u16::from_str_radix(str::from_utf8(it).ok()?.strip_prefix("\\u")?, 16).ok()
+            })
             .collect();
         let (length, text) = match rest.strip_prefix('\\').map(|after| after.chars().next()) {
             _ if !units.is_empty() => (units.len() * 6, String::from_utf16_lossy(&units)),
-            None => rest.split('\\').next().map(|plain| (plain.len(), plain.to_owned())).unwrap_or_default(),
+            None => rest
+                .split('\\')
+                .next()
+                .map(|plain| (plain.len(), plain.to_owned()))
+                .unwrap_or_default(),
             Some(None) => return true,
             Some(Some(escaped)) => {
-                let known = b"n\nt\tr\rs b\x08f\x0c0\0".chunks(2).find(|pair| char::from(pair[0]) == escaped);
-                (1 + escaped.len_utf8(), known.map_or(escaped, |pair| pair[1].into()).to_string())
+                let known = b"n\nt\tr\rs b\x08f\x0c0\0"
+                    .chunks(2)
+                    .find(|pair| char::from(pair[0]) == escaped);
+                (
+                    1 + escaped.len_utf8(),
+                    known.map_or(escaped, |pair| pair[1].into()).to_string(),
+                )
             }
         };
         pieces.push((start..(start + length).min(part.end), text));
@@ -67,12 +95,23 @@ pub fn number(token: &str) -> Option<Literal> {
     let whole = digits.trim_end_matches('l');
     let (radix, rest) = [(16, "0x"), (2, "0b"), (8, "0")]
         .into_iter()
-        .find_map(|(radix, prefix)| Some((radix, whole.strip_prefix(prefix).filter(|rest| !rest.is_empty())?)))
+        .find_map(|(radix, prefix)| {
+            Some((
+                radix,
+                whole.strip_prefix(prefix).filter(|rest| !rest.is_empty())?,
+            ))
+        })
         .unwrap_or((10, whole));
     i64::from_str_radix(rest, radix)
         .ok()
         .map(Literal::Integer)
-        .or_else(|| digits.trim_end_matches(['f', 'd']).parse().ok().map(Literal::Float))
+        .or_else(|| {
+            digits
+                .trim_end_matches(['f', 'd'])
+                .parse()
+                .ok()
+                .map(Literal::Float)
+        })
 }
 
 /// A class file holds no longer string.
@@ -88,13 +127,25 @@ pub fn operate(operator: char, left: Literal, right: &Literal) -> Option<Literal
         _ => None,
     };
     Some(match (operator, left, right) {
-        ('+', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_add(*right)?),
-        ('-', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_sub(*right)?),
-        ('*', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_mul(*right)?),
-        ('/', Literal::Integer(left), Literal::Integer(right)) => Literal::Integer(left.checked_div(*right)?),
+        ('+', Literal::Integer(left), Literal::Integer(right)) => {
+            Literal::Integer(left.checked_add(*right)?)
+        }
+        ('-', Literal::Integer(left), Literal::Integer(right)) => {
+            Literal::Integer(left.checked_sub(*right)?)
+        }
+        ('*', Literal::Integer(left), Literal::Integer(right)) => {
+            Literal::Integer(left.checked_mul(*right)?)
+        }
+        ('/', Literal::Integer(left), Literal::Integer(right)) => {
+            Literal::Integer(left.checked_div(*right)?)
+        }
         ('-', Literal::Integer(0), Literal::Float(float)) => Literal::Float(-float),
-        ('+', Literal::Text(left), right) if left.len() < MAX_CONSTANT => Literal::Text(left + &spelled(right)?),
-        ('+', left, Literal::Text(right)) if right.len() < MAX_CONSTANT => Literal::Text(spelled(&left)? + right),
+        ('+', Literal::Text(left), right) if left.len() < MAX_CONSTANT => {
+            Literal::Text(left + &spelled(right)?)
+        }
+        ('+', left, Literal::Text(right)) if right.len() < MAX_CONSTANT => {
+            Literal::Text(spelled(&left)? + right)
+        }
         _ => return None,
     })
 }
@@ -114,7 +165,17 @@ mod tests {
 
     #[test]
     fn numbers_in_every_radix() {
-        let read = ["1_000L", "0x1F", "010", "0", "0.5f"].map(|token| format!("{:?}", number(token).unwrap()));
-        assert_eq!(read, ["Integer(1000)", "Integer(31)", "Integer(8)", "Integer(0)", "Float(0.5)"]);
+        let read = ["1_000L", "0x1F", "010", "0", "0.5f"]
+            .map(|token| format!("{:?}", number(token).unwrap()));
+        assert_eq!(
+            read,
+            [
+                "Integer(1000)",
+                "Integer(31)",
+                "Integer(8)",
+                "Integer(0)",
+                "Float(0.5)"
+            ]
+        );
     }
 }

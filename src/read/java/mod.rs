@@ -1,5 +1,5 @@
-//! Java classes, annotations and constants, from source or bytecode alike. What JPA means by them is not known here.
-//! A class is read when it is first asked for.
+//! Java classes, annotations and constants, from source or bytecode alike. What JPA means by them
+//! is not known here. A class is read when it is first asked for.
 
 mod bytecode;
 mod class;
@@ -23,7 +23,13 @@ use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::read::project::{ClassPath, Resource};
 
 /// Packages whose classes are never worth a search through the dependencies.
-const PLATFORM: [&str; 5] = ["java.", "javax.", "jakarta.", "kotlin.", "org.hibernate.type."];
+const PLATFORM: [&str; 5] = [
+    "java.",
+    "javax.",
+    "jakarta.",
+    "kotlin.",
+    "org.hibernate.type.",
+];
 
 /// The type variables of a class, with what each stands for.
 pub type Variables = Vec<(String, TypeRef)>;
@@ -46,7 +52,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Library {
     pub fn new(path: ClassPath) -> Self {
         let (units, homes, classes, known, faults) = Default::default();
-        Self { path, units, homes, classes, known, faults }
+        Self {
+            path,
+            units,
+            homes,
+            classes,
+            known,
+            faults,
+        }
     }
 
     /// About files that could not be read.
@@ -58,16 +71,27 @@ impl Library {
         faults
     }
 
-    /// The classes of those files that hold one of these words. Files are read and parsed on every core.
+    /// The classes of those files that hold one of these words. Files are read and parsed on every
+    /// core.
     pub fn mentioning(&self, files: &[Resource], words: &[&str]) -> Vec<Arc<Class>> {
         let read = |file: &Resource| {
             let bytes = self.path.bytes(file).ok()?;
             crate::base::text::mentions(&bytes, words).then(|| self.unit(file, Some(bytes)))
         };
-        let units: Vec<Arc<Unit>> = crate::base::parallel::map(files, read).into_iter().flatten().collect();
-        let names: Vec<&String> = units.iter().flat_map(|unit| &unit.classes).map(|class| &class.name).collect();
+        let units: Vec<Arc<Unit>> = crate::base::parallel::map(files, read)
+            .into_iter()
+            .flatten()
+            .collect();
+        let names: Vec<&String> = units
+            .iter()
+            .flat_map(|unit| &unit.classes)
+            .map(|class| &class.name)
+            .collect();
         units.iter().for_each(|unit| self.register(unit));
-        crate::base::parallel::map(&names, |name| self.class(name)).into_iter().flatten().collect()
+        crate::base::parallel::map(&names, |name| self.class(name))
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Has classes that will soon be asked for read on every core.
@@ -80,8 +104,10 @@ impl Library {
             return Arc::clone(known);
         }
         let name = self.path.name_as_read(file);
-        let read =
-            bytes.map_or_else(|| self.path.bytes(file), Ok).map_err(|fault| fault.to_string()).and_then(|bytes| {
+        let read = bytes
+            .map_or_else(|| self.path.bytes(file), Ok)
+            .map_err(|fault| fault.to_string())
+            .and_then(|bytes| {
                 if !name.ends_with(".class") {
                     return self.read_source(&name, &bytes);
                 }
@@ -92,15 +118,18 @@ impl Library {
                 })
             });
         let unit = Arc::new(read.unwrap_or_else(|fault| {
-            lock(&self.faults)
-                .push(Diagnostic::warning(&Location::unread(&name), format!("cannot read this class: {fault}")));
+            lock(&self.faults).push(Diagnostic::warning(
+                &Location::unread(&name),
+                format!("cannot read this class: {fault}"),
+            ));
             Unit::default()
         }));
         lock(&self.units).insert(file.clone(), Arc::clone(&unit));
         unit
     }
 
-    /// Old sources are often in some code page, which matters only outside their comments and methods.
+    /// Old sources are often in some code page, which matters only outside their comments and
+    /// methods.
     fn read_source(&self, name: &str, bytes: &[u8]) -> Result<Unit, String> {
         let (source, doubt) = Source::decode(name, bytes);
         let unit = declarations::parse(&source).ok_or("it is too large or too tangled")?;
@@ -111,33 +140,68 @@ impl Library {
     fn register(&self, unit: &Arc<Unit>) {
         let mut homes = lock(&self.homes);
         for class in &unit.classes {
-            homes.entry(class.name.clone()).or_default().get_or_insert_with(|| Arc::clone(unit));
+            homes
+                .entry(class.name.clone())
+                .or_default()
+                .get_or_insert_with(|| Arc::clone(unit));
         }
     }
 
     fn built_in(&self, name: &str) -> Option<Arc<Unit>> {
-        let parse = |text| declarations::parse(&Source::new("(built in)", format!("package {text}"))).map(Arc::new);
-        let is_covered = ["java.time.", "io.quarkus.", "org.springframework.", "org.hibernate."]
-            .iter()
-            .any(|start| name.starts_with(start));
+        let parse = |text| {
+            declarations::parse(&Source::new("(built in)", format!("package {text}"))).map(Arc::new)
+        };
+        let is_covered = [
+            "java.time.",
+            "io.quarkus.",
+            "org.springframework.",
+            "org.hibernate.",
+        ]
+        .iter()
+        .any(|start| name.starts_with(start));
         let units = is_covered.then(|| {
-            self.known
-                .get_or_init(|| include_str!("known.java").split("\npackage ").skip(1).filter_map(parse).collect())
+            self.known.get_or_init(|| {
+                include_str!("known.java")
+                    .split("\npackage ")
+                    .skip(1)
+                    .filter_map(parse)
+                    .collect()
+            })
         })?;
-        units.iter().find(|unit| unit.classes.iter().any(|class| class.name == name)).cloned()
+        units
+            .iter()
+            .find(|unit| unit.classes.iter().any(|class| class.name == name))
+            .cloned()
     }
 
-    /// Looks in the project and on the user's class path, and if `thoroughly`, among the dependencies too.
+    /// Looks in the project and on the user's class path, and if `thoroughly`, among the
+    /// dependencies too.
     fn home(&self, name: &str, thoroughly: bool) -> Option<Arc<Unit>> {
-        if let Some(known) = lock(&self.homes).get(name).filter(|known| known.is_some() || !thoroughly) {
+        if let Some(known) = lock(&self.homes)
+            .get(name)
+            .filter(|known| known.is_some() || !thoroughly)
+        {
             return known.clone();
         }
         let holding = |file: Resource| {
-            Some(self.unit(&file, None)).filter(|unit| unit.classes.iter().any(|class| class.name == name))
+            Some(self.unit(&file, None))
+                .filter(|unit| unit.classes.iter().any(|class| class.name == name))
         };
-        let is_sought = thoroughly && name.contains('.') && !PLATFORM.iter().any(|package| name.starts_with(package));
-        let found = self.path.near(name).into_iter().find_map(holding).or_else(|| self.built_in(name));
-        let found = found.or_else(|| is_sought.then(|| self.path.far(name)).flatten().and_then(holding));
+        let is_sought = thoroughly
+            && name.contains('.')
+            && !PLATFORM.iter().any(|package| name.starts_with(package));
+        let found = self
+            .path
+            .near(name)
+            .into_iter()
+            .find_map(holding)
+            .or_else(|| self.built_in(name));
+        let found = found.or_else(|| {
+            is_sought
+                .then(|| self.path.far(name))
+                .flatten()
+                .and_then(holding)
+        });
         match &found {
             Some(unit) => self.register(unit),
             None => _ = lock(&self.homes).insert(name.to_owned(), None),
@@ -145,7 +209,8 @@ impl Library {
         found
     }
 
-    /// Whether the project has such a class. A file of the right name is proof enough, and saves parsing it.
+    /// Whether the project has such a class. A file of the right name is proof enough, and saves
+    /// parsing it.
     pub fn has(&self, name: &str) -> bool {
         !name.contains('$') && self.path.has_file_for(name) || self.home(name, false).is_some()
     }
@@ -154,9 +219,19 @@ impl Library {
         self.home(name, true).is_some()
     }
 
-    fn within<T>(&self, name: &str, depth: usize, look: impl FnOnce(&Scope<'_>) -> Option<T>) -> Option<T> {
+    fn within<T>(
+        &self,
+        name: &str,
+        depth: usize,
+        look: impl FnOnce(&Scope<'_>) -> Option<T>,
+    ) -> Option<T> {
         let unit = self.home(name, true)?;
-        look(&Scope { library: self, unit: &unit, class: unit.classes.iter().find(|class| class.name == name)?, depth })
+        look(&Scope {
+            library: self,
+            unit: &unit,
+            class: unit.classes.iter().find(|class| class.name == name)?,
+            depth,
+        })
     }
 
     /// By its binary name.
@@ -165,7 +240,11 @@ impl Library {
             return known.clone();
         }
         let class = self.within(name, 0, |scope| {
-            Some(Arc::new(if scope.unit.is_compiled { scope.class.clone() } else { scope.resolved() }))
+            Some(Arc::new(if scope.unit.is_compiled {
+                scope.class.clone()
+            } else {
+                scope.resolved()
+            }))
         });
         lock(&self.classes).insert(name.to_owned(), class.clone());
         class
@@ -184,16 +263,24 @@ impl Library {
 
     /// Only the project's own constants: this is asked at every keystroke of a half-typed name.
     pub fn constant(&self, class: &str, field: &str) -> Option<Literal> {
-        self.has(class).then(|| self.within(class, 0, |scope| scope.field(field))).flatten()
+        self.has(class)
+            .then(|| self.within(class, 0, |scope| scope.field(field)))
+            .flatten()
     }
 
-    /// A class and its superclasses, each with its type variables as they are for the first. Also the first that is missing.
+    /// A class and its superclasses, each with its type variables as they are for the first. Also
+    /// the first that is missing.
     pub fn lineage(&self, ty: &TypeRef) -> (Vec<(Arc<Class>, Variables)>, Option<String>) {
         let mut lineage: Vec<(Arc<Class>, Variables)> = Vec::new();
         let mut next = Some(ty.clone());
-        while let Some(ty) = next.filter(|ty| lineage.iter().all(|(known, _)| known.name != ty.name)) {
+        while let Some(ty) =
+            next.filter(|ty| lineage.iter().all(|(known, _)| known.name != ty.name))
+        {
             let Some(class) = self.class(&ty.name) else {
-                return (lineage, Some(ty.name).filter(|name| !name.starts_with("java.") && name != "Object"));
+                return (
+                    lineage,
+                    Some(ty.name).filter(|name| !name.starts_with("java.") && name != "Object"),
+                );
             };
             let bound = |(position, (variable, bound)): (usize, &(String, Option<TypeRef>))| {
                 (
@@ -205,8 +292,16 @@ impl Library {
                         .unwrap_or_else(|| TypeRef::named("java.lang.Object")),
                 )
             };
-            let variables: Variables = class.type_parameters.iter().enumerate().map(bound).collect();
-            next = class.superclass.as_ref().map(|parent| parent.substituted(&variables));
+            let variables: Variables = class
+                .type_parameters
+                .iter()
+                .enumerate()
+                .map(bound)
+                .collect();
+            next = class
+                .superclass
+                .as_ref()
+                .map(|parent| parent.substituted(&variables));
             lineage.push((class, variables));
         }
         (lineage, None)
@@ -214,11 +309,20 @@ impl Library {
 
     /// The declared type of a property, which may be inherited.
     pub fn property_type(&self, class: &str, property: &str) -> Option<TypeRef> {
-        self.lineage(&TypeRef::named(class)).0.iter().find_map(|(class, variables)| {
-            let named =
-                class.members.iter().filter(|member| !member.is_static && member.name.eq_ignore_ascii_case(property));
-            Some(named.max_by_key(|member| (member.name == property, member.is_getter))?.ty.substituted(variables))
-        })
+        self.lineage(&TypeRef::named(class))
+            .0
+            .iter()
+            .find_map(|(class, variables)| {
+                let named = class.members.iter().filter(|member| {
+                    !member.is_static && member.name.eq_ignore_ascii_case(property)
+                });
+                Some(
+                    named
+                        .max_by_key(|member| (member.name == property, member.is_getter))?
+                        .ty
+                        .substituted(variables),
+                )
+            })
     }
 
     /// The names of all the classes and interfaces above one, as far as the project has them.

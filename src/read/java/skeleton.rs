@@ -1,11 +1,13 @@
-//! Source with what no mapping can depend on made blank: comments, the bodies of methods, and methods with parameters.
-//! That is most of a file, and the parser passes over blanks many times faster. Everything else keeps its place.
+//! Source with what no mapping can depend on made blank: comments, the bodies of methods, and
+//! methods with parameters. That is most of a file, and the parser passes over blanks many times
+//! faster. Everything else keeps its place.
 
 use crate::base::diagnostic::Span;
 
 pub struct Outline {
     pub text: String,
-    /// The type and the name of each method like `public Long getId()`. It has no more to tell, so it is blank too.
+    /// The type and the name of each method like `public Long getId()`. It has no more to tell, so
+    /// it is blank too.
     pub plain_methods: Vec<[Span; 2]>,
 }
 
@@ -21,9 +23,13 @@ struct Head {
     has_parentheses: bool,
 }
 
-/// Text whose brackets do not pair up is left to the parser, which is better at guessing what was meant.
+/// Text whose brackets do not pair up is left to the parser, which is better at guessing what was
+/// meant.
 pub fn of(text: &str) -> Outline {
-    blanked(text).unwrap_or_else(|| Outline { text: text.to_owned(), plain_methods: Vec::new() })
+    blanked(text).unwrap_or_else(|| Outline {
+        text: text.to_owned(),
+        plain_methods: Vec::new(),
+    })
 }
 
 fn blanked(text: &str) -> Option<Outline> {
@@ -48,12 +54,24 @@ fn blanked(text: &str) -> Option<Outline> {
                 let plain = plain_method(&outline[..at], head.start);
                 plain_methods.extend(plain);
                 let is_needless = head.is_member && head.has_parameters || plain.is_some();
-                outline[if is_needless { head.start..end } else { at + 1..end - 1 }].fill(b' ');
-                head = Head { start: end, ..Head::default() };
+                outline[if is_needless {
+                    head.start..end
+                } else {
+                    at + 1..end - 1
+                }]
+                .fill(b' ');
+                head = Head {
+                    start: end,
+                    ..Head::default()
+                };
             }
             b"{" | b"}" | b";" => {
-                braces = (braces + usize::from(first == b'{')).checked_sub(usize::from(first == b'}'))?;
-                head = Head { start: end, ..Head::default() };
+                braces = (braces + usize::from(first == b'{'))
+                    .checked_sub(usize::from(first == b'}'))?;
+                head = Head {
+                    start: end,
+                    ..Head::default()
+                };
             }
             _ => {}
         }
@@ -62,18 +80,31 @@ fn blanked(text: &str) -> Option<Outline> {
         }
         at = end;
     }
-    Some(Outline { text: String::from_utf8(outline).ok().filter(|_| braces + parentheses == 0)?, plain_methods })
+    Some(Outline {
+        text: String::from_utf8(outline)
+            .ok()
+            .filter(|_| braces + parentheses == 0)?,
+        plain_methods,
+    })
 }
 
 /// If all from `start` on is `public`, two words and `()`.
 fn plain_method(bytes: &[u8], mut start: usize) -> Option<[Span; 2]> {
     let mut word = || {
-        let from = start + bytes[start..].iter().position(|byte| !byte.is_ascii_whitespace())?;
-        start = from + bytes[from..].iter().take_while(|byte| is_word(byte)).count();
+        let from = start
+            + bytes[start..]
+                .iter()
+                .position(|byte| !byte.is_ascii_whitespace())?;
+        start = from
+            + bytes[from..]
+                .iter()
+                .take_while(|byte| is_word(byte))
+                .count();
         (start > from).then_some(Span::new(from, start))
     };
     let [modifier, ty, name] = [word()?, word()?, word()?];
-    (&bytes[modifier.range()] == b"public" && bytes[name.end..].trim_ascii() == b"()").then_some([ty, name])
+    (&bytes[modifier.range()] == b"public" && bytes[name.end..].trim_ascii() == b"()")
+        .then_some([ty, name])
 }
 
 fn is_word(byte: &u8) -> bool {
@@ -130,7 +161,10 @@ mod tests {
         let class = r#"@T(a = {1}) class A { /* ø */ @Id(x = 1) public int getA(/**/) throws E { return "}".x('{'); } // }
             @Z public void setA(int a) { if (a) { b("""
                 }\""""); } } int b; }"#;
-        assert_eq!(outline(class), "@T(a = {1}) class A { @Id(x = 1) public int getA( ) throws E { } int b; }");
+        assert_eq!(
+            outline(class),
+            "@T(a = {1}) class A { @Id(x = 1) public int getA( ) throws E { } int b; }"
+        );
     }
 
     #[test]
@@ -143,6 +177,9 @@ mod tests {
         ] {
             assert_eq!(outline(kept), kept);
         }
-        assert_eq!(outline("enum E { A(1) { int b; }, C(2) }"), "enum E { A(1) { }, C(2) }");
+        assert_eq!(
+            outline("enum E { A(1) { int b; }, C(2) }"),
+            "enum E { A(1) { }, C(2) }"
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! Binds hbm.xml and JPA metadata to one model. One fault spoils one entity or property, and the rest is kept.
+//! Binds hbm.xml and JPA metadata to one model. One fault spoils one entity or property, and the
+//! rest is kept.
 
 mod hbm;
 mod jpa;
@@ -26,7 +27,8 @@ struct Context<'a> {
     version: HibernateVersion,
 }
 
-/// Annotated classes are named first and bound last: hbm.xml needs only their names, while they may need its columns.
+/// Annotated classes are named first and bound last: hbm.xml needs only their names, while they may
+/// need its columns.
 pub fn bind(
     configuration: &Configuration,
     library: Library,
@@ -34,23 +36,44 @@ pub fn bind(
     version: HibernateVersion,
 ) -> (Model, Vec<Diagnostic>) {
     let library = Arc::new(library);
-    let context = Context { settings: &configuration.settings, naming, library: &library, version };
+    let context = Context {
+        settings: &configuration.settings,
+        naming,
+        library: &library,
+        version,
+    };
     let mut diagnostics = Vec::new();
-    let documents =
-        |name: &str| configuration.mappings.iter().filter(|root| root.name == name).collect::<Vec<&Element>>();
+    let documents = |name: &str| {
+        configuration
+            .mappings
+            .iter()
+            .filter(|root| root.name == name)
+            .collect::<Vec<&Element>>()
+    };
     for root in configuration
         .mappings
         .iter()
         .filter(|root| !["hibernate-mapping", "entity-mappings"].contains(&root.name.as_str()))
     {
-        let message = format!("expected `<hibernate-mapping>` or `<entity-mappings>`, found `<{}>`", root.name);
+        let message = format!(
+            "expected `<hibernate-mapping>` or `<entity-mappings>`, found `<{}>`",
+            root.name
+        );
         diagnostics.push(Diagnostic::error(&root.location, message));
     }
     let hbm = documents("hibernate-mapping");
     let declarations = hbm::declare(&hbm, &mut diagnostics);
-    let in_hbm: HashSet<&str> = declarations.iter().map(|declared| declared.name.as_str()).collect();
-    let catalog =
-        jpa::Catalog::gather(context, configuration, &documents("entity-mappings"), &in_hbm, &mut diagnostics);
+    let in_hbm: HashSet<&str> = declarations
+        .iter()
+        .map(|declared| declared.name.as_str())
+        .collect();
+    let catalog = jpa::Catalog::gather(
+        context,
+        configuration,
+        &documents("entity-mappings"),
+        &in_hbm,
+        &mut diagnostics,
+    );
 
     let mut model = Model::default();
     catalog.name_entities(declarations.len(), &mut model, &mut diagnostics);
@@ -58,7 +81,11 @@ pub fn bind(
     jpa::bind(context, &catalog, &mut model, &mut diagnostics);
     for entity in &mut model.entities {
         let (library, class) = (Arc::clone(&library), entity.class.clone());
-        entity.supertypes = Lazy::new(move || class.map(|class| library.supertypes(&class)).unwrap_or_default());
+        entity.supertypes = Lazy::new(move || {
+            class
+                .map(|class| library.supertypes(&class))
+                .unwrap_or_default()
+        });
     }
     diagnostics.extend(library.take_faults());
     diagnostics.extend(validate::break_key_cycles(&mut model));

@@ -1,4 +1,5 @@
-//! Naming strategies: the names that a mapping leaves out, and what becomes of every name on its way to the database.
+//! Naming strategies: the names that a mapping leaves out, and what becomes of every name on its
+//! way to the database.
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;
@@ -67,7 +68,9 @@ impl Naming {
             _ => (Implicit::LegacyJpa, Case::AsIs),
         };
         let text = |key| named.get(key).unwrap_or_default().to_owned();
-        let quotes_all = configuration.settings.flag("hibernate.globally_quoted_identifiers");
+        let quotes_all = configuration
+            .settings
+            .flag("hibernate.globally_quoted_identifiers");
         let mut naming = Self {
             implicit,
             case,
@@ -82,22 +85,32 @@ impl Naming {
         } else {
             &["ejb.naming_strategy"]
         };
-        for setting in settings.iter().map(|setting| format!("hibernate.{setting}")) {
-            let is_overridden = ["naming", "case"].iter().any(|key| named.get(key).is_some());
-            if let Some(class) =
-                configuration.settings.get(&setting).filter(|class| !naming.follow(class) && !is_overridden)
+        for setting in settings
+            .iter()
+            .map(|setting| format!("hibernate.{setting}"))
+        {
+            let is_overridden = ["naming", "case"]
+                .iter()
+                .any(|key| named.get(key).is_some());
+            if let Some(class) = configuration
+                .settings
+                .get(&setting)
+                .filter(|class| !naming.follow(class) && !is_overridden)
             {
-                let at = configuration.settings.location(&setting).map_or(Place::Nowhere, Place::from);
+                let at = configuration
+                    .settings
+                    .location(&setting)
+                    .map_or(Place::Nowhere, Place::from);
                 let warning = Diagnostic::warning(
                     at,
-                    format!("only Java can run the naming strategy `{class}`, so names are taken to be {naming}"),
+                    format!(
+                        "only Java can run the naming strategy `{class}`, so names are taken to be {naming}"
+                    ),
                 );
-                faults.push(
-                    warning.with_help(format!(
-                        "say what it does with `naming`, `case` and the prefixes in {}",
-                        named::FILE
-                    )),
-                );
+                faults.push(warning.with_help(format!(
+                    "say what it does with `naming`, `case` and the prefixes in {}",
+                    named::FILE
+                )));
             }
         }
         let mut unknown = |key: &str, value: &str, known: Vec<&str>| {
@@ -123,8 +136,9 @@ impl Naming {
 
     /// Takes on a strategy by its class or short name, if it is one that we know.
     fn follow(&mut self, class: &str) -> bool {
-        let is_theirs =
-            !class.contains('.') || class.starts_with("org.hibernate.") || class.starts_with("org.springframework.");
+        let is_theirs = !class.contains('.')
+            || class.starts_with("org.hibernate.")
+            || class.starts_with("org.springframework.");
         match simple_name(class).trim_start_matches("ImplicitNamingStrategy") {
             _ if !is_theirs => return false,
             "default" | "jpa" | "JpaCompliantImpl" => self.implicit = Implicit::Jpa,
@@ -138,23 +152,31 @@ impl Naming {
             "SpringPhysicalNamingStrategy"
             | "CamelCaseToUnderscoresNamingStrategy"
             | "PhysicalNamingStrategySnakeCaseImpl" => self.case = Case::Snake,
-            "ImprovedNamingStrategy" => (self.implicit, self.case) = (Implicit::Improved, Case::Snake),
+            "ImprovedNamingStrategy" => {
+                (self.implicit, self.case) = (Implicit::Improved, Case::Snake)
+            }
             "SpringNamingStrategy" => (self.implicit, self.case) = (Implicit::Spring, Case::Snake),
             "EJB3NamingStrategy" => (self.implicit, self.case) = (Implicit::LegacyJpa, Case::AsIs),
-            "DefaultNamingStrategy" => (self.implicit, self.case) = (Implicit::LegacyHbm, Case::AsIs),
+            "DefaultNamingStrategy" => {
+                (self.implicit, self.case) = (Implicit::LegacyHbm, Case::AsIs)
+            }
             _ => return false,
         }
         true
     }
 
-    /// The settings under which plain Hibernate gives the same names, as far as it has a strategy for them.
+    /// The settings under which plain Hibernate gives the same names, as far as it has a strategy
+    /// for them.
     pub fn settings(&self) -> Vec<(&'static str, &'static str)> {
         let snake = match self.version.0 {
             ..5 => return Vec::new(),
             5 | 6 => "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy",
             _ => "org.hibernate.boot.model.naming.PhysicalNamingStrategySnakeCaseImpl",
         };
-        (self.case == Case::Snake).then_some(("hibernate.physical_naming_strategy", snake)).into_iter().collect()
+        (self.case == Case::Snake)
+            .then_some(("hibernate.physical_naming_strategy", snake))
+            .into_iter()
+            .collect()
     }
 
     pub fn table(&self, logical: &str) -> Identifier {
@@ -188,17 +210,26 @@ impl Naming {
             Case::Upper => text.to_uppercase(),
             Case::Lower => text.to_lowercase(),
         };
-        Identifier { text: format!("{prefix}{text}"), quoted: quoted || self.quotes_all }
+        Identifier {
+            text: format!("{prefix}{text}"),
+            quoted: quoted || self.quotes_all,
+        }
     }
 
-    /// An underscore goes only before a capital that has a small letter on each side, so `homeURL` gets none.
-    /// From Hibernate 7 on, a digit counts as a small letter.
+    /// An underscore goes only before a capital that has a small letter on each side, so `homeURL`
+    /// gets none. From Hibernate 7 on, a digit counts as a small letter.
     fn underscored(&self, name: &str) -> String {
         let chars: Vec<char> = name.replace('.', "_").chars().collect();
-        let is_small =
-            |at: usize| chars.get(at).is_some_and(|c| c.is_lowercase() || self.version.since(7) && c.is_ascii_digit());
+        let is_small = |at: usize| {
+            chars
+                .get(at)
+                .is_some_and(|c| c.is_lowercase() || self.version.since(7) && c.is_ascii_digit())
+        };
         let with_break = |(at, c): (usize, &char)| {
-            (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1)).then_some('_').into_iter().chain([*c])
+            (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1))
+                .then_some('_')
+                .into_iter()
+                .chain([*c])
         };
         chars.iter().enumerate().flat_map(with_break).collect()
     }
@@ -206,7 +237,17 @@ impl Naming {
 
 impl std::fmt::Display for Naming {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let implicit = PRESETS.iter().find(|(_, implicit, _)| *implicit == self.implicit).map_or("", |(name, ..)| name);
-        write!(f, "{implicit}, {}", CASES.iter().find(|(_, case)| *case == self.case).map_or("", |(name, _)| name))
+        let implicit = PRESETS
+            .iter()
+            .find(|(_, implicit, _)| *implicit == self.implicit)
+            .map_or("", |(name, ..)| name);
+        write!(
+            f,
+            "{implicit}, {}",
+            CASES
+                .iter()
+                .find(|(_, case)| *case == self.case)
+                .map_or("", |(name, _)| name)
+        )
     }
 }

@@ -28,10 +28,17 @@ pub fn of_java(ty: &TypeRef, library: &Library) -> (String, Option<Type>) {
         (1, "byte" | "Byte") => "binary".to_owned(),
         (1, "char" | "Character") => "characters".to_owned(),
         (1.., _) => return (format!("{simple}[]"), None),
-        (_, short) if ty.is_primitive() && !["int", "char"].contains(&short) || ty.name.starts_with("java.lang.") => {
+        (_, short)
+            if ty.is_primitive() && !["int", "char"].contains(&short)
+                || ty.name.starts_with("java.lang.") =>
+        {
             short.to_lowercase()
         }
-        _ => NAMES.iter().find(|(java, _)| *java == ty.name).map_or(simple, |(_, name)| name).to_owned(),
+        _ => NAMES
+            .iter()
+            .find(|(java, _)| *java == ty.name)
+            .map_or(simple, |(_, name)| name)
+            .to_owned(),
     };
     let is_platform = ty.dimensions > 0 || ty.is_primitive() || ty.name.starts_with("java.");
     let known = Type::named(&name).filter(|_| is_platform && simple != "Serializable");
@@ -49,9 +56,19 @@ pub fn declared(ty: &TypeRef) -> JavaType {
 }
 
 pub fn enumeration(class: &str, by_name: bool, library: &Library) -> Option<Type> {
-    let class = library.class(class).filter(|class| class.kind == ClassKind::Enum)?;
-    let enumeration = Enumeration { class: class.name.clone(), constants: class.enum_constants.clone(), by_name };
-    Some(Type { kind: Kind::Enum, storage: Storage::Enum(Arc::new(enumeration)), scale: None })
+    let class = library
+        .class(class)
+        .filter(|class| class.kind == ClassKind::Enum)?;
+    let enumeration = Enumeration {
+        class: class.name.clone(),
+        constants: class.enum_constants.clone(),
+        by_name,
+    };
+    Some(Type {
+        kind: Kind::Enum,
+        storage: Storage::Enum(Arc::new(enumeration)),
+        scale: None,
+    })
 }
 
 const PLATFORM_CONSTANTS: [(&str, Literal); 12] = [
@@ -72,9 +89,14 @@ const PLATFORM_CONSTANTS: [(&str, Literal); 12] = [
 impl Constants for Library {
     fn find(&self, dotted: &str) -> Option<Constant> {
         let (class, field) = dotted.rsplit_once('.')?;
-        let of_platform = PLATFORM_CONSTANTS.iter().find(|(name, _)| dotted.strip_prefix("java.lang.") == Some(name));
+        let of_platform = PLATFORM_CONSTANTS
+            .iter()
+            .find(|(name, _)| dotted.strip_prefix("java.lang.") == Some(name));
         Some(
-            match of_platform.map(|(_, value)| value.clone()).or_else(|| self.constant(&binary_name(class), field))? {
+            match of_platform
+                .map(|(_, value)| value.clone())
+                .or_else(|| self.constant(&binary_name(class), field))?
+            {
                 Literal::Text(text) => Constant::Text(text),
                 Literal::Integer(integer) => Constant::Integer(integer),
                 Literal::Float(float) => Constant::Float(float),

@@ -8,18 +8,26 @@ use crate::model::{Element, EntityId, Filter, Inheritance, Link, Mapping, Model,
 const MAX_KEY_DEPTH: usize = 16;
 
 pub fn check(model: &Model) -> Vec<Diagnostic> {
-    let mut checker = Checker { model, faults: Vec::new() };
+    let mut checker = Checker {
+        model,
+        faults: Vec::new(),
+    };
     for id in model.ids() {
         checker.entity(id);
     }
     checker.faults
 }
 
-/// Removes each property whose key is defined through itself, so that following keys always comes to an end.
+/// Removes each property whose key is defined through itself, so that following keys always comes
+/// to an end.
 pub fn break_key_cycles(model: &mut Model) -> Vec<Diagnostic> {
     let mut faults = Vec::new();
     for id in model.ids() {
-        while let Some(position) = model[id].properties.iter().position(|p| is_endless(model, &p.mapping, 0)) {
+        while let Some(position) = model[id]
+            .properties
+            .iter()
+            .position(|p| is_endless(model, &p.mapping, 0))
+        {
             let property = model.entities[id.0].properties.remove(position);
             let message = format!("the key of `{}` is defined through itself", property.name);
             faults.push(Diagnostic::error(&property.location, message));
@@ -36,7 +44,10 @@ fn is_endless(model: &Model, mapping: &Mapping, depth: usize) -> bool {
             .into_iter()
             .filter(|_| matches!(to_one.link, Link::ForeignKey { .. }))
             .any(|key| is_endless(model, &key.mapping, depth + 1)),
-        Mapping::Component(component) => component.properties.iter().any(|p| is_endless(model, &p.mapping, depth)),
+        Mapping::Component(component) => component
+            .properties
+            .iter()
+            .any(|p| is_endless(model, &p.mapping, depth)),
         _ => false,
     }
 }
@@ -49,11 +60,19 @@ struct Checker<'m> {
 impl Checker<'_> {
     fn entity(&mut self, id: EntityId) {
         let entity = &self.model[id];
-        let mut fault = |message: String| self.faults.push(Diagnostic::error(&entity.location, message));
+        let mut fault = |message: String| {
+            self.faults
+                .push(Diagnostic::error(&entity.location, message))
+        };
         match &entity.inheritance {
-            Inheritance::Root if entity.declared_id().is_none() => fault(format!("`{}` has no id", entity.name)),
+            Inheritance::Root if entity.declared_id().is_none() => {
+                fault(format!("`{}` has no id", entity.name))
+            }
             Inheritance::SingleTable if self.model[self.model.root(id)].discriminator.is_none() => {
-                fault(format!("`{}` shares its parent's table, which has no discriminator", entity.name));
+                fault(format!(
+                    "`{}` shares its parent's table, which has no discriminator",
+                    entity.name
+                ));
             }
             Inheritance::Joined { key } => self.key(key.len(), id, None, &entity.location),
             _ => {}
@@ -67,9 +86,16 @@ impl Checker<'_> {
 
     fn properties(&mut self, properties: &[Property], owner: EntityId) {
         for (position, property) in properties.iter().enumerate() {
-            if let Some(first) = properties[..position].iter().find(|earlier| earlier.name == property.name) {
-                let message = format!("`{}` is mapped twice, here and at {}", property.name, first.location);
-                self.faults.push(Diagnostic::error(&property.location, message));
+            if let Some(first) = properties[..position]
+                .iter()
+                .find(|earlier| earlier.name == property.name)
+            {
+                let message = format!(
+                    "`{}` is mapped twice, here and at {}",
+                    property.name, first.location
+                );
+                self.faults
+                    .push(Diagnostic::error(&property.location, message));
             }
             self.mapping(&property.mapping, owner, &property.location);
         }
@@ -87,9 +113,17 @@ impl Checker<'_> {
                 self.key(width, to_one.target, to_one.referenced.as_deref(), at);
             }
             Mapping::Collection(collection) => {
-                self.key(collection.key.len(), owner, collection.referenced.as_deref(), at);
+                self.key(
+                    collection.key.len(),
+                    owner,
+                    collection.referenced.as_deref(),
+                    at,
+                );
                 self.filters(&collection.filters);
-                collection.index.iter().for_each(|index| self.mapping(index, owner, at));
+                collection
+                    .index
+                    .iter()
+                    .for_each(|index| self.mapping(index, owner, at));
                 if let Element::Stored(element) = &collection.element {
                     self.mapping(element, owner, at);
                 }
@@ -101,7 +135,10 @@ impl Checker<'_> {
     fn key(&mut self, width: usize, target: EntityId, referenced: Option<&str>, at: &Location) {
         let name = &self.model[target].name;
         let properties = self.model.referenced(target, referenced);
-        let there: usize = properties.iter().map(|property| property.mapping.columns().len()).sum();
+        let there: usize = properties
+            .iter()
+            .map(|property| property.mapping.columns().len())
+            .sum();
         match (properties.first(), referenced) {
             (Some(property), _) if there != width => {
                 let message = format!(
@@ -112,19 +149,33 @@ impl Checker<'_> {
                 self.faults.push(Diagnostic::error(at, message));
             }
             (None, Some(path)) => {
-                let known = self.model.properties(target).map(|(_, property)| property.name.as_str());
+                let known = self
+                    .model
+                    .properties(target)
+                    .map(|(_, property)| property.name.as_str());
                 let message = format!("`{name}` has no property `{path}` to refer to");
-                self.faults.push(Diagnostic::error(at, message).suggesting(path, known));
+                self.faults
+                    .push(Diagnostic::error(at, message).suggesting(path, known));
             }
             _ => {}
         }
     }
 
     fn filters(&mut self, filters: &[Filter]) {
-        let defined = || self.model.filters.iter().map(|definition| definition.name.as_str());
-        for filter in filters.iter().filter(|filter| defined().all(|name| name != filter.name)) {
+        let defined = || {
+            self.model
+                .filters
+                .iter()
+                .map(|definition| definition.name.as_str())
+        };
+        for filter in filters
+            .iter()
+            .filter(|filter| defined().all(|name| name != filter.name))
+        {
             let message = format!("no filter `{}` is defined", filter.name);
-            self.faults.push(Diagnostic::warning(&filter.location, message).suggesting(&filter.name, defined()));
+            self.faults.push(
+                Diagnostic::warning(&filter.location, message).suggesting(&filter.name, defined()),
+            );
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Spring Boot's and Quarkus's application files, with their profiles, turned into Hibernate's own settings.
+//! Spring Boot's and Quarkus's application files, with their profiles, turned into Hibernate's own
+//! settings.
 
 use std::env;
 
@@ -11,35 +12,84 @@ use crate::base::diagnostic::{Diagnostic, Location, Place};
 
 pub const EXTENSIONS: [&str; 3] = ["yaml", "yml", "properties"];
 
-/// Each framework's key, spelled without dashes and in lower case, and the setting that it becomes. Later ones win.
+/// Each framework's key, spelled without dashes and in lower case, and the setting that it becomes.
+/// Later ones win.
 const KEYS: [(&str, &str); 29] = [
     ("spring.datasource.url", "hibernate.connection.url"),
     ("spring.datasource.jdbcurl", "hibernate.connection.url"),
-    ("spring.datasource.hikari.jdbcurl", "hibernate.connection.url"),
-    ("spring.datasource.username", "hibernate.connection.username"),
-    ("spring.datasource.hikari.username", "hibernate.connection.username"),
-    ("spring.datasource.password", "hibernate.connection.password"),
-    ("spring.datasource.hikari.password", "hibernate.connection.password"),
-    ("spring.datasource.jndiname", "hibernate.connection.datasource"),
+    (
+        "spring.datasource.hikari.jdbcurl",
+        "hibernate.connection.url",
+    ),
+    (
+        "spring.datasource.username",
+        "hibernate.connection.username",
+    ),
+    (
+        "spring.datasource.hikari.username",
+        "hibernate.connection.username",
+    ),
+    (
+        "spring.datasource.password",
+        "hibernate.connection.password",
+    ),
+    (
+        "spring.datasource.hikari.password",
+        "hibernate.connection.password",
+    ),
+    (
+        "spring.datasource.jndiname",
+        "hibernate.connection.datasource",
+    ),
     ("spring.jpa.database", "hibernate.dialect"),
     ("spring.jpa.databaseplatform", "hibernate.dialect"),
-    ("spring.jpa.hibernate.naming.physicalstrategy", "hibernate.physical_naming_strategy"),
-    ("spring.jpa.hibernate.naming.implicitstrategy", "hibernate.implicit_naming_strategy"),
-    ("spring.jpa.hibernate.namingstrategy", "hibernate.ejb.naming_strategy"),
+    (
+        "spring.jpa.hibernate.naming.physicalstrategy",
+        "hibernate.physical_naming_strategy",
+    ),
+    (
+        "spring.jpa.hibernate.naming.implicitstrategy",
+        "hibernate.implicit_naming_strategy",
+    ),
+    (
+        "spring.jpa.hibernate.namingstrategy",
+        "hibernate.ejb.naming_strategy",
+    ),
     ("spring.jpa.mappingresources", MAPPING_FILES),
     ("spring.datasource.data", DATA_SCRIPTS),
     ("spring.datasource.schema", SCHEMA_SCRIPTS),
     ("spring.sql.init.datalocations", DATA_SCRIPTS),
     ("spring.sql.init.schemalocations", SCHEMA_SCRIPTS),
-    ("quarkus.datasource.reactive.url", "hibernate.connection.url"),
+    (
+        "quarkus.datasource.reactive.url",
+        "hibernate.connection.url",
+    ),
     ("quarkus.datasource.jdbc.url", "hibernate.connection.url"),
-    ("quarkus.datasource.username", "hibernate.connection.username"),
-    ("quarkus.datasource.password", "hibernate.connection.password"),
+    (
+        "quarkus.datasource.username",
+        "hibernate.connection.username",
+    ),
+    (
+        "quarkus.datasource.password",
+        "hibernate.connection.password",
+    ),
     ("quarkus.datasource.dbkind", "hibernate.dialect"),
-    ("quarkus.hibernateorm.physicalnamingstrategy", "hibernate.physical_naming_strategy"),
-    ("quarkus.hibernateorm.implicitnamingstrategy", "hibernate.implicit_naming_strategy"),
-    ("quarkus.hibernateorm.database.defaultschema", "hibernate.default_schema"),
-    ("quarkus.hibernateorm.database.defaultcatalog", "hibernate.default_catalog"),
+    (
+        "quarkus.hibernateorm.physicalnamingstrategy",
+        "hibernate.physical_naming_strategy",
+    ),
+    (
+        "quarkus.hibernateorm.implicitnamingstrategy",
+        "hibernate.implicit_naming_strategy",
+    ),
+    (
+        "quarkus.hibernateorm.database.defaultschema",
+        "hibernate.default_schema",
+    ),
+    (
+        "quarkus.hibernateorm.database.defaultcatalog",
+        "hibernate.default_catalog",
+    ),
     ("quarkus.hibernateorm.mappingfiles", MAPPING_FILES),
     ("quarkus.hibernateorm.sqlloadscript", DATA_SCRIPTS),
 ];
@@ -65,32 +115,56 @@ fn value_of(document: &Document, keys: &[&str]) -> Option<String> {
 }
 
 fn listed(text: &str) -> Vec<String> {
-    text.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect()
+    text.split(',')
+        .map(str::trim)
+        .filter(|name| !name.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Spring's profile expressions, but for parentheses.
 fn is_active(expression: &str, profiles: &[String]) -> bool {
     let holds = |term: &str| {
         let term = term.trim_matches([' ', '(', ')']);
-        profiles.iter().any(|profile| profile == term.trim_start_matches('!')) != term.starts_with('!')
+        profiles
+            .iter()
+            .any(|profile| profile == term.trim_start_matches('!'))
+            != term.starts_with('!')
     };
-    expression.split([',', '|']).any(|alternative| alternative.split('&').all(holds))
+    expression
+        .split([',', '|'])
+        .any(|alternative| alternative.split('&').all(holds))
 }
 
 impl Reader<'_> {
     /// `file` is any one of the application's files.
-    pub(super) fn read_application(&mut self, file: &Resource, framework: Framework, asked: Option<&str>) {
+    pub(super) fn read_application(
+        &mut self,
+        file: &Resource,
+        framework: Framework,
+        asked: Option<&str>,
+    ) {
         let base = self.documents(file, "application");
         let (variable, keys, usual) = match framework {
             Framework::Quarkus => ("QUARKUS_PROFILE", ["quarkus.profile"; 2], "dev"),
-            _ => ("SPRING_PROFILES_ACTIVE", ["spring.profiles.active", "spring.profiles.default"], "default"),
+            _ => (
+                "SPRING_PROFILES_ACTIVE",
+                ["spring.profiles.active", "spring.profiles.default"],
+                "default",
+            ),
         };
-        let written = keys.iter().find_map(|key| base.iter().find_map(|document| value_of(document, &[key])));
+        let written = keys
+            .iter()
+            .find_map(|key| base.iter().find_map(|document| value_of(document, &[key])));
         let written = written
             .map(|profiles| expand(&profiles, &|name| env::var(environment_name(name)).ok()))
             .filter(|profiles| !profiles.contains(['$', '@']));
         let mut profiles = listed(
-            &asked.map(str::to_owned).or_else(|| env::var(variable).ok()).or(written).unwrap_or(usual.to_owned()),
+            &asked
+                .map(str::to_owned)
+                .or_else(|| env::var(variable).ok())
+                .or(written)
+                .unwrap_or(usual.to_owned()),
         );
         for key in profiles
             .iter()
@@ -98,19 +172,25 @@ impl Reader<'_> {
             .chain(["spring.profiles.include".to_owned()])
             .collect::<Vec<_>>()
         {
-            profiles
-                .extend(base.iter().filter_map(|document| value_of(document, &[&key])).flat_map(|more| listed(&more)));
+            profiles.extend(
+                base.iter()
+                    .filter_map(|document| value_of(document, &[&key]))
+                    .flat_map(|more| listed(&more)),
+            );
         }
-        let own: Vec<Document> =
-            profiles.iter().flat_map(|profile| self.documents(file, &format!("application-{profile}"))).collect();
+        let own: Vec<Document> = profiles
+            .iter()
+            .flat_map(|profile| self.documents(file, &format!("application-{profile}")))
+            .collect();
         let is_known = |profile: &str| {
             base.iter().flatten().any(|(key, value, _)| {
-                key.starts_with('%') && key.contains(profile) || key.contains("profile") && value.contains(profile)
+                key.starts_with('%') && key.contains(profile)
+                    || key.contains("profile") && value.contains(profile)
             })
         };
-        if let Some(profile) =
-            asked.filter(|asked| own.is_empty() && !listed(asked).iter().any(|profile| is_known(profile)))
-        {
+        if let Some(profile) = asked.filter(|asked| {
+            own.is_empty() && !listed(asked).iter().any(|profile| is_known(profile))
+        }) {
             self.diagnostics.push(Diagnostic::warning(
                 Place::Nowhere,
                 format!("no application file mentions the profile `{profile}`"),
@@ -119,21 +199,34 @@ impl Reader<'_> {
 
         let mut all = Settings::default();
         let applies = |document: &&Document| {
-            value_of(document, &["spring.config.activate.onprofile", "spring.profiles"])
-                .is_none_or(|only| is_active(&only, &profiles))
+            value_of(
+                document,
+                &["spring.config.activate.onprofile", "spring.profiles"],
+            )
+            .is_none_or(|only| is_active(&only, &profiles))
         };
         for document in base.iter().chain(&own).filter(applies) {
             let mut entries: Vec<_> = document.iter().collect();
             entries.sort_by_key(|(key, ..)| key.starts_with('%'));
             for (key, _, at) in entries {
-                let (only, name) = key.strip_prefix('%').and_then(|key| key.split_once('.')).unwrap_or(("", key));
+                let (only, name) = key
+                    .strip_prefix('%')
+                    .and_then(|key| key.split_once('.'))
+                    .unwrap_or(("", key));
                 if only.is_empty() || is_active(only, &profiles) {
-                    let values: Vec<&str> =
-                        document.iter().filter(|(same, ..)| same == key).map(|(_, value, _)| value.as_str()).collect();
+                    let values: Vec<&str> = document
+                        .iter()
+                        .filter(|(same, ..)| same == key)
+                        .map(|(_, value, _)| value.as_str())
+                        .collect();
                     let is_list = at.source.name.ends_with("ml");
                     all.set(
                         name,
-                        &if is_list { values.join(",") } else { values.last().copied().unwrap_or_default().to_owned() },
+                        &if is_list {
+                            values.join(",")
+                        } else {
+                            values.last().copied().unwrap_or_default().to_owned()
+                        },
                         at.clone(),
                     );
                 }
@@ -151,11 +244,16 @@ impl Reader<'_> {
                 .filter(|(key, ..)| relaxed(key) == theirs)
                 .last()
                 .map(|(_, value, at)| (value.to_owned(), at.clone()));
-            let from_environment = env::var(environment_name(&theirs.replace("hibernateorm", "hibernate-orm"))).ok();
-            if let Some((value, at)) =
-                from_environment.map(|value| (value, Location::unread(self.project.files.name(file)))).or(written)
+            let from_environment = env::var(environment_name(
+                &theirs.replace("hibernateorm", "hibernate-orm"),
+            ))
+            .ok();
+            if let Some((value, at)) = from_environment
+                .map(|value| (value, Location::unread(self.project.files.name(file))))
+                .or(written)
             {
-                self.settings.set(ours, value.trim_start_matches("vertx-reactive:"), at);
+                self.settings
+                    .set(ours, value.trim_start_matches("vertx-reactive:"), at);
             }
         }
         for (key, value, at) in all.entries() {
@@ -170,15 +268,25 @@ impl Reader<'_> {
         let mut documents = Vec::new();
         for extension in EXTENSIONS {
             let sibling = file.sibling(&format!("{stem}.{extension}"));
-            let Ok(source) = self.project.files.read(&sibling) else { continue };
+            let Ok(source) = self.project.files.read(&sibling) else {
+                continue;
+            };
             let located = |shift: usize, entries: Vec<Entry>| {
                 entries
                     .into_iter()
-                    .map(|entry| (entry.key, entry.value, Location::new(&source, shift + entry.offset)))
+                    .map(|entry| {
+                        (
+                            entry.key,
+                            entry.value,
+                            Location::new(&source, shift + entry.offset),
+                        )
+                    })
                     .collect()
             };
             if extension == "properties" {
-                let starts = [0].into_iter().chain(source.text.match_indices("\n#---").map(|(at, _)| at));
+                let starts = [0]
+                    .into_iter()
+                    .chain(source.text.match_indices("\n#---").map(|(at, _)| at));
                 documents.extend(
                     starts
                         .zip(source.text.split("\n#---"))
@@ -188,10 +296,13 @@ impl Reader<'_> {
             }
             // Maven fills in `@name@`, which until then is not YAML.
             match yaml::parse(&source.text.replace(": @", ": _")) {
-                Ok(parsed) => documents.extend(parsed.into_iter().map(|entries| located(0, entries))),
-                Err((reason, at)) => self
-                    .diagnostics
-                    .push(Diagnostic::error(&Location::new(&source, at), format!("malformed YAML: {reason}"))),
+                Ok(parsed) => {
+                    documents.extend(parsed.into_iter().map(|entries| located(0, entries)))
+                }
+                Err((reason, at)) => self.diagnostics.push(Diagnostic::error(
+                    &Location::new(&source, at),
+                    format!("malformed YAML: {reason}"),
+                )),
             }
         }
         documents

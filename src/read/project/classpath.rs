@@ -1,4 +1,5 @@
-//! Where a class's file is: in the project, on the user's class path, in a library, or in a local Maven or Gradle cache.
+//! Where a class's file is: in the project, on the user's class path, in a library, or in a local
+//! Maven or Gradle cache.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -29,7 +30,10 @@ pub struct ClassPath {
 }
 
 fn source_path(class: &str) -> String {
-    format!("{}.java", class.split('$').next().unwrap_or(class).replace('.', "/"))
+    format!(
+        "{}.java",
+        class.split('$').next().unwrap_or(class).replace('.', "/")
+    )
 }
 
 fn compiled_path(class: &str) -> String {
@@ -44,7 +48,14 @@ impl ClassPath {
         dependencies: Vec<Coordinates>,
     ) -> Self {
         let (siblings, cached_jars) = Default::default();
-        Self { files: Arc::clone(files), inventory: Arc::clone(inventory), anchor, dependencies, siblings, cached_jars }
+        Self {
+            files: Arc::clone(files),
+            inventory: Arc::clone(inventory),
+            anchor,
+            dependencies,
+            siblings,
+            cached_jars,
+        }
     }
 
     pub fn bytes(&self, file: &Resource) -> io::Result<Vec<u8>> {
@@ -60,10 +71,15 @@ impl ClassPath {
     pub fn has_file_for(&self, class: &str) -> bool {
         [source_path(class), compiled_path(class)]
             .iter()
-            .any(|path| self.inventory.listed(Path::new(path), &self.anchor).is_some())
+            .any(|path| {
+                self.inventory
+                    .listed(Path::new(path), &self.anchor)
+                    .is_some()
+            })
     }
 
-    /// Files that may hold the class, the likeliest first. A source file need not lie in its package's folder.
+    /// Files that may hold the class, the likeliest first. A source file need not lie in its
+    /// package's folder.
     pub fn near(&self, class: &str) -> Vec<Resource> {
         let (source, compiled) = (source_path(class), compiled_path(class));
         let exact: Vec<Resource> = [&source, &compiled]
@@ -73,36 +89,66 @@ impl ClassPath {
         if !exact.is_empty() {
             return exact;
         }
-        let astray = self.inventory.listed(Path::new(Path::new(&source).file_name().unwrap_or_default()), &self.anchor);
-        astray.filter(|file| !file.path.iter().any(|folder| folder == "java")).into_iter().collect()
+        let astray = self.inventory.listed(
+            Path::new(Path::new(&source).file_name().unwrap_or_default()),
+            &self.anchor,
+        );
+        astray
+            .filter(|file| !file.path.iter().any(|folder| folder == "java"))
+            .into_iter()
+            .collect()
     }
 
     /// This may walk folders and open many jars.
     pub fn far(&self, class: &str) -> Option<Resource> {
         let (source, compiled) = (source_path(class), compiled_path(class));
-        let in_sibling =
-            || self.siblings.get_or_init(|| self.list_siblings()).as_ref()?.listed(Path::new(&source), &self.anchor);
+        let in_sibling = || {
+            self.siblings
+                .get_or_init(|| self.list_siblings())
+                .as_ref()?
+                .listed(Path::new(&source), &self.anchor)
+        };
         let is_in = |jar: PathBuf| {
-            Some(Resource { archive: Some(jar), path: PathBuf::from(&compiled) })
-                .filter(|entry| self.files.exists(entry))
+            Some(Resource {
+                archive: Some(jar),
+                path: PathBuf::from(&compiled),
+            })
+            .filter(|entry| self.files.exists(entry))
         };
         self.inventory
             .built(Path::new(&compiled), &self.anchor, &self.files)
             .or_else(in_sibling)
-            .or_else(|| self.inventory.in_libraries(Path::new(&compiled), &self.anchor, &self.files))
-            .or_else(|| self.cache_folders(class).iter().flat_map(|folder| self.jars_under(folder)).find_map(is_in))
+            .or_else(|| {
+                self.inventory
+                    .in_libraries(Path::new(&compiled), &self.anchor, &self.files)
+            })
+            .or_else(|| {
+                self.cache_folders(class)
+                    .iter()
+                    .flat_map(|folder| self.jars_under(folder))
+                    .find_map(is_in)
+            })
     }
 
     fn list_siblings(&self) -> Option<Inventory> {
         let is_build = |folder: &&Path| {
             is_module(folder)
-                || ["settings.gradle", "settings.gradle.kts"].iter().any(|name| folder.join(name).is_file())
+                || ["settings.gradle", "settings.gradle.kts"]
+                    .iter()
+                    .any(|name| folder.join(name).is_file())
         };
-        let top = self.files.root.ancestors().skip(1).take_while(is_build).last()?;
+        let top = self
+            .files
+            .root
+            .ancestors()
+            .skip(1)
+            .take_while(is_build)
+            .last()?;
         Some(Inventory::take(top, &self.files, &mut Vec::new()))
     }
 
-    /// The declared dependencies whose group the class is in, then for indirect ones the whole of that group's folder.
+    /// The declared dependencies whose group the class is in, then for indirect ones the whole of
+    /// that group's folder.
     fn cache_folders(&self, class: &str) -> Vec<PathBuf> {
         let home = env::home_dir().unwrap_or_default();
         let maven = home.join(".m2/repository");
@@ -110,17 +156,26 @@ impl ClassPath {
             .map_or(home.join(".gradle"), PathBuf::from)
             .join("caches/modules-2/files-2.1");
         let group: Vec<&str> = class.split('.').take(2).collect();
-        let mut declared: Vec<&Coordinates> =
-            self.dependencies.iter().filter(|parts| !format!("{parts:?}").contains("..")).collect();
+        let mut declared: Vec<&Coordinates> = self
+            .dependencies
+            .iter()
+            .filter(|parts| !format!("{parts:?}").contains(".."))
+            .collect();
         declared.sort_by_key(|(own, ..)| !class.starts_with(own.as_str()));
         let exact = |(group, artifact, version): &Coordinates| {
-            [maven.join(group.replace('.', "/")), gradle.join(group)].map(|folder| folder.join(artifact).join(version))
+            [maven.join(group.replace('.', "/")), gradle.join(group)]
+                .map(|folder| folder.join(artifact).join(version))
         };
         let gradle_groups = std::fs::read_dir(&gradle)
             .into_iter()
             .flatten()
             .flatten()
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&group.join(".")));
+            .filter(|entry| {
+                entry
+                    .file_name()
+                    .to_string_lossy()
+                    .starts_with(&group.join("."))
+            });
         declared
             .into_iter()
             .flat_map(exact)
@@ -137,7 +192,10 @@ impl ClassPath {
                 .into_iter()
                 .flatten()
                 .map(|file| file.into_path());
-            files.filter(|file| file.extension() == Some("jar".as_ref())).take(MAX_CACHED_JARS).collect()
+            files
+                .filter(|file| file.extension() == Some("jar".as_ref()))
+                .take(MAX_CACHED_JARS)
+                .collect()
         };
         self.cached_jars
             .lock()

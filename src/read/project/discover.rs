@@ -53,21 +53,29 @@ impl Origin {
     }
 
     pub fn part(&self) -> Option<&str> {
-        if let Self::Unit(_, name) | Self::Bean(_, name) = self { Some(name) } else { None }
+        if let Self::Unit(_, name) | Self::Bean(_, name) = self {
+            Some(name)
+        } else {
+            None
+        }
     }
 }
 
 impl Candidate {
     /// Whether the user's `--config` means this one: by its name, or by the end of its path.
     pub fn answers_to(&self, wanted: &str) -> bool {
-        let is_its_file =
-            ["", ".cfg.xml", ".xml"].iter().any(|end| Path::new(&self.file).ends_with(format!("{wanted}{end}")));
+        let is_its_file = ["", ".cfg.xml", ".xml"]
+            .iter()
+            .any(|end| Path::new(&self.file).ends_with(format!("{wanted}{end}")));
         is_its_file || self.name == wanted || self.origin.part() == Some(wanted)
     }
 }
 
 fn is_application(resource: &Resource) -> bool {
-    resource.file_name().strip_prefix("application.").is_some_and(|extension| EXTENSIONS.contains(&extension))
+    resource
+        .file_name()
+        .strip_prefix("application.")
+        .is_some_and(|extension| EXTENSIONS.contains(&extension))
 }
 
 impl Project {
@@ -87,12 +95,21 @@ impl Project {
                 "data",
                 "servlet",
             ];
-            name.ends_with(".xml") && !is_mapping(resource) && words.iter().any(|word| name.contains(word))
+            name.ends_with(".xml")
+                && !is_mapping(resource)
+                && words.iter().any(|word| name.contains(word))
         };
-        let mut origins: Vec<Origin> =
-            self.inventory.own(is_likely).into_iter().flat_map(|file| self.origins_in_xml(file)).collect();
-        // A bean that only points at a hibernate.cfg.xml or a persistence.xml is the same configuration over again.
-        let has_own_file = origins.iter().any(|origin| !matches!(origin, Origin::Bean(..)));
+        let mut origins: Vec<Origin> = self
+            .inventory
+            .own(is_likely)
+            .into_iter()
+            .flat_map(|file| self.origins_in_xml(file))
+            .collect();
+        // A bean that only points at a hibernate.cfg.xml or a persistence.xml is the same
+        // configuration over again.
+        let has_own_file = origins
+            .iter()
+            .any(|origin| !matches!(origin, Origin::Bean(..)));
         origins.retain(|origin| !has_own_file || !matches!(origin, Origin::Bean(file, _) if !self.mentions(file, &["packagesToScan", "mapping", "annotatedClasses"])));
         let beans: Vec<Resource> = origins
             .iter()
@@ -103,7 +120,11 @@ impl Project {
         origins.retain(|origin| !matches!(origin, Origin::Xml(file) if beans.iter().any(|bean| bean.nearness(file) + 2 >= bean.path.iter().count() && self.mentions(bean, &[file.file_name()]))));
         let mut applications = self.inventory.own(is_application);
         applications.dedup_by(|later, earlier| later.path.parent() == earlier.path.parent());
-        origins.extend(applications.into_iter().filter_map(|file| self.application(file)));
+        origins.extend(
+            applications
+                .into_iter()
+                .filter_map(|file| self.application(file)),
+        );
         if origins.is_empty() {
             origins.extend(
                 self.inventory
@@ -112,8 +133,11 @@ impl Project {
                     .map(Origin::Properties),
             );
         }
-        if origins.iter().all(|origin| origin.file().is_some_and(|file| file.is_for_tests(self.root())))
-            && origins.len() != 1
+        if origins.iter().all(|origin| {
+            origin
+                .file()
+                .is_some_and(|file| file.is_for_tests(self.root()))
+        }) && origins.len() != 1
         {
             origins.push(Origin::Folder);
         }
@@ -122,7 +146,10 @@ impl Project {
 
     /// Every mapping and entity of the project, for when no one configuration has them all.
     pub fn whole(&self) -> Candidate {
-        Candidate { name: WHOLE.to_owned(), ..self.candidate(Origin::Folder, Named::default()) }
+        Candidate {
+            name: WHOLE.to_owned(),
+            ..self.candidate(Origin::Folder, Named::default())
+        }
     }
 
     pub(super) fn mentions(&self, file: &Resource, words: &[&str]) -> bool {
@@ -132,10 +159,14 @@ impl Project {
             .is_ok_and(|text| words.iter().any(|word| text.contains(word)))
     }
 
-    /// Files are told by what they hold, as other tools use the same names and Hibernate's go by many.
+    /// Files are told by what they hold, as other tools use the same names and Hibernate's go by
+    /// many.
     fn origins_in_xml(&self, file: Resource) -> Vec<Origin> {
         if file.file_name() == "hibernate.cfg.xml"
-            || self.mentions(&file, &["<hibernate-configuration", ":hibernate-configuration"])
+            || self.mentions(
+                &file,
+                &["<hibernate-configuration", ":hibernate-configuration"],
+            )
         {
             return vec![Origin::Xml(file)];
         }
@@ -152,12 +183,21 @@ impl Project {
                 .collect();
         };
         let name = |element: &super::xml::Element| {
-            element.attribute("id").or(element.attribute("name")).unwrap_or_default().to_owned()
+            element
+                .attribute("id")
+                .or(element.attribute("name"))
+                .unwrap_or_default()
+                .to_owned()
         };
-        let units = root.children_named("persistence-unit").map(|unit| Origin::Unit(file.clone(), name(unit)));
+        let units = root
+            .children_named("persistence-unit")
+            .map(|unit| Origin::Unit(file.clone(), name(unit)));
         units
             .chain(
-                root.children.iter().filter(|bean| is_factory(bean)).map(|bean| Origin::Bean(file.clone(), name(bean))),
+                root.children
+                    .iter()
+                    .filter(|bean| is_factory(bean))
+                    .map(|bean| Origin::Bean(file.clone(), name(bean))),
             )
             .collect()
     }
@@ -165,11 +205,13 @@ impl Project {
     /// An application counts if it has settings for a database, or its own build depends on JPA.
     fn application(&self, file: Resource) -> Option<Origin> {
         let build = Build::around(file.on_disk().parent()?, &self.files);
-        let framework = build.framework.unwrap_or(if self.mentions(&file, &["quarkus"]) {
-            Framework::Quarkus
-        } else {
-            Framework::SpringBoot
-        });
+        let framework = build
+            .framework
+            .unwrap_or(if self.mentions(&file, &["quarkus"]) {
+                Framework::Quarkus
+            } else {
+                Framework::SpringBoot
+            });
         let uses_orm = build.uses_orm
             || self.mentions(&file, &["jpa", "hibernate-orm"])
             || build.framework.is_none() && self.mentions(&file, &["datasource"]);
@@ -178,13 +220,19 @@ impl Project {
 
     /// The configurations in one file that the user has named.
     pub(super) fn origins_in(&self, file: Resource) -> Vec<Origin> {
-        let is_application = file.file_name().starts_with("application") && !file.file_name().ends_with(".xml");
+        let is_application =
+            file.file_name().starts_with("application") && !file.file_name().ends_with(".xml");
         match self.origins_in_xml(file.clone()) {
             _ if is_application => {
-                vec![self.application(file.clone()).unwrap_or(Origin::Application(file, Framework::SpringBoot))]
+                vec![
+                    self.application(file.clone())
+                        .unwrap_or(Origin::Application(file, Framework::SpringBoot)),
+                ]
             }
             _ if file.file_name().ends_with(".properties") => vec![Origin::Properties(file)],
-            none if none.is_empty() && self.mentions(&file, &["hibernate-mapping", "entity-mappings"]) => {
+            none if none.is_empty()
+                && self.mentions(&file, &["hibernate-mapping", "entity-mappings"]) =>
+            {
                 vec![Origin::Mapping(file)]
             }
             none if none.is_empty() => vec![Origin::Xml(file)],
@@ -193,38 +241,80 @@ impl Project {
     }
 
     pub(super) fn name_all(&self, origins: Vec<Origin>) -> Vec<Candidate> {
-        let spellings: Vec<Vec<String>> = origins.iter().map(|origin| self.spellings(origin, origins.len())).collect();
+        let spellings: Vec<Vec<String>> = origins
+            .iter()
+            .map(|origin| self.spellings(origin, origins.len()))
+            .collect();
         let candidate = |(origin, own): (Origin, &Vec<String>)| {
-            let is_unique = |name: &&String| spellings.iter().filter(|other| other.contains(name)).count() == 1;
+            let is_unique = |name: &&String| {
+                spellings
+                    .iter()
+                    .filter(|other| other.contains(name))
+                    .count()
+                    == 1
+            };
             let unnamed = self.candidate(origin, Named::default());
-            let name = own
-                .iter()
-                .find(is_unique)
-                .cloned()
-                .unwrap_or_else(|| format!("{}#{}", unnamed.file, unnamed.origin.part().unwrap_or_default()));
-            Candidate { name: name.trim_end_matches('#').to_owned(), ..unnamed }
+            let name = own.iter().find(is_unique).cloned().unwrap_or_else(|| {
+                format!(
+                    "{}#{}",
+                    unnamed.file,
+                    unnamed.origin.part().unwrap_or_default()
+                )
+            });
+            Candidate {
+                name: name.trim_end_matches('#').to_owned(),
+                ..unnamed
+            }
         };
-        let mut candidates: Vec<Candidate> = origins.into_iter().zip(&spellings).map(candidate).collect();
+        let mut candidates: Vec<Candidate> =
+            origins.into_iter().zip(&spellings).map(candidate).collect();
         candidates.sort_by_key(|candidate| candidate.for_tests);
         candidates
     }
 
     pub(super) fn candidate(&self, origin: Origin, named: Named) -> Candidate {
-        let file = origin.file().map(|file| self.files.name(file)).unwrap_or_default();
-        let for_tests = named.name.is_empty() && origin.file().is_some_and(|file| file.is_for_tests(self.root()));
-        Candidate { name: named.name.clone(), file, for_tests, is_default: false, origin, named }
+        let file = origin
+            .file()
+            .map(|file| self.files.name(file))
+            .unwrap_or_default();
+        let for_tests = named.name.is_empty()
+            && origin
+                .file()
+                .is_some_and(|file| file.is_for_tests(self.root()));
+        Candidate {
+            name: named.name.clone(),
+            file,
+            for_tests,
+            is_default: false,
+            origin,
+            named,
+        }
     }
 
     /// Names that would suit a configuration, the best first.
     fn spellings(&self, origin: &Origin, among: usize) -> Vec<String> {
-        let project = self.root().file_name().map_or("project".into(), |name| name.to_string_lossy());
-        let Some(file) = origin.file() else { return vec![project.into_owned()] };
+        let project = self
+            .root()
+            .file_name()
+            .map_or("project".into(), |name| name.to_string_lossy());
+        let Some(file) = origin.file() else {
+            return vec![project.into_owned()];
+        };
         let declared = || {
             let root = self.files.read_xml(file, &|_| None).ok()?;
-            Some(root.child("session-factory")?.attribute("name")?.rsplit(['/', ':']).next()?.to_owned())
+            Some(
+                root.child("session-factory")?
+                    .attribute("name")?
+                    .rsplit(['/', ':'])
+                    .next()?
+                    .to_owned(),
+            )
         };
         let stem = file.file_name().split('.').next().unwrap_or_default();
-        let own = matches!(origin, Origin::Xml(_)).then(declared).flatten().or(origin.part().map(str::to_owned));
+        let own = matches!(origin, Origin::Xml(_))
+            .then(declared)
+            .flatten()
+            .or(origin.part().map(str::to_owned));
         let mut names: Vec<String> = own.into_iter().filter(|name| !name.is_empty()).collect();
         let path = self.files.name(file);
         if among == 1 && stem == "hibernate"
@@ -234,8 +324,19 @@ impl Project {
             names.push(project.into_owned());
         }
         names.extend((stem != "application").then(|| stem.to_owned()));
-        let generic = ["src", "resources", "java", "config", "conf", "META-INF", file.file_name()];
-        let folders: Vec<&str> = path.split('/').filter(|folder| !generic.contains(folder)).collect();
+        let generic = [
+            "src",
+            "resources",
+            "java",
+            "config",
+            "conf",
+            "META-INF",
+            file.file_name(),
+        ];
+        let folders: Vec<&str> = path
+            .split('/')
+            .filter(|folder| !generic.contains(folder))
+            .collect();
         names.extend(folders.iter().map(|folder| (*folder).to_owned()));
         names.extend((folders.len() > 1).then(|| folders.join("-")));
         names

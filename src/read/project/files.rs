@@ -21,21 +21,35 @@ pub struct Resource {
 
 impl Resource {
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self { archive: None, path: path.into() }
+        Self {
+            archive: None,
+            path: path.into(),
+        }
     }
 
     pub fn file_name(&self) -> &str {
-        self.path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+        self.path
+            .file_name()
+            .and_then(|name| name.to_str())
+            .unwrap_or_default()
     }
 
     /// What is on disk: the file, or its archive.
     pub fn on_disk(&self) -> &Path {
-        let Some(archive) = &self.archive else { return &self.path };
-        archive.to_str().and_then(|path| path.split_once(INSIDE)).map_or(archive, |(outermost, _)| Path::new(outermost))
+        let Some(archive) = &self.archive else {
+            return &self.path;
+        };
+        archive
+            .to_str()
+            .and_then(|path| path.split_once(INSIDE))
+            .map_or(archive, |(outermost, _)| Path::new(outermost))
     }
 
     pub fn sibling(&self, relative: &str) -> Self {
-        Self { archive: self.archive.clone(), path: normalized(&self.path.with_file_name(relative)) }
+        Self {
+            archive: self.archive.clone(),
+            path: normalized(&self.path.with_file_name(relative)),
+        }
     }
 
     pub fn is_for_tests(&self, root: &Path) -> bool {
@@ -49,14 +63,26 @@ impl Resource {
 
     /// How many leading folders two resources share.
     pub fn nearness(&self, other: &Self) -> usize {
-        let full = |resource: &Self| resource.archive.clone().unwrap_or_default().join(&resource.path);
-        full(self).iter().zip(full(other).iter()).take_while(|(a, b)| a == b).count()
+        let full = |resource: &Self| {
+            resource
+                .archive
+                .clone()
+                .unwrap_or_default()
+                .join(&resource.path)
+        };
+        full(self)
+            .iter()
+            .zip(full(other).iter())
+            .take_while(|(a, b)| a == b)
+            .count()
     }
 }
 
 pub fn is_archive(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["jar", "war", "zip"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    ["jar", "war", "zip"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 /// Resolves `.` and `..` without asking the disk.
@@ -113,15 +139,22 @@ impl State {
             if self.archives.len() >= MAX_OPEN_ARCHIVES {
                 self.archives.clear();
             }
-            self.archives.insert(path.to_owned(), ZipArchive::new(contents)?);
+            self.archives
+                .insert(path.to_owned(), ZipArchive::new(contents)?);
         }
-        self.archives.get_mut(path).ok_or(io::ErrorKind::NotFound.into())
+        self.archives
+            .get_mut(path)
+            .ok_or(io::ErrorKind::NotFound.into())
     }
 }
 
 impl Files {
     pub fn new(root: PathBuf, classpath: Vec<PathBuf>) -> Self {
-        Self { root, classpath, state: Mutex::default() }
+        Self {
+            root,
+            classpath,
+            state: Mutex::default(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -145,7 +178,12 @@ impl Files {
     }
 
     pub fn name(&self, resource: &Resource) -> String {
-        let relative = |path: &Path| path.strip_prefix(&self.root).unwrap_or(path).display().to_string();
+        let relative = |path: &Path| {
+            path.strip_prefix(&self.root)
+                .unwrap_or(path)
+                .display()
+                .to_string()
+        };
         match &resource.archive {
             Some(archive) => format!("{}{INSIDE}{}", relative(archive), resource.path.display()),
             None => relative(&resource.path),
@@ -154,28 +192,44 @@ impl Files {
 
     /// The archive may itself be inside one, as a Spring Boot jar's libraries are.
     pub fn entries(&self, archive: &Resource) -> io::Result<Vec<Resource>> {
-        let inner = |outer: &PathBuf| PathBuf::from(format!("{}{INSIDE}{}", outer.display(), archive.path.display()));
+        let inner = |outer: &PathBuf| {
+            PathBuf::from(format!(
+                "{}{INSIDE}{}",
+                outer.display(),
+                archive.path.display()
+            ))
+        };
         let path = archive.archive.as_ref().map_or(archive.path.clone(), inner);
-        let entry = |name: &str| Resource { archive: Some(path.clone()), path: PathBuf::from(name) };
-        let mut entries: Vec<Resource> =
-            self.state().archive(&path)?.file_names().flatten().map(|name| entry(&name)).collect();
+        let entry = |name: &str| Resource {
+            archive: Some(path.clone()),
+            path: PathBuf::from(name),
+        };
+        let mut entries: Vec<Resource> = self
+            .state()
+            .archive(&path)?
+            .file_names()
+            .flatten()
+            .map(|name| entry(&name))
+            .collect();
         entries.sort();
         Ok(entries)
     }
 
     pub fn exists(&self, resource: &Resource) -> bool {
         match &resource.archive {
-            Some(archive) => self
-                .state()
-                .archive(archive)
-                .is_ok_and(|zip| zip.index_for_name(&resource.path.to_string_lossy()).is_some()),
+            Some(archive) => self.state().archive(archive).is_ok_and(|zip| {
+                zip.index_for_name(&resource.path.to_string_lossy())
+                    .is_some()
+            }),
             None => resource.path.is_file(),
         }
     }
 
     pub fn bytes(&self, resource: &Resource) -> io::Result<Vec<u8>> {
         match &resource.archive {
-            Some(archive) => self.state().entry(archive, &resource.path.to_string_lossy()),
+            Some(archive) => self
+                .state()
+                .entry(archive, &resource.path.to_string_lossy()),
             None => bounded::read(&resource.path),
         }
     }
@@ -191,7 +245,10 @@ impl Files {
 
     pub fn read_reporting(&self, resource: &Resource) -> Result<Arc<Source>, Diagnostic> {
         self.read(resource).map_err(|fault| {
-            Diagnostic::error(&Location::unread(self.name(resource)), format!("cannot read this file: {fault}"))
+            Diagnostic::error(
+                &Location::unread(self.name(resource)),
+                format!("cannot read this file: {fault}"),
+            )
         })
     }
 
@@ -207,10 +264,22 @@ impl Files {
                 None if address.contains("://") && !address.starts_with("file:") => {
                     return Err("nothing is fetched from the network".to_owned());
                 }
-                None => resource.sibling(address.trim_start_matches("file://").trim_start_matches("file:")),
+                None => resource.sibling(
+                    address
+                        .trim_start_matches("file://")
+                        .trim_start_matches("file:"),
+                ),
             };
-            let real = included.on_disk().canonicalize().map_err(|fault| fault.to_string())?;
-            if !self.classpath.iter().chain([&self.root]).any(|allowed| real.starts_with(allowed)) {
+            let real = included
+                .on_disk()
+                .canonicalize()
+                .map_err(|fault| fault.to_string())?;
+            if !self
+                .classpath
+                .iter()
+                .chain([&self.root])
+                .any(|allowed| real.starts_with(allowed))
+            {
                 return Err("it lies outside the project".to_owned());
             }
             self.read(&included).map_err(|fault| fault.to_string())

@@ -10,19 +10,39 @@ use crate::base::diagnostic::Diagnostic;
 
 impl Reader<'_> {
     pub(super) fn read_hibernate_xml(&mut self, file: &Resource) {
-        let Some(root) = self.read_xml(file) else { return };
+        let Some(root) = self.read_xml(file) else {
+            return;
+        };
         let Some(factory) = root.child("session-factory") else {
-            return self.diagnostics.push(Diagnostic::error(&root.location, "there is no `<session-factory>` here"));
+            return self.diagnostics.push(Diagnostic::error(
+                &root.location,
+                "there is no `<session-factory>` here",
+            ));
         };
         for property in factory.children_named("property") {
-            let Some(name) = property.attribute("name") else { continue };
-            let is_full = ["hibernate.", "jakarta.", "javax."].iter().any(|prefix| name.starts_with(prefix));
-            let name = if is_full { name.to_owned() } else { format!("hibernate.{name}") };
-            self.settings.set(&name, property.attribute("value").unwrap_or(property.text()), property.location.clone());
+            let Some(name) = property.attribute("name") else {
+                continue;
+            };
+            let is_full = ["hibernate.", "jakarta.", "javax."]
+                .iter()
+                .any(|prefix| name.starts_with(prefix));
+            let name = if is_full {
+                name.to_owned()
+            } else {
+                format!("hibernate.{name}")
+            };
+            self.settings.set(
+                &name,
+                property.attribute("value").unwrap_or(property.text()),
+                property.location.clone(),
+            );
         }
-        factory.children_named("mapping").for_each(|mapping| self.read_mapping(mapping));
+        factory
+            .children_named("mapping")
+            .for_each(|mapping| self.read_mapping(mapping));
         if factory.child("mapping").is_none() {
-            // The application must add its mappings in code, so all that are here are the best guess.
+            // The application must add its mappings in code, so all that are here are the best
+            // guess.
             self.take_everything();
         }
     }
@@ -35,12 +55,20 @@ impl Reader<'_> {
         } else if let Some(name) = mapping.attribute("file") {
             self.add_found(name, self.on_disk(name).map(|file| vec![file]), at);
         } else if let Some(name) = mapping.attribute("jar") {
-            let entries = self.on_disk(name).and_then(|jar| self.project.files.entries(&jar).ok());
-            self.add_found(name, entries.map(|entries| entries.into_iter().filter(is_mapping).collect()), at);
+            let entries = self
+                .on_disk(name)
+                .and_then(|jar| self.project.files.entries(&jar).ok());
+            self.add_found(
+                name,
+                entries.map(|entries| entries.into_iter().filter(is_mapping).collect()),
+                at,
+            );
         } else if let Some(class) = mapping.attribute("class") {
             self.classes.listed.push((class.to_owned(), at.clone()));
         }
-        self.classes.described.extend(mapping.attribute("package").map(str::to_owned));
+        self.classes
+            .described
+            .extend(mapping.attribute("package").map(str::to_owned));
     }
 
     /// A path as the running application would open it, or else as a resource.

@@ -1,5 +1,5 @@
-//! Editing an XML file so that all that is not edited stays, byte for byte. An element is known by the offset of its `<`;
-//! an edit within or after an element leaves that as it is.
+//! Editing an XML file so that all that is not edited stays, byte for byte. An element is known by
+//! the offset of its `<`; an edit within or after an element leaves that as it is.
 
 use std::ops::Range;
 
@@ -31,7 +31,9 @@ impl Extent {
 
 /// For an element's text, in which quotes need no escape.
 pub fn escape_text(text: &str) -> String {
-    escape_markup(text).replace("&#39;", "'").replace("&quot;", "\"")
+    escape_markup(text)
+        .replace("&#39;", "'")
+        .replace("&quot;", "\"")
 }
 
 /// Only the quote that is around a value needs an escape in it.
@@ -59,13 +61,16 @@ impl Markup {
                     });
                 }
                 (Event::Start(tag) | Event::Empty(tag), Some(found)) if depth == 1 => {
-                    found.children.push((tag.name().0.rsplit(':').next()?.to_owned(), start));
+                    found
+                        .children
+                        .push((tag.name().0.rsplit(':').next()?.to_owned(), start));
                 }
                 (Event::End(_), Some(found)) => (found.content.end, found.end) = (start, end),
                 (Event::Eof, _) => return None,
                 _ => {}
             }
-            depth += i32::from(matches!(event, Event::Start(_))) - i32::from(matches!(event, Event::End(_)));
+            depth += i32::from(matches!(event, Event::Start(_)))
+                - i32::from(matches!(event, Event::End(_)));
             if depth == 0 && found.is_some() {
                 return found;
             }
@@ -77,12 +82,21 @@ impl Markup {
     }
 
     pub fn children(&self, parent: usize, name: &str) -> Vec<usize> {
-        let all = self.extent(parent).into_iter().flat_map(|parent| parent.children);
-        all.filter(|(own, _)| own == name).map(|(_, at)| at).collect()
+        let all = self
+            .extent(parent)
+            .into_iter()
+            .flat_map(|parent| parent.children);
+        all.filter(|(own, _)| own == name)
+            .map(|(_, at)| at)
+            .collect()
     }
 
     pub fn all_children(&self, parent: usize) -> Vec<usize> {
-        self.extent(parent).into_iter().flat_map(|parent| parent.children).map(|(_, at)| at).collect()
+        self.extent(parent)
+            .into_iter()
+            .flat_map(|parent| parent.children)
+            .map(|(_, at)| at)
+            .collect()
     }
 
     /// Each attribute's name, where it lies with the space before it, and where its value does.
@@ -90,7 +104,9 @@ impl Markup {
         let (mut all, mut at) = (Vec::new(), element.start + 1 + element.name.len());
         while let Some((name, rest)) = self.text[at..element.content.start].split_once('=') {
             let quoted = rest.trim_start();
-            let Some(length) = quoted.get(..1).and_then(|quote| quoted[1..].find(quote)) else { break };
+            let Some(length) = quoted.get(..1).and_then(|quote| quoted[1..].find(quote)) else {
+                break;
+            };
             let start = element.content.start - quoted.len() + 1;
             all.push((name.trim(), at..start + length + 1, start..start + length));
             at = start + length + 1;
@@ -99,8 +115,15 @@ impl Markup {
     }
 
     pub fn attribute(&self, element: usize, name: &str) -> Option<String> {
-        let (.., value) = self.attributes(&self.extent(element)?).into_iter().find(|(own, ..)| *own == name)?;
-        Some(quick_xml::escape::unescape(&self.text[value]).ok()?.into_owned())
+        let (.., value) = self
+            .attributes(&self.extent(element)?)
+            .into_iter()
+            .find(|(own, ..)| *own == name)?;
+        Some(
+            quick_xml::escape::unescape(&self.text[value])
+                .ok()?
+                .into_owned(),
+        )
     }
 
     /// An empty value removes the attribute.
@@ -110,12 +133,22 @@ impl Markup {
         }
         let extent = self.extent(element)?;
         let attributes = self.attributes(&extent);
-        let after = attributes.last().map_or(extent.start + 1 + extent.name.len(), |(_, whole, _)| whole.end);
+        let after = attributes
+            .last()
+            .map_or(extent.start + 1 + extent.name.len(), |(_, whole, _)| {
+                whole.end
+            });
         let (range, written) = match attributes.into_iter().find(|(own, ..)| *own == name) {
             Some((_, whole, _)) if value.is_empty() => (whole, String::new()),
-            Some((.., old)) => (old.clone(), escape_value(value, self.text[old.end..].chars().next()?)),
+            Some((.., old)) => (
+                old.clone(),
+                escape_value(value, self.text[old.end..].chars().next()?),
+            ),
             None if value.is_empty() => return Some(()),
-            None => (after..after, format!(" {name}=\"{}\"", escape_value(value, '"'))),
+            None => (
+                after..after,
+                format!(" {name}=\"{}\"", escape_value(value, '"')),
+            ),
         };
         self.text.replace_range(range, &written);
         Some(())
@@ -131,7 +164,8 @@ impl Markup {
         let extent = self.extent(element)?;
         if extent.closes_itself() {
             let slash = self.text[..extent.end - 2].trim_end().len();
-            self.text.replace_range(slash..extent.end, &format!("></{}>", extent.name));
+            self.text
+                .replace_range(slash..extent.end, &format!("></{}>", extent.name));
         }
         self.extent(element)
     }
@@ -148,14 +182,21 @@ impl Markup {
 
     /// What stands before `at` on its line, if that is only space.
     fn indent(&self, at: usize) -> Option<&str> {
-        self.text[..at].rsplit(['\n', '\r']).next().filter(|before| before.trim().is_empty())
+        self.text[..at]
+            .rsplit(['\n', '\r'])
+            .next()
+            .filter(|before| before.trim().is_empty())
     }
 
     /// Where an element starts together with the comments on the lines right above it.
     fn with_comments(&self, mut start: usize) -> usize {
         while let Some(comment) = Some(self.text[..start].trim_end())
             .filter(|before| {
-                before.ends_with("-->") && self.text[before.len()..start].matches(self.line_end()).count() <= 1
+                before.ends_with("-->")
+                    && self.text[before.len()..start]
+                        .matches(self.line_end())
+                        .count()
+                        <= 1
             })
             .and_then(|before| before.rfind("<!--"))
             .filter(|comment| self.indent(*comment).is_some())
@@ -169,20 +210,43 @@ impl Markup {
     pub fn add(&mut self, parent: usize, name: &str, before: &[&str]) -> Option<usize> {
         let (extent, line_end) = (self.opened(parent)?, self.line_end());
         let outer = self.indent(parent).unwrap_or_default().to_owned();
-        let step =
-            self.extent(0)?.children.first().and_then(|(_, first)| self.indent(*first)).filter(|it| !it.is_empty());
-        let sibling = extent.children.first().and_then(|(_, first)| self.indent(*first));
-        let indent = sibling.map_or_else(|| format!("{outer}{}", step.unwrap_or("  ")), str::to_owned);
-        let tag = format!("<{}{name}/>", extent.name.rfind(':').map_or("", |colon| &extent.name[..=colon]));
-        if let Some((_, next)) = extent.children.iter().find(|(own, _)| before.contains(&own.as_str())) {
+        let step = self
+            .extent(0)?
+            .children
+            .first()
+            .and_then(|(_, first)| self.indent(*first))
+            .filter(|it| !it.is_empty());
+        let sibling = extent
+            .children
+            .first()
+            .and_then(|(_, first)| self.indent(*first));
+        let indent =
+            sibling.map_or_else(|| format!("{outer}{}", step.unwrap_or("  ")), str::to_owned);
+        let tag = format!(
+            "<{}{name}/>",
+            extent
+                .name
+                .rfind(':')
+                .map_or("", |colon| &extent.name[..=colon])
+        );
+        if let Some((_, next)) = extent
+            .children
+            .iter()
+            .find(|(own, _)| before.contains(&own.as_str()))
+        {
             let at = self.with_comments(*next);
-            self.text.insert_str(at, &format!("{tag}{line_end}{indent}"));
+            self.text
+                .insert_str(at, &format!("{tag}{line_end}{indent}"));
             return Some(at);
         }
         let at = self.text[..extent.content.end].trim_end().len();
-        let closing =
-            if self.indent(extent.content.end).is_some() { String::new() } else { format!("{line_end}{outer}") };
-        self.text.insert_str(at, &format!("{line_end}{indent}{tag}{closing}"));
+        let closing = if self.indent(extent.content.end).is_some() {
+            String::new()
+        } else {
+            format!("{line_end}{outer}")
+        };
+        self.text
+            .insert_str(at, &format!("{line_end}{indent}{tag}{closing}"));
         Some(at + line_end.len() + indent.len())
     }
 
@@ -190,24 +254,52 @@ impl Markup {
     pub fn add_after(&mut self, sibling: usize, name: &str) -> Option<usize> {
         let Extent { name: own, end, .. } = self.extent(sibling)?;
         let rest = self.text[end..].split(['\r', '\n']).next()?;
-        let is_remark =
-            rest.trim().strip_prefix("<!--").is_some_and(|it| it.find("-->").is_some_and(|at| at + 3 == it.len()));
-        let at = end + if is_remark || rest.trim().is_empty() { rest.len() } else { 0 };
-        let gap = self.indent(sibling).map(|indent| format!("{}{indent}", self.line_end())).unwrap_or_default();
-        self.text.insert_str(at, &format!("{gap}<{}{name}/>", own.rfind(':').map_or("", |colon| &own[..=colon])));
+        let is_remark = rest
+            .trim()
+            .strip_prefix("<!--")
+            .is_some_and(|it| it.find("-->").is_some_and(|at| at + 3 == it.len()));
+        let at = end
+            + if is_remark || rest.trim().is_empty() {
+                rest.len()
+            } else {
+                0
+            };
+        let gap = self
+            .indent(sibling)
+            .map(|indent| format!("{}{indent}", self.line_end()))
+            .unwrap_or_default();
+        self.text.insert_str(
+            at,
+            &format!(
+                "{gap}<{}{name}/>",
+                own.rfind(':').map_or("", |colon| &own[..=colon])
+            ),
+        );
         Some(at + gap.len())
     }
 
     pub fn child_or_add(&mut self, parent: usize, name: &str, before: &[&str]) -> Option<usize> {
-        self.children(parent, name).first().copied().or_else(|| self.add(parent, name, before))
+        self.children(parent, name)
+            .first()
+            .copied()
+            .or_else(|| self.add(parent, name, before))
     }
 
     /// With its line, if it has one to itself.
     pub fn remove(&mut self, element: usize) -> Option<()> {
         let Extent { start, end, .. } = self.extent(element)?;
-        let ends_line = self.text[end..].trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
-        let before = self.indent(start).filter(|_| ends_line).map_or(0, |indent| indent.len() + self.line_end().len());
-        let from = self.text.ceil_char_boundary(start.saturating_sub(before).max(self.text[..start].trim_end().len()));
+        let ends_line = self.text[end..]
+            .trim_start_matches([' ', '\t'])
+            .starts_with(['\r', '\n']);
+        let before = self
+            .indent(start)
+            .filter(|_| ends_line)
+            .map_or(0, |indent| indent.len() + self.line_end().len());
+        let from = self.text.ceil_char_boundary(
+            start
+                .saturating_sub(before)
+                .max(self.text[..start].trim_end().len()),
+        );
         self.text.replace_range(from..end, "");
         Some(())
     }
@@ -215,15 +307,23 @@ impl Markup {
     /// Removes an element that holds nothing, not even a comment, and has no attribute but these.
     pub fn prune(&mut self, element: usize, naming: &[&str]) -> Option<()> {
         let extent = self.extent(element)?;
-        let is_bare = self.attributes(&extent).iter().all(|(name, ..)| naming.contains(name));
-        if is_bare && self.text[extent.content].trim().is_empty() { self.remove(element) } else { Some(()) }
+        let is_bare = self
+            .attributes(&extent)
+            .iter()
+            .all(|(name, ..)| naming.contains(name));
+        if is_bare && self.text[extent.content].trim().is_empty() {
+            self.remove(element)
+        } else {
+            Some(())
+        }
     }
 
     /// Each takes the comments right above it along.
     pub fn swap(&mut self, one: usize, other: usize) -> Option<()> {
         let whole = |at: usize| Some(self.with_comments(at)..self.extent(at)?.end);
         let (first, second) = (whole(one.min(other))?, whole(one.max(other))?);
-        let swapped = [second.clone(), first.end..second.start, first.clone()].map(|part| self.text.get(part));
+        let swapped = [second.clone(), first.end..second.start, first.clone()]
+            .map(|part| self.text.get(part));
         let swapped: String = swapped.into_iter().collect::<Option<_>>()?;
         self.text.replace_range(first.start..second.end, &swapped);
         Some(())
@@ -237,7 +337,9 @@ mod tests {
     const FILE: &str = "<!DOCTYPE r [<!ENTITY e '<x/>'>]>\r\n<r>\r\n\t<!-- first -->\r\n\t<a  k = 'v>' />\r\n\t<b/> <!-- tail -->\r\n</r>\r\n";
 
     fn edited(edit: impl Fn(&mut Markup, usize, usize, usize) -> Option<()>) -> String {
-        let mut markup = Markup { text: FILE.to_owned() };
+        let mut markup = Markup {
+            text: FILE.to_owned(),
+        };
         let root = markup.root().unwrap();
         let (a, b) = (markup.children(root, "a")[0], markup.children(root, "b")[0]);
         edit(&mut markup, root, a, b).unwrap();
@@ -246,11 +348,23 @@ mod tests {
 
     #[test]
     fn only_what_is_edited_changes() {
-        assert_eq!(edited(|it, _, a, _| it.set(a, "k", "'&")), FILE.replace("v>", "&#39;&amp;"));
+        assert_eq!(
+            edited(|it, _, a, _| it.set(a, "k", "'&")),
+            FILE.replace("v>", "&#39;&amp;")
+        );
         assert_eq!(edited(|it, _, a, _| it.set(a, "k", "v>")), FILE);
-        assert_eq!(edited(|it, _, a, _| it.set(a, "k", "")), FILE.replace("  k = 'v>'", ""));
-        assert_eq!(edited(|it, _, _, b| it.set(b, "n", "1")), FILE.replace("<b/>", "<b n=\"1\"/>"));
-        assert_eq!(edited(|it, _, a, _| it.remove(a)), FILE.replace("\t<a  k = 'v>' />\r\n", ""));
+        assert_eq!(
+            edited(|it, _, a, _| it.set(a, "k", "")),
+            FILE.replace("  k = 'v>'", "")
+        );
+        assert_eq!(
+            edited(|it, _, _, b| it.set(b, "n", "1")),
+            FILE.replace("<b/>", "<b n=\"1\"/>")
+        );
+        assert_eq!(
+            edited(|it, _, a, _| it.remove(a)),
+            FILE.replace("\t<a  k = 'v>' />\r\n", "")
+        );
     }
 
     #[test]
@@ -259,7 +373,10 @@ mod tests {
             edited(|it, root, _, _| it.add(root, "c", &["a"]).map(drop)),
             FILE.replace("<!-- first", "<c/>\r\n\t<!-- first")
         );
-        assert_eq!(edited(|it, root, _, _| it.add(root, "c", &[]).map(drop)), FILE.replace("</r>", "\t<c/>\r\n</r>"));
+        assert_eq!(
+            edited(|it, root, _, _| it.add(root, "c", &[]).map(drop)),
+            FILE.replace("</r>", "\t<c/>\r\n</r>")
+        );
         assert_eq!(
             edited(|it, _, _, b| it.add(b, "c", &[]).map(drop)),
             FILE.replace("<b/>", "<b>\r\n\t\t<c/>\r\n\t</b>")
@@ -268,6 +385,9 @@ mod tests {
             edited(|it, _, a, b| it.swap(b, a))
                 .contains("<r>\r\n\t<b/>\r\n\t<!-- first -->\r\n\t<a  k = 'v>' /> <!-- tail")
         );
-        assert_eq!(edited(|it, root, _, _| it.add(root, "c", &["b"]).and_then(|new| it.prune(new, &[]))), FILE);
+        assert_eq!(
+            edited(|it, root, _, _| it.add(root, "c", &["b"]).and_then(|new| it.prune(new, &[]))),
+            FILE
+        );
     }
 }

@@ -23,7 +23,11 @@ pub fn parse(text: &str) -> Vec<Entry> {
             line.extend(lines.next().map(|(_, next)| next));
         }
         let (key, value) = split_entry(&line);
-        entries.push(Entry { key: unescape(key), value: unescape(value), offset });
+        entries.push(Entry {
+            key: unescape(key),
+            value: unescape(value),
+            offset,
+        });
     }
     entries
 }
@@ -35,7 +39,13 @@ fn physical_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
         let offset = next;
         next += line.len();
         let ends_crlf = line == "\n" && text[..offset].ends_with('\r');
-        (!ends_crlf).then(|| (offset, line.trim_start_matches(BLANKS).trim_end_matches(['\n', '\r'])))
+        (!ends_crlf).then(|| {
+            (
+                offset,
+                line.trim_start_matches(BLANKS)
+                    .trim_end_matches(['\n', '\r']),
+            )
+        })
     })
 }
 
@@ -48,7 +58,12 @@ fn split_entry(line: &str) -> (&str, &str) {
     };
     let (key, rest) = line.split_at(line.find(ends_key).unwrap_or(line.len()));
     let rest = rest.trim_start_matches(BLANKS);
-    (key, rest.strip_prefix(['=', ':']).unwrap_or(rest).trim_start_matches(BLANKS))
+    (
+        key,
+        rest.strip_prefix(['=', ':'])
+            .unwrap_or(rest)
+            .trim_start_matches(BLANKS),
+    )
 }
 
 /// Goes through UTF-16, as `\u` escapes spell a character beyond the basic plane in two halves.
@@ -82,8 +97,12 @@ fn unescape(text: &str) -> String {
 mod tests {
     #[test]
     fn reads_every_separator_escape_and_continuation() {
-        let text = "# note\r\na=1\r\n b : 2\\\r\n   3\r\nc 4\\\\\nd\\=e=\\u00f8\\ud83d\\ude00\\:\nf";
-        let entries: Vec<_> = super::parse(text).into_iter().map(|entry| entry.key + "|" + &entry.value).collect();
+        let text =
+            "# note\r\na=1\r\n b : 2\\\r\n   3\r\nc 4\\\\\nd\\=e=\\u00f8\\ud83d\\ude00\\:\nf";
+        let entries: Vec<_> = super::parse(text)
+            .into_iter()
+            .map(|entry| entry.key + "|" + &entry.value)
+            .collect();
         assert_eq!(entries, ["a|1", "b|23", "c|4\\", "d=e|ø😀:", "f|"]);
     }
 }

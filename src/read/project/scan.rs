@@ -19,16 +19,31 @@ struct Listing(HashMap<String, Vec<Resource>>);
 
 impl Listing {
     fn extend(&mut self, resources: impl IntoIterator<Item = Resource>) {
-        for resource in resources.into_iter().filter(|resource| is_of_interest(resource.file_name())) {
-            self.0.entry(resource.file_name().to_owned()).or_default().push(resource);
+        for resource in resources
+            .into_iter()
+            .filter(|resource| is_of_interest(resource.file_name()))
+        {
+            self.0
+                .entry(resource.file_name().to_owned())
+                .or_default()
+                .push(resource);
         }
     }
 
     /// Of the resources whose path ends in `name`, the one nearest to `from`.
     fn find(&self, name: &Path, from: &Resource) -> Option<Resource> {
         let namesakes = self.0.get(name.file_name()?.to_str()?)?;
-        let matching = namesakes.iter().filter(|resource| resource.path.ends_with(name));
-        matching.min_by_key(|resource| (Reverse(resource.nearness(from)), resource.path.iter().count())).cloned()
+        let matching = namesakes
+            .iter()
+            .filter(|resource| resource.path.ends_with(name));
+        matching
+            .min_by_key(|resource| {
+                (
+                    Reverse(resource.nearness(from)),
+                    resource.path.iter().count(),
+                )
+            })
+            .cloned()
     }
 
     fn all(&self) -> impl Iterator<Item = &Resource> {
@@ -52,18 +67,28 @@ impl Inventory {
     /// `start` is the project's folder or archive.
     pub fn take(start: &Path, files: &Files, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut own = list(start, files, true, diagnostics);
-        if !own
-            .all()
-            .any(|resource| is_mapping(resource) || is_code(resource) || resource.file_name().ends_with(".cfg.xml"))
-        {
+        if !own.all().any(|resource| {
+            is_mapping(resource) || is_code(resource) || resource.file_name().ends_with(".cfg.xml")
+        }) {
             // A deployed application has nothing but build output.
             own = list(start, files, false, &mut Vec::new());
         }
         let mut classpath = Listing::default();
         for entry in files.classpath.iter().filter(|entry| *entry != start) {
-            classpath.extend(list(entry, files, false, diagnostics).0.into_values().flatten());
+            classpath.extend(
+                list(entry, files, false, diagnostics)
+                    .0
+                    .into_values()
+                    .flatten(),
+            );
         }
-        Self { start: start.to_owned(), own, classpath, built: OnceLock::new(), libraries: OnceLock::new() }
+        Self {
+            start: start.to_owned(),
+            own,
+            classpath,
+            built: OnceLock::new(),
+            libraries: OnceLock::new(),
+        }
     }
 
     /// The project's own resources that pass a test, in path order.
@@ -75,21 +100,34 @@ impl Inventory {
         sorted(self.classpath.all().filter(|resource| wanted(resource)))
     }
 
-    /// Looks for a class path resource as the build would place it, preferring the module of `from`.
+    /// Looks for a class path resource as the build would place it, preferring the module of
+    /// `from`.
     pub fn find(&self, name: &str, from: &Resource, files: &Files) -> Option<Resource> {
         let name = normalized(Path::new(name.replace('\\', "/").trim_start_matches('/')));
-        let folders = from.path.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.root));
-        let under_ancestor = folders.map(|folder| folder.join(&name)).find(|path| path.is_file()).map(Resource::file);
-        under_ancestor.or_else(|| self.listed(&name, from)).or_else(|| self.in_libraries(&name, from, files))
+        let folders = from
+            .path
+            .ancestors()
+            .skip(1)
+            .take_while(|folder| folder.starts_with(&files.root));
+        let under_ancestor = folders
+            .map(|folder| folder.join(&name))
+            .find(|path| path.is_file())
+            .map(Resource::file);
+        under_ancestor
+            .or_else(|| self.listed(&name, from))
+            .or_else(|| self.in_libraries(&name, from, files))
     }
 
     /// Without touching the disk.
     pub fn listed(&self, name: &Path, from: &Resource) -> Option<Resource> {
-        self.own.find(name, from).or_else(|| self.classpath.find(name, from))
+        self.own
+            .find(name, from)
+            .or_else(|| self.classpath.find(name, from))
     }
 
     fn with_output(&self, files: &Files) -> &Listing {
-        self.built.get_or_init(|| list(&self.start, files, false, &mut Vec::new()))
+        self.built
+            .get_or_init(|| list(&self.start, files, false, &mut Vec::new()))
     }
 
     pub fn built(&self, name: &Path, from: &Resource, files: &Files) -> Option<Resource> {
@@ -97,7 +135,11 @@ impl Inventory {
     }
 
     pub fn all_built(&self, files: &Files, wanted: impl Fn(&Resource) -> bool) -> Vec<Resource> {
-        sorted(self.with_output(files).all().filter(|resource| wanted(resource)))
+        sorted(
+            self.with_output(files)
+                .all()
+                .filter(|resource| wanted(resource)),
+        )
     }
 
     pub fn in_libraries(&self, name: &Path, from: &Resource, files: &Files) -> Option<Resource> {
@@ -107,19 +149,30 @@ impl Inventory {
     fn libraries(&self, files: &Files) -> &Listing {
         self.libraries.get_or_init(|| {
             let mut listing = Listing::default();
-            for jar in sorted(self.own.all().chain(self.classpath.all()).filter(|resource| is_archive(&resource.path)))
-            {
+            for jar in sorted(
+                self.own
+                    .all()
+                    .chain(self.classpath.all())
+                    .filter(|resource| is_archive(&resource.path)),
+            ) {
                 listing.extend(files.entries(&jar).unwrap_or_default());
             }
             listing
         })
     }
 
-    /// In a packed application, the classes of its other modules: those in its libraries that share its top package.
+    /// In a packed application, the classes of its other modules: those in its libraries that share
+    /// its top package.
     pub fn nested_modules(&self, files: &Files) -> Vec<Resource> {
         let top_package = |class: &Resource| {
-            let folders: Vec<_> =
-                class.path.parent()?.iter().skip_while(|folder| *folder != "classes").skip(1).take(2).collect();
+            let folders: Vec<_> = class
+                .path
+                .parent()?
+                .iter()
+                .skip_while(|folder| *folder != "classes")
+                .skip(1)
+                .take(2)
+                .collect();
             Some(folders.iter().collect::<PathBuf>())
                 .filter(|_| class.archive.is_some() && is_code(class) && !folders.is_empty())
         };
@@ -127,16 +180,19 @@ impl Inventory {
         if packages.is_empty() {
             return Vec::new();
         }
-        sorted(
-            self.libraries(files)
-                .all()
-                .filter(|class| is_code(class) && packages.iter().any(|package| class.path.starts_with(package))),
-        )
+        sorted(self.libraries(files).all().filter(|class| {
+            is_code(class)
+                && packages
+                    .iter()
+                    .any(|package| class.path.starts_with(package))
+        }))
     }
 }
 
 pub fn is_code(resource: &Resource) -> bool {
-    [".java", ".kt", ".class"].iter().any(|end| resource.file_name().ends_with(end))
+    [".java", ".kt", ".class"]
+        .iter()
+        .any(|end| resource.file_name().ends_with(end))
 }
 
 pub fn is_mapping(resource: &Resource) -> bool {
@@ -170,10 +226,19 @@ fn is_of_interest(name: &str) -> bool {
         || is_archive(Path::new(name))
 }
 
-fn list(start: &Path, files: &Files, skip_output: bool, diagnostics: &mut Vec<Diagnostic>) -> Listing {
+fn list(
+    start: &Path,
+    files: &Files,
+    skip_output: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Listing {
     let mut listing = Listing::default();
     if start.is_dir() {
-        listing.extend(walk(start, skip_output, diagnostics).into_iter().map(Resource::file));
+        listing.extend(
+            walk(start, skip_output, diagnostics)
+                .into_iter()
+                .map(Resource::file),
+        );
     } else {
         match files.entries(&Resource::file(start)) {
             Ok(entries) => listing.extend(entries),
@@ -191,22 +256,34 @@ fn walk(root: &Path, skip_output: bool, diagnostics: &mut Vec<Diagnostic>) -> Ve
     let wanted = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
         let noise = name.starts_with('.') || name == "node_modules";
-        entry.depth() == 0 || !(noise || skip_output && entry.file_type().is_dir() && is_build_output(entry, root))
+        entry.depth() == 0
+            || !(noise || skip_output && entry.file_type().is_dir() && is_build_output(entry, root))
     };
-    let mut entries = WalkDir::new(root).into_iter().filter_entry(wanted).flatten();
-    let files = entries.by_ref().take(MAX_ENTRIES).filter(|entry| !entry.file_type().is_dir());
+    let mut entries = WalkDir::new(root)
+        .into_iter()
+        .filter_entry(wanted)
+        .flatten();
+    let files = entries
+        .by_ref()
+        .take(MAX_ENTRIES)
+        .filter(|entry| !entry.file_type().is_dir());
     let found = files.map(DirEntry::into_path).collect();
     if entries.next().is_some() {
         let message = format!("stopped looking after {MAX_ENTRIES} files");
-        diagnostics
-            .push(Diagnostic::warning(Place::Nowhere, message).with_help("name a smaller folder with --project"));
+        diagnostics.push(
+            Diagnostic::warning(Place::Nowhere, message)
+                .with_help("name a smaller folder with --project"),
+        );
     }
     found
 }
 
-/// Under `src` such a name is a Java package, and a web application keeps its resources in `WEB-INF/classes`.
+/// Under `src` such a name is a Java package, and a web application keeps its resources in
+/// `WEB-INF/classes`.
 fn is_build_output(folder: &DirEntry, root: &Path) -> bool {
     let inside = folder.path().strip_prefix(root).unwrap_or(folder.path());
     BUILD_OUTPUT.iter().any(|name| folder.file_name() == *name)
-        && !inside.iter().any(|above| above == "src" || above == "WEB-INF")
+        && !inside
+            .iter()
+            .any(|above| above == "src" || above == "WEB-INF")
 }

@@ -21,7 +21,13 @@ pub struct Settings(IndexMap<String, Setting>);
 impl Settings {
     /// A later value replaces an earlier one.
     pub fn set(&mut self, name: &str, value: &str, location: Location) {
-        self.0.insert(name.to_owned(), Setting { value: value.trim().to_owned(), location });
+        self.0.insert(
+            name.to_owned(),
+            Setting {
+                value: value.trim().to_owned(),
+                location,
+            },
+        );
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
@@ -30,7 +36,9 @@ impl Settings {
 
     /// Values as they are, secrets too.
     pub(super) fn entries(&self) -> impl Iterator<Item = (&str, &str, &Location)> {
-        self.0.iter().map(|(name, setting)| (name.as_str(), setting.value.as_str(), &setting.location))
+        self.0
+            .iter()
+            .map(|(name, setting)| (name.as_str(), setting.value.as_str(), &setting.location))
     }
 
     pub fn location(&self, name: &str) -> Option<&Location> {
@@ -38,7 +46,8 @@ impl Settings {
     }
 
     pub fn flag(&self, name: &str) -> bool {
-        self.get(name).is_some_and(|value| value.eq_ignore_ascii_case("true"))
+        self.get(name)
+            .is_some_and(|value| value.eq_ignore_ascii_case("true"))
     }
 
     fn connection(&self, hibernate: &str, jpa: &str) -> Option<&str> {
@@ -57,17 +66,23 @@ impl Settings {
     }
 
     pub fn user(&self) -> Option<&str> {
-        self.connection("username", "user").filter(|user| unfilled(user).is_none())
+        self.connection("username", "user")
+            .filter(|user| unfilled(user).is_none())
     }
 
     pub fn password(&self) -> Option<&str> {
-        self.connection("password", "password").filter(|password| unfilled(password).is_none())
+        self.connection("password", "password")
+            .filter(|password| unfilled(password).is_none())
     }
 
     /// Each name with a value that is safe to show, and the place where it is set.
     pub fn shown(&self) -> impl Iterator<Item = (&str, String, &Location)> {
         self.0.iter().map(|(name, setting)| {
-            let value = if secret::is_secret(name) { secret::MASK.to_owned() } else { secret::masked(&setting.value) };
+            let value = if secret::is_secret(name) {
+                secret::MASK.to_owned()
+            } else {
+                secret::masked(&setting.value)
+            };
             (name.as_str(), value, &setting.location)
         })
     }
@@ -79,16 +94,30 @@ impl Settings {
             .map(|(name, value, _)| (name, secret::removed(value)))
     }
 
-    /// Fills in `${…}` from `outside` or from other settings, and warns of each that stays unfilled.
-    pub fn fill_placeholders(&mut self, outside: &dyn Fn(&str) -> Option<String>) -> Vec<Diagnostic> {
+    /// Fills in `${…}` from `outside` or from other settings, and warns of each that stays
+    /// unfilled.
+    pub fn fill_placeholders(
+        &mut self,
+        outside: &dyn Fn(&str) -> Option<String>,
+    ) -> Vec<Diagnostic> {
         let written = self.clone();
         let mut warnings = Vec::new();
         for (name, setting) in &mut self.0 {
-            let other = |wanted: &str| written.get(wanted).filter(|_| wanted != name).map(str::to_owned);
-            setting.value = expand(&setting.value, &|wanted| outside(wanted).or_else(|| other(wanted)));
+            let other = |wanted: &str| {
+                written
+                    .get(wanted)
+                    .filter(|_| wanted != name)
+                    .map(str::to_owned)
+            };
+            setting.value = expand(&setting.value, &|wanted| {
+                outside(wanted).or_else(|| other(wanted))
+            });
             if let Some(placeholder) = unfilled(&setting.value) {
                 let message = format!("`{name}` needs a value for `${{{placeholder}}}`");
-                let help = format!("set the environment variable {}", environment_name(placeholder));
+                let help = format!(
+                    "set the environment variable {}",
+                    environment_name(placeholder)
+                );
                 warnings.push(Diagnostic::warning(&setting.location, message).with_help(help));
             }
         }
@@ -103,7 +132,10 @@ pub fn unfilled(value: &str) -> Option<&str> {
 
 /// `db.url` is `DB_URL`, since few shells can set a name with a dot.
 pub fn environment_name(placeholder: &str) -> String {
-    placeholder.trim_start_matches("env.").replace(['.', '-'], "_").to_uppercase()
+    placeholder
+        .trim_start_matches("env.")
+        .replace(['.', '-'], "_")
+        .to_uppercase()
 }
 
 /// Replaces `${name}` and `${name:default}`, and leaves those that have no value.
@@ -113,10 +145,15 @@ pub fn expand(text: &str, lookup: &dyn Fn(&str) -> Option<String>) -> String {
         let mut parts = text.split("${");
         let mut expanded = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            let filled = part.split_once('}').filter(|_| expanded.len() < MAX_VALUE_SIZE).and_then(|(inside, rest)| {
-                let (name, default) = inside.split_once(':').map_or((inside, None), |(name, d)| (name, Some(d)));
-                Some(lookup(name).or(default.map(str::to_owned))? + rest)
-            });
+            let filled = part
+                .split_once('}')
+                .filter(|_| expanded.len() < MAX_VALUE_SIZE)
+                .and_then(|(inside, rest)| {
+                    let (name, default) = inside
+                        .split_once(':')
+                        .map_or((inside, None), |(name, d)| (name, Some(d)));
+                    Some(lookup(name).or(default.map(str::to_owned))? + rest)
+                });
             expanded += &filled.unwrap_or_else(|| format!("${{{part}"));
         }
         if expanded == text {
@@ -139,7 +176,10 @@ mod tests {
             "loop" => Some("${loop}".to_owned()),
             _ => None,
         };
-        assert_eq!(expand("//${host}:${port:5432}/${name}", &lookup), "//db.test:5432/${name}");
+        assert_eq!(
+            expand("//${host}:${port:5432}/${name}", &lookup),
+            "//db.test:5432/${name}"
+        );
         assert_eq!(expand("${missing:${domain}}", &lookup), "test");
         assert_eq!(expand("${loop} ${", &lookup), "${loop} ${");
     }

@@ -30,16 +30,27 @@ pub struct Element {
 
 impl Element {
     fn new(name: &str, location: Location) -> Self {
-        Self { name: name.to_owned(), attributes: Vec::new(), children: Vec::new(), text: String::new(), location }
+        Self {
+            name: name.to_owned(),
+            attributes: Vec::new(),
+            children: Vec::new(),
+            text: String::new(),
+            location,
+        }
     }
 
     /// Trimmed; an empty attribute counts as absent.
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.raw_attribute(name).map(str::trim).filter(|value| !value.is_empty())
+        self.raw_attribute(name)
+            .map(str::trim)
+            .filter(|value| !value.is_empty())
     }
 
     pub fn raw_attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+        self.attributes
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn attributes(&self) -> &[(String, String)] {
@@ -65,14 +76,22 @@ impl Element {
     pub fn meta(&self) -> Vec<Meta> {
         let read = |meta: &Self| {
             let attribute = meta.attribute("attribute")?.to_owned();
-            Some(Meta { attribute, value: meta.text().to_owned(), inherit: meta.attribute("inherit") != Some("false") })
+            Some(Meta {
+                attribute,
+                value: meta.text().to_owned(),
+                inherit: meta.attribute("inherit") != Some("false"),
+            })
         };
         self.children_named("meta").filter_map(read).collect()
     }
 
     /// A value that may be given as an attribute or as a child's text.
     pub fn attribute_or_child(&self, name: &str) -> Option<&str> {
-        self.attribute(name).or_else(|| self.child(name).map(Self::text).filter(|text| !text.is_empty()))
+        self.attribute(name).or_else(|| {
+            self.child(name)
+                .map(Self::text)
+                .filter(|text| !text.is_empty())
+        })
     }
 }
 
@@ -83,9 +102,21 @@ pub type Include<'a> = &'a dyn Fn(&str) -> Result<Arc<Source>, String>;
 pub fn parse(source: &Arc<Source>, include: Include<'_>) -> Result<Element, Diagnostic> {
     let start = Location::new(source, 0);
     let mut document = Element::new("", start.clone());
-    let mut parser = Parser { include, entities: HashMap::new(), nodes: 0, expanded: 0, entity_depth: 0 };
-    parser.content(source, &mut document, 0).map_err(without_quotations)?;
-    document.children.into_iter().next().ok_or_else(|| Diagnostic::error(&start, "this file holds no XML element"))
+    let mut parser = Parser {
+        include,
+        entities: HashMap::new(),
+        nodes: 0,
+        expanded: 0,
+        entity_depth: 0,
+    };
+    parser
+        .content(source, &mut document, 0)
+        .map_err(without_quotations)?;
+    document
+        .children
+        .into_iter()
+        .next()
+        .ok_or_else(|| Diagnostic::error(&start, "this file holds no XML element"))
 }
 
 #[derive(Clone)]
@@ -104,19 +135,29 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     /// Adds all that `source` holds to `parent`, which is `depth` elements deep.
-    fn content(&mut self, source: &Arc<Source>, parent: &mut Element, depth: usize) -> Result<(), Diagnostic> {
+    fn content(
+        &mut self,
+        source: &Arc<Source>,
+        parent: &mut Element,
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
         let mut reader = Reader::from_str(&source.text);
         reader.config_mut().expand_empty_elements = true;
         let at = |offset: u64| Location::new(source, usize::try_from(offset).unwrap_or_default());
         let mut open: Vec<Element> = Vec::new();
         loop {
             let here = at(reader.buffer_position());
-            let event = reader.read_event().map_err(|fault| malformed(&at(reader.error_position()), &fault))?;
+            let event = reader
+                .read_event()
+                .map_err(|fault| malformed(&at(reader.error_position()), &fault))?;
             let depth = depth + open.len();
             let current = open.last_mut().unwrap_or(parent);
             match event {
                 Event::Start(_) if depth >= MAX_DEPTH => {
-                    return Err(Diagnostic::error(&here, format!("elements are nested more than {MAX_DEPTH} deep")));
+                    return Err(Diagnostic::error(
+                        &here,
+                        format!("elements are nested more than {MAX_DEPTH} deep"),
+                    ));
                 }
                 Event::Start(tag) => open.push(self.element(&tag, here)?),
                 Event::End(_) => {
@@ -133,13 +174,19 @@ impl Parser<'_> {
             }
         }
         open.pop().map_or(Ok(()), |element| {
-            Err(Diagnostic::error(&element.location, format!("`<{}>` is never closed", element.name)))
+            Err(Diagnostic::error(
+                &element.location,
+                format!("`<{}>` is never closed", element.name),
+            ))
         })
     }
 
     fn element(&mut self, tag: &BytesStart<'_>, location: Location) -> Result<Element, Diagnostic> {
         let name = tag.name().0;
-        let mut element = Element::new(name.split_once(':').map_or(name, |(_, local)| local), location);
+        let mut element = Element::new(
+            name.split_once(':').map_or(name, |(_, local)| local),
+            location,
+        );
         self.count_node(&element.location)?;
         for attribute in tag.attributes() {
             self.count_node(&element.location)?;
@@ -155,7 +202,10 @@ impl Parser<'_> {
         self.nodes += 1;
         match self.nodes {
             ..=MAX_NODES => Ok(()),
-            _ => Err(Diagnostic::error(at, format!("this file has more than {MAX_NODES} elements and attributes"))),
+            _ => Err(Diagnostic::error(
+                at,
+                format!("this file has more than {MAX_NODES} elements and attributes"),
+            )),
         }
     }
 
@@ -172,10 +222,13 @@ impl Parser<'_> {
         }
         let source = match self.entity(name, at)? {
             Entity::Text(text) => Source::new(format!("{} (&{name};)", at.source.name), text),
-            Entity::File(address) => (self.include)(&address)
-                .map_err(|reason| Diagnostic::error(at, format!("cannot include `{address}`: {reason}")))?,
+            Entity::File(address) => (self.include)(&address).map_err(|reason| {
+                Diagnostic::error(at, format!("cannot include `{address}`: {reason}"))
+            })?,
         };
-        self.within_limits(source.text.len(), at, |parser| parser.content(&source, parent, depth))
+        self.within_limits(source.text.len(), at, |parser| {
+            parser.content(&source, parent, depth)
+        })
     }
 
     fn expand_in_attribute(&mut self, raw: &str, at: &Location) -> Result<String, Diagnostic> {
@@ -186,11 +239,15 @@ impl Parser<'_> {
         let mut parts = raw.split('&');
         let mut value = spaced(parts.next().unwrap_or_default());
         for part in parts {
-            let (name, rest) = part.split_once(';').ok_or_else(|| malformed(at, &"write `&` as `&amp;`"))?;
+            let (name, rest) = part
+                .split_once(';')
+                .ok_or_else(|| malformed(at, &"write `&` as `&amp;`"))?;
             if let Some(character) = character_reference(name) {
                 value.push(character);
             } else if let Entity::Text(text) = self.entity(name, at)? {
-                value += &self.within_limits(text.len(), at, |parser| parser.expand_in_attribute(&text, at))?;
+                value += &self.within_limits(text.len(), at, |parser| {
+                    parser.expand_in_attribute(&text, at)
+                })?;
             } else {
                 return Err(malformed(at, &"an attribute cannot include a file"));
             }
@@ -200,8 +257,12 @@ impl Parser<'_> {
     }
 
     fn entity(&self, name: &str, at: &Location) -> Result<Entity, Diagnostic> {
-        let undeclared =
-            || malformed(at, &format!("the entity `{name}` is not declared; write a plain `&` as `&amp;`"));
+        let undeclared = || {
+            malformed(
+                at,
+                &format!("the entity `{name}` is not declared; write a plain `&` as `&amp;`"),
+            )
+        };
         self.entities.get(name).cloned().ok_or_else(undeclared)
     }
 
@@ -215,7 +276,10 @@ impl Parser<'_> {
         self.expanded += size.max(256);
         if self.expanded > MAX_EXPANSION || self.entity_depth >= MAX_ENTITY_DEPTH {
             let limits = format!("{} MiB or {MAX_ENTITY_DEPTH} levels", MAX_EXPANSION >> 20);
-            return Err(Diagnostic::error(at, format!("XML entities expand beyond {limits}")));
+            return Err(Diagnostic::error(
+                at,
+                format!("XML entities expand beyond {limits}"),
+            ));
         }
         self.entity_depth += 1;
         let expansion = expand(self);
@@ -224,16 +288,20 @@ impl Parser<'_> {
     }
 }
 
-/// A stray `<` or `&` in a password makes the rest of it look like a name, so a file that may hold one is not quoted.
+/// A stray `<` or `&` in a password makes the rest of it look like a name, so a file that may hold
+/// one is not quoted.
 fn without_quotations(mut fault: Diagnostic) -> Diagnostic {
-    let may_hold_secret = |at: &Location| secret::is_secret(&at.source.text) && !at.source.name.ends_with(".hbm.xml");
+    let may_hold_secret =
+        |at: &Location| secret::is_secret(&at.source.text) && !at.source.name.ends_with(".hbm.xml");
     if fault.location().is_some_and(may_hold_secret) {
         let is_harmless = |quoted: &str| ["&", "&amp;"].contains(&quoted);
-        let parts = fault
-            .message
-            .split('`')
-            .enumerate()
-            .map(|(at, part)| if at % 2 == 0 || is_harmless(part) { part } else { "…" });
+        let parts = fault.message.split('`').enumerate().map(|(at, part)| {
+            if at % 2 == 0 || is_harmless(part) {
+                part
+            } else {
+                "…"
+            }
+        });
         fault.message = parts.collect::<Vec<_>>().join("`");
     }
     fault
@@ -262,7 +330,9 @@ fn declared_entities(doctype: &str) -> HashMap<String, Entity> {
         rest = markup;
         if markup.starts_with("--") {
             rest = markup.split_once("-->").map_or("", |(_, after)| after);
-        } else if let Some((name, entity, after)) = markup.strip_prefix("ENTITY").and_then(entity_declaration) {
+        } else if let Some((name, entity, after)) =
+            markup.strip_prefix("ENTITY").and_then(entity_declaration)
+        {
             entities.entry(name.to_owned()).or_insert(entity);
             rest = after;
         }
@@ -280,8 +350,12 @@ fn entity_declaration(text: &str) -> Option<(&str, Entity, &str)> {
     let definition = definition.trim_start();
     let public = || quoted(definition.strip_prefix("PUBLIC")?).map(|(_, address)| address);
     match definition.strip_prefix("SYSTEM").or_else(public) {
-        Some(address) => quoted(address).map(|(address, after)| (name, Entity::File(address.to_owned()), after)),
-        None => quoted(definition).map(|(text, after)| (name, Entity::Text(text.to_owned()), after)),
+        Some(address) => {
+            quoted(address).map(|(address, after)| (name, Entity::File(address.to_owned()), after))
+        }
+        None => {
+            quoted(definition).map(|(text, after)| (name, Entity::Text(text.to_owned()), after))
+        }
     }
 }
 
@@ -290,7 +364,9 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Result<Element, Diagnostic> {
-        parse(&Source::new("a.xml", text), &|address| Ok(Source::new(address, "\n<included/>")))
+        parse(&Source::new("a.xml", text), &|address| {
+            Ok(Source::new(address, "\n<included/>"))
+        })
     }
 
     #[test]
@@ -300,14 +376,23 @@ mod tests {
             <h:a k="&t;&#33;">1 &lt; 2&f;</h:a>"#,
         )
         .unwrap();
-        assert_eq!((root.name.as_str(), root.attribute("k"), root.text()), ("a", Some("x & y!"), "1 < 2"));
+        assert_eq!(
+            (root.name.as_str(), root.attribute("k"), root.text()),
+            ("a", Some("x & y!"), "1 < 2")
+        );
         assert_eq!(root.children[0].location.to_string(), "b.xml:2:1");
     }
 
     #[test]
     fn reports_where_a_document_breaks() {
-        assert_eq!(read("<a>\n <b>").unwrap_err().to_string(), "a.xml:2:2: error: `<b>` is never closed");
-        assert_eq!(read("<a>\n\n</b>").unwrap_err().location().unwrap().line(), 3);
+        assert_eq!(
+            read("<a>\n <b>").unwrap_err().to_string(),
+            "a.xml:2:2: error: `<b>` is never closed"
+        );
+        assert_eq!(
+            read("<a>\n\n</b>").unwrap_err().location().unwrap().line(),
+            3
+        );
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! The foreign keys between the tables that are taken: the database's own, and those that rules declare.
+//! The foreign keys between the tables that are taken: the database's own, and those that rules
+//! declare.
 
 use std::collections::HashMap;
 
@@ -38,7 +39,10 @@ pub fn same_set(some: &[String], others: &[String]) -> bool {
 impl KeyRule {
     /// By its name, or by declaring the very same columns.
     pub fn is_about(&self, key: &ForeignKey) -> bool {
-        let declares_it = self.target.as_ref().is_some_and(|target| target.name == key.target.name)
+        let declares_it = self
+            .target
+            .as_ref()
+            .is_some_and(|target| target.name == key.target.name)
             && self.columns.iter().map(|(local, _)| local).eq(&key.columns);
         declares_it || self.name.as_ref() == Some(&key.name)
     }
@@ -46,33 +50,57 @@ impl KeyRule {
 
 impl<'a> Binder<'a> {
     pub(super) fn relate(&mut self) {
-        let positions: HashMap<Name, usize> =
-            self.tables.iter().enumerate().map(|(at, it)| (it.table.id.clone(), at)).collect();
+        let positions: HashMap<Name, usize> = self
+            .tables
+            .iter()
+            .enumerate()
+            .map(|(at, it)| (it.table.id.clone(), at))
+            .collect();
         for from in 0..self.tables.len() {
             let Chosen { table, rule, .. } = &self.tables[from];
             let rules: &'a [KeyRule] = rule.map_or(&[], |rule| &rule.keys);
-            let own = table.foreign_keys.iter().map(|key| (key.clone(), rules.iter().find(|rule| rule.is_about(key))));
+            let own = table
+                .foreign_keys
+                .iter()
+                .map(|key| (key.clone(), rules.iter().find(|rule| rule.is_about(key))));
             let is_new = |rule: &&KeyRule| table.foreign_keys.iter().all(|key| !rule.is_about(key));
-            let declared =
-                rules.iter().filter(is_new).filter_map(|rule| Some((self.declared_key(table, rule)?, Some(rule))));
+            let declared = rules
+                .iter()
+                .filter(is_new)
+                .filter_map(|rule| Some((self.declared_key(table, rule)?, Some(rule))));
             for (key, rule) in own.chain(declared).collect::<Vec<_>>() {
                 // A catalog that was written by hand may leave out the qualifiers.
-                let loosely =
-                    || self.tables.iter().position(|it| self.strategy.means(self.catalog, &key.target, &it.table.id));
+                let loosely = || {
+                    self.tables
+                        .iter()
+                        .position(|it| self.strategy.means(self.catalog, &key.target, &it.table.id))
+                };
                 let to = positions.get(&key.target).copied().or_else(loosely);
-                to.into_iter().for_each(|to| self.add_relation(from, to, key.clone(), rule));
+                to.into_iter()
+                    .for_each(|to| self.add_relation(from, to, key.clone(), rule));
             }
         }
     }
 
     fn declared_key(&self, table: &Table, rule: &KeyRule) -> Option<ForeignKey> {
-        let columns: Vec<String> = rule.columns.iter().map(|(local, _)| local.clone()).collect();
-        let target = rule.target.as_ref().and_then(|written| self.foreign_table(&table.id, written))?;
+        let columns: Vec<String> = rule
+            .columns
+            .iter()
+            .map(|(local, _)| local.clone())
+            .collect();
+        let target = rule
+            .target
+            .as_ref()
+            .and_then(|written| self.foreign_table(&table.id, written))?;
         Some(ForeignKey {
             name: rule.name.clone().unwrap_or_else(|| columns.join("_")),
             columns,
             target: target.id.clone(),
-            target_columns: rule.columns.iter().filter_map(|(_, foreign)| foreign.clone()).collect(),
+            target_columns: rule
+                .columns
+                .iter()
+                .filter_map(|(_, foreign)| foreign.clone())
+                .collect(),
             cascades: false,
         })
     }
@@ -80,51 +108,108 @@ impl<'a> Binder<'a> {
     /// With no qualifier of its own, it is beside the table that refers to it.
     pub(super) fn foreign_table(&self, from: &Name, written: &Name) -> Option<&'a Table> {
         let is_bare = written.schema.is_none() && written.catalog.is_none();
-        let beside = Name { name: written.name.clone(), ..from.clone() };
-        let find = |name: &Name| self.catalog.tables.iter().find(|it| self.strategy.means(self.catalog, name, &it.id));
-        is_bare.then(|| find(&beside)).flatten().or_else(|| find(written))
+        let beside = Name {
+            name: written.name.clone(),
+            ..from.clone()
+        };
+        let find = |name: &Name| {
+            self.catalog
+                .tables
+                .iter()
+                .find(|it| self.strategy.means(self.catalog, name, &it.id))
+        };
+        is_bare
+            .then(|| find(&beside))
+            .flatten()
+            .or_else(|| find(written))
     }
 
-    fn add_relation(&mut self, from: usize, to: usize, mut key: ForeignKey, rule: Option<&'a KeyRule>) {
+    fn add_relation(
+        &mut self,
+        from: usize,
+        to: usize,
+        mut key: ForeignKey,
+        rule: Option<&'a KeyRule>,
+    ) {
         let (near, far) = (&self.tables[from], &self.tables[to].table);
         if key.target_columns.is_empty() {
             key.target_columns.clone_from(&far.primary_key);
         }
-        let has = |table: &Table, names: &[String]| names.iter().all(|name| table.column(name).is_some());
+        let has =
+            |table: &Table, names: &[String]| names.iter().all(|name| table.column(name).is_some());
         if !has(&near.table, &key.columns) || !has(far, &key.target_columns) {
             return;
         }
         if key.columns.len() != key.target_columns.len() {
-            let message =
-                format!("the key `{}` has not as many columns as what it refers to, and is left out", key.name);
-            return self.warn(rule.map(|it| &it.location), message, "give a <column-ref> for each column");
+            let message = format!(
+                "the key `{}` has not as many columns as what it refers to, and is left out",
+                key.name
+            );
+            return self.warn(
+                rule.map(|it| &it.location),
+                message,
+                "give a <column-ref> for each column",
+            );
         }
         let refers_to_id = same_set(&key.target_columns, &far.primary_key);
         if refers_to_id {
-            let local = |name: &String| Some(key.columns[key.target_columns.iter().position(|it| it == name)?].clone());
-            (key.columns, key.target_columns) =
-                (far.primary_key.iter().filter_map(local).collect(), far.primary_key.clone());
+            let local = |name: &String| {
+                Some(key.columns[key.target_columns.iter().position(|it| it == name)?].clone())
+            };
+            (key.columns, key.target_columns) = (
+                far.primary_key.iter().filter_map(local).collect(),
+                far.primary_key.clone(),
+            );
         }
-        let is_shared =
-            !near.is_keyless && same_set(&key.columns, &near.table.primary_key) && self.detects("one-to-one");
-        let is_declared = rule.is_some_and(|rule| rule.near.is_one_to_one || rule.far.is_one_to_one);
-        let is_one_to_one =
-            self.script.affirms("is_one_to_one", &near.table, Subject::Key(&key), is_shared || is_declared);
+        let is_shared = !near.is_keyless
+            && same_set(&key.columns, &near.table.primary_key)
+            && self.detects("one-to-one");
+        let is_declared =
+            rule.is_some_and(|rule| rule.near.is_one_to_one || rule.far.is_one_to_one);
+        let is_one_to_one = self.script.affirms(
+            "is_one_to_one",
+            &near.table,
+            Subject::Key(&key),
+            is_shared || is_declared,
+        );
         self.tables[from].outgoing.push(self.relations.len());
         self.tables[to].incoming.push(self.relations.len());
-        self.relations.push(Relation { from, to, key, refers_to_id, rule, is_one_to_one, near_path: None });
+        self.relations.push(Relation {
+            from,
+            to,
+            key,
+            refers_to_id,
+            rule,
+            is_one_to_one,
+            near_path: None,
+        });
     }
 
-    /// Nothing but two foreign keys that together are its primary key. A table that others refer to must stay an entity.
+    /// Nothing but two foreign keys that together are its primary key. A table that others refer to
+    /// must stay an entity.
     pub(super) fn is_link(&mut self, position: usize) -> bool {
-        let Chosen { table, outgoing, incoming, is_keyless, .. } = &self.tables[position];
-        let is_in_key = |name: &String| outgoing.iter().any(|it| self.relations[*it].key.columns.contains(name));
-        let is_pure =
-            !is_keyless && table.primary_key.len() == table.columns.len() && table.primary_key.iter().all(is_in_key);
-        let is_detected =
-            is_pure && self.detects("many-to-many") && outgoing.iter().all(|it| !self.relations[*it].is_one_to_one);
+        let Chosen {
+            table,
+            outgoing,
+            incoming,
+            is_keyless,
+            ..
+        } = &self.tables[position];
+        let is_in_key = |name: &String| {
+            outgoing
+                .iter()
+                .any(|it| self.relations[*it].key.columns.contains(name))
+        };
+        let is_pure = !is_keyless
+            && table.primary_key.len() == table.columns.len()
+            && table.primary_key.iter().all(is_in_key);
+        let is_detected = is_pure
+            && self.detects("many-to-many")
+            && outgoing.iter().all(|it| !self.relations[*it].is_one_to_one);
         outgoing.len() == 2
             && incoming.is_empty()
-            && self.script.affirms("is_link_table", table, Subject::Table, is_detected)
+            && self
+                .script
+                .affirms("is_link_table", table, Subject::Table, is_detected)
     }
 }

@@ -46,7 +46,9 @@ pub const JDBC_TYPES: [(&str, i32); 39] = [
 
 /// By its name or its number.
 pub fn named(written: &str) -> Option<&'static str> {
-    let is_it = |(name, code): &&(&str, i32)| name.eq_ignore_ascii_case(written) || written.parse() == Ok(*code);
+    let is_it = |(name, code): &&(&str, i32)| {
+        name.eq_ignore_ascii_case(written) || written.parse() == Ok(*code)
+    };
     JDBC_TYPES.iter().find(is_it).map(|(name, _)| *name)
 }
 
@@ -86,9 +88,8 @@ pub fn of_base_type(dialect: &str, column: &Column) -> &'static str {
         "float8" | "double" | "double precision" => "DOUBLE",
         "char" | "bpchar" | "character" | "nchar" | "set" => "CHAR",
         "text" | "mediumtext" | "longtext" | "json" if is_mysql => "LONGVARCHAR",
-        "varchar" | "nvarchar" | "varchar2" | "nvarchar2" | "character varying" | "text" | "tinytext" | "name" => {
-            "VARCHAR"
-        }
+        "varchar" | "nvarchar" | "varchar2" | "nvarchar2" | "character varying" | "text"
+        | "tinytext" | "name" => "VARCHAR",
         "date" => "DATE",
         "time" | "timetz" => "TIME",
         "timestamp" | "timestamptz" | "datetime" | "datetime2" => "TIMESTAMP",
@@ -100,9 +101,17 @@ pub fn of_base_type(dialect: &str, column: &Column) -> &'static str {
         "xml" => "SQLXML",
         // SQLite goes by what a type's name holds.
         name if dialect == "sqlite" => {
-            let affinities =
-                [("int", "INTEGER"), ("char", "VARCHAR"), ("clob", "VARCHAR"), ("text", "VARCHAR"), ("blob", "BLOB")];
-            affinities.iter().find(|(part, _)| name.contains(part)).map_or("OTHER", |(_, jdbc)| jdbc)
+            let affinities = [
+                ("int", "INTEGER"),
+                ("char", "VARCHAR"),
+                ("clob", "VARCHAR"),
+                ("text", "VARCHAR"),
+                ("blob", "BLOB"),
+            ];
+            affinities
+                .iter()
+                .find(|(part, _)| name.contains(part))
+                .map_or("OTHER", |(_, jdbc)| jdbc)
         }
         _ => "OTHER",
     }

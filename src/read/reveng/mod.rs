@@ -33,7 +33,12 @@ pub const BLANK: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 /// What the default strategy does unless it is switched off.
-pub const DETECTIONS: [&str; 4] = ["many-to-many", "one-to-one", "optimistic-lock", "basic-composite-ids"];
+pub const DETECTIONS: [&str; 4] = [
+    "many-to-many",
+    "one-to-one",
+    "optimistic-lock",
+    "basic-composite-ids",
+];
 
 /// All that shapes the model, but for the catalog and the rules.
 #[derive(Clone)]
@@ -84,15 +89,34 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
     }
     binder.report_unmatched(&verdicts);
     binder.report_notes();
-    let Binder { model, type_uses, diagnostics, script, .. } = binder;
-    Outcome { model, verdicts, type_uses, diagnostics: [script.faults, diagnostics].concat() }
+    let Binder {
+        model,
+        type_uses,
+        diagnostics,
+        script,
+        ..
+    } = binder;
+    Outcome {
+        model,
+        verdicts,
+        type_uses,
+        diagnostics: [script.faults, diagnostics].concat(),
+    }
 }
 
 /// One entity named `Rows`, whose properties `c0`, `c1`… are a table's columns just as they are.
 pub fn plain_model(catalog: &Catalog, table: &Table) -> Model {
-    let mut entity = Entity::new("Rows", entity::table_of(catalog, &table.id), Location::unread(table.id.to_string()));
+    let mut entity = Entity::new(
+        "Rows",
+        entity::table_of(catalog, &table.id),
+        Location::unread(table.id.to_string()),
+    );
     entity.properties = entity::plain_properties(catalog, table, &entity.location);
-    Model { names: HashMap::from([("Rows".to_owned(), EntityId(0))]), entities: vec![entity], ..Model::default() }
+    Model {
+        names: HashMap::from([("Rows".to_owned(), EntityId(0))]),
+        entities: vec![entity],
+        ..Model::default()
+    }
 }
 
 struct Binder<'a> {
@@ -144,7 +168,9 @@ impl Binder<'_> {
     }
 
     fn warn(&mut self, at: Option<&Location>, message: String, help: &str) {
-        self.diagnostics.push(Diagnostic::warning(at.map_or(Place::Nowhere, Place::from), message).with_help(help));
+        self.diagnostics.push(
+            Diagnostic::warning(at.map_or(Place::Nowhere, Place::from), message).with_help(help),
+        );
     }
 
     fn report_notes(&mut self) {
@@ -155,7 +181,11 @@ impl Binder<'_> {
                 "with no primary key, the id is all the columns, and Hibernate loses rows that hold a null",
                 pick_key,
             ),
-            (Note::KeyedByIndex, "with no primary key, the id is a unique key that is never null", pick_key),
+            (
+                Note::KeyedByIndex,
+                "with no primary key, the id is a unique key that is never null",
+                pick_key,
+            ),
             (
                 Note::Version,
                 "taken to be optimistic locks, by name and type",
@@ -178,13 +208,25 @@ impl Binder<'_> {
             ),
         ];
         for (note, wording, help) in wordings {
-            let subjects: Vec<&str> =
-                self.notes.iter().filter(|(it, _)| *it == note).map(|(_, name)| name.as_str()).collect();
-            if let Some((named, rest)) =
-                Some(subjects.split_at(subjects.len().min(MOST_NAMED))).filter(|(named, _)| !named.is_empty())
+            let subjects: Vec<&str> = self
+                .notes
+                .iter()
+                .filter(|(it, _)| *it == note)
+                .map(|(_, name)| name.as_str())
+                .collect();
+            if let Some((named, rest)) = Some(subjects.split_at(subjects.len().min(MOST_NAMED)))
+                .filter(|(named, _)| !named.is_empty())
             {
-                let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-                self.warn(None, format!("{wording}: `{}`{more}", named.join("`, `")), help);
+                let more = if rest.is_empty() {
+                    String::new()
+                } else {
+                    format!(" and {} more", rest.len())
+                };
+                self.warn(
+                    None,
+                    format!("{wording}: `{}`{more}", named.join("`, `")),
+                    help,
+                );
             }
         }
     }

@@ -90,10 +90,20 @@ pub struct EndRule {
 
 /// `.*` stands for any text, and all else for itself, as in Hibernate Tools.
 pub fn matches(pattern: &str, name: &str) -> bool {
-    let Some((first, rest)) = pattern.split_once(".*") else { return pattern == name };
+    let Some((first, rest)) = pattern.split_once(".*") else {
+        return pattern == name;
+    };
     let (inner, last) = rest.rsplit_once(".*").unwrap_or(("", rest));
-    let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-    middle.and_then(|middle| inner.split(".*").try_fold(middle, |rest, part| Some(rest.split_once(part)?.1))).is_some()
+    let middle = name
+        .strip_prefix(first)
+        .and_then(|rest| rest.strip_suffix(last));
+    middle
+        .and_then(|middle| {
+            inner
+                .split(".*")
+                .try_fold(middle, |rest, part| Some(rest.split_once(part)?.1))
+        })
+        .is_some()
 }
 
 impl FilterRule {
@@ -102,13 +112,21 @@ impl FilterRule {
         let fits = |pattern: &str, own: &Option<String>| {
             id.home().is_empty() || matches(pattern, own.as_deref().unwrap_or(id.home()))
         };
-        fits(&self.catalog, &id.catalog) && fits(&self.schema, &id.schema) && matches(&self.name, &id.name)
+        fits(&self.catalog, &id.catalog)
+            && fits(&self.schema, &id.schema)
+            && matches(&self.name, &id.name)
     }
 
     /// Its patterns, without the leading ones that match anything.
     pub fn pattern(&self) -> String {
-        let levels = [&self.catalog, &self.schema].into_iter().filter(|pattern| *pattern != ".*");
-        levels.chain([&self.name]).cloned().collect::<Vec<_>>().join(" › ")
+        let levels = [&self.catalog, &self.schema]
+            .into_iter()
+            .filter(|pattern| *pattern != ".*");
+        levels
+            .chain([&self.name])
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" › ")
     }
 }
 
@@ -122,17 +140,29 @@ impl Rules {
     pub fn read(root: &Element, faults: &mut Vec<Diagnostic>) -> Self {
         let (mut rules, mut reader) = (Self::default(), Reader { faults });
         if root.name != "hibernate-reverse-engineering" {
-            reader.error(root, format!("expected `<hibernate-reverse-engineering>`, found `<{}>`", root.name));
+            reader.error(
+                root,
+                format!(
+                    "expected `<hibernate-reverse-engineering>`, found `<{}>`",
+                    root.name
+                ),
+            );
             return rules;
         }
-        for element in reader.known(root, &["schema-selection", "type-mapping", "table-filter", "table"]) {
+        for element in reader.known(
+            root,
+            &["schema-selection", "type-mapping", "table-filter", "table"],
+        ) {
             match element.name.as_str() {
                 "schema-selection" => rules.selections.push(filter(element)),
                 "table-filter" => rules.filters.push(filter(element)),
                 "table" => rules.tables.extend(reader.table(element)),
-                _ => rules
-                    .types
-                    .extend(reader.known(element, &["sql-type"]).into_iter().filter_map(|it| reader.sql_type(it))),
+                _ => rules.types.extend(
+                    reader
+                        .known(element, &["sql-type"])
+                        .into_iter()
+                        .filter_map(|it| reader.sql_type(it)),
+                ),
             }
         }
         rules
@@ -141,10 +171,18 @@ impl Rules {
     /// Patterns for the schemas that need reading; none for the usual ones.
     pub fn schemas(&self, has_schemas: bool) -> Vec<String> {
         let level = |rule: &FilterRule| {
-            if has_schemas || rule.schema != ".*" { rule.schema.clone() } else { rule.catalog.clone() }
+            if has_schemas || rule.schema != ".*" {
+                rule.schema.clone()
+            } else {
+                rule.catalog.clone()
+            }
         };
         let patterns: Vec<String> = self.selections.iter().map(level).collect();
-        if patterns.iter().all(|pattern| pattern == ".*") { Vec::new() } else { patterns }
+        if patterns.iter().all(|pattern| pattern == ".*") {
+            Vec::new()
+        } else {
+            patterns
+        }
     }
 }
 
@@ -175,7 +213,11 @@ fn end(key: &Element, names: [&str; 2]) -> EndRule {
         forbids_insert: end.attribute("insert") == Some("false"),
         forbids_update: end.attribute("update") == Some("false"),
     };
-    names.iter().find_map(|name| key.child(name)).map(read).unwrap_or_default()
+    names
+        .iter()
+        .find_map(|name| key.child(name))
+        .map(read)
+        .unwrap_or_default()
 }
 
 /// Old files put a name that needs quoting between backticks.
@@ -189,15 +231,22 @@ struct Reader<'f> {
 
 impl Reader<'_> {
     fn error(&mut self, element: &Element, message: String) {
-        self.faults.push(Diagnostic::error(&element.location, message));
+        self.faults
+            .push(Diagnostic::error(&element.location, message));
     }
 
     fn known<'e>(&mut self, parent: &'e Element, names: &[&str]) -> Vec<&'e Element> {
-        let (known, strays): (Vec<_>, Vec<_>) =
-            parent.children.iter().partition(|it| names.contains(&it.name.as_str()));
+        let (known, strays): (Vec<_>, Vec<_>) = parent
+            .children
+            .iter()
+            .partition(|it| names.contains(&it.name.as_str()));
         for stray in strays {
-            let fault = Diagnostic::error(&stray.location, format!("`<{}>` has no meaning here", stray.name));
-            self.faults.push(fault.suggesting(&stray.name, names.iter().copied()));
+            let fault = Diagnostic::error(
+                &stray.location,
+                format!("`<{}>` has no meaning here", stray.name),
+            );
+            self.faults
+                .push(fault.suggesting(&stray.name, names.iter().copied()));
         }
         known
     }
@@ -205,7 +254,10 @@ impl Reader<'_> {
     fn required(&mut self, element: &Element, attribute: &str) -> Option<String> {
         let value = element.attribute(attribute).map(bare);
         if value.is_none() {
-            self.error(element, format!("`<{}>` needs a `{attribute}`", element.name));
+            self.error(
+                element,
+                format!("`<{}>` needs a `{attribute}`", element.name),
+            );
         }
         value
     }
@@ -214,8 +266,12 @@ impl Reader<'_> {
         let written = element.attribute("jdbc-type")?;
         let known = jdbc::named(written);
         if known.is_none() {
-            let fault = Diagnostic::error(&element.location, format!("`{written}` is not one of java.sql.Types"));
-            self.faults.push(fault.suggesting(written, jdbc::JDBC_TYPES.map(|(name, _)| name)));
+            let fault = Diagnostic::error(
+                &element.location,
+                format!("`{written}` is not one of java.sql.Types"),
+            );
+            self.faults
+                .push(fault.suggesting(written, jdbc::JDBC_TYPES.map(|(name, _)| name)));
         }
         known
     }
@@ -224,10 +280,15 @@ impl Reader<'_> {
         self.required(element, "jdbc-type")?;
         let mut number = |attribute: &str| {
             let parsed = element.attribute(attribute).map(str::parse).transpose();
-            parsed.map_err(|_| self.error(element, format!("`{attribute}` must be a whole number"))).ok()
+            parsed
+                .map_err(|_| self.error(element, format!("`{attribute}` must be a whole number")))
+                .ok()
         };
-        let (length, precision, scale) = (number("length")?, number("precision")?, number("scale")?);
-        let nested = element.child("hibernate-type").and_then(|it| text(it, "name"));
+        let (length, precision, scale) =
+            (number("length")?, number("precision")?, number("scale")?);
+        let nested = element
+            .child("hibernate-type")
+            .and_then(|it| text(it, "name"));
         Some(TypeRule {
             jdbc_type: self.jdbc_type(element)?,
             length,
@@ -242,12 +303,21 @@ impl Reader<'_> {
     fn table(&mut self, element: &Element) -> Option<TableRule> {
         self.known(element, &["meta", "primary-key", "column", "foreign-key"]);
         let primary = element.child("primary-key");
-        let in_key = primary.map(|it| self.known(it, &["generator", "key-column", "column"])).unwrap_or_default();
-        let in_key: Vec<ColumnRule> =
-            in_key.into_iter().filter(|it| it.name != "generator").filter_map(|it| self.column(it)).collect();
+        let in_key = primary
+            .map(|it| self.known(it, &["generator", "key-column", "column"]))
+            .unwrap_or_default();
+        let in_key: Vec<ColumnRule> = in_key
+            .into_iter()
+            .filter(|it| it.name != "generator")
+            .filter_map(|it| self.column(it))
+            .collect();
         let parameter = |it: &Element| Some((text(it, "name")?, it.text().to_owned()));
-        let generator =
-            |it: &Element| Some((text(it, "class")?, it.children_named("param").filter_map(parameter).collect()));
+        let generator = |it: &Element| {
+            Some((
+                text(it, "class")?,
+                it.children_named("param").filter_map(parameter).collect(),
+            ))
+        };
         Some(TableRule {
             id: Name {
                 catalog: text(element, "catalog"),
@@ -261,9 +331,16 @@ impl Reader<'_> {
             key_columns: in_key.iter().map(|column| column.name.clone()).collect(),
             columns: in_key
                 .into_iter()
-                .chain(element.children_named("column").filter_map(|it| self.column(it)))
+                .chain(
+                    element
+                        .children_named("column")
+                        .filter_map(|it| self.column(it)),
+                )
                 .collect(),
-            keys: element.children_named("foreign-key").map(|it| self.key(it)).collect(),
+            keys: element
+                .children_named("foreign-key")
+                .map(|it| self.key(it))
+                .collect(),
             meta: element.meta(),
             location: element.location.clone(),
         })
@@ -282,13 +359,37 @@ impl Reader<'_> {
     }
 
     fn key(&mut self, element: &Element) -> KeyRule {
-        self.known(element, &["column-ref", "many-to-one", "set", "one-to-one", "inverse-one-to-one"]);
-        let (catalog, schema) = (text(element, "foreign-catalog"), text(element, "foreign-schema"));
-        let pair = |it: &Element| Some((self.required(it, "local-column")?, it.attribute("foreign-column").map(bare)));
+        self.known(
+            element,
+            &[
+                "column-ref",
+                "many-to-one",
+                "set",
+                "one-to-one",
+                "inverse-one-to-one",
+            ],
+        );
+        let (catalog, schema) = (
+            text(element, "foreign-catalog"),
+            text(element, "foreign-schema"),
+        );
+        let pair = |it: &Element| {
+            Some((
+                self.required(it, "local-column")?,
+                it.attribute("foreign-column").map(bare),
+            ))
+        };
         KeyRule {
             name: text(element, "constraint-name"),
-            target: element.attribute("foreign-table").map(|name| Name { catalog, schema, name: bare(name) }),
-            columns: element.children_named("column-ref").filter_map(pair).collect(),
+            target: element.attribute("foreign-table").map(|name| Name {
+                catalog,
+                schema,
+                name: bare(name),
+            }),
+            columns: element
+                .children_named("column-ref")
+                .filter_map(pair)
+                .collect(),
             near: end(element, ["many-to-one", "one-to-one"]),
             far: end(element, ["set", "inverse-one-to-one"]),
             location: element.location.clone(),
@@ -302,12 +403,21 @@ mod tests {
 
     #[test]
     fn only_dot_star_is_special_in_a_pattern() {
-        for (pattern, name) in
-            [(".*", ""), ("BIN$.*", "BIN$1"), (".*_log", "a_log"), (".*b.*", "abc"), ("a.*c.*e", "abcde")]
-        {
+        for (pattern, name) in [
+            (".*", ""),
+            ("BIN$.*", "BIN$1"),
+            (".*_log", "a_log"),
+            (".*b.*", "abc"),
+            ("a.*c.*e", "abcde"),
+        ] {
             assert!(matches(pattern, name), "{pattern}");
         }
-        for (pattern, name) in [("a.c", "abc"), ("orders", "ORDERS"), ("ab.*bc", "abc"), ("a", "ab")] {
+        for (pattern, name) in [
+            ("a.c", "abc"),
+            ("orders", "ORDERS"),
+            ("ab.*bc", "abc"),
+            ("a", "ab"),
+        ] {
             assert!(!matches(pattern, name), "{pattern}");
         }
     }

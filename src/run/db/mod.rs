@@ -1,5 +1,5 @@
-//! Connections that can be cancelled, and that are read-only until told otherwise. A driver supplies only what differs.
-//! The interface blocks: callers that must not wait give it a thread.
+//! Connections that can be cancelled, and that are read-only until told otherwise. A driver
+//! supplies only what differs. The interface blocks: callers that must not wait give it a thread.
 
 mod cancel;
 mod introspection;
@@ -119,12 +119,21 @@ struct Context {
 
 impl Database {
     pub fn new(target: Target, cancel: Cancel, journal: Journal) -> Result<Self, Fault> {
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-        let runtime = runtime.map_err(|fault| Fault::Connect(target.to_string(), fault.to_string()))?;
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build();
+        let runtime =
+            runtime.map_err(|fault| Fault::Connect(target.to_string(), fault.to_string()))?;
         let link = Link::to(&target);
         Ok(Self {
             link,
-            context: Context { target, cancel, journal, access: Access::Read, is_bound: Cell::new(false) },
+            context: Context {
+                target,
+                cancel,
+                journal,
+                access: Access::Read,
+                is_bound: Cell::new(false),
+            },
             runtime,
         })
     }
@@ -149,13 +158,16 @@ impl Database {
 
     pub fn columns(&mut self, statement: &Statement) -> Result<Vec<String>, Fault> {
         let mut names = Vec::new();
-        self.run(statement, Work::Describe(&mut names)).map(|()| names)
+        self.run(statement, Work::Describe(&mut names))
+            .map(|()| names)
     }
 
-    /// Returns how many rows changed. The database refuses it except between `start_writing` and `stop_writing`.
+    /// Returns how many rows changed. The database refuses it except between `start_writing` and
+    /// `stop_writing`.
     pub fn execute(&mut self, statement: &Statement) -> Result<u64, Fault> {
         let mut changed = 0;
-        self.run(statement, Work::Execute(&mut changed)).map(|()| changed)
+        self.run(statement, Work::Execute(&mut changed))
+            .map(|()| changed)
     }
 
     /// From here on, statements go to a new connection that may write.
@@ -186,14 +198,23 @@ impl Database {
             Link::Sqlite(link) => self.runtime.block_on(context.run(link, statement, work)),
         };
         outcome.inspect_err(|fault| {
-            let level = if *fault == Fault::Cancelled { Level::Info } else { Level::Error };
+            let level = if *fault == Fault::Cancelled {
+                Level::Info
+            } else {
+                Level::Error
+            };
             context.journal.record(level, fault.to_string());
         })
     }
 }
 
 impl Context {
-    async fn run<D: Driver>(&self, link: &mut Option<D>, statement: &Statement, work: Work<'_>) -> Result<(), Fault> {
+    async fn run<D: Driver>(
+        &self,
+        link: &mut Option<D>,
+        statement: &Statement,
+        work: Work<'_>,
+    ) -> Result<(), Fault> {
         let mut driver = tokio::select! {
             biased;
             () = self.cancel.requested() => return Err(Fault::Cancelled),
@@ -209,7 +230,11 @@ impl Context {
                 Work::Read(sink) => {
                     let mut counting = |row| {
                         rows += 1;
-                        if self.cancel.is_requested() { ControlFlow::Break(()) } else { sink(row) }
+                        if self.cancel.is_requested() {
+                            ControlFlow::Break(())
+                        } else {
+                            sink(row)
+                        }
                     };
                     driver.read(statement, &mut counting).await
                 }
@@ -241,14 +266,18 @@ impl Context {
         if is_run {
             self.journal.record(
                 Level::Info,
-                format!("{} in {} ms", counted(rows, "row", "rows"), started.elapsed().as_millis()),
+                format!(
+                    "{} in {} ms",
+                    counted(rows, "row", "rows"),
+                    started.elapsed().as_millis()
+                ),
             );
         }
         Ok(())
     }
 
-    /// Ends only if the statement has not stopped in good time. A server ignores a cancel that comes between two
-    /// statements, so it is repeated.
+    /// Ends only if the statement has not stopped in good time. A server ignores a cancel that
+    /// comes between two statements, so it is repeated.
     async fn interrupt_when_asked<D: Driver>(&self, handle: &D::Handle) {
         self.cancel.requested().await;
         let insist = async {
@@ -266,20 +295,36 @@ impl Context {
                 return Ok(driver);
             }
             if !self.is_bound.get() {
-                self.journal.record(Level::Warn, "the connection was lost, so it is made again");
+                self.journal
+                    .record(Level::Warn, "the connection was lost, so it is made again");
             }
         }
         if self.is_bound.get() {
-            return Err(Fault::Lost("what had not been committed is rolled back".to_owned()));
+            return Err(Fault::Lost(
+                "what had not been committed is rolled back".to_owned(),
+            ));
         }
-        self.target.ignored.iter().for_each(|note| self.journal.record(Level::Warn, note));
+        self.target
+            .ignored
+            .iter()
+            .for_each(|note| self.journal.record(Level::Warn, note));
         let failed = |reason: String| Fault::Connect(self.target.to_string(), reason);
         let mut fault = failed("the URL names no host".to_owned());
         for target in self.target.each_host() {
-            fault = match timeout(CONNECT_TIMEOUT, D::connect(&target, &self.cancel, self.access)).await {
+            fault = match timeout(
+                CONNECT_TIMEOUT,
+                D::connect(&target, &self.cancel, self.access),
+            )
+            .await
+            {
                 Ok(Ok(driver)) => {
-                    let how = if self.access == Access::Read { "read-only" } else { "for writing" };
-                    self.journal.record(Level::Info, format!("connected to {target}, {how}"));
+                    let how = if self.access == Access::Read {
+                        "read-only"
+                    } else {
+                        "for writing"
+                    };
+                    self.journal
+                        .record(Level::Info, format!("connected to {target}, {how}"));
                     self.is_bound.set(self.access == Access::Write);
                     return Ok(driver);
                 }
@@ -289,7 +334,10 @@ impl Context {
                     return Err(Fault::Login(refusal.message().to_owned()));
                 }
                 Ok(Err(other)) => failed(reason(&other)),
-                Err(_) => failed(format!("no answer in {} seconds", CONNECT_TIMEOUT.as_secs())),
+                Err(_) => failed(format!(
+                    "no answer in {} seconds",
+                    CONNECT_TIMEOUT.as_secs()
+                )),
             };
         }
         Err(fault)
@@ -303,7 +351,8 @@ impl Context {
             } else {
                 bind.value.to_string()
             };
-            self.journal.record(Level::Debug, format!("{} = {value}", bind.name));
+            self.journal
+                .record(Level::Debug, format!("{} = {value}", bind.name));
         }
     }
 }
@@ -318,12 +367,15 @@ fn reason(fault: &sqlx::Error) -> String {
 
 fn query_fault(fault: &sqlx::Error) -> Fault {
     // SQLSTATE classes for a failed connection and for a server that is ending it.
-    let is_fatal = |code: &str| code.len() == 5 && (code.starts_with("08") || code.starts_with("57P"));
+    let is_fatal =
+        |code: &str| code.len() == 5 && (code.starts_with("08") || code.starts_with("57P"));
     match fault {
         sqlx::Error::Database(refusal) if !refusal.code().is_some_and(|code| is_fatal(&code)) => {
             Fault::Refused(reason(fault))
         }
-        sqlx::Error::Database(_) | sqlx::Error::Io(_) | sqlx::Error::WorkerCrashed => Fault::Lost(reason(fault)),
+        sqlx::Error::Database(_) | sqlx::Error::Io(_) | sqlx::Error::WorkerCrashed => {
+            Fault::Lost(reason(fault))
+        }
         _ => Fault::Refused(reason(fault)),
     }
 }
@@ -351,7 +403,16 @@ where
     }
 }
 
-async fn column_names<'c>(connection: impl sqlx::Executor<'c>, sql: String) -> sqlx::Result<Vec<String>> {
-    let prepared = connection.prepare(AssertSqlSafe(sql).into_sql_str()).await?;
-    Ok(prepared.columns().iter().map(|column| column.name().to_owned()).collect())
+async fn column_names<'c>(
+    connection: impl sqlx::Executor<'c>,
+    sql: String,
+) -> sqlx::Result<Vec<String>> {
+    let prepared = connection
+        .prepare(AssertSqlSafe(sql).into_sql_str())
+        .await?;
+    Ok(prepared
+        .columns()
+        .iter()
+        .map(|column| column.name().to_owned())
+        .collect())
 }

@@ -1,4 +1,5 @@
-//! PostgreSQL. Selects run as cursors, so that every value arrives as the server's own text, whatever its type.
+//! PostgreSQL. Selects run as cursors, so that every value arrives as the server's own text,
+//! whatever its type.
 
 use std::path::PathBuf;
 
@@ -35,20 +36,32 @@ impl Driver for Postgres {
         let setup = "set standard_conforming_strings = on; set cursor_tuple_fraction = 1";
         sqlx::raw_sql(setup).execute(&mut connection).await?;
         if access == Access::Read {
-            sqlx::raw_sql("set default_transaction_read_only = on").execute(&mut connection).await?;
+            sqlx::raw_sql("set default_transaction_read_only = on")
+                .execute(&mut connection)
+                .await?;
         }
         let set = |name: &'static str, value: &str| {
-            sqlx::query("select set_config($1, $2, false)").bind(name).bind(value.to_owned())
+            sqlx::query("select set_config($1, $2, false)")
+                .bind(name)
+                .bind(value.to_owned())
         };
         if let Some(schemas) = server.option("currentschema") {
             set("search_path", schemas).execute(&mut connection).await?;
         }
-        // Java's driver takes the local zone too. One that the server does not know leaves it in UTC.
+        // Java's driver takes the local zone too. One that the server does not know leaves it in
+        // UTC.
         if let Some(zone) = jiff::tz::TimeZone::system().iana_name() {
             let _ = set("timezone", zone).execute(&mut connection).await;
         }
-        let backend = sqlx::query_scalar("select pg_backend_pid()").fetch_one(&mut connection).await?;
-        Ok(Self { connection, options, backend, access })
+        let backend = sqlx::query_scalar("select pg_backend_pid()")
+            .fetch_one(&mut connection)
+            .await?;
+        Ok(Self {
+            connection,
+            options,
+            backend,
+            access,
+        })
     }
 
     async fn ping(&mut self) -> sqlx::Result<()> {
@@ -60,7 +73,13 @@ impl Driver for Postgres {
         self.begin_reading().await?;
         let outcome = self.fetch(&sql, &statement.binds, sink).await;
         let ended = self.end_reading().await;
-        outcome.map(|()| if ended.is_ok() { State::Ready } else { State::Busy })
+        outcome.map(|()| {
+            if ended.is_ok() {
+                State::Ready
+            } else {
+                State::Busy
+            }
+        })
     }
 
     async fn describe(&mut self, statement: &Statement) -> sqlx::Result<Vec<String>> {
@@ -71,8 +90,12 @@ impl Driver for Postgres {
     }
 
     async fn execute(&mut self, statement: &Statement) -> sqlx::Result<u64> {
-        let query = sqlx::query(AssertSqlSafe(self.with_typed_marks(statement).await?)).persistent(false);
-        let query = statement.binds.iter().fold(query, |query, bind| query.bind(as_text(bind)));
+        let query =
+            sqlx::query(AssertSqlSafe(self.with_typed_marks(statement).await?)).persistent(false);
+        let query = statement
+            .binds
+            .iter()
+            .fold(query, |query, bind| query.bind(as_text(bind)));
         Ok(query.execute(&mut self.connection).await?.rows_affected())
     }
 
@@ -82,7 +105,10 @@ impl Driver for Postgres {
 
     async fn interrupt((options, backend): &Self::Handle) -> sqlx::Result<()> {
         let mut other = PgConnection::connect_with(options).await?;
-        sqlx::query("select pg_cancel_backend($1)").bind(backend).execute(&mut other).await?;
+        sqlx::query("select pg_cancel_backend($1)")
+            .bind(backend)
+            .execute(&mut other)
+            .await?;
         other.close().await
     }
 }
@@ -91,30 +117,56 @@ impl Postgres {
     /// Within a transaction that holds changes, a read that fails must not spoil them.
     async fn begin_reading(&mut self) -> sqlx::Result<()> {
         let is_alone = self.access == Access::Read;
-        let start = if is_alone { "begin read only" } else { "savepoint reading; set transaction read only" };
-        sqlx::raw_sql(start).execute(&mut self.connection).await.map(drop)
+        let start = if is_alone {
+            "begin read only"
+        } else {
+            "savepoint reading; set transaction read only"
+        };
+        sqlx::raw_sql(start)
+            .execute(&mut self.connection)
+            .await
+            .map(drop)
     }
 
     async fn end_reading(&mut self) -> sqlx::Result<()> {
-        let end = if self.access == Access::Read { "rollback" } else { "rollback to reading; release reading" };
-        sqlx::raw_sql(end).execute(&mut self.connection).await.map(drop)
+        let end = if self.access == Access::Read {
+            "rollback"
+        } else {
+            "rollback to reading; release reading"
+        };
+        sqlx::raw_sql(end)
+            .execute(&mut self.connection)
+            .await
+            .map(drop)
     }
 
-    /// Values are bound as text and cast. A string may be meant for an enum, a UUID or a padded `char`, so the server
-    /// is asked what it would take it for.
+    /// Values are bound as text and cast. A string may be meant for an enum, a UUID or a padded
+    /// `char`, so the server is asked what it would take it for.
     async fn with_typed_marks(&mut self, statement: &Statement) -> sqlx::Result<String> {
-        let mut types: Vec<Option<String>> =
-            statement.binds.iter().map(|bind| type_name(bind.kind).map(str::to_owned)).collect();
+        let mut types: Vec<Option<String>> = statement
+            .binds
+            .iter()
+            .map(|bind| type_name(bind.kind).map(str::to_owned))
+            .collect();
         if types.contains(&None) {
-            let sql = AssertSqlSafe(statement.with_casts(|bind| types[bind].clone())).into_sql_str();
+            let sql =
+                AssertSqlSafe(statement.with_casts(|bind| types[bind].clone())).into_sql_str();
             self.begin_reading().await?;
             let prepared = self.connection.prepare(sql).await.ok();
             self.end_reading().await?;
-            let inferred = prepared.as_ref().and_then(|prepared| prepared.parameters()?.left()).unwrap_or_default();
-            let oids: Vec<i64> = inferred.iter().map(|info| info.oid().map_or(0, |oid| oid.0.into())).collect();
-            let names =
-                "select format_type(id::oid, -1) from unnest($1) with ordinality types(id, position) order by position";
-            let names: Vec<String> = sqlx::query_scalar(names).bind(oids).fetch_all(&mut self.connection).await?;
+            let inferred = prepared
+                .as_ref()
+                .and_then(|prepared| prepared.parameters()?.left())
+                .unwrap_or_default();
+            let oids: Vec<i64> = inferred
+                .iter()
+                .map(|info| info.oid().map_or(0, |oid| oid.0.into()))
+                .collect();
+            let names = "select format_type(id::oid, -1) from unnest($1) with ordinality types(id, position) order by position";
+            let names: Vec<String> = sqlx::query_scalar(names)
+                .bind(oids)
+                .fetch_all(&mut self.connection)
+                .await?;
             for (known, name) in types.iter_mut().zip(names) {
                 known.get_or_insert(name);
             }
@@ -123,18 +175,36 @@ impl Postgres {
     }
 
     async fn fetch(&mut self, sql: &str, binds: &[Bind], sink: Sink<'_>) -> sqlx::Result<()> {
-        let first = fragment::tokens(sql).into_iter().find(|token| !fragment::is_blank(token)).unwrap_or_default();
+        let first = fragment::tokens(sql)
+            .into_iter()
+            .find(|token| !fragment::is_blank(token))
+            .unwrap_or_default();
         // These cannot be cursors. Their few rows are text in any case.
-        if ["explain", "show"].iter().any(|word| word.eq_ignore_ascii_case(first)) {
+        if ["explain", "show"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(first))
+        {
             let query = sqlx::query(AssertSqlSafe(sql.to_owned())).persistent(false);
-            let query = binds.iter().fold(query, |query, bind| query.bind(as_text(bind)));
+            let query = binds
+                .iter()
+                .fold(query, |query, bind| query.bind(as_text(bind)));
             let rows = query.fetch_all(&mut self.connection).await?;
-            let _ = rows.iter().try_for_each(|row| sink(values(row, &types(row))));
+            let _ = rows
+                .iter()
+                .try_for_each(|row| sink(values(row, &types(row))));
             return Ok(());
         }
-        // The statement cache is keyed on the text alone, and would mix up the types of earlier binds.
-        let declare = sqlx::query(AssertSqlSafe(format!("declare found no scroll cursor for {sql}"))).persistent(false);
-        binds.iter().fold(declare, |query, bind| query.bind(as_text(bind))).execute(&mut self.connection).await?;
+        // The statement cache is keyed on the text alone, and would mix up the types of earlier
+        // binds.
+        let declare = sqlx::query(AssertSqlSafe(format!(
+            "declare found no scroll cursor for {sql}"
+        )))
+        .persistent(false);
+        binds
+            .iter()
+            .fold(declare, |query, bind| query.bind(as_text(bind)))
+            .execute(&mut self.connection)
+            .await?;
         let (mut fetches, mut known) = (1, None);
         loop {
             let sql = format!("fetch {BATCH} from found;").repeat(fetches);
@@ -143,7 +213,8 @@ impl Postgres {
             while let Some(step) = rows.try_next().await? {
                 let Some(row) = step.right() else { continue };
                 count += 1;
-                is_wanted = is_wanted && sink(values(&row, known.get_or_insert_with(|| types(&row)))).is_continue();
+                is_wanted = is_wanted
+                    && sink(values(&row, known.get_or_insert_with(|| types(&row)))).is_continue();
             }
             if count < BATCH * fetches || !is_wanted {
                 return Ok(());
@@ -157,7 +228,10 @@ impl Postgres {
 fn options(target: &Target, server: &Server) -> sqlx::Result<PgConnectOptions> {
     let (host, port) = server.hosts.first().cloned().unwrap_or_default();
     let parts = [
-        ("host", Some(server.option("host").map_or(host, str::to_owned))),
+        (
+            "host",
+            Some(server.option("host").map_or(host, str::to_owned)),
+        ),
         ("port", port.map(|port| port.to_string())),
         ("dbname", server.database.clone().or(target.user.clone())),
         ("user", target.user.clone()),
@@ -168,13 +242,19 @@ fn options(target: &Target, server: &Server) -> sqlx::Result<PgConnectOptions> {
         ("application_name", Some("hibernaut".to_owned())),
     ];
     let part = |(name, value): (&str, Option<String>)| {
-        Some(format!("{name}={}", utf8_percent_encode(&value?, NON_ALPHANUMERIC)))
+        Some(format!(
+            "{name}={}",
+            utf8_percent_encode(&value?, NON_ALPHANUMERIC)
+        ))
     };
     let query: Vec<String> = parts.into_iter().filter_map(part).collect();
-    let mut options =
-        format!("postgres:///?{}", query.join("&")).parse::<PgConnectOptions>()?.statement_cache_capacity(0);
+    let mut options = format!("postgres:///?{}", query.join("&"))
+        .parse::<PgConnectOptions>()?
+        .statement_cache_capacity(0);
 
-    let skips_checks = server.option("sslfactory").is_some_and(|factory| factory.ends_with("NonValidatingFactory"));
+    let skips_checks = server
+        .option("sslfactory")
+        .is_some_and(|factory| factory.ends_with("NonValidatingFactory"));
     let implied = server.flag("ssl").filter(|on| *on).map(|_| Tls::VerifyHost);
     if let Some(tls) = server.tls().ok().flatten().or(implied) {
         options = options.ssl_mode(match tls {
@@ -185,11 +265,14 @@ fn options(target: &Target, server: &Server) -> sqlx::Result<PgConnectOptions> {
             _ => PgSslMode::Require,
         });
     }
-    let usual = || Some(std::env::home_dir()?.join(".postgresql/root.crt")).filter(|file| file.is_file());
-    Ok(match server.root_certificate().map(PathBuf::from).or_else(usual) {
-        Some(file) => options.ssl_root_cert(file),
-        None => options,
-    })
+    let usual =
+        || Some(std::env::home_dir()?.join(".postgresql/root.crt")).filter(|file| file.is_file());
+    Ok(
+        match server.root_certificate().map(PathBuf::from).or_else(usual) {
+            Some(file) => options.ssl_root_cert(file),
+            None => options,
+        },
+    )
 }
 
 fn type_name(kind: Kind) -> Option<&'static str> {
@@ -219,11 +302,18 @@ fn as_text(bind: &Bind) -> Option<String> {
 }
 
 fn types(row: &PgRow) -> Vec<Option<u32>> {
-    row.columns().iter().map(|column| column.type_info().oid().map(|oid| oid.0)).collect()
+    row.columns()
+        .iter()
+        .map(|column| column.type_info().oid().map(|oid| oid.0))
+        .collect()
 }
 
 fn values(row: &PgRow, types: &[Option<u32>]) -> Vec<Value> {
-    let read = |(column, ty): (usize, &Option<u32>)| match row.try_get_raw(column).as_ref().map(PgValueRef::as_bytes) {
+    let read = |(column, ty): (usize, &Option<u32>)| match row
+        .try_get_raw(column)
+        .as_ref()
+        .map(PgValueRef::as_bytes)
+    {
         Ok(Ok(bytes)) => match str::from_utf8(bytes) {
             Ok(text) => value(text, *ty),
             Err(_) => Value::text(String::from_utf8_lossy(bytes)),
@@ -233,15 +323,21 @@ fn values(row: &PgRow, types: &[Option<u32>]) -> Vec<Value> {
     types.iter().enumerate().map(read).collect()
 }
 
-/// By the object ids of the built-in types. Anything else, and anything that does not parse, stays text.
+/// By the object ids of the built-in types. Anything else, and anything that does not parse, stays
+/// text.
 fn value(text: &str, ty: Option<u32>) -> Value {
     let moment = |kind| Moment::parse(text)?.shown(kind).map(Value::Text);
     let typed = match ty {
         Some(16) => Some(Value::Boolean(text == "t")),
-        Some(17) => text.strip_prefix("\\x").and_then(from_hex).map(Value::Bytes),
+        Some(17) => text
+            .strip_prefix("\\x")
+            .and_then(from_hex)
+            .map(Value::Bytes),
         Some(20 | 21 | 23 | 26 | 1700) => Value::exact_number(text),
         Some(700 | 701) => text.parse().ok().map(Value::Float),
-        Some(1114) if Moment::is_plain(text, b' ') => Some(Value::Text([&text[..10], "T", &text[11..]].concat())),
+        Some(1114) if Moment::is_plain(text, b' ') => {
+            Some(Value::Text([&text[..10], "T", &text[11..]].concat()))
+        }
         Some(1114) => moment(Kind::Timestamp),
         Some(1184) => moment(Kind::OffsetTimestamp),
         _ => None,

@@ -68,8 +68,14 @@ impl Target {
 
     /// A SQLite file's relative path starts at `folder`.
     pub fn parse(url: &str, folder: &Path) -> Result<Self, String> {
-        let (is_jdbc, native) = url.trim().strip_prefix("jdbc:").map_or((false, url.trim()), |native| (true, native));
-        let native = WRAPPERS.iter().find_map(|wrapper| native.strip_prefix(wrapper)).unwrap_or(native);
+        let (is_jdbc, native) = url
+            .trim()
+            .strip_prefix("jdbc:")
+            .map_or((false, url.trim()), |native| (true, native));
+        let native = WRAPPERS
+            .iter()
+            .find_map(|wrapper| native.strip_prefix(wrapper))
+            .unwrap_or(native);
         let (scheme, rest) = native
             .split_once(':')
             .ok_or("a URL starts with `jdbc:postgresql:`, `jdbc:mysql:`, `jdbc:mariadb:` or `jdbc:sqlite:`")?;
@@ -96,18 +102,29 @@ impl Target {
             None => (Some(decoded(login)), None),
         });
         let is_store = |name: &&String| name.contains("keystore") || name.contains("truststore");
-        let stores = server.options.iter().map(|(name, _)| name).filter(is_store).take(1);
+        let stores = server
+            .options
+            .iter()
+            .map(|(name, _)| name)
+            .filter(is_store)
+            .take(1);
         Ok(Self {
             user: server.option("user").map(str::to_owned).or(user),
             password: server.option("password").map(str::to_owned).or(password),
             ignored: stores
-                .map(|_| "Java key stores are not read; name a PEM file with `sslrootcert`".to_owned())
+                .map(|_| {
+                    "Java key stores are not read; name a PEM file with `sslrootcert`".to_owned()
+                })
                 .collect(),
             jdbc_url: secret::removed(&match login {
                 _ if is_jdbc && login.is_none() => url.trim().to_owned(),
                 _ => format!(
                     "jdbc:{}:{}",
-                    if scheme == "postgres" { "postgresql" } else { scheme },
+                    if scheme == "postgres" {
+                        "postgresql"
+                    } else {
+                        scheme
+                    },
                     rest.replacen(&format!("{}@", login.unwrap_or_default()), "", 1)
                 ),
             }),
@@ -118,7 +135,9 @@ impl Target {
     pub fn dialect(&self) -> &'static Dialect {
         match self.address {
             Address::Postgres(_) => &sql::POSTGRESQL,
-            Address::MySql(Server { is_mariadb: true, .. }) => &sql::MARIADB,
+            Address::MySql(Server {
+                is_mariadb: true, ..
+            }) => &sql::MARIADB,
             Address::MySql(_) => &sql::MYSQL,
             Address::Sqlite(_) => &sql::SQLITE,
         }
@@ -133,7 +152,9 @@ impl Target {
 
     /// The same target once for each of its hosts.
     pub(super) fn each_host(&self) -> Vec<Self> {
-        let Some(server) = self.server() else { return vec![self.clone()] };
+        let Some(server) = self.server() else {
+            return vec![self.clone()];
+        };
         let only = |host: &(String, Option<u16>)| {
             let mut target = self.clone();
             if let Address::Postgres(server) | Address::MySql(server) = &mut target.address {
@@ -152,9 +173,16 @@ impl fmt::Display for Target {
             Address::Postgres(server) | Address::MySql(server) => server,
         };
         self.user.iter().try_for_each(|user| write!(f, "{user}@"))?;
-        let host = |(host, port): &(String, Option<u16>)| port.map_or(host.clone(), |port| format!("{host}:{port}"));
+        let host = |(host, port): &(String, Option<u16>)| {
+            port.map_or(host.clone(), |port| format!("{host}:{port}"))
+        };
         let hosts: Vec<String> = server.hosts.iter().map(host).collect();
-        write!(f, "{}/{}", hosts.join(","), secret::masked(server.database.as_deref().unwrap_or_default()))
+        write!(
+            f,
+            "{}/{}",
+            hosts.join(","),
+            secret::masked(server.database.as_deref().unwrap_or_default())
+        )
     }
 }
 
@@ -162,7 +190,11 @@ fn sqlite_path(rest: &str, is_jdbc: bool) -> Result<PathBuf, String> {
     let path = rest.split('?').next().unwrap_or_default();
     let is_uri = !is_jdbc || path.starts_with("file:");
     let path = path.strip_prefix("file:").unwrap_or(path);
-    let path = if is_uri { decoded(path.strip_prefix("//").unwrap_or(path)) } else { path.to_owned() };
+    let path = if is_uri {
+        decoded(path.strip_prefix("//").unwrap_or(path))
+    } else {
+        path.to_owned()
+    };
     if path.is_empty() || path == ":memory:" || rest.contains("mode=memory") {
         return Err("an in-memory database lives only inside its application".to_owned());
     }
@@ -175,8 +207,9 @@ impl Server {
         let (location, query) = rest.split_once('?').unwrap_or((rest, ""));
         let (login, hosts, database) = match location.split_once("//") {
             Some((_, after)) => {
-                let (login, after) =
-                    after.rsplit_once('@').map_or((None, after), |(login, after)| (Some(login), after));
+                let (login, after) = after
+                    .rsplit_once('@')
+                    .map_or((None, after), |(login, after)| (Some(login), after));
                 let (hosts, database) = after.split_once('/').unwrap_or((after, ""));
                 (login, hosts, database)
             }
@@ -184,14 +217,27 @@ impl Server {
         };
         let option = |option: &str| {
             let (name, value) = option.split_once('=').unwrap_or((option, ""));
-            let value = if is_jdbc { value.replace('+', " ") } else { value.to_owned() };
+            let value = if is_jdbc {
+                value.replace('+', " ")
+            } else {
+                value.to_owned()
+            };
             // A properties file may hold a URL that was copied from XML with its `&amp;`.
-            (name.trim_start_matches("amp;").replace(['-', '_'], "").to_ascii_lowercase(), decoded(&value))
+            (
+                name.trim_start_matches("amp;")
+                    .replace(['-', '_'], "")
+                    .to_ascii_lowercase(),
+                decoded(&value),
+            )
         };
         let server = Self {
             hosts: hosts.split(',').map(host).collect::<Result<_, _>>()?,
             database: Some(decoded(database)).filter(|database| !database.is_empty()),
-            options: query.split('&').filter(|option| !option.is_empty()).map(option).collect(),
+            options: query
+                .split('&')
+                .filter(|option| !option.is_empty())
+                .map(option)
+                .collect(),
             is_mariadb: false,
         };
         server.tls()?;
@@ -208,7 +254,8 @@ impl Server {
     }
 
     pub(super) fn flag(&self, names: &str) -> Option<bool> {
-        self.option(names).map(|value| value.is_empty() || value == "1" || value.eq_ignore_ascii_case("true"))
+        self.option(names)
+            .map(|value| value.is_empty() || value == "1" || value.eq_ignore_ascii_case("true"))
     }
 
     /// What `sslmode` says, in the spelling of any driver.
@@ -231,12 +278,25 @@ impl Server {
 
 fn host(text: &str) -> Result<(String, Option<u16>), String> {
     let (name, port) = match text.rsplit_once(':') {
-        Some((name, port)) if !port.contains(']') => (name, Some(port).filter(|port| !port.is_empty())),
+        Some((name, port)) if !port.contains(']') => {
+            (name, Some(port).filter(|port| !port.is_empty()))
+        }
         _ => (text, None),
     };
-    // What stands in the port's place is not repeated, as it may be part of a password with a stray `?`.
-    let port = port.map(str::parse).transpose().map_err(|_| "the URL's port is not a number")?;
-    Ok((if name.is_empty() { "localhost".to_owned() } else { decoded(name.trim_matches(['[', ']'])) }, port))
+    // What stands in the port's place is not repeated, as it may be part of a password with a stray
+    // `?`.
+    let port = port
+        .map(str::parse)
+        .transpose()
+        .map_err(|_| "the URL's port is not a number")?;
+    Ok((
+        if name.is_empty() {
+            "localhost".to_owned()
+        } else {
+            decoded(name.trim_matches(['[', ']']))
+        },
+        port,
+    ))
 }
 
 #[cfg(test)]
@@ -250,13 +310,25 @@ mod tests {
     #[test]
     fn takes_urls_as_projects_spell_them() {
         for (url, shown) in [
-            ("jdbc:postgresql://db:6432/shop?user=ann&ssl=true", "ann@db:6432/shop"),
+            (
+                "jdbc:postgresql://db:6432/shop?user=ann&ssl=true",
+                "ann@db:6432/shop",
+            ),
             ("jdbc:postgresql:shop", "localhost/shop"),
-            ("jdbc:postgresql://[::1]:5433,b/my%20shop", "::1:5433,b/my shop"),
-            ("jdbc:p6spy:mysql://db/shop?useSSL=false&amp;user=ann", "ann@db/shop"),
+            (
+                "jdbc:postgresql://[::1]:5433,b/my%20shop",
+                "::1:5433,b/my shop",
+            ),
+            (
+                "jdbc:p6spy:mysql://db/shop?useSSL=false&amp;user=ann",
+                "ann@db/shop",
+            ),
             ("jdbc:mariadb:sequential://a,b/shop", "a,b/shop"),
             ("postgres://ann:p%40ss@db/shop", "ann@db/shop"),
-            ("jdbc:sqlite:data/100%25.db?foreign_keys=on", "/app/data/100%25.db"),
+            (
+                "jdbc:sqlite:data/100%25.db?foreign_keys=on",
+                "/app/data/100%25.db",
+            ),
             ("jdbc:sqlite:file:/var/a%20b.db?mode=ro", "/var/a b.db"),
             ("sqlite:///var/shop.db", "/var/shop.db"),
         ] {
@@ -266,8 +338,18 @@ mod tests {
 
     #[test]
     fn passwords_keep_their_odd_characters() {
-        assert_eq!(parse("postgres://ann:p@s/s:%23+@db/shop").password.as_deref(), Some("p@s/s:#+"));
-        assert_eq!(parse("jdbc:mysql://db/shop?password=a%26b=c@d").password.as_deref(), Some("a&b=c@d"));
+        assert_eq!(
+            parse("postgres://ann:p@s/s:%23+@db/shop")
+                .password
+                .as_deref(),
+            Some("p@s/s:#+")
+        );
+        assert_eq!(
+            parse("jdbc:mysql://db/shop?password=a%26b=c@d")
+                .password
+                .as_deref(),
+            Some("a&b=c@d")
+        );
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! The built-in example: a tea shop's mappings and database, unpacked into a folder that lasts as long as the run.
+//! The built-in example: a tea shop's mappings and database, unpacked into a folder that lasts as
+//! long as the run.
 
 use std::fs;
 use std::io;
@@ -30,10 +31,15 @@ impl Demo {
         for (name, text) in FILES {
             fs::write(folder.path().join(name), text)?;
         }
-        let refusal = db::create_sqlite(&folder.path().join("teashop.db"), [include_str!("teashop.sql")])
-            .map_err(io::Error::other)?
-            .pop();
-        refusal.map_or(Ok(Self(folder)), |(_, reason)| Err(io::Error::other(reason)))
+        let refusal = db::create_sqlite(
+            &folder.path().join("teashop.db"),
+            [include_str!("teashop.sql")],
+        )
+        .map_err(io::Error::other)?
+        .pop();
+        refusal.map_or(Ok(Self(folder)), |(_, reason)| {
+            Err(io::Error::other(reason))
+        })
     }
 
     pub fn path(&self) -> PathBuf {

@@ -1,4 +1,5 @@
-//! What a query returns: values, entities, references to entities, components and fetched collections.
+//! What a query returns: values, entities, references to entities, components and fetched
+//! collections.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -55,7 +56,10 @@ impl Cell {
     }
 
     pub fn member(&self, name: &str) -> Option<&Self> {
-        self.members().iter().find(|(own, _)| **own == *name).map(|(_, cell)| cell)
+        self.members()
+            .iter()
+            .find(|(own, _)| **own == *name)
+            .map(|(_, cell)| cell)
     }
 
     /// Equal for two cells of one column exactly if they hold the same value or the same entity.
@@ -64,7 +68,10 @@ impl Cell {
             Self::Value(value) => format!("{value:?}"),
             Self::Entity(instance) => format!("{}#{}", instance.entity.0, instance.id.identity()),
             Self::Reference(entity, id) => format!("{}#{}", entity.0, id.identity()),
-            Self::Component(members) => members.iter().map(|(_, member)| member.identity() + ",").collect(),
+            Self::Component(members) => members
+                .iter()
+                .map(|(_, member)| member.identity() + ",")
+                .collect(),
             Self::Collection(_) => String::new(),
         }
     }
@@ -74,12 +81,21 @@ impl Cell {
         let listed = |parts: Vec<String>| parts.join(", ");
         match self {
             Self::Value(value) => value.to_string(),
-            Self::Entity(instance) => format!("{}#{}", model[instance.entity].name, instance.id.summary(model)),
+            Self::Entity(instance) => format!(
+                "{}#{}",
+                model[instance.entity].name,
+                instance.id.summary(model)
+            ),
             Self::Reference(entity, id) => format!("{}#{}", model[*entity].name, id.summary(model)),
             Self::Component(members) => {
                 format!(
                     "{{{}}}",
-                    listed(members.iter().map(|(name, cell)| format!("{name}: {}", cell.summary(model))).collect())
+                    listed(
+                        members
+                            .iter()
+                            .map(|(name, cell)| format!("{name}: {}", cell.summary(model)))
+                            .collect()
+                    )
                 )
             }
             Self::Collection(elements) => {
@@ -87,16 +103,22 @@ impl Cell {
                     Some(key) => format!("{}: {}", key.summary(model), element.summary(model)),
                     None => element.summary(model),
                 };
-                format!("[{}]", listed(elements.in_order().into_iter().map(entry).collect()))
+                format!(
+                    "[{}]",
+                    listed(elements.in_order().into_iter().map(entry).collect())
+                )
             }
         }
     }
 
-    /// A summary that is quick to make however large the cell is, for places that show only its start.
+    /// A summary that is quick to make however large the cell is, for places that show only its
+    /// start.
     pub fn preview(&self, model: &Model) -> String {
         match self {
             Self::Value(Value::Text(text)) => text.chars().take(PREVIEW).collect(),
-            Self::Value(Value::Bytes(bytes)) => Value::Bytes(bytes.iter().copied().take(PREVIEW).collect()).to_string(),
+            Self::Value(Value::Bytes(bytes)) => {
+                Value::Bytes(bytes.iter().copied().take(PREVIEW).collect()).to_string()
+            }
             Self::Collection(elements) => counted(elements.entries.len(), "element", "elements"),
             _ => self.summary(model),
         }
@@ -104,7 +126,11 @@ impl Cell {
 
     /// A value as it is, and anything else as JSON.
     pub fn full_text(&self, model: &Model) -> String {
-        if let Self::Value(value) = self { value.to_string() } else { self.to_json(model) }
+        if let Self::Value(value) = self {
+            value.to_string()
+        } else {
+            self.to_json(model)
+        }
     }
 
     pub fn to_json(&self, model: &Model) -> String {
@@ -139,7 +165,10 @@ impl Cell {
             Self::Value(value) => _ = write!(out, "{value}"),
             Self::Entity(instance) => {
                 identified(instance.entity, &instance.id, out);
-                instance.properties.iter().for_each(|(name, cell)| member(",", Some(name), cell, out));
+                instance
+                    .properties
+                    .iter()
+                    .for_each(|(name, cell)| member(",", Some(name), cell, out));
                 out.push('}');
             }
             Self::Reference(entity, id) => {
@@ -157,8 +186,14 @@ impl Cell {
             Self::Collection(elements) => {
                 let is_map = elements.kind == CollectionKind::Map;
                 out.push(if is_map { '{' } else { '[' });
-                for ((key, element), separator) in elements.in_order().into_iter().zip(separators()) {
-                    member(separator, key.map(|key| key.summary(model)).as_deref(), element, out);
+                for ((key, element), separator) in elements.in_order().into_iter().zip(separators())
+                {
+                    member(
+                        separator,
+                        key.map(|key| key.summary(model)).as_deref(),
+                        element,
+                        out,
+                    );
                 }
                 out.push(if is_map { '}' } else { ']' });
             }
@@ -171,13 +206,22 @@ impl Elements {
     pub fn in_order(&self) -> Vec<(Option<&Cell>, &Cell)> {
         let mut entries: Vec<_> = self.entries.values().collect();
         if matches!(self.kind, CollectionKind::List | CollectionKind::Array) {
-            entries.sort_by_key(
-                |(index, _)| if let Some(Cell::Value(Value::Integer(index))) = index { *index } else { 0 },
-            );
+            entries.sort_by_key(|(index, _)| {
+                if let Some(Cell::Value(Value::Integer(index))) = index {
+                    *index
+                } else {
+                    0
+                }
+            });
         }
         entries
             .into_iter()
-            .map(|(key, element)| (key.as_ref().filter(|_| self.kind == CollectionKind::Map), element))
+            .map(|(key, element)| {
+                (
+                    key.as_ref().filter(|_| self.kind == CollectionKind::Map),
+                    element,
+                )
+            })
             .collect()
     }
 }

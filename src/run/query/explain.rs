@@ -27,18 +27,30 @@ pub fn explain(questions: &[Statement], database: &mut Database) -> Result<Strin
 fn laid_out(names: Vec<String>, rows: Vec<Vec<Value>>) -> String {
     let mut depths: HashMap<String, usize> = HashMap::new();
     let mut step = |row: &[Value]| {
-        let depth = depths.get(&row.get(1)?.to_string()).map_or(0, |parent| parent + 1);
+        let depth = depths
+            .get(&row.get(1)?.to_string())
+            .map_or(0, |parent| parent + 1);
         depths.insert(row.first()?.to_string(), depth);
         Some(format!("{}{}\n", "  ".repeat(depth), row.last()?))
     };
     match names.as_slice() {
-        [_] => rows.iter().flatten().map(|line| format!("{line}\n")).collect(),
+        [_] => rows
+            .iter()
+            .flatten()
+            .map(|line| format!("{line}\n"))
+            .collect(),
         [_, parent, ..] if parent == "parent" => rows.iter().filter_map(|row| step(row)).collect(),
         _ => {
-            let (plans, model, mut text) = ([Plan::default().with_columns(names)], Model::default(), Vec::new());
+            let (plans, model, mut text) = (
+                [Plan::default().with_columns(names)],
+                Model::default(),
+                Vec::new(),
+            );
             let mut table = Output::new(Format::Table, &plans, &model, &mut text);
             // Memory takes whatever is written to it.
-            rows.into_iter().for_each(|row| _ = table.row(&row.into_iter().map(Cell::Value).collect::<Vec<_>>()));
+            rows.into_iter().for_each(|row| {
+                _ = table.row(&row.into_iter().map(Cell::Value).collect::<Vec<_>>())
+            });
             let _ = table.finish();
             String::from_utf8_lossy(&text).into_owned()
         }

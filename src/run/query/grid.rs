@@ -46,7 +46,11 @@ pub fn spread(plans: &[Plan]) -> Vec<GridColumn> {
                 _ if columns.len() == 1 => own,
                 _ => format!("{}.{own}", column.name),
             };
-            grid.push(GridColumn { heading, item, part });
+            grid.push(GridColumn {
+                heading,
+                item,
+                part,
+            });
         }
     }
     grid
@@ -56,7 +60,11 @@ fn collect(shape: &Shape, path: &mut Vec<Arc<str>>, parts: &mut Vec<Part>) {
     let members: Vec<(&Arc<str>, &Shape)> = match shape {
         Shape::Entity(entity) => {
             parts.extend(entity.class.as_ref().map(|_| Part::Class));
-            entity.properties.iter().map(|(_, name, shape)| (name, shape)).collect()
+            entity
+                .properties
+                .iter()
+                .map(|(_, name, shape)| (name, shape))
+                .collect()
         }
         Shape::Component(members) => members.iter().map(|(name, shape)| (name, shape)).collect(),
         _ => {
@@ -84,13 +92,19 @@ impl GridColumn {
     /// None where the row's class has no such property.
     pub fn of<'r>(&self, row: &'r [Cell], model: &Model) -> Option<Cow<'r, Cell>> {
         match (&self.part, row.get(self.item)?) {
-            (Part::Class, Cell::Entity(instance)) => {
-                Some(Cow::Owned(Cell::Value(Value::text(&model[instance.entity].name))))
-            }
+            (Part::Class, Cell::Entity(instance)) => Some(Cow::Owned(Cell::Value(Value::text(
+                &model[instance.entity].name,
+            )))),
             (Part::Class, other) => Some(Cow::Borrowed(other)),
             (Part::Member(path), cell) => path
                 .iter()
-                .try_fold(cell, |owner, name| if owner.is_null() { Some(owner) } else { owner.member(name) })
+                .try_fold(cell, |owner, name| {
+                    if owner.is_null() {
+                        Some(owner)
+                    } else {
+                        owner.member(name)
+                    }
+                })
                 .map(Cow::Borrowed),
         }
     }

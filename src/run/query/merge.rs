@@ -1,4 +1,5 @@
-//! Puts rows that share an entity together, so that a fetched collection is whole before anyone sees it.
+//! Puts rows that share an entity together, so that a fetched collection is whole before anyone
+//! sees it.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
@@ -15,7 +16,8 @@ pub struct Merger {
     fetching: Vec<usize>,
     /// The entities that have been let through.
     seen: HashSet<String>,
-    /// Rows whose collections may still grow. Their fetching cells are in `entities`, under the identities beside them.
+    /// Rows whose collections may still grow. Their fetching cells are in `entities`, under the
+    /// identities beside them.
     waiting: Vec<(Vec<Cell>, Vec<String>)>,
     entities: HashMap<(usize, String), Cell>,
     last: Option<String>,
@@ -23,25 +25,48 @@ pub struct Merger {
 
 impl Merger {
     pub fn new(merge: Merge, columns: &[Column]) -> Self {
-        let fetching = (0..columns.len()).filter(|position| columns[*position].shape.has_collection()).collect();
-        Self { merge, fetching, seen: HashSet::new(), waiting: Vec::new(), entities: HashMap::new(), last: None }
+        let fetching = (0..columns.len())
+            .filter(|position| columns[*position].shape.has_collection())
+            .collect();
+        Self {
+            merge,
+            fetching,
+            seen: HashSet::new(),
+            waiting: Vec::new(),
+            entities: HashMap::new(),
+            last: None,
+        }
     }
 
     pub fn push(&mut self, mut row: Vec<Cell>, sink: RowSink<'_>) -> ControlFlow<()> {
-        let identity = row.get(self.merge.item).map(Cell::identity).unwrap_or_default();
-        if self.merge.is_contiguous && self.last.replace(identity.clone()).is_some_and(|last| last != identity) {
+        let identity = row
+            .get(self.merge.item)
+            .map(Cell::identity)
+            .unwrap_or_default();
+        if self.merge.is_contiguous
+            && self
+                .last
+                .replace(identity.clone())
+                .is_some_and(|last| last != identity)
+        {
             self.flush(sink)?;
         }
         let is_wanted = !self.merge.drops_repeats || self.seen.insert(identity);
         if self.fetching.is_empty() {
-            return if is_wanted { sink(row) } else { ControlFlow::Continue(()) };
+            return if is_wanted {
+                sink(row)
+            } else {
+                ControlFlow::Continue(())
+            };
         }
         let mut identities = Vec::new();
         for position in &self.fetching {
             let cell = std::mem::replace(&mut row[*position], Cell::NULL);
             identities.push(cell.identity());
             match self.entities.entry((*position, cell.identity())) {
-                std::collections::hash_map::Entry::Occupied(known) => absorb(known.into_mut(), cell),
+                std::collections::hash_map::Entry::Occupied(known) => {
+                    absorb(known.into_mut(), cell)
+                }
                 std::collections::hash_map::Entry::Vacant(first) => _ = first.insert(cell),
             }
         }
@@ -54,7 +79,10 @@ impl Merger {
         self.seen.clear();
         for (mut row, identities) in std::mem::take(&mut self.waiting) {
             for (position, identity) in self.fetching.iter().zip(identities) {
-                row[*position] = entities.get(&(*position, identity)).cloned().unwrap_or(Cell::NULL);
+                row[*position] = entities
+                    .get(&(*position, identity))
+                    .cloned()
+                    .unwrap_or(Cell::NULL);
             }
             sink(row)?;
         }
@@ -78,5 +106,8 @@ fn absorb(known: &mut Cell, later: Cell) {
         }
         _ => return,
     };
-    members.iter_mut().zip(later).for_each(|((_, member), (_, later))| absorb(member, later));
+    members
+        .iter_mut()
+        .zip(later)
+        .for_each(|((_, member), (_, later))| absorb(member, later));
 }

@@ -1,4 +1,5 @@
-//! Runs compiled queries, and turns their rows into entities, tables and files. Both fronts share it.
+//! Runs compiled queries, and turns their rows into entities, tables and files. Both fronts share
+//! it.
 
 mod cell;
 mod explain;
@@ -27,7 +28,8 @@ use crate::run::db::{Database, Fault, Sink};
 /// Takes a row of the result, and says whether more are wanted.
 pub type RowSink<'a> = &'a mut dyn FnMut(Vec<Cell>) -> ControlFlow<()>;
 
-/// What rows are read from. The tests have one of their own, for databases that only Java can reach.
+/// What rows are read from. The tests have one of their own, for databases that only Java can
+/// reach.
 pub trait Reader {
     fn read(&mut self, statement: &Statement, sink: Sink<'_>) -> Result<(), Fault>;
 }
@@ -56,7 +58,12 @@ pub struct Runnable<'a> {
 
 impl Runnable<'_> {
     /// Several plans are read one after another, and the window spans them all.
-    pub fn rows(&self, database: &mut dyn Reader, mut window: Window, sink: RowSink<'_>) -> Result<(), Fault> {
+    pub fn rows(
+        &self,
+        database: &mut dyn Reader,
+        mut window: Window,
+        sink: RowSink<'_>,
+    ) -> Result<(), Fault> {
         for (position, plan) in self.plans.iter().enumerate() {
             if window.skip > 0 && position + 1 < self.plans.len() {
                 let size = self.count_plan(database, plan)?;
@@ -70,7 +77,10 @@ impl Runnable<'_> {
                 delivered += 1;
                 sink(row).map_break(|()| is_wanted = false)
             })?;
-            window = Window { skip: 0, take: window.take.map(|take| take.saturating_sub(delivered)) };
+            window = Window {
+                skip: 0,
+                take: window.take.map(|take| take.saturating_sub(delivered)),
+            };
             if !is_wanted || window.take == Some(0) {
                 break;
             }
@@ -78,12 +88,22 @@ impl Runnable<'_> {
         Ok(())
     }
 
-    fn read(&self, database: &mut dyn Reader, plan: &Plan, window: Window, sink: RowSink<'_>) -> Result<(), Fault> {
+    fn read(
+        &self,
+        database: &mut dyn Reader,
+        plan: &Plan,
+        window: Window,
+        sink: RowSink<'_>,
+    ) -> Result<(), Fault> {
         let (statement, merge, Window { mut skip, mut take }) = match &plan.native {
             Some(statement) => (statement.clone(), None, window),
             None => {
                 let reading = plan.reading(window);
-                (reading.select.write(self.compiler.dialect), reading.merge, reading.window)
+                (
+                    reading.select.write(self.compiler.dialect),
+                    reading.merge,
+                    reading.window,
+                )
             }
         };
         let mut windowed = |row: Vec<Cell>| {
@@ -93,14 +113,26 @@ impl Runnable<'_> {
             }
             sink(row)?;
             take = take.map(|take| take.saturating_sub(1));
-            if take == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if take == Some(0) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let mut merger = merge.map(|merge| Merger::new(merge, &plan.columns));
         let (mut number, mut flow) = (0, ControlFlow::Continue(()));
         database.read(&statement, &mut |values| {
             number += 1;
-            let row = Row { model: self.compiler.model, values: &values, number };
-            let cells = plan.columns.iter().map(|column| row.cell(&column.shape)).collect();
+            let row = Row {
+                model: self.compiler.model,
+                values: &values,
+                number,
+            };
+            let cells = plan
+                .columns
+                .iter()
+                .map(|column| row.cell(&column.shape))
+                .collect();
             flow = match &mut merger {
                 Some(merger) => merger.push(cells, &mut windowed),
                 None => windowed(cells),
@@ -115,7 +147,10 @@ impl Runnable<'_> {
 
     /// How many rows there are to page through.
     pub fn count(&self, database: &mut dyn Reader) -> Result<u64, Fault> {
-        self.plans.iter().map(|plan| self.count_plan(database, plan)).sum()
+        self.plans
+            .iter()
+            .map(|plan| self.count_plan(database, plan))
+            .sum()
     }
 
     fn count_plan(&self, database: &mut dyn Reader, plan: &Plan) -> Result<u64, Fault> {

@@ -42,18 +42,41 @@ pub struct Output<'a, W> {
 
 impl<'a, W: Write> Output<'a, W> {
     pub fn new(format: Format, plans: &[Plan], model: &'a Model, out: W) -> Self {
-        let names = plans.iter().take(1).flat_map(|plan| &plan.columns).map(|column| column.name.clone()).collect();
+        let names = plans
+            .iter()
+            .take(1)
+            .flat_map(|plan| &plan.columns)
+            .map(|column| column.name.clone())
+            .collect();
         let (line, measured, widths) = Default::default();
-        Self { format, model, names, grid: spread(plans), out, is_terminal: false, line, rows: 0, measured, widths }
+        Self {
+            format,
+            model,
+            names,
+            grid: spread(plans),
+            out,
+            is_terminal: false,
+            line,
+            rows: 0,
+            measured,
+            widths,
+        }
     }
 
     /// The header waits for the first row, so that a query that fails writes nothing.
     fn header(&mut self) {
         match self.format {
             Format::Csv => {
-                let headings: Vec<Cell> =
-                    self.grid.iter().map(|column| Cell::Value(Value::text(&column.heading))).collect();
-                self.csv_line(headings.into_iter().map(|heading| Some(Cow::Owned(heading))));
+                let headings: Vec<Cell> = self
+                    .grid
+                    .iter()
+                    .map(|column| Cell::Value(Value::text(&column.heading)))
+                    .collect();
+                self.csv_line(
+                    headings
+                        .into_iter()
+                        .map(|heading| Some(Cow::Owned(heading))),
+                );
             }
             Format::Json => {
                 self.line.push_str("{\"columns\":[");
@@ -79,7 +102,8 @@ impl<'a, W: Write> Output<'a, W> {
                 self.grid = grid;
             }
             Format::Json => {
-                self.line.push_str(if self.rows == 0 { "\n" } else { ",\n" });
+                self.line
+                    .push_str(if self.rows == 0 { "\n" } else { ",\n" });
                 self.json_row(row);
             }
             Format::Jsonl => {
@@ -137,10 +161,20 @@ impl<'a, W: Write> Output<'a, W> {
 
     /// A spreadsheet would run text that starts like a formula, unless an apostrophe comes first.
     fn csv_text(&mut self, text: &str) {
-        let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-        let text = if self.is_terminal { printable(text) } else { text.into() };
+        let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+            "'"
+        } else {
+            ""
+        };
+        let text = if self.is_terminal {
+            printable(text)
+        } else {
+            text.into()
+        };
         if text.is_empty()
-            || text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'))
+            || text.bytes().fold(false, |found, byte| {
+                found | matches!(byte, b',' | b'"' | b'\n' | b'\r')
+            })
         {
             let _ = write!(self.line, "\"{guard}{}\"", text.replace('"', "\"\""));
         } else {
@@ -151,8 +185,13 @@ impl<'a, W: Write> Output<'a, W> {
     fn table_row(&mut self, row: &[Cell]) {
         let shown = |column: &GridColumn| {
             let cell = column.of(row, self.model);
-            let text = cell.as_ref().map(|cell| printable(&cell.summary(self.model)).into_owned());
-            (text.unwrap_or_default(), matches!(cell.as_deref(), Some(Cell::Value(value)) if value.is_number()))
+            let text = cell
+                .as_ref()
+                .map(|cell| printable(&cell.summary(self.model)).into_owned());
+            (
+                text.unwrap_or_default(),
+                matches!(cell.as_deref(), Some(Cell::Value(value)) if value.is_number()),
+            )
         };
         let cells: Vec<(String, bool)> = self.grid.iter().map(shown).collect();
         if !self.widths.is_empty() {
@@ -165,19 +204,38 @@ impl<'a, W: Write> Output<'a, W> {
     }
 
     fn start_table(&mut self) {
-        let headings: Vec<_> =
-            self.grid.iter().map(|column| (printable(&column.heading).into_owned(), false)).collect();
+        let headings: Vec<_> = self
+            .grid
+            .iter()
+            .map(|column| (printable(&column.heading).into_owned(), false))
+            .collect();
         let rows = std::mem::take(&mut self.measured);
-        let widest = |column: usize| rows.iter().chain([&headings]).map(|row| width(&row[column].0).min(WIDEST)).max();
+        let widest = |column: usize| {
+            rows.iter()
+                .chain([&headings])
+                .map(|row| width(&row[column].0).min(WIDEST))
+                .max()
+        };
         self.widths = (0..headings.len()).filter_map(widest).collect();
-        let rule: Vec<_> = self.widths.iter().map(|width| ("-".repeat(*width), false)).collect();
-        [&headings, &rule].into_iter().chain(&rows).for_each(|row| self.table_line(row));
+        let rule: Vec<_> = self
+            .widths
+            .iter()
+            .map(|width| ("-".repeat(*width), false))
+            .collect();
+        [&headings, &rule]
+            .into_iter()
+            .chain(&rows)
+            .for_each(|row| self.table_line(row));
     }
 
     fn table_line(&mut self, cells: &[(String, bool)]) {
         let padded = |((text, is_number), wanted): (&(String, bool), &usize)| {
             let padding = " ".repeat(wanted.saturating_sub(width(text)));
-            if *is_number { padding + text } else { format!("{text}{padding}") }
+            if *is_number {
+                padding + text
+            } else {
+                format!("{text}{padding}")
+            }
         };
         let line: Vec<String> = cells.iter().zip(&self.widths).map(padded).collect();
         self.line.extend([line.join("  ").trim_end(), "\n"]);

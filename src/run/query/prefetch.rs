@@ -37,17 +37,22 @@ impl Reader for Prefetch<'_> {
                     return ControlFlow::Continue(());
                 }
                 bytes = 0;
-                sender.send(mem::take(&mut batch)).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+                sender
+                    .send(mem::take(&mut batch))
+                    .map_or(ControlFlow::Break(()), ControlFlow::Continue)
             });
             let _ = sender.send(batch);
             outcome
         };
         thread::scope(|scope| {
-            let fetching =
-                thread::Builder::new().stack_size(crate::base::parallel::STACK_SIZE).spawn_scoped(scope, fetch);
+            let fetching = thread::Builder::new()
+                .stack_size(crate::base::parallel::STACK_SIZE)
+                .spawn_scoped(scope, fetch);
             let fetching = fetching.map_err(|reason| Fault::Refused(reason.to_string()))?;
             let _ = batches.into_iter().flatten().try_for_each(sink);
-            fetching.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+            fetching
+                .join()
+                .unwrap_or_else(|cause| panic::resume_unwind(cause))
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Changes to data. They pile up in one transaction until it is settled; a connection that closes rolls it back.
+//! Changes to data. They pile up in one transaction until it is settled; a connection that closes
+//! rolls it back.
 
 use std::ops::ControlFlow;
 
@@ -7,14 +8,17 @@ use crate::compile::sql::{Change, Dialect, Statement};
 use crate::model::value::Value;
 use crate::run::db::{Database, Fault};
 
-/// Returns how many rows have changed. One that the database refuses leaves the earlier ones as they are; after any
-/// other fault the database is no longer writing, and all are rolled back.
+/// Returns how many rows have changed. One that the database refuses leaves the earlier ones as
+/// they are; after any other fault the database is no longer writing, and all are rolled back.
 pub fn change(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Result<u64, Fault> {
     let is_first = !database.is_writing();
     if is_first {
         database.start_writing();
     }
-    let opening = is_first.then_some("begin").into_iter().chain(["savepoint changing"]);
+    let opening = is_first
+        .then_some("begin")
+        .into_iter()
+        .chain(["savepoint changing"]);
     let outcome = say(database, opening).and_then(|()| run(database, dialect, writes));
     let is_kept = match &outcome {
         Ok(_) => true,
@@ -27,8 +31,13 @@ pub fn change(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Re
     outcome
 }
 
-fn say<'w>(database: &mut Database, statements: impl IntoIterator<Item = &'w str>) -> Result<(), Fault> {
-    statements.into_iter().try_for_each(|sql| database.execute(&Statement::plain(sql)).map(drop))
+fn say<'w>(
+    database: &mut Database,
+    statements: impl IntoIterator<Item = &'w str>,
+) -> Result<(), Fault> {
+    statements
+        .into_iter()
+        .try_for_each(|sql| database.execute(&Statement::plain(sql)).map(drop))
 }
 
 fn run(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Result<u64, Fault> {
@@ -53,7 +62,12 @@ fn run(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Result<u6
 fn undo(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Result<(), Fault> {
     say(database, ["rollback to savepoint changing"])?;
     // There, a temporary table is no part of the transaction. It may not have been made yet.
-    if dialect.changes.ddl_commits && writes.steps.iter().any(|step| matches!(step, Change::Forget)) {
+    if dialect.changes.ddl_commits
+        && writes
+            .steps
+            .iter()
+            .any(|step| matches!(step, Change::Forget))
+    {
         let _ = database.execute(&Change::Forget.write(dialect, usize::MAX));
     }
     Ok(())
@@ -61,7 +75,9 @@ fn undo(database: &mut Database, dialect: &Dialect, writes: &Writes) -> Result<(
 
 pub fn commit(database: &mut Database) -> Result<(), Fault> {
     if !database.is_writing() {
-        return Err(Fault::Lost("what had not been committed is rolled back".to_owned()));
+        return Err(Fault::Lost(
+            "what had not been committed is rolled back".to_owned(),
+        ));
     }
     let outcome = say(database, ["commit"]);
     database.stop_writing();

@@ -1,4 +1,5 @@
-//! Reads a build file as Ant would, as far as it takes to know what its `<hibernatetool>` tasks are to do.
+//! Reads a build file as Ant would, as far as it takes to know what its `<hibernatetool>` tasks are
+//! to do.
 
 mod properties;
 mod sets;
@@ -40,13 +41,17 @@ struct Build {
     depth: usize,
 }
 
-/// Ant pays no heed to letter case in the names of attributes and nested elements, and we none to hyphens either.
+/// Ant pays no heed to letter case in the names of attributes and nested elements, and we none to
+/// hyphens either.
 fn plain(name: &str) -> String {
     name.to_lowercase().replace(['-', '_'], "")
 }
 
 fn children<'e>(element: &'e Element, name: &'e str) -> impl Iterator<Item = &'e Element> {
-    element.children.iter().filter(move |child| plain(&child.name) == name)
+    element
+        .children
+        .iter()
+        .filter(move |child| plain(&child.name) == name)
 }
 
 fn read_text(file: &Path) -> Result<String, String> {
@@ -74,23 +79,41 @@ fn read_project(file: &Path) -> Result<Element, Diagnostic> {
     if root.name == "project" {
         Ok(root)
     } else {
-        Err(Diagnostic::error(&root.location, format!("expected `<project>`, found `<{}>`", root.name)))
+        Err(Diagnostic::error(
+            &root.location,
+            format!("expected `<project>`, found `<{}>`", root.name),
+        ))
     }
 }
 
-/// Nothing is run here, so that a build which cannot be finished is not begun. With no targets, the default one is meant.
-pub fn steps(file: &Path, targets: &[String], defined: &[(String, String)]) -> Result<Vec<Step>, Diagnostic> {
+/// Nothing is run here, so that a build which cannot be finished is not begun. With no targets, the
+/// default one is meant.
+pub fn steps(
+    file: &Path,
+    targets: &[String],
+    defined: &[(String, String)],
+) -> Result<Vec<Step>, Diagnostic> {
     let (root, mut steps) = (read_project(file)?, Vec::new());
     let mut build = Build {
         properties: defined.iter().cloned().collect(),
         task_names: vec!["hibernatetool".to_owned()],
         ..Build::default()
     };
-    let folder = std::path::absolute(file).unwrap_or(file.to_owned()).with_file_name("");
-    let base =
-        folder.join(build.properties.get("basedir").cloned().or(build.attribute(&root, "basedir")).unwrap_or_default());
+    let folder = std::path::absolute(file)
+        .unwrap_or(file.to_owned())
+        .with_file_name("");
+    let base = folder.join(
+        build
+            .properties
+            .get("basedir")
+            .cloned()
+            .or(build.attribute(&root, "basedir"))
+            .unwrap_or_default(),
+    );
     build.base = base.canonicalize().unwrap_or(base);
-    build.properties.insert("basedir".to_owned(), build.base.display().to_string());
+    build
+        .properties
+        .insert("basedir".to_owned(), build.base.display().to_string());
     build.define_usual(file, &root);
     build.read_file(&root, &folder, &mut steps)?;
     let usual = Vec::from_iter(build.attribute(&root, "default"));
@@ -102,26 +125,57 @@ pub fn steps(file: &Path, targets: &[String], defined: &[(String, String)]) -> R
 
 impl Build {
     fn attribute(&self, element: &Element, name: &str) -> Option<String> {
-        element.attributes().iter().find(|(own, _)| plain(own) == name).map(|(_, value)| self.expanded(value))
+        element
+            .attributes()
+            .iter()
+            .find(|(own, _)| plain(own) == name)
+            .map(|(_, value)| self.expanded(value))
     }
 
     fn deeper(&self, at: &Element) -> Result<Self, Diagnostic> {
-        let endless = || Diagnostic::error(&at.location, format!("this `<{}>` leads back to itself", at.name));
-        (self.depth < MAX_DEPTH).then(|| Self { depth: self.depth + 1, ..self.clone() }).ok_or_else(endless)
+        let endless = || {
+            Diagnostic::error(
+                &at.location,
+                format!("this `<{}>` leads back to itself", at.name),
+            )
+        };
+        (self.depth < MAX_DEPTH)
+            .then(|| Self {
+                depth: self.depth + 1,
+                ..self.clone()
+            })
+            .ok_or_else(endless)
     }
 
-    fn read_file(&mut self, root: &Element, folder: &Path, steps: &mut Vec<Step>) -> Result<(), Diagnostic> {
+    fn read_file(
+        &mut self,
+        root: &Element,
+        folder: &Path,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Diagnostic> {
         for target in children(root, "target") {
             self.targets
                 .entry(target.attribute("name").unwrap_or_default().to_owned())
                 .or_insert_with(|| Rc::new(target.clone()));
         }
-        for element in root.children.iter().filter(|element| element.name != "target") {
-            match self.attribute(element, "file").filter(|_| element.name == "import").map(|file| folder.join(file)) {
+        for element in root
+            .children
+            .iter()
+            .filter(|element| element.name != "target")
+        {
+            match self
+                .attribute(element, "file")
+                .filter(|_| element.name == "import")
+                .map(|file| folder.join(file))
+            {
                 Some(file) if !file.exists() && self.is_on(element, "optional") => {}
                 Some(file) => {
                     *self = self.deeper(element)?;
-                    self.read_file(&read_project(&file)?, file.parent().unwrap_or(folder), steps)?;
+                    self.read_file(
+                        &read_project(&file)?,
+                        file.parent().unwrap_or(folder),
+                        steps,
+                    )?;
                     self.depth -= 1;
                 }
                 None => self.run_task(element, steps)?,
@@ -147,7 +201,10 @@ impl Build {
         if open.iter().any(|other| other == name) {
             return Err(Diagnostic::error(
                 &target.location,
-                format!("the targets depend on each other: {} → {name}", open.join(" → ")),
+                format!(
+                    "the targets depend on each other: {} → {name}",
+                    open.join(" → ")
+                ),
             ));
         }
         if done.iter().any(|other| other == name) {
@@ -166,32 +223,47 @@ impl Build {
         done.extend(open.pop());
         if self.is_wanted(&target) {
             steps.push(Step::Target(name.to_owned()));
-            target.children.iter().try_for_each(|task| self.run_task(task, steps))?;
+            target
+                .children
+                .iter()
+                .try_for_each(|task| self.run_task(task, steps))?;
         }
         Ok(())
     }
 
     fn run_task(&mut self, task: &Element, steps: &mut Vec<Step>) -> Result<(), Diagnostic> {
         if steps.len() > MAX_STEPS {
-            return Err(Diagnostic::error(&task.location, format!("this build has more than {MAX_STEPS} steps")));
+            return Err(Diagnostic::error(
+                &task.location,
+                format!("this build has more than {MAX_STEPS} steps"),
+            ));
         }
         let is_ours = |build: &Self| {
-            build.attribute(task, "classname").is_some_and(|class| class.ends_with(".HibernateToolTask"))
+            build
+                .attribute(task, "classname")
+                .is_some_and(|class| class.ends_with(".HibernateToolTask"))
         };
         self.note_references(task);
         match plain(&task.name).as_str() {
             "property" => self.define(task)?,
-            "loadproperties" => {
-                self.attribute(task, "srcfile").iter().try_for_each(|file| self.define_from(task, file, ""))?
-            }
+            "loadproperties" => self
+                .attribute(task, "srcfile")
+                .iter()
+                .try_for_each(|file| self.define_from(task, file, ""))?,
             "path" | "fileset" | "patternset" | "propertyset" | "description" => {}
-            "taskdef" if is_ours(self) => self.task_names.extend(self.attribute(task, "name").as_deref().map(plain)),
-            "sequential" => task.children.iter().try_for_each(|inner| self.run_task(inner, steps))?,
+            "taskdef" if is_ours(self) => self
+                .task_names
+                .extend(self.attribute(task, "name").as_deref().map(plain)),
+            "sequential" => task
+                .children
+                .iter()
+                .try_for_each(|inner| self.run_task(inner, steps))?,
             "antcall" => {
                 let mut called = self.deeper(task)?;
                 called.properties.extend(
-                    children(task, "param")
-                        .filter_map(|it| self.attribute(it, "name").zip(self.attribute(it, "value"))),
+                    children(task, "param").filter_map(|it| {
+                        self.attribute(it, "name").zip(self.attribute(it, "value"))
+                    }),
                 );
                 called.run_target(
                     &self.attribute(task, "target").unwrap_or_default(),
@@ -210,7 +282,13 @@ impl Build {
     }
 
     fn note_references(&mut self, element: &Element) {
-        self.references.extend(self.attribute(element, "id").map(|id| (id, element.clone())));
-        element.children.iter().for_each(|child| self.note_references(child));
+        self.references.extend(
+            self.attribute(element, "id")
+                .map(|id| (id, element.clone())),
+        );
+        element
+            .children
+            .iter()
+            .for_each(|child| self.note_references(child));
     }
 }

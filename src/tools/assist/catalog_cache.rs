@@ -27,14 +27,28 @@ struct Shared {
 }
 
 impl Catalogs {
-    /// A caller waits for a reading that it starts for as long as `patience`. `tell` is called when one ends.
-    pub fn new(patience: Duration, journal: Journal, tell: impl Fn() + Send + Sync + 'static) -> Self {
+    /// A caller waits for a reading that it starts for as long as `patience`. `tell` is called when
+    /// one ends.
+    pub fn new(
+        patience: Duration,
+        journal: Journal,
+        tell: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
         let (readings, ended) = Default::default();
-        Self(Arc::new(Shared { readings, ended, patience, journal, tell: Box::new(tell) }))
+        Self(Arc::new(Shared {
+            readings,
+            ended,
+            patience,
+            journal,
+            tell: Box::new(tell),
+        }))
     }
 
     fn readings(&self) -> MutexGuard<'_, HashMap<String, (Target, Option<Reading>)>> {
-        self.0.readings.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0
+            .readings
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// So that each is read again when it is next wanted.
@@ -44,8 +58,13 @@ impl Catalogs {
 
     fn reading(&self, unit: &Unit) -> Option<Reading> {
         let readings = self.readings();
-        let own = readings.get(&unit.name).filter(|(target, _)| unit.target.as_ref() == Ok(target));
-        unit.catalog.clone().map(Ok).or(own.map(|(_, reading)| reading.clone().unwrap_or(Err(Lack::Reading))))
+        let own = readings
+            .get(&unit.name)
+            .filter(|(target, _)| unit.target.as_ref() == Ok(target));
+        unit.catalog
+            .clone()
+            .map(Ok)
+            .or(own.map(|(_, reading)| reading.clone().unwrap_or(Err(Lack::Reading))))
     }
 
     /// Without connecting.
@@ -57,22 +76,39 @@ impl Catalogs {
         if let Some(reading) = self.reading(unit) {
             return reading;
         }
-        let target = unit.target.clone().map_err(|fault| Lack::Unreachable(fault.message))?;
-        self.readings().insert(unit.name.clone(), (target.clone(), None));
+        let target = unit
+            .target
+            .clone()
+            .map_err(|fault| Lack::Unreachable(fault.message))?;
+        self.readings()
+            .insert(unit.name.clone(), (target.clone(), None));
         let (own, name) = (self.clone(), unit.name.clone());
         let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
         thread::spawn(move || {
             let database = Database::new(target.clone(), Cancel::default(), own.0.journal.clone());
             let read = database.and_then(|mut database| database.catalog(&schemas, &|_| {}));
-            if let Some((_, reading)) = own.readings().get_mut(&name).filter(|(wanted, _)| *wanted == target) {
-                *reading = Some(read.map(Arc::new).map_err(|fault| Lack::Unreachable(fault.to_string())));
+            if let Some((_, reading)) = own
+                .readings()
+                .get_mut(&name)
+                .filter(|(wanted, _)| *wanted == target)
+            {
+                *reading = Some(
+                    read.map(Arc::new)
+                        .map_err(|fault| Lack::Unreachable(fault.to_string())),
+                );
             }
             own.0.ended.notify_all();
             (own.0.tell)();
         });
-        drop(self.0.ended.wait_timeout_while(self.readings(), self.0.patience, |readings| {
-            readings.get(&unit.name).is_some_and(|(_, reading)| reading.is_none())
-        }));
+        drop(
+            self.0
+                .ended
+                .wait_timeout_while(self.readings(), self.0.patience, |readings| {
+                    readings
+                        .get(&unit.name)
+                        .is_some_and(|(_, reading)| reading.is_none())
+                }),
+        );
         self.reading(unit).unwrap_or(Err(Lack::Reading))
     }
 }

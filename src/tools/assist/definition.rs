@@ -9,8 +9,14 @@ use crate::base::diagnostic::{Location, Source};
 impl Assistant {
     pub fn definition(&self, document: &Arc<Source>, offset: usize) -> Option<Location> {
         let offset = document.text.floor_char_boundary(offset);
-        let outline = Outline::of(if document.name.ends_with(".xml") { &document.text } else { "" });
-        let in_markup = self.scope(document, &outline).and_then(|scope| scope.definition(&outline, offset));
+        let outline = Outline::of(if document.name.ends_with(".xml") {
+            &document.text
+        } else {
+            ""
+        });
+        let in_markup = self
+            .scope(document, &outline)
+            .and_then(|scope| scope.definition(&outline, offset));
         in_markup.or_else(|| Some(self.describe(document, offset)?.0?.location))
     }
 }
@@ -20,18 +26,37 @@ impl Scope<'_> {
     fn definition(&self, outline: &Outline<'_>, offset: usize) -> Option<Location> {
         let named = |spot: Spot<'_>, offset| self.named_by(&self.value_at(&spot, offset)?);
         named(outline.spot(offset), offset).or_else(|| {
-            let node = outline.around(offset).filter(|node| offset < node.tag.end)?;
+            let node = outline
+                .around(offset)
+                .filter(|node| offset < node.tag.end)?;
             let in_text = || named(Spot::Content(node), node.text_span()?.start);
-            node.element().attributes.iter().find_map(|it| named(Spot::Value(node, it), offset)).or_else(in_text)
+            node.element()
+                .attributes
+                .iter()
+                .find_map(|it| named(Spot::Value(node, it), offset))
+                .or_else(in_text)
         })
     }
 
     /// Java comes first. Without it, an entity or a property is where it is mapped.
-    fn named_by(&self, Value { node, span, meaning, .. }: &Value<'_>) -> Option<Location> {
+    fn named_by(
+        &self,
+        Value {
+            node,
+            span,
+            meaning,
+            ..
+        }: &Value<'_>,
+    ) -> Option<Location> {
         let name = span.of(&self.document.text).trim();
         let class = |name: &str| Some(self.index.class(name)?.location.clone());
         let field = |class: &str| {
-            let member = self.index.properties(class)?.members.into_iter().find(|member| member.name == name)?;
+            let member = self
+                .index
+                .properties(class)?
+                .members
+                .into_iter()
+                .find(|member| member.name == name)?;
             Some(member.location)
         };
         match meaning {
@@ -39,16 +64,28 @@ impl Scope<'_> {
             Meaning::SomeOf(_) => class(name),
             Meaning::Entity => {
                 let full = self.qualified(*node, name);
-                class(&full).or_else(|| Some(self.entity(&full).or(self.entity(name))?.location.clone()))
+                class(&full)
+                    .or_else(|| Some(self.entity(&full).or(self.entity(name))?.location.clone()))
             }
             Meaning::Property => field(&self.owner(*node)?),
             Meaning::TargetProperty => {
                 let (target, model) = (self.target(*node)?, self.unit.map(|unit| &unit.model));
-                field(&target).or_else(|| Some(model?.property_at(model?.find(&target)?, name)?.location.clone()))
+                field(&target).or_else(|| {
+                    Some(
+                        model?
+                            .property_at(model?.find(&target)?, name)?
+                            .location
+                            .clone(),
+                    )
+                })
             }
             Meaning::Resource => {
                 let file = format!("/{}", name.trim_start_matches('/'));
-                let (file, _) = self.index.files.iter().find(|(own, _)| format!("/{own}").ends_with(&file))?;
+                let (file, _) = self
+                    .index
+                    .files
+                    .iter()
+                    .find(|(own, _)| format!("/{own}").ends_with(&file))?;
                 Some(Location::unread(file))
             }
             _ => None,

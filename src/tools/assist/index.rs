@@ -25,12 +25,15 @@ pub struct Index {
     pub files: Vec<(String, Format)>,
 }
 
-/// The name by which a class loader knows a file. Both paths are from the project's root, and where there is none of the
-/// usual folders, the configuration's own is taken to be the top.
+/// The name by which a class loader knows a file. Both paths are from the project's root, and where
+/// there is none of the usual folders, the configuration's own is taken to be the top.
 pub(super) fn resource_name<'f>(file: &'f str, configuration: &str) -> &'f str {
     let below = |root: &&str| {
         let start = file.strip_prefix(&format!("{root}/"));
-        start.or_else(|| file.split_once(&format!("/{root}/")).map(|(_, below)| below))
+        start.or_else(|| {
+            file.split_once(&format!("/{root}/"))
+                .map(|(_, below)| below)
+        })
     };
     let beside = || file.strip_prefix(&configuration[..=configuration.rfind('/')?]);
     ROOTS.iter().find_map(below).or_else(beside).unwrap_or(file)
@@ -38,15 +41,27 @@ pub(super) fn resource_name<'f>(file: &'f str, configuration: &str) -> &'f str {
 
 /// Only a source file outside the usual folders has to be read for its package.
 fn name_of(file: &Resource, tops: &[PathBuf], path: &ClassPath) -> Option<String> {
-    let inside = tops.iter().find_map(|top| file.path.strip_prefix(top).ok()).unwrap_or(&file.path).to_str()?;
+    let inside = tops
+        .iter()
+        .find_map(|top| file.path.strip_prefix(top).ok())
+        .unwrap_or(&file.path)
+        .to_str()?;
     let (stem, extension) = inside.rsplit_once('.')?;
     let name = match (extension, stem.split_once("src/main/java/")) {
         (_, Some((_, below))) => below.replace('/', "."),
-        ("class", None) => stem.rsplit_once("classes/").map_or(stem, |(_, below)| below).replace('/', "."),
+        ("class", None) => stem
+            .rsplit_once("classes/")
+            .map_or(stem, |(_, below)| below)
+            .replace('/', "."),
         _ => {
             let text = decode(&path.bytes(file).ok()?);
-            let package = text.lines().find_map(|line| line.trim_start().strip_prefix("package ")?.split_once(';'));
-            names::in_package(package.map_or("", |(name, _)| name.trim()), stem.rsplit('/').next()?)
+            let package = text
+                .lines()
+                .find_map(|line| line.trim_start().strip_prefix("package ")?.split_once(';'));
+            names::in_package(
+                package.map_or("", |(name, _)| name.trim()),
+                stem.rsplit('/').next()?,
+            )
         }
     };
     Some(name).filter(|name| !name.contains(['$', '-']))
@@ -56,32 +71,68 @@ impl Index {
     /// Files that have no usual name are listed if they have been read by now.
     pub fn of(project: Arc<Project>, options: &Options) -> Self {
         let path = project.class_path();
-        let named = project.candidates.iter().flat_map(|candidate| candidate.named.list("classpath"));
-        let entries = named.map(|entry| project.root().join(entry)).chain(options.classpath.iter().cloned());
-        let mut tops: Vec<PathBuf> = entries.filter_map(|entry| entry.canonicalize().ok()).collect();
+        let named = project
+            .candidates
+            .iter()
+            .flat_map(|candidate| candidate.named.list("classpath"));
+        let entries = named
+            .map(|entry| project.root().join(entry))
+            .chain(options.classpath.iter().cloned());
+        let mut tops: Vec<PathBuf> = entries
+            .filter_map(|entry| entry.canonicalize().ok())
+            .collect();
         let mut code = project.files_ending(&[".java", ".class"]);
         if !tops.is_empty() {
             code.extend(project.read(&project.whole(), None).0.classes.files);
         }
         tops.push(project.root().to_owned());
-        let found = parallel::map(&code, |file| Some((name_of(file, &tops, &path)?, file.clone())));
+        let found = parallel::map(&code, |file| {
+            Some((name_of(file, &tops, &path)?, file.clone()))
+        });
         let mut listed: Vec<(String, Resource)> = found.into_iter().flatten().collect();
         listed.sort_by(|(one, _), (other, _)| one.cmp(other));
         listed.dedup_by(|(one, _), (other, _)| one == other);
 
-        let read = project.files_read().into_iter().filter(|file| file.extension() == Some("xml".as_ref()));
-        let usual = project.files_ending(&[".xml"]).into_iter().filter(|file| file.archive.is_none());
-        let usual = usual.filter(|file| Format::of_name(file.file_name()).is_some()).map(|file| file.path);
+        let read = project
+            .files_read()
+            .into_iter()
+            .filter(|file| file.extension() == Some("xml".as_ref()));
+        let usual = project
+            .files_ending(&[".xml"])
+            .into_iter()
+            .filter(|file| file.archive.is_none());
+        let usual = usual
+            .filter(|file| Format::of_name(file.file_name()).is_some())
+            .map(|file| file.path);
         let describe = |file: PathBuf| {
-            let name = file.strip_prefix(project.root()).unwrap_or(&file).to_str()?.to_owned();
-            let text = || path.bytes(&Resource::file(&file)).map(|bytes| decode(&bytes));
-            let format = Format::of_name(&name).or_else(|| Format::of(&name, &Outline::of(&text().ok()?)))?;
+            let name = file
+                .strip_prefix(project.root())
+                .unwrap_or(&file)
+                .to_str()?
+                .to_owned();
+            let text = || {
+                path.bytes(&Resource::file(&file))
+                    .map(|bytes| decode(&bytes))
+            };
+            let format = Format::of_name(&name)
+                .or_else(|| Format::of(&name, &Outline::of(&text().ok()?)))?;
             file.is_file().then_some((name, format))
         };
-        let mut files: Vec<_> = usual.chain(read).collect::<BTreeSet<_>>().into_iter().filter_map(describe).collect();
+        let mut files: Vec<_> = usual
+            .chain(read)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .filter_map(describe)
+            .collect();
         files.sort_by_key(|(_, format)| !format.has_settings());
         let classes = Arc::new(Classes::new(Library::new(path)));
-        Self { project, options: options.clone(), classes, listed, files }
+        Self {
+            project,
+            options: options.clone(),
+            classes,
+            listed,
+            files,
+        }
     }
 
     pub fn root(&self) -> &Path {
@@ -90,9 +141,21 @@ impl Index {
 
     /// What a database or a configuration for this project might be called.
     pub fn usual_name(&self) -> String {
-        let folder = self.root().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let words: Vec<&str> = folder.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        if words.is_empty() { "main".to_owned() } else { words.join("_") }
+        let folder = self
+            .root()
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let words: Vec<&str> = folder
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
+        if words.is_empty() {
+            "main".to_owned()
+        } else {
+            words.join("_")
+        }
     }
 
     pub(super) fn library(&self) -> &Library {
@@ -106,43 +169,79 @@ impl Index {
     /// The one that a file is named after. Its path is from the project's root.
     pub fn class_in(&self, file: &str) -> Option<&str> {
         let path = self.root().join(file);
-        self.listed.iter().find(|(_, own)| own.path == path).map(|(name, _)| name.as_str())
+        self.listed
+            .iter()
+            .find(|(_, own)| own.path == path)
+            .map(|(name, _)| name.as_str())
     }
 
-    /// Only one of the project's own: a half-typed name is not worth a search through its dependencies.
+    /// Only one of the project's own: a half-typed name is not worth a search through its
+    /// dependencies.
     pub(super) fn class(&self, name: &str) -> Option<Arc<Class>> {
-        self.library().has(name).then(|| self.library().class(name)).flatten()
+        self.library()
+            .has(name)
+            .then(|| self.library().class(name))
+            .flatten()
     }
 
     /// The classes within the one whose name `typed` starts with.
     pub(super) fn nested(&self, typed: &str) -> Vec<String> {
         let outer = typed.split_once('$').map(|(outer, _)| outer);
-        let files = self.listed.iter().filter(|(name, _)| Some(name.as_str()) == outer).map(|(_, file)| file.clone());
-        self.library().mentioning(&files.collect::<Vec<_>>(), &[""]).iter().map(|class| class.name.clone()).collect()
+        let files = self
+            .listed
+            .iter()
+            .filter(|(name, _)| Some(name.as_str()) == outer)
+            .map(|(_, file)| file.clone());
+        self.library()
+            .mentioning(&files.collect::<Vec<_>>(), &[""])
+            .iter()
+            .map(|class| class.name.clone())
+            .collect()
     }
 
     /// The only class of this simple name, or else the name as it is.
     pub(super) fn full_name(&self, name: &str) -> String {
-        let namesakes: Vec<&str> = self.class_names().filter(|own| simple_name(own) == name).collect();
-        if let [only] = namesakes.as_slice() { (*only).to_owned() } else { name.to_owned() }
+        let namesakes: Vec<&str> = self
+            .class_names()
+            .filter(|own| simple_name(own) == name)
+            .collect();
+        if let [only] = namesakes.as_slice() {
+            (*only).to_owned()
+        } else {
+            name.to_owned()
+        }
     }
 
-    /// None for a class that the project lacks. A superclass's come first, and a field stands for its getter too.
+    /// None for a class that the project lacks. A superclass's come first, and a field stands for
+    /// its getter too.
     pub(super) fn properties(&self, class: &str) -> Option<Properties> {
         self.class(class)?;
         let (lineage, missing) = self.library().lineage(&TypeRef::named(class));
         let mut members: Vec<Member> = Vec::new();
         for (class, variables) in lineage.iter().rev() {
-            let (getters, fields): (Vec<_>, Vec<_>) = class.members.iter().partition(|member| member.is_getter);
-            for member in fields.into_iter().chain(getters).filter(|member| !member.is_static) {
+            let (getters, fields): (Vec<_>, Vec<_>) =
+                class.members.iter().partition(|member| member.is_getter);
+            for member in fields
+                .into_iter()
+                .chain(getters)
+                .filter(|member| !member.is_static)
+            {
                 match members.iter_mut().find(|known| known.name == member.name) {
                     Some(known) => known.annotations.extend(member.annotations.iter().cloned()),
-                    None => members.push(Member { ty: member.ty.substituted(variables), ..member.clone() }),
+                    None => members.push(Member {
+                        ty: member.ty.substituted(variables),
+                        ..member.clone()
+                    }),
                 }
             }
         }
-        let is_interface = lineage.first().is_some_and(|(class, _)| class.kind == ClassKind::Interface);
-        Some(Properties { members, are_all: missing.is_none() && !is_interface })
+        let is_interface = lineage
+            .first()
+            .is_some_and(|(class, _)| class.kind == ClassKind::Interface);
+        Some(Properties {
+            members,
+            are_all: missing.is_none() && !is_interface,
+        })
     }
 }
 

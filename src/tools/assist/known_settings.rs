@@ -15,9 +15,17 @@ pub struct Setting {
 pub static SETTINGS: LazyLock<Vec<Setting>> = LazyLock::new(|| {
     let read = |line: &'static str| {
         let mut columns = line.split("  ");
-        Some(Setting { name: columns.next()?, values: columns.next()?, purpose: columns.next()? })
+        Some(Setting {
+            name: columns.next()?,
+            values: columns.next()?,
+            purpose: columns.next()?,
+        })
     };
-    include_str!("settings.txt").lines().filter(|line| !line.starts_with('#')).filter_map(read).collect()
+    include_str!("settings.txt")
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(read)
+        .collect()
 });
 
 /// As the table spells it.
@@ -33,11 +41,16 @@ impl Setting {
         SETTINGS.iter().find(|setting| setting.name == short(name))
     }
 
-    /// The name that one slip of a finger has turned into this one. There are too many settings to doubt any other.
+    /// The name that one slip of a finger has turned into this one. There are too many settings to
+    /// doubt any other.
     pub fn meant_by(name: &str) -> Option<String> {
         let (own, prefix) = (short(name), name.strip_suffix(short(name))?);
-        let near = SETTINGS.iter().find(|setting| strsim::osa_distance(setting.name, own) == 1)?;
-        Self::named(name).is_none().then(|| format!("{prefix}{}", near.name))
+        let near = SETTINGS
+            .iter()
+            .find(|setting| strsim::osa_distance(setting.name, own) == 1)?;
+        Self::named(name)
+            .is_none()
+            .then(|| format!("{prefix}{}", near.name))
     }
 
     /// Only a cfg.xml may leave the prefix out.
@@ -52,9 +65,20 @@ impl Setting {
     }
 
     /// Those for the database that the settings beside `property` name come first.
-    pub fn meaning(&self, property: Node<'_>, version: HibernateVersion, database: &str) -> Meaning {
-        let others = property.parent().into_iter().flat_map(Node::children).filter(|it| it.index != property.index);
-        let values: Vec<_> = others.filter_map(|other| other.attribute("value").or(other.text())).collect();
+    pub fn meaning(
+        &self,
+        property: Node<'_>,
+        version: HibernateVersion,
+        database: &str,
+    ) -> Meaning {
+        let others = property
+            .parent()
+            .into_iter()
+            .flat_map(Node::children)
+            .filter(|it| it.index != property.index);
+        let values: Vec<_> = others
+            .filter_map(|other| other.attribute("value").or(other.text()))
+            .collect();
         let mut vendors: Vec<_> = VENDORS.iter().collect();
         vendors.sort_by_key(|vendor| !values.iter().any(|value| vendor.is_named_by(value)));
         let vendors = vendors.into_iter();

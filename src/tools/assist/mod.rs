@@ -1,5 +1,5 @@
-//! Help with the text of a project's files: completions, faults and definitions, and the first text of a new file.
-//! The console and the language server both ask here, and neither is known.
+//! Help with the text of a project's files: completions, faults and definitions, and the first text
+//! of a new file. The console and the language server both ask here, and neither is known.
 
 mod catalog_cache;
 mod completion;
@@ -45,9 +45,13 @@ impl Assistant {
     fn unit_for(&self, document: &Source) -> Option<&Arc<Unit>> {
         let reads = |unit: &&Arc<Unit>| {
             let entities = unit.model.entities.iter().map(|entity| &entity.location);
-            let mut places = entities.chain(unit.diagnostics.iter().filter_map(|fault| fault.location()));
+            let mut places =
+                entities.chain(unit.diagnostics.iter().filter_map(|fault| fault.location()));
             unit.file == document.name
-                || unit.reverse.as_ref().is_some_and(|reverse| reverse.file.ends_with(&document.name))
+                || unit
+                    .reverse
+                    .as_ref()
+                    .is_some_and(|reverse| reverse.file.ends_with(&document.name))
                 || places.any(|at| at.source.name == document.name)
         };
         self.units.iter().find(reads).or(self.units.first())

@@ -1,4 +1,5 @@
-//! The elements of XML that is being typed, each part with its place. Any text at all has an outline.
+//! The elements of XML that is being typed, each part with its place. Any text at all has an
+//! outline.
 
 use std::borrow::Cow;
 use std::ops::Deref;
@@ -77,21 +78,39 @@ pub fn unescaped(raw: &str) -> Cow<'_, str> {
 
 impl<'t> Outline<'t> {
     pub fn of(text: &'t str) -> Self {
-        let mut outline = Self { text, elements: Vec::new(), tokens: Vec::new() };
+        let mut outline = Self {
+            text,
+            elements: Vec::new(),
+            tokens: Vec::new(),
+        };
         let (mut at, mut open) = (0, Vec::new());
         while let Some(start) = text[at..].find('<').map(|found| at + found) {
             let rest = &text[start..];
-            let through = |closer: &str| rest.find(closer).map_or(text.len(), |found| start + found + closer.len());
+            let through = |closer: &str| {
+                rest.find(closer)
+                    .map_or(text.len(), |found| start + found + closer.len())
+            };
             at = if rest.starts_with("<!--") {
                 outline.token(start, through("-->"), Token::Comment)
             } else if rest.starts_with("<![CDATA[") {
-                let (inside, end) = (outline.token(start, start + 9, Token::Declaration), through("]]>"));
-                if text[inside..end].ends_with("]]>") { outline.token(end - 3, end, Token::Declaration) } else { end }
+                let (inside, end) = (
+                    outline.token(start, start + 9, Token::Declaration),
+                    through("]]>"),
+                );
+                if text[inside..end].ends_with("]]>") {
+                    outline.token(end - 3, end, Token::Declaration)
+                } else {
+                    end
+                }
             } else if rest.starts_with("<?") {
                 outline.token(start, through(">"), Token::Declaration)
             } else if rest.starts_with("<!") {
                 let has_subset = text[start..through(">")].contains('[');
-                outline.token(start, through(if has_subset { "]" } else { ">" }), Token::Declaration)
+                outline.token(
+                    start,
+                    through(if has_subset { "]" } else { ">" }),
+                    Token::Declaration,
+                )
             } else if rest.starts_with("</") {
                 outline.end_tag(start, &mut open)
             } else {
@@ -111,14 +130,24 @@ impl<'t> Outline<'t> {
         self.text.len() - self.text[from..].trim_start_matches(is_skipped).len()
     }
 
-    /// It also closes what has been left open inside its element. One that matches nothing is passed over.
+    /// It also closes what has been left open inside its element. One that matches nothing is
+    /// passed over.
     fn end_tag(&mut self, start: usize, open: &mut Vec<usize>) -> usize {
         let end = self.skip(start + 2, is_name_part);
-        let matches = |index: &usize| self.elements[*index].name_span.of(self.text) == &self.text[start + 2..end];
+        let matches = |index: &usize| {
+            self.elements[*index].name_span.of(self.text) == &self.text[start + 2..end]
+        };
         for index in open.split_off(open.iter().rposition(matches).unwrap_or(open.len())) {
-            self.elements[index].content.iter_mut().for_each(|content| content.end = start);
+            self.elements[index]
+                .content
+                .iter_mut()
+                .for_each(|content| content.end = start);
         }
-        self.token(start, end + usize::from(self.text[end..].starts_with('>')), Token::Tag)
+        self.token(
+            start,
+            end + usize::from(self.text[end..].starts_with('>')),
+            Token::Tag,
+        )
     }
 
     fn start_tag(&mut self, start: usize, open: &mut Vec<usize>) -> usize {
@@ -145,76 +174,132 @@ impl<'t> Outline<'t> {
             parent,
             children: Vec::new(),
         });
-        parent.into_iter().for_each(|parent| self.elements[parent].children.push(index));
+        parent
+            .into_iter()
+            .for_each(|parent| self.elements[parent].children.push(index));
         open.extend(is_open.then_some(index));
         end
     }
 
     fn attribute(&mut self, at: &mut usize) -> Attribute {
-        let name = Span::new(*at, self.token(*at, self.skip(*at, is_name_part), Token::Attribute));
-        let assigned = self.text[name.end..].trim_start().strip_prefix('=').map(str::trim_start).unwrap_or_default();
+        let name = Span::new(
+            *at,
+            self.token(*at, self.skip(*at, is_name_part), Token::Attribute),
+        );
+        let assigned = self.text[name.end..]
+            .trim_start()
+            .strip_prefix('=')
+            .map(str::trim_start)
+            .unwrap_or_default();
         *at = name.end;
         let Some(quote) = assigned.chars().next().filter(|c| matches!(c, '"' | '\'')) else {
-            return Attribute { name, value: None, missing_quote: None };
+            return Attribute {
+                name,
+                value: None,
+                missing_quote: None,
+            };
         };
         let start = self.text.len() - assigned.len() + 1;
         let (length, is_closed) = value_length(&self.text[start..], quote);
-        *at = self.token(start - 1, start + length + usize::from(is_closed), Token::Value);
-        Attribute { name, value: Some(Span::new(start, start + length)), missing_quote: (!is_closed).then_some(quote) }
+        *at = self.token(
+            start - 1,
+            start + length + usize::from(is_closed),
+            Token::Value,
+        );
+        Attribute {
+            name,
+            value: Some(Span::new(start, start + length)),
+            missing_quote: (!is_closed).then_some(quote),
+        }
     }
 
-    /// The first tag that is not well formed. The parser lets some of these pass, such as a `<` in a value.
+    /// The first tag that is not well formed. The parser lets some of these pass, such as a `<` in
+    /// a value.
     pub fn flaw(&self) -> Option<(Span, &'static str)> {
         self.nodes().find_map(|node| {
             let unclosed = node.attributes.iter().find(|it| it.missing_quote.is_some());
             let bare = || node.attributes.iter().find(|it| it.value.is_none());
             match (unclosed, node.is_finished) {
-                _ if node.name().is_empty() => {
-                    Some((Span::new(node.tag.start, node.tag.start + 1), "write `<` as `&lt;`"))
-                }
-                (Some(attribute), _) => Some((attribute.name, "this value has no closing quote, or holds a `<`")),
+                _ if node.name().is_empty() => Some((
+                    Span::new(node.tag.start, node.tag.start + 1),
+                    "write `<` as `&lt;`",
+                )),
+                (Some(attribute), _) => Some((
+                    attribute.name,
+                    "this value has no closing quote, or holds a `<`",
+                )),
                 (None, false) => Some((node.name_span, "this tag has no `>`")),
-                (None, true) => bare().map(|attribute| (attribute.name, "this attribute has no value in quotes")),
+                (None, true) => bare()
+                    .map(|attribute| (attribute.name, "this attribute has no value in quotes")),
             }
         })
     }
 
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> {
-        (0..self.elements.len()).map(|index| Node { outline: self, index })
+        (0..self.elements.len()).map(|index| Node {
+            outline: self,
+            index,
+        })
     }
 
     pub fn node(&self, index: usize) -> Option<Node<'_>> {
-        (index < self.elements.len()).then_some(Node { outline: self, index })
+        (index < self.elements.len()).then_some(Node {
+            outline: self,
+            index,
+        })
     }
 
     /// The innermost element that holds the character at an offset.
     pub fn around(&self, offset: usize) -> Option<Node<'_>> {
-        let last = self.node(self.elements.partition_point(|it| it.tag.start <= offset).checked_sub(1)?)?;
+        let last = self.node(
+            self.elements
+                .partition_point(|it| it.tag.start <= offset)
+                .checked_sub(1)?,
+        )?;
         last.lineage().find(|it| offset < it.end())
     }
 
     pub fn spot(&self, offset: usize) -> Spot<'_> {
         let holds = |span: Span| (span.start..=span.end).contains(&offset);
-        let last = self.elements.partition_point(|it| it.tag.start < offset).checked_sub(1);
-        let (Some(last), Some(before)) = (last.and_then(|last| self.node(last)), self.text.get(..offset)) else {
+        let last = self
+            .elements
+            .partition_point(|it| it.tag.start < offset)
+            .checked_sub(1);
+        let (Some(last), Some(before)) = (
+            last.and_then(|last| self.node(last)),
+            self.text.get(..offset),
+        ) else {
             return Spot::Elsewhere;
         };
-        let open_at = |at: usize| last.lineage().find(|it| it.content.is_some_and(|content| at <= content.end));
+        let open_at = |at: usize| {
+            last.lineage()
+                .find(|it| it.content.is_some_and(|content| at <= content.end))
+        };
         if offset < last.tag.end || offset == last.tag.end && !last.is_finished {
-            let valued = last.element().attributes.iter().find(|it| it.value.is_some_and(holds));
+            let valued = last
+                .element()
+                .attributes
+                .iter()
+                .find(|it| it.value.is_some_and(holds));
             return match (valued, last.attributes.iter().find(|it| holds(it.name))) {
                 _ if holds(last.name_span) => Spot::Name(last),
                 (Some(attribute), _) => Spot::Value(last, attribute),
                 (_, Some(attribute)) => Spot::Attribute(last, attribute.name),
-                _ if before.ends_with(char::is_whitespace) => Spot::Attribute(last, Span::new(offset, offset)),
+                _ if before.ends_with(char::is_whitespace) => {
+                    Spot::Attribute(last, Span::new(offset, offset))
+                }
                 _ => Spot::Elsewhere,
             };
         }
-        let token = self.tokens[..self.tokens.partition_point(|(span, _)| span.start < offset)].last();
+        let token =
+            self.tokens[..self.tokens.partition_point(|(span, _)| span.start < offset)].last();
         let word = before.trim_end_matches(is_name_part);
         let spot = match token {
-            Some((tag, Token::Tag)) if word.len() == tag.start + 2 && word.ends_with("</") => open_at(tag.start)
-                .map(|node| Spot::EndName(node, Span::new(word.len(), self.skip(offset, is_name_part)))),
+            Some((tag, Token::Tag)) if word.len() == tag.start + 2 && word.ends_with("</") => {
+                open_at(tag.start).map(|node| {
+                    Spot::EndName(node, Span::new(word.len(), self.skip(offset, is_name_part)))
+                })
+            }
             Some((span, _)) if offset < span.end => None,
             _ => open_at(offset).map(Spot::Content),
         };
@@ -222,18 +307,26 @@ impl<'t> Outline<'t> {
     }
 }
 
-/// The length of a value after its opening quote, and whether it is closed. If it is not, the next quote is another
-/// attribute's, or lies beyond the tag.
+/// The length of a value after its opening quote, and whether it is closed. If it is not, the next
+/// quote is another attribute's, or lies beyond the tag.
 fn value_length(rest: &str, quote: char) -> (usize, bool) {
     let stop = rest.find([quote, '<']).unwrap_or(rest.len());
     let opens_next = rest[..stop].ends_with('=')
         && rest[..stop].contains(char::is_whitespace)
-        && !rest[stop..].chars().nth(1).is_some_and(|c| c.is_whitespace() || matches!(c, '/' | '>'));
+        && !rest[stop..]
+            .chars()
+            .nth(1)
+            .is_some_and(|c| c.is_whitespace() || matches!(c, '/' | '>'));
     if rest[stop..].starts_with(quote) && !opens_next {
         return (stop, true);
     }
-    let end = rest[..stop].find(|c: char| c.is_whitespace() || c == '>').unwrap_or(stop);
-    (end - usize::from(rest[..end].ends_with('/') && rest[end..].starts_with('>')), false)
+    let end = rest[..stop]
+        .find(|c: char| c.is_whitespace() || c == '>')
+        .unwrap_or(stop);
+    (
+        end - usize::from(rest[..end].ends_with('/') && rest[end..].starts_with('>')),
+        false,
+    )
 }
 
 impl Deref for Node<'_> {
@@ -251,14 +344,22 @@ impl<'o> Node<'o> {
 
     /// Without any namespace prefix.
     pub fn name(self) -> &'o str {
-        self.name_span.of(self.outline.text).rsplit(':').next().unwrap_or_default()
+        self.name_span
+            .of(self.outline.text)
+            .rsplit(':')
+            .next()
+            .unwrap_or_default()
     }
 
     /// Just past its end tag, as far as it has one.
     pub fn end(self) -> usize {
-        let Some(content) = self.content else { return self.tag.end };
+        let Some(content) = self.content else {
+            return self.tag.end;
+        };
         let tokens = &self.outline.tokens;
-        tokens.get(tokens.partition_point(|(span, _)| span.start < content.end)).map_or(content.end, |(tag, _)| tag.end)
+        tokens
+            .get(tokens.partition_point(|(span, _)| span.start < content.end))
+            .map_or(content.end, |(tag, _)| tag.end)
     }
 
     pub fn parent(self) -> Option<Self> {
@@ -275,7 +376,10 @@ impl<'o> Node<'o> {
     }
 
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
-        self.element().children.iter().map(move |index| Self { index: *index, ..self })
+        self.element().children.iter().map(move |index| Self {
+            index: *index,
+            ..self
+        })
     }
 
     pub fn child(self, name: &str) -> Option<Self> {
@@ -283,19 +387,30 @@ impl<'o> Node<'o> {
     }
 
     pub fn value_span(self, name: &str) -> Option<Span> {
-        self.attributes.iter().find(|it| it.name.of(self.outline.text) == name)?.value
+        self.attributes
+            .iter()
+            .find(|it| it.name.of(self.outline.text) == name)?
+            .value
     }
 
     /// Trimmed; an empty attribute counts as absent.
     pub fn attribute(self, name: &str) -> Option<Cow<'o, str>> {
-        Some(unescaped(self.value_span(name)?.of(self.outline.text).trim())).filter(|value| !value.is_empty())
+        Some(unescaped(
+            self.value_span(name)?.of(self.outline.text).trim(),
+        ))
+        .filter(|value| !value.is_empty())
     }
 
     /// Its content without the space around it, unless that holds elements.
     pub fn text_span(self) -> Option<Span> {
-        let content = self.content.filter(|_| self.element().children.is_empty())?;
+        let content = self
+            .content
+            .filter(|_| self.element().children.is_empty())?;
         let end = content.start + content.of(self.outline.text).trim_end().len();
-        Some(Span::new(end - content.of(self.outline.text).trim().len(), end))
+        Some(Span::new(
+            end - content.of(self.outline.text).trim().len(),
+            end,
+        ))
     }
 
     pub fn text(self) -> Option<Cow<'o, str>> {

@@ -19,7 +19,12 @@ struct Pointed {
 
 impl Assistant {
     fn checker(&self) -> Checker<'_> {
-        Checker { units: &self.units, classes: &self.index.classes, allowed: &[], upgrade: None }
+        Checker {
+            units: &self.units,
+            classes: &self.index.classes,
+            allowed: &[],
+            upgrade: None,
+        }
     }
 
     pub(super) fn query_faults(&self, document: &Arc<Source>) -> Vec<Fault> {
@@ -27,17 +32,29 @@ impl Assistant {
         let faults = |checked: Checked| {
             let placed = move |(diagnostic, length): (Diagnostic, usize)| {
                 let own = diagnostic.location().filter(|at| at.source == *document);
-                let (start, length) = own.map_or((checked.found.location.offset, 1), |at| (at.offset, length));
-                Fault { span: Span::new(start, start + length), diagnostic }
+                let (start, length) =
+                    own.map_or((checked.found.location.offset, 1), |at| (at.offset, length));
+                Fault {
+                    span: Span::new(start, start + length),
+                    diagnostic,
+                }
             };
             checked.diagnostics.into_iter().map(placed)
         };
-        found.iter().filter_map(|found| self.checker().check(found)).flat_map(faults).collect()
+        found
+            .iter()
+            .filter_map(|found| self.checker().check(found))
+            .flat_map(faults)
+            .collect()
     }
 
     fn pointed(&self, document: &Arc<Source>, offset: usize) -> Option<Pointed> {
         let mut found = embedded::find(document, &self.index.classes);
-        found.retain(|it| it.text.as_ref().is_ok_and(|text| text.offset_at(&document.name, offset).is_some()));
+        found.retain(|it| {
+            it.text
+                .as_ref()
+                .is_ok_and(|text| text.offset_at(&document.name, offset).is_some())
+        });
         let found = found.pop()?;
         // Criteria code is not understood while it is half typed.
         let unchecked = || Checked {
@@ -49,14 +66,36 @@ impl Assistant {
         let checked = self.checker().check(&found).unwrap_or_else(unchecked);
         let unit = checked.unit.clone()?;
         let text = found.prepared(&unit.model).ok()?;
-        Some(Pointed { cursor: text.offset_at(&document.name, offset)?, checked, unit, text })
+        Some(Pointed {
+            cursor: text.offset_at(&document.name, offset)?,
+            checked,
+            unit,
+            text,
+        })
     }
 
-    pub(super) fn complete_query(&self, document: &Arc<Source>, offset: usize) -> Option<Completion> {
-        let Pointed { checked, unit, text, cursor } = self.pointed(document, offset)?;
-        let completion = unit.compiler().complete_as(checked.found.language(), &text.text, cursor);
-        let start = text.place(completion.replaces).map_or(offset, |(at, _)| at.offset.min(offset));
-        let offer = |Candidate { label, detail, category }| {
+    pub(super) fn complete_query(
+        &self,
+        document: &Arc<Source>,
+        offset: usize,
+    ) -> Option<Completion> {
+        let Pointed {
+            checked,
+            unit,
+            text,
+            cursor,
+        } = self.pointed(document, offset)?;
+        let completion = unit
+            .compiler()
+            .complete_as(checked.found.language(), &text.text, cursor);
+        let start = text
+            .place(completion.replaces)
+            .map_or(offset, |(at, _)| at.offset.min(offset));
+        let offer = |Candidate {
+                         label,
+                         detail,
+                         category,
+                     }| {
             let sort = match category {
                 Category::Function => Sort::Function,
                 Category::Alias => Sort::Alias,
@@ -67,13 +106,36 @@ impl Assistant {
             Offer::new(sort, label, detail)
         };
         let offers = completion.candidates.into_iter().map(offer).collect();
-        Some(Completion { replaces: Span::new(start, offset), offers, lack: None })
+        Some(Completion {
+            replaces: Span::new(start, offset),
+            offers,
+            lack: None,
+        })
     }
 
     /// What the name at an offset of a query stands for, and the query's SQL.
-    pub fn describe(&self, document: &Arc<Source>, offset: usize) -> Option<(Option<Description>, Option<String>)> {
-        let Pointed { checked, unit, text, cursor } = self.pointed(document, offset)?;
-        let named = unit.compiler().describe(&text.text, cursor).filter(|_| checked.found.language() == Language::Hql);
-        Some((named, if let Status::Ok(sql) = checked.status { Some(sql) } else { None }))
+    pub fn describe(
+        &self,
+        document: &Arc<Source>,
+        offset: usize,
+    ) -> Option<(Option<Description>, Option<String>)> {
+        let Pointed {
+            checked,
+            unit,
+            text,
+            cursor,
+        } = self.pointed(document, offset)?;
+        let named = unit
+            .compiler()
+            .describe(&text.text, cursor)
+            .filter(|_| checked.found.language() == Language::Hql);
+        Some((
+            named,
+            if let Status::Ok(sql) = checked.status {
+                Some(sql)
+            } else {
+                None
+            },
+        ))
     }
 }

@@ -1,5 +1,5 @@
-//! Where the passwords in a file are. This goes by words rather than by elements, as it must also hold in comments
-//! and while the XML is broken.
+//! Where the passwords in a file are. This goes by words rather than by elements, as it must also
+//! hold in comments and while the XML is broken.
 
 use super::Format;
 use crate::base::diagnostic::Span;
@@ -16,16 +16,23 @@ pub fn secrets(format: Format, text: &str) -> Vec<Span> {
         at = text.len() - text[start..].trim_start_matches(is_part).len();
         let found = match &text[start..at] {
             word if secret::is_secret(word) => named_by(format, text, Span::new(start, at)),
-            word if format.has_settings() && (word == "jdbc" || text[at..].starts_with("://")) => in_login(text, start),
+            word if format.has_settings() && (word == "jdbc" || text[at..].starts_with("://")) => {
+                in_login(text, start)
+            }
             _ => None,
         };
-        let is_placeholder = |value: &str| value.starts_with("${") && value.ends_with('}') && !value.contains(':');
+        let is_placeholder =
+            |value: &str| value.starts_with("${") && value.ends_with('}') && !value.contains(':');
         all.extend(found.filter(|span| span.start < span.end && !is_placeholder(span.of(text))));
     }
     all.sort_by_key(|span| span.start);
     all.dedup_by(|later, earlier| {
         let is_joined = later.start <= earlier.end;
-        earlier.end = if is_joined { earlier.end.max(later.end) } else { earlier.end };
+        earlier.end = if is_joined {
+            earlier.end.max(later.end)
+        } else {
+            earlier.end
+        };
         is_joined
     });
     all
@@ -34,7 +41,11 @@ pub fn secrets(format: Format, text: &str) -> Vec<Span> {
 /// From `start` to the first of some endings or to the end of the line.
 fn until(text: &str, start: usize, endings: &[&str]) -> Span {
     let line = text[start..].split(['\n', '\r']).next().unwrap_or_default();
-    let length = endings.iter().filter_map(|ending| line.find(ending)).min().unwrap_or(line.len());
+    let length = endings
+        .iter()
+        .filter_map(|ending| line.find(ending))
+        .min()
+        .unwrap_or(line.len());
     Span::new(start, start + line[..length].trim_end().len())
 }
 
@@ -45,23 +56,53 @@ fn quoted(text: &str, rest: &str) -> Option<Span> {
 }
 
 fn named_by(format: Format, text: &str, word: Span) -> Option<Span> {
-    let (after, opening) = (&text[word.end..], text[..word.start].rfind('<').unwrap_or(0));
+    let (after, opening) = (
+        &text[word.end..],
+        text[..word.start].rfind('<').unwrap_or(0),
+    );
     let tag = &text[opening..word.start];
     let is_in_tag = !tag.contains('>') && !tag.starts_with("<!--") && !tag.starts_with("<![");
     // An option of a URL, or a note in a comment.
-    if let Some(value) = after.trim_start_matches(' ').strip_prefix(['=', ':']).filter(|_| format.has_settings()) {
-        let endings: &[&str] = if is_in_tag { &["\"", "'/>", "' "] } else { &["</", "-->", "]]>"] };
+    if let Some(value) = after
+        .trim_start_matches(' ')
+        .strip_prefix(['=', ':'])
+        .filter(|_| format.has_settings())
+    {
+        let endings: &[&str] = if is_in_tag {
+            &["\"", "'/>", "' "]
+        } else {
+            &["</", "-->", "]]>"]
+        };
         let value = value.trim_start_matches(' ');
-        return quoted(text, value).filter(|_| !is_in_tag).or(Some(until(text, text.len() - value.len(), endings)));
+        return quoted(text, value).filter(|_| !is_in_tag).or(Some(until(
+            text,
+            text.len() - value.len(),
+            endings,
+        )));
     }
-    let element = tag.get(1..)?.split_whitespace().next()?.rsplit(':').next().filter(|_| is_in_tag)?;
+    let element = tag
+        .get(1..)?
+        .split_whitespace()
+        .next()?
+        .rsplit(':')
+        .next()
+        .filter(|_| is_in_tag)?;
     if !NAMING.contains(&element) || element == "property" && !format.has_settings() {
         return None;
     }
     let closing = word.end + after.find(['>', '<']).unwrap_or(after.len());
-    let assigned = |(at, _)| quoted(text, text[opening + at + "value".len()..].trim_start().strip_prefix('=')?);
+    let assigned = |(at, _)| {
+        quoted(
+            text,
+            text[opening + at + "value".len()..]
+                .trim_start()
+                .strip_prefix('=')?,
+        )
+    };
     let content = || {
-        let content = text[closing..].strip_prefix('>').filter(|_| !text[..closing].ends_with('/'))?;
+        let content = text[closing..]
+            .strip_prefix('>')
+            .filter(|_| !text[..closing].ends_with('/'))?;
         let start = content.trim_start();
         let is_next_line = content[..content.len() - start.len()].contains('\n');
         let is_markup = is_next_line && start.starts_with('<') && !start.starts_with("<![");
@@ -69,7 +110,10 @@ fn named_by(format: Format, text: &str, word: Span) -> Option<Span> {
     };
     match element {
         "!ENTITY" => quoted(text, after),
-        _ => text[opening..closing].match_indices("value").find_map(assigned).or_else(content),
+        _ => text[opening..closing]
+            .match_indices("value")
+            .find_map(assigned)
+            .or_else(content),
     }
 }
 
@@ -77,8 +121,12 @@ fn named_by(format: Format, text: &str, word: Span) -> Option<Span> {
 fn in_login(text: &str, start: usize) -> Option<Span> {
     let url = until(text, start, &["</", "\"", " "]).of(text);
     let login = &url[..=url.rfind('@')?];
-    let before = secret::masked(login).strip_suffix(&format!("{MASK}@"))?.len();
-    login.is_char_boundary(before).then(|| Span::new(start + before, start + login.len() - 1))
+    let before = secret::masked(login)
+        .strip_suffix(&format!("{MASK}@"))?
+        .len();
+    login
+        .is_char_boundary(before)
+        .then(|| Span::new(start + before, start + login.len() - 1))
 }
 
 #[cfg(test)]
@@ -86,26 +134,59 @@ mod tests {
     use super::*;
 
     fn found(format: Format, text: &str) -> Vec<&str> {
-        secrets(format, text).into_iter().map(|span| span.of(text)).collect()
+        secrets(format, text)
+            .into_iter()
+            .map(|span| span.of(text))
+            .collect()
     }
 
     #[test]
     fn passwords_are_found_however_they_are_written() {
         for (text, password) in [
             ("<property name='connection.password'>a b</property>", "a b"),
-            ("<property name='connection.password'>\n  pw\n</property>", "pw"),
-            ("<property name='connection.password'>a<b&c>d</property>", "a<b&c>d"),
-            ("<property name='connection.password'><![CDATA[pw]]></property>", "<![CDATA[pw]]>"),
+            (
+                "<property name='connection.password'>\n  pw\n</property>",
+                "pw",
+            ),
+            (
+                "<property name='connection.password'>a<b&c>d</property>",
+                "a<b&c>d",
+            ),
+            (
+                "<property name='connection.password'><![CDATA[pw]]></property>",
+                "<![CDATA[pw]]>",
+            ),
             ("<property name='connection.password>pw", "pw"),
-            ("<property value=\"p'w\" name=\"jakarta.persistence.jdbc.password\"/>", "p'w"),
+            (
+                "<property value=\"p'w\" name=\"jakarta.persistence.jdbc.password\"/>",
+                "p'w",
+            ),
             ("<property name='jdbc.password'\n value = 'p>w'/>", "p>w"),
-            ("<!-- <property name='connection.password'>old</property> -->", "old"),
+            (
+                "<!-- <property name='connection.password'>old</property> -->",
+                "old",
+            ),
             ("<!-- password: old -->", "old"),
-            ("<property name='url'>jdbc:mysql://h/d?user=u&amp;password=p&amp;w</property>", "p&amp;w"),
-            ("<property name='url' value='jdbc:sqlserver://h;Password=pw'/>", "pw"),
-            ("<property name='url'>jdbc:oracle:thin:ann/pw@//h/d</property>", "pw"),
-            ("<property name='url'>postgres://ann:p@w@h/d</property>", "p@w"),
-            ("<property name='password'>${PW:fallback}</property>", "${PW:fallback}"),
+            (
+                "<property name='url'>jdbc:mysql://h/d?user=u&amp;password=p&amp;w</property>",
+                "p&amp;w",
+            ),
+            (
+                "<property name='url' value='jdbc:sqlserver://h;Password=pw'/>",
+                "pw",
+            ),
+            (
+                "<property name='url'>jdbc:oracle:thin:ann/pw@//h/d</property>",
+                "pw",
+            ),
+            (
+                "<property name='url'>postgres://ann:p@w@h/d</property>",
+                "p@w",
+            ),
+            (
+                "<property name='password'>${PW:fallback}</property>",
+                "${PW:fallback}",
+            ),
             ("<!DOCTYPE a [<!ENTITY dbPassword 'pw'>]>", "pw"),
         ] {
             assert_eq!(found(Format::Configuration, text), [password], "{text}");
@@ -121,7 +202,8 @@ mod tests {
         ] {
             assert_eq!(found(Format::Configuration, text), [""; 0], "{text}");
         }
-        let mapping = "<property name='password'><type><param name='password'>pw</param></type></property>
+        let mapping =
+            "<property name='password'><type><param name='password'>pw</param></type></property>
             <query>where u.password = :p</query>";
         assert_eq!(found(Format::Mapping, mapping), ["pw"]);
     }

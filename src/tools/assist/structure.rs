@@ -1,4 +1,5 @@
-//! Changing a document by its elements. Each change returns the new text, and where in it the element now starts.
+//! Changing a document by its elements. Each change returns the new text, and where in it the
+//! element now starts.
 
 use super::{Format, Node, TEXT};
 use crate::base::diagnostic::Source;
@@ -10,11 +11,16 @@ pub type Changed = Option<(String, usize)>;
 
 fn change(node: Node<'_>, edit: impl FnOnce(&mut Markup, usize) -> Option<usize>) -> Changed {
     // What an entity includes is left as it is, so it need not be read.
-    xml::parse(&Source::new("", node.outline.text), &|_| Ok(Source::new("", ""))).ok()?;
+    xml::parse(&Source::new("", node.outline.text), &|_| {
+        Ok(Source::new("", ""))
+    })
+    .ok()?;
     if node.outline.flaw().is_some() {
         return None;
     }
-    let mut markup = Markup { text: node.outline.text.to_owned() };
+    let mut markup = Markup {
+        text: node.outline.text.to_owned(),
+    };
     let at = edit(&mut markup, node.tag.start)?;
     Some((markup.text, at))
 }
@@ -23,7 +29,9 @@ fn change(node: Node<'_>, edit: impl FnOnce(&mut Markup, usize) -> Option<usize>
 pub fn set(node: Node<'_>, slot: &str, value: &str) -> Changed {
     change(node, |markup, at| {
         match (slot, node.content) {
-            (TEXT, Some(_)) => markup.text.replace_range(node.text_span()?.range(), &escape_text(value)),
+            (TEXT, Some(_)) => markup
+                .text
+                .replace_range(node.text_span()?.range(), &escape_text(value)),
             (TEXT, None) if value.is_empty() => {}
             (TEXT, None) => markup.set_text(at, value)?,
             _ => markup.set(at, slot, value)?,
@@ -38,7 +46,10 @@ pub fn add(format: Format, parent: Node<'_>, name: &str, near: Option<Node<'_>>)
     let rank = |name: &str| shape.rank(name, 0);
     let is_peer = |child: &Node<'_>| rank(child.name()) == rank(name);
     let previous = near.filter(is_peer).or(parent.children().rfind(is_peer));
-    let later: Vec<&str> = shape.children().filter(|other| rank(other) > rank(name)).collect();
+    let later: Vec<&str> = shape
+        .children()
+        .filter(|other| rank(other) > rank(name))
+        .collect();
     change(parent, |markup, at| match previous {
         Some(previous) => markup.add_after(previous.tag.start, name),
         None => markup.add(at, name, &later),
@@ -49,7 +60,10 @@ pub fn add(format: Format, parent: Node<'_>, name: &str, near: Option<Node<'_>>)
 pub fn remove(node: Node<'_>) -> Changed {
     let parent = node.parent()?;
     let next = parent.children().find(|it| it.index > node.index);
-    let previous = parent.children().rfind(|it| it.index < node.index).unwrap_or(parent);
+    let previous = parent
+        .children()
+        .rfind(|it| it.index < node.index)
+        .unwrap_or(parent);
     change(node, |markup, at| {
         markup.remove(at)?;
         let removed = node.outline.text.len() - markup.text.len();

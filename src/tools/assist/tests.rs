@@ -43,56 +43,107 @@ impl Zoo {
         let java = [
             ("Cat", CAT),
             ("Pet", "package zoo; public abstract class Pet { Long id; }"),
-            ("Collar", "package zoo; public class Collar { String colour; }"),
-            ("Keeper", "package zoo; public class Keeper { Long id; String badge; }"),
-            ("Toy", "package zoo; public class Toy { Long id; Cat owner; }"),
+            (
+                "Collar",
+                "package zoo; public class Collar { String colour; }",
+            ),
+            (
+                "Keeper",
+                "package zoo; public class Keeper { Long id; String badge; }",
+            ),
+            (
+                "Toy",
+                "package zoo; public class Toy { Long id; Cat owner; }",
+            ),
         ];
         let java = java.map(|(class, text)| (format!("src/main/java/zoo/{class}.java"), text));
-        let xml = [("src/main/resources/hibernate.cfg.xml".to_owned(), CONFIGURATION), (CAT_FILE.to_owned(), MAPPING)];
-        for (name, text) in java.into_iter().chain(xml.into_iter().filter(|_| is_configured)) {
+        let xml = [
+            (
+                "src/main/resources/hibernate.cfg.xml".to_owned(),
+                CONFIGURATION,
+            ),
+            (CAT_FILE.to_owned(), MAPPING),
+        ];
+        for (name, text) in java
+            .into_iter()
+            .chain(xml.into_iter().filter(|_| is_configured))
+        {
             let path = folder.path().join(name);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
             fs::write(path, text).unwrap();
         }
         db::create_sqlite(&folder.path().join("zoo.db"), [SCHEMA]).unwrap();
-        let options = Options { project: folder.path().to_owned(), ..Options::default() };
+        let options = Options {
+            project: folder.path().to_owned(),
+            ..Options::default()
+        };
         let project = options.open().unwrap();
-        let units = options.load_for_checking(&project).unwrap().into_iter().map(Arc::new).collect();
+        let units = options
+            .load_for_checking(&project)
+            .unwrap()
+            .into_iter()
+            .map(Arc::new)
+            .collect();
         let catalogs = Catalogs::new(Duration::from_secs(60), Journal::default(), || {});
         Self {
-            assistant: Assistant { index: Arc::new(Index::of(project.into(), &options)), units, catalogs },
+            assistant: Assistant {
+                index: Arc::new(Index::of(project.into(), &options)),
+                units,
+                catalogs,
+            },
             _folder: folder,
         }
     }
 
     fn offers(&self, file: &str, marked: &str) -> String {
-        let completion =
-            self.assistant.complete(&Source::new(file, marked.replace('|', "")), marked.find('|').unwrap());
-        let labels: Vec<_> = completion.offers.into_iter().map(|offer| offer.label).collect();
-        completion.lack.map_or(labels.join(" "), |lack| lack.to_string()) + " "
+        let completion = self.assistant.complete(
+            &Source::new(file, marked.replace('|', "")),
+            marked.find('|').unwrap(),
+        );
+        let labels: Vec<_> = completion
+            .offers
+            .into_iter()
+            .map(|offer| offer.label)
+            .collect();
+        completion
+            .lack
+            .map_or(labels.join(" "), |lack| lack.to_string())
+            + " "
     }
 
     #[track_caller]
     fn assert_offers(&self, file: &str, around: &str, cases: &[(&str, &str)]) {
         for (marked, best) in cases {
             let offers = self.offers(file, &around.replace("{}", marked));
-            assert!(offers.starts_with(&format!("{best} ")), "{marked} is offered {offers}");
+            assert!(
+                offers.starts_with(&format!("{best} ")),
+                "{marked} is offered {offers}"
+            );
         }
     }
 
     fn faults(&self, file: &str, text: &str) -> Vec<String> {
         let faults = self.assistant.all_faults(&Source::new(file, text));
-        faults.iter().map(|fault| format!("{}: {}", fault.span.of(text), fault.diagnostic.summary())).collect()
+        faults
+            .iter()
+            .map(|fault| format!("{}: {}", fault.span.of(text), fault.diagnostic.summary()))
+            .collect()
     }
 }
 
-const IN_CAT: &str =
-    "<hibernate-mapping package='zoo'><class name='Cat' table='cats'><id name='id'/>{}</class></hibernate-mapping>";
+const IN_CAT: &str = "<hibernate-mapping package='zoo'><class name='Cat' table='cats'><id name='id'/>{}</class></hibernate-mapping>";
 
 #[test]
 fn java_names_complete_with_no_configuration() {
     let zoo = Zoo::new(false);
-    zoo.assert_offers("New.hbm.xml", "{}", &[("<|", "hibernate-mapping"), ("<hibernate-mapping package='|", "zoo")]);
+    zoo.assert_offers(
+        "New.hbm.xml",
+        "{}",
+        &[
+            ("<|", "hibernate-mapping"),
+            ("<hibernate-mapping package='|", "zoo"),
+        ],
+    );
     zoo.assert_offers(
         "New.hbm.xml",
         IN_CAT,
@@ -100,16 +151,31 @@ fn java_names_complete_with_no_configuration() {
             ("<property name='|'/>", "name collar keeper toys"),
             ("<property name=\"k|", "keeper"),
             ("<set name='|'></set>", "toys"),
-            ("<component name='collar'><property name='|'/></component>", "colour"),
+            (
+                "<component name='collar'><property name='|'/></component>",
+                "colour",
+            ),
             ("<many-to-one name='keeper' class='K|'/>", "Keeper"),
             ("<many-to-one name='keeper' property-ref='b|'/>", "badge"),
-            ("<subclass name='Toy'><property name='o|'/></subclass>", "owner"),
-            ("<property name='name' type='big|'/>", "big_decimal big_integer"),
-            ("<set name='toys' cascade='persist, del|'/>", "delete-orphan delete"),
+            (
+                "<subclass name='Toy'><property name='o|'/></subclass>",
+                "owner",
+            ),
+            (
+                "<property name='name' type='big|'/>",
+                "big_decimal big_integer",
+            ),
+            (
+                "<set name='toys' cascade='persist, del|'/>",
+                "delete-orphan delete",
+            ),
             ("<property name='name' not-n|/>", "not-null"),
             ("<many-|", "many-to-one"),
             ("<set name='toys'></|", "set"),
-            ("<property name='name' column='|'/>", "the project names no database"),
+            (
+                "<property name='name' column='|'/>",
+                "the project names no database",
+            ),
         ],
     );
     let id = "<hibernate-mapping><class name='zoo.Cat'><id name='id'><generator class='seq|'/></id></class>";
@@ -124,22 +190,41 @@ fn tables_and_columns_complete_from_the_database() {
         IN_CAT,
         &[
             ("<property name='name' column='|'/>", "id cat_name order"),
-            ("<property name='name'><column name='ca|'/></property>", "cat_name"),
-            ("<set name='toys'><key column='o|'/><one-to-many class='Toy'/></set>", "owner_id"),
+            (
+                "<property name='name'><column name='ca|'/></property>",
+                "cat_name",
+            ),
+            (
+                "<set name='toys'><key column='o|'/><one-to-many class='Toy'/></set>",
+                "owner_id",
+            ),
             ("<set name='toys' table='|'/>", "cats toys"),
-            ("<join table='lost'><key column='|'/></join>", "the database has no table `lost`"),
+            (
+                "<join table='lost'><key column='|'/></join>",
+                "the database has no table `lost`",
+            ),
             ("<query name='all'>from Cat c where c.n|</query>", "name"),
         ],
     );
     let reveng = "<hibernate-reverse-engineering><table name='toys'>{}</table></hibernate-reverse-engineering>";
     let key = "<foreign-key foreign-table='cats'><column-ref local-column='id' foreign-column='c|'/></foreign-key>";
-    zoo.assert_offers("hibernate.reveng.xml", reveng, &[("<column name='o|'/>", "owner_id"), (key, "cat_name")]);
+    zoo.assert_offers(
+        "hibernate.reveng.xml",
+        reveng,
+        &[("<column name='o|'/>", "owner_id"), (key, "cat_name")],
+    );
     let orm = "<entity-mappings><package>zoo</package><entity class='Cat'><table name='cats'/><attributes>{}";
     let basic = "<basic name='name'><column name='c|'/></basic>";
-    zoo.assert_offers("orm.xml", orm, &[("<basic name='col|'/>", "collar"), (basic, "cat_name")]);
+    zoo.assert_offers(
+        "orm.xml",
+        orm,
+        &[("<basic name='col|'/>", "collar"), (basic, "cat_name")],
+    );
 
     let text = IN_CAT.replace("{}", "<property name='name' column='or");
-    let reserved = zoo.assistant.complete(&Source::new(CAT_FILE, &text), text.find("'or").unwrap() + 3);
+    let reserved = zoo
+        .assistant
+        .complete(&Source::new(CAT_FILE, &text), text.find("'or").unwrap() + 3);
     assert_eq!(reserved.offers[0].text.0, "`order`'");
 }
 
@@ -166,7 +251,10 @@ fn settings_complete_by_name_and_by_value() {
                 "<properties><property name='jakarta.persistence.jdbc.ur|'/></properties>",
                 "jakarta.persistence.jdbc.url",
             ),
-            ("<properties><property name='hibernate.show_sql' value='|'/></properties>", "true false"),
+            (
+                "<properties><property name='hibernate.show_sql' value='|'/></properties>",
+                "true false",
+            ),
         ],
     );
 }
@@ -175,9 +263,19 @@ fn settings_complete_by_name_and_by_value() {
 fn a_form_completes_a_value_that_is_not_in_the_text_yet() {
     let (zoo, text) = (Zoo::new(false), IN_CAT.replace("{}", "<set name='toys'/>"));
     let (document, set) = (Source::new(CAT_FILE, &text), text.find("<set").unwrap());
-    let completion = zoo.assistant.complete_slot(&document, set, "cascade", "a&b, mer").unwrap();
-    assert_eq!((completion.replaces.range(), &*completion.offers[0].label), (5..8, "merge"));
-    let lack = zoo.assistant.complete_slot(&document, set, "table", "").unwrap().lack;
+    let completion = zoo
+        .assistant
+        .complete_slot(&document, set, "cascade", "a&b, mer")
+        .unwrap();
+    assert_eq!(
+        (completion.replaces.range(), &*completion.offers[0].label),
+        (5..8, "merge")
+    );
+    let lack = zoo
+        .assistant
+        .complete_slot(&document, set, "table", "")
+        .unwrap()
+        .lack;
     assert!(matches!(lack, Some(Lack::Unreachable(_))));
 }
 
@@ -198,23 +296,48 @@ fn faults_point_at_the_word_that_is_wrong() {
         "<set name='toys'>",
         "<query name='all'>from Cat c where c.ide = 1</query>",
     ];
-    let told =
-        wrong.map(|part| format!("{part}\n    {}", zoo.faults(CAT_FILE, &IN_CAT.replace("{}", part)).join("\n    ")));
-    let slips = CONFIGURATION.replace("zoo/Cat", "zoo/Cta").replace("<mapping", "<property name='show_sq'/><mapping");
+    let told = wrong.map(|part| {
+        format!(
+            "{part}\n    {}",
+            zoo.faults(CAT_FILE, &IN_CAT.replace("{}", part))
+                .join("\n    ")
+        )
+    });
+    let slips = CONFIGURATION
+        .replace("zoo/Cat", "zoo/Cta")
+        .replace("<mapping", "<property name='show_sq'/><mapping");
     insta::assert_snapshot!(
-        [&told[..], &zoo.faults("src/main/resources/hibernate.cfg.xml", &slips)].concat().join("\n")
+        [
+            &told[..],
+            &zoo.faults("src/main/resources/hibernate.cfg.xml", &slips)
+        ]
+        .concat()
+        .join("\n")
     );
 }
 
 #[test]
 fn no_fault_quotes_a_password() {
     let zoo = Zoo::new(true);
-    for password in ["a&hunter;b", "<hunter/>", "a<hunter>b", "a</hunter>", "a<hunter b"] {
-        let text = CONFIGURATION
-            .replace("<mapping", &format!("<property name='connection.password'>{password}</property>\n<mapping"));
-        let faults = zoo.assistant.all_faults(&Source::new("hibernate.cfg.xml", text));
+    for password in [
+        "a&hunter;b",
+        "<hunter/>",
+        "a<hunter>b",
+        "a</hunter>",
+        "a<hunter b",
+    ] {
+        let text = CONFIGURATION.replace(
+            "<mapping",
+            &format!("<property name='connection.password'>{password}</property>\n<mapping"),
+        );
+        let faults = zoo
+            .assistant
+            .all_faults(&Source::new("hibernate.cfg.xml", text));
         assert!(
-            !faults.is_empty() && faults.iter().all(|it| !it.diagnostic.summary().contains("hunter")),
+            !faults.is_empty()
+                && faults
+                    .iter()
+                    .all(|it| !it.diagnostic.summary().contains("hunter")),
             "{faults:?}"
         );
     }
@@ -226,13 +349,27 @@ fn a_name_leads_to_its_class_or_field() {
     for (marked, place) in [
         ("<property name='na|me'/>", "Cat.java:4"),
         ("<prop|erty name='id'/>", "Pet.java:1"),
-        ("<many-to-one name='keeper' class='Kee|per'/>", "Keeper.java:1"),
-        ("<component name='collar'><property name='|colour'/></component>", "Collar.java:1"),
+        (
+            "<many-to-one name='keeper' class='Kee|per'/>",
+            "Keeper.java:1",
+        ),
+        (
+            "<component name='collar'><property name='|colour'/></component>",
+            "Collar.java:1",
+        ),
     ] {
         let text = IN_CAT.replace("{}", marked);
-        let at =
-            zoo.assistant.definition(&Source::new(CAT_FILE, text.replace('|', "")), text.find('|').unwrap()).unwrap();
-        assert_eq!(format!("{}:{}", at.source.name, at.line()), format!("src/main/java/zoo/{place}"));
+        let at = zoo
+            .assistant
+            .definition(
+                &Source::new(CAT_FILE, text.replace('|', "")),
+                text.find('|').unwrap(),
+            )
+            .unwrap();
+        assert_eq!(
+            format!("{}:{}", at.source.name, at.line()),
+            format!("src/main/java/zoo/{place}")
+        );
     }
 }
 
@@ -261,7 +398,9 @@ fn any_text_at_any_offset_gets_an_answer_within_it() {
         "<class>",
     ];
     for _ in 0..600 {
-        let (file, whole) = random.choice([(CAT_FILE, MAPPING), ("hibernate.cfg.xml", CONFIGURATION)]).unwrap();
+        let (file, whole) = random
+            .choice([(CAT_FILE, MAPPING), ("hibernate.cfg.xml", CONFIGURATION)])
+            .unwrap();
         let mut text = whole.to_owned();
         for _ in 0..random.usize(1..4) {
             let start = text.floor_char_boundary(random.usize(..=text.len()));
@@ -271,17 +410,28 @@ fn any_text_at_any_offset_gets_an_answer_within_it() {
         let (document, outline) = (Source::new(file, &text), Outline::of(&text));
         for offset in std::iter::repeat_with(|| random.usize(..=text.len())).take(8) {
             assert!(
-                text.get(zoo.assistant.complete(&document, offset).replaces.range()).is_some(),
+                text.get(zoo.assistant.complete(&document, offset).replaces.range())
+                    .is_some(),
                 "{offset} in {text}"
             );
             zoo.assistant.definition(&document, offset);
-            let changes = outline
-                .around(offset)
-                .map(|it| [structure::remove(it), structure::shift(it, true), structure::set(it, "a", "b")]);
+            let changes = outline.around(offset).map(|it| {
+                [
+                    structure::remove(it),
+                    structure::shift(it, true),
+                    structure::set(it, "a", "b"),
+                ]
+            });
             for (changed, start) in changes.into_iter().flatten().flatten() {
                 assert!(changed[start..].starts_with('<'), "{offset} in {text}");
             }
         }
-        assert!(zoo.assistant.faults(&document).iter().all(|fault| fault.span.start <= text.len()), "{text}");
+        assert!(
+            zoo.assistant
+                .faults(&document)
+                .iter()
+                .all(|fault| fault.span.start <= text.len()),
+            "{text}"
+        );
     }
 }

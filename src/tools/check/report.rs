@@ -9,7 +9,11 @@ use super::{Checked, Status};
 use crate::base::diagnostic::{Diagnostic, Location, Rule};
 use crate::base::text::{self, counted};
 
-const NOT_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+const NOT_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'.')
+    .remove(b'-')
+    .remove(b'_');
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -25,13 +29,27 @@ pub struct Report {
 }
 
 impl Report {
-    /// Each with how many bytes it spans, where that is known. A constant that several queries use is reported once.
+    /// Each with how many bytes it spans, where that is known. A constant that several queries use
+    /// is reported once.
     fn all(&self) -> Vec<(&Diagnostic, Option<usize>)> {
-        let of_queries =
-            self.queries.iter().flat_map(|query| &query.diagnostics).map(|(it, length)| (it, Some(*length)));
+        let of_queries = self
+            .queries
+            .iter()
+            .flat_map(|query| &query.diagnostics)
+            .map(|(it, length)| (it, Some(*length)));
         let mut seen = std::collections::HashSet::new();
-        let all = self.diagnostics.iter().map(|it| (it, None)).chain(of_queries);
-        all.filter(|(it, _)| seen.insert((it.location().map(|at| (&at.source.name, at.offset)), &it.message))).collect()
+        let all = self
+            .diagnostics
+            .iter()
+            .map(|it| (it, None))
+            .chain(of_queries);
+        all.filter(|(it, _)| {
+            seen.insert((
+                it.location().map(|at| (&at.source.name, at.offset)),
+                &it.message,
+            ))
+        })
+        .collect()
     }
 
     pub fn has_errors(&self) -> bool {
@@ -39,11 +57,18 @@ impl Report {
     }
 
     pub fn summary(&self) -> String {
-        let count = |status: &str| self.queries.iter().filter(|query| query.status.name() == status).count();
+        let count = |status: &str| {
+            self.queries
+                .iter()
+                .filter(|query| query.status.name() == status)
+                .count()
+        };
         let (all, queries) = (self.all(), counted(self.queries.len(), "query", "queries"));
         let errors = all.iter().filter(|(it, _)| it.is_error()).count();
-        let (errors, warnings) =
-            (counted(errors, "error", "errors"), counted(all.len() - errors, "warning", "warnings"));
+        let (errors, warnings) = (
+            counted(errors, "error", "errors"),
+            counted(all.len() - errors, "warning", "warnings"),
+        );
         format!(
             "{queries}: {} ok, {} wrong, {} skipped; {errors}, {warnings}",
             count("ok"),
@@ -55,14 +80,18 @@ impl Report {
     pub fn written(&self, format: Format) -> String {
         match format {
             // A mapping's or a configuration's own text is not quoted, as it may hold a password.
-            Format::Text => self.all().into_iter().fold(String::new(), |mut text, (it, length)| {
-                let _ = writeln!(
-                    text,
-                    "{}\n",
-                    length.map_or_else(|| it.to_string(), |length| it.underlined_in_file(length))
-                );
-                text
-            }),
+            Format::Text => self
+                .all()
+                .into_iter()
+                .fold(String::new(), |mut text, (it, length)| {
+                    let _ = writeln!(
+                        text,
+                        "{}\n",
+                        length
+                            .map_or_else(|| it.to_string(), |length| it.underlined_in_file(length))
+                    );
+                    text
+                }),
             Format::Json => text::json(&self.json()),
             Format::Sarif => text::json(&self.sarif()),
         }
@@ -100,9 +129,16 @@ impl Report {
                 "locations": it.location().map(place).into_iter().collect::<Json>(),
             })
         };
-        let general = [("query", "A query has a fault"), ("mapping", "A mapping or a configuration has a fault")];
-        let rules = general.into_iter().chain(Rule::ALL.map(|(_, name, about)| (name, about)));
-        let rules: Json = rules.map(|(id, about)| json!({"id": id, "shortDescription": {"text": about}})).collect();
+        let general = [
+            ("query", "A query has a fault"),
+            ("mapping", "A mapping or a configuration has a fault"),
+        ];
+        let rules = general
+            .into_iter()
+            .chain(Rule::ALL.map(|(_, name, about)| (name, about)));
+        let rules: Json = rules
+            .map(|(id, about)| json!({"id": id, "shortDescription": {"text": about}}))
+            .collect();
         let tool = json!({"driver": {"name": "hibernaut", "version": env!("CARGO_PKG_VERSION"), "rules": rules}});
         let results: Json = self.all().into_iter().map(result).collect();
         json!({

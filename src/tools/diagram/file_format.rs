@@ -64,13 +64,21 @@ impl Format {
             Self::Jpeg => return painted(diagram, Raster::jpeg),
             Self::Bmp => return painted(diagram, |raster| Ok(raster.bmp())),
         };
-        Ok(Rendering { bytes: text.into_bytes(), warning: None })
+        Ok(Rendering {
+            bytes: text.into_bytes(),
+            warning: None,
+        })
     }
 }
 
 fn painted(diagram: &Diagram, encode: fn(&Raster) -> io::Result<Vec<u8>>) -> io::Result<Rendering> {
-    let raster = Raster::of(diagram).map_err(|fault| io::Error::other(format!("{fault}; draw less, or write SVG")))?;
+    let raster = Raster::of(diagram)
+        .map_err(|fault| io::Error::other(format!("{fault}; draw less, or write SVG")))?;
     let missing: String = raster.missing.iter().take(MISSING_SHOWN).collect();
-    let warning = format!("the built-in font lacks some characters, such as `{missing}`; SVG shows them all");
-    Ok(Rendering { bytes: encode(&raster)?, warning: Some(warning).filter(|_| !missing.is_empty()) })
+    let warning =
+        format!("the built-in font lacks some characters, such as `{missing}`; SVG shows them all");
+    Ok(Rendering {
+        bytes: encode(&raster)?,
+        warning: Some(warning).filter(|_| !missing.is_empty()),
+    })
 }

@@ -1,4 +1,5 @@
-//! Model → graph → boxes and lines on a grid of cells → pictures. One geometry serves the terminal and every format.
+//! Model → graph → boxes and lines on a grid of cells → pictures. One geometry serves the terminal
+//! and every format.
 
 mod draw;
 mod file_format;

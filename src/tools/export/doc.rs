@@ -26,22 +26,37 @@ struct Site<'a> {
     entity_pages: Vec<String>,
     /// By the table's name in lower case.
     table_pages: HashMap<String, String>,
-    /// The properties that lead to an entity, the keys that refer to a table, and the properties that a table holds.
+    /// The properties that lead to an entity, the keys that refer to a table, and the properties
+    /// that a table holds.
     incoming: HashMap<String, Vec<Json>>,
     holders: HashMap<String, Vec<Json>>,
 }
 
-/// A name that is safe in any file system and in a URL, and that no other page has in any letter case.
+/// A name that is safe in any file system and in a URL, and that no other page has in any letter
+/// case.
 fn page(folder: &str, name: &str, taken: &mut HashSet<String>) -> String {
-    let safe: String =
-        name.chars().take(100).map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' }).collect();
-    let path = names::unique(&format!("{folder}/{safe}"), |path| taken.contains(&path.to_lowercase()));
+    let safe: String = name
+        .chars()
+        .take(100)
+        .map(|c| {
+            if c.is_ascii_alphanumeric() || c == '-' {
+                c
+            } else {
+                '_'
+            }
+        })
+        .collect();
+    let path = names::unique(&format!("{folder}/{safe}"), |path| {
+        taken.contains(&path.to_lowercase())
+    });
     taken.insert(path.to_lowercase());
     path + ".html"
 }
 
 fn described(meta: &[Meta], attribute: &str) -> Option<String> {
-    meta.iter().find(|meta| meta.attribute == attribute).map(|meta| meta.value.clone())
+    meta.iter()
+        .find(|meta| meta.attribute == attribute)
+        .map(|meta| meta.value.clone())
 }
 
 fn texts(names: &[Identifier]) -> Vec<&str> {
@@ -51,7 +66,11 @@ fn texts(names: &[Identifier]) -> Vec<&str> {
 impl<'a> Site<'a> {
     fn new(model: &'a Model, schema: &'a Schema, dialect: &'a Dialect) -> Self {
         let mut taken = HashSet::new();
-        let entity_pages = model.entities.iter().map(|entity| page("entities", &entity.name, &mut taken)).collect();
+        let entity_pages = model
+            .entities
+            .iter()
+            .map(|entity| page("entities", &entity.name, &mut taken))
+            .collect();
         let table_pages = schema
             .tables()
             .map(|it| it.table.to_string())
@@ -67,33 +86,53 @@ impl<'a> Site<'a> {
             holders: HashMap::new(),
         };
         for id in model.ids() {
-            let own = std::iter::once(&model[id].table).chain(model[id].secondary_tables.iter().map(|it| &it.table));
+            let own = std::iter::once(&model[id].table)
+                .chain(model[id].secondary_tables.iter().map(|it| &it.table));
             own.for_each(|table| site.note_holder(table, site.entity_link(id)));
-            model[id].properties.iter().for_each(|property| site.note_property(id, "", property));
+            model[id]
+                .properties
+                .iter()
+                .for_each(|property| site.note_property(id, "", property));
         }
         for definition in schema.tables() {
             for key in &definition.foreign_keys {
                 let from = json!({"table": site.table_link(&definition.table), "columns": texts(&key.columns)});
-                site.incoming.entry(site.table_link(&key.target)["href"].to_string()).or_default().push(from);
+                site.incoming
+                    .entry(site.table_link(&key.target)["href"].to_string())
+                    .or_default()
+                    .push(from);
             }
         }
         site
     }
 
     fn note_holder(&mut self, table: &Table, holder: Json) {
-        self.holders.entry(table.to_string().to_lowercase()).or_default().push(holder);
+        self.holders
+            .entry(table.to_string().to_lowercase())
+            .or_default()
+            .push(holder);
     }
 
     fn note_property(&mut self, owner: EntityId, prefix: &str, property: &Property) {
         let path = format!("{prefix}{}", property.name);
         let link = json!({"name": format!("{}.{path}", self.model[owner].name), "href": self.entity_pages[owner.0], "anchor": path});
         if let Some(target) = property.mapping.target() {
-            self.incoming.entry(self.entity_pages[target.0].clone()).or_default().push(link.clone());
+            self.incoming
+                .entry(self.entity_pages[target.0].clone())
+                .or_default()
+                .push(link.clone());
         }
         if let Mapping::Collection(collection) = &property.mapping {
-            collection.table.iter().for_each(|table| self.note_holder(table, link.clone()));
+            collection
+                .table
+                .iter()
+                .for_each(|table| self.note_holder(table, link.clone()));
         }
-        property.mapping.members().iter().for_each(|member| self.note_property(owner, &format!("{path}."), member));
+        property
+            .mapping
+            .members()
+            .iter()
+            .for_each(|member| self.note_property(owner, &format!("{path}."), member));
     }
 
     fn entity_link(&self, id: EntityId) -> Json {
@@ -104,17 +143,35 @@ impl<'a> Site<'a> {
         json!({"name": table.to_string(), "href": self.table_pages.get(&table.to_string().to_lowercase())})
     }
 
-    fn rows(&self, owner: EntityId, table: &Table, prefix: &str, property: &Property, rows: &mut Vec<Json>) {
+    fn rows(
+        &self,
+        owner: EntityId,
+        table: &Table,
+        prefix: &str,
+        property: &Property,
+        rows: &mut Vec<Json>,
+    ) {
         let (model, path) = (self.model, format!("{prefix}{}", property.name));
         let table = match &property.mapping {
-            Mapping::Collection(it) => {
-                it.table.as_ref().or(property.mapping.target().map(|target| &model[target].table)).unwrap_or(table)
-            }
-            _ => property.secondary.and_then(|at| model[owner].secondary_tables.get(at)).map_or(table, |it| &it.table),
+            Mapping::Collection(it) => it
+                .table
+                .as_ref()
+                .or(property.mapping.target().map(|target| &model[target].table))
+                .unwrap_or(table),
+            _ => property
+                .secondary
+                .and_then(|at| model[owner].secondary_tables.get(at))
+                .map_or(table, |it| &it.table),
         };
-        let stored = if matches!(property.mapping, Mapping::Component(_)) { Vec::new() } else { property.stored_in() };
-        let columns: Vec<Json> =
-            stored.iter().map(|it| json!({"name": it.to_string(), "is_formula": it.column().is_none()})).collect();
+        let stored = if matches!(property.mapping, Mapping::Component(_)) {
+            Vec::new()
+        } else {
+            property.stored_in()
+        };
+        let columns: Vec<Json> = stored
+            .iter()
+            .map(|it| json!({"name": it.to_string(), "is_formula": it.column().is_none()}))
+            .collect();
         let comment = stored
             .first()
             .and_then(|it| it.column()?.comment.clone())
@@ -130,16 +187,28 @@ impl<'a> Site<'a> {
             "columns": columns,
             "description": described(&property.meta, "field-description").or(comment),
         }));
-        property.mapping.members().iter().for_each(|member| self.rows(owner, table, &format!("{path}."), member, rows));
+        property
+            .mapping
+            .members()
+            .iter()
+            .for_each(|member| self.rows(owner, table, &format!("{path}."), member, rows));
     }
 
     fn entity(&self, id: EntityId) -> Json {
         let (model, entity) = (self.model, &self.model[id]);
         let lineage: Vec<EntityId> = model.lineage(id).collect();
         let group = |owner: &EntityId| {
-            let table = &model[if model.strategy(id) == crate::model::Strategy::Union { id } else { *owner }].table;
+            let table = &model[if model.strategy(id) == crate::model::Strategy::Union {
+                id
+            } else {
+                *owner
+            }]
+            .table;
             let mut rows = Vec::new();
-            model[*owner].properties.iter().for_each(|property| self.rows(*owner, table, "", property, &mut rows));
+            model[*owner]
+                .properties
+                .iter()
+                .for_each(|property| self.rows(*owner, table, "", property, &mut rows));
             json!({"inherited_from": (*owner != id).then(|| self.entity_link(*owner)), "properties": rows})
         };
         json!({
@@ -176,8 +245,7 @@ impl<'a> Site<'a> {
             })
         };
         let link = self.table_link(&definition.table);
-        let index =
-            |it: &crate::model::Index| json!({"name": it.name, "columns": texts(&it.columns), "unique": it.unique});
+        let index = |it: &crate::model::Index| json!({"name": it.name, "columns": texts(&it.columns), "unique": it.unique});
         json!({
             "name": link["name"],
             "href": link["href"],
@@ -199,22 +267,40 @@ impl Site<'_> {
             Kind::Table => self.table_pages.get(&node.key),
             Kind::Entity | Kind::Component => self.entity_pages.get(node.entity?.0),
         };
-        inline_svg(&Diagram::new(graph.excerpt(view), &Pins::default(), effort), |node| {
-            Some(format!("{root}{}", page(node)?))
-        })
+        inline_svg(
+            &Diagram::new(graph.excerpt(view), &Pins::default(), effort),
+            |node| Some(format!("{root}{}", page(node)?)),
+        )
     }
 
     /// Gives each page, which has the position of its node, a diagram of that among its neighbours.
     fn illustrate(&self, graph: &Graph, pages: &mut [Json]) {
-        let around = |node: &usize| self.svg(graph, &View::around(graph, *node, NEIGHBOURS), Effort::Quick, "../");
-        for (page, svg) in pages.iter_mut().zip(parallel::map(&graph.wholes().collect::<Vec<_>>(), around)) {
+        let around = |node: &usize| {
+            self.svg(
+                graph,
+                &View::around(graph, *node, NEIGHBOURS),
+                Effort::Quick,
+                "../",
+            )
+        };
+        for (page, svg) in pages
+            .iter_mut()
+            .zip(parallel::map(&graph.wholes().collect::<Vec<_>>(), around))
+        {
             page["diagram"] = svg.into();
         }
     }
 
     fn whole(&self, graph: &Graph, detail: Detail) -> Option<String> {
         let is_legible = (1..=MOST_BOXES).contains(&graph.wholes().count());
-        is_legible.then(|| self.svg(graph, &View::of(graph, graph.wholes(), detail), Effort::Thorough, ""))
+        is_legible.then(|| {
+            self.svg(
+                graph,
+                &View::of(graph, graph.wholes(), detail),
+                Effort::Thorough,
+                "",
+            )
+        })
     }
 }
 
@@ -222,15 +308,27 @@ impl Site<'_> {
 fn search_index(entities: &[Json], tables: &[Json]) -> String {
     let mut entries = Vec::new();
     let text = |json: &Json| json.as_str().unwrap_or_default().to_owned();
-    for (pages, kind, part, key) in [(entities, "entity", "property", "path"), (tables, "table", "column", "name")] {
+    for (pages, kind, part, key) in [
+        (entities, "entity", "property", "path"),
+        (tables, "table", "column", "name"),
+    ] {
         for page in pages {
             let (name, href) = (text(&page["name"]), text(&page["href"]));
             entries.push(json!([name, kind, href, ""]));
-            let parts = page["groups"][0]["properties"].as_array().or(page["columns"].as_array()).into_iter().flatten();
-            entries.extend(parts.map(|it| json!([format!("{name}.{}", text(&it[key])), part, href, it[key]])));
+            let parts = page["groups"][0]["properties"]
+                .as_array()
+                .or(page["columns"].as_array())
+                .into_iter()
+                .flatten();
+            entries.extend(
+                parts.map(|it| json!([format!("{name}.{}", text(&it[key])), part, href, it[key]])),
+            );
         }
     }
-    let lines: Vec<String> = entries.iter().map(|entry| entry.to_string().replace('<', "\\u003c")).collect();
+    let lines: Vec<String> = entries
+        .iter()
+        .map(|entry| entry.to_string().replace('<', "\\u003c"))
+        .collect();
     format!("const SEARCH_INDEX = [\n{}\n];\n", lines.join(",\n"))
 }
 
@@ -240,12 +338,26 @@ impl Export<'_> {
         let schema = Schema::of(subject.model, subject.version, subject.dialect);
         let site = Site::new(subject.model, &schema, subject.dialect);
         let mut entities: Vec<Json> = subject.model.ids().map(|id| site.entity(id)).collect();
-        let mut tables: Vec<Json> = site.schema.tables().map(|definition| site.table(definition)).collect();
-        let graphs = [Graph::of_entities(subject.model), Graph::of_tables(subject.model, &schema, subject.dialect)];
+        let mut tables: Vec<Json> = site
+            .schema
+            .tables()
+            .map(|definition| site.table(definition))
+            .collect();
+        let graphs = [
+            Graph::of_entities(subject.model),
+            Graph::of_tables(subject.model, &schema, subject.dialect),
+        ];
         site.illustrate(&graphs[0], &mut entities);
         site.illustrate(&graphs[1], &mut tables);
-        let wanted = [(0, Detail::Names), (0, Detail::Columns), (1, Detail::Columns)];
-        let mut wholes = parallel::map(&wanted, |(graph, detail)| site.whole(&graphs[*graph], *detail)).into_iter();
+        let wanted = [
+            (0, Detail::Names),
+            (0, Detail::Columns),
+            (1, Detail::Columns),
+        ];
+        let mut wholes = parallel::map(&wanted, |(graph, detail)| {
+            site.whole(&graphs[*graph], *detail)
+        })
+        .into_iter();
         let overview = wholes.next().flatten();
         let pictures: Vec<(&str, String)> = ["entities.svg", "tables.svg"]
             .into_iter()
@@ -253,32 +365,52 @@ impl Export<'_> {
             .filter_map(|(file, svg)| Some((file, svg?)))
             .collect();
         let files: Vec<&str> = pictures.iter().map(|(file, _)| *file).collect();
-        [&mut entities, &mut tables]
-            .into_iter()
-            .for_each(|pages| pages.sort_by_cached_key(|page| page["name"].to_string().to_lowercase()));
-        let common =
-            context! { title => self.properties.get("title").unwrap_or(subject.name), dialect => subject.dialect.name };
+        [&mut entities, &mut tables].into_iter().for_each(|pages| {
+            pages.sort_by_cached_key(|page| page["name"].to_string().to_lowercase())
+        });
+        let common = context! { title => self.properties.get("title").unwrap_or(subject.name), dialect => subject.dialect.name };
         let mut write = |path: &str, template: &str, facts: Value| {
             let facts = context! { root => "../".repeat(path.matches('/').count()), ..minijinja::value::merge_maps([common.clone(), facts]) };
-            self.templates.render(template, facts).map(|text| output.add(path.to_owned(), text))
+            self.templates
+                .render(template, facts)
+                .map(|text| output.add(path.to_owned(), text))
         };
-        let queries: Vec<Json> =
-            subject.model.queries.iter().map(|it| json!({"name": it.name, "text": it.text})).collect();
+        let queries: Vec<Json> = subject
+            .model
+            .queries
+            .iter()
+            .map(|it| json!({"name": it.name, "text": it.text}))
+            .collect();
         write(
             "index.html",
             "doc/index.html.j2",
             context! { entities => Serde(&entities), tables => Serde(&tables), queries => Serde(queries), diagram => overview, pictures => Serde(files) },
         )?;
-        ["site.css", "site.js"].iter().try_for_each(|name| write(name, &format!("doc/{name}"), context! {}))?;
+        ["site.css", "site.js"]
+            .iter()
+            .try_for_each(|name| write(name, &format!("doc/{name}"), context! {}))?;
         let href = |page: &Json| page["href"].as_str().unwrap_or_default().to_owned();
-        entities
-            .iter()
-            .try_for_each(|entity| write(&href(entity), "doc/entity.html.j2", context! { entity => Serde(entity) }))?;
-        tables
-            .iter()
-            .try_for_each(|table| write(&href(table), "doc/table.html.j2", context! { table => Serde(table) }))?;
-        pictures.into_iter().for_each(|(file, svg)| output.add(file.to_owned(), svg));
-        output.add("search-index.js".to_owned(), search_index(&entities, &tables));
+        entities.iter().try_for_each(|entity| {
+            write(
+                &href(entity),
+                "doc/entity.html.j2",
+                context! { entity => Serde(entity) },
+            )
+        })?;
+        tables.iter().try_for_each(|table| {
+            write(
+                &href(table),
+                "doc/table.html.j2",
+                context! { table => Serde(table) },
+            )
+        })?;
+        pictures
+            .into_iter()
+            .for_each(|(file, svg)| output.add(file.to_owned(), svg));
+        output.add(
+            "search-index.js".to_owned(),
+            search_index(&entities, &tables),
+        );
         Ok(output)
     }
 }

@@ -29,8 +29,15 @@ pub fn entity_json(model: &Model, id: EntityId) -> Json {
     };
     // The members of a `<properties>` group, and of an id that has no class, are the entity's own.
     let flattened = model.properties(id).flat_map(|(owner, group)| {
-        let members =
-            group.flattened().into_iter().map(move |member| (owner, Property { role: group.role, ..member.clone() }));
+        let members = group.flattened().into_iter().map(move |member| {
+            (
+                owner,
+                Property {
+                    role: group.role,
+                    ..member.clone()
+                },
+            )
+        });
         members.collect::<Vec<_>>()
     });
     let generator = model[model.root(id)].generator.as_ref().map(|generator| {
@@ -65,21 +72,41 @@ fn property_json(model: &Model, property: &Property) -> Json {
     });
     let members = property.mapping.members();
     let optional = [
-        ("formulas", stored.iter().filter_map(formula).collect::<Json>()),
-        ("properties", members.iter().map(|member| property_json(model, member)).collect()),
+        (
+            "formulas",
+            stored.iter().filter_map(formula).collect::<Json>(),
+        ),
+        (
+            "properties",
+            members
+                .iter()
+                .map(|member| property_json(model, member))
+                .collect(),
+        ),
     ];
     for (key, list) in optional.into_iter().filter(|(_, list)| *list != json!([])) {
         json[key] = list;
     }
     if let Mapping::Collection(collection) = &property.mapping {
         json["collection"] = collection.kind.name().into();
-        json["table"] = collection.table.as_ref().map(|table| table.name.text.clone()).into();
+        json["table"] = collection
+            .table
+            .as_ref()
+            .map(|table| table.name.text.clone())
+            .into();
     }
-    if let Some(column) =
-        property.mapping.columns().first().and_then(|stored| stored.column()).filter(|_| members.is_empty())
+    if let Some(column) = property
+        .mapping
+        .columns()
+        .first()
+        .and_then(|stored| stored.column())
+        .filter(|_| members.is_empty())
     {
         json["nullable"] = (column.nullable && property.role != Role::Id).into();
-        for (key, fact) in [("length", json!(column.length)), ("comment", json!(column.comment))] {
+        for (key, fact) in [
+            ("length", json!(column.length)),
+            ("comment", json!(column.comment)),
+        ] {
             if !fact.is_null() {
                 json[key] = fact;
             }
@@ -93,7 +120,15 @@ fn property_json(model: &Model, property: &Property) -> Json {
 
 /// An attribute may be given more than once.
 fn meta_json(meta: &[Meta]) -> Json {
-    let values =
-        |attribute: &str| meta.iter().filter(|m| m.attribute == attribute).map(|m| m.value.clone()).collect::<Json>();
-    Json::Object(meta.iter().map(|meta| (meta.attribute.clone(), values(&meta.attribute))).collect())
+    let values = |attribute: &str| {
+        meta.iter()
+            .filter(|m| m.attribute == attribute)
+            .map(|m| m.value.clone())
+            .collect::<Json>()
+    };
+    Json::Object(
+        meta.iter()
+            .map(|meta| (meta.attribute.clone(), values(&meta.attribute)))
+            .collect(),
+    )
 }

@@ -1,4 +1,5 @@
-//! Exporters: model → facts → templates → files, in memory. They do not know which reader built the model.
+//! Exporters: model → facts → templates → files, in memory. They do not know which reader built the
+//! model.
 
 mod annotate;
 mod classes;
@@ -77,23 +78,39 @@ impl Export<'_> {
     }
 
     fn annotates(&self) -> bool {
-        self.properties.flag("ejb3").unwrap_or(!self.is_with(Exporter::Hbm) && !self.is_with(Exporter::Orm))
+        self.properties
+            .flag("ejb3")
+            .unwrap_or(!self.is_with(Exporter::Hbm) && !self.is_with(Exporter::Orm))
     }
 
     fn cfg(&self) -> Result<Output, Diagnostic> {
         let model = self.subject.model;
-        let has_no_files = model.entities.iter().all(|entity| !entity.location.source.name.ends_with(".hbm.xml"));
-        let lists_classes =
-            self.properties.flag("ejb3").unwrap_or(self.annotates() && (self.is_with(Exporter::Java) || has_no_files));
+        let has_no_files = model
+            .entities
+            .iter()
+            .all(|entity| !entity.location.source.name.ends_with(".hbm.xml"));
+        let lists_classes = self
+            .properties
+            .flag("ejb3")
+            .unwrap_or(self.annotates() && (self.is_with(Exporter::Java) || has_no_files));
         let mappings: Vec<(&str, String)> = match () {
-            () if lists_classes => model.ids().map(|id| ("class", classes::class_of(&model[id]))).collect(),
+            () if lists_classes => model
+                .ids()
+                .map(|id| ("class", classes::class_of(&model[id])))
+                .collect(),
             () if self.is_with(Exporter::Orm) => vec![("resource", orm::FILE.to_owned())],
-            () => model.ids().map(|id| ("resource", hbm::file_of(&model[id]))).collect(),
+            () => model
+                .ids()
+                .map(|id| ("resource", hbm::file_of(&model[id])))
+                .collect(),
         };
         let mut output = Output::default();
         let settings: Vec<_> = self.subject.settings.iter().collect();
         let facts = context! { settings => Serde(settings), mappings => Serde(mappings) };
-        output.add("hibernate.cfg.xml".to_owned(), self.templates.render("cfg/hibernate.cfg.xml.j2", facts)?);
+        output.add(
+            "hibernate.cfg.xml".to_owned(),
+            self.templates.render("cfg/hibernate.cfg.xml.j2", facts)?,
+        );
         Ok(output)
     }
 }

@@ -14,11 +14,17 @@ pub struct Tag {
 
 impl Tag {
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), ..Self::default() }
+        Self {
+            name: name.to_owned(),
+            ..Self::default()
+        }
     }
 
     pub fn holding(name: &str, text: &str) -> Self {
-        Self { text: Some(text.to_owned()), ..Self::new(name) }
+        Self {
+            text: Some(text.to_owned()),
+            ..Self::new(name)
+        }
     }
 
     pub fn with(self, name: &str, value: impl ToString) -> Self {
@@ -26,7 +32,8 @@ impl Tag {
     }
 
     pub fn with_some(mut self, name: &str, value: Option<impl ToString>) -> Self {
-        self.attributes.extend(value.map(|value| (name.to_owned(), value.to_string())));
+        self.attributes
+            .extend(value.map(|value| (name.to_owned(), value.to_string())));
         self
     }
 

@@ -1,4 +1,5 @@
-//! Running exporters: first a plan of all that would be done, and then the doing. Both fronts share it.
+//! Running exporters: first a plan of all that would be done, and then the doing. Both fronts share
+//! it.
 
 mod database;
 mod file_plan;
@@ -79,7 +80,12 @@ impl Job {
     /// Finds what can be found wrong without a model.
     pub fn check(&self, root: &std::path::Path) -> Result<Templates, Diagnostic> {
         self.properties.check(self.exporter).map_err(fault)?;
-        Templates::new(self.templates.clone(), root, self.exporter, &self.properties)
+        Templates::new(
+            self.templates.clone(),
+            root,
+            self.exporter,
+            &self.properties,
+        )
     }
 
     pub fn writes_to_database(&self) -> bool {
@@ -90,7 +96,11 @@ impl Job {
 impl Generator<'_> {
     fn step(&self, what: &str) -> Result<(), Stop> {
         (self.progress)(what);
-        if self.database.is_cancelled() { Err(Fault::Cancelled.into()) } else { Ok(()) }
+        if self.database.is_cancelled() {
+            Err(Fault::Cancelled.into())
+        } else {
+            Ok(())
+        }
     }
 
     /// Changes nothing. `company` is all the exporters that run together.
@@ -98,18 +108,26 @@ impl Generator<'_> {
         let (mut plan, subject) = (Plan::default(), Subject::of(self.unit));
         for job in jobs {
             self.step(job.exporter.name())?;
-            let templates = job.check(&self.unit.root)?.with_fuel_for(self.unit.model.entities.len());
+            let templates = job
+                .check(&self.unit.root)?
+                .with_fuel_for(self.unit.model.entities.len());
             let output = match (job.exporter, job.properties.get("program")) {
                 (Exporter::Ddl, _) => self.ddl(&job.properties, &mut plan.statements)?,
                 (Exporter::Query, _) => self.queries(&job.properties)?,
                 (Exporter::Template, Some(command)) => {
-                    plan.programs.push(Program { command: command.to_owned(), job: job.clone() });
+                    plan.programs.push(Program {
+                        command: command.to_owned(),
+                        job: job.clone(),
+                    });
                     Output::default()
                 }
-                (exporter, _) => {
-                    Export { subject: &subject, properties: &job.properties, templates: &templates, company }
-                        .run(exporter)?
+                (exporter, _) => Export {
+                    subject: &subject,
+                    properties: &job.properties,
+                    templates: &templates,
+                    company,
                 }
+                .run(exporter)?,
             };
             plan.add(&job.out, output)?;
         }

@@ -1,4 +1,5 @@
-//! A user's program as an exporter. It writes into a scratch folder, so that its files join the plan like any others.
+//! A user's program as an exporter. It writes into a scratch folder, so that its files join the
+//! plan like any others.
 
 use std::fs::{self, File};
 use std::io;
@@ -27,8 +28,15 @@ fn files_in(folder: &Path) -> io::Result<Vec<(String, Vec<u8>)>> {
         .into_iter()
         .flatten()
         .filter(|entry| entry.file_type().is_file());
-    let name = |path: &Path| path.strip_prefix(folder).unwrap_or(path).display().to_string();
-    entries.map(|entry| Ok((name(entry.path()), fs::read(entry.path())?))).collect()
+    let name = |path: &Path| {
+        path.strip_prefix(folder)
+            .unwrap_or(path)
+            .display()
+            .to_string()
+    };
+    entries
+        .map(|entry| Ok((name(entry.path()), fs::read(entry.path())?)))
+        .collect()
 }
 
 impl Generator<'_> {
@@ -40,7 +48,8 @@ impl Generator<'_> {
             self.step(&program.command)?;
             plan.add(
                 &program.job.out,
-                outcome.map_err(|reason| fault(format!("`{}` failed: {reason}", program.command)))?,
+                outcome
+                    .map_err(|reason| fault(format!("`{}` failed: {reason}", program.command)))?,
             )?;
         }
         Ok(())
@@ -69,8 +78,13 @@ impl Generator<'_> {
                 None => std::thread::sleep(PAUSE),
             }
         };
-        let (said, mut complaints, mut files) = (fs::read(said)?, fs::read(complaints)?, files_in(&out)?);
-        match job.properties.get("file_pattern").filter(|_| !said.is_empty()) {
+        let (said, mut complaints, mut files) =
+            (fs::read(said)?, fs::read(complaints)?, files_in(&out)?);
+        match job
+            .properties
+            .get("file_pattern")
+            .filter(|_| !said.is_empty())
+        {
             Some(name) => files.push((name.to_owned(), said)),
             None => complaints.extend(said),
         }
@@ -78,7 +92,11 @@ impl Generator<'_> {
         if !status.success() {
             return Err(io::Error::other(format!(
                 "{status}; {}",
-                complaints.trim().lines().last().unwrap_or("it said nothing")
+                complaints
+                    .trim()
+                    .lines()
+                    .last()
+                    .unwrap_or("it said nothing")
             )));
         }
         let warnings = complaints

@@ -15,16 +15,27 @@ const READING: &str = "Reading the catalog";
 impl App {
     /// Reads it unless it is at hand or on its way.
     pub fn need_catalog(&mut self, unit: &Unit) {
-        if unit.catalog.is_none() && self.worker.current.as_ref().is_none_or(|(task, _)| task.label != READING) {
+        if unit.catalog.is_none()
+            && self
+                .worker
+                .current
+                .as_ref()
+                .is_none_or(|(task, _)| task.label != READING)
+        {
             self.read_catalog(unit, unit.reverse.as_ref().map(|reverse| &reverse.rules));
         }
     }
 
     pub fn read_catalog(&mut self, unit: &Unit, rules: Option<&Rules>) {
-        if unit.reverse.as_ref().is_some_and(|reverse| reverse.saved_catalog.is_some()) {
+        if unit
+            .reverse
+            .as_ref()
+            .is_some_and(|reverse| reverse.saved_catalog.is_some())
+        {
             return self.reload();
         }
-        let (name, schemas, mailbox) = (unit.name.clone(), unit.schemas(rules), self.mailbox.clone());
+        let (name, schemas, mailbox) =
+            (unit.name.clone(), unit.schemas(rules), self.mailbox.clone());
         let failed = |app: &mut Self, fault: &Fault| {
             app.mention_fault(fault);
             app.results.fail(super::sentence(&fault.to_string()));
@@ -55,9 +66,23 @@ impl App {
             .filter_map(|name| table.columns.iter().position(|it| it.name == *name))
             .map(path)
             .collect();
-        let order = if key.is_empty() { String::new() } else { format!(" order by {}", key.join(", ")) };
-        let mut plans = unit.compiler().compile(&format!("select {} from Rows r{order}", items.join(", ")), None).plans;
-        for (shown, column) in plans.iter_mut().flat_map(|plan| &mut plan.columns).zip(&table.columns) {
+        let order = if key.is_empty() {
+            String::new()
+        } else {
+            format!(" order by {}", key.join(", "))
+        };
+        let mut plans = unit
+            .compiler()
+            .compile(
+                &format!("select {} from Rows r{order}", items.join(", ")),
+                None,
+            )
+            .plans;
+        for (shown, column) in plans
+            .iter_mut()
+            .flat_map(|plan| &mut plan.columns)
+            .zip(&table.columns)
+        {
             shown.name.clone_from(&column.name);
         }
         self.fetch_page(Arc::new(Request { unit, plans }), 0, Motion::Top);

@@ -15,12 +15,19 @@ impl App {
     }
 
     pub fn new_tab(&mut self) {
-        if self.focus.is_in_files() { self.choose_file() } else { self.open_tab(None, Language::Hql, "") }
+        if self.focus.is_in_files() {
+            self.choose_file()
+        } else {
+            self.open_tab(None, Language::Hql, "")
+        }
     }
 
     /// That of the file in view, or else the query editor's.
     pub fn buffer_mut(&mut self) -> &mut Buffer {
-        self.files.buffer_mut().filter(|_| self.focus.is_in_files()).unwrap_or(self.editor.buffer_mut())
+        self.files
+            .buffer_mut()
+            .filter(|_| self.focus.is_in_files())
+            .unwrap_or(self.editor.buffer_mut())
     }
 
     pub fn switch_tab(&mut self, step: isize) {
@@ -46,14 +53,21 @@ impl App {
         }
         let text = self.editor.buffer().text().trim().to_owned();
         if !text.is_empty() {
-            self.tell(format!("Closed. {} finds its text in the history.", self.keymap.mention("history")));
+            self.tell(format!(
+                "Closed. {} finds its text in the history.",
+                self.keymap.mention("history")
+            ));
             self.remember(&text);
         }
         self.editor.close();
     }
 
     pub fn remember(&mut self, query: &str) {
-        if let Some(Err(fault)) = self.history.as_ref().map(|history| history.add(self.editor.language, query)) {
+        if let Some(Err(fault)) = self
+            .history
+            .as_ref()
+            .map(|history| history.add(self.editor.language, query))
+        {
             self.warn(format!("The history could not be written: {fault}"));
         }
     }
@@ -79,7 +93,10 @@ impl App {
     }
 
     pub fn copy(&mut self, text: String) {
-        self.tell(format!("Copied {}.", counted(text.chars().count(), "character", "characters")));
+        self.tell(format!(
+            "Copied {}.",
+            counted(text.chars().count(), "character", "characters")
+        ));
         self.clipboard.clone_from(&text);
         self.effects.push(Effect::Copy(text));
     }
@@ -90,8 +107,10 @@ impl App {
             return self.copy_from_file();
         }
         let buffer = self.editor.buffer();
-        let selected =
-            buffer.selection().filter(|_| self.focus == Focus::Editor).map(|span| span.of(buffer.text()).to_owned());
+        let selected = buffer
+            .selection()
+            .filter(|_| self.focus == Focus::Editor)
+            .map(|span| span.of(buffer.text()).to_owned());
         selected.map(|text| self.copy(text)).is_some()
     }
 
@@ -105,7 +124,10 @@ impl App {
         if self.worker.current.is_some() {
             self.worker.cancel();
         } else if !self.copy_selection() {
-            self.tell(format!("Nothing is running. {} quits.", self.keymap.mention("quit")));
+            self.tell(format!(
+                "Nothing is running. {} quits.",
+                self.keymap.mention("quit")
+            ));
         }
     }
 
@@ -113,7 +135,10 @@ impl App {
         if self.focus.is_in_files() {
             return self.edit_file_externally();
         }
-        self.effects.push(Effect::Edit(self.editor.buffer().text().to_owned(), self.editor.language.extension()));
+        self.effects.push(Effect::Edit(
+            self.editor.buffer().text().to_owned(),
+            self.editor.language.extension(),
+        ));
     }
 
     pub fn edited_externally(&mut self, edited: io::Result<String>) {

@@ -22,11 +22,19 @@ use crate::workspace::Unit;
 pub const SAVING: &str = "Saving";
 
 /// One row more than `most` is asked for, to learn whether more exist. 0 is no limit.
-pub fn fetch(request: &Request, database: &mut Database, skip: u64, most: u64) -> Result<Vec<Vec<Cell>>, Fault> {
+pub fn fetch(
+    request: &Request,
+    database: &mut Database,
+    skip: u64,
+    most: u64,
+) -> Result<Vec<Vec<Cell>>, Fault> {
     let mut rows = Vec::new();
     request.runnable().rows(
         database,
-        Window { skip, take: (most > 0).then_some(most.saturating_add(1)) },
+        Window {
+            skip,
+            take: (most > 0).then_some(most.saturating_add(1)),
+        },
         &mut |row| {
             rows.push(row);
             ControlFlow::Continue(())
@@ -56,16 +64,27 @@ impl App {
             self.runs_when_loaded = true;
             return self.need_catalog(&unit);
         }
-        let Some(compiled) = self.runnable(&unit) else { return };
+        let Some(compiled) = self.runnable(&unit) else {
+            return;
+        };
         let statement = self.editor.statement().to_owned();
         self.remember(&statement);
         if let Some(writes) = compiled.writes {
             return self.write(unit, writes);
         }
         if self.max_results > 0 && compiled.plans.iter().any(Plan::limit_drops_repeats) {
-            self.warn("With no max, this Hibernate would repeat an entity for each element fetched.");
+            self.warn(
+                "With no max, this Hibernate would repeat an entity for each element fetched.",
+            );
         }
-        self.fetch_page(Arc::new(Request { unit, plans: compiled.plans }), 0, Motion::Top);
+        self.fetch_page(
+            Arc::new(Request {
+                unit,
+                plans: compiled.plans,
+            }),
+            0,
+            Motion::Top,
+        );
     }
 
     /// The statement at the cursor, with its arguments. If it cannot be run, the user is told why.
@@ -73,7 +92,11 @@ impl App {
         let (language, statement) = (self.editor.language, self.editor.statement().to_owned());
         let compile = |arguments: Option<&Arguments>| {
             let compiled = unit.compiler().compile_as(language, &statement, arguments);
-            let fault = compiled.diagnostics.iter().find(|it| it.is_error()).map(|it| sentence(&it.summary()));
+            let fault = compiled
+                .diagnostics
+                .iter()
+                .find(|it| it.is_error())
+                .map(|it| sentence(&it.summary()));
             fault.map_or(Ok(compiled), Err)
         };
         match (compile(None), self.parameters.arguments()) {
@@ -81,13 +104,24 @@ impl App {
             (Err(fault), _) => self.warn(fault),
             (_, Err(missing)) => {
                 self.focus = Focus::Parameters;
-                let wanted = if missing.is_list { "values between commas" } else { "a value" };
-                self.tell(format!("Give {} {wanted}, then press Enter.", parameter_label(&missing.name)));
+                let wanted = if missing.is_list {
+                    "values between commas"
+                } else {
+                    "a value"
+                };
+                self.tell(format!(
+                    "Give {} {wanted}, then press Enter.",
+                    parameter_label(&missing.name)
+                ));
             }
             (_, Ok(ref arguments)) => match compile(Some(arguments)) {
                 Ok(compiled) => return Some(compiled),
                 Err(fault) => {
-                    self.focus = if self.parameters.is_empty() { self.focus } else { Focus::Parameters };
+                    self.focus = if self.parameters.is_empty() {
+                        self.focus
+                    } else {
+                        Focus::Parameters
+                    };
                     self.warn(fault);
                 }
             },
@@ -128,9 +162,13 @@ impl App {
         work: impl Fn(&mut Database) -> Result<Update, Fault> + Send + Sync + 'static,
     ) {
         match unit.target.clone() {
-            Ok(target) => {
-                self.start(Task { label, configuration: unit.name.clone(), target, work: Arc::new(work), failed })
-            }
+            Ok(target) => self.start(Task {
+                label,
+                configuration: unit.name.clone(),
+                target,
+                work: Arc::new(work),
+                failed,
+            }),
             Err(fault) => {
                 self.results.fail(sentence(&fault.summary()));
                 self.ask_connection(unit, &fault.message);
@@ -152,13 +190,17 @@ impl App {
                 label.to_lowercase(),
                 self.keymap.mention("cancel")
             )),
-            None if task.label == GENERATING && self.pending.is_some() => self.warn("Commit or roll back first."),
+            None if task.label == GENERATING && self.pending.is_some() => {
+                self.warn("Commit or roll back first.")
+            }
             None => self.worker.submit(task, None),
         }
     }
 
     pub fn finished(&mut self, job: u64, outcome: Result<Update, Fault>) {
-        let Some(task) = self.worker.settle(job) else { return };
+        let Some(task) = self.worker.settle(job) else {
+            return;
+        };
         match outcome {
             Ok(update) => update(self),
             Err(Fault::Cancelled) => {
@@ -181,23 +223,37 @@ impl App {
 
     fn ask_password(&mut self, task: Task, reason: &str) {
         let title = format!("Password for {}", task.target);
-        self.open(Prompt::new(title, sentence(reason), Field::default().masked(), move |password| {
-            let (task, password) = (task.clone(), password.to_owned());
-            Ok(Box::new(move |app: &mut Self| app.worker.submit(task, Some(password))))
-        }));
+        self.open(Prompt::new(
+            title,
+            sentence(reason),
+            Field::default().masked(),
+            move |password| {
+                let (task, password) = (task.clone(), password.to_owned());
+                Ok(Box::new(move |app: &mut Self| {
+                    app.worker.submit(task, Some(password))
+                }))
+            },
+        ));
     }
 
     /// Moving past either end of a page fetches the one beyond it.
     pub fn move_in_results(&mut self, motion: Motion) {
-        let (has_next, has_previous) =
-            self.results.fetched.as_ref().map_or((false, false), |page| (page.has_more, page.skipped > 0));
+        let (has_next, has_previous) = self
+            .results
+            .fetched
+            .as_ref()
+            .map_or((false, false), |page| (page.has_more, page.skipped > 0));
         let is_idle = self.worker.current.is_none();
         match motion {
             Motion::Open => self.open_cell(),
-            Motion::Down | Motion::PageDown if has_next && is_idle && self.results.is_on_last_row() => {
+            Motion::Down | Motion::PageDown
+                if has_next && is_idle && self.results.is_on_last_row() =>
+            {
                 self.turn_page(true)
             }
-            Motion::Up | Motion::PageUp if has_previous && is_idle && self.results.is_on_first_row() => {
+            Motion::Up | Motion::PageUp
+                if has_previous && is_idle && self.results.is_on_first_row() =>
+            {
                 self.go_back(Motion::Bottom)
             }
             _ => self.results.apply(motion),
@@ -206,33 +262,58 @@ impl App {
 
     pub fn turn_page(&mut self, forward: bool) {
         match self.results.fetched.clone() {
-            Some(page) if forward && page.has_more => {
-                self.fetch_page(Arc::clone(&page.request), page.skipped + page.rows.len() as u64, Motion::Top)
-            }
+            Some(page) if forward && page.has_more => self.fetch_page(
+                Arc::clone(&page.request),
+                page.skipped + page.rows.len() as u64,
+                Motion::Top,
+            ),
             Some(page) if !forward && page.skipped > 0 => self.go_back(Motion::Top),
-            Some(_) => self.tell(if forward { "This is the last page." } else { "This is the first page." }),
+            Some(_) => self.tell(if forward {
+                "This is the last page."
+            } else {
+                "This is the first page."
+            }),
             None => self.no_results(),
         }
     }
 
     fn go_back(&mut self, landing: Motion) {
         if let Some(page) = self.results.fetched.clone() {
-            self.fetch_page(Arc::clone(&page.request), page.skipped.saturating_sub(self.max_results), landing);
+            self.fetch_page(
+                Arc::clone(&page.request),
+                page.skipped.saturating_sub(self.max_results),
+                landing,
+            );
         }
     }
 
     pub fn no_results(&mut self) {
-        self.tell(format!("There are no rows yet. {} runs the query.", self.keymap.mention("run")));
+        self.tell(format!(
+            "There are no rows yet. {} runs the query.",
+            self.keymap.mention("run")
+        ));
     }
 
     pub fn count(&mut self) {
-        let Some(request) = self.results.fetched.as_ref().map(|page| Arc::clone(&page.request)) else {
+        let Some(request) = self
+            .results
+            .fetched
+            .as_ref()
+            .map(|page| Arc::clone(&page.request))
+        else {
             return self.no_results();
         };
-        self.submit("Counting", &Arc::clone(&request.unit), Self::mention_fault, move |database| {
-            let total = request.runnable().count(database)?;
-            Ok(Box::new(move |app: &mut Self| app.results.total = Some(total)))
-        });
+        self.submit(
+            "Counting",
+            &Arc::clone(&request.unit),
+            Self::mention_fault,
+            move |database| {
+                let total = request.runnable().count(database)?;
+                Ok(Box::new(move |app: &mut Self| {
+                    app.results.total = Some(total)
+                }))
+            },
+        );
     }
 
     pub fn ask_max_results(&mut self) {
@@ -242,7 +323,10 @@ impl App {
             "The rows in one page. With 0, all are fetched at once.",
             field,
             |text| {
-                let most: u64 = text.trim().parse().map_err(|_| "This is not a whole number.")?;
+                let most: u64 = text
+                    .trim()
+                    .parse()
+                    .map_err(|_| "This is not a whole number.")?;
                 Ok(Box::new(move |app: &mut Self| {
                     app.max_results = most;
                     if let Some(page) = app.results.fetched.clone() {

@@ -17,11 +17,17 @@ use crate::tui::widgets::Motion;
 const ELEMENTS: u64 = 200;
 
 impl App {
-    /// An association is followed at once. For anything else, the focus goes to its entity's properties.
+    /// An association is followed at once. For anything else, the focus goes to its entity's
+    /// properties.
     pub fn open_cell(&mut self) {
-        let Some((fetched, row, column)) = self.results.selected() else { return self.no_results() };
+        let Some((fetched, row, column)) = self.results.selected() else {
+            return self.no_results();
+        };
         let cell = column.of(&fetched.rows[row], &fetched.request.unit.model);
-        let is_link = matches!(cell.as_deref(), Some(Cell::Reference(..) | Cell::Collection(_)));
+        let is_link = matches!(
+            cell.as_deref(),
+            Some(Cell::Reference(..) | Cell::Collection(_))
+        );
         let name = column.property().unwrap_or(&column.heading).to_owned();
         while self.inspector.back() {}
         self.inspector.select(&name);
@@ -40,15 +46,18 @@ impl App {
     }
 
     pub fn copy_property(&mut self) {
-        if let (Some(Link::Cell(cell)), Some(unit)) =
-            (self.inspector.selected().map(|entry| &entry.link), self.inspector.unit())
-        {
+        if let (Some(Link::Cell(cell)), Some(unit)) = (
+            self.inspector.selected().map(|entry| &entry.link),
+            self.inspector.unit(),
+        ) {
             self.copy(cell.full_text(&unit.model));
         }
     }
 
     fn open_property(&mut self, motion: Motion) {
-        let (Some(entry), Some(unit)) = (self.inspector.selected(), self.inspector.unit()) else { return };
+        let (Some(entry), Some(unit)) = (self.inspector.selected(), self.inspector.unit()) else {
+            return;
+        };
         let (label, model) = (entry.label.trim().to_owned(), &unit.model);
         match entry.link.clone() {
             Link::Cell(value @ Cell::Value(_)) if motion == Motion::Open => {
@@ -65,12 +74,19 @@ impl App {
                 },
             ),
             Link::Cell(loaded) => self.inspector.enter(Level::of(&label, &loaded, model)),
-            Link::Collection { owner, id, path, skip } => {
-                self.load(&elements_query(model, owner, &path), &id.clone(), skip, move |app, rows, model| {
-                    let elements = rows
-                        .iter()
-                        .take(ELEMENTS as usize)
-                        .filter_map(|row| Some((row.get(1).filter(|_| row.len() > 2), row.first()?)));
+            Link::Collection {
+                owner,
+                id,
+                path,
+                skip,
+            } => self.load(
+                &elements_query(model, owner, &path),
+                &id.clone(),
+                skip,
+                move |app, rows, model| {
+                    let elements = rows.iter().take(ELEMENTS as usize).filter_map(|row| {
+                        Some((row.get(1).filter(|_| row.len() > 2), row.first()?))
+                    });
                     let mut level = Level::of_elements(&label, elements, skip, model);
                     if rows.len() as u64 > ELEMENTS {
                         level = level.continued_by(Link::Collection {
@@ -80,9 +96,13 @@ impl App {
                             skip: skip + ELEMENTS,
                         });
                     }
-                    if skip == 0 { app.inspector.enter(level) } else { app.inspector.extend(level) }
-                })
-            }
+                    if skip == 0 {
+                        app.inspector.enter(level)
+                    } else {
+                        app.inspector.extend(level)
+                    }
+                },
+            ),
         }
     }
 
@@ -94,7 +114,9 @@ impl App {
         skip: u64,
         show: impl Fn(&mut Self, &[Vec<Cell>], &Model) + Send + Sync + 'static,
     ) {
-        let Some(unit) = self.inspector.unit() else { return };
+        let Some(unit) = self.inspector.unit() else {
+            return;
+        };
         let mut arguments = Arguments::default();
         arguments.add(
             "id",
@@ -103,14 +125,28 @@ impl App {
                 other => other.full_text(&unit.model),
             },
         );
-        // Loading applies every restriction in every version, as only the newest does for a query's joins.
-        let compiled =
-            Compiler { version: HibernateVersion::NEWEST, ..unit.compiler() }.compile(query, Some(&arguments));
-        if let Some(fault) = compiled.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        // Loading applies every restriction in every version, as only the newest does for a query's
+        // joins.
+        let compiled = Compiler {
+            version: HibernateVersion::NEWEST,
+            ..unit.compiler()
+        }
+        .compile(query, Some(&arguments));
+        if let Some(fault) = compiled
+            .diagnostics
+            .iter()
+            .find(|diagnostic| diagnostic.is_error())
+        {
             return self.warn(sentence(&fault.summary()));
         }
-        let (request, show, place) =
-            (Request { unit: Arc::clone(&unit), plans: compiled.plans }, Arc::new(show), self.inspector.place());
+        let (request, show, place) = (
+            Request {
+                unit: Arc::clone(&unit),
+                plans: compiled.plans,
+            },
+            Arc::new(show),
+            self.inspector.place(),
+        );
         self.submit("Loading", &unit, Self::mention_fault, move |database| {
             let rows = fetch(&request, database, skip, ELEMENTS)?;
             let (unit, show, place) = (Arc::clone(&request.unit), Arc::clone(&show), place.clone());
@@ -123,16 +159,25 @@ impl App {
     }
 }
 
-/// Selects the element, a map's key, and a constant, which keeps a bag's repeated entities from being dropped.
+/// Selects the element, a map's key, and a constant, which keeps a bag's repeated entities from
+/// being dropped.
 fn elements_query(model: &Model, owner: EntityId, path: &[String]) -> String {
-    let mapping = model.property_at(owner, &path.join(".")).map(|property| &property.mapping);
+    let mapping = model
+        .property_at(owner, &path.join("."))
+        .map(|property| &property.mapping);
     let (is_map, order) = match mapping {
-        Some(Mapping::Collection(collection)) if collection.index.is_some() || collection.key_property.is_some() => {
+        Some(Mapping::Collection(collection))
+            if collection.index.is_some() || collection.key_property.is_some() =>
+        {
             (collection.kind == CollectionKind::Map, " order by index(x)")
         }
         Some(mapping) if mapping.target().is_some() => (false, " order by x"),
         _ => (false, ""),
     };
     let key = if is_map { "index(x), " } else { "" };
-    format!("select x, {key}0 from `{}` o join o.`{}` x where o = :id{order}", model[owner].full_name, path.join("`.`"))
+    format!(
+        "select x, {key}0 from `{}` o join o.`{}` x where o = :id{order}",
+        model[owner].full_name,
+        path.join("`.`")
+    )
 }

@@ -21,35 +21,58 @@ const MOST_BOXES: usize = 200;
 fn destination(model: &Model, mut entity: EntityId, steps: &[Step]) -> (EntityId, String) {
     let mut path: Vec<&str> = Vec::new();
     for step in steps {
-        if let Some(target) = model.property_at(entity, &path.join(".")).and_then(|it| it.mapping.target()) {
+        if let Some(target) = model
+            .property_at(entity, &path.join("."))
+            .and_then(|it| it.mapping.target())
+        {
             (entity, path) = (target, Vec::new());
         }
         path.push(&step.name);
     }
     let first = path.first().copied();
-    let declarer = model.properties(entity).find(|(_, it)| it.flattened().iter().any(|it| Some(&*it.name) == first));
+    let declarer = model
+        .properties(entity)
+        .find(|(_, it)| it.flattened().iter().any(|it| Some(&*it.name) == first));
     (declarer.map_or(entity, |(id, _)| id), path.join("."))
 }
 
 /// `a`, `a.b` and `a.b.c`.
 fn prefixes(path: &str) -> impl Iterator<Item = &str> {
-    path.match_indices('.').map(|(end, _)| &path[..end]).chain(Some(path).filter(|path| !path.is_empty()))
+    path.match_indices('.')
+        .map(|(end, _)| &path[..end])
+        .chain(Some(path).filter(|path| !path.is_empty()))
 }
 
 /// The class whose fields are the members of what a path leads to.
 fn class_at(model: &Model, entity: EntityId, path: &str) -> Option<String> {
-    let Some(property) = model.property_at(entity, path) else { return model[entity].class.clone() };
+    let Some(property) = model.property_at(entity, path) else {
+        return model[entity].class.clone();
+    };
     let stored = match &property.mapping {
-        Mapping::Collection(collection) if let Element::Stored(element) = &collection.element => element,
+        Mapping::Collection(collection) if let Element::Stored(element) = &collection.element => {
+            element
+        }
         other => other,
     };
-    if let Mapping::Component(Component { class, .. }) = stored { class.clone() } else { None }
+    if let Mapping::Component(Component { class, .. }) = stored {
+        class.clone()
+    } else {
+        None
+    }
 }
 
 fn declaration(library: &Library, class: &str, field: Option<&str>) -> Option<Location> {
-    let (lineage, _) = library.lineage(&TypeRef { name: class.to_owned(), ..TypeRef::default() });
-    let members = lineage.iter().flat_map(|(class, _)| &class.members).filter(|it| Some(&*it.name) == field);
-    let member = members.min_by_key(|member| member.is_getter).map(|member| member.location.clone());
+    let (lineage, _) = library.lineage(&TypeRef {
+        name: class.to_owned(),
+        ..TypeRef::default()
+    });
+    let members = lineage
+        .iter()
+        .flat_map(|(class, _)| &class.members)
+        .filter(|it| Some(&*it.name) == field);
+    let member = members
+        .min_by_key(|member| member.is_getter)
+        .map(|member| member.location.clone());
     member.or_else(|| Some(library.class(class)?.location.clone()))
 }
 
@@ -69,9 +92,14 @@ impl App {
 
     /// Back to the diagram as it was left, unless it is new or the key is pressed in the tree.
     pub(super) fn show_diagram(&mut self) {
-        let node = self.tree.selected().filter(|node| matches!(node.subject, Subject::Path(..)));
+        let node = self
+            .tree
+            .selected()
+            .filter(|node| matches!(node.subject, Subject::Path(..)));
         let is_in_use = |node: &Node| self.configuration.as_ref() == Some(&node.unit.name);
-        if node.is_some_and(|node| self.focus == Focus::Tree || self.diagram.is_none() && is_in_use(node)) {
+        if node.is_some_and(|node| {
+            self.focus == Focus::Tree || self.diagram.is_none() && is_in_use(node)
+        }) {
             self.diagram_for_node();
         } else {
             self.open_board();
@@ -79,7 +107,13 @@ impl App {
     }
 
     fn open_board(&mut self) {
-        let width = self.layout.0.iter().map(|(_, area)| area.right()).max().unwrap_or(u16::MAX);
+        let width = self
+            .layout
+            .0
+            .iter()
+            .map(|(_, area)| area.right())
+            .max()
+            .unwrap_or(u16::MAX);
         self.diagram.get_or_insert_with(|| Board::new(width));
         self.focus = Focus::Diagram;
         self.refresh_diagram();
@@ -87,7 +121,12 @@ impl App {
 
     /// Also makes the node's configuration the one in use.
     pub(super) fn diagram_for_node(&mut self) {
-        let Some(Node { unit, subject: Subject::Path(entity, steps), .. }) = self.tree.selected().cloned() else {
+        let Some(Node {
+            unit,
+            subject: Subject::Path(entity, steps),
+            ..
+        }) = self.tree.selected().cloned()
+        else {
             return self.tell("Choose an entity or a property to see its diagram.");
         };
         let (entity, path) = destination(&unit.model, entity, &steps);
@@ -109,7 +148,11 @@ impl App {
     }
 
     pub(in crate::tui) fn refresh_diagram(&mut self) {
-        if let Some(unit) = self.unit().filter(|_| self.focus == Focus::Diagram).cloned() {
+        if let Some(unit) = self
+            .unit()
+            .filter(|_| self.focus == Focus::Diagram)
+            .cloned()
+        {
             self.on_board(|board| board.follow(&unit));
         }
     }
@@ -136,17 +179,27 @@ impl App {
     }
 
     pub(super) fn show_whole_model(&mut self) {
-        match self.diagram.as_ref().map_or(0, |board| board.graph.wholes().count()) {
+        match self
+            .diagram
+            .as_ref()
+            .map_or(0, |board| board.graph.wholes().count())
+        {
             ..=MOST_BOXES => self.on_board(Board::show_all),
-            count => self
-                .tell(format!("{} are too many here; `hibernaut diagram` draws them.", counted(count, "box", "boxes"))),
+            count => self.tell(format!(
+                "{} are too many here; `hibernaut diagram` draws them.",
+                counted(count, "box", "boxes")
+            )),
         }
     }
 
     fn target(&mut self) -> Option<Target> {
         let board = self.diagram.as_ref()?;
-        let (node, row) = board.subject().map(|(node, row)| (&board.graph.nodes[node], row))?;
-        let row = row.map(|row| &node.rows[row].path).filter(|path| !path.is_empty());
+        let (node, row) = board
+            .subject()
+            .map(|(node, row)| (&board.graph.nodes[node], row))?;
+        let row = row
+            .map(|row| &node.rows[row].path)
+            .filter(|path| !path.is_empty());
         let Some(entity) = node.entity else {
             self.tell("No entity is mapped to this table.");
             return None;
@@ -160,7 +213,12 @@ impl App {
     }
 
     pub(super) fn query_box(&mut self) {
-        let Some(Target { unit, entity, path, .. }) = self.target() else { return };
+        let Some(Target {
+            unit, entity, path, ..
+        }) = self.target()
+        else {
+            return;
+        };
         let step = |prefix| {
             let property = unit.model.property_at(entity, prefix)?;
             Some(Step {
@@ -169,27 +227,58 @@ impl App {
             })
         };
         let subject = Subject::Path(entity, prefixes(&path).map_while(step).collect());
-        if let Some((title, language, query)) = (Node { subject, ..Node::configuration(&unit) }).query() {
+        if let Some((title, language, query)) = (Node {
+            subject,
+            ..Node::configuration(&unit)
+        })
+        .query()
+        {
             self.open_tab(Some(&title), language, &query);
         }
     }
 
     pub(super) fn show_box_mapping(&mut self) {
-        let Some(Target { unit, entity, path, .. }) = self.target() else { return };
-        self.show_source(unit.model.property_at(entity, &path).map_or(&unit.model[entity].location, |it| &it.location));
+        let Some(Target {
+            unit, entity, path, ..
+        }) = self.target()
+        else {
+            return;
+        };
+        self.show_source(
+            unit.model
+                .property_at(entity, &path)
+                .map_or(&unit.model[entity].location, |it| &it.location),
+        );
     }
 
     /// The class is looked for on another thread, as that may read jars.
     pub(super) fn show_box_source(&mut self) {
-        let Some(Target { unit, entity, path, is_row }) = self.target() else { return };
+        let Some(Target {
+            unit,
+            entity,
+            path,
+            is_row,
+        }) = self.target()
+        else {
+            return;
+        };
         let (owner, field) = match path.rsplit_once('.').unwrap_or(("", &path)) {
             (owner, field) if is_row => (owner, Some(field.to_owned())),
             _ => (path.as_str(), None),
         };
-        let classes = self.tree.queries.as_ref().and_then(|queries| queries.classes.clone());
-        let class = class_at(&unit.model, entity, owner).or_else(|| unit.model[entity].class.clone());
-        let Some(class) = class else { return self.tell("The mapping names no class for this.") };
-        let Some(classes) = classes else { return self.tell("The project's classes have not been read.") };
+        let classes = self
+            .tree
+            .queries
+            .as_ref()
+            .and_then(|queries| queries.classes.clone());
+        let class =
+            class_at(&unit.model, entity, owner).or_else(|| unit.model[entity].class.clone());
+        let Some(class) = class else {
+            return self.tell("The mapping names no class for this.");
+        };
+        let Some(classes) = classes else {
+            return self.tell("The project's classes have not been read.");
+        };
         let find = move || declaration(&classes.library, &class, field.as_deref()).ok_or(class);
         self.mailbox.spawn(find, |app, found| match found {
             Ok(location) => app.show_source(&location),

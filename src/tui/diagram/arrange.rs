@@ -1,4 +1,5 @@
-//! What changes the diagram: which boxes it has, how much they show and where they stand. All of it can be undone.
+//! What changes the diagram: which boxes it has, how much they show and where they stand. All of it
+//! can be undone.
 
 use std::ops::Range;
 
@@ -12,9 +13,19 @@ const STEP: i32 = 2;
 
 /// What the mouse has hold of, as things stood when it took hold.
 pub enum Grip {
-    Canvas { at: Position, origin: Point },
+    Canvas {
+        at: Position,
+        origin: Point,
+    },
     Map,
-    Box { at: Position, x: i32, key: String, pins: Pins, columns: Vec<Range<i32>>, has_moved: bool },
+    Box {
+        at: Position,
+        x: i32,
+        key: String,
+        pins: Pins,
+        columns: Vec<Range<i32>>,
+        has_moved: bool,
+    },
 }
 
 impl Board {
@@ -51,16 +62,29 @@ impl Board {
 
     /// For a small change, through which the boxes should keep their order.
     fn steady(&self) -> State {
-        State { pins: self.diagram.pins(self.state.pins.are_exact), ..self.state.clone() }
+        State {
+            pins: self.diagram.pins(self.state.pins.are_exact),
+            ..self.state.clone()
+        }
     }
 
     /// For a large change, which is worth a new layout unless the user has placed the boxes.
     fn loose(&self) -> State {
-        if self.state.pins.are_exact { self.steady() } else { State { pins: Pins::default(), ..self.state.clone() } }
+        if self.state.pins.are_exact {
+            self.steady()
+        } else {
+            State {
+                pins: Pins::default(),
+                ..self.state.clone()
+            }
+        }
     }
 
     pub(super) fn auto_layout(&mut self) {
-        self.change(State { pins: Pins::default(), ..self.state.clone() });
+        self.change(State {
+            pins: Pins::default(),
+            ..self.state.clone()
+        });
         self.scroll = Scroll::Centre;
     }
 
@@ -80,7 +104,9 @@ impl Board {
     }
 
     pub(super) fn fold(&mut self) {
-        let Some((node, _)) = self.subject() else { return };
+        let Some((node, _)) = self.subject() else {
+            return;
+        };
         let (key, mut state) = (self.graph.nodes[node].key.clone(), self.steady());
         if self.is_in_outline && state.view.shown.contains(&key) {
             return self.hide();
@@ -97,24 +123,44 @@ impl Board {
 
     pub(super) fn fold_all(&mut self) {
         let mut state = self.loose();
-        let is_any_collapsed = self.diagram.graph.nodes.iter().any(|node| state.view.collapsed.contains(&node.key));
-        state.view.collapsed = if is_any_collapsed { Default::default() } else { state.view.shown.clone() };
+        let is_any_collapsed = self
+            .diagram
+            .graph
+            .nodes
+            .iter()
+            .any(|node| state.view.collapsed.contains(&node.key));
+        state.view.collapsed = if is_any_collapsed {
+            Default::default()
+        } else {
+            state.view.shown.clone()
+        };
         self.change(state);
         self.scroll = Scroll::Centre;
     }
 
     /// The last box stays.
     pub(super) fn hide(&mut self) {
-        let Some((node, _)) = self.subject().filter(|_| self.diagram.graph.wholes().nth(1).is_some()) else { return };
+        let Some((node, _)) = self
+            .subject()
+            .filter(|_| self.diagram.graph.wholes().nth(1).is_some())
+        else {
+            return;
+        };
         let mut state = self.steady();
-        if state.view.shown.remove(&self.graph.nodes[self.graph.whole(node)].key) {
+        if state
+            .view
+            .shown
+            .remove(&self.graph.nodes[self.graph.whole(node)].key)
+        {
             self.change(state);
         }
     }
 
     /// Says how many were added, and how many more there are.
     pub(super) fn add_neighbours(&mut self) -> (usize, usize) {
-        let Some(whole) = self.subject().map(|(node, _)| self.graph.whole(node)) else { return (0, 0) };
+        let Some(whole) = self.subject().map(|(node, _)| self.graph.whole(node)) else {
+            return (0, 0);
+        };
         let mut state = self.loose();
         let missing = state.view.add_neighbours(&self.graph, whole, NEIGHBOURS);
         if missing > 0 {
@@ -143,16 +189,23 @@ impl Board {
 
     /// Goes to the table of what is selected, or to the entity that the selected table stores.
     pub(super) fn switch_tables(&mut self) {
-        let entity = self.subject().and_then(|(node, _)| self.graph.nodes[node].entity);
-        let key = entity.zip(self.unit.as_ref()).map(|(id, unit)| match self.state.are_tables {
-            true => unit.model[id].full_name.clone(),
-            false => Graph::table_key(&unit.model[id].table),
-        });
+        let entity = self
+            .subject()
+            .and_then(|(node, _)| self.graph.nodes[node].entity);
+        let key = entity
+            .zip(self.unit.as_ref())
+            .map(|(id, unit)| match self.state.are_tables {
+                true => unit.model[id].full_name.clone(),
+                false => Graph::table_key(&unit.model[id].table),
+            });
         self.past.push(self.state.clone());
         self.future.clear();
         self.state.are_tables ^= true;
         self.read_graph();
-        if let Some(centre) = key.and_then(|key| self.graph.find(&key)).or(self.graph.wholes().next()) {
+        if let Some(centre) = key
+            .and_then(|key| self.graph.find(&key))
+            .or(self.graph.wholes().next())
+        {
             self.state = self.around(centre);
         }
         self.lay_out();
@@ -160,24 +213,38 @@ impl Board {
     }
 
     pub(super) fn switch_alphabet(&mut self) {
-        self.alphabet = if self.alphabet == Alphabet::Ascii { Alphabet::Unicode } else { Alphabet::Ascii };
+        self.alphabet = if self.alphabet == Alphabet::Ascii {
+            Alphabet::Unicode
+        } else {
+            Alphabet::Ascii
+        };
     }
 
-    /// Moves the selected box by columns, or by steps. One that is in its way changes places with it.
+    /// Moves the selected box by columns, or by steps. One that is in its way changes places with
+    /// it.
     pub(super) fn shift(&mut self, columns: i32, steps: i32) {
         let (node, blocks) = (self.selection.node, &self.diagram.blocks);
         let Some(own) = blocks.get(node) else { return };
         let mut pins = self.diagram.pins(true);
         let mut nudge = |node: usize, columns: i32, rows: i32| {
             let pin = pins.by_key.get_mut(&self.diagram.graph.nodes[node].key);
-            pin.into_iter().for_each(|pin| *pin = Pin { column: pin.column + columns, top: pin.top + rows });
+            pin.into_iter().for_each(|pin| {
+                *pin = Pin {
+                    column: pin.column + columns,
+                    top: pin.top + rows,
+                }
+            });
         };
         let gap = |other: usize| match steps {
             1 => blocks[other].area.y - own.area.bottom(),
             _ => own.area.y - blocks[other].area.bottom(),
         };
-        let ahead = (0..blocks.len()).filter(|it| steps != 0 && blocks[*it].column == own.column && gap(*it) >= 0);
-        match ahead.min_by_key(|other| gap(*other)).filter(|other| gap(*other) <= STEP) {
+        let ahead = (0..blocks.len())
+            .filter(|it| steps != 0 && blocks[*it].column == own.column && gap(*it) >= 0);
+        match ahead
+            .min_by_key(|other| gap(*other))
+            .filter(|other| gap(*other) <= STEP)
+        {
             Some(other) => {
                 nudge(node, 0, steps * (blocks[other].area.height + gap(other)));
                 nudge(other, 0, -steps * (own.area.height + gap(other)));
@@ -186,23 +253,52 @@ impl Board {
         }
         // It is the box that should be seen to move, not the rest.
         let origin = self.origin;
-        self.change(State { pins, ..self.state.clone() });
+        self.change(State {
+            pins,
+            ..self.state.clone()
+        });
         self.origin = origin;
     }
 
     pub(super) fn drag(&mut self, to: Position) {
-        let moved = |from: Position| (i32::from(to.x) - i32::from(from.x), i32::from(to.y) - i32::from(from.y));
+        let moved = |from: Position| {
+            (
+                i32::from(to.x) - i32::from(from.x),
+                i32::from(to.y) - i32::from(from.y),
+            )
+        };
         match &mut self.grip {
             None => {}
             Some(Grip::Map) => self.pan_by_map(to),
             Some(Grip::Canvas { at, origin }) => {
-                self.origin = Point { x: origin.x - moved(*at).0, y: origin.y - moved(*at).1 };
+                self.origin = Point {
+                    x: origin.x - moved(*at).0,
+                    y: origin.y - moved(*at).1,
+                };
             }
-            Some(Grip::Box { at, x, key, pins, columns, has_moved }) => {
+            Some(Grip::Box {
+                at,
+                x,
+                key,
+                pins,
+                columns,
+                has_moved,
+            }) => {
                 let ((across, down), mut pins) = (moved(*at), pins.clone());
                 let pin = pins.by_key.get_mut(key).into_iter();
-                pin.for_each(|pin| *pin = Pin { column: column_at(columns, *x + across), top: pin.top + down });
-                let (state, origin) = (State { pins, ..self.state.clone() }, self.origin);
+                pin.for_each(|pin| {
+                    *pin = Pin {
+                        column: column_at(columns, *x + across),
+                        top: pin.top + down,
+                    }
+                });
+                let (state, origin) = (
+                    State {
+                        pins,
+                        ..self.state.clone()
+                    },
+                    self.origin,
+                );
                 // One drag is one step to undo.
                 if std::mem::replace(has_moved, true) {
                     self.restore(state);
@@ -219,8 +315,13 @@ impl Board {
 fn column_at(columns: &[Range<i32>], x: i32) -> i32 {
     const BEYOND: i32 = 6;
     let distance = |column: &Range<i32>| (column.start - x).max(x - column.end);
-    let nearest = (0..).zip(columns).min_by_key(|(_, column)| distance(column)).map_or(0, |(position, _)| position);
-    let is_before = columns.first().is_some_and(|first| x < first.start - BEYOND);
+    let nearest = (0..)
+        .zip(columns)
+        .min_by_key(|(_, column)| distance(column))
+        .map_or(0, |(position, _)| position);
+    let is_before = columns
+        .first()
+        .is_some_and(|first| x < first.start - BEYOND);
     let is_after = columns.last().is_some_and(|last| x > last.end + BEYOND);
     nearest + i32::from(is_after) - i32::from(is_before)
 }

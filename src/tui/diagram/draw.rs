@@ -1,4 +1,5 @@
-//! Draws the canvas, the line that describes the selection, and the outline and the map beside them.
+//! Draws the canvas, the line that describes the selection, and the outline and the map beside
+//! them.
 
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -30,37 +31,74 @@ fn role(ink: Ink, is_marked: bool) -> &'static str {
 
 impl Board {
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
-        let side_width = if area.width >= WIDE || self.is_in_outline { SIDE_WIDTH } else { 0 };
+        let side_width = if area.width >= WIDE || self.is_in_outline {
+            SIDE_WIDTH
+        } else {
+            0
+        };
         let [main, side] = Layout::horizontal([Fill(1), Length(side_width)]).areas(area);
-        let [outline, map] = Layout::vertical([Fill(1), Length(MAP_HEIGHT.min(side.height / 3))]).areas(side);
+        let [outline, map] =
+            Layout::vertical([Fill(1), Length(MAP_HEIGHT.min(side.height / 3))]).areas(side);
         let is_on_canvas = is_focused && !self.is_in_outline;
         let inside = frame_pane(frame, main, &self.title(), is_on_canvas, theme);
-        let canvas = Rect { height: inside.height.saturating_sub(1), ..inside };
-        if std::mem::replace(&mut self.canvas, canvas) != canvas && matches!(self.scroll, Scroll::Stay) {
+        let canvas = Rect {
+            height: inside.height.saturating_sub(1),
+            ..inside
+        };
+        if std::mem::replace(&mut self.canvas, canvas) != canvas
+            && matches!(self.scroll, Scroll::Stay)
+        {
             self.scroll = Scroll::Reveal;
         }
         self.settle_window();
         if self.diagram.blocks.is_empty() {
-            note(frame, inside.inner(Margin::new(1, 0)), "There is nothing to draw yet.", "muted", theme);
+            note(
+                frame,
+                inside.inner(Margin::new(1, 0)),
+                "There is nothing to draw yet.",
+                "muted",
+                theme,
+            );
         } else {
             self.draw_canvas(frame, is_on_canvas, theme);
             let (name, details) = self.caption();
-            let pieces = [(" ", ""), (&*name, "heading"), ("  ", ""), (&*details, "muted")];
-            frame.render_widget(line(&pieces, inside.width, theme), row(inside, canvas.height.into()));
+            let pieces = [
+                (" ", ""),
+                (&*name, "heading"),
+                ("  ", ""),
+                (&*details, "muted"),
+            ];
+            frame.render_widget(
+                line(&pieces, inside.width, theme),
+                row(inside, canvas.height.into()),
+            );
         }
         (self.outline_area, self.map) = (outline, Rect::default());
         if !side.is_empty() {
-            self.outline.draw(frame, outline, is_focused && self.is_in_outline, theme);
+            self.outline
+                .draw(frame, outline, is_focused && self.is_in_outline, theme);
             self.map = frame_pane(frame, map, "Overview", false, theme);
             self.draw_map(frame.buffer_mut(), theme);
         }
     }
 
     fn title(&self) -> String {
-        let Some(centre) = self.graph.find(&self.state.centre) else { return "Diagram".to_owned() };
-        let (one, many) = if self.state.are_tables { ("table", "tables") } else { ("entity", "entities") };
-        let (shown, all) = (self.diagram.graph.wholes().count(), counted(self.graph.wholes().count(), one, many));
-        format!("Diagram · {} · {shown} of {all}", self.graph.nodes[centre].title)
+        let Some(centre) = self.graph.find(&self.state.centre) else {
+            return "Diagram".to_owned();
+        };
+        let (one, many) = if self.state.are_tables {
+            ("table", "tables")
+        } else {
+            ("entity", "entities")
+        };
+        let (shown, all) = (
+            self.diagram.graph.wholes().count(),
+            counted(self.graph.wholes().count(), one, many),
+        );
+        format!(
+            "Diagram · {} · {shown} of {all}",
+            self.graph.nodes[centre].title
+        )
     }
 
     fn draw_canvas(&self, frame: &mut Frame<'_>, is_focused: bool, theme: &Theme) {
@@ -68,13 +106,21 @@ impl Board {
         let marked = (Some(self.selection.node), &self.selected_edges()[..]);
         let canvas = Canvas::new(&self.diagram, window, self.alphabet, marked);
         let block = &self.diagram.blocks[self.selection.node];
-        let selected =
-            Area { x: block.area.x + 1, y: block.y(self.selection.row), width: block.area.width - 2, height: 1 };
+        let selected = Area {
+            x: block.area.x + 1,
+            y: block.y(self.selection.row),
+            width: block.area.width - 2,
+            height: 1,
+        };
         for (cells, (y, top)) in canvas.rows().zip((area.y..).zip(window.y..)) {
             for (cell, (x, left)) in cells.iter().zip((area.x..).zip(window.x..)) {
-                let is_selected = top == selected.y && (selected.x..selected.right()).contains(&left);
-                let style =
-                    theme.style(if is_selected && is_focused { "selection" } else { role(cell.ink, cell.is_marked) });
+                let is_selected =
+                    top == selected.y && (selected.x..selected.right()).contains(&left);
+                let style = theme.style(if is_selected && is_focused {
+                    "selection"
+                } else {
+                    role(cell.ink, cell.is_marked)
+                });
                 match canvas.symbol(cell) {
                     "" => {}
                     " " if !is_selected => {}
@@ -84,22 +130,54 @@ impl Board {
         }
     }
 
-    /// The selection's name, and all that is known of it, as its box may be collapsed or its columns hidden.
+    /// The selection's name, and all that is known of it, as its box may be collapsed or its
+    /// columns hidden.
     fn caption(&self) -> (String, String) {
-        let Some((position, row)) = self.subject() else { return Default::default() };
+        let Some((position, row)) = self.subject() else {
+            return Default::default();
+        };
         let node = &self.graph.nodes[position];
         let Some(row) = row else {
-            let edges = self.selected_edges().into_iter().map(|edge| &self.diagram.graph.edges[edge]);
+            let edges = self
+                .selected_edges()
+                .into_iter()
+                .map(|edge| &self.diagram.graph.edges[edge]);
             let is_shown = self.diagram.graph.find(&node.key) == Some(self.selection.node);
-            let lines = edges.filter(|_| is_shown).map(|edge| self.diagram.graph.describe(edge));
+            let lines = edges
+                .filter(|_| is_shown)
+                .map(|edge| self.diagram.graph.describe(edge));
             let table = (!node.table.is_empty()).then(|| format!("in {}", node.table));
-            return (node.title.clone(), table.into_iter().chain(lines).collect::<Vec<_>>().join(" · "));
+            return (
+                node.title.clone(),
+                table
+                    .into_iter()
+                    .chain(lines)
+                    .collect::<Vec<_>>()
+                    .join(" · "),
+            );
         };
-        let rest = node.rows[row + 1..].iter().take_while(|it| it.name.is_empty());
-        let columns: Vec<&str> = std::iter::once(&node.rows[row]).chain(rest).map(|it| it.column.as_str()).collect();
-        let stored = Some(columns.join(", ")).filter(|it| !it.is_empty()).map(|columns| format!("in {columns}"));
-        let lines = self.graph.edges_at(position, row).map(|edge| self.graph.describe(edge));
-        let details: Vec<String> = [node.rows[row].ty.clone()].into_iter().chain(stored).chain(lines).collect();
-        (format!("{}.{}", node.title, node.rows[row].name), details.join(" · "))
+        let rest = node.rows[row + 1..]
+            .iter()
+            .take_while(|it| it.name.is_empty());
+        let columns: Vec<&str> = std::iter::once(&node.rows[row])
+            .chain(rest)
+            .map(|it| it.column.as_str())
+            .collect();
+        let stored = Some(columns.join(", "))
+            .filter(|it| !it.is_empty())
+            .map(|columns| format!("in {columns}"));
+        let lines = self
+            .graph
+            .edges_at(position, row)
+            .map(|edge| self.graph.describe(edge));
+        let details: Vec<String> = [node.rows[row].ty.clone()]
+            .into_iter()
+            .chain(stored)
+            .chain(lines)
+            .collect();
+        (
+            format!("{}.{}", node.title, node.rows[row].name),
+            details.join(" · "),
+        )
     }
 }

@@ -1,4 +1,5 @@
-//! The diagram screen: an entity among its neighbours, beside an outline of the model and a map of the diagram.
+//! The diagram screen: an entity among its neighbours, beside an outline of the model and a map of
+//! the diagram.
 
 mod actions;
 mod arrange;
@@ -112,8 +113,17 @@ pub struct Board {
 
 impl Board {
     fn new(width: u16) -> Self {
-        let view = View { has_columns: width >= WIDE, ..View::default() };
-        Self { state: State { view, ..State::default() }, ..Self::default() }
+        let view = View {
+            has_columns: width >= WIDE,
+            ..View::default()
+        };
+        Self {
+            state: State {
+                view,
+                ..State::default()
+            },
+            ..Self::default()
+        }
     }
 
     pub fn cycle(&mut self, _step: isize) {
@@ -130,15 +140,33 @@ impl Board {
         has_changed
     }
 
-    /// Takes in the model as it has been read again, and keeps whatever of the diagram is still in it.
+    /// Takes in the model as it has been read again, and keeps whatever of the diagram is still in
+    /// it.
     fn follow(&mut self, unit: &Arc<Unit>) {
-        if self.unit.as_ref().is_some_and(|known| Arc::ptr_eq(known, unit)) {
+        if self
+            .unit
+            .as_ref()
+            .is_some_and(|known| Arc::ptr_eq(known, unit))
+        {
             return;
         }
-        let is_other = self.unit.replace(Arc::clone(unit)).is_none_or(|known| known.name != unit.name);
+        let is_other = self
+            .unit
+            .replace(Arc::clone(unit))
+            .is_none_or(|known| known.name != unit.name);
         self.read_graph();
-        if is_other || self.state.view.shown.iter().all(|key| self.graph.find(key).is_none()) {
-            let hub = self.graph.wholes().min_by_key(|node| std::cmp::Reverse(self.graph.neighbours(*node).len()));
+        if is_other
+            || self
+                .state
+                .view
+                .shown
+                .iter()
+                .all(|key| self.graph.find(key).is_none())
+        {
+            let hub = self
+                .graph
+                .wholes()
+                .min_by_key(|node| std::cmp::Reverse(self.graph.neighbours(*node).len()));
             self.state = hub.map_or_else(|| self.state.clone(), |hub| self.around(hub));
             (self.past, self.future, self.diagram) = Default::default();
         }
@@ -155,21 +183,42 @@ impl Board {
     }
 
     fn around(&self, whole: usize) -> State {
-        let view = View { has_columns: self.state.view.has_columns, ..View::around(&self.graph, whole, NEIGHBOURS) };
-        State { centre: self.graph.nodes[whole].key.clone(), view, pins: Pins::default(), ..self.state }
+        let view = View {
+            has_columns: self.state.view.has_columns,
+            ..View::around(&self.graph, whole, NEIGHBOURS)
+        };
+        State {
+            centre: self.graph.nodes[whole].key.clone(),
+            view,
+            pins: Pins::default(),
+            ..self.state
+        }
     }
 
     /// The selected box stays selected, and at its place on the screen, if it is still there.
     fn lay_out(&mut self) {
-        let diagram = Diagram::new(self.graph.excerpt(&self.state.view), &self.state.pins, Effort::Quick);
+        let diagram = Diagram::new(
+            self.graph.excerpt(&self.state.view),
+            &self.state.pins,
+            Effort::Quick,
+        );
         let old = std::mem::replace(&mut self.diagram, diagram);
         let Selection { node, row } = self.selection;
-        match old.graph.nodes.get(node).and_then(|it| Some((it, self.diagram.graph.find(&it.key)?))) {
+        match old
+            .graph
+            .nodes
+            .get(node)
+            .and_then(|it| Some((it, self.diagram.graph.find(&it.key)?)))
+        {
             Some((before, now)) => {
                 let (from, to) = (old.blocks[node].area, self.diagram.blocks[now].area);
-                self.origin = Point { x: self.origin.x + to.x - from.x, y: self.origin.y + to.y - from.y };
+                self.origin = Point {
+                    x: self.origin.x + to.x - from.x,
+                    y: self.origin.y + to.y - from.y,
+                };
                 let rows = &self.diagram.graph.nodes[now].rows;
-                let row = row.and_then(|row| rows.iter().position(|it| it.name == before.rows[row].name));
+                let row =
+                    row.and_then(|row| rows.iter().position(|it| it.name == before.rows[row].name));
                 self.select(Selection { node: now, row });
             }
             None => self.select_centre(),
@@ -182,9 +231,14 @@ impl Board {
         wholes.sort_by_cached_key(|node| self.graph.nodes[*node].title.to_lowercase());
         let entry = |position: usize| {
             let node = &self.graph.nodes[position];
-            let (mark, role) = if self.state.view.shown.contains(&node.key) { ("•", "") } else { (" ", "muted") };
+            let (mark, role) = if self.state.view.shown.contains(&node.key) {
+                ("•", "")
+            } else {
+                (" ", "muted")
+            };
             Entry::new(position).with(format!("{mark} {}", node.title), role)
         };
-        self.outline.show("Outline", "", wholes.into_iter().map(entry).collect());
+        self.outline
+            .show("Outline", "", wholes.into_iter().map(entry).collect());
     }
 }

@@ -12,7 +12,8 @@ const SURROUND: (i32, i32) = (8, 1);
 /// So many presses of a key pan by a whole canvas.
 const PANS: i32 = 4;
 
-/// Where a stretch of `size` should start to hold `from..to`, or else its start, if it now starts at `start`.
+/// Where a stretch of `size` should start to hold `from..to`, or else its start, if it now starts
+/// at `start`.
 fn holding(start: i32, size: i32, from: i32, to: i32) -> i32 {
     start.max(to - size).min(from)
 }
@@ -30,10 +31,22 @@ impl Board {
     /// Selects a property of the entity in the centre.
     pub(super) fn select_property(&mut self, path: &str) {
         let graph = &self.diagram.graph;
-        let own = (0..graph.nodes.len()).filter(|node| graph.nodes[graph.whole(*node)].key == self.state.centre);
-        let row = |node: usize| Some((node, graph.nodes[node].rows.iter().position(|row| row.path == path)?));
+        let own = (0..graph.nodes.len())
+            .filter(|node| graph.nodes[graph.whole(*node)].key == self.state.centre);
+        let row = |node: usize| {
+            Some((
+                node,
+                graph.nodes[node]
+                    .rows
+                    .iter()
+                    .position(|row| row.path == path)?,
+            ))
+        };
         if let Some((node, row)) = own.filter(|_| !path.is_empty()).find_map(row) {
-            self.selection = Selection { node, row: Some(row) };
+            self.selection = Selection {
+                node,
+                row: Some(row),
+            };
         }
     }
 
@@ -44,23 +57,42 @@ impl Board {
         }
         let shown = self.diagram.graph.nodes.get(self.selection.node)?;
         let node = self.graph.find(&shown.key)?;
-        // The rows that only go on with columns may be left out of the diagram, so the others are counted.
-        let turn = self.selection.row.map(|row| shown.rows[..row].iter().filter(|it| !it.name.is_empty()).count());
-        let mut named = self.graph.nodes[node].rows.iter().enumerate().filter(|(_, row)| !row.name.is_empty());
-        Some((node, turn.and_then(|turn| named.nth(turn)).map(|(row, _)| row)))
+        // The rows that only go on with columns may be left out of the diagram, so the others are
+        // counted.
+        let turn = self.selection.row.map(|row| {
+            shown.rows[..row]
+                .iter()
+                .filter(|it| !it.name.is_empty())
+                .count()
+        });
+        let mut named = self.graph.nodes[node]
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|(_, row)| !row.name.is_empty());
+        Some((
+            node,
+            turn.and_then(|turn| named.nth(turn)).map(|(row, _)| row),
+        ))
     }
 
     /// Those of the selected row, or all of the selected box's.
     pub(super) fn selected_edges(&self) -> Vec<usize> {
         let (Selection { node, row }, edges) = (self.selection, &self.diagram.graph.edges);
-        let is_selected =
-            |edge: &usize| edges[*edge].ends().iter().any(|end| end.node == node && (row.is_none() || end.row == row));
+        let is_selected = |edge: &usize| {
+            edges[*edge]
+                .ends()
+                .iter()
+                .any(|end| end.node == node && (row.is_none() || end.row == row))
+        };
         (0..edges.len()).filter(is_selected).collect()
     }
 
     pub(super) fn follow_outline(&mut self) {
         let node = self.outline.selected().filter(|_| self.is_in_outline);
-        if let Some(node) = node.and_then(|node| self.diagram.graph.find(&self.graph.nodes[*node].key)) {
+        if let Some(node) =
+            node.and_then(|node| self.diagram.graph.find(&self.graph.nodes[*node].key))
+        {
             self.select(Selection { node, row: None });
         }
     }
@@ -79,7 +111,10 @@ impl Board {
             Motion::Right => self.go_across(1),
             _ => {
                 let stops = self.stops(self.diagram.blocks[self.selection.node].column);
-                let position = stops.iter().position(|stop| *stop == self.selection).unwrap_or(0);
+                let position = stops
+                    .iter()
+                    .position(|stop| *stop == self.selection)
+                    .unwrap_or(0);
                 self.select(stops[motion.from(position, stops.len(), 0)]);
             }
         }
@@ -92,51 +127,104 @@ impl Board {
     /// All that can be selected in a column, from the top.
     fn stops(&self, column: usize) -> Vec<Selection> {
         let of_node = |node: usize| {
-            let rows = self.diagram.graph.nodes[node].rows.iter().enumerate().filter(|(_, row)| !row.name.is_empty());
-            std::iter::once(None).chain(rows.map(|(row, _)| Some(row))).map(move |row| Selection { node, row })
+            let rows = self.diagram.graph.nodes[node]
+                .rows
+                .iter()
+                .enumerate()
+                .filter(|(_, row)| !row.name.is_empty());
+            std::iter::once(None)
+                .chain(rows.map(|(row, _)| Some(row)))
+                .map(move |row| Selection { node, row })
         };
-        let nodes = (0..self.diagram.blocks.len()).filter(|node| self.diagram.blocks[*node].column == column);
+        let nodes = (0..self.diagram.blocks.len())
+            .filter(|node| self.diagram.blocks[*node].column == column);
         let mut stops: Vec<Selection> = nodes.flat_map(of_node).collect();
         stops.sort_by_key(|stop| self.y(*stop));
         stops
     }
 
-    /// Along the selected property's line if that leads this way, and else to what is nearest in the next column.
+    /// Along the selected property's line if that leads this way, and else to what is nearest in
+    /// the next column.
     fn go_across(&mut self, step: isize) {
         let (blocks, y) = (&self.diagram.blocks, self.y(self.selection));
         let column = blocks[self.selection.node].column;
-        let lines = self.selected_edges().into_iter().filter(|_| self.selection.row.is_some());
+        let lines = self
+            .selected_edges()
+            .into_iter()
+            .filter(|_| self.selection.row.is_some());
         let along = (lines.flat_map(|edge| self.diagram.graph.edges[edge].ends()))
             .find(|end| blocks[end.node].column.cmp(&column) == step.cmp(&0))
-            .map(|end| Selection { node: end.node, row: end.row });
-        let beside =
-            || self.stops(column.checked_add_signed(step)?).into_iter().min_by_key(|it| self.y(*it).abs_diff(y));
+            .map(|end| Selection {
+                node: end.node,
+                row: end.row,
+            });
+        let beside = || {
+            self.stops(column.checked_add_signed(step)?)
+                .into_iter()
+                .min_by_key(|it| self.y(*it).abs_diff(y))
+        };
         self.select(along.or_else(beside).unwrap_or(self.selection));
     }
 
     pub(super) fn window(&self) -> Area {
         let (width, height) = (self.canvas.width.into(), self.canvas.height.into());
-        Area { x: self.origin.x, y: self.origin.y, width, height }
+        Area {
+            x: self.origin.x,
+            y: self.origin.y,
+            width,
+            height,
+        }
     }
 
     pub(super) fn pan(&mut self, across: i32, down: i32) {
         self.settle_window();
-        let Area { x, y, width, height } = self.window();
-        self.origin = Point { x: x + across * (width / PANS).max(1), y: y + down * (height / PANS).max(1) };
+        let Area {
+            x,
+            y,
+            width,
+            height,
+        } = self.window();
+        self.origin = Point {
+            x: x + across * (width / PANS).max(1),
+            y: y + down * (height / PANS).max(1),
+        };
     }
 
     /// Scrolls as was asked, but never so far that there is less of the diagram to see.
     pub(super) fn settle_window(&mut self) {
-        let (Area { mut x, mut y, width, height }, bounds) = (self.window(), self.diagram.bounds);
-        let Some(own) = self.diagram.blocks.get(self.selection.node).map(|block| block.area) else { return };
+        let (
+            Area {
+                mut x,
+                mut y,
+                width,
+                height,
+            },
+            bounds,
+        ) = (self.window(), self.diagram.bounds);
+        let Some(own) = self
+            .diagram
+            .blocks
+            .get(self.selection.node)
+            .map(|block| block.area)
+        else {
+            return;
+        };
         let scroll = std::mem::take(&mut self.scroll);
         if matches!(scroll, Scroll::Centre) {
-            let (wide, tall) =
-                (if bounds.width < width { bounds } else { own }, if bounds.height < height { bounds } else { own });
-            (x, y) = (wide.x + (wide.width - width) / 2, tall.y + (tall.height - height) / 2);
+            let (wide, tall) = (
+                if bounds.width < width { bounds } else { own },
+                if bounds.height < height { bounds } else { own },
+            );
+            (x, y) = (
+                wide.x + (wide.width - width) / 2,
+                tall.y + (tall.height - height) / 2,
+            );
         }
         if !matches!(scroll, Scroll::Stay) {
-            let (aside, row) = (SURROUND.0.min((width - own.width) / 2).max(0), self.y(self.selection));
+            let (aside, row) = (
+                SURROUND.0.min((width - own.width) / 2).max(0),
+                self.y(self.selection),
+            );
             x = holding(x, width, own.x - aside, own.right() + aside);
             if own.height + 2 * SURROUND.1 <= height {
                 y = holding(y, height, own.y - SURROUND.1, own.bottom() + SURROUND.1);
@@ -150,10 +238,12 @@ impl Board {
         };
     }
 
-    /// Says whether what was clicked was selected already. A title never is, as a box is dragged by it.
+    /// Says whether what was clicked was selected already. A title never is, as a box is dragged by
+    /// it.
     pub(super) fn click(&mut self, at: Position) -> bool {
         self.grip = None;
-        self.is_in_outline = self.outline_area.contains(at) || self.is_in_outline && !self.canvas.contains(at);
+        self.is_in_outline =
+            self.outline_area.contains(at) || self.is_in_outline && !self.canvas.contains(at);
         if self.outline_area.contains(at) {
             let was_selected = self.outline.click(at);
             self.follow_outline();
@@ -166,18 +256,45 @@ impl Board {
         if !self.canvas.contains(at) {
             return false;
         }
-        let (x, y) = (self.origin.x + i32::from(at.x - self.canvas.x), self.origin.y + i32::from(at.y - self.canvas.y));
-        let Some(node) = self.diagram.blocks.iter().position(|block| block.area.contains(Point { x, y })) else {
-            self.grip = Some(Grip::Canvas { at, origin: self.origin });
+        let (x, y) = (
+            self.origin.x + i32::from(at.x - self.canvas.x),
+            self.origin.y + i32::from(at.y - self.canvas.y),
+        );
+        let Some(node) = self
+            .diagram
+            .blocks
+            .iter()
+            .position(|block| block.area.contains(Point { x, y }))
+        else {
+            self.grip = Some(Grip::Canvas {
+                at,
+                origin: self.origin,
+            });
             return false;
         };
         let shown = &self.diagram.graph.nodes[node];
         let row = self.diagram.blocks[node].row_at(y);
-        let row = row.and_then(|row| shown.rows[..=row].iter().rposition(|it| !it.name.is_empty()));
-        let was_selected =
-            std::mem::replace(&mut self.selection, Selection { node, row }) == self.selection && row.is_some();
-        let (key, pins, columns) = (shown.key.clone(), self.diagram.pins(true), self.diagram.columns.clone());
-        self.grip = (!was_selected).then_some(Grip::Box { at, x, key, pins, columns, has_moved: false });
+        let row = row.and_then(|row| {
+            shown.rows[..=row]
+                .iter()
+                .rposition(|it| !it.name.is_empty())
+        });
+        let was_selected = std::mem::replace(&mut self.selection, Selection { node, row })
+            == self.selection
+            && row.is_some();
+        let (key, pins, columns) = (
+            shown.key.clone(),
+            self.diagram.pins(true),
+            self.diagram.columns.clone(),
+        );
+        self.grip = (!was_selected).then_some(Grip::Box {
+            at,
+            x,
+            key,
+            pins,
+            columns,
+            has_moved: false,
+        });
         was_selected
     }
 }

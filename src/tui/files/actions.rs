@@ -17,7 +17,10 @@ impl App {
             return self.choose_file();
         }
         self.focus = self.files.view;
-        self.files.documents.iter_mut().for_each(Document::follow_disk);
+        self.files
+            .documents
+            .iter_mut()
+            .for_each(Document::follow_disk);
     }
 
     /// Those that are open come first, and the wizards last.
@@ -26,19 +29,31 @@ impl App {
             if app.has_nothing_to_open() && assistant.index.files.is_empty() {
                 return app.offer_a_start();
             }
-            let open = app
-                .files
-                .documents
-                .iter()
-                .map(|it| (&it.file.name, if it.is_modified() { "not saved" } else { "open" }));
+            let open = app.files.documents.iter().map(|it| {
+                (
+                    &it.file.name,
+                    if it.is_modified() {
+                        "not saved"
+                    } else {
+                        "open"
+                    },
+                )
+            });
             let closed = assistant.index.files.iter().map(|(name, _)| (name, ""));
-            let closed = closed.filter(|(name, _)| app.files.documents.iter().all(|it| it.file.name != **name));
+            let closed = closed
+                .filter(|(name, _)| app.files.documents.iter().all(|it| it.file.name != **name));
             let choice = |(name, aside): (&String, &str)| {
                 let (folder, file) = name.rsplit_once('/').unwrap_or(("", name));
                 let name = name.clone();
-                Choice::new(format!("{file}  {folder}"), aside, move |app| _ = app.open_file(&name))
+                Choice::new(format!("{file}  {folder}"), aside, move |app| {
+                    _ = app.open_file(&name)
+                })
             };
-            let choices = open.chain(closed).map(choice).chain(Self::wizards()).collect();
+            let choices = open
+                .chain(closed)
+                .map(choice)
+                .chain(Self::wizards())
+                .collect();
             app.open(Picker::new("Files", choices));
         });
     }
@@ -47,7 +62,11 @@ impl App {
     pub fn open_file(&mut self, name: &str) -> bool {
         let (root, files) = (self.root.clone().unwrap_or_default(), &mut self.files);
         let path = root.join(name);
-        let position = match files.documents.iter().position(|document| document.file.path == path) {
+        let position = match files
+            .documents
+            .iter()
+            .position(|document| document.file.path == path)
+        {
             Some(position) => position,
             None => match Document::open(&path, &root) {
                 // Next to the one in view, so that closing it leads back there.
@@ -75,7 +94,8 @@ impl App {
         }
     }
 
-    /// What is in an archive, is no text, or has passwords that cannot be masked, is left to the viewer.
+    /// What is in an archive, is no text, or has passwords that cannot be masked, is left to the
+    /// viewer.
     pub fn edit_at(&mut self, location: &Location) {
         let name = &location.source.name;
         let path = self.root.clone().unwrap_or_default().join(name);
@@ -87,17 +107,34 @@ impl App {
         if !is_text || !is_safe() {
             return self.show_source(location);
         }
-        if let Some(document) = self.open_file(name).then(|| self.files.document_mut()).flatten() {
+        if let Some(document) = self
+            .open_file(name)
+            .then(|| self.files.document_mut())
+            .flatten()
+        {
             document.jump_to(document.offset_as_read(location));
         }
     }
 
     pub fn edit_node(&mut self) {
-        let Some(node) = self.tree.selected().cloned() else { return };
-        let of_rules = node.unit.reverse.as_ref().map(|reverse| &reverse.file).filter(|file| file.is_file());
+        let Some(node) = self.tree.selected().cloned() else {
+            return;
+        };
+        let of_rules = node
+            .unit
+            .reverse
+            .as_ref()
+            .map(|reverse| &reverse.file)
+            .filter(|file| file.is_file());
         let own = Some(node.unit.file.clone()).filter(|file| !file.is_empty());
-        let own = own.or(of_rules.map(|file| file.display().to_string())).map(Location::unread);
-        match node.location.filter(|at| !at.source.text.is_empty() || own.is_none()).or(own) {
+        let own = own
+            .or(of_rules.map(|file| file.display().to_string()))
+            .map(Location::unread);
+        match node
+            .location
+            .filter(|at| !at.source.text.is_empty() || own.is_none())
+            .or(own)
+        {
             Some(location) => self.edit_at(&location),
             None => self.choose_file(),
         }
@@ -131,12 +168,16 @@ impl App {
     pub fn show_unsaved_file(&mut self) -> bool {
         self.finish_entry();
         let unsaved = self.files.documents.iter().position(Document::is_modified);
-        unsaved.map(|position| self.show_document(position)).is_some()
+        unsaved
+            .map(|position| self.show_document(position))
+            .is_some()
     }
 
     pub fn save_file(&mut self) {
         let save = |app: &mut Self| {
-            let Some(document) = app.files.document_mut() else { return };
+            let Some(document) = app.files.document_mut() else {
+                return;
+            };
             match document.save().map(|()| document.buffer.title.clone()) {
                 Ok(name) => {
                     app.tell(format!("Saved {name}."));
@@ -145,17 +186,27 @@ impl App {
                 Err(fault) => app.warn(format!("Not saved: {fault}")),
             }
         };
-        let Some(document) = self.files.document_mut() else { return };
+        let Some(document) = self.files.document_mut() else {
+            return;
+        };
         document.follow_disk();
         if document.is_outdated && document.file.path.exists() {
             let choices = vec![
                 Choice::new("Leave both as they are", "", |_| {}),
                 Choice::new("Replace the file with this text", "", save),
-                Choice::new("Take the file's text in place of this", "undo brings this back", Self::revert_file),
+                Choice::new(
+                    "Take the file's text in place of this",
+                    "undo brings this back",
+                    Self::revert_file,
+                ),
             ];
             return self.open(Picker::new("The file has changed on disk", choices));
         }
-        if document.is_modified() || document.is_outdated { save(self) } else { self.tell("There is nothing to save.") }
+        if document.is_modified() || document.is_outdated {
+            save(self)
+        } else {
+            self.tell("There is nothing to save.")
+        }
     }
 
     pub fn revert_file(&mut self) {
@@ -189,7 +240,9 @@ impl App {
     }
 
     pub fn go_to_definition(&mut self) {
-        let Some((offset, document)) = self.pointed_offset().zip(self.files.document()) else { return };
+        let Some((offset, document)) = self.pointed_offset().zip(self.files.document()) else {
+            return;
+        };
         let source = Arc::clone(&document.source);
         self.with_assistant(move |app, assistant| {
             app.run_errand(
@@ -204,18 +257,32 @@ impl App {
 
     pub fn begin_search(&mut self) {
         if let Some(document) = self.files.documents.get_mut(self.files.active) {
-            self.files.search.insert(Search::new(document)).find(document);
+            self.files
+                .search
+                .insert(Search::new(document))
+                .find(document);
             self.focus = Focus::Files;
         }
     }
 
     /// Round from the last to the first.
     pub fn go_to_fault(&mut self, is_forward: bool) {
-        let Some(document) = self.files.document_mut() else { return };
-        let (cursor, mut starts) = (document.buffer.cursor(), document.faults.iter().map(|fault| fault.span.start));
+        let Some(document) = self.files.document_mut() else {
+            return;
+        };
+        let (cursor, mut starts) = (
+            document.buffer.cursor(),
+            document.faults.iter().map(|fault| fault.span.start),
+        );
         let found = match is_forward {
-            true => starts.clone().find(|start| *start > cursor).or(starts.next()),
-            false => starts.clone().rfind(|start| *start < cursor).or(starts.next_back()),
+            true => starts
+                .clone()
+                .find(|start| *start > cursor)
+                .or(starts.next()),
+            false => starts
+                .clone()
+                .rfind(|start| *start < cursor)
+                .or(starts.next_back()),
         };
         match found {
             Some(start) => document.jump_to(start),
@@ -224,19 +291,32 @@ impl App {
     }
 
     pub fn toggle_passwords(&mut self) {
-        let Some(document) = self.files.document_mut() else { return };
+        let Some(document) = self.files.document_mut() else {
+            return;
+        };
         document.shows_passwords = !document.shows_passwords && !document.secrets.is_empty();
         let passwords = counted(document.secrets.len(), "password", "passwords");
-        let state = if document.shows_passwords { "Showing" } else { "Masking" };
+        let state = if document.shows_passwords {
+            "Showing"
+        } else {
+            "Masking"
+        };
         self.tell(format!("{state} {passwords}."));
     }
 
     /// A password that is masked can be pasted in the console, and does not leave it.
     pub fn copy_from_file(&mut self) -> bool {
-        let Some((document, span)) = self.files.document().and_then(|it| Some((it, it.buffer.selection()?))) else {
+        let Some((document, span)) = self
+            .files
+            .document()
+            .and_then(|it| Some((it, it.buffer.selection()?)))
+        else {
             return false;
         };
-        let (text, shown) = (span.of(document.buffer.text()).to_owned(), document.shown(span));
+        let (text, shown) = (
+            span.of(document.buffer.text()).to_owned(),
+            document.shown(span),
+        );
         self.copy(shown);
         self.clipboard = text;
         true
@@ -244,8 +324,15 @@ impl App {
 
     pub fn edit_file_externally(&mut self) {
         if let Some(document) = self.files.document() {
-            let extension = if document.file.name.ends_with(".java") { "java" } else { "xml" };
-            self.effects.push(Effect::Edit(document.buffer.text().trim_end().to_owned(), extension));
+            let extension = if document.file.name.ends_with(".java") {
+                "java"
+            } else {
+                "xml"
+            };
+            self.effects.push(Effect::Edit(
+                document.buffer.text().trim_end().to_owned(),
+                extension,
+            ));
         }
     }
 

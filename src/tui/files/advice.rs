@@ -64,13 +64,17 @@ impl Offered for Offer {
 
 impl Advice {
     pub fn new(mailbox: &Mailbox, journal: Journal) -> Self {
-        let (listener, lane) = (mailbox.clone(), |settling| Lane::start(mailbox.clone(), settling));
+        let (listener, lane) = (mailbox.clone(), |settling| {
+            Lane::start(mailbox.clone(), settling)
+        });
         Self {
             project: None,
             index: None,
             is_indexing: false,
             errand: None,
-            catalogs: Catalogs::new(Duration::ZERO, journal, move || listener.post(App::learn_more)),
+            catalogs: Catalogs::new(Duration::ZERO, journal, move || {
+                listener.post(App::learn_more)
+            }),
             completions: lane(Duration::ZERO),
             checks: lane(SETTLING),
             running: None,
@@ -111,7 +115,10 @@ impl Advice {
     }
 
     fn is_indexed(&self) -> bool {
-        self.index.as_ref().zip(self.project.as_ref()).is_some_and(|(index, own)| Arc::ptr_eq(&index.project, own))
+        self.index
+            .as_ref()
+            .zip(self.project.as_ref())
+            .is_some_and(|(index, own)| Arc::ptr_eq(&index.project, own))
     }
 
     fn next_number(&mut self) -> u64 {
@@ -125,13 +132,20 @@ impl App {
     fn assistant(&self) -> Option<Assistant> {
         let (advice, mut units) = (&self.files.advice, self.units.clone()?);
         units.sort_by_key(|unit| Some(&unit.name) != self.configuration.as_ref());
-        Some(Assistant { index: advice.index.clone()?, units, catalogs: advice.catalogs.clone() })
+        Some(Assistant {
+            index: advice.index.clone()?,
+            units,
+            catalogs: advice.catalogs.clone(),
+        })
     }
 
     /// After the project has been read again.
     pub fn follow_in_files(&mut self, project: Option<Arc<Project>>) {
         self.files.advice.project = project;
-        self.files.documents.iter_mut().for_each(|document| document.follow_disk());
+        self.files
+            .documents
+            .iter_mut()
+            .for_each(|document| document.follow_disk());
         self.pursue_index();
     }
 
@@ -151,7 +165,13 @@ impl App {
         let number = advice.next_number();
         advice.running = Some(number);
         self.mailbox.spawn(work, move |app, outcome| {
-            if app.files.advice.running.take_if(|running| *running == number).is_some() {
+            if app
+                .files
+                .advice
+                .running
+                .take_if(|running| *running == number)
+                .is_some()
+            {
                 then(app, outcome);
             }
         });
@@ -168,7 +188,10 @@ impl App {
             }
             Some(_) if advice.is_indexed() => {
                 let errand = advice.errand.take();
-                errand.zip(self.assistant()).into_iter().for_each(|(errand, assistant)| errand(self, assistant));
+                errand
+                    .zip(self.assistant())
+                    .into_iter()
+                    .for_each(|(errand, assistant)| errand(self, assistant));
             }
             Some(project) => {
                 advice.is_indexing = true;
@@ -176,7 +199,8 @@ impl App {
                 self.mailbox.spawn(
                     move || Index::of(project, &options),
                     |app, index| {
-                        (app.files.advice.index, app.files.advice.is_indexing) = (Some(Arc::new(index)), false);
+                        (app.files.advice.index, app.files.advice.is_indexing) =
+                            (Some(Arc::new(index)), false);
                         app.learn_more();
                         app.pursue_index();
                     },
@@ -187,7 +211,10 @@ impl App {
 
     /// A new index or a catalog may change any answer.
     fn learn_more(&mut self) {
-        self.files.documents.iter_mut().for_each(|document| document.check = Check::Due);
+        self.files
+            .documents
+            .iter_mut()
+            .for_each(|document| document.check = Check::Due);
         if self.files.advice.lack.is_some() || self.files.advice.awaited.is_some() {
             self.files.advice.wants_completion.get_or_insert(false);
         }
@@ -198,8 +225,13 @@ impl App {
         if !self.files.advice.is_indexed() {
             self.pursue_index();
         }
-        let Some(assistant) = self.assistant() else { return };
-        let (advice, document) = (&mut self.files.advice, &mut self.files.documents[self.files.active]);
+        let Some(assistant) = self.assistant() else {
+            return;
+        };
+        let (advice, document) = (
+            &mut self.files.advice,
+            &mut self.files.documents[self.files.active],
+        );
         if document.check == Check::Due {
             let asked = Check::Asked(advice.next_number());
             let (assistant, source) = (assistant.clone(), Arc::clone(&document.source));
@@ -213,21 +245,42 @@ impl App {
                 },
             );
         }
-        let Some(is_asked) = advice.wants_completion.take() else { return };
-        let (source, cursor, number) = (Arc::clone(&document.source), document.buffer.cursor(), advice.next_number());
-        let entry = self.files.structure.entry.as_ref().filter(|_| self.focus == Focus::Structure);
+        let Some(is_asked) = advice.wants_completion.take() else {
+            return;
+        };
+        let (source, cursor, number) = (
+            Arc::clone(&document.source),
+            document.buffer.cursor(),
+            advice.next_number(),
+        );
+        let entry = self
+            .files
+            .structure
+            .entry
+            .as_ref()
+            .filter(|_| self.focus == Focus::Structure);
         let entry = entry.map(|entry| (entry.slot.clone(), entry.typed().to_owned()));
         advice.awaited = Some(number);
         let complete = move || {
             let (completion, text) = match &entry {
-                Some((slot, typed)) => {
-                    (assistant.complete_slot(&source, cursor, slot, typed).unwrap_or_default(), typed)
-                }
+                Some((slot, typed)) => (
+                    assistant
+                        .complete_slot(&source, cursor, slot, typed)
+                        .unwrap_or_default(),
+                    typed,
+                ),
                 None => (assistant.complete(&source, cursor), &source.text),
             };
             // A word that is already whole needs no list in the way.
-            let is_whole = completion.offers.first().is_some_and(|best| best.text.0 == completion.replaces.of(text));
-            if is_whole && !is_asked { Completion::default() } else { completion }
+            let is_whole = completion
+                .offers
+                .first()
+                .is_some_and(|best| best.text.0 == completion.replaces.of(text));
+            if is_whole && !is_asked {
+                Completion::default()
+            } else {
+                completion
+            }
         };
         advice.completions.run(complete, move |app, completion| {
             let advice = &mut app.files.advice;
@@ -237,14 +290,26 @@ impl App {
         });
     }
 
-    fn show_completion(&mut self, Completion { replaces, offers, lack }: Completion, is_asked: bool) {
+    fn show_completion(
+        &mut self,
+        Completion {
+            replaces,
+            offers,
+            lack,
+        }: Completion,
+        is_asked: bool,
+    ) {
         let advice = &mut self.files.advice;
         advice.popup = (!offers.is_empty()).then(|| Popup::new(replaces, offers, is_asked));
         advice.lack.clone_from(&lack);
         match lack {
             _ if !is_asked || advice.popup.is_some() => {}
             // The console's own connection can ask for a password or a URL.
-            Some(Lack::Unreachable(_)) => self.unit().cloned().into_iter().for_each(|unit| self.need_catalog(&unit)),
+            Some(Lack::Unreachable(_)) => self
+                .unit()
+                .cloned()
+                .into_iter()
+                .for_each(|unit| self.need_catalog(&unit)),
             Some(_) => {}
             None => self.tell("Nothing to offer here."),
         }
@@ -255,7 +320,11 @@ impl App {
         Some(match self.files.advice.lack.as_ref()? {
             Lack::Reading => sentence(&Lack::Reading.to_string()),
             Lack::Unknown(reason) => format!("{}.", sentence(reason)),
-            Lack::Unreachable(reason) => format!("{}. {} connects.", sentence(reason), self.keymap.mention("complete")),
+            Lack::Unreachable(reason) => format!(
+                "{}. {} connects.",
+                sentence(reason),
+                self.keymap.mention("complete")
+            ),
         })
     }
 }

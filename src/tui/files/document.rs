@@ -56,7 +56,9 @@ impl Document {
     /// Undo leads back to what the file holds.
     pub fn resume(draft: &Draft) -> io::Result<Self> {
         let mut document = Self::of(Stored::resume(draft)?);
-        document.format = document.format.or(Format::of(&draft.name, &Outline::of(&draft.text)));
+        document.format = document
+            .format
+            .or(Format::of(&draft.name, &Outline::of(&draft.text)));
         document.replace_all(&tame(&draft.text));
         document.refresh();
         Ok(document)
@@ -64,15 +66,21 @@ impl Document {
 
     /// A text with a password in it is not kept.
     pub fn draft(&self) -> Option<Draft> {
-        let is_kept = self.is_modified() && self.secrets.is_empty() && self.source.text == self.buffer.text();
+        let is_kept =
+            self.is_modified() && self.secrets.is_empty() && self.source.text == self.buffer.text();
         is_kept.then(|| self.file.draft(self.buffer.text()))?
     }
 
     fn of(file: Stored) -> Self {
-        let buffer = Buffer::unwrapped(file.name.rsplit('/').next().unwrap_or_default().to_owned(), &file.text());
-        let (is_outdated, shows_passwords, remark, window, roles, secrets, faults, folded) = Default::default();
+        let buffer = Buffer::unwrapped(
+            file.name.rsplit('/').next().unwrap_or_default().to_owned(),
+            &file.text(),
+        );
+        let (is_outdated, shows_passwords, remark, window, roles, secrets, faults, folded) =
+            Default::default();
         Self {
-            format: Format::of(&file.name, &Outline::of(buffer.text())).filter(|_| file.name.ends_with(".xml")),
+            format: Format::of(&file.name, &Outline::of(buffer.text()))
+                .filter(|_| file.name.ends_with(".xml")),
             saved: buffer.text().to_owned(),
             source: Source::new(&file.name, ""),
             check: Check::Due,
@@ -96,10 +104,23 @@ impl Document {
         }
         self.remark.take_if(|_| text != self.saved);
         let change = Change::between(&self.source.text, text);
-        self.faults.retain_mut(|fault| change.carry(fault.span).map(|span| fault.span = span).is_some());
-        self.folded.retain_mut(|at| change.carry(Span::new(*at, *at + 1)).map(|span| *at = span.start).is_some());
+        self.faults.retain_mut(|fault| {
+            change
+                .carry(fault.span)
+                .map(|span| fault.span = span)
+                .is_some()
+        });
+        self.folded.retain_mut(|at| {
+            change
+                .carry(Span::new(*at, *at + 1))
+                .map(|span| *at = span.start)
+                .is_some()
+        });
         self.roles = syntax::quickly(&self.file.name, text.to_owned()).roles;
-        self.secrets = self.format.map(|format| secrets(format, text)).unwrap_or_default();
+        self.secrets = self
+            .format
+            .map(|format| secrets(format, text))
+            .unwrap_or_default();
         (self.source, self.check) = (Source::new(&self.file.name, text), Check::Due);
     }
 
@@ -109,17 +130,27 @@ impl Document {
 
     /// The parts that are not to be seen now.
     pub fn masked(&self) -> &[Span] {
-        if self.shows_passwords { &[] } else { &self.secrets }
+        if self.shows_passwords {
+            &[]
+        } else {
+            &self.secrets
+        }
     }
 
     pub fn is_masked(&self, part: Span) -> bool {
-        self.masked().iter().any(|secret| secret.start < part.end && part.start < secret.end)
+        self.masked()
+            .iter()
+            .any(|secret| secret.start < part.end && part.start < secret.end)
     }
 
     /// A part of the text, as far as it may be seen.
     pub fn shown(&self, part: Span) -> String {
         let (text, mut shown, mut at) = (&self.source.text, String::new(), part.start);
-        for secret in self.masked().iter().filter(|secret| secret.start < part.end && part.start < secret.end) {
+        for secret in self
+            .masked()
+            .iter()
+            .filter(|secret| secret.start < part.end && part.start < secret.end)
+        {
             shown.extend([Span::new(at, secret.start).of(text), MASK]);
             at = secret.end;
         }
@@ -130,21 +161,32 @@ impl Document {
     pub fn fault_at_cursor(&self) -> Option<&Fault> {
         let cursor = self.buffer.cursor();
         let is_on_line = |fault: &&Fault| {
-            !Span::new(cursor.min(fault.span.start), cursor.max(fault.span.start)).of(&self.source.text).contains('\n')
+            !Span::new(cursor.min(fault.span.start), cursor.max(fault.span.start))
+                .of(&self.source.text)
+                .contains('\n')
         };
-        let at_cursor = self.faults.iter().find(|fault| (fault.span.start..=fault.span.end).contains(&cursor));
+        let at_cursor = self
+            .faults
+            .iter()
+            .find(|fault| (fault.span.start..=fault.span.end).contains(&cursor));
         at_cursor.or_else(|| self.faults.iter().find(is_on_line))
     }
 
     /// Both count from 1, and the column is in characters.
     pub fn offset_of(&self, line: usize, column: usize) -> usize {
-        self.buffer.offset(line.saturating_sub(1), column.saturating_sub(1)).min(self.buffer.text().len())
+        self.buffer
+            .offset(line.saturating_sub(1), column.saturating_sub(1))
+            .min(self.buffer.text().len())
     }
 
     /// That of a place in the file as the project read it, which may be before some edits here.
     pub fn offset_as_read(&self, at: &Location) -> usize {
-        let (read, offset) = (tame(&at.source.text), tame(Span::new(0, at.offset).of(&at.source.text)).len());
-        let carried = Change::between(&read, self.buffer.text()).carry(Span::new(offset, offset + 1));
+        let (read, offset) = (
+            tame(&at.source.text),
+            tame(Span::new(0, at.offset).of(&at.source.text)).len(),
+        );
+        let carried =
+            Change::between(&read, self.buffer.text()).carry(Span::new(offset, offset + 1));
         carried.map_or_else(|| self.offset_of(at.line(), at.column()), |span| span.start)
     }
 
@@ -175,7 +217,8 @@ impl Document {
     }
 
     pub fn save(&mut self) -> io::Result<()> {
-        self.file.write(&restored(&self.file.text(), self.buffer.text()))?;
+        self.file
+            .write(&restored(&self.file.text(), self.buffer.text()))?;
         // A code page may have turned a letter into a character reference.
         self.take_from_file();
         Ok(())
@@ -192,6 +235,7 @@ impl Document {
     pub fn replace_all(&mut self, text: &str) {
         let cursor = self.buffer.cursor();
         let carried = Change::between(self.buffer.text(), text).carry(Span::new(cursor, cursor));
-        self.buffer.set_text(text, carried.map_or(cursor, |span| span.start));
+        self.buffer
+            .set_text(text, carried.map_or(cursor, |span| span.start));
     }
 }

@@ -1,4 +1,5 @@
-//! Where input goes on the files screen: to the completions, the search, a value of the form, or the text.
+//! Where input goes on the files screen: to the completions, the search, a value of the form, or
+//! the text.
 
 use crossterm::event::{Event, KeyCode, KeyModifiers};
 use ratatui::layout::Position;
@@ -37,11 +38,15 @@ impl Files {
 
     pub fn scroll(&mut self, motion: Motion) {
         self.advice.close_completion();
-        self.document_mut().into_iter().for_each(|it| it.buffer.scroll(motion, it.window.area.height));
+        self.document_mut()
+            .into_iter()
+            .for_each(|it| it.buffer.scroll(motion, it.window.area.height));
     }
 
     pub fn edit_filter(&mut self, change: impl FnOnce(&mut Filter) -> bool) -> bool {
-        self.documents.get_mut(self.active).is_some_and(|document| self.structure.edit_filter(change, document))
+        self.documents
+            .get_mut(self.active)
+            .is_some_and(|document| self.structure.edit_filter(change, document))
     }
 
     /// Keys and their words, while something takes keys that are no commands.
@@ -49,21 +54,34 @@ impl Files {
         if self.search.is_some() {
             return Some(&[("Enter", "Next"), ("↑", "Previous"), ("Esc", "Close")]);
         }
-        self.structure.entry.as_ref().map(|_| &[("Enter", "Accept"), ("Tab", "Next"), ("Esc", "Cancel")][..])
+        self.structure
+            .entry
+            .as_ref()
+            .map(|_| &[("Enter", "Accept"), ("Tab", "Next"), ("Esc", "Cancel")][..])
     }
 }
 
 impl App {
-    /// Returns the input, unless it has to wait for an answer. So keys that are typed ahead mean what they would later.
+    /// Returns the input, unless it has to wait for an answer. So keys that are typed ahead mean
+    /// what they would later.
     pub(in crate::tui) fn unless_held(&mut self, event: Event) -> Option<Event> {
-        let (advice, key) = (&mut self.files.advice, event.as_key_press_event().map(Key::from));
-        let command = key.and_then(|key| self.keymap.command(key, self.focus.scopes())).map(|command| command.name);
+        let (advice, key) = (
+            &mut self.files.advice,
+            event.as_key_press_event().map(Key::from),
+        );
+        let command = key
+            .and_then(|key| self.keymap.command(key, self.focus.scopes()))
+            .map(|command| command.name);
         let is_for_list = key.is_some_and(|key| match key.code {
-            KeyCode::Up | KeyCode::Down | KeyCode::Enter | KeyCode::Esc | KeyCode::Tab => key.modifiers.is_empty(),
+            KeyCode::Up | KeyCode::Down | KeyCode::Enter | KeyCode::Esc | KeyCode::Tab => {
+                key.modifiers.is_empty()
+            }
             _ => false,
         });
-        let is_completing = self.focus.is_in_files() && self.layers.is_empty() && advice.awaits_completion();
-        let must_wait = !advice.held.is_empty() || advice.is_on_errand() || is_for_list && is_completing;
+        let is_completing =
+            self.focus.is_in_files() && self.layers.is_empty() && advice.awaits_completion();
+        let must_wait =
+            !advice.held.is_empty() || advice.is_on_errand() || is_for_list && is_completing;
         match command {
             _ if !must_wait || key == Some(Key::QUIT) => return Some(event),
             Some("cancel") => advice.give_up(),
@@ -74,7 +92,9 @@ impl App {
 
     /// What still has to wait is held again.
     pub(in crate::tui) fn release_input(&mut self) {
-        std::mem::take(&mut self.files.advice.held).into_iter().for_each(|event| self.input(event));
+        std::mem::take(&mut self.files.advice.held)
+            .into_iter()
+            .for_each(|event| self.input(event));
     }
 
     /// Whether the key is taken before any command gets it.
@@ -86,9 +106,13 @@ impl App {
             Some(Answer::Chosen(replaces, offer)) => self.accept_offer(replaces, &offer),
             None if files.search.is_some() => return self.search_key(key),
             None if files.structure.entry.is_some() => return self.entry_key(key),
-            None if self.focus == Focus::Structure => return files.edit_filter(|filter| filter.key(key)),
+            None if self.focus == Focus::Structure => {
+                return files.edit_filter(|filter| filter.key(key));
+            }
             None if key.code != KeyCode::Tab => return false,
-            None if key.modifiers.is_empty() && files.document().is_some_and(|it| !it.is_in_margin()) => {
+            None if key.modifiers.is_empty()
+                && files.document().is_some_and(|it| !it.is_in_margin()) =>
+            {
                 self.complete()
             }
             None => self.type_in_file(key),
@@ -102,7 +126,10 @@ impl App {
         if let Some(entry) = &mut files.structure.entry {
             entry.accept(replaces, offer);
             self.finish_entry();
-        } else if files.document_mut().is_some_and(|document| document.accept(replaces, offer)) {
+        } else if files
+            .document_mut()
+            .is_some_and(|document| document.accept(replaces, offer))
+        {
             files.advice.ask_completion(false);
         }
     }
@@ -110,7 +137,10 @@ impl App {
     pub(in crate::tui) fn type_in_file(&mut self, key: Key) {
         let files = &mut self.files;
         let was_completing = files.advice.is_completing() || files.advice.awaits_completion();
-        if files.document_mut().is_some_and(|document| document.key(key, was_completing)) {
+        if files
+            .document_mut()
+            .is_some_and(|document| document.key(key, was_completing))
+        {
             files.advice.ask_completion(false);
         } else {
             files.advice.close_completion();
@@ -119,7 +149,11 @@ impl App {
 
     fn search_key(&mut self, key: Key) -> bool {
         let files = &mut self.files;
-        let Some((search, document)) = files.search.as_mut().zip(files.documents.get_mut(files.active)) else {
+        let Some((search, document)) = files
+            .search
+            .as_mut()
+            .zip(files.documents.get_mut(files.active))
+        else {
             return false;
         };
         match key.code {
@@ -138,7 +172,9 @@ impl App {
     }
 
     fn entry_key(&mut self, key: Key) -> bool {
-        let Some(entry) = &mut self.files.structure.entry else { return false };
+        let Some(entry) = &mut self.files.structure.entry else {
+            return false;
+        };
         let is_back = key.code == KeyCode::Up || key.modifiers.contains(KeyModifiers::SHIFT);
         match key.code {
             KeyCode::Enter => self.finish_entry(),
@@ -159,7 +195,9 @@ impl App {
     pub(in crate::tui) fn paste_in_files(&mut self, text: &str) {
         let files = &mut self.files;
         files.advice.close_completion();
-        let Some(document) = files.documents.get_mut(files.active) else { return };
+        let Some(document) = files.documents.get_mut(files.active) else {
+            return;
+        };
         if let Some(search) = &mut files.search {
             search.field.paste(text);
             search.find(document);

@@ -1,4 +1,5 @@
-//! Carrying edits back to a file's own text. A buffer has LF line ends and no control characters, and a file may have any.
+//! Carrying edits back to a file's own text. A buffer has LF line ends and no control characters,
+//! and a file may have any.
 
 use std::time::Duration;
 
@@ -18,18 +19,28 @@ pub struct Change {
 
 impl Change {
     pub fn between(old: &str, new: &str) -> Self {
-        let start = old.bytes().zip(new.bytes()).take_while(|(one, other)| one == other).count();
+        let start = old
+            .bytes()
+            .zip(new.bytes())
+            .take_while(|(one, other)| one == other)
+            .count();
         let start = old.floor_char_boundary(start);
         let pairs = old[start..].bytes().rev().zip(new[start..].bytes().rev());
-        let end = old.ceil_char_boundary(old.len() - pairs.take_while(|(one, other)| one == other).count());
-        Self { old: Span::new(start, end), new: Span::new(start, new.len() - (old.len() - end)) }
+        let end = old
+            .ceil_char_boundary(old.len() - pairs.take_while(|(one, other)| one == other).count());
+        Self {
+            old: Span::new(start, end),
+            new: Span::new(start, new.len() - (old.len() - end)),
+        }
     }
 
     /// Where a part of the old text is now, unless the change has touched it.
     pub fn carry(self, span: Span) -> Option<Span> {
         let moved = |offset: usize| offset - self.old.end + self.new.end;
         let is_after = span.start >= self.old.end;
-        is_after.then(|| Span::new(moved(span.start), moved(span.end))).or((span.end <= self.old.start).then_some(span))
+        is_after
+            .then(|| Span::new(moved(span.start), moved(span.end)))
+            .or((span.end <= self.old.start).then_some(span))
     }
 }
 
@@ -38,15 +49,29 @@ fn split(line: &str) -> (&str, &str) {
     line.split_at(line.trim_end_matches(['\r', '\n']).len())
 }
 
-/// `edited`, with all that is not changed as `original` has it. New lines end as most of its own do.
+/// `edited`, with all that is not changed as `original` has it. New lines end as most of its own
+/// do.
 pub fn restored(original: &str, edited: &str) -> String {
-    let (tamed, own) = (tame(original), similar::DiffableStr::tokenize_lines(original));
+    let (tamed, own) = (
+        tame(original),
+        similar::DiffableStr::tokenize_lines(original),
+    );
     let count = |end: &&str| own.iter().filter(|line| split(line).1 == *end).count();
-    let usual = ["\r", "\r\n", "\n"].into_iter().max_by_key(count).unwrap_or("\n");
+    let usual = ["\r", "\r\n", "\n"]
+        .into_iter()
+        .max_by_key(count)
+        .unwrap_or("\n");
     let (new, mut text): (Vec<&str>, _) = (edited.split_inclusive('\n').collect(), String::new());
-    for operation in TextDiff::configure().timeout(PATIENCE).diff_lines(tamed.as_str(), edited).ops() {
+    for operation in TextDiff::configure()
+        .timeout(PATIENCE)
+        .diff_lines(tamed.as_str(), edited)
+        .ops()
+    {
         let (tag, old_lines, new_lines) = operation.as_tag_tuple();
-        let mut replaced = own[old_lines].iter().filter(|_| tag != DiffTag::Insert).map(|line| split(line));
+        let mut replaced = own[old_lines]
+            .iter()
+            .filter(|_| tag != DiffTag::Insert)
+            .map(|line| split(line));
         for (line, end) in new[new_lines].iter().map(|line| split(line)) {
             let (old, old_end) = replaced.next().unwrap_or_default();
             text += &restored_line(old, line);
@@ -65,8 +90,16 @@ pub fn restored(original: &str, edited: &str) -> String {
 fn restored_line(original: &str, edited: &str) -> String {
     let tamed = tame(original);
     let Change { old, new } = Change::between(&tamed, edited);
-    let (before, through) = (tamed[..old.start].chars().count(), tamed[..old.end].chars().count());
-    original.chars().take(before).chain(new.of(edited).chars()).chain(original.chars().skip(through)).collect()
+    let (before, through) = (
+        tamed[..old.start].chars().count(),
+        tamed[..old.end].chars().count(),
+    );
+    original
+        .chars()
+        .take(before)
+        .chain(new.of(edited).chars())
+        .chain(original.chars().skip(through))
+        .collect()
 }
 
 #[cfg(test)]
@@ -83,7 +116,10 @@ mod tests {
             ("a\n", "", "b\u{85}c\nd\r\ne\rf"),
             ("f", "f\n", "a\r\nb\u{85}c\nd\r\ne\rf\r\n"),
         ] {
-            assert_eq!(restored(original, &tame(original).replace(old, new)), expected);
+            assert_eq!(
+                restored(original, &tame(original).replace(old, new)),
+                expected
+            );
         }
     }
 
@@ -91,7 +127,9 @@ mod tests {
     fn any_edit_reads_back_as_it_was_typed() {
         let mut random = fastrand::Rng::with_seed(11);
         let mut text = |pieces: &[&'static str]| -> String {
-            (0..random.usize(..12)).map(|_| *random.choice(pieces).unwrap()).collect()
+            (0..random.usize(..12))
+                .map(|_| *random.choice(pieces).unwrap())
+                .collect()
         };
         for _ in 0..3000 {
             let original = text(&["a", "é", "è", "\n", "\r\n", "\r", "\x1b"]);

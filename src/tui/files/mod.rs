@@ -77,7 +77,17 @@ impl Files {
     pub fn new(mailbox: &Mailbox, journal: Journal) -> Self {
         let (documents, active, structure, search, titles, areas, caret) = Default::default();
         let advice = Advice::new(mailbox, journal);
-        Self { documents, active, view: Focus::Files, structure, search, advice, titles, areas, caret }
+        Self {
+            documents,
+            active,
+            view: Focus::Files,
+            structure,
+            search,
+            advice,
+            titles,
+            areas,
+            caret,
+        }
     }
 
     pub fn drafts(&self) -> impl Iterator<Item = Draft> {
@@ -86,8 +96,15 @@ impl Files {
 
     /// Returns the names of those that differ from their files.
     pub fn resume(&mut self, drafts: &[Draft]) -> Vec<&str> {
-        self.documents = drafts.iter().flat_map(Document::resume).filter(Document::is_modified).collect();
-        self.documents.iter().map(|document| document.file.name.as_str()).collect()
+        self.documents = drafts
+            .iter()
+            .flat_map(Document::resume)
+            .filter(Document::is_modified)
+            .collect();
+        self.documents
+            .iter()
+            .map(|document| document.file.name.as_str())
+            .collect()
     }
 
     pub fn close_all(&mut self) {
@@ -113,17 +130,22 @@ impl Files {
 
     #[cfg(test)]
     pub fn is_checked(&self) -> bool {
-        self.document().is_none_or(|document| document.check == Check::Done)
+        self.document()
+            .is_none_or(|document| document.check == Check::Done)
     }
 
     pub fn remark(&mut self, text: String) {
-        self.document_mut().into_iter().for_each(|document| document.remark = Some(text.clone()));
+        self.document_mut()
+            .into_iter()
+            .for_each(|document| document.remark = Some(text.clone()));
     }
 
     fn activate(&mut self, document: usize) {
         (self.active, self.structure, self.search) = (document, Structure::default(), None);
         // Another document's check may have taken the place of its own.
-        self.document_mut().into_iter().for_each(|document| document.check = Check::Due);
+        self.document_mut()
+            .into_iter()
+            .for_each(|document| document.check = Check::Due);
         self.advice.close_completion();
     }
 }
@@ -135,7 +157,9 @@ impl App {
             return;
         }
         let files = &mut self.files;
-        let Some(document) = files.documents.get_mut(files.active) else { return self.focus = Focus::Editor };
+        let Some(document) = files.documents.get_mut(files.active) else {
+            return self.focus = Focus::Editor;
+        };
         document.refresh();
         if document.format.is_none() {
             self.focus = Focus::Files;

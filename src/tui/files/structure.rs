@@ -1,4 +1,5 @@
-//! The structured view: a document's elements, beside the attributes of the one that holds the cursor.
+//! The structured view: a document's elements, beside the attributes of the one that holds the
+//! cursor.
 
 use std::sync::Arc;
 
@@ -45,11 +46,18 @@ pub struct Entry {
 
 impl Entry {
     pub fn typed(&self) -> &str {
-        if self.is_touched { self.field.text() } else { "" }
+        if self.is_touched {
+            self.field.text()
+        } else {
+            ""
+        }
     }
 
     pub fn key(&mut self, key: Key) -> bool {
-        self.field.key(key).then(|| self.is_touched = true).is_some()
+        self.field
+            .key(key)
+            .then(|| self.is_touched = true)
+            .is_some()
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -69,21 +77,37 @@ pub fn selected<'o>(outline: &'o Outline<'o>, document: &Document) -> Option<Nod
 }
 
 pub fn span_of(node: Node<'_>, slot: &str) -> Option<Span> {
-    if slot == TEXT { node.text_span() } else { node.value_span(slot) }
+    if slot == TEXT {
+        node.text_span()
+    } else {
+        node.value_span(slot)
+    }
 }
 
 impl Document {
     /// On one line, and with no password in it.
     fn value(&self, node: Node<'_>, slot: &str) -> String {
-        let shown = span_of(node, slot).map(|span| self.shown(span)).unwrap_or_default();
-        unescaped(&shown).split_whitespace().collect::<Vec<_>>().join(" ")
+        let shown = span_of(node, slot)
+            .map(|span| self.shown(span))
+            .unwrap_or_default();
+        unescaped(&shown)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The theme role of the gravest fault that starts in a part.
     fn gravity(&self, part: Span) -> Option<&'static str> {
-        let from = self.faults.partition_point(|fault| fault.span.start < part.start);
-        let within = self.faults[from..].iter().take_while(|fault| fault.span.start < part.end);
-        within.map(|fault| fault.diagnostic.severity).min().map(Severity::name)
+        let from = self
+            .faults
+            .partition_point(|fault| fault.span.start < part.start);
+        let within = self.faults[from..]
+            .iter()
+            .take_while(|fault| fault.span.start < part.end);
+        within
+            .map(|fault| fault.diagnostic.severity)
+            .min()
+            .map(Severity::name)
     }
 
     fn element_line(&self, node: Node<'_>) -> panes::Entry<usize> {
@@ -96,35 +120,77 @@ impl Document {
         } else {
             '▾'
         };
-        let own = if has_children && !is_folded { node.tag } else { Span::new(start, node.end()) };
-        let names = node.element().attributes.iter().map(|it| it.name.of(node.outline.text));
-        let mut telling: Vec<&str> = names.filter(|name| !name.contains(':') && *name != "xmlns").collect();
+        let own = if has_children && !is_folded {
+            node.tag
+        } else {
+            Span::new(start, node.end())
+        };
+        let names = node
+            .element()
+            .attributes
+            .iter()
+            .map(|it| it.name.of(node.outline.text));
+        let mut telling: Vec<&str> = names
+            .filter(|name| !name.contains(':') && *name != "xmlns")
+            .collect();
         telling.sort_by_key(|name| *name != "name");
-        let values = telling.into_iter().take(2).chain([TEXT]).map(|slot| self.value(node, slot));
+        let values = telling
+            .into_iter()
+            .take(2)
+            .chain([TEXT])
+            .map(|slot| self.value(node, slot));
         let values: Vec<String> = values.filter(|value| !value.is_empty()).collect();
-        let sign = if self.gravity(own).is_some() { " ●" } else { "" };
+        let sign = if self.gravity(own).is_some() {
+            " ●"
+        } else {
+            ""
+        };
         let label = format!("{}{marker} {}{sign}", " ".repeat(node.depth), node.name());
-        let line = panes::Entry::new(start).with(label, self.gravity(own).unwrap_or("syntax.keyword"));
-        values.into_iter().take(2).zip(["", "muted"]).fold(line.joined(), |line, (value, role)| line.with(value, role))
+        let line =
+            panes::Entry::new(start).with(label, self.gravity(own).unwrap_or("syntax.keyword"));
+        values
+            .into_iter()
+            .take(2)
+            .zip(["", "muted"])
+            .fold(line.joined(), |line, (value, role)| line.with(value, role))
     }
 
-    /// In the vocabulary's order, so that none moves when it gets a value. Any that it does not know come last.
+    /// In the vocabulary's order, so that none moves when it gets a value. Any that it does not
+    /// know come last.
     fn attribute_lines(&self, format: Format, node: Node<'_>) -> Vec<panes::Entry<String>> {
         let shape = format.shape(node);
-        let known = shape.iter().flat_map(|shape| &shape.slots).map(|slot| slot.name.as_str());
-        let written = node.attributes.iter().map(|it| it.name.of(node.outline.text));
+        let known = shape
+            .iter()
+            .flat_map(|shape| &shape.slots)
+            .map(|slot| slot.name.as_str());
+        let written = node
+            .attributes
+            .iter()
+            .map(|it| it.name.of(node.outline.text));
         let names: indexmap::IndexSet<&str> = known.chain(written).collect();
         let line = |name: &str| {
-            let attribute = node.attributes.iter().find(|it| it.name.of(node.outline.text) == name);
-            let whole = attribute.map(|it| it.name.to(it.value.unwrap_or(it.name))).or(span_of(node, name));
-            let (value, slot) = (self.value(node, name), shape.and_then(|shape| shape.slot(name)));
-            let role = whole.and_then(|whole| self.gravity(whole)).unwrap_or("syntax.attribute");
+            let attribute = node
+                .attributes
+                .iter()
+                .find(|it| it.name.of(node.outline.text) == name);
+            let whole = attribute
+                .map(|it| it.name.to(it.value.unwrap_or(it.name)))
+                .or(span_of(node, name));
+            let (value, slot) = (
+                self.value(node, name),
+                shape.and_then(|shape| shape.slot(name)),
+            );
+            let role = whole
+                .and_then(|whole| self.gravity(whole))
+                .unwrap_or("syntax.attribute");
             let label = padded(if name == TEXT { "(text)" } else { name }, LABEL);
             let line = panes::Entry::new(name.to_owned());
             match slot.map(|slot| (slot.is_needed, &slot.meaning)) {
                 _ if !value.is_empty() => line.with(label, role).with(value, ""),
                 Some((true, _)) => line.with(label, role).with("needed", "warning"),
-                Some((_, Meaning::OneOf(choices))) => line.with(label, "muted").with(choices.join(" | "), "muted"),
+                Some((_, Meaning::OneOf(choices))) => {
+                    line.with(label, "muted").with(choices.join(" | "), "muted")
+                }
                 _ => line.with(label, "muted").with("", ""),
             }
         };
@@ -133,7 +199,8 @@ impl Document {
 }
 
 impl Structure {
-    /// The selected element is the one that holds the cursor, so that both views and undo agree on the place.
+    /// The selected element is the one that holds the cursor, so that both views and undo agree on
+    /// the place.
     pub fn follow(&mut self, document: &mut Document) {
         let basis = |document: &Document| Basis {
             source: Arc::clone(&document.source),
@@ -142,23 +209,51 @@ impl Structure {
             faults: document.faults.iter().map(|fault| fault.span).collect(),
             shows_passwords: document.shows_passwords,
         };
-        let Some(format) = document.format.filter(|_| self.shown != Some(basis(document))) else { return };
+        let Some(format) = document
+            .format
+            .filter(|_| self.shown != Some(basis(document)))
+        else {
+            return;
+        };
         let source = Arc::clone(&document.source);
         let outline = Outline::of(&source.text);
         let node = selected(&outline, document);
-        document.folded.retain(|at| node.is_none_or(|node| node.lineage().skip(1).all(|it| it.tag.start != *at)));
-        let is_in_view = |node: &Node<'_>| node.lineage().skip(1).all(|it| !document.folded.contains(&it.tag.start));
-        let lines = outline.nodes().filter(is_in_view).map(|node| document.element_line(node));
-        self.elements.show("", "This file has no elements. Write the first in its text.", lines.collect());
-        self.elements.select(|start| node.is_some_and(|node| node.tag.start == *start));
-        let title = node.map(|node| format!("<{}>", node.name())).unwrap_or_default();
-        let lines = node.map(|node| document.attribute_lines(format, node)).unwrap_or_default();
-        self.attributes.show(title, "This element takes no attributes.", lines);
+        document.folded.retain(|at| {
+            node.is_none_or(|node| node.lineage().skip(1).all(|it| it.tag.start != *at))
+        });
+        let is_in_view = |node: &Node<'_>| {
+            node.lineage()
+                .skip(1)
+                .all(|it| !document.folded.contains(&it.tag.start))
+        };
+        let lines = outline
+            .nodes()
+            .filter(is_in_view)
+            .map(|node| document.element_line(node));
+        self.elements.show(
+            "",
+            "This file has no elements. Write the first in its text.",
+            lines.collect(),
+        );
+        self.elements
+            .select(|start| node.is_some_and(|node| node.tag.start == *start));
+        let title = node
+            .map(|node| format!("<{}>", node.name()))
+            .unwrap_or_default();
+        let lines = node
+            .map(|node| document.attribute_lines(format, node))
+            .unwrap_or_default();
+        self.attributes
+            .show(title, "This element takes no attributes.", lines);
         self.shown = Some(basis(document));
     }
 
     fn take_cursor_along(&mut self, document: &mut Document) {
-        if let Some(start) = self.elements.selected().filter(|start| **start != document.buffer.cursor()) {
+        if let Some(start) = self
+            .elements
+            .selected()
+            .filter(|start| **start != document.buffer.cursor())
+        {
             document.jump_to(*start);
             (self.attributes.cursor.selected, self.attributes.filter) = (0, Filter::default());
         }
@@ -168,14 +263,18 @@ impl Structure {
     pub fn apply(&mut self, motion: Motion, document: &mut Document) {
         let source = Arc::clone(&document.source);
         let outline = Outline::of(&source.text);
-        let Some(node) = selected(&outline, document) else { return };
+        let Some(node) = selected(&outline, document) else {
+            return;
+        };
         let is_folded = document.folded.contains(&node.tag.start);
         match motion {
             Motion::Left if self.is_on_attributes => self.is_on_attributes = false,
             _ if self.is_on_attributes => self.attributes.apply(motion),
             Motion::Right if is_folded => document.folded.retain(|start| *start != node.tag.start),
             Motion::Right | Motion::Open => self.is_on_attributes = true,
-            Motion::Left if !is_folded && node.children().next().is_some() => document.folded.push(node.tag.start),
+            Motion::Left if !is_folded && node.children().next().is_some() => {
+                document.folded.push(node.tag.start)
+            }
             Motion::Left => document.jump_to(node.parent().unwrap_or(node).tag.start),
             _ => {
                 self.elements.apply(motion);
@@ -194,15 +293,23 @@ impl Structure {
         was_selected && had_keys
     }
 
-    pub fn edit_filter(&mut self, change: impl FnOnce(&mut Filter) -> bool, document: &mut Document) -> bool {
+    pub fn edit_filter(
+        &mut self,
+        change: impl FnOnce(&mut Filter) -> bool,
+        document: &mut Document,
+    ) -> bool {
         if self.is_on_attributes {
             let selected = self.attributes.selected().cloned();
             let is_changed = change(&mut self.attributes.filter);
             self.attributes.filtered();
-            self.attributes.select(|name| Some(name) == selected.as_ref());
+            self.attributes
+                .select(|name| Some(name) == selected.as_ref());
             return is_changed;
         }
-        let (selected, is_changed) = (self.elements.selected().copied(), change(&mut self.elements.filter));
+        let (selected, is_changed) = (
+            self.elements.selected().copied(),
+            change(&mut self.elements.filter),
+        );
         if is_changed {
             self.elements.cursor.selected = 0;
             self.elements.filtered();

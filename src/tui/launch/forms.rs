@@ -15,10 +15,13 @@ fn save(root: &std::path::Path, old: Option<&str>, new: Named) -> Result<Deed, S
     new.list("exporters")
         .try_for_each(|entry| exporter_of(entry).map(drop))
         .map_err(|fault| sentence(&fault.summary()))?;
-    named::save(root, Section::Launchers, old, Some(&new)).map_err(|fault| sentence(&fault.to_string()))?;
+    named::save(root, Section::Launchers, old, Some(&new))
+        .map_err(|fault| sentence(&fault.to_string()))?;
     Ok(Box::new(move |app: &mut App| {
         app.is_quiet_reload = true;
-        app.launchpad.iter_mut().for_each(|pad| pad.read(|it| it.name == new.name, new.clone()));
+        app.launchpad
+            .iter_mut()
+            .for_each(|pad| pad.read(|it| it.name == new.name, new.clone()));
         app.make_plan();
     }))
 }
@@ -26,9 +29,13 @@ fn save(root: &std::path::Path, old: Option<&str>, new: Named) -> Result<Deed, S
 impl App {
     /// The selected launcher, the name that it is saved under, and the project's folder.
     fn edited_launcher(&self) -> Option<(Named, Option<String>, std::path::PathBuf)> {
-        self.launchpad
-            .as_ref()
-            .map(|pad| (pad.launcher(), pad.is_saved().then(|| pad.launcher().name), pad.root.clone()))
+        self.launchpad.as_ref().map(|pad| {
+            (
+                pad.launcher(),
+                pad.is_saved().then(|| pad.launcher().name),
+                pad.root.clone(),
+            )
+        })
     }
 
     pub fn toggle_in_launchpad(&mut self) {
@@ -65,11 +72,22 @@ impl App {
     }
 
     pub fn launcher_form(&mut self, is_new: bool) {
-        let Some((launcher, old, root)) = self.edited_launcher() else { return };
-        let (name, old) = if is_new { ("", None) } else { (launcher.name.as_str(), old) };
+        let Some((launcher, old, root)) = self.edited_launcher() else {
+            return;
+        };
+        let (name, old) = if is_new {
+            ("", None)
+        } else {
+            (launcher.name.as_str(), old)
+        };
         let question = |(key, advice): (&'static str, &'static str)| {
             let offers: Vec<String> = match key {
-                "config" => self.units.iter().flatten().map(|unit| unit.name.clone()).collect(),
+                "config" => self
+                    .units
+                    .iter()
+                    .flatten()
+                    .map(|unit| unit.name.clone())
+                    .collect(),
                 "without" => DETECTIONS.map(str::to_owned).into(),
                 _ => Vec::new(),
             };
@@ -80,20 +98,38 @@ impl App {
             .chain(LAUNCHER_KEYS.map(question))
             .collect();
         self.open(Form::new(
-            format!("{} · {}", if is_new { "New launcher" } else { "Launcher" }, named::FILE),
+            format!(
+                "{} · {}",
+                if is_new { "New launcher" } else { "Launcher" },
+                named::FILE
+            ),
             questions,
             move |answers| {
-                let [name, rest @ ..] = answers else { return Err(String::new()) };
-                let values =
-                    LAUNCHER_KEYS.iter().zip(rest).map(|((key, _), value)| (*key, (*value).to_owned())).collect();
-                save(&root, old.as_deref(), Named { name: name.trim().to_owned(), values, ..launcher.clone() })
+                let [name, rest @ ..] = answers else {
+                    return Err(String::new());
+                };
+                let values = LAUNCHER_KEYS
+                    .iter()
+                    .zip(rest)
+                    .map(|((key, _), value)| (*key, (*value).to_owned()))
+                    .collect();
+                save(
+                    &root,
+                    old.as_deref(),
+                    Named {
+                        name: name.trim().to_owned(),
+                        values,
+                        ..launcher.clone()
+                    },
+                )
             },
         ));
     }
 
     /// Setting an exporter's properties ticks it too.
     fn exporter_form(&mut self, entry: String) {
-        let Some(((launcher, old, root), (exporter, label))) = self.edited_launcher().zip(exporter_of(&entry).ok())
+        let Some(((launcher, old, root), (exporter, label))) =
+            self.edited_launcher().zip(exporter_of(&entry).ok())
         else {
             return;
         };
@@ -102,7 +138,9 @@ impl App {
             launcher
                 .properties
                 .iter()
-                .filter_map(|(name, value)| Some((name.strip_prefix(&prefix)?.to_owned(), value.clone())))
+                .filter_map(|(name, value)| {
+                    Some((name.strip_prefix(&prefix)?.to_owned(), value.clone()))
+                })
                 .collect(),
         );
         let others = own
@@ -116,13 +154,24 @@ impl App {
             &others.collect::<Vec<_>>().join("; "),
         );
         let questions = known.iter().map(|(name, choices, advice)| {
-            Question::new(name, advice, own.get(name).unwrap_or_default()).offering(choices.iter().copied())
+            Question::new(name, advice, own.get(name).unwrap_or_default())
+                .offering(choices.iter().copied())
         });
-        let (title, questions) = (format!("Properties of {entry}"), questions.chain([others]).collect());
+        let (title, questions) = (
+            format!("Properties of {entry}"),
+            questions.chain([others]).collect(),
+        );
         self.open(Form::new(title, questions, move |answers| {
-            let more = answers.last().into_iter().flat_map(|more| more.split(';')).filter(|it| !it.trim().is_empty());
+            let more = answers
+                .last()
+                .into_iter()
+                .flat_map(|more| more.split(';'))
+                .filter(|it| !it.trim().is_empty());
             let more: Vec<(&str, &str)> = more
-                .map(|it| it.split_once('=').ok_or("Write each of your own as name=value."))
+                .map(|it| {
+                    it.split_once('=')
+                        .ok_or("Write each of your own as name=value.")
+                })
                 .collect::<Result<_, _>>()?;
             let given = known
                 .iter()
@@ -130,12 +179,21 @@ impl App {
                 .zip(answers.iter().copied())
                 .chain(more)
                 .filter(|(_, value)| !value.trim().is_empty());
-            let given =
-                Properties(given.map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned())).collect());
+            let given = Properties(
+                given
+                    .map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned()))
+                    .collect(),
+            );
             given.check(exporter).map_err(|reason| sentence(&reason))?;
             let mut new = launcher.clone();
-            new.properties.retain(|(name, _)| !name.starts_with(&prefix));
-            new.properties.extend(given.0.into_iter().map(|(name, value)| (format!("{prefix}{name}"), value)));
+            new.properties
+                .retain(|(name, _)| !name.starts_with(&prefix));
+            new.properties.extend(
+                given
+                    .0
+                    .into_iter()
+                    .map(|(name, value)| (format!("{prefix}{name}"), value)),
+            );
             new.set(
                 "exporters",
                 &launcher
@@ -154,16 +212,23 @@ impl App {
         let Some((_, Some(name), root)) = self.edited_launcher() else {
             return self.tell("This launcher has not been saved.");
         };
-        let details =
-            Marked::default().with(&format!("{name} goes from {}. What it has generated stays.", named::FILE), "");
-        self.open(Confirm::new("Remove the launcher?", details, move |app| {
-            match named::save(&root, Section::Launchers, Some(&name), None) {
+        let details = Marked::default().with(
+            &format!(
+                "{name} goes from {}. What it has generated stays.",
+                named::FILE
+            ),
+            "",
+        );
+        self.open(Confirm::new(
+            "Remove the launcher?",
+            details,
+            move |app| match named::save(&root, Section::Launchers, Some(&name), None) {
                 Ok(()) => {
                     app.launchpad = None;
                     app.show_launchpad();
                 }
                 Err(fault) => app.warn(sentence(&fault.to_string())),
-            }
-        }));
+            },
+        ));
     }
 }

@@ -63,14 +63,21 @@ pub struct Launchpad {
 
 fn preview(file: &Planned) -> Marked {
     let new = text::unix_lines(&text::decode(&file.contents));
-    match std::fs::read(file.path()).ok().filter(|_| matches!(file.status, Status::Changed | Status::Edited)) {
+    match std::fs::read(file.path())
+        .ok()
+        .filter(|_| matches!(file.status, Status::Changed | Status::Edited))
+    {
         Some(old) => syntax::diff(&text::unix_lines(&text::decode(&old)), &new),
         None => syntax::quickly(&file.name, new),
     }
 }
 
 fn script(statements: &[String]) -> Marked {
-    syntax::sql(&statements.iter().fold(String::new(), |text, statement| text + statement + ";\n"))
+    syntax::sql(
+        &statements
+            .iter()
+            .fold(String::new(), |text, statement| text + statement + ";\n"),
+    )
 }
 
 impl Launchpad {
@@ -98,8 +105,9 @@ impl Launchpad {
         self.launcher_list.cursor.selected = found.unwrap_or(self.launchers.len());
         self.has_proposal = found.is_none();
         if self.has_proposal {
-            proposal.name =
-                crate::base::names::unique(&proposal.name, |name| self.launchers.iter().any(|it| it.name == name));
+            proposal.name = crate::base::names::unique(&proposal.name, |name| {
+                self.launchers.iter().any(|it| it.name == name)
+            });
             self.launchers.push(proposal);
         }
         self.launcher_list.filter.clear();
@@ -107,7 +115,11 @@ impl Launchpad {
     }
 
     fn launcher(&self) -> Named {
-        self.launcher_list.selected().and_then(|position| self.launchers.get(*position)).cloned().unwrap_or_default()
+        self.launcher_list
+            .selected()
+            .and_then(|position| self.launchers.get(*position))
+            .cloned()
+            .unwrap_or_default()
     }
 
     fn is_saved(&self) -> bool {
@@ -120,56 +132,101 @@ impl Launchpad {
 
     fn lay_out(&mut self) {
         let entry = |(position, launcher): (usize, &Named)| {
-            let source = if launcher.flag("reverse") { "database → " } else { "→ " };
-            Entry::new(position)
-                .with(&launcher.name, "")
-                .with(format!("{source}{}", launcher.get("out").unwrap_or(USUAL_OUT)), "muted")
+            let source = if launcher.flag("reverse") {
+                "database → "
+            } else {
+                "→ "
+            };
+            Entry::new(position).with(&launcher.name, "").with(
+                format!("{source}{}", launcher.get("out").unwrap_or(USUAL_OUT)),
+                "muted",
+            )
         };
-        self.launcher_list.show("Launchers", "", self.launchers.iter().enumerate().map(entry).collect());
+        self.launcher_list.show(
+            "Launchers",
+            "",
+            self.launchers.iter().enumerate().map(entry).collect(),
+        );
         let launcher = self.launcher();
-        let more = launcher.list("exporters").filter(|entry| !Exporter::NAMES.contains(entry));
+        let more = launcher
+            .list("exporters")
+            .filter(|entry| !Exporter::NAMES.contains(entry));
         let exporter = |entry: &str| {
             let (exporter, label) = exporter_of(entry).unwrap_or((Exporter::Template, entry));
-            let own = launcher
-                .properties
-                .iter()
-                .filter_map(|(name, value)| Some(format!("{}={value}", name.strip_prefix(label)?.strip_prefix('.')?)));
-            let (own, is_ticked) =
-                (own.collect::<Vec<_>>().join(" "), launcher.list("exporters").any(|it| it == entry));
+            let own = launcher.properties.iter().filter_map(|(name, value)| {
+                Some(format!(
+                    "{}={value}",
+                    name.strip_prefix(label)?.strip_prefix('.')?
+                ))
+            });
+            let (own, is_ticked) = (
+                own.collect::<Vec<_>>().join(" "),
+                launcher.list("exporters").any(|it| it == entry),
+            );
             let line = Entry::new(entry.to_owned()).with(
                 format!("[{}] {entry}", if is_ticked { 'x' } else { ' ' }),
                 if is_ticked { "heading" } else { "" },
             );
-            if own.is_empty() { line.with(exporter.purpose(), "muted") } else { line.with(own, "link") }
+            if own.is_empty() {
+                line.with(exporter.purpose(), "muted")
+            } else {
+                line.with(own, "link")
+            }
         };
-        self.exporter_list.show("Exporters", "", Exporter::NAMES.into_iter().chain(more).map(exporter).collect());
+        self.exporter_list.show(
+            "Exporters",
+            "",
+            Exporter::NAMES
+                .into_iter()
+                .chain(more)
+                .map(exporter)
+                .collect(),
+        );
         let (title, entries) = match &self.plan {
             None => ("Plan".to_owned(), Vec::new()),
-            Some(Err(fault)) => ("Plan".to_owned(), vec![Entry::new(Item::Fault).with(fault.summary(), "error")]),
+            Some(Err(fault)) => (
+                "Plan".to_owned(),
+                vec![Entry::new(Item::Fault).with(fault.summary(), "error")],
+            ),
             Some(Ok(plan)) => (format!("Plan · {}", plan.summary()), self.entries(plan)),
         };
         self.plan_list.show(
             title,
-            if self.plan.is_none() { "Planning…" } else { "Tick an exporter with Space." },
+            if self.plan.is_none() {
+                "Planning…"
+            } else {
+                "Tick an exporter with Space."
+            },
             entries,
         );
         self.show_preview();
     }
 
     fn entries(&self, plan: &Plan) -> Vec<Entry<Item>> {
-        let warnings = Entry::new(Item::Warnings)
-            .with("note", "warning")
-            .with(counted(plan.warnings.len(), "warning", "warnings"), "warning");
-        let programs = plan
-            .programs
-            .iter()
-            .enumerate()
-            .map(|(at, it)| Entry::new(Item::Program(at)).with("runs", "warning").with(&it.command, ""));
+        let warnings = Entry::new(Item::Warnings).with("note", "warning").with(
+            counted(plan.warnings.len(), "warning", "warnings"),
+            "warning",
+        );
+        let programs = plan.programs.iter().enumerate().map(|(at, it)| {
+            Entry::new(Item::Program(at))
+                .with("runs", "warning")
+                .with(&it.command, "")
+        });
         let statements = plan.statements.iter().enumerate().map(|(at, it)| {
-            let place = if it.is_run { "on the database" } else { "to read" };
+            let place = if it.is_run {
+                "on the database"
+            } else {
+                "to read"
+            };
             Entry::new(Item::Statements(at))
                 .with("SQL", "warning")
-                .with(format!("{} {place}", counted(it.all.len(), "statement", "statements")), "")
+                .with(
+                    format!(
+                        "{} {place}",
+                        counted(it.all.len(), "statement", "statements")
+                    ),
+                    "",
+                )
         });
         let mut files: Vec<(usize, &Planned)> = plan.files.iter().enumerate().collect();
         files.sort_by_key(|(_, file)| file.status);
@@ -185,7 +242,11 @@ impl Launchpad {
                 .with(word, role)
                 .with(path.strip_prefix(&self.root).unwrap_or(&path).display(), "")
         });
-        programs.chain(statements).chain(files).chain((!plan.warnings.is_empty()).then_some(warnings)).collect()
+        programs
+            .chain(statements)
+            .chain(files)
+            .chain((!plan.warnings.is_empty()).then_some(warnings))
+            .collect()
     }
 
     fn show_preview(&mut self) {
@@ -197,7 +258,9 @@ impl Launchpad {
                 .with(&plan.programs[*at].command, "")
                 .with("\n\nIt runs only when you generate.", "muted"),
             (Some(Item::Warnings), Some(Ok(plan))) => {
-                plan.warnings.iter().fold(Marked::default(), |text, it| text.with(&format!("{it}\n"), ""))
+                plan.warnings.iter().fold(Marked::default(), |text, it| {
+                    text.with(&format!("{it}\n"), "")
+                })
             }
             _ => Marked::default(),
         };
@@ -206,7 +269,8 @@ impl Launchpad {
     }
 
     pub fn cycle(&mut self, step: isize) {
-        self.side = SIDES[(self.side as usize + SIDES.len()).saturating_add_signed(step) % SIDES.len()];
+        self.side =
+            SIDES[(self.side as usize + SIDES.len()).saturating_add_signed(step) % SIDES.len()];
     }
 
     /// Whether `change` has done something with the filter of the plan.
@@ -222,7 +286,9 @@ impl Launchpad {
 
     fn apply(&mut self, motion: Motion) {
         match (self.side, motion) {
-            (_, Motion::Left | Motion::Right) => self.cycle(if motion == Motion::Left { -1 } else { 1 }),
+            (_, Motion::Left | Motion::Right) => {
+                self.cycle(if motion == Motion::Left { -1 } else { 1 })
+            }
             (Side::Launchers, _) => self.launcher_list.apply(motion),
             (Side::Exporters, _) => self.exporter_list.apply(motion),
             (Side::Plan, _) => {
@@ -235,7 +301,12 @@ impl Launchpad {
 
     /// Whether it was on what is selected already.
     fn click(&mut self, at: Position) -> bool {
-        let Some(side) = SIDES.into_iter().find(|side| self.areas[*side as usize].contains(at)) else { return false };
+        let Some(side) = SIDES
+            .into_iter()
+            .find(|side| self.areas[*side as usize].contains(at))
+        else {
+            return false;
+        };
         let was_selected = match side {
             Side::Launchers => self.launcher_list.click(at),
             Side::Exporters => self.exporter_list.click(at),
@@ -247,16 +318,21 @@ impl Launchpad {
     }
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
-        let [left, right] = Layout::horizontal([Length((area.width * 2 / 5).min(56)), Fill(1)]).areas(area);
+        let [left, right] =
+            Layout::horizontal([Length((area.width * 2 / 5).min(56)), Fill(1)]).areas(area);
         let [launchers, exporters] =
-            Layout::vertical([Length(cells(self.launchers.len().clamp(3, 8)) + 2), Fill(1)]).areas(left);
+            Layout::vertical([Length(cells(self.launchers.len().clamp(3, 8)) + 2), Fill(1)])
+                .areas(left);
         let [plan, preview] = Layout::vertical([Percentage(35), Fill(1)]).areas(right);
         self.areas = [launchers, exporters, plan, preview];
         let has_keys = SIDES.map(|side| is_focused && side == self.side);
-        self.launcher_list.draw(frame, launchers, has_keys[0], theme);
-        self.exporter_list.draw(frame, exporters, has_keys[1], theme);
+        self.launcher_list
+            .draw(frame, launchers, has_keys[0], theme);
+        self.exporter_list
+            .draw(frame, exporters, has_keys[1], theme);
         self.plan_list.draw(frame, plan, has_keys[2], theme);
         let inside = frame_pane(frame, preview, "Preview", has_keys[3], theme);
-        self.page.draw(frame, inside.inner(Margin::new(1, 0)), theme);
+        self.page
+            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
     }
 }

@@ -13,8 +13,15 @@ pub struct Confirm {
 }
 
 impl Confirm {
-    pub fn new(question: impl Into<String>, details: Marked, deed: impl FnOnce(&mut App) + 'static) -> Self {
-        Self { viewer: Viewer::new(question, details), deed: Some(Box::new(deed)) }
+    pub fn new(
+        question: impl Into<String>,
+        details: Marked,
+        deed: impl FnOnce(&mut App) + 'static,
+    ) -> Self {
+        Self {
+            viewer: Viewer::new(question, details),
+            deed: Some(Box::new(deed)),
+        }
     }
 }
 
@@ -26,7 +33,10 @@ impl Layer for Confirm {
                 self.deed.take().map_or(Response::Close, Response::CloseAnd)
             }
             Input::Key { key, .. } if key.typed() == Some('n') => Response::Close,
-            Input::Key { command: Some("open"), .. } => Response::Stay,
+            Input::Key {
+                command: Some("open"),
+                ..
+            } => Response::Stay,
             _ => self.viewer.handle(input, app),
         }
     }

@@ -20,8 +20,16 @@ pub struct Choice {
 }
 
 impl Choice {
-    pub fn new(label: impl Into<String>, aside: impl Into<String>, deed: impl FnOnce(&mut App) + 'static) -> Self {
-        Self { label: label.into(), aside: aside.into(), deed: Box::new(deed) }
+    pub fn new(
+        label: impl Into<String>,
+        aside: impl Into<String>,
+        deed: impl FnOnce(&mut App) + 'static,
+    ) -> Self {
+        Self {
+            label: label.into(),
+            aside: aside.into(),
+            deed: Box::new(deed),
+        }
     }
 }
 
@@ -46,7 +54,12 @@ impl Picker {
     }
 
     fn search(&mut self) {
-        let labelled = self.choices.iter().map(|choice| choice.label.as_str()).enumerate().collect();
+        let labelled = self
+            .choices
+            .iter()
+            .map(|choice| choice.label.as_str())
+            .enumerate()
+            .collect();
         self.matching = fuzzy::rank(self.field.text(), labelled, |(_, label)| label)
             .into_iter()
             .map(|(position, _)| position)
@@ -57,7 +70,9 @@ impl Picker {
     fn choose(&mut self) -> Response {
         self.matching
             .get(self.cursor.selected)
-            .map_or(Response::Stay, |position| Response::CloseAnd(self.choices.swap_remove(*position).deed))
+            .map_or(Response::Stay, |position| {
+                Response::CloseAnd(self.choices.swap_remove(*position).deed)
+            })
     }
 }
 
@@ -71,28 +86,57 @@ impl Layer for Picker {
             }
             Input::Click(at) if self.cursor.click(at, self.matching.len()) => return self.choose(),
             _ if input.motion() == Some(Motion::Open) => return self.choose(),
-            _ => input.motion().into_iter().for_each(|motion| self.cursor.apply(motion, self.matching.len())),
+            _ => input
+                .motion()
+                .into_iter()
+                .for_each(|motion| self.cursor.apply(motion, self.matching.len())),
         }
         Response::Stay
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
         let theme = &app.theme;
-        let size = (WIDTH.min(screen.width.saturating_sub(4)), cells(self.choices.len().clamp(1, MOST_ROWS)) + 3);
+        let size = (
+            WIDTH.min(screen.width.saturating_sub(4)),
+            cells(self.choices.len().clamp(1, MOST_ROWS)) + 3,
+        );
         let inside = dialog(frame, screen, size, self.title, theme);
         let top = row(inside, 0);
         frame.render_widget(line(&[(" › ", "key")], top.width, theme), top);
-        self.field.draw(frame, Rect { x: top.x + 3, ..top }.intersection(top), true, theme);
+        self.field.draw(
+            frame,
+            Rect {
+                x: top.x + 3,
+                ..top
+            }
+            .intersection(top),
+            true,
+            theme,
+        );
 
-        let list = Rect { y: inside.y + 1, ..inside }.intersection(inside);
+        let list = Rect {
+            y: inside.y + 1,
+            ..inside
+        }
+        .intersection(inside);
         if self.matching.is_empty() {
-            let nothing = if self.choices.is_empty() { " Nothing here yet." } else { " Nothing matches." };
+            let nothing = if self.choices.is_empty() {
+                " Nothing here yet."
+            } else {
+                " Nothing matches."
+            };
             frame.render_widget(line(&[(nothing, "muted")], list.width, theme), row(list, 0));
         }
         for (position, index) in self.cursor.visible(list, self.matching.len()).enumerate() {
             let Choice { label, aside, .. } = &self.choices[self.matching[index]];
-            let room = usize::from(list.width).saturating_sub(width(aside).min(usize::from(list.width) / 2) + 3);
-            let pieces = [(" ", ""), (&*padded(label, room), ""), (" ", ""), (aside, "muted")];
+            let room = usize::from(list.width)
+                .saturating_sub(width(aside).min(usize::from(list.width) / 2) + 3);
+            let pieces = [
+                (" ", ""),
+                (&*padded(label, room), ""),
+                (" ", ""),
+                (aside, "muted"),
+            ];
             draw_line(
                 frame,
                 row(list, position),

@@ -6,7 +6,9 @@ use ratatui::layout::{Layout, Margin, Rect};
 
 use super::{Input, Layer, Response};
 use crate::tui::app::App;
-use crate::tui::widgets::{Cursor, Marked, Motion, Page, blank, cells, draw_line, frame_pane, line, note, row};
+use crate::tui::widgets::{
+    Cursor, Marked, Motion, Page, blank, cells, draw_line, frame_pane, line, note, row,
+};
 
 /// Rows under the list in which the selected problem is written out whole.
 const DETAIL: u16 = 3;
@@ -22,22 +24,36 @@ pub struct Problems {
 
 impl Problems {
     pub fn new(app: &App) -> Self {
-        Self { is_on_log: app.problems().is_empty(), ..Self::default() }
+        Self {
+            is_on_log: app.problems().is_empty(),
+            ..Self::default()
+        }
     }
 
     fn draw_problems(&mut self, frame: &mut Frame<'_>, area: Rect, app: &App) {
         let (theme, problems) = (&app.theme, app.problems());
-        let inside = frame_pane(frame, area, &format!("Problems · {}", problems.len()), !self.is_on_log, theme)
-            .inner(Margin::new(1, 0));
+        let inside = frame_pane(
+            frame,
+            area,
+            &format!("Problems · {}", problems.len()),
+            !self.is_on_log,
+            theme,
+        )
+        .inner(Margin::new(1, 0));
         if problems.is_empty() {
             return note(frame, inside, "None.", "muted", theme);
         }
-        let [list, _, detail] = Layout::vertical([Fill(1), Length(1), Length(DETAIL)]).areas(inside);
+        let [list, _, detail] =
+            Layout::vertical([Fill(1), Length(1), Length(DETAIL)]).areas(inside);
         for (position, index) in self.cursor.visible(list, problems.len()).enumerate() {
             let problem = problems[index];
-            let place = problem
-                .location()
-                .map(|at| format!("{}:{}  ", at.source.name.rsplit('/').next().unwrap_or_default(), at.line()));
+            let place = problem.location().map(|at| {
+                format!(
+                    "{}:{}  ",
+                    at.source.name.rsplit('/').next().unwrap_or_default(),
+                    at.line()
+                )
+            });
             let severity = problem.severity.name();
             let pieces = [
                 (&*format!("{severity:8}"), severity),
@@ -52,33 +68,65 @@ impl Problems {
                 theme,
             );
         }
-        note(frame, detail, &problems[self.cursor.selected].to_string(), "", theme);
+        note(
+            frame,
+            detail,
+            &problems[self.cursor.selected].to_string(),
+            "",
+            theme,
+        );
     }
 
     fn draw_log(&mut self, frame: &mut Frame<'_>, area: Rect, app: &App) {
         if self.entries_seen.replace(app.log.added) != Some(app.log.added) {
             let follows = self.log.is_at_end();
             self.log.replace(
-                app.log.marked().unwrap_or_else(|| Marked::default().with("Nothing has been sent yet.", "muted")),
+                app.log.marked().unwrap_or_else(|| {
+                    Marked::default().with("Nothing has been sent yet.", "muted")
+                }),
             );
             if follows {
                 self.log.scroll_to_end();
             }
         }
         let inside = frame_pane(frame, area, "Log", self.is_on_log, &app.theme);
-        self.log.draw(frame, inside.inner(Margin::new(1, 0)), &app.theme);
+        self.log
+            .draw(frame, inside.inner(Margin::new(1, 0)), &app.theme);
     }
 }
 
 impl Layer for Problems {
     fn handle(&mut self, input: Input<'_>, app: &App) -> Response {
         let problems = app.problems();
-        let selected = problems.get(self.cursor.selected).and_then(|problem| problem.location()).cloned();
+        let selected = problems
+            .get(self.cursor.selected)
+            .and_then(|problem| problem.location())
+            .cloned();
         match (&input, input.motion()) {
-            (Input::Key { command: Some("problems"), .. }, _) => return Response::Close,
-            (Input::Key { command: Some("next-pane" | "previous-pane"), .. }, _) => self.is_on_log ^= true,
-            (Input::Key { command: Some("reload"), .. }, _) => return Response::StayAnd(Box::new(App::reload)),
-            (Input::Key { key, .. }, _) if app.keymap.keys("edit-file").any(|own| own == *key) && !self.is_on_log => {
+            (
+                Input::Key {
+                    command: Some("problems"),
+                    ..
+                },
+                _,
+            ) => return Response::Close,
+            (
+                Input::Key {
+                    command: Some("next-pane" | "previous-pane"),
+                    ..
+                },
+                _,
+            ) => self.is_on_log ^= true,
+            (
+                Input::Key {
+                    command: Some("reload"),
+                    ..
+                },
+                _,
+            ) => return Response::StayAnd(Box::new(App::reload)),
+            (Input::Key { key, .. }, _)
+                if app.keymap.keys("edit-file").any(|own| own == *key) && !self.is_on_log =>
+            {
                 if let Some(location) = selected {
                     return Response::StayAnd(Box::new(move |app| app.edit_at(&location)));
                 }
@@ -90,7 +138,9 @@ impl Layer for Problems {
                     return Response::StayAnd(Box::new(move |app| app.show_source(&location)));
                 }
             }
-            (_, motion) => motion.into_iter().for_each(|motion| self.cursor.apply(motion, problems.len())),
+            (_, motion) => motion
+                .into_iter()
+                .for_each(|motion| self.cursor.apply(motion, problems.len())),
         }
         Response::Stay
     }
@@ -101,12 +151,18 @@ impl Layer for Problems {
             0 => 3,
             count => cells(count).saturating_add(DETAIL + 3),
         };
-        let [problems, log] = Layout::vertical([Length(wanted.min(screen.height / 5 * 3)), Fill(1)]).areas(screen);
+        let [problems, log] =
+            Layout::vertical([Length(wanted.min(screen.height / 5 * 3)), Fill(1)]).areas(screen);
         self.draw_problems(frame, problems, app);
         self.draw_log(frame, log, app);
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("open", "Show the file"), ("edit-file", "Edit it"), ("next-pane", "Problems or log"), ("reload", "Reload")]
+        &[
+            ("open", "Show the file"),
+            ("edit-file", "Edit it"),
+            ("next-pane", "Problems or log"),
+            ("reload", "Reload"),
+        ]
     }
 }

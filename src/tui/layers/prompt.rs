@@ -28,17 +28,24 @@ impl Prompt {
         field: Field,
         accept: impl Fn(&str) -> Result<Deed, String> + 'static,
     ) -> Self {
-        Self { title: title.into(), remark: (advice.into(), "muted"), field, accept: Box::new(accept) }
+        Self {
+            title: title.into(),
+            remark: (advice.into(), "muted"),
+            field,
+            accept: Box::new(accept),
+        }
     }
 }
 
 impl Layer for Prompt {
     fn handle(&mut self, input: Input<'_>, _: &App) -> Response {
         match input {
-            Input::Key { key, .. } if key.code == KeyCode::Enter => match (self.accept)(self.field.text()) {
-                Ok(deed) => return Response::CloseAnd(deed),
-                Err(reason) => self.remark = (reason, "error"),
-            },
+            Input::Key { key, .. } if key.code == KeyCode::Enter => {
+                match (self.accept)(self.field.text()) {
+                    Ok(deed) => return Response::CloseAnd(deed),
+                    Err(reason) => self.remark = (reason, "error"),
+                }
+            }
             Input::Key { key, .. } => _ = self.field.key(key),
             Input::Paste(text) => self.field.paste(text),
             Input::Wheel(_) | Input::Click(_) => {}
@@ -48,12 +55,23 @@ impl Layer for Prompt {
 
     fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
         let inside = dialog(frame, screen, SIZE, &self.title, &app.theme);
-        let indented = Rect { x: inside.x + 3, ..inside }.intersection(inside);
-        frame.render_widget(line(&[(" › ", "key")], inside.width, &app.theme), row(inside, 0));
+        let indented = Rect {
+            x: inside.x + 3,
+            ..inside
+        }
+        .intersection(inside);
+        frame.render_widget(
+            line(&[(" › ", "key")], inside.width, &app.theme),
+            row(inside, 0),
+        );
         self.field.draw(frame, row(indented, 0), true, &app.theme);
         note(
             frame,
-            Rect { y: indented.y + 1, ..indented }.intersection(indented),
+            Rect {
+                y: indented.y + 1,
+                ..indented
+            }
+            .intersection(indented),
             &self.remark.0,
             self.remark.1,
             &app.theme,

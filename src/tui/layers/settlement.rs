@@ -15,7 +15,9 @@ impl Layer for Settlement {
     /// It opens while the user may be typing, so no plain letter commits.
     fn handle(&mut self, input: Input<'_>, _: &App) -> Response {
         match input {
-            Input::Key { key, .. } if key.typed() == Some('C') => Response::CloseAnd(Box::new(|app| app.settle(true))),
+            Input::Key { key, .. } if key.typed() == Some('C') => {
+                Response::CloseAnd(Box::new(|app| app.settle(true)))
+            }
             Input::Key { key, .. } if matches!(key.typed(), Some('r' | 'R')) => {
                 Response::CloseAnd(Box::new(|app| app.settle(false)))
             }
@@ -28,10 +30,16 @@ impl Layer for Settlement {
         let title = format!("{} changed, not yet committed", pending.rows());
         let size = (WIDTH.min(screen.width), cells(pending.changes.len() + 4));
         let inside = dialog(frame, screen, size, &title, &app.theme).inner(Margin::new(1, 0));
-        let shown = &pending.changes[pending.changes.len().saturating_sub(inside.height.saturating_sub(2).into())..];
+        let shown = &pending.changes[pending
+            .changes
+            .len()
+            .saturating_sub(inside.height.saturating_sub(2).into())..];
         for (position, (text, rows)) in shown.iter().enumerate() {
             let pieces = [(&*format!("{rows:>6}  "), "syntax.number"), (text, "")];
-            frame.render_widget(line(&pieces, inside.width, &app.theme), row(inside, position));
+            frame.render_widget(
+                line(&pieces, inside.width, &app.theme),
+                row(inside, position),
+            );
         }
         let keys = [
             ("Shift+C", "key"),
@@ -41,7 +49,10 @@ impl Layer for Settlement {
             ("Esc", "key"),
             (" lets you look first", ""),
         ];
-        frame.render_widget(line(&keys, inside.width, &app.theme), row(inside, shown.len() + 1));
+        frame.render_widget(
+            line(&keys, inside.width, &app.theme),
+            row(inside, shown.len() + 1),
+        );
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {

@@ -47,13 +47,31 @@ impl Filter {
     }
 
     /// Takes the last row of `area` if it has anything to show, and returns the rest.
-    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) -> Rect {
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame<'_>,
+        area: Rect,
+        is_focused: bool,
+        theme: &Theme,
+    ) -> Rect {
         if !self.is_shown() || area.is_empty() {
             return area;
         }
         let last = row(area, usize::from(area.height) - 1);
         frame.render_widget(line(&[(" /", "key")], last.width, theme), last);
-        self.field.draw(frame, Rect { x: last.x + 2, ..last }.intersection(last), is_focused && self.is_typing, theme);
-        Rect { height: area.height - 1, ..area }
+        self.field.draw(
+            frame,
+            Rect {
+                x: last.x + 2,
+                ..last
+            }
+            .intersection(last),
+            is_focused && self.is_typing,
+            theme,
+        );
+        Rect {
+            height: area.height - 1,
+            ..area
+        }
     }
 }

@@ -21,11 +21,18 @@ pub struct Entry<T> {
 
 impl<T> Entry<T> {
     pub fn new(item: T) -> Self {
-        Self { item, cells: Vec::new(), is_joined: false }
+        Self {
+            item,
+            cells: Vec::new(),
+            is_joined: false,
+        }
     }
 
     pub fn joined(self) -> Self {
-        Self { is_joined: true, ..self }
+        Self {
+            is_joined: true,
+            ..self
+        }
     }
 
     pub fn with(mut self, text: impl ToString, role: &'static str) -> Self {
@@ -48,13 +55,25 @@ pub struct List<T> {
 impl<T> Default for List<T> {
     fn default() -> Self {
         let (title, advice, entries, shown, cursor, filter) = Default::default();
-        Self { title, advice, entries, shown, cursor, filter }
+        Self {
+            title,
+            advice,
+            entries,
+            shown,
+            cursor,
+            filter,
+        }
     }
 }
 
 impl<T> List<T> {
     /// The cursor stays where it is.
-    pub fn show(&mut self, title: impl Into<String>, advice: impl Into<String>, entries: Vec<Entry<T>>) {
+    pub fn show(
+        &mut self,
+        title: impl Into<String>,
+        advice: impl Into<String>,
+        entries: Vec<Entry<T>>,
+    ) {
         (self.title, self.advice, self.entries) = (title.into(), advice.into(), entries);
         self.filtered();
     }
@@ -62,9 +81,15 @@ impl<T> List<T> {
     pub fn filtered(&mut self) {
         let wanted = self.filter.wanted();
         let matches = |entry: &Entry<T>| {
-            wanted.is_empty() || entry.cells.iter().any(|(text, _)| text.to_lowercase().contains(&wanted))
+            wanted.is_empty()
+                || entry
+                    .cells
+                    .iter()
+                    .any(|(text, _)| text.to_lowercase().contains(&wanted))
         };
-        self.shown = (0..self.entries.len()).filter(|position| matches(&self.entries[*position])).collect();
+        self.shown = (0..self.entries.len())
+            .filter(|position| matches(&self.entries[*position]))
+            .collect();
         self.cursor.selected = self.cursor.selected.min(self.shown.len().saturating_sub(1));
     }
 
@@ -74,7 +99,10 @@ impl<T> List<T> {
 
     /// The last that is wanted, if any is.
     pub fn select(&mut self, is_wanted: impl Fn(&T) -> bool) {
-        let found = self.shown.iter().rposition(|position| is_wanted(&self.entries[*position].item));
+        let found = self
+            .shown
+            .iter()
+            .rposition(|position| is_wanted(&self.entries[*position].item));
         self.cursor.selected = found.unwrap_or(self.cursor.selected);
     }
 
@@ -92,17 +120,32 @@ impl<T> List<T> {
     }
 
     /// In a frame that is not its own.
-    pub fn draw_within(&mut self, frame: &mut Frame<'_>, inside: Rect, is_focused: bool, theme: &Theme) {
+    pub fn draw_within(
+        &mut self,
+        frame: &mut Frame<'_>,
+        inside: Rect,
+        is_focused: bool,
+        theme: &Theme,
+    ) {
         let list = self.filter.draw(frame, inside, is_focused, theme);
         if self.shown.is_empty() {
-            let advice = if self.entries.is_empty() { &self.advice } else { "Nothing matches." };
+            let advice = if self.entries.is_empty() {
+                &self.advice
+            } else {
+                "Nothing matches."
+            };
             note(frame, list.inner(Margin::new(1, 0)), advice, "muted", theme);
         }
         let visible = self.cursor.visible(list, self.shown.len());
-        let entries = || self.shown[visible.clone()].iter().map(|position| &self.entries[*position]);
+        let entries = || {
+            self.shown[visible.clone()]
+                .iter()
+                .map(|position| &self.entries[*position])
+        };
         let widest = |column: usize| {
-            let inner =
-                entries().filter(|entry| entry.cells.len() > column + 1).map(|entry| width(&entry.cells[column].0));
+            let inner = entries()
+                .filter(|entry| entry.cells.len() > column + 1)
+                .map(|entry| width(&entry.cells[column].0));
             inner.max().unwrap_or(0).min(WIDEST_COLUMN)
         };
         for (position, entry) in entries().enumerate() {
@@ -112,14 +155,30 @@ impl<T> List<T> {
                     return (format!(" {text}"), *role);
                 }
                 (
-                    format!(" {} ", if is_last { text.clone() } else { padded(text, widest(column).max(width(text))) }),
+                    format!(
+                        " {} ",
+                        if is_last {
+                            text.clone()
+                        } else {
+                            padded(text, widest(column).max(width(text)))
+                        }
+                    ),
                     *role,
                 )
             };
             let cells: Vec<(String, &str)> = entry.cells.iter().enumerate().map(cell).collect();
-            let pieces: Vec<(&str, &str)> = cells.iter().map(|(text, role)| (text.as_str(), *role)).collect();
+            let pieces: Vec<(&str, &str)> = cells
+                .iter()
+                .map(|(text, role)| (text.as_str(), *role))
+                .collect();
             let selection = self.cursor.selection(visible.start + position, is_focused);
-            draw_line(frame, row(list, position), line(&pieces, list.width, theme), selection, theme);
+            draw_line(
+                frame,
+                row(list, position),
+                line(&pieces, list.width, theme),
+                selection,
+                theme,
+            );
         }
     }
 }

@@ -16,7 +16,8 @@ pub struct Log {
 
 impl Log {
     pub fn add(&mut self, entry: Entry) {
-        self.entries.drain(..(self.entries.len() + 1).saturating_sub(KEPT));
+        self.entries
+            .drain(..(self.entries.len() + 1).saturating_sub(KEPT));
         self.entries.push_back(entry);
         self.added += 1;
     }
@@ -25,7 +26,11 @@ impl Log {
         let mut marked = Marked::default();
         for entry in &self.entries {
             marked.push(
-                &format!("{}{}  ", if marked.text.is_empty() { "" } else { "\n" }, entry.time.strftime("%T")),
+                &format!(
+                    "{}{}  ",
+                    if marked.text.is_empty() { "" } else { "\n" },
+                    entry.time.strftime("%T")
+                ),
                 "muted",
             );
             let text = entry.text.replace('\n', "\n          ");

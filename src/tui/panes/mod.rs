@@ -1,4 +1,5 @@
-//! The panes of the query screen. Each holds its own state and draws itself; what concerns several is in `actions`.
+//! The panes of the query screen. Each holds its own state and draws itself; what concerns several
+//! is in `actions`.
 
 mod catalog;
 mod editor;

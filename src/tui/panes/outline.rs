@@ -1,4 +1,5 @@
-//! The nodes of the configurations tree. They are made only as they are unfolded, so associations can go on without end.
+//! The nodes of the configurations tree. They are made only as they are unfolded, so associations
+//! can go on without end.
 
 use std::sync::Arc;
 
@@ -68,8 +69,10 @@ impl Node {
         detail: impl ToString,
         location: Option<&Location>,
     ) -> Self {
-        let has_children =
-            !matches!(subject, Subject::Fact | Subject::Filter | Subject::Query(_) | Subject::Embedded(..));
+        let has_children = !matches!(
+            subject,
+            Subject::Fact | Subject::Filter | Subject::Query(_) | Subject::Embedded(..)
+        );
         Self {
             unit: Arc::clone(&self.unit),
             subject,
@@ -88,14 +91,21 @@ impl Node {
             Subject::Path(entity, steps) => return self.properties(*entity, steps),
             Subject::Database | Subject::Schema(_) | Subject::Table(_) => return self.in_catalog(),
             Subject::Code(queries, first) => return self.in_code(queries, *first),
-            Subject::Query(_) | Subject::Embedded(..) | Subject::Filter | Subject::Fact => Vec::new(),
+            Subject::Query(_) | Subject::Embedded(..) | Subject::Filter | Subject::Fact => {
+                Vec::new()
+            }
             Subject::Entities => {
                 let entity = |id: EntityId| {
                     let detail = model[id].parent.map_or_else(
                         || model[id].table.to_string(),
                         |parent| format!("extends {}", model[parent].name),
                     );
-                    self.child(Subject::Path(id, Vec::new()), &model[id].name, detail, Some(&model[id].location))
+                    self.child(
+                        Subject::Path(id, Vec::new()),
+                        &model[id].name,
+                        detail,
+                        Some(&model[id].location),
+                    )
                 };
                 model.ids().map(entity).collect()
             }
@@ -116,7 +126,12 @@ impl Node {
                 .filters
                 .iter()
                 .map(|filter| {
-                    self.child(Subject::Filter, &filter.name, filter.condition.as_deref().unwrap_or_default(), None)
+                    self.child(
+                        Subject::Filter,
+                        &filter.name,
+                        filter.condition.as_deref().unwrap_or_default(),
+                        None,
+                    )
                 })
                 .collect(),
         };
@@ -144,13 +159,23 @@ impl Node {
 
     fn settings(&self) -> Vec<Self> {
         let unit = &self.unit;
-        let database = unit.target.as_ref().map_or_else(|fault| fault.summary(), ToString::to_string);
+        let database = unit
+            .target
+            .as_ref()
+            .map_or_else(|fault| fault.summary(), ToString::to_string);
         let facts = [
-            ("Hibernate", format!("{} ({})", unit.version.0, unit.version_origin)),
+            (
+                "Hibernate",
+                format!("{} ({})", unit.version.0, unit.version_origin),
+            ),
             ("Naming", unit.naming.to_string()),
             (
                 "Rules",
-                unit.reverse.iter().filter(|it| it.file.is_file()).map(|it| it.file.display().to_string()).collect(),
+                unit.reverse
+                    .iter()
+                    .filter(|it| it.file.is_file())
+                    .map(|it| it.file.display().to_string())
+                    .collect(),
             ),
             ("Profiles", unit.profiles.join(", ")),
             ("Database", database),
@@ -159,35 +184,60 @@ impl Node {
             .into_iter()
             .filter(|(_, detail)| !detail.is_empty())
             .map(|(label, detail)| self.child(Subject::Fact, label, detail, None));
-        let written = unit
-            .settings
-            .shown()
-            .map(|(name, value, at)| self.child(Subject::Fact, name.trim_start_matches("hibernate."), value, Some(at)));
+        let written = unit.settings.shown().map(|(name, value, at)| {
+            self.child(
+                Subject::Fact,
+                name.trim_start_matches("hibernate."),
+                value,
+                Some(at),
+            )
+        });
         facts.chain(written).collect()
     }
 
     fn properties(&self, entity: EntityId, steps: &[Step]) -> Vec<Self> {
         let model = &self.unit.model;
         let of_entity = |entity: EntityId| {
-            model.properties(entity).flat_map(|(_, property)| property.flattened()).collect::<Vec<_>>()
+            model
+                .properties(entity)
+                .flat_map(|(_, property)| property.flattened())
+                .collect::<Vec<_>>()
         };
         let below = |property: &'_ Property| property.mapping.target().map(of_entity);
         let mut properties = of_entity(entity);
         for step in steps {
-            let Some(owner) = properties.iter().copied().find(|property| property.name == step.name) else {
+            let Some(owner) = properties
+                .iter()
+                .copied()
+                .find(|property| property.name == step.name)
+            else {
                 return Vec::new();
             };
-            properties =
-                below(owner).unwrap_or_else(|| owner.mapping.members().iter().flat_map(Property::flattened).collect());
+            properties = below(owner).unwrap_or_else(|| {
+                owner
+                    .mapping
+                    .members()
+                    .iter()
+                    .flat_map(Property::flattened)
+                    .collect()
+            });
         }
         let node = |property: &Property| {
-            let step =
-                Step { name: property.name.clone(), is_collection: matches!(property.mapping, Mapping::Collection(_)) };
+            let step = Step {
+                name: property.name.clone(),
+                is_collection: matches!(property.mapping, Mapping::Collection(_)),
+            };
             let subject = Subject::Path(entity, [steps, &[step]].concat());
-            let has_children = property.mapping.target().is_some() || !property.mapping.members().is_empty();
+            let has_children =
+                property.mapping.target().is_some() || !property.mapping.members().is_empty();
             Self {
                 has_children,
-                ..self.child(subject, &property.name, model.type_label(&property.mapping), Some(&property.location))
+                ..self.child(
+                    subject,
+                    &property.name,
+                    model.type_label(&property.mapping),
+                    Some(&property.location),
+                )
             }
         };
         properties.into_iter().map(node).collect()

@@ -21,7 +21,11 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn new(values: BTreeMap<String, String>) -> Self {
-        Self { fields: Vec::new(), values, cursor: Cursor::default() }
+        Self {
+            fields: Vec::new(),
+            values,
+            cursor: Cursor::default(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -34,12 +38,20 @@ impl Parameters {
 
     pub fn follow(&mut self, parameters: Vec<Parameter>) {
         let with_field = |parameter: Parameter| {
-            let field = Field::new(self.values.get(&parameter.name).map_or("", String::as_str)).selected();
-            let field = if is_secret(&parameter.name) { field.masked() } else { field };
+            let field =
+                Field::new(self.values.get(&parameter.name).map_or("", String::as_str)).selected();
+            let field = if is_secret(&parameter.name) {
+                field.masked()
+            } else {
+                field
+            };
             (parameter, field)
         };
         self.fields = parameters.into_iter().map(with_field).collect();
-        self.cursor.selected = self.cursor.selected.min(self.fields.len().saturating_sub(1));
+        self.cursor.selected = self
+            .cursor
+            .selected
+            .min(self.fields.len().saturating_sub(1));
     }
 
     /// A value that is named like a password is not written to disk.
@@ -73,7 +85,9 @@ impl Parameters {
         match key.code {
             KeyCode::Up => self.cursor.apply(Motion::Up, self.fields.len()),
             KeyCode::Down => self.cursor.apply(Motion::Down, self.fields.len()),
-            KeyCode::Tab if key.modifiers.is_empty() && self.cursor.selected + 1 < self.fields.len() => {
+            KeyCode::Tab
+                if key.modifiers.is_empty() && self.cursor.selected + 1 < self.fields.len() =>
+            {
                 self.cursor.selected += 1
             }
             _ => return self.edit(|field| field.key(key)),
@@ -89,9 +103,12 @@ impl Parameters {
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Field) -> bool) -> bool {
-        let Some((parameter, field)) = self.fields.get_mut(self.cursor.selected) else { return false };
+        let Some((parameter, field)) = self.fields.get_mut(self.cursor.selected) else {
+            return false;
+        };
         let changed = change(field);
-        self.values.insert(parameter.name.clone(), field.text().to_owned());
+        self.values
+            .insert(parameter.name.clone(), field.text().to_owned());
         changed
     }
 
@@ -103,12 +120,29 @@ impl Parameters {
         let inside = frame_pane(frame, area, "Parameters", is_focused, theme);
         let described = |(parameter, _): &(Parameter, Field)| {
             let ty = parameter.ty.as_deref().unwrap_or("any");
-            (parameter_label(&parameter.name), if parameter.is_list { format!("{ty}, …") } else { ty.to_owned() })
+            (
+                parameter_label(&parameter.name),
+                if parameter.is_list {
+                    format!("{ty}, …")
+                } else {
+                    ty.to_owned()
+                },
+            )
         };
         let labels: Vec<(String, String)> = self.fields.iter().map(described).collect();
         let most = usize::from(inside.width) / 3;
-        let names = labels.iter().map(|(name, _)| width(name)).max().unwrap_or(0).min(most);
-        let types = labels.iter().map(|(_, ty)| width(ty)).max().unwrap_or(0).min(most);
+        let names = labels
+            .iter()
+            .map(|(name, _)| width(name))
+            .max()
+            .unwrap_or(0)
+            .min(most);
+        let types = labels
+            .iter()
+            .map(|(_, ty)| width(ty))
+            .max()
+            .unwrap_or(0)
+            .min(most);
         for (position, index) in self.cursor.visible(inside, labels.len()).enumerate() {
             let (area, (name, ty)) = (row(inside, position), &labels[index]);
             let pieces = [
@@ -119,8 +153,17 @@ impl Parameters {
                 (" = ", "muted"),
             ];
             frame.render_widget(line(&pieces, area.width, theme), area);
-            let rest = Rect { x: area.x + cells(names + types + 5), ..area }.intersection(area);
-            self.fields[index].1.draw(frame, rest, is_focused && index == self.cursor.selected, theme);
+            let rest = Rect {
+                x: area.x + cells(names + types + 5),
+                ..area
+            }
+            .intersection(area);
+            self.fields[index].1.draw(
+                frame,
+                rest,
+                is_focused && index == self.cursor.selected,
+                theme,
+            );
         }
     }
 }
@@ -128,7 +171,13 @@ impl Parameters {
 /// Values between commas, or a JSON array where they hold commas themselves.
 fn items(list: &str) -> Vec<String> {
     match serde_json::from_str::<Vec<serde_json::Value>>(list) {
-        Ok(items) => items.iter().map(|item| item.as_str().map_or_else(|| item.to_string(), str::to_owned)).collect(),
+        Ok(items) => items
+            .iter()
+            .map(|item| {
+                item.as_str()
+                    .map_or_else(|| item.to_string(), str::to_owned)
+            })
+            .collect(),
         Err(_) => list.split(',').map(|item| item.trim().to_owned()).collect(),
     }
 }

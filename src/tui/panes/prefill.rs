@@ -11,10 +11,19 @@ use crate::model::{Entity, EntityId, Model};
 fn aliases() -> impl FnMut(&str) -> String {
     let mut taken: Vec<String> = Vec::new();
     move |name| {
-        let initial: String = name.chars().find(|c| c.is_alphabetic()).unwrap_or('x').to_lowercase().collect();
+        let initial: String = name
+            .chars()
+            .find(|c| c.is_alphabetic())
+            .unwrap_or('x')
+            .to_lowercase()
+            .collect();
         let earlier = taken.iter().filter(|known| **known == initial).count();
         taken.push(initial.clone());
-        if earlier == 0 { initial } else { format!("{initial}{}", earlier + 1) }
+        if earlier == 0 {
+            initial
+        } else {
+            format!("{initial}{}", earlier + 1)
+        }
     }
 }
 
@@ -22,14 +31,23 @@ impl Node {
     pub fn query(&self) -> Option<(String, Language, String)> {
         let model = &self.unit.model;
         match &self.subject {
-            Subject::Path(entity, steps) => {
-                Some((simple_name(&model[*entity].name).to_owned(), Language::Hql, in_hql(&model[*entity], steps)))
-            }
+            Subject::Path(entity, steps) => Some((
+                simple_name(&model[*entity].name).to_owned(),
+                Language::Hql,
+                in_hql(&model[*entity], steps),
+            )),
             Subject::Query(position) => {
-                let (query, title) = model.queries.get(*position).map(|it| (it, simple_name(&it.name).to_owned()))?;
+                let (query, title) = model
+                    .queries
+                    .get(*position)
+                    .map(|it| (it, simple_name(&it.name).to_owned()))?;
                 Some(match query.native {
                     true => (title, Language::Sql, hql::without_placeholders(&query.text)),
-                    false => (title, Language::Hql, hql::format(&query.text).unwrap_or_else(|| query.text.clone())),
+                    false => (
+                        title,
+                        Language::Hql,
+                        hql::format(&query.text).unwrap_or_else(|| query.text.clone()),
+                    ),
                 })
             }
             _ => None,
@@ -38,10 +56,15 @@ impl Node {
 
     /// In the API that the project's version has.
     pub fn criteria(&self) -> Option<(String, String)> {
-        let Subject::Path(entity, steps) = &self.subject else { return None };
+        let Subject::Path(entity, steps) = &self.subject else {
+            return None;
+        };
         let model = &self.unit.model;
-        let java =
-            if self.unit.version.since(5) { in_jpa(&model[*entity], steps) } else { in_classic(model, *entity, steps) };
+        let java = if self.unit.version.since(5) {
+            in_jpa(&model[*entity], steps)
+        } else {
+            in_classic(model, *entity, steps)
+        };
         Some((simple_name(&model[*entity].name).to_owned(), java))
     }
 }
@@ -58,11 +81,19 @@ fn in_hql(entity: &Entity, steps: &[Step]) -> String {
             path = element;
         }
     }
-    if steps.is_empty() { from } else { format!("select {path}\n{from}") }
+    if steps.is_empty() {
+        from
+    } else {
+        format!("select {path}\n{from}")
+    }
 }
 
 fn class_literal(entity: &Entity) -> String {
-    match entity.class.as_deref().filter(|class| *class == entity.full_name) {
+    match entity
+        .class
+        .as_deref()
+        .filter(|class| *class == entity.full_name)
+    {
         Some(class) => format!("{}.class", simple_name(class).replace('$', ".")),
         None => format!("\"{}\"", entity.name),
     }
@@ -71,14 +102,23 @@ fn class_literal(entity: &Entity) -> String {
 fn in_jpa(entity: &Entity, steps: &[Step]) -> String {
     let (mut alias, class) = (aliases(), class_literal(entity));
     let mut path = alias(simple_name(&entity.name));
-    let result = if steps.is_empty() && class.ends_with(".class") { &class } else { "" };
+    let result = if steps.is_empty() && class.ends_with(".class") {
+        &class
+    } else {
+        ""
+    };
     let mut java = format!(
         "var cb = em.getCriteriaBuilder();\nvar query = cb.createQuery({result});\nvar {path} = query.from({class});\n"
     );
     for step in steps {
         if step.is_collection {
             let element = alias(&step.name);
-            let _ = writeln!(java, "var {element} = {}.join(\"{}\");", path.replace(".get(", ".join("), step.name);
+            let _ = writeln!(
+                java,
+                "var {element} = {}.join(\"{}\");",
+                path.replace(".get(", ".join("),
+                step.name
+            );
             path = element;
         } else {
             let _ = write!(path, ".get(\"{}\")", step.name);
@@ -93,15 +133,25 @@ fn in_classic(model: &Model, mut entity: EntityId, steps: &[Step]) -> String {
     let (mut alias, mut owner, mut path) = (aliases(), String::new(), Vec::new());
     for (position, step) in steps.iter().enumerate() {
         path.push(step.name.as_str());
-        let target = model.property_at(entity, &path.join(".")).and_then(|property| property.mapping.target());
+        let target = model
+            .property_at(entity, &path.join("."))
+            .and_then(|property| property.mapping.target());
         if step.is_collection || target.is_some() && position + 1 < steps.len() {
             let own = alias(&step.name);
-            let _ = write!(java, "\n  .createAlias(\"{owner}{}\", \"{own}\")", path.join("."));
+            let _ = write!(
+                java,
+                "\n  .createAlias(\"{owner}{}\", \"{own}\")",
+                path.join(".")
+            );
             (entity, owner, path) = (target.unwrap_or(entity), own + ".", Vec::new());
         }
     }
     if !path.is_empty() {
-        let _ = write!(java, "\n  .setProjection(Projections.property(\"{owner}{}\"))", path.join("."));
+        let _ = write!(
+            java,
+            "\n  .setProjection(Projections.property(\"{owner}{}\"))",
+            path.join(".")
+        );
     }
     java
 }

@@ -24,7 +24,11 @@ impl PartialEq for Queries {
 }
 
 fn tally(queries: &[Checked]) -> String {
-    match queries.iter().filter(|query| query.status == Status::Error).count() {
+    match queries
+        .iter()
+        .filter(|query| query.status == Status::Error)
+        .count()
+    {
         0 => queries.len().to_string(),
         wrong => format!("{}, {wrong} wrong", queries.len()),
     }
@@ -42,10 +46,21 @@ pub fn verdict(query: &Checked) -> String {
 
 impl Queries {
     pub fn of(project: Option<&Project>, units: &[Arc<Unit>]) -> Self {
-        let Some(project) = project else { return Self::default() };
+        let Some(project) = project else {
+            return Self::default();
+        };
         let classes = Arc::new(Classes::new(Library::new(project.class_path())));
-        let all = Checker { units, classes: &classes, allowed: &[], upgrade: None }.check_all(project);
-        Self { all: all.into(), classes: Some(classes) }
+        let all = Checker {
+            units,
+            classes: &classes,
+            allowed: &[],
+            upgrade: None,
+        }
+        .check_all(project);
+        Self {
+            all: all.into(),
+            classes: Some(classes),
+        }
     }
 
     pub fn node(&self, unit: &Arc<Unit>) -> Node {
@@ -62,7 +77,8 @@ impl Node {
     /// The files, or the queries of the file that starts at `first`.
     pub(super) fn in_code(&self, queries: &Queries, first: Option<usize>) -> Vec<Self> {
         let file = |query: &Checked| Arc::clone(&query.found.location.source);
-        let mut files = queries.all[first.unwrap_or(0)..].chunk_by(|one, other| file(one).name == file(other).name);
+        let mut files = queries.all[first.unwrap_or(0)..]
+            .chunk_by(|one, other| file(one).name == file(other).name);
         let Some(first) = first else {
             let mut next = 0;
             let node = |own: &[Checked]| {
@@ -86,6 +102,12 @@ impl Node {
                 Some(&query.found.location),
             )
         };
-        files.next().unwrap_or_default().iter().enumerate().map(node).collect()
+        files
+            .next()
+            .unwrap_or_default()
+            .iter()
+            .enumerate()
+            .map(node)
+            .collect()
     }
 }

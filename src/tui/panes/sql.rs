@@ -1,4 +1,5 @@
-//! The SQL of the statement at the cursor. While that is broken, its error stands above the last good SQL.
+//! The SQL of the statement at the cursor. While that is broken, its error stands above the last
+//! good SQL.
 
 use std::sync::Arc;
 
@@ -29,8 +30,14 @@ pub struct SqlPane {
 }
 
 impl SqlPane {
-    /// Compiles the statement if it or the model has changed, and then returns its parameters if they can be told.
-    pub fn follow(&mut self, language: Language, statement: &str, unit: Option<&Arc<Unit>>) -> Option<Vec<Parameter>> {
+    /// Compiles the statement if it or the model has changed, and then returns its parameters if
+    /// they can be told.
+    pub fn follow(
+        &mut self,
+        language: Language,
+        statement: &str,
+        unit: Option<&Arc<Unit>>,
+    ) -> Option<Vec<Parameter>> {
         let unit = unit?;
         if self.compiled.as_ref().is_some_and(|(own, text, known)| {
             (*own, text.as_str()) == (language, statement) && Arc::ptr_eq(known, unit)
@@ -47,12 +54,23 @@ impl SqlPane {
         }
         self.compiled = Some((language, statement.to_owned(), Arc::clone(unit)));
         let dialect = self.dialect.unwrap_or(unit.dialect());
-        let compiled = Compiler { dialect, ..unit.compiler() }.compile_as(language, statement, None);
+        let compiled = Compiler {
+            dialect,
+            ..unit.compiler()
+        }
+        .compile_as(language, statement, None);
         let mut content = Marked::default();
-        let shown = if compiled.has_errors() { ERRORS_SHOWN } else { usize::MAX };
+        let shown = if compiled.has_errors() {
+            ERRORS_SHOWN
+        } else {
+            usize::MAX
+        };
         for diagnostic in compiled.diagnostics.iter().take(shown) {
             content.push(&diagnostic.message, diagnostic.severity.name());
-            diagnostic.help.iter().for_each(|help| content.push(&format!("\n{help}"), ""));
+            diagnostic
+                .help
+                .iter()
+                .for_each(|help| content.push(&format!("\n{help}"), ""));
             content.push("\n\n", "");
         }
         if compiled.has_errors() {
@@ -68,8 +86,11 @@ impl SqlPane {
         } else {
             self.page.replace(content)
         }
-        // A half-typed query may have lost sight of its parameters, and their pane should not come and go.
-        let is_sure = !compiled.has_errors() || !compiled.parameters.is_empty() || !statement.contains([':', '?']);
+        // A half-typed query may have lost sight of its parameters, and their pane should not come
+        // and go.
+        let is_sure = !compiled.has_errors()
+            || !compiled.parameters.is_empty()
+            || !statement.contains([':', '?']);
         (self.diagnostics, self.hql) = (compiled.diagnostics, compiled.hql);
         is_sure.then_some(compiled.parameters)
     }
@@ -80,15 +101,20 @@ impl SqlPane {
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
         let title = match &self.compiled {
-            Some((.., unit)) if let Some(other) = self.dialect.filter(|it| *it != unit.dialect()) => {
+            Some((.., unit))
+                if let Some(other) = self.dialect.filter(|it| *it != unit.dialect()) =>
+            {
                 format!("SQL · as for {}", other.name)
             }
-            Some((.., unit)) if unit.known_dialect.is_none() => format!("SQL · {} (assumed)", unit.dialect().name),
+            Some((.., unit)) if unit.known_dialect.is_none() => {
+                format!("SQL · {} (assumed)", unit.dialect().name)
+            }
             Some((.., unit)) => format!("SQL · {}", unit.dialect().name),
             None => "SQL".to_owned(),
         };
         let inside = frame_pane(frame, area, &title, is_focused, theme);
         self.page.hangs = true;
-        self.page.draw(frame, inside.inner(Margin::new(1, 0)), theme);
+        self.page
+            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
     }
 }

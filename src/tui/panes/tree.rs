@@ -55,38 +55,66 @@ impl Tree {
             entities.clone(),
         ]);
         self.rebuild();
-        self.cursor.selected = self.rows.iter().position(|row| row.key == entities).map_or(0, |heading| heading + 1);
+        self.cursor.selected = self
+            .rows
+            .iter()
+            .position(|row| row.key == entities)
+            .map_or(0, |heading| heading + 1);
     }
 
     pub fn selected(&self) -> Option<&Node> {
         self.rows.get(self.cursor.selected).map(|row| &row.node)
     }
 
-    /// Selects the best match. Without a filter, what was selected stays so, with the way to it unfolded.
+    /// Selects the best match. Without a filter, what was selected stays so, with the way to it
+    /// unfolded.
     pub fn filtered(&mut self) {
         let wanted = self.filter.wanted();
-        if let Some(selected) = self.rows.get(self.cursor.selected).filter(|_| wanted.is_empty()) {
-            self.unfolded.extend(selected.key.match_indices('\n').map(|(end, _)| selected.key[..end].to_owned()));
+        if let Some(selected) = self
+            .rows
+            .get(self.cursor.selected)
+            .filter(|_| wanted.is_empty())
+        {
+            self.unfolded.extend(
+                selected
+                    .key
+                    .match_indices('\n')
+                    .map(|(end, _)| selected.key[..end].to_owned()),
+            );
         }
         self.rebuild();
         let matching = self.rows.iter().enumerate().filter(|(_, row)| row.matches);
         let best = matching.min_by_key(|(_, row)| {
-            (row.depth, !row.node.label.to_lowercase().starts_with(&wanted), row.node.label.len())
+            (
+                row.depth,
+                !row.node.label.to_lowercase().starts_with(&wanted),
+                row.node.label.len(),
+            )
         });
         self.cursor.selected = best.map_or(self.cursor.selected, |(position, _)| position);
     }
 
     fn rebuild(&mut self) {
-        let selected = self.rows.get(self.cursor.selected).map(|row| row.key.clone());
+        let selected = self
+            .rows
+            .get(self.cursor.selected)
+            .map(|row| row.key.clone());
         let (mut rows, wanted) = (Vec::new(), self.filter.wanted());
         for unit in &self.units {
             self.add(Node::configuration(unit), "", 0, &wanted, &mut rows);
         }
-        if let Some((queries, unit)) = self.queries.as_ref().filter(|it| !it.all.is_empty()).zip(self.units.first()) {
+        if let Some((queries, unit)) = self
+            .queries
+            .as_ref()
+            .filter(|it| !it.all.is_empty())
+            .zip(self.units.first())
+        {
             self.add(queries.node(unit), "", 0, &wanted, &mut rows);
         }
-        self.cursor.selected =
-            rows.iter().position(|row| Some(&row.key) == selected.as_ref()).unwrap_or(self.cursor.selected);
+        self.cursor.selected = rows
+            .iter()
+            .position(|row| Some(&row.key) == selected.as_ref())
+            .unwrap_or(self.cursor.selected);
         self.rows = rows;
     }
 
@@ -95,12 +123,31 @@ impl Tree {
         let key = format!("{parent}\n{}", node.label);
         let matches = !wanted.is_empty() && depth > 1 && node.label.to_lowercase().contains(wanted);
         let is_searched = !wanted.is_empty() && !matches;
-        let is_open =
-            node.has_children && if is_searched { depth < FILTER_DEPTH } else { self.unfolded.contains(&key) };
-        let (position, children) = (rows.len(), if is_open { node.children() } else { Vec::new() });
-        rows.push(Row { node, key: key.clone(), depth, is_open, matches });
+        let is_open = node.has_children
+            && if is_searched {
+                depth < FILTER_DEPTH
+            } else {
+                self.unfolded.contains(&key)
+            };
+        let (position, children) = (
+            rows.len(),
+            if is_open { node.children() } else { Vec::new() },
+        );
+        rows.push(Row {
+            node,
+            key: key.clone(),
+            depth,
+            is_open,
+            matches,
+        });
         for child in children {
-            self.add(child, &key, depth + 1, if is_searched { wanted } else { "" }, rows);
+            self.add(
+                child,
+                &key,
+                depth + 1,
+                if is_searched { wanted } else { "" },
+                rows,
+            );
         }
         if is_searched && rows.len() == position + 1 {
             rows.pop();
@@ -108,13 +155,17 @@ impl Tree {
     }
 
     pub fn apply(&mut self, motion: Motion) {
-        let Some(row) = self.rows.get(self.cursor.selected) else { return };
+        let Some(row) = self.rows.get(self.cursor.selected) else {
+            return;
+        };
         match (motion, row.is_open) {
             (Motion::Left | Motion::Open, true) if self.unfolded.remove(&row.key) => {}
             (Motion::Right | Motion::Open, false) => _ = self.unfolded.insert(row.key.clone()),
             (Motion::Right, true) => return self.cursor.apply(Motion::Down, self.rows.len()),
             (Motion::Left, _) => {
-                let parent = self.rows[..self.cursor.selected].iter().rposition(|above| above.depth < row.depth);
+                let parent = self.rows[..self.cursor.selected]
+                    .iter()
+                    .rposition(|above| above.depth < row.depth);
                 self.cursor.selected = parent.unwrap_or(self.cursor.selected);
                 return;
             }
@@ -127,18 +178,32 @@ impl Tree {
         self.cursor.click(at, self.rows.len())
     }
 
-    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, active: Option<&str>, theme: &Theme) {
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame<'_>,
+        area: Rect,
+        is_focused: bool,
+        active: Option<&str>,
+        theme: &Theme,
+    ) {
         let inside = frame_pane(frame, area, "Configurations", is_focused, theme);
         let list = self.filter.draw(frame, inside, is_focused, theme);
         if self.rows.is_empty() && !self.units.is_empty() {
             note(frame, list, " Nothing matches.", "muted", theme);
         }
         let visible = self.cursor.visible(list, self.rows.len());
-        // Far down a chain of associations, the view slides right to keep the selected name in sight.
-        let hidden =
-            self.rows.get(self.cursor.selected).map_or(0, |row| row.depth.saturating_sub(usize::from(list.width) / 6));
+        // Far down a chain of associations, the view slides right to keep the selected name in
+        // sight.
+        let hidden = self.rows.get(self.cursor.selected).map_or(0, |row| {
+            row.depth.saturating_sub(usize::from(list.width) / 6)
+        });
         for (position, index) in visible.enumerate() {
-            let Row { node, depth, is_open, .. } = &self.rows[index];
+            let Row {
+                node,
+                depth,
+                is_open,
+                ..
+            } = &self.rows[index];
             let marker = if *is_open {
                 "▾ "
             } else if node.has_children {
@@ -146,9 +211,13 @@ impl Tree {
             } else {
                 "  "
             };
-            let is_active = node.subject == Subject::Configuration && Some(node.label.as_str()) == active;
-            let label =
-                if is_active && self.units.len() > 1 { &format!("{} (in use)", node.label) } else { &node.label };
+            let is_active =
+                node.subject == Subject::Configuration && Some(node.label.as_str()) == active;
+            let label = if is_active && self.units.len() > 1 {
+                &format!("{} (in use)", node.label)
+            } else {
+                &node.label
+            };
             let role = if *depth == 0 { "heading" } else { "" };
             let is_wrong = node.detail.starts_with("error: ") || node.detail.ends_with(" wrong");
             let pieces = [
@@ -158,8 +227,17 @@ impl Tree {
                 ("  ", ""),
                 (&node.detail, if is_wrong { "error" } else { "muted" }),
             ];
-            let selection = self.cursor.selection(index, is_focused).filter(|_| is_focused);
-            draw_line(frame, row(list, position), line(&pieces, list.width, theme), selection, theme);
+            let selection = self
+                .cursor
+                .selection(index, is_focused)
+                .filter(|_| is_focused);
+            draw_line(
+                frame,
+                row(list, position),
+                line(&pieces, list.width, theme),
+                selection,
+                theme,
+            );
         }
     }
 }

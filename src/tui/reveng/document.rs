@@ -17,13 +17,22 @@ pub struct Document {
 }
 
 fn decoded(file: &Stored) -> Markup {
-    Markup { text: Some(file.text()).filter(|text| !text.is_empty()).unwrap_or(BLANK.to_owned()) }
+    Markup {
+        text: Some(file.text())
+            .filter(|text| !text.is_empty())
+            .unwrap_or(BLANK.to_owned()),
+    }
 }
 
 impl Document {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
         let file = Stored::open(path, root)?;
-        Ok(Self { markup: decoded(&file), file, undone: Vec::new(), done: Vec::new() })
+        Ok(Self {
+            markup: decoded(&file),
+            file,
+            undone: Vec::new(),
+            done: Vec::new(),
+        })
     }
 
     pub fn parse(&self) -> Result<Element, Diagnostic> {
@@ -52,8 +61,14 @@ impl Document {
 
     /// Returns whether there was a step to take.
     pub fn step(&mut self, is_back: bool) -> bool {
-        let (from, to) = if is_back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
-        from.pop().map(|markup| to.push(std::mem::replace(&mut self.markup, markup))).is_some()
+        let (from, to) = if is_back {
+            (&mut self.done, &mut self.undone)
+        } else {
+            (&mut self.undone, &mut self.done)
+        };
+        from.pop()
+            .map(|markup| to.push(std::mem::replace(&mut self.markup, markup)))
+            .is_some()
     }
 
     pub fn save(&mut self) -> io::Result<()> {

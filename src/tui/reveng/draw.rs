@@ -13,17 +13,34 @@ impl Workbench {
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
         let [tabs, body] = Layout::vertical([Length(1), Fill(1)]).areas(area);
         let titles = Sheet::ALL.map(|(sheet, title)| {
-            (format!(" {} {title} ", sheet as usize + 1), if sheet == self.sheet { "selection" } else { "muted" })
+            (
+                format!(" {} {title} ", sheet as usize + 1),
+                if sheet == self.sheet {
+                    "selection"
+                } else {
+                    "muted"
+                },
+            )
         });
         frame.render_widget(
-            line(&titles.each_ref().map(|(title, role)| (title.as_str(), *role)), tabs.width, theme),
+            line(
+                &titles
+                    .each_ref()
+                    .map(|(title, role)| (title.as_str(), *role)),
+                tabs.width,
+                theme,
+            ),
             tabs,
         );
         let (page, title) = match self.sheet {
             Sheet::Source => (body, self.document.file.name.as_str()),
             Sheet::Tables => {
                 let [left, right] = Layout::horizontal([Percentage(30), Fill(1)]).areas(body);
-                let sides = if area.width >= 140 { Layout::horizontal } else { Layout::vertical };
+                let sides = if area.width >= 140 {
+                    Layout::horizontal
+                } else {
+                    Layout::vertical
+                };
                 let [parts, preview] = sides([Percentage(55), Fill(1)]).areas(right);
                 self.areas = [left, parts];
                 (preview, "Entity")
@@ -38,13 +55,27 @@ impl Workbench {
                 (Rect::ZERO, "")
             }
         };
-        for (side, list) in
-            self.lists[self.sheet as usize].iter_mut().enumerate().filter(|_| self.sheet != Sheet::Source)
+        for (side, list) in self.lists[self.sheet as usize]
+            .iter_mut()
+            .enumerate()
+            .filter(|_| self.sheet != Sheet::Source)
         {
-            list.draw(frame, self.areas[side], is_focused && side == self.side, theme);
+            list.draw(
+                frame,
+                self.areas[side],
+                is_focused && side == self.side,
+                theme,
+            );
         }
-        let inside = frame_pane(frame, page, title, is_focused && self.sheet == Sheet::Source, theme);
-        self.page.draw(frame, inside.inner(Margin::new(1, 0)), theme);
+        let inside = frame_pane(
+            frame,
+            page,
+            title,
+            is_focused && self.sheet == Sheet::Source,
+            theme,
+        );
+        self.page
+            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
     }
 
     /// For the status line.
@@ -59,11 +90,16 @@ impl Workbench {
 
     /// Whether it was on what is selected already.
     pub fn click(&mut self, at: Position) -> bool {
-        let Some(side) = self.areas.iter().position(|area| area.contains(at)).filter(|_| self.sheet != Sheet::Source)
+        let Some(side) = self
+            .areas
+            .iter()
+            .position(|area| area.contains(at))
+            .filter(|_| self.sheet != Sheet::Source)
         else {
             return false;
         };
-        let was_selected = (std::mem::replace(&mut self.side, side) == side) & self.list().click(at);
+        let was_selected =
+            (std::mem::replace(&mut self.side, side) == side) & self.list().click(at);
         self.lay_out();
         was_selected
     }

@@ -1,4 +1,5 @@
-//! The reverse engineering screen: a reveng.xml, edited by key and by form beside what each rule does.
+//! The reverse engineering screen: a reveng.xml, edited by key and by form beside what each rule
+//! does.
 
 mod actions;
 mod document;
@@ -81,25 +82,31 @@ impl Workbench {
     /// None for a configuration whose model is not from its database.
     fn new(unit: &Arc<Unit>) -> Option<std::io::Result<Self>> {
         let (reverse, catalog) = (unit.reverse.as_ref()?, Arc::<Catalog>::default());
-        Some(Document::open(&reverse.file, &unit.root).map(|document| Self {
-            outcome: reveng::bind(&catalog, &Rules::default(), &reverse.strategy),
-            unit: Arc::clone(unit),
-            catalog,
-            strategy: reverse.strategy.clone(),
-            document,
-            rules: Rules::default(),
-            problems: Vec::new(),
-            sheet: Sheet::Filters,
-            lists: Default::default(),
-            side: 0,
-            page: Page::default(),
-            areas: Default::default(),
-        }))
+        Some(
+            Document::open(&reverse.file, &unit.root).map(|document| Self {
+                outcome: reveng::bind(&catalog, &Rules::default(), &reverse.strategy),
+                unit: Arc::clone(unit),
+                catalog,
+                strategy: reverse.strategy.clone(),
+                document,
+                rules: Rules::default(),
+                problems: Vec::new(),
+                sheet: Sheet::Filters,
+                lists: Default::default(),
+                side: 0,
+                page: Page::default(),
+                areas: Default::default(),
+            }),
+        )
     }
 
     /// Takes in a configuration that has been read again.
     fn follow(&mut self, unit: &Arc<Unit>) {
-        self.strategy = unit.reverse.as_ref().map_or(&self.strategy, |reverse| &reverse.strategy).clone();
+        self.strategy = unit
+            .reverse
+            .as_ref()
+            .map_or(&self.strategy, |reverse| &reverse.strategy)
+            .clone();
         (self.unit, self.catalog) = (Arc::clone(unit), unit.catalog.clone().unwrap_or_default());
         self.document.follow_disk();
         self.rebind();
@@ -112,7 +119,13 @@ impl Workbench {
             Err(fault) => self.problems.push(fault),
         }
         self.outcome = reveng::bind(&self.catalog, &self.rules, &self.strategy);
-        self.problems.extend(self.outcome.diagnostics.iter().filter(|_| self.unit.catalog.is_some()).cloned());
+        self.problems.extend(
+            self.outcome
+                .diagnostics
+                .iter()
+                .filter(|_| self.unit.catalog.is_some())
+                .cloned(),
+        );
         self.lay_out();
     }
 
@@ -122,12 +135,18 @@ impl Workbench {
 
     /// The file and its text, while that is not saved.
     pub fn draft(&self) -> Option<(std::path::PathBuf, String)> {
-        self.is_modified().then(|| (self.document.file.path.clone(), self.document.markup.text.clone()))
+        self.is_modified().then(|| {
+            (
+                self.document.file.path.clone(),
+                self.document.markup.text.clone(),
+            )
+        })
     }
 
     /// The same, to be kept between runs.
     pub fn kept_draft(&self) -> Option<super::store::Draft> {
-        self.is_modified().then(|| self.document.file.draft(&self.document.markup.text))?
+        self.is_modified()
+            .then(|| self.document.file.draft(&self.document.markup.text))?
     }
 
     pub fn is_modified(&self) -> bool {
@@ -139,12 +158,18 @@ impl Workbench {
     }
 
     fn selected(&self) -> Option<Item> {
-        self.lists[self.sheet as usize][self.side].selected().copied()
+        self.lists[self.sheet as usize][self.side]
+            .selected()
+            .copied()
     }
 
     /// The one that the sheet of tables and columns shows.
     fn selected_table(&self) -> Option<usize> {
-        if let Item::Table(table) = self.lists[Sheet::Tables as usize][0].selected()? { Some(*table) } else { None }
+        if let Item::Table(table) = self.lists[Sheet::Tables as usize][0].selected()? {
+            Some(*table)
+        } else {
+            None
+        }
     }
 
     pub fn filtered(&mut self) {
@@ -160,7 +185,8 @@ impl Workbench {
     /// Through each sheet's lists, and on to the next sheet.
     pub fn cycle(&mut self, step: isize) {
         let last = 2 * Sheet::Source as usize;
-        let place = (2 * self.sheet as usize + self.side + last + 1).saturating_add_signed(step) % (last + 1);
+        let place = (2 * self.sheet as usize + self.side + last + 1).saturating_add_signed(step)
+            % (last + 1);
         self.go_to(Sheet::ALL[place / 2].0);
         self.side = place % 2;
     }

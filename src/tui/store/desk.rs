@@ -1,7 +1,7 @@
 //! The tabs, parameter values and unsaved files of one console, saved after every change.
 //!
-//! Each console holds the lock of one numbered desk, so that two never write the same file. A console that starts takes
-//! the first free desk, and the tabs of any other free one.
+//! Each console holds the lock of one numbered desk, so that two never write the same file. A
+//! console that starts takes the first free desk, and the tabs of any other free one.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
@@ -80,34 +80,51 @@ impl Keeper {
             if own.is_some() && !path.exists() {
                 continue;
             }
-            let Some(lock) = lock(&path.with_extension("lock"))? else { continue };
+            let Some(lock) = lock(&path.with_extension("lock"))? else {
+                continue;
+            };
             match (read(&path, faults)?, &mut own) {
                 (None, _) => {}
                 (Some(desk), None) => own = Some((path, lock, desk)),
                 (Some(left), Some((own_path, _, desk))) => {
-                    let is_new =
-                        |tab: &Tab| !tab.text.trim().is_empty() && desk.tabs.iter().all(|known| known.text != tab.text);
-                    desk.tabs.extend(left.tabs.into_iter().filter(is_new).collect::<Vec<_>>());
+                    let is_new = |tab: &Tab| {
+                        !tab.text.trim().is_empty()
+                            && desk.tabs.iter().all(|known| known.text != tab.text)
+                    };
+                    desk.tabs
+                        .extend(left.tabs.into_iter().filter(is_new).collect::<Vec<_>>());
                     desk.drafts.extend(left.drafts);
                     write(own_path, desk.clone())?;
-                    fs::remove_file(&path).or_else(|fault| if path.exists() { Err(fault) } else { Ok(()) })?;
+                    fs::remove_file(&path)
+                        .or_else(|fault| if path.exists() { Err(fault) } else { Ok(()) })?;
                 }
             }
         }
-        let (path, lock, desk) = own.ok_or_else(|| io::Error::other("too many consoles are open on this project"))?;
+        let (path, lock, desk) =
+            own.ok_or_else(|| io::Error::other("too many consoles are open on this project"))?;
         let (changes, pending) = mpsc::channel::<Desk>();
         let writer = thread::spawn(move || {
             while let Ok(first) = pending.recv() {
                 write(&path, pending.try_iter().last().unwrap_or(first)).unwrap_or_else(&failed);
             }
         });
-        Ok((Self { changes: Some(changes), writer: Some(writer), saved: desk.clone(), _lock: lock }, desk))
+        Ok((
+            Self {
+                changes: Some(changes),
+                writer: Some(writer),
+                saved: desk.clone(),
+                _lock: lock,
+            },
+            desk,
+        ))
     }
 
     pub fn keep(&mut self, desk: Desk) {
         if desk != self.saved {
             self.saved = desk.clone();
-            self.changes.iter().for_each(|changes| _ = changes.send(desk.clone()));
+            self.changes
+                .iter()
+                .for_each(|changes| _ = changes.send(desk.clone()));
         }
     }
 }
@@ -124,7 +141,8 @@ fn lock(path: &Path) -> io::Result<Option<File>> {
     let file = File::options().create(true).append(true).open(path)?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => Ok(None),
-        // Some network file systems have no locks, and saving matters more there than keeping consoles apart.
+        // Some network file systems have no locks, and saving matters more there than keeping
+        // consoles apart.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(Some(file)),
     }
 }
@@ -132,14 +150,22 @@ fn lock(path: &Path) -> io::Result<Option<File>> {
 /// None for a desk of a later format, which is left as it is. A damaged one is set aside.
 fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<Desk>> {
     let bytes = match fs::read(path) {
-        Err(missing) if missing.kind() == io::ErrorKind::NotFound => return Ok(Some(Desk::default())),
+        Err(missing) if missing.kind() == io::ErrorKind::NotFound => {
+            return Ok(Some(Desk::default()));
+        }
         read => read?,
     };
     let json = serde_json::from_slice::<serde_json::Value>(&bytes).unwrap_or_default();
-    if json["version"].as_u64().is_some_and(|version| version > FORMAT_VERSION.into()) {
+    if json["version"]
+        .as_u64()
+        .is_some_and(|version| version > FORMAT_VERSION.into())
+    {
         faults.push(Diagnostic::warning(
             Place::Nowhere,
-            format!("the tabs in `{}` are from a later Hibernaut", path.display()),
+            format!(
+                "the tabs in `{}` are from a later Hibernaut",
+                path.display()
+            ),
         ));
         return Ok(None);
     }
@@ -150,13 +176,22 @@ fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<Desk>> {
     fs::rename(path, &aside)?;
     faults.push(Diagnostic::warning(
         Place::Nowhere,
-        format!("the saved tabs were damaged, and are set aside in `{}`", aside.display()),
+        format!(
+            "the saved tabs were damaged, and are set aside in `{}`",
+            aside.display()
+        ),
     ));
     Ok(Some(Desk::default()))
 }
 
 fn write(path: &Path, desk: Desk) -> io::Result<()> {
-    atomic::write(path, &serde_json::to_string_pretty(&Stored { version: FORMAT_VERSION, desk })?)
+    atomic::write(
+        path,
+        &serde_json::to_string_pretty(&Stored {
+            version: FORMAT_VERSION,
+            desk,
+        })?,
+    )
 }
 
 #[cfg(test)]
@@ -166,11 +201,21 @@ mod tests {
     fn open(folder: &Path) -> (Keeper, Vec<String>, Vec<Diagnostic>) {
         let mut faults = Vec::new();
         let (keeper, desk) = Keeper::open(folder, &mut faults, |fault| panic!("{fault}")).unwrap();
-        (keeper, desk.tabs.into_iter().map(|tab| tab.text).collect(), faults)
+        (
+            keeper,
+            desk.tabs.into_iter().map(|tab| tab.text).collect(),
+            faults,
+        )
     }
 
     fn desk(text: &str) -> Desk {
-        Desk { tabs: vec![Tab { text: text.into(), ..Tab::default() }], ..Desk::default() }
+        Desk {
+            tabs: vec![Tab {
+                text: text.into(),
+                ..Tab::default()
+            }],
+            ..Desk::default()
+        }
     }
 
     #[test]
@@ -184,7 +229,11 @@ mod tests {
         assert_eq!(tabs, ["from A", "from B"]);
         third.keep(desk("from A"));
         drop(third);
-        assert_eq!(open(folder.path()).1, ["from A"], "a closed tab must not come back");
+        assert_eq!(
+            open(folder.path()).1,
+            ["from A"],
+            "a closed tab must not come back"
+        );
     }
 
     #[test]
@@ -197,7 +246,10 @@ mod tests {
         keeper.keep(desk("from A"));
         drop(keeper);
         assert_eq!((tabs.len(), faults.len()), (0, 2));
-        assert_eq!(fs::read_to_string(folder.path().join("desk-1.json")).unwrap(), later);
+        assert_eq!(
+            fs::read_to_string(folder.path().join("desk-1.json")).unwrap(),
+            later
+        );
         let aside = faults[1].message.split('`').nth(1).unwrap();
         assert_eq!(fs::read_to_string(aside).unwrap(), "{\"tabs\": [");
     }
@@ -209,13 +261,23 @@ mod tests {
             "parameters": {"min": "3"}, "max_results": 50, "configuration": "shop"}"#;
         fs::write(folder.path().join("desk-1.json"), stored).unwrap();
         let expected = Desk {
-            tabs: vec![Tab { title: "Big".into(), text: "from A".into(), cursor: 4, language: Language::Hql }],
+            tabs: vec![Tab {
+                title: "Big".into(),
+                text: "from A".into(),
+                cursor: 4,
+                language: Language::Hql,
+            }],
             active: 0,
             parameters: [("min".into(), "3".into())].into(),
             max_results: Some(50),
             configuration: Some("shop".into()),
             drafts: Vec::new(),
         };
-        assert_eq!(Keeper::open(folder.path(), &mut Vec::new(), drop).unwrap().1, expected);
+        assert_eq!(
+            Keeper::open(folder.path(), &mut Vec::new(), drop)
+                .unwrap()
+                .1,
+            expected
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! The queries that have been run, a JSON line each. Consoles only append, so several can share the file.
+//! The queries that have been run, a JSON line each. Consoles only append, so several can share the
+//! file.
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -30,7 +31,8 @@ impl History {
         Self(folder.join("history.jsonl"))
     }
 
-    /// An entry starts with its line break, so that one cut short by a crash does not spoil the next.
+    /// An entry starts with its line break, so that one cut short by a crash does not spoil the
+    /// next.
     pub fn add(&self, language: Language, query: &str) -> io::Result<()> {
         let past = Past {
             version: FORMAT_VERSION,
@@ -49,12 +51,18 @@ impl History {
     pub fn recent(&self) -> Vec<Past> {
         let mut bytes = Vec::new();
         let _ = File::open(&self.0).and_then(|mut file| {
-            file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(SEARCHED)))?;
+            file.seek(SeekFrom::Start(
+                file.metadata()?.len().saturating_sub(SEARCHED),
+            ))?;
             file.read_to_end(&mut bytes)
         });
         let mut seen = HashSet::new();
-        let entries = bytes.rsplit(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<Past>(line).ok());
-        entries.filter(|past| seen.insert(past.query.clone())).collect()
+        let entries = bytes
+            .rsplit(|byte| *byte == b'\n')
+            .filter_map(|line| serde_json::from_slice::<Past>(line).ok());
+        entries
+            .filter(|past| seen.insert(past.query.clone()))
+            .collect()
     }
 }
 
@@ -66,9 +74,19 @@ mod tests {
     fn format_version_1_opens_and_a_torn_line_spoils_only_itself() {
         let folder = tempfile::tempdir().unwrap();
         let history = History::of(folder.path());
-        std::fs::write(&history.0, "\n{\"version\":1,\"time\":5,\"query\":\"from A\"}\n{\"version\":1,\"ti").unwrap();
-        ["from B", "from C", "from B"].iter().for_each(|query| history.add(Language::Hql, query).unwrap());
-        let queries: Vec<String> = history.recent().into_iter().map(|past| past.query).collect();
+        std::fs::write(
+            &history.0,
+            "\n{\"version\":1,\"time\":5,\"query\":\"from A\"}\n{\"version\":1,\"ti",
+        )
+        .unwrap();
+        ["from B", "from C", "from B"]
+            .iter()
+            .for_each(|query| history.add(Language::Hql, query).unwrap());
+        let queries: Vec<String> = history
+            .recent()
+            .into_iter()
+            .map(|past| past.query)
+            .collect();
         assert_eq!(queries, ["from B", "from C", "from A"]);
     }
 }

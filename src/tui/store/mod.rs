@@ -16,9 +16,9 @@ const FORMAT_VERSION: u32 = 1;
 pub fn folder(state: &Path, project: &Path) -> io::Result<PathBuf> {
     // FNV-1a, as the name must never change and the standard library's hash may.
     let bytes = project.as_os_str().as_encoded_bytes();
-    let hash = bytes
-        .iter()
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(*byte)).wrapping_mul(0x0100_0000_01b3));
+    let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(*byte)).wrapping_mul(0x0100_0000_01b3)
+    });
     let name: String = project
         .file_name()
         .unwrap_or_default()

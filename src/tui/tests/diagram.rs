@@ -42,36 +42,81 @@ fn each_change_can_be_undone_and_done_again() {
 #[test]
 fn a_property_leads_to_its_target_its_mapping_and_a_query() {
     let mut console = on_orders(170, 40);
-    console.shows("Diagram · Order · 3 of 6").press("j j").shows("Order.customer");
-    console.press("m").shows("5 ▸     <many-to-one name=\"customer\"").press("Esc");
-    console.press("Enter").shows("Diagram · Customer").shows("wholesale").press("j j q");
-    assert_eq!(console.app.editor.statement(), "select c.name\nfrom Customer c");
+    console
+        .shows("Diagram · Order · 3 of 6")
+        .press("j j")
+        .shows("Order.customer");
+    console
+        .press("m")
+        .shows("5 ▸     <many-to-one name=\"customer\"")
+        .press("Esc");
+    console
+        .press("Enter")
+        .shows("Diagram · Customer")
+        .shows("wholesale")
+        .press("j j q");
+    assert_eq!(
+        console.app.editor.statement(),
+        "select c.name\nfrom Customer c"
+    );
 }
 
 #[test]
 fn the_outline_finds_an_entity_and_shows_or_hides_it() {
     let mut console = on_orders(170, 40);
-    console.press("/").write("countr").press("Enter Enter").shows("Diagram · Country · ");
-    console.press("Tab G Space").shows("• Teaware").press("Space").lacks("• Teaware");
+    console
+        .press("/")
+        .write("countr")
+        .press("Enter Enter")
+        .shows("Diagram · Country · ");
+    console
+        .press("Tab G Space")
+        .shows("• Teaware")
+        .press("Space")
+        .lacks("• Teaware");
 }
 
 #[test]
 fn it_is_drawn_in_ascii_and_saved_as_it_stands() {
     let mut console = on_orders(170, 40);
     let file = console.project.path().join("orders.txt");
-    console.press("i").lacks("●").press("s").paste("orders.gif").press("Enter").shows("End the name in");
-    console.press("Ctrl+U").paste(file.to_str().unwrap()).send_key("Enter");
+    console
+        .press("i")
+        .lacks("●")
+        .press("s")
+        .paste("orders.gif")
+        .press("Enter")
+        .shows("End the name in");
+    console
+        .press("Ctrl+U")
+        .paste(file.to_str().unwrap())
+        .send_key("Enter");
     console.comes_to_show("Saved the diagram");
     let saved = fs::read_to_string(&file).unwrap();
     assert!(saved.is_ascii() && saved.contains("customer_id"), "{saved}");
-    saved.lines().for_each(|line| _ = console.shows(line.trim()));
-    console.press("s").paste(file.to_str().unwrap()).press("Enter").shows("The file exists");
+    saved
+        .lines()
+        .for_each(|line| _ = console.shows(line.trim()));
+    console
+        .press("s")
+        .paste(file.to_str().unwrap())
+        .press("Enter")
+        .shows("The file exists");
 }
 
 #[test]
 fn it_follows_a_mapping_that_changes() {
     let mut console = on_orders(170, 40);
     let file = console.project.path().join("Order.hbm.xml");
-    fs::write(&file, fs::read_to_string(&file).unwrap().replace("\"placed\"", "\"ordered\"")).unwrap();
-    console.comes_to_show("ordered").lacks("placed").shows("Diagram · Order");
+    fs::write(
+        &file,
+        fs::read_to_string(&file)
+            .unwrap()
+            .replace("\"placed\"", "\"ordered\""),
+    )
+    .unwrap();
+    console
+        .comes_to_show("ordered")
+        .lacks("placed")
+        .shows("Diagram · Order");
 }

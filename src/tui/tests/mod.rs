@@ -45,45 +45,95 @@ impl Console {
         Self::with(width, height, &[], &[])
     }
 
-    fn with(width: u16, height: u16, project_files: &[(&str, &str)], config_files: &[(&str, &str)]) -> Self {
+    fn with(
+        width: u16,
+        height: u16,
+        project_files: &[(&str, &str)],
+        config_files: &[(&str, &str)],
+    ) -> Self {
         let (project, home) = (Demo::unpack().unwrap(), TempDir::new().unwrap());
-        project_files.iter().for_each(|(name, text)| fs::write(project.path().join(name), text).unwrap());
-        config_files.iter().for_each(|(name, text)| fs::write(home.path().join(name), text).unwrap());
+        project_files
+            .iter()
+            .for_each(|(name, text)| fs::write(project.path().join(name), text).unwrap());
+        config_files
+            .iter()
+            .for_each(|(name, text)| fs::write(home.path().join(name), text).unwrap());
         let (app, events) = Self::start(&project, &home);
-        let mut console =
-            Self { app, events, terminal: Terminal::new(TestBackend::new(width, height)).unwrap(), project, home };
+        let mut console = Self {
+            app,
+            events,
+            terminal: Terminal::new(TestBackend::new(width, height)).unwrap(),
+            project,
+            home,
+        };
         console.settle();
         console
     }
 
     fn start(project: &Demo, home: &TempDir) -> (App, Receiver<Event>) {
-        let environment =
-            Environment { config: home.path().to_owned(), state: home.path().join("state"), no_colour: false };
+        let environment = Environment {
+            config: home.path().to_owned(),
+            state: home.path().join("state"),
+            no_colour: false,
+        };
         let (sender, events) = mpsc::channel();
-        let options = Options { project: project.path(), connects: true, ..Options::default() };
-        (App::new(options, environment, Journal::default(), Mailbox(sender), false), events)
+        let options = Options {
+            project: project.path(),
+            connects: true,
+            ..Options::default()
+        };
+        (
+            App::new(
+                options,
+                environment,
+                Journal::default(),
+                Mailbox(sender),
+                false,
+            ),
+            events,
+        )
     }
 
     fn restarted(self) -> Self {
-        let Self { app, terminal, project, home, .. } = self;
+        let Self {
+            app,
+            terminal,
+            project,
+            home,
+            ..
+        } = self;
         drop(app);
         let (app, events) = Self::start(&project, &home);
-        let mut console = Self { app, events, terminal, project, home };
+        let mut console = Self {
+            app,
+            events,
+            terminal,
+            project,
+            home,
+        };
         console.settle();
         console
     }
 
     fn wait_until(&mut self, holds: impl Fn(&App) -> bool) {
         while !holds(&self.app) {
-            self.app.handle(self.events.recv_timeout(Duration::from_secs(60)).expect("a job reports back"));
+            self.app.handle(
+                self.events
+                    .recv_timeout(Duration::from_secs(60))
+                    .expect("a job reports back"),
+            );
         }
         self.terminal.draw(|frame| self.app.draw(frame)).unwrap();
     }
 
     fn settle(&mut self) {
         self.wait_until(|app| {
-            let is_advised = !app.files.advice.is_on_errand() && !app.files.advice.awaits_completion();
-            app.tree.queries.is_some() && app.worker.current.is_none() && !app.is_loading && is_advised
+            let is_advised =
+                !app.files.advice.is_on_errand() && !app.files.advice.awaits_completion();
+            app.tree.queries.is_some()
+                && app.worker.current.is_none()
+                && !app.is_loading
+                && is_advised
         });
     }
 
@@ -114,7 +164,13 @@ impl Console {
     }
 
     fn write(&mut self, text: &str) -> &mut Self {
-        text.chars().for_each(|c| self.send_key(&if c == '\n' { "Enter".to_owned() } else { c.to_string() }));
+        text.chars().for_each(|c| {
+            self.send_key(&if c == '\n' {
+                "Enter".to_owned()
+            } else {
+                c.to_string()
+            })
+        });
         self.pause()
     }
 
@@ -137,22 +193,38 @@ impl Console {
             }
             (text, owners)
         }
-        self.buffer().content.chunks(self.buffer().area.width.into()).map(row).collect()
+        self.buffer()
+            .content
+            .chunks(self.buffer().area.width.into())
+            .map(row)
+            .collect()
     }
 
     fn screen(&self) -> String {
-        self.rows().iter().map(|(text, _)| text.trim_end()).collect::<Vec<_>>().join("\n")
+        self.rows()
+            .iter()
+            .map(|(text, _)| text.trim_end())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
-        assert!(self.screen().contains(text), "`{text}` is not on the screen:\n{}", self.screen());
+        assert!(
+            self.screen().contains(text),
+            "`{text}` is not on the screen:\n{}",
+            self.screen()
+        );
         self
     }
 
     #[track_caller]
     fn lacks(&mut self, text: &str) -> &mut Self {
-        assert!(!self.screen().contains(text), "`{text}` is on the screen:\n{}", self.screen());
+        assert!(
+            !self.screen().contains(text),
+            "`{text}` is on the screen:\n{}",
+            self.screen()
+        );
         self
     }
 
@@ -160,7 +232,9 @@ impl Console {
     fn comes_to_show(&mut self, text: &str) -> &mut Self {
         while !self.screen().contains(text) {
             let event = self.events.recv_timeout(Duration::from_secs(60));
-            self.app.handle(event.unwrap_or_else(|_| panic!("still waiting on `{text}`:\n{}", self.screen())));
+            self.app.handle(
+                event.unwrap_or_else(|_| panic!("still waiting on `{text}`:\n{}", self.screen())),
+            );
             self.pause();
         }
         self
@@ -168,17 +242,29 @@ impl Console {
 
     /// The cell in which this text first starts.
     fn cell(&self, text: &str) -> Cell {
-        self.rows().into_iter().find_map(|(row, cells)| Some(cells[row.find(text)?].clone())).unwrap()
+        self.rows()
+            .into_iter()
+            .find_map(|(row, cells)| Some(cells[row.find(text)?].clone()))
+            .unwrap()
     }
 
     /// The screen, without the time that the query took.
     fn snapshot(&self) -> String {
         let mask = |row: &str| {
-            let Some((before, after)) = row.split_once(" ms ") else { return row.to_owned() };
+            let Some((before, after)) = row.split_once(" ms ") else {
+                return row.to_owned();
+            };
             let start = before.trim_end_matches(|c: char| c.is_ascii_digit());
             let border: String = after.chars().take(1).collect();
-            format!("{start}# ms {}{after}", border.repeat(before.len() - start.len() - 1))
+            format!(
+                "{start}# ms {}{after}",
+                border.repeat(before.len() - start.len() - 1)
+            )
         };
-        self.screen().lines().map(mask).collect::<Vec<_>>().join("\n")
+        self.screen()
+            .lines()
+            .map(mask)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }

@@ -9,8 +9,10 @@ const FILE: &str = "hibernate.reveng.xml";
 
 impl Console {
     fn on_reveng(mut self) -> Self {
-        self.press("F7")
-            .wait_until(|app| app.unit_named("teashop database").is_some_and(|unit| unit.catalog.is_some()));
+        self.press("F7").wait_until(|app| {
+            app.unit_named("teashop database")
+                .is_some_and(|unit| unit.catalog.is_some())
+        });
         self
     }
 
@@ -18,7 +20,12 @@ impl Console {
     fn rules(&mut self) -> String {
         self.press("Ctrl+S");
         let saved = fs::read_to_string(self.project.path().join(FILE)).unwrap();
-        saved.lines().skip(3).take_while(|line| !line.starts_with("</h")).collect::<Vec<_>>().join("\n")
+        saved
+            .lines()
+            .skip(3)
+            .take_while(|line| !line.starts_with("</h"))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
@@ -27,12 +34,23 @@ fn one_key_excludes_and_includes_and_each_table_shows_its_rule() {
     let mut console = Console::new(80, 24).on_reveng();
     console.press("Space a").write("ordr.*\n");
     insta::assert_snapshot!(console.snapshot());
-    console.press("Right J").shows("#1  exclude country").press("d Left Space");
+    console
+        .press("Right J")
+        .shows("#1  exclude country")
+        .press("d Left Space");
     assert_eq!(console.rules(), "");
-    console.press("s").shows("0 entities").press("j Space").shows("1 entity");
+    console
+        .press("s")
+        .shows("0 entities")
+        .press("j Space")
+        .shows("1 entity");
     let expected = "  <table-filter match-name=\"customer\"/>\n  <table-filter match-name=\".*\" exclude=\"true\"/>\n  <table-filter match-name=\".*\"/>";
     assert_eq!(console.rules(), expected);
-    console.press("u u").shows("not saved").press("Ctrl+Q").shows("Quit again");
+    console
+        .press("u u")
+        .shows("not saved")
+        .press("Ctrl+Q")
+        .shows("Quit again");
     assert!(console.app.effects.is_empty());
     console.press("Ctrl+Y").shows("0 entities");
 }
@@ -40,13 +58,32 @@ fn one_key_excludes_and_includes_and_each_table_shows_its_rule() {
 #[test]
 fn forms_complete_from_the_catalog_and_the_preview_follows() {
     let mut console = Console::new(120, 30).on_reveng();
-    console.press("4 j Enter").write("Client").press("Tab").write("nam").press("Tab Enter").shows("Client");
-    console.press("Right j j Enter").write("fullName").press("Tab").write("tex").press("Tab Enter");
-    console.press("a").write("id").press("Tab").write("prod").press("Tab Tab Tab").write("favourite\n");
+    console
+        .press("4 j Enter")
+        .write("Client")
+        .press("Tab")
+        .write("nam")
+        .press("Tab Enter")
+        .shows("Client");
+    console
+        .press("Right j j Enter")
+        .write("fullName")
+        .press("Tab")
+        .write("tex")
+        .press("Tab Enter");
+    console
+        .press("a")
+        .write("id")
+        .press("Tab")
+        .write("prod")
+        .press("Tab Tab Tab")
+        .write("favourite\n");
     insta::assert_snapshot!(console.snapshot());
     console.press("3 Enter").write("yes_no\n").shows("→ yes_no");
     insta::assert_snapshot!(console.rules());
-    console.press("4 q").wait_until(|app| app.configuration.as_deref() == Some("teashop database"));
+    console
+        .press("4 q")
+        .wait_until(|app| app.configuration.as_deref() == Some("teashop database"));
     console.press("F5").shows("fullName").shows("favourite");
 }
 
@@ -64,17 +101,29 @@ fn saving_keeps_the_files_bytes_and_notices_a_change_on_disk() {
     console.press("Space Ctrl+S");
     assert_eq!(
         fs::read(&file).unwrap(),
-        latin(&original.replace("<!--", "<table-filter match-name=\"country\" exclude=\"true\"/>\r\n\t<!--"))
+        latin(&original.replace(
+            "<!--",
+            "<table-filter match-name=\"country\" exclude=\"true\"/>\r\n\t<!--"
+        ))
     );
     console.press("Space");
     fs::write(&file, BLANK).unwrap();
-    console.press("Ctrl+S").shows("has changed on disk").press("Enter");
+    console
+        .press("Ctrl+S")
+        .shows("has changed on disk")
+        .press("Enter");
     assert_eq!(fs::read_to_string(&file).unwrap(), BLANK);
 }
 
 #[test]
 fn the_tree_browses_the_catalog_and_previews_rows() {
     let mut console = Console::new(140, 40);
-    console.press("F4 G k Enter").wait_until(|app| app.unit().is_some_and(|unit| unit.catalog.is_some()));
-    console.press("j l").shows("code  TEXT, key").press("Enter").shows("Japan");
+    console
+        .press("F4 G k Enter")
+        .wait_until(|app| app.unit().is_some_and(|unit| unit.catalog.is_some()));
+    console
+        .press("j l")
+        .shows("code  TEXT, key")
+        .press("Enter")
+        .shows("Japan");
 }

@@ -17,19 +17,35 @@ fn a_rebound_key_works_and_shows_in_the_hints() {
         120,
         30,
         &[],
-        &[("config.toml", "version = 1\ntheme = 'light'\n[keys]\nrun = ['F9', 'ctrl+f']\ncount = '#'")],
+        &[(
+            "config.toml",
+            "version = 1\ntheme = 'light'\n[keys]\nrun = ['F9', 'ctrl+f']\ncount = '#'",
+        )],
     );
     assert_eq!(console.cell("Query 1").bg, Color::Indexed(231));
-    console.shows("F9 Run").lacks("Format").paste("from Order").press("F5").lacks("of 1000+");
-    console.press("Ctrl+F").shows("of 1000+").press("Ctrl+G #").shows("of 2500");
+    console
+        .shows("F9 Run")
+        .lacks("Format")
+        .paste("from Order")
+        .press("F5")
+        .lacks("of 1000+");
+    console
+        .press("Ctrl+F")
+        .shows("of 1000+")
+        .press("Ctrl+G #")
+        .shows("of 2500");
 }
 
 #[test]
 fn bad_bindings_are_reported_and_quit_always_works() {
-    let settings =
-        "theme = 'drak'\n[keys]\nrnu = 'F9'\nhelp = 'Ctlr+H'\nformat = 'f'\nhistory = 'Ctrl+Q'\nquit = []\nundo = 3";
+    let settings = "theme = 'drak'\n[keys]\nrnu = 'F9'\nhelp = 'Ctlr+H'\nformat = 'f'\nhistory = 'Ctrl+Q'\nquit = []\nundo = 3";
     let mut console = Console::with(120, 30, &[], &[("config.toml", settings)]);
-    let problems: Vec<String> = console.app.problems().iter().map(|problem| problem.summary()).collect();
+    let problems: Vec<String> = console
+        .app
+        .problems()
+        .iter()
+        .map(|problem| problem.summary())
+        .collect();
     insta::assert_snapshot!(problems.join("\n"));
     console.shows("F1 Help").press("Ctrl+P Ctrl+Q");
     assert_eq!(console.app.effects, [Effect::Quit]);
@@ -37,8 +53,15 @@ fn bad_bindings_are_reported_and_quit_always_works() {
 
 #[test]
 fn choosing_a_theme_changes_only_that_value_in_the_file() {
-    let mut console =
-        Console::with(80, 24, &[], &[("config.toml", "# Mine.\ntheme  = 'light' # by day\n\n[keys]\nrun='F9'\n")]);
+    let mut console = Console::with(
+        80,
+        24,
+        &[],
+        &[(
+            "config.toml",
+            "# Mine.\ntheme  = 'light' # by day\n\n[keys]\nrun='F9'\n",
+        )],
+    );
     console.press("Ctrl+P").write("theme\n").write("dark\n");
     assert_eq!(console.cell("Query 1").bg, Color::Indexed(234));
     assert_eq!(
@@ -52,16 +75,27 @@ fn choosing_a_theme_changes_only_that_value_in_the_file() {
 fn the_manual_lists_the_keys_of_the_command_table() {
     let mut page = "# Keys\n\nF1 shows this in the console. The names are those of [config.toml](console.md#settings) and of the palette.\n".to_owned();
     for (scope, commands) in key_table(&Keymap::default()) {
-        write!(page, "\n## {}\n\n| Keys | Name | Does |\n| --- | --- | --- |\n", scope.title()).unwrap();
-        commands
-            .iter()
-            .for_each(|(keys, command)| writeln!(page, "| {keys} | `{}` | {} |", command.name, command.help).unwrap());
+        write!(
+            page,
+            "\n## {}\n\n| Keys | Name | Does |\n| --- | --- | --- |\n",
+            scope.title()
+        )
+        .unwrap();
+        commands.iter().for_each(|(keys, command)| {
+            writeln!(page, "| {keys} | `{}` | {} |", command.name, command.help).unwrap()
+        });
     }
     page += "\n## Typing\n\n| Keys | Does |\n| --- | --- |\n";
-    TYPING.iter().for_each(|(keys, help)| writeln!(page, "| {keys} | {help} |").unwrap());
+    TYPING
+        .iter()
+        .for_each(|(keys, help)| writeln!(page, "| {keys} | {help} |").unwrap());
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/keys.md");
     if std::env::var_os("UPDATE_DOCS").is_some() {
         fs::write(&file, &page).unwrap();
     }
-    assert_eq!(fs::read_to_string(file).unwrap(), page, "run the tests with UPDATE_DOCS=1");
+    assert_eq!(
+        fs::read_to_string(file).unwrap(),
+        page,
+        "run the tests with UPDATE_DOCS=1"
+    );
 }

@@ -55,7 +55,10 @@ impl Buffer {
             run: None,
         };
         buffer.area.set_wrap_mode(WrapMode::WordOrGlyph);
-        buffer.restore(&Snapshot { text: tame(text), cursor });
+        buffer.restore(&Snapshot {
+            text: tame(text),
+            cursor,
+        });
         buffer
     }
 
@@ -63,16 +66,27 @@ impl Buffer {
     pub fn unwrapped(title: String, text: &str) -> Self {
         let mut buffer = Self::new(title, "", 0);
         buffer.area.set_wrap_mode(WrapMode::None);
-        buffer.restore(&Snapshot { text: tame(text), cursor: 0 });
+        buffer.restore(&Snapshot {
+            text: tame(text),
+            cursor: 0,
+        });
         buffer
     }
 
     pub fn of(tab: &Tab) -> Self {
-        Self { language: tab.language, ..Self::new(tab.title.clone(), &tab.text, tab.cursor) }
+        Self {
+            language: tab.language,
+            ..Self::new(tab.title.clone(), &tab.text, tab.cursor)
+        }
     }
 
     pub fn tab(&self) -> Tab {
-        Tab { title: self.title.clone(), text: self.text.clone(), cursor: self.cursor(), language: self.language }
+        Tab {
+            title: self.title.clone(),
+            text: self.text.clone(),
+            cursor: self.cursor(),
+            language: self.language,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -86,23 +100,46 @@ impl Buffer {
 
     pub fn offset(&self, row: usize, column: usize) -> usize {
         let lines = self.area.lines();
-        let within = lines.get(row).map_or(0, |line| line.char_indices().nth(column).map_or(line.len(), |(at, _)| at));
-        lines.iter().take(row).map(|line| line.len() + 1).sum::<usize>() + within
+        let within = lines.get(row).map_or(0, |line| {
+            line.char_indices()
+                .nth(column)
+                .map_or(line.len(), |(at, _)| at)
+        });
+        lines
+            .iter()
+            .take(row)
+            .map(|line| line.len() + 1)
+            .sum::<usize>()
+            + within
     }
 
     pub fn selection(&self) -> Option<Span> {
-        let (start, end) = self.area.selection_range().filter(|(start, end)| start != end)?;
-        Some(Span::new(self.offset(start.0, start.1), self.offset(end.0, end.1)))
+        let (start, end) = self
+            .area
+            .selection_range()
+            .filter(|(start, end)| start != end)?;
+        Some(Span::new(
+            self.offset(start.0, start.1),
+            self.offset(end.0, end.1),
+        ))
     }
 
     pub fn move_to(&mut self, offset: usize) {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
-        let column = before.rsplit('\n').next().unwrap_or_default().chars().count();
+        let column = before
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .count();
         let row = before.matches('\n').count();
-        self.area.move_cursor(CursorMove::Jump(cells(row), cells(column)));
+        self.area
+            .move_cursor(CursorMove::Jump(cells(row), cells(column)));
         // A jump reaches only as far as 16 bits count.
         while self.area.cursor().0 < row {
-            [CursorMove::End, CursorMove::Forward].into_iter().for_each(|step| self.area.move_cursor(step));
+            [CursorMove::End, CursorMove::Forward]
+                .into_iter()
+                .for_each(|step| self.area.move_cursor(step));
         }
         (self.area.cursor().1..column).for_each(|_| self.area.move_cursor(CursorMove::Forward));
         self.run = None;
@@ -110,8 +147,16 @@ impl Buffer {
 
     /// Up or down, by a line or by a `page` of them.
     pub fn scroll(&mut self, motion: Motion, page: u16) {
-        let lines = if matches!(motion, Motion::PageUp | Motion::PageDown) { page } else { 1 };
-        let movement = if matches!(motion, Motion::Up | Motion::PageUp) { CursorMove::Up } else { CursorMove::Down };
+        let lines = if matches!(motion, Motion::PageUp | Motion::PageDown) {
+            page
+        } else {
+            1
+        };
+        let movement = if matches!(motion, Motion::Up | Motion::PageUp) {
+            CursorMove::Up
+        } else {
+            CursorMove::Down
+        };
         self.deselect();
         (0..lines).for_each(|_| self.area.move_cursor(movement));
     }
@@ -143,7 +188,9 @@ impl Buffer {
             _ => Stroke::Separator,
         };
         let continues = match (self.run, stroke) {
-            (Some(Stroke::Deletion), Stroke::Deletion) => self.text[..self.cursor()].ends_with(is_name_part),
+            (Some(Stroke::Deletion), Stroke::Deletion) => {
+                self.text[..self.cursor()].ends_with(is_name_part)
+            }
             (Some(Stroke::Letter), Stroke::Letter | Stroke::Separator)
             | (Some(Stroke::Separator), Stroke::Separator) => true,
             _ => false,
@@ -152,7 +199,11 @@ impl Buffer {
         let changed = self.change(continues, |area| {
             if key.code == KeyCode::Enter {
                 let DataCursor(row, column) = area.cursor();
-                let indent: String = area.lines()[row].chars().take(column).take_while(|c| c.is_whitespace()).collect();
+                let indent: String = area.lines()[row]
+                    .chars()
+                    .take(column)
+                    .take_while(|c| c.is_whitespace())
+                    .collect();
                 area.insert_str(format!("\n{indent}"));
             } else {
                 edit(area, key);
@@ -177,7 +228,10 @@ impl Buffer {
 
     /// In place of all the text, as one step for undo.
     pub fn set_text(&mut self, text: &str, cursor: usize) {
-        let replaced = self.restore(&Snapshot { text: tame(text), cursor });
+        let replaced = self.restore(&Snapshot {
+            text: tame(text),
+            cursor,
+        });
         if replaced.text != self.text {
             self.remember(replaced);
         }
@@ -185,13 +239,18 @@ impl Buffer {
 
     fn remember(&mut self, snapshot: Snapshot) {
         let most = (UNDO_BYTES / snapshot.text.len().max(1)).clamp(1, UNDO_STEPS);
-        self.done.drain(..(self.done.len() + 1).saturating_sub(most));
+        self.done
+            .drain(..(self.done.len() + 1).saturating_sub(most));
         self.done.push(snapshot);
         self.undone.clear();
     }
 
     /// Whether the text is different afterwards.
-    fn change(&mut self, continues_step: bool, change: impl FnOnce(&mut TextArea<'static>)) -> bool {
+    fn change(
+        &mut self,
+        continues_step: bool,
+        change: impl FnOnce(&mut TextArea<'static>),
+    ) -> bool {
         let cursor = self.cursor();
         change(&mut self.area);
         let text = std::mem::replace(&mut self.text, self.area.lines().join("\n"));
@@ -219,8 +278,10 @@ impl Buffer {
 
     /// Returns what it replaces.
     fn restore(&mut self, snapshot: &Snapshot) -> Snapshot {
-        let replaced =
-            Snapshot { cursor: self.cursor(), text: std::mem::replace(&mut self.text, snapshot.text.clone()) };
+        let replaced = Snapshot {
+            cursor: self.cursor(),
+            text: std::mem::replace(&mut self.text, snapshot.text.clone()),
+        };
         self.area.select_all();
         self.area.insert_str(&snapshot.text);
         self.area.cancel_selection();
@@ -236,7 +297,9 @@ mod tests {
     #[test]
     fn undo_goes_back_a_word_at_a_time() {
         let mut buffer = Buffer::new(String::new(), "", 0);
-        "from Pørt p".chars().for_each(|c| buffer.key(Key::parse(&c.to_string()).unwrap()));
+        "from Pørt p"
+            .chars()
+            .for_each(|c| buffer.key(Key::parse(&c.to_string()).unwrap()));
         let mut steps = Vec::new();
         for _ in 0..4 {
             buffer.undo();

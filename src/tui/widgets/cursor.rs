@@ -65,8 +65,11 @@ impl Cursor {
 
     /// Selects the line under the mouse, and says whether it was selected already.
     pub fn click(&mut self, at: Position, length: usize) -> bool {
-        let line =
-            self.area.contains(at).then(|| self.top + usize::from(at.y - self.area.y)).filter(|line| *line < length);
+        let line = self
+            .area
+            .contains(at)
+            .then(|| self.top + usize::from(at.y - self.area.y))
+            .filter(|line| *line < length);
         line.is_some_and(|line| std::mem::replace(&mut self.selected, line) == line)
     }
 

@@ -14,13 +14,17 @@ use crate::base::text::{printable, unix_lines, width};
 use crate::tui::keys::Key;
 use crate::tui::theme::Theme;
 
-/// Text from elsewhere, fit for a text area: with LF line ends, and nothing else that a terminal would obey.
+/// Text from elsewhere, fit for a text area: with LF line ends, and nothing else that a terminal
+/// would obey.
 pub fn tame(text: &str) -> String {
     let keep = |piece: &str| match piece.strip_suffix(['\n', '\t']) {
         Some(before) => format!("{}{}", printable(before), &piece[before.len()..]),
         None => printable(piece).into_owned(),
     };
-    unix_lines(text).split_inclusive(['\n', '\t']).map(keep).collect()
+    unix_lines(text)
+        .split_inclusive(['\n', '\t'])
+        .map(keep)
+        .collect()
 }
 
 /// A text area with no styles of its own: the terminal draws the cursor.
@@ -34,7 +38,9 @@ pub fn plain_area(text: &str) -> TextArea<'static> {
 
 /// Types, deletes or moves as desktop editors do. Returns whether the key was one of those.
 pub fn edit(area: &mut TextArea<'_>, key: Key) -> bool {
-    let by_word = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+    let by_word = key
+        .modifiers
+        .intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
     if let Some(c) = key.typed() {
         area.insert_char(c);
         return true;
@@ -110,7 +116,8 @@ impl Field {
     }
 
     pub fn paste(&mut self, text: &str) {
-        self.0.insert_str(tame(text).trim_end_matches('\n').replace('\n', " "));
+        self.0
+            .insert_str(tame(text).trim_end_matches('\n').replace('\n', " "));
     }
 
     /// Those of the password, if the text is a URL that holds one.
@@ -118,18 +125,29 @@ impl Field {
         let text = self.text();
         let shown = secret::masked(text);
         let is_url = text.contains("://") || text.starts_with("jdbc:");
-        let ends = shown.split_once(MASK).zip(shown.rsplit_once(MASK)).filter(|_| is_url);
-        ends.map_or(0..0, |((before, _), (_, after))| width(before)..width(text).saturating_sub(width(after)))
+        let ends = shown
+            .split_once(MASK)
+            .zip(shown.rsplit_once(MASK))
+            .filter(|_| is_url);
+        ends.map_or(0..0, |((before, _), (_, after))| {
+            width(before)..width(text).saturating_sub(width(after))
+        })
     }
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
         if area.is_empty() {
             return;
         }
-        self.0.set_selection_style(if is_focused { theme.style("selection") } else { Style::new() });
+        self.0.set_selection_style(if is_focused {
+            theme.style("selection")
+        } else {
+            Style::new()
+        });
         frame.render_widget(&self.0, area);
         let scrolled = usize::from(self.0.scroll_offset().1);
-        let hidden = self.password_columns().filter_map(|column| column.checked_sub(scrolled));
+        let hidden = self
+            .password_columns()
+            .filter_map(|column| column.checked_sub(scrolled));
         for column in hidden.take_while(|column| *column < area.width.into()) {
             frame.buffer_mut()[(area.x + cells(column), area.y)].set_symbol("•");
         }

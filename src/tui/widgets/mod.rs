@@ -24,19 +24,48 @@ use super::theme::Theme;
 use crate::base::text::{clip, width};
 
 /// Draws a pane's border and title, and returns the room inside.
-pub fn frame_pane(frame: &mut Frame<'_>, area: Rect, title: &str, is_focused: bool, theme: &Theme) -> Rect {
-    let title = format!(" {} ", clip(title, usize::from(area.width).saturating_sub(4)));
-    let title = Line::styled(title, theme.style(if is_focused { "title.focused" } else { "title" }));
+pub fn frame_pane(
+    frame: &mut Frame<'_>,
+    area: Rect,
+    title: &str,
+    is_focused: bool,
+    theme: &Theme,
+) -> Rect {
+    let title = format!(
+        " {} ",
+        clip(title, usize::from(area.width).saturating_sub(4))
+    );
+    let title = Line::styled(
+        title,
+        theme.style(if is_focused { "title.focused" } else { "title" }),
+    );
     frame_titled(frame, area, title, is_focused, theme)
 }
 
 /// The focused pane's border is heavier, so that it shows without colour too.
-pub fn frame_titled(frame: &mut Frame<'_>, area: Rect, title: Line<'_>, is_focused: bool, theme: &Theme) -> Rect {
-    let (role, kind) = if is_focused { ("border.focused", BorderType::Thick) } else { ("border", BorderType::Plain) };
-    let block = Block::bordered().border_type(kind).border_style(theme.style(role));
+pub fn frame_titled(
+    frame: &mut Frame<'_>,
+    area: Rect,
+    title: Line<'_>,
+    is_focused: bool,
+    theme: &Theme,
+) -> Rect {
+    let (role, kind) = if is_focused {
+        ("border.focused", BorderType::Thick)
+    } else {
+        ("border", BorderType::Plain)
+    };
+    let block = Block::bordered()
+        .border_type(kind)
+        .border_style(theme.style(role));
     let inside = block.inner(area);
     frame.render_widget(block, area);
-    let top = Rect { x: inside.x, width: inside.width.min(cells(title.width())), height: area.height.min(1), ..area };
+    let top = Rect {
+        x: inside.x,
+        width: inside.width.min(cells(title.width())),
+        height: area.height.min(1),
+        ..area
+    };
     blank(frame, top, theme.style("text"));
     frame.render_widget(title, top);
     inside
@@ -49,9 +78,20 @@ pub fn blank(frame: &mut Frame<'_>, area: Rect, style: Style) {
 }
 
 /// A framed area over the middle of the screen. Returns the room inside.
-pub fn dialog(frame: &mut Frame<'_>, screen: Rect, size: (u16, u16), title: &str, theme: &Theme) -> Rect {
+pub fn dialog(
+    frame: &mut Frame<'_>,
+    screen: Rect,
+    size: (u16, u16),
+    title: &str,
+    theme: &Theme,
+) -> Rect {
     let (width, height) = (size.0.min(screen.width), size.1.min(screen.height));
-    let area = Rect::new(screen.x + (screen.width - width) / 2, screen.y + (screen.height - height) / 3, width, height);
+    let area = Rect::new(
+        screen.x + (screen.width - width) / 2,
+        screen.y + (screen.height - height) / 3,
+        width,
+        height,
+    );
     blank(frame, area, theme.style("text"));
     frame_pane(frame, area, title, true, theme)
 }
@@ -62,7 +102,12 @@ pub fn cells(count: usize) -> u16 {
 
 /// One row of an area; empty if the area has no such row.
 pub fn row(area: Rect, index: usize) -> Rect {
-    Rect { y: area.y.saturating_add(cells(index)), height: 1, ..area }.intersection(area)
+    Rect {
+        y: area.y.saturating_add(cells(index)),
+        height: 1,
+        ..area
+    }
+    .intersection(area)
 }
 
 /// Pieces of text, each in the style of a role, made printable and cut to fit.
@@ -76,14 +121,30 @@ pub fn line<'a>(pieces: &[(&str, &str)], room: u16, theme: &Theme) -> Line<'a> {
     pieces.iter().map(piece).collect()
 }
 
-/// A selected line is drawn in the selection's style alone, so that it stays readable whatever its pieces' colours.
-pub fn draw_line(frame: &mut Frame<'_>, area: Rect, mut line: Line<'_>, selection: Option<bool>, theme: &Theme) {
+/// A selected line is drawn in the selection's style alone, so that it stays readable whatever its
+/// pieces' colours.
+pub fn draw_line(
+    frame: &mut Frame<'_>,
+    area: Rect,
+    mut line: Line<'_>,
+    selection: Option<bool>,
+    theme: &Theme,
+) {
     if selection == Some(true) {
-        line.spans.iter_mut().for_each(|span| span.style = Style::new());
+        line.spans
+            .iter_mut()
+            .for_each(|span| span.style = Style::new());
     }
     frame.render_widget(line, area);
     if let Some(is_focused) = selection {
-        frame.buffer_mut().set_style(area, theme.style(if is_focused { "selection" } else { "selection.unfocused" }));
+        frame.buffer_mut().set_style(
+            area,
+            theme.style(if is_focused {
+                "selection"
+            } else {
+                "selection.unfocused"
+            }),
+        );
     }
 }
 

@@ -22,7 +22,8 @@ impl Marked {
     pub fn push(&mut self, text: &str, role: &'static str) {
         let start = self.text.len();
         self.text.push_str(text);
-        self.roles.extend((!role.is_empty()).then_some((start..self.text.len(), role)));
+        self.roles
+            .extend((!role.is_empty()).then_some((start..self.text.len(), role)));
     }
 
     pub fn with(mut self, text: &str, role: &'static str) -> Self {
@@ -33,7 +34,12 @@ impl Marked {
     pub fn append(&mut self, other: &Self) {
         let shift = self.text.len();
         self.text.push_str(&other.text);
-        self.roles.extend(other.roles.iter().map(|(range, role)| (range.start + shift..range.end + shift, *role)));
+        self.roles.extend(
+            other
+                .roles
+                .iter()
+                .map(|(range, role)| (range.start + shift..range.end + shift, *role)),
+        );
     }
 }
 
@@ -60,11 +66,17 @@ pub struct Page {
 
 impl Page {
     pub fn new(content: Marked) -> Self {
-        Self { content, ..Self::default() }
+        Self {
+            content,
+            ..Self::default()
+        }
     }
 
     pub fn pointing_at(self, line: usize) -> Self {
-        Self { pointed: Some(line), ..self }
+        Self {
+            pointed: Some(line),
+            ..self
+        }
     }
 
     /// Keeps the scroll position.
@@ -74,7 +86,11 @@ impl Page {
 
     pub fn scroll(&mut self, motion: Motion) {
         let height = usize::from(self.area.height);
-        self.top = motion.from(self.top, self.rows.len().saturating_sub(height) + 1, height.saturating_sub(1));
+        self.top = motion.from(
+            self.top,
+            self.rows.len().saturating_sub(height) + 1,
+            height.saturating_sub(1),
+        );
     }
 
     /// Holds even before the text has been laid out.
@@ -87,7 +103,9 @@ impl Page {
     }
 
     fn gutter(&self) -> usize {
-        self.pointed.map_or(0, |_| self.content.text.lines().count().to_string().len() + 3)
+        self.pointed.map_or(0, |_| {
+            self.content.text.lines().count().to_string().len() + 3
+        })
     }
 
     fn wrap(&mut self, room: usize) {
@@ -95,11 +113,19 @@ impl Page {
         let mut start = 0;
         for (line, text) in self.content.text.split('\n').enumerate() {
             let hanging = text.len() - text.trim_start_matches(' ').len();
-            let hanging = if hanging > 0 || self.hangs { (hanging + 2).min(room / 2) } else { 0 };
+            let hanging = if hanging > 0 || self.hangs {
+                (hanging + 2).min(room / 2)
+            } else {
+                0
+            };
             let (mut from, mut indent) = (0, None);
             loop {
                 let to = from + fitting(&text[from..], room.saturating_sub(indent.unwrap_or(0)));
-                self.rows.push(Row { line: line + 1, range: start + from..start + to, indent });
+                self.rows.push(Row {
+                    line: line + 1,
+                    range: start + from..start + to,
+                    indent,
+                });
                 (from, indent) = (to + usize::from(text[to..].starts_with(' ')), Some(hanging));
                 if from >= text.len() {
                     break;
@@ -113,7 +139,11 @@ impl Page {
         let (gutter, height) = (self.gutter(), usize::from(area.height));
         if std::mem::replace(&mut self.area, area).width != area.width {
             self.wrap(usize::from(area.width).saturating_sub(gutter));
-            if let Some(pointed) = self.rows.iter().position(|row| Some(row.line) == self.pointed) {
+            if let Some(pointed) = self
+                .rows
+                .iter()
+                .position(|row| Some(row.line) == self.pointed)
+            {
                 self.top = pointed.saturating_sub(height / 4);
             }
         }
@@ -122,29 +152,51 @@ impl Page {
             let is_pointed = Some(shown.line) == self.pointed;
             let margin = match shown.indent {
                 None if gutter > 0 => {
-                    format!("{:>1$} {2} ", shown.line, gutter - 3, if is_pointed { '▸' } else { ' ' })
+                    format!(
+                        "{:>1$} {2} ",
+                        shown.line,
+                        gutter - 3,
+                        if is_pointed { '▸' } else { ' ' }
+                    )
                 }
                 indent => " ".repeat(gutter + indent.unwrap_or(0)),
             };
-            let mut line = Line::from(Span::styled(margin, theme.style(if is_pointed { "key" } else { "muted" })));
+            let mut line = Line::from(Span::styled(
+                margin,
+                theme.style(if is_pointed { "key" } else { "muted" }),
+            ));
             line.extend(self.spans(shown.range.clone(), theme));
             frame.render_widget(line, row(area, position));
             if is_pointed {
-                frame.buffer_mut().set_style(row(area, position), theme.style("selection.unfocused"));
+                frame
+                    .buffer_mut()
+                    .set_style(row(area, position), theme.style("selection.unfocused"));
             }
         }
         if !self.is_at_end() && !area.is_empty() {
-            frame.buffer_mut().set_string(area.right() - 1, area.bottom() - 1, "↓", theme.style("key"));
+            frame.buffer_mut().set_string(
+                area.right() - 1,
+                area.bottom() - 1,
+                "↓",
+                theme.style("key"),
+            );
         }
     }
 
     fn spans(&self, range: Range<usize>, theme: &Theme) -> Vec<Span<'_>> {
         let Marked { text, roles } = &self.content;
-        let span =
-            |part: Range<usize>, role| Span::styled(printable(text.get(part).unwrap_or_default()), theme.style(role));
+        let span = |part: Range<usize>, role| {
+            Span::styled(
+                printable(text.get(part).unwrap_or_default()),
+                theme.style(role),
+            )
+        };
         let (mut spans, mut done) = (Vec::new(), range.start);
         let first = roles.partition_point(|(part, _)| part.end <= range.start);
-        for (part, role) in roles[first..].iter().take_while(|(part, _)| part.start < range.end) {
+        for (part, role) in roles[first..]
+            .iter()
+            .take_while(|(part, _)| part.start < range.end)
+        {
             let part = part.start.max(done)..part.end.min(range.end);
             spans.extend([span(done..part.start, ""), span(part.clone(), role)]);
             done = part.end;
@@ -162,7 +214,11 @@ fn fitting(text: &str, room: usize) -> usize {
             last_space = Some(at);
         }
         has_word |= grapheme != " ";
-        used += if grapheme.len() == 1 { 1 } else { width(&printable(grapheme)) };
+        used += if grapheme.len() == 1 {
+            1
+        } else {
+            width(&printable(grapheme))
+        };
         if used > room && at > 0 {
             return last_space.unwrap_or(at);
         }

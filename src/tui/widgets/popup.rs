@@ -26,7 +26,8 @@ pub struct Popup<T> {
     pub replaces: Span,
     offers: Vec<T>,
     cursor: Cursor,
-    /// The user has asked for it or moved in it. Until then, Enter means what it does without the list.
+    /// The user has asked for it or moved in it. Until then, Enter means what it does without the
+    /// list.
     is_engaged: bool,
 }
 
@@ -39,7 +40,12 @@ pub enum Answer<T> {
 
 impl<T: Offered + Clone> Popup<T> {
     pub fn new(replaces: Span, offers: Vec<T>, is_engaged: bool) -> Self {
-        Self { replaces, offers, cursor: Cursor::default(), is_engaged }
+        Self {
+            replaces,
+            offers,
+            cursor: Cursor::default(),
+            is_engaged,
+        }
     }
 
     /// None for a key that is left to the text.
@@ -51,7 +57,10 @@ impl<T: Offered + Clone> Popup<T> {
             KeyCode::PageDown => Motion::PageDown,
             KeyCode::Esc => return Some(Answer::Closed),
             code if code == KeyCode::Tab || code == KeyCode::Enter && self.is_engaged => {
-                return Some(Answer::Chosen(self.replaces, self.offers.get(self.cursor.selected)?.clone()));
+                return Some(Answer::Chosen(
+                    self.replaces,
+                    self.offers.get(self.cursor.selected)?.clone(),
+                ));
             }
             _ => return None,
         };
@@ -63,21 +72,49 @@ impl<T: Offered + Clone> Popup<T> {
     /// `word` is where the word being completed starts on the screen.
     pub fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, word: Position, theme: &Theme) {
         let offers = &self.offers;
-        let widest =
-            |part: fn(&T) -> &str, most: usize| offers.iter().map(|it| width(part(it))).max().unwrap_or(0).min(most);
-        let (labels, details) = (widest(T::label, WIDEST_LABEL), widest(T::detail, WIDEST_DETAIL));
-        let size = (cells(labels + details + if details > 0 { 6 } else { 4 }), cells(offers.len().min(MOST_ROWS)) + 2);
+        let widest = |part: fn(&T) -> &str, most: usize| {
+            offers
+                .iter()
+                .map(|it| width(part(it)))
+                .max()
+                .unwrap_or(0)
+                .min(most)
+        };
+        let (labels, details) = (
+            widest(T::label, WIDEST_LABEL),
+            widest(T::detail, WIDEST_DETAIL),
+        );
+        let size = (
+            cells(labels + details + if details > 0 { 6 } else { 4 }),
+            cells(offers.len().min(MOST_ROWS)) + 2,
+        );
         let fits_below = word.y + 1 + size.1 <= screen.bottom() || word.y < size.1;
-        let x = word.x.saturating_sub(2).min(screen.right().saturating_sub(size.0));
-        let area =
-            Rect::new(x, if fits_below { word.y + 1 } else { word.y - size.1 }, size.0, size.1).intersection(screen);
+        let x = word
+            .x
+            .saturating_sub(2)
+            .min(screen.right().saturating_sub(size.0));
+        let area = Rect::new(
+            x,
+            if fits_below {
+                word.y + 1
+            } else {
+                word.y - size.1
+            },
+            size.0,
+            size.1,
+        )
+        .intersection(screen);
         blank(frame, area, theme.style("text").patch(theme.style("popup")));
         let inside = frame_titled(frame, area, "".into(), false, theme);
         for (position, index) in self.cursor.visible(inside, offers.len()).enumerate() {
             let offer = &offers[index];
             let gap = if details > 0 { "  " } else { "" };
-            let pieces =
-                [(" ", ""), (&*padded(offer.label(), labels), offer.role()), (gap, ""), (offer.detail(), "muted")];
+            let pieces = [
+                (" ", ""),
+                (&*padded(offer.label(), labels), offer.role()),
+                (gap, ""),
+                (offer.detail(), "muted"),
+            ];
             draw_line(
                 frame,
                 row(inside, position),

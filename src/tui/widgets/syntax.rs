@@ -44,7 +44,10 @@ pub fn hql(text: String) -> Marked {
         Highlight::Comment => "syntax.comment",
     };
     Marked {
-        roles: hql::highlights(&text).into_iter().map(|(span, highlight)| (span.range(), role(highlight))).collect(),
+        roles: hql::highlights(&text)
+            .into_iter()
+            .map(|(span, highlight)| (span.range(), role(highlight)))
+            .collect(),
         text,
     }
 }
@@ -54,13 +57,17 @@ pub fn sql(text: &str) -> Marked {
     let tokens = fragment::tokens(text);
     let mut marked = Marked::default();
     for (position, token) in tokens.iter().enumerate() {
-        let previous = position.checked_sub(1).map_or("", |previous| tokens[previous]);
+        let previous = position
+            .checked_sub(1)
+            .map_or("", |previous| tokens[previous]);
         let role = match token.chars().next().unwrap_or_default() {
             '\'' => "syntax.string",
             '?' | '$' => "syntax.parameter",
             '0'..='9' if previous == "$" => "syntax.parameter",
             '0'..='9' => "syntax.number",
-            first if first.is_alphabetic() && tokens.get(position + 1) == Some(&"(") => "syntax.function",
+            first if first.is_alphabetic() && tokens.get(position + 1) == Some(&"(") => {
+                "syntax.function"
+            }
             _ if previous != "." && crate::model::is_reserved(token) => "syntax.keyword",
             _ => "",
         };
@@ -74,7 +81,11 @@ pub fn xml(text: String) -> Marked {
     let (outline, mut marked) = (Outline::of(&text), Marked::default());
     for (span, token) in &outline.tokens {
         let between = text.get(marked.text.len()..span.start).unwrap_or_default();
-        if !between.trim().is_empty() && outline.around(marked.text.len()).is_some_and(|node| node.name() == "query") {
+        if !between.trim().is_empty()
+            && outline
+                .around(marked.text.len())
+                .is_some_and(|node| node.name() == "query")
+        {
             marked.append(&hql(between.to_owned()));
         } else {
             marked.push(between, "");
@@ -86,18 +97,30 @@ pub fn xml(text: String) -> Marked {
             Token::Comment => "syntax.comment",
             Token::Declaration => "muted",
         };
-        marked.push(text.get(marked.text.len()..span.end).unwrap_or_default(), role);
+        marked.push(
+            text.get(marked.text.len()..span.end).unwrap_or_default(),
+            role,
+        );
     }
-    Marked { roles: marked.roles, text }
+    Marked {
+        roles: marked.roles,
+        text,
+    }
 }
 
 /// Likewise: comments, strings, annotations and keywords.
 pub fn java(text: &str) -> Marked {
     let (mut marked, mut rest) = (Marked::default(), text);
     while let Some(first) = rest.chars().next() {
-        let through = |closer: &str| rest[1..].find(closer).map_or(rest.len(), |at| at + 1 + closer.len());
+        let through = |closer: &str| {
+            rest[1..]
+                .find(closer)
+                .map_or(rest.len(), |at| at + 1 + closer.len())
+        };
         let word = |from: usize| {
-            rest[from..].find(|c: char| !c.is_alphanumeric() && c != '_').map_or(rest.len(), |at| at + from)
+            rest[from..]
+                .find(|c: char| !c.is_alphanumeric() && c != '_')
+                .map_or(rest.len(), |at| at + from)
         };
         let mut is_escaped = false;
         let mut closes = |c: char| {
@@ -108,12 +131,20 @@ pub fn java(text: &str) -> Marked {
         let (length, role) = match first {
             '/' if rest.starts_with("/*") => (through("*/"), "syntax.comment"),
             '/' if rest.starts_with("//") => (through("\n"), "syntax.comment"),
-            '"' | '\'' => (rest[1..].find(&mut closes).map_or(rest.len(), |at| at + 2), "syntax.string"),
+            '"' | '\'' => (
+                rest[1..].find(&mut closes).map_or(rest.len(), |at| at + 2),
+                "syntax.string",
+            ),
             '@' => (word(1), "syntax.attribute"),
             '0'..='9' => (word(0), "syntax.number"),
-            _ if first.is_alphabetic() => {
-                (word(0), if crate::base::names::is_reserved(&rest[..word(0)]) { "syntax.keyword" } else { "" })
-            }
+            _ if first.is_alphabetic() => (
+                word(0),
+                if crate::base::names::is_reserved(&rest[..word(0)]) {
+                    "syntax.keyword"
+                } else {
+                    ""
+                },
+            ),
             _ => (first.len_utf8(), ""),
         };
         marked.push(&rest[..length], role);
@@ -125,21 +156,35 @@ pub fn java(text: &str) -> Marked {
 /// By a file's name, as far as that is quick.
 pub fn quickly(name: &str, text: String) -> Marked {
     match name.rsplit('.').next().unwrap_or_default() {
-        _ if text.len() > LONGEST_COLOURED => Marked { text, roles: Vec::new() },
+        _ if text.len() > LONGEST_COLOURED => Marked {
+            text,
+            roles: Vec::new(),
+        },
         "java" | "js" => java(&text),
         "xml" | "html" | "svg" => xml(text),
         "sql" | "ddl" => sql(&text),
-        _ => Marked { text, roles: Vec::new() },
+        _ => Marked {
+            text,
+            roles: Vec::new(),
+        },
     }
 }
 
 /// The lines that differ, with a few around them.
 pub fn diff(old: &str, new: &str) -> Marked {
-    let difference = similar::TextDiff::configure().timeout(std::time::Duration::from_millis(200)).diff_lines(old, new);
+    let difference = similar::TextDiff::configure()
+        .timeout(std::time::Duration::from_millis(200))
+        .diff_lines(old, new);
     let mut marked = Marked::default();
     for line in difference.unified_diff().to_string().split_inclusive('\n') {
         let roles = [('+', "syntax.string"), ('-', "error"), ('@', "muted")];
-        marked.push(line, roles.iter().find(|(sign, _)| line.starts_with(*sign)).map_or("", |(_, role)| role));
+        marked.push(
+            line,
+            roles
+                .iter()
+                .find(|(sign, _)| line.starts_with(*sign))
+                .map_or("", |(_, role)| role),
+        );
     }
     marked
 }
@@ -147,16 +192,32 @@ pub fn diff(old: &str, new: &str) -> Marked {
 /// The first call loads and compiles grammars, which takes too long for the thread that draws.
 pub fn by_extension(text: String, extension: &str) -> Marked {
     static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(SyntaxSet::load_defaults_newlines);
-    let Some(syntax) = SYNTAXES.find_syntax_by_extension(extension).filter(|_| text.len() <= LONGEST_COLOURED) else {
-        return Marked { text, roles: Vec::new() };
+    let Some(syntax) = SYNTAXES
+        .find_syntax_by_extension(extension)
+        .filter(|_| text.len() <= LONGEST_COLOURED)
+    else {
+        return Marked {
+            text,
+            roles: Vec::new(),
+        };
     };
-    let (mut parser, mut stack, mut marked) = (ParseState::new(syntax), ScopeStack::new(), Marked::default());
+    let (mut parser, mut stack, mut marked) = (
+        ParseState::new(syntax),
+        ScopeStack::new(),
+        Marked::default(),
+    );
     for line in text.split_inclusive('\n') {
         let changes = parser.parse_line(line, &SYNTAXES).unwrap_or_default();
         for (piece, change) in ScopeRegionIterator::new(&changes, line) {
             let _ = stack.apply(change);
-            let scopes: Vec<String> = stack.as_slice().iter().map(|scope| scope.build_string()).collect();
-            let role = SCOPES.iter().find(|(prefix, _)| scopes.iter().any(|scope| scope.starts_with(prefix)));
+            let scopes: Vec<String> = stack
+                .as_slice()
+                .iter()
+                .map(|scope| scope.build_string())
+                .collect();
+            let role = SCOPES
+                .iter()
+                .find(|(prefix, _)| scopes.iter().any(|scope| scope.starts_with(prefix)));
             marked.push(piece, role.map_or("", |(_, role)| role));
         }
     }

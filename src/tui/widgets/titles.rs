@@ -22,17 +22,29 @@ impl Titles {
         theme: &Theme,
     ) -> Line<'static> {
         let several = labels.len() > 1;
-        let framed = |(tab, label)| if several && tab == active { format!("[{label}]") } else { format!(" {label} ") };
+        let framed = |(tab, label)| {
+            if several && tab == active {
+                format!("[{label}]")
+            } else {
+                format!(" {label} ")
+            }
+        };
         let labels: Vec<String> = labels.into_iter().enumerate().map(framed).collect();
         let fits = |first: &usize| {
-            labels[*first..=active].iter().map(|label| width(label)).sum::<usize>() + 4 <= pane.width.into()
+            labels[*first..=active]
+                .iter()
+                .map(|label| width(label))
+                .sum::<usize>()
+                + 4
+                <= pane.width.into()
         };
         let first = (0..active).find(fits).unwrap_or(active);
         let mut line = Line::raw(if first > 0 { "…" } else { "" });
         self.0.clear();
         for (tab, label) in labels.into_iter().enumerate().skip(first) {
             let start = pane.x.saturating_add(1).saturating_add(cells(line.width()));
-            self.0.push((Rect::new(start, pane.y, cells(width(&label)), 1), tab));
+            self.0
+                .push((Rect::new(start, pane.y, cells(width(&label)), 1), tab));
             let role = match (tab == active, is_focused) {
                 (false, _) => "muted",
                 (true, true) => "title.focused",
@@ -44,6 +56,9 @@ impl Titles {
     }
 
     pub fn tab_at(&self, at: Position) -> Option<usize> {
-        self.0.iter().find(|(area, _)| area.contains(at)).map(|(_, tab)| *tab)
+        self.0
+            .iter()
+            .find(|(area, _)| area.contains(at))
+            .map(|(_, tab)| *tab)
     }
 }

@@ -21,7 +21,10 @@ impl Arguments {
 
     /// With no texts, the parameter is an empty list.
     pub fn extend(&mut self, name: &str, texts: impl IntoIterator<Item = String>) {
-        self.0.entry(name.trim_start_matches([':', '?']).to_owned()).or_default().extend(texts);
+        self.0
+            .entry(name.trim_start_matches([':', '?']).to_owned())
+            .or_default()
+            .extend(texts);
     }
 
     pub fn get(&self, name: &str) -> Option<&[String]> {
@@ -39,9 +42,15 @@ impl Lowering<'_, '_> {
         if slot.reading == Reading::Presence {
             binds.truncate(1);
         } else if binds.len() != 1 {
-            self.fault(format!("`{}` takes one value, but has {}", parameter_label(&slot.name), binds.len()));
+            self.fault(format!(
+                "`{}` takes one value, but has {}",
+                parameter_label(&slot.name),
+                binds.len()
+            ));
         }
-        binds.pop().unwrap_or(Expr::Literal(Value::Boolean(true), Kind::Boolean))
+        binds
+            .pop()
+            .unwrap_or(Expr::Literal(Value::Boolean(true), Kind::Boolean))
     }
 
     pub(super) fn bind_list(&mut self, slot: &Slot, ty: &Type) -> Vec<Expr> {
@@ -51,17 +60,26 @@ impl Lowering<'_, '_> {
             Reading::Presence => format!("{label} is given"),
             _ => label.clone(),
         };
-        let bind = |value| Expr::Bind(Bind { name: name.clone(), value, kind: ty.stored_kind() });
-        let Some(arguments) = self.arguments else { return vec![bind(Value::Null)] };
+        let bind = |value| {
+            Expr::Bind(Bind {
+                name: name.clone(),
+                value,
+                kind: ty.stored_kind(),
+            })
+        };
+        let Some(arguments) = self.arguments else {
+            return vec![bind(Value::Null)];
+        };
         let Some(texts) = arguments.0.get(&slot.name) else {
             self.fault(format!("`{label}` has no value"));
             return vec![bind(Value::Null)];
         };
         let read = |text: &String| {
-            self.read(text, &slot.reading, ty).unwrap_or_else(|expected| {
-                self.fault(format!("`{label}` takes {expected}, not `{text}`"));
-                Value::Null
-            })
+            self.read(text, &slot.reading, ty)
+                .unwrap_or_else(|expected| {
+                    self.fault(format!("`{label}` takes {expected}, not `{text}`"));
+                    Value::Null
+                })
         };
         texts.iter().map(read).map(bind).collect()
     }
@@ -71,14 +89,21 @@ impl Lowering<'_, '_> {
             ("null", _) => return Ok(Value::Null),
             (_, Reading::Presence) => return Ok(Value::Boolean(true)),
             (_, Reading::Class(labels)) => {
-                let labelled = labels.iter().find(|(_, id)| Some(*id) == self.model.find(text));
+                let labelled = labels
+                    .iter()
+                    .find(|(_, id)| Some(*id) == self.model.find(text));
                 let stored = || labels.iter().find(|(label, _)| label.to_string() == text);
-                return labelled.or_else(stored).map(|(label, _)| label.clone()).ok_or("an entity's name".to_owned());
+                return labelled
+                    .or_else(stored)
+                    .map(|(label, _)| label.clone())
+                    .ok_or("an entity's name".to_owned());
             }
             ("\"null\"", _) => "null".to_owned(),
             (_, Reading::Whole) => text.to_owned(),
             (_, Reading::Member(path)) => {
-                match member(text, path).ok_or(format!("a JSON object with `{}`", path.join(".")))? {
+                match member(text, path)
+                    .ok_or(format!("a JSON object with `{}`", path.join(".")))?
+                {
                     Json::Null => return Ok(Value::Null),
                     Json::String(text) => text,
                     other => other.to_string(),
@@ -89,8 +114,12 @@ impl Lowering<'_, '_> {
     }
 }
 
-/// An entity among the members may be given as its id, or as the `$entity` and `$id` that results show.
+/// An entity among the members may be given as its id, or as the `$entity` and `$id` that results
+/// show.
 fn member(text: &str, path: &[String]) -> Option<Json> {
     let identified = |value: &Json| value.get("$id").unwrap_or(value).clone();
-    path.iter().try_fold(identified(&serde_json::from_str(text).ok()?), |owner, name| owner.get(name).map(identified))
+    path.iter().try_fold(
+        identified(&serde_json::from_str(text).ok()?),
+        |owner, name| owner.get(name).map(identified),
+    )
 }

@@ -7,7 +7,10 @@ use crate::model::Kind;
 use crate::model::value::Value;
 
 fn when(condition: Expr, value: Expr) -> Expr {
-    Expr::Apply(Operator::Case { has_subject: false }, vec![condition, value])
+    Expr::Apply(
+        Operator::Case { has_subject: false },
+        vec![condition, value],
+    )
 }
 
 impl<'m> Lowering<'m, '_> {
@@ -19,10 +22,16 @@ impl<'m> Lowering<'m, '_> {
 
     pub(super) fn expr(&mut self, expr: &typed::Expr<'m>) -> Expr {
         match self.bare(expr) {
-            Expr::Apply(operator, operands) if operator.is_predicate() && !self.dialect.has_booleans => {
+            Expr::Apply(operator, operands)
+                if operator.is_predicate() && !self.dialect.has_booleans =>
+            {
                 let holds = Expr::Apply(operator, operands);
-                let branches =
-                    vec![holds.clone(), Expr::integer(1), Expr::Apply(Operator::Not, vec![holds]), Expr::integer(0)];
+                let branches = vec![
+                    holds.clone(),
+                    Expr::integer(1),
+                    Expr::Apply(Operator::Not, vec![holds]),
+                    Expr::integer(0),
+                ];
                 Expr::Apply(Operator::Case { has_subject: false }, branches)
             }
             value => value,
@@ -30,20 +39,32 @@ impl<'m> Lowering<'m, '_> {
     }
 
     pub(super) fn condition(&mut self, expr: &typed::Expr<'m>) -> Expr {
-        let is_sql = matches!(expr.node, Node::Fragment(..) | Node::Apply(Operator::Spliced, _));
+        let is_sql = matches!(
+            expr.node,
+            Node::Fragment(..) | Node::Apply(Operator::Spliced, _)
+        );
         match self.bare(expr) {
             lowered if self.dialect.has_booleans || is_sql => lowered,
-            Expr::Apply(operator, operands) if operator.is_predicate() => Expr::Apply(operator, operands),
+            Expr::Apply(operator, operands) if operator.is_predicate() => {
+                Expr::Apply(operator, operands)
+            }
             value => value.equals(Expr::integer(1)),
         }
     }
 
     pub(super) fn conditions(&mut self, conditions: &[typed::Expr<'m>]) -> Vec<Expr> {
-        conditions.iter().map(|condition| self.condition(condition)).collect()
+        conditions
+            .iter()
+            .map(|condition| self.condition(condition))
+            .collect()
     }
 
     /// None where the operator and its operands are lowered one by one.
-    pub(super) fn unlike_elsewhere(&mut self, operator: &Operator, operands: &[typed::Expr<'m>]) -> Option<Expr> {
+    pub(super) fn unlike_elsewhere(
+        &mut self,
+        operator: &Operator,
+        operands: &[typed::Expr<'m>],
+    ) -> Option<Expr> {
         let lowered = match (operator, operands) {
             (Operator::And | Operator::Or | Operator::Not, _) => self.conditions(operands),
             (Operator::Case { has_subject: false }, _) if !self.dialect.has_booleans => {
@@ -60,7 +81,11 @@ impl<'m> Lowering<'m, '_> {
                 let (mut aggregate, condition) = (self.expr(aggregate), self.condition(condition));
                 match &mut aggregate {
                     Expr::Apply(_, arguments) if !self.dialect.has("filter") => {
-                        let first = if arguments.is_empty() { Expr::integer(1) } else { arguments.remove(0) };
+                        let first = if arguments.is_empty() {
+                            Expr::integer(1)
+                        } else {
+                            arguments.remove(0)
+                        };
                         arguments.insert(0, when(condition, first));
                         return Some(aggregate);
                     }
@@ -83,7 +108,8 @@ impl<'m> Lowering<'m, '_> {
             (Operator::Over(_), [function, rest @ ..]) => {
                 self.require("window functions", "window functions");
                 let (mut function, rest) = (self.expr(function), self.all(rest));
-                // The default of `lag` is for where there is no row, and not for where that row has a null.
+                // The default of `lag` is for where there is no row, and not for where that row has
+                // a null.
                 if let Expr::Apply(Operator::Call(name), arguments) = &mut function
                     && !self.dialect.has("lag with a default")
                     && let [value, rows, default] = arguments.clone().as_slice()
@@ -91,47 +117,86 @@ impl<'m> Lowering<'m, '_> {
                     let over = |value: &Expr| {
                         Expr::Apply(
                             operator.clone(),
-                            [vec![Expr::call(name, vec![value.clone(), rows.clone()])], rest.clone()].concat(),
+                            [
+                                vec![Expr::call(name, vec![value.clone(), rows.clone()])],
+                                rest.clone(),
+                            ]
+                            .concat(),
                         )
                     };
                     return Some(Expr::Apply(
                         Operator::Case { has_subject: false },
-                        vec![over(&Expr::integer(1)).null_test(false), default.clone(), over(value)],
+                        vec![
+                            over(&Expr::integer(1)).null_test(false),
+                            default.clone(),
+                            over(value),
+                        ],
                     ));
                 }
                 [vec![function], rest].concat()
             }
-            (Operator::Call(name), [moment, typed::Expr { node: Node::Literal(Value::Text(pattern)), .. }])
-                if name == "format" && moment.ty.kind.is_temporal() =>
-            {
+            (
+                Operator::Call(name),
+                [
+                    moment,
+                    typed::Expr {
+                        node: Node::Literal(Value::Text(pattern)),
+                        ..
+                    },
+                ],
+            ) if name == "format" && moment.ty.kind.is_temporal() => {
                 let own = self.dialect.date_pattern(pattern).map_err(|letters| {
-                    self.fault(format!("{} has nothing for `{letters}` in a date's pattern", self.dialect.name))
+                    self.fault(format!(
+                        "{} has nothing for `{letters}` in a date's pattern",
+                        self.dialect.name
+                    ))
                 });
                 [
                     self.operands(std::slice::from_ref(moment), true),
-                    vec![Expr::Literal(Value::Text(own.unwrap_or_default()), Kind::Text)],
+                    vec![Expr::Literal(
+                        Value::Text(own.unwrap_or_default()),
+                        Kind::Text,
+                    )],
                 ]
                 .concat()
             }
             (Operator::Call(name) | Operator::Aggregate { name, .. }, _) => {
                 self.require(
                     name,
-                    &if name == "within_group" { "such ordered aggregate".to_owned() } else { format!("`{name}`") },
+                    &if name == "within_group" {
+                        "such ordered aggregate".to_owned()
+                    } else {
+                        format!("`{name}`")
+                    },
                 );
                 if matches!(operator, Operator::Aggregate { distinct: true, .. }) {
-                    self.require(&format!("{name} distinct"), &format!("`distinct` in `{name}`"));
+                    self.require(
+                        &format!("{name} distinct"),
+                        &format!("`distinct` in `{name}`"),
+                    );
                 }
                 return None;
             }
             (
                 Operator::InQuery { negated },
                 [
-                    typed::Expr { node: Node::Apply(Operator::Row, parts), .. },
-                    typed::Expr { node: Node::Subquery(rows), .. },
+                    typed::Expr {
+                        node: Node::Apply(Operator::Row, parts),
+                        ..
+                    },
+                    typed::Expr {
+                        node: Node::Subquery(rows),
+                        ..
+                    },
                 ],
             ) if !self.dialect.has("row values") => {
                 let (mut rows, parts) = (self.select(rows).wrapped(), self.all(parts));
-                rows.filter = rows.items.iter().zip(parts).map(|(item, part)| item.expr.clone().equals(part)).collect();
+                rows.filter = rows
+                    .items
+                    .iter()
+                    .zip(parts)
+                    .map(|(item, part)| item.expr.clone().equals(part))
+                    .collect();
                 return Some(if *negated {
                     Expr::Apply(Operator::Not, vec![Expr::exists(rows)])
                 } else {
@@ -144,22 +209,37 @@ impl<'m> Lowering<'m, '_> {
     }
 
     pub(super) fn limited(&mut self, mut select: Select, query: &typed::Query<'m>) -> Select {
-        let (mut limit, offset) =
-            (query.limit.as_ref().map(|limit| self.expr(limit)), query.offset.as_ref().map(|offset| self.expr(offset)));
+        let (mut limit, offset) = (
+            query.limit.as_ref().map(|limit| self.expr(limit)),
+            query.offset.as_ref().map(|offset| self.expr(offset)),
+        );
         if let Some(percentage) = limit.take_if(|_| query.limit_is_percentage) {
             self.require("percent", "limit by a percentage");
-            let mut count = Select { common: Vec::new(), ..select.clone() }.count(None);
-            let share =
-                |count: Expr| Expr::Apply(Operator::Arithmetic(Arithmetic::Multiply), vec![count, percentage.clone()]);
+            let mut count = Select {
+                common: Vec::new(),
+                ..select.clone()
+            }
+            .count(None);
+            let share = |count: Expr| {
+                Expr::Apply(
+                    Operator::Arithmetic(Arithmetic::Multiply),
+                    vec![count, percentage.clone()],
+                )
+            };
             let share = |count| {
                 Expr::Apply(
                     Operator::Arithmetic(Arithmetic::Divide),
-                    vec![share(count), Expr::Literal(Value::Float(100.0), Kind::Double)],
+                    vec![
+                        share(count),
+                        Expr::Literal(Value::Float(100.0), Kind::Double),
+                    ],
                 )
             };
             count.items.iter_mut().for_each(|item| {
-                item.expr =
-                    Expr::Apply(Operator::Cast(Kind::Long), vec![Expr::call("ceiling", vec![share(item.expr.clone())])])
+                item.expr = Expr::Apply(
+                    Operator::Cast(Kind::Long),
+                    vec![Expr::call("ceiling", vec![share(item.expr.clone())])],
+                )
             });
             limit = Some(Expr::Subquery(Box::new(count)));
         }

@@ -1,4 +1,5 @@
-//! From the typed query to a SQL tree: aliases are chosen, tables joined as columns need them, and arguments bound.
+//! From the typed query to a SQL tree: aliases are chosen, tables joined as columns need them, and
+//! arguments bound.
 
 mod aliases;
 mod arguments;
@@ -36,18 +37,41 @@ pub struct Lowering<'m, 'q> {
 
 impl<'m, 'q> Lowering<'m, 'q> {
     pub fn new(
-        Compiler { model, version, dialect, .. }: Compiler<'m>,
+        Compiler {
+            model,
+            version,
+            dialect,
+            ..
+        }: Compiler<'m>,
         (sources, derived): (&'q [Source<'m>], &'q [Derived<'m>]),
         arguments: Option<&'q Arguments>,
     ) -> Self {
         let mut aliases = Aliases::default();
-        let tables = aliases.choose(model, sources).into_iter().map(Tables::new).collect();
-        Self { model, version, dialect, sources, derived, arguments, aliases, tables, diagnostics: Vec::new() }
+        let tables = aliases
+            .choose(model, sources)
+            .into_iter()
+            .map(Tables::new)
+            .collect();
+        Self {
+            model,
+            version,
+            dialect,
+            sources,
+            derived,
+            arguments,
+            aliases,
+            tables,
+            diagnostics: Vec::new(),
+        }
     }
 
     /// `from` comes last, as only by then is it known which tables the other clauses need.
     pub fn select(&mut self, query: &typed::Query<'m>) -> Select {
-        let common = query.common.iter().map(|id| self.common_table(*id)).collect();
+        let common = query
+            .common
+            .iter()
+            .map(|id| self.common_table(*id))
+            .collect();
         let select = match &query.set {
             Some(set) => self.set_operation(&set.0, set.1, &set.2, &query.order),
             None => self.specification(query),
@@ -71,7 +95,9 @@ impl<'m, 'q> Lowering<'m, 'q> {
             ..Select::default()
         };
         // A constant decides nothing, and SQL would take a number for a position.
-        select.order.retain(|order| !matches!(order.expr, Expr::Literal(..)));
+        select
+            .order
+            .retain(|order| !matches!(order.expr, Expr::Literal(..)));
         // A formula with a subquery follows from the id, which is grouped by too.
         if !self.dialect.has("subqueries in group by") && select.group.len() > 1 {
             select
@@ -80,14 +106,22 @@ impl<'m, 'q> Lowering<'m, 'q> {
         }
         select.from = self.from(&query.sources, &mut restrictions);
         if !self.dialect.has("full join") {
-            select.from = select.from.map(|from| from.without_full_joins(|| self.aliases.take("passes", &[])));
+            select.from = select
+                .from
+                .map(|from| from.without_full_joins(|| self.aliases.take("passes", &[])));
         }
         select.filter.splice(0..0, restrictions);
         select
     }
 
     pub fn order(&mut self, order: &[(typed::Expr<'m>, Direction)]) -> Vec<Order> {
-        order.iter().map(|(expr, direction)| Order { expr: self.expr(expr), direction: *direction }).collect()
+        order
+            .iter()
+            .map(|(expr, direction)| Order {
+                expr: self.expr(expr),
+                direction: *direction,
+            })
+            .collect()
     }
 
     pub fn all(&mut self, exprs: &[typed::Expr<'m>]) -> Vec<Expr> {
@@ -98,16 +132,27 @@ impl<'m, 'q> Lowering<'m, 'q> {
     fn bare(&mut self, expr: &typed::Expr<'m>) -> Expr {
         match &expr.node {
             Node::Output(source, column) => self.output(*source, *column),
-            Node::Unmapped(place, name) => {
-                self.column(*place, &Selectable::Column(Column::named(Identifier::parse(name))))
-            }
+            Node::Unmapped(place, name) => self.column(
+                *place,
+                &Selectable::Column(Column::named(Identifier::parse(name))),
+            ),
             Node::Verbatim(sql) => Expr::Verbatim(sql.clone()),
-            Node::Apply(operator, operands) if let Some(lowered) = self.unlike_elsewhere(operator, operands) => lowered,
+            Node::Apply(operator, operands)
+                if let Some(lowered) = self.unlike_elsewhere(operator, operands) =>
+            {
+                lowered
+            }
             Node::Column(place, column) => self.column(*place, column),
             Node::Fragment(place, sql) => self.fragment(*place, sql),
             Node::Branch(source) => self.branch(*source),
-            Node::Literal(Value::Text(uuid)) if expr.ty.kind == Kind::Uuid && self.arguments.is_some() => {
-                Expr::Bind(Bind { name: uuid.clone(), value: Value::text(uuid), kind: Kind::Uuid })
+            Node::Literal(Value::Text(uuid))
+                if expr.ty.kind == Kind::Uuid && self.arguments.is_some() =>
+            {
+                Expr::Bind(Bind {
+                    name: uuid.clone(),
+                    value: Value::text(uuid),
+                    kind: Kind::Uuid,
+                })
             }
             Node::Literal(value) => Expr::Literal(value.clone(), expr.ty.kind),
             Node::Parameter(slot) => self.bind(slot, &expr.ty),
@@ -125,10 +170,16 @@ impl<'m, 'q> Lowering<'m, 'q> {
             }
             Node::Apply(operator, operands) => {
                 let is_key_test = matches!(operator, Operator::IsNull { .. })
-                    || operands.iter().all(|it| it.source().is_some() && it.ty.kind == Kind::Uuid);
-                let has_subquery =
-                    operands.iter().any(|it| matches!(it.node, Node::Subquery(_)) && it.ty.kind == Kind::Uuid);
-                simplified(operator, self.operands(operands, !is_key_test && !has_subquery))
+                    || operands
+                        .iter()
+                        .all(|it| it.source().is_some() && it.ty.kind == Kind::Uuid);
+                let has_subquery = operands
+                    .iter()
+                    .any(|it| matches!(it.node, Node::Subquery(_)) && it.ty.kind == Kind::Uuid);
+                simplified(
+                    operator,
+                    self.operands(operands, !is_key_test && !has_subquery),
+                )
             }
         }
     }
@@ -152,15 +203,25 @@ impl<'m, 'q> Lowering<'m, 'q> {
         lowered
             .into_iter()
             .zip(operands)
-            .map(|(lowered, typed)| if evens { self.evened(typed, lowered) } else { lowered })
+            .map(|(lowered, typed)| {
+                if evens {
+                    self.evened(typed, lowered)
+                } else {
+                    lowered
+                }
+            })
             .collect()
     }
 
-    /// Where a column's values may be stored in either of two ways, they pass through a function that the driver adds.
-    /// SQL that is only shown is left without it, so that it runs anywhere.
+    /// Where a column's values may be stored in either of two ways, they pass through a function
+    /// that the driver adds. SQL that is only shown is left without it, so that it runs
+    /// anywhere.
     fn evened(&self, typed: &typed::Expr<'m>, lowered: Expr) -> Expr {
         let function = match typed.ty.stored_kind() {
-            _ if !self.dialect.has_loose_types || self.arguments.is_none() || typed.source().is_none() => {
+            _ if !self.dialect.has_loose_types
+                || self.arguments.is_none()
+                || typed.source().is_none() =>
+            {
                 return lowered;
             }
             Kind::Date => "as_date",
@@ -175,9 +236,10 @@ impl<'m, 'q> Lowering<'m, 'q> {
 
     fn column(&mut self, place: Place, column: &Selectable) -> Expr {
         match (column.sql(), column.column()) {
-            (None, Some(column)) => {
-                Expr::Column { table: self.table_for(place, [column.name.clone()]), name: column.name.clone() }
-            }
+            (None, Some(column)) => Expr::Column {
+                table: self.table_for(place, [column.name.clone()]),
+                name: column.name.clone(),
+            },
             (sql, _) => self.fragment(place, sql.unwrap_or_default()),
         }
     }

@@ -35,7 +35,9 @@ impl Parser<'_> {
         self.advance();
         let form = match function.as_str() {
             "cast" => self.cast(),
-            "treat" => self.conversion().map_or(Form::Missing, |(path, class)| Form::Treat(path, class)),
+            "treat" => self
+                .conversion()
+                .map_or(Form::Missing, |(path, class)| Form::Treat(path, class)),
             "trim" => self.trim(&name),
             "extract" => self.extract(&name),
             "position" => self.with_words("locate", &name, &["in"]),
@@ -51,7 +53,9 @@ impl Parser<'_> {
             // No database that we connect to has a limit at which to overflow.
             self.skip_to(|_| false);
         }
-        let is_foreign = ["json_", "xml", "array_", "unnest"].iter().any(|start| function.starts_with(start));
+        let is_foreign = ["json_", "xml", "array_", "unnest"]
+            .iter()
+            .any(|start| function.starts_with(start));
         if is_foreign && !self.current().is(")") || self.current().is_any("as with placing on") {
             self.unsupported(&format!("this form of `{function}`"));
         }
@@ -91,25 +95,44 @@ impl Parser<'_> {
         if !is_leading {
             self.expect("trailing");
         }
-        let filler = if self.current().is(")") { self.text(" ") } else { self.expression() };
-        call(if is_leading { "lpad" } else { "rpad" }, name.span, vec![text, length, filler])
+        let filler = if self.current().is(")") {
+            self.text(" ")
+        } else {
+            self.expression()
+        };
+        call(
+            if is_leading { "lpad" } else { "rpad" },
+            name.span,
+            vec![text, length, filler],
+        )
     }
 
     fn text(&self, text: &str) -> Expr {
-        Expr { form: Form::Literal(Value::text(text), Kind::Text.into()), span: self.current().span }
+        Expr {
+            form: Form::Literal(Value::text(text), Kind::Text.into()),
+            span: self.current().span,
+        }
     }
 
     fn collate(&mut self, name: &Name) -> Form {
-        self.conversion().map_or(Form::Missing, |(text, collation)| {
-            call("collate", name.span, vec![*text, self.text(&collation.text)])
-        })
+        self.conversion()
+            .map_or(Form::Missing, |(text, collation)| {
+                call(
+                    "collate",
+                    name.span,
+                    vec![*text, self.text(&collation.text)],
+                )
+            })
     }
 
     /// `column(alias.name [as Type])`.
     fn column(&mut self, name: &Name) -> Form {
         let path = self.nested(Self::path);
         let Form::Member(owner, column) = path.form else {
-            self.report(Diagnostic::error(path.span, "expected an alias, a dot and a column's name"));
+            self.report(Diagnostic::error(
+                path.span,
+                "expected an alias, a dot and a column's name",
+            ));
             return Form::Missing;
         };
         let form = call("column", name.span, vec![*owner, self.text(&column.text)]);
@@ -129,18 +152,23 @@ impl Parser<'_> {
         if self.current().is("all") && self.peek(1).is_name() {
             self.keyword();
         }
-        let mut arguments = if self.current().is(")") || name.text.eq_ignore_ascii_case("count") && self.eat("*") {
-            Vec::new()
-        } else if self.current().is_any("select from") && !self.peek(1).is(".") {
-            vec![self.subquery()]
-        } else {
-            self.separated(Self::expression)
-        };
+        let mut arguments =
+            if self.current().is(")") || name.text.eq_ignore_ascii_case("count") && self.eat("*") {
+                Vec::new()
+            } else if self.current().is_any("select from") && !self.peek(1).is(".") {
+                vec![self.subquery()]
+            } else {
+                self.separated(Self::expression)
+            };
         if name.text.eq_ignore_ascii_case("substring") {
             arguments.extend(self.eat_quietly("from").then(|| self.expression()));
             arguments.extend(self.eat_quietly("for").then(|| self.expression()));
         }
-        Form::Call(Call { name, distinct, arguments })
+        Form::Call(Call {
+            name,
+            distinct,
+            arguments,
+        })
     }
 
     fn conversion(&mut self) -> Option<(Box<Expr>, Name)> {
@@ -152,9 +180,16 @@ impl Parser<'_> {
     }
 
     fn cast(&mut self) -> Form {
-        let Some((value, target)) = self.conversion() else { return Form::Missing };
+        let Some((value, target)) = self.conversion() else {
+            return Form::Missing;
+        };
         let size = |parser: &mut Self| {
-            let size = parser.current().text.parse::<u32>().ok().inspect(|_| _ = parser.advance());
+            let size = parser
+                .current()
+                .text
+                .parse::<u32>()
+                .ok()
+                .inspect(|_| _ = parser.advance());
             if size.is_none() {
                 parser.expected("a whole number");
             }
@@ -171,7 +206,9 @@ impl Parser<'_> {
     /// `trim([[leading | trailing | both] [character] from] text)`.
     fn trim(&mut self, name: &Name) -> Form {
         let is_side = !self.peek(1).is_any(". )");
-        let side = ["leading", "trailing", "both"].into_iter().find(|side| is_side && self.eat(side));
+        let side = ["leading", "trailing", "both"]
+            .into_iter()
+            .find(|side| is_side && self.eat(side));
         let mut arguments = Vec::new();
         if !self.current().is("from") {
             arguments.push(self.expression());
@@ -179,7 +216,11 @@ impl Parser<'_> {
         if self.eat("from") {
             arguments.insert(0, self.expression());
         }
-        call(&format!("trim_{}", side.unwrap_or("both")), name.span, arguments)
+        call(
+            &format!("trim_{}", side.unwrap_or("both")),
+            name.span,
+            arguments,
+        )
     }
 
     fn extract(&mut self, name: &Name) -> Form {
@@ -189,9 +230,14 @@ impl Parser<'_> {
         self.expect("from");
         let moment = self.expression();
         match function {
-            "date" | "time" => {
-                Form::Cast(Box::new(moment), Name { text: function.to_owned(), span: name.span }, Vec::new())
-            }
+            "date" | "time" => Form::Cast(
+                Box::new(moment),
+                Name {
+                    text: function.to_owned(),
+                    span: name.span,
+                },
+                Vec::new(),
+            ),
             _ => call(function, name.span, vec![moment]),
         }
     }
@@ -200,14 +246,21 @@ impl Parser<'_> {
     fn native_call(&mut self) -> Form {
         let first = self.concatenation();
         let told = self.eat("as").then(|| self.class_name()).flatten();
-        let arguments = if self.eat(",") { self.separated(Self::expression) } else { Vec::new() };
+        let arguments = if self.eat(",") {
+            self.separated(Self::expression)
+        } else {
+            Vec::new()
+        };
         let name = if let Form::Literal(Value::Text(name), _) = &first.form {
             Some(name.clone())
         } else {
             first.dotted().map(|name| name.text)
         };
         let Some(name) = name else {
-            self.report(Diagnostic::error(first.span, "expected a function's name in quotes"));
+            self.report(Diagnostic::error(
+                first.span,
+                "expected a function's name in quotes",
+            ));
             return Form::Missing;
         };
         self.typed(first.span, call(&name, first.span, arguments), told)

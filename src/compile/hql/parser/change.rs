@@ -6,7 +6,13 @@ use crate::compile::sql::JoinKind;
 
 impl Parser<'_> {
     pub(super) fn change(&mut self) -> Query {
-        let (mut query, verb) = (Query { span: self.current().span, ..Query::default() }, self.keyword());
+        let (mut query, verb) = (
+            Query {
+                span: self.current().span,
+                ..Query::default()
+            },
+            self.keyword(),
+        );
         self.is_changing = true;
         let change = if verb.is("insert") {
             self.insert(&mut query)
@@ -15,14 +21,21 @@ impl Parser<'_> {
             self.eat("from");
             self.from(&mut query);
             let change = if verb.is("update") {
-                Change::Update { is_versioned, assignments: self.assignments() }
+                Change::Update {
+                    is_versioned,
+                    assignments: self.assignments(),
+                }
             } else {
                 Change::Delete
             };
             self.clause("where", |parser| query.filter = Some(parser.expression()));
             change
         };
-        Query { change: Some(Box::new(change)), span: self.since(query.span), ..query }
+        Query {
+            change: Some(Box::new(change)),
+            span: self.since(query.span),
+            ..query
+        }
     }
 
     fn assignments(&mut self) -> Vec<(Expr, Expr)> {
@@ -43,9 +56,20 @@ impl Parser<'_> {
 
     fn insert(&mut self, query: &mut Query) -> Change {
         self.eat("into");
-        let target =
-            self.class_name().map_or_else(|| self.missing(), |name| Expr { span: name.span, form: Form::Name(name) });
-        query.from.push(FromItem { kind: JoinKind::Cross, fetch: false, target, alias: self.alias(), condition: None });
+        let target = self.class_name().map_or_else(
+            || self.missing(),
+            |name| Expr {
+                span: name.span,
+                form: Form::Name(name),
+            },
+        );
+        query.from.push(FromItem {
+            kind: JoinKind::Cross,
+            fetch: false,
+            target,
+            alias: self.alias(),
+            condition: None,
+        });
         let targets = self.targets();
         let row = |parser: &mut Self| {
             let start = parser.current().span;
@@ -54,8 +78,16 @@ impl Parser<'_> {
             parser.close();
             parser.node(start, Form::Row(values))
         };
-        let rows = if self.eat("values") { self.separated(row) } else { vec![self.subquery()] };
-        Change::Insert { targets, rows, conflict: self.eat("on conflict").then(|| self.conflict()) }
+        let rows = if self.eat("values") {
+            self.separated(row)
+        } else {
+            vec![self.subquery()]
+        };
+        Change::Insert {
+            targets,
+            rows,
+            conflict: self.eat("on conflict").then(|| self.conflict()),
+        }
     }
 
     fn conflict(&mut self) -> Conflict {
@@ -63,7 +95,11 @@ impl Parser<'_> {
             self.unsupported("naming the constraint of a conflict");
         }
         let mut conflict = Conflict {
-            targets: if self.current().is("(") { self.targets() } else { Vec::new() },
+            targets: if self.current().is("(") {
+                self.targets()
+            } else {
+                Vec::new()
+            },
             ..Conflict::default()
         };
         if self.eat("do update") {

@@ -7,11 +7,18 @@ use crate::compile::sql::{Cycle, Search, SetOperator, Walk};
 impl Parser<'_> {
     pub(super) fn query(&mut self) -> Query {
         let start = self.current().span;
-        let common = if self.eat("with") { self.separated(Self::common_table) } else { Vec::new() };
+        let common = if self.eat("with") {
+            self.separated(Self::common_table)
+        } else {
+            Vec::new()
+        };
         let first = self.ordered();
         let mut query = self.set_operations(first);
         query.common.splice(..0, common);
-        Query { span: self.since(start), ..query }
+        Query {
+            span: self.since(start),
+            ..query
+        }
     }
 
     /// An order and limits belong to the branch that they follow, unless parentheses say otherwise.
@@ -19,12 +26,19 @@ impl Parser<'_> {
         let mut query = if self.eat("(") {
             let inner = self.subquery();
             self.close();
-            if let Form::Subquery(query) = inner.form { *query } else { Query::default() }
+            if let Form::Subquery(query) = inner.form {
+                *query
+            } else {
+                Query::default()
+            }
         } else {
             self.specification()
         };
         self.order_and_limits(&mut query);
-        Query { span: self.since(query.span), ..query }
+        Query {
+            span: self.since(query.span),
+            ..query
+        }
     }
 
     /// They go from left to right, and none binds more tightly than another.
@@ -32,15 +46,24 @@ impl Parser<'_> {
         let depth = self.depth;
         while let Some(operator) = self.set_operator().filter(|_| self.descend()) {
             let (start, right) = (left.span, self.ordered());
-            left = Query { set: Some(Box::new((left, operator, right))), span: self.since(start), ..Query::default() };
+            left = Query {
+                set: Some(Box::new((left, operator, right))),
+                span: self.since(start),
+                ..Query::default()
+            };
         }
         self.depth = depth;
         left
     }
 
     fn set_operator(&mut self) -> Option<SetOperator> {
-        let name = ["union", "intersect", "except"].into_iter().find(|name| self.eat(name))?;
-        Some(SetOperator { name, keeps_repeats: self.eat("all") })
+        let name = ["union", "intersect", "except"]
+            .into_iter()
+            .find(|name| self.eat(name))?;
+        Some(SetOperator {
+            name,
+            keeps_repeats: self.eat("all"),
+        })
     }
 
     /// What stands between parentheses may turn out to be the first branch of several.
@@ -63,7 +86,11 @@ impl Parser<'_> {
         // A hint, which changes no row.
         let _ = (self.eat_quietly("not"), self.eat_quietly("materialized"));
         self.expect("(");
-        let query = if let Form::Subquery(query) = self.subquery().form { *query } else { Query::default() };
+        let query = if let Form::Subquery(query) = self.subquery().form {
+            *query
+        } else {
+            Query::default()
+        };
         self.close();
         let search = self.eat_quietly("search").then(|| {
             let is_breadth_first = self.current().is("breadth");
@@ -71,7 +98,11 @@ impl Parser<'_> {
             self.expect("first by");
             let by = self.separated(|parser| parser.required_name("a column"));
             self.expect("set");
-            Search { is_breadth_first, by, position: self.required_name("a name") }
+            Search {
+                is_breadth_first,
+                by,
+                position: self.required_name("a name"),
+            }
         });
         let cycle = self.eat_quietly("cycle").then(|| {
             let by = self.separated(|parser| parser.required_name("a column"));
@@ -82,8 +113,17 @@ impl Parser<'_> {
                 self.expect("default");
                 (repeated, self.sum())
             });
-            Cycle { by, mark, values, path: self.eat("using").then(|| self.required_name("a name")) }
+            Cycle {
+                by,
+                mark,
+                values,
+                path: self.eat("using").then(|| self.required_name("a name")),
+            }
         });
-        CommonTable { name, query, walk: Walk { search, cycle } }
+        CommonTable {
+            name,
+            query,
+            walk: Walk { search, cycle },
+        }
     }
 }

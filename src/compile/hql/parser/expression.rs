@@ -7,7 +7,14 @@ use crate::compile::hql::syntax::{Call, Expr, Form, Name, Unit};
 use crate::compile::sql::Arithmetic;
 
 pub(super) fn call(name: &str, span: Span, arguments: Vec<Expr>) -> Form {
-    Form::Call(Call { name: Name { text: name.to_owned(), span }, distinct: false, arguments })
+    Form::Call(Call {
+        name: Name {
+            text: name.to_owned(),
+            span,
+        },
+        distinct: false,
+        arguments,
+    })
 }
 
 impl Parser<'_> {
@@ -44,7 +51,10 @@ impl Parser<'_> {
                     continue;
                 }
             };
-            left = self.node(start, Form::Arithmetic(arithmetic, Box::new(left), Box::new(right)));
+            left = self.node(
+                start,
+                Form::Arithmetic(arithmetic, Box::new(left), Box::new(right)),
+            );
         }
         self.depth = depth;
         left
@@ -59,10 +69,14 @@ impl Parser<'_> {
         if self.eat("+") {
             return self.nested(Self::signed);
         }
-        let follows_sign = self.position.checked_sub(1).is_some_and(|last| self.tokens[last].is_any("+ -"));
+        let follows_sign = self
+            .position
+            .checked_sub(1)
+            .is_some_and(|last| self.tokens[last].is_any("+ -"));
         let mut value = self.primary();
         // After a path alone, a unit is more likely an alias.
-        let is_path = value.names().is_some() || matches!(value.form, Form::Call(_) | Form::Refined(..));
+        let is_path =
+            value.names().is_some() || matches!(value.form, Form::Call(_) | Form::Refined(..));
         let is_amount = !is_path || follows_sign || self.peek(1).is_any("+ - * by");
         if let Some(unit) = Unit::named(self.current().text).filter(|_| is_amount) {
             self.keyword();
@@ -82,7 +96,11 @@ impl Parser<'_> {
         }
         if token.kind == TokenKind::Parameter {
             self.advance();
-            let name = if token.text == "?" { self.next_bare_mark() } else { token.text[1..].to_owned() };
+            let name = if token.text == "?" {
+                self.next_bare_mark()
+            } else {
+                token.text[1..].to_owned()
+            };
             return self.node(token.span, Form::Parameter(name));
         }
         if token.is("[") {
@@ -94,7 +112,8 @@ impl Parser<'_> {
         if !next.is(".") && self.eat("case") {
             return self.case(token.span);
         }
-        let is_keyword = self.at_clause() || token.is_any("and or when then else as join") && !next.is(".");
+        let is_keyword =
+            self.at_clause() || token.is_any("and or when then else as join") && !next.is(".");
         if token.is_name() && !is_keyword {
             return self.path();
         }
@@ -112,7 +131,11 @@ impl Parser<'_> {
             self.subquery().form
         } else {
             let mut items = self.separated(Self::expression);
-            if items.len() == 1 { self.with_further_branches(items.remove(0)).form } else { Form::Row(items) }
+            if items.len() == 1 {
+                self.with_further_branches(items.remove(0)).form
+            } else {
+                Form::Row(items)
+            }
         };
         self.close();
         self.node(open, form)
@@ -121,7 +144,10 @@ impl Parser<'_> {
     pub(super) fn subquery(&mut self) -> Expr {
         self.nested(|parser| {
             let query = parser.query();
-            Expr { span: query.span, form: Form::Subquery(Box::new(query)) }
+            Expr {
+                span: query.span,
+                form: Form::Subquery(Box::new(query)),
+            }
         })
     }
 
@@ -138,15 +164,28 @@ impl Parser<'_> {
         }
         let otherwise = self.eat("else").then(|| Box::new(self.expression()));
         self.expect("end");
-        self.node(start, Form::Case { subject, branches, otherwise })
+        self.node(
+            start,
+            Form::Case {
+                subject,
+                branches,
+                otherwise,
+            },
+        )
     }
 
     /// A name or a call, then any members and indexes.
     pub(super) fn path(&mut self) -> Expr {
-        let Some(name) = self.name("a name") else { return self.missing() };
+        let Some(name) = self.name("a name") else {
+            return self.missing();
+        };
         let (start, depth) = (name.span, self.depth);
         let is_call = self.current().is("(") && name.text != CURSOR;
-        let form = if is_call { self.call(name) } else { Form::Name(name) };
+        let form = if is_call {
+            self.call(name)
+        } else {
+            Form::Name(name)
+        };
         let mut path = self.node(start, form);
         while self.current().is_any(". [") && self.descend() {
             let form = if self.advance().is("[") {
@@ -169,11 +208,14 @@ impl Parser<'_> {
             self.expected("a property");
             return Form::Missing;
         }
-        let Some(name) = self.name("a property") else { return Form::Missing };
+        let Some(name) = self.name("a property") else {
+            return Form::Missing;
+        };
         match owner.dotted().filter(|_| self.current().is("(")) {
-            Some(schema) => {
-                self.call(Name { text: format!("{}.{}", schema.text, name.text), span: schema.span.to(name.span) })
-            }
+            Some(schema) => self.call(Name {
+                text: format!("{}.{}", schema.text, name.text),
+                span: schema.span.to(name.span),
+            }),
             None => Form::Member(Box::new(owner), name),
         }
     }

@@ -1,4 +1,5 @@
-//! A parser for which half-typed text is normal: it always returns a tree, and picks up again at the next clause.
+//! A parser for which half-typed text is normal: it always returns a tree, and picks up again at
+//! the next clause.
 
 mod call;
 mod change;
@@ -33,8 +34,14 @@ pub struct Parsed<'t> {
 
 pub fn parse(text: &str) -> Parsed<'_> {
     if text.len() > MAX_LENGTH {
-        let fault = Diagnostic::error(Place::Nowhere, format!("this query is longer than {} MiB", MAX_LENGTH >> 20));
-        return Parsed { diagnostics: vec![fault], ..Parsed::default() };
+        let fault = Diagnostic::error(
+            Place::Nowhere,
+            format!("this query is longer than {} MiB", MAX_LENGTH >> 20),
+        );
+        return Parsed {
+            diagnostics: vec![fault],
+            ..Parsed::default()
+        };
     }
     let mut tokens = lexer::tokens(text);
     tokens.retain(|token| token.kind != TokenKind::Comment);
@@ -42,7 +49,11 @@ pub fn parse(text: &str) -> Parsed<'_> {
     let end = tokens.last().map_or(0, |token| token.span.end);
     let mut parser = Parser {
         tokens,
-        end: Token { kind: TokenKind::End, text: "", span: Span::new(end, end) },
+        end: Token {
+            kind: TokenKind::End,
+            text: "",
+            span: Span::new(end, end),
+        },
         position: 0,
         depth: 0,
         bare_marks: 0,
@@ -52,7 +63,10 @@ pub fn parse(text: &str) -> Parsed<'_> {
         parsed: Parsed::default(),
     };
     parser.parsed.query = parser.statement();
-    Parsed { tokens: parser.tokens, ..parser.parsed }
+    Parsed {
+        tokens: parser.tokens,
+        ..parser.parsed
+    }
 }
 
 struct Parser<'t> {
@@ -73,7 +87,10 @@ struct Parser<'t> {
 
 impl<'t> Parser<'t> {
     fn peek(&self, ahead: usize) -> Token<'t> {
-        self.tokens.get(self.position + ahead).copied().unwrap_or(self.end)
+        self.tokens
+            .get(self.position + ahead)
+            .copied()
+            .unwrap_or(self.end)
     }
 
     fn current(&self) -> Token<'t> {
@@ -89,13 +106,21 @@ impl<'t> Parser<'t> {
 
     /// From `start` to the last token read.
     fn since(&self, start: Span) -> Span {
-        self.position.checked_sub(1).and_then(|last| self.tokens.get(last)).map_or(start, |last| start.to(last.span))
+        self.position
+            .checked_sub(1)
+            .and_then(|last| self.tokens.get(last))
+            .map_or(start, |last| start.to(last.span))
     }
 
-    /// Whether a symbol, a keyword or a phrase of keywords comes next. Notes it for completion and for hints.
+    /// Whether a symbol, a keyword or a phrase of keywords comes next. Notes it for completion and
+    /// for hints.
     #[inline]
     fn at(&mut self, phrase: &'static str) -> bool {
-        if self.current().may_start(phrase) { self.at_each_word(phrase) } else { self.missed(0, phrase) }
+        if self.current().may_start(phrase) {
+            self.at_each_word(phrase)
+        } else {
+            self.missed(0, phrase)
+        }
     }
 
     fn at_each_word(&mut self, phrase: &'static str) -> bool {
@@ -111,7 +136,11 @@ impl<'t> Parser<'t> {
 
     #[inline]
     fn missed(&mut self, ahead: usize, phrase: &'static str) -> bool {
-        if phrase.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
+        if phrase
+            .as_bytes()
+            .first()
+            .is_some_and(u8::is_ascii_alphabetic)
+        {
             if ahead == 0 {
                 self.tried.push(phrase);
             }
@@ -139,7 +168,9 @@ impl<'t> Parser<'t> {
 
     fn keyword(&mut self) -> Token<'t> {
         let token = self.advance();
-        self.parsed.keyword_spans.extend((token.kind == TokenKind::Word).then_some(token.span));
+        self.parsed
+            .keyword_spans
+            .extend((token.kind == TokenKind::Word).then_some(token.span));
         token
     }
 
@@ -161,7 +192,9 @@ impl<'t> Parser<'t> {
     /// Skips to where `found` holds, to an unmatched `)`, or to the end.
     fn skip_to(&mut self, found: fn(&Self) -> bool) {
         let mut open = 0_usize;
-        while self.current().kind != TokenKind::End && (open > 0 || !self.current().is(")") && !found(self)) {
+        while self.current().kind != TokenKind::End
+            && (open > 0 || !self.current().is(")") && !found(self))
+        {
             let token = self.advance();
             open = open + usize::from(token.is("(")) - usize::from(token.is(")"));
         }
@@ -176,14 +209,28 @@ impl<'t> Parser<'t> {
     fn expected(&mut self, what: &str) {
         let token = self.current();
         let fault = match token.kind {
-            TokenKind::End => Diagnostic::error(token.span, format!("expected {what}, but the query ends here")),
+            TokenKind::End => Diagnostic::error(
+                token.span,
+                format!("expected {what}, but the query ends here"),
+            ),
             TokenKind::Unclosed => Diagnostic::error(token.span, "this is never closed"),
-            _ if token.is_any("‘ ’ “ ”") => Diagnostic::error(token.span, "this is a curly quote")
-                .with_help("strings go between straight quotes: '…'"),
-            _ if token.is(";") => Diagnostic::error(token.span, "only one statement can be run at a time"),
-            _ => Diagnostic::error(token.span, format!("expected {what}, found `{}`", token.text)).suggesting(
+            _ if token.is_any("‘ ’ “ ”") => {
+                Diagnostic::error(token.span, "this is a curly quote")
+                    .with_help("strings go between straight quotes: '…'")
+            }
+            _ if token.is(";") => {
+                Diagnostic::error(token.span, "only one statement can be run at a time")
+            }
+            _ => Diagnostic::error(
+                token.span,
+                format!("expected {what}, found `{}`", token.text),
+            )
+            .suggesting(
                 token.text,
-                self.tried.iter().filter_map(|phrase| phrase.split(' ').next()).filter(|word| word.len() > 2),
+                self.tried
+                    .iter()
+                    .filter_map(|phrase| phrase.split(' ').next())
+                    .filter(|word| word.len() > 2),
             ),
         };
         self.report(fault);
@@ -201,25 +248,39 @@ impl<'t> Parser<'t> {
     }
 
     fn missing(&self) -> Expr {
-        Expr { form: Form::Missing, span: self.current().span }
+        Expr {
+            form: Form::Missing,
+            span: self.current().span,
+        }
     }
 
     fn node(&self, start: Span, form: Form) -> Expr {
-        Expr { form, span: self.since(start) }
+        Expr {
+            form,
+            span: self.since(start),
+        }
     }
 
-    /// Goes a level deeper, unless the tree would grow too deep to walk. The caller restores `depth`.
+    /// Goes a level deeper, unless the tree would grow too deep to walk. The caller restores
+    /// `depth`.
     fn descend(&mut self) -> bool {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            self.abandon(Diagnostic::error(self.current().span, format!("this is nested more than {MAX_DEPTH} deep")));
+            self.abandon(Diagnostic::error(
+                self.current().span,
+                format!("this is nested more than {MAX_DEPTH} deep"),
+            ));
         }
         self.depth <= MAX_DEPTH
     }
 
     fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let depth = self.depth;
-        let expr = if self.descend() { parse(self) } else { self.missing() };
+        let expr = if self.descend() {
+            parse(self)
+        } else {
+            self.missing()
+        };
         self.depth = depth;
         expr
     }
@@ -239,19 +300,28 @@ impl<'t> Parser<'t> {
             return None;
         }
         let token = self.advance();
-        Some(Name { text: token.text.trim_matches('`').to_owned(), span: token.span })
+        Some(Name {
+            text: token.text.trim_matches('`').to_owned(),
+            span: token.span,
+        })
     }
 
     /// An empty one stands in where there is none.
     fn required_name(&mut self, what: &str) -> Name {
-        self.name(what).unwrap_or(Name { text: String::new(), span: self.current().span })
+        self.name(what).unwrap_or(Name {
+            text: String::new(),
+            span: self.current().span,
+        })
     }
 
     fn class_name(&mut self) -> Option<Name> {
         let mut name = self.name("a class name")?;
         while self.eat(".") {
             let next = self.name("a class name")?;
-            name = Name { text: format!("{}.{}", name.text, next.text), span: name.span.to(next.span) };
+            name = Name {
+                text: format!("{}.{}", name.text, next.text),
+                span: name.span.to(next.span),
+            };
         }
         Some(name)
     }

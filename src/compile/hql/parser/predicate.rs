@@ -17,11 +17,18 @@ const COMPARISONS: [(&str, Comparison); 6] = [
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Expr {
         self.nested(|parser| {
-            parser.junction("or", Form::Or, |parser| parser.junction("and", Form::And, Self::negation))
+            parser.junction("or", Form::Or, |parser| {
+                parser.junction("and", Form::And, Self::negation)
+            })
         })
     }
 
-    fn junction(&mut self, word: &'static str, form: fn(Vec<Expr>) -> Form, operand: fn(&mut Self) -> Expr) -> Expr {
+    fn junction(
+        &mut self,
+        word: &'static str,
+        form: fn(Vec<Expr>) -> Form,
+        operand: fn(&mut Self) -> Expr,
+    ) -> Expr {
         let first = operand(self);
         if !self.at(word) {
             return first;
@@ -47,7 +54,14 @@ impl Parser<'_> {
         let depth = self.depth;
         let mut subject = self.concatenation();
         while let Some((negated, test)) = self.test() {
-            subject = self.node(start, Form::Test { subject: Box::new(subject), negated, test });
+            subject = self.node(
+                start,
+                Form::Test {
+                    subject: Box::new(subject),
+                    negated,
+                    test,
+                },
+            );
             // `a > 1 is true` chains, but nothing of the kind is worth offering.
             if self.current().text == CURSOR || !self.descend() {
                 break;
@@ -63,7 +77,10 @@ impl Parser<'_> {
 
     /// What follows a subject, and whether it is negated.
     fn test(&mut self) -> Option<(bool, Test)> {
-        if let Some((_, comparison)) = COMPARISONS.into_iter().find(|(symbols, _)| self.eat_quietly(symbols)) {
+        if let Some((_, comparison)) = COMPARISONS
+            .into_iter()
+            .find(|(symbols, _)| self.eat_quietly(symbols))
+        {
             return Some((false, self.comparison(comparison)));
         }
         if self.eat("is") {
@@ -79,7 +96,11 @@ impl Parser<'_> {
         let test = if self.eat("in") {
             self.in_list()
         } else if self.eat("like") || self.eat("ilike") {
-            Test::Like { pattern: self.operand(), escape: self.eat("escape").then(|| self.operand()), ignore_case }
+            Test::Like {
+                pattern: self.operand(),
+                escape: self.eat("escape").then(|| self.operand()),
+                ignore_case,
+            }
         } else if self.eat("between") {
             let low = self.operand();
             self.expect("and");
@@ -127,7 +148,10 @@ impl Parser<'_> {
     fn in_list(&mut self) -> Test {
         let is_list = self.current().is("(") && !self.peek(1).is_any("select from with");
         if !is_list {
-            if !self.current().is("(") && !self.current().is_name() && self.current().kind != TokenKind::Parameter {
+            if !self.current().is("(")
+                && !self.current().is_name()
+                && self.current().kind != TokenKind::Parameter
+            {
                 self.expected("a list in parentheses");
             }
             return Test::In(vec![self.sum()]);

@@ -6,8 +6,7 @@ use crate::compile::hql::lexer::TokenKind;
 use crate::compile::hql::syntax::{Expr, Form, Over, Refinement};
 use crate::compile::sql::Direction;
 
-const FRAME_WORDS: &str =
-    "rows range groups between and unbounded preceding following current row exclude group ties no others";
+const FRAME_WORDS: &str = "rows range groups between and unbounded preceding following current row exclude group ties no others";
 
 impl Parser<'_> {
     pub(super) fn refined(&mut self, start: Span, call: Form) -> Form {
@@ -33,8 +32,14 @@ impl Parser<'_> {
         if self.peek(1).is("(") && self.eat("over") {
             refinement.over = Some(self.enclosed(Self::over));
         }
-        let is_bare = refinement.within.is_empty() && refinement.filter.is_none() && refinement.over.is_none();
-        if is_bare { call.form } else { Form::Refined(Box::new(call), Box::new(refinement)) }
+        let is_bare = refinement.within.is_empty()
+            && refinement.filter.is_none()
+            && refinement.over.is_none();
+        if is_bare {
+            call.form
+        } else {
+            Form::Refined(Box::new(call), Box::new(refinement))
+        }
     }
 
     fn enclosed<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
@@ -45,11 +50,19 @@ impl Parser<'_> {
     }
 
     fn sorting(&mut self) -> Vec<(Expr, Direction)> {
-        if self.eat("order by") { self.separated(Self::ordering) } else { Vec::new() }
+        if self.eat("order by") {
+            self.separated(Self::ordering)
+        } else {
+            Vec::new()
+        }
     }
 
     fn over(&mut self) -> Over {
-        let partition = if self.eat("partition by") { self.separated(Self::expression) } else { Vec::new() };
+        let partition = if self.eat("partition by") {
+            self.separated(Self::expression)
+        } else {
+            Vec::new()
+        };
         let (order, mut frame) = (self.sorting(), Vec::new());
         let has_frame = self.at("rows") || self.at("range") || self.at("groups");
         let is_count = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
@@ -62,6 +75,10 @@ impl Parser<'_> {
         if has_frame && !self.current().is(")") && self.current().kind != TokenKind::End {
             self.unsupported("a frame whose bounds are not whole numbers");
         }
-        Over { partition, order, frame: frame.join(" ") }
+        Over {
+            partition,
+            order,
+            frame: frame.join(" "),
+        }
     }
 }

@@ -15,16 +15,40 @@ pub fn of<'m>(function: &str, distinct: bool, value: Expr<'m>) -> Expr<'m> {
         ("avg", _) | ("sum", Kind::Float) => Kind::Double.into(),
         _ => value.ty.clone(),
     };
-    let value = if function == "avg" { value.through("precise", []) } else { value };
-    Expr::apply(Operator::Aggregate { name: function.to_owned(), distinct }, vec![value], ty)
+    let value = if function == "avg" {
+        value.through("precise", [])
+    } else {
+        value
+    };
+    Expr::apply(
+        Operator::Aggregate {
+            name: function.to_owned(),
+            distinct,
+        },
+        vec![value],
+        ty,
+    )
 }
 
 /// Not every database can take the least or the greatest of truth values.
 pub fn extreme_truth<'m>(function: &str, condition: Expr<'m>) -> Expr<'m> {
     let condition = super::predicate::native(condition);
-    let branches = vec![condition.clone(), Expr::integer(1), condition.negated_if(true), Expr::integer(0)];
-    of(function, false, Expr::apply(Operator::Case { has_subject: false }, branches, Kind::Integer))
-        .equals(Expr::integer(1))
+    let branches = vec![
+        condition.clone(),
+        Expr::integer(1),
+        condition.negated_if(true),
+        Expr::integer(0),
+    ];
+    of(
+        function,
+        false,
+        Expr::apply(
+            Operator::Case { has_subject: false },
+            branches,
+            Kind::Integer,
+        ),
+    )
+    .equals(Expr::integer(1))
 }
 
 impl<'m> Resolver<'m, '_> {
@@ -34,30 +58,50 @@ impl<'m> Resolver<'m, '_> {
         }
         let is_windowed = std::mem::take(&mut self.scope.is_windowed);
         let was_aggregating = std::mem::replace(&mut self.scope.aggregating, !is_windowed);
-        let argument = call.arguments.first().map(|argument| (self.operand(argument), argument));
+        let argument = call
+            .arguments
+            .first()
+            .map(|argument| (self.operand(argument), argument));
         self.scope.aggregating = was_aggregating;
-        let allows_aggregates = matches!(self.scope.clause, Clause::Select | Clause::Having | Clause::Order);
+        let allows_aggregates = matches!(
+            self.scope.clause,
+            Clause::Select | Clause::Having | Clause::Order
+        );
         match argument {
             Some((Operand::Each(collection, part), argument))
                 if !allows_aggregates || self.version.since(6) && function != "count" =>
             {
                 self.aggregate_each(function, &collection, part, argument.span)
             }
-            _ if was_aggregating => self.error(span, "an aggregate cannot stand inside another".to_owned()),
+            _ if was_aggregating => {
+                self.error(span, "an aggregate cannot stand inside another".to_owned())
+            }
             // Inside a subquery, it may be an aggregate of the query around it.
             _ if !allows_aggregates && self.outer.is_empty() => self.invalid(
-                Diagnostic::error(span, "an aggregate cannot stand in this clause").with_help("test it in `having`"),
+                Diagnostic::error(span, "an aggregate cannot stand in this clause")
+                    .with_help("test it in `having`"),
             ),
             None => Operand::Value(Expr::apply(
-                Operator::Aggregate { name: "count".to_owned(), distinct: false },
+                Operator::Aggregate {
+                    name: "count".to_owned(),
+                    distinct: false,
+                },
                 Vec::new(),
                 Kind::Long,
             )),
-            Some((operand, argument)) => self.aggregate_operand(function, call.distinct, operand, argument.span),
+            Some((operand, argument)) => {
+                self.aggregate_operand(function, call.distinct, operand, argument.span)
+            }
         }
     }
 
-    fn aggregate_operand(&mut self, function: &str, distinct: bool, operand: Operand<'m>, span: Span) -> Operand<'m> {
+    fn aggregate_operand(
+        &mut self,
+        function: &str,
+        distinct: bool,
+        operand: Operand<'m>,
+        span: Span,
+    ) -> Operand<'m> {
         let operand = match operand {
             Operand::Each(collection, part) => self.joined_part(&collection, part, span),
             Operand::Attribute(attribute) => match attribute.mapping {
@@ -65,7 +109,12 @@ impl<'m> Resolver<'m, '_> {
                 Mapping::ToOne(to_one) if self.joins_to_count(to_one) => {
                     self.implicit_join(&attribute, JoinKind::Inner, span)
                 }
-                Mapping::ToOne(_) => Operand::Row(self.values(&attribute).into_iter().map(Operand::Value).collect()),
+                Mapping::ToOne(_) => Operand::Row(
+                    self.values(&attribute)
+                        .into_iter()
+                        .map(Operand::Value)
+                        .collect(),
+                ),
                 _ => Operand::Attribute(attribute),
             },
             other => other,
@@ -73,8 +122,17 @@ impl<'m> Resolver<'m, '_> {
         if function != "count" {
             let value = self.single(operand, span);
             let value = self.coerce(value, &Kind::Decimal.into());
-            if matches!(function, "sum" | "avg") && !value.ty.kind.is_numeric() && value.ty.kind != Kind::Unknown {
-                return self.error(span, format!("`{function}` takes a number, and {} is not one", self.quote(span)));
+            if matches!(function, "sum" | "avg")
+                && !value.ty.kind.is_numeric()
+                && value.ty.kind != Kind::Unknown
+            {
+                return self.error(
+                    span,
+                    format!(
+                        "`{function}` takes a number, and {} is not one",
+                        self.quote(span)
+                    ),
+                );
             }
             return Operand::Value(if value.ty.kind == Kind::Boolean {
                 extreme_truth(function, value)
@@ -82,11 +140,16 @@ impl<'m> Resolver<'m, '_> {
                 of(function, distinct, value)
             });
         }
-        let Some(flat) = self.flatten(operand, span) else { return Operand::Invalid };
+        let Some(flat) = self.flatten(operand, span) else {
+            return Operand::Invalid;
+        };
         let mut parts = flat.into_columns();
         if distinct && parts.len() > 1 {
             return Operand::Value(Expr::apply(
-                Operator::Aggregate { name: "count_distinct_rows".to_owned(), distinct: false },
+                Operator::Aggregate {
+                    name: "count_distinct_rows".to_owned(),
+                    distinct: false,
+                },
                 parts,
                 Kind::Long,
             ));
@@ -98,6 +161,14 @@ impl<'m> Resolver<'m, '_> {
     /// The join drops the rows that have no target from every other aggregate too.
     fn joins_to_count(&self, to_one: &ToOne) -> bool {
         let is_selected = self.scope.clause == Clause::Select && !self.version.since(6);
-        is_selected || self.joins_for_key(to_one) || !matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. })
+        is_selected
+            || self.joins_for_key(to_one)
+            || !matches!(
+                to_one.link,
+                Link::ForeignKey {
+                    may_dangle: false,
+                    ..
+                }
+            )
     }
 }

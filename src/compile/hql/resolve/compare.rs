@@ -1,4 +1,5 @@
-//! Comparing anything with anything: both sides become columns, and literals and parameters take the other side's type.
+//! Comparing anything with anything: both sides become columns, and literals and parameters take
+//! the other side's type.
 
 use super::Resolver;
 use super::operand::{Attribute, Operand, Sort, column_paths};
@@ -24,21 +25,33 @@ pub struct Flat<'m> {
 
 impl<'m> Flat<'m> {
     fn new(parts: Vec<Expr<'m>>, sort: Sort<'m>) -> Self {
-        Self { parts, sort, query: None }
+        Self {
+            parts,
+            sort,
+            query: None,
+        }
     }
 
     /// A value, a row or a subquery.
     pub fn into_expr(self) -> Expr<'m> {
         match self.query {
-            Some(query) => {
-                Expr::new(Node::Subquery(query), self.parts.first().map(|part| part.ty.clone()).unwrap_or_default())
-            }
+            Some(query) => Expr::new(
+                Node::Subquery(query),
+                self.parts
+                    .first()
+                    .map(|part| part.ty.clone())
+                    .unwrap_or_default(),
+            ),
             None => Expr::row(self.parts),
         }
     }
 
     pub fn into_columns(self) -> Vec<Expr<'m>> {
-        if self.query.is_some() { vec![self.into_expr()] } else { self.parts }
+        if self.query.is_some() {
+            vec![self.into_expr()]
+        } else {
+            self.parts
+        }
     }
 }
 
@@ -53,7 +66,13 @@ pub fn is_pliant(operand: &Operand<'_>) -> bool {
 }
 
 pub fn is_parameter(operand: &Operand<'_>) -> bool {
-    matches!(operand, Operand::Value(Expr { node: Node::Parameter(_), .. }))
+    matches!(
+        operand,
+        Operand::Value(Expr {
+            node: Node::Parameter(_),
+            ..
+        })
+    )
 }
 
 impl<'m> Resolver<'m, '_> {
@@ -69,30 +88,50 @@ impl<'m> Resolver<'m, '_> {
                 return None;
             }
             Operand::Value(expr) => Flat::new(vec![expr], Sort::Values),
-            Operand::Entity(instance) => Flat::new(self.key(instance.source), Sort::Entity(instance.entity)),
+            Operand::Entity(instance) => {
+                Flat::new(self.key(instance.source), Sort::Entity(instance.entity))
+            }
             Operand::Class(class) => Flat::new(vec![class.expr], Sort::Class(class.labels)),
             Operand::Row(operands) => {
-                let flats: Vec<_> = operands.into_iter().map(|part| self.flatten(part, span)).collect();
+                let flats: Vec<_> = operands
+                    .into_iter()
+                    .map(|part| self.flatten(part, span))
+                    .collect();
                 Flat::new(
-                    flats.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flat_map(Flat::into_columns).collect(),
+                    flats
+                        .into_iter()
+                        .collect::<Option<Vec<_>>>()?
+                        .into_iter()
+                        .flat_map(Flat::into_columns)
+                        .collect(),
                     Sort::Values,
                 )
             }
             Operand::Tuple(members) => {
-                return self.flatten(Operand::Row(members.into_iter().map(|(_, member)| member).collect()), span);
+                return self.flatten(
+                    Operand::Row(members.into_iter().map(|(_, member)| member).collect()),
+                    span,
+                );
             }
             Operand::Reference(entity, key) => Flat::new(key, Sort::Entity(entity)),
-            Operand::Duration(terms) => Flat::new(vec![self.duration_value(terms, span)], Sort::Values),
-            Operand::Subquery(query, sort) => {
-                Flat { parts: query.columns.iter().map(|(part, _)| part.clone()).collect(), sort, query: Some(query) }
+            Operand::Duration(terms) => {
+                Flat::new(vec![self.duration_value(terms, span)], Sort::Values)
             }
+            Operand::Subquery(query, sort) => Flat {
+                parts: query.columns.iter().map(|(part, _)| part.clone()).collect(),
+                sort,
+                query: Some(query),
+            },
             Operand::Each(collection, part) => {
                 let rows = self.each(&collection, part, span);
                 return self.flatten(rows, span);
             }
             Operand::Attribute(attribute) => return self.flatten_attribute(&attribute, span),
             Operand::EntityName(_) => {
-                let fault = Diagnostic::error(span, format!("{} is an entity's name, not a value", self.quote(span)));
+                let fault = Diagnostic::error(
+                    span,
+                    format!("{} is an entity's name, not a value", self.quote(span)),
+                );
                 self.report(fault.with_help("give the entity an alias in `from`, and use that"));
                 return None;
             }
@@ -102,7 +141,10 @@ impl<'m> Resolver<'m, '_> {
     fn flatten_attribute(&mut self, attribute: &Attribute<'m>, span: Span) -> Option<Flat<'m>> {
         match attribute.mapping {
             Mapping::ToOne(to_one) => {
-                match self.key_attribute(attribute, to_one).filter(|_| !self.joins_for_key(to_one)) {
+                match self
+                    .key_attribute(attribute, to_one)
+                    .filter(|_| !self.joins_for_key(to_one))
+                {
                     Some(key) => Some(Flat::new(self.values(&key), Sort::Entity(to_one.target))),
                     None => {
                         let target = self.implicit_join(attribute, JoinKind::Inner, span);
@@ -111,8 +153,13 @@ impl<'m> Resolver<'m, '_> {
                 }
             }
             Mapping::Collection(_) => {
-                let fault = Diagnostic::error(span, format!("{} is a collection, not a value", self.quote(span)));
-                self.report(fault.with_help("join it, or use `size()`, `elements()`, `is empty` or `member of`"));
+                let fault = Diagnostic::error(
+                    span,
+                    format!("{} is a collection, not a value", self.quote(span)),
+                );
+                self.report(fault.with_help(
+                    "join it, or use `size()`, `elements()`, `is empty` or `member of`",
+                ));
                 None
             }
             _ if attribute.columns.is_empty() => {
@@ -124,17 +171,42 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// An operand in the terms of `other`, with as many parts.
-    pub(super) fn adapt(&mut self, (operand, span): Spanned<'m>, other: &Flat<'m>) -> Option<Flat<'m>> {
-        let enum_type = other.parts.first().map(|part| &part.ty).filter(|ty| ty.kind == Kind::Enum);
+    pub(super) fn adapt(
+        &mut self,
+        (operand, span): Spanned<'m>,
+        other: &Flat<'m>,
+    ) -> Option<Flat<'m>> {
+        let enum_type = other
+            .parts
+            .first()
+            .map(|part| &part.ty)
+            .filter(|ty| ty.kind == Kind::Enum);
         let parts = match (operand, &other.sort) {
-            (Operand::Value(Expr { node: Node::Parameter(slot), .. }), _) => self.parameter_parts(&slot, other),
-            (Operand::Unknown(name, _), _) if let Some(ty) = enum_type => vec![self.enum_constant(&name, ty)?],
+            (
+                Operand::Value(Expr {
+                    node: Node::Parameter(slot),
+                    ..
+                }),
+                _,
+            ) => self.parameter_parts(&slot, other),
+            (Operand::Unknown(name, _), _) if let Some(ty) = enum_type => {
+                vec![self.enum_constant(&name, ty)?]
+            }
             (Operand::EntityName(entity), _) if let Some(ty) = enum_type => {
-                vec![self.enum_constant(&Name { text: self.model[entity].name.clone(), span }, ty)?]
+                vec![self.enum_constant(
+                    &Name {
+                        text: self.model[entity].name.clone(),
+                        span,
+                    },
+                    ty,
+                )?]
             }
             (Operand::EntityName(entity), Sort::Class(labels)) => {
                 // An entity from another hierarchy, or with no value of its own, matches nothing.
-                let label = labels.iter().find(|(_, id)| *id == entity).map(|(label, _)| label.clone());
+                let label = labels
+                    .iter()
+                    .find(|(_, id)| *id == entity)
+                    .map(|(label, _)| label.clone());
                 let ty = other.parts.first()?.ty.clone();
                 let foreign = if ty.kind.is_numeric() {
                     Value::Integer(i32::MIN.into())
@@ -143,23 +215,39 @@ impl<'m> Resolver<'m, '_> {
                 };
                 vec![Expr::literal(label.unwrap_or(foreign), ty)]
             }
-            (Operand::Value(Expr { node: Node::Literal(Value::Integer(ordinal)), .. }), Sort::Class(labels))
-                if other.parts.first()?.ty.kind == Kind::Text =>
-            {
-                let label = usize::try_from(ordinal).ok().and_then(|ordinal| labels.get(ordinal));
+            (
+                Operand::Value(Expr {
+                    node: Node::Literal(Value::Integer(ordinal)),
+                    ..
+                }),
+                Sort::Class(labels),
+            ) if other.parts.first()?.ty.kind == Kind::Text => {
+                let label = usize::try_from(ordinal)
+                    .ok()
+                    .and_then(|ordinal| labels.get(ordinal));
                 vec![Expr::literal(
                     label.map_or(Value::text(ordinal.to_string()), |(label, _)| label.clone()),
                     Kind::Text,
                 )]
             }
-            (Operand::Value(Expr { node: Node::Literal(Value::Null), .. }), _) => vec![Expr::null(); other.parts.len()],
+            (
+                Operand::Value(Expr {
+                    node: Node::Literal(Value::Null),
+                    ..
+                }),
+                _,
+            ) => vec![Expr::null(); other.parts.len()],
             (operand, _) => {
                 let flat = self.flatten(operand, span)?;
                 self.check_comparable(&flat, other, span)?;
                 if flat.query.is_some() {
                     return Some(flat);
                 }
-                flat.parts.into_iter().zip(&other.parts).map(|(part, other)| self.coerce(part, &other.ty)).collect()
+                flat.parts
+                    .into_iter()
+                    .zip(&other.parts)
+                    .map(|(part, other)| self.coerce(part, &other.ty))
+                    .collect()
             }
         };
         Some(Flat::new(parts, other.sort.clone()))
@@ -178,35 +266,62 @@ impl<'m> Resolver<'m, '_> {
             || class.is_empty();
         let value = Value::parse_as(constant, ty).ok().filter(|_| is_its_class);
         if value.is_none() {
-            let fault =
-                Diagnostic::error(name.span, format!("`{}` is not a constant of `{}`", name.text, ty.java_name()));
-            self.report(fault.suggesting(constant, enumeration.constants.iter().map(String::as_str)));
+            let fault = Diagnostic::error(
+                name.span,
+                format!("`{}` is not a constant of `{}`", name.text, ty.java_name()),
+            );
+            self.report(
+                fault.suggesting(constant, enumeration.constants.iter().map(String::as_str)),
+            );
         }
         Some(Expr::literal(value?, ty.clone()))
     }
 
-    /// The enum of a constant that is named after its class, as the first property of that type stores it.
+    /// The enum of a constant that is named after its class, as the first property of that type
+    /// stores it.
     fn enum_named(&self, constant: &str) -> Option<Type> {
         let class = format!(".{}", constant.rsplit_once('.')?.0.replace('$', "."));
-        let properties = self.model.entities.iter().flat_map(|entity| &entity.properties);
+        let properties = self
+            .model
+            .entities
+            .iter()
+            .flat_map(|entity| &entity.properties);
         let mut types = properties.flat_map(|property| self.model.column_types(&property.mapping));
-        types.find(|ty| ty.enumeration().is_some_and(|it| format!(".{}", it.class.replace('$', ".")).ends_with(&class)))
+        types.find(|ty| {
+            ty.enumeration()
+                .is_some_and(|it| format!(".{}", it.class.replace('$', ".")).ends_with(&class))
+        })
     }
 
     fn check_comparable(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) -> Option<()> {
         if flat.parts.len() != other.parts.len() {
-            let (own, theirs) = (crate::base::text::counted(flat.parts.len(), "column", "columns"), other.parts.len());
-            self.error(span, format!("{} has {own}, but what it is compared with has {theirs}", self.quote(span)));
+            let (own, theirs) = (
+                crate::base::text::counted(flat.parts.len(), "column", "columns"),
+                other.parts.len(),
+            );
+            self.error(
+                span,
+                format!(
+                    "{} has {own}, but what it is compared with has {theirs}",
+                    self.quote(span)
+                ),
+            );
             return None;
         }
         if let (Sort::Entity(own), Sort::Entity(theirs)) = (&flat.sort, &other.sort)
             && self.model.root(*own) != self.model.root(*theirs)
         {
-            let message = format!("this compares a `{}` with a `{}`", self.model[*theirs].name, self.model[*own].name);
+            let message = format!(
+                "this compares a `{}` with a `{}`",
+                self.model[*theirs].name, self.model[*own].name
+            );
             match self.version.since(6) {
-                true => {
-                    self.refuse(NEW, span, &message.replacen("this compares", "to compare", 1), "compare their ids")
-                }
+                true => self.refuse(
+                    NEW,
+                    span,
+                    &message.replacen("this compares", "to compare", 1),
+                    "compare their ids",
+                ),
                 false => self.warn(span, message, "only their ids are compared"),
             }
         }
@@ -224,7 +339,9 @@ impl<'m> Resolver<'m, '_> {
             Sort::Class(_) => (None, Some("Class".to_owned())),
             Sort::Values => (None, None),
         };
-        let mut paths = mapping.map_or_else(Vec::new, |mapping| column_paths(self.model, mapping)).into_iter();
+        let mut paths = mapping
+            .map_or_else(Vec::new, |mapping| column_paths(self.model, mapping))
+            .into_iter();
         let part = |other_part: &Expr<'m>| {
             self.describe_parameter(&slot.name, described.as_deref(), &other_part.ty);
             let reading = match (&other.sort, paths.next().filter(|path| !path.is_empty())) {
@@ -232,7 +349,13 @@ impl<'m> Resolver<'m, '_> {
                 (_, Some(path)) => Reading::Member(path),
                 (_, None) => Reading::Whole,
             };
-            Expr::new(Node::Parameter(Slot { name: slot.name.clone(), reading }), other_part.ty.clone())
+            Expr::new(
+                Node::Parameter(Slot {
+                    name: slot.name.clone(),
+                    reading,
+                }),
+                other_part.ty.clone(),
+            )
         };
         other.parts.iter().map(part).collect()
     }
@@ -242,7 +365,10 @@ impl<'m> Resolver<'m, '_> {
         match &expr.node {
             Node::Parameter(slot) if expr.ty.kind == Kind::Unknown => {
                 self.describe_parameter(&slot.name, None, ty);
-                Expr { ty: ty.clone(), ..expr }
+                Expr {
+                    ty: ty.clone(),
+                    ..expr
+                }
             }
             Node::Literal(Value::Boolean(truth)) if ty.kind == Kind::Boolean => {
                 Expr::literal(Value::boolean(*truth, ty), ty.clone())
@@ -251,9 +377,16 @@ impl<'m> Resolver<'m, '_> {
                 Value::parse_as(&stored.clone().read_as(&expr.ty).to_string(), ty)
                     .map_or(expr, |value| Expr::literal(value, ty.clone()))
             }
-            Node::Literal(Value::Text(text)) if ty.kind.is_temporal() || matches!(ty.kind, Kind::Uuid | Kind::Enum) => {
-                let has_time = ty.kind == Kind::Date && Moment::parse(text).is_some_and(|moment| !moment.is_midnight());
-                let ty = if has_time { Kind::Timestamp.into() } else { ty.clone() };
+            Node::Literal(Value::Text(text))
+                if ty.kind.is_temporal() || matches!(ty.kind, Kind::Uuid | Kind::Enum) =>
+            {
+                let has_time = ty.kind == Kind::Date
+                    && Moment::parse(text).is_some_and(|moment| !moment.is_midnight());
+                let ty = if has_time {
+                    Kind::Timestamp.into()
+                } else {
+                    ty.clone()
+                };
                 Value::parse_as(text, &ty).map_or(expr, |value| Expr::literal(value, ty))
             }
             _ => expr,
@@ -261,40 +394,77 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// Both sides of a comparison. The side that knows its type goes first, and the other adapts.
-    pub(super) fn align(&mut self, left: Spanned<'m>, right: Spanned<'m>) -> Option<(Flat<'m>, Flat<'m>)> {
+    pub(super) fn align(
+        &mut self,
+        left: Spanned<'m>,
+        right: Spanned<'m>,
+    ) -> Option<(Flat<'m>, Flat<'m>)> {
         if let Some(keys) = self.align_on_property(&left.0, &right.0) {
             return Some(keys);
         }
         if let Some((right, left)) = self.align_on_property(&right.0, &left.0) {
             return Some((left, right));
         }
-        let swaps = is_pliant(&left.0) && !is_parameter(&right.0) && (!is_pliant(&right.0) || is_parameter(&left.0));
+        let swaps = is_pliant(&left.0)
+            && !is_parameter(&right.0)
+            && (!is_pliant(&right.0) || is_parameter(&left.0));
         let (firm, pliant) = if swaps { (right, left) } else { (left, right) };
         let firm = self.flatten(firm.0, firm.1)?;
         let adapted = self.adapt(pliant, &firm)?;
-        Some(if swaps { (adapted, firm) } else { (firm, adapted) })
+        Some(if swaps {
+            (adapted, firm)
+        } else {
+            (firm, adapted)
+        })
     }
 
-    /// A key that refers to a property is compared with that property of an entity, which saves a join.
-    fn align_on_property(&mut self, key: &Operand<'m>, entity: &Operand<'m>) -> Option<(Flat<'m>, Flat<'m>)> {
-        let Operand::Attribute(attribute) = key else { return None };
-        let Mapping::ToOne(ToOne { referenced: Some(path), link: Link::ForeignKey { .. }, .. }) = attribute.mapping
+    /// A key that refers to a property is compared with that property of an entity, which saves a
+    /// join.
+    fn align_on_property(
+        &mut self,
+        key: &Operand<'m>,
+        entity: &Operand<'m>,
+    ) -> Option<(Flat<'m>, Flat<'m>)> {
+        let Operand::Attribute(attribute) = key else {
+            return None;
+        };
+        let Mapping::ToOne(ToOne {
+            referenced: Some(path),
+            link: Link::ForeignKey { .. },
+            ..
+        }) = attribute.mapping
         else {
             return None;
         };
         let theirs = match entity {
             Operand::Entity(instance) => self.referenced(instance.source, Some(path)),
-            Operand::Attribute(other) if std::ptr::eq(other.mapping, attribute.mapping) => self.values(other),
+            Operand::Attribute(other) if std::ptr::eq(other.mapping, attribute.mapping) => {
+                self.values(other)
+            }
             _ => return None,
         };
-        Some((Flat::new(self.values(attribute), Sort::Values), Flat::new(theirs, Sort::Values)))
+        Some((
+            Flat::new(self.values(attribute), Sort::Values),
+            Flat::new(theirs, Sort::Values),
+        ))
     }
 
-    pub(super) fn compare(&mut self, left: Spanned<'m>, comparison: Comparison, right: Spanned<'m>) -> Expr<'m> {
-        if let Some(test) = self.is_exactly(&left.0, &right.0).filter(|_| comparison == Comparison::Equal) {
+    pub(super) fn compare(
+        &mut self,
+        left: Spanned<'m>,
+        comparison: Comparison,
+        right: Spanned<'m>,
+    ) -> Expr<'m> {
+        if let Some(test) = self
+            .is_exactly(&left.0, &right.0)
+            .filter(|_| comparison == Comparison::Equal)
+        {
             return test;
         }
-        self.align(left, right).map_or_else(Expr::null, |(left, right)| compare_flat(left, comparison, right))
+        self.align(left, right)
+            .map_or_else(Expr::null, |(left, right)| {
+                compare_flat(left, comparison, right)
+            })
     }
 }
 
@@ -305,12 +475,21 @@ pub fn compare_flat<'m>(left: Flat<'m>, comparison: Comparison, right: Flat<'m>)
         let [left, right] = comparable([left.into_expr(), right.into_expr()]);
         return left.compare(comparison, right);
     }
-    let pairs = left.parts.into_iter().zip(right.parts).map(|pair| comparable(pair.into()));
+    let pairs = left
+        .parts
+        .into_iter()
+        .zip(right.parts)
+        .map(|pair| comparable(pair.into()));
     let pairs = pairs.map(|[left, right]| left.compare(comparison, right));
-    if comparison == Comparison::Equal { Expr::all(pairs) } else { Expr::any(pairs) }
+    if comparison == Comparison::Equal {
+        Expr::all(pairs)
+    } else {
+        Expr::any(pairs)
+    }
 }
 
-/// Marks what a database that keeps dates as text, and decimals as floats, must even out before it compares.
+/// Marks what a database that keeps dates as text, and decimals as floats, must even out before it
+/// compares.
 pub fn comparable<const N: usize>(values: [Expr<'_>; N]) -> [Expr<'_>; N] {
     let has_time = values.iter().any(|value| value.ty.kind.has_date_and_time());
     values.map(|value| match (&value.node, value.ty.scale) {

@@ -28,17 +28,28 @@ impl<'m> Resolver<'m, '_> {
     fn add_derived(&mut self, (query, members): Resolved<'m>, name: Option<String>) -> DerivedId {
         let mut columns: Vec<String> = Vec::new();
         for member in &members {
-            let stem = if member.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && !member.name.is_empty()
+            let stem = if member
+                .name
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || c == '_')
+                && !member.name.is_empty()
             {
                 &member.name
             } else {
                 "c"
             };
             (0..member.types.len()).for_each(|_| {
-                columns.push(names::unique(stem, |name| columns.iter().any(|it| it.eq_ignore_ascii_case(name))))
+                columns.push(names::unique(stem, |name| {
+                    columns.iter().any(|it| it.eq_ignore_ascii_case(name))
+                }))
             });
         }
-        self.derived.push(Derived { query, name, columns, ..Derived::default() });
+        self.derived.push(Derived {
+            query,
+            name,
+            columns,
+            ..Derived::default()
+        });
         self.members.push(members);
         DerivedId(self.derived.len() - 1)
     }
@@ -52,38 +63,71 @@ impl<'m> Resolver<'m, '_> {
                 id
             };
             // The last branch of a union may read what the others have found.
-            let recursion = query.set.as_deref().filter(|set| set.1.name == "union" && query.common.is_empty());
+            let recursion = query
+                .set
+                .as_deref()
+                .filter(|set| set.1.name == "union" && query.common.is_empty());
             let Some(first) = self.flat_query(recursion.map_or(query, |set| &set.0)) else {
                 declare(self, Default::default());
                 continue;
             };
             let id = declare(self, first.clone());
-            let Some((_, operator, last)) = recursion else { continue };
-            let known = self.sources.len();
-            let Some(whole) = self.flat_query(last).and_then(|last| self.combine(first, *operator, last, query)) else {
+            let Some((_, operator, last)) = recursion else {
                 continue;
             };
-            let is_recursive =
-                self.sources[known..].iter().any(|source| matches!(source.rows, Rows::Derived(other) if other == id));
-            let walk = walk.map(|name| Identifier::plain(&name.text), |value| self.value(value));
+            let known = self.sources.len();
+            let Some(whole) = self
+                .flat_query(last)
+                .and_then(|last| self.combine(first, *operator, last, query))
+            else {
+                continue;
+            };
+            let is_recursive = self.sources[known..]
+                .iter()
+                .any(|source| matches!(source.rows, Rows::Derived(other) if other == id));
+            let walk = walk.map(
+                |name| Identifier::plain(&name.text),
+                |value| self.value(value),
+            );
             let position = walk.search.iter().map(|it| (&it.position, Type::default()));
             let marks = walk.cycle.iter().flat_map(|it| {
-                let ty = it.values.as_ref().map_or(Kind::Boolean.into(), |(value, _)| value.ty.clone());
-                [(&it.mark, ty)].into_iter().chain(it.path.iter().map(|path| (path, Type::default())))
+                let ty = it
+                    .values
+                    .as_ref()
+                    .map_or(Kind::Boolean.into(), |(value, _)| value.ty.clone());
+                [(&it.mark, ty)]
+                    .into_iter()
+                    .chain(it.path.iter().map(|path| (path, Type::default())))
             });
             let added: Vec<Member<'m>> = position
                 .chain(marks)
-                .map(|(name, ty)| Member { name: name.text.clone(), sort: Sort::Values, types: vec![ty] })
+                .map(|(name, ty)| Member {
+                    name: name.text.clone(),
+                    sort: Sort::Values,
+                    types: vec![ty],
+                })
                 .collect();
-            let columns =
-                [self.derived[id.0].columns.clone(), added.iter().map(|it| it.name.clone()).collect()].concat();
-            self.derived[id.0] = Derived { query: whole.0, name: Some(name.text.clone()), columns, is_recursive, walk };
+            let columns = [
+                self.derived[id.0].columns.clone(),
+                added.iter().map(|it| it.name.clone()).collect(),
+            ]
+            .concat();
+            self.derived[id.0] = Derived {
+                query: whole.0,
+                name: Some(name.text.clone()),
+                columns,
+                is_recursive,
+                walk,
+            };
             self.members[id.0] = [whole.1, added].concat();
         }
     }
 
     pub(super) fn common_table(&self, name: &str) -> Option<DerivedId> {
-        self.scopes().flat_map(|scope| scope.common.iter().rev()).find(|(own, _)| own == name).map(|(_, id)| *id)
+        self.scopes()
+            .flat_map(|scope| scope.common.iter().rev())
+            .find(|(own, _)| own == name)
+            .map(|(_, id)| *id)
     }
 
     pub(super) fn set_operation(&mut self, whole: &syntax::Query) -> Option<Resolved<'m>> {
@@ -113,15 +157,26 @@ impl<'m> Resolver<'m, '_> {
             return None;
         }
         let mut columns = left.columns.clone();
-        for (((one, _), (other, _)), (merged, _)) in left.columns.iter_mut().zip(&mut right.columns).zip(&mut columns) {
+        for (((one, _), (other, _)), (merged, _)) in left
+            .columns
+            .iter_mut()
+            .zip(&mut right.columns)
+            .zip(&mut columns)
+        {
             merged.ty = common_type([&*one, &*other]);
-            (*one, *other) = (self.coerce(one.clone(), &merged.ty), self.coerce(other.clone(), &merged.ty));
+            (*one, *other) = (
+                self.coerce(one.clone(), &merged.ty),
+                self.coerce(other.clone(), &merged.ty),
+            );
         }
         let mut types = columns.iter().map(|(column, _)| column.ty.clone());
         for (member, other) in members.iter_mut().zip(others) {
             member.types = types.by_ref().take(member.types.len()).collect();
             if let (Sort::Entity(own), Sort::Entity(theirs)) = (&mut member.sort, other.sort) {
-                let shared = self.model.lineage(*own).find(|above| self.model.is_a(theirs, *above));
+                let shared = self
+                    .model
+                    .lineage(*own)
+                    .find(|above| self.model.is_a(theirs, *above));
                 if shared.is_none() {
                     self.error(
                         whole.span,
@@ -137,33 +192,62 @@ impl<'m> Resolver<'m, '_> {
         let (mut query, ()) = self.nested(|resolver| resolver.limits(whole));
         for (key, direction) in &whole.order {
             let position = match &key.form {
-                Form::Literal(Value::Integer(position), _) => {
-                    usize::try_from(position - 1).ok().filter(|position| *position < members.len())
-                }
-                _ => members.iter().position(|member| member.name == key.span.of(self.text)),
+                Form::Literal(Value::Integer(position), _) => usize::try_from(position - 1)
+                    .ok()
+                    .filter(|position| *position < members.len()),
+                _ => members
+                    .iter()
+                    .position(|member| member.name == key.span.of(self.text)),
             };
             let Some(position) = position else {
                 self.error(
                     key.span,
-                    format!("a `{}` is ordered by the alias or the position of an item", operator.name),
+                    format!(
+                        "a `{}` is ordered by the alias or the position of an item",
+                        operator.name
+                    ),
                 );
                 return None;
             };
-            let first = members[..position].iter().map(|member| member.types.len()).sum::<usize>() as i64;
+            let first = members[..position]
+                .iter()
+                .map(|member| member.types.len())
+                .sum::<usize>() as i64;
             query.order.extend(
-                (1..=members[position].types.len() as i64).map(|column| (Expr::integer(first + column), *direction)),
+                (1..=members[position].types.len() as i64)
+                    .map(|column| (Expr::integer(first + column), *direction)),
             );
         }
-        Some((Query { columns, set: Some(Box::new((left, operator, right))), ..query }, members))
+        Some((
+            Query {
+                columns,
+                set: Some(Box::new((left, operator, right))),
+                ..query
+            },
+            members,
+        ))
     }
 
-    pub(super) fn subquery_source(&mut self, resolved: Resolved<'m>, kind: JoinKind, span: Span) -> Binding<'m> {
+    pub(super) fn subquery_source(
+        &mut self,
+        resolved: Resolved<'m>,
+        kind: JoinKind,
+        span: Span,
+    ) -> Binding<'m> {
         let id = self.add_derived(resolved, None);
         self.derived_source(id, kind, span)
     }
 
-    pub(super) fn derived_source(&mut self, id: DerivedId, kind: JoinKind, span: Span) -> Binding<'m> {
-        let name = self.derived[id.0].name.as_ref().map_or("t".to_owned(), |name| name.chars().take(1).collect());
+    pub(super) fn derived_source(
+        &mut self,
+        id: DerivedId,
+        kind: JoinKind,
+        span: Span,
+    ) -> Binding<'m> {
+        let name = self.derived[id.0]
+            .name
+            .as_ref()
+            .map_or("t".to_owned(), |name| name.chars().take(1).collect());
         let source = self.add_source(Rows::Derived(id), name, kind, span);
         let mut columns = 0..;
         let mut operand = |member: &Member<'m>| {
@@ -185,13 +269,27 @@ impl<'m> Resolver<'m, '_> {
                 Sort::Values => Operand::Value(Expr::row(parts)),
             }
         };
-        let members: Vec<(String, Operand<'m>)> =
-            self.members[id.0].iter().map(|member| (member.name.clone(), operand(member))).collect();
-        let value = if members.is_empty() { Operand::Invalid } else { Operand::Tuple(members) };
-        Binding { is_root: kind == JoinKind::Cross, ..Binding::new(source, value) }
+        let members: Vec<(String, Operand<'m>)> = self.members[id.0]
+            .iter()
+            .map(|member| (member.name.clone(), operand(member)))
+            .collect();
+        let value = if members.is_empty() {
+            Operand::Invalid
+        } else {
+            Operand::Tuple(members)
+        };
+        Binding {
+            is_root: kind == JoinKind::Cross,
+            ..Binding::new(source, value)
+        }
     }
 
-    pub(super) fn tuple_member(&mut self, members: Vec<(String, Operand<'m>)>, span: Span, name: &Name) -> Operand<'m> {
+    pub(super) fn tuple_member(
+        &mut self,
+        members: Vec<(String, Operand<'m>)>,
+        span: Span,
+        name: &Name,
+    ) -> Operand<'m> {
         let fault = crate::base::diagnostic::Diagnostic::error(
             name.span,
             format!("{} has no `{}`", self.quote(span), name.text),
@@ -199,7 +297,10 @@ impl<'m> Resolver<'m, '_> {
         let fault = fault
             .with_help("give each item of its `select` an alias")
             .suggesting(&name.text, members.iter().map(|(own, _)| own.as_str()));
-        members.into_iter().find(|(own, _)| *own == name.text).map_or_else(|| self.invalid(fault), |(_, member)| member)
+        members
+            .into_iter()
+            .find(|(own, _)| *own == name.text)
+            .map_or_else(|| self.invalid(fault), |(_, member)| member)
     }
 
     pub(super) fn reference_member(
@@ -210,11 +311,10 @@ impl<'m> Resolver<'m, '_> {
         name: &Name,
         via: JoinKind,
     ) -> Operand<'m> {
-        match self
-            .model
-            .id_property(entity)
-            .filter(|id| id.name == name.text || name.text == "id" && self.model.property_at(entity, "id").is_none())
-        {
+        match self.model.id_property(entity).filter(|id| {
+            id.name == name.text
+                || name.text == "id" && self.model.property_at(entity, "id").is_none()
+        }) {
             Some(id) => held(&id.mapping, &mut key.into_iter()),
             None => {
                 let target = Operand::Entity(self.joined_reference(entity, key, via, span));
@@ -236,16 +336,34 @@ impl<'m> Resolver<'m, '_> {
             .find(|(known, _)| *known == key)
             .map(|(_, instance)| *instance);
         known.unwrap_or_else(|| {
-            let instance = Instance { source: self.join_by_key(entity, key.clone(), kind, span), entity };
+            let instance = Instance {
+                source: self.join_by_key(entity, key.clone(), kind, span),
+                entity,
+            };
             self.scope.references.push((key, instance));
             instance
         })
     }
 
-    pub(super) fn join_by_key(&mut self, entity: EntityId, key: Vec<Expr<'m>>, kind: JoinKind, span: Span) -> SourceId {
-        let source = self.add_source(Rows::Entity(entity), self.model[entity].name.clone(), kind, span);
-        self.sources[source.0].on =
-            self.key(source).into_iter().zip(key.clone()).map(|(own, held)| own.equals(held)).collect();
+    pub(super) fn join_by_key(
+        &mut self,
+        entity: EntityId,
+        key: Vec<Expr<'m>>,
+        kind: JoinKind,
+        span: Span,
+    ) -> SourceId {
+        let source = self.add_source(
+            Rows::Entity(entity),
+            self.model[entity].name.clone(),
+            kind,
+            span,
+        );
+        self.sources[source.0].on = self
+            .key(source)
+            .into_iter()
+            .zip(key.clone())
+            .map(|(own, held)| own.equals(held))
+            .collect();
         self.sources[source.0].decided_by = key;
         self.restrict(source, Route::ToOne);
         source
@@ -256,12 +374,21 @@ impl<'m> Resolver<'m, '_> {
 fn held<'m>(mapping: &'m Mapping, columns: &mut dyn Iterator<Item = Expr<'m>>) -> Operand<'m> {
     match mapping {
         Mapping::Component(component) => {
-            let stored = component.properties.iter().filter(|it| !it.mapping.columns().is_empty());
-            Operand::Tuple(stored.map(|it| (it.name.clone(), held(&it.mapping, columns))).collect())
+            let stored = component
+                .properties
+                .iter()
+                .filter(|it| !it.mapping.columns().is_empty());
+            Operand::Tuple(
+                stored
+                    .map(|it| (it.name.clone(), held(&it.mapping, columns)))
+                    .collect(),
+            )
         }
-        Mapping::ToOne(ToOne { target, link: Link::ForeignKey { columns: own, .. }, referenced: None }) => {
-            Operand::Reference(*target, columns.take(own.len()).collect())
-        }
+        Mapping::ToOne(ToOne {
+            target,
+            link: Link::ForeignKey { columns: own, .. },
+            referenced: None,
+        }) => Operand::Reference(*target, columns.take(own.len()).collect()),
         other => Operand::Value(Expr::row(columns.take(other.columns().len()).collect())),
     }
 }

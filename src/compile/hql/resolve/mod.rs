@@ -1,5 +1,6 @@
 //! Gives a query's names their meaning, and decides its joins as Hibernate would.
-//! A fault yields an invalid operand that is silently passed along, so each is reported once and the rest is checked.
+//! A fault yields an invalid operand that is silently passed along, so each is reported once and
+//! the rest is checked.
 
 mod aggregate;
 mod change;
@@ -42,7 +43,8 @@ pub struct Resolver<'m, 't> {
     model: &'m Model,
     version: HibernateVersion,
     text: &'t str,
-    /// The entity that an unmapped supertype, such as `java.lang.Object`, stands for in this statement.
+    /// The entity that an unmapped supertype, such as `java.lang.Object`, stands for in this
+    /// statement.
     object: Option<EntityId>,
     pub sources: Vec<Source<'m>>,
     pub derived: Vec<Derived<'m>>,
@@ -95,11 +97,13 @@ struct Scope<'m> {
     /// The entities among the items of `select` so far, and the outer joins that came of them.
     selected: Vec<SourceId>,
     prepared: Vec<SourceId>,
-    /// The to-ones that conditions of outer joins have named. From Hibernate 6 on, later paths join them likewise.
+    /// The to-ones that conditions of outer joins have named. From Hibernate 6 on, later paths
+    /// join them likewise.
     optional: Vec<Attribute<'m>>,
     /// Those that the condition being resolved has named so far.
     named: Vec<Attribute<'m>>,
-    /// The roots that follow a comma, and the joins that paths have made through keys that may be null.
+    /// The roots that follow a comma, and the joins that paths have made through keys that may be
+    /// null.
     listed: Vec<(SourceId, Span)>,
     implicit: Vec<(SourceId, Span)>,
     /// The join being made is for a dot, not for the end of a path.
@@ -132,13 +136,26 @@ struct Binding<'m> {
 
 impl<'m> Binding<'m> {
     fn new(source: SourceId, value: Operand<'m>) -> Self {
-        Self { alias: None, value, source, membership: None, is_root: false, fetches: None }
+        Self {
+            alias: None,
+            value,
+            source,
+            membership: None,
+            is_root: false,
+            fetches: None,
+        }
     }
 }
 
 impl<'m, 't> Resolver<'m, 't> {
     pub fn new(
-        Compiler { model, version, filters, dialect, .. }: Compiler<'m>,
+        Compiler {
+            model,
+            version,
+            filters,
+            dialect,
+            ..
+        }: Compiler<'m>,
         text: &'t str,
         object: Option<EntityId>,
     ) -> Self {
@@ -186,8 +203,12 @@ impl<'m, 't> Resolver<'m, 't> {
         // A row may be of any of the classes that its source is treated as.
         let mut treats = std::mem::take(&mut self.scope.treats);
         treats.sort_by_key(|(source, _)| source.0);
-        let either = |tests: &[(SourceId, Expr<'m>)]| Expr::any(tests.iter().map(|(_, test)| test.clone()));
-        self.scope.query.filter.extend(treats.chunk_by(|one, other| one.0 == other.0).map(either));
+        let either =
+            |tests: &[(SourceId, Expr<'m>)]| Expr::any(tests.iter().map(|(_, test)| test.clone()));
+        self.scope
+            .query
+            .filter
+            .extend(treats.chunk_by(|one, other| one.0 == other.0).map(either));
         self.complete_grouping();
         self.advise();
     }
@@ -195,8 +216,10 @@ impl<'m, 't> Resolver<'m, 't> {
     fn limits(&mut self, query: &syntax::Query) {
         self.scope.query.limit = query.limit.as_ref().map(|limit| self.row_count(limit));
         self.scope.query.offset = query.offset.as_ref().map(|offset| self.row_count(offset));
-        (self.scope.query.limit_is_percentage, self.scope.query.keeps_ties) =
-            (query.limit_is_percentage, query.keeps_ties);
+        (
+            self.scope.query.limit_is_percentage,
+            self.scope.query.keeps_ties,
+        ) = (query.limit_is_percentage, query.keeps_ties);
     }
 
     /// Runs `build` in a new scope, and returns the subquery that it has made there.
@@ -228,11 +251,19 @@ impl<'m, 't> Resolver<'m, 't> {
     }
 
     fn warn(&mut self, span: Span, message: String, help: &str) {
-        self.report(Diagnostic::warning(span, message).with_help(help).under(Rule::Surprise));
+        self.report(
+            Diagnostic::warning(span, message)
+                .with_help(help)
+                .under(Rule::Surprise),
+        );
     }
 
     fn note(&mut self, span: Span, referent: Referent<'m>) {
-        if let Some((_, found)) = self.sought.as_mut().filter(|(offset, _)| (span.start..=span.end).contains(offset)) {
+        if let Some((_, found)) = self
+            .sought
+            .as_mut()
+            .filter(|(offset, _)| (span.start..=span.end).contains(offset))
+        {
             found.get_or_insert((span, referent));
         }
     }

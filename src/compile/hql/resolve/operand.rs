@@ -1,4 +1,5 @@
-//! What an expression denotes. It stays an entity or a property until its use shows which columns and joins it needs.
+//! What an expression denotes. It stays an entity or a property until its use shows which columns
+//! and joins it needs.
 
 use super::Resolver;
 use super::temporal::Term;
@@ -85,7 +86,8 @@ pub enum Sort<'m> {
     Class(Vec<(Value, EntityId)>),
 }
 
-/// For each of a mapping's columns, the names that lead to it. A foreign key has those of what it refers to.
+/// For each of a mapping's columns, the names that lead to it. A foreign key has those of what it
+/// refers to.
 pub fn column_paths(model: &Model, mapping: &Mapping) -> Vec<Vec<String>> {
     let under = |member: &Property| -> Vec<Vec<String>> {
         column_paths(model, &member.mapping)
@@ -106,11 +108,23 @@ pub fn column_paths(model: &Model, mapping: &Mapping) -> Vec<Vec<String>> {
 
 impl<'m> Attribute<'m> {
     pub fn new(name: &'m str, mapping: &'m Mapping, place: Place) -> Self {
-        Self { name, mapping, place, columns: mapping.columns() }
+        Self {
+            name,
+            mapping,
+            place,
+            columns: mapping.columns(),
+        }
     }
 
     pub fn of(source: SourceId, owner: EntityId, property: &'m Property) -> Self {
-        Self::new(&property.name, &property.mapping, Place { source, home: Home::of(owner, property) })
+        Self::new(
+            &property.name,
+            &property.mapping,
+            Place {
+                source,
+                home: Home::of(owner, property),
+            },
+        )
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -121,13 +135,18 @@ impl<'m> Attribute<'m> {
 
     /// A component's members, each with its share of the columns.
     pub fn members(&self) -> Vec<Self> {
-        let Mapping::Component(component) = self.mapping else { return Vec::new() };
+        let Mapping::Component(component) = self.mapping else {
+            return Vec::new();
+        };
         let mut columns = self.columns.iter().copied();
         let member = |property: &'m Property| Self {
             name: &property.name,
             mapping: &property.mapping,
             place: self.place,
-            columns: columns.by_ref().take(property.mapping.columns().len()).collect(),
+            columns: columns
+                .by_ref()
+                .take(property.mapping.columns().len())
+                .collect(),
         };
         component.properties.iter().map(member).collect()
     }
@@ -135,7 +154,10 @@ impl<'m> Attribute<'m> {
     /// Itself or, if it is an inline group, the members that stand in its place.
     pub fn flattened(self) -> Vec<Self> {
         if self.mapping.is_inline() {
-            self.members().into_iter().flat_map(Self::flattened).collect()
+            self.members()
+                .into_iter()
+                .flat_map(Self::flattened)
+                .collect()
         } else {
             vec![self]
         }
@@ -143,8 +165,15 @@ impl<'m> Attribute<'m> {
 
     /// The one that has this name: a member that stands in its place, or else itself.
     pub fn answering_to(self, name: &str) -> Option<Self> {
-        let members = if self.mapping.is_inline() { self.clone().flattened() } else { Vec::new() };
-        members.into_iter().chain([self]).find(|attribute| attribute.name == name)
+        let members = if self.mapping.is_inline() {
+            self.clone().flattened()
+        } else {
+            Vec::new()
+        };
+        members
+            .into_iter()
+            .chain([self])
+            .find(|attribute| attribute.name == name)
     }
 }
 
@@ -152,13 +181,15 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn operand_of(&mut self, attribute: Attribute<'m>) -> Operand<'m> {
         if matches!(attribute.mapping, Mapping::Basic(basic) if basic.type_name.as_deref().is_none_or(|name| Type::named(name).is_none()) && basic.ty.enumeration().is_none())
         {
-            self.converted.extend(attribute.columns.iter().copied().map(std::ptr::from_ref));
+            self.converted
+                .extend(attribute.columns.iter().copied().map(std::ptr::from_ref));
         }
         match (attribute.mapping, attribute.columns.len()) {
             (Mapping::Basic(_), 1) => Operand::Value(Expr::row(self.values(&attribute))),
             (mapping, _) => {
                 self.scope.named.extend(
-                    matches!(mapping, Mapping::ToOne(to_one) if to_one.referenced.is_none()).then(|| attribute.clone()),
+                    matches!(mapping, Mapping::ToOne(to_one) if to_one.referenced.is_none())
+                        .then(|| attribute.clone()),
                 );
                 Operand::Attribute(attribute)
             }
@@ -169,7 +200,10 @@ impl<'m> Resolver<'m, '_> {
         let mut types = self.model.column_types(attribute.mapping).into_iter();
         let value = |column: &&'m Selectable| {
             column.sql().inspect(|sql| self.check_contained(sql));
-            Expr::new(Node::Column(attribute.place, column), types.next().unwrap_or_default())
+            Expr::new(
+                Node::Column(attribute.place, column),
+                types.next().unwrap_or_default(),
+            )
         };
         attribute.columns.iter().map(value).collect()
     }
@@ -181,7 +215,9 @@ impl<'m> Resolver<'m, '_> {
 
     pub(super) fn check_contained(&mut self, sql: &str) {
         if !fragment::is_contained(sql) {
-            let message = format!("the mapping's SQL `{sql}` has a `;`, or an unmatched quote or parenthesis");
+            let message = format!(
+                "the mapping's SQL `{sql}` has a `;`, or an unmatched quote or parenthesis"
+            );
             self.report(Diagnostic::error(diagnostic::Place::Nowhere, message));
         }
     }
@@ -190,10 +226,14 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn id_of(&self, source: SourceId) -> Option<Attribute<'m>> {
         let entity = self.entity_of(source)?;
         let id = self.model.id_property(entity)?;
-        Some(Attribute { columns: self.model.key_columns(entity), ..Attribute::of(source, entity, id) })
+        Some(Attribute {
+            columns: self.model.key_columns(entity),
+            ..Attribute::of(source, entity, id)
+        })
     }
 
     pub(super) fn key(&mut self, source: SourceId) -> Vec<Expr<'m>> {
-        self.id_of(source).map_or_else(Vec::new, |id| self.values(&id))
+        self.id_of(source)
+            .map_or_else(Vec::new, |id| self.values(&id))
     }
 }

@@ -14,16 +14,30 @@ impl<'m> Resolver<'m, '_> {
     fn column(&mut self, expr: Expr<'m>, alias: Option<&str>) -> usize {
         let columns = &mut self.scope.query.columns;
         let is_reusable = expr.source().is_some() && alias.is_none();
-        columns.iter().position(|(known, _)| is_reusable && known.node == expr.node).unwrap_or_else(|| {
-            columns.push((expr, alias.map(str::to_owned)));
-            columns.len() - 1
-        })
+        columns
+            .iter()
+            .position(|(known, _)| is_reusable && known.node == expr.node)
+            .unwrap_or_else(|| {
+                columns.push((expr, alias.map(str::to_owned)));
+                columns.len() - 1
+            })
     }
 
     fn value_shape(&mut self, expr: Expr<'m>, alias: Option<&str>) -> Shape {
-        let contents = if expr.ty.kind == Kind::Text { "large_text" } else { "large_binary" };
-        let expr = if expr.ty.storage == Storage::LargeObject { expr.through(contents, []) } else { expr };
-        Shape::Value { ty: expr.ty.clone(), column: self.column(expr, alias) }
+        let contents = if expr.ty.kind == Kind::Text {
+            "large_text"
+        } else {
+            "large_binary"
+        };
+        let expr = if expr.ty.storage == Storage::LargeObject {
+            expr.through(contents, [])
+        } else {
+            expr
+        };
+        Shape::Value {
+            ty: expr.ty.clone(),
+            column: self.column(expr, alias),
+        }
     }
 
     pub(super) fn shape(&mut self, operand: Operand<'m>, alias: Option<&str>, span: Span) -> Shape {
@@ -31,27 +45,45 @@ impl<'m> Resolver<'m, '_> {
             Operand::Entity(instance) => self.entity_shape(instance, span),
             Operand::Class(class) => self.class_shape(class, alias),
             Operand::Attribute(attribute) => match attribute.mapping {
-                Mapping::Any(any) if !any.targets.is_empty() => self.any_shape(&attribute, any, span),
-                _ => self.attribute_shape(&attribute, span).unwrap_or(Shape::Component(Vec::new())),
+                Mapping::Any(any) if !any.targets.is_empty() => {
+                    self.any_shape(&attribute, any, span)
+                }
+                _ => self
+                    .attribute_shape(&attribute, span)
+                    .unwrap_or(Shape::Component(Vec::new())),
             },
             Operand::Row(parts) => {
-                let part = |(position, part)| (usize::to_string(&position).into(), self.shape(part, None, span));
+                let part = |(position, part)| {
+                    (
+                        usize::to_string(&position).into(),
+                        self.shape(part, None, span),
+                    )
+                };
                 Shape::Component(parts.into_iter().enumerate().map(part).collect())
             }
             Operand::Tuple(members) => Shape::Component(
-                members.into_iter().map(|(name, member)| (name.into(), self.shape(member, None, span))).collect(),
+                members
+                    .into_iter()
+                    .map(|(name, member)| (name.into(), self.shape(member, None, span)))
+                    .collect(),
             ),
             Operand::Reference(entity, key) => {
                 let id = Expr::row(key);
-                Shape::Reference { entity, id: Box::new(self.value_shape(id, None)) }
+                Shape::Reference {
+                    entity,
+                    id: Box::new(self.value_shape(id, None)),
+                }
             }
             Operand::Subquery(_, Sort::Entity(entity)) if !self.version.since(6) => {
-                let id = self.flatten(operand, span).map_or_else(Expr::null, |flat| flat.into_expr());
+                let id = self
+                    .flatten(operand, span)
+                    .map_or_else(Expr::null, |flat| flat.into_expr());
                 self.looked_up(entity, id, None, span)
             }
-            Operand::EntityName(entity) => {
-                self.value_shape(Expr::literal(Value::text(&self.model[entity].name), Kind::Text), alias)
-            }
+            Operand::EntityName(entity) => self.value_shape(
+                Expr::literal(Value::text(&self.model[entity].name), Kind::Text),
+                alias,
+            ),
             _ => {
                 let value = self.single(operand, span);
                 self.value_shape(value, alias)
@@ -60,8 +92,19 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// The entity that has this id, by an outer join.
-    fn looked_up(&mut self, entity: EntityId, id: Expr<'m>, condition: Option<Expr<'m>>, span: Span) -> Shape {
-        let source = self.add_source(Rows::Entity(entity), self.model[entity].name.clone(), JoinKind::Left, span);
+    fn looked_up(
+        &mut self,
+        entity: EntityId,
+        id: Expr<'m>,
+        condition: Option<Expr<'m>>,
+        span: Span,
+    ) -> Shape {
+        let source = self.add_source(
+            Rows::Entity(entity),
+            self.model[entity].name.clone(),
+            JoinKind::Left,
+            span,
+        );
         let matches = Expr::row(self.key(source)).equals(id.clone());
         self.sources[source.0].on = [matches].into_iter().chain(condition).collect();
         self.sources[source.0].decided_by = vec![id];
@@ -82,9 +125,17 @@ impl<'m> Resolver<'m, '_> {
         let entries = if class.is_property && !self.version.since(6) {
             self.ordinals(&class).unwrap_or_default()
         } else {
-            class.labels.iter().map(|(label, id)| (label.clone(), Value::text(&self.model[*id].name))).collect()
+            class
+                .labels
+                .iter()
+                .map(|(label, id)| (label.clone(), Value::text(&self.model[*id].name)))
+                .collect()
         };
-        Shape::Lookup { ty: class.expr.ty.clone(), column: self.column(class.expr, alias), entries }
+        Shape::Lookup {
+            ty: class.expr.ty.clone(),
+            column: self.column(class.expr, alias),
+            entries,
+        }
     }
 
     fn class_column(&mut self, class: Class<'m>, otherwise: Option<EntityId>) -> ClassColumn {
@@ -98,17 +149,25 @@ impl<'m> Resolver<'m, '_> {
 
     fn entity_shape(&mut self, instance: Instance, span: Span) -> Shape {
         let (model, entity) = (self.model, instance.entity);
-        let id = self.id_of(instance.source).and_then(|id| self.attribute_shape(&id, span));
+        let id = self
+            .id_of(instance.source)
+            .and_then(|id| self.attribute_shape(&id, span));
         let class = (!model[entity].children.is_empty()).then(|| {
-            let takes_others = |id: &EntityId| model[*id].discriminator_value == DiscriminatorValue::Other;
+            let takes_others =
+                |id: &EntityId| model[*id].discriminator_value == DiscriminatorValue::Other;
             let class = self.class_of(instance);
             self.class_column(class, model.family(entity).into_iter().find(takes_others))
         });
-        let declared = model.properties(entity).chain(model.subclass_properties(entity));
+        let declared = model
+            .properties(entity)
+            .chain(model.subclass_properties(entity));
         let mut properties = Vec::new();
         for ((owner, _), attribute) in declared.zip(self.attributes(instance)) {
             for member in attribute.flattened() {
-                properties.extend(self.attribute_shape(&member, span).map(|shape| (owner, member.name.into(), shape)));
+                properties.extend(
+                    self.attribute_shape(&member, span)
+                        .map(|shape| (owner, member.name.into(), shape)),
+                );
             }
         }
         Shape::Entity(Box::new(EntityShape {
@@ -123,14 +182,29 @@ impl<'m> Resolver<'m, '_> {
     fn attribute_shape(&mut self, attribute: &Attribute<'m>, span: Span) -> Option<Shape> {
         match attribute.mapping {
             Mapping::Basic(_) => {
-                let mut shapes: Vec<Shape> =
-                    self.values(attribute).into_iter().map(|value| self.value_shape(value, None)).collect();
-                let names = attribute.columns.iter().map(|column| column.to_string().into());
-                if shapes.len() == 1 { shapes.pop() } else { Some(Shape::Component(names.zip(shapes).collect())) }
+                let mut shapes: Vec<Shape> = self
+                    .values(attribute)
+                    .into_iter()
+                    .map(|value| self.value_shape(value, None))
+                    .collect();
+                let names = attribute
+                    .columns
+                    .iter()
+                    .map(|column| column.to_string().into());
+                if shapes.len() == 1 {
+                    shapes.pop()
+                } else {
+                    Some(Shape::Component(names.zip(shapes).collect()))
+                }
             }
             Mapping::Component(_) => {
-                let members = attribute.members().into_iter().flat_map(Attribute::flattened);
-                let member = |member: Attribute<'m>| Some((member.name.into(), self.attribute_shape(&member, span)?));
+                let members = attribute
+                    .members()
+                    .into_iter()
+                    .flat_map(Attribute::flattened);
+                let member = |member: Attribute<'m>| {
+                    Some((member.name.into(), self.attribute_shape(&member, span)?))
+                };
                 Some(Shape::Component(members.filter_map(member).collect()))
             }
             Mapping::ToOne(to_one) => self.reference_shape(attribute, to_one, span),
@@ -138,11 +212,17 @@ impl<'m> Resolver<'m, '_> {
                 let class = self.class_of_any(attribute, any);
                 let class = self.class_column(class, None);
                 let id = self.values(attribute).into_iter().nth(1)?;
-                Some(Shape::AnyReference { class, id: Box::new(self.value_shape(id, None)) })
+                Some(Shape::AnyReference {
+                    class,
+                    id: Box::new(self.value_shape(id, None)),
+                })
             }
             Mapping::Collection(_) => {
                 let fills = |binding: &&Binding<'m>| {
-                    binding.fetches.as_ref().is_some_and(|(fetched, _)| fetched.is_same(attribute))
+                    binding
+                        .fetches
+                        .as_ref()
+                        .is_some_and(|(fetched, _)| fetched.is_same(attribute))
                 };
                 let binding = self.scope.bindings.iter().find(fills)?.clone();
                 self.collection_shape(binding, span)
@@ -150,36 +230,62 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
-    /// Where the owner's row does not tell the target's id, or whether there is a target, an outer join does.
-    fn reference_shape(&mut self, attribute: &Attribute<'m>, to_one: &ToOne, span: Span) -> Option<Shape> {
-        let is_certain =
-            matches!(to_one.link, Link::ForeignKey { may_dangle: false, .. } | Link::OwnerId { constrained: true });
+    /// Where the owner's row does not tell the target's id, or whether there is a target, an outer
+    /// join does.
+    fn reference_shape(
+        &mut self,
+        attribute: &Attribute<'m>,
+        to_one: &ToOne,
+        span: Span,
+    ) -> Option<Shape> {
+        let is_certain = matches!(
+            to_one.link,
+            Link::ForeignKey {
+                may_dangle: false,
+                ..
+            } | Link::OwnerId { constrained: true }
+        );
         let may_be_hidden = self.version.since(6) && self.may_be_hidden(attribute, to_one);
-        let held = self.key_attribute(attribute, to_one).filter(|_| is_certain && !may_be_hidden);
-        // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to join without end.
+        let held = self
+            .key_attribute(attribute, to_one)
+            .filter(|_| is_certain && !may_be_hidden);
+        // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to
+        // join without end.
         if held.is_none() && self.sources.len() > super::MAX_SOURCES {
             return None;
         }
         let id = held.or_else(|| {
             let joined = self.known_join(attribute).map(|binding| binding.source);
-            let plain =
-                joined.filter(|source| self.sources[source.0].on.len() == self.sources[source.0].decided_by.len());
-            let source =
-                plain.unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span).source);
+            let plain = joined.filter(|source| {
+                self.sources[source.0].on.len() == self.sources[source.0].decided_by.len()
+            });
+            let source = plain.unwrap_or_else(|| {
+                self.join_to_one(attribute, to_one, None, JoinKind::Left, span)
+                    .source
+            });
             self.id_of(source)
         })?;
-        Some(Shape::Reference { entity: to_one.target, id: Box::new(self.attribute_shape(&id, span)?) })
+        Some(Shape::Reference {
+            entity: to_one.target,
+            id: Box::new(self.attribute_shape(&id, span)?),
+        })
     }
 
     fn collection_shape(&mut self, binding: Binding<'m>, span: Span) -> Option<Shape> {
         let membership = binding.membership?;
         let (collection, place) = (membership.collection, membership.place);
-        let presence = self.column(Expr::new(Node::Column(place, collection.key.first()?), Kind::Unknown), None);
+        let presence = self.column(
+            Expr::new(Node::Column(place, collection.key.first()?), Kind::Unknown),
+            None,
+        );
         let key = match (&collection.index, &collection.row_id) {
-            (Some(index), _) => self.attribute_shape(&Attribute::new(membership.name, index, place), span),
-            (None, Some(id)) => {
-                Some(self.value_shape(Expr::new(Node::Column(place, id.columns.first()?), id.ty.clone()), None))
+            (Some(index), _) => {
+                self.attribute_shape(&Attribute::new(membership.name, index, place), span)
             }
+            (None, Some(id)) => Some(self.value_shape(
+                Expr::new(Node::Column(place, id.columns.first()?), id.ty.clone()),
+                None,
+            )),
             (None, None) if collection.key_property.is_some() => {
                 let key = self.part(binding.clone(), Part::Index, span);
                 Some(self.shape(key, None, span))
@@ -187,6 +293,11 @@ impl<'m> Resolver<'m, '_> {
             (None, None) => None,
         };
         let element = self.shape(binding.value, None, span);
-        Some(Shape::Collection(Box::new(CollectionShape { kind: collection.kind, presence, key, element })))
+        Some(Shape::Collection(Box::new(CollectionShape {
+            kind: collection.kind,
+            presence,
+            key,
+            element,
+        })))
     }
 }

@@ -1,4 +1,5 @@
-//! Warnings about queries that are valid, yet are unlikely to do what was meant or that a version refuses.
+//! Warnings about queries that are valid, yet are unlikely to do what was meant or that a version
+//! refuses.
 
 use std::ops::RangeInclusive;
 
@@ -25,7 +26,13 @@ fn family(ty: &Type) -> Option<&'static str> {
 }
 
 impl<'m> Resolver<'m, '_> {
-    pub(super) fn refuse(&mut self, versions: RangeInclusive<u8>, span: Span, what: &str, rewrite: &str) {
+    pub(super) fn refuse(
+        &mut self,
+        versions: RangeInclusive<u8>,
+        span: Span,
+        what: &str,
+        rewrite: &str,
+    ) {
         if versions.contains(&self.version.0) {
             self.report(refusal(self.version, span, what, rewrite));
         }
@@ -42,20 +49,38 @@ impl<'m> Resolver<'m, '_> {
 
     /// `value`, at `span`, stands before `like`.
     pub(super) fn check_matched(&mut self, value: &Expr<'m>, span: Span) {
-        if let Some(family) = family(&value.ty).filter(|_| value.ty.kind != Kind::Text && self.is_sure(value)) {
-            self.refuse(NEW, span, &format!("`like` on {family}"), &format!("write `str({})`", span.of(self.text)));
+        if let Some(family) =
+            family(&value.ty).filter(|_| value.ty.kind != Kind::Text && self.is_sure(value))
+        {
+            self.refuse(
+                NEW,
+                span,
+                &format!("`like` on {family}"),
+                &format!("write `str({})`", span.of(self.text)),
+            );
         }
     }
 
     /// `flat`, at `span`, is compared with `other`.
     pub(super) fn check_types(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) {
-        let ([own], [theirs]) = (flat.parts.as_slice(), other.parts.as_slice()) else { return };
+        let ([own], [theirs]) = (flat.parts.as_slice(), other.parts.as_slice()) else {
+            return;
+        };
         if !self.is_sure(own) || !self.is_sure(theirs) {
             return;
         }
-        match (&flat.sort, &other.sort, family(&own.ty).zip(family(&theirs.ty))) {
+        match (
+            &flat.sort,
+            &other.sort,
+            family(&own.ty).zip(family(&theirs.ty)),
+        ) {
             (Sort::Entity(_), Sort::Values, _) | (Sort::Values, Sort::Entity(_), _) => {
-                self.refuse(NEW, span, "an entity that is compared with a plain value", "compare its `.id`");
+                self.refuse(
+                    NEW,
+                    span,
+                    "an entity that is compared with a plain value",
+                    "compare its `.id`",
+                );
             }
             (Sort::Values, Sort::Values, Some((one, another))) if one != another => {
                 let written = span.of(self.text).trim_matches('\'');
@@ -64,14 +89,22 @@ impl<'m> Resolver<'m, '_> {
                     Kind::Date => format!("write `date {written}`"),
                     Kind::Time => format!("write `time {written}`"),
                     Kind::Timestamp => {
-                        format!("write `datetime {written}{}`", if written.contains(':') { "" } else { " 00:00" })
+                        format!(
+                            "write `datetime {written}{}`",
+                            if written.contains(':') { "" } else { " 00:00" }
+                        )
                     }
                     Kind::Boolean => "write `true` or `false`".to_owned(),
                     Kind::Text => format!("write `'{written}'`"),
                     kind if kind.is_numeric() || kind == Kind::Enum => format!("write `{written}`"),
                     _ => "bind a parameter".to_owned(),
                 };
-                self.refuse(NEW, span, &format!("{another} that is compared with {one}"), &rewrite);
+                self.refuse(
+                    NEW,
+                    span,
+                    &format!("{another} that is compared with {one}"),
+                    &rewrite,
+                );
             }
             _ => {}
         }
@@ -87,28 +120,48 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn advise_on_bags(&mut self) {
-        let bags = self
-            .scope
-            .bindings
-            .iter()
-            .filter(|it| it.membership.is_some_and(|own| own.collection.kind == CollectionKind::Bag));
-        let spans: Vec<Span> = bags.filter_map(|binding| Some(binding.fetches.as_ref()?.1)).collect();
+        let bags = self.scope.bindings.iter().filter(|it| {
+            it.membership
+                .is_some_and(|own| own.collection.kind == CollectionKind::Bag)
+        });
+        let spans: Vec<Span> = bags
+            .filter_map(|binding| Some(binding.fetches.as_ref()?.1))
+            .collect();
         if let [first, second, ..] = spans[..] {
-            let message =
-                format!("Hibernate cannot fetch the bags {} and {} at once", self.quote(first), self.quote(second));
+            let message = format!(
+                "Hibernate cannot fetch the bags {} and {} at once",
+                self.quote(first),
+                self.quote(second)
+            );
             let help = "fetch one in a second query, or map it as a set or with an order column";
-            self.report(Diagnostic::warning(second, message).with_help(help).under(Rule::TwoBags));
+            self.report(
+                Diagnostic::warning(second, message)
+                    .with_help(help)
+                    .under(Rule::TwoBags),
+            );
         }
     }
 
     /// The sources that a value reads, in subqueries too.
     fn read_by(&self, value: &Expr<'m>, found: &mut Vec<SourceId>) {
         match &value.node {
-            Node::Apply(_, operands) => operands.iter().for_each(|operand| self.read_by(operand, found)),
+            Node::Apply(_, operands) => operands
+                .iter()
+                .for_each(|operand| self.read_by(operand, found)),
             Node::Subquery(query) => {
-                let conditions = query.sources.iter().flat_map(|source| &self.sources[source.0].on);
-                let values = query.columns.iter().map(|(value, _)| value).chain(&query.filter).chain(&query.having);
-                values.chain(conditions).for_each(|value| self.read_by(value, found));
+                let conditions = query
+                    .sources
+                    .iter()
+                    .flat_map(|source| &self.sources[source.0].on);
+                let values = query
+                    .columns
+                    .iter()
+                    .map(|(value, _)| value)
+                    .chain(&query.filter)
+                    .chain(&query.having);
+                values
+                    .chain(conditions)
+                    .for_each(|value| self.read_by(value, found));
             }
             _ => found.extend(value.source()),
         }
@@ -126,7 +179,13 @@ impl<'m> Resolver<'m, '_> {
             return;
         }
         // What a subquery's roots share with the outer query ties them together as well.
-        let own = |source: &SourceId| if query.sources.contains(source) { source.0 + 1 } else { 0 };
+        let own = |source: &SourceId| {
+            if query.sources.contains(source) {
+                source.0 + 1
+            } else {
+                0
+            }
+        };
         let mut groups: Vec<usize> = (0..=self.sources.len()).collect();
         let conditions = query
             .sources
@@ -135,20 +194,37 @@ impl<'m> Resolver<'m, '_> {
             .chain(&query.filter)
             .chain(&query.having);
         for condition in conditions {
-            let tied: Vec<usize> = self.sources_of(condition).iter().map(|source| groups[own(source)]).collect();
-            groups.iter_mut().filter(|group| tied.contains(group)).for_each(|group| *group = tied[0]);
+            let tied: Vec<usize> = self
+                .sources_of(condition)
+                .iter()
+                .map(|source| groups[own(source)])
+                .collect();
+            groups
+                .iter_mut()
+                .filter(|group| tied.contains(group))
+                .for_each(|group| *group = tied[0]);
         }
         // A group that an equality with a parameter narrows is probably meant to be one row.
         let is_pinned = |group: usize| {
             query.filter.iter().any(|condition| match &condition.node {
                 Node::Apply(Operator::Compare(Comparison::Equal), sides) => {
-                    sides.iter().any(|side| matches!(side.node, Node::Parameter(_)))
-                        && self.sources_of(condition).iter().any(|source| groups[own(source)] == group)
+                    sides
+                        .iter()
+                        .any(|side| matches!(side.node, Node::Parameter(_)))
+                        && self
+                            .sources_of(condition)
+                            .iter()
+                            .any(|source| groups[own(source)] == group)
                 }
                 _ => false,
             })
         };
-        let mut seen: Vec<usize> = query.sources.first().map(|first| groups[own(first)]).into_iter().collect();
+        let mut seen: Vec<usize> = query
+            .sources
+            .first()
+            .map(|first| groups[own(first)])
+            .into_iter()
+            .collect();
         let mut loose = Vec::new();
         for (source, span) in &self.scope.listed {
             let group = groups[own(source)];
@@ -156,16 +232,27 @@ impl<'m> Resolver<'m, '_> {
             seen.push(group);
         }
         for span in loose {
-            let message =
-                format!("nothing ties {} to the rest, so every row is paired with each of its", self.quote(span));
+            let message = format!(
+                "nothing ties {} to the rest, so every row is paired with each of its",
+                self.quote(span)
+            );
             let help = "add a condition, or write `cross join` if that is meant";
-            self.report(Diagnostic::warning(span, message).with_help(help).under(Rule::CrossJoin));
+            self.report(
+                Diagnostic::warning(span, message)
+                    .with_help(help)
+                    .under(Rule::CrossJoin),
+            );
         }
     }
 
     fn advise_on_joins_under_or(&mut self) {
         for (joined, span) in std::mem::take(&mut self.scope.implicit) {
-            let owner = |source: &SourceId| self.sources[source.0].decided_by.first().and_then(Expr::source);
+            let owner = |source: &SourceId| {
+                self.sources[source.0]
+                    .decided_by
+                    .first()
+                    .and_then(Expr::source)
+            };
             let needs = |value: &Expr<'m>| {
                 self.sources_of(value)
                     .into_iter()
@@ -179,19 +266,33 @@ impl<'m> Resolver<'m, '_> {
                 .filter(|value| needs(value))
                 .peekable();
             let is_optional = |value: &Expr<'m>| matches!(&value.node, Node::Apply(Operator::Or, branches) if !branches.iter().all(needs));
-            if self.sources[joined.0].kind == JoinKind::Inner && users.peek().is_some() && users.all(is_optional) {
+            if self.sources[joined.0].kind == JoinKind::Inner
+                && users.peek().is_some()
+                && users.all(is_optional)
+            {
                 let message = format!(
                     "{} is an inner join, so rows without it are dropped though the other side of the `or` holds",
                     self.quote(span)
                 );
-                let help = format!("write `left join {} x`, and go through `x`", span.of(self.text));
-                self.report(Diagnostic::warning(span, message).with_help(help).under(Rule::JoinUnderOr));
+                let help = format!(
+                    "write `left join {} x`, and go through `x`",
+                    span.of(self.text)
+                );
+                self.report(
+                    Diagnostic::warning(span, message)
+                        .with_help(help)
+                        .under(Rule::JoinUnderOr),
+                );
             }
         }
     }
 
     /// Where the outermost query fetches a collection, if it does.
     pub(super) fn fetched_collection(&self) -> Option<Span> {
-        self.scope.bindings.iter().filter(|it| it.membership.is_some()).find_map(|it| Some(it.fetches.as_ref()?.1))
+        self.scope
+            .bindings
+            .iter()
+            .filter(|it| it.membership.is_some())
+            .find_map(|it| Some(it.fetches.as_ref()?.1))
     }
 }

@@ -12,13 +12,23 @@ pub static DB2: Dialect = Dialect {
         if kind == Kind::Binary {
             ("bx'", "'")
         } else {
-            standard::literals(if kind.is_zoned() { Kind::Timestamp } else { kind })
+            standard::literals(if kind.is_zoned() {
+                Kind::Timestamp
+            } else {
+                kind
+            })
         }
     },
     says_recursive: false,
     types_unions_pairwise: true,
     dual: Some("sysibm.sysdummy1"),
-    lacks: &["subqueries in group by", "filter", "with ties", "percent", "search and cycle"],
+    lacks: &[
+        "subqueries in group by",
+        "filter",
+        "with ties",
+        "percent",
+        "search and cycle",
+    ],
     casts: |kind| match kind {
         Kind::BigInteger => "decimal(31, 0)",
         Kind::Decimal => "decimal(31, 2)",
@@ -86,8 +96,16 @@ pub static DB2: Dialect = Dialect {
         ("seconds_between", Some(2), "seconds_between($1, $0)"),
         ("var_pop", Some(1), "variance($0)"),
         ("stddev_pop", Some(1), "stddev($0)"),
-        ("count_distinct_rows", Some(2), "count(distinct #0 || chr(0) || #1)"),
-        ("count_distinct_rows", Some(3), "count(distinct #0 || chr(0) || #1 || chr(0) || #2)"),
+        (
+            "count_distinct_rows",
+            Some(2),
+            "count(distinct #0 || chr(0) || #1)",
+        ),
+        (
+            "count_distinct_rows",
+            Some(3),
+            "count(distinct #0 || chr(0) || #1 || chr(0) || #2)",
+        ),
     ],
     ..STANDARD
 };

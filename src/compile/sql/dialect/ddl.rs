@@ -8,11 +8,13 @@ pub struct Ddl {
     /// `$l`, `$p` and `$s` stand for the length, the precision and the scale.
     pub types: fn(SqlType) -> &'static str,
     pub longest_varchar: u32,
-    /// Where large objects come in sizes: the longest that each holds, and what goes before `text` or `blob`.
+    /// Where large objects come in sizes: the longest that each holds, and what goes before `text`
+    /// or `blob`.
     pub lob_sizes: &'static [(u32, &'static str)],
     pub most_digits: u32,
     pub longest_name: usize,
-    /// What follows the type of a column that numbers its own rows; with none, any integer key does.
+    /// What follows the type of a column that numbers its own rows; with none, any integer key
+    /// does.
     pub identity: Option<&'static str>,
     /// With none, a table of one row stands in for a sequence.
     pub drop_sequence: Option<&'static str>,
@@ -27,7 +29,8 @@ pub struct Ddl {
     pub drop_table: &'static str,
     /// Where a table cannot be dropped while another refers to it. `$1` is the constraint.
     pub drop_foreign_key: Option<&'static str>,
-    /// Statements that switch foreign keys off and on, where tables that refer to each other cannot be dropped otherwise.
+    /// Statements that switch foreign keys off and on, where tables that refer to each other
+    /// cannot be dropped otherwise.
     pub unchecked: Option<(&'static str, &'static str)>,
 }
 

@@ -8,8 +8,23 @@ pub static H2: Dialect = Dialect {
     name: "H2",
     family: "h2",
     known_as: &["h2"],
-    lacks: &["full join", "lateral", "intersect all", "except all", "search and cycle", "percent", "cube", "rollup"],
-    casts: |kind| if kind == Kind::Text { "varchar" } else { standard::casts(kind) },
+    lacks: &[
+        "full join",
+        "lateral",
+        "intersect all",
+        "except all",
+        "search and cycle",
+        "percent",
+        "cube",
+        "rollup",
+    ],
+    casts: |kind| {
+        if kind == Kind::Text {
+            "varchar"
+        } else {
+            standard::casts(kind)
+        }
+    },
     pattern_text: str::to_owned,
     ddl: Ddl {
         types: |ty| match ty {
@@ -20,7 +35,10 @@ pub static H2: Dialect = Dialect {
         longest_varchar: 1_000_000,
         ..Ddl::STANDARD
     },
-    changes: Changes { keep: ("create local temporary table $0 transactional as", ""), ..Changes::STANDARD },
+    changes: Changes {
+        keep: ("create local temporary table $0 transactional as", ""),
+        ..Changes::STANDARD
+    },
     functions: &[
         ("current_time", Some(0), "localtime"),
         ("current_timestamp", Some(0), "localtimestamp"),
@@ -32,14 +50,22 @@ pub static H2: Dialect = Dialect {
         ("truncate", None, "trunc($*)"),
         ("precise", Some(1), "cast($0 as double precision)"),
         ("reverse", Some(1), "reverse($0)"),
-        ("overlay", Some(4), "left($0, #2 - 1) || #1 || substring($0, #2 + #3)"),
+        (
+            "overlay",
+            Some(4),
+            "left($0, #2 - 1) || #1 || substring($0, #2 + #3)",
+        ),
         ("format", Some(2), "formatdatetime($*)"),
         (
             "months_between",
             Some(2),
             "datediff(month, $0, $1) - case when #1 >= #0 and dateadd(month, datediff(month, $0, $1), $0) > #1 then 1 when #1 < #0 and dateadd(month, datediff(month, $0, $1), $0) < #1 then -1 else 0 end",
         ),
-        ("count_distinct_rows", None, "count(distinct case when not row($*) is null then row($*) end)"),
+        (
+            "count_distinct_rows",
+            None,
+            "count(distinct case when not row($*) is null then row($*) end)",
+        ),
     ],
     ..STANDARD
 };
@@ -102,16 +128,32 @@ pub static HSQLDB: Dialect = Dialect {
         ("precise", Some(1), "cast($0 as double precision)"),
         ("as_text", Some(1), "cast($0 as varchar(4000))"),
         ("chr", Some(1), "char($0)"),
-        ("overlay", Some(4), "left($0, #2 - 1) || #1 || substring($0, #2 + #3)"),
+        (
+            "overlay",
+            Some(4),
+            "left($0, #2 - 1) || #1 || substring($0, #2 + #3)",
+        ),
         ("listagg", Some(2), "group_concat($0 separator $1)"),
-        ("listagg", Some(3), "group_concat($0 order by $2 separator $1)"),
+        (
+            "listagg",
+            Some(3),
+            "group_concat($0 order by $2 separator $1)",
+        ),
         ("add_months", Some(2), "dateadd('month', $1, $0)"),
         ("add_days", Some(2), "dateadd('day', $1, $0)"),
         ("add_seconds", Some(2), "#0 + #1 * interval '1' second"),
         ("months_between", Some(2), "trunc(months_between($1, $0))"),
         ("days_between", Some(2), "datediff('day', $0, $1)"),
-        ("seconds_between", Some(2), "datediff('millisecond', cast($0 as timestamp), cast($1 as timestamp)) / 1e3"),
-        ("count_distinct_rows", None, "count(distinct nullif(concat_ws(char(31), $*), ''))"),
+        (
+            "seconds_between",
+            Some(2),
+            "datediff('millisecond', cast($0 as timestamp), cast($1 as timestamp)) / 1e3",
+        ),
+        (
+            "count_distinct_rows",
+            None,
+            "count(distinct nullif(concat_ws(char(31), $*), ''))",
+        ),
         ("random_uuid", Some(0), "uuid()"),
     ],
     ..STANDARD

@@ -18,13 +18,22 @@ pub use sqlite::SQLITE;
 use super::schema::SqlType;
 use crate::model::{Identifier, Kind, Table};
 
-pub static DIALECTS: [&Dialect; 9] =
-    [&POSTGRESQL, &MYSQL, &MARIADB, &SQLITE, &h2::H2, &h2::HSQLDB, &oracle::ORACLE, &sqlserver::SQL_SERVER, &db2::DB2];
+pub static DIALECTS: [&Dialect; 9] = [
+    &POSTGRESQL,
+    &MYSQL,
+    &MARIADB,
+    &SQLITE,
+    &h2::H2,
+    &h2::HSQLDB,
+    &oracle::ORACLE,
+    &sqlserver::SQL_SERVER,
+    &db2::DB2,
+];
 
 /// How a function is spelled for some number of arguments, or for any number.
 ///
-/// In a template `$0` is an argument, `#0` is one in parentheses unless it is a single term, `$*` is all of them
-/// between commas, and `#|` and `#+` are all of them between `||` or `+`.
+/// In a template `$0` is an argument, `#0` is one in parentheses unless it is a single term, `$*`
+/// is all of them between commas, and `#|` and `#+` are all of them between `||` or `+`.
 pub(super) type Spelling = (&'static str, Option<usize>, &'static str);
 
 #[derive(Debug)]
@@ -98,13 +107,24 @@ impl Dialect {
     /// By a dialect's name or class, or by a URL's scheme.
     pub fn named(name: &str) -> Option<&'static Self> {
         // Only a URL's scheme counts: its host may be called anything.
-        let name = name.split("//").next().unwrap_or_default().to_ascii_lowercase().replace([' ', '-', '_'], "");
-        DIALECTS.into_iter().find(|dialect| dialect.known_as.iter().any(|known| name.contains(known)))
+        let name = name
+            .split("//")
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .replace([' ', '-', '_'], "");
+        DIALECTS
+            .into_iter()
+            .find(|dialect| dialect.known_as.iter().any(|known| name.contains(known)))
     }
 
     /// A MySQL URL may well lead to MariaDB, which a setting or the server itself can tell.
     pub fn refined_by(&'static self, other: Option<&'static Self>) -> &'static Self {
-        other.filter(|other| other.family == self.family && self.name.eq_ignore_ascii_case(self.family)).unwrap_or(self)
+        other
+            .filter(|other| {
+                other.family == self.family && self.name.eq_ignore_ascii_case(self.family)
+            })
+            .unwrap_or(self)
     }
 
     /// The schema or catalog that stands before a table's name.
@@ -125,7 +145,8 @@ impl Dialect {
         super::Relation::Verbatim(self.changes.kept.to_owned()).alone()
     }
 
-    /// A pattern of Java's `DateTimeFormatter` in this database's letters, or the letters that it has none for.
+    /// A pattern of Java's `DateTimeFormatter` in this database's letters, or the letters that it
+    /// has none for.
     pub fn date_pattern(&self, pattern: &str) -> Result<String, String> {
         let (mut own, mut rest) = (String::new(), pattern);
         while let Some(first) = rest.chars().next().filter(|_| !self.patterns.is_empty()) {
@@ -133,14 +154,22 @@ impl Dialect {
             (part, rest) = match first {
                 '\'' => rest[1..]
                     .split_once('\'')
-                    .map_or((&rest[1..], ""), |(text, after)| (if text.is_empty() { "'" } else { text }, after)),
-                _ if first.is_ascii_digit() => {
-                    rest.split_at(rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len())
-                }
+                    .map_or((&rest[1..], ""), |(text, after)| {
+                        (if text.is_empty() { "'" } else { text }, after)
+                    }),
+                _ if first.is_ascii_digit() => rest.split_at(
+                    rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len(),
+                ),
                 _ => rest.split_at(rest.len() - rest.trim_start_matches(first).len()),
             };
             own += &match first.is_ascii_alphabetic() {
-                true => self.patterns.iter().find(|(java, _)| *java == part).ok_or(part)?.1.to_owned(),
+                true => self
+                    .patterns
+                    .iter()
+                    .find(|(java, _)| *java == part)
+                    .ok_or(part)?
+                    .1
+                    .to_owned(),
                 false => (self.pattern_text)(part),
             };
         }
@@ -148,8 +177,14 @@ impl Dialect {
     }
 
     pub(super) fn spelling(&self, function: &str, arguments: usize) -> Option<&'static str> {
-        let fits = |(name, arity, _): &&Spelling| *name == function && arity.is_none_or(|arity| arity == arguments);
-        self.functions.iter().chain(standard::FUNCTIONS).find(fits).map(|(_, _, template)| *template)
+        let fits = |(name, arity, _): &&Spelling| {
+            *name == function && arity.is_none_or(|arity| arity == arguments)
+        };
+        self.functions
+            .iter()
+            .chain(standard::FUNCTIONS)
+            .find(fits)
+            .map(|(_, _, template)| *template)
     }
 }
 

@@ -12,7 +12,13 @@ pub static MYSQL: Dialect = Dialect {
     folds_names: None,
     qualifier: Qualifier::Catalog,
     backslash_escapes: true,
-    literals: |kind| standard::literals(if kind.is_zoned() { Kind::Timestamp } else { kind }),
+    literals: |kind| {
+        standard::literals(if kind.is_zoned() {
+            Kind::Timestamp
+        } else {
+            kind
+        })
+    },
     has_null_ordering: false,
     has_limit_in_row_subquery: false,
     paging: Paging::Limit,
@@ -107,24 +113,44 @@ pub static MYSQL: Dialect = Dialect {
         ("locate_loosely", Some(3), "locate($*)"),
         ("week", Some(1), "weekofyear($0)"),
         ("not_distinct", Some(2), "(#0 <=> #1)"),
-        ("unescaped_pattern", Some(1), "replace($0, '\\\\', '\\\\\\\\')"),
+        (
+            "unescaped_pattern",
+            Some(1),
+            "replace($0, '\\\\', '\\\\\\\\')",
+        ),
         ("truncate", Some(1), "truncate($0, 0)"),
         ("precise", Some(1), "#0 * 1e0"),
         ("count_distinct_rows", None, "count(distinct $*)"),
         ("unbounded", Some(1), "cast($0 as char(4000))"),
         ("sized_decimal", Some(3), "cast($0 as decimal($1, $2))"),
         ("current_instant", Some(0), "utc_timestamp(6)"),
-        ("overlay", Some(4), "concat(left($0, #2 - 1), $1, substring($0, #2 + #3))"),
+        (
+            "overlay",
+            Some(4),
+            "concat(left($0, #2 - 1), $1, substring($0, #2 + #3))",
+        ),
         ("chr", Some(1), "char($0 using utf8mb4)"),
         ("listagg", Some(2), "group_concat($0 separator $1)"),
-        ("listagg", Some(3), "group_concat($0 order by $2 separator $1)"),
+        (
+            "listagg",
+            Some(3),
+            "group_concat($0 order by $2 separator $1)",
+        ),
         ("format", Some(2), "date_format($*)"),
         ("add_months", Some(2), "#0 + interval #1 month"),
         ("add_days", Some(2), "#0 + interval #1 day"),
-        ("add_seconds", Some(2), "#0 + interval #1 * 1000000 microsecond"),
+        (
+            "add_seconds",
+            Some(2),
+            "#0 + interval #1 * 1000000 microsecond",
+        ),
         ("months_between", Some(2), "timestampdiff(month, $*)"),
         ("days_between", Some(2), "datediff($1, $0)"),
-        ("seconds_between", Some(2), "timestampdiff(microsecond, $*) / 1e6"),
+        (
+            "seconds_between",
+            Some(2),
+            "timestampdiff(microsecond, $*) / 1e6",
+        ),
         ("sinh", Some(1), "(exp($0) - exp(-#0)) / 2"),
         ("cosh", Some(1), "(exp($0) + exp(-#0)) / 2"),
         ("tanh", Some(1), "1 - 2 / (exp(2 * #0) + 1)"),
@@ -152,9 +178,18 @@ pub static MARIADB: Dialect = Dialect {
         "rollup",
         "lag with a default",
     ],
-    changes: Changes { next_value: Changes::STANDARD.next_value, ..MYSQL.changes },
+    changes: Changes {
+        next_value: Changes::STANDARD.next_value,
+        ..MYSQL.changes
+    },
     ddl: Ddl {
-        types: |ty| if ty == SqlType::Uuid { "uuid" } else { (MYSQL.ddl.types)(ty) },
+        types: |ty| {
+            if ty == SqlType::Uuid {
+                "uuid"
+            } else {
+                (MYSQL.ddl.types)(ty)
+            }
+        },
         drop_sequence: Ddl::STANDARD.drop_sequence,
         ..MYSQL.ddl
     },

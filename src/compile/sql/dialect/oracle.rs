@@ -16,7 +16,13 @@ pub static ORACLE: Dialect = Dialect {
     has_booleans: false,
     says_recursive: false,
     dual: Some("dual"),
-    lacks: &["subqueries in group by", "filter", "intersect all", "except all", "search and cycle"],
+    lacks: &[
+        "subqueries in group by",
+        "filter",
+        "intersect all",
+        "except all",
+        "search and cycle",
+    ],
     casts: |kind| match kind {
         Kind::Text | Kind::Unknown | Kind::Enum => "varchar2(4000 char)",
         Kind::Boolean => "abs(sign($0))",
@@ -25,7 +31,9 @@ pub static ORACLE: Dialect = Dialect {
         Kind::Float => "binary_float",
         Kind::Double => "binary_double",
         Kind::Date => "trunc(cast($0 as date))",
-        Kind::Time => "to_timestamp('1970-01-01 ' || to_char($0, 'HH24:MI:SS'), 'YYYY-MM-DD HH24:MI:SS')",
+        Kind::Time => {
+            "to_timestamp('1970-01-01 ' || to_char($0, 'HH24:MI:SS'), 'YYYY-MM-DD HH24:MI:SS')"
+        }
         Kind::Uuid | Kind::Binary => "raw(2000)",
         other => standard::casts(other),
     },
@@ -98,7 +106,11 @@ pub static ORACLE: Dialect = Dialect {
         ("locate", Some(3), "instr($1, $0, $2)"),
         ("locate_loosely", Some(3), "instr($1, $0, $2)"),
         ("repeat", Some(2), "rpad($0, #1 * length($0), $0)"),
-        ("overlay", Some(4), "substr($0, 1, #2 - 1) || #1 || substr($0, #2 + #3)"),
+        (
+            "overlay",
+            Some(4),
+            "substr($0, 1, #2 - 1) || #1 || substr($0, #2 + #3)",
+        ),
         ("bit_length", Some(1), "lengthb($0) * 8"),
         ("octet_length", Some(1), "lengthb($0)"),
         ("ceiling", Some(1), "ceil($0)"),
@@ -110,11 +122,19 @@ pub static ORACLE: Dialect = Dialect {
         ("rand", Some(0), "dbms_random.value"),
         ("quarter", Some(1), "to_number(to_char($0, 'Q'))"),
         ("week", Some(1), "to_number(to_char($0, 'IW'))"),
-        ("dayofweek", Some(1), "mod(trunc($0) - trunc($0, 'IW') + 1, 7) + 1"),
+        (
+            "dayofweek",
+            Some(1),
+            "mod(trunc($0) - trunc($0, 'IW') + 1, 7) + 1",
+        ),
         ("dayofyear", Some(1), "to_number(to_char($0, 'DDD'))"),
         ("hour", Some(1), "to_number(to_char($0, 'HH24'))"),
         ("minute", Some(1), "to_number(to_char($0, 'MI'))"),
-        ("second", Some(1), "extract(second from cast($0 as timestamp))"),
+        (
+            "second",
+            Some(1),
+            "extract(second from cast($0 as timestamp))",
+        ),
         ("not_distinct", Some(2), "(decode($0, $1, 0, 1) = 0)"),
         ("unbounded", Some(1), "cast($0 as varchar2(4000))"),
         ("add_months", Some(2), "add_months($*)"),
@@ -122,11 +142,19 @@ pub static ORACLE: Dialect = Dialect {
         ("add_seconds", Some(2), "#0 + numtodsinterval($1, 'second')"),
         ("months_between", Some(2), "trunc(months_between($1, $0))"),
         ("days_between", Some(2), "#1 - #0"),
-        ("seconds_between", Some(2), "round((cast($1 as date) - cast($0 as date)) * 86400)"),
+        (
+            "seconds_between",
+            Some(2),
+            "round((cast($1 as date) - cast($0 as date)) * 86400)",
+        ),
         ("bitor", Some(2), "#0 + #1 - bitand($*)"),
         ("bitxor", Some(2), "#0 + #1 - 2 * bitand($*)"),
         ("bitnot", Some(1), "-#0 - 1"),
-        ("count_distinct_rows", Some(2), "count(distinct case when #0 is not null then #0 || chr(0) || #1 end)"),
+        (
+            "count_distinct_rows",
+            Some(2),
+            "count(distinct case when #0 is not null then #0 || chr(0) || #1 end)",
+        ),
         (
             "count_distinct_rows",
             Some(3),

@@ -45,7 +45,8 @@ pub static POSTGRESQL: Dialect = Dialect {
         ..Ddl::STANDARD
     },
     functions: &[
-        // Many schemas keep a `@Lob` in a plain column, and some keep the object's id in a text one.
+        // Many schemas keep a `@Lob` in a plain column, and some keep the object's id in a text
+        // one.
         (
             "large_text",
             Some(1),
@@ -65,7 +66,11 @@ pub static POSTGRESQL: Dialect = Dialect {
             "position(#0 in substring($1, $2)) + case position(#0 in substring($1, $2)) when 0 then 0 else #2 - 1 end",
         ),
         // Before Hibernate 7, text that is not found gives the position before the start.
-        ("locate_loosely", Some(3), "position(#0 in substring($1, $2)) + #2 - 1"),
+        (
+            "locate_loosely",
+            Some(3),
+            "position(#0 in substring($1, $2)) + #2 - 1",
+        ),
         ("ilike", Some(2), "(#0 ilike #1)"),
         ("ilike", Some(3), "(#0 ilike #1 escape $2)"),
         ("unescaped_pattern", Some(1), "replace($0, '\\', '\\\\')"),
@@ -75,14 +80,22 @@ pub static POSTGRESQL: Dialect = Dialect {
         ("rand", Some(0), "random()"),
         ("dayofweek", Some(1), "extract(dow from $0) + 1"),
         ("dayofyear", Some(1), "extract(doy from $0)"),
-        ("count_distinct_rows", None, "count(distinct case when #0 is not null then row($*) end)"),
+        (
+            "count_distinct_rows",
+            None,
+            "count(distinct case when #0 is not null then row($*) end)",
+        ),
         ("unbounded", Some(1), "cast($0 as text)"),
         ("listagg", Some(2), "string_agg($0, $1)"),
         ("listagg", Some(3), "string_agg($0, $1 order by $2)"),
         ("add_months", Some(2), "#0 + #1 * interval '1 month'"),
         ("add_days", Some(2), "#0 + #1 * interval '1 day'"),
         ("add_seconds", Some(2), "#0 + #1 * interval '1 second'"),
-        ("months_between", Some(2), "extract(year from age($1, $0)) * 12 + extract(month from age($1, $0))"),
+        (
+            "months_between",
+            Some(2),
+            "extract(year from age($1, $0)) * 12 + extract(month from age($1, $0))",
+        ),
         ("days_between", Some(2), "#1 - #0"),
         ("seconds_between", Some(2), "extract(epoch from #1 - #0)"),
         ("bitand", Some(2), "(#0 & #1)"),

@@ -1,10 +1,12 @@
-//! SQLite. Functions that it lacks altogether, such as `sqrt`, are added to each connection by its driver.
+//! SQLite. Functions that it lacks altogether, such as `sqrt`, are added to each connection by its
+//! driver.
 
 use super::standard::STANDARD;
 use super::{Changes, Comments, Ddl, Dialect, Paging, Qualifier, SqlType, UpdateJoin, Upsert};
 use crate::model::Kind;
 
-const LOCATE_FROM: &str = "instr(substr($1, $2), $0) + iif(instr(substr($1, $2), $0) = 0, 0, #2 - 1)";
+const LOCATE_FROM: &str =
+    "instr(substr($1, $2), $0) + iif(instr(substr($1, $2), $0) = 0, 0, #2 - 1)";
 
 pub static SQLITE: Dialect = Dialect {
     name: "SQLite",
@@ -12,7 +14,13 @@ pub static SQLITE: Dialect = Dialect {
     known_as: &["sqlite"],
     folds_names: None,
     qualifier: Qualifier::Nothing,
-    literals: |kind| if kind == Kind::Binary { ("x'", "'") } else { ("'", "'") },
+    literals: |kind| {
+        if kind == Kind::Binary {
+            ("x'", "'")
+        } else {
+            ("'", "'")
+        }
+    },
     has_quantifiers: false,
     parenthesizes_branches: false,
     paging: Paging::Limit,
@@ -122,26 +130,46 @@ pub static SQLITE: Dialect = Dialect {
         ("greatest", None, "max($*)"),
         ("rand", Some(0), "(random() / 18446744073709551616.0 + 0.5)"),
         ("year", Some(1), "cast(strftime('%Y', $0) as integer)"),
-        ("quarter", Some(1), "(cast(strftime('%m', $0) as integer) + 2) / 3"),
+        (
+            "quarter",
+            Some(1),
+            "(cast(strftime('%m', $0) as integer) + 2) / 3",
+        ),
         ("month", Some(1), "cast(strftime('%m', $0) as integer)"),
         ("week", Some(1), "cast(strftime('%V', $0) as integer)"),
         ("day", Some(1), "cast(strftime('%d', $0) as integer)"),
         ("hour", Some(1), "cast(strftime('%H', $0) as integer)"),
         ("minute", Some(1), "cast(strftime('%M', $0) as integer)"),
         ("second", Some(1), "cast(strftime('%f', $0) as real)"),
-        ("dayofweek", Some(1), "cast(strftime('%w', $0) as integer) + 1"),
+        (
+            "dayofweek",
+            Some(1),
+            "cast(strftime('%w', $0) as integer) + 1",
+        ),
         ("dayofyear", Some(1), "cast(strftime('%j', $0) as integer)"),
         ("not_distinct", Some(2), "(#0 is #1)"),
         ("fractional", Some(1), "cast($0 as real)"),
         ("start_of_day", Some(1), "datetime($0)"),
         ("exact", Some(2), "round($*)"),
         ("rounded", Some(1), "round($0)"),
-        ("padded", Some(2), "iif(#0 is null, null, printf('%.*f', $1, $0))"),
-        ("count_distinct_rows", None, "count(distinct case when #0 is not null then json_array($*) end)"),
+        (
+            "padded",
+            Some(2),
+            "iif(#0 is null, null, printf('%.*f', $1, $0))",
+        ),
+        (
+            "count_distinct_rows",
+            None,
+            "count(distinct case when #0 is not null then json_array($*) end)",
+        ),
         ("unbounded", Some(1), "$0"),
         ("sized_decimal", Some(3), "round($0, $2)"),
         ("current_instant", Some(0), "datetime('now')"),
-        ("overlay", Some(4), "substr($0, 1, #2 - 1) || #1 || substr($0, #2 + #3)"),
+        (
+            "overlay",
+            Some(4),
+            "substr($0, 1, #2 - 1) || #1 || substr($0, #2 + #3)",
+        ),
         ("chr", Some(1), "char($0)"),
         ("listagg", Some(2), "group_concat($0, $1)"),
         ("listagg", Some(3), "group_concat($0, $1 order by $2)"),
@@ -149,8 +177,16 @@ pub static SQLITE: Dialect = Dialect {
         ("add_months", Some(2), "add_months($*)"),
         ("add_days", Some(2), "add_seconds($0, #1 * 86400)"),
         ("add_seconds", Some(2), "add_seconds($*)"),
-        ("days_between", Some(2), "cast(julianday($1) - julianday($0) as integer)"),
-        ("seconds_between", Some(2), "round(unixepoch($1, 'subsec') - unixepoch($0, 'subsec'), 3)"),
+        (
+            "days_between",
+            Some(2),
+            "cast(julianday($1) - julianday($0) as integer)",
+        ),
+        (
+            "seconds_between",
+            Some(2),
+            "round(unixepoch($1, 'subsec') - unixepoch($0, 'subsec'), 3)",
+        ),
         ("bitand", Some(2), "(#0 & #1)"),
         ("bitor", Some(2), "(#0 | #1)"),
         ("bitxor", Some(2), "((#0 | #1) - (#0 & #1))"),

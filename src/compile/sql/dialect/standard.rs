@@ -99,7 +99,11 @@ pub const TO_CHAR: &[(&str, &str)] = &[
 ];
 
 pub fn quoted_for_to_char(text: &str) -> String {
-    if text.contains(char::is_alphanumeric) { format!("\"{}\"", text.replace('"', "")) } else { text.to_owned() }
+    if text.contains(char::is_alphanumeric) {
+        format!("\"{}\"", text.replace('"', ""))
+    } else {
+        text.to_owned()
+    }
 }
 
 /// Some names are the compiler's, for what SQL has no one word for.
@@ -154,13 +158,25 @@ pub const FUNCTIONS: &[Spelling] = &[
     ("round_float", Some(2), "round($*)"),
     ("count_distinct_rows", None, "count(distinct ($*))"),
     ("listagg", Some(2), "listagg($0, $1)"),
-    ("listagg", Some(3), "listagg($0, $1) within group (order by $2)"),
+    (
+        "listagg",
+        Some(3),
+        "listagg($0, $1) within group (order by $2)",
+    ),
     // An aggregate that needs its rows in order: the call, and that order.
     ("within_group", Some(2), "$0 within group (order by $1)"),
     ("format", Some(2), "to_char($*)"),
     ("add_months", Some(2), "dateadd(month, $1, $0)"),
     ("add_days", Some(2), "dateadd(day, $1, $0)"),
-    ("add_seconds", Some(2), "dateadd(millisecond, #1 * 1000, $0)"),
+    (
+        "add_seconds",
+        Some(2),
+        "dateadd(millisecond, #1 * 1000, $0)",
+    ),
     ("days_between", Some(2), "datediff(day, $0, $1)"),
-    ("seconds_between", Some(2), "datediff(millisecond, $0, $1) / 1e3"),
+    (
+        "seconds_between",
+        Some(2),
+        "datediff(millisecond, $0, $1) / 1e3",
+    ),
 ];

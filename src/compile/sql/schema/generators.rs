@@ -13,12 +13,20 @@ impl Deriver<'_> {
     pub(super) fn add_generator(&mut self, id: EntityId) {
         let entity = &self.model[id];
         match &entity.generator {
-            Some(Generator::Sequence { name, start, step }) => self.add_sequence(name, *start, *step),
+            Some(Generator::Sequence { name, start, step }) => {
+                self.add_sequence(name, *start, *step)
+            }
             Some(Generator::Native { sequence }) if self.dialect.ddl.prefers_sequences => {
-                let own = self.version.since(6).then(|| format!("{}_SEQ", entity.table.name.text));
+                let own = self
+                    .version
+                    .since(6)
+                    .then(|| format!("{}_SEQ", entity.table.name.text));
                 let step = if self.version.since(6) { 50 } else { 1 };
                 self.add_sequence(
-                    sequence.as_ref().or(own.as_ref()).map_or("hibernate_sequence", String::as_str),
+                    sequence
+                        .as_ref()
+                        .or(own.as_ref())
+                        .map_or("hibernate_sequence", String::as_str),
                     1,
                     step,
                 );
@@ -32,14 +40,26 @@ impl Deriver<'_> {
                     first.into_iter().for_each(|key| key.is_identity = true);
                 }
             }
-            Some(Generator::Table { table, key_column, value_column, .. }) => {
-                let name = |given: &Option<String>, usual: &str| given.clone().unwrap_or(usual.to_owned());
-                let mut key = field(&name(key_column, "sequence_name"), Kind::Text, SqlType::Varchar);
+            Some(Generator::Table {
+                table,
+                key_column,
+                value_column,
+                ..
+            }) => {
+                let name =
+                    |given: &Option<String>, usual: &str| given.clone().unwrap_or(usual.to_owned());
+                let mut key = field(
+                    &name(key_column, "sequence_name"),
+                    Kind::Text,
+                    SqlType::Varchar,
+                );
                 key.column.nullable = false;
                 let value = field(&name(value_column, "next_val"), Kind::Long, SqlType::BigInt);
                 let table = Table::parse(&name(table, "hibernate_sequences"));
-                if let Some(definition) = self.definition(&table).filter(|it| it.fields.is_empty()) {
-                    (definition.primary_key, definition.fields) = (vec![key.column.name.clone()], vec![key, value]);
+                if let Some(definition) = self.definition(&table).filter(|it| it.fields.is_empty())
+                {
+                    (definition.primary_key, definition.fields) =
+                        (vec![key.column.name.clone()], vec![key, value]);
                 }
             }
             _ => {}
@@ -49,7 +69,9 @@ impl Deriver<'_> {
             .iter()
             .flat_map(|it| it.mapping.columns())
             .filter_map(|it| it.column()?.default.as_deref());
-        for name in defaults.filter_map(|default| default.strip_prefix("nextval('")?.split('\'').next()) {
+        for name in
+            defaults.filter_map(|default| default.strip_prefix("nextval('")?.split('\'').next())
+        {
             self.add_sequence(name, 1, 1);
         }
     }
@@ -58,10 +80,17 @@ impl Deriver<'_> {
         let name = Table::parse(name);
         if self.dialect.ddl.drop_sequence.is_none() {
             if let Some(definition) = self.definition(&name).filter(|it| it.fields.is_empty()) {
-                definition.fields.push(field("next_val", Kind::Long, SqlType::BigInt));
+                definition
+                    .fields
+                    .push(field("next_val", Kind::Long, SqlType::BigInt));
                 definition.rows.push(vec![Value::Integer(start.into())]);
             }
-        } else if self.schema.sequences.iter().all(|known| key_of(&known.name) != key_of(&name)) {
+        } else if self
+            .schema
+            .sequences
+            .iter()
+            .all(|known| key_of(&known.name) != key_of(&name))
+        {
             self.schema.sequences.push(Sequence { name, start, step });
         }
     }

@@ -69,7 +69,10 @@ fn key_of(table: &Table) -> String {
 
 /// In any order.
 fn are_same(some: &[Identifier], others: &[Identifier]) -> bool {
-    some.len() == others.len() && some.iter().all(|one| others.iter().any(|other| one.same_as(other)))
+    some.len() == others.len()
+        && some
+            .iter()
+            .all(|one| others.iter().any(|other| one.same_as(other)))
 }
 
 impl Schema {
@@ -83,16 +86,26 @@ impl Schema {
 
     /// Forgets the types, defaults and checks that are written in one database's own words.
     pub fn made_portable(mut self) -> Self {
-        for field in self.tables.values_mut().flat_map(|definition| &mut definition.fields) {
-            let is_unbounded = field.column.sql_type.take().is_some() && field.column.length.is_none();
+        for field in self
+            .tables
+            .values_mut()
+            .flat_map(|definition| &mut definition.fields)
+        {
+            let is_unbounded =
+                field.column.sql_type.take().is_some() && field.column.length.is_none();
             field.sql = match field.sql {
                 _ if std::mem::take(&mut field.is_array) => SqlType::Json,
-                SqlType::Varchar if is_unbounded && field.ty.enumeration().is_none() => SqlType::LongText,
+                SqlType::Varchar if is_unbounded && field.ty.enumeration().is_none() => {
+                    SqlType::LongText
+                }
                 SqlType::Varbinary if field.column.length.is_none() => SqlType::LongBinary,
                 other => other,
             };
             field.enum_type = None;
-            field.column.default.take_if(|default| default.parse::<f64>().is_err());
+            field
+                .column
+                .default
+                .take_if(|default| default.parse::<f64>().is_err());
         }
         self
     }
@@ -100,6 +113,8 @@ impl Schema {
 
 impl Definition {
     pub fn field(&self, name: &Identifier) -> Option<&Field> {
-        self.fields.iter().find(|field| field.column.name.same_as(name))
+        self.fields
+            .iter()
+            .find(|field| field.column.name.same_as(name))
     }
 }

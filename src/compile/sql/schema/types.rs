@@ -114,17 +114,40 @@ impl SqlType {
 
 impl Field {
     pub(super) fn new(column: Column, ty: Type, sql: SqlType) -> Self {
-        Self { column, ty, sql, is_identity: false, is_array: false, enum_type: None }
+        Self {
+            column,
+            ty,
+            sql,
+            is_identity: false,
+            is_array: false,
+            enum_type: None,
+        }
     }
 
-    pub(super) fn of(column: &Column, basic: &Basic, behaviour: Option<&Behaviour>, version: HibernateVersion) -> Self {
-        let (written, code) =
-            (basic.type_name.as_deref().unwrap_or_default(), behaviour.and_then(|it| it.jdbc_type.as_deref()));
-        let element = written.strip_suffix("[]").and_then(Type::named).filter(|_| basic.ty.kind == Kind::Unknown);
+    pub(super) fn of(
+        column: &Column,
+        basic: &Basic,
+        behaviour: Option<&Behaviour>,
+        version: HibernateVersion,
+    ) -> Self {
+        let (written, code) = (
+            basic.type_name.as_deref().unwrap_or_default(),
+            behaviour.and_then(|it| it.jdbc_type.as_deref()),
+        );
+        let element = written
+            .strip_suffix("[]")
+            .and_then(Type::named)
+            .filter(|_| basic.ty.kind == Kind::Unknown);
         let name = simple_name(written.trim_end_matches("[]")).to_lowercase();
-        let sql =
-            code.and_then(SqlType::coded).unwrap_or(SqlType::of(element.as_ref().unwrap_or(&basic.ty), &name, version));
-        let mut field = Self { is_array: element.is_some(), ..Self::new(column.clone(), basic.ty.clone(), sql) };
+        let sql = code.and_then(SqlType::coded).unwrap_or(SqlType::of(
+            element.as_ref().unwrap_or(&basic.ty),
+            &name,
+            version,
+        ));
+        let mut field = Self {
+            is_array: element.is_some(),
+            ..Self::new(column.clone(), basic.ty.clone(), sql)
+        };
         let (usual_length, most_digits) = match (basic.ty.kind, sql) {
             (Kind::Uuid, SqlType::Binary) => (16, None),
             (Kind::Uuid, SqlType::Char) => (36, None),
@@ -143,34 +166,70 @@ impl Field {
             field.column.precision = column.precision.or(most_digits);
         }
         field.enum_type = basic.ty.enumeration().and_then(|enumeration| match code {
-            Some("NAMED_ENUM") => column.sql_type.clone().or(Some(basic.ty.java_name().to_owned())),
-            _ => column
+            Some("NAMED_ENUM") => column
                 .sql_type
                 .clone()
-                .filter(|name| enumeration.by_name && column.write == Some(format!("cast(? as {name})"))),
+                .or(Some(basic.ty.java_name().to_owned())),
+            _ => column.sql_type.clone().filter(|name| {
+                enumeration.by_name && column.write == Some(format!("cast(? as {name})"))
+            }),
         });
         field
     }
 
     /// The same type, for a column that refers to this one.
     pub(super) fn referred_to_by(&self, column: &Column) -> Self {
-        let Column { length, precision, scale, .. } = self.column;
+        let Column {
+            length,
+            precision,
+            scale,
+            ..
+        } = self.column;
         let sql_type = column.sql_type.clone().or(self.column.type_alone());
         Self {
-            column: Column { length, precision, scale, sql_type, ..column.clone() },
+            column: Column {
+                length,
+                precision,
+                scale,
+                sql_type,
+                ..column.clone()
+            },
             is_identity: false,
             ..self.clone()
         }
     }
 
     pub fn declared_type(&self, dialect: &Dialect) -> String {
-        let Column { sql_type, length, precision, scale, .. } = &self.column;
-        if let Some(own) = sql_type.as_ref().or(self.enum_type.as_ref().filter(|_| dialect.ddl.has_enum_types)) {
+        let Column {
+            sql_type,
+            length,
+            precision,
+            scale,
+            ..
+        } = &self.column;
+        if let Some(own) = sql_type.as_ref().or(self
+            .enum_type
+            .as_ref()
+            .filter(|_| dialect.ddl.has_enum_types))
+        {
             return own.clone();
         }
-        let size = length.and_then(|length| dialect.ddl.lob_sizes.iter().find(|(most, _)| length <= *most));
+        let size = length.and_then(|length| {
+            dialect
+                .ddl
+                .lob_sizes
+                .iter()
+                .find(|(most, _)| length <= *most)
+        });
         if let (Some((_, size)), SqlType::Clob | SqlType::Blob) = (size, self.sql) {
-            return format!("{size}{}", if self.sql == SqlType::Clob { "text" } else { "blob" });
+            return format!(
+                "{size}{}",
+                if self.sql == SqlType::Clob {
+                    "text"
+                } else {
+                    "blob"
+                }
+            );
         }
         let length = length.unwrap_or(255);
         let sql = match self.sql {
@@ -181,11 +240,20 @@ impl Field {
             _ if self.is_identity && dialect.ddl.identity.is_none() => SqlType::Integer,
             other => other,
         };
-        let sizes =
-            [("$l", length), ("$p", precision.unwrap_or(38).min(dialect.ddl.most_digits)), ("$s", scale.unwrap_or(0))];
+        let sizes = [
+            ("$l", length),
+            ("$p", precision.unwrap_or(38).min(dialect.ddl.most_digits)),
+            ("$s", scale.unwrap_or(0)),
+        ];
         let sized = sizes
             .iter()
-            .fold((dialect.ddl.types)(sql).to_owned(), |text, (mark, size)| text.replace(mark, &size.to_string()));
-        if self.is_array && sql != SqlType::Json { sized + " array" } else { sized }
+            .fold((dialect.ddl.types)(sql).to_owned(), |text, (mark, size)| {
+                text.replace(mark, &size.to_string())
+            });
+        if self.is_array && sql != SqlType::Json {
+            sized + " array"
+        } else {
+            sized
+        }
     }
 }

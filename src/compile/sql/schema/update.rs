@@ -1,4 +1,5 @@
-//! The statements that add to a database what the mappings have and it lacks. None of them drops or changes anything.
+//! The statements that add to a database what the mappings have and it lacks. None of them drops or
+//! changes anything.
 
 use std::collections::HashMap;
 
@@ -21,8 +22,17 @@ pub struct Existing<'c> {
 impl<'c> Existing<'c> {
     pub fn new(catalog: &'c Catalog, dialect: &'c Dialect) -> Self {
         let mut tables: HashMap<String, Vec<&catalog::Table>> = HashMap::new();
-        catalog.tables.iter().for_each(|table| tables.entry(table.id.name.to_lowercase()).or_default().push(table));
-        Self { catalog, dialect, tables }
+        catalog.tables.iter().for_each(|table| {
+            tables
+                .entry(table.id.name.to_lowercase())
+                .or_default()
+                .push(table)
+        });
+        Self {
+            catalog,
+            dialect,
+            tables,
+        }
     }
 
     fn is_named(&self, wanted: &Identifier, name: &str) -> bool {
@@ -42,15 +52,30 @@ impl<'c> Existing<'c> {
     }
 
     pub fn table(&self, table: &Table) -> Option<&'c catalog::Table> {
-        self.tables.get(&table.name.text.to_lowercase())?.iter().find(|it| self.is_at(table, &it.id)).copied()
+        self.tables
+            .get(&table.name.text.to_lowercase())?
+            .iter()
+            .find(|it| self.is_at(table, &it.id))
+            .copied()
     }
 
-    pub fn column(&self, table: &'c catalog::Table, name: &Identifier) -> Option<&'c catalog::Column> {
-        table.columns.iter().find(|column| self.is_named(name, &column.name))
+    pub fn column(
+        &self,
+        table: &'c catalog::Table,
+        name: &Identifier,
+    ) -> Option<&'c catalog::Column> {
+        table
+            .columns
+            .iter()
+            .find(|column| self.is_named(name, &column.name))
     }
 
     pub fn has_sequence(&self, name: &Table) -> bool {
-        self.catalog.sequences.iter().any(|it| self.is_at(name, &it.id)) || self.table(name).is_some()
+        self.catalog
+            .sequences
+            .iter()
+            .any(|it| self.is_at(name, &it.id))
+            || self.table(name).is_some()
     }
 }
 
@@ -58,18 +83,36 @@ impl Script<'_> {
     pub fn update(&mut self, schema: &Schema, catalog: &Catalog) {
         let existing = Existing::new(catalog, self.dialect);
         for table in &catalog.tables {
-            let names = table.indexes.iter().map(|it| &it.name).chain(table.foreign_keys.iter().map(|it| &it.name));
+            let names = table
+                .indexes
+                .iter()
+                .map(|it| &it.name)
+                .chain(table.foreign_keys.iter().map(|it| &it.name));
             self.taken.extend(names.map(|name| name.to_lowercase()));
         }
-        let missing: Vec<&Definition> = schema.made().filter(|it| existing.table(&it.table).is_none()).collect();
+        let missing: Vec<&Definition> = schema
+            .made()
+            .filter(|it| existing.table(&it.table).is_none())
+            .collect();
         self.create_homes(&missing);
         let is_used = |name: &str| {
-            catalog.tables.iter().flat_map(|it| &it.columns).any(|it| it.declared.eq_ignore_ascii_case(name))
+            catalog
+                .tables
+                .iter()
+                .flat_map(|it| &it.columns)
+                .any(|it| it.declared.eq_ignore_ascii_case(name))
         };
-        for (name, labels) in Schema::enum_types(schema.made()).into_iter().filter(|(name, _)| !is_used(name)) {
+        for (name, labels) in Schema::enum_types(schema.made())
+            .into_iter()
+            .filter(|(name, _)| !is_used(name))
+        {
             self.create_enum(name, labels);
         }
-        schema.sequences.iter().filter(|it| !existing.has_sequence(&it.name)).for_each(|it| self.create_sequence(it));
+        schema
+            .sequences
+            .iter()
+            .filter(|it| !existing.has_sequence(&it.name))
+            .for_each(|it| self.create_sequence(it));
         let mut keys: Vec<(&Table, &ForeignKey)> = Vec::new();
         for definition in schema.made() {
             let lacking = match existing.table(&definition.table) {
@@ -77,12 +120,17 @@ impl Script<'_> {
                 Some(table) => self.extend_table(definition, table, &existing),
                 None => {
                     self.create_table(definition);
-                    definition.foreign_keys.iter().filter(|_| self.dialect.ddl.alters_constraints).collect()
+                    definition
+                        .foreign_keys
+                        .iter()
+                        .filter(|_| self.dialect.ddl.alters_constraints)
+                        .collect()
                 }
             };
             keys.extend(lacking.into_iter().map(|key| (&definition.table, key)));
         }
-        keys.into_iter().for_each(|(table, key)| self.add_foreign_key(table, key));
+        keys.into_iter()
+            .for_each(|(table, key)| self.add_foreign_key(table, key));
     }
 
     /// Returns the foreign keys that are yet to be added.
@@ -92,24 +140,42 @@ impl Script<'_> {
         table: &catalog::Table,
         existing: &Existing<'_>,
     ) -> Vec<&'s ForeignKey> {
-        let is_known =
-            |key: &&ForeignKey| table.foreign_keys.iter().any(|it| are_same(&identifiers(&it.columns), &key.columns));
-        let mut keys: Vec<&ForeignKey> = definition.foreign_keys.iter().filter(|key| !is_known(key)).collect();
-        for field in definition
-            .fields
-            .iter()
-            .filter(|it| !table.columns.iter().any(|known| existing.is_named(&it.column.name, &known.name)))
-        {
-            let own = keys
+        let is_known = |key: &&ForeignKey| {
+            table
+                .foreign_keys
                 .iter()
-                .position(|key| !self.dialect.ddl.alters_constraints && key.columns == [field.column.name.clone()]);
-            self.add_column(&definition.table, field, own.map(|position| keys.remove(position)));
+                .any(|it| are_same(&identifiers(&it.columns), &key.columns))
+        };
+        let mut keys: Vec<&ForeignKey> = definition
+            .foreign_keys
+            .iter()
+            .filter(|key| !is_known(key))
+            .collect();
+        for field in definition.fields.iter().filter(|it| {
+            !table
+                .columns
+                .iter()
+                .any(|known| existing.is_named(&it.column.name, &known.name))
+        }) {
+            let own = keys.iter().position(|key| {
+                !self.dialect.ddl.alters_constraints && key.columns == [field.column.name.clone()]
+            });
+            self.add_column(
+                &definition.table,
+                field,
+                own.map(|position| keys.remove(position)),
+            );
         }
         for index in &definition.indexes {
             let serves = |columns: &[String], unique: bool| {
                 (unique || !index.unique) && are_same(&identifiers(columns), &index.columns)
             };
-            if !serves(&table.primary_key, true) && !table.indexes.iter().any(|it| serves(&it.columns, it.unique)) {
+            if !serves(&table.primary_key, true)
+                && !table
+                    .indexes
+                    .iter()
+                    .any(|it| serves(&it.columns, it.unique))
+            {
                 self.create_index(&definition.table, index);
             }
         }
@@ -139,6 +205,10 @@ impl Script<'_> {
             self.dialect.ddl.add_column,
             self.column(&field)
         ));
-        self.comment_on(table, Some(&field.column.name), field.column.comment.as_deref());
+        self.comment_on(
+            table,
+            Some(&field.column.name),
+            field.column.comment.as_deref(),
+        );
     }
 }

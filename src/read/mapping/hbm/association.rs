@@ -8,17 +8,34 @@ use crate::model::{Any, Basic, EntityId, Link, Mapping, ToOne, Type};
 use crate::read::project::xml::Element;
 
 impl Binder<'_> {
-    /// Also a many-to-many's element and a map's entity key. With no target to be found, the key stays as a plain value.
-    pub(super) fn many_to_one(&mut self, element: &Element, owner: Owner<'_>, default_column: &str) -> Mapping {
+    /// Also a many-to-many's element and a map's entity key. With no target to be found, the key
+    /// stays as a plain value.
+    pub(super) fn many_to_one(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        default_column: &str,
+    ) -> Mapping {
         let columns = self.columns(element, default_column);
         match self.target(element, owner) {
             Some(target) => {
                 let may_dangle = element.attribute("not-found") == Some("ignore");
-                to_one(element, target, Link::ForeignKey { columns, may_dangle })
+                to_one(
+                    element,
+                    target,
+                    Link::ForeignKey {
+                        columns,
+                        may_dangle,
+                    },
+                )
             }
             None => {
                 let type_name = element.attribute("class").map(str::to_owned);
-                Mapping::Basic(Basic { type_name, ty: Type::default(), columns })
+                Mapping::Basic(Basic {
+                    type_name,
+                    ty: Type::default(),
+                    columns,
+                })
             }
         }
     }
@@ -28,7 +45,10 @@ impl Binder<'_> {
         let link = if columns.is_empty() {
             Link::OwnerId { constrained }
         } else {
-            Link::ForeignKey { columns, may_dangle: !constrained }
+            Link::ForeignKey {
+                columns,
+                may_dangle: !constrained,
+            }
         };
         Some(to_one(element, self.target(element, owner)?, link))
     }
@@ -36,58 +56,114 @@ impl Binder<'_> {
     pub(super) fn any(&mut self, element: &Element, owner: Owner<'_>) -> Option<Mapping> {
         let mut columns = self.declared_columns(element);
         if columns.len() < 2 {
-            self.error(element, format!("`<{}>` needs a column for the class and one for the id", element.name));
+            self.error(
+                element,
+                format!(
+                    "`<{}>` needs a column for the class and one for the id",
+                    element.name
+                ),
+            );
             return None;
         }
-        let id = Basic { columns: columns.split_off(1), ..self.typed(element, element.attribute("id-type")) };
-        let class = Basic { columns, ..self.typed(element, element.attribute("meta-type").or(Some("string"))) };
+        let id = Basic {
+            columns: columns.split_off(1),
+            ..self.typed(element, element.attribute("id-type"))
+        };
+        let class = Basic {
+            columns,
+            ..self.typed(element, element.attribute("meta-type").or(Some("string")))
+        };
         let targets = element
             .children_named("meta-value")
-            .filter_map(|meta| Some((self.required(meta, "value")?.to_owned(), self.target(meta, owner)?)))
+            .filter_map(|meta| {
+                Some((
+                    self.required(meta, "value")?.to_owned(),
+                    self.target(meta, owner)?,
+                ))
+            })
             .collect();
         Some(Mapping::Any(Any { class, id, targets }))
     }
 
     /// Reports when there is none.
     pub(super) fn target(&mut self, element: &Element, owner: Owner<'_>) -> Option<EntityId> {
-        let named = element.attribute("entity-name").or(element.attribute("class"));
-        let declared =
-            element.attribute("name").filter(|_| named.is_none()).and_then(|property| self.java_type(owner, property));
+        let named = element
+            .attribute("entity-name")
+            .or(element.attribute("class"));
+        let declared = element
+            .attribute("name")
+            .filter(|_| named.is_none())
+            .and_then(|property| self.java_type(owner, property));
         let Some(name) = named.or(declared.as_ref().map(|ty| ty.name.as_str())) else {
             return self.guess_target(element);
         };
         let class = qualified(name, owner.document);
         let mapped_under_other_name = || {
             let class_of = |declared: &super::Declaration<'_>| {
-                Some(qualified(declared.element.attribute("name")?, declared.document))
+                Some(qualified(
+                    declared.element.attribute("name")?,
+                    declared.document,
+                ))
             };
-            self.declarations.iter().position(|declared| class_of(declared).as_ref() == Some(&class)).map(EntityId)
+            self.declarations
+                .iter()
+                .position(|declared| class_of(declared).as_ref() == Some(&class))
+                .map(EntityId)
         };
-        let (first, second) =
-            if element.attribute("entity-name").is_some() { (name, &*class) } else { (&*class, name) };
-        let found = self.model.find(first).or_else(|| self.model.find(second)).or_else(mapped_under_other_name);
+        let (first, second) = if element.attribute("entity-name").is_some() {
+            (name, &*class)
+        } else {
+            (&*class, name)
+        };
+        let found = self
+            .model
+            .find(first)
+            .or_else(|| self.model.find(second))
+            .or_else(mapped_under_other_name);
         if found.is_none() {
-            let known = self.declarations.iter().map(|declared| simple_name(&declared.name));
-            let fault = Diagnostic::error(&element.location, format!("`{name}` is not a mapped entity"));
-            self.diagnostics.push(fault.suggesting(simple_name(name), known));
+            let known = self
+                .declarations
+                .iter()
+                .map(|declared| simple_name(&declared.name));
+            let fault = Diagnostic::error(
+                &element.location,
+                format!("`{name}` is not a mapped entity"),
+            );
+            self.diagnostics
+                .push(fault.suggesting(simple_name(name), known));
         }
         found
     }
 
-    /// With no Java class at hand, the property's name is the next best thing: `homePort` suggests `Port`.
+    /// With no Java class at hand, the property's name is the next best thing: `homePort` suggests
+    /// `Port`.
     fn guess_target(&mut self, element: &Element) -> Option<EntityId> {
         let property = element.attribute("name").unwrap_or_default().to_lowercase();
-        let names = self.declarations.iter().map(|declared| simple_name(&declared.name)).enumerate();
-        let guess =
-            names.filter(|(_, name)| property.ends_with(&name.to_lowercase())).max_by_key(|(_, name)| name.len());
-        let outcome =
-            guess.map_or("its target is unknown".to_owned(), |(_, name)| format!("it is taken to be `{name}`"));
-        let warning = Diagnostic::warning(&element.location, format!("this association names no class, so {outcome}"));
-        self.diagnostics.push(warning.with_help("add a `class` attribute"));
+        let names = self
+            .declarations
+            .iter()
+            .map(|declared| simple_name(&declared.name))
+            .enumerate();
+        let guess = names
+            .filter(|(_, name)| property.ends_with(&name.to_lowercase()))
+            .max_by_key(|(_, name)| name.len());
+        let outcome = guess.map_or("its target is unknown".to_owned(), |(_, name)| {
+            format!("it is taken to be `{name}`")
+        });
+        let warning = Diagnostic::warning(
+            &element.location,
+            format!("this association names no class, so {outcome}"),
+        );
+        self.diagnostics
+            .push(warning.with_help("add a `class` attribute"));
         guess.map(|(position, _)| EntityId(position))
     }
 }
 
 fn to_one(element: &Element, target: EntityId, link: Link) -> Mapping {
-    Mapping::ToOne(ToOne { target, link, referenced: element.attribute("property-ref").map(str::to_owned) })
+    Mapping::ToOne(ToOne {
+        target,
+        link,
+        referenced: element.attribute("property-ref").map(str::to_owned),
+    })
 }

@@ -8,7 +8,12 @@ use crate::read::java::TypeRef;
 use crate::read::project::xml::Element;
 
 impl Binder<'_> {
-    pub(super) fn collection(&mut self, element: &Element, owner: Owner<'_>, name: &str) -> Option<Mapping> {
+    pub(super) fn collection(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        name: &str,
+    ) -> Option<Mapping> {
         let kind = match element.name.as_str() {
             "set" => CollectionKind::Set,
             "bag" => CollectionKind::Bag,
@@ -17,19 +22,42 @@ impl Binder<'_> {
             "map" => CollectionKind::Map,
             _ => CollectionKind::Array,
         };
-        let has_values =
-            element.children.iter().any(|child| ["element", "index", "map-key"].contains(&child.name.as_str()));
-        let declared =
-            has_values.then(|| self.java_type(owner, name)).flatten().map(|ty| ty.arguments).unwrap_or_default();
+        let has_values = element
+            .children
+            .iter()
+            .any(|child| ["element", "index", "map-key"].contains(&child.name.as_str()));
+        let declared = has_values
+            .then(|| self.java_type(owner, name))
+            .flatten()
+            .map(|ty| ty.arguments)
+            .unwrap_or_default();
         let contents = self.contents(element, owner, &declared)?;
-        let index = element.children.iter().find_map(|child| self.index(child, owner, kind, declared.first()));
-        if index.is_none() && matches!(kind, CollectionKind::List | CollectionKind::Array | CollectionKind::Map) {
-            self.error(element, format!("`<{}>` needs an index or a key for its elements", element.name));
+        let index = element
+            .children
+            .iter()
+            .find_map(|child| self.index(child, owner, kind, declared.first()));
+        if index.is_none()
+            && matches!(
+                kind,
+                CollectionKind::List | CollectionKind::Array | CollectionKind::Map
+            )
+        {
+            self.error(
+                element,
+                format!(
+                    "`<{}>` needs an index or a key for its elements",
+                    element.name
+                ),
+            );
         }
-        let default_table =
-            if self.context.version.since(5) { format!("{}_{name}", simple_name(owner.name)) } else { name.to_owned() };
+        let default_table = if self.context.version.since(5) {
+            format!("{}_{name}", simple_name(owner.name))
+        } else {
+            name.to_owned()
+        };
         let has_table = matches!(contents, model::Element::Stored(_));
-        let text = |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
+        let text =
+            |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
         let many_to_many = element.child("many-to-many");
         Some(Mapping::Collection(Box::new(Collection {
             kind,
@@ -37,21 +65,35 @@ impl Binder<'_> {
             key: self.key(element, "id"),
             referenced: text(element.child("key"), "property-ref"),
             index,
-            index_base: element.child("list-index").and_then(|it| it.attribute("base")?.parse().ok()).unwrap_or(0),
+            index_base: element
+                .child("list-index")
+                .and_then(|it| it.attribute("base")?.parse().ok())
+                .unwrap_or(0),
             key_property: None,
             soft_delete: None,
-            row_id: element.child("collection-id").map(|id| self.basic(id, "id", None)),
+            row_id: element
+                .child("collection-id")
+                .map(|id| self.basic(id, "id", None)),
             element: contents,
             inverse: element.flag("inverse"),
             restriction: text(Some(element), "where"),
             order: text(Some(element), "order-by"),
             target_restriction: text(many_to_many, "where"),
             target_order: text(many_to_many, "order-by"),
-            filters: [Some(element), many_to_many].into_iter().flatten().flat_map(filters).collect(),
+            filters: [Some(element), many_to_many]
+                .into_iter()
+                .flatten()
+                .flat_map(filters)
+                .collect(),
         })))
     }
 
-    fn contents(&mut self, collection: &Element, owner: Owner<'_>, declared: &[TypeRef]) -> Option<model::Element> {
+    fn contents(
+        &mut self,
+        collection: &Element,
+        owner: Owner<'_>,
+        declared: &[TypeRef],
+    ) -> Option<model::Element> {
         for child in &collection.children {
             let stored = match child.name.as_str() {
                 "one-to-many" => return self.target(child, owner).map(model::Element::OneToMany),
@@ -63,7 +105,10 @@ impl Binder<'_> {
             };
             return Some(model::Element::Stored(stored));
         }
-        self.error(collection, format!("`<{}>` does not say what it holds", collection.name));
+        self.error(
+            collection,
+            format!("`<{}>` does not say what it holds", collection.name),
+        );
         None
     }
 
@@ -83,7 +128,9 @@ impl Binder<'_> {
                 Some(Mapping::Basic(index))
             }
             "composite-index" | "composite-map-key" => Some(self.component(element, owner, false)),
-            "index-many-to-many" | "map-key-many-to-many" => Some(self.many_to_one(element, owner, "idx")),
+            "index-many-to-many" | "map-key-many-to-many" => {
+                Some(self.many_to_one(element, owner, "idx"))
+            }
             "index-many-to-any" => self.any(element, owner),
             _ => None,
         }

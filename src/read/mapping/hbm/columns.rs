@@ -7,15 +7,31 @@ use crate::read::project::xml::Element;
 impl Binder<'_> {
     pub(super) fn table(&self, element: &Element, document: &Element, default_name: &str) -> Table {
         let mut parts = dotted_parts(element.attribute("table").unwrap_or(default_name));
-        let name = self.context.naming.table(parts.pop().unwrap_or(default_name));
+        let name = self
+            .context
+            .naming
+            .table(parts.pop().unwrap_or(default_name));
         let mut qualifier = |level: &str| {
-            let configured =
-                || self.context.settings.get(&format!("hibernate.default_{level}")).filter(|name| !name.is_empty());
-            let spelling = parts.pop().or(element.attribute(level)).or(document.attribute(level)).or_else(configured);
+            let configured = || {
+                self.context
+                    .settings
+                    .get(&format!("hibernate.default_{level}"))
+                    .filter(|name| !name.is_empty())
+            };
+            let spelling = parts
+                .pop()
+                .or(element.attribute(level))
+                .or(document.attribute(level))
+                .or_else(configured);
             spelling.map(|spelling| self.context.naming.schema(spelling))
         };
         let (schema, catalog) = (qualifier("schema"), qualifier("catalog"));
-        Table { catalog, schema, name, subselect: element.attribute_or_child("subselect").map(str::to_owned) }
+        Table {
+            catalog,
+            schema,
+            name,
+            subselect: element.attribute_or_child("subselect").map(str::to_owned),
+        }
     }
 
     /// The columns of an element's `<key>`.
@@ -29,28 +45,56 @@ impl Binder<'_> {
     /// Never empty.
     pub(super) fn columns(&self, element: &Element, default_name: &str) -> Vec<Selectable> {
         let declared = self.declared_columns(element);
-        if declared.is_empty() { vec![self.column(default_name, element, element)] } else { declared }
+        if declared.is_empty() {
+            vec![self.column(default_name, element, element)]
+        } else {
+            declared
+        }
     }
 
     pub(super) fn declared_columns(&self, element: &Element) -> Vec<Selectable> {
         let formula = |sql: &str| Selectable::Formula(sql.to_owned());
-        let children = element.children.iter().filter_map(|child| match child.name.as_str() {
-            "column" => Some(self.column(child.attribute("name")?, child, element)),
-            "formula" => Some(formula(child.text())),
-            _ => None,
-        });
-        let attribute = element.attribute("column").map(|name| self.column(name, element, element));
-        attribute.or(element.attribute("formula").map(formula)).into_iter().chain(children).collect()
+        let children = element
+            .children
+            .iter()
+            .filter_map(|child| match child.name.as_str() {
+                "column" => Some(self.column(child.attribute("name")?, child, element)),
+                "formula" => Some(formula(child.text())),
+                _ => None,
+            });
+        let attribute = element
+            .attribute("column")
+            .map(|name| self.column(name, element, element));
+        attribute
+            .or(element.attribute("formula").map(formula))
+            .into_iter()
+            .chain(children)
+            .collect()
     }
 
     /// Columns that give the same `index` or `unique-key` make up one index.
     pub(super) fn indexes(&self, class: &Element) -> Vec<Index> {
-        let (mut indexes, mut open) = (Vec::<Index>::new(), class.children.iter().rev().collect::<Vec<_>>());
+        let (mut indexes, mut open) = (
+            Vec::<Index>::new(),
+            class.children.iter().rev().collect::<Vec<_>>(),
+        );
         while let Some(element) = open.pop() {
-            if ["property", "many-to-one", "component", "properties", "natural-id"].contains(&element.name.as_str()) {
+            if [
+                "property",
+                "many-to-one",
+                "component",
+                "properties",
+                "natural-id",
+            ]
+            .contains(&element.name.as_str())
+            {
                 open.extend(element.children.iter().rev());
             }
-            if element.attribute("index").or(element.attribute("unique-key")).is_none() {
+            if element
+                .attribute("index")
+                .or(element.attribute("unique-key"))
+                .is_none()
+            {
                 continue;
             }
             let own = match element.attribute("name") {
@@ -58,12 +102,22 @@ impl Binder<'_> {
                 name => self.columns(element, name.unwrap_or_default()),
             };
             for (attribute, unique) in [("index", false), ("unique-key", true)] {
-                for name in element.attribute(attribute).into_iter().flat_map(|names| names.split(',')) {
-                    let (name, columns) =
-                        (Some(name.trim().to_owned()), own.iter().filter_map(|it| Some(it.column()?.name.clone())));
+                for name in element
+                    .attribute(attribute)
+                    .into_iter()
+                    .flat_map(|names| names.split(','))
+                {
+                    let (name, columns) = (
+                        Some(name.trim().to_owned()),
+                        own.iter().filter_map(|it| Some(it.column()?.name.clone())),
+                    );
                     match indexes.iter_mut().find(|index| index.name == name) {
                         Some(index) => index.columns.extend(columns),
-                        None => indexes.push(Index { name, columns: columns.collect(), unique }),
+                        None => indexes.push(Index {
+                            name,
+                            columns: columns.collect(),
+                            unique,
+                        }),
                     }
                 }
             }
@@ -83,7 +137,10 @@ impl Binder<'_> {
             updatable: property.attribute("update") != Some("false"),
             default: own.attribute("default").map(str::to_owned),
             check: own.attribute("check").map(str::to_owned),
-            comment: own.attribute_or_child("comment").filter(|_| own.name == "column").map(str::to_owned),
+            comment: own
+                .attribute_or_child("comment")
+                .filter(|_| own.name == "column")
+                .map(str::to_owned),
             nullable: fact("not-null") != Some("true"),
             unique: fact("unique") == Some("true"),
             length: number("length"),

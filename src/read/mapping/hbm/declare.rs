@@ -18,8 +18,15 @@ pub struct Declaration<'x> {
 }
 
 /// Every sound class, each after its parent.
-pub fn all<'x>(documents: &[&'x Element], diagnostics: &mut Vec<Diagnostic>) -> Vec<Declaration<'x>> {
-    let mut declarer = Declarer { declared: Vec::new(), ids: HashMap::new(), diagnostics };
+pub fn all<'x>(
+    documents: &[&'x Element],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Declaration<'x>> {
+    let mut declarer = Declarer {
+        declared: Vec::new(),
+        ids: HashMap::new(),
+        diagnostics,
+    };
     let mut waiting: Vec<(&Element, &Element)> = Vec::new();
     for document in documents {
         for element in classes(document) {
@@ -43,7 +50,10 @@ pub fn all<'x>(documents: &[&'x Element], diagnostics: &mut Vec<Diagnostic>) -> 
 }
 
 fn classes(parent: &Element) -> impl Iterator<Item = &Element> {
-    parent.children.iter().filter(|child| TAGS.contains(&child.name.as_str()))
+    parent
+        .children
+        .iter()
+        .filter(|child| TAGS.contains(&child.name.as_str()))
 }
 
 struct Declarer<'x, 'd> {
@@ -55,48 +65,94 @@ struct Declarer<'x, 'd> {
 impl<'x> Declarer<'x, '_> {
     /// Declares a top-level subclass if its parent is known by now.
     fn attach(&mut self, element: &'x Element, document: &'x Element) -> bool {
-        let find = |name: &str| self.ids.get(name).or_else(|| self.ids.get(&qualified(name, document))).copied();
+        let find = |name: &str| {
+            self.ids
+                .get(name)
+                .or_else(|| self.ids.get(&qualified(name, document)))
+                .copied()
+        };
         let parent = element.attribute("extends").and_then(find);
-        parent.inspect(|parent| self.declare(element, document, Some(*parent))).is_some()
+        parent
+            .inspect(|parent| self.declare(element, document, Some(*parent)))
+            .is_some()
     }
 
     fn declare(&mut self, element: &'x Element, document: &'x Element, parent: Option<EntityId>) {
         let name = match self.admit(element, document, parent) {
             Ok(name) => name,
-            Err(message) => return self.diagnostics.push(Diagnostic::error(&element.location, message)),
+            Err(message) => {
+                return self
+                    .diagnostics
+                    .push(Diagnostic::error(&element.location, message));
+            }
         };
         let id = EntityId(self.declared.len());
         self.ids.insert(name.clone(), id);
-        self.declared.push(Declaration { name, element, document, parent });
+        self.declared.push(Declaration {
+            name,
+            element,
+            document,
+            parent,
+        });
         for subclass in classes(element) {
             self.declare(subclass, document, Some(id));
         }
     }
 
     /// The entity's name, or why it cannot be declared.
-    fn admit(&self, element: &Element, document: &Element, parent: Option<EntityId>) -> Result<String, String> {
-        let class = element.attribute("name").map(|class| qualified(class, document));
-        let name = element.attribute("entity-name").map(str::to_owned).or(class);
-        let name = name.ok_or_else(|| format!("`<{}>` needs a `name` or an `entity-name`", element.name))?;
+    fn admit(
+        &self,
+        element: &Element,
+        document: &Element,
+        parent: Option<EntityId>,
+    ) -> Result<String, String> {
+        let class = element
+            .attribute("name")
+            .map(|class| qualified(class, document));
+        let name = element
+            .attribute("entity-name")
+            .map(str::to_owned)
+            .or(class);
+        let name =
+            name.ok_or_else(|| format!("`<{}>` needs a `name` or an `entity-name`", element.name))?;
         if let Some(first) = self.ids.get(&name) {
-            return Err(format!("`{name}` is mapped twice, here and at {}", self.declared[first.0].element.location));
+            return Err(format!(
+                "`{name}` is mapped twice, here and at {}",
+                self.declared[first.0].element.location
+            ));
         }
-        if std::iter::successors(parent, |id| self.declared[id.0].parent).count() > MAX_HIERARCHY_DEPTH {
-            return Err(format!("`{name}` has more than {MAX_HIERARCHY_DEPTH} classes above it"));
+        if std::iter::successors(parent, |id| self.declared[id.0].parent).count()
+            > MAX_HIERARCHY_DEPTH
+        {
+            return Err(format!(
+                "`{name}` has more than {MAX_HIERARCHY_DEPTH} classes above it"
+            ));
         }
         if parent.is_some() && element.name == "class" {
-            return Err(format!("`{name}` is inside another class, so it must be a subclass of some kind"));
+            return Err(format!(
+                "`{name}` is inside another class, so it must be a subclass of some kind"
+            ));
         }
         Ok(name)
     }
 
     fn report_orphan(&mut self, element: &Element, document: &Element) {
-        let fault = match element.attribute("extends").map(|name| qualified(name, document)) {
-            Some(parent) => {
-                Diagnostic::error(&element.location, format!("this extends `{parent}`, which is not mapped"))
-                    .suggesting(&parent, self.declared.iter().map(|class| class.name.as_str()))
-            }
-            None => Diagnostic::error(&element.location, format!("a top-level `<{}>` needs `extends`", element.name)),
+        let fault = match element
+            .attribute("extends")
+            .map(|name| qualified(name, document))
+        {
+            Some(parent) => Diagnostic::error(
+                &element.location,
+                format!("this extends `{parent}`, which is not mapped"),
+            )
+            .suggesting(
+                &parent,
+                self.declared.iter().map(|class| class.name.as_str()),
+            ),
+            None => Diagnostic::error(
+                &element.location,
+                format!("a top-level `<{}>` needs `extends`", element.name),
+            ),
         };
         self.diagnostics.push(fault);
     }

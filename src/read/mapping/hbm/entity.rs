@@ -10,11 +10,18 @@ use crate::read::project::xml::Element;
 
 impl Binder<'_> {
     pub(super) fn bind_entity(&mut self, id: EntityId, class: &Declaration<'_>) {
-        let Declaration { name, element, document, parent } = class;
+        let Declaration {
+            name,
+            element,
+            document,
+            parent,
+        } = class;
         let short = simple_name(name);
         let inheritance = match element.name.as_str() {
             "subclass" => Inheritance::SingleTable,
-            "joined-subclass" => Inheritance::Joined { key: self.key(element, short) },
+            "joined-subclass" => Inheritance::Joined {
+                key: self.key(element, short),
+            },
             "union-subclass" => Inheritance::Union,
             _ => Inheritance::Root,
         };
@@ -23,12 +30,23 @@ impl Binder<'_> {
             _ => self.table(element, document, short),
         };
         let renamed = || {
-            let imports = document.children_named("import").filter_map(|import| import.attribute("rename"));
-            imports.into_iter().find(|alias| self.model.find(alias) == Some(id))
+            let imports = document
+                .children_named("import")
+                .filter_map(|import| import.attribute("rename"));
+            imports
+                .into_iter()
+                .find(|alias| self.model.find(alias) == Some(id))
         };
         let mut entity = Entity {
-            name: if self.model.find(short) == Some(id) { short } else { renamed().unwrap_or(name) }.to_owned(),
-            class: element.attribute("name").map(|class| qualified(class, document)),
+            name: if self.model.find(short) == Some(id) {
+                short
+            } else {
+                renamed().unwrap_or(name)
+            }
+            .to_owned(),
+            class: element
+                .attribute("name")
+                .map(|class| qualified(class, document)),
             parent: *parent,
             inheritance,
             is_abstract: element.flag("abstract"),
@@ -42,7 +60,11 @@ impl Binder<'_> {
             filters: filters(element),
             meta: element.meta(),
             generator: element.child("id").and_then(|id| {
-                if self.context.version.since(6) { generator_since_6(id, &table) } else { generator(id) }
+                if self.context.version.since(6) {
+                    generator_since_6(id, &table)
+                } else {
+                    generator(id)
+                }
             }),
             is_mutable: element.attribute("mutable") != Some("false"),
             uses_fields: document.attribute("default-access") == Some("field"),
@@ -52,14 +74,26 @@ impl Binder<'_> {
             uncarried: uncarried(element),
             ..Entity::new(name, table, element.location.clone())
         };
-        let inherited = parent.map_or_else(|| document.meta(), |parent| self.model[parent].meta.clone());
+        let inherited =
+            parent.map_or_else(|| document.meta(), |parent| self.model[parent].meta.clone());
         let is_new = |attribute: &str| entity.meta.iter().all(|own| own.attribute != attribute);
-        let inherited: Vec<_> = inherited.into_iter().filter(|meta| meta.inherit && is_new(&meta.attribute)).collect();
+        let inherited: Vec<_> = inherited
+            .into_iter()
+            .filter(|meta| meta.inherit && is_new(&meta.attribute))
+            .collect();
         entity.meta.extend(inherited);
 
         let class = entity.class.clone();
         for child in &element.children {
-            self.bind_member(child, &mut entity, Owner { document, name, class: class.as_deref() });
+            self.bind_member(
+                child,
+                &mut entity,
+                Owner {
+                    document,
+                    name,
+                    class: class.as_deref(),
+                },
+            );
         }
         if let Some(parent) = parent {
             self.model.entities[parent.0].children.push(id);
@@ -69,12 +103,17 @@ impl Binder<'_> {
 
     fn bind_member(&mut self, element: &Element, entity: &mut Entity, owner: Owner<'_>) {
         let mut add = |binder: &mut Self, element: &Element, role: Role| {
-            entity.properties.extend(binder.property(element, owner, role));
+            entity
+                .properties
+                .extend(binder.property(element, owner, role));
         };
         match element.name.as_str() {
             "id" | "composite-id" => add(self, element, Role::Id),
             "version" | "timestamp" => add(self, element, Role::Version),
-            "natural-id" => element.children.iter().for_each(|part| add(self, part, Role::NaturalId)),
+            "natural-id" => element
+                .children
+                .iter()
+                .for_each(|part| add(self, part, Role::NaturalId)),
             "discriminator" => {
                 let mut discriminator = self.basic(element, "class", None);
                 if discriminator.ty.kind == Kind::Unknown {

@@ -1,4 +1,5 @@
-//! hbm.xml. Classes are declared first and bound after, so that files may refer to each other in any order.
+//! hbm.xml. Classes are declared first and bound after, so that files may refer to each other in
+//! any order.
 
 mod association;
 mod behaviour;
@@ -26,17 +27,41 @@ pub fn bind(
     model: &mut Model,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let typedefs = documents.iter().flat_map(|document| document.children_named("typedef"));
-    let typedefs = typedefs.filter_map(|typedef| Some((typedef.attribute("name")?, typedef))).collect();
-    let is_untyped = |child: &Element| ["id", "property"].contains(&child.name.as_str()) && property::lacks_type(child);
-    let untyped = declarations.iter().filter(|class| class.element.children.iter().any(is_untyped));
-    context.library.read_ahead(&untyped.map(|class| class.name.as_str()).collect::<Vec<_>>());
-    let mut binder = Binder { context, declarations, typedefs, user_types: HashSet::new(), model, diagnostics };
+    let typedefs = documents
+        .iter()
+        .flat_map(|document| document.children_named("typedef"));
+    let typedefs = typedefs
+        .filter_map(|typedef| Some((typedef.attribute("name")?, typedef)))
+        .collect();
+    let is_untyped = |child: &Element| {
+        ["id", "property"].contains(&child.name.as_str()) && property::lacks_type(child)
+    };
+    let untyped = declarations
+        .iter()
+        .filter(|class| class.element.children.iter().any(is_untyped));
+    context
+        .library
+        .read_ahead(&untyped.map(|class| class.name.as_str()).collect::<Vec<_>>());
+    let mut binder = Binder {
+        context,
+        declarations,
+        typedefs,
+        user_types: HashSet::new(),
+        model,
+        diagnostics,
+    };
     binder.name_entities();
-    documents.iter().for_each(|document| binder.bind_globals(document));
+    documents
+        .iter()
+        .for_each(|document| binder.bind_globals(document));
     for (position, declaration) in declarations.iter().enumerate() {
         binder.bind_entity(EntityId(position), declaration);
-        binder.model.entities.last_mut().into_iter().for_each(|entity| entity.properties.shrink_to_fit());
+        binder
+            .model
+            .entities
+            .last_mut()
+            .into_iter()
+            .for_each(|entity| entity.properties.shrink_to_fit());
     }
 }
 
@@ -61,15 +86,25 @@ fn qualified(name: &str, document: &Element) -> String {
 
 impl Binder<'_> {
     fn name_entities(&mut self) {
-        let numbered = || self.declarations.iter().enumerate().map(|(position, class)| (EntityId(position), class));
-        self.model.names.extend(numbered().map(|(id, class)| (class.name.clone(), id)));
-        for (id, class) in numbered().filter(|(_, class)| class.document.attribute("auto-import") != Some("false")) {
+        let numbered = || {
+            self.declarations
+                .iter()
+                .enumerate()
+                .map(|(position, class)| (EntityId(position), class))
+        };
+        self.model
+            .names
+            .extend(numbered().map(|(id, class)| (class.name.clone(), id)));
+        for (id, class) in
+            numbered().filter(|(_, class)| class.document.attribute("auto-import") != Some("false"))
+        {
             let short = simple_name(&class.name);
             let first = *self.model.names.entry(short.to_owned()).or_insert(id);
             if first != id {
                 let message = format!("`{short}` already means another entity");
                 let help = format!("write `{}` in queries", class.name);
-                self.diagnostics.push(Diagnostic::warning(&class.element.location, message).with_help(help));
+                self.diagnostics
+                    .push(Diagnostic::warning(&class.element.location, message).with_help(help));
             }
         }
     }
@@ -81,58 +116,109 @@ impl Binder<'_> {
                 "query" | "sql-query" => self.bind_query(element, None),
                 "filter-def" => self.model.filters.extend(filter_definition(element)),
                 name if declare::TAGS.contains(&name) => {}
-                "meta" | "typedef" | "resultset" | "database-object" | "fetch-profile" | "identifier-generator" => {}
-                _ => self.unknown(element, &["class", "subclass", "joined-subclass", "union-subclass", "query"]),
+                "meta"
+                | "typedef"
+                | "resultset"
+                | "database-object"
+                | "fetch-profile"
+                | "identifier-generator" => {}
+                _ => self.unknown(
+                    element,
+                    &[
+                        "class",
+                        "subclass",
+                        "joined-subclass",
+                        "union-subclass",
+                        "query",
+                    ],
+                ),
             }
         }
     }
 
     /// An import of a class that is no entity serves only `select new`, which takes any name.
     fn bind_import(&mut self, import: &Element, document: &Element) {
-        let Some(class) = self.required(import, "class") else { return };
+        let Some(class) = self.required(import, "class") else {
+            return;
+        };
         if let Some(id) = self.model.find(&qualified(class, document)) {
-            self.model.names.insert(import.attribute("rename").unwrap_or(simple_name(class)).to_owned(), id);
+            self.model.names.insert(
+                import
+                    .attribute("rename")
+                    .unwrap_or(simple_name(class))
+                    .to_owned(),
+                id,
+            );
         }
     }
 
     fn bind_query(&mut self, query: &Element, owner: Option<&str>) {
-        let Some(name) = self.required(query, "name") else { return };
+        let Some(name) = self.required(query, "name") else {
+            return;
+        };
         let name = owner.map_or_else(|| name.to_owned(), |owner| format!("{owner}.{name}"));
         if let Some(first) = self.model.queries.iter().find(|known| known.name == name) {
-            let message = format!("the query `{name}` is defined twice, here and at {}", first.location);
+            let message = format!(
+                "the query `{name}` is defined twice, here and at {}",
+                first.location
+            );
             return self.error(query, message);
         }
         let (text, native) = (query.text().to_owned(), query.name == "sql-query");
-        self.model.queries.push(NamedQuery { name, text, native, location: query.location.clone() });
+        self.model.queries.push(NamedQuery {
+            name,
+            text,
+            native,
+            location: query.location.clone(),
+        });
     }
 
     fn required<'e>(&mut self, element: &'e Element, attribute: &str) -> Option<&'e str> {
         let value = element.attribute(attribute);
         if value.is_none() {
-            self.error(element, format!("`<{}>` needs a `{attribute}`", element.name));
+            self.error(
+                element,
+                format!("`<{}>` needs a `{attribute}`", element.name),
+            );
         }
         value
     }
 
     fn error(&mut self, element: &Element, message: String) {
-        self.diagnostics.push(Diagnostic::error(&element.location, message));
+        self.diagnostics
+            .push(Diagnostic::error(&element.location, message));
     }
 
     fn unknown(&mut self, element: &Element, known: &[&str]) {
-        let fault = Diagnostic::error(&element.location, format!("`<{}>` has no meaning here", element.name));
-        self.diagnostics.push(fault.suggesting(&element.name, known.iter().copied()));
+        let fault = Diagnostic::error(
+            &element.location,
+            format!("`<{}>` has no meaning here", element.name),
+        );
+        self.diagnostics
+            .push(fault.suggesting(&element.name, known.iter().copied()));
     }
 }
 
 fn filter_definition(element: &Element) -> Option<FilterDefinition> {
-    let parameter = |p: &Element| Some((p.attribute("name")?.to_owned(), p.attribute("type")?.to_owned()));
+    let parameter = |p: &Element| {
+        Some((
+            p.attribute("name")?.to_owned(),
+            p.attribute("type")?.to_owned(),
+        ))
+    };
     Some(FilterDefinition {
         name: element.attribute("name")?.to_owned(),
         condition: condition(element),
-        parameters: element.children_named("filter-param").filter_map(parameter).collect(),
+        parameters: element
+            .children_named("filter-param")
+            .filter_map(parameter)
+            .collect(),
     })
 }
 
 fn condition(filter: &Element) -> Option<String> {
-    filter.attribute_or_child("condition").or(Some(filter.text()).filter(|text| !text.is_empty())).map(str::to_owned)
+    filter
+        .attribute_or_child("condition")
+        .or(Some(filter.text()).filter(|text| !text.is_empty()))
+        .map(str::to_owned)
 }

@@ -43,17 +43,36 @@ const NOT_PROPERTIES: [&str; 18] = [
     "multi-tenancy",
 ];
 
-const COMMON: [&str; 9] = ["id", "property", "many-to-one", "one-to-one", "component", "set", "list", "bag", "map"];
+const COMMON: [&str; 9] = [
+    "id",
+    "property",
+    "many-to-one",
+    "one-to-one",
+    "component",
+    "set",
+    "list",
+    "bag",
+    "map",
+];
 
 /// Digits after the point that any database allows.
 const MAX_SCALE: u32 = 1000;
 
 impl Binder<'_> {
     pub(super) fn properties(&mut self, parent: &Element, owner: Owner<'_>) -> Vec<Property> {
-        parent.children.iter().filter_map(|child| self.property(child, owner, Role::Plain)).collect()
+        parent
+            .children
+            .iter()
+            .filter_map(|child| self.property(child, owner, Role::Plain))
+            .collect()
     }
 
-    pub(super) fn property(&mut self, element: &Element, owner: Owner<'_>, role: Role) -> Option<Property> {
+    pub(super) fn property(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        role: Role,
+    ) -> Option<Property> {
         let tag = element.name.as_str();
         if NOT_PROPERTIES.contains(&tag) {
             return None;
@@ -64,12 +83,16 @@ impl Binder<'_> {
         };
         let mapping = match tag {
             "id" | "property" | "key-property" | "version" | "timestamp" => {
-                let java = lacks_type(element).then(|| self.java_type(owner, name)).flatten();
+                let java = lacks_type(element)
+                    .then(|| self.java_type(owner, name))
+                    .flatten();
                 Mapping::Basic(self.basic(element, name, java.as_ref()))
             }
             "composite-id" => self.component(element, owner, element.attribute("name").is_none()),
             "properties" => self.component(element, owner, true),
-            "component" | "dynamic-component" | "nested-composite-element" => self.component(element, owner, false),
+            "component" | "dynamic-component" | "nested-composite-element" => {
+                self.component(element, owner, false)
+            }
             "many-to-one" | "key-many-to-one" => self.many_to_one(element, owner, name),
             "one-to-one" => self.one_to_one(element, owner)?,
             "any" => self.any(element, owner)?,
@@ -81,7 +104,11 @@ impl Binder<'_> {
                 return None;
             }
         };
-        let behaviour = behaviour(element, owner.document, self.java_type_later(element, owner, name));
+        let behaviour = behaviour(
+            element,
+            owner.document,
+            self.java_type_later(element, owner, name),
+        );
         Some(Property {
             role,
             behaviour,
@@ -90,83 +117,176 @@ impl Binder<'_> {
         })
     }
 
-    pub(super) fn component(&mut self, element: &Element, owner: Owner<'_>, inline: bool) -> Mapping {
+    pub(super) fn component(
+        &mut self,
+        element: &Element,
+        owner: Owner<'_>,
+        inline: bool,
+    ) -> Mapping {
         let declared = || {
             Some(self.java_type(owner, element.attribute("name")?)?.name)
                 .filter(|_| element.name != "dynamic-component")
         };
-        let class = element.attribute("class").map(|class| qualified(class, owner.document)).or_else(declared);
-        let inner = Owner { class: if inline { owner.class } else { class.as_deref() }, ..owner };
+        let class = element
+            .attribute("class")
+            .map(|class| qualified(class, owner.document))
+            .or_else(declared);
+        let inner = Owner {
+            class: if inline {
+                owner.class
+            } else {
+                class.as_deref()
+            },
+            ..owner
+        };
         let properties = self.properties(element, inner);
-        Mapping::Component(Component { class, inline, properties })
+        Mapping::Component(Component {
+            class,
+            inline,
+            properties,
+        })
     }
 
     pub(super) fn java_type(&self, owner: Owner<'_>, property: &str) -> Option<TypeRef> {
         self.context.library.property_type(owner.class?, property)
     }
 
-    /// Only generated code needs it, so a mapping that names its types opens without reading any Java.
-    fn java_type_later(&self, element: &Element, owner: Owner<'_>, property: &str) -> Lazy<JavaType> {
-        let (library, class) = (Arc::clone(self.context.library), owner.class.map(str::to_owned));
+    /// Only generated code needs it, so a mapping that names its types opens without reading any
+    /// Java.
+    fn java_type_later(
+        &self,
+        element: &Element,
+        owner: Owner<'_>,
+        property: &str,
+    ) -> Lazy<JavaType> {
+        let (library, class) = (
+            Arc::clone(self.context.library),
+            owner.class.map(str::to_owned),
+        );
         let (property, implied) = (property.to_owned(), implied_class(element));
-        Lazy::new(move || match class.and_then(|class| library.property_type(&class, &property)) {
-            Some(ty) => types::declared(&ty),
-            None => JavaType { name: implied, arguments: Vec::new() },
-        })
+        Lazy::new(
+            move || match class.and_then(|class| library.property_type(&class, &property)) {
+                Some(ty) => types::declared(&ty),
+                None => JavaType {
+                    name: implied,
+                    arguments: Vec::new(),
+                },
+            },
+        )
     }
 
     /// A type that is left out is that of the Java property.
-    pub(super) fn basic(&mut self, element: &Element, default_column: &str, java: Option<&TypeRef>) -> Basic {
+    pub(super) fn basic(
+        &mut self,
+        element: &Element,
+        default_column: &str,
+        java: Option<&TypeRef>,
+    ) -> Basic {
         let implied = match element.name.as_str() {
             "version" if java.is_none() => Some("integer"),
             "list-index" => Some("integer"),
             "timestamp" => Some("timestamp"),
             _ => None,
         };
-        let declared = element.attribute("type").or_else(|| element.child("type")?.attribute("name")).or(implied);
-        let from_java = java.filter(|_| declared.is_none()).map(|java| types::of_java(java, self.context.library));
+        let declared = element
+            .attribute("type")
+            .or_else(|| element.child("type")?.attribute("name"))
+            .or(implied);
+        let from_java = java
+            .filter(|_| declared.is_none())
+            .map(|java| types::of_java(java, self.context.library));
         let mut basic = match from_java.or_else(|| self.enum_type(element, declared?, java)) {
-            Some((name, ty)) => Basic { type_name: Some(name), ty: ty.unwrap_or_default(), columns: Vec::new() },
+            Some((name, ty)) => Basic {
+                type_name: Some(name),
+                ty: ty.unwrap_or_default(),
+                columns: Vec::new(),
+            },
             None => self.typed(element, declared),
         };
         basic.columns = self.columns(element, default_column);
-        if let (Kind::Decimal, Some(column)) = (basic.ty.kind, basic.columns.iter().find_map(|first| first.column())) {
+        if let (Kind::Decimal, Some(column)) = (
+            basic.ty.kind,
+            basic.columns.iter().find_map(|first| first.column()),
+        ) {
             basic.ty.scale = column.scale.map(|scale| scale.min(MAX_SCALE));
         }
         basic
     }
 
-    /// Hibernate's `EnumType`, named at once or through a typedef; or an enum's own class as the type.
-    fn enum_type(&self, element: &Element, declared: &str, java: Option<&TypeRef>) -> Option<(String, Option<Type>)> {
+    /// Hibernate's `EnumType`, named at once or through a typedef; or an enum's own class as the
+    /// type.
+    fn enum_type(
+        &self,
+        element: &Element,
+        declared: &str,
+        java: Option<&TypeRef>,
+    ) -> Option<(String, Option<Type>)> {
         let by_name = declared.ends_with("ByName");
         let is_ours = |java: &&TypeRef| simple_name(declared) == enum_type(&java.name, by_name);
         if let Some(java) = java.filter(is_ours) {
-            return Some((java.name.clone(), Some(types::enumeration(&java.name, by_name, self.context.library)?)));
+            return Some((
+                java.name.clone(),
+                Some(types::enumeration(
+                    &java.name,
+                    by_name,
+                    self.context.library,
+                )?),
+            ));
         }
         let typedef = self.typedefs.get(declared).copied();
-        let parameters =
-            || element.child("type").into_iter().chain(typedef).flat_map(|holder| holder.children_named("param"));
-        let parameter = |name: &str| parameters().find(|it| it.attribute("name") == Some(name)).map(Element::text);
-        let class = match typedef.and_then(|typedef| typedef.attribute("class")).unwrap_or(declared) {
-            "org.hibernate.type.EnumType" => parameter("enumClass").or(java.map(|java| java.name.as_str()))?,
+        let parameters = || {
+            element
+                .child("type")
+                .into_iter()
+                .chain(typedef)
+                .flat_map(|holder| holder.children_named("param"))
+        };
+        let parameter = |name: &str| {
+            parameters()
+                .find(|it| it.attribute("name") == Some(name))
+                .map(Element::text)
+        };
+        let class = match typedef
+            .and_then(|typedef| typedef.attribute("class"))
+            .unwrap_or(declared)
+        {
+            "org.hibernate.type.EnumType" => {
+                parameter("enumClass").or(java.map(|java| java.name.as_str()))?
+            }
             class => Some(class).filter(|class| Type::named(class).is_none())?,
         };
-        let by_name = parameter("useNamed") == Some("true") || matches!(parameter("type"), Some("12" | "1"));
-        Some((class.to_owned(), Some(types::enumeration(class, by_name, self.context.library)?)))
+        let by_name =
+            parameter("useNamed") == Some("true") || matches!(parameter("type"), Some("12" | "1"));
+        Some((
+            class.to_owned(),
+            Some(types::enumeration(class, by_name, self.context.library)?),
+        ))
     }
 
     /// A basic value with no columns yet.
     pub(super) fn typed(&mut self, element: &Element, name: Option<&str>) -> Basic {
-        let name =
-            name.map(|name| self.typedefs.get(name).and_then(|typedef| typedef.attribute("class")).unwrap_or(name));
+        let name = name.map(|name| {
+            self.typedefs
+                .get(name)
+                .and_then(|typedef| typedef.attribute("class"))
+                .unwrap_or(name)
+        });
         let name = name.map(|name| name.trim_start_matches(CONVERTED));
         let ty = name.and_then(Type::named);
-        if let Some(user_type) = name.filter(|name| ty.is_none() && self.user_types.insert((*name).to_owned())) {
-            let message =
-                format!("only Java can convert the type `{user_type}`, so its values show as they are stored");
-            self.diagnostics.push(Diagnostic::warning(&element.location, message));
+        if let Some(user_type) =
+            name.filter(|name| ty.is_none() && self.user_types.insert((*name).to_owned()))
+        {
+            let message = format!(
+                "only Java can convert the type `{user_type}`, so its values show as they are stored"
+            );
+            self.diagnostics
+                .push(Diagnostic::warning(&element.location, message));
         }
-        Basic { type_name: name.map(str::to_owned), ty: ty.unwrap_or_default(), columns: Vec::new() }
+        Basic {
+            type_name: name.map(str::to_owned),
+            ty: ty.unwrap_or_default(),
+            columns: Vec::new(),
+        }
     }
 }
 
@@ -178,7 +298,11 @@ pub fn lacks_type(element: &Element) -> bool {
 pub fn filters(element: &Element) -> Vec<Filter> {
     let read = |filter: &Element| {
         let name = filter.attribute("name")?.to_owned();
-        Some(Filter { name, condition: condition(filter), location: filter.location.clone() })
+        Some(Filter {
+            name,
+            condition: condition(filter),
+            location: filter.location.clone(),
+        })
     };
     element.children_named("filter").filter_map(read).collect()
 }

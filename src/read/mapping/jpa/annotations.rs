@@ -6,15 +6,24 @@ const JPA: [&str; 2] = ["jakarta.persistence", "javax.persistence"];
 const HIBERNATE: &str = "org.hibernate.annotations";
 
 /// Both packages have these, so under two wildcards only an explicit import can mean Hibernate's.
-const IN_BOTH: [&str; 8] =
-    ["Entity", "Table", "OrderBy", "NamedQuery", "NamedQueries", "NamedNativeQuery", "MapKey", "AccessType"];
+const IN_BOTH: [&str; 8] = [
+    "Entity",
+    "Table",
+    "OrderBy",
+    "NamedQuery",
+    "NamedQueries",
+    "NamedNativeQuery",
+    "MapKey",
+    "AccessType",
+];
 
 fn is_jpa(annotation: &Annotation) -> bool {
     JPA.iter().any(|package| annotation.is_from(package))
 }
 
 fn is_hibernate(annotation: &Annotation) -> bool {
-    annotation.is_from(HIBERNATE) && !(is_jpa(annotation) && IN_BOTH.contains(&annotation.name.as_str()))
+    annotation.is_from(HIBERNATE)
+        && !(is_jpa(annotation) && IN_BOTH.contains(&annotation.name.as_str()))
 }
 
 pub trait Annotated {
@@ -28,17 +37,24 @@ pub trait Annotated {
 
 impl Annotated for [Annotation] {
     fn jpa(&self, name: &str) -> Option<&Annotation> {
-        self.iter().find(|annotation| annotation.name == name && is_jpa(annotation))
+        self.iter()
+            .find(|annotation| annotation.name == name && is_jpa(annotation))
     }
 
     fn hibernate(&self, name: &str) -> Option<&Annotation> {
-        self.iter().find(|annotation| annotation.name == name && is_hibernate(annotation))
+        self.iter()
+            .find(|annotation| annotation.name == name && is_hibernate(annotation))
     }
 
     fn each(&self, name: &str) -> Vec<&Annotation> {
-        let (stem, ending) = name.strip_suffix('y').map_or((name, "s"), |stem| (stem, "ies"));
+        let (stem, ending) = name
+            .strip_suffix('y')
+            .map_or((name, "s"), |stem| (stem, "ies"));
         let mut found = Vec::new();
-        for one in self.iter().filter(|it| it.name.starts_with(stem) && (is_jpa(it) || is_hibernate(it))) {
+        for one in self
+            .iter()
+            .filter(|it| it.name.starts_with(stem) && (is_jpa(it) || is_hibernate(it)))
+        {
             if one.name == name {
                 found.push(one);
             } else if one.name[stem.len()..] == *ending {
@@ -49,7 +65,9 @@ impl Annotated for [Annotation] {
     }
 
     fn hibernate_text(&self, spellings: &[(&str, &str)]) -> Option<&str> {
-        spellings.iter().find_map(|(annotation, value)| self.hibernate(annotation)?.text(value))
+        spellings
+            .iter()
+            .find_map(|(annotation, value)| self.hibernate(annotation)?.text(value))
     }
 }
 

@@ -7,8 +7,8 @@ use super::managed::{Attribute, Declared, is_id};
 use super::site::Site;
 use crate::base::text::simple_name;
 use crate::model::{
-    Basic, Column, DiscriminatorValue, Entity, EntityId, Filter, Inheritance, Kind, Mapping, Property, Role,
-    SecondaryTable, Selectable, Table,
+    Basic, Column, DiscriminatorValue, Entity, EntityId, Filter, Inheritance, Kind, Mapping,
+    Property, Role, SecondaryTable, Selectable, Table,
 };
 use crate::read::java::Annotation;
 use crate::read::mapping::naming::Implicit;
@@ -21,15 +21,23 @@ pub fn filters(annotations: &[Annotation]) -> Vec<Filter> {
             location: one.location.clone(),
         })
     };
-    annotations.each("Filter").into_iter().filter_map(filter).collect()
+    annotations
+        .each("Filter")
+        .into_iter()
+        .filter_map(filter)
+        .collect()
 }
 
 impl Binder<'_> {
     /// Adds the entity to the model, as yet without keys or properties.
     pub(super) fn declare(&mut self, id: EntityId, declared: &Declared) {
         let annotations = declared.class.annotations.as_slice();
-        let parent = declared.parent.map(|position| EntityId(self.first + position));
-        let root = parent.and_then(|parent| self.declared(self.model.root(parent))).unwrap_or(declared);
+        let parent = declared
+            .parent
+            .map(|position| EntityId(self.first + position));
+        let root = parent
+            .and_then(|parent| self.declared(self.model.root(parent)))
+            .unwrap_or(declared);
         let strategy = root
             .chain
             .iter()
@@ -46,26 +54,53 @@ impl Binder<'_> {
             (Inheritance::SingleTable, Some(parent)) => self.model[parent].table.clone(),
             _ => self.table(annotations.jpa("Table"), self.name_for_defaults(declared)),
         };
-        table.subselect = annotations.hibernate_text(&[("Subselect", "value")]).map(str::to_owned).or(table.subselect);
-        let has_children = self.catalog.entities.iter().any(|other| other.parent == Some(id.0 - self.first));
+        table.subselect = annotations
+            .hibernate_text(&[("Subselect", "value")])
+            .map(str::to_owned)
+            .or(table.subselect);
+        let has_children = self
+            .catalog
+            .entities
+            .iter()
+            .any(|other| other.parent == Some(id.0 - self.first));
         let discriminator = parent
             .is_none()
-            .then(|| self.discriminator(annotations, has_children && strategy.is_none_or(|it| it == "SINGLE_TABLE")))
+            .then(|| {
+                self.discriminator(
+                    annotations,
+                    has_children && strategy.is_none_or(|it| it == "SINGLE_TABLE"),
+                )
+            })
             .flatten();
-        let inherited =
-            |name: &str| declared.chain.iter().rev().find_map(|(class, _)| class.annotations.hibernate(name));
-        let restriction =
-            declared.chain.iter().rev().find_map(|(class, _)| class.annotations.hibernate_text(&RESTRICTION));
+        let inherited = |name: &str| {
+            declared
+                .chain
+                .iter()
+                .rev()
+                .find_map(|(class, _)| class.annotations.hibernate(name))
+        };
+        let restriction = declared
+            .chain
+            .iter()
+            .rev()
+            .find_map(|(class, _)| class.annotations.hibernate_text(&RESTRICTION));
         let restrictions: Vec<String> = restriction
             .map(str::to_owned)
             .into_iter()
             .chain(inherited("SoftDelete").map(|it| self.not_deleted(it)))
             .collect();
-        declared.chain.iter().for_each(|(class, _)| self.define_types(&class.annotations));
+        declared
+            .chain
+            .iter()
+            .for_each(|(class, _)| self.define_types(&class.annotations));
         let in_table = annotations.jpa("Table");
         let entity = Entity {
-            name: if self.model.find(&declared.name) == Some(id) { &declared.name } else { &declared.class.name }
-                .clone(),
+            name: if self.model.find(&declared.name) == Some(id) {
+                &declared.name
+            } else {
+                &declared.class.name
+            }
+            .clone(),
             parent,
             inheritance,
             is_abstract: declared.class.is_abstract,
@@ -81,9 +116,15 @@ impl Binder<'_> {
             forces_discriminator: annotations
                 .hibernate("DiscriminatorOptions")
                 .is_some_and(|it| it.flag("force") == Some(true)),
-            soft_delete: inherited("SoftDelete").filter(|_| parent.is_none()).map(|it| self.soft_delete_column(it)),
+            soft_delete: inherited("SoftDelete")
+                .filter(|_| parent.is_none())
+                .map(|it| self.soft_delete_column(it)),
             restriction: all_of(restrictions),
-            filters: declared.chain.iter().flat_map(|(class, _)| filters(&class.annotations)).collect(),
+            filters: declared
+                .chain
+                .iter()
+                .flat_map(|(class, _)| filters(&class.annotations))
+                .collect(),
             is_mutable: inherited("Immutable").is_none(),
             is_view: inherited("View").is_some(),
             uses_fields: !declared.uses_getters,
@@ -96,7 +137,11 @@ impl Binder<'_> {
                 .hibernate_text(&[("Comment", "value")])
                 .or(in_table.and_then(|it| it.text("comment")))
                 .map(str::to_owned),
-            uncarried: declared.chain.iter().flat_map(|(class, _)| uncarried(&class.annotations)).collect(),
+            uncarried: declared
+                .chain
+                .iter()
+                .flat_map(|(class, _)| uncarried(&class.annotations))
+                .collect(),
             is_partial: declared.is_partial,
             ..Entity::new(&declared.class.name, table, declared.class.location.clone())
         };
@@ -122,8 +167,9 @@ impl Binder<'_> {
             .filter(|_| !written.starts_with(['"', '`']))
             .map_or((None, written), |(schema, name)| (Some(schema), name));
         let mut qualifier = |level: &str| {
-            self.text(annotation, level)
-                .or(settings.get(&format!("hibernate.default_{level}")).filter(|name| !name.is_empty()))
+            self.text(annotation, level).or(settings
+                .get(&format!("hibernate.default_{level}"))
+                .filter(|name| !name.is_empty()))
         };
         let (schema, catalog) = (inline_schema.or(qualifier("schema")), qualifier("catalog"));
         Table {
@@ -135,35 +181,65 @@ impl Binder<'_> {
     }
 
     fn discriminator(&mut self, annotations: &[Annotation], is_needed: bool) -> Option<Basic> {
-        let (column, formula) = (annotations.jpa("DiscriminatorColumn"), annotations.hibernate("DiscriminatorFormula"));
+        let (column, formula) = (
+            annotations.jpa("DiscriminatorColumn"),
+            annotations.hibernate("DiscriminatorFormula"),
+        );
         if !is_needed
             && column
                 .or(formula)
-                .or(annotations
-                    .jpa("Inheritance")
-                    .filter(|it| it.constant("strategy").is_none_or(|it| it == "SINGLE_TABLE")))
+                .or(annotations.jpa("Inheritance").filter(|it| {
+                    it.constant("strategy")
+                        .is_none_or(|it| it == "SINGLE_TABLE")
+                }))
                 .is_none()
         {
             return None;
         }
-        let is_integer = formula.or(column).and_then(|it| it.constant("discriminatorType")) == Some("INTEGER");
-        let named = Column::named(self.context.naming.column(self.text(column, "name").unwrap_or("DTYPE")));
-        let stored =
-            self.text(formula, "value").map_or(Selectable::Column(named), |sql| Selectable::Formula(sql.to_owned()));
+        let is_integer = formula
+            .or(column)
+            .and_then(|it| it.constant("discriminatorType"))
+            == Some("INTEGER");
+        let named = Column::named(
+            self.context
+                .naming
+                .column(self.text(column, "name").unwrap_or("DTYPE")),
+        );
+        let stored = self
+            .text(formula, "value")
+            .map_or(Selectable::Column(named), |sql| {
+                Selectable::Formula(sql.to_owned())
+            });
         Some(Basic {
             type_name: None,
-            ty: if is_integer { Kind::Integer } else { Kind::Text }.into(),
+            ty: if is_integer {
+                Kind::Integer
+            } else {
+                Kind::Text
+            }
+            .into(),
             columns: vec![stored],
         })
     }
 
     pub(super) fn soft_delete_column(&self, soft_delete: &Annotation) -> Column {
-        let usual = if soft_delete.constant("strategy") == Some("ACTIVE") { "active" } else { "deleted" };
-        Column::named(self.context.naming.column(soft_delete.text("columnName").unwrap_or(usual)))
+        let usual = if soft_delete.constant("strategy") == Some("ACTIVE") {
+            "active"
+        } else {
+            "deleted"
+        };
+        Column::named(
+            self.context
+                .naming
+                .column(soft_delete.text("columnName").unwrap_or(usual)),
+        )
     }
 
     pub(super) fn not_deleted(&self, soft_delete: &Annotation) -> String {
-        let (column, strategy) = (self.soft_delete_column(soft_delete).name.text, soft_delete.constant("strategy"));
+        let (column, strategy) = (
+            self.soft_delete_column(soft_delete).name.text,
+            soft_delete.constant("strategy"),
+        );
         let values = match soft_delete.text("converter").map(simple_name) {
             _ if strategy == Some("TIMESTAMP") => return format!("{column} is null"),
             Some("YesNoConverter") => ["'N'", "'Y'"],
@@ -171,34 +247,55 @@ impl Binder<'_> {
             Some("NumericBooleanConverter") => ["0", "1"],
             _ => ["false", "true"],
         };
-        format!("{column} = {}", values[usize::from(strategy == Some("ACTIVE"))])
+        format!(
+            "{column} = {}",
+            values[usize::from(strategy == Some("ACTIVE"))]
+        )
     }
 
     /// A class's overrides apply to what it inherits from mapped superclasses.
     pub(super) fn site(&self, id: EntityId) -> Site {
         let declared = self.declared(id);
-        let classes = declared.into_iter().flat_map(|declared| declared.chain.iter().rev());
-        classes.fold(Site::new(id, declared.is_some_and(|declared| declared.uses_getters)), |site, (class, _)| {
-            site.overridden_by(&class.annotations)
-        })
+        let classes = declared
+            .into_iter()
+            .flat_map(|declared| declared.chain.iter().rev());
+        classes.fold(
+            Site::new(id, declared.is_some_and(|declared| declared.uses_getters)),
+            |site, (class, _)| site.overridden_by(&class.annotations),
+        )
     }
 
     pub(super) fn bind_properties(&mut self, id: EntityId) {
         let site = self.site(id);
-        for secondary in
-            self.declared(id).into_iter().flat_map(|declared| declared.class.annotations.each("SecondaryTable"))
+        for secondary in self
+            .declared(id)
+            .into_iter()
+            .flat_map(|declared| declared.class.annotations.each("SecondaryTable"))
         {
             let (table, key) = (
                 self.table(Some(secondary), ""),
                 self.primary_key_join(id, secondary.nested("pkJoinColumns").collect()),
             );
-            let own = self.declared(id).map_or(&[][..], |declared| &declared.class.annotations);
+            let own = self
+                .declared(id)
+                .map_or(&[][..], |declared| &declared.class.annotations);
             let is_required = |row: &Annotation| {
                 let named = row.text("table").or(row.text("appliesTo"));
-                row.flag("optional") == Some(false) && named.is_none_or(|name| Some(name) == secondary.text("name"))
+                row.flag("optional") == Some(false)
+                    && named.is_none_or(|name| Some(name) == secondary.text("name"))
             };
-            let optional = !own.each("SecondaryRow").into_iter().chain(own.each("Table")).any(is_required);
-            self.model.entities[id.0].secondary_tables.push(SecondaryTable { table, key, optional });
+            let optional = !own
+                .each("SecondaryRow")
+                .into_iter()
+                .chain(own.each("Table"))
+                .any(is_required);
+            self.model.entities[id.0]
+                .secondary_tables
+                .push(SecondaryTable {
+                    table,
+                    key,
+                    optional,
+                });
         }
         let inherited: Vec<&String> = self
             .model
@@ -207,38 +304,61 @@ impl Binder<'_> {
             .flat_map(|above| self.own_attributes(above))
             .map(|attribute| &attribute.name)
             .collect();
-        for attribute in self
-            .own_attributes(id)
-            .iter()
-            .filter(|attribute| !is_id(&attribute.annotations) && !inherited.contains(&&attribute.name))
-        {
-            let Some(mut property) = self.property(&site, attribute) else { continue };
+        for attribute in self.own_attributes(id).iter().filter(|attribute| {
+            !is_id(&attribute.annotations) && !inherited.contains(&&attribute.name)
+        }) {
+            let Some(mut property) = self.property(&site, attribute) else {
+                continue;
+            };
             property.secondary = self.secondary_table(&site, attribute, &property.mapping);
             self.model.entities[id.0].properties.push(property);
         }
         self.model.entities[id.0].properties.shrink_to_fit();
     }
 
-    /// The table that the attribute's columns name; or a to-one's join table, which is a secondary table like any other.
-    fn secondary_table(&mut self, site: &Site, attribute: &Attribute, mapping: &Mapping) -> Option<usize> {
+    /// The table that the attribute's columns name; or a to-one's join table, which is a secondary
+    /// table like any other.
+    fn secondary_table(
+        &mut self,
+        site: &Site,
+        attribute: &Attribute,
+        mapping: &Mapping,
+    ) -> Option<usize> {
         let attribute = site.applied_to(attribute);
-        if let Some(link) =
-            matches!(mapping, Mapping::ToOne(_)).then(|| self.link_of_to_one(site, &attribute)).flatten()
+        if let Some(link) = matches!(mapping, Mapping::ToOne(_))
+            .then(|| self.link_of_to_one(site, &attribute))
+            .flatten()
         {
             let tables = &mut self.model.entities[site.entity.0].secondary_tables;
-            tables.push(SecondaryTable { table: link.table, key: link.near, optional: true });
+            tables.push(SecondaryTable {
+                table: link.table,
+                key: link.near,
+                optional: true,
+            });
             return Some(tables.len() - 1);
         }
         let annotations = attribute.annotations.as_slice();
-        let members = matches!(mapping, Mapping::Component(_))
-            .then(|| super::managed::attributes(&self.catalog.embeddable_chain(&attribute.ty), site.uses_getters));
+        let members = matches!(mapping, Mapping::Component(_)).then(|| {
+            super::managed::attributes(
+                &self.catalog.embeddable_chain(&attribute.ty),
+                site.uses_getters,
+            )
+        });
         let inner = site.inside(&attribute);
-        let members: Vec<Attribute> = members.into_iter().flatten().map(|member| inner.applied_to(&member)).collect();
+        let members: Vec<Attribute> = members
+            .into_iter()
+            .flatten()
+            .map(|member| inner.applied_to(&member))
+            .collect();
         let columns = [annotations]
             .into_iter()
             .chain(members.iter().map(|member| member.annotations.as_slice()))
             .flat_map(|all| [all.each("Column"), all.each("JoinColumn")].concat());
-        let name = self.context.naming.table(columns.into_iter().find_map(|column| column.text("table"))?);
+        let name = self.context.naming.table(
+            columns
+                .into_iter()
+                .find_map(|column| column.text("table"))?,
+        );
         self.model[site.entity]
             .secondary_tables
             .iter()
@@ -263,20 +383,31 @@ impl Binder<'_> {
 
     pub(super) fn mapping(&mut self, site: &Site, attribute: &Attribute) -> Option<Mapping> {
         if self.depth > MAX_DEPTH {
-            self.error(&attribute.location, format!("`{}` is mapped through itself", attribute.name));
+            self.error(
+                &attribute.location,
+                format!("`{}` is mapped through itself", attribute.name),
+            );
             return None;
         }
         let attribute = site.applied_to(attribute);
         let annotations = attribute.annotations.as_slice();
-        let has = |names: &[&str]| names.iter().find_map(|name| annotations.jpa(name).or(annotations.hibernate(name)));
+        let has = |names: &[&str]| {
+            names
+                .iter()
+                .find_map(|name| annotations.jpa(name).or(annotations.hibernate(name)))
+        };
         self.depth += 1;
         let mapping = if has(&["Parent"]).is_some() {
             None
         } else if let Some(to_one) = has(&["ManyToOne", "OneToOne"]) {
             self.bind_to_one(site, &attribute, to_one)
-        } else if let Some(plural) =
-            has(&["OneToMany", "ManyToMany", "ElementCollection", "CollectionOfElements", "ManyToAny"])
-        {
+        } else if let Some(plural) = has(&[
+            "OneToMany",
+            "ManyToMany",
+            "ElementCollection",
+            "CollectionOfElements",
+            "ManyToAny",
+        ]) {
             self.collection(site, &attribute, plural)
         } else if has(&["Any"]).is_some() {
             self.any(&attribute, annotations.each("JoinColumn"))
@@ -293,5 +424,9 @@ impl Binder<'_> {
 const MAX_DEPTH: usize = 8;
 
 pub fn all_of(mut conditions: Vec<String>) -> Option<String> {
-    if conditions.len() > 1 { Some(format!("({})", conditions.join(") and ("))) } else { conditions.pop() }
+    if conditions.len() > 1 {
+        Some(format!("({})", conditions.join(") and (")))
+    } else {
+        conditions.pop()
+    }
 }

@@ -1,4 +1,5 @@
-//! Ids: simple, embedded, with an id class, or taken from an association; and the keys that repeat them.
+//! Ids: simple, embedded, with an id class, or taken from an association; and the keys that repeat
+//! them.
 
 use super::Binder;
 use super::annotations::Annotated;
@@ -9,13 +10,21 @@ use crate::read::java::Annotation;
 /// Puts other columns in place of a mapping's own, in order.
 fn move_to(mapping: &mut Mapping, columns: &mut impl Iterator<Item = Selectable>) {
     match mapping {
-        Mapping::Component(component) => {
-            component.properties.iter_mut().for_each(|member| move_to(&mut member.mapping, columns))
-        }
-        Mapping::Basic(basic) => basic.columns.iter_mut().zip(columns).for_each(|(own, other)| *own = other),
-        Mapping::ToOne(to_one) => {
-            to_one.link.columns_mut().iter_mut().zip(columns).for_each(|(own, other)| *own = other)
-        }
+        Mapping::Component(component) => component
+            .properties
+            .iter_mut()
+            .for_each(|member| move_to(&mut member.mapping, columns)),
+        Mapping::Basic(basic) => basic
+            .columns
+            .iter_mut()
+            .zip(columns)
+            .for_each(|(own, other)| *own = other),
+        Mapping::ToOne(to_one) => to_one
+            .link
+            .columns_mut()
+            .iter_mut()
+            .zip(columns)
+            .for_each(|(own, other)| *own = other),
         Mapping::Any(_) | Mapping::Collection(_) => {}
     }
 }
@@ -23,13 +32,18 @@ fn move_to(mapping: &mut Mapping, columns: &mut impl Iterator<Item = Selectable>
 impl Binder<'_> {
     /// Binds a root's id or a joined subclass's key, after whatever that is made from.
     pub(super) fn bind_key(&mut self, id: EntityId) {
-        let Some(declared) = self.declared(id).filter(|_| self.keyed.insert(id)) else { return };
+        let Some(declared) = self.declared(id).filter(|_| self.keyed.insert(id)) else {
+            return;
+        };
         let depth = std::mem::take(&mut self.depth);
         match self.model[id].parent {
             Some(parent) => {
                 self.bind_key(parent);
                 if matches!(self.model[id].inheritance, Inheritance::Joined { .. }) {
-                    let key = self.primary_key_join(parent, declared.class.annotations.each("PrimaryKeyJoinColumn"));
+                    let key = self.primary_key_join(
+                        parent,
+                        declared.class.annotations.each("PrimaryKeyJoinColumn"),
+                    );
                     self.model.entities[id.0].inheritance = Inheritance::Joined { key };
                 }
             }
@@ -42,7 +56,8 @@ impl Binder<'_> {
     }
 
     fn id_property(&mut self, id: EntityId) -> Option<Property> {
-        let (site, attributes, declared) = (self.site(id), self.own_attributes(id), self.declared(id)?);
+        let (site, attributes, declared) =
+            (self.site(id), self.own_attributes(id), self.declared(id)?);
         let id_class = declared
             .chain
             .iter()
@@ -58,7 +73,9 @@ impl Binder<'_> {
             .collect();
         let mut property = match parts.as_slice() {
             [] => return None,
-            [only] if id_class.is_none() && !matches!(only.mapping, Mapping::ToOne(_)) => parts.remove(0),
+            [only] if id_class.is_none() && !matches!(only.mapping, Mapping::ToOne(_)) => {
+                parts.remove(0)
+            }
             [first, ..] => {
                 let template = first.clone();
                 Property {
@@ -74,7 +91,9 @@ impl Binder<'_> {
         };
         // With `@MapsId`, the id or a part of it is held in an association's columns.
         for attribute in attributes {
-            let Some(maps) = attribute.annotations.jpa("MapsId") else { continue };
+            let Some(maps) = attribute.annotations.jpa("MapsId") else {
+                continue;
+            };
             let association = self.mapping(&site, attribute);
             let mut columns = association.iter().flat_map(Mapping::columns).cloned();
             match (&mut property.mapping, maps.text("value")) {
@@ -86,35 +105,63 @@ impl Binder<'_> {
                 (whole, _) => move_to(whole, &mut columns),
             }
         }
-        Some(Property { role: Role::Id, ..property })
+        Some(Property {
+            role: Role::Id,
+            ..property
+        })
     }
 
-    /// The columns of a table that shares an entity's primary key. They have its names unless they are given others.
-    pub(super) fn primary_key_join(&mut self, entity: EntityId, joins: Vec<&Annotation>) -> Vec<Selectable> {
+    /// The columns of a table that shares an entity's primary key. They have its names unless they
+    /// are given others.
+    pub(super) fn primary_key_join(
+        &mut self,
+        entity: EntityId,
+        joins: Vec<&Annotation>,
+    ) -> Vec<Selectable> {
         let referenced = self.key_of(entity);
         let joins = self.in_key_order(entity, &referenced, joins);
         let column = |(referenced, join): (&Column, Option<&Annotation>)| {
-            let name = self.text(join, "name").map_or(referenced.name.clone(), |name| self.context.naming.column(name));
-            Selectable::Column(Column { name, read: None, ..referenced.clone() })
+            let name = self
+                .text(join, "name")
+                .map_or(referenced.name.clone(), |name| {
+                    self.context.naming.column(name)
+                });
+            Selectable::Column(Column {
+                name,
+                read: None,
+                ..referenced.clone()
+            })
         };
         referenced.iter().zip(joins).map(column).collect()
     }
 
     pub(super) fn key_of(&mut self, entity: EntityId) -> Vec<Column> {
         self.bind_key(entity);
-        self.model.key_columns(entity).into_iter().filter_map(Selectable::column).cloned().collect()
+        self.model
+            .key_columns(entity)
+            .into_iter()
+            .filter_map(Selectable::column)
+            .cloned()
+            .collect()
     }
 
-    /// The join column for each referenced column. Those that name none go by the id's parts in alphabetical order.
+    /// The join column for each referenced column. Those that name none go by the id's parts in
+    /// alphabetical order.
     pub(super) fn in_key_order<'j>(
         &self,
         entity: EntityId,
         referenced: &[Column],
         joins: Vec<&'j Annotation>,
     ) -> Vec<Option<&'j Annotation>> {
-        let parts = self.model.id_property(entity).map_or(&[][..], |id| id.mapping.members());
-        let mut names: Vec<(&str, usize)> =
-            parts.iter().flat_map(|part| vec![part.name.as_str(); part.mapping.columns().len()]).zip(0..).collect();
+        let parts = self
+            .model
+            .id_property(entity)
+            .map_or(&[][..], |id| id.mapping.members());
+        let mut names: Vec<(&str, usize)> = parts
+            .iter()
+            .flat_map(|part| vec![part.name.as_str(); part.mapping.columns().len()])
+            .zip(0..)
+            .collect();
         names.sort_unstable();
         let for_column = |(position, column): (usize, &Column)| {
             let refers_to = |join: &&Annotation| {
@@ -125,7 +172,11 @@ impl Binder<'_> {
                 .iter()
                 .position(|(_, declared)| *declared == position)
                 .filter(|_| names.len() == referenced.len());
-            joins.iter().copied().find(refers_to).or(joins.get(alphabetical.unwrap_or(position)).copied())
+            joins
+                .iter()
+                .copied()
+                .find(refers_to)
+                .or(joins.get(alphabetical.unwrap_or(position)).copied())
         };
         referenced.iter().enumerate().map(for_column).collect()
     }

@@ -8,7 +8,9 @@ use super::orm::Document;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::text::simple_name;
 use crate::model::{EntityId, Model};
-use crate::read::java::{Annotation, Class, ClassKind, Library, Literal, Member, TypeRef, Variables, binary_name};
+use crate::read::java::{
+    Annotation, Class, ClassKind, Library, Literal, Member, TypeRef, Variables, binary_name,
+};
 use crate::read::mapping::Context;
 use crate::read::project::xml::Element;
 use crate::read::project::{Configuration, Framework};
@@ -87,18 +89,28 @@ impl<'a> Catalog<'a> {
         };
         let mut classes = library.mentioning(&configuration.classes.files, &MARKERS);
         let mut packages = configuration.classes.packages.clone();
-        let scans_in_code =
-            |class: &Arc<Class>| SCANS_IN_CODE.iter().any(|word| class.location.source.text.contains(word));
-        if configuration.framework == Some(Framework::SpringBoot) && !classes.iter().any(scans_in_code) {
+        let scans_in_code = |class: &Arc<Class>| {
+            SCANS_IN_CODE
+                .iter()
+                .any(|word| class.location.source.text.contains(word))
+        };
+        if configuration.framework == Some(Framework::SpringBoot)
+            && !classes.iter().any(scans_in_code)
+        {
             packages.extend(scanned_by_spring(&classes));
         }
         classes.retain(|class| {
             packages.is_empty()
-                || packages.iter().any(|package| package.is_empty() || class.name.starts_with(&format!("{package}.")))
+                || packages.iter().any(|package| {
+                    package.is_empty() || class.name.starts_with(&format!("{package}."))
+                })
         });
         let listed = &configuration.classes.listed;
-        for ((name, at), found) in
-            listed.iter().zip(crate::base::parallel::map(listed, |(name, _)| library.class(&binary_name(name))))
+        for ((name, at), found) in listed
+            .iter()
+            .zip(crate::base::parallel::map(listed, |(name, _)| {
+                library.class(&binary_name(name))
+            }))
         {
             let fault = || {
                 Diagnostic::error(at, format!("cannot find the class `{name}`"))
@@ -117,20 +129,29 @@ impl<'a> Catalog<'a> {
             .collect();
         packages.sort_unstable();
         packages.dedup();
-        catalog.globals.extend(packages.into_iter().flat_map(|package| library.package_annotations(package)));
+        catalog.globals.extend(
+            packages
+                .into_iter()
+                .flat_map(|package| library.package_annotations(package)),
+        );
         let mut seen = HashSet::new();
-        for class in
-            classes.iter().filter(|class| seen.insert(class.name.clone()) && !in_hbm.contains(class.name.as_str()))
-        {
+        for class in classes.iter().filter(|class| {
+            seen.insert(class.name.clone()) && !in_hbm.contains(class.name.as_str())
+        }) {
             let converts = class
                 .interfaces
                 .iter()
                 .find(|interface| interface.name.ends_with("AttributeConverter"))
                 .and_then(|it| it.arguments.first());
-            if let Some(converted) = converts
-                .filter(|_| class.annotations.jpa("Converter").is_some_and(|it| it.flag("autoApply") == Some(true)))
-            {
-                catalog.automatic_converters.insert(converted.name.clone(), class.name.clone());
+            if let Some(converted) = converts.filter(|_| {
+                class
+                    .annotations
+                    .jpa("Converter")
+                    .is_some_and(|it| it.flag("autoApply") == Some(true))
+            }) {
+                catalog
+                    .automatic_converters
+                    .insert(converted.name.clone(), class.name.clone());
             }
             catalog.declare(&TypeRef::named(&class.name), faults);
         }
@@ -140,15 +161,22 @@ impl<'a> Catalog<'a> {
     fn read_orm(&mut self, root: &Element) -> Vec<Arc<Class>> {
         let (document, mut classes) = (Document(root), Vec::new());
         for element in &root.children {
-            match (element.name.as_str(), element.attribute("class").map(|class| document.qualified(class))) {
+            match (
+                element.name.as_str(),
+                element
+                    .attribute("class")
+                    .map(|class| document.qualified(class)),
+            ) {
                 ("entity" | "mapped-superclass" | "embeddable", Some(name)) => {
-                    let class = Arc::new(document.overlay(element, name.clone(), self.class(&name)));
+                    let class =
+                        Arc::new(document.overlay(element, name.clone(), self.class(&name)));
                     self.overlays.insert(name, Arc::clone(&class));
                     classes.push(class);
                 }
-                ("named-query" | "named-native-query" | "sequence-generator" | "table-generator", _) => {
-                    self.globals.push(document.annotation(element))
-                }
+                (
+                    "named-query" | "named-native-query" | "sequence-generator" | "table-generator",
+                    _,
+                ) => self.globals.push(document.annotation(element)),
                 _ => {}
             }
         }
@@ -156,12 +184,17 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn class(&self, name: &str) -> Option<Arc<Class>> {
-        self.overlays.get(name).cloned().or_else(|| self.library.class(name))
+        self.overlays
+            .get(name)
+            .cloned()
+            .or_else(|| self.library.class(name))
     }
 
     fn lineage(&self, ty: &TypeRef) -> (Chain, Option<String>) {
         let (mut lineage, missing) = self.library.lineage(ty);
-        lineage.iter_mut().for_each(|(class, _)| *class = self.overlays.get(&class.name).unwrap_or(class).clone());
+        lineage.iter_mut().for_each(|(class, _)| {
+            *class = self.overlays.get(&class.name).unwrap_or(class).clone()
+        });
         match self.overlays.get(&ty.name).filter(|_| lineage.is_empty()) {
             Some(made_up) => (vec![(Arc::clone(made_up), Vec::new())], None),
             None => (lineage, missing),
@@ -172,7 +205,10 @@ impl<'a> Catalog<'a> {
     fn declare(&mut self, ty: &TypeRef, faults: &mut Vec<Diagnostic>) -> Option<usize> {
         let (lineage, missing) = self.lineage(ty);
         let class = Arc::clone(&lineage.first()?.0);
-        class.annotations.jpa("Entity").filter(|_| class.kind == ClassKind::Class)?;
+        class
+            .annotations
+            .jpa("Entity")
+            .filter(|_| class.kind == ClassKind::Class)?;
         let uses_getters = |(class, _): &(Arc<Class>, Variables)| {
             let id = class
                 .members
@@ -189,8 +225,13 @@ impl<'a> Catalog<'a> {
                 chain.push((Arc::clone(&class), variables));
             }
             let Some(entity) = entity else { continue };
-            let (name, chain) =
-                (entity.text("name").unwrap_or(simple_name(&class.name)).to_owned(), std::mem::take(&mut chain));
+            let (name, chain) = (
+                entity
+                    .text("name")
+                    .unwrap_or(simple_name(&class.name))
+                    .to_owned(),
+                std::mem::take(&mut chain),
+            );
             parent = Some(*self.positions.entry(class.name.clone()).or_insert_with(|| {
                 if let Some(missing) = missing.as_ref().filter(|_| parent.is_none()) {
                     let warning = Diagnostic::warning(
@@ -217,14 +258,22 @@ impl<'a> Catalog<'a> {
     pub fn name_entities(&self, first: usize, model: &mut Model, faults: &mut Vec<Diagnostic>) {
         for (position, declared) in self.entities.iter().enumerate() {
             let id = EntityId(first + position);
-            model.names.extend([(declared.class.name.clone(), id), (declared.class.name.replace('$', "."), id)]);
+            model.names.extend([
+                (declared.class.name.clone(), id),
+                (declared.class.name.replace('$', "."), id),
+            ]);
             let earlier = *model.names.entry(declared.name.clone()).or_insert(id);
-            if let Some(other) = self.entities.get(earlier.0.wrapping_sub(first)).filter(|_| earlier != id) {
+            if let Some(other) = self
+                .entities
+                .get(earlier.0.wrapping_sub(first))
+                .filter(|_| earlier != id)
+            {
                 let warning = Diagnostic::warning(
                     &declared.class.location,
                     format!("`{}` already means `{}`", declared.name, other.class.name),
                 );
-                faults.push(warning.with_help(format!("write `{}` in queries", declared.class.name)));
+                faults
+                    .push(warning.with_help(format!("write `{}` in queries", declared.class.name)));
             }
         }
     }
@@ -232,39 +281,54 @@ impl<'a> Catalog<'a> {
     /// An embeddable and its mapped superclasses.
     pub fn embeddable_chain(&self, ty: &TypeRef) -> Chain {
         let mut chain = self.lineage(ty).0;
-        chain.retain(|(class, _)| class.name == ty.name || class.annotations.jpa("MappedSuperclass").is_some());
+        chain.retain(|(class, _)| {
+            class.name == ty.name || class.annotations.jpa("MappedSuperclass").is_some()
+        });
         chain.reverse();
         chain
     }
 }
 
 pub fn is_id(annotations: &[Annotation]) -> bool {
-    annotations.jpa("Id").or(annotations.jpa("EmbeddedId")).is_some()
+    annotations
+        .jpa("Id")
+        .or(annotations.jpa("EmbeddedId"))
+        .is_some()
 }
 
 /// An attribute that a subclass declares again takes the place of the inherited one.
 pub fn attributes(chain: &Chain, uses_getters: bool) -> Vec<Attribute> {
     let mut attributes: Vec<Attribute> = Vec::new();
     let declared_access = |annotations: &[Annotation]| {
-        annotations.jpa("Access").and_then(|access| access.constant("value")).map(|access| access == "PROPERTY")
+        annotations
+            .jpa("Access")
+            .and_then(|access| access.constant("value"))
+            .map(|access| access == "PROPERTY")
     };
     for (class, variables) in chain {
-        let uses_getters =
-            class.kind != ClassKind::Record && declared_access(&class.annotations).unwrap_or(uses_getters);
-        let is_transient =
-            |member: &Member| member.is_static || member.is_transient || member.annotations.jpa("Transient").is_some();
-        // An attribute's own `@Access` outranks its class's, and brings its annotations along from wherever they are.
-        let is_singled_out = |member: &Member| declared_access(&member.annotations).is_some() && !is_transient(member);
+        let uses_getters = class.kind != ClassKind::Record
+            && declared_access(&class.annotations).unwrap_or(uses_getters);
+        let is_transient = |member: &Member| {
+            member.is_static || member.is_transient || member.annotations.jpa("Transient").is_some()
+        };
+        // An attribute's own `@Access` outranks its class's, and brings its annotations along from
+        // wherever they are.
+        let is_singled_out = |member: &Member| {
+            declared_access(&member.annotations).is_some() && !is_transient(member)
+        };
         let is_persistent = |member: &&Member| {
             let is_outranked = || {
-                class
-                    .members
-                    .iter()
-                    .any(|twin| twin.name == member.name && twin.is_getter != member.is_getter && is_singled_out(twin))
+                class.members.iter().any(|twin| {
+                    twin.name == member.name
+                        && twin.is_getter != member.is_getter
+                        && is_singled_out(twin)
+                })
             };
             let is_made_up = member.ty.name.is_empty();
             !is_transient(member)
-                && (is_singled_out(member) || is_made_up || member.is_getter == uses_getters && !is_outranked())
+                && (is_singled_out(member)
+                    || is_made_up
+                    || member.is_getter == uses_getters && !is_outranked())
         };
         for member in class.members.iter().filter(is_persistent) {
             let attribute = Attribute {
@@ -273,7 +337,10 @@ pub fn attributes(chain: &Chain, uses_getters: bool) -> Vec<Attribute> {
                 annotations: member.annotations.clone(),
                 location: member.location.clone(),
             };
-            match attributes.iter_mut().find(|known| known.name == member.name) {
+            match attributes
+                .iter_mut()
+                .find(|known| known.name == member.name)
+            {
                 Some(known) if attribute.annotations.is_empty() => known.ty = attribute.ty,
                 Some(known) => *known = attribute,
                 None => attributes.push(attribute),
@@ -287,25 +354,40 @@ pub fn attributes(chain: &Chain, uses_getters: bool) -> Vec<Attribute> {
 fn scanned_by_spring(classes: &[Arc<Class>]) -> Vec<String> {
     let with = |name: &'static str| {
         classes.iter().flat_map(move |class| {
-            class.annotations.iter().filter(move |it| it.name == name).map(move |it| (class, it))
+            class
+                .annotations
+                .iter()
+                .filter(move |it| it.name == name)
+                .map(move |it| (class, it))
         })
     };
     let packages = |(class, scan): (&Arc<Class>, &Annotation)| {
         let package = |value: &Literal| match value {
             Literal::Class(name) => name.rsplit_once('.').map(|(package, _)| package.to_owned()),
             // A name that could not be worked out must not hide any entity.
-            other => Some(other.text().map_or("", |package| package.split(".*").next().unwrap_or(package)).to_owned()),
+            other => Some(
+                other
+                    .text()
+                    .map_or("", |package| package.split(".*").next().unwrap_or(package))
+                    .to_owned(),
+            ),
         };
         let listed: Vec<String> = ["value", "basePackages", "basePackageClasses"]
             .iter()
             .flat_map(|key| scan.list(key))
             .filter_map(package)
             .collect();
-        if listed.is_empty() { vec![class.package().to_owned()] } else { listed }
+        if listed.is_empty() {
+            vec![class.package().to_owned()]
+        } else {
+            listed
+        }
     };
     let scanned: Vec<String> = with("EntityScan").flat_map(packages).collect();
     if scanned.is_empty() {
-        with("SpringBootApplication").map(|(class, _)| class.package().to_owned()).collect()
+        with("SpringBootApplication")
+            .map(|(class, _)| class.package().to_owned())
+            .collect()
     } else {
         scanned
     }

@@ -13,17 +13,35 @@ use crate::model::catalog::{Catalog, FORMAT_VERSION, Name, Table};
 use crate::model::value::Value;
 
 impl Database {
-    /// `schemas` are patterns with `.*`; with none, the usual ones are read. `progress` is told what is read next.
-    pub fn catalog(&mut self, schemas: &[String], progress: &dyn Fn(&str)) -> Result<Catalog, Fault> {
+    /// `schemas` are patterns with `.*`; with none, the usual ones are read. `progress` is told
+    /// what is read next.
+    pub fn catalog(
+        &mut self,
+        schemas: &[String],
+        progress: &dyn Fn(&str),
+    ) -> Result<Catalog, Fault> {
         let target = self.context.target.clone();
-        let mut reader = Reader { database: self, schemas, progress, tables: BTreeMap::new() };
+        let mut reader = Reader {
+            database: self,
+            schemas,
+            progress,
+            tables: BTreeMap::new(),
+        };
         let catalog = match target.address {
             Address::Postgres(_) => postgres::read(&mut reader),
             Address::MySql(_) => mysql::read(&mut reader),
             Address::Sqlite(_) => sqlite::read(&mut reader),
         }?;
-        let (dialect, tables) = (target.dialect().family.to_owned(), reader.tables.into_values().collect());
-        Ok(Catalog { version: FORMAT_VERSION, dialect, tables, ..catalog })
+        let (dialect, tables) = (
+            target.dialect().family.to_owned(),
+            reader.tables.into_values().collect(),
+        );
+        Ok(Catalog {
+            version: FORMAT_VERSION,
+            dialect,
+            tables,
+            ..catalog
+        })
     }
 }
 
@@ -45,10 +63,15 @@ impl Reader<'_> {
         Ok(rows)
     }
 
-    /// A condition that `column` names a chosen schema. It may let more through, as the rules are applied again later.
+    /// A condition that `column` names a chosen schema. It may let more through, as the rules are
+    /// applied again later.
     fn chosen(&self, column: &str) -> Option<String> {
-        let like =
-            |pattern: &String| format!("{column} like '{}'", pattern.replace(".*", "%").replace(['\'', '\\'], "_"));
+        let like = |pattern: &String| {
+            format!(
+                "{column} like '{}'",
+                pattern.replace(".*", "%").replace(['\'', '\\'], "_")
+            )
+        };
         let conditions: Vec<String> = self.schemas.iter().map(like).collect();
         (!conditions.is_empty()).then(|| format!("({})", conditions.join(" or ")))
     }

@@ -20,11 +20,22 @@ fn names(table: &str, positions: &str) -> String {
 }
 
 pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
-    let mut session = reader.rows("the connection", "select current_database(), current_schema()")?;
-    let (database, default_schema) =
-        session.first_mut().map(|row| (row.optional(), row.optional())).unwrap_or_default();
-    let name = |row: &mut Row| Name { catalog: database.clone(), schema: row.optional(), name: row.text() };
-    let chosen = reader.chosen("n.nspname").unwrap_or_else(|| "has_schema_privilege(n.oid, 'usage')".to_owned());
+    let mut session = reader.rows(
+        "the connection",
+        "select current_database(), current_schema()",
+    )?;
+    let (database, default_schema) = session
+        .first_mut()
+        .map(|row| (row.optional(), row.optional()))
+        .unwrap_or_default();
+    let name = |row: &mut Row| Name {
+        catalog: database.clone(),
+        schema: row.optional(),
+        name: row.text(),
+    };
+    let chosen = reader
+        .chosen("n.nspname")
+        .unwrap_or_else(|| "has_schema_privilege(n.oid, 'usage')".to_owned());
     let relations = format!(
         "pg_class c join pg_namespace n on n.oid = c.relnamespace
         and n.nspname !~ '^pg_' and n.nspname <> 'information_schema' and {chosen}"
@@ -42,7 +53,15 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
             (_, true) => TableKind::View,
             _ => TableKind::Table,
         };
-        reader.tables.insert(id.clone(), Table { id, kind, comment: row.optional(), ..Table::default() });
+        reader.tables.insert(
+            id.clone(),
+            Table {
+                id,
+                kind,
+                comment: row.optional(),
+                ..Table::default()
+            },
+        );
     }
 
     let columns = format!(
@@ -61,7 +80,11 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
         where c.relkind in ('r', 'p', 'v', 'm', 'f') order by a.attnum"
     );
     for mut row in reader.rows("columns", &columns)? {
-        reader.tables.get_mut(&name(&mut row)).into_iter().for_each(|table| table.columns.push(column(&mut row)));
+        reader
+            .tables
+            .get_mut(&name(&mut row))
+            .into_iter()
+            .for_each(|table| table.columns.push(column(&mut row)));
     }
 
     // A key to a partitioned table is repeated for each partition, and the repeats have a parent.
@@ -74,13 +97,21 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
         names("k.confrelid", "k.confkey")
     );
     for mut row in reader.rows("keys", &keys)? {
-        let Some(table) = reader.tables.get_mut(&name(&mut row)) else { continue };
+        let Some(table) = reader.tables.get_mut(&name(&mut row)) else {
+            continue;
+        };
         let (is_primary, constraint, columns) = (row.flag(), row.text(), row.list());
         if is_primary {
             table.primary_key = columns;
         } else {
             let (target, target_columns, cascades) = (name(&mut row), row.list(), row.flag());
-            table.foreign_keys.push(ForeignKey { name: constraint, columns, target, target_columns, cascades });
+            table.foreign_keys.push(ForeignKey {
+                name: constraint,
+                columns,
+                target,
+                target_columns,
+                cascades,
+            });
         }
     }
 
@@ -92,16 +123,35 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Catalog, Fault> {
         names("c.oid", "(i.indkey::int2[])[0:i.indnkeyatts - 1]")
     );
     for mut row in reader.rows("indexes", &indexes)? {
-        let Some(table) = reader.tables.get_mut(&name(&mut row)) else { continue };
-        table.indexes.push(Index { name: row.text(), columns: row.list(), unique: row.flag(), special: row.flag() });
+        let Some(table) = reader.tables.get_mut(&name(&mut row)) else {
+            continue;
+        };
+        table.indexes.push(Index {
+            name: row.text(),
+            columns: row.list(),
+            unique: row.flag(),
+            special: row.flag(),
+        });
     }
 
     let sequences = format!(
         "select n.nspname, c.relname, s.seqincrement from {relations} join pg_sequence s on s.seqrelid = c.oid order by 1, 2"
     );
-    let sequence = |mut row: Row| Sequence { id: name(&mut row), increment: row.number() };
-    let sequences = reader.rows("sequences", &sequences)?.into_iter().map(sequence).collect();
-    Ok(Catalog { default_catalog: database, default_schema, sequences, ..Catalog::default() })
+    let sequence = |mut row: Row| Sequence {
+        id: name(&mut row),
+        increment: row.number(),
+    };
+    let sequences = reader
+        .rows("sequences", &sequences)?
+        .into_iter()
+        .map(sequence)
+        .collect();
+    Ok(Catalog {
+        default_catalog: database,
+        default_schema,
+        sequences,
+        ..Catalog::default()
+    })
 }
 
 fn column(row: &mut Row) -> Column {
@@ -120,7 +170,13 @@ fn column(row: &mut Row) -> Column {
         comment: row.optional(),
         ..Column::default()
     };
-    let sequence =
-        column.default.as_deref().and_then(|sql| sql.strip_prefix("nextval('")?.strip_suffix("'::regclass)"));
-    Column { sequence: sequence.map(str::to_owned), ..column }.sized_by(&sized)
+    let sequence = column
+        .default
+        .as_deref()
+        .and_then(|sql| sql.strip_prefix("nextval('")?.strip_suffix("'::regclass)"));
+    Column {
+        sequence: sequence.map(str::to_owned),
+        ..column
+    }
+    .sized_by(&sized)
 }

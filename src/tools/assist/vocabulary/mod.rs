@@ -1,7 +1,8 @@
 //! What each kind of file may hold, read from the tables beside this file.
 //!
-//! An entry of a table is `elements: attributes > children`, and goes on over indented lines. `parent/element` is
-//! an element as it is under that parent only. `$name = words` defines an abbreviation.
+//! An entry of a table is `elements: attributes > children`, and goes on over indented lines.
+//! `parent/element` is an element as it is under that parent only. `$name = words` defines an
+//! abbreviation.
 //!
 //! | Attribute | Holds | | Children | Are |
 //! | --- | --- | --- | --- | --- |
@@ -11,7 +12,8 @@
 //! | `a~x\|y` | perhaps some of these | | | |
 //! | `a:table` | a [`Meaning`] | | | |
 //!
-//! `!` before an attribute makes it a needed one, and `*` in place of its name is the element's text.
+//! `!` before an attribute makes it a needed one, and `*` in place of its name is the element's
+//! text.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -32,11 +34,36 @@ pub enum Format {
 
 /// Each format's root element, the end of its files' usual names, and its table.
 const FORMATS: [(Format, &str, &str, &str); 5] = [
-    (Format::Mapping, "hibernate-mapping", ".hbm.xml", include_str!("hbm.txt")),
-    (Format::Configuration, "hibernate-configuration", ".cfg.xml", include_str!("cfg.txt")),
-    (Format::Reveng, "hibernate-reverse-engineering", "reveng.xml", include_str!("reveng.txt")),
-    (Format::Persistence, "persistence", "persistence.xml", include_str!("persistence.txt")),
-    (Format::Orm, "entity-mappings", "orm.xml", include_str!("orm.txt")),
+    (
+        Format::Mapping,
+        "hibernate-mapping",
+        ".hbm.xml",
+        include_str!("hbm.txt"),
+    ),
+    (
+        Format::Configuration,
+        "hibernate-configuration",
+        ".cfg.xml",
+        include_str!("cfg.txt"),
+    ),
+    (
+        Format::Reveng,
+        "hibernate-reverse-engineering",
+        "reveng.xml",
+        include_str!("reveng.txt"),
+    ),
+    (
+        Format::Persistence,
+        "persistence",
+        "persistence.xml",
+        include_str!("persistence.txt"),
+    ),
+    (
+        Format::Orm,
+        "entity-mappings",
+        "orm.xml",
+        include_str!("orm.txt"),
+    ),
 ];
 
 #[derive(Debug, Clone, PartialEq)]
@@ -111,17 +138,25 @@ pub struct Shape {
     pub groups: Vec<Group>,
 }
 
-static VOCABULARIES: LazyLock<[HashMap<String, Shape>; 5]> = LazyLock::new(|| FORMATS.map(|(.., table)| read(table)));
+static VOCABULARIES: LazyLock<[HashMap<String, Shape>; 5]> =
+    LazyLock::new(|| FORMATS.map(|(.., table)| read(table)));
 
 impl Format {
     pub fn of_name(file: &str) -> Option<Self> {
-        FORMATS.iter().find(|(_, _, end, _)| file.ends_with(end)).map(|(format, ..)| *format)
+        FORMATS
+            .iter()
+            .find(|(_, _, end, _)| file.ends_with(end))
+            .map(|(format, ..)| *format)
     }
 
     /// By its root element, or while it has none, by its name.
     pub fn of(file: &str, outline: &Outline<'_>) -> Option<Self> {
         let root = outline.node(0).map(Node::name);
-        FORMATS.iter().find(|(_, own, ..)| Some(*own) == root).map(|(format, ..)| *format).or(Self::of_name(file))
+        FORMATS
+            .iter()
+            .find(|(_, own, ..)| Some(*own) == root)
+            .map(|(format, ..)| *format)
+            .or(Self::of_name(file))
     }
 
     pub fn root(self) -> &'static str {
@@ -134,7 +169,8 @@ impl Format {
 
     pub fn shape_under(self, parent: &str, element: &str) -> Option<&'static Shape> {
         let all = &VOCABULARIES[self as usize];
-        all.get(&format!("{parent}/{element}")).or_else(|| all.get(element))
+        all.get(&format!("{parent}/{element}"))
+            .or_else(|| all.get(element))
     }
 
     pub fn shape(self, node: Node<'_>) -> Option<&'static Shape> {
@@ -152,12 +188,16 @@ impl Shape {
     }
 
     pub fn children(&self) -> impl Iterator<Item = &str> {
-        self.groups.iter().flat_map(|group| &group.names).map(String::as_str)
+        self.groups
+            .iter()
+            .flat_map(|group| &group.names)
+            .map(String::as_str)
     }
 
     /// The first place in the order, from `earliest` on, at which a child may stand.
     pub fn rank(&self, child: &str, earliest: usize) -> Option<usize> {
-        (earliest..self.groups.len()).find(|rank| self.groups[*rank].names.iter().any(|name| name == child))
+        (earliest..self.groups.len())
+            .find(|rank| self.groups[*rank].names.iter().any(|name| name == child))
     }
 }
 
@@ -169,11 +209,17 @@ fn read(table: &str) -> HashMap<String, Shape> {
             let mut parts = words.split('$');
             parts.next().unwrap_or_default().to_owned()
                 + &parts.fold(String::new(), |text, part| {
-                    let (name, rest) = part.split_at(part.find(|c: char| !c.is_alphabetic()).unwrap_or(part.len()));
+                    let (name, rest) = part.split_at(
+                        part.find(|c: char| !c.is_alphabetic())
+                            .unwrap_or(part.len()),
+                    );
                     text + abbreviations.get(name).map_or("$", String::as_str) + rest
                 })
         };
-        if let Some((name, words)) = entry.strip_prefix('$').and_then(|rest| rest.split_once(" = ")) {
+        if let Some((name, words)) = entry
+            .strip_prefix('$')
+            .and_then(|rest| rest.split_once(" = "))
+        {
             let words = expanded(words);
             abbreviations.insert(name, words);
         } else if let Some((names, rest)) = entry.split_once(':') {
@@ -183,7 +229,11 @@ fn read(table: &str) -> HashMap<String, Shape> {
                 slots: slots.split_whitespace().map(slot).collect(),
                 groups: groups.split_whitespace().map(group).collect(),
             };
-            shapes.extend(names.split_whitespace().map(|name| (name.to_owned(), shape.clone())));
+            shapes.extend(
+                names
+                    .split_whitespace()
+                    .map(|name| (name.to_owned(), shape.clone())),
+            );
         }
     }
     shapes
@@ -198,14 +248,28 @@ fn slot(word: &str) -> Slot {
         Some(("#", _)) => Meaning::Number,
         Some(("=", choices)) => Meaning::OneOf(words(choices)),
         Some(("~", choices)) => Meaning::SomeOf(words(choices)),
-        Some((_, kind)) => MEANINGS.into_iter().find(|(own, _)| *own == kind).map_or(Meaning::Text, |(_, it)| it),
+        Some((_, kind)) => MEANINGS
+            .into_iter()
+            .find(|(own, _)| *own == kind)
+            .map_or(Meaning::Text, |(_, it)| it),
         None => Meaning::Text,
     };
-    Slot { name: name.to_owned(), is_needed: word.starts_with('!'), meaning }
+    Slot {
+        name: name.to_owned(),
+        is_needed: word.starts_with('!'),
+        meaning,
+    }
 }
 
 fn group(word: &str) -> Group {
-    Group { names: word.trim_end_matches('!').split('|').map(str::to_owned).collect(), is_needed: word.ends_with('!') }
+    Group {
+        names: word
+            .trim_end_matches('!')
+            .split('|')
+            .map(str::to_owned)
+            .collect(),
+        is_needed: word.ends_with('!'),
+    }
 }
 
 #[cfg(test)]
@@ -219,12 +283,26 @@ mod tests {
             for (name, shape) in shapes {
                 let parent = name.rsplit('/').next().unwrap();
                 for child in shape.children() {
-                    assert!(format.shape_under(parent, child).is_some(), "{child} under {name}");
+                    assert!(
+                        format.shape_under(parent, child).is_some(),
+                        "{child} under {name}"
+                    );
                 }
-                assert!(shape.slots.iter().all(|slot| !format!("{}{:?}", slot.name, slot.meaning).contains('$')));
+                assert!(
+                    shape
+                        .slots
+                        .iter()
+                        .all(|slot| !format!("{}{:?}", slot.name, slot.meaning).contains('$'))
+                );
             }
-            let words = table.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace);
-            for (_, kind) in words.filter_map(|word| word.split_once(':')).filter(|(_, kind)| !kind.is_empty()) {
+            let words = table
+                .lines()
+                .filter(|line| !line.starts_with('#'))
+                .flat_map(str::split_whitespace);
+            for (_, kind) in words
+                .filter_map(|word| word.split_once(':'))
+                .filter(|(_, kind)| !kind.is_empty())
+            {
                 assert!(MEANINGS.iter().any(|(known, _)| *known == kind), "{kind}");
             }
         }

@@ -43,7 +43,10 @@ pub struct NewConfiguration {
 
 impl NewConfiguration {
     pub fn blank(index: &Index) -> Self {
-        Self { file: format!("{}hibernate.cfg.xml", resources(index)), ..Self::default() }
+        Self {
+            file: format!("{}hibernate.cfg.xml", resources(index)),
+            ..Self::default()
+        }
     }
 
     pub fn usual(index: &Index, vendor: &Vendor, version: HibernateVersion) -> Self {
@@ -58,15 +61,22 @@ impl NewConfiguration {
     pub fn target(&self, index: &Index) -> Result<Target, String> {
         let mut target = Target::parse(&self.url, index.root())?;
         let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-        (target.user, target.password) = (given(&self.user).or(target.user), given(&self.password).or(target.password));
+        (target.user, target.password) = (
+            given(&self.user).or(target.user),
+            given(&self.password).or(target.password),
+        );
         Ok(target)
     }
 
     /// Connects, and says what it has found.
     pub fn test(target: Target) -> Result<String, Fault> {
         let place = target.to_string();
-        let catalog = Database::new(target, Cancel::default(), Journal::default())?.catalog(&[], &|_| {})?;
-        Ok(format!("connected to {place}, which has {}", counted(catalog.tables.len(), "table", "tables")))
+        let catalog =
+            Database::new(target, Cancel::default(), Journal::default())?.catalog(&[], &|_| {})?;
+        Ok(format!(
+            "connected to {place}, which has {}",
+            counted(catalog.tables.len(), "table", "tables")
+        ))
     }
 
     /// Why it cannot be made, as far as that is quick to tell.
@@ -74,10 +84,14 @@ impl NewConfiguration {
         let named = named::read(index.root(), Section::Configurations, &mut Vec::new()).0;
         let is_jdbc = self.url.starts_with("jdbc:") && !self.url.ends_with("jdbc:");
         match self.target(index) {
-            _ if !self.file.ends_with(".xml") => Err("the file's name must end in `.xml`".to_owned()),
-            _ if named.iter().any(|other| other.name == self.name) => {
-                Err(format!("{} already has a configuration `{}`", named::FILE, self.name))
+            _ if !self.file.ends_with(".xml") => {
+                Err("the file's name must end in `.xml`".to_owned())
             }
+            _ if named.iter().any(|other| other.name == self.name) => Err(format!(
+                "{} already has a configuration `{}`",
+                named::FILE,
+                self.name
+            )),
             Err(reason) if !is_jdbc && !self.url.is_empty() => Err(reason),
             _ => refuse_existing(index, &self.file),
         }
@@ -88,13 +102,22 @@ impl NewConfiguration {
         self.check(index)?;
         let file = from_root(index, Path::new(&self.file));
         let (settings, mappings) = (self.settings(index), mappings(index, &file));
-        let has_secret =
-            settings.iter().any(|(name, value)| secret::is_secret(name) || secret::masked(value) != *value);
-        create(index, &file, &written(&settings, &mappings).unwrap_or_default(), has_secret)?;
+        let has_secret = settings
+            .iter()
+            .any(|(name, value)| secret::is_secret(name) || secret::masked(value) != *value);
+        create(
+            index,
+            &file,
+            &written(&settings, &mappings).unwrap_or_default(),
+            has_secret,
+        )?;
         let mut notes = Vec::new();
-        notes.extend(
-            (!mappings.is_empty()).then(|| format!("it lists {}", counted(mappings.len(), "mapping", "mappings"))),
-        );
+        notes.extend((!mappings.is_empty()).then(|| {
+            format!(
+                "it lists {}",
+                counted(mappings.len(), "mapping", "mappings")
+            )
+        }));
         notes.extend(has_secret.then(|| "it holds a password, so only you can read it".to_owned()));
         if !self.name.is_empty() {
             let named = Named {
@@ -105,53 +128,110 @@ impl NewConfiguration {
             };
             let saved = named::save(index.root(), Section::Configurations, None, Some(&named));
             saved.map_err(|fault| format!("wrote `{file}`, but no configuration: {fault}"))?;
-            notes.push(format!("`{}` is now the default configuration in {}", self.name, named::FILE));
+            notes.push(format!(
+                "`{}` is now the default configuration in {}",
+                self.name,
+                named::FILE
+            ));
         }
-        Ok(Made { files: vec![file], notes })
+        Ok(Made {
+            files: vec![file],
+            notes,
+        })
     }
 
     fn settings(&self, index: &Index) -> Vec<(String, String)> {
         let (url, user, password) = match self.target(index) {
-            Ok(target) => (target.jdbc_url, target.user.unwrap_or_default(), target.password.unwrap_or_default()),
-            Err(_) if self.writes_password => (self.url.clone(), self.user.clone(), self.password.clone()),
+            Ok(target) => (
+                target.jdbc_url,
+                target.user.unwrap_or_default(),
+                target.password.unwrap_or_default(),
+            ),
+            Err(_) if self.writes_password => {
+                (self.url.clone(), self.user.clone(), self.password.clone())
+            }
             Err(_) => (secret::removed(&self.url), self.user.clone(), String::new()),
         };
         // MySQL's databases are catalogs to JDBC.
-        let has_catalogs = Vendor::named(&self.url).is_some_and(|vendor| ["MySQL", "MariaDB"].contains(&vendor.name));
+        let has_catalogs = Vendor::named(&self.url)
+            .is_some_and(|vendor| ["MySQL", "MariaDB"].contains(&vendor.name));
         let own = [
             ("dialect", self.dialect.clone()),
             ("connection.driver_class", self.driver.clone()),
             ("connection.url", url),
             ("connection.username", user),
-            ("connection.password", if self.writes_password { password } else { String::new() }),
-            (if has_catalogs { "default_catalog" } else { "default_schema" }, self.schema.clone()),
+            (
+                "connection.password",
+                if self.writes_password {
+                    password
+                } else {
+                    String::new()
+                },
+            ),
+            (
+                if has_catalogs {
+                    "default_catalog"
+                } else {
+                    "default_schema"
+                },
+                self.schema.clone(),
+            ),
         ];
         let full = |name: &str| {
-            let is_full = ["hibernate.", "jakarta.", "javax."].iter().any(|prefix| name.starts_with(prefix));
-            if is_full { name.to_owned() } else { format!("hibernate.{name}") }
+            let is_full = ["hibernate.", "jakarta.", "javax."]
+                .iter()
+                .any(|prefix| name.starts_with(prefix));
+            if is_full {
+                name.to_owned()
+            } else {
+                format!("hibernate.{name}")
+            }
         };
-        let more = self.settings.iter().map(|(name, value)| (name.as_str(), value.clone()));
-        let all: indexmap::IndexMap<_, _> =
-            own.into_iter().chain(more).map(|(name, value)| (full(name), value)).collect();
-        all.into_iter().filter(|(_, value)| !value.is_empty()).collect()
+        let more = self
+            .settings
+            .iter()
+            .map(|(name, value)| (name.as_str(), value.clone()));
+        let all: indexmap::IndexMap<_, _> = own
+            .into_iter()
+            .chain(more)
+            .map(|(name, value)| (full(name), value))
+            .collect();
+        all.into_iter()
+            .filter(|(_, value)| !value.is_empty())
+            .collect()
     }
 }
 
 /// The attribute and the value of each `<mapping>`.
 fn mappings(index: &Index, file: &str) -> Vec<(&'static str, String)> {
-    let is_own = |name: &str| !crate::read::project::Resource::file(name).is_for_tests(Path::new(""));
-    let files =
-        index.files.iter().filter(|(name, format)| matches!(format, Format::Mapping | Format::Orm) && is_own(name));
-    let mut all: Vec<_> = files.map(|(name, _)| ("resource", resource_name(name, file).to_owned())).collect();
-    let mut classes = index.library().mentioning(&index.project.files_ending(&[".java", ".class"]), &["Entity"]);
-    classes.retain(|class| class.annotations.iter().any(|annotation| annotation.name == "Entity"));
+    let is_own =
+        |name: &str| !crate::read::project::Resource::file(name).is_for_tests(Path::new(""));
+    let files = index
+        .files
+        .iter()
+        .filter(|(name, format)| matches!(format, Format::Mapping | Format::Orm) && is_own(name));
+    let mut all: Vec<_> = files
+        .map(|(name, _)| ("resource", resource_name(name, file).to_owned()))
+        .collect();
+    let mut classes = index.library().mentioning(
+        &index.project.files_ending(&[".java", ".class"]),
+        &["Entity"],
+    );
+    classes.retain(|class| {
+        class
+            .annotations
+            .iter()
+            .any(|annotation| annotation.name == "Entity")
+    });
     all.extend(classes.iter().map(|class| ("class", class.name.clone())));
     all.dedup();
     all
 }
 
 fn written(settings: &[(String, String)], mappings: &[(&str, String)]) -> Option<String> {
-    let mut markup = Markup { text: BLANK.to_owned() };
+    let mut markup = Markup {
+        text: BLANK.to_owned(),
+    };
     let factory = *markup.children(markup.root()?, "session-factory").first()?;
     for (name, value) in settings {
         let property = markup.add(factory, "property", &[])?;

@@ -29,13 +29,17 @@ pub struct Made {
 
 /// The project's folder for resources, with its slash; empty for the root.
 fn resources(index: &Index) -> &'static str {
-    let is_built =
-        ["src/main", "pom.xml", "build.gradle", "build.gradle.kts"].iter().any(|it| index.root().join(it).exists());
+    let is_built = ["src/main", "pom.xml", "build.gradle", "build.gradle.kts"]
+        .iter()
+        .any(|it| index.root().join(it).exists());
     if is_built { RESOURCES } else { "" }
 }
 
 fn from_root(index: &Index, file: &Path) -> String {
-    file.strip_prefix(index.root()).unwrap_or(file).display().to_string()
+    file.strip_prefix(index.root())
+        .unwrap_or(file)
+        .display()
+        .to_string()
 }
 
 fn refuse_existing(index: &Index, file: &str) -> Result<(), String> {
@@ -48,10 +52,17 @@ fn refuse_existing(index: &Index, file: &str) -> Result<(), String> {
 /// A file that `is_secret` can be read only by its owner.
 fn create(index: &Index, file: &str, text: &str, is_secret: bool) -> Result<(), String> {
     let path = index.root().join(file);
-    let readers = if is_secret { Readers::Owner } else { Readers::Anyone };
+    let readers = if is_secret {
+        Readers::Owner
+    } else {
+        Readers::Anyone
+    };
     let made = fs::create_dir_all(path.parent().unwrap_or(index.root()))
         .and_then(|()| platform::create_file(&path, readers))
-        .and_then(|mut new| new.write_all(text.as_bytes()).inspect_err(|_| _ = fs::remove_file(&path)));
+        .and_then(|mut new| {
+            new.write_all(text.as_bytes())
+                .inspect_err(|_| _ = fs::remove_file(&path))
+        });
     made.map_err(|fault| match fault.kind() {
         ErrorKind::AlreadyExists if path.exists() => format!("`{file}` exists already"),
         _ => format!("cannot make `{file}`: {fault}"),

@@ -13,8 +13,18 @@ pub struct Vendor {
     dialects: [&'static str; 3],
 }
 
-const fn vendor(name: &'static str, driver: &'static str, url: &'static str, dialects: [&'static str; 3]) -> Vendor {
-    Vendor { name, driver, url, dialects }
+const fn vendor(
+    name: &'static str,
+    driver: &'static str,
+    url: &'static str,
+    dialects: [&'static str; 3],
+) -> Vendor {
+    Vendor {
+        name,
+        driver,
+        url,
+        dialects,
+    }
 }
 
 pub static VENDORS: [Vendor; 9] = [
@@ -24,16 +34,31 @@ pub static VENDORS: [Vendor; 9] = [
         "jdbc:postgresql://localhost:5432/{}",
         ["PostgreSQL", "PostgreSQL9", "PostgreSQL"],
     ),
-    vendor("MySQL", "com.mysql.cj.jdbc.Driver", "jdbc:mysql://localhost:3306/{}", ["MySQL5InnoDB", "MySQL57", "MySQL"]),
+    vendor(
+        "MySQL",
+        "com.mysql.cj.jdbc.Driver",
+        "jdbc:mysql://localhost:3306/{}",
+        ["MySQL5InnoDB", "MySQL57", "MySQL"],
+    ),
     vendor(
         "MariaDB",
         "org.mariadb.jdbc.Driver",
         "jdbc:mariadb://localhost:3306/{}",
         ["MySQL5InnoDB", "MariaDB103", "MariaDB"],
     ),
-    vendor("SQLite", "org.sqlite.JDBC", "jdbc:sqlite:{}.db", ["SQLite"; 3]),
+    vendor(
+        "SQLite",
+        "org.sqlite.JDBC",
+        "jdbc:sqlite:{}.db",
+        ["SQLite"; 3],
+    ),
     vendor("H2", "org.h2.Driver", "jdbc:h2:mem:{}", ["H2"; 3]),
-    vendor("HSQLDB", "org.hsqldb.jdbc.JDBCDriver", "jdbc:hsqldb:mem:{}", ["HSQL"; 3]),
+    vendor(
+        "HSQLDB",
+        "org.hsqldb.jdbc.JDBCDriver",
+        "jdbc:hsqldb:mem:{}",
+        ["HSQL"; 3],
+    ),
     vendor(
         "Oracle",
         "oracle.jdbc.OracleDriver",
@@ -46,7 +71,12 @@ pub static VENDORS: [Vendor; 9] = [
         "jdbc:sqlserver://localhost:1433;databaseName={}",
         ["SQLServer2008", "SQLServer2012", "SQLServer"],
     ),
-    vendor("DB2", "com.ibm.db2.jcc.DB2Driver", "jdbc:db2://localhost:50000/{}", ["DB2"; 3]),
+    vendor(
+        "DB2",
+        "com.ibm.db2.jcc.DB2Driver",
+        "jdbc:db2://localhost:50000/{}",
+        ["DB2"; 3],
+    ),
 ];
 
 impl Vendor {

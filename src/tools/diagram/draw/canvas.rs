@@ -12,9 +12,15 @@ const LEFT: u8 = 4;
 const RIGHT: u8 = 8;
 
 /// By the directions in which a line leaves the cell.
-const ROUND: [&str; 16] = [" ", "│", "│", "│", "─", "╯", "╮", "┤", "─", "╰", "╭", "├", "─", "┴", "┬", "┼"];
-const SQUARE: [&str; 16] = [" ", "│", "│", "│", "─", "┘", "┐", "┤", "─", "└", "┌", "├", "─", "┴", "┬", "┼"];
-const ASCII: [&str; 16] = [" ", "|", "|", "|", "-", "+", "+", "+", "-", "+", "+", "+", "-", "+", "+", "+"];
+const ROUND: [&str; 16] = [
+    " ", "│", "│", "│", "─", "╯", "╮", "┤", "─", "╰", "╭", "├", "─", "┴", "┬", "┼",
+];
+const SQUARE: [&str; 16] = [
+    " ", "│", "│", "│", "─", "┘", "┐", "┤", "─", "└", "┌", "├", "─", "┴", "┬", "┼",
+];
+const ASCII: [&str; 16] = [
+    " ", "|", "|", "|", "-", "+", "+", "+", "-", "+", "+", "+", "-", "+", "+", "+",
+];
 
 /// Text is drawn so many rows at a time, which bounds the memory that a huge diagram takes.
 const BAND: i32 = 256;
@@ -70,17 +76,35 @@ impl Alphabet {
 
 impl<'d> Canvas<'d> {
     /// What lies in `window`. The marked node and edges stand out.
-    pub fn new(diagram: &'d Diagram, window: Area, alphabet: Alphabet, marked: (Option<usize>, &[usize])) -> Self {
+    pub fn new(
+        diagram: &'d Diagram,
+        window: Area,
+        alphabet: Alphabet,
+        marked: (Option<usize>, &[usize]),
+    ) -> Self {
         let size = usize::try_from(window.width * window.height).unwrap_or(0);
-        let mut canvas = Self { window, alphabet, cells: vec![Cell::default(); size] };
+        let mut canvas = Self {
+            window,
+            alphabet,
+            cells: vec![Cell::default(); size],
+        };
         for (edge, line) in diagram.lines.iter().enumerate() {
-            let pen = Cell { bound_for: line[line.len() - 1], is_marked: marked.1.contains(&edge), ..Cell::default() };
-            line.windows(2).for_each(|pair| canvas.stroke(pair[0], pair[1], pen));
+            let pen = Cell {
+                bound_for: line[line.len() - 1],
+                is_marked: marked.1.contains(&edge),
+                ..Cell::default()
+            };
+            line.windows(2)
+                .for_each(|pair| canvas.stroke(pair[0], pair[1], pen));
         }
         (0..diagram.lines.len()).for_each(|edge| canvas.label(diagram, edge));
-        for node in (0..diagram.blocks.len()).filter(|node| diagram.blocks[*node].area.meets(window)) {
+        for node in
+            (0..diagram.blocks.len()).filter(|node| diagram.blocks[*node].area.meets(window))
+        {
             canvas.frame(diagram, node, marked.0 == Some(node));
-            captions(diagram, node).iter().for_each(|caption| canvas.write(caption.at, caption.text, caption.ink));
+            captions(diagram, node)
+                .iter()
+                .for_each(|caption| canvas.write(caption.at, caption.text, caption.ink));
         }
         canvas
     }
@@ -89,7 +113,11 @@ impl<'d> Canvas<'d> {
     pub fn text(diagram: &Diagram, alphabet: Alphabet) -> String {
         let (bounds, mut text) = (diagram.bounds, String::new());
         for y in (bounds.y..bounds.bottom()).step_by(BAND as usize) {
-            let band = Area { y, height: BAND.min(bounds.bottom() - y), ..bounds };
+            let band = Area {
+                y,
+                height: BAND.min(bounds.bottom() - y),
+                ..bounds
+            };
             let canvas = Canvas::new(diagram, band, alphabet, (None, &[]));
             for row in canvas.rows() {
                 text.extend(row.iter().map(|cell| canvas.symbol(cell)));
@@ -114,12 +142,15 @@ impl<'d> Canvas<'d> {
     }
 
     fn cell(&mut self, at: Point) -> Option<&mut Cell<'d>> {
-        let position =
-            self.window.contains(at).then(|| (at.y - self.window.y) * self.window.width + at.x - self.window.x);
+        let position = self
+            .window
+            .contains(at)
+            .then(|| (at.y - self.window.y) * self.window.width + at.x - self.window.x);
         self.cells.get_mut(position? as usize)
     }
 
-    /// Where two lines cross, the upright one passes over, so that a crossing never looks like a junction.
+    /// Where two lines cross, the upright one passes over, so that a crossing never looks like a
+    /// junction.
     fn stroke(&mut self, from: Point, to: Point, pen: Cell<'d>) {
         let (reach, window) = (Area::between(from, to), self.window);
         for y in reach.y.max(window.y)..reach.bottom().min(window.bottom()) {
@@ -130,10 +161,18 @@ impl<'d> Canvas<'d> {
                     (x > reach.x, LEFT),
                     (x + 1 < reach.right(), RIGHT),
                 ];
-                let arms = ways.iter().filter(|(goes_on, _)| *goes_on).map(|(_, arm)| arm).sum();
+                let arms = ways
+                    .iter()
+                    .filter(|(goes_on, _)| *goes_on)
+                    .map(|(_, arm)| arm)
+                    .sum();
                 match self.cell(Point { x, y }) {
                     Some(cell) if cell.bound_for == pen.bound_for => {
-                        *cell = Cell { arms: cell.arms | arms, is_marked: cell.is_marked || pen.is_marked, ..pen };
+                        *cell = Cell {
+                            arms: cell.arms | arms,
+                            is_marked: cell.is_marked || pen.is_marked,
+                            ..pen
+                        };
                     }
                     Some(cell) if cell.arms == 0 || from.x == to.x => *cell = Cell { arms, ..pen },
                     _ => {}
@@ -143,18 +182,42 @@ impl<'d> Canvas<'d> {
     }
 
     fn label(&mut self, diagram: &'d Diagram, edge: usize) {
-        for (end, (at, away)) in diagram.graph.edges[edge].ends().into_iter().zip(diagram.tips(edge)) {
-            for (gap, text) in [(0, self.alphabet.tip(end.tip, away > 0).unwrap_or_default()), (2, end.count)] {
-                let x = if away > 0 { at.x + gap } else { at.x + 1 - gap - width(text) as i32 };
+        for (end, (at, away)) in diagram.graph.edges[edge]
+            .ends()
+            .into_iter()
+            .zip(diagram.tips(edge))
+        {
+            for (gap, text) in [
+                (0, self.alphabet.tip(end.tip, away > 0).unwrap_or_default()),
+                (2, end.count),
+            ] {
+                let x = if away > 0 {
+                    at.x + gap
+                } else {
+                    at.x + 1 - gap - width(text) as i32
+                };
                 self.write(Point { x, ..at }, text, Ink::Line);
             }
         }
     }
 
     fn frame(&mut self, diagram: &Diagram, node: usize, is_marked: bool) {
-        let (block, is_square) = (&diagram.blocks[node], diagram.graph.nodes[node].kind != Kind::Component);
-        let (left, top, right, bottom) = (block.area.x, block.area.y, block.area.right() - 1, block.area.bottom() - 1);
-        let pen = Cell { ink: Ink::Border, is_square, is_marked, ..Cell::default() };
+        let (block, is_square) = (
+            &diagram.blocks[node],
+            diagram.graph.nodes[node].kind != Kind::Component,
+        );
+        let (left, top, right, bottom) = (
+            block.area.x,
+            block.area.y,
+            block.area.right() - 1,
+            block.area.bottom() - 1,
+        );
+        let pen = Cell {
+            ink: Ink::Border,
+            is_square,
+            is_marked,
+            ..Cell::default()
+        };
         for y in [top, bottom].into_iter().chain(block.rule()) {
             self.stroke(Point { x: left, y }, Point { x: right, y }, pen);
         }
@@ -168,8 +231,13 @@ impl<'d> Canvas<'d> {
         for grapheme in text.graphemes(true) {
             let (end, spelled) = (x + width(grapheme) as i32, self.alphabet.spell(grapheme));
             let fits = x >= self.window.x && end <= self.window.right();
-            for (x, text) in (x..end).zip(std::iter::once(spelled).chain(std::iter::repeat(""))).filter(|_| fits) {
-                self.cell(Point { x, y }).into_iter().for_each(|cell| (cell.text, cell.ink) = (Some(text), ink));
+            for (x, text) in (x..end)
+                .zip(std::iter::once(spelled).chain(std::iter::repeat("")))
+                .filter(|_| fits)
+            {
+                self.cell(Point { x, y })
+                    .into_iter()
+                    .for_each(|cell| (cell.text, cell.ink) = (Some(text), ink));
             }
             x = end;
         }

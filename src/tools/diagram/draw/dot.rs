@@ -18,21 +18,48 @@ fn markup(text: &str) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    )
 }
 
 fn label(node: &Node) -> String {
     let head = |kind: Kind, span: usize, text: &str, note: &str| {
-        let text = if text.is_empty() { String::new() } else { format!("<b>{}</b>", markup(text)) };
-        let note = if note.is_empty() { String::new() } else { format!(" {}", markup(note)) };
-        format!("<td colspan=\"{span}\" align=\"left\" bgcolor=\"#{:06x}\">{text}{note}</td>", heading(kind).1)
+        let text = if text.is_empty() {
+            String::new()
+        } else {
+            format!("<b>{}</b>", markup(text))
+        };
+        let note = if note.is_empty() {
+            String::new()
+        } else {
+            format!(" {}", markup(note))
+        };
+        format!(
+            "<td colspan=\"{span}\" align=\"left\" bgcolor=\"#{:06x}\">{text}{note}</td>",
+            heading(kind).1
+        )
     };
-    let table = if node.has_columns() { head(Kind::Table, 1, &node.table, "") } else { String::new() };
-    let mut rows = format!("    <tr>{}{table}</tr>\n", head(node.kind, 2, &node.title, &node.note));
+    let table = if node.has_columns() {
+        head(Kind::Table, 1, &node.table, "")
+    } else {
+        String::new()
+    };
+    let mut rows = format!(
+        "    <tr>{}{table}</tr>\n",
+        head(node.kind, 2, &node.title, &node.note)
+    );
     for row in &node.rows {
         let name = format!("{}{}", if row.is_key { "# " } else { "" }, row.name);
-        let cells = [&name, &row.ty].into_iter().chain(node.has_columns().then_some(&row.column));
-        let cells: String = cells.map(|text| format!("<td align=\"left\">{}</td>", markup(text))).collect();
+        let cells = [&name, &row.ty]
+            .into_iter()
+            .chain(node.has_columns().then_some(&row.column));
+        let cells: String = cells
+            .map(|text| format!("<td align=\"left\">{}</td>", markup(text)))
+            .collect();
         let _ = writeln!(rows, "    <tr>{cells}</tr>");
     }
     format!(
@@ -53,7 +80,11 @@ fn attributes(edge: &Edge) -> String {
         [format!("arrow{which}={arrow}")].into_iter().chain(count)
     };
     let label = (!edge.label.is_empty()).then(|| format!("label={}", quoted(&edge.label)));
-    end(edge.from, "tail").chain(end(edge.to, "head")).chain(label).collect::<Vec<_>>().join(", ")
+    end(edge.from, "tail")
+        .chain(end(edge.to, "head"))
+        .chain(label)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub fn write(graph: &Graph) -> String {
@@ -62,7 +93,13 @@ pub fn write(graph: &Graph) -> String {
         let _ = writeln!(dot, "  n{position} [label={}];", label(node));
     }
     for edge in &graph.edges {
-        let _ = writeln!(dot, "  n{} -> n{} [{}];", edge.from.node, edge.to.node, attributes(edge));
+        let _ = writeln!(
+            dot,
+            "  n{} -> n{} [{}];",
+            edge.from.node,
+            edge.to.node,
+            attributes(edge)
+        );
     }
     dot + "}\n"
 }

@@ -39,7 +39,12 @@ fn captions(diagram: &Diagram, node: usize) -> Vec<Caption<'_>> {
     let [left, names, types, columns] = block.tabs();
     let mut captions = vec![
         (left, None, node.title.as_str(), Ink::Title(node.kind)),
-        (left + width(&node.title) as i32 + 1, None, &node.note, Ink::Note),
+        (
+            left + width(&node.title) as i32 + 1,
+            None,
+            &node.note,
+            Ink::Note,
+        ),
         (columns, None, &node.table, Ink::Title(Kind::Table)),
     ];
     for (position, row) in node.rows.iter().enumerate() {
@@ -52,5 +57,12 @@ fn captions(diagram: &Diagram, node: usize) -> Vec<Caption<'_>> {
         ]);
     }
     captions.retain(|(_, _, text, _)| !text.is_empty());
-    captions.into_iter().map(|(x, row, text, ink)| Caption { at: Point { x, y: block.y(row) }, text, ink }).collect()
+    captions
+        .into_iter()
+        .map(|(x, row, text, ink)| Caption {
+            at: Point { x, y: block.y(row) },
+            text,
+            ink,
+        })
+        .collect()
 }

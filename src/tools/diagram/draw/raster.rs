@@ -3,14 +3,17 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io;
 
-use tiny_skia::{Color, FillRule, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform};
+use tiny_skia::{
+    Color, FillRule, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
+};
 use ttf_parser::{Face, OutlineBuilder};
 use unicode_width::UnicodeWidthChar;
 
 use super::scene::{CELL, Colour, PAPER, STROKE_WIDTH, Scene, Shape, Step, TYPE_SIZE, Text};
 use crate::tools::diagram::Diagram;
 
-/// The first of these that keeps a picture within the limits is used. Below the last, its text could not be read.
+/// The first of these that keeps a picture within the limits is used. Below the last, its text
+/// could not be read.
 const SCALES: [f32; 3] = [2.0, 1.5, 1.0];
 const MOST_PIXELS: f32 = 64e6;
 /// JPEG's limit, and beyond what most viewers open.
@@ -88,10 +91,18 @@ fn path(steps: &[Step]) -> Option<Path> {
 fn stamp(face: &Face<'_>, letter: char, size: f32, ink: Colour) -> Option<Pixmap> {
     let mut outline = Outline(PathBuilder::new());
     face.outline_glyph(face.glyph_index(letter).unwrap_or_default(), &mut outline)?;
-    let (mut stamp, unit) =
-        (Pixmap::new((size * 0.7) as u32 + 2, (size * 1.3) as u32)?, size / f32::from(face.units_per_em()));
+    let (mut stamp, unit) = (
+        Pixmap::new((size * 0.7) as u32 + 2, (size * 1.3) as u32)?,
+        size / f32::from(face.units_per_em()),
+    );
     let upright = Transform::from_row(unit, 0.0, 0.0, -unit, 1.0, size.round());
-    stamp.fill_path(&outline.0.finish()?, &paint(ink), FillRule::Winding, upright, None);
+    stamp.fill_path(
+        &outline.0.finish()?,
+        &paint(ink),
+        FillRule::Winding,
+        upright,
+        None,
+    );
     Some(stamp)
 }
 
@@ -100,25 +111,56 @@ impl Easel {
         let zoom = Transform::from_scale(self.scale, self.scale);
         match shape {
             Shape::Text(text) => self.write(text),
-            Shape::Path { steps, fill, stroke } => {
+            Shape::Path {
+                steps,
+                fill,
+                stroke,
+            } => {
                 let Some(path) = path(steps) else { return };
                 // Whole pixels keep upright and level lines sharp.
-                let pen = Stroke { width: (STROKE_WIDTH * self.scale).round() / self.scale, ..Stroke::default() };
-                fill.iter().for_each(|it| self.pixmap.fill_path(&path, &paint(*it), FillRule::Winding, zoom, None));
-                stroke.iter().for_each(|it| self.pixmap.stroke_path(&path, &paint(*it), &pen, zoom, None));
+                let pen = Stroke {
+                    width: (STROKE_WIDTH * self.scale).round() / self.scale,
+                    ..Stroke::default()
+                };
+                fill.iter().for_each(|it| {
+                    self.pixmap
+                        .fill_path(&path, &paint(*it), FillRule::Winding, zoom, None)
+                });
+                stroke.iter().for_each(|it| {
+                    self.pixmap
+                        .stroke_path(&path, &paint(*it), &pen, zoom, None)
+                });
             }
         }
     }
 
     fn write(&mut self, text: &Text<'_>) {
-        let (face, size) = (&self.faces[usize::from(text.is_bold)], text.size * self.scale);
-        let (mut x, top) = (text.at.0 * self.scale, (text.at.1 * self.scale).round() - size.round());
+        let (face, size) = (
+            &self.faces[usize::from(text.is_bold)],
+            text.size * self.scale,
+        );
+        let (mut x, top) = (
+            text.at.0 * self.scale,
+            (text.at.1 * self.scale).round() - size.round(),
+        );
         for letter in text.text.chars() {
-            self.missing.extend(face.glyph_index(letter).is_none().then_some(letter));
+            self.missing
+                .extend(face.glyph_index(letter).is_none().then_some(letter));
             let key = (letter, text.is_bold, size.to_bits(), text.colour.1);
-            if let Some(stamp) = self.stamps.entry(key).or_insert_with(|| stamp(face, letter, size, text.colour)) {
+            if let Some(stamp) = self
+                .stamps
+                .entry(key)
+                .or_insert_with(|| stamp(face, letter, size, text.colour))
+            {
                 let (left, plain) = (x.round() as i32 - 1, PixmapPaint::default());
-                self.pixmap.draw_pixmap(left, top as i32, stamp.as_ref(), &plain, Transform::identity(), None);
+                self.pixmap.draw_pixmap(
+                    left,
+                    top as i32,
+                    stamp.as_ref(),
+                    &plain,
+                    Transform::identity(),
+                    None,
+                );
             }
             x += letter.width().unwrap_or(0) as f32 * CELL.0 * size / TYPE_SIZE;
         }
@@ -129,20 +171,48 @@ impl Raster {
     pub fn of(diagram: &Diagram) -> io::Result<Self> {
         let scene = Scene::of(diagram);
         let (width, height) = scene.size;
-        let too_large = || io::Error::other(format!("a picture of {width} × {height} pixels is too large to paint"));
-        let fits =
-            |scale: &f32| width * height * scale * scale <= MOST_PIXELS && width.max(height) * scale <= LONGEST_SIDE;
+        let too_large = || {
+            io::Error::other(format!(
+                "a picture of {width} × {height} pixels is too large to paint"
+            ))
+        };
+        let fits = |scale: &f32| {
+            width * height * scale * scale <= MOST_PIXELS
+                && width.max(height) * scale <= LONGEST_SIDE
+        };
         let scale = SCALES.into_iter().find(fits).ok_or_else(too_large)?;
         let (width, height) = ((width * scale) as u16, (height * scale) as u16);
         let mut pixmap = Pixmap::new(width.into(), height.into()).ok_or_else(too_large)?;
         pixmap.fill(colour(PAPER));
         let face = |font| Face::parse(font, 0).map_err(io::Error::other);
-        let faces = [face(dejavu::sans_mono::regular())?, face(dejavu::sans_mono::bold())?];
-        let mut easel = Easel { pixmap, scale, faces, stamps: HashMap::new(), missing: BTreeSet::new() };
-        scene.groups.iter().flat_map(|(_, shapes)| shapes).for_each(|shape| easel.draw(shape));
+        let faces = [
+            face(dejavu::sans_mono::regular())?,
+            face(dejavu::sans_mono::bold())?,
+        ];
+        let mut easel = Easel {
+            pixmap,
+            scale,
+            faces,
+            stamps: HashMap::new(),
+            missing: BTreeSet::new(),
+        };
+        scene
+            .groups
+            .iter()
+            .flat_map(|(_, shapes)| shapes)
+            .for_each(|shape| easel.draw(shape));
         let mut pixels = Vec::with_capacity(usize::from(width) * usize::from(height) * 3);
-        easel.pixmap.data().chunks_exact(4).for_each(|pixel| pixels.extend_from_slice(&pixel[..3]));
-        Ok(Self { width, height, pixels, missing: easel.missing })
+        easel
+            .pixmap
+            .data()
+            .chunks_exact(4)
+            .for_each(|pixel| pixels.extend_from_slice(&pixel[..3]));
+        Ok(Self {
+            width,
+            height,
+            pixels,
+            missing: easel.missing,
+        })
     }
 
     pub fn png(&self) -> io::Result<Vec<u8>> {
@@ -160,12 +230,18 @@ impl Raster {
         let mut file = Vec::new();
         let encoder = jpeg_encoder::Encoder::new(&mut file, JPEG_QUALITY);
         encoder
-            .encode(&self.pixels, self.width, self.height, jpeg_encoder::ColorType::Rgb)
+            .encode(
+                &self.pixels,
+                self.width,
+                self.height,
+                jpeg_encoder::ColorType::Rgb,
+            )
             .map_err(io::Error::other)?;
         Ok(file)
     }
 
-    /// Uncompressed, at 24 bits: blue first, the bottom row first, and each row padded to four bytes.
+    /// Uncompressed, at 24 bits: blue first, the bottom row first, and each row padded to four
+    /// bytes.
     pub fn bmp(&self) -> Vec<u8> {
         const HEADERS: u32 = 14 + 40;
         const ONE_PLANE_OF_24_BITS: u32 = 1 | 24 << 16;
@@ -173,11 +249,28 @@ impl Raster {
         let (width, height) = (u32::from(self.width), u32::from(self.height));
         let stride = (width * 3).next_multiple_of(4);
         let of_file = [HEADERS + stride * height, 0, HEADERS];
-        let of_image = [40, width, height, ONE_PLANE_OF_24_BITS, 0, 0, PIXELS_PER_METRE, PIXELS_PER_METRE, 0, 0];
+        let of_image = [
+            40,
+            width,
+            height,
+            ONE_PLANE_OF_24_BITS,
+            0,
+            0,
+            PIXELS_PER_METRE,
+            PIXELS_PER_METRE,
+            0,
+            0,
+        ];
         let mut file = b"BM".to_vec();
-        file.extend(of_file.into_iter().chain(of_image).flat_map(u32::to_le_bytes));
+        file.extend(
+            of_file
+                .into_iter()
+                .chain(of_image)
+                .flat_map(u32::to_le_bytes),
+        );
         for row in self.pixels.chunks_exact(width as usize * 3).rev() {
-            row.chunks_exact(3).for_each(|pixel| file.extend_from_slice(&[pixel[2], pixel[1], pixel[0]]));
+            row.chunks_exact(3)
+                .for_each(|pixel| file.extend_from_slice(&[pixel[2], pixel[1], pixel[0]]));
             file.resize(file.len() + stride as usize - row.len(), 0);
         }
         file

@@ -57,7 +57,11 @@ pub struct Text<'d> {
 }
 
 pub enum Shape<'d> {
-    Path { steps: Vec<Step>, fill: Option<Colour>, stroke: Option<Colour> },
+    Path {
+        steps: Vec<Step>,
+        fill: Option<Colour>,
+        stroke: Option<Colour>,
+    },
     Text(Text<'d>),
 }
 
@@ -82,7 +86,10 @@ fn rounded(spots: &[(Spot, f32)]) -> Vec<Step> {
         let towards = |(x, y): Spot| {
             let length = (x - corner.0).hypot(y - corner.1).max(f32::EPSILON);
             let share = (radius / length).min(0.5);
-            (corner.0 + (x - corner.0) * share, corner.1 + (y - corner.1) * share)
+            (
+                corner.0 + (x - corner.0) * share,
+                corner.1 + (y - corner.1) * share,
+            )
         };
         steps.push(Step::Line(towards(three[0].0)));
         steps.extend((radius > 0.0).then(|| Step::Curve(corner, towards(three[2].0))));
@@ -97,29 +104,54 @@ fn polygon<'d>(corners: &[(Spot, f32)], fill: Option<Colour>, stroke: Option<Col
     let mut steps = rounded(&[&start, corners, &start].concat());
     steps.pop();
     steps.push(Step::Close);
-    Shape::Path { steps, fill, stroke }
+    Shape::Path {
+        steps,
+        fill,
+        stroke,
+    }
 }
 
 fn line<'d>(spots: &[Spot], colour: Colour) -> Shape<'d> {
     let corners: Vec<_> = spots.iter().map(|spot| (*spot, RADIUS)).collect();
-    Shape::Path { steps: rounded(&corners), fill: None, stroke: Some(colour) }
+    Shape::Path {
+        steps: rounded(&corners),
+        fill: None,
+        stroke: Some(colour),
+    }
 }
 
 /// It touches its box at the spot, and lies on the side that `away` points to.
 fn tip<'d>(tip: Tip, (x, y): Spot, away: f32) -> Option<Shape<'d>> {
     let (outline, radius, fill): (&[Spot], _, _) = match tip {
         Tip::Plain => return None,
-        Tip::Owner => (&[(1.0, -3.0), (7.0, -3.0), (7.0, 3.0), (1.0, 3.0)], 3.0, LINE),
+        Tip::Owner => (
+            &[(1.0, -3.0), (7.0, -3.0), (7.0, 3.0), (1.0, 3.0)],
+            3.0,
+            LINE,
+        ),
         Tip::Arrow => (&[(1.5, 0.0), (9.5, -3.5), (9.5, 3.5)], 0.0, LINE),
         Tip::Superclass => (&[(1.0, 0.0), (13.0, -6.5), (13.0, 6.5)], 0.0, PAPER),
-        Tip::Whole => (&[(1.0, 0.0), (8.0, -4.0), (15.0, 0.0), (8.0, 4.0)], 0.0, LINE),
+        Tip::Whole => (
+            &[(1.0, 0.0), (8.0, -4.0), (15.0, 0.0), (8.0, 4.0)],
+            0.0,
+            LINE,
+        ),
     };
-    let corners: Vec<_> = outline.iter().map(|(far, aside)| ((x + far * away, y + aside), radius)).collect();
+    let corners: Vec<_> = outline
+        .iter()
+        .map(|(far, aside)| ((x + far * away, y + aside), radius))
+        .collect();
     Some(polygon(&corners, Some(fill), Some(LINE)))
 }
 
 fn small(at: Spot, text: &str, colour: Colour) -> Shape<'_> {
-    Shape::Text(Text { at, text, colour, size: SMALL_TYPE_SIZE, is_bold: false })
+    Shape::Text(Text {
+        at,
+        text,
+        colour,
+        size: SMALL_TYPE_SIZE,
+        is_bold: false,
+    })
 }
 
 /// Of our own words, which are all ASCII.
@@ -140,21 +172,34 @@ impl<'d> Painter<'d> {
         let (block, kind) = (&self.0.blocks[node], self.0.graph.nodes[node].kind);
         let (left, top) = self.spot(block.area.x, block.area.y);
         let (right, bottom) = self.spot(block.area.right() - 1, block.area.bottom() - 1);
-        let (divider, rule) = (block.divider().map(|x| self.spot(x, 0).0), block.rule().map(|y| self.spot(0, y).1));
+        let (divider, rule) = (
+            block.divider().map(|x| self.spot(x, 0).0),
+            block.rule().map(|y| self.spot(0, y).1),
+        );
         let panel = |(x, y): Spot, (far, low): Spot, fill, stroke| {
             let is_outer = |(x, y): Spot| [left, right].contains(&x) && [top, bottom].contains(&y);
-            let corners =
-                [(x, y), (far, y), (far, low), (x, low)].map(|it| (it, if is_outer(it) { RADIUS } else { 0.0 }));
+            let corners = [(x, y), (far, y), (far, low), (x, low)]
+                .map(|it| (it, if is_outer(it) { RADIUS } else { 0.0 }));
             polygon(&corners, fill, stroke)
         };
         let under_header = rule.unwrap_or(bottom);
         let mut shapes = vec![
             panel((left, top), (right, bottom), Some(PAPER), None),
-            panel((left, top), (divider.unwrap_or(right), under_header), Some(heading(kind)), None),
+            panel(
+                (left, top),
+                (divider.unwrap_or(right), under_header),
+                Some(heading(kind)),
+                None,
+            ),
         ];
         if let Some(x) = divider {
             shapes.push(panel((x, top), (right, bottom), Some(COLUMNS), None));
-            shapes.push(panel((x, top), (right, under_header), Some(heading(Kind::Table)), None));
+            shapes.push(panel(
+                (x, top),
+                (right, under_header),
+                Some(heading(Kind::Table)),
+                None,
+            ));
             shapes.push(line(&[(x, top), (x, bottom)], BORDER));
         }
         shapes.extend(rule.map(|y| line(&[(left, y), (right, y)], BORDER)));
@@ -166,8 +211,10 @@ impl<'d> Painter<'d> {
                 Ink::Column | Ink::Title(Kind::Table) => COLUMN,
                 _ => TEXT,
             };
-            let ((x, y), is_bold) =
-                (self.spot(caption.at.x, caption.at.y), matches!(caption.ink, Ink::Title(_) | Ink::Key));
+            let ((x, y), is_bold) = (
+                self.spot(caption.at.x, caption.at.y),
+                matches!(caption.ink, Ink::Title(_) | Ink::Key),
+            );
             Shape::Text(Text {
                 at: (x - CELL.0 / 2.0, y + BASELINE),
                 text: caption.text,
@@ -181,33 +228,72 @@ impl<'d> Painter<'d> {
 
     /// An end that several edges share is labelled once.
     fn edge(&self, edge: usize, labelled: &mut HashSet<Point>) -> Vec<Shape<'d>> {
-        let mut spots: Vec<Spot> = self.0.lines[edge].iter().map(|point| self.spot(point.x, point.y)).collect();
+        let mut spots: Vec<Spot> = self.0.lines[edge]
+            .iter()
+            .map(|point| self.spot(point.x, point.y))
+            .collect();
         let (mut shapes, places) = (Vec::new(), [0, spots.len() - 1]);
-        for ((end, (at, away)), place) in self.0.graph.edges[edge].ends().into_iter().zip(self.0.tips(edge)).zip(places)
+        for ((end, (at, away)), place) in self.0.graph.edges[edge]
+            .ends()
+            .into_iter()
+            .zip(self.0.tips(edge))
+            .zip(places)
         {
             let (x, y) = self.spot(at.x - away, at.y);
             spots[place] = (x, y);
             shapes.extend(tip(end.tip, (x, y), away as f32));
-            let start = if away > 0 { x + 15.0 } else { x - 15.0 - small_width(end.count) };
+            let start = if away > 0 {
+                x + 15.0
+            } else {
+                x - 15.0 - small_width(end.count)
+            };
             let lift = if end.count == "*" { 1.0 } else { 4.0 };
             shapes.extend(
-                (labelled.insert(at) && !end.count.is_empty()).then(|| small((start, y - lift), end.count, TEXT)),
+                (labelled.insert(at) && !end.count.is_empty())
+                    .then(|| small((start, y - lift), end.count, TEXT)),
             );
         }
         shapes.insert(0, line(&spots, LINE));
         shapes
     }
 
-    /// Explains the tips that are in use, in rows from `top` that keep within `width`. Also says where they end.
+    /// Explains the tips that are in use, in rows from `top` that keep within `width`. Also says
+    /// where they end.
     fn legend(&self, top: f32, width: f32) -> (Vec<Shape<'d>>, f32) {
-        let are_tables = self.0.graph.nodes.iter().any(|node| node.kind == Kind::Table);
+        let are_tables = self
+            .0
+            .graph
+            .nodes
+            .iter()
+            .any(|node| node.kind == Kind::Table);
         let entries = [
-            (Tip::Owner, if are_tables { "foreign key" } else { "owning side" }),
-            (Tip::Arrow, if are_tables { "referenced table" } else { "one-way target" }),
+            (
+                Tip::Owner,
+                if are_tables {
+                    "foreign key"
+                } else {
+                    "owning side"
+                },
+            ),
+            (
+                Tip::Arrow,
+                if are_tables {
+                    "referenced table"
+                } else {
+                    "one-way target"
+                },
+            ),
             (Tip::Superclass, "superclass"),
             (Tip::Whole, "embeds"),
         ];
-        let is_used = |tip: Tip| self.0.graph.edges.iter().flat_map(|edge| edge.ends()).any(|end| end.tip == tip);
+        let is_used = |tip: Tip| {
+            self.0
+                .graph
+                .edges
+                .iter()
+                .flat_map(|edge| edge.ends())
+                .any(|end| end.tip == tip)
+        };
         let (mut shapes, left) = (Vec::new(), MARGIN + CELL.0 / 2.0);
         let (mut x, mut y) = (f32::INFINITY, top);
         for (mark, words) in entries.into_iter().filter(|(tip, _)| is_used(*tip)) {
@@ -229,8 +315,15 @@ impl<'d> Scene<'d> {
         let (painter, bounds, mut labelled) = (Painter(diagram), diagram.bounds, HashSet::new());
         let width = 2.0 * MARGIN + bounds.width as f32 * CELL.0;
         let (legend, bottom) = painter.legend(MARGIN + bounds.height as f32 * CELL.1, width);
-        let edges = (0..diagram.lines.len()).map(|edge| (Subject::Edge(edge), painter.edge(edge, &mut labelled)));
+        let edges = (0..diagram.lines.len())
+            .map(|edge| (Subject::Edge(edge), painter.edge(edge, &mut labelled)));
         let nodes = (0..diagram.blocks.len()).map(|node| (Subject::Node(node), painter.node(node)));
-        Self { size: (width, bottom + MARGIN), groups: edges.chain(nodes).chain([(Subject::Legend, legend)]).collect() }
+        Self {
+            size: (width, bottom + MARGIN),
+            groups: edges
+                .chain(nodes)
+                .chain([(Subject::Legend, legend)])
+                .collect(),
+        }
     }
 }

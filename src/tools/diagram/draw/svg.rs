@@ -1,4 +1,5 @@
-//! SVG. Colours are attributes, which every viewer knows, and classes too, which a page can restyle.
+//! SVG. Colours are attributes, which every viewer knows, and classes too, which a page can
+//! restyle.
 
 use std::fmt::Write;
 
@@ -28,25 +29,53 @@ fn path(steps: &[Step]) -> String {
 }
 
 fn paint(fill: Option<Colour>, stroke: Option<Colour>) -> String {
-    let used = || [("fill", fill), ("stroke", stroke)].into_iter().filter_map(|(part, it)| Some((part, it?)));
-    let classes: Vec<String> = used().map(|(part, colour)| format!("{part}-{}", colour.0)).collect();
-    let values: String = used().map(|(part, colour)| format!(" {part}=\"#{:06x}\"", colour.1)).collect();
+    let used = || {
+        [("fill", fill), ("stroke", stroke)]
+            .into_iter()
+            .filter_map(|(part, it)| Some((part, it?)))
+    };
+    let classes: Vec<String> = used()
+        .map(|(part, colour)| format!("{part}-{}", colour.0))
+        .collect();
+    let values: String = used()
+        .map(|(part, colour)| format!(" {part}=\"#{:06x}\"", colour.1))
+        .collect();
     format!("class=\"{}\"{values}", classes.join(" "))
 }
 
 fn element(shape: &Shape<'_>) -> String {
     match shape {
-        Shape::Path { steps, fill, stroke } => format!("<path {} d=\"{}\"/>\n", paint(*fill, *stroke), path(steps)),
+        Shape::Path {
+            steps,
+            fill,
+            stroke,
+        } => format!("<path {} d=\"{}\"/>\n", paint(*fill, *stroke), path(steps)),
         Shape::Text(text) => {
-            let (x, y, paint) = (number(text.at.0), number(text.at.1), paint(Some(text.colour), None));
-            let size = if text.size == TYPE_SIZE { String::new() } else { format!(" font-size=\"{}\"", text.size) };
-            let weight = if text.is_bold { " font-weight=\"bold\"" } else { "" };
-            format!("<text x=\"{x}\" y=\"{y}\" {paint}{size}{weight}>{}</text>\n", escaped(text.text))
+            let (x, y, paint) = (
+                number(text.at.0),
+                number(text.at.1),
+                paint(Some(text.colour), None),
+            );
+            let size = if text.size == TYPE_SIZE {
+                String::new()
+            } else {
+                format!(" font-size=\"{}\"", text.size)
+            };
+            let weight = if text.is_bold {
+                " font-weight=\"bold\""
+            } else {
+                ""
+            };
+            format!(
+                "<text x=\"{x}\" y=\"{y}\" {paint}{size}{weight}>{}</text>\n",
+                escaped(text.text)
+            )
         }
     }
 }
 
-/// An `<svg>` element, which is also a whole file. A box is a link wherever `link` gives it an address.
+/// An `<svg>` element, which is also a whole file. A box is a link wherever `link` gives it an
+/// address.
 pub fn inline_svg(diagram: &Diagram, link: impl Fn(&Node) -> Option<String>) -> String {
     let (scene, graph) = (Scene::of(diagram), &diagram.graph);
     let (width, height) = scene.size;
@@ -59,15 +88,28 @@ pub fn inline_svg(diagram: &Diagram, link: impl Fn(&Node) -> Option<String>) -> 
     for (subject, shapes) in &scene.groups {
         let (tag, attributes, title) = match *subject {
             Subject::Node(node) => match link(&graph.nodes[node]) {
-                Some(address) => ("a", format!("class=\"node\" href=\"{}\"", escaped(&address)), None),
+                Some(address) => (
+                    "a",
+                    format!("class=\"node\" href=\"{}\"", escaped(&address)),
+                    None,
+                ),
                 None => ("g", "class=\"node\"".to_owned(), None),
             },
-            Subject::Edge(edge) => ("g", "class=\"edge\"".to_owned(), Some(graph.describe(&graph.edges[edge]))),
+            Subject::Edge(edge) => (
+                "g",
+                "class=\"edge\"".to_owned(),
+                Some(graph.describe(&graph.edges[edge])),
+            ),
             Subject::Legend => ("g", "class=\"legend\"".to_owned(), None),
         };
-        let title = title.map(|words| format!("<title>{}</title>", escaped(&words))).unwrap_or_default();
-        let _ =
-            writeln!(svg, "<{tag} {attributes}>{title}\n{}</{tag}>", shapes.iter().map(element).collect::<String>());
+        let title = title
+            .map(|words| format!("<title>{}</title>", escaped(&words)))
+            .unwrap_or_default();
+        let _ = writeln!(
+            svg,
+            "<{tag} {attributes}>{title}\n{}</{tag}>",
+            shapes.iter().map(element).collect::<String>()
+        );
     }
     svg + "</svg>\n"
 }

@@ -22,7 +22,10 @@ pub struct Reference<'m> {
 /// In any order.
 fn are_same<'s>(some: impl IntoIterator<Item = &'s Selectable>, others: &[Selectable]) -> bool {
     let names = |columns: Vec<&Selectable>| {
-        let mut names: Vec<String> = columns.iter().map(|column| column.to_string().to_lowercase()).collect();
+        let mut names: Vec<String> = columns
+            .iter()
+            .map(|column| column.to_string().to_lowercase())
+            .collect();
         names.sort();
         names
     };
@@ -30,7 +33,9 @@ fn are_same<'s>(some: impl IntoIterator<Item = &'s Selectable>, others: &[Select
 }
 
 fn is_required(columns: &[Selectable]) -> bool {
-    columns.iter().all(|it| it.column().is_some_and(|column| !column.nullable))
+    columns
+        .iter()
+        .all(|it| it.column().is_some_and(|column| !column.nullable))
 }
 
 impl Reference<'_> {
@@ -49,7 +54,10 @@ impl Reference<'_> {
     /// The columns that hold the target's id.
     fn foreign_key(&self) -> &[Selectable] {
         match self.to_one() {
-            Some(ToOne { link: Link::ForeignKey { columns, .. }, .. }) => columns,
+            Some(ToOne {
+                link: Link::ForeignKey { columns, .. },
+                ..
+            }) => columns,
             _ => &[],
         }
     }
@@ -58,7 +66,10 @@ impl Reference<'_> {
     fn owns(&self) -> bool {
         match self.mapping {
             Mapping::Collection(collection) => !collection.inverse,
-            Mapping::ToOne(ToOne { link: Link::OwnerId { constrained }, .. }) => *constrained,
+            Mapping::ToOne(ToOne {
+                link: Link::OwnerId { constrained },
+                ..
+            }) => *constrained,
             _ => true,
         }
     }
@@ -66,12 +77,18 @@ impl Reference<'_> {
     fn targets_per_owner(&self) -> &'static str {
         match self.mapping {
             Mapping::Collection(_) => "*",
-            Mapping::ToOne(ToOne { link: Link::OwnerId { constrained: true }, .. }) => "1",
-            Mapping::ToOne(ToOne { link: Link::ForeignKey { columns, may_dangle: false }, .. })
-                if self.is_key || self.table.is_none() && is_required(columns) =>
-            {
-                "1"
-            }
+            Mapping::ToOne(ToOne {
+                link: Link::OwnerId { constrained: true },
+                ..
+            }) => "1",
+            Mapping::ToOne(ToOne {
+                link:
+                    Link::ForeignKey {
+                        columns,
+                        may_dangle: false,
+                    },
+                ..
+            }) if self.is_key || self.table.is_none() && is_required(columns) => "1",
             _ => "0..1",
         }
     }
@@ -94,32 +111,55 @@ impl Reference<'_> {
             (_, Mapping::Collection(collection)) => {
                 name(self) == name(other) && are_same(self.foreign_key(), &collection.key)
             }
-            (Mapping::ToOne(own), Mapping::ToOne(ToOne { link: Link::OwnerId { .. }, referenced, .. })) => {
-                match (referenced, &own.link) {
-                    (Some(path), _) => *path == self.path,
-                    (None, Link::OwnerId { .. }) => own.referenced.is_none(),
-                    (None, Link::ForeignKey { columns, .. }) => are_same(model.key_columns(self.owner), columns),
+            (
+                Mapping::ToOne(own),
+                Mapping::ToOne(ToOne {
+                    link: Link::OwnerId { .. },
+                    referenced,
+                    ..
+                }),
+            ) => match (referenced, &own.link) {
+                (Some(path), _) => *path == self.path,
+                (None, Link::OwnerId { .. }) => own.referenced.is_none(),
+                (None, Link::ForeignKey { columns, .. }) => {
+                    are_same(model.key_columns(self.owner), columns)
                 }
-            }
+            },
             _ => false,
         }
     }
 
     fn end(&self, count: &'static str) -> End {
-        End::at(self.node, Some(self.row), if self.owns() { Tip::Owner } else { Tip::Plain }, count)
+        End::at(
+            self.node,
+            Some(self.row),
+            if self.owns() { Tip::Owner } else { Tip::Plain },
+            count,
+        )
     }
 }
 
 pub fn edges(model: &Model, references: &[Reference<'_>]) -> Vec<Edge> {
     let mut between: HashMap<_, Vec<usize>> = HashMap::new();
     for (position, reference) in references.iter().enumerate() {
-        between.entry((reference.owner, reference.target)).or_default().push(position);
+        between
+            .entry((reference.owner, reference.target))
+            .or_default()
+            .push(position);
     }
     let mut partners = vec![None; references.len()];
     for (position, reference) in references.iter().enumerate() {
-        let mut opposite = between.get(&(reference.target, reference.owner)).into_iter().flatten().copied();
-        let is_free = |other: usize| other != position && partners[other].is_none() && partners[position].is_none();
-        if let Some(other) = opposite.find(|it| is_free(*it) && reference.is_mirrored_by(&references[*it], model)) {
+        let mut opposite = between
+            .get(&(reference.target, reference.owner))
+            .into_iter()
+            .flatten()
+            .copied();
+        let is_free = |other: usize| {
+            other != position && partners[other].is_none() && partners[position].is_none()
+        };
+        if let Some(other) =
+            opposite.find(|it| is_free(*it) && reference.is_mirrored_by(&references[*it], model))
+        {
             (partners[position], partners[other]) = (Some(other), Some(position));
         }
     }
@@ -128,15 +168,22 @@ pub fn edges(model: &Model, references: &[Reference<'_>]) -> Vec<Edge> {
         let (from, to, label) = match partners[position].map(|other| (other, &references[other])) {
             // The edge starts at the side that owns it.
             Some((other, far)) if (!far.owns(), other) < (!near.owns(), position) => return None,
-            Some((_, far)) => {
-                (near.end(far.targets_per_owner()), far.end(count), format!("{name} / {}", simple_name(&far.path)))
-            }
+            Some((_, far)) => (
+                near.end(far.targets_per_owner()),
+                far.end(count),
+                format!("{name} / {}", simple_name(&far.path)),
+            ),
             None => {
                 let to = End::at(near.target.0, None, Tip::Arrow, count);
                 (near.end(near.owners_per_target(model)), to, name.to_owned())
             }
         };
-        Some(Edge { relation: Relation::Association, from, to, label })
+        Some(Edge {
+            relation: Relation::Association,
+            from,
+            to,
+            label,
+        })
     };
     references.iter().enumerate().filter_map(edge).collect()
 }

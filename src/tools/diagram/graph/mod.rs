@@ -99,7 +99,17 @@ pub enum Tip {
 impl Node {
     fn new(key: String, kind: Kind, title: &str, entity: Option<EntityId>) -> Self {
         let (note, table, rows, holder, path) = Default::default();
-        Self { key, kind, title: title.to_owned(), note, table, rows, holder, entity, path }
+        Self {
+            key,
+            kind,
+            title: title.to_owned(),
+            note,
+            table,
+            rows,
+            holder,
+            entity,
+            path,
+        }
     }
 
     pub fn has_columns(&self) -> bool {
@@ -109,7 +119,12 @@ impl Node {
 
 impl End {
     fn at(node: usize, row: Option<usize>, tip: Tip, count: &'static str) -> Self {
-        Self { node, row, tip, count }
+        Self {
+            node,
+            row,
+            tip,
+            count,
+        }
     }
 }
 
@@ -121,15 +136,27 @@ impl Edge {
 
 impl Graph {
     pub(super) fn new(nodes: Vec<Node>, edges: Vec<Edge>) -> Self {
-        let positions = nodes.iter().enumerate().map(|(position, node)| (node.key.clone(), position)).collect();
+        let positions = nodes
+            .iter()
+            .enumerate()
+            .map(|(position, node)| (node.key.clone(), position))
+            .collect();
         let none = vec![Vec::new(); nodes.len()];
-        let mut graph = Self { nodes, edges, positions, touching: none.clone(), parts: none };
+        let mut graph = Self {
+            nodes,
+            edges,
+            positions,
+            touching: none.clone(),
+            parts: none,
+        };
         for node in 0..graph.nodes.len() {
             let whole = graph.whole(node);
             graph.parts[whole].extend((whole != node).then_some(node));
         }
         for position in 0..graph.edges.len() {
-            let [from, to] = graph.edges[position].ends().map(|end| graph.whole(end.node));
+            let [from, to] = graph.edges[position]
+                .ends()
+                .map(|end| graph.whole(end.node));
             graph.touching[from].push(position);
             graph.touching[to].extend((from != to).then_some(position));
         }
@@ -163,33 +190,60 @@ impl Graph {
         &self.touching[whole]
     }
 
-    /// Each once. Those that it leads to come before those that lead to it, and its superclass before all.
+    /// Each once. Those that it leads to come before those that lead to it, and its superclass
+    /// before all.
     pub fn neighbours(&self, whole: usize) -> Vec<usize> {
         let far_end = |position: &usize| {
             let edge = &self.edges[*position];
             let [from, to] = edge.ends().map(|end| self.whole(end.node));
-            ((from != whole, edge.relation != Relation::Inheritance), if from == whole { to } else { from })
+            (
+                (from != whole, edge.relation != Relation::Inheritance),
+                if from == whole { to } else { from },
+            )
         };
-        let mut found: Vec<_> = self.touching[whole].iter().map(far_end).filter(|(_, far)| *far != whole).collect();
+        let mut found: Vec<_> = self.touching[whole]
+            .iter()
+            .map(far_end)
+            .filter(|(_, far)| *far != whole)
+            .collect();
         found.sort_unstable();
-        found.into_iter().map(|(_, far)| far).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        found
+            .into_iter()
+            .map(|(_, far)| far)
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     pub fn superclass(&self, whole: usize) -> Option<usize> {
-        let mut edges = self.touching[whole].iter().map(|position| &self.edges[*position]);
-        edges.find(|edge| edge.relation == Relation::Inheritance && edge.from.node == whole).map(|edge| edge.to.node)
+        let mut edges = self.touching[whole]
+            .iter()
+            .map(|position| &self.edges[*position]);
+        edges
+            .find(|edge| edge.relation == Relation::Inheritance && edge.from.node == whole)
+            .map(|edge| edge.to.node)
     }
 
     /// Those that start or end at a row.
     pub fn edges_at(&self, node: usize, row: usize) -> impl Iterator<Item = &Edge> {
-        let edges = self.touching[self.whole(node)].iter().map(|position| &self.edges[*position]);
-        edges.filter(move |edge| edge.ends().iter().any(|end| (end.node, end.row) == (node, Some(row))))
+        let edges = self.touching[self.whole(node)]
+            .iter()
+            .map(|position| &self.edges[*position]);
+        edges.filter(move |edge| {
+            edge.ends()
+                .iter()
+                .any(|end| (end.node, end.row) == (node, Some(row)))
+        })
     }
 
     /// The node that a row leads to.
     pub fn target(&self, node: usize, row: usize) -> Option<usize> {
         let edge = self.edges_at(node, row).next()?;
-        Some(if edge.from.node == node { edge.to.node } else { edge.from.node })
+        Some(if edge.from.node == node {
+            edge.to.node
+        } else {
+            edge.from.node
+        })
     }
 
     /// An edge in words: `Vessel * → 0..1 Port (homePort)`.
@@ -204,7 +258,10 @@ impl Graph {
             Relation::Inheritance => format!("{from} extends {to}"),
             Relation::Composition => format!("{from} embeds {to} ({})", edge.label),
             Relation::Association => {
-                format!("{from} {} {arrow} {} {to} ({})", edge.from.count, edge.to.count, edge.label)
+                format!(
+                    "{from} {} {arrow} {} {to} ({})",
+                    edge.from.count, edge.to.count, edge.label
+                )
             }
         }
     }

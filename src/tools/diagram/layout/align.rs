@@ -1,4 +1,5 @@
-//! Slides boxes and lanes up and down their columns, in their order, to where lines have least far to go.
+//! Slides boxes and lanes up and down their columns, in their order, to where lines have least far
+//! to go.
 
 use super::sketch::{LEVELS_PER_ROW, SPACING, Sketch};
 use super::{Block, Side};
@@ -42,25 +43,44 @@ fn median(wishes: &mut [(i32, i64)]) -> i32 {
         left -= weight;
         left < 0
     };
-    wishes.iter().find(is_past_half).map_or(0, |(wish, _)| *wish)
+    wishes
+        .iter()
+        .find(is_past_half)
+        .map_or(0, |(wish, _)| *wish)
 }
 
-/// The best places for one column while the others stand still, found by pooling neighbours that would overlap.
+/// The best places for one column while the others stand still, found by pooling neighbours that
+/// would overlap.
 fn slide(column: &[usize], items: &mut [Item], boxes: usize, pinned: Option<&[Block]>) {
     let (mut runs, mut offsets, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
     for (turn, id) in column.iter().enumerate() {
         let item = &items[*id];
-        let own = pinned.and_then(|blocks| blocks.get(*id)).map_or((item.top, STAYING), |it| (it.area.y, PINNED));
-        let wishes = item.ties.iter().map(|(other, below, weight)| (items[*other].top + below, *weight)).chain([own]);
-        let mut wishes: Vec<(i32, i64)> = wishes.map(|(top, weight)| (top - offset, weight)).collect();
-        let mut run = Run { first: turn, origin: median(&mut wishes), wishes };
+        let own = pinned
+            .and_then(|blocks| blocks.get(*id))
+            .map_or((item.top, STAYING), |it| (it.area.y, PINNED));
+        let wishes = item
+            .ties
+            .iter()
+            .map(|(other, below, weight)| (items[*other].top + below, *weight))
+            .chain([own]);
+        let mut wishes: Vec<(i32, i64)> =
+            wishes.map(|(top, weight)| (top - offset, weight)).collect();
+        let mut run = Run {
+            first: turn,
+            origin: median(&mut wishes),
+            wishes,
+        };
         while let Some(mut above) = runs.pop_if(|above| above.origin > run.origin) {
             above.wishes.append(&mut run.wishes);
-            run = Run { origin: median(&mut above.wishes), ..above };
+            run = Run {
+                origin: median(&mut above.wishes),
+                ..above
+            };
         }
         runs.push(run);
         offsets.push(offset);
-        let is_between_boxes = *id < boxes && column.get(turn + 1).is_some_and(|next| *next < boxes);
+        let is_between_boxes =
+            *id < boxes && column.get(turn + 1).is_some_and(|next| *next < boxes);
         offset += item.height + if is_between_boxes { SPACING } else { 0 };
     }
     let mut end = column.len();
@@ -70,13 +90,32 @@ fn slide(column: &[usize], items: &mut [Item], boxes: usize, pinned: Option<&[Bl
     }
 }
 
-/// The blocks come with the tops that the sketch was made from, which only lanes can move if they are `exact`.
-pub fn settle(edges: &[Edge], sketch: &Sketch, ports: &[[i32; 2]], blocks: &mut [Block], exact: bool) -> Vec<Course> {
+/// The blocks come with the tops that the sketch was made from, which only lanes can move if they
+/// are `exact`.
+pub fn settle(
+    edges: &[Edge],
+    sketch: &Sketch,
+    ports: &[[i32; 2]],
+    blocks: &mut [Block],
+    exact: bool,
+) -> Vec<Course> {
     let boxes = blocks.len();
-    let mut items: Vec<Item> =
-        blocks.iter().map(|block| Item { top: block.area.y, height: block.area.height, ties: Vec::new() }).collect();
+    let mut items: Vec<Item> = blocks
+        .iter()
+        .map(|block| Item {
+            top: block.area.y,
+            height: block.area.height,
+            ties: Vec::new(),
+        })
+        .collect();
     let mut order: Vec<(usize, i64, usize)> = (blocks.iter().enumerate())
-        .map(|(id, block)| (block.column, i64::from(block.area.y + 1) * LEVELS_PER_ROW, id))
+        .map(|(id, block)| {
+            (
+                block.column,
+                i64::from(block.area.y + 1) * LEVELS_PER_ROW,
+                id,
+            )
+        })
         .collect();
     let mut chains = Vec::new();
     for ((edge, (stops, _)), [start, end]) in edges.iter().zip(&sketch.courses).zip(ports) {
@@ -84,7 +123,11 @@ pub fn settle(edges: &[Edge], sketch: &Sketch, ports: &[[i32; 2]], blocks: &mut 
         for lane in &stops[1..stops.len() - 1] {
             chain.push((items.len(), 0));
             order.push((lane.column, lane.level, items.len()));
-            items.push(Item { top: (lane.level / LEVELS_PER_ROW) as i32, height: 1, ties: Vec::new() });
+            items.push(Item {
+                top: (lane.level / LEVELS_PER_ROW) as i32,
+                height: 1,
+                ties: Vec::new(),
+            });
         }
         chain.push((edge.to.node, *end));
         let weight = match stops.len() {
@@ -100,16 +143,30 @@ pub fn settle(edges: &[Edge], sketch: &Sketch, ports: &[[i32; 2]], blocks: &mut 
         chains.push(chain);
     }
     order.sort_unstable();
-    let columns: Vec<Vec<usize>> =
-        order.chunk_by(|one, other| one.0 == other.0).map(|column| column.iter().map(|it| it.2).collect()).collect();
-    for column in columns.iter().chain(columns.iter().rev()).cycle().take(SWEEPS * columns.len()) {
+    let columns: Vec<Vec<usize>> = order
+        .chunk_by(|one, other| one.0 == other.0)
+        .map(|column| column.iter().map(|it| it.2).collect())
+        .collect();
+    for column in columns
+        .iter()
+        .chain(columns.iter().rev())
+        .cycle()
+        .take(SWEEPS * columns.len())
+    {
         slide(column, &mut items, boxes, exact.then_some(blocks));
     }
-    blocks.iter_mut().zip(&items).for_each(|(block, item)| block.area.y = item.top);
+    blocks
+        .iter_mut()
+        .zip(&items)
+        .for_each(|(block, item)| block.area.y = item.top);
     let course = |(chain, (stops, leaving)): (&Vec<(usize, i32)>, &(Vec<_>, Side))| {
         let rows = chain.iter().map(|(item, offset)| items[*item].top + offset);
         Course {
-            stops: stops.iter().map(|stop: &super::sketch::Stop| stop.column).zip(rows).collect(),
+            stops: stops
+                .iter()
+                .map(|stop: &super::sketch::Stop| stop.column)
+                .zip(rows)
+                .collect(),
             leaving: *leaving,
         }
     };

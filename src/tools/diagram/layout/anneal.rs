@@ -1,4 +1,5 @@
-//! Improves an arrangement by simulated annealing. Work is counted in steps, never in time, so results repeat.
+//! Improves an arrangement by simulated annealing. Work is counted in steps, never in time, so
+//! results repeat.
 
 use super::sketch::{Arrangement, Problem};
 
@@ -34,8 +35,14 @@ impl Dice {
 
 impl Arrangement {
     fn place_of(&self, node: usize) -> (usize, usize) {
-        let within = |(column, nodes): (usize, &Vec<usize>)| Some((column, nodes.iter().position(|it| *it == node)?));
-        self.columns.iter().enumerate().find_map(within).unwrap_or_default()
+        let within = |(column, nodes): (usize, &Vec<usize>)| {
+            Some((column, nodes.iter().position(|it| *it == node)?))
+        };
+        self.columns
+            .iter()
+            .enumerate()
+            .find_map(within)
+            .unwrap_or_default()
     }
 
     fn shaken(&self, problem: &Problem<'_>, dice: &mut Dice) -> Self {
@@ -57,7 +64,8 @@ impl Arrangement {
                 next.columns.insert(0, Vec::new());
                 next.columns.push(Vec::new());
                 let last = next.columns.len() - 1;
-                let target = &mut next.columns[(column + 1 + dice.roll(5)).saturating_sub(2).min(last)];
+                let target =
+                    &mut next.columns[(column + 1 + dice.roll(5)).saturating_sub(2).min(last)];
                 target.insert(dice.roll(target.len() + 1), node);
                 next.columns.retain(|column| !column.is_empty());
             }
@@ -79,7 +87,8 @@ pub fn improved(problem: &Problem<'_>, start: Arrangement, effort: Effort) -> Ar
     }
     // With too few steps to cool down in, heat would only spoil the start.
     let hottest = (HOTTEST * steps as f64 / wanted as f64).max(COLDEST);
-    let judge = |arrangement: &Arrangement| arrangement.cost(problem, &arrangement.stacked(problem));
+    let judge =
+        |arrangement: &Arrangement| arrangement.cost(problem, &arrangement.stacked(problem));
     let mut current = (judge(&start), start);
     let (mut best, mut dice) = (current.clone(), Dice(0));
     for step in 0..steps {
@@ -97,12 +106,23 @@ pub fn improved(problem: &Problem<'_>, start: Arrangement, effort: Effort) -> Ar
 }
 
 /// Puts each line that stays within a column on the side where it crosses less.
-pub fn with_loops_turned(problem: &Problem<'_>, mut arrangement: Arrangement, tops: &[i32]) -> Arrangement {
+pub fn with_loops_turned(
+    problem: &Problem<'_>,
+    mut arrangement: Arrangement,
+    tops: &[i32],
+) -> Arrangement {
     if problem.edges.len() > MOST_EDGES_TO_TURN {
         return arrangement;
     }
-    let (mut least, column_of) = (arrangement.cost(problem, tops), arrangement.sketch(problem, tops).column_of);
-    let loops = problem.edges.iter().enumerate().filter(|(_, it)| column_of[it.from.node] == column_of[it.to.node]);
+    let (mut least, column_of) = (
+        arrangement.cost(problem, tops),
+        arrangement.sketch(problem, tops).column_of,
+    );
+    let loops = problem
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| column_of[it.from.node] == column_of[it.to.node]);
     for (edge, _) in loops {
         let side = arrangement.loops[edge];
         arrangement.loops[edge] = side.opposite();

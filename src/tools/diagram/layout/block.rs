@@ -30,22 +30,54 @@ pub struct Block {
 
 impl Block {
     pub(super) fn of(node: &Node) -> Self {
-        let widest = |text: fn(&Row) -> &str| cells(node.rows.iter().map(|row| width(text(row))).max().unwrap_or(0));
-        let note = if node.note.is_empty() { 0 } else { 1 + cells(width(&node.note)) };
+        let widest = |text: fn(&Row) -> &str| {
+            cells(
+                node.rows
+                    .iter()
+                    .map(|row| width(text(row)))
+                    .max()
+                    .unwrap_or(0),
+            )
+        };
+        let note = if node.note.is_empty() {
+            0
+        } else {
+            1 + cells(width(&node.note))
+        };
         let types = INSET + KEY_MARK + widest(|row| &row.name) + GAP;
-        let rows = if node.rows.is_empty() { 0 } else { types + widest(|row| &row.ty) };
+        let rows = if node.rows.is_empty() {
+            0
+        } else {
+            types + widest(|row| &row.ty)
+        };
         let own = rows.max(INSET + cells(width(&node.title)) + note) + INSET;
         let divider = node.has_columns().then_some(own - 1);
-        let table = divider.map_or(0, |_| 1 + widest(|row| &row.column).max(cells(width(&node.table))) + INSET);
-        let area = Area { width: own + table, ..Area::default() };
-        let mut block = Self { area, column: 0, header: 0, rows: node.rows.len(), types, divider };
+        let table = divider.map_or(0, |_| {
+            1 + widest(|row| &row.column).max(cells(width(&node.table))) + INSET
+        });
+        let area = Area {
+            width: own + table,
+            ..Area::default()
+        };
+        let mut block = Self {
+            area,
+            column: 0,
+            header: 0,
+            rows: node.rows.len(),
+            types,
+            divider,
+        };
         block.set_header(1);
         block
     }
 
     pub(super) fn set_header(&mut self, rows: i32) {
         self.header = rows;
-        self.area.height = if self.rows == 0 { rows + 2 } else { self.offset(Some(self.rows)) + 1 };
+        self.area.height = if self.rows == 0 {
+            rows + 2
+        } else {
+            self.offset(Some(self.rows)) + 1
+        };
     }
 
     /// Of a row or of the title, from the top.
@@ -59,7 +91,9 @@ impl Block {
     }
 
     pub fn row_at(&self, y: i32) -> Option<usize> {
-        usize::try_from(y - self.y(Some(0))).ok().filter(|row| *row < self.rows)
+        usize::try_from(y - self.y(Some(0)))
+            .ok()
+            .filter(|row| *row < self.rows)
     }
 
     /// The line under the header.
@@ -73,6 +107,12 @@ impl Block {
 
     /// Where the title or a key's mark, the names, the types and the columns start.
     pub fn tabs(&self) -> [i32; 4] {
-        [INSET, INSET + KEY_MARK, self.types, self.divider.unwrap_or(0) + INSET].map(|offset| self.area.x + offset)
+        [
+            INSET,
+            INSET + KEY_MARK,
+            self.types,
+            self.divider.unwrap_or(0) + INSET,
+        ]
+        .map(|offset| self.area.x + offset)
     }
 }

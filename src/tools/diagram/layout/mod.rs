@@ -1,8 +1,10 @@
-//! Boxes stand in columns, and lines run in the channels between the columns, so none can cross a box.
+//! Boxes stand in columns, and lines run in the channels between the columns, so none can cross a
+//! box.
 //!
 //! 1. `seed` and `anneal` choose each box's column, and its turn in it.
 //! 2. `ports` gives each end of a line a row on one side of its box.
-//! 3. `align` slides the boxes, and the lanes in which long lines pass a column, until lines are as straight as they get.
+//! 3. `align` slides the boxes, and the lanes in which long lines pass a column, until lines are as
+//!    straight as they get.
 //! 4. `channel` gives each line that must still go up or down a track, and `route` joins it all up.
 
 mod align;
@@ -49,7 +51,8 @@ pub struct Pin {
 #[derive(Clone, Default, PartialEq)]
 pub struct Pins {
     pub by_key: BTreeMap<String, Pin>,
-    /// The user has placed the boxes. Otherwise they keep only their order, and slide to make lines straight.
+    /// The user has placed the boxes. Otherwise they keep only their order, and slide to make
+    /// lines straight.
     pub are_exact: bool,
 }
 
@@ -58,7 +61,8 @@ pub struct Diagram {
     pub graph: Graph,
     /// One for each node.
     pub blocks: Vec<Block>,
-    /// For each edge, the cell beside its first box, its corners, and the cell beside its second box.
+    /// For each edge, the cell beside its first box, its corners, and the cell beside its second
+    /// box.
     pub lines: Vec<Vec<Point>>,
     pub columns: Vec<Range<i32>>,
     pub bounds: Area,
@@ -76,7 +80,11 @@ fn cells(count: usize) -> i32 {
 
 impl Side {
     fn opposite(self) -> Self {
-        if self == Self::Left { Self::Right } else { Self::Left }
+        if self == Self::Left {
+            Self::Right
+        } else {
+            Self::Left
+        }
     }
 }
 
@@ -95,18 +103,31 @@ impl Area {
     }
 
     pub fn meets(self, other: Self) -> bool {
-        self.x < other.right() && other.x < self.right() && self.y < other.bottom() && other.y < self.bottom()
+        self.x < other.right()
+            && other.x < self.right()
+            && self.y < other.bottom()
+            && other.y < self.bottom()
     }
 
     /// The least that holds both cells.
     pub fn between(one: Point, other: Point) -> Self {
         let (width, height) = ((one.x - other.x).abs() + 1, (one.y - other.y).abs() + 1);
-        Self { x: one.x.min(other.x), y: one.y.min(other.y), width, height }
+        Self {
+            x: one.x.min(other.x),
+            y: one.y.min(other.y),
+            width,
+            height,
+        }
     }
 
     fn union(self, other: Self) -> Self {
         let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self { x, y, width: self.right().max(other.right()) - x, height: self.bottom().max(other.bottom()) - y }
+        Self {
+            x,
+            y,
+            width: self.right().max(other.right()) - x,
+            height: self.bottom().max(other.bottom()) - y,
+        }
     }
 }
 
@@ -114,7 +135,10 @@ impl Diagram {
     /// The same graph and pins always give the same diagram.
     pub fn new(graph: Graph, pins: &Pins, effort: Effort) -> Self {
         let mut blocks: Vec<Block> = graph.nodes.iter().map(Block::of).collect();
-        let problem = Problem { edges: &graph.edges, blocks: &blocks };
+        let problem = Problem {
+            edges: &graph.edges,
+            blocks: &blocks,
+        };
         let (arrangement, tops) = seed::pinned(&graph, &problem, pins).unwrap_or_else(|| {
             let arrangement = anneal::improved(&problem, seed::layered(&problem), effort);
             let tops = arrangement.stacked(&problem);
@@ -128,22 +152,50 @@ impl Diagram {
         }
         let courses = align::settle(&graph.edges, &sketch, &ports, &mut blocks, pins.are_exact);
         let (lines, columns) = route::join(&graph.edges, &courses, &mut blocks);
-        let corners = lines.iter().flatten().map(|point| Area::between(*point, *point));
-        let bounds = blocks.iter().map(|block| block.area).chain(corners).reduce(Area::union).unwrap_or_default();
-        Self { graph, blocks, lines, columns, bounds }
+        let corners = lines
+            .iter()
+            .flatten()
+            .map(|point| Area::between(*point, *point));
+        let bounds = blocks
+            .iter()
+            .map(|block| block.area)
+            .chain(corners)
+            .reduce(Area::union)
+            .unwrap_or_default();
+        Self {
+            graph,
+            blocks,
+            lines,
+            columns,
+            bounds,
+        }
     }
 
     /// Those that keep every box where it is.
     pub fn pins(&self, are_exact: bool) -> Pins {
-        let pin = |block: &Block| Pin { column: cells(block.column), top: block.area.y };
+        let pin = |block: &Block| Pin {
+            column: cells(block.column),
+            top: block.area.y,
+        };
         let keys = self.graph.nodes.iter().map(|node| node.key.clone());
-        Pins { by_key: keys.zip(self.blocks.iter().map(pin)).collect(), are_exact }
+        Pins {
+            by_key: keys.zip(self.blocks.iter().map(pin)).collect(),
+            are_exact,
+        }
     }
 
     /// For each end of an edge, its cell, and the step along the row that leads away from its box.
     pub fn tips(&self, edge: usize) -> [(Point, i32); 2] {
         let (line, [from, to]) = (&self.lines[edge], self.graph.edges[edge].ends());
-        [(line[0], from), (line[line.len() - 1], to)]
-            .map(|(at, end)| (at, if at.x < self.blocks[end.node].area.x { -1 } else { 1 }))
+        [(line[0], from), (line[line.len() - 1], to)].map(|(at, end)| {
+            (
+                at,
+                if at.x < self.blocks[end.node].area.x {
+                    -1
+                } else {
+                    1
+                },
+            )
+        })
     }
 }

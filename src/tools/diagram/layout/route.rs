@@ -1,4 +1,5 @@
-//! Makes each channel as wide as its tracks and labels need, puts the columns between them, and joins up the lines.
+//! Makes each channel as wide as its tracks and labels need, puts the columns between them, and
+//! joins up the lines.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -57,7 +58,9 @@ impl Channel {
 
     fn corners(&self, hop: &Hop) -> Vec<Point> {
         let (passage, [start, end]) = (self.passages[hop.net], hop.rows);
-        let [near, far] = hop.walls.map(|wall| self.first_track + self.pitch * cells(passage.tracks[wall as usize]));
+        let [near, far] = hop
+            .walls
+            .map(|wall| self.first_track + self.pitch * cells(passage.tracks[wall as usize]));
         let corners = match passage.dogleg.filter(|_| near != far) {
             Some(row) => vec![(near, start), (near, row), (far, row), (far, end)],
             None if start == end => Vec::new(),
@@ -68,20 +71,50 @@ impl Channel {
 }
 
 /// Gives the blocks their place from the left. Returns the lines, and what each column spans.
-pub fn join(edges: &[Edge], courses: &[Course], blocks: &mut [Block]) -> (Vec<Vec<Point>>, Vec<Range<i32>>) {
-    let mut widths = vec![0; blocks.iter().map(|block| block.column + 1).max().unwrap_or(0)];
-    blocks.iter().for_each(|block| widths[block.column] = block.area.width.max(widths[block.column]));
+pub fn join(
+    edges: &[Edge],
+    courses: &[Course],
+    blocks: &mut [Block],
+) -> (Vec<Vec<Point>>, Vec<Range<i32>>) {
+    let mut widths = vec![
+        0;
+        blocks
+            .iter()
+            .map(|block| block.column + 1)
+            .max()
+            .unwrap_or(0)
+    ];
+    blocks
+        .iter()
+        .for_each(|block| widths[block.column] = block.area.width.max(widths[block.column]));
     let mut channels: Vec<Channel> = (0..=widths.len()).map(|_| Channel::default()).collect();
     let mut ways: Vec<Vec<Hop>> = Vec::new();
     for (edge, course) in edges.iter().zip(courses) {
         let through = |pair: &[(usize, i32)]| {
-            let ((channel, walls), rows) = (hop(pair[0].0, pair[1].0, course.leaving), [pair[0].1, pair[1].1]);
-            Hop { channel, net: channels[channel].add(walls, rows), walls, rows }
+            let ((channel, walls), rows) = (
+                hop(pair[0].0, pair[1].0, course.leaving),
+                [pair[0].1, pair[1].1],
+            );
+            Hop {
+                channel,
+                net: channels[channel].add(walls, rows),
+                walls,
+                rows,
+            }
         };
         let way: Vec<Hop> = course.stops.windows(2).map(through).collect();
-        for (which, (end, hop)) in edge.ends().into_iter().zip([&way[0], &way[way.len() - 1]]).enumerate() {
+        for (which, (end, hop)) in edge
+            .ends()
+            .into_iter()
+            .zip([&way[0], &way[way.len() - 1]])
+            .enumerate()
+        {
             // The tip, and the count with a cell of line on each side.
-            let needed = if end.count.is_empty() { 2 } else { cells(end.count.len()) + 3 };
+            let needed = if end.count.is_empty() {
+                2
+            } else {
+                cells(end.count.len()) + 3
+            };
             let block = &blocks[end.node];
             let margin = &mut channels[hop.channel].margins[hop.walls[which] as usize];
             *margin = (needed - (widths[block.column] - block.area.width) / 2).max(*margin);
@@ -99,10 +132,22 @@ pub fn join(edges: &[Edge], courses: &[Course], blocks: &mut [Block]) -> (Vec<Ve
     let line = |(edge, way): (&Edge, &Vec<Hop>)| {
         let tip = |which: usize, hop: &Hop| {
             let area = blocks[edge.ends()[which].node].area;
-            Point { x: if hop.walls[which] == Side::Left { area.right() } else { area.x - 1 }, y: hop.rows[which] }
+            Point {
+                x: if hop.walls[which] == Side::Left {
+                    area.right()
+                } else {
+                    area.x - 1
+                },
+                y: hop.rows[which],
+            }
         };
-        let corners = way.iter().flat_map(|hop| channels[hop.channel].corners(hop));
-        std::iter::once(tip(0, &way[0])).chain(corners).chain([tip(1, &way[way.len() - 1])]).collect()
+        let corners = way
+            .iter()
+            .flat_map(|hop| channels[hop.channel].corners(hop));
+        std::iter::once(tip(0, &way[0]))
+            .chain(corners)
+            .chain([tip(1, &way[way.len() - 1])])
+            .collect()
     };
     (edges.iter().zip(&ways).map(line).collect(), columns)
 }

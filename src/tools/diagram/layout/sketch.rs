@@ -1,4 +1,5 @@
-//! An arrangement of boxes in columns, and a rough course for each line, which is enough to judge it by.
+//! An arrangement of boxes in columns, and a rough course for each line, which is enough to judge
+//! it by.
 
 use super::{Block, Side};
 use crate::tools::diagram::{Edge, Relation};
@@ -7,7 +8,8 @@ use crate::tools::diagram::{Edge, Relation};
 pub const SPACING: i32 = 1;
 /// A guess at the width of a channel.
 pub const CHANNEL: i32 = 14;
-/// How many cells a picture should be wide for each that it is high. A cell is more than twice as high as wide.
+/// How many cells a picture should be wide for each that it is high. A cell is more than twice as
+/// high as wide.
 pub const ASPECT: f64 = 3.6;
 
 /// What each flaw costs, against one row that a line goes up or down.
@@ -49,7 +51,10 @@ pub struct Sketch {
 
 impl Arrangement {
     fn height(column: &[usize], problem: &Problem<'_>) -> i32 {
-        column.iter().map(|node| problem.blocks[*node].area.height + SPACING).sum()
+        column
+            .iter()
+            .map(|node| problem.blocks[*node].area.height + SPACING)
+            .sum()
     }
 
     /// The top of each box, with the columns packed and centred on each other.
@@ -73,16 +78,31 @@ impl Arrangement {
         let course = |(edge, looping): (&Edge, &Side)| {
             let [from, to] = edge.ends().map(|end| Stop {
                 column: column_of[end.node],
-                level: i64::from(tops[end.node] + problem.blocks[end.node].offset(end.row)) * LEVELS_PER_ROW,
+                level: i64::from(tops[end.node] + problem.blocks[end.node].offset(end.row))
+                    * LEVELS_PER_ROW,
             });
             let span = from.column.abs_diff(to.column);
-            let side = if from.column < to.column { Side::Right } else { Side::Left };
-            let lane = |step: usize| {
-                let column = if side == Side::Right { from.column + step } else { from.column - step };
-                let straight = from.level + (to.level - from.level) * step as i64 / span as i64;
-                Stop { column, level: nearest_gap(&self.columns[column], problem, tops, straight) }
+            let side = if from.column < to.column {
+                Side::Right
+            } else {
+                Side::Left
             };
-            let stops = std::iter::once(from).chain((1..span).map(lane)).chain([to]).collect();
+            let lane = |step: usize| {
+                let column = if side == Side::Right {
+                    from.column + step
+                } else {
+                    from.column - step
+                };
+                let straight = from.level + (to.level - from.level) * step as i64 / span as i64;
+                Stop {
+                    column,
+                    level: nearest_gap(&self.columns[column], problem, tops, straight),
+                }
+            };
+            let stops = std::iter::once(from)
+                .chain((1..span).map(lane))
+                .chain([to])
+                .collect();
             (stops, if span == 0 { *looping } else { side })
         };
         let courses = problem.edges.iter().zip(&self.loops).map(course).collect();
@@ -91,11 +111,35 @@ impl Arrangement {
 
     pub fn cost(&self, problem: &Problem<'_>, tops: &[i32]) -> f64 {
         let sketch = self.sketch(problem, tops);
-        let lines: f64 = problem.edges.iter().zip(&sketch.courses).map(|(edge, it)| line_cost(edge, &it.0)).sum();
-        let widest = |column: &Vec<usize>| column.iter().map(|node| problem.blocks[*node].area.width).max();
-        let width = f64::from(self.columns.iter().filter_map(widest).map(|width| width + CHANNEL).sum::<i32>());
-        let height = ASPECT * f64::from(self.columns.iter().map(|it| Self::height(it, problem)).max().unwrap_or(0));
-        let extent = (width.max(height) + (width + height) / 4.0) * (tops.len() as f64).sqrt() / 4.0;
+        let lines: f64 = problem
+            .edges
+            .iter()
+            .zip(&sketch.courses)
+            .map(|(edge, it)| line_cost(edge, &it.0))
+            .sum();
+        let widest = |column: &Vec<usize>| {
+            column
+                .iter()
+                .map(|node| problem.blocks[*node].area.width)
+                .max()
+        };
+        let width = f64::from(
+            self.columns
+                .iter()
+                .filter_map(widest)
+                .map(|width| width + CHANNEL)
+                .sum::<i32>(),
+        );
+        let height = ASPECT
+            * f64::from(
+                self.columns
+                    .iter()
+                    .map(|it| Self::height(it, problem))
+                    .max()
+                    .unwrap_or(0),
+            );
+        let extent =
+            (width.max(height) + (width + height) / 4.0) * (tops.len() as f64).sqrt() / 4.0;
         lines
             + extent
             + CROSSING * sketch.crossings() as f64
@@ -111,7 +155,11 @@ impl Arrangement {
         for (to_the_right, column) in self.columns.iter().rev().enumerate() {
             let mut under = 0;
             for node in column.iter().rev() {
-                if is_joined[*node] { under += 1 } else { count += to_the_right + under }
+                if is_joined[*node] {
+                    under += 1
+                } else {
+                    count += to_the_right + under
+                }
             }
         }
         count
@@ -121,37 +169,65 @@ impl Arrangement {
 /// The level at which a line that wants to pass a column at `wanted` can do so.
 fn nearest_gap(column: &[usize], problem: &Problem<'_>, tops: &[i32], wanted: i64) -> i64 {
     let level = |row: i32| i64::from(row) * LEVELS_PER_ROW;
-    let below = column.partition_point(|node| level(tops[*node] + problem.blocks[*node].area.height / 2) <= wanted);
-    let floor = below.checked_sub(1).map(|it| column[it]).map(|it| level(tops[it] + problem.blocks[it].area.height));
+    let below = column.partition_point(|node| {
+        level(tops[*node] + problem.blocks[*node].area.height / 2) <= wanted
+    });
+    let floor = below
+        .checked_sub(1)
+        .map(|it| column[it])
+        .map(|it| level(tops[it] + problem.blocks[it].area.height));
     let ceiling = column.get(below).map(|node| level(tops[*node] - 1));
-    let gap = wanted.max(floor.unwrap_or(wanted)).min(ceiling.unwrap_or(i64::MAX));
+    let gap = wanted
+        .max(floor.unwrap_or(wanted))
+        .min(ceiling.unwrap_or(i64::MAX));
     gap + (wanted - gap) / (LEVELS_PER_ROW / 16)
 }
 
 fn line_cost(edge: &Edge, stops: &[Stop]) -> f64 {
     let (from, to) = (stops[0].column, stops[stops.len() - 1].column);
-    let rows = stops.windows(2).map(|hop| (hop[0].level - hop[1].level).abs()).sum::<i64>() / LEVELS_PER_ROW;
+    let rows = stops
+        .windows(2)
+        .map(|hop| (hop[0].level - hop[1].level).abs())
+        .sum::<i64>()
+        / LEVELS_PER_ROW;
     let is_loop = from == to && edge.from.node != edge.to.node;
-    let cost = rows as f64 + PASSED_COLUMN * (stops.len() - 2) as f64 + if is_loop { LOOP } else { 0.0 };
+    let cost =
+        rows as f64 + PASSED_COLUMN * (stops.len() - 2) as f64 + if is_loop { LOOP } else { 0.0 };
     match edge.relation {
         Relation::Association => cost,
         Relation::Composition => 2.0 * cost,
-        Relation::Inheritance => 1.5 * cost + if from > to { 0.0 } else { SUBCLASS_NOT_TO_THE_RIGHT },
+        Relation::Inheritance => {
+            1.5 * cost
+                + if from > to {
+                    0.0
+                } else {
+                    SUBCLASS_NOT_TO_THE_RIGHT
+                }
+        }
     }
 }
 
-/// The channel that a line takes from one stop to the next, and the wall of it that each stop is in.
-/// A channel has the number of the column to its right.
+/// The channel that a line takes from one stop to the next, and the wall of it that each stop is
+/// in. A channel has the number of the column to its right.
 pub fn hop(from: usize, to: usize, leaving: Side) -> (usize, [Side; 2]) {
     let wall = leaving.opposite();
-    (from + usize::from(leaving == Side::Right), [wall, if from == to { wall } else { leaving }])
+    (
+        from + usize::from(leaving == Side::Right),
+        [wall, if from == to { wall } else { leaving }],
+    )
 }
 
 impl Sketch {
-    /// Going down a channel's left wall and up its right one makes a ring, of which the hops are chords.
-    /// Two chords cross if their ends alternate.
+    /// Going down a channel's left wall and up its right one makes a ring, of which the hops are
+    /// chords. Two chords cross if their ends alternate.
     fn crossings(&self) -> usize {
-        let on_ring = |wall: Side, stop: Stop| if wall == Side::Left { stop.level } else { i64::MAX / 2 - stop.level };
+        let on_ring = |wall: Side, stop: Stop| {
+            if wall == Side::Left {
+                stop.level
+            } else {
+                i64::MAX / 2 - stop.level
+            }
+        };
         let mut chords = Vec::new();
         for (stops, side) in &self.courses {
             for pair in stops.windows(2) {
@@ -163,8 +239,12 @@ impl Sketch {
         chords.sort_unstable();
         let mut crossings = 0;
         for (position, (channel, start, end)) in chords.iter().enumerate() {
-            let within = chords[position + 1..].iter().take_while(|other| other.0 == *channel && other.1 < *end);
-            crossings += within.filter(|other| other.1 > *start && other.2 > *end).count();
+            let within = chords[position + 1..]
+                .iter()
+                .take_while(|other| other.0 == *channel && other.1 < *end);
+            crossings += within
+                .filter(|other| other.1 > *start && other.2 > *end)
+                .count();
         }
         crossings
     }

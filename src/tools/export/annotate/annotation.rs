@@ -67,7 +67,8 @@ impl Annotation {
     }
 
     pub fn with(mut self, key: &'static str, value: impl Given) -> Self {
-        self.values.extend(value.operand().map(|operand| (key, operand)));
+        self.values
+            .extend(value.operand().map(|operand| (key, operand)));
         self
     }
 
@@ -86,19 +87,37 @@ impl Annotation {
         if self.values.is_empty() {
             return name;
         }
-        let line = format!("{name}({})", self.values.iter().map(|it| value(it, None)).collect::<Vec<_>>().join(", "));
+        let line = format!(
+            "{name}({})",
+            self.values
+                .iter()
+                .map(|it| value(it, None))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
         match depth.filter(|depth| width(&line) + depth * 4 > WIDEST) {
             None => line,
-            Some(_) if self.values.len() == 1 => format!("{name}({})", value(&self.values[0], depth)),
+            Some(_) if self.values.len() == 1 => {
+                format!("{name}({})", value(&self.values[0], depth))
+            }
             Some(depth) => {
-                format!("{name}({})", lines(self.values.iter().map(|it| value(it, Some(depth + 1))), depth + 1))
+                format!(
+                    "{name}({})",
+                    lines(
+                        self.values.iter().map(|it| value(it, Some(depth + 1))),
+                        depth + 1
+                    )
+                )
             }
         }
     }
 }
 
 fn lines(items: impl Iterator<Item = String>, depth: usize) -> String {
-    items.map(|item| format!("\n{}{item}", "    ".repeat(depth))).collect::<Vec<_>>().join(",")
+    items
+        .map(|item| format!("\n{}{item}", "    ".repeat(depth)))
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 impl Operand {
@@ -115,11 +134,21 @@ impl Operand {
                 ([Self::Nested(_), ..], Some(depth)) => {
                     format!(
                         "{{{}\n{}}}",
-                        lines(items.iter().map(|item| item.source(Some(depth + 1))), depth + 1),
+                        lines(
+                            items.iter().map(|item| item.source(Some(depth + 1))),
+                            depth + 1
+                        ),
                         "    ".repeat(depth)
                     )
                 }
-                _ => format!("{{{}}}", items.iter().map(|item| item.source(None)).collect::<Vec<_>>().join(", ")),
+                _ => format!(
+                    "{{{}}}",
+                    items
+                        .iter()
+                        .map(|item| item.source(None))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                ),
             },
         }
     }
@@ -140,7 +169,11 @@ impl Object for Annotation {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         match key.as_str()? {
             "simple_name" => Some(self.name().into()),
-            key => self.values.iter().find(|(own, _)| *own == key).map(|(_, operand)| operand.to_value()),
+            key => self
+                .values
+                .iter()
+                .find(|(own, _)| *own == key)
+                .map(|(_, operand)| operand.to_value()),
         }
     }
 

@@ -1,4 +1,5 @@
-//! The annotations that say what the model says. Every name is explicit, so that no naming strategy is relied on.
+//! The annotations that say what the model says. Every name is explicit, so that no naming strategy
+//! is relied on.
 
 mod annotation;
 mod association;
@@ -35,26 +36,44 @@ pub struct Annotator<'m> {
 
 /// As JPA quotes a name.
 fn spelled(name: &Identifier) -> String {
-    if name.quoted { format!("\"{}\"", name.text) } else { name.text.clone() }
+    if name.quoted {
+        format!("\"{}\"", name.text)
+    } else {
+        name.text.clone()
+    }
 }
 
 fn hibernate(name: &str) -> Annotation {
-    Annotation { class: format!("org.hibernate.annotations.{name}"), values: Vec::new() }
+    Annotation {
+        class: format!("org.hibernate.annotations.{name}"),
+        values: Vec::new(),
+    }
 }
 
 fn hibernate_constant(class: &str, name: &str) -> Operand {
-    Operand::Constant(format!("org.hibernate.annotations.{class}"), name.to_owned())
+    Operand::Constant(
+        format!("org.hibernate.annotations.{class}"),
+        name.to_owned(),
+    )
 }
 
 fn filters(filters: &[Filter]) -> impl Iterator<Item = Annotation> {
-    filters
-        .iter()
-        .map(|filter| hibernate("Filter").with("name", &filter.name).with("condition", filter.condition.as_ref()))
+    filters.iter().map(|filter| {
+        hibernate("Filter")
+            .with("name", &filter.name)
+            .with("condition", filter.condition.as_ref())
+    })
 }
 
 impl<'m> Annotator<'m> {
     pub fn new(classes: &'m Classes<'m>, target: Target) -> Self {
-        Self { classes, model: classes.model, target, warnings: RefCell::default(), converters: RefCell::default() }
+        Self {
+            classes,
+            model: classes.model,
+            target,
+            warnings: RefCell::default(),
+            converters: RefCell::default(),
+        }
     }
 
     pub fn finish(self) -> Vec<Diagnostic> {
@@ -67,7 +86,10 @@ impl<'m> Annotator<'m> {
 
     pub fn jpa(&self, name: &str) -> Annotation {
         Annotation {
-            class: format!("{}.persistence.{name}", if self.since(6) { "jakarta" } else { "javax" }),
+            class: format!(
+                "{}.persistence.{name}",
+                if self.since(6) { "jakarta" } else { "javax" }
+            ),
             values: Vec::new(),
         }
     }
@@ -77,8 +99,16 @@ impl<'m> Annotator<'m> {
     }
 
     pub fn leave_out(&self, at: &Location, what: &str, owner: &str) {
-        let warning =
-            left_out(at, what, owner, if self.target == Target::Java { "the annotations" } else { "orm.xml" });
+        let warning = left_out(
+            at,
+            what,
+            owner,
+            if self.target == Target::Java {
+                "the annotations"
+            } else {
+                "orm.xml"
+            },
+        );
         let mut warnings = self.warnings.borrow_mut();
         if warnings.last() != Some(&warning) {
             warnings.push(warning);
@@ -86,8 +116,14 @@ impl<'m> Annotator<'m> {
     }
 
     fn table(&self, annotation: &str, table: &Table) -> Annotation {
-        let (schema, catalog) = (table.schema.as_ref().map(spelled), table.catalog.as_ref().map(spelled));
-        self.jpa(annotation).with("name", spelled(&table.name)).with("schema", schema).with("catalog", catalog)
+        let (schema, catalog) = (
+            table.schema.as_ref().map(spelled),
+            table.catalog.as_ref().map(spelled),
+        );
+        self.jpa(annotation)
+            .with("name", spelled(&table.name))
+            .with("schema", schema)
+            .with("catalog", catalog)
     }
 
     fn restriction(&self, sql: &str) -> Annotation {
@@ -98,37 +134,51 @@ impl<'m> Annotator<'m> {
         }
     }
 
-    /// Before Hibernate 6, not every annotation may be repeated, so several go into their container.
+    /// Before Hibernate 6, not every annotation may be repeated, so several go into their
+    /// container.
     pub fn for_templates(&self, annotations: Vec<Annotation>) -> Vec<Value> {
         let mut groups: Vec<Vec<Annotation>> = Vec::new();
         for annotation in annotations {
-            match groups.iter_mut().find(|group| !self.since(6) && group[0].class == annotation.class) {
+            match groups
+                .iter_mut()
+                .find(|group| !self.since(6) && group[0].class == annotation.class)
+            {
                 Some(group) => group.push(annotation),
                 None => groups.push(vec![annotation]),
             }
         }
         let contained = |mut group: Vec<Annotation>| match group.as_slice() {
             [first, _, ..] => {
-                let class =
-                    crate::base::names::plural(&first.class).replace("JoinColumnOrFormulas", "JoinColumnsOrFormulas");
-                Some(Annotation { class, values: Vec::new() }.with("value", group))
+                let class = crate::base::names::plural(&first.class)
+                    .replace("JoinColumnOrFormulas", "JoinColumnsOrFormulas");
+                Some(
+                    Annotation {
+                        class,
+                        values: Vec::new(),
+                    }
+                    .with("value", group),
+                )
             }
             _ => group.pop(),
         };
-        groups.into_iter().filter_map(contained).map(Value::from_object).collect()
+        groups
+            .into_iter()
+            .filter_map(contained)
+            .map(Value::from_object)
+            .collect()
     }
 
     /// A member of an embeddable is in whichever table its owner puts it.
     pub fn member(&self, member: Member<'_>, is_embedded: bool) -> Vec<Annotation> {
         let (property, entity) = (member.property, &self.model[member.owner]);
-        let secondary =
-            member.secondary.filter(|_| !is_embedded).and_then(|position| entity.secondary_tables.get(position));
+        let secondary = member
+            .secondary
+            .filter(|_| !is_embedded)
+            .and_then(|position| entity.secondary_tables.get(position));
         let table = secondary.map(|secondary| &secondary.table);
-        property
-            .behaviour
-            .uncarried
-            .iter()
-            .for_each(|what| self.leave_out(&property.location, &format!("`{what}`"), &property.name));
+        property.behaviour.uncarried.iter().for_each(|what| {
+            self.leave_out(&property.location, &format!("`{what}`"), &property.name)
+        });
         let mut annotations = match (member.role, &property.mapping) {
             (Role::Id, Mapping::Component(_)) => vec![self.jpa("EmbeddedId")],
             (Role::Id, _) => [vec![self.jpa("Id")], self.generator(member.owner)].concat(),

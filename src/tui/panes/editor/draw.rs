@@ -22,15 +22,24 @@ impl Editor {
         diagnostics: &[Diagnostic],
         theme: &Theme,
     ) {
-        let title = self.titles.line(self.labels(), self.active, area, is_focused, theme);
+        let title = self
+            .titles
+            .line(self.labels(), self.active, area, is_focused, theme);
         let inside = frame_titled(frame, area, title, is_focused, theme);
         // A gutter at the left, and room for the cursor after a full row.
-        self.text_area = Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }.intersection(inside);
+        self.text_area = Rect {
+            x: inside.x + 1,
+            width: inside.width.saturating_sub(2),
+            ..inside
+        }
+        .intersection(inside);
         self.caret = None;
         if self.text_area.is_empty() {
             return;
         }
-        self.buffer_mut().area.set_selection_style(theme.style("selection"));
+        self.buffer_mut()
+            .area
+            .set_selection_style(theme.style("selection"));
         frame.render_widget(&self.buffer().area, self.text_area);
         if self.buffer().text().is_empty() {
             let invitation = match self.language {
@@ -45,15 +54,24 @@ impl Editor {
         let (cursor, inside) = (area.screen_cursor(), self.text_area);
         let caret = Position::new(
             inside.x + cells(cursor.col).min(inside.width),
-            inside.y + cells(cursor.row).saturating_sub(area.scroll_offset().0).min(inside.height - 1),
+            inside.y
+                + cells(cursor.row)
+                    .saturating_sub(area.scroll_offset().0)
+                    .min(inside.height - 1),
         );
-        self.caret = is_focused.then_some(caret).inspect(|caret| frame.set_cursor_position(*caret));
+        self.caret = is_focused
+            .then_some(caret)
+            .inspect(|caret| frame.set_cursor_position(*caret));
     }
 
-    /// The text area draws plain text, and its cells are restyled here. The gutter marks the statement that would run.
+    /// The text area draws plain text, and its cells are restyled here. The gutter marks the
+    /// statement that would run.
     fn colour(&self, frame: &mut Frame<'_>, diagnostics: &[Diagnostic], theme: &Theme) {
-        let (area, statement, selection) =
-            (self.text_area, self.statement_span(), self.buffer().selection().unwrap_or_default());
+        let (area, statement, selection) = (
+            self.text_area,
+            self.statement_span(),
+            self.buffer().selection().unwrap_or_default(),
+        );
         for y in 0..area.height {
             let mut is_in_statement = false;
             for x in 0..area.width {
@@ -62,7 +80,9 @@ impl Editor {
                     continue;
                 }
                 let offset = self.offset_at(x, y);
-                let within = offset.checked_sub(statement.start).filter(|_| offset < statement.end);
+                let within = offset
+                    .checked_sub(statement.start)
+                    .filter(|_| offset < statement.end);
                 is_in_statement |= within.is_some();
                 if selection.range().contains(&offset) {
                     continue;
@@ -74,24 +94,37 @@ impl Editor {
                 {
                     cell.set_style(theme.style(role));
                 }
-                let covers =
-                    |fault: &&Diagnostic| fault.span().zip(within).is_some_and(|(span, at)| span.range().contains(&at));
+                let covers = |fault: &&Diagnostic| {
+                    fault
+                        .span()
+                        .zip(within)
+                        .is_some_and(|(span, at)| span.range().contains(&at))
+                };
                 if let Some(fault) = diagnostics.iter().find(covers) {
-                    cell.set_style(theme.style(if fault.is_error() { "error.span" } else { "warning.span" }));
+                    cell.set_style(theme.style(if fault.is_error() {
+                        "error.span"
+                    } else {
+                        "warning.span"
+                    }));
                 }
             }
             if is_in_statement && self.statements.len() > 1 {
-                frame.buffer_mut().set_string(area.x - 1, area.y + y, "▌", theme.style("key"));
+                frame
+                    .buffer_mut()
+                    .set_string(area.x - 1, area.y + y, "▌", theme.style("key"));
             }
         }
     }
 
     fn labels(&self) -> Vec<String> {
-        let label =
-            |(tab, buffer): (usize, &Buffer)| match if tab == self.active { self.language } else { buffer.language } {
-                Language::Hql => clip(&buffer.title, LONGEST_TITLE),
-                other => format!("{} · {}", clip(&buffer.title, LONGEST_TITLE), other.name()),
-            };
+        let label = |(tab, buffer): (usize, &Buffer)| match if tab == self.active {
+            self.language
+        } else {
+            buffer.language
+        } {
+            Language::Hql => clip(&buffer.title, LONGEST_TITLE),
+            other => format!("{} · {}", clip(&buffer.title, LONGEST_TITLE), other.name()),
+        };
         self.buffers.iter().enumerate().map(label).collect()
     }
 
@@ -100,7 +133,15 @@ impl Editor {
         let text = self.buffers[self.active].text();
         if let Some((popup, caret)) = self.popup.as_mut().zip(self.caret) {
             let typed = cells(width(popup.replaces.of(text)));
-            popup.draw(frame, screen, Position { x: caret.x.saturating_sub(typed), ..caret }, theme);
+            popup.draw(
+                frame,
+                screen,
+                Position {
+                    x: caret.x.saturating_sub(typed),
+                    ..caret
+                },
+                theme,
+            );
         }
     }
 }

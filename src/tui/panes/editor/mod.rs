@@ -55,8 +55,12 @@ impl Offered for Candidate {
 impl Editor {
     pub fn new(tabs: &[Tab], active: usize) -> Self {
         let mut buffers: Vec<Buffer> = tabs.iter().map(Buffer::of).collect();
-        buffers.extend(tabs.is_empty().then(|| Buffer::new("Query 1".to_owned(), "", 0)));
-        let (coloured, language, statements, popup, wants_completion, text_area, caret, titles) = Default::default();
+        buffers.extend(
+            tabs.is_empty()
+                .then(|| Buffer::new("Query 1".to_owned(), "", 0)),
+        );
+        let (coloured, language, statements, popup, wants_completion, text_area, caret, titles) =
+            Default::default();
         Self {
             active: active.min(buffers.len() - 1),
             buffers,
@@ -85,7 +89,11 @@ impl Editor {
 
     /// Text goes to a tab that already holds it, or else to an empty one, before a new one is made.
     pub fn open(&mut self, title: Option<&str>, language: Language, text: &str) {
-        if let Some(same) = self.buffers.iter().position(|buffer| !text.is_empty() && buffer.text() == text) {
+        if let Some(same) = self
+            .buffers
+            .iter()
+            .position(|buffer| !text.is_empty() && buffer.text() == text)
+        {
             self.active = same;
             return;
         }
@@ -95,13 +103,18 @@ impl Editor {
         let free = (1..)
             .map(|number| format!("Query {number}"))
             .find(|free| self.buffers.iter().all(|buffer| buffer.title != *free));
-        self.buffers.push(Buffer::new(title.map(str::to_owned).or(free).unwrap_or_default(), text, text.len()));
+        self.buffers.push(Buffer::new(
+            title.map(str::to_owned).or(free).unwrap_or_default(),
+            text,
+            text.len(),
+        ));
         self.active = self.buffers.len() - 1;
         self.buffer_mut().language = language;
     }
 
     pub fn switch(&mut self, step: isize) {
-        self.active = (self.active + self.buffers.len()).saturating_add_signed(step) % self.buffers.len();
+        self.active =
+            (self.active + self.buffers.len()).saturating_add_signed(step) % self.buffers.len();
     }
 
     pub fn close(&mut self) {
@@ -136,7 +149,9 @@ impl Editor {
             self.statements = language.statements(buffer.text());
         }
         if let Some((is_asked, unit)) = self.wants_completion.take().zip(unit) {
-            let completion = unit.compiler().complete_as(language, buffer.text(), buffer.cursor());
+            let completion = unit
+                .compiler()
+                .complete_as(language, buffer.text(), buffer.cursor());
             let typed = completion.replaces.of(buffer.text());
             // A word that is already whole needs no list in the way.
             let is_useful = completion.candidates.first().is_some_and(|best| {
@@ -144,7 +159,8 @@ impl Editor {
                     || !best.label.eq_ignore_ascii_case(typed)
                     || best.label != typed && best.category != Category::Keyword
             });
-            self.popup = is_useful.then(|| Popup::new(completion.replaces, completion.candidates, is_asked));
+            self.popup =
+                is_useful.then(|| Popup::new(completion.replaces, completion.candidates, is_asked));
         }
     }
 
@@ -191,8 +207,10 @@ impl Editor {
             _ => self.buffer_mut().key(key),
         }
         let buffer = self.buffer();
-        let is_in_name = buffer.text()[..buffer.cursor()].ends_with(|c| is_name_part(c) || c == '.')
-            || self.language == Language::Criteria && buffer.text()[..buffer.cursor()].ends_with("(\"");
+        let is_in_name = buffer.text()[..buffer.cursor()]
+            .ends_with(|c| is_name_part(c) || c == '.')
+            || self.language == Language::Criteria
+                && buffer.text()[..buffer.cursor()].ends_with("(\"");
         let goes_on = key.typed().is_some() || key.code == KeyCode::Backspace && was_completing;
         self.wants_completion = (is_in_name && goes_on).then_some(false);
     }
@@ -219,14 +237,19 @@ impl Editor {
     }
 
     fn offset_under(&self, at: Position) -> usize {
-        self.offset_at(at.x.saturating_sub(self.text_area.x), at.y.saturating_sub(self.text_area.y))
+        self.offset_at(
+            at.x.saturating_sub(self.text_area.x),
+            at.y.saturating_sub(self.text_area.y),
+        )
     }
 
     /// The byte of the text at a cell of the text area.
     fn offset_at(&self, x: u16, y: u16) -> usize {
         let area = &self.buffer().area;
-        let DataCursor(row, column) =
-            area.screen_to_data(usize::from(y) + usize::from(area.scroll_offset().0), x.into());
+        let DataCursor(row, column) = area.screen_to_data(
+            usize::from(y) + usize::from(area.scroll_offset().0),
+            x.into(),
+        );
         self.buffer().offset(row, column)
     }
 }
