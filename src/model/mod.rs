@@ -10,6 +10,7 @@ mod relational;
 mod reserved;
 mod types;
 pub mod value;
+mod version;
 
 use std::collections::HashMap;
 use std::iter::successors;
@@ -25,20 +26,9 @@ pub use property::{
 pub use relational::{Column, Identifier, Index, Selectable, Table};
 pub use reserved::is_reserved;
 pub use types::{Enumeration, Kind, Storage, Type, java_class};
+pub use version::{Difference, HibernateVersion};
 
 use crate::base::diagnostic::Location;
-
-/// The major version of Hibernate whose behaviour is followed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct HibernateVersion(pub u8);
-
-impl HibernateVersion {
-    pub const NEWEST: Self = Self(7);
-
-    pub fn since(self, major: u8) -> bool {
-        self.0 >= major
-    }
-}
 
 #[derive(Clone, Default)]
 pub struct Model {

@@ -34,7 +34,7 @@ use resolve::{Resolver, implementors};
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
 use crate::compile::criteria;
 use crate::compile::sql::Dialect;
-use crate::model::{EntityId, HibernateVersion, Model};
+use crate::model::{Difference, EntityId, HibernateVersion, Model};
 
 #[derive(Clone, Copy)]
 pub struct Compiler<'m> {
@@ -71,7 +71,7 @@ impl Compiler<'_> {
         };
         // The classic API went with Hibernate 6, and has only ever had the ways of 5.
         let version = if translation.is_classic {
-            self.version.min(HibernateVersion(5))
+            self.version.before(Difference::ClassicCriteriaRemoved)
         } else {
             self.version
         };
@@ -104,7 +104,7 @@ impl Compiler<'_> {
         if let Some(span) = parsed.stray_parenthesis {
             // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not
             // known.
-            let severity = if self.version.since(6) {
+            let severity = if self.version.has(Difference::StrictSyntax) {
                 Severity::Error
             } else {
                 Severity::Warning
@@ -113,7 +113,7 @@ impl Compiler<'_> {
                 span,
                 "this closes nothing, which Hibernate refuses from 5.6 on",
             );
-            let rule = if self.version.since(5) {
+            let rule = if self.version.has(Difference::UnknownWordsRefused) {
                 Rule::Refused
             } else {
                 Rule::Surprise
@@ -204,7 +204,9 @@ impl Compiler<'_> {
             decides_order: anchor.decides_order,
             nullable: anchor.nullable,
             dropped: match output.columns.len() {
-                1 if query.distinct || self.version.since(6) => Dropped::Always,
+                1 if query.distinct || self.version.has(Difference::LoneEntityOnce) => {
+                    Dropped::Always
+                }
                 1 => Dropped::WhenLimited,
                 _ => Dropped::Never,
             },

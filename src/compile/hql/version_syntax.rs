@@ -1,15 +1,30 @@
 //! Words that only some versions of Hibernate take.
 
-use std::ops::RangeInclusive;
-
 use super::lexer::{Token, TokenKind};
 use super::syntax::Unit;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::model::HibernateVersion;
+use crate::model::{Difference, HibernateVersion};
 
-pub const OLD: RangeInclusive<u8> = 3..=5;
-pub const NEW: RangeInclusive<u8> = 6..=7;
-pub const OLDEST: RangeInclusive<u8> = 3..=4;
+/// The versions that refuse a piece of syntax.
+#[derive(Clone, Copy)]
+enum Refused {
+    Before(Difference),
+    Since(Difference),
+    Always,
+}
+
+impl Refused {
+    fn by(self, version: HibernateVersion) -> bool {
+        match self {
+            Self::Before(difference) => !version.has(difference),
+            Self::Since(difference) => version.has(difference),
+            Self::Always => true,
+        }
+    }
+}
+
+const TOO_NEW: Refused = Refused::Before(Difference::ExtendedSyntax);
+const TOO_OLD: Refused = Refused::Since(Difference::StrictSyntax);
 
 pub fn refusal(version: HibernateVersion, span: Span, what: &str, rewrite: &str) -> Diagnostic {
     Diagnostic::warning(span, format!("Hibernate {} refuses {what}", version.0))
@@ -42,12 +57,12 @@ pub fn refusals(
         };
         let (versions, what, rewrite) = match token.text {
             "?" => (
-                5..=7,
+                Refused::Since(Difference::NumberedParameters),
                 "a `?` with no number",
                 "write `?1`, `?2` and so on, or `:name`",
             ),
             text if token.kind == TokenKind::String && text.starts_with(['‘', '“']) => {
-                (3..=7, "curly quotes", "write straight ones: '…'")
+                (Refused::Always, "curly quotes", "write straight ones: '…'")
             }
             _ if token.kind == TokenKind::Word && is_keyword() => {
                 dated(token, [at(-1), at(1), at(2)])?
@@ -55,13 +70,13 @@ pub fn refusals(
             _ => return None,
         };
         // Hibernate 3 may take a word that it does not know for the end of the query.
-        let what = if version.since(5) {
+        let what = if version.has(Difference::UnknownWordsRefused) {
             what.to_owned()
         } else {
             format!("or ignores {what}")
         };
         versions
-            .contains(&version.0)
+            .by(version)
             .then(|| refusal(version, token.span, &what, rewrite))
     };
     let mut all: Vec<Diagnostic> = tokens.iter().enumerate().filter_map(refused).collect();
@@ -72,56 +87,60 @@ pub fn refusals(
 fn dated(
     word: &Token<'_>,
     [before, next, after]: [&Token<'_>; 3],
-) -> Option<(RangeInclusive<u8>, &'static str, &'static str)> {
+) -> Option<(Refused, &'static str, &'static str)> {
     const NATIVE: &str = "use native SQL";
     let follows_amount =
         matches!(before.kind, TokenKind::Number | TokenKind::Parameter) || before.is("by");
     Some(match word.text.to_ascii_lowercase().as_str() {
-        "in" if next.is("class") => (NEW, "`x in class Entity`", "write `Entity x`"),
+        "in" if next.is("class") => (TOO_OLD, "`x in class Entity`", "write `Entity x`"),
         "elements" if before.is("in") && next.is("(") => {
-            (NEW, "`x in elements(…)` in `from`", "write `join … x`")
+            (TOO_OLD, "`x in elements(…)` in `from`", "write `join … x`")
         }
-        "properties" => (NEW, "`fetch all properties`", "leave it out"),
-        "from" if before.is("update") => (NEW, "`update from`", "leave out `from`"),
+        "properties" => (TOO_OLD, "`fetch all properties`", "leave it out"),
+        "from" if before.is("update") => (TOO_OLD, "`update from`", "leave out `from`"),
         "limit" | "offset" if !next.is_any("datetime") => (
-            OLD,
+            TOO_NEW,
             "a limit in the query",
             "call `setMaxResults` and `setFirstResult`",
         ),
         "fetch" if next.is_any("first next") => (
-            OLD,
+            TOO_NEW,
             "a limit in the query",
             "call `setMaxResults` and `setFirstResult`",
         ),
-        "ilike" => (OLD, "`ilike`", "write `lower(…) like lower(…)`"),
+        "ilike" => (TOO_NEW, "`ilike`", "write `lower(…) like lower(…)`"),
         "distinct" if next.is("from") && before.is_any("is not") => {
-            (OLD, "`is distinct from`", "test for null as well")
+            (TOO_NEW, "`is distinct from`", "test for null as well")
         }
-        "union" | "intersect" | "except" => (OLD, "set operations", NATIVE),
-        "over" | "filter" | "within" => (OLD, "windows and filtered aggregates", NATIVE),
+        "union" | "intersect" | "except" => (TOO_NEW, "set operations", NATIVE),
+        "over" | "filter" | "within" => (TOO_NEW, "windows and filtered aggregates", NATIVE),
         "with" if after.is("as") && before.kind == TokenKind::End => {
-            (OLD, "common table expressions", NATIVE)
+            (TOO_NEW, "common table expressions", NATIVE)
         }
-        "cross" => (OLD, "`cross join`", "write a comma"),
+        "cross" => (TOO_NEW, "`cross join`", "write a comma"),
         "values" => (
-            OLD,
+            TOO_NEW,
             "`insert … values`",
             "write `insert … select`, or persist an entity",
         ),
         "local" | "current" if next.is_any("date time datetime timestamp") => (
-            OLD,
+            TOO_NEW,
             "this way to name the present",
             "write `current_date`, `current_time` or `current_timestamp`",
         ),
         "date" | "time" | "datetime" if next.kind == TokenKind::Number => {
-            (OLD, "date and time literals", "bind a parameter")
+            (TOO_NEW, "date and time literals", "bind a parameter")
         }
         unit if follows_amount && Unit::named(unit).is_some() => {
-            (OLD, "durations", "work the date out in Java")
+            (TOO_NEW, "durations", "work the date out in Java")
         }
-        "on" if !next.is("conflict") => (3..=3, "`on`", "write `with`"),
+        "on" if !next.is("conflict") => (
+            Refused::Before(Difference::OnAndNullPrecedence),
+            "`on`",
+            "write `with`",
+        ),
         "nulls" => (
-            3..=3,
+            Refused::Before(Difference::OnAndNullPrecedence),
             "`nulls first` and `nulls last`",
             "order by a `case` that tests for null",
         ),

@@ -3,7 +3,7 @@
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;
-use crate::model::{HibernateVersion, Identifier};
+use crate::model::{Difference, HibernateVersion, Identifier};
 use crate::read::project::named::{self, Named};
 use crate::read::project::{Configuration, Framework};
 
@@ -64,7 +64,7 @@ impl Naming {
     ) -> Self {
         let (implicit, case) = match configuration.framework {
             Some(Framework::SpringBoot) => (Implicit::Spring, Case::Snake),
-            _ if version.since(5) => (Implicit::Jpa, Case::AsIs),
+            _ if version.has(Difference::TwoNamingStrategies) => (Implicit::Jpa, Case::AsIs),
             _ => (Implicit::LegacyJpa, Case::AsIs),
         };
         let text = |key| named.get(key).unwrap_or_default().to_owned();
@@ -80,7 +80,7 @@ impl Naming {
             version,
         };
         // Hibernate 5 replaced the one strategy with two, and passes over the old setting.
-        let settings: &[&str] = if version.since(5) {
+        let settings: &[&str] = if version.has(Difference::TwoNamingStrategies) {
             &["implicit_naming_strategy", "physical_naming_strategy"]
         } else {
             &["ejb.naming_strategy"]
@@ -168,10 +168,13 @@ impl Naming {
     /// The settings under which plain Hibernate gives the same names, as far as it has a strategy
     /// for them.
     pub fn settings(&self) -> Vec<(&'static str, &'static str)> {
-        let snake = match self.version.0 {
-            ..5 => return Vec::new(),
-            5 | 6 => "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy",
-            _ => "org.hibernate.boot.model.naming.PhysicalNamingStrategySnakeCaseImpl",
+        if !self.version.has(Difference::TwoNamingStrategies) {
+            return Vec::new();
+        }
+        let snake = if self.version.has(Difference::SnakeCaseStrategyClass) {
+            "org.hibernate.boot.model.naming.PhysicalNamingStrategySnakeCaseImpl"
+        } else {
+            "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy"
         };
         (self.case == Case::Snake)
             .then_some(("hibernate.physical_naming_strategy", snake))
@@ -203,7 +206,7 @@ impl Naming {
     fn physical(&self, prefix: &str, logical: &str) -> Identifier {
         let Identifier { text, quoted } = Identifier::parse(logical);
         let text = match self.case {
-            _ if quoted && self.version.since(7) => text,
+            _ if quoted && self.version.has(Difference::QuotedNamesKeepCase) => text,
             Case::AsIs => text,
             Case::Snake => self.underscored(&text).to_lowercase(),
             Case::UpperSnake => self.underscored(&text).to_uppercase(),
@@ -221,9 +224,10 @@ impl Naming {
     fn underscored(&self, name: &str) -> String {
         let chars: Vec<char> = name.replace('.', "_").chars().collect();
         let is_small = |at: usize| {
-            chars
-                .get(at)
-                .is_some_and(|c| c.is_lowercase() || self.version.since(7) && c.is_ascii_digit())
+            chars.get(at).is_some_and(|c| {
+                c.is_lowercase()
+                    || self.version.has(Difference::DigitsBreakWords) && c.is_ascii_digit()
+            })
         };
         let with_break = |(at, c): (usize, &char)| {
             (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1))

@@ -8,8 +8,8 @@ use super::{Binder, jdbc};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};
 use crate::model::{
-    self, Basic, Behaviour, Enumeration, HibernateVersion, JavaType, Kind, Selectable, Storage,
-    Type,
+    self, Basic, Behaviour, Difference, Enumeration, HibernateVersion, JavaType, Kind, Selectable,
+    Storage, Type,
 };
 
 /// What a form offers for a type.
@@ -74,7 +74,13 @@ fn usual(
     let is_wider = column.declared.to_lowercase().contains("unsigned")
         || dialect == "sqlite" && ["INTEGER", "REAL"].contains(&jdbc_type);
     let either = |narrow, wide| if is_wider { wide } else { narrow };
-    let timely = |old, new| if version.since(5) { new } else { old };
+    let timely = |old, new| {
+        if version.has(Difference::JavaTimeTypes) {
+            new
+        } else {
+            old
+        }
+    };
     let is_zoned = column.base_type.ends_with("tz") || jdbc_type.ends_with("TIMEZONE");
     Some(match jdbc_type {
         "BIT" | "BOOLEAN" => "boolean",
@@ -249,7 +255,7 @@ impl Binder<'_> {
         let mut type_name = chosen.clone().unwrap_or(default);
         let mut ty = Type::named(&type_name).unwrap_or_default();
         let is_json = ["json", "jsonb"].contains(&column.base_type.as_str()) && !column.array;
-        let is_current = version.since(6) && !is_plain;
+        let is_current = version.has(Difference::JdbcTypeCodes) && !is_plain;
         let natural = known.filter(|name| {
             chosen
                 .as_ref()

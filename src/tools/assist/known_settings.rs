@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::wizards::VENDORS;
 use super::{Meaning, Node};
-use crate::model::HibernateVersion;
+use crate::model::{Difference, HibernateVersion};
 
 pub struct Setting {
     name: &'static str,
@@ -56,7 +56,7 @@ impl Setting {
     /// Only a cfg.xml may leave the prefix out.
     pub fn spelled(&self, has_prefix: bool, version: HibernateVersion) -> String {
         let prefix = match self.name.starts_with('.') {
-            true if version.since(6) => "jakarta.persistence",
+            true if version.has(Difference::JakartaPersistence) => "jakarta.persistence",
             true => "javax.persistence",
             false if has_prefix => "hibernate.",
             false => "",

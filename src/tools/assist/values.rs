@@ -11,7 +11,7 @@ use crate::base::names::package_of;
 use crate::base::text::{escape_markup, simple_name};
 use crate::compile::sql::Existing;
 use crate::model::catalog::{self, Catalog};
-use crate::model::{Identifier, Table};
+use crate::model::{Difference, Identifier, Table};
 use crate::read::java::TypeRef;
 use crate::read::reveng::JDBC_TYPES;
 
@@ -87,7 +87,7 @@ impl Scope<'_> {
             Meaning::Type => {
                 let newer = NEWER_TYPES
                     .split_whitespace()
-                    .filter(|_| self.version().since(5));
+                    .filter(|_| self.version().has(Difference::JavaTimeTypes));
                 let own = self.index.class_names().filter(|_| !typed.is_empty());
                 let own = own.map(|class| Offer::new(Sort::Class, class, ""));
                 words(TYPES.split_whitespace().chain(newer))

@@ -4,7 +4,7 @@ use crate::base::diagnostic::{Diagnostic, Rule, Severity, Span};
 use crate::compile::hql::shape::Shape;
 use crate::compile::hql::{self, Column, Compiled, Compiler, Language};
 use crate::compile::sql::{Dialect, SQLITE};
-use crate::model::HibernateVersion;
+use crate::model::{Difference, HibernateVersion};
 use crate::workspace::Unit;
 
 /// An error for each way in which it would break, or else a warning if it may give other rows.
@@ -35,7 +35,7 @@ pub fn changes(
         start,
         start + text.trim().lines().next().unwrap_or_default().len(),
     );
-    if now.is_classic && target.since(6) {
+    if now.is_classic && target.has(Difference::ClassicCriteriaRemoved) {
         let fault = Diagnostic::error(
             whole,
             format!("Hibernate {} has no classic Criteria API", target.0),

@@ -8,8 +8,8 @@ use crate::compile::hql::typed::{self, Assignment, Home, Node, Place, Query, Sou
 use crate::compile::sql::{Change, Expr, Inserted, Operator, Relation, Select};
 use crate::model::value::Value;
 use crate::model::{
-    Collection, Column, EntityId, Identifier, Inheritance, Kind, Mapping, Property, Selectable,
-    Strategy, Table,
+    Collection, Column, Difference, EntityId, Identifier, Inheritance, Kind, Mapping, Property,
+    Selectable, Strategy, Table,
 };
 
 /// A table, and the columns in it that hold the entity's id.
@@ -194,7 +194,7 @@ impl<'m> Lowering<'m, '_> {
         let mut targets: Vec<(Keyed<'m>, bool, Vec<usize>)> = Vec::new();
         for (position, (home, ..)) in assignments.iter().enumerate() {
             // Up to Hibernate 5, an entity that has no row in such a table is given none.
-            let is_optional = self.version.since(6)
+            let is_optional = self.version.has(Difference::UpdateAddsSecondaryRow)
                 && matches!(home, Home::Secondary(owner, at) if self.model[*owner].secondary_tables[*at].optional);
             for keyed in self.tables_at(entity, *home) {
                 match targets.iter_mut().find(|(known, ..)| known.0 == keyed.0) {

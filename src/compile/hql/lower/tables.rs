@@ -7,7 +7,9 @@ use crate::compile::hql::typed::{Home, Place, Rows, SourceId};
 use crate::compile::sql::fragment::{self, Piece};
 use crate::compile::sql::{Expr, From, Join, JoinKind, Relation, Select};
 use crate::model::value::Value;
-use crate::model::{EntityId, Identifier, Inheritance, Kind, Selectable, Strategy, Table};
+use crate::model::{
+    Difference, EntityId, Identifier, Inheritance, Kind, Selectable, Strategy, Table,
+};
 
 /// The column of a union that tells which table a row is from.
 const BRANCH: &str = "class_";
@@ -117,10 +119,10 @@ impl<'m> Lowering<'m, '_> {
     /// Before Hibernate 5, a schema is written even for a database that has only catalogs, which
     /// takes it for one.
     fn table(&self, table: &Table, alias: String) -> Relation {
-        let catalog = table
-            .catalog
+        let catalog = table.catalog.clone().or(table
+            .schema
             .clone()
-            .or(table.schema.clone().filter(|_| !self.version.since(5)));
+            .filter(|_| !self.version.has(Difference::SchemaIsNotCatalog)));
         Relation::Table {
             table: Table {
                 catalog,

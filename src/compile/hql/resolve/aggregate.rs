@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Diagnostic, Span};
 use crate::compile::hql::syntax::Call;
 use crate::compile::hql::typed::Expr;
 use crate::compile::sql::{JoinKind, Operator};
-use crate::model::{Kind, Link, Mapping, ToOne, Type};
+use crate::model::{Difference, Kind, Link, Mapping, ToOne, Type};
 
 /// The aggregate of one value, typed as in JPA.
 pub fn of<'m>(function: &str, distinct: bool, value: Expr<'m>) -> Expr<'m> {
@@ -69,7 +69,9 @@ impl<'m> Resolver<'m, '_> {
         );
         match argument {
             Some((Operand::Each(collection, part), argument))
-                if !allows_aggregates || self.version.since(6) && function != "count" =>
+                if !allows_aggregates
+                    || self.version.has(Difference::ElementAggregatesPerOwner)
+                        && function != "count" =>
             {
                 self.aggregate_each(function, &collection, part, argument.span)
             }
@@ -160,7 +162,8 @@ impl<'m> Resolver<'m, '_> {
 
     /// The join drops the rows that have no target from every other aggregate too.
     fn joins_to_count(&self, to_one: &ToOne) -> bool {
-        let is_selected = self.scope.clause == Clause::Select && !self.version.since(6);
+        let is_selected =
+            self.scope.clause == Clause::Select && !self.version.has(Difference::CountReadsKey);
         is_selected
             || self.joins_for_key(to_one)
             || !matches!(

@@ -7,7 +7,7 @@ use crate::base::diagnostic::Span;
 use crate::compile::hql::syntax::{self, Call, Form, Name};
 use crate::compile::hql::typed::{Expr, Node, Query};
 use crate::compile::sql::{Comparison, JoinKind, Operator};
-use crate::model::{Kind, Mapping};
+use crate::model::{Difference, Kind, Mapping};
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn collection(&mut self, path: &syntax::Expr) -> Option<Attribute<'m>> {
@@ -160,7 +160,7 @@ impl<'m> Resolver<'m, '_> {
 
     /// For `is empty`. From Hibernate 6 on, it does not test the class of a one-to-many's elements.
     pub(super) fn any_members(&mut self, path: &syntax::Expr) -> Option<Query<'m>> {
-        if !self.version.since(6) {
+        if !self.version.has(Difference::EmptinessJoinsOutside) {
             return Some(self.members(path, Part::Element, true)?.0);
         }
         let collection = self.collection(path)?;
@@ -183,8 +183,12 @@ impl<'m> Resolver<'m, '_> {
             return self.operand(rows);
         };
         let (part, path) = match (name.text.to_lowercase().as_str(), arguments.as_slice()) {
-            ("elements" | "values", [path]) if self.version.since(6) => (Part::Element, path),
-            ("indices" | "keys", [path]) if self.version.since(6) => (Part::Index, path),
+            ("elements" | "values", [path]) if self.version.has(Difference::ElementsAsSubquery) => {
+                (Part::Element, path)
+            }
+            ("indices" | "keys", [path]) if self.version.has(Difference::ElementsAsSubquery) => {
+                (Part::Index, path)
+            }
             _ => return self.operand(rows),
         };
         self.members(path, part, true)
@@ -242,7 +246,9 @@ impl<'m> Resolver<'m, '_> {
     /// Hibernate 3 makes a selected `size()` an aggregate over a join, which leaves out the empty
     /// collections.
     pub(super) fn size(&mut self, collection: &Attribute<'m>, span: Span) -> Operand<'m> {
-        if self.version.since(5) || self.scope.clause != Clause::Select || !self.scope.may_aggregate
+        if self.version.has(Difference::SizeAsSubquery)
+            || self.scope.clause != Clause::Select
+            || !self.scope.may_aggregate
         {
             return self.collection_function("size", collection, span);
         }

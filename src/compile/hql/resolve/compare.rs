@@ -7,10 +7,9 @@ use crate::base::diagnostic::{Diagnostic, Span};
 use crate::compile::hql::lexer::CURSOR;
 use crate::compile::hql::syntax::Name;
 use crate::compile::hql::typed::{Expr, Node, Query, Reading, Slot};
-use crate::compile::hql::version_syntax::NEW;
 use crate::compile::sql::{Arithmetic, Comparison, JoinKind, Operator};
 use crate::model::value::{Moment, Value};
-use crate::model::{Kind, Link, Mapping, ToOne, Type};
+use crate::model::{Difference, Kind, Link, Mapping, ToOne, Type};
 
 pub type Spanned<'m> = (Operand<'m>, Span);
 
@@ -315,9 +314,9 @@ impl<'m> Resolver<'m, '_> {
                 "this compares a `{}` with a `{}`",
                 self.model[*theirs].name, self.model[*own].name
             );
-            match self.version.since(6) {
-                true => self.refuse(
-                    NEW,
+            match self.version.has(Difference::StrictTypes) {
+                true => self.refuse_since(
+                    Difference::StrictTypes,
                     span,
                     &message.replacen("this compares", "to compare", 1),
                     "compare their ids",

@@ -8,10 +8,9 @@ use crate::base::text::simple_name;
 use crate::compile::hql::lexer::CURSOR;
 use crate::compile::hql::syntax::{self, Form, FromItem, Name};
 use crate::compile::hql::typed::{Alias, Rows, SourceId};
-use crate::compile::hql::version_syntax::{NEW, OLD, OLDEST};
 use crate::compile::sql::JoinKind;
 use crate::model::value::Value;
-use crate::model::{EntityId, Mapping, Model};
+use crate::model::{Difference, EntityId, Mapping, Model};
 
 /// The topmost entities below a class or interface that is not itself mapped.
 pub fn implementors(model: &Model, name: &str) -> Vec<EntityId> {
@@ -93,8 +92,8 @@ impl<'m> Resolver<'m, '_> {
         };
         match &item.target.form {
             Form::Subquery(query) => {
-                self.refuse(
-                    OLD,
+                self.refuse_before(
+                    Difference::ExtendedSyntax,
                     item.target.span,
                     "a subquery in `from`",
                     "use native SQL",
@@ -121,8 +120,8 @@ impl<'m> Resolver<'m, '_> {
                     self.model[entity].name,
                     item.alias.as_ref().unwrap_or(name).text
                 );
-                self.refuse(
-                    NEW,
+                self.refuse_since(
+                    Difference::StrictNames,
                     name.span,
                     "an outer alias in place of an entity",
                     &rewrite,
@@ -253,8 +252,8 @@ impl<'m> Resolver<'m, '_> {
             JoinKind::Cross if self.is_changing && self.sources.len() == 1 => Route::Change,
             JoinKind::Cross => Route::Root,
             _ => {
-                self.refuse(
-                    OLDEST,
+                self.refuse_before(
+                    Difference::EntityJoins,
                     item.target.span,
                     "a join to an entity",
                     "name it after a comma, and move the condition to `where`",
@@ -276,7 +275,11 @@ impl<'m> Resolver<'m, '_> {
         };
         let kind = match item.kind {
             JoinKind::Cross => JoinKind::Inner,
-            JoinKind::Left if subclass.is_some() && !self.version.since(6) => JoinKind::Inner,
+            JoinKind::Left
+                if subclass.is_some() && !self.version.has(Difference::TreatKeepsLeftJoin) =>
+            {
+                JoinKind::Inner
+            }
             kind => kind,
         };
         let attribute = match self.path(path, kind) {
@@ -341,11 +344,12 @@ impl<'m> Resolver<'m, '_> {
         item: &FromItem,
         is_treated: bool,
     ) {
-        let is_narrowed = is_treated || item.condition.is_some() && self.version.since(6);
+        let is_narrowed = is_treated
+            || item.condition.is_some() && self.version.has(Difference::ConditionalJoinsNotShared);
         let changes_nothing = item.kind == JoinKind::Inner && item.condition.is_none();
         if matches!(attribute.mapping, Mapping::ToOne(_))
             && !is_narrowed
-            && (self.version.since(5) || changes_nothing)
+            && (self.version.has(Difference::PathsShareOuterJoins) || changes_nothing)
         {
             self.scope.joins.push((attribute, binding.clone()));
         }
@@ -381,7 +385,9 @@ impl<'m> Resolver<'m, '_> {
         if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
             return self.scope.query.filter.extend(conditions);
         }
-        if self.version.since(6) && self.sources[host.0].kind == JoinKind::Left {
+        if self.version.has(Difference::PathsInOnOuterJoined)
+            && self.sources[host.0].kind == JoinKind::Left
+        {
             let earlier = self
                 .scope
                 .named
@@ -390,8 +396,8 @@ impl<'m> Resolver<'m, '_> {
             self.scope.optional.extend(earlier);
         }
         // Hibernate 3 tests a many-to-many's index on the link table.
-        let is_about_link =
-            !self.version.since(5) && conditions.iter().any(|part| part.reads(binding.source));
+        let is_about_link = !self.version.has(Difference::ConditionAfterLinkTable)
+            && conditions.iter().any(|part| part.reads(binding.source));
         let host = if is_about_link && !conditions.iter().any(|part| part.reads(host)) {
             binding.source
         } else {

@@ -10,7 +10,7 @@ use crate::compile::hql::syntax::{self, Call, Form, Name};
 use crate::compile::hql::typed::{Expr, Node, Place};
 use crate::compile::sql::{JoinKind, Operator};
 use crate::model::value::Value;
-use crate::model::{Kind, Mapping, Role, Type};
+use crate::model::{Difference, Kind, Mapping, Role, Type};
 
 /// Those that take one entity, association or collection.
 const OF_PATHS: &str = "size minelement maxelement minindex maxindex elements indices index key value element entry \
@@ -113,7 +113,7 @@ impl<'m> Resolver<'m, '_> {
             }
             // Before Hibernate 6, these names meant whatever they do to the database.
             _ if ["format", "log"].contains(&name.as_str())
-                && !self.version.since(6)
+                && !self.version.has(Difference::PortableFunctions)
                 && !span.of(self.text).contains(" as ") =>
             {
                 self.native(call)
@@ -234,8 +234,12 @@ impl<'m> Resolver<'m, '_> {
                 return self.error(span, "`format` takes its pattern in quotes".to_owned());
             }
             ("coalesce", [only]) => return Operand::Value(only.clone()),
-            ("locate", [_, _, _]) if !self.version.since(7) => name = "locate_loosely",
-            ("second", _) if self.version.since(6) => ty = Kind::Float.into(),
+            ("locate", [_, _, _]) if !self.version.has(Difference::ExactLocate) => {
+                name = "locate_loosely"
+            }
+            ("second", _) if self.version.has(Difference::FractionalSeconds) => {
+                ty = Kind::Float.into()
+            }
             ("floor" | "ceiling" | "round" | "truncate", [_]) => ty.scale = Some(0),
             ("round" | "truncate", [_, digits]) => {
                 ty.scale = if let Node::Literal(Value::Integer(digits)) = digits.node {

@@ -6,7 +6,7 @@ use crate::compile::hql::syntax::{self, Form};
 use crate::compile::hql::typed::{Expr, Node, SourceId};
 use crate::compile::sql::{Direction, Operator};
 use crate::model::value::Value;
-use crate::model::{Link, Mapping};
+use crate::model::{Difference, Link, Mapping};
 
 /// The values that an expression takes from rows, outside its aggregates and outside what is
 /// `known`.
@@ -67,7 +67,7 @@ impl<'m> Resolver<'m, '_> {
     /// last.
     pub(super) fn order_by(&mut self, key: &syntax::Expr, direction: Direction) {
         let parts = self.sort_key(key);
-        let undirected = if self.version.since(6) {
+        let undirected = if self.version.has(Difference::DirectionOnEveryColumn) {
             0
         } else {
             parts.len().saturating_sub(1)

@@ -6,7 +6,7 @@ use super::{Binding, Clause, MAX_SOURCES, Resolver};
 use crate::base::diagnostic::Span;
 use crate::compile::hql::typed::{Alias, Expr, Home, Node, Place, Rows, Source, SourceId};
 use crate::compile::sql::JoinKind;
-use crate::model::{Collection, Element, EntityId, Link, Mapping, Selectable, ToOne};
+use crate::model::{Collection, Difference, Element, EntityId, Link, Mapping, Selectable, ToOne};
 
 /// How a query reaches an entity.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,10 +84,17 @@ impl<'m> Resolver<'m, '_> {
         };
         let (tests_class, applies_where) = match route {
             Route::Root => (true, true),
-            Route::Collection => (self.version.since(5), self.version.since(5)),
-            Route::EntityJoin | Route::Change => (true, self.version.since(6)),
-            Route::CollectionTable => (false, self.version.since(5)),
-            Route::ToOne => (false, self.version.since(6)),
+            Route::Collection => (
+                self.version.has(Difference::RestrictionOnCollections),
+                self.version.has(Difference::RestrictionOnCollections),
+            ),
+            Route::EntityJoin => (true, self.version.has(Difference::RestrictionOnToOnes)),
+            Route::Change => (true, self.version.has(Difference::RestrictionOnChanges)),
+            Route::CollectionTable => (
+                false,
+                self.version.has(Difference::RestrictionOnCollections),
+            ),
+            Route::ToOne => (false, self.version.has(Difference::RestrictionOnToOnes)),
         };
         let root = self.model.root(entity);
         let restriction = self.model[root]
@@ -110,7 +117,8 @@ impl<'m> Resolver<'m, '_> {
             .on
             .extend(class.into_iter().chain(restriction));
         if matches!(route, Route::Root | Route::EntityJoin | Route::Change)
-            || route == Route::Collection && self.version.since(6)
+            || route == Route::Collection
+                && self.version.has(Difference::EntityFiltersOnCollections)
         {
             for owner in self.model.lineage(entity) {
                 self.apply_filters(
@@ -214,7 +222,7 @@ impl<'m> Resolver<'m, '_> {
                 .iter()
                 .any(|held| held.column().is_none_or(|column| column.nullable));
         let is_held = !matches!(to_one.link, Link::OwnerId { constrained: false });
-        self.version.since(6)
+        self.version.has(Difference::OptionalToOneOuterJoined)
             && self.scopes().any(|scope| scope.selected.contains(&source))
             && is_own
             && may_be_missing
@@ -279,7 +287,7 @@ impl<'m> Resolver<'m, '_> {
     /// From Hibernate 7 on, whatever is said of such a key is said of its target, which is joined
     /// for that.
     pub(super) fn joins_for_key(&self, to_one: &ToOne) -> bool {
-        self.version.since(7)
+        self.version.has(Difference::RestrictedKeyJoined)
             && self.model[self.model.root(to_one.target)]
                 .restriction
                 .is_some()
@@ -459,9 +467,13 @@ impl<'m> Resolver<'m, '_> {
         if source.kind == JoinKind::Inner {
             return;
         }
-        if self.version.since(6) && is_filtered {
+        if self
+            .version
+            .has(Difference::ManyToManyRestrictionHidesLinks)
+            && is_filtered
+        {
             (source.within, source.kind) = (Some(link), JoinKind::Inner);
-        } else if self.version.since(5) && has_condition {
+        } else if self.version.has(Difference::ManyToManyConditionHidesLinks) && has_condition {
             (source.within, source.kind) = (Some(link), JoinKind::Left);
         }
     }

@@ -7,10 +7,9 @@ use crate::compile::hql::functions;
 use crate::compile::hql::lexer::CURSOR;
 use crate::compile::hql::syntax::{self, Form, Name};
 use crate::compile::hql::typed::{Expr, SourceId};
-use crate::compile::hql::version_syntax::NEW;
 use crate::compile::sql::JoinKind;
 use crate::model::value::Value;
-use crate::model::{Constant, EntityId, Kind, Link, Mapping, Property, Role, ToOne};
+use crate::model::{Constant, Difference, EntityId, Kind, Link, Mapping, Property, Role, ToOne};
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn binding(&self, alias: &str) -> Option<&Binding<'m>> {
@@ -113,8 +112,8 @@ impl<'m> Resolver<'m, '_> {
         let owners = self.owners_of(&name.text);
         let first = *owners.first()?;
         if owners.len() > 1 {
-            self.refuse(
-                NEW,
+            self.refuse_since(
+                Difference::StrictNames,
                 name.span,
                 &format!("`{}`, which more than one entity here has", name.text),
                 "put an alias before it",
@@ -230,8 +229,8 @@ impl<'m> Resolver<'m, '_> {
             .iter()
             .find_map(|a| Some((a, a.columns.iter().position(is_named)?)))?;
         let rewrite = format!("use the property `{}`", attribute.name);
-        self.refuse(
-            NEW,
+        self.refuse_since(
+            Difference::StrictNames,
             name.span,
             &format!("the column `{}` in place of a property", name.text),
             &rewrite,
@@ -450,7 +449,7 @@ impl<'m> Resolver<'m, '_> {
                     format!("`.{}` after a collection", name.text),
                     format!("write `{function}({})`", span.of(self.text)),
                 );
-                self.refuse(NEW, name.span, &what, &rewrite);
+                self.refuse_since(Difference::StrictSyntax, name.span, &what, &rewrite);
                 self.collection_function(function, &collection, span)
             }
             _ => {
@@ -488,7 +487,9 @@ impl<'m> Resolver<'m, '_> {
                 JoinKind::Right | JoinKind::Full
             )
         };
-        if self.version.since(6) && self.known_join(owner).is_some_and(keeps_target) {
+        if self.version.has(Difference::RightJoinDecidesId)
+            && self.known_join(owner).is_some_and(keeps_target)
+        {
             return None;
         }
         if let (
@@ -498,7 +499,9 @@ impl<'m> Resolver<'m, '_> {
             },
         ) = (&to_one.referenced, &to_one.link)
         {
-            let is_held = path == name && self.version.since(6) && !self.joins_for_key(to_one);
+            let is_held = path == name
+                && self.version.has(Difference::ReferencedPropertyReadsKey)
+                && !self.joins_for_key(to_one);
             let property = self
                 .model
                 .property_at(to_one.target, path)
@@ -523,16 +526,21 @@ impl<'m> Resolver<'m, '_> {
                 ..
             } | Link::OwnerId { constrained: false }
         );
-        if is_doubtful && self.version.since(5) || self.joins_for_key(to_one) {
+        if is_doubtful && self.version.has(Difference::DoubtfulKeyJoined)
+            || self.joins_for_key(to_one)
+        {
             None
         } else if key.mapping.is_inline()
             && let Some(member) = key.clone().answering_to(name)
         {
-            Some(member).filter(|member| member.mapping.is_inline() || self.version.since(5))
+            Some(member).filter(|member| {
+                member.mapping.is_inline() || self.version.has(Difference::CompositeKeyPartsRead)
+            })
         } else if name == key.name || name == "id" && !is_shadowed(to_one.target) {
             Some(key)
         } else {
-            key.answering_to(name).filter(|_| self.version.since(5))
+            key.answering_to(name)
+                .filter(|_| self.version.has(Difference::CompositeKeyPartsRead))
         }
     }
 

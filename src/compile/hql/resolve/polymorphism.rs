@@ -8,7 +8,8 @@ use crate::compile::hql::typed::{Expr, Home, Node, Place, Source, SourceId};
 use crate::compile::sql::{JoinKind, Operator};
 use crate::model::value::Value;
 use crate::model::{
-    Any, Basic, DiscriminatorValue, EntityId, Inheritance, Kind, Mapping, Strategy, Type,
+    Any, Basic, Difference, DiscriminatorValue, EntityId, Inheritance, Kind, Mapping, Strategy,
+    Type,
 };
 
 /// A value from a mapping file, as the column's type would have it.
@@ -259,8 +260,8 @@ impl<'m> Resolver<'m, '_> {
     }
 
     pub(super) fn treat(&mut self, path: &syntax::Expr, name: &Name) -> Operand<'m> {
-        self.refuse(
-            3..=3,
+        self.refuse_before(
+            Difference::Treat,
             name.span,
             "`treat`",
             "name the subclass's property on the alias itself",
@@ -303,7 +304,8 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, the classes of a hierarchy without a discriminator go by number, the root
     /// being 0.
     pub(super) fn ordinals(&self, class: &Class<'m>) -> Option<Vec<(Value, Value)>> {
-        let is_numbered = !matches!(class.expr.node, Node::Column(..)) && !self.version.since(6);
+        let is_numbered = !matches!(class.expr.node, Node::Column(..))
+            && !self.version.has(Difference::ClassAsEntityType);
         let numbered = class
             .labels
             .iter()

@@ -8,7 +8,7 @@ use crate::compile::hql::syntax::{self, Form, Test};
 use crate::compile::hql::typed::{Expr, Node, Query, Reading, Slot};
 use crate::compile::sql::{Comparison, JoinKind, Operator, Quantifier};
 use crate::model::value::Value;
-use crate::model::{Kind, Link, Mapping, Storage, ToOne};
+use crate::model::{Difference, Kind, Link, Mapping, Storage, ToOne};
 
 fn exists(mut query: Query<'_>) -> Expr<'_> {
     let is_plain = |(column, _): &(Expr<'_>, _)| column.source().is_some();
@@ -67,7 +67,8 @@ impl<'m> Resolver<'m, '_> {
 
     /// Hibernate 3 joins a to-one wherever `select` mentions it, even in a condition.
     fn joined_in_select(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
-        let joins = !self.version.since(5) && self.scope.clause == Clause::Select;
+        let joins = !self.version.has(Difference::SelectConditionReadsKey)
+            && self.scope.clause == Clause::Select;
         match operand {
             Operand::Attribute(attribute)
                 if joins && matches!(attribute.mapping, Mapping::ToOne(_)) =>
@@ -82,7 +83,7 @@ impl<'m> Resolver<'m, '_> {
     /// quantifier as it is.
     pub(super) fn negation(&mut self, condition: &syntax::Expr) -> Expr<'m> {
         let resolved = self.condition(condition);
-        if self.version.since(6) || !has_quantifier(&resolved) {
+        if self.version.has(Difference::NotKeepsQuantifier) || !has_quantifier(&resolved) {
             return resolved.negated_if(true);
         }
         let message = "up to Hibernate 5, `not` negates this comparison but not its `any` or `all`"
@@ -111,7 +112,7 @@ impl<'m> Resolver<'m, '_> {
         let own = std::mem::replace(&mut self.scope.treats, earlier);
         if own.is_empty() {
             predicate
-        } else if self.version.since(6) {
+        } else if self.version.has(Difference::TreatNarrowsCondition) {
             Expr::all(own.into_iter().map(|(_, test)| test).chain([predicate]))
         } else {
             self.scope.treats.extend(own);
@@ -169,8 +170,11 @@ impl<'m> Resolver<'m, '_> {
             Test::In(list) => self.in_list(subject, list, negated),
             Test::MemberOf(collection) => {
                 let value = self.spanned(subject);
-                let (query, sort) =
-                    self.members(collection, Part::Element, !self.version.since(5))?;
+                let (query, sort) = self.members(
+                    collection,
+                    Part::Element,
+                    !self.version.has(Difference::MemberOfJoinsOutside),
+                )?;
                 self.in_rows(
                     value,
                     (Operand::Subquery(Box::new(query), sort), collection.span),
@@ -191,7 +195,7 @@ impl<'m> Resolver<'m, '_> {
         if matches!(comparison, Comparison::Equal | Comparison::NotEqual)
             && (is_null(left) || is_null(right))
         {
-            if !self.version.since(6) {
+            if !self.version.has(Difference::EqualsNullNeverTrue) {
                 return self.is_null(
                     if is_null(right) { left } else { right },
                     comparison == Comparison::NotEqual,
@@ -260,7 +264,7 @@ impl<'m> Resolver<'m, '_> {
         negated: bool,
     ) -> Vec<Expr<'m>> {
         let is_inverse = matches!(to_one.link, Link::OwnerId { .. }) && to_one.referenced.is_some();
-        if self.version.since(6)
+        if self.version.has(Difference::NullTestJoinsTarget)
             && (is_inverse
                 || matches!(
                     to_one.link,
@@ -325,7 +329,9 @@ impl<'m> Resolver<'m, '_> {
         let operands = match escape {
             Some(escape) => vec![text, pattern, self.value_as(escape, Kind::Text)],
             // Earlier versions leave a backslash to mean whatever it does to the database.
-            None if self.version.since(6) => vec![text, pattern.through("unescaped_pattern", [])],
+            None if self.version.has(Difference::LiteralBackslash) => {
+                vec![text, pattern.through("unescaped_pattern", [])]
+            }
             None => vec![text, pattern],
         };
         if ignore_case {

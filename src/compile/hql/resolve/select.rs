@@ -12,7 +12,7 @@ use crate::compile::hql::syntax::{self, Form, Item};
 use crate::compile::hql::typed::{Change, Expr, Home, Node, Place, Query, SourceId};
 use crate::compile::sql::{Direction, JoinKind, fragment};
 use crate::model::value::Value;
-use crate::model::{Kind, Mapping};
+use crate::model::{Difference, Kind, Mapping};
 
 /// The outermost query, and how to read its rows.
 #[derive(Default)]
@@ -102,8 +102,8 @@ impl<'m> Resolver<'m, '_> {
 
     fn check_clauses(&mut self, query: &syntax::Query) {
         if query.from.is_empty() && !query.items.is_empty() {
-            self.refuse(
-                crate::compile::hql::version_syntax::OLD,
+            self.refuse_before(
+                Difference::ExtendedSyntax,
                 query.span,
                 "a query with no `from`",
                 "select it from any entity",
@@ -115,7 +115,10 @@ impl<'m> Resolver<'m, '_> {
             .iter()
             .filter(|binding| binding.fetches.is_none())
             .count();
-        if query.items.is_empty() && unfetched > 1 && self.version.since(7) {
+        if query.items.is_empty()
+            && unfetched > 1
+            && self.version.has(Difference::ResultClassNeeded)
+        {
             let warning = Diagnostic::warning(
                 query.span,
                 "with joins and no `select`, Hibernate 7 needs a result class",
@@ -131,7 +134,7 @@ impl<'m> Resolver<'m, '_> {
     /// With no `select`: the roots and the entities that are joined but not fetched. Hibernate 6
     /// returns a lone root alone.
     fn default_items(&self, span: Span) -> Vec<Selected<'m>> {
-        let with_joins = !self.version.since(6)
+        let with_joins = !self.version.has(Difference::LoneRootSelected)
             || self
                 .scope
                 .bindings
@@ -205,7 +208,7 @@ impl<'m> Resolver<'m, '_> {
         match joined {
             Operand::Attribute(attribute)
                 if matches!(attribute.mapping, Mapping::ToOne(_))
-                    && (is_outermost || !self.version.since(6)) =>
+                    && (is_outermost || !self.version.has(Difference::SubquerySelectsKey)) =>
             {
                 self.implicit_join(&attribute, JoinKind::Inner, span)
             }
@@ -370,8 +373,8 @@ impl<'m> Resolver<'m, '_> {
             };
             let is_selected = matches!(binding.value, Operand::Entity(own) if loaded.contains(&own.source) && binding.membership.is_none());
             if !loaded.contains(&attribute.place.source) && is_selected {
-                self.refuse(
-                    crate::compile::hql::version_syntax::NEW,
+                self.refuse_since(
+                    Difference::FetchNeedsOwner,
                     *span,
                     "to fetch for an owner that is not selected",
                     "leave out `fetch`",
@@ -407,7 +410,8 @@ impl<'m> Resolver<'m, '_> {
             .any(|binding| binding.fetches.is_some() && binding.membership.is_some());
         let is_lone = columns.len() == 1
             && !is_instantiated
-            && (fetches || !self.scope.query.distinct && self.version.since(6));
+            && (fetches
+                || !self.scope.query.distinct && self.version.has(Difference::LoneEntityOnce));
         let item = columns.iter().position(|column| {
             is_lone && matches!(column.shape, Shape::Entity(_)) || column.shape.has_collection()
         })?;

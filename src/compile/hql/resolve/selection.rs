@@ -7,7 +7,9 @@ use crate::compile::hql::shape::{ClassColumn, CollectionShape, EntityShape, Shap
 use crate::compile::hql::typed::{Expr, Node, Rows};
 use crate::compile::sql::JoinKind;
 use crate::model::value::Value;
-use crate::model::{Any, DiscriminatorValue, EntityId, Kind, Link, Mapping, Storage, ToOne};
+use crate::model::{
+    Any, Difference, DiscriminatorValue, EntityId, Kind, Link, Mapping, Storage, ToOne,
+};
 
 impl<'m> Resolver<'m, '_> {
     /// Selects a value once, however many cells need it.
@@ -74,7 +76,9 @@ impl<'m> Resolver<'m, '_> {
                     id: Box::new(self.value_shape(id, None)),
                 }
             }
-            Operand::Subquery(_, Sort::Entity(entity)) if !self.version.since(6) => {
+            Operand::Subquery(_, Sort::Entity(entity))
+                if !self.version.has(Difference::SubqueryEntityAsReference) =>
+            {
                 let id = self
                     .flatten(operand, span)
                     .map_or_else(Expr::null, |flat| flat.into_expr());
@@ -122,7 +126,7 @@ impl<'m> Resolver<'m, '_> {
     }
 
     fn class_shape(&mut self, class: Class<'m>, alias: Option<&str>) -> Shape {
-        let entries = if class.is_property && !self.version.since(6) {
+        let entries = if class.is_property && !self.version.has(Difference::ClassAsEntityType) {
             self.ordinals(&class).unwrap_or_default()
         } else {
             class
@@ -245,7 +249,8 @@ impl<'m> Resolver<'m, '_> {
                 ..
             } | Link::OwnerId { constrained: true }
         );
-        let may_be_hidden = self.version.since(6) && self.may_be_hidden(attribute, to_one);
+        let may_be_hidden = self.version.has(Difference::RestrictionHidesReferences)
+            && self.may_be_hidden(attribute, to_one);
         let held = self
             .key_attribute(attribute, to_one)
             .filter(|_| is_certain && !may_be_hidden);

@@ -8,7 +8,7 @@ use crate::compile::hql::typed::{Expr, Node};
 use crate::compile::sql::Arithmetic::{self, Add, Divide, Multiply, Subtract};
 use crate::compile::sql::Operator;
 use crate::model::value::Value;
-use crate::model::{Kind, Storage, Type};
+use crate::model::{Difference, Kind, Storage, Type};
 
 /// A part of a duration, which stays apart until it is known what it is added to or measured in.
 #[derive(Clone)]
@@ -245,14 +245,16 @@ impl<'m> Resolver<'m, '_> {
                 };
                 Operand::Duration(own.into_iter().map(Term::amount).map(scaled).collect())
             }
-            (Add, None, None) if is_moment(left) && is_open(right) && self.version.since(6) => {
+            (Add, None, None)
+                if is_moment(left) && is_open(right) && self.version.has(Difference::Durations) =>
+            {
                 let duration = self.single(right.clone(), span);
                 let duration = Operand::Value(self.coerce(duration, &duration_type()));
                 return self.temporal_arithmetic(Add, left, &duration, span);
             }
             (Subtract, None, None)
                 if is_moment(left) && is_moment(right)
-                    || self.version.since(6)
+                    || self.version.has(Difference::Durations)
                         && (is_moment(left) && is_open(right)
                             || is_open(left) && is_moment(right)) =>
             {
@@ -289,7 +291,7 @@ impl<'m> Resolver<'m, '_> {
     /// Up to Hibernate 5, the difference of two moments is whatever the database makes of it.
     pub(super) fn duration_value(&mut self, terms: Vec<Term<'m>>, span: Span) -> Expr<'m> {
         match terms.as_slice() {
-            [Term::Between(from, to)] if !self.version.since(6) => {
+            [Term::Between(from, to)] if !self.version.has(Difference::Durations) => {
                 to.clone().arithmetic(Subtract, from.clone(), Kind::Unknown)
             }
             _ => Expr {
@@ -432,7 +434,9 @@ impl<'m> Resolver<'m, '_> {
                 )
             }
             // Weeks that start on a Sunday, counted from the first such day.
-            ("weekofyear" | "weekofmonth", [moment]) if self.version.since(6) => {
+            ("weekofyear" | "weekofmonth", [moment])
+                if self.version.has(Difference::PortableFunctions) =>
+            {
                 let moment = self.value_as(moment, Kind::Timestamp);
                 let days = part(
                     if name == "weekofyear" {

@@ -1,16 +1,14 @@
 //! Warnings about queries that are valid, yet are unlikely to do what was meant or that a version
 //! refuses.
 
-use std::ops::RangeInclusive;
-
 use super::Resolver;
 use super::compare::Flat;
 use super::operand::Sort;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
 use crate::compile::hql::typed::{Expr, Node, SourceId};
-use crate::compile::hql::version_syntax::{NEW, refusal};
+use crate::compile::hql::version_syntax::refusal;
 use crate::compile::sql::{Comparison, JoinKind, Operator};
-use crate::model::{CollectionKind, Kind, Storage, Type};
+use crate::model::{CollectionKind, Difference, Kind, Storage, Type};
 
 /// What Hibernate 6 takes a value of this type for, where it is sure.
 fn family(ty: &Type) -> Option<&'static str> {
@@ -26,14 +24,28 @@ fn family(ty: &Type) -> Option<&'static str> {
 }
 
 impl<'m> Resolver<'m, '_> {
-    pub(super) fn refuse(
+    /// Warns of what the versions that have the difference refuse.
+    pub(super) fn refuse_since(
         &mut self,
-        versions: RangeInclusive<u8>,
+        difference: Difference,
         span: Span,
         what: &str,
         rewrite: &str,
     ) {
-        if versions.contains(&self.version.0) {
+        if self.version.has(difference) {
+            self.report(refusal(self.version, span, what, rewrite));
+        }
+    }
+
+    /// Warns of what the versions that lack the difference refuse.
+    pub(super) fn refuse_before(
+        &mut self,
+        difference: Difference,
+        span: Span,
+        what: &str,
+        rewrite: &str,
+    ) {
+        if !self.version.has(difference) {
             self.report(refusal(self.version, span, what, rewrite));
         }
     }
@@ -52,8 +64,8 @@ impl<'m> Resolver<'m, '_> {
         if let Some(family) =
             family(&value.ty).filter(|_| value.ty.kind != Kind::Text && self.is_sure(value))
         {
-            self.refuse(
-                NEW,
+            self.refuse_since(
+                Difference::StrictTypes,
                 span,
                 &format!("`like` on {family}"),
                 &format!("write `str({})`", span.of(self.text)),
@@ -75,8 +87,8 @@ impl<'m> Resolver<'m, '_> {
             family(&own.ty).zip(family(&theirs.ty)),
         ) {
             (Sort::Entity(_), Sort::Values, _) | (Sort::Values, Sort::Entity(_), _) => {
-                self.refuse(
-                    NEW,
+                self.refuse_since(
+                    Difference::StrictTypes,
                     span,
                     "an entity that is compared with a plain value",
                     "compare its `.id`",
@@ -99,8 +111,8 @@ impl<'m> Resolver<'m, '_> {
                     kind if kind.is_numeric() || kind == Kind::Enum => format!("write `{written}`"),
                     _ => "bind a parameter".to_owned(),
                 };
-                self.refuse(
-                    NEW,
+                self.refuse_since(
+                    Difference::StrictTypes,
                     span,
                     &format!("{another} that is compared with {one}"),
                     &rewrite,

@@ -3,7 +3,7 @@
 use super::derive::Deriver;
 use super::{Field, Sequence, SqlType, key_of};
 use crate::model::value::Value;
-use crate::model::{Column, EntityId, Generator, Identifier, Kind, Table};
+use crate::model::{Column, Difference, EntityId, Generator, Identifier, Kind, Table};
 
 fn field(name: &str, kind: Kind, sql: SqlType) -> Field {
     Field::new(Column::named(Identifier::parse(name)), kind.into(), sql)
@@ -19,9 +19,13 @@ impl Deriver<'_> {
             Some(Generator::Native { sequence }) if self.dialect.ddl.prefers_sequences => {
                 let own = self
                     .version
-                    .since(6)
+                    .has(Difference::SequencePerEntity)
                     .then(|| format!("{}_SEQ", entity.table.name.text));
-                let step = if self.version.since(6) { 50 } else { 1 };
+                let step = if self.version.has(Difference::SequencePerEntity) {
+                    50
+                } else {
+                    1
+                };
                 self.add_sequence(
                     sequence
                         .as_ref()

@@ -3,7 +3,7 @@
 use super::Field;
 use crate::base::text::simple_name;
 use crate::compile::sql::Dialect;
-use crate::model::{Basic, Behaviour, Column, HibernateVersion, Kind, Storage, Type};
+use crate::model::{Basic, Behaviour, Column, Difference, HibernateVersion, Kind, Storage, Type};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SqlType {
@@ -78,7 +78,7 @@ impl SqlType {
 
     /// `name` is the type's, in lower case and with no package.
     fn of(ty: &Type, name: &str, version: HibernateVersion) -> Self {
-        let is_current = version.since(6);
+        let is_current = version.has(Difference::CurrentColumnTypes);
         match (&ty.storage, ty.kind) {
             (Storage::YesNo | Storage::TrueFalse | Storage::Characters, _) => Self::Char,
             (Storage::Bytes, _) => Self::Binary,
@@ -153,10 +153,18 @@ impl Field {
             (Kind::Uuid, SqlType::Char) => (36, None),
             (_, SqlType::Char) => (1, None),
             (Kind::Long, _) => (255, Some(21)),
-            _ => (255, Some(if version.since(6) { 38 } else { 19 })),
+            _ => (
+                255,
+                Some(if version.has(Difference::CurrentColumnSizes) {
+                    38
+                } else {
+                    19
+                }),
+            ),
         };
         if matches!(sql, SqlType::Char | SqlType::Binary)
-            || matches!(sql, SqlType::Clob | SqlType::Blob) && version.since(6)
+            || matches!(sql, SqlType::Clob | SqlType::Blob)
+                && version.has(Difference::CurrentColumnSizes)
         {
             field.column.length.get_or_insert(usual_length);
         }

@@ -110,7 +110,7 @@ pub fn implied_class(element: &Element) -> Option<String> {
 
 /// Hibernate 6 has changed what a sequence is called and how far it steps, where the mapping says
 /// neither.
-pub fn generator_since_6(id: &Element, table: &Table) -> Option<Generator> {
+pub fn generator_per_entity(id: &Element, table: &Table) -> Option<Generator> {
     let is_given = |names: &[&str]| {
         id.child("generator").is_some_and(|it| {
             it.children

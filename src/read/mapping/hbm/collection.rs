@@ -3,7 +3,7 @@
 use super::Binder;
 use super::property::{Owner, filters};
 use crate::base::text::simple_name;
-use crate::model::{self, Collection, CollectionKind, Kind, Mapping};
+use crate::model::{self, Collection, CollectionKind, Difference, Kind, Mapping};
 use crate::read::java::TypeRef;
 use crate::read::project::xml::Element;
 
@@ -50,7 +50,11 @@ impl Binder<'_> {
                 ),
             );
         }
-        let default_table = if self.context.version.since(5) {
+        let default_table = if self
+            .context
+            .version
+            .has(Difference::CollectionTableAfterOwner)
+        {
             format!("{}_{name}", simple_name(owner.name))
         } else {
             name.to_owned()

@@ -1,11 +1,13 @@
 //! `<class>` and the three kinds of subclass.
 
-use super::behaviour::{generator, generator_since_6, uncarried};
+use super::behaviour::{generator, generator_per_entity, uncarried};
 use super::declare::{Declaration, TAGS};
 use super::property::{Owner, filters};
 use super::{Binder, qualified};
 use crate::base::text::simple_name;
-use crate::model::{DiscriminatorValue, Entity, EntityId, Inheritance, Kind, Role, SecondaryTable};
+use crate::model::{
+    Difference, DiscriminatorValue, Entity, EntityId, Inheritance, Kind, Role, SecondaryTable,
+};
 use crate::read::project::xml::Element;
 
 impl Binder<'_> {
@@ -60,8 +62,8 @@ impl Binder<'_> {
             filters: filters(element),
             meta: element.meta(),
             generator: element.child("id").and_then(|id| {
-                if self.context.version.since(6) {
-                    generator_since_6(id, &table)
+                if self.context.version.has(Difference::SequencePerEntity) {
+                    generator_per_entity(id, &table)
                 } else {
                     generator(id)
                 }

@@ -4,7 +4,7 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::managed::{Attribute, is_id};
-use crate::model::{Behaviour, Cascade, EntityId, Generator, Index, Lazy};
+use crate::model::{Behaviour, Cascade, Difference, EntityId, Generator, Index, Lazy};
 use crate::read::java::{Annotation, Literal};
 use crate::read::mapping::types;
 
@@ -230,12 +230,15 @@ impl Binder<'_> {
                 },
                 (_, Some("UUID")) => Generator::Uuid,
                 (None, _) if attribute.ty.name == "java.util.UUID" => Generator::Uuid,
-                (None, None | Some("AUTO")) if !self.context.version.since(5) => {
+                (None, None | Some("AUTO"))
+                    if !self.context.version.has(Difference::AutoIdsFromSequence) =>
+                {
                     Generator::Native { sequence: None }
                 }
                 _ => {
-                    let is_shared =
-                        declared.is_none() && name.is_none() && !self.context.version.since(6);
+                    let is_shared = declared.is_none()
+                        && name.is_none()
+                        && !self.context.version.has(Difference::SequencePerEntity);
                     let own = || {
                         if is_shared {
                             "hibernate_sequence".to_owned()

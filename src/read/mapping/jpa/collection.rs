@@ -9,8 +9,8 @@ use super::managed::Attribute;
 use super::site::Site;
 use crate::base::text::simple_name;
 use crate::model::{
-    Basic, Collection, CollectionKind, Element, EntityId, Kind, Link, Mapping, Selectable, Table,
-    ToOne,
+    Basic, Collection, CollectionKind, Difference, Element, EntityId, Kind, Link, Mapping,
+    Selectable, Table, ToOne,
 };
 use crate::read::java::{Annotation, TypeRef};
 use crate::read::mapping::naming::Implicit;
@@ -92,8 +92,12 @@ impl Binder<'_> {
             ]),
         );
         // From Hibernate 7 on, an entity's own holds for the tables of its collections too.
-        let is_covered =
-            self.context.version.since(7) && table.is_some() && plural.text("mappedBy").is_none();
+        let is_covered = self
+            .context
+            .version
+            .has(Difference::SoftDeleteCoversCollections)
+            && table.is_some()
+            && plural.text("mappedBy").is_none();
         let owner = self.declared(site.entity).filter(|_| is_covered);
         let soft_delete = annotations
             .hibernate("SoftDelete")
@@ -247,7 +251,10 @@ impl Binder<'_> {
         let name = self.implicit_name(site, &attribute.name);
         // Before Hibernate 5 the defaults are made from the class's own name.
         let class = simple_name(&self.declared(site.entity)?.class.name);
-        let is_old = !self.context.version.since(5);
+        let is_old = !self
+            .context
+            .version
+            .has(Difference::CollectionTableAfterEntity);
         let owner = match naming.implicit {
             _ if is_old => class,
             Implicit::LegacyJpa | Implicit::Improved => {

@@ -4,7 +4,7 @@
 use super::mapping::skeleton_note;
 use crate::base::names::{decapitalised, package_of};
 use crate::base::text::{escape_markup, simple_name};
-use crate::model::{HibernateVersion, Identifier, Kind, Model, Type};
+use crate::model::{Difference, HibernateVersion, Identifier, Kind, Model, Type};
 use crate::read::java::{Annotation, ClassKind, Member, TypeRef};
 use crate::tools::assist::Index;
 
@@ -268,7 +268,11 @@ impl Writer<'_> {
         match short.filter(|_| is_platform) {
             Some((_, name)) => Some((*name).to_owned()),
             None if spelled == "java.util.Date" => Some("timestamp".to_owned()),
-            None if spelled.starts_with("java.time.") && !self.version.since(5) => None,
+            None if spelled.starts_with("java.time.")
+                && !self.version.has(Difference::JavaTimeTypes) =>
+            {
+                None
+            }
             None => (is_platform && ty.dimensions == 0 && Type::named(&spelled).is_some())
                 .then_some(spelled),
         }
@@ -412,7 +416,7 @@ impl Writer<'_> {
                 &[name, class, ("column", &column("_id"))],
             )),
             // From Hibernate 5 on, the field's own type tells that it is an enum.
-            Some(ClassKind::Enum) if self.version.since(5) => {
+            Some(ClassKind::Enum) if self.version.has(Difference::EnumsByReflection) => {
                 Ok(leaf("property", &[name, ("column", &column(""))]))
             }
             Some(ClassKind::Enum) => {

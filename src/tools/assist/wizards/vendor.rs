@@ -1,7 +1,7 @@
 //! The dialect class, the driver and the usual URL that go with each database.
 
 use crate::compile::sql::Dialect;
-use crate::model::HibernateVersion;
+use crate::model::{Difference, HibernateVersion};
 
 pub struct Vendor {
     /// As its [`Dialect`] is named.
@@ -99,11 +99,12 @@ impl Vendor {
     /// SQLite's is in a library of its own.
     pub fn dialect(&self, version: HibernateVersion) -> String {
         let package = match self.name {
-            "SQLite" if version.since(6) => "org.hibernate.community",
+            "SQLite" if version.has(Difference::UnversionedDialects) => "org.hibernate.community",
             "SQLite" => "org.sqlite.hibernate",
             _ => "org.hibernate",
         };
-        let era = usize::from(version.since(5)) + usize::from(version.since(6));
+        let era = usize::from(version.has(Difference::VersionedDialects))
+            + usize::from(version.has(Difference::UnversionedDialects));
         format!("{package}.dialect.{}Dialect", self.dialects[era])
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{Annotation, Annotator, Operand, hibernate, hibernate_constant, spelled};
 use crate::model::{
-    Any, Behaviour, Cascade, Column, EntityId, Generator, Link, Mapping, Property, Role,
-    Selectable, Table, ToOne,
+    Any, Behaviour, Cascade, Column, Difference, EntityId, Generator, Link, Mapping, Property,
+    Role, Selectable, Table, ToOne,
 };
 use crate::tools::export::classes::{Member, class_of, class_of_value};
 
@@ -84,7 +84,7 @@ impl Annotator<'_> {
             behaviour
                 .foreign_key
                 .as_deref()
-                .filter(|name| self.since(5) && !name.is_empty())?,
+                .filter(|name| self.has(Difference::Jpa21) && !name.is_empty())?,
             self.jpa("ForeignKey"),
         );
         Some(if name == "none" {
@@ -327,7 +327,7 @@ impl Annotator<'_> {
             .clone()
             .unwrap_or(any.id.ty.kind.java_name().to_lowercase());
         let is_integer = any.class.ty.kind.is_integral();
-        if !self.since(6) {
+        if !self.has(Difference::TypedAnnotations) {
             let values: Vec<Annotation> = any
                 .targets
                 .iter()

@@ -3,8 +3,8 @@
 use super::{Annotation, Annotator, Operand, filters, hibernate, spelled};
 use crate::compile::sql::fragment;
 use crate::model::{
-    Behaviour, Collection, CollectionKind, Column, Element, EntityId, Identifier, Link, Mapping,
-    Property, Selectable, ToOne,
+    Behaviour, Collection, CollectionKind, Column, Difference, Element, EntityId, Identifier, Link,
+    Mapping, Property, Selectable, ToOne,
 };
 use crate::tools::export::classes::Member;
 
@@ -212,10 +212,12 @@ impl Annotator<'_> {
             (&collection.restriction, None)
         };
         annotations.extend(own.as_deref().map(|sql| self.restriction(sql)));
-        annotations.extend(of_link.map(|sql| match self.since(6) {
-            true => hibernate("SQLJoinTableRestriction").with("value", sql),
-            false => hibernate("WhereJoinTable").with("clause", sql),
-        }));
+        annotations.extend(
+            of_link.map(|sql| match self.has(Difference::SqlAnnotations) {
+                true => hibernate("SQLJoinTableRestriction").with("value", sql),
+                false => hibernate("WhereJoinTable").with("clause", sql),
+            }),
+        );
         annotations.extend(
             filters(&collection.filters).chain(self.on_delete(behaviour.deletes_in_database)),
         );
@@ -278,7 +280,9 @@ impl Annotator<'_> {
             {
                 let for_key = |mut it: Annotation| match it.name() {
                     "Convert" => it.with("attributeName", "key"),
-                    "Type" if !self.since(6) => hibernate("MapKeyType").with("value", it),
+                    "Type" if !self.has(Difference::TypedAnnotations) => {
+                        hibernate("MapKeyType").with("value", it)
+                    }
                     name => {
                         it.class = it
                             .class
@@ -331,7 +335,7 @@ impl Annotator<'_> {
             .row_id
             .as_ref()
             .is_some_and(|id| id.ty.kind == crate::model::Kind::Long);
-        if self.since(6) {
+        if self.has(Difference::TypedAnnotations) {
             let code = Operand::Constant(
                 "java.sql.Types".to_owned(),
                 if is_long { "BIGINT" } else { "INTEGER" }.to_owned(),
@@ -375,7 +379,7 @@ impl Annotator<'_> {
             };
             match fragment::order_terms(sql).into_iter().map(term).collect::<Option<Vec<String>>>().filter(|_| !sql.to_lowercase().contains(" nulls ")) {
                 Some(terms) => self.jpa("OrderBy").with("value", terms.join(", ")),
-                None if self.since(6) => hibernate("SQLOrder").with("value", sql),
+                None if self.has(Difference::SqlAnnotations) => hibernate("SQLOrder").with("value", sql),
                 None => hibernate("OrderBy").with("clause", sql),
             }
         });

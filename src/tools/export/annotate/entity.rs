@@ -5,8 +5,8 @@ use super::{
 };
 use crate::base::text::simple_name;
 use crate::model::{
-    self, Component, DiscriminatorValue, Entity, EntityId, Generator, Inheritance, Kind, Mapping,
-    Selectable, Strategy, Table,
+    self, Component, Difference, DiscriminatorValue, Entity, EntityId, Generator, Inheritance,
+    Kind, Mapping, Selectable, Strategy, Table,
 };
 use crate::tools::export::classes::class_of;
 
@@ -31,7 +31,7 @@ impl Annotator<'_> {
                 self.table("SecondaryTable", &secondary.table)
                     .with("pkJoinColumns", self.shared_key(id, &secondary.key)),
             );
-            let row = if self.since(6) {
+            let row = if self.has(Difference::SecondaryRowAnnotation) {
                 hibernate("SecondaryRow").with("table", name)
             } else {
                 hibernate("Table").with("appliesTo", name)
@@ -86,7 +86,7 @@ impl Annotator<'_> {
                         .with("name", index.name.as_ref())
                         .with("columnNames", columns),
                 );
-            } else if self.since(5) {
+            } else if self.has(Difference::Jpa21) {
                 indexes.push(
                     self.jpa("Index")
                         .with("name", index.name.as_ref())
@@ -111,7 +111,7 @@ impl Annotator<'_> {
                 .as_ref()
                 .filter(|_| self.target == Target::Java),
         );
-        if self.since(7) {
+        if self.has(Difference::Jpa32) {
             return vec![
                 table
                     .with(
@@ -122,7 +122,7 @@ impl Annotator<'_> {
             ];
         }
         let comment = comment
-            .filter(|_| self.since(6))
+            .filter(|_| self.has(Difference::CommentAnnotation))
             .map(|text| hibernate("Comment").with("value", text));
         [
             Some(table),
@@ -187,9 +187,12 @@ impl Annotator<'_> {
                         .with("discriminatorType", kind)
                         .with("length", column.length)
                         .with("columnDefinition", column.sql_type.as_ref()),
-                    Selectable::Formula(sql) => hibernate("DiscriminatorFormula")
-                        .with("value", sql)
-                        .with("discriminatorType", kind.filter(|_| self.since(6))),
+                    Selectable::Formula(sql) => {
+                        hibernate("DiscriminatorFormula").with("value", sql).with(
+                            "discriminatorType",
+                            kind.filter(|_| self.has(Difference::TypedAnnotations)),
+                        )
+                    }
                 }
             }));
             annotations.extend(
@@ -259,7 +262,7 @@ impl Annotator<'_> {
             let class = || Operand::Class(model::java_class(ty).unwrap_or(ty).to_owned());
             hibernate("ParamDef").with("name", name).with(
                 "type",
-                if self.since(6) {
+                if self.has(Difference::TypedAnnotations) {
                     class()
                 } else {
                     Operand::Text(ty.clone())
@@ -291,7 +294,9 @@ impl Annotator<'_> {
             None => Vec::new(),
             Some(Generator::Foreign(_)) if self.derives_id(id) => Vec::new(),
             Some(Generator::Identity) => vec![generated("IDENTITY")],
-            Some(Generator::Uuid) if self.since(6) => vec![generated("UUID")],
+            Some(Generator::Uuid) if self.has(Difference::UuidGenerationType) => {
+                vec![generated("UUID")]
+            }
             Some(Generator::Sequence {
                 name: sequence,
                 start,
@@ -338,7 +343,10 @@ impl Annotator<'_> {
             Some(Generator::Other {
                 strategy,
                 parameters,
-            }) if strategy == "increment" && parameters.is_empty() && self.since(5) => {
+            }) if strategy == "increment"
+                && parameters.is_empty()
+                && self.has(Difference::IncrementGeneratorByName) =>
+            {
                 vec![self.jpa("GeneratedValue").with("generator", "increment")]
             }
             Some(other) if self.target == Target::Orm => {

@@ -16,7 +16,7 @@ use minijinja::Value;
 use super::classes::{Classes, Member};
 use super::left_out;
 use crate::base::diagnostic::{Diagnostic, Location};
-use crate::model::{Filter, Identifier, Mapping, Model, Role, Table};
+use crate::model::{Difference, Filter, Identifier, Mapping, Model, Role, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
@@ -80,15 +80,19 @@ impl<'m> Annotator<'m> {
         self.warnings.into_inner()
     }
 
-    fn since(&self, major: u8) -> bool {
-        self.classes.version.since(major)
+    fn has(&self, difference: Difference) -> bool {
+        self.classes.version.has(difference)
     }
 
     pub fn jpa(&self, name: &str) -> Annotation {
         Annotation {
             class: format!(
                 "{}.persistence.{name}",
-                if self.since(6) { "jakarta" } else { "javax" }
+                if self.has(Difference::JakartaPersistence) {
+                    "jakarta"
+                } else {
+                    "javax"
+                }
             ),
             values: Vec::new(),
         }
@@ -127,7 +131,7 @@ impl<'m> Annotator<'m> {
     }
 
     fn restriction(&self, sql: &str) -> Annotation {
-        if self.since(6) {
+        if self.has(Difference::SqlAnnotations) {
             hibernate("SQLRestriction").with("value", sql)
         } else {
             hibernate("Where").with("clause", sql)
@@ -139,10 +143,9 @@ impl<'m> Annotator<'m> {
     pub fn for_templates(&self, annotations: Vec<Annotation>) -> Vec<Value> {
         let mut groups: Vec<Vec<Annotation>> = Vec::new();
         for annotation in annotations {
-            match groups
-                .iter_mut()
-                .find(|group| !self.since(6) && group[0].class == annotation.class)
-            {
+            match groups.iter_mut().find(|group| {
+                !self.has(Difference::RepeatableAnnotations) && group[0].class == annotation.class
+            }) {
                 Some(group) => group.push(annotation),
                 None => groups.push(vec![annotation]),
             }

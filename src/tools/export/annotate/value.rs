@@ -3,8 +3,8 @@
 use super::{Annotation, Annotator, Operand, Target, hibernate, spelled};
 use crate::base::names;
 use crate::model::{
-    Basic, Behaviour, Column, Component, EntityId, Kind, Mapping, Property, Role, Selectable,
-    Storage, Table,
+    Basic, Behaviour, Column, Component, Difference, EntityId, Kind, Mapping, Property, Role,
+    Selectable, Storage, Table,
 };
 use crate::tools::export::classes::{
     Member, class_of, class_of_value, label_converter, members_of,
@@ -30,7 +30,7 @@ impl Annotator<'_> {
             .with("precision", column.precision)
             .with("scale", column.scale.filter(|scale| *scale > 0))
             .with("columnDefinition", column.sql_type.as_ref());
-        let is_told = self.since(7) && name == "Column";
+        let is_told = self.has(Difference::Jpa32) && name == "Column";
         let check = column
             .check
             .as_ref()
@@ -115,12 +115,12 @@ impl Annotator<'_> {
         let transformer = hibernate("ColumnTransformer")
             .with("read", read.as_ref())
             .with("write", write.as_ref());
-        let is_older = !self.since(7);
+        let is_older = !self.has(Difference::Jpa32);
         [
             read.as_ref().or(write.as_ref()).map(|_| transformer),
             default
                 .as_ref()
-                .filter(|_| self.since(4))
+                .filter(|_| self.has(Difference::ColumnDefaultAnnotation))
                 .map(|sql| hibernate("ColumnDefault").with("value", sql)),
             check
                 .as_ref()
@@ -128,7 +128,11 @@ impl Annotator<'_> {
                 .map(|sql| hibernate("Check").with("constraints", sql)),
             comment
                 .as_ref()
-                .filter(|_| is_older && self.since(6) && self.target == Target::Java)
+                .filter(|_| {
+                    is_older
+                        && self.has(Difference::CommentAnnotation)
+                        && self.target == Target::Java
+                })
                 .map(|it| hibernate("Comment").with("value", it)),
         ]
         .into_iter()
@@ -152,14 +156,16 @@ impl Annotator<'_> {
             )
         };
         let typed = |old: &str, code: &str| {
-            if self.since(6) {
+            if self.has(Difference::JdbcTypeCodes) {
                 coded(code)
             } else {
                 hibernate("Type").with("type", old)
             }
         };
         let truth = |old: &str, converter: &str| match self.target {
-            _ if self.since(6) => convert(format!("org.hibernate.type.{converter}")),
+            _ if self.has(Difference::JdbcTypeCodes) => {
+                convert(format!("org.hibernate.type.{converter}"))
+            }
             Target::Java => hibernate("Type").with("type", old),
             Target::Orm => {
                 let class =
@@ -172,7 +178,7 @@ impl Annotator<'_> {
         let own = behaviour
             .jdbc_type
             .as_deref()
-            .filter(|code| *code != "ARRAY" && self.since(6))
+            .filter(|code| *code != "ARRAY" && self.has(Difference::JdbcTypeCodes))
             .map(coded);
         let implied = match &basic.ty.storage {
             Storage::Enum(enumeration) => Some(label_converter(enumeration).map_or_else(
@@ -219,7 +225,7 @@ impl Annotator<'_> {
                 {
                     Some(match () {
                         () if behaviour.is_converted => convert(name.to_owned()),
-                        () if self.since(6) => {
+                        () if self.has(Difference::JdbcTypeCodes) => {
                             hibernate("Type").with("value", Operand::Class(name.to_owned()))
                         }
                         () => hibernate("Type").with("type", name),

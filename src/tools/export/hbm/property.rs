@@ -2,8 +2,8 @@
 
 use super::{Mapper, group_name, meta};
 use crate::model::{
-    self, Any, Basic, Behaviour, Cascade, Column, Component, EntityId, Generator, Kind, Link,
-    Mapping, Property, Selectable, Storage, ToOne,
+    self, Any, Basic, Behaviour, Cascade, Column, Component, Difference, EntityId, Generator, Kind,
+    Link, Mapping, Property, Selectable, Storage, ToOne,
 };
 use crate::tools::export::classes::{class_of, class_of_value, label_converter};
 use crate::tools::export::tag::Tag;
@@ -153,7 +153,7 @@ impl Mapper<'_> {
         let name = match &basic.ty.storage {
             Storage::Enum(enumeration) => match label_converter(enumeration) {
                 Some(converter) => format!("converted::{converter}"),
-                None if self.classes.version.since(7)
+                None if self.classes.version.has(Difference::EnumTypeRemoved)
                     && (enumeration.by_name || tag.name != "property") =>
                 {
                     let class = in_package(
@@ -164,7 +164,7 @@ impl Mapper<'_> {
                         .insert(class.clone(), enumeration.class.clone());
                     class
                 }
-                None if self.classes.version.since(7) => String::new(),
+                None if self.classes.version.has(Difference::EnumTypeRemoved) => String::new(),
                 None => {
                     let named = enumeration.by_name.then(|| ("useNamed", "true".to_owned()));
                     let given = [("enumClass", enumeration.class.clone())]

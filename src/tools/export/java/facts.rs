@@ -9,7 +9,9 @@ use super::source_text::{as_html, outermost};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::names::{self, package_of};
 use crate::base::text::simple_name;
-use crate::model::{CollectionKind, EntityId, Enumeration, Kind, Mapping, Meta, Role, Selectable};
+use crate::model::{
+    CollectionKind, Difference, EntityId, Enumeration, Kind, Mapping, Meta, Role, Selectable,
+};
 use crate::tools::export::annotate::Annotator;
 use crate::tools::export::classes::{
     Classes, Embeddable, Member, class_of, class_of_value, constants, inheriting, is_primitive,
@@ -426,7 +428,7 @@ impl Describer<'_> {
         };
         // The diamond came with Java 7, which Hibernate 5 needs.
         let arguments = match ty.find('<') {
-            Some(_) if self.classes.version.since(5) => "<>",
+            Some(_) if self.classes.version.has(Difference::Java7) => "<>",
             start => start.map_or("", |start| &ty[start..]),
         };
         let annotated = self.annotator.zip(is_embedded);

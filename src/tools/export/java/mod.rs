@@ -16,7 +16,7 @@ use super::classes::{Classes, class_of};
 use super::{Export, Output, fault, path_of};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::names::package_of;
-use crate::model::Model;
+use crate::model::{Difference, Model};
 
 /// By full name.
 pub type Described = IndexMap<String, Class>;
@@ -36,7 +36,7 @@ impl Export<'_> {
             jdk5 => self.has_generics(),
             ejb3 => self.annotates(),
             hibernate => version.0,
-            jpa => if version.since(6) { "jakarta.persistence" } else { "javax.persistence" },
+            jpa => if version.has(Difference::JakartaPersistence) { "jakarta.persistence" } else { "javax.persistence" },
         }
     }
 
