@@ -39,5 +39,6 @@ mod support;
 mod terminal;
 mod tour;
 mod upgrade;
+mod versions;
 mod wizards;
 mod writes;

@@ -24,8 +24,7 @@ differences! {
             "`select size(x.items)`",
             "It counts over a join, which drops the empty collections" => "It is a subquery";
         ElementAggregatesPerOwner since 6:
-            "`max(elements(x.items))` and its like in `select`, `having` or `order \
-                by`",
+            "`max(elements(x.items))` and its like in `select`, `having` or `order by`",
             "It aggregates over all rows" => "It aggregates for each owner";
         DirectionOnEveryColumn since 6:
             "`desc` on a component or a composite id",
@@ -39,9 +38,10 @@ differences! {
             "It is joined again" => "The path shares the join";
         ConditionalJoinsNotShared since 6:
             "A path follows a to-one that the query has joined with a condition",
-            "The path shares the join, in Hibernate 5" => "It is joined again";
+            "In Hibernate 5, the path shares the join" => "It is joined again";
         OptionalToOneOuterJoined since 6:
-            "`select x, x.toOne.name`, where the to-one is optional",
+            "`select x, x.toOne.name`, where the to-one is optional, also where `x` is the element \
+                of a many-to-many",
             "It is an inner join" => "It is an outer join";
         PathsInOnOuterJoined since 6:
             "A path goes through a to-one that an outer join's `on` names",
@@ -102,20 +102,20 @@ differences! {
 
     "Restrictions and filters" {
         RestrictionOnCollections since 5:
-            "A class's `where`, on a collection join and in `size()`",
-            "It is left off" => "It is applied, and a join also tests the discriminator";
+            "An entity's restriction (`where`, `@Where`, `@SQLRestriction`), on a collection join \
+                and in `size()`",
+            "It is not applied" => "It is applied, and a join also tests the discriminator";
         RestrictionOnToOnes since 6:
-            "A class's `where`, on a to-one join or an entity join",
-            "It is left off" => "It is applied";
+            "An entity's restriction, on a to-one join or an entity join",
+            "It is not applied" => "It is applied";
         RestrictionOnChanges since 6:
-            "A class's `where`, in `update` and `delete`",
-            "It is left off" => "It is applied";
+            "An entity's restriction, in `update` and `delete`",
+            "It is not applied" => "It is applied";
         RestrictionHidesReferences since 6:
-            "A selected entity has a to-one whose target a `where` hides",
+            "A selected entity has a to-one whose target is hidden by a restriction",
             "The reference is shown" => "It is null";
         RestrictedKeyJoined since 7:
-            "`x.toOne.id`, `x.toOne = y` or `count(x.toOne)`, where the target has a \
-                `where`",
+            "`x.toOne.id`, `x.toOne = y` or `count(x.toOne)`, where the target has a restriction",
             "It reads the foreign key" => "It joins the target";
         EntityFiltersOnCollections since 6:
             "A filter is switched on, and a collection is joined",
@@ -163,9 +163,8 @@ differences! {
             "`join Entity e on …`",
             "It is refused" => "It is accepted";
         UnknownWordsRefused since 5:
-            "A word that the version does not know, or a stray `)`, follows a \
-                complete query",
-            "The rest may be ignored" => "It is refused; a stray `)` from 5.6 on at the latest";
+            "A word that the version does not know, or a stray `)`, follows a complete query",
+            "The rest may be ignored" => "It is refused (the `)` at least from 5.6 on)";
         NumberedParameters since 5:
             "A `?` with no number",
             "It is accepted" => "It is refused";
@@ -218,7 +217,7 @@ differences! {
             "They are named after the class" => "They are named after the entity";
         SoftDeleteCoversCollections since 7:
             "An entity has `@SoftDelete`",
-            "Its collection tables do not" => "Its collection tables have it too";
+            "It applies to the entity's rows" => "It also applies to its collection tables";
         AutoIdsFromSequence since 5:
             "`@GeneratedValue` with the strategy `AUTO`",
             "It is the database's native generator" => "It is a sequence";
