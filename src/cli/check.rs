@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::args::Check;
-use super::session::Session;
+use super::connection::Session;
 use super::{Failure, say};
 use crate::compile::embedded::Classes;
 use crate::model::HibernateVersion;

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::{Ant, Care, Generate};
-use super::session::Session;
+use super::connection::Session;
 use super::{Failure, fault, load, say};
 use crate::base::diagnostic::{Diagnostic, Place, nearest};
 use crate::base::text::{counted, printable};

@@ -2,12 +2,12 @@
 
 mod args;
 mod check;
+mod connection;
 mod diagram;
 mod generate;
 mod model;
 mod new;
 mod query;
-mod session;
 mod shell;
 
 use std::fs::OpenOptions;
@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use args::{Arguments, Command, Common};
 use clap::Parser;
-use session::Session;
+use connection::Session;
 
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::journal::{Journal, Level};

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 
 use super::args::{Query, Text, Translate};
-use super::session::Session;
+use super::connection::Session;
 use super::{Failure, fault, say};
 use crate::base::bounded;
 use crate::base::diagnostic::{Diagnostic, Place};
