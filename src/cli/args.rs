@@ -1,23 +1,29 @@
-//! The command line's grammar.
+//! The command line's grammar: the commands, and the options that all of them take. A command's own
+//! options stand in its module.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
-use super::diagram::Diagram;
-use super::new::New;
-use crate::base::diagnostic::Rule;
+use super::ant::AntArgs;
+use super::check::CheckArgs;
+use super::diagram::DiagramArgs;
+use super::generate::GenerateArgs;
+use super::help;
+use super::model::ModelFormat;
+use super::new::NewCommand;
+use super::query::{QueryArgs, TranslateArgs};
 use crate::base::journal::Level;
-use crate::compile::sql::{DIALECTS, Dialect};
+use crate::model::HibernateVersion;
 use crate::read::reveng::DETECTIONS;
-use crate::run::query::Format;
+use crate::workspace::Options;
 
 /// Browse a Hibernate project's mappings, write HQL beside its SQL, and page through real rows
 ///
 /// With no command, it opens the console.
 #[derive(Parser)]
-#[command(name = "hibernaut", version, max_term_width = 110)]
+#[command(name = "hibernaut", version, max_term_width = 110, after_help = help::topic_list())]
 pub struct Arguments {
     /// The same as --project
     #[arg(conflicts_with = "project")]
@@ -25,9 +31,36 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArgs,
     #[command(flatten)]
-    pub reverse: Reverse,
+    pub reverse: ReverseArgs,
+}
+
+impl Arguments {
+    /// What the workspace is to open, and how.
+    pub fn options(&self) -> Options {
+        let common = &self.common;
+        let project = common.project.as_ref().or(self.path.as_ref());
+        Options {
+            project: project.cloned().unwrap_or_else(|| ".".into()),
+            config: common.config.clone(),
+            classpath: common.classpath_entries(),
+            url: common.url.clone(),
+            user: common.user.clone(),
+            version: common.hibernate.map(HibernateVersion),
+            profile: common.profile.clone(),
+            overrides: self.reverse.overrides(),
+            sandbox: common.sandbox,
+            allows_writes: common.allow_writes,
+            filters: common.filters.clone(),
+            connects: self.command.as_ref().is_none_or(Command::runs_statements),
+            ..Options::default()
+        }
+    }
+
+    pub fn uses_demo(&self) -> bool {
+        self.common.demo || matches!(self.command, Some(Command::Demo))
+    }
 }
 
 #[derive(Subcommand)]
@@ -35,18 +68,18 @@ pub enum Command {
     /// Open the console on the built-in example
     Demo,
     /// Run a query and print its rows
-    Query(Query),
+    Query(QueryArgs),
     /// Print a query's SQL; it connects only to reverse engineer
-    Translate(Translate),
+    Translate(TranslateArgs),
     /// Print the entities and their properties
     Model {
         #[arg(long, value_enum, default_value = "tree")]
         format: ModelFormat,
     },
     /// Check the mappings, and every query in the project's Java and XML
-    Check(Check),
+    Check(CheckArgs),
     /// Draw entities and their associations
-    Diagram(Diagram),
+    Diagram(DiagramArgs),
     /// Serve an editor, as a language server on standard input and output
     Lsp {
         /// Taken for the sake of editors that pass it
@@ -54,14 +87,14 @@ pub enum Command {
         stdio: bool,
     },
     /// Write Java, mappings, DDL or documentation from the model
-    Generate(Generate),
+    Generate(GenerateArgs),
     /// Run the <hibernatetool> tasks of an Ant build file
-    Ant(Ant),
+    Ant(AntArgs),
     /// Print the database's catalog as JSON, which --catalog takes in place of a connection
     Catalog,
     /// Write a new file
     #[command(subcommand)]
-    New(New),
+    New(NewCommand),
     /// Print a shell's script for completing these commands
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -72,70 +105,20 @@ pub enum Command {
     },
 }
 
-#[derive(Args)]
-pub struct Check {
-    #[arg(long, value_enum, default_value = "text")]
-    pub format: crate::tools::check::Format,
-    /// Also compare the mappings with the database's tables
-    #[arg(long)]
-    pub schema: bool,
-    /// Also list the queries that would break, or give other rows, under this version of Hibernate
-    #[arg(long, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
-    pub upgrade: Option<u8>,
-    /// Leave out these warnings, by the names that they are shown with
-    #[arg(long = "allow", value_name = "RULES", value_delimiter = ',', value_parser = rule)]
-    pub allowed: Vec<Rule>,
-}
-
-#[derive(Args)]
-pub struct Generate {
-    /// Any of java, dao, hbm, orm, cfg, ddl, doc, query and template, between commas
-    #[arg(long = "exporter", value_name = "NAMES", value_delimiter = ',', value_parser = exporter, required_unless_present = "launcher")]
-    pub exporters: Vec<String>,
-    /// The output folder [default: generated, in the project]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// A property for every exporter, or with EXPORTER.KEY for one; may be repeated
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
-    pub properties: Vec<(String, String)>,
-    /// A folder of templates that override the built-in ones, file by file
-    #[arg(long, value_name = "DIR")]
-    pub templates: Option<PathBuf>,
-    /// Start from a launcher of hibernaut.toml
-    #[arg(long, value_name = "NAME")]
-    pub launcher: Option<String>,
-    #[command(flatten)]
-    pub care: Care,
-}
-
-#[derive(Args, Clone, Copy)]
-pub struct Care {
-    /// Show the plan, and change nothing
-    #[arg(long)]
-    pub dry_run: bool,
-    /// Replace files that have been edited since they were generated
-    #[arg(long)]
-    pub force: bool,
-}
-
-#[derive(Args)]
-pub struct Ant {
-    /// [default: the build's own]
-    #[arg(value_name = "TARGET")]
-    pub targets: Vec<String>,
-    /// [default: build.xml in the project]
-    #[arg(long, short, value_name = "F", alias = "buildfile")]
-    pub file: Option<PathBuf>,
-    /// A property of the build
-    #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = parameter)]
-    pub properties: Vec<(String, String)>,
-    #[command(flatten)]
-    pub care: Care,
+impl Command {
+    /// Whether a sandbox is worth building for it.
+    fn runs_statements(&self) -> bool {
+        match self {
+            Self::Demo | Self::Query(_) | Self::Generate(_) | Self::Ant(_) => true,
+            Self::Check(args) => args.schema,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Reverse engineering options")]
-pub struct Reverse {
+pub struct ReverseArgs {
     /// Take the model from the database; implied by a URL where the project has no mappings
     #[arg(long, global = true)]
     pub reverse: bool,
@@ -152,27 +135,29 @@ pub struct Reverse {
     #[arg(long, global = true, value_name = "FILE")]
     pub catalog: Option<PathBuf>,
     /// Switch off what is otherwise detected
-    #[arg(long, global = true, value_name = "WHAT", value_delimiter = ',', value_parser = DETECTIONS)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHAT",
+        value_delimiter = ',',
+        value_parser = DETECTIONS
+    )]
     pub without: Vec<String>,
 }
 
-impl Reverse {
-    /// As the keys of a configuration.
-    pub fn overrides(&self) -> Vec<(&'static str, String)> {
-        let path = |file: &Option<PathBuf>| {
-            Some(
-                std::path::absolute(file.as_ref()?)
-                    .ok()?
-                    .display()
-                    .to_string(),
-            )
+impl ReverseArgs {
+    /// These options, as the keys of a configuration in hibernaut.toml.
+    fn overrides(&self) -> Vec<(&'static str, String)> {
+        let absolute = |file: &Option<PathBuf>| {
+            let file = path::absolute(file.as_ref()?).ok()?;
+            Some(file.display().to_string())
         };
         let values = [
             ("reverse", self.reverse.then(|| "true".to_owned())),
-            ("reveng", path(&self.reveng)),
+            ("reveng", absolute(&self.reveng)),
             ("package", self.package.clone()),
-            ("strategy", path(&self.strategy)),
-            ("catalog", path(&self.catalog)),
+            ("strategy", absolute(&self.strategy)),
+            ("catalog", absolute(&self.catalog)),
             ("without", Some(self.without.join(","))),
         ];
         values
@@ -184,7 +169,7 @@ impl Reverse {
 
 #[derive(Args)]
 #[command(next_help_heading = "Project options")]
-pub struct Common {
+pub struct CommonArgs {
     /// A folder, a configuration file, or a jar or war [default: .]
     #[arg(long, global = true, value_name = "PATH")]
     pub project: Option<PathBuf>,
@@ -204,7 +189,12 @@ pub struct Common {
     #[arg(long, global = true, value_name = "NAME")]
     pub user: Option<String>,
     /// The version of Hibernate to follow [default: the project's, else the newest]
-    #[arg(long, global = true, value_name = "3..7", value_parser = clap::value_parser!(u8).range(3..=7))]
+    #[arg(
+        long,
+        global = true,
+        value_name = "3..7",
+        value_parser = clap::value_parser!(u8).range(3..=7)
+    )]
     pub hibernate: Option<u8>,
     /// Run on a scratch SQLite database made from the mappings and the project's data scripts
     #[arg(long, global = true, conflicts_with = "url")]
@@ -232,85 +222,23 @@ pub struct Common {
     pub log_level: Option<Level>,
 }
 
-#[derive(Args)]
-pub struct Text {
-    /// The HQL, or with --named a named query's name
-    #[arg(required_unless_present = "file", conflicts_with = "file")]
-    pub query: Option<String>,
-    /// Read the query from a file, or from standard input if it is `-`
-    #[arg(long, value_name = "F")]
-    pub file: Option<PathBuf>,
-    /// Take a named query from the mappings
-    #[arg(long, conflicts_with = "file")]
-    pub named: bool,
-    /// The query is Criteria code in Java, classic or JPA
-    #[arg(long, conflicts_with = "named")]
-    pub criteria: bool,
-    /// The query is the database's own SQL
-    #[arg(long, conflicts_with_all = ["named", "criteria"])]
-    pub sql: bool,
+impl CommonArgs {
+    fn classpath_entries(&self) -> Vec<PathBuf> {
+        let mut entries = Vec::new();
+        for entry in self.classpath.iter().flat_map(std::env::split_paths) {
+            if entry.ends_with("*") {
+                // `lib/*` means the jars in a folder, which are found when the folder is.
+                entries.push(entry.with_file_name("."));
+            } else if !entry.as_os_str().is_empty() {
+                entries.push(entry);
+            }
+        }
+        entries
+    }
 }
 
-#[derive(Args)]
-pub struct Query {
-    #[command(flatten)]
-    pub text: Text,
-    #[arg(long, value_enum, default_value = "table")]
-    pub format: Format,
-    /// At most this many rows; 0 for all
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub max_results: u64,
-    /// Skip this many rows
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub first_result: u64,
-    /// A parameter's value. Repeat it for a list; write 1=… for ?1; bare ? marks count from 0
-    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter)]
-    pub parameters: Vec<(String, String)>,
-    /// Print the database's plan for the query, and do not run it
-    #[arg(long)]
-    pub explain: bool,
-}
-
-#[derive(Args)]
-pub struct Translate {
-    #[command(flatten)]
-    pub text: Text,
-    /// postgresql, mysql, mariadb, sqlite, h2, hsqldb, oracle, sqlserver or db2 [default: the
-    /// project's]
-    #[arg(long, value_parser = dialect)]
-    pub dialect: Option<&'static Dialect>,
-    /// Print the HQL that Criteria code stands for, in place of its SQL
-    #[arg(long)]
-    pub hql: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum ModelFormat {
-    Tree,
-    Json,
-}
-
-pub fn parameter(text: &str) -> Result<(String, String), String> {
+/// Parses the `NAME=VALUE` of `--param`, `--set` and `-D`.
+pub fn name_and_value(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
     Ok((name.to_owned(), value.to_owned()))
-}
-
-fn exporter(entry: &str) -> Result<String, String> {
-    crate::tools::generate::launcher::exporter_of(entry.trim())
-        .map(|_| entry.to_owned())
-        .map_err(|fault| fault.summary())
-}
-
-fn rule(name: &str) -> Result<Rule, String> {
-    Rule::named(name).ok_or_else(|| {
-        format!(
-            "the rules are {}",
-            Rule::ALL.map(|(_, name, _)| name).join(", ")
-        )
-    })
-}
-
-fn dialect(name: &str) -> Result<&'static Dialect, String> {
-    let known: Vec<&str> = DIALECTS.iter().map(|dialect| dialect.name).collect();
-    Dialect::named(name).ok_or_else(|| format!("the dialects are {}", known.join(", ")))
 }

@@ -7,7 +7,7 @@ use std::process;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Failure, fault, say};
+use super::{Failure, error, note};
 use crate::base::journal::Journal;
 use crate::base::platform::{self, Signal};
 use crate::base::text::printable;
@@ -18,14 +18,17 @@ use crate::workspace::Unit;
 /// Work that ends sooner than this shows no progress.
 const QUICK: Duration = Duration::from_secs(1);
 
+const LOGIN_HELP: &str =
+    "give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD";
+
 /// Connects when it is first needed.
-pub struct Session {
+pub struct Connection {
     journal: Journal,
     database: Option<Database>,
     cancel: Option<Cancel>,
 }
 
-impl Session {
+impl Connection {
     pub fn new(journal: Journal) -> Self {
         Self {
             journal,
@@ -48,15 +51,15 @@ impl Session {
         unit: &Unit,
         mut work: impl FnMut(&mut Generator<'_>) -> Result<T, Stop>,
     ) -> Result<T, Failure> {
-        let progress = when_slow(|what| format!("note: {what}…"));
-        let with = |database: &mut Database| {
+        let progress = progress_when_slow(|step| format!("{step}…"));
+        let with_generator = |database: &mut Database| {
             Stop::split(work(&mut Generator {
                 unit,
                 database,
                 progress: &progress,
             }))
         };
-        Ok(self.run_at(unit.target_or_none(), with)??)
+        Ok(self.run_at(unit.target_or_none(), with_generator)??)
     }
 
     fn run_at<T>(
@@ -64,56 +67,56 @@ impl Session {
         target: Target,
         mut work: impl FnMut(&mut Database) -> Result<T, Fault>,
     ) -> Result<T, Failure> {
-        let database = match &mut self.database {
-            Some(database) if database.target().address == target.address => database,
-            other => {
-                let cancel = self.cancel.take().map_or_else(cancel_on_signal, Ok)?;
-                other.insert(
-                    Database::new(
-                        target.clone(),
-                        self.cancel.insert(cancel).clone(),
-                        self.journal.clone(),
-                    )
-                    .map_err(fault)?,
-                )
-            }
-        };
+        let database = self.database_at(&target)?;
         let mut outcome = work(database);
-        if matches!(outcome, Err(Fault::Login(_)))
-            && target.password.is_none()
-            && io::stdin().is_terminal()
-        {
-            database.set_password(rpassword::prompt_password(printable(&format!(
-                "Password for {target}: "
-            )))?);
+
+        let can_ask = target.password.is_none() && io::stdin().is_terminal();
+        if can_ask && matches!(outcome, Err(Fault::Login(_))) {
+            let prompt = format!("Password for {target}: ");
+            database.set_password(rpassword::prompt_password(printable(&prompt))?);
             outcome = work(database);
         }
+
         outcome.map_err(|reason| match reason {
-            Fault::Login(_) => fault(reason)
-                .with_help(
-                    "give the user with --user or in --url, and the password in HIBERNAUT_PASSWORD",
-                )
-                .into(),
-            _ => fault(reason).into(),
+            Fault::Login(_) => error(reason).with_help(LOGIN_HELP).into(),
+            _ => error(reason).into(),
         })
+    }
+
+    /// The tasks of an Ant build may each name another database.
+    fn database_at(&mut self, target: &Target) -> Result<&mut Database, Failure> {
+        let database = match self.database.take() {
+            Some(database) if database.target().address == target.address => database,
+            _ => Database::new(target.clone(), self.cancel()?, self.journal.clone())
+                .map_err(error)?,
+        };
+        Ok(self.database.insert(database))
+    }
+
+    /// Signals keep their usual effect until there is a statement to cancel.
+    fn cancel(&mut self) -> io::Result<Cancel> {
+        match &self.cancel {
+            Some(cancel) => Ok(cancel.clone()),
+            None => Ok(self.cancel.insert(cancel_on_signal()?).clone()),
+        }
     }
 
     pub fn read_catalog(&mut self, unit: &mut Unit) -> Result<(), Failure> {
         let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
-        let progress = when_slow(|what| format!("note: reading {what}…"));
+        let progress = progress_when_slow(|step| format!("reading {step}…"));
         let catalog = self.run(unit, |database| database.catalog(&schemas, &progress))?;
         unit.take_catalog(Arc::new(catalog));
         Ok(())
     }
 }
 
-/// Tells of a step only if it has been a while since the last word.
-fn when_slow(note: fn(&str) -> String) -> impl Fn(&str) {
-    let last = Cell::new(Instant::now());
-    move |what| {
-        if last.get().elapsed() > QUICK {
-            say(printable(&note(what)));
-            last.set(Instant::now());
+/// Reports a step only if a while has passed since the last report.
+fn progress_when_slow(describe: fn(&str) -> String) -> impl Fn(&str) {
+    let last_report = Cell::new(Instant::now());
+    move |step| {
+        if last_report.get().elapsed() > QUICK {
+            note(describe(step));
+            last_report.set(Instant::now());
         }
     }
 }
@@ -121,14 +124,14 @@ fn when_slow(note: fn(&str) -> String) -> impl Fn(&str) {
 /// The first signal stops the statement on the server too. A second one does not wait for that.
 fn cancel_on_signal() -> io::Result<Cancel> {
     let cancel = Cancel::default();
-    let asked = cancel.clone();
+    let in_handler = cancel.clone();
     platform::on_signals(
         &[Signal::INTERRUPT, Signal::TERMINATE, Signal::HANG_UP],
         move |signal| {
-            if asked.is_requested() {
+            if in_handler.is_requested() {
                 process::exit(signal.exit_code());
             }
-            asked.request();
+            in_handler.request();
         },
     )?;
     Ok(cancel)

@@ -1,19 +1,21 @@
 //! `hibernaut diagram`.
 
+use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Failure, fault, say};
+use super::connection::Connection;
+use super::{Failure, error, load, report, warning};
 use crate::base::atomic;
-use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::diagnostic::Diagnostic;
 use crate::compile::sql::Schema;
-use crate::tools::diagram::{self, Alphabet, Detail, Effort, Format, Graph, Pins, View};
-use crate::workspace::Unit;
+use crate::tools::diagram::{Alphabet, Detail, Diagram, Effort, Format, Graph, Pins, View};
+use crate::workspace::{Options, Unit};
 
 #[derive(Args)]
-pub struct Diagram {
+pub struct DiagramArgs {
     /// Draw only these and their neighbours; with --tables, they may be tables
     #[arg(value_name = "ENTITY")]
     entities: Vec<String>,
@@ -37,97 +39,107 @@ pub struct Diagram {
     ascii: bool,
 }
 
-impl Diagram {
+pub fn run(
+    args: &DiagramArgs,
+    options: &Options,
+    connection: &mut Connection,
+) -> Result<(), Failure> {
+    let unit = load::usable_unit(options, connection)?;
+    let format = args.format()?;
+    let graph = args.graph(&unit);
+
+    let mut named = Vec::new();
+    for name in &args.entities {
+        named.push(args.find_node(&unit, &graph, name)?);
+    }
+    let shown = if named.is_empty() {
+        graph.wholes().collect()
+    } else {
+        graph.within(args.depth, named)
+    };
+
+    let effort = if format.keeps_layout() {
+        Effort::Thorough
+    } else {
+        Effort::Quick
+    };
+    let excerpt = graph.excerpt(&View::of(&graph, shown, args.detail));
+    let diagram = Diagram::new(excerpt, &Pins::default(), effort);
+    let rendering = format.render(&diagram, args.alphabet())?;
+    if let Some(message) = rendering.warning {
+        report(warning(message));
+    }
+
+    match &args.out {
+        Some(file) => atomic::write(file, rendering.bytes).map_err(|reason| {
+            error(format!(
+                "cannot write `{}`: {}",
+                file.display(),
+                reason.kind()
+            ))
+        })?,
+        None => io::stdout().write_all(&rendering.bytes)?,
+    }
+    Ok(())
+}
+
+impl DiagramArgs {
     fn format(&self) -> Result<Format, Diagnostic> {
         match (self.format, &self.out) {
             (Some(format), None) if format.is_binary() && io::stdout().is_terminal() => {
-                Err(fault("a terminal cannot show this format").with_help("name a file with --out"))
+                Err(error("a terminal cannot show this format").with_help("name a file with --out"))
             }
             (Some(format), _) => Ok(format),
             (None, None) => Ok(Format::Text),
             (None, Some(file)) => Format::of_file(file).ok_or_else(|| {
-                fault(format!("the format of `{}` cannot be told", file.display())).with_help(
-                    format!("end the name in {}, or give --format", Format::EXTENSIONS),
-                )
+                let help = format!("end the name in {}, or give --format", Format::EXTENSIONS);
+                error(format!("the format of `{}` cannot be told", file.display())).with_help(help)
             }),
         }
     }
 
     fn alphabet(&self) -> Alphabet {
-        let set = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
-        let lacks_unicode = locale.is_some_and(|locale| !locale.to_lowercase().contains("utf"));
-        let is_shown = self.out.is_none() && io::stdout().is_terminal();
-        if self.ascii || is_shown && lacks_unicode {
+        let goes_to_terminal = self.out.is_none() && io::stdout().is_terminal();
+        if self.ascii || (goes_to_terminal && locale_lacks_unicode()) {
             Alphabet::Ascii
         } else {
             Alphabet::Unicode
         }
     }
 
-    fn node(&self, unit: &Unit, graph: &Graph, name: &str) -> Result<usize, Diagnostic> {
+    fn graph(&self, unit: &Unit) -> Graph {
+        if self.tables {
+            let schema = Schema::of(&unit.model, unit.version, unit.dialect());
+            Graph::of_tables(&unit.model, &schema, unit.dialect())
+        } else {
+            Graph::of_entities(&unit.model)
+        }
+    }
+
+    /// With `--tables`, the name is an entity's or else a table's.
+    fn find_node(&self, unit: &Unit, graph: &Graph, name: &str) -> Result<usize, Diagnostic> {
         let entity = unit.model.find(name).map(|id| &unit.model[id]);
-        let key = entity.map(|it| {
-            if self.tables {
-                Graph::table_key(&it.table)
-            } else {
-                it.full_name.clone()
-            }
-        });
-        let node = key
-            .and_then(|key| graph.find(&key))
-            .or_else(|| graph.find(&name.to_lowercase()).filter(|_| self.tables));
+        let node = if self.tables {
+            entity
+                .and_then(|entity| graph.find(&Graph::table_key(&entity.table)))
+                .or_else(|| graph.find(&name.to_lowercase()))
+        } else {
+            entity.and_then(|entity| graph.find(&entity.full_name))
+        };
+
         node.ok_or_else(|| {
             let titles = graph.wholes().map(|node| graph.nodes[node].title.as_str());
-            let what = if self.tables { "table" } else { "entity" };
-            fault(format!("there is no {what} `{name}`")).suggesting(name, titles)
+            let kind = if self.tables { "table" } else { "entity" };
+            error(format!("there is no {kind} `{name}`")).suggesting(name, titles)
         })
     }
 }
 
-pub fn run(unit: &Unit, asked: &Diagram) -> Result<(), Failure> {
-    let (model, format) = (&unit.model, asked.format()?);
-    let graph = match asked.tables {
-        true => Graph::of_tables(
-            model,
-            &Schema::of(model, unit.version, unit.dialect()),
-            unit.dialect(),
-        ),
-        false => Graph::of_entities(model),
-    };
-    let named: Vec<usize> = asked
-        .entities
-        .iter()
-        .map(|name| asked.node(unit, &graph, name))
-        .collect::<Result<_, _>>()?;
-    let wholes = if named.is_empty() {
-        graph.wholes().collect()
-    } else {
-        graph.within(asked.depth, named)
-    };
-    let effort = if format.keeps_layout() {
-        Effort::Thorough
-    } else {
-        Effort::Quick
-    };
-    let excerpt = graph.excerpt(&View::of(&graph, wholes, asked.detail));
-    let rendering = format.render(
-        &diagram::Diagram::new(excerpt, &Pins::default(), effort),
-        asked.alphabet(),
-    )?;
-    rendering
-        .warning
+/// The first of these variables that is set decides, as in the C library.
+fn locale_lacks_unicode() -> bool {
+    ["LC_ALL", "LC_CTYPE", "LANG"]
         .into_iter()
-        .for_each(|warning| say(Diagnostic::warning(Place::Nowhere, warning)));
-    match &asked.out {
-        Some(file) => atomic::write(file, rendering.bytes).map_err(|reason| {
-            fault(format!(
-                "cannot write `{}`: {}",
-                file.display(),
-                reason.kind()
-            ))
-            .into()
-        }),
-        None => Ok(io::stdout().write_all(&rendering.bytes)?),
-    }
+        .filter_map(|name| env::var(name).ok())
+        .find(|locale| !locale.is_empty())
+        .is_some_and(|locale| !locale.to_lowercase().contains("utf"))
 }

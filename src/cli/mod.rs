@@ -1,41 +1,39 @@
 //! The command line. Data goes to standard output, and everything else to standard error.
 
+mod ant;
 mod args;
 mod check;
 mod connection;
 mod diagram;
 mod generate;
+mod help;
+mod load;
 mod model;
 mod new;
 mod query;
 mod shell;
 
+use std::fmt::Display;
 use std::fs::OpenOptions;
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-use args::{Arguments, Command, Common};
+use args::{Arguments, Command, CommonArgs};
 use clap::Parser;
-use connection::Session;
+use connection::Connection;
 
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::journal::{Journal, Level};
-use crate::base::text::{counted, printable};
-use crate::model::HibernateVersion;
+use crate::base::text::{printable, width};
 use crate::run::demo::Demo;
-use crate::workspace::{Options, Unit};
-
-/// Of a project's problems, the few that a command shows before it gets on with its own work.
-const PROBLEMS_SHOWN: usize = 5;
+use crate::workspace::Options;
 
 /// The other fronts, which the command line starts but does not know.
 #[derive(Clone, Copy)]
 pub struct Fronts {
-    /// With the journal, and whether it is on the built-in example.
-    pub console: fn(Options, Journal, bool) -> io::Result<()>,
-    /// With whether the user has named the project, which is otherwise the editor's to name.
-    pub language_server: fn(Options, bool) -> io::Result<()>,
+    pub console: fn(options: Options, journal: Journal, is_demo: bool) -> io::Result<()>,
+    /// Unless the user has named the project, the editor names it.
+    pub language_server: fn(options: Options, is_project_named: bool) -> io::Result<()>,
 }
 
 /// Why a command did not succeed.
@@ -58,222 +56,135 @@ impl From<io::Error> for Failure {
     }
 }
 
-fn fault(message: impl ToString) -> Diagnostic {
+fn error(message: impl ToString) -> Diagnostic {
     Diagnostic::error(Place::Nowhere, message.to_string())
 }
 
-/// Unlike `eprintln!`, it does not panic when standard error is closed.
-fn say(message: impl std::fmt::Display) {
+fn warning(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(Place::Nowhere, message)
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
+fn report(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+fn note(text: impl Display) {
+    report(printable(&format!("note: {text}")));
+}
+
+/// Reports every diagnostic, and fails if one of them is an error.
+fn report_all(diagnostics: &[Diagnostic]) -> Result<(), Failure> {
+    diagnostics.iter().for_each(report);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Failure::Reported);
+    }
+    Ok(())
+}
+
+/// `text`, and then spaces up to a width in terminal cells.
+fn padded(text: &str, cells: usize) -> String {
+    format!("{text}{}", " ".repeat(cells.saturating_sub(width(text))))
+}
+
 pub fn run(fronts: Fronts) -> ExitCode {
-    match execute(Arguments::parse(), fronts) {
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => execute(&arguments, fronts),
+        Err(refusal) => match help::requested_topic(refusal) {
+            Ok(topic) => topic.print().map_err(Failure::Io),
+            // This is also how clap prints `--help` and `--version`.
+            Err(refusal) => refusal.exit(),
+        },
+    };
+
+    match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         // The reader has seen enough, as `head` does.
-        Err(Failure::Io(closed)) if closed.kind() == io::ErrorKind::BrokenPipe => {
+        Err(Failure::Io(reason)) if reason.kind() == io::ErrorKind::BrokenPipe => {
             return ExitCode::SUCCESS;
         }
-        Err(Failure::Io(other)) => say(fault(other)),
-        Err(Failure::Fault(diagnostic)) => say(diagnostic),
+        Err(Failure::Io(reason)) => report(error(reason)),
+        Err(Failure::Fault(diagnostic)) => report(diagnostic),
         Err(Failure::Reported) => {}
     }
     ExitCode::FAILURE
 }
 
-fn execute(
-    Arguments {
-        path,
-        command,
-        common,
-        reverse,
-    }: Arguments,
-    fronts: Fronts,
-) -> Result<(), Failure> {
-    let demo = (common.demo || matches!(command, Some(Command::Demo)))
-        .then(Demo::unpack)
-        .transpose()?;
-    let options = Options {
-        project: demo
-            .as_ref()
-            .map(Demo::path)
-            .or(common.project.clone())
-            .or(path)
-            .unwrap_or_else(|| ".".into()),
-        config: common.config.clone(),
-        classpath: common
-            .classpath
-            .iter()
-            .flat_map(std::env::split_paths)
-            .filter_map(classpath_entry)
-            .collect(),
-        url: common.url.clone(),
-        user: common.user.clone(),
-        version: common.hibernate.map(HibernateVersion),
-        profile: common.profile.clone(),
-        overrides: reverse.overrides(),
-        draft: None,
-        sandbox: common.sandbox,
-        allows_writes: common.allow_writes,
-        filters: common.filters.clone(),
-        is_literal: false,
-        connects: matches!(
-            command,
-            None | Some(
-                Command::Check(args::Check { schema: true, .. })
-                    | Command::Demo
-                    | Command::Query(_)
-                    | Command::Generate(_)
-                    | Command::Ant(_)
-            )
-        ),
+fn execute(arguments: &Arguments, fronts: Fronts) -> Result<(), Failure> {
+    let common = &arguments.common;
+    let mut options = arguments.options();
+
+    // The demo's folder is removed when this is dropped.
+    let mut demo = None;
+    if arguments.uses_demo() {
+        options.project = demo.insert(Demo::unpack()?).path();
+    }
+
+    let journal = open_journal(common)?;
+    let Some(command) = &arguments.command else {
+        return open_console(fronts, options, journal, arguments);
     };
-    let journal = journal(&common)?;
-    let Some(command) = command.filter(|command| !matches!(command, Command::Demo)) else {
-        // A wrong path is better told here than on a screen that is about to vanish.
-        let unreadable = |reason| {
-            fault(format!(
-                "cannot open `{}`: {reason}",
-                options.project.display()
-            ))
-        };
-        options.project.metadata().map_err(unreadable)?;
-        return Ok((fronts.console)(options, journal, demo.is_some())?);
-    };
-    let echoed = common
-        .log_level
-        .filter(|_| common.log_file.is_none())
-        .unwrap_or(Level::Warn);
-    // Errors end the command, which reports them itself.
-    let session = &mut Session::new(journal.with_listener(move |entry| {
-        if entry.level != Level::Error && entry.level <= echoed {
-            entry
-                .text
-                .lines()
-                .for_each(|line| say(format!("{}: {}", entry.level.name(), printable(line))));
-        }
-    }));
+    let connection = |journal| Connection::new(echo_to_stderr(journal, common));
+
     match command {
-        Command::Demo => Ok(()),
-        Command::Completions { shell } => Ok(shell::print_completions(shell)?),
-        Command::Man { folder } => Ok(shell::write_manual(folder.as_deref())?),
-        Command::Check(asked) => check::run(&options, &asked, session),
-        Command::Lsp { .. } => Ok((fronts.language_server)(
-            options,
-            common.project.is_some() || common.demo,
-        )?),
-        Command::New(wanted) => new::run(&options, &wanted),
-        Command::Diagram(asked) => diagram::run(&load_reporting(&options, session)?, &asked),
-        Command::Generate(asked) => generate::generate(&options, &asked, session),
-        Command::Ant(asked) => generate::ant(&options, &asked, session),
-        Command::Model { format } => model::print(&load(&options, session)?, format),
-        Command::Catalog => print_catalog(options, session),
-        Command::Translate(translate) => {
-            query::translate(&load_reporting(&options, session)?, &translate)
+        Command::Demo => open_console(fronts, options, journal, arguments),
+        Command::Query(args) => query::run(args, &options, &mut connection(journal)),
+        Command::Translate(args) => query::translate(args, &options, &mut connection(journal)),
+        Command::Model { format } => model::run(*format, &options, &mut connection(journal)),
+        Command::Check(args) => check::run(args, &options, &mut connection(journal)),
+        Command::Diagram(args) => diagram::run(args, &options, &mut connection(journal)),
+        Command::Generate(args) => generate::run(args, &options, &mut connection(journal)),
+        Command::Ant(args) => ant::run(args, &options, &mut connection(journal)),
+        Command::Catalog => model::print_catalog(options, &mut connection(journal)),
+        Command::New(command) => new::run(command, &options),
+        Command::Completions { shell } => Ok(shell::print_completions(*shell)?),
+        Command::Man { folder } => Ok(shell::write_man_pages(folder.as_deref())?),
+        Command::Lsp { .. } => {
+            let is_project_named = common.project.is_some() || common.demo;
+            Ok((fronts.language_server)(options, is_project_named)?)
         }
-        Command::Query(query) => query::run(
-            &load_reporting(&options, session)?,
-            &query,
-            options.allows_writes,
-            session,
-        ),
     }
 }
 
-fn print_catalog(mut options: Options, session: &mut Session) -> Result<(), Failure> {
-    options.overrides.push(("reverse", "true".to_owned()));
-    let unit = load(&options, session)?;
-    let catalog = unit.catalog.ok_or_else(|| {
-        unit.diagnostics
-            .into_iter()
-            .find(Diagnostic::is_error)
-            .unwrap_or(fault("there is no catalog"))
-    })?;
-    Ok(io::stdout().write_all(catalog.to_json().as_bytes())?)
+fn open_console(
+    fronts: Fronts,
+    options: Options,
+    journal: Journal,
+    arguments: &Arguments,
+) -> Result<(), Failure> {
+    // A wrong path is better reported here than on a screen that is about to vanish.
+    if let Err(reason) = options.project.metadata() {
+        let path = options.project.display();
+        return Err(error(format!("cannot open `{path}`: {reason}")).into());
+    }
+    Ok((fronts.console)(options, journal, arguments.uses_demo())?)
 }
 
-/// `lib/*` means the jars in a folder, which are found when the folder is.
-fn classpath_entry(path: PathBuf) -> Option<PathBuf> {
-    let path = if path.ends_with("*") {
-        path.with_file_name(".")
-    } else {
-        path
-    };
-    Some(path).filter(|path| !path.as_os_str().is_empty())
-}
-
-fn journal(common: &Common) -> Result<Journal, Diagnostic> {
+fn open_journal(common: &CommonArgs) -> Result<Journal, Diagnostic> {
     let Some(path) = &common.log_file else {
         return Ok(Journal::default());
     };
-    let file = OpenOptions::new().create(true).append(true).open(path);
-    let file =
-        file.map_err(|reason| fault(format!("cannot write `{}`: {reason}", path.display())))?;
+    let file = OpenOptions::new()
+        .create(true)
+        .append(true)
+        .open(path)
+        .map_err(|reason| error(format!("cannot write `{}`: {reason}", path.display())))?;
     Ok(Journal::default().with_file(file, common.log_level.unwrap_or(Level::Info)))
 }
 
-fn load(options: &Options, session: &mut Session) -> Result<Unit, Failure> {
-    let project = options.open()?;
-    let chosen = options.choose(&project)?;
-    if options.config.is_none() && !chosen.is_default && project.candidates.len() > 1 {
-        let others = project
-            .candidates
-            .iter()
-            .filter(|other| other.name != chosen.name);
-        let others: Vec<&str> = others.map(|other| other.name.as_str()).collect();
-        say(printable(&format!(
-            "note: using {}; --config also takes {}",
-            chosen.file,
-            others.join(", ")
-        )));
-    }
-    let mut unit = options.load(&project, chosen);
-    if let Some(reverse) = unit.reverse.as_ref().filter(|reverse| reverse.is_found) {
-        say(printable(&format!(
-            "note: using {}",
-            reverse
-                .file
-                .strip_prefix(&unit.root)
-                .unwrap_or(&reverse.file)
-                .display()
-        )));
-    }
-    if unit.awaits_catalog() {
-        session.read_catalog(&mut unit)?;
-    }
-    Ok(unit)
-}
-
-/// A fault in one mapping does not stop a query on the others.
-fn load_reporting(options: &Options, session: &mut Session) -> Result<Unit, Failure> {
-    let unit = load(options, session)?;
-    if unit.sandbox.is_some() && !options.sandbox {
-        say("note: the project's database is in memory, so this runs on a sandbox");
-    }
-    let mut problems: Vec<&Diagnostic> = unit.diagnostics.iter().collect();
-    problems.sort_by_key(|problem| problem.severity);
-    problems.iter().take(PROBLEMS_SHOWN).for_each(say);
-    if let Some(rest @ 1..) = problems.len().checked_sub(PROBLEMS_SHOWN) {
-        say(format!(
-            "note: `hibernaut model` lists {}",
-            counted(rest, "more problem", "more problems")
-        ));
-    }
-    let defined = || unit.model.filters.iter().map(|filter| filter.name.as_str());
-    if let Some(name) = options
-        .filters
-        .iter()
-        .find(|name| defined().all(|known| known != *name))
-    {
-        return Err(fault(format!("there is no filter `{name}`"))
-            .suggesting(name, defined())
-            .into());
-    }
-    // Without the rules that the user has asked for, the model would be another one.
-    let is_spoilt = unit.reverse.is_some() && unit.diagnostics.iter().any(Diagnostic::is_error);
-    if unit.model.entities.is_empty() || is_spoilt {
-        Err(Failure::Reported)
-    } else {
-        Ok(unit)
-    }
+/// Warnings always reach standard error. `--log-level` applies there only if there is no log file.
+fn echo_to_stderr(journal: Journal, common: &CommonArgs) -> Journal {
+    let most_detailed = match (common.log_level, &common.log_file) {
+        (Some(level), None) => level,
+        _ => Level::Warn,
+    };
+    journal.with_listener(move |entry| {
+        // An error ends the command, which reports it itself.
+        if entry.level == Level::Error || entry.level > most_detailed {
+            return;
+        }
+        for line in entry.text.lines() {
+            report(format!("{}: {}", entry.level.name(), printable(line)));
+        }
+    })
 }

@@ -17,11 +17,12 @@ pub fn print_completions(shell: Shell) -> io::Result<()> {
     io::stdout().write_all(&script)
 }
 
-pub fn write_manual(folder: Option<&Path>) -> io::Result<()> {
+pub fn write_man_pages(folder: Option<&Path>) -> io::Result<()> {
     let grammar = Arguments::command().disable_help_subcommand(true);
     match folder {
         Some(folder) => {
-            fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(grammar, folder))
+            fs::create_dir_all(folder)?;
+            clap_mangen::generate_to(grammar, folder)
         }
         None => Man::new(grammar).render(&mut io::stdout()),
     }

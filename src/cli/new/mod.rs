@@ -2,29 +2,33 @@
 
 mod wizards;
 
+use std::fs::{self, File};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use wizards::{NewCfg, NewHbm};
+use wizards::{CfgArgs, HbmArgs};
 
-use super::args::parameter;
-use super::{Failure, fault, say};
+use super::args::name_and_value;
+use super::{Failure, error, note, report};
+use crate::base::atomic;
+use crate::base::diagnostic::Diagnostic;
 use crate::read::project::markup::Markup;
-use crate::read::project::named::{self, KEYS, Named};
+use crate::read::project::named::{self, KEYS, Named, Section};
 use crate::read::reveng::{BLANK, edit};
+use crate::tools::export::templates::BUILT_IN;
 use crate::workspace::{Options, USUAL_FILE};
 
 #[derive(Subcommand)]
-pub enum New {
+pub enum NewCommand {
     /// Write a first hibernate.cfg.xml, from a dialect or from --url and --user
-    Cfg(NewCfg),
+    Cfg(CfgArgs),
     /// Write an hbm.xml for a Java class, or a skeleton for one that is yet to be written
-    Hbm(NewHbm),
+    Hbm(HbmArgs),
     /// Add a configuration to hibernaut.toml, from the project and reverse engineering options
-    Config(NewConfig),
+    Config(ConfigArgs),
     /// Write a first reveng.xml
-    Reveng(NewReveng),
+    Reveng(RevengArgs),
     /// Copy the built-in templates into a folder, to be edited there
     Templates {
         #[arg(default_value = "templates")]
@@ -33,182 +37,159 @@ pub enum New {
 }
 
 #[derive(Args)]
-pub struct NewConfig {
-    pub name: String,
+pub struct ConfigArgs {
+    name: String,
     /// Any other key of a configuration, such as naming=spring
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parameter)]
-    pub values: Vec<(String, String)>,
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = name_and_value)]
+    values: Vec<(String, String)>,
     /// Use it when --config names none
     #[arg(long)]
-    pub default: bool,
+    default: bool,
 }
 
 #[derive(Args)]
-pub struct NewReveng {
+pub struct RevengArgs {
     /// [default: hibernate.reveng.xml in the project]
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
     /// Read only this schema; may be repeated
     #[arg(long, value_name = "PATTERN")]
-    pub schema: Vec<String>,
+    schema: Vec<String>,
     /// Take only the tables that match; `.*` stands for any text; may be repeated
     #[arg(long, value_name = "PATTERN")]
-    pub include: Vec<String>,
+    include: Vec<String>,
     /// Leave out the tables that match; may be repeated
     #[arg(long, value_name = "PATTERN")]
-    pub exclude: Vec<String>,
+    exclude: Vec<String>,
 }
 
-pub fn run(options: &Options, wanted: &New) -> Result<(), Failure> {
-    match wanted {
-        New::Cfg(wanted) => wizards::cfg(options, wanted),
-        New::Hbm(wanted) => wizards::hbm(options, wanted),
-        New::Config(wanted) => config(options, wanted),
-        New::Reveng(wanted) => reveng(options, wanted),
-        New::Templates { folder } => templates(folder),
+pub fn run(command: &NewCommand, options: &Options) -> Result<(), Failure> {
+    match command {
+        NewCommand::Cfg(args) => wizards::write_cfg(args, options),
+        NewCommand::Hbm(args) => wizards::write_hbm(args, options),
+        NewCommand::Config(args) => add_configuration(args, options),
+        NewCommand::Reveng(args) => write_reveng(args, options),
+        NewCommand::Templates { folder } => copy_templates(folder),
     }
 }
 
-fn config(options: &Options, config: &NewConfig) -> Result<(), Failure> {
+fn add_configuration(args: &ConfigArgs, options: &Options) -> Result<(), Failure> {
     let project = options.open()?;
+    let root = project.root();
+
+    // Of two values for one key, the first counts, so `--set` wins over the other options.
     let mut values = Vec::new();
-    for (key, value) in &config.values {
-        let unknown = || {
-            fault(format!("a configuration has no key `{key}`"))
-                .suggesting(key, KEYS.map(|(known, _)| known))
-        };
-        values.push((
-            KEYS.iter()
-                .find(|(known, _)| known == key)
-                .ok_or_else(unknown)?
-                .0,
-            value.clone(),
-        ));
+    for (key, value) in &args.values {
+        values.push((configuration_key(key)?, value.clone()));
     }
-    if values.iter().all(|(key, _)| *key != "file") {
+    if !values.iter().any(|(key, _)| *key == "file") {
         let base = options.choose(&project)?;
-        values.extend([
-            ("file", base.file.clone()),
-            ("unit", base.origin.part().unwrap_or_default().to_owned()),
-        ]);
+        values.push(("file", base.file.clone()));
+        values.push(("unit", base.origin.part().unwrap_or_default().to_owned()));
     }
-    let from_root = |entry: &PathBuf| {
-        let real = entry.canonicalize().unwrap_or(entry.clone());
-        real.strip_prefix(project.root())
-            .unwrap_or(&real)
-            .display()
-            .to_string()
+    values.extend(values_of_options(options, root));
+
+    let configuration = Named {
+        name: args.name.clone(),
+        values,
+        is_default: args.default,
+        ..Named::default()
     };
+    named::save(root, Section::Configurations, None, Some(&configuration))?;
+
+    let file = root.join(named::FILE);
+    report(format!("added `{}` to {}", args.name, file.display()));
+    Ok(())
+}
+
+fn configuration_key(key: &str) -> Result<&'static str, Diagnostic> {
+    let keys = KEYS.map(|(known, _)| known);
+    match keys.into_iter().find(|known| *known == key) {
+        Some(known) => Ok(known),
+        None => Err(error(format!("a configuration has no key `{key}`")).suggesting(key, keys)),
+    }
+}
+
+/// The project and reverse engineering options, as hibernaut.toml holds them.
+fn values_of_options(options: &Options, root: &Path) -> Vec<(&'static str, String)> {
+    let classpath = options.classpath.iter().map(|entry| relative(entry, root));
+    let classpath: Vec<String> = classpath.collect();
     let given = [
         ("profile", options.profile.clone()),
         ("url", options.url.clone()),
         ("user", options.user.clone()),
-        (
-            "hibernate",
-            options.version.map(|version| version.0.to_string()),
-        ),
-        (
-            "classpath",
-            Some(
-                options
-                    .classpath
-                    .iter()
-                    .map(from_root)
-                    .collect::<Vec<_>>()
-                    .join(", "),
-            ),
-        ),
+        ("hibernate", options.version.map(|it| it.0.to_string())),
+        ("classpath", Some(classpath.join(", "))),
     ];
-    values.extend(
-        given
-            .into_iter()
-            .filter_map(|(key, value)| Some((key, value?))),
-    );
-    let relative = |value: &str| {
-        if value.starts_with('/') {
-            from_root(&PathBuf::from(value))
-        } else {
-            value.to_owned()
+
+    let mut values = Vec::new();
+    for (key, value) in given {
+        if let Some(value) = value {
+            values.push((key, value));
         }
-    };
-    values.extend(
-        options
-            .overrides
-            .iter()
-            .map(|(key, value)| (*key, relative(value))),
-    );
-    named::save(
-        project.root(),
-        named::Section::Configurations,
-        None,
-        Some(&Named {
-            name: config.name.clone(),
-            values,
-            is_default: config.default,
-            ..Named::default()
-        }),
-    )?;
-    say(format!(
-        "added `{}` to {}",
-        config.name,
-        project.root().join(named::FILE).display()
-    ));
-    Ok(())
+    }
+    for (key, value) in &options.overrides {
+        if Path::new(value).is_absolute() {
+            values.push((*key, relative(Path::new(value), root)));
+        } else {
+            values.push((*key, value.clone()));
+        }
+    }
+    values
 }
 
-fn reveng(options: &Options, wanted: &NewReveng) -> Result<(), Failure> {
-    let file = wanted.file.clone().map_or_else(
-        || {
-            options
-                .open()
-                .map(|project| project.root().join(USUAL_FILE))
-        },
-        Ok,
-    )?;
+/// hibernaut.toml is shared, so a path within the project starts at its root.
+fn relative(path: &Path, root: &Path) -> String {
+    let real = path.canonicalize().unwrap_or(path.to_owned());
+    real.strip_prefix(root)
+        .unwrap_or(&real)
+        .display()
+        .to_string()
+}
+
+fn write_reveng(args: &RevengArgs, options: &Options) -> Result<(), Failure> {
+    let file = match &args.file {
+        Some(file) => file.clone(),
+        None => options.open()?.root().join(USUAL_FILE),
+    };
+
     let mut markup = Markup {
         text: BLANK.to_owned(),
     };
-    for schema in &wanted.schema {
-        edit::add_rule(
-            &mut markup,
-            "schema-selection",
-            false,
-            &[("match-schema", schema)],
-        );
+    let mut append = |element, attributes: &[(&str, &str)]| {
+        edit::add_rule(&mut markup, element, false, attributes);
+    };
+    for schema in &args.schema {
+        append("schema-selection", &[("match-schema", schema)]);
     }
     // The first filter that matches decides, so what is excluded comes first.
-    for (name, exclude) in wanted
-        .exclude
-        .iter()
-        .map(|name| (name, "true"))
-        .chain(wanted.include.iter().map(|name| (name, "")))
-    {
-        edit::add_rule(
-            &mut markup,
-            "table-filter",
-            false,
-            &[("match-name", name), ("exclude", exclude)],
-        );
+    for name in &args.exclude {
+        append("table-filter", &[("match-name", name), ("exclude", "true")]);
     }
-    let written =
-        std::fs::File::create_new(&file).and_then(|mut new| new.write_all(markup.text.as_bytes()));
-    written.map_err(|reason| fault(format!("cannot make `{}`: {reason}", file.display())))?;
-    say(format!("wrote {}", file.display()));
+    for name in &args.include {
+        append("table-filter", &[("match-name", name), ("exclude", "")]);
+    }
+
+    File::create_new(&file)
+        .and_then(|mut new| new.write_all(markup.text.as_bytes()))
+        .map_err(|reason| error(format!("cannot make `{}`: {reason}", file.display())))?;
+    report(format!("wrote {}", file.display()));
     Ok(())
 }
 
 /// A file that is there already is left as it is.
-fn templates(folder: &std::path::Path) -> Result<(), Failure> {
-    for (name, source) in crate::tools::export::templates::BUILT_IN {
+fn copy_templates(folder: &Path) -> Result<(), Failure> {
+    for (name, source) in BUILT_IN {
         let path = folder.join(name);
         if path.exists() {
-            say(format!("note: kept {}", path.display()));
+            note(format!("kept {}", path.display()));
             continue;
         }
-        let written = std::fs::create_dir_all(path.parent().unwrap_or(folder))
-            .and_then(|()| crate::base::atomic::write(&path, source));
-        written.map_err(|reason| fault(format!("cannot write `{}`: {reason}", path.display())))?;
+        fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| atomic::write(&path, source))
+            .map_err(|reason| error(format!("cannot write `{}`: {reason}", path.display())))?;
     }
-    say(format!(
+
+    report(format!(
         "Copied to {}. Keep only those that you change, and name the folder with --templates.",
         folder.display()
     ));
