@@ -2,7 +2,7 @@
 
 use super::tree::{Arithmetic, Bind, Comparison, Expr, Operator, Order, Quantifier, Select};
 use super::writer::Writer;
-use super::{EXCLUDED, Upsert, fragment};
+use super::{EXCLUDED, Feature, Upsert, fragment};
 use crate::model::Kind;
 use crate::model::value::{Value, hex};
 
@@ -134,7 +134,7 @@ impl Writer<'_> {
                 let (open, close) = (self.dialect.literals)(Kind::Binary);
                 self.push(&format!("{open}{}{close}", hex(bytes)));
             }
-            Value::Boolean(truth) if !self.dialect.has_booleans => {
+            Value::Boolean(truth) if !self.dialect.has(Feature::Booleans) => {
                 self.push(if *truth { "1" } else { "0" })
             }
             other => self.push(&other.to_string()),
@@ -359,7 +359,7 @@ impl Writer<'_> {
     fn against_rows(&mut self, value: &Expr, operator: &str, rows: &Select) {
         self.operand(value, Precedence::Other);
         self.push(operator);
-        if rows.is_limited() && !self.dialect.has_limit_in_row_subquery {
+        if rows.is_limited() && !self.dialect.has(Feature::LimitInSubquery) {
             self.subquery(&[rows.clone().wrapped()]);
         } else {
             self.subquery(std::slice::from_ref(rows));
@@ -385,7 +385,7 @@ impl Writer<'_> {
             Quantifier::All if comparison.is_membership(quantifier) => {
                 self.against_rows(value, " not in ", rows)
             }
-            _ if self.dialect.has_quantifiers => {
+            _ if self.dialect.has(Feature::Quantifiers) => {
                 self.against_rows(value, &format!(" {} {word} ", comparison.symbol()), rows)
             }
             _ => self.expr(

@@ -14,11 +14,11 @@ mod writer;
 use std::ops::Range;
 
 pub use change::{Change, Conflict, EXCLUDED, Inserted};
-pub use dialect::{DIALECTS, Dialect, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
+pub use dialect::{DIALECTS, Dialect, Feature, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
 pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use tree::{
     Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind,
-    Operator, Order, Quantifier, Relation, Search, Select, SetOperator, Walk, Window,
+    Operator, Order, Quantifier, Relation, Search, Select, SetKind, SetOperator, Walk, Window,
 };
 pub use writer::LINE;
 

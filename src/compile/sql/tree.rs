@@ -1,5 +1,6 @@
 //! A select statement in no dialect in particular.
 
+use super::Feature;
 use crate::model::value::Value;
 use crate::model::{Identifier, Kind, Table};
 
@@ -25,8 +26,16 @@ pub struct Select {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SetOperator {
-    pub name: &'static str,
+    pub kind: SetKind,
+    /// `all` follows the keyword.
     pub keeps_repeats: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SetKind {
+    Union,
+    Intersect,
+    Except,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -94,18 +103,31 @@ impl<N, V> Walk<N, V> {
     }
 }
 
+impl SetKind {
+    pub const ALL: [Self; 3] = [Self::Union, Self::Intersect, Self::Except];
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Union => "union",
+            Self::Intersect => "intersect",
+            Self::Except => "except",
+        }
+    }
+}
+
 impl SetOperator {
     pub const UNION_ALL: Self = Self {
-        name: "union",
+        kind: SetKind::Union,
         keeps_repeats: true,
     };
 
-    pub fn spelled(self) -> String {
-        format!(
-            "{}{}",
-            self.name,
-            if self.keeps_repeats { " all" } else { "" }
-        )
+    /// The feature that a dialect needs for it, if it needs one.
+    pub fn feature(self) -> Option<Feature> {
+        match self.kind {
+            SetKind::Intersect if self.keeps_repeats => Some(Feature::IntersectAll),
+            SetKind::Except if self.keeps_repeats => Some(Feature::ExceptAll),
+            _ => None,
+        }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Lays a select out as text: a clause to a line, subqueries indented, long lists broken.
 
 use super::Statement;
-use super::dialect::{Dialect, Paging};
+use super::dialect::{Dialect, Feature, Paging};
 use super::expression::Precedence;
 use super::fragment::{self, Piece};
 use super::tree::{
-    CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetOperator, Walk,
+    CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetKind, SetOperator, Walk,
 };
 use crate::model::is_reserved;
 use crate::model::{Identifier, Table};
@@ -90,10 +90,8 @@ impl<'d> Writer<'d> {
     }
 
     pub fn select(&mut self, select: &Select) {
-        // HSQLDB may skip rows before it merges them, and MariaDB skips none of a distinct
-        // constant.
         let merges = select.set.is_none() && (select.distinct || !select.group.is_empty());
-        if merges && select.offset.is_some() && !self.dialect.has("a sound offset of merged rows") {
+        if merges && select.offset.is_some() && !self.dialect.has(Feature::OffsetAfterGrouping) {
             return self.select(&select.clone().ordered_outside());
         }
         self.common_tables(&select.common);
@@ -177,7 +175,7 @@ impl<'d> Writer<'d> {
                 && is_bare
             {
                 true => writer.select(select),
-                false if writer.dialect.parenthesizes_branches => {
+                false if writer.dialect.has(Feature::ParenthesizedBranches) => {
                     writer.subquery(std::slice::from_ref(select))
                 }
                 false => {
@@ -188,11 +186,13 @@ impl<'d> Writer<'d> {
             }
         };
         branch(self, left, true);
-        self.line(
-            self.dialect
-                .spelling(&operator.spelled(), 0)
-                .unwrap_or(&operator.spelled()),
-        );
+        self.line(match operator.kind {
+            SetKind::Except => self.dialect.except_keyword,
+            kind => kind.keyword(),
+        });
+        if operator.keeps_repeats {
+            self.push(" all");
+        }
         self.line("");
         branch(self, right, false);
     }
@@ -235,7 +235,7 @@ impl<'d> Writer<'d> {
             Precedence::Or
         };
         for (position, condition) in conditions.iter().enumerate() {
-            let plain = (!self.dialect.has_quantifiers)
+            let plain = (!self.dialect.has(Feature::Quantifiers))
                 .then(|| condition.with_exists_for_quantifiers())
                 .flatten();
             let write = |writer: &mut Self| {
@@ -255,11 +255,11 @@ impl<'d> Writer<'d> {
         if let Some(first) = order
             .direction
             .nulls_first
-            .filter(|_| !self.dialect.has_null_ordering)
+            .filter(|_| !self.dialect.has(Feature::NullOrdering))
         {
             let is_null = order.expr.clone().null_test(first);
             self.template(
-                if self.dialect.has_booleans {
+                if self.dialect.has(Feature::Booleans) {
                     "$0"
                 } else {
                     "case when $0 then 1 else 0 end"
@@ -285,7 +285,7 @@ impl<'d> Writer<'d> {
         if let Some(first) = order
             .direction
             .nulls_first
-            .filter(|_| self.dialect.has_null_ordering)
+            .filter(|_| self.dialect.has(Feature::NullOrdering))
         {
             self.push(if first { " nulls first" } else { " nulls last" });
         }

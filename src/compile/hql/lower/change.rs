@@ -5,7 +5,7 @@ use super::tables::Tables;
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::compile::hql::plan::Writes;
 use crate::compile::hql::typed::{self, Assignment, Home, Node, Place, Query, SourceId};
-use crate::compile::sql::{Change, Expr, Inserted, Operator, Relation, Select};
+use crate::compile::sql::{Change, Expr, Feature, Inserted, Operator, Relation, Select};
 use crate::model::value::Value;
 use crate::model::{
     Collection, Column, Difference, EntityId, Identifier, Inheritance, Kind, Mapping, Property,
@@ -410,7 +410,7 @@ impl<'m> Lowering<'m, '_> {
                 self.own_columns(table, &key),
                 self.of_kept(positions.into_iter().map(|position| self.kept(position))),
             );
-            let condition = if own.len() == 1 || self.dialect.has("row values") {
+            let condition = if own.len() == 1 || self.dialect.has(Feature::RowValues) {
                 Expr::Apply(
                     Operator::InQuery { negated: false },
                     vec![row(own), Expr::Subquery(Box::new(kept))],

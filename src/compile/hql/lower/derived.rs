@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::compile::hql::typed::{self, DerivedId, Node, Rows, SourceId};
 use crate::compile::sql::{
-    CommonTable, Direction, Expr, JoinKind, Operator, Relation, Select, SetOperator,
+    CommonTable, Direction, Expr, Feature, JoinKind, Operator, Relation, Select, SetOperator,
 };
 use crate::model::is_reserved;
 use crate::model::value::Value;
@@ -70,7 +70,7 @@ impl<'m> Lowering<'m, '_> {
             }
         }
         if derived.walk.search.is_some() || derived.walk.cycle.is_some() {
-            self.require("search and cycle", "`search` or `cycle`");
+            self.require(Feature::SearchAndCycle, "`search` or `cycle`");
         }
         let columns = derived
             .columns
@@ -95,14 +95,17 @@ impl<'m> Lowering<'m, '_> {
         order: &[(typed::Expr<'m>, Direction)],
     ) -> Select {
         let (left, right) = (self.evened_select(left), self.evened_select(right));
-        let mut whole = if self.dialect.has(&operator.spelled()) {
+        let is_supported = operator
+            .feature()
+            .is_none_or(|feature| self.dialect.has(feature));
+        let mut whole = if is_supported {
             left.combined(operator, right)
         } else {
             left.combined_by_numbering(operator, right)
         };
         // A position cannot be tested for null.
         if whole.set.is_some()
-            && !self.dialect.has_null_ordering
+            && !self.dialect.has(Feature::NullOrdering)
             && order
                 .iter()
                 .any(|(_, direction)| direction.nulls_first.is_some())
@@ -183,7 +186,7 @@ impl<'m> Lowering<'m, '_> {
                     alias: alias.clone(),
                 };
                 self.dialect
-                    .has("lateral")
+                    .has(Feature::Lateral)
                     .then(|| Placed::Relation(relation, Vec::new()))
             };
             let placed = match () {
@@ -194,8 +197,8 @@ impl<'m> Lowering<'m, '_> {
                     },
                     Vec::new(),
                 )),
-                () if self.dialect.has("lateral")
-                    && self.dialect.has("lateral on every server") =>
+                () if self.dialect.has(Feature::Lateral)
+                    && self.dialect.has(Feature::LateralOnEveryServer) =>
                 {
                     lateral()
                 }
@@ -221,7 +224,7 @@ impl<'m> Lowering<'m, '_> {
             };
             if placed.is_none() {
                 self.require(
-                    "lateral",
+                    Feature::Lateral,
                     "lateral join, and this one cannot be written another way",
                 );
             }

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::compile::hql::typed::{self, Node};
-use crate::compile::sql::{Arithmetic, Expr, Operator, Select};
+use crate::compile::sql::{Arithmetic, Expr, Feature, Operator, Select};
 use crate::model::Kind;
 use crate::model::value::Value;
 
@@ -14,7 +14,7 @@ fn when(condition: Expr, value: Expr) -> Expr {
 }
 
 impl<'m> Lowering<'m, '_> {
-    pub(super) fn require(&mut self, feature: &str, what: &str) {
+    pub(super) fn require(&mut self, feature: Feature, what: &str) {
         if !self.dialect.has(feature) {
             self.fault(format!("{} has no {what}", self.dialect.name));
         }
@@ -23,7 +23,7 @@ impl<'m> Lowering<'m, '_> {
     pub(super) fn expr(&mut self, expr: &typed::Expr<'m>) -> Expr {
         match self.bare(expr) {
             Expr::Apply(operator, operands)
-                if operator.is_predicate() && !self.dialect.has_booleans =>
+                if operator.is_predicate() && !self.dialect.has(Feature::Booleans) =>
             {
                 let holds = Expr::Apply(operator, operands);
                 let branches = vec![
@@ -44,7 +44,7 @@ impl<'m> Lowering<'m, '_> {
             Node::Fragment(..) | Node::Apply(Operator::Spliced, _)
         );
         match self.bare(expr) {
-            lowered if self.dialect.has_booleans || is_sql => lowered,
+            lowered if self.dialect.has(Feature::Booleans) || is_sql => lowered,
             Expr::Apply(operator, operands) if operator.is_predicate() => {
                 Expr::Apply(operator, operands)
             }
@@ -67,7 +67,7 @@ impl<'m> Lowering<'m, '_> {
     ) -> Option<Expr> {
         let lowered = match (operator, operands) {
             (Operator::And | Operator::Or | Operator::Not, _) => self.conditions(operands),
-            (Operator::Case { has_subject: false }, _) if !self.dialect.has_booleans => {
+            (Operator::Case { has_subject: false }, _) if !self.dialect.has(Feature::Booleans) => {
                 let part = |(position, part)| {
                     if position % 2 == 0 && position + 1 < operands.len() {
                         self.condition(part)
@@ -80,7 +80,7 @@ impl<'m> Lowering<'m, '_> {
             (Operator::Filtered, [aggregate, condition]) => {
                 let (mut aggregate, condition) = (self.expr(aggregate), self.condition(condition));
                 match &mut aggregate {
-                    Expr::Apply(_, arguments) if !self.dialect.has("filter") => {
+                    Expr::Apply(_, arguments) if !self.dialect.has(Feature::AggregateFilter) => {
                         let first = if arguments.is_empty() {
                             Expr::integer(1)
                         } else {
@@ -106,12 +106,12 @@ impl<'m> Lowering<'m, '_> {
                 operands.iter().flat_map(piece).collect()
             }
             (Operator::Over(_), [function, rest @ ..]) => {
-                self.require("window functions", "window functions");
+                self.require(Feature::WindowFunctions, "window functions");
                 let (mut function, rest) = (self.expr(function), self.all(rest));
                 // The default of `lag` is for where there is no row, and not for where that row has
                 // a null.
                 if let Expr::Apply(Operator::Call(name), arguments) = &mut function
-                    && !self.dialect.has("lag with a default")
+                    && !self.dialect.has(Feature::LagDefault)
                     && let [value, rows, default] = arguments.clone().as_slice()
                 {
                     let over = |value: &Expr| {
@@ -161,19 +161,17 @@ impl<'m> Lowering<'m, '_> {
                 .concat()
             }
             (Operator::Call(name) | Operator::Aggregate { name, .. }, _) => {
-                self.require(
-                    name,
-                    &if name == "within_group" {
-                        "such ordered aggregate".to_owned()
-                    } else {
-                        format!("`{name}`")
-                    },
-                );
-                if matches!(operator, Operator::Aggregate { distinct: true, .. }) {
-                    self.require(
-                        &format!("{name} distinct"),
-                        &format!("`distinct` in `{name}`"),
-                    );
+                match Feature::of_function(name) {
+                    Some(feature @ Feature::OrderedSetAggregates) => {
+                        self.require(feature, "such ordered aggregate")
+                    }
+                    Some(feature) => self.require(feature, &format!("`{name}`")),
+                    None => {}
+                }
+                if name == "listagg"
+                    && matches!(operator, Operator::Aggregate { distinct: true, .. })
+                {
+                    self.require(Feature::DistinctListagg, "`distinct` in `listagg`");
                 }
                 return None;
             }
@@ -189,7 +187,7 @@ impl<'m> Lowering<'m, '_> {
                         ..
                     },
                 ],
-            ) if !self.dialect.has("row values") => {
+            ) if !self.dialect.has(Feature::RowValues) => {
                 let (mut rows, parts) = (self.select(rows).wrapped(), self.all(parts));
                 rows.filter = rows
                     .items
@@ -214,7 +212,7 @@ impl<'m> Lowering<'m, '_> {
             query.offset.as_ref().map(|offset| self.expr(offset)),
         );
         if let Some(percentage) = limit.take_if(|_| query.limit_is_percentage) {
-            self.require("percent", "limit by a percentage");
+            self.require(Feature::FetchPercent, "limit by a percentage");
             let mut count = Select {
                 common: Vec::new(),
                 ..select.clone()
@@ -248,8 +246,8 @@ impl<'m> Lowering<'m, '_> {
             // Every row ties with the last.
             (select.limit, select.keeps_ties) = (None, false);
         }
-        if select.keeps_ties && !self.dialect.has("with ties") {
-            self.require("window functions", "window functions");
+        if select.keeps_ties && !self.dialect.has(Feature::FetchWithTies) {
+            self.require(Feature::WindowFunctions, "window functions");
             return select.without_ties();
         }
         select

@@ -17,7 +17,7 @@ use tables::Tables;
 use super::Compiler;
 use super::typed::{self, Derived, Node, Place, Source};
 use crate::base::diagnostic::{self, Diagnostic};
-use crate::compile::sql::{Bind, Dialect, Direction, Expr, Item, Operator, Order, Select};
+use crate::compile::sql::{Bind, Dialect, Direction, Expr, Feature, Item, Operator, Order, Select};
 use crate::model::value::Value;
 use crate::model::{Column, HibernateVersion, Identifier, Kind, Model, Selectable};
 
@@ -99,13 +99,13 @@ impl<'m, 'q> Lowering<'m, 'q> {
             .order
             .retain(|order| !matches!(order.expr, Expr::Literal(..)));
         // A formula with a subquery follows from the id, which is grouped by too.
-        if !self.dialect.has("subqueries in group by") && select.group.len() > 1 {
+        if !self.dialect.has(Feature::SubqueriesInGroupBy) && select.group.len() > 1 {
             select
                 .group
                 .retain(|key| !matches!(key, Expr::Fragment { sql, .. } if sql.to_lowercase().contains("select ")));
         }
         select.from = self.from(&query.sources, &mut restrictions);
-        if !self.dialect.has("full join") {
+        if !self.dialect.has(Feature::FullJoin) {
             select.from = select
                 .from
                 .map(|from| from.without_full_joins(|| self.aliases.take("passes", &[])));

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::compile::hql::syntax::{CommonTable, Expr, Form, Query};
-use crate::compile::sql::{Cycle, Search, SetOperator, Walk};
+use crate::compile::sql::{Cycle, Search, SetKind, SetOperator, Walk};
 
 impl Parser<'_> {
     pub(super) fn query(&mut self) -> Query {
@@ -57,11 +57,11 @@ impl Parser<'_> {
     }
 
     fn set_operator(&mut self) -> Option<SetOperator> {
-        let name = ["union", "intersect", "except"]
+        let kind = SetKind::ALL
             .into_iter()
-            .find(|name| self.eat(name))?;
+            .find(|kind| self.eat(kind.keyword()))?;
         Some(SetOperator {
-            name,
+            kind,
             keeps_repeats: self.eat("all"),
         })
     }

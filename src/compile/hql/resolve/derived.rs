@@ -8,7 +8,7 @@ use crate::base::diagnostic::Span;
 use crate::base::names;
 use crate::compile::hql::syntax::{self, CommonTable, Form, Name};
 use crate::compile::hql::typed::{Derived, DerivedId, Expr, Node, Query, Rows, SourceId};
-use crate::compile::sql::{JoinKind, SetOperator};
+use crate::compile::sql::{JoinKind, SetKind, SetOperator};
 use crate::model::value::Value;
 use crate::model::{EntityId, Identifier, Kind, Link, Mapping, ToOne, Type};
 
@@ -66,7 +66,7 @@ impl<'m> Resolver<'m, '_> {
             let recursion = query
                 .set
                 .as_deref()
-                .filter(|set| set.1.name == "union" && query.common.is_empty());
+                .filter(|set| set.1.kind == SetKind::Union && query.common.is_empty());
             let Some(first) = self.flat_query(recursion.map_or(query, |set| &set.0)) else {
                 declare(self, Default::default());
                 continue;
@@ -149,7 +149,7 @@ impl<'m> Resolver<'m, '_> {
                 whole.span,
                 format!(
                     "the branches of this `{}` have {} and {} columns",
-                    operator.name,
+                    operator.kind.keyword(),
                     left.columns.len(),
                     right.columns.len()
                 ),
@@ -204,7 +204,7 @@ impl<'m> Resolver<'m, '_> {
                     key.span,
                     format!(
                         "a `{}` is ordered by the alias or the position of an item",
-                        operator.name
+                        operator.kind.keyword()
                     ),
                 );
                 return None;

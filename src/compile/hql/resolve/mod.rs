@@ -34,6 +34,7 @@ use super::plan::Parameter;
 use super::typed::{Derived, DerivedId, Expr, Query, Source, SourceId};
 use super::{Compiler, syntax};
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
+use crate::compile::sql::Feature;
 use crate::model::{EntityId, HibernateVersion, Mapping, Model, Selectable};
 
 /// Beyond what any database joins in one statement.
@@ -167,7 +168,7 @@ impl<'m, 't> Resolver<'m, 't> {
             sources: Vec::new(),
             derived: Vec::new(),
             members: Vec::new(),
-            has_statistics: dialect.has("var_pop"),
+            has_statistics: dialect.has(Feature::StatisticalAggregates),
             is_changing: false,
             filters,
             scope: Scope::default(),

@@ -1,7 +1,7 @@
 //! IBM Db2 for Linux, Unix and Windows, from 11.1 on.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Ddl, Dialect, SqlType};
+use super::{Changes, Ddl, Dialect, Feature, SqlType};
 use crate::model::Kind;
 
 pub static DB2: Dialect = Dialect {
@@ -23,11 +23,11 @@ pub static DB2: Dialect = Dialect {
     types_unions_pairwise: true,
     dual: Some("sysibm.sysdummy1"),
     lacks: &[
-        "subqueries in group by",
-        "filter",
-        "with ties",
-        "percent",
-        "search and cycle",
+        Feature::SubqueriesInGroupBy,
+        Feature::SearchAndCycle,
+        Feature::FetchWithTies,
+        Feature::FetchPercent,
+        Feature::AggregateFilter,
     ],
     casts: |kind| match kind {
         Kind::BigInteger => "decimal(31, 0)",

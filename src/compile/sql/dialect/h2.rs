@@ -1,7 +1,7 @@
 //! H2 and HSQLDB, the two databases that are written in Java.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Ddl, Dialect, SqlType};
+use super::{Changes, Ddl, Dialect, Feature, SqlType};
 use crate::model::Kind;
 
 pub static H2: Dialect = Dialect {
@@ -9,14 +9,14 @@ pub static H2: Dialect = Dialect {
     family: "h2",
     known_as: &["h2"],
     lacks: &[
-        "full join",
-        "lateral",
-        "intersect all",
-        "except all",
-        "search and cycle",
-        "percent",
-        "cube",
-        "rollup",
+        Feature::Cube,
+        Feature::Rollup,
+        Feature::FullJoin,
+        Feature::Lateral,
+        Feature::IntersectAll,
+        Feature::ExceptAll,
+        Feature::SearchAndCycle,
+        Feature::FetchPercent,
     ],
     casts: |kind| {
         if kind == Kind::Text {
@@ -77,13 +77,13 @@ pub static HSQLDB: Dialect = Dialect {
     dual: Some("(values (0))"),
     types_unions_pairwise: true,
     lacks: &[
-        "with ties",
-        "percent",
-        "search and cycle",
-        "window functions",
-        "within_group",
-        "subqueries in group by",
-        "a sound offset of merged rows",
+        Feature::SubqueriesInGroupBy,
+        Feature::SearchAndCycle,
+        Feature::OffsetAfterGrouping,
+        Feature::FetchWithTies,
+        Feature::FetchPercent,
+        Feature::OrderedSetAggregates,
+        Feature::WindowFunctions,
     ],
     patterns: &[
         ("yyyy", "YYYY"),

@@ -2,6 +2,7 @@
 
 mod db2;
 mod ddl;
+mod feature;
 mod h2;
 mod mysql;
 mod oracle;
@@ -11,6 +12,7 @@ mod sqlserver;
 mod standard;
 
 pub use ddl::{Changes, Comments, Ddl, UpdateJoin, Upsert};
+pub use feature::Feature;
 pub use mysql::{MARIADB, MYSQL};
 pub use postgresql::POSTGRESQL;
 pub use sqlite::SQLITE;
@@ -39,7 +41,7 @@ pub(super) type Spelling = (&'static str, Option<usize>, &'static str);
 #[derive(Debug)]
 pub struct Dialect {
     pub name: &'static str,
-    /// Shared by those that take the same URLs and have the same catalog.
+    /// Shared by the dialects that take the same URLs. A saved catalog records it.
     pub family: &'static str,
     /// Parts of dialect class names and URL schemes that mean this database.
     pub(super) known_as: &'static [&'static str],
@@ -52,26 +54,21 @@ pub struct Dialect {
     pub(super) backslash_escapes: bool,
     /// Around the text of a literal. A point in time is in UTC, and bytes are in hex digits.
     pub(super) literals: fn(Kind) -> (&'static str, &'static str),
-    /// A condition is a value like any other.
-    pub has_booleans: bool,
-    pub has_null_ordering: bool,
-    /// `any` and `all` before a subquery.
-    pub(super) has_quantifiers: bool,
-    pub(super) has_limit_in_row_subquery: bool,
+
     /// A union takes a column's type from its first two branches alone.
     pub(super) types_unions_pairwise: bool,
-    pub(super) parenthesizes_branches: bool,
     /// `with recursive` rather than `with`.
     pub(super) says_recursive: bool,
     /// `cross apply` rather than `lateral`.
     pub(super) applies_laterals: bool,
+    /// `except`, which Oracle calls `minus`.
+    pub(super) except_keyword: &'static str,
     pub(super) paging: Paging,
     /// The limit to write when an offset cannot stand alone.
     pub(super) no_limit: Option<&'static str>,
     /// A table of one row, where a select needs one.
     pub(super) dual: Option<&'static str>,
-    /// Features and functions. Some are then emulated, and for the others there is a message.
-    lacks: &'static [&'static str],
+    lacks: &'static [Feature],
     /// The type to cast to, or a template if it holds a `$`.
     pub(super) casts: fn(Kind) -> &'static str,
     /// Java's letters for the parts of a date, and the database's; none if it takes Java's.
@@ -120,11 +117,11 @@ impl Dialect {
 
     /// A MySQL URL may well lead to MariaDB, which a setting or the server itself can tell.
     pub fn refined_by(&'static self, other: Option<&'static Self>) -> &'static Self {
-        other
-            .filter(|other| {
-                other.family == self.family && self.name.eq_ignore_ascii_case(self.family)
-            })
-            .unwrap_or(self)
+        let is_general = self.name.eq_ignore_ascii_case(self.family);
+        match other {
+            Some(other) if is_general && self.is_same_family(other) => other,
+            _ => self,
+        }
     }
 
     /// The schema or catalog that stands before a table's name.
@@ -136,8 +133,25 @@ impl Dialect {
         }
     }
 
-    pub fn has(&self, feature: &str) -> bool {
+    pub fn has(&self, feature: Feature) -> bool {
         !self.lacks.contains(&feature)
+    }
+
+    /// Whether a database holds several schemas. MySQL has only catalogs, and SQLite neither.
+    pub fn has_schemas(&self) -> bool {
+        self.qualifier == Qualifier::Schema
+    }
+
+    /// Whether both take the same URLs and the same DDL, as MySQL and MariaDB do.
+    pub fn is_same_family(&self, other: &Self) -> bool {
+        self.family == other.family
+    }
+
+    /// Whether another dialect takes the same URLs, so that only the server can tell them apart.
+    pub fn shares_urls(&self) -> bool {
+        DIALECTS
+            .iter()
+            .any(|other| *other != self && self.is_same_family(other))
     }
 
     /// The temporary table of a change, to select from.

@@ -1,7 +1,9 @@
 //! MySQL and MariaDB.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Comments, Ddl, Dialect, Paging, Qualifier, SqlType, UpdateJoin, Upsert};
+use super::{
+    Changes, Comments, Ddl, Dialect, Feature, Paging, Qualifier, SqlType, UpdateJoin, Upsert,
+};
 use crate::model::Kind;
 
 pub static MYSQL: Dialect = Dialect {
@@ -19,23 +21,23 @@ pub static MYSQL: Dialect = Dialect {
             kind
         })
     },
-    has_null_ordering: false,
-    has_limit_in_row_subquery: false,
     paging: Paging::Limit,
     no_limit: Some("18446744073709551615"),
     // A MySQL URL may lead to MariaDB, so what that lacks is done without where it can be.
     lacks: &[
-        "full join",
-        "filter",
-        "with ties",
-        "percent",
-        "search and cycle",
-        "within_group",
-        "cube",
-        "rollup",
-        "lateral on every server",
-        "a sound offset of merged rows",
-        "lag with a default",
+        Feature::NullOrdering,
+        Feature::LimitInSubquery,
+        Feature::Cube,
+        Feature::Rollup,
+        Feature::FullJoin,
+        Feature::LateralOnEveryServer,
+        Feature::SearchAndCycle,
+        Feature::OffsetAfterGrouping,
+        Feature::FetchWithTies,
+        Feature::FetchPercent,
+        Feature::AggregateFilter,
+        Feature::OrderedSetAggregates,
+        Feature::LagDefault,
     ],
     patterns: &[
         ("yyyy", "%Y"),
@@ -167,16 +169,18 @@ pub static MARIADB: Dialect = Dialect {
     name: "MariaDB",
     known_as: &["mariadb"],
     lacks: &[
-        "full join",
-        "filter",
-        "lateral",
-        "a sound offset of merged rows",
-        "percent",
-        "search and cycle",
-        "within_group",
-        "cube",
-        "rollup",
-        "lag with a default",
+        Feature::NullOrdering,
+        Feature::LimitInSubquery,
+        Feature::Cube,
+        Feature::Rollup,
+        Feature::FullJoin,
+        Feature::Lateral,
+        Feature::SearchAndCycle,
+        Feature::OffsetAfterGrouping,
+        Feature::FetchPercent,
+        Feature::AggregateFilter,
+        Feature::OrderedSetAggregates,
+        Feature::LagDefault,
     ],
     changes: Changes {
         next_value: Changes::STANDARD.next_value,

@@ -1,7 +1,7 @@
 //! Oracle, from 19 on.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Ddl, Dialect, SqlType};
+use super::{Changes, Ddl, Dialect, Feature, SqlType};
 use crate::model::Kind;
 
 pub static ORACLE: Dialect = Dialect {
@@ -13,15 +13,16 @@ pub static ORACLE: Dialect = Dialect {
         Kind::Binary => ("hextoraw('", "')"),
         other => standard::literals(other),
     },
-    has_booleans: false,
+    except_keyword: "minus",
     says_recursive: false,
     dual: Some("dual"),
     lacks: &[
-        "subqueries in group by",
-        "filter",
-        "intersect all",
-        "except all",
-        "search and cycle",
+        Feature::Booleans,
+        Feature::SubqueriesInGroupBy,
+        Feature::IntersectAll,
+        Feature::ExceptAll,
+        Feature::SearchAndCycle,
+        Feature::AggregateFilter,
     ],
     casts: |kind| match kind {
         Kind::Text | Kind::Unknown | Kind::Enum => "varchar2(4000 char)",
@@ -95,7 +96,6 @@ pub static ORACLE: Dialect = Dialect {
         ..Changes::STANDARD
     },
     functions: &[
-        ("except", Some(0), "minus"),
         ("current_date", Some(0), "trunc(current_date)"),
         ("current_time", Some(0), "localtimestamp"),
         ("current_timestamp", Some(0), "localtimestamp"),

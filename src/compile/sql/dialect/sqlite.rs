@@ -2,7 +2,9 @@
 //! driver.
 
 use super::standard::STANDARD;
-use super::{Changes, Comments, Ddl, Dialect, Paging, Qualifier, SqlType, UpdateJoin, Upsert};
+use super::{
+    Changes, Comments, Ddl, Dialect, Feature, Paging, Qualifier, SqlType, UpdateJoin, Upsert,
+};
 use crate::model::Kind;
 
 const LOCATE_FROM: &str =
@@ -21,21 +23,21 @@ pub static SQLITE: Dialect = Dialect {
             ("'", "'")
         }
     },
-    has_quantifiers: false,
-    parenthesizes_branches: false,
     paging: Paging::Limit,
     no_limit: Some("-1"),
     lacks: &[
-        "lateral",
-        "with ties",
-        "intersect all",
-        "except all",
-        "search and cycle",
-        "within_group",
-        "cube",
-        "rollup",
-        "var_pop",
-        "listagg distinct",
+        Feature::Quantifiers,
+        Feature::Cube,
+        Feature::Rollup,
+        Feature::Lateral,
+        Feature::ParenthesizedBranches,
+        Feature::IntersectAll,
+        Feature::ExceptAll,
+        Feature::SearchAndCycle,
+        Feature::FetchWithTies,
+        Feature::OrderedSetAggregates,
+        Feature::StatisticalAggregates,
+        Feature::DistinctListagg,
     ],
     patterns: &[
         ("yyyy", "%Y"),

@@ -1,7 +1,7 @@
 //! Microsoft SQL Server, from 2017 on.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Comments, Ddl, Dialect, Paging, SqlType, UpdateJoin};
+use super::{Changes, Comments, Ddl, Dialect, Feature, Paging, SqlType, UpdateJoin};
 use crate::model::Kind;
 
 pub static SQL_SERVER: Dialect = Dialect {
@@ -17,22 +17,22 @@ pub static SQL_SERVER: Dialect = Dialect {
         Kind::Binary => ("0x", ""),
         _ => ("'", "'"),
     },
-    has_booleans: false,
-    has_null_ordering: false,
     says_recursive: false,
     applies_laterals: true,
     paging: Paging::FetchAfterOffset,
     lacks: &[
-        "subqueries in group by",
-        "filter",
-        "with ties",
-        "intersect all",
-        "except all",
-        "search and cycle",
-        "within_group",
-        "row values",
-        "nth_value",
-        "listagg distinct",
+        Feature::Booleans,
+        Feature::NullOrdering,
+        Feature::RowValues,
+        Feature::SubqueriesInGroupBy,
+        Feature::IntersectAll,
+        Feature::ExceptAll,
+        Feature::SearchAndCycle,
+        Feature::FetchWithTies,
+        Feature::AggregateFilter,
+        Feature::OrderedSetAggregates,
+        Feature::DistinctListagg,
+        Feature::NthValue,
     ],
     casts: |kind| match kind {
         Kind::Text | Kind::Unknown | Kind::Enum => "varchar(max)",

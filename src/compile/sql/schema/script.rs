@@ -48,6 +48,16 @@ impl Schema {
 }
 
 impl<'d> Script<'d> {
+    /// A script with each statement on one line.
+    pub fn compact(dialect: &'d Dialect) -> Self {
+        Self::new(dialect, false)
+    }
+
+    /// A script with a line for each column and constraint.
+    pub fn formatted(dialect: &'d Dialect) -> Self {
+        Self::new(dialect, true)
+    }
+
     pub fn new(dialect: &'d Dialect, is_formatted: bool) -> Self {
         Self {
             dialect,
