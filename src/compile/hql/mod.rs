@@ -8,7 +8,7 @@ mod hover;
 mod language;
 mod lexer;
 mod lower;
-mod native;
+mod native_sql;
 mod parser;
 mod plan;
 mod resolve;
@@ -24,7 +24,7 @@ pub use hover::Description;
 pub use language::Language;
 pub use lexer::{Token, TokenKind, is_name_part, statement_at, statements, tokens};
 pub use lower::Arguments;
-pub use native::without_placeholders;
+pub use native_sql::without_placeholders;
 pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, Writes, parameter_label};
 
 use lower::Lowering;

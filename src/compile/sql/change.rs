@@ -1,8 +1,8 @@
 //! Statements that change rows, and how they are written.
 
 use super::Statement;
+use super::ast::{Expr, Select};
 use super::dialect::{Dialect, UpdateJoin, Upsert};
-use super::tree::{Expr, Select};
 use super::writer::Writer;
 use crate::model::{Identifier, Table};
 

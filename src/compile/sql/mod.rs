@@ -1,25 +1,23 @@
 //! A SQL tree and its one writer. A dialect is a table of its differences. Nothing here knows HQL.
 
+mod ast;
 mod change;
 mod dialect;
 mod emulation;
-mod expression;
 pub mod fragment;
-mod quantifiers;
-mod reshape;
+mod paging;
 mod schema;
-mod tree;
 mod writer;
 
 use std::ops::Range;
 
-pub use change::{Change, Conflict, EXCLUDED, Inserted};
-pub use dialect::{DIALECTS, Dialect, Feature, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
-pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
-pub use tree::{
+pub use ast::{
     Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind,
     Operator, Order, Quantifier, Relation, Search, Select, SetKind, SetOperator, Walk, Window,
 };
+pub use change::{Change, Conflict, EXCLUDED, Inserted};
+pub use dialect::{DIALECTS, Dialect, Feature, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
+pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use writer::LINE;
 
 /// SQL text with the values for its marks.

@@ -1,7 +1,7 @@
 //! `update` and `delete`, as one statement where one will do, and else as one for each table.
 
 use super::Lowering;
-use super::tables::Tables;
+use super::from::Tables;
 use crate::base::diagnostic::{self, Diagnostic};
 use crate::compile::hql::plan::Writes;
 use crate::compile::hql::typed::{self, Assignment, Home, Node, Place, Query, SourceId};

@@ -6,13 +6,13 @@ mod arguments;
 mod change;
 mod derived;
 mod emulation;
+mod from;
 mod insert;
-mod tables;
 
 pub use arguments::Arguments;
 
 use aliases::Aliases;
-use tables::Tables;
+use from::Tables;
 
 use super::Compiler;
 use super::typed::{self, Derived, Node, Place, Source};

@@ -2,13 +2,13 @@
 //! the next clause.
 
 mod call;
+mod call_clauses;
 mod change;
 mod clause;
 mod compound;
 mod expression;
 mod literal;
 mod predicate;
-mod window;
 
 use super::lexer::{self, CURSOR, Token, TokenKind};
 use super::syntax::{Expr, Form, Name, Query};

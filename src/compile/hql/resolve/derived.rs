@@ -1,8 +1,8 @@
 //! Queries as sources of rows: subqueries in `from`, common table expressions, and set operations.
 
+use super::expression::common_type;
 use super::join::Route;
 use super::operand::{Class, Instance, Operand, Sort};
-use super::value::common_type;
 use super::{Binding, Resolver};
 use crate::base::diagnostic::Span;
 use crate::base::names;

@@ -108,7 +108,7 @@ impl<'m> Resolver<'m, '_> {
             (_, arguments) if let Some(value) = self.temporal_function(&name, arguments) => {
                 Operand::Value(value)
             }
-            _ if super::window::needs_window(&name) => {
+            _ if super::call_clauses::needs_window(&name) => {
                 self.error(span, format!("`{name}` needs an `over`"))
             }
             // Before Hibernate 6, these names meant whatever they do to the database.

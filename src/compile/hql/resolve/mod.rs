@@ -3,12 +3,13 @@
 //! the rest is checked.
 
 mod aggregate;
+mod call_clauses;
 mod change;
 mod collection;
 mod compare;
 mod completion;
 mod derived;
-mod filter;
+mod expression;
 mod from;
 mod function;
 mod grouping;
@@ -18,11 +19,10 @@ mod path;
 mod polymorphism;
 mod predicate;
 mod select;
-mod selection;
+mod shape;
+mod spliced_sql;
 mod temporal;
-mod value;
 mod warnings;
-mod window;
 
 pub use from::implementors;
 

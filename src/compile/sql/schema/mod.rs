@@ -1,14 +1,14 @@
 //! The tables, keys and sequences that a model needs, and the DDL that makes them.
 
-mod derive;
-mod generators;
-mod script;
-mod types;
+mod builder;
+mod column_type;
+mod ddl;
+mod id_generators;
 mod update;
 
+pub use column_type::SqlType;
+pub use ddl::Script;
 use indexmap::IndexMap;
-pub use script::Script;
-pub use types::SqlType;
 pub use update::Existing;
 
 use crate::model::value::Value;

@@ -1,8 +1,10 @@
 //! Writes expressions, with parentheses only where they are needed.
 
-use super::tree::{Arithmetic, Bind, Comparison, Expr, Operator, Order, Quantifier, Select};
-use super::writer::Writer;
-use super::{EXCLUDED, Feature, Upsert, fragment};
+use super::Writer;
+use crate::compile::sql::ast::{
+    Arithmetic, Bind, Comparison, Expr, Operator, Order, Quantifier, Select,
+};
+use crate::compile::sql::{EXCLUDED, Feature, Upsert, fragment};
 use crate::model::Kind;
 use crate::model::value::{Value, hex};
 
@@ -11,7 +13,7 @@ const LONGEST_CHAIN: usize = 200;
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Precedence {
+pub enum Precedence {
     Or,
     And,
     Not,
@@ -74,14 +76,14 @@ impl Writer<'_> {
     }
 
     /// In parentheses if it holds together less tightly than `floor`.
-    pub(super) fn operand(&mut self, expr: &Expr, floor: Precedence) {
+    pub fn operand(&mut self, expr: &Expr, floor: Precedence) {
         let needs_parentheses = self.precedence(expr) < floor;
         self.push(if needs_parentheses { "(" } else { "" });
         self.expr(expr);
         self.push(if needs_parentheses { ")" } else { "" });
     }
 
-    pub(super) fn expr(&mut self, expr: &Expr) {
+    pub fn expr(&mut self, expr: &Expr) {
         match expr {
             Expr::Column { table, name }
                 if table == EXCLUDED
@@ -396,7 +398,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn template(&mut self, template: &str, arguments: &[Expr]) {
+    pub fn template(&mut self, template: &str, arguments: &[Expr]) {
         let mut rest = template;
         while let Some(at) = rest.find(['$', '#']) {
             self.push(&rest[..at]);

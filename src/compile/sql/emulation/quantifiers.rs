@@ -1,13 +1,13 @@
 //! `any` and `all` for a database that has neither.
 
-use super::tree::{Comparison, Expr, Operator, Quantifier, Select};
+use crate::compile::sql::ast::{Comparison, Expr, Operator, Quantifier, Select};
 use crate::model::Kind;
 use crate::model::value::Value;
 
 impl Expr {
     /// The same condition with `exists`, for a place where unknown is as good as false. None if
     /// nothing would change.
-    pub(super) fn with_exists_for_quantifiers(&self) -> Option<Self> {
+    pub fn with_exists_for_quantifiers(&self) -> Option<Self> {
         let Self::Apply(operator, operands) = self else {
             return None;
         };
@@ -59,7 +59,7 @@ impl Expr {
 
 impl Comparison {
     /// `= any` is `in`, and `<> all` is `not in`.
-    pub(super) fn is_membership(self, quantifier: Quantifier) -> bool {
+    pub fn is_membership(self, quantifier: Quantifier) -> bool {
         matches!(
             (self, quantifier),
             (Self::Equal, Quantifier::Any) | (Self::NotEqual, Quantifier::All)
@@ -78,7 +78,7 @@ impl Select {
     /// Only the extremes of the rows can decide a comparison, and a null among them leaves it open
     /// if they do not. The value stays outside the subqueries, as it may be an aggregate of the
     /// query around them.
-    pub(super) fn quantified_by_aggregates(
+    pub fn quantified_by_aggregates(
         self,
         value: &Expr,
         comparison: Comparison,

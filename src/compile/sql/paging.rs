@@ -1,6 +1,6 @@
 //! Statements derived from a select: a page of its rows, a page of its entities, and its count.
 
-use super::tree::{Expr, Item, Join, JoinKind, Operator, Relation, Select, Window};
+use super::ast::{Expr, Item, Join, JoinKind, Operator, Relation, Select, Window};
 
 /// The alias of a derived page. Users' own aliases keep clear of it, as it is listed among the
 /// reserved words.

@@ -1,6 +1,6 @@
 //! The identity columns, sequences and tables that ids come from.
 
-use super::derive::Deriver;
+use super::builder::Deriver;
 use super::{Field, Sequence, SqlType, key_of};
 use crate::model::value::Value;
 use crate::model::{Column, Difference, EntityId, Generator, Identifier, Kind, Table};

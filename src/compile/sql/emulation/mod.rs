@@ -1,6 +1,8 @@
 //! Joins and limits for the databases that lack them.
 
-use super::tree::{
+mod quantifiers;
+
+use super::ast::{
     Comparison, Expr, From, Join, JoinKind, Operator, Order, Relation, Select, SetOperator,
 };
 

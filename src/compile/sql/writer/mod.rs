@@ -1,12 +1,14 @@
 //! Lays a select out as text: a clause to a line, subqueries indented, long lists broken.
 
+mod expression;
+
+use self::expression::Precedence;
 use super::Statement;
-use super::dialect::{Dialect, Feature, Paging};
-use super::expression::Precedence;
-use super::fragment::{self, Piece};
-use super::tree::{
+use super::ast::{
     CommonTable, Expr, From, Item, JoinKind, Order, Relation, Select, SetKind, SetOperator, Walk,
 };
+use super::dialect::{Dialect, Feature, Paging};
+use super::fragment::{self, Piece};
 use crate::model::is_reserved;
 use crate::model::{Identifier, Table};
 
