@@ -122,7 +122,7 @@ fn read_script(project: &Project, file: &Path) -> Result<Arc<Source>, Diagnostic
             }
         })
         .map_err(|unread| {
-            let porting = "write its decisions as macros; docs/porting.md says how";
+            let porting = "write its decisions as macros; `hibernaut help porting` says how";
             if is_class {
                 fault(format!("only Java can run the strategy `{name}`")).with_help(porting)
             } else {
