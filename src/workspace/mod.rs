@@ -11,7 +11,7 @@ use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
 pub use reverse::{Reverse, USUAL_FILE};
 pub use watch::watch;
 
-use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::diagnostic::{Diagnostic, Kind, Place, Source};
 use crate::compile::hql::Compiler;
 use crate::compile::sql::{self, Dialect};
 use crate::model::catalog::Catalog;
@@ -272,8 +272,7 @@ impl Options {
             .then(|| self.reverse(project, &named, settings, version, &mut diagnostics));
         // The mappings that a configuration lists may be the very ones that are yet to be
         // generated.
-        let matters =
-            |it: &&Diagnostic| reverse.is_none() || !it.message.starts_with("cannot find");
+        let matters = |it: &&Diagnostic| reverse.is_none() || it.kind != Kind::MissingFile;
         diagnostics.extend(configuration.diagnostics.iter().filter(matters).cloned());
         let naming = Naming::of(&configuration, &named, version, &mut diagnostics);
         let (model, binding_faults) = if reverse.is_some() {

@@ -6,7 +6,7 @@ mod rule;
 mod source;
 mod suggest;
 
-pub use rule::Rule;
+pub use rule::{Kind, Rule};
 pub use source::{Location, Source, Span};
 pub use suggest::nearest;
 
@@ -52,7 +52,7 @@ pub struct Diagnostic {
     pub place: Place,
     pub message: String,
     pub help: Option<String>,
-    /// What kind it is, where something depends on that.
+    pub kind: Kind,
     pub rule: Option<Rule>,
 }
 
@@ -63,6 +63,7 @@ impl Diagnostic {
             place: place.into(),
             message: message.into(),
             help: None,
+            kind: Kind::General,
             rule: None,
         }
     }
@@ -78,7 +79,7 @@ impl Diagnostic {
     /// the user's.
     pub fn unsupported(place: impl Into<Place>, what: &str) -> Self {
         Self::error(place, format!("Hibernaut does not support {what} yet"))
-            .under(Rule::Unsupported)
+            .with_rule(Rule::Unsupported)
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
@@ -88,14 +89,23 @@ impl Diagnostic {
         }
     }
 
-    pub fn under(self, rule: Rule) -> Self {
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub fn with_rule(self, rule: Rule) -> Self {
         Self {
             rule: Some(rule),
             ..self
         }
+        .with_kind(Kind::Rule(rule))
     }
 
-    /// Offers the candidate nearest to a misspelt name, if one is near.
+    pub fn under(self, rule: Rule) -> Self {
+        self.with_rule(rule)
+    }
+
+    /// Suggests the candidate nearest to a misspelt name, if one is near.
     pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         match nearest(name, candidates) {
             Some(near) => self.with_help(format!("did you mean `{near}`?")),
@@ -105,6 +115,13 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    pub fn rule(&self) -> Option<Rule> {
+        match self.kind {
+            Kind::Rule(rule) => Some(rule),
+            Kind::General | Kind::MissingFile => None,
+        }
     }
 
     pub fn span(&self) -> Option<Span> {

@@ -53,10 +53,15 @@ impl Diagnostic {
         let underline = AnnotationKind::Primary
             .span(range)
             .label(self.help.as_deref());
-        let title = match self.rule.filter(|_| file.is_some() && !self.is_error()) {
-            Some(rule) => level.primary_title(&self.message).id(rule.name()),
-            None => level.primary_title(&self.message),
-        };
+        let mut title = level.primary_title(&self.message);
+        // A warning in a file shows the name by which it can be allowed.
+        if let Some(rule) = self.rule()
+            && file.is_some()
+            && !self.is_error()
+        {
+            title = title.id(rule.name());
+        }
+
         let report = title.element(Snippet::source(text).path(file).annotation(underline));
         Renderer::plain()
             .render(&[report])
@@ -69,12 +74,12 @@ impl Diagnostic {
     pub fn to_json(&self) -> serde_json::Value {
         let location = self.location();
         json!({
-                   "severity": self.severity.name(),
-                   "file": location.map(|location| &location.source.name),
-                   "line": location.map(Location::line),
-                   "column": location.map(Location::column),
-                   "message": self.summary(),
-        "rule": self.rule.map(Rule::name),
-               })
+            "severity": self.severity.name(),
+            "file": location.map(|location| &location.source.name),
+            "line": location.map(Location::line),
+            "column": location.map(Location::column),
+            "message": self.summary(),
+            "rule": self.rule().map(Rule::name),
+        })
     }
 }

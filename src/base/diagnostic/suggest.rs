@@ -20,7 +20,7 @@ mod tests {
     use super::nearest;
 
     #[test]
-    fn offers_only_what_is_near() {
+    fn suggests_only_what_is_near() {
         let names = ["name", "homePort", "id"];
         assert_eq!(nearest("nmae", names), Some("name"));
         assert_eq!(nearest("home_port", names), Some("homePort"));

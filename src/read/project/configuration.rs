@@ -15,7 +15,7 @@ use super::scan::{is_code, is_mapping};
 use super::settings::{Settings, environment_name};
 use super::xml::Element;
 use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
-use crate::base::diagnostic::{Diagnostic, Location, Source};
+use crate::base::diagnostic::{Diagnostic, Kind, Location, Source};
 use crate::base::platform;
 use crate::model::HibernateVersion;
 
@@ -452,9 +452,11 @@ impl Reader<'_> {
     pub fn add_found(&mut self, name: &str, found: Option<Vec<Resource>>, at: &Location) {
         if found.is_none() {
             let known = self.project.inventory.own(is_mapping);
-            let fault = Diagnostic::error(at, format!("cannot find `{name}`")).with_help(
-                "if it lies outside the project, name its folder or jar with --classpath",
-            );
+            let fault = Diagnostic::error(at, format!("cannot find `{name}`"))
+                .with_kind(Kind::MissingFile)
+                .with_help(
+                    "if it lies outside the project, name its folder or jar with --classpath",
+                );
             self.diagnostics.push(fault.suggesting(
                 name.rsplit('/').next().unwrap_or(name),
                 known.iter().map(Resource::file_name),

@@ -63,7 +63,7 @@ impl Reader<'_> {
                 "this unit is for another JPA provider, and is read as Hibernate would read it";
             self.diagnostics.push(
                 Diagnostic::warning(&provider.location, message)
-                    .under(crate::base::diagnostic::Rule::OtherProvider),
+                    .with_rule(crate::base::diagnostic::Rule::OtherProvider),
             );
         }
         for source in ["jta-data-source", "non-jta-data-source"]

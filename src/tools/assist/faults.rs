@@ -143,7 +143,7 @@ impl Scope<'_> {
         {
             let differences = schema_check::compare(&bound, &catalog)
                 .into_iter()
-                .filter(|it| it.rule == Some(Rule::Schema));
+                .filter(|it| it.rule() == Some(Rule::Schema));
             bound.diagnostics.extend(differences.map(|it| Diagnostic {
                 severity: Severity::Warning,
                 ..it
