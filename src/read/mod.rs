@@ -4,3 +4,4 @@ pub mod java;
 pub mod mapping;
 pub mod project;
 pub mod reveng;
+pub mod xml;

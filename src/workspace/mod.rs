@@ -19,7 +19,8 @@ use crate::model::{HibernateVersion, Model};
 use crate::read::java::Library;
 use crate::read::mapping::{self, Naming};
 use crate::read::project::named::{self, Named};
-use crate::read::project::{Candidate, Configuration, Project, Settings, xml};
+use crate::read::project::{Candidate, Configuration, Project, Settings};
+use crate::read::xml;
 use crate::run::db::Target;
 use crate::run::sandbox::Sandbox;
 

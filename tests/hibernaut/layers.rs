@@ -16,11 +16,12 @@ const LAYERS: [&[&str]; 8] = [
 ];
 
 /// Which of the other modules of its own group a module may use.
-const NEIGHBOURS: [(&str, &[&str]); 18] = [
-    ("read/project", &[]),
+const NEIGHBOURS: [(&str, &[&str]); 19] = [
+    ("read/xml", &[]),
+    ("read/project", &["xml"]),
     ("read/java", &["project"]),
-    ("read/mapping", &["project", "java"]),
-    ("read/reveng", &["project"]),
+    ("read/mapping", &["xml", "project", "java"]),
+    ("read/reveng", &["xml", "project"]),
     ("compile/sql", &[]),
     ("compile/criteria", &[]),
     ("compile/hql", &["sql", "criteria"]),

@@ -15,8 +15,8 @@ pub use naming::Naming;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::{HibernateVersion, Lazy, Model};
 use crate::read::java::Library;
-use crate::read::project::xml::Element;
 use crate::read::project::{Configuration, Settings};
+use crate::read::xml::Element;
 
 /// What both binders work from.
 #[derive(Clone, Copy)]

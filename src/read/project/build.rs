@@ -8,8 +8,8 @@ use super::classpath::Coordinates;
 use super::files::{Files, Resource};
 use super::properties_file;
 use super::settings::expand;
-use super::xml::Element;
 use crate::model::HibernateVersion;
+use crate::read::xml::Element;
 
 pub const BUILD_FILES: [&str; 4] = ["pom.xml", "build.gradle", "build.gradle.kts", "build.xml"];
 

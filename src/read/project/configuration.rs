@@ -13,11 +13,11 @@ use super::files::Resource;
 use super::persistence::is_factory;
 use super::scan::{is_code, is_mapping};
 use super::settings::{Settings, environment_name};
-use super::xml::Element;
 use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
 use crate::base::diagnostic::{Diagnostic, Kind, Location, Source};
 use crate::base::platform;
 use crate::model::HibernateVersion;
+use crate::read::xml::Element;
 
 pub struct Configuration {
     pub settings: Settings,

@@ -182,7 +182,7 @@ impl Project {
                 .into_iter()
                 .collect();
         };
-        let name = |element: &super::xml::Element| {
+        let name = |element: &crate::read::xml::Element| {
             element
                 .attribute("id")
                 .or(element.attribute("name"))

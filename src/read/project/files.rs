@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use zip::ZipArchive;
 
-use super::xml::{self, Element};
 use crate::base::bounded;
 use crate::base::diagnostic::{Diagnostic, Location, Source};
+use crate::read::xml::{self, Element};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Resource {

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::configuration::Reader;
 use super::files::{Resource, normalized};
 use super::scan::is_mapping;
-use super::xml::Element;
 use crate::base::diagnostic::Diagnostic;
+use crate::read::xml::Element;
 
 impl Reader<'_> {
     pub(super) fn read_hibernate_xml(&mut self, file: &Resource) {

@@ -8,13 +8,11 @@ mod configuration;
 mod discover;
 mod files;
 mod hibernate;
-pub mod markup;
 pub mod named;
 mod persistence;
 pub mod properties_file;
 mod scan;
 mod settings;
-pub mod xml;
 mod yaml;
 
 use std::path::{Path, PathBuf};
@@ -31,6 +29,8 @@ use scan::Inventory;
 pub use settings::{Settings, expand, unfilled};
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
+pub use crate::read::xml;
+pub use crate::read::xml as markup;
 
 /// What starts Hibernate, and so sets its defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,8 +4,8 @@
 use super::configuration::{Reader, Scan};
 use super::files::Resource;
 use super::scan::is_mapping;
-use super::xml::Element;
 use crate::base::diagnostic::{Diagnostic, Location};
+use crate::read::xml::Element;
 
 pub fn is_factory(bean: &Element) -> bool {
     let class = bean.attribute("class").unwrap_or_default();

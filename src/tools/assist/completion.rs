@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::outline::{is_name_part, unescaped};
 use super::scope::{Scope, Value};
 use super::{Assistant, Meaning, Node, Outline, Spot, TEXT, structure};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::fuzzy;
 use crate::base::text::simple_name;
+use crate::read::xml::{is_name_part, unescaped};
 
 const MOST_OFFERS: usize = 300;
 /// Stands for the cursor. No one types a character for private use.

@@ -11,7 +11,7 @@ use super::{Assistant, Format, Meaning, Node, Outline, Shape, TEXT, secrets};
 use crate::base::diagnostic::{Diagnostic, Location, Rule, Severity, Source, Span, nearest};
 use crate::base::names::package_of;
 use crate::base::text::{simple_name, unix_lines};
-use crate::read::project::xml;
+use crate::read::xml;
 use crate::tools::check::schema_check;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -7,7 +7,6 @@ mod definition;
 mod faults;
 mod index;
 mod known_settings;
-mod outline;
 mod queries;
 mod scope;
 mod secrets;
@@ -24,11 +23,11 @@ pub use catalog_cache::Catalogs;
 pub use completion::{Completion, Lack, Offer, Sort};
 pub use faults::Fault;
 pub use index::Index;
-pub use outline::{Node, Outline, Spot, Token, unescaped};
 pub use secrets::secrets;
 pub use vocabulary::{Format, Meaning, Shape, TEXT};
 
 use crate::base::diagnostic::Source;
+pub use crate::read::xml::{Node, Outline, Spot, Token, unescaped};
 use crate::workspace::Unit;
 
 /// Answers questions about a document, whose text need be neither saved nor well-formed.

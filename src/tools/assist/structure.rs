@@ -3,8 +3,8 @@
 
 use super::{Format, Node, TEXT};
 use crate::base::diagnostic::Source;
-use crate::read::project::markup::{Markup, escape_text};
-use crate::read::project::xml;
+use crate::read::xml;
+use crate::read::xml::{Markup, escape_text};
 
 /// None if the document is malformed, or the change cannot be made.
 pub type Changed = Option<(String, usize)>;

@@ -5,7 +5,7 @@ use super::{Binder, qualified};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::simple_name;
 use crate::model::{Any, Basic, EntityId, Link, Mapping, ToOne, Type};
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 impl Binder<'_> {
     /// Also a many-to-many's element and a map's entity key. With no target to be found, the key

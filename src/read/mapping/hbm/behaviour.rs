@@ -1,7 +1,7 @@
 //! What a mapping says of loading, saving and DDL. No query depends on it, but generated code does.
 
 use crate::model::{Behaviour, Cascade, Generator, JavaType, Lazy, Table};
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
 const UNCARRIED: [&str; 25] = [

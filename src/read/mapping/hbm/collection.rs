@@ -5,7 +5,7 @@ use super::property::{Owner, filters};
 use crate::base::text::simple_name;
 use crate::model::{self, Collection, CollectionKind, Difference, Kind, Mapping};
 use crate::read::java::TypeRef;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 impl Binder<'_> {
     pub(super) fn collection(

@@ -2,7 +2,7 @@
 
 use super::Binder;
 use crate::model::{Column, Index, Selectable, Table};
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 impl Binder<'_> {
     pub(super) fn table(&self, element: &Element, document: &Element, default_name: &str) -> Table {

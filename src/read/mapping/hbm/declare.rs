@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::qualified;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::EntityId;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 pub const TAGS: [&str; 4] = ["class", "subclass", "joined-subclass", "union-subclass"];
 const MAX_HIERARCHY_DEPTH: usize = 100;

@@ -8,7 +8,7 @@ use crate::base::text::simple_name;
 use crate::model::{
     Difference, DiscriminatorValue, Entity, EntityId, Inheritance, Kind, Role, SecondaryTable,
 };
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 impl Binder<'_> {
     pub(super) fn bind_entity(&mut self, id: EntityId, class: &Declaration<'_>) {

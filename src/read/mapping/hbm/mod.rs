@@ -18,7 +18,7 @@ use super::Context;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::simple_name;
 use crate::model::{EntityId, FilterDefinition, Model, NamedQuery};
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 pub fn bind(
     context: Context<'_>,

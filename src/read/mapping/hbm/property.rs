@@ -10,7 +10,7 @@ use crate::base::text::simple_name;
 use crate::model::{Basic, Component, Filter, JavaType, Kind, Lazy, Mapping, Property, Role, Type};
 use crate::read::java::TypeRef;
 use crate::read::mapping::types;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 /// The entity whose properties are being bound.
 #[derive(Clone, Copy)]

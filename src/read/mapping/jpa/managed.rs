@@ -12,8 +12,8 @@ use crate::read::java::{
     Annotation, Class, ClassKind, Library, Literal, Member, TypeRef, Variables, binary_name,
 };
 use crate::read::mapping::Context;
-use crate::read::project::xml::Element;
 use crate::read::project::{Configuration, Framework};
+use crate::read::xml::Element;
 
 /// A file with none of these, in source or in bytecode, is not worth parsing.
 const MARKERS: [&str; 11] = [

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::read::java::{Annotation, Class, ClassKind, Literal, Member, TypeRef};
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 /// Attributes that name a class, which may be relative to the file's package.
 const CLASS_ATTRIBUTES: [&str; 5] = [

@@ -12,7 +12,7 @@ use crate::base::names::{self, in_package, package_of};
 use crate::base::text::{self, simple_name};
 use crate::model::{HibernateVersion, Model};
 use crate::read::java::ClassKind;
-use crate::read::project::markup::Markup;
+use crate::read::xml::Markup;
 use crate::tools::assist::index::resource_name;
 use crate::tools::assist::{Format, Index, Outline, structure};
 use crate::workspace::Unit;
