@@ -51,9 +51,10 @@ const UNKNOWN: [(&str, &[&str]); 8] = [
 ];
 
 /// Crates and words that only one part of the source may name.
-const CONFINED: [(&str, &str); 5] = [
+const CONFINED: [(&str, &str); 6] = [
     ("os::unix", "base/platform"),
     ("signal_hook", "base/platform"),
+    ("quick_xml", "read/xml"),
     ("sqlx", "run/db"),
     ("ratatui", "tui"),
     ("crossterm", "tui"),

@@ -138,6 +138,22 @@ impl Diagnostic {
         }
     }
 
+    /// What the message is about. Every message puts the user's own names between backticks.
+    pub fn first_quoted(&self) -> Option<&str> {
+        self.message.split('`').nth(1)
+    }
+
+    /// Puts an ellipsis in place of all else that is between backticks.
+    pub fn hide_quoted_except(&mut self, harmless: &[&str]) {
+        let mut parts: Vec<&str> = self.message.split('`').collect();
+        for quoted in parts.iter_mut().skip(1).step_by(2) {
+            if !harmless.contains(quoted) {
+                *quoted = "…";
+            }
+        }
+        self.message = parts.join("`");
+    }
+
     /// The message and its help on one line.
     pub fn summary(&self) -> String {
         match &self.help {

@@ -2,100 +2,90 @@
 
 use std::sync::Arc;
 
-use quick_xml::Reader;
-use quick_xml::escape::resolve_predefined_entity;
-use quick_xml::events::{BytesStart, Event};
-
 use super::{Flavour, Found, Spelled, Style};
-use crate::base::diagnostic::{Location, Source};
+use crate::base::diagnostic::{Location, Source, Span};
+use crate::read::xml::{Event, Step, Tag, Walker, character_reference, local_name};
 
 pub const WORDS: [&str; 2] = ["hibernate-mapping", "entity-mappings"];
 
-fn local_name(tag: &BytesStart<'_>) -> String {
-    tag.name()
-        .0
-        .rsplit(':')
-        .next()
-        .unwrap_or_default()
-        .to_owned()
+struct OpenElement<'t> {
+    element: &'t str,
+    /// Its own `name`, or else that of the nearest element around it that has one.
+    name: &'t str,
+    /// The query that it holds, as far as that has been read.
+    query: Option<Found>,
 }
 
 pub fn find(source: &Arc<Source>) -> Vec<Found> {
-    let mut reader = Reader::from_str(&source.text);
-    // The open elements, each with the nearest name.
-    let (mut open, mut all) = (Vec::<(String, String)>::new(), Vec::new());
-    let mut query: Option<(usize, Found)> = None;
-    loop {
-        let start = usize::try_from(reader.buffer_position()).unwrap_or_default();
-        let Ok(event) = reader.read_event() else {
-            return all;
-        };
-        let end = usize::try_from(reader.buffer_position()).unwrap_or_default();
-        let text = query
-            .as_mut()
-            .filter(|(depth, _)| *depth == open.len())
-            .map(|(_, found)| &mut found.text);
-        match (event, text) {
-            (Event::Eof, _) => return all,
-            (Event::Start(tag), _) => {
-                let (element, (parent, inherited)) =
-                    (local_name(&tag), open.last().cloned().unwrap_or_default());
-                let name = tag
-                    .attributes()
-                    .flatten()
-                    .find(|it| it.key.0 == "name")
-                    .map_or(inherited, |it| it.value.into_owned());
-                let is_mapping = open
-                    .first()
-                    .is_some_and(|(root, _)| WORDS.contains(&root.as_str()));
-                if is_mapping && (element == "query" || element == "sql-query") {
-                    let flavour = if element == "sql-query" || parent == "named-native-query" {
-                        Flavour::Sql
-                    } else {
-                        Flavour::Hql
-                    };
-                    let found = Found::new(
-                        Location::new(source, start),
-                        &name,
-                        Ok(Spelled::of("", source, end..end)),
-                        flavour,
-                        Style::Xml,
-                    );
-                    query = Some((
-                        open.len() + 1,
-                        Found {
-                            has_result_class: true,
-                            ..found
-                        },
-                    ));
-                }
-                open.push((element, name));
-            }
-            (Event::End(_), text) => {
-                all.extend(
-                    text.is_some()
-                        .then(|| query.take())
-                        .flatten()
-                        .map(|(_, found)| found),
-                );
-                open.pop();
-            }
-            (Event::Text(_), Some(Ok(text))) => text.append(Spelled::verbatim(source, start..end)),
-            (Event::CData(_), Some(Ok(text))) => text.append(Spelled::verbatim(
-                source,
-                start + "<![CDATA[".len()..end - "]]>".len(),
-            )),
-            (Event::GeneralRef(name), Some(known)) => {
-                let character = name.resolve_char_ref().ok().flatten().map(String::from);
-                match (
-                    character.or(resolve_predefined_entity(&name).map(str::to_owned)),
-                    &mut *known,
-                ) {
-                    (Some(character), Ok(text)) => text.push(&character, source, start..end),
-                    _ => *known = Err("it includes an XML entity".to_owned()),
+    let mut open: Vec<OpenElement<'_>> = Vec::new();
+    let mut queries = Vec::new();
+
+    for Step { event, span, .. } in Walker::strict(&source.text, 0).map_while(Result::ok) {
+        match event {
+            Event::Start(tag) if tag.has_content => open.push(enter(source, tag, span, &open)),
+            Event::End(_) => queries.extend(open.pop().and_then(|closed| closed.query)),
+            _ => {
+                if let Some(query) = open.last_mut().and_then(|current| current.query.as_mut()) {
+                    append(query, source, &event, span);
                 }
             }
-            _ => {}
         }
+    }
+    queries
+}
+
+fn enter<'t>(
+    source: &'t Arc<Source>,
+    tag: Tag<'t>,
+    span: Span,
+    around: &[OpenElement<'t>],
+) -> OpenElement<'t> {
+    let (text, parent) = (&source.text, around.last());
+    let element = local_name(tag.name);
+    let name = match tag
+        .try_attributes()
+        .flatten()
+        .find(|it| it.name.of(text) == "name")
+    {
+        Some(attribute) => attribute.value.unwrap_or_default().of(text),
+        None => parent.map_or("", |parent| parent.name),
+    };
+
+    let is_in_mapping = around
+        .first()
+        .is_some_and(|root| WORDS.contains(&root.element));
+    let flavour = match (parent.map(|parent| parent.element), element) {
+        _ if !is_in_mapping => None,
+        (_, "sql-query") | (Some("named-native-query"), "query") => Some(Flavour::Sql),
+        (_, "query") => Some(Flavour::Hql),
+        _ => None,
+    };
+    let query = flavour.map(|flavour| {
+        let at = Location::new(source, span.start);
+        let empty = Spelled::of("", source, span.end..span.end);
+        Found {
+            has_result_class: true,
+            ..Found::new(at, name, Ok(empty), flavour, Style::Xml)
+        }
+    });
+    OpenElement {
+        element,
+        name,
+        query,
+    }
+}
+
+fn append(query: &mut Found, source: &Arc<Source>, event: &Event<'_>, span: Span) {
+    let Ok(text) = &mut query.text else {
+        return;
+    };
+    match event {
+        Event::Text => text.append(Spelled::verbatim(source, span.range())),
+        Event::CData(inside) => text.append(Spelled::verbatim(source, inside.range())),
+        Event::Reference(name) => match character_reference(name) {
+            Some(character) => text.push(&character.to_string(), source, span.range()),
+            None => query.text = Err("it includes an XML entity".to_owned()),
+        },
+        _ => {}
     }
 }

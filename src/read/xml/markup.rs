@@ -3,10 +3,8 @@
 
 use std::ops::Range;
 
-use quick_xml::Reader;
-use quick_xml::events::Event;
-
-use crate::base::text::escape_markup;
+use super::entities::{escape_text, escape_value, try_unescape};
+use super::{Attribute, Event, Step, Walker, local_name};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Markup {
@@ -17,64 +15,77 @@ pub struct Markup {
 struct Extent {
     name: String,
     start: usize,
+    attributes: Vec<Attribute>,
     /// Empty, and at the end, for an element that closes itself.
     content: Range<usize>,
     end: usize,
-    children: Vec<(String, usize)>,
+    children: Vec<Child>,
+}
+
+struct Child {
+    /// Without any namespace prefix.
+    name: String,
+    start: usize,
 }
 
 impl Extent {
     fn closes_itself(&self) -> bool {
         self.content.start == self.end
     }
-}
 
-/// For an element's text, in which quotes need no escape.
-pub fn escape_text(text: &str) -> String {
-    escape_markup(text)
-        .replace("&#39;", "'")
-        .replace("&quot;", "\"")
-}
+    /// An empty element in the namespace of this one.
+    fn new_tag(&self, name: &str) -> String {
+        match self.name.rsplit_once(':') {
+            Some((prefix, _)) => format!("<{prefix}:{name}/>"),
+            None => format!("<{name}/>"),
+        }
+    }
 
-/// Only the quote that is around a value needs an escape in it.
-fn escape_value(value: &str, quote: char) -> String {
-    escape_text(value).replace(quote, if quote == '"' { "&quot;" } else { "&#39;" })
+    /// Where the space before the attribute at this position starts.
+    fn before_attribute(&self, position: usize) -> usize {
+        match self.attributes[..position].last() {
+            Some(previous) => previous.end(),
+            None => self.start + "<".len() + self.name.len(),
+        }
+    }
 }
 
 impl Markup {
     /// The first element at or after `from`.
     fn extent(&self, from: usize) -> Option<Extent> {
-        let mut reader = Reader::from_str(self.text.get(from..)?);
-        let (mut found, mut depth) = (None::<Extent>, 0);
-        loop {
-            let start = from + usize::try_from(reader.buffer_position()).ok()?;
-            let event = reader.read_event().ok()?;
-            let end = from + usize::try_from(reader.buffer_position()).ok()?;
-            match (&event, &mut found) {
-                (Event::Start(tag) | Event::Empty(tag), None) => {
-                    found = Some(Extent {
-                        name: tag.name().0.to_owned(),
-                        start,
-                        content: end..end,
-                        end,
-                        children: Vec::new(),
-                    });
+        let mut steps = Walker::strict(&self.text, from).map_while(Result::ok);
+        let (tag, span) = steps.find_map(|step| match step.event {
+            Event::Start(tag) => Some((tag, step.span)),
+            _ => None,
+        })?;
+        let has_content = tag.has_content;
+        let mut extent = Extent {
+            name: tag.name.to_owned(),
+            start: span.start,
+            attributes: tag.attributes(),
+            content: span.end..span.end,
+            end: span.end,
+            children: Vec::new(),
+        };
+        if !has_content {
+            return Some(extent);
+        }
+
+        for Step { event, span, depth } in steps {
+            match (event, depth) {
+                (Event::Start(child), 1) => extent.children.push(Child {
+                    name: local_name(child.name).to_owned(),
+                    start: span.start,
+                }),
+                (Event::End(_), 0) => {
+                    extent.content.end = span.start;
+                    extent.end = span.end;
+                    return Some(extent);
                 }
-                (Event::Start(tag) | Event::Empty(tag), Some(found)) if depth == 1 => {
-                    found
-                        .children
-                        .push((tag.name().0.rsplit(':').next()?.to_owned(), start));
-                }
-                (Event::End(_), Some(found)) => (found.content.end, found.end) = (start, end),
-                (Event::Eof, _) => return None,
                 _ => {}
             }
-            depth += i32::from(matches!(event, Event::Start(_)))
-                - i32::from(matches!(event, Event::End(_)));
-            if depth == 0 && found.is_some() {
-                return found;
-            }
         }
+        None
     }
 
     pub fn root(&self) -> Option<usize> {
@@ -82,75 +93,50 @@ impl Markup {
     }
 
     pub fn children(&self, parent: usize, name: &str) -> Vec<usize> {
-        let all = self
-            .extent(parent)
-            .into_iter()
-            .flat_map(|parent| parent.children);
-        all.filter(|(own, _)| own == name)
-            .map(|(_, at)| at)
+        let all = self.extent(parent).into_iter().flat_map(|it| it.children);
+        all.filter(|child| child.name == name)
+            .map(|child| child.start)
             .collect()
     }
 
     pub fn all_children(&self, parent: usize) -> Vec<usize> {
-        self.extent(parent)
-            .into_iter()
-            .flat_map(|parent| parent.children)
-            .map(|(_, at)| at)
-            .collect()
-    }
-
-    /// Each attribute's name, where it lies with the space before it, and where its value does.
-    fn attributes(&self, element: &Extent) -> Vec<(&str, Range<usize>, Range<usize>)> {
-        let (mut all, mut at) = (Vec::new(), element.start + 1 + element.name.len());
-        while let Some((name, rest)) = self.text[at..element.content.start].split_once('=') {
-            let quoted = rest.trim_start();
-            let Some(length) = quoted.get(..1).and_then(|quote| quoted[1..].find(quote)) else {
-                break;
-            };
-            let start = element.content.start - quoted.len() + 1;
-            all.push((name.trim(), at..start + length + 1, start..start + length));
-            at = start + length + 1;
-        }
-        all
+        let all = self.extent(parent).into_iter().flat_map(|it| it.children);
+        all.map(|child| child.start).collect()
     }
 
     pub fn attribute(&self, element: usize, name: &str) -> Option<String> {
-        let (.., value) = self
-            .attributes(&self.extent(element)?)
-            .into_iter()
-            .find(|(own, ..)| *own == name)?;
-        Some(
-            quick_xml::escape::unescape(&self.text[value])
-                .ok()?
-                .into_owned(),
-        )
+        let attributes = self.extent(element)?.attributes;
+        let attribute = attributes
+            .iter()
+            .find(|it| it.name.of(&self.text) == name)?;
+        Some(try_unescape(attribute.value?.of(&self.text))?.into_owned())
     }
 
     /// An empty value removes the attribute.
     pub fn set(&mut self, element: usize, name: &str, value: &str) -> Option<()> {
-        if !value.is_empty() && self.attribute(element, name).as_deref() == Some(value) {
-            return Some(());
-        }
         let extent = self.extent(element)?;
-        let attributes = self.attributes(&extent);
-        let after = attributes
-            .last()
-            .map_or(extent.start + 1 + extent.name.len(), |(_, whole, _)| {
-                whole.end
-            });
-        let (range, written) = match attributes.into_iter().find(|(own, ..)| *own == name) {
-            Some((_, whole, _)) if value.is_empty() => (whole, String::new()),
-            Some((.., old)) => (
-                old.clone(),
-                escape_value(value, self.text[old.end..].chars().next()?),
-            ),
-            None if value.is_empty() => return Some(()),
-            None => (
-                after..after,
-                format!(" {name}=\"{}\"", escape_value(value, '"')),
-            ),
+        let attributes = &extent.attributes;
+        let Some(position) = attributes
+            .iter()
+            .position(|it| it.name.of(&self.text) == name)
+        else {
+            if !value.is_empty() {
+                let written = format!(" {name}=\"{}\"", escape_value(value, '"'));
+                self.text
+                    .insert_str(extent.before_attribute(attributes.len()), &written);
+            }
+            return Some(());
         };
-        self.text.replace_range(range, &written);
+
+        let old = attributes[position].value?;
+        if value.is_empty() {
+            let whole = extent.before_attribute(position)..attributes[position].end();
+            self.text.replace_range(whole, "");
+        } else if try_unescape(old.of(&self.text)).as_deref() != Some(value) {
+            let quote = self.text[old.end..].chars().next()?;
+            self.text
+                .replace_range(old.range(), &escape_value(value, quote));
+        }
         Some(())
     }
 
@@ -160,6 +146,7 @@ impl Markup {
         Some(())
     }
 
+    /// Gives an element that closes itself an end tag.
     fn opened(&mut self, element: usize) -> Option<Extent> {
         let extent = self.extent(element)?;
         if extent.closes_itself() {
@@ -190,91 +177,82 @@ impl Markup {
 
     /// Where an element starts together with the comments on the lines right above it.
     fn with_comments(&self, mut start: usize) -> usize {
-        while let Some(comment) = Some(self.text[..start].trim_end())
-            .filter(|before| {
-                before.ends_with("-->")
-                    && self.text[before.len()..start]
-                        .matches(self.line_end())
-                        .count()
-                        <= 1
-            })
-            .and_then(|before| before.rfind("<!--"))
-            .filter(|comment| self.indent(*comment).is_some())
-        {
+        while let Some(comment) = self.comment_above(start) {
             start = comment;
         }
         start
     }
 
+    /// The start of a comment that begins a line, and has no blank line between it and `at`.
+    fn comment_above(&self, at: usize) -> Option<usize> {
+        let before = self.text[..at].trim_end();
+        let gap = &self.text[before.len()..at];
+        if !before.ends_with("-->") || gap.matches(self.line_end()).count() > 1 {
+            return None;
+        }
+        before
+            .rfind("<!--")
+            .filter(|comment| self.indent(*comment).is_some())
+    }
+
+    /// What the file adds for each level, as the root's first child shows it.
+    fn indent_step(&self) -> &str {
+        let mut steps = Walker::strict(&self.text, 0).map_while(Result::ok);
+        let first_child = steps.find(|it| it.depth == 1 && matches!(it.event, Event::Start(_)));
+        let indent = first_child.and_then(|child| self.indent(child.span.start));
+        indent.filter(|indent| !indent.is_empty()).unwrap_or("  ")
+    }
+
     /// Adds an empty element: before the first child with one of these names, or else last.
     pub fn add(&mut self, parent: usize, name: &str, before: &[&str]) -> Option<usize> {
-        let (extent, line_end) = (self.opened(parent)?, self.line_end());
+        let extent = self.opened(parent)?;
+        let (tag, line_end) = (extent.new_tag(name), self.line_end());
         let outer = self.indent(parent).unwrap_or_default().to_owned();
-        let step = self
-            .extent(0)?
-            .children
-            .first()
-            .and_then(|(_, first)| self.indent(*first))
-            .filter(|it| !it.is_empty());
-        let sibling = extent
-            .children
-            .first()
-            .and_then(|(_, first)| self.indent(*first));
-        let indent =
-            sibling.map_or_else(|| format!("{outer}{}", step.unwrap_or("  ")), str::to_owned);
-        let tag = format!(
-            "<{}{name}/>",
-            extent
-                .name
-                .rfind(':')
-                .map_or("", |colon| &extent.name[..=colon])
-        );
-        if let Some((_, next)) = extent
-            .children
-            .iter()
-            .find(|(own, _)| before.contains(&own.as_str()))
-        {
-            let at = self.with_comments(*next);
+        let indent = match extent.children.first().and_then(|it| self.indent(it.start)) {
+            Some(indent) => indent.to_owned(),
+            None => format!("{outer}{}", self.indent_step()),
+        };
+
+        let comes_after = |child: &&Child| before.contains(&child.name.as_str());
+        if let Some(next) = extent.children.iter().find(comes_after) {
+            let at = self.with_comments(next.start);
             self.text
                 .insert_str(at, &format!("{tag}{line_end}{indent}"));
             return Some(at);
         }
+
+        let mut written = format!("{line_end}{indent}{tag}");
+        if self.indent(extent.content.end).is_none() {
+            written += &format!("{line_end}{outer}");
+        }
         let at = self.text[..extent.content.end].trim_end().len();
-        let closing = if self.indent(extent.content.end).is_some() {
-            String::new()
-        } else {
-            format!("{line_end}{outer}")
-        };
-        self.text
-            .insert_str(at, &format!("{line_end}{indent}{tag}{closing}"));
+        self.text.insert_str(at, &written);
         Some(at + line_end.len() + indent.len())
     }
 
     /// Adds an empty element after another, and after a comment that ends that one's line.
     pub fn add_after(&mut self, sibling: usize, name: &str) -> Option<usize> {
-        let Extent { name: own, end, .. } = self.extent(sibling)?;
-        let rest = self.text[end..].split(['\r', '\n']).next()?;
-        let is_remark = rest
+        let extent = self.extent(sibling)?;
+        let rest_of_line = self.text[extent.end..].split(['\r', '\n']).next()?;
+        let is_comment = rest_of_line
             .trim()
             .strip_prefix("<!--")
-            .is_some_and(|it| it.find("-->").is_some_and(|at| at + 3 == it.len()));
-        let at = end
-            + if is_remark || rest.trim().is_empty() {
-                rest.len()
-            } else {
-                0
-            };
-        let gap = self
-            .indent(sibling)
-            .map(|indent| format!("{}{indent}", self.line_end()))
-            .unwrap_or_default();
-        self.text.insert_str(
-            at,
-            &format!(
-                "{gap}<{}{name}/>",
-                own.rfind(':').map_or("", |colon| &own[..=colon])
-            ),
-        );
+            .is_some_and(|comment| {
+                comment
+                    .split_once("-->")
+                    .is_some_and(|(_, after)| after.is_empty())
+            });
+        let mut at = extent.end;
+        if is_comment || rest_of_line.trim().is_empty() {
+            at += rest_of_line.len();
+        }
+
+        let gap = match self.indent(sibling) {
+            Some(indent) => format!("{}{indent}", self.line_end()),
+            None => String::new(),
+        };
+        self.text
+            .insert_str(at, &format!("{gap}{}", extent.new_tag(name)));
         Some(at + gap.len())
     }
 
@@ -291,15 +269,15 @@ impl Markup {
         let ends_line = self.text[end..]
             .trim_start_matches([' ', '\t'])
             .starts_with(['\r', '\n']);
-        let before = self
-            .indent(start)
-            .filter(|_| ends_line)
-            .map_or(0, |indent| indent.len() + self.line_end().len());
-        let from = self.text.ceil_char_boundary(
-            start
-                .saturating_sub(before)
-                .max(self.text[..start].trim_end().len()),
-        );
+        let margin = match self.indent(start) {
+            Some(indent) if ends_line => indent.len() + self.line_end().len(),
+            _ => 0,
+        };
+
+        let earliest = self.text[..start].trim_end().len();
+        let from = self
+            .text
+            .ceil_char_boundary(start.saturating_sub(margin).max(earliest));
         self.text.replace_range(from..end, "");
         Some(())
     }
@@ -307,10 +285,8 @@ impl Markup {
     /// Removes an element that holds nothing, not even a comment, and has no attribute but these.
     pub fn prune(&mut self, element: usize, naming: &[&str]) -> Option<()> {
         let extent = self.extent(element)?;
-        let is_bare = self
-            .attributes(&extent)
-            .iter()
-            .all(|(name, ..)| naming.contains(name));
+        let is_naming = |attribute: &Attribute| naming.contains(&attribute.name.of(&self.text));
+        let is_bare = extent.attributes.iter().all(is_naming);
         if is_bare && self.text[extent.content].trim().is_empty() {
             self.remove(element)
         } else {
@@ -334,7 +310,8 @@ impl Markup {
 mod tests {
     use super::*;
 
-    const FILE: &str = "<!DOCTYPE r [<!ENTITY e '<x/>'>]>\r\n<r>\r\n\t<!-- first -->\r\n\t<a  k = 'v>' />\r\n\t<b/> <!-- tail -->\r\n</r>\r\n";
+    const FILE: &str = "<!DOCTYPE r [<!ENTITY e '<x/>'>]>\r\n<r>\r\n\
+        \t<!-- first -->\r\n\t<a  k = 'v>' />\r\n\t<b/> <!-- tail -->\r\n</r>\r\n";
 
     fn edited(edit: impl Fn(&mut Markup, usize, usize, usize) -> Option<()>) -> String {
         let mut markup = Markup {

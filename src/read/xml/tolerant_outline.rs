@@ -4,10 +4,9 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 
+use super::half_typed::{is_name_part, name_at};
+use super::{Attribute, Event, Step, Tag, Walker, local_name, unescaped};
 use crate::base::diagnostic::Span;
-
-/// Deeper elements are taken to be empty, so that nothing that follows parents runs away.
-const MAX_DEPTH: usize = 100;
 
 pub struct Outline<'t> {
     pub text: &'t str,
@@ -41,14 +40,6 @@ pub struct Element {
     children: Vec<usize>,
 }
 
-pub struct Attribute {
-    pub name: Span,
-    /// Within the quotes.
-    pub value: Option<Span>,
-    /// The quote that the value still lacks.
-    pub missing_quote: Option<char>,
-}
-
 #[derive(Clone, Copy)]
 pub struct Node<'o> {
     pub outline: &'o Outline<'o>,
@@ -67,15 +58,6 @@ pub enum Spot<'o> {
     Elsewhere,
 }
 
-pub fn is_name_part(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '-' | '_' | ':' | '.')
-}
-
-/// A reference that XML does not define stays as it is.
-pub fn unescaped(raw: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(raw).unwrap_or(Cow::Borrowed(raw))
-}
-
 impl<'t> Outline<'t> {
     pub fn of(text: &'t str) -> Self {
         let mut outline = Self {
@@ -83,155 +65,102 @@ impl<'t> Outline<'t> {
             elements: Vec::new(),
             tokens: Vec::new(),
         };
-        let (mut at, mut open) = (0, Vec::new());
-        while let Some(start) = text[at..].find('<').map(|found| at + found) {
-            let rest = &text[start..];
-            let through = |closer: &str| {
-                rest.find(closer)
-                    .map_or(text.len(), |found| start + found + closer.len())
-            };
-            at = if rest.starts_with("<!--") {
-                outline.token(start, through("-->"), Token::Comment)
-            } else if rest.starts_with("<![CDATA[") {
-                let (inside, end) = (
-                    outline.token(start, start + 9, Token::Declaration),
-                    through("]]>"),
-                );
-                if text[inside..end].ends_with("]]>") {
-                    outline.token(end - 3, end, Token::Declaration)
-                } else {
-                    end
+        let mut open: Vec<usize> = Vec::new();
+
+        for Step { event, span, depth } in Walker::tolerant(text).flatten() {
+            match event {
+                Event::Start(tag) => outline.add_element(tag, span, &mut open),
+                Event::End(_) => {
+                    for index in open.drain(depth..) {
+                        if let Some(content) = &mut outline.elements[index].content {
+                            content.end = span.start;
+                        }
+                    }
+                    outline.tokens.push((span, Token::Tag));
                 }
-            } else if rest.starts_with("<?") {
-                outline.token(start, through(">"), Token::Declaration)
-            } else if rest.starts_with("<!") {
-                let has_subset = text[start..through(">")].contains('[');
-                outline.token(
-                    start,
-                    through(if has_subset { "]" } else { ">" }),
-                    Token::Declaration,
-                )
-            } else if rest.starts_with("</") {
-                outline.end_tag(start, &mut open)
-            } else {
-                outline.start_tag(start, &mut open)
-            };
+                Event::StrayEnd => outline.tokens.push((span, Token::Tag)),
+                Event::CData(inside) => {
+                    outline
+                        .tokens
+                        .push((Span::new(span.start, inside.start), Token::Declaration));
+                    if inside.end < span.end {
+                        outline
+                            .tokens
+                            .push((Span::new(inside.end, span.end), Token::Declaration));
+                    }
+                }
+                Event::Comment => outline.tokens.push((span, Token::Comment)),
+                Event::Doctype | Event::Instruction => {
+                    outline.tokens.push((span, Token::Declaration))
+                }
+                Event::Text | Event::Reference(_) => {}
+            }
         }
         outline
     }
 
-    /// Returns its end.
-    fn token(&mut self, start: usize, end: usize, token: Token) -> usize {
-        self.tokens.push((Span::new(start, end), token));
-        end
-    }
+    /// `open` has the indexes of the elements around it.
+    fn add_element(&mut self, tag: Tag<'_>, span: Span, open: &mut Vec<usize>) {
+        let name_span = Span::new(span.start + 1, span.start + 1 + tag.name.len());
+        let Tag {
+            closer,
+            has_content,
+            ..
+        } = tag;
+        let attributes = tag.attributes();
 
-    fn skip(&self, from: usize, is_skipped: impl Fn(char) -> bool) -> usize {
-        self.text.len() - self.text[from..].trim_start_matches(is_skipped).len()
-    }
-
-    /// It also closes what has been left open inside its element. One that matches nothing is
-    /// passed over.
-    fn end_tag(&mut self, start: usize, open: &mut Vec<usize>) -> usize {
-        let end = self.skip(start + 2, is_name_part);
-        let matches = |index: &usize| {
-            self.elements[*index].name_span.of(self.text) == &self.text[start + 2..end]
-        };
-        for index in open.split_off(open.iter().rposition(matches).unwrap_or(open.len())) {
-            self.elements[index]
-                .content
-                .iter_mut()
-                .for_each(|content| content.end = start);
-        }
-        self.token(
-            start,
-            end + usize::from(self.text[end..].starts_with('>')),
-            Token::Tag,
-        )
-    }
-
-    fn start_tag(&mut self, start: usize, open: &mut Vec<usize>) -> usize {
-        let mut at = self.token(start, self.skip(start + 1, is_name_part), Token::Tag);
-        let (name_span, mut attributes) = (Span::new(start + 1, at), Vec::new());
-        let closer = loop {
-            at = self.skip(at, |c| !is_name_part(c) && !matches!(c, '<' | '>'));
-            match self.text[at..].chars().next() {
-                Some('>') => break Some(at - usize::from(self.text[..at].ends_with('/'))),
-                Some('<') | None => break None,
-                Some(_) => attributes.push(self.attribute(&mut at)),
+        self.tokens.push((span.to(name_span), Token::Tag));
+        for attribute in &attributes {
+            self.tokens.push((attribute.name, Token::Attribute));
+            if let Some(value) = attribute.value {
+                self.tokens
+                    .push((Span::new(value.start - 1, attribute.end()), Token::Value));
             }
-        };
-        let end = closer.map_or(at, |closer| self.token(closer, at + 1, Token::Tag));
-        let is_open = closer == Some(at) && open.len() < MAX_DEPTH;
-        let (index, parent) = (self.elements.len(), open.last().copied());
+        }
+        if let Some(closer) = closer {
+            self.tokens.push((closer, Token::Tag));
+        }
+
+        let index = self.elements.len();
+        let parent = open.last().copied();
+        if let Some(parent) = parent {
+            self.elements[parent].children.push(index);
+        }
         self.elements.push(Element {
             name_span,
             attributes,
-            tag: Span::new(start, end),
+            tag: span,
             is_finished: closer.is_some(),
-            content: is_open.then_some(Span::new(end, self.text.len())),
+            content: has_content.then_some(Span::new(span.end, self.text.len())),
             depth: open.len(),
             parent,
             children: Vec::new(),
         });
-        parent
-            .into_iter()
-            .for_each(|parent| self.elements[parent].children.push(index));
-        open.extend(is_open.then_some(index));
-        end
-    }
-
-    fn attribute(&mut self, at: &mut usize) -> Attribute {
-        let name = Span::new(
-            *at,
-            self.token(*at, self.skip(*at, is_name_part), Token::Attribute),
-        );
-        let assigned = self.text[name.end..]
-            .trim_start()
-            .strip_prefix('=')
-            .map(str::trim_start)
-            .unwrap_or_default();
-        *at = name.end;
-        let Some(quote) = assigned.chars().next().filter(|c| matches!(c, '"' | '\'')) else {
-            return Attribute {
-                name,
-                value: None,
-                missing_quote: None,
-            };
-        };
-        let start = self.text.len() - assigned.len() + 1;
-        let (length, is_closed) = value_length(&self.text[start..], quote);
-        *at = self.token(
-            start - 1,
-            start + length + usize::from(is_closed),
-            Token::Value,
-        );
-        Attribute {
-            name,
-            value: Some(Span::new(start, start + length)),
-            missing_quote: (!is_closed).then_some(quote),
+        if has_content {
+            open.push(index);
         }
     }
 
-    /// The first tag that is not well formed. The parser lets some of these pass, such as a `<` in
-    /// a value.
-    pub fn flaw(&self) -> Option<(Span, &'static str)> {
-        self.nodes().find_map(|node| {
-            let unclosed = node.attributes.iter().find(|it| it.missing_quote.is_some());
-            let bare = || node.attributes.iter().find(|it| it.value.is_none());
-            match (unclosed, node.is_finished) {
-                _ if node.name().is_empty() => Some((
-                    Span::new(node.tag.start, node.tag.start + 1),
-                    "write `<` as `&lt;`",
-                )),
-                (Some(attribute), _) => Some((
-                    attribute.name,
-                    "this value has no closing quote, or holds a `<`",
-                )),
-                (None, false) => Some((node.name_span, "this tag has no `>`")),
-                (None, true) => bare()
-                    .map(|attribute| (attribute.name, "this attribute has no value in quotes")),
+    /// The first tag that is not well formed, and why. The parser lets some of these pass, such as
+    /// a `<` in a value.
+    pub fn first_malformed_tag(&self) -> Option<(Span, &'static str)> {
+        self.elements.iter().find_map(|element| {
+            let attributes = || element.attributes.iter();
+            if local_name(element.name_span.of(self.text)).is_empty() {
+                let opener = Span::new(element.tag.start, element.tag.start + 1);
+                return Some((opener, "write `<` as `&lt;`"));
             }
+            if let Some(unclosed) = attributes().find(|it| it.missing_quote.is_some()) {
+                return Some((
+                    unclosed.name,
+                    "this value has no closing quote, or holds a `<`",
+                ));
+            }
+            if !element.is_finished {
+                return Some((element.name_span, "this tag has no `>`"));
+            }
+            let bare = attributes().find(|it| it.value.is_none())?;
+            Some((bare.name, "this attribute has no value in quotes"))
         })
     }
 
@@ -251,82 +180,24 @@ impl<'t> Outline<'t> {
 
     /// The innermost element that holds the character at an offset.
     pub fn around(&self, offset: usize) -> Option<Node<'_>> {
-        let last = self.node(
-            self.elements
-                .partition_point(|it| it.tag.start <= offset)
-                .checked_sub(1)?,
-        )?;
+        let started = self.elements.partition_point(|it| it.tag.start <= offset);
+        let last = self.node(started.checked_sub(1)?)?;
         last.lineage().find(|it| offset < it.end())
     }
 
     pub fn spot(&self, offset: usize) -> Spot<'_> {
-        let holds = |span: Span| (span.start..=span.end).contains(&offset);
-        let last = self
-            .elements
-            .partition_point(|it| it.tag.start < offset)
-            .checked_sub(1);
-        let (Some(last), Some(before)) = (
-            last.and_then(|last| self.node(last)),
-            self.text.get(..offset),
-        ) else {
+        let started = self.elements.partition_point(|it| it.tag.start < offset);
+        let last = started.checked_sub(1).and_then(|index| self.node(index));
+        let (Some(last), true) = (last, self.text.is_char_boundary(offset)) else {
             return Spot::Elsewhere;
         };
-        let open_at = |at: usize| {
-            last.lineage()
-                .find(|it| it.content.is_some_and(|content| at <= content.end))
-        };
-        if offset < last.tag.end || offset == last.tag.end && !last.is_finished {
-            let valued = last
-                .element()
-                .attributes
-                .iter()
-                .find(|it| it.value.is_some_and(holds));
-            return match (valued, last.attributes.iter().find(|it| holds(it.name))) {
-                _ if holds(last.name_span) => Spot::Name(last),
-                (Some(attribute), _) => Spot::Value(last, attribute),
-                (_, Some(attribute)) => Spot::Attribute(last, attribute.name),
-                _ if before.ends_with(char::is_whitespace) => {
-                    Spot::Attribute(last, Span::new(offset, offset))
-                }
-                _ => Spot::Elsewhere,
-            };
-        }
-        let token =
-            self.tokens[..self.tokens.partition_point(|(span, _)| span.start < offset)].last();
-        let word = before.trim_end_matches(is_name_part);
-        let spot = match token {
-            Some((tag, Token::Tag)) if word.len() == tag.start + 2 && word.ends_with("</") => {
-                open_at(tag.start).map(|node| {
-                    Spot::EndName(node, Span::new(word.len(), self.skip(offset, is_name_part)))
-                })
-            }
-            Some((span, _)) if offset < span.end => None,
-            _ => open_at(offset).map(Spot::Content),
-        };
-        spot.unwrap_or(Spot::Elsewhere)
-    }
-}
 
-/// The length of a value after its opening quote, and whether it is closed. If it is not, the next
-/// quote is another attribute's, or lies beyond the tag.
-fn value_length(rest: &str, quote: char) -> (usize, bool) {
-    let stop = rest.find([quote, '<']).unwrap_or(rest.len());
-    let opens_next = rest[..stop].ends_with('=')
-        && rest[..stop].contains(char::is_whitespace)
-        && !rest[stop..]
-            .chars()
-            .nth(1)
-            .is_some_and(|c| c.is_whitespace() || matches!(c, '/' | '>'));
-    if rest[stop..].starts_with(quote) && !opens_next {
-        return (stop, true);
+        if offset < last.tag.end || offset == last.tag.end && !last.is_finished {
+            last.spot_in_tag(offset)
+        } else {
+            last.spot_after_tag(offset).unwrap_or(Spot::Elsewhere)
+        }
     }
-    let end = rest[..stop]
-        .find(|c: char| c.is_whitespace() || c == '>')
-        .unwrap_or(stop);
-    (
-        end - usize::from(rest[..end].ends_with('/') && rest[end..].starts_with('>')),
-        false,
-    )
 }
 
 impl Deref for Node<'_> {
@@ -344,11 +215,7 @@ impl<'o> Node<'o> {
 
     /// Without any namespace prefix.
     pub fn name(self) -> &'o str {
-        self.name_span
-            .of(self.outline.text)
-            .rsplit(':')
-            .next()
-            .unwrap_or_default()
+        local_name(self.name_span.of(self.outline.text))
     }
 
     /// Just past its end tag, as far as it has one.
@@ -382,6 +249,12 @@ impl<'o> Node<'o> {
         })
     }
 
+    /// The other children of its parent.
+    pub fn siblings(self) -> impl Iterator<Item = Self> {
+        let all = self.parent().into_iter().flat_map(Self::children);
+        all.filter(move |other| other.index != self.index)
+    }
+
     pub fn child(self, name: &str) -> Option<Self> {
         self.children().find(|child| child.name() == name)
     }
@@ -395,25 +268,58 @@ impl<'o> Node<'o> {
 
     /// Trimmed; an empty attribute counts as absent.
     pub fn attribute(self, name: &str) -> Option<Cow<'o, str>> {
-        Some(unescaped(
-            self.value_span(name)?.of(self.outline.text).trim(),
-        ))
-        .filter(|value| !value.is_empty())
+        let raw = self.value_span(name)?.of(self.outline.text);
+        Some(unescaped(raw.trim())).filter(|value| !value.is_empty())
     }
 
     /// Its content without the space around it, unless that holds elements.
     pub fn text_span(self) -> Option<Span> {
-        let content = self
-            .content
-            .filter(|_| self.element().children.is_empty())?;
-        let end = content.start + content.of(self.outline.text).trim_end().len();
-        Some(Span::new(
-            end - content.of(self.outline.text).trim().len(),
-            end,
-        ))
+        if !self.element().children.is_empty() {
+            return None;
+        }
+        let content = self.content?;
+        let text = content.of(self.outline.text);
+        let end = content.start + text.trim_end().len();
+        Some(Span::new(end - text.trim().len(), end))
     }
 
     pub fn text(self) -> Option<Cow<'o, str>> {
         Some(unescaped(self.text_span()?.of(self.outline.text))).filter(|text| !text.is_empty())
+    }
+
+    fn spot_in_tag(self, offset: usize) -> Spot<'o> {
+        let holds = |span: Span| (span.start..=span.end).contains(&offset);
+        let attributes = || self.element().attributes.iter();
+
+        if holds(self.name_span) {
+            Spot::Name(self)
+        } else if let Some(attribute) = attributes().find(|it| it.value.is_some_and(holds)) {
+            Spot::Value(self, attribute)
+        } else if let Some(attribute) = attributes().find(|it| holds(it.name)) {
+            Spot::Attribute(self, attribute.name)
+        } else if self.outline.text[..offset].ends_with(char::is_whitespace) {
+            Spot::Attribute(self, Span::new(offset, offset))
+        } else {
+            Spot::Elsewhere
+        }
+    }
+
+    /// No other element starts between this one and the offset.
+    fn spot_after_tag(self, offset: usize) -> Option<Spot<'o>> {
+        let Outline { text, tokens, .. } = self.outline;
+        let open_at = |at: usize| {
+            self.lineage()
+                .find(|it| it.content.is_some_and(|content| at <= content.end))
+        };
+
+        let before_name = text[..offset].trim_end_matches(is_name_part);
+        let started = tokens.partition_point(|(span, _)| span.start < offset);
+        match tokens[..started].last() {
+            Some((tag, Token::Tag)) if before_name.get(tag.start..) == Some("</") => Some(
+                Spot::EndName(open_at(tag.start)?, name_at(text, before_name.len())),
+            ),
+            Some((span, _)) if offset < span.end => None,
+            _ => open_at(offset).map(Spot::Content),
+        }
     }
 }

@@ -190,7 +190,7 @@ impl Scope<'_> {
     fn malformation(&self, outline: &Outline<'_>) -> Option<Fault> {
         // What an entity includes is read with the project.
         let fault = xml::parse(self.document, &|_| Ok(Source::new("", ""))).err();
-        match (outline.flaw(), fault) {
+        match (outline.first_malformed_tag(), fault) {
             (Some((span, message)), _) => {
                 Some(self.error(span, format!("malformed XML: {message}")))
             }

@@ -15,7 +15,7 @@ fn change(node: Node<'_>, edit: impl FnOnce(&mut Markup, usize) -> Option<usize>
         Ok(Source::new("", ""))
     })
     .ok()?;
-    if node.outline.flaw().is_some() {
+    if node.outline.first_malformed_tag().is_some() {
         return None;
     }
     let mut markup = Markup {
