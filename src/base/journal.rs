@@ -31,11 +31,33 @@ impl Level {
     }
 }
 
+/// What an entry's text is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum EntryKind {
+    /// The SQL of a select.
+    Select,
+    /// The SQL of any other statement.
+    Statement,
+    /// Words for the user.
+    Note,
+}
+
 #[derive(Debug, Clone)]
 pub struct Entry {
     pub time: Zoned,
     pub level: Level,
+    pub kind: EntryKind,
     pub text: String,
+}
+
+impl Entry {
+    /// The entry as one line of a log file.
+    fn to_line(&self) -> String {
+        let lines: Vec<&str> = self.text.lines().map(str::trim).collect();
+        let time = self.time.strftime("%F %T%.3f");
+        let level = self.level.name();
+        format!("{time} {level:5} {}\n", printable(&lines.join(" ")))
+    }
 }
 
 type Listener = Arc<dyn Fn(&Entry) + Send + Sync>;
@@ -51,33 +73,38 @@ impl Journal {
         self
     }
 
-    /// An entry to a line. A full disk costs the log, not the query.
+    /// A failed write is ignored, so that a full disk does not fail the query.
     pub fn with_file(self, file: File, most_detailed: Level) -> Self {
         self.with_listener(move |entry| {
             if entry.level <= most_detailed {
-                let text = entry
-                    .text
-                    .lines()
-                    .map(str::trim)
-                    .collect::<Vec<_>>()
-                    .join(" ");
-                let line = format!(
-                    "{} {:5} {}\n",
-                    entry.time.strftime("%F %T%.3f"),
-                    entry.level.name(),
-                    printable(&text)
-                );
-                let _ = (&file).write_all(line.as_bytes());
+                let _ = (&file).write_all(entry.to_line().as_bytes());
             }
         })
     }
 
     pub fn record(&self, level: Level, text: impl Into<String>) {
+        self.publish(level, EntryKind::Note, text.into());
+    }
+
+    /// Records SQL that is sent to the database.
+    pub fn record_statement(&self, sql: &str) {
+        let kind = if sql.starts_with("select") {
+            EntryKind::Select
+        } else {
+            EntryKind::Statement
+        };
+        self.publish(Level::Info, kind, sql.to_owned());
+    }
+
+    fn publish(&self, level: Level, kind: EntryKind, text: String) {
         let entry = Entry {
             time: Zoned::now(),
             level,
-            text: text.into(),
+            kind,
+            text,
         };
-        self.listeners.iter().for_each(|listener| listener(&entry));
+        for listener in &self.listeners {
+            listener(&entry);
+        }
     }
 }
