@@ -2,7 +2,7 @@
 //! this table.
 
 use super::app::{App, Focus};
-use super::reveng::Sheet;
+use super::screens::reverse::Sheet;
 use super::widgets::Motion;
 use crate::compile::hql::Language;
 
@@ -100,8 +100,8 @@ impl Scope {
 pub fn all() -> impl Iterator<Item = &'static Command> {
     COMMANDS
         .iter()
-        .chain(super::diagram::COMMANDS)
-        .chain(super::files::COMMANDS)
+        .chain(super::screens::diagram::COMMANDS)
+        .chain(super::screens::file_editor::COMMANDS)
 }
 
 pub fn named(name: &str) -> Option<&'static Command> {

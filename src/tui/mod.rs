@@ -4,29 +4,23 @@
 mod actions;
 mod app;
 mod command;
-mod diagram;
+mod dialogs;
+mod disk_file;
 mod escapes;
 mod event;
-mod files;
-mod input;
 mod keys;
-mod launch;
-mod layers;
-mod layout;
-mod loader;
-mod panes;
-mod reveng;
-mod settings;
+mod log;
+mod menus;
+mod open_project;
+mod preferences;
+mod screens;
 mod store;
-mod stored;
+mod tasks;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod view;
 mod widgets;
-mod wizards;
-mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::sync::mpsc::{self, Receiver};
@@ -34,9 +28,9 @@ use std::time::Duration;
 
 use app::{App, Effect};
 use event::{Event, Mailbox};
+use preferences::Environment;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use settings::Environment;
 use terminal::Takeover;
 
 use crate::base::journal::Journal;

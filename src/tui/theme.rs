@@ -6,7 +6,7 @@ use std::path::Path;
 
 use ratatui::style::{Color, Modifier, Style};
 
-use super::settings::read_toml;
+use super::preferences::read_toml;
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::base::text;
 

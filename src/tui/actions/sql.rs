@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::compile::sql::DIALECTS;
 use crate::run::query;
 use crate::tui::app::App;
-use crate::tui::layers::{Choice, Picker, Viewer};
-use crate::tui::widgets::{Marked, syntax};
+use crate::tui::dialogs::{Choice, Picker, Viewer};
+use crate::tui::widgets::{Marked, colouring};
 use crate::workspace::Unit;
 
 impl App {
@@ -16,7 +16,7 @@ impl App {
 
     pub fn show_hql(&mut self) {
         match self.sql.hql.clone() {
-            Some(hql) => self.open(Viewer::new("The same in HQL", syntax::hql(hql))),
+            Some(hql) => self.open(Viewer::new("The same in HQL", colouring::hql(hql))),
             None => self.tell("This shows the HQL that Criteria code stands for."),
         }
     }
@@ -83,7 +83,7 @@ impl App {
         ));
     }
 
-    pub(super) fn with_filters(&self, mut units: Vec<Arc<Unit>>) -> Vec<Arc<Unit>> {
+    pub fn with_filters(&self, mut units: Vec<Arc<Unit>>) -> Vec<Arc<Unit>> {
         for unit in units
             .iter_mut()
             .filter(|unit| unit.filters != self.options.filters)

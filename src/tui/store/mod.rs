@@ -1,13 +1,13 @@
 //! What the console keeps for a project between runs: its tabs and its history.
 
-mod desk;
-mod history;
+pub mod history;
+pub mod saved_state;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use desk::{Desk, Draft, Keeper, Tab};
 pub use history::{History, Past};
+pub use saved_state::{Desk, Draft, Keeper, Tab};
 
 /// Of desks and of history entries.
 const FORMAT_VERSION: u32 = 1;

@@ -1,12 +1,14 @@
 //! Small parts that panes and layers share.
 
-mod buffer;
-mod cursor;
-mod field;
-mod page;
-mod popup;
-pub mod syntax;
-mod titles;
+pub mod buffer;
+pub mod colouring;
+pub mod cursor;
+pub mod field;
+pub mod list;
+pub mod list_filter;
+pub mod page;
+pub mod popup;
+pub mod titles;
 
 pub use buffer::Buffer;
 pub use cursor::{Cursor, Motion};

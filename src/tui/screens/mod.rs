@@ -1,0 +1,7 @@
+//! The screens.
+
+pub mod diagram;
+pub mod file_editor;
+pub mod generate;
+pub mod query;
+pub mod reverse;
