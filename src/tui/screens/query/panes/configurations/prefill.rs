@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::nodes::{Node, Step, Subject};
 use crate::base::text::simple_name;
 use crate::compile::hql::{self, Language};
-use crate::model::{Entity, EntityId, Model};
+use crate::model::{Difference, Entity, EntityId, Model};
 
 /// Gives each name its initial, with a number if that is taken.
 fn aliases() -> impl FnMut(&str) -> String {
@@ -60,7 +60,7 @@ impl Node {
             return None;
         };
         let model = &self.unit.model;
-        let java = if self.unit.version.since(5) {
+        let java = if self.unit.version.has(Difference::Jpa21) {
             in_jpa(&model[*entity], steps)
         } else {
             in_classic(model, *entity, steps)
