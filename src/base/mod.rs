@@ -10,5 +10,6 @@ pub mod names;
 pub mod parallel;
 pub mod platform;
 pub mod secret;
+pub mod source_map;
 pub mod template;
 pub mod text;

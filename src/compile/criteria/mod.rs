@@ -1,19 +1,19 @@
 //! Criteria code, classic or JPA, as HQL. The Java is run as far as it builds a query, with no JVM.
 
-mod classic;
+mod classic_api;
 mod draft;
-mod evaluate;
-mod jpa;
-mod library;
-mod syntax;
+mod host;
+mod jdk_values;
+mod jpa_api;
 mod to_hql;
 
 use draft::{Binding, Form, QueryId, Term};
-use evaluate::Machine;
+use host::Machine;
 use to_hql::Writer;
 
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::model::Model;
+use crate::read::java::interpreter::statements;
 
 /// Stands for the name being typed. To Java it is a letter.
 pub const MARK: &str = "\u{1c1}";
@@ -76,7 +76,7 @@ pub fn is_criteria(text: &str) -> bool {
 
 pub fn translate(java: &str, model: &Model) -> Result<Translation, Box<Diagnostic>> {
     let (mut machine, whole) = (Machine::new(model), Span::new(0, java.len()));
-    for statement in syntax::statements(java) {
+    for statement in statements::statements(java) {
         statement
             .and_then(|code| machine.run(&code))
             .map_err(|mut fault| {
@@ -84,7 +84,7 @@ pub fn translate(java: &str, model: &Model) -> Result<Translation, Box<Diagnosti
                 fault
             })?;
     }
-    if let Some(closer) = syntax::closers(java).chars().next() {
+    if let Some(closer) = statements::closers(java).chars().next() {
         return Err(Box::new(Diagnostic::error(
             Span::new(java.len(), java.len()),
             format!("a `{closer}` is missing here"),
@@ -138,7 +138,7 @@ pub fn complete(java: &str, model: &Model) -> Option<Offer> {
     let end = java.find(MARK)? + MARK.len();
     let (before, after) = java.split_at(end);
     let is_name =
-        !syntax::closers(before).starts_with('"') && !before.ends_with(&format!("_.{MARK}"));
+        !statements::closers(before).starts_with('"') && !before.ends_with(&format!("_.{MARK}"));
     let call = if is_name && before.ends_with(&format!(".{MARK}")) && !after.starts_with('(') {
         "()"
     } else {
@@ -151,7 +151,7 @@ pub fn complete(java: &str, model: &Model) -> Option<Offer> {
 
 fn offer(java: &str, model: &Model) -> Option<Offer> {
     let mut machine = Machine::new(model);
-    syntax::statements(java)
+    statements::statements(java)
         .iter()
         .flatten()
         .for_each(|code| _ = machine.run(code));

@@ -1,22 +1,21 @@
 //! The queries that a project's own files hold, each with the place where every part of it is
 //! spelled.
 
-mod java;
+mod java_queries;
 mod named_queries;
 mod repository;
 mod rewrite;
-mod source_map;
-mod strings;
 
 use std::sync::Arc;
 
+pub use crate::base::source_map::Spelled;
+pub use crate::read::java::interpreter::static_string::Classes;
 pub use rewrite::Rewrite;
-pub use source_map::Spelled;
-pub use strings::Classes;
 
 use crate::base::diagnostic::{Location, Source};
 use crate::base::parallel;
 use crate::compile::hql::{self, Language};
+use crate::read::java::interpreter::static_string::Known;
 use crate::read::project::{Project, Resource};
 
 #[derive(Clone)]
@@ -25,7 +24,7 @@ pub struct Found {
     /// Its own, or its method's; empty if there is neither.
     pub name: String,
     /// Or why it is known only at run time.
-    pub text: strings::Known,
+    pub text: Known,
     pub flavour: Flavour,
     style: Style,
     pub is_paged: bool,
@@ -54,13 +53,7 @@ enum Style {
 }
 
 impl Found {
-    fn new(
-        location: Location,
-        name: &str,
-        text: strings::Known,
-        flavour: Flavour,
-        style: Style,
-    ) -> Self {
+    fn new(location: Location, name: &str, text: Known, flavour: Flavour, style: Style) -> Self {
         let (is_paged, has_result_class, subjects, imports) = Default::default();
         Self {
             location,
@@ -126,7 +119,7 @@ pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
         }
     };
     match source.name.rsplit('.').next() {
-        Some("java") => java::find(source, classes),
+        Some("java") => java_queries::find(source, classes),
         Some("xml") => named_queries::find(source),
         Some("hql") => hql::statements(&source.text)
             .into_iter()
@@ -140,7 +133,7 @@ pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
 pub fn find_all(project: &Project, classes: &Classes) -> Vec<Found> {
     let read = |file: &Resource| {
         let words: &[&str] = match file.path.extension()?.to_str()? {
-            "java" => &java::WORDS,
+            "java" => &java_queries::WORDS,
             "xml" => &named_queries::WORDS,
             _ => &[""],
         };

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use super::strings::Known;
 use super::{Flavour, Found, Spelled};
 use crate::compile::hql::{self, Token, TokenKind};
 use crate::model::Model;
+use crate::read::java::interpreter::static_string::Known;
 
 const CLAUSES: &str = "where group order having limit offset";
 

@@ -4,8 +4,9 @@
 use std::sync::Arc;
 
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
-use super::syntax::{self, Node, child, children};
-use super::{literal, skeleton};
+use super::interpreter::literal_token;
+use super::parse_tree::{self, Node, child, children};
+use super::strip;
 use crate::base::diagnostic::{Location, Source, Span};
 
 /// Of nested classes, types and annotations.
@@ -24,13 +25,14 @@ pub struct Unit {
 }
 
 pub fn parse(source: &Arc<Source>) -> Option<Unit> {
-    let outline = skeleton::of(&source.text);
-    syntax::parse(&outline.text).map(|tree| read(source, tree.root_node(), &outline.plain_methods))
+    let outline = strip::of(&source.text);
+    parse_tree::parse(&outline.text)
+        .map(|tree| read(source, tree.root_node(), &outline.plain_methods))
 }
 
 /// In all that a mapping can depend on.
 pub fn is_ascii(text: &str) -> bool {
-    let outline = skeleton::of(text);
+    let outline = strip::of(text);
     outline.text.is_ascii()
         && outline
             .plain_methods
@@ -322,7 +324,7 @@ impl<'s> Reader<'s> {
         Some(match node.kind() {
             _ if depth > MAX_DEPTH => return None,
             "string_literal" | "character_literal" => {
-                Literal::Text(literal::string(self.text(node)))
+                Literal::Text(literal_token::string(self.text(node)))
             }
             "true" | "false" => Literal::Boolean(node.kind() == "true"),
             "class_literal" => Literal::Class(self.dotted(node.named_child(0)?)),
@@ -355,7 +357,7 @@ impl<'s> Reader<'s> {
                 operands.reverse();
                 Literal::Operation(sign.parse().ok()?, operands)
             }
-            kind if kind.ends_with("_literal") => literal::number(self.text(node))?,
+            kind if kind.ends_with("_literal") => literal_token::number(self.text(node))?,
             _ => return None,
         })
     }
@@ -393,7 +395,10 @@ mod tests {
         assert!(outlined[2][5].contains(&format!("a{}b", " ".repeat(80))));
         assert_eq!(
             outlined,
-            members(declared(&source, syntax::parse(&text).unwrap().root_node()))
+            members(declared(
+                &source,
+                parse_tree::parse(&text).unwrap().root_node()
+            ))
         );
     }
 }

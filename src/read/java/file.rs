@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::declarations::{self, Unit};
 use super::imports::Scope;
-use super::syntax::{self, Node, Tree};
+use super::parse_tree::{self, Node, Tree};
 use super::{Class, Library, Member};
 use crate::base::diagnostic::Source;
 
@@ -16,7 +16,7 @@ pub struct File {
 
 impl File {
     pub fn parse(source: &Arc<Source>) -> Option<Self> {
-        let tree = syntax::parse(&source.text)?;
+        let tree = parse_tree::parse(&source.text)?;
         Some(Self {
             source: Arc::clone(source),
             unit: declarations::declared(source, tree.root_node()),
@@ -29,7 +29,7 @@ impl File {
     }
 
     pub fn text(&self, node: Node<'_>) -> &str {
-        syntax::span(node).of(&self.source.text)
+        parse_tree::span(node).of(&self.source.text)
     }
 
     /// As written, a wildcard with its `.*`.

@@ -4,7 +4,7 @@
 use super::Library;
 use super::class::{Annotation, Class, Literal, Member, TypeRef};
 use super::declarations::Unit;
-use super::literal;
+use super::interpreter::literal_token;
 
 /// Of constants that are made of others, and of supertypes searched. A fork counts as the levels
 /// that halving would take, which bounds the whole search and not only its depth.
@@ -263,7 +263,7 @@ impl Scope<'_> {
                     .collect();
                 let result = operands.split_first().and_then(|(first, rest)| {
                     rest.iter().try_fold(first.clone(), |left, right| {
-                        literal::operate(*operator, left, right)
+                        literal_token::operate(*operator, left, right)
                     })
                 });
                 result

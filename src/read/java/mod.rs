@@ -6,9 +6,10 @@ mod class;
 mod declarations;
 mod file;
 mod imports;
-pub mod literal;
-mod skeleton;
-pub mod syntax;
+pub mod interpreter;
+
+pub mod parse_tree;
+mod strip;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -18,6 +19,7 @@ use declarations::Unit;
 pub use file::File;
 use imports::Scope;
 pub use imports::binary_name;
+pub use parse_tree as syntax;
 
 use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::read::project::{ClassPath, Resource};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::class::Literal;
+use crate::read::java::Literal;
 
 /// A string, a text block or a character, with its quotes.
 pub fn string(token: &str) -> String {

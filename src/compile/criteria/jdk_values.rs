@@ -2,9 +2,9 @@
 //! collections.
 
 use super::draft::{Binding, Form, Term};
-use super::evaluate::{Call, Machine, Object, Value};
-use super::syntax::Outcome;
+use super::host::{Call, Machine, Object, Value};
 use crate::base::text::simple_name;
+use crate::read::java::interpreter::statements::Outcome;
 
 const CONSTANTS: [(&str, &str); 7] = [
     ("Boolean.TRUE", "true"),

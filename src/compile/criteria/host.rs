@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use super::draft::{Binding, Draft, Form as Hql, Item, Origin, QueryId, SourceId, Term};
-use super::syntax::{Code, Form, Outcome};
-use super::{MARK, classic, jpa};
+use super::{MARK, classic_api, jpa_api};
 use crate::base::diagnostic::{Diagnostic, Span};
 use crate::base::names;
 use crate::base::text::simple_name;
 use crate::model::Model;
+use crate::read::java::interpreter::statements::{Code, Form, Outcome};
 
 #[derive(Clone)]
 pub struct Object {
@@ -219,7 +219,7 @@ impl<'m> Machine<'m> {
         match &receiver.value {
             Value::Foreign(owner) => match self.classic_function(simple_name(owner), call)? {
                 None if !owner.is_empty()
-                    && classic::functions(simple_name(owner)).next().is_some() =>
+                    && classic_api::functions(simple_name(owner)).next().is_some() =>
                 {
                     Ok(None)
                 }
@@ -346,7 +346,7 @@ impl<'m> Machine<'m> {
     /// A constant is left for HQL to look up. Any other value is known only when the code runs, so
     /// it is asked for.
     fn foreign_value(&mut self, name: &str, span: Span) -> Term {
-        if let Some(constant) = super::library::constant(name) {
+        if let Some(constant) = super::jdk_values::constant(name) {
             return Term::plain(constant, span);
         }
         let steps: Vec<&str> = name.split('.').collect();
@@ -371,7 +371,7 @@ impl<'m> Machine<'m> {
 
     fn operation(&mut self, sign: char, operands: &[Object], span: Span) -> Outcome<Value> {
         let is_text = |object: &Object| match &object.value {
-            Value::Term(term) => matches!(*term.form, Hql::Template(jpa::CONCATENATION, ..)),
+            Value::Term(term) => matches!(*term.form, Hql::Template(jpa_api::CONCATENATION, ..)),
             other => matches!(other, Value::Text(_)),
         };
         let (template, binding) = match (sign, operands) {
@@ -390,7 +390,7 @@ impl<'m> Machine<'m> {
             ) if left.len() + right.len() < 1 << 16 => {
                 return Ok(Value::Text(format!("{left}{right}")));
             }
-            ('+', _) if operands.iter().any(is_text) => (jpa::CONCATENATION, Binding::Sum),
+            ('+', _) if operands.iter().any(is_text) => (jpa_api::CONCATENATION, Binding::Sum),
             ('-', [_]) => ("-$0", Binding::Product),
             ('+', _) => ("$0 + $1", Binding::Sum),
             ('-', _) => ("$0 - $1", Binding::Sum),
@@ -417,22 +417,24 @@ fn foreign_result(owner: &str, call: &Call<'_>) -> Option<Value> {
 fn methods(receiver: &Value) -> Vec<&'static str> {
     let words = |words: &'static str| words.split_whitespace().collect();
     match receiver {
-        Value::Foreign(owner) => match classic::functions(simple_name(owner)).collect::<Vec<_>>() {
-            none if none.is_empty() || owner.is_empty() => {
-                jpa::functions().chain(["createCriteria"]).collect()
+        Value::Foreign(owner) => {
+            match classic_api::functions(simple_name(owner)).collect::<Vec<_>>() {
+                none if none.is_empty() || owner.is_empty() => {
+                    jpa_api::functions().chain(["createCriteria"]).collect()
+                }
+                own => own,
             }
-            own => own,
-        },
-        Value::Criteria(_) => words(classic::CRITERIA_METHODS),
-        Value::Property(_) => classic::functions("Restrictions")
-            .chain(classic::PROPERTY_METHODS.split(' '))
+        }
+        Value::Criteria(_) => words(classic_api::CRITERIA_METHODS),
+        Value::Property(_) => classic_api::functions("Restrictions")
+            .chain(classic_api::PROPERTY_METHODS.split(' '))
             .collect(),
-        Value::Query(_) => words(jpa::QUERY_METHODS),
-        Value::From(_) => jpa::SOURCE_METHODS
+        Value::Query(_) => words(jpa_api::QUERY_METHODS),
+        Value::From(_) => jpa_api::SOURCE_METHODS
             .split(' ')
-            .chain(jpa::EXPRESSION_METHODS.split(' '))
+            .chain(jpa_api::EXPRESSION_METHODS.split(' '))
             .collect(),
-        Value::Term(_) => words(jpa::EXPRESSION_METHODS),
+        Value::Term(_) => words(jpa_api::EXPRESSION_METHODS),
         _ => Vec::new(),
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Spelled;
+use super::literal_token;
 use crate::base::diagnostic::Source;
+use crate::base::source_map::Spelled;
 use crate::base::text::{clip, simple_name};
-use crate::read::java::syntax::{Node, child, children};
-use crate::read::java::{File, Library, Literal, literal};
+use crate::read::java::parse_tree::{Node, child, children};
+use crate::read::java::{File, Library, Literal};
 
 /// Of names that lead to other names.
 const MAX_DEPTH: usize = 40;
@@ -120,7 +121,7 @@ impl<'a> Strings<'a> {
             _ if self.depth > MAX_DEPTH => Err(self.unknown(node)),
             "string_literal" | "character_literal" => {
                 let (mut spelled, start) = (Spelled::default(), node.start_byte());
-                for (range, text) in literal::pieces(self.file.text(node)) {
+                for (range, text) in literal_token::pieces(self.file.text(node)) {
                     spelled.push(
                         &text,
                         &self.file.source,

@@ -1,8 +1,9 @@
 //! The straight-line Java that Criteria code is written in. Anything else is refused by name.
 
+use super::literal_token;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::read::java::syntax::{self, Node, children, span};
-use crate::read::java::{Literal, literal};
+use crate::read::java::Literal;
+use crate::read::java::parse_tree::{self, Node, children, span};
 
 /// Of calls within calls, a chain's links among them.
 const MAX_DEPTH: usize = 1000;
@@ -60,7 +61,7 @@ pub fn beyond(span: Span, construct: &str) -> Box<Diagnostic> {
 /// is being typed.
 pub fn statements(java: &str) -> Vec<Outcome<Code>> {
     let closed = format!("{java}{}\n;", closers(java));
-    let Some(tree) = syntax::parse(&closed) else {
+    let Some(tree) = parse_tree::parse(&closed) else {
         return Vec::new();
     };
     let mut statements = Vec::new();
@@ -187,7 +188,7 @@ impl<'j> Reader<'j> {
                 )));
             }
             ("string_literal" | "character_literal", _) => {
-                Form::Text(literal::string(self.text(node)))
+                Form::Text(literal_token::string(self.text(node)))
             }
             ("true" | "false", _) => Form::Constant(node.kind().to_owned()),
             ("null_literal", _) => Form::Null,
@@ -211,7 +212,7 @@ impl<'j> Reader<'j> {
                 name_span: span(field("name")?),
                 arguments: all(field("arguments")?)?,
             },
-            ("object_creation_expression", _) => match syntax::child(node, "class_body") {
+            ("object_creation_expression", _) => match parse_tree::child(node, "class_body") {
                 Some(_) => return Err(beyond(span(field("type")?), "an anonymous class")),
                 None => Form::Call {
                     receiver: Some(Box::new(Code {
@@ -241,7 +242,8 @@ impl<'j> Reader<'j> {
                 sign.parse().unwrap_or('+'),
                 vec![inner(field("left")?)?, inner(field("right")?)?],
             ),
-            (kind, _) if kind.ends_with("_literal") => match literal::number(self.text(node)) {
+            (kind, _) if kind.ends_with("_literal") => match literal_token::number(self.text(node))
+            {
                 Some(Literal::Integer(whole)) => Form::Constant(whole.to_string()),
                 Some(Literal::Float(float)) => Form::Constant(format!("{float:?}")),
                 _ => {

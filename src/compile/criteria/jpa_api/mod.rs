@@ -3,13 +3,13 @@
 use Binding::{Atom, Product, Sum, Test};
 
 use super::MARK;
-use super::classic::HARMLESS;
+use super::classic_api::HARMLESS;
 use super::draft::{Binding, Form, Item, ListKind, Origin, Query, QueryId, SourceId, Term, Verb};
-use super::evaluate::{Call, Machine, Object, Value};
-use super::syntax::Outcome;
+use super::host::{Call, Machine, Object, Value};
 use crate::base::diagnostic::Span;
 use crate::base::names;
 use crate::base::text::simple_name;
+use crate::read::java::interpreter::statements::Outcome;
 
 pub const CONCATENATION: &str = "$0 || $1";
 pub const QUERY_METHODS: &str = "from select multiselect distinct where groupBy having orderBy subquery correlate set \
@@ -126,7 +126,7 @@ pub fn join_words(call: &Call<'_>, is_fetch: bool) -> &'static str {
     let has_number = |number: &str| {
         call.arguments
             .iter()
-            .any(|it| super::library::spelled(it).as_deref() == Some(number))
+            .any(|it| super::jdk_values::spelled(it).as_deref() == Some(number))
     };
     let side = sides.into_iter().find(|(side, number, ..)| {
         call.constants().any(|name| name.starts_with(side)) || has_number(number)

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::strings::{Classes, Strings, ancestors, declaration, mentions};
 use super::{Flavour, Found, Spelled, Style};
 use crate::base::diagnostic::{Location, Source};
 use crate::base::text::simple_name;
 use crate::read::java::File;
-use crate::read::java::syntax::{Node, child, children};
+use crate::read::java::interpreter::static_string::{
+    Classes, Strings, ancestors, declaration, mentions,
+};
+use crate::read::java::parse_tree::{Node, child, children};
 
 /// A file with none of these has no query.
 pub const WORDS: [&str; 6] = [

@@ -2,11 +2,11 @@
 //! `Property` and `Subqueries`.
 
 use super::draft::{Binding, Form, Item, ListKind, Origin, Query, SourceId, Term};
-use super::evaluate::{Call, Machine, Object, Value};
-use super::jpa::{CONCATENATION, join_words};
-use super::syntax::Outcome;
+use super::host::{Call, Machine, Object, Value};
+use super::jpa_api::{CONCATENATION, join_words};
 use crate::base::diagnostic::Diagnostic;
 use crate::model::Mapping;
+use crate::read::java::interpreter::statements::Outcome;
 
 pub const CRITERIA_METHODS: &str = "add addOrder createAlias createCriteria setFetchMode setProjection setFirstResult \
     setMaxResults setResultTransformer getExecutableCriteria list uniqueResult";
@@ -416,7 +416,7 @@ impl Machine<'_> {
                     call.span,
                 )
             }
-            ("nulls", _) => super::jpa::with_nulls(term.clone(), call),
+            ("nulls", _) => super::jpa_api::with_nulls(term.clone(), call),
             _ => return Ok(None),
         })))
     }
