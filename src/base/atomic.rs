@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// A file that takes its place only when it is finished, and vanishes otherwise.
-pub struct Draft {
+pub struct AtomicFile {
     file: NamedTempFile,
     destination: PathBuf,
 }
 
-impl Draft {
+pub type Draft = AtomicFile;
+
+impl AtomicFile {
     /// A link is followed rather than replaced, and an existing file's permissions are kept.
     pub fn of(path: &Path) -> io::Result<Self> {
         let destination = path.canonicalize().or_else(|_| std::path::absolute(path))?;
@@ -38,7 +40,7 @@ impl Draft {
 }
 
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
-    let draft = Draft::of(path)?;
-    draft.file().write_all(contents.as_ref())?;
-    draft.finish()
+    let pending = AtomicFile::of(path)?;
+    pending.file().write_all(contents.as_ref())?;
+    pending.finish()
 }

@@ -1,4 +1,4 @@
-//! Reading files that someone else has made, which may be huge, or no files at all.
+//! Reading files with a limit on their size. A path from outside may also be a pipe or a device.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -8,9 +8,9 @@ const MAX_FILE_SIZE: u64 = 64 << 20;
 
 /// Refuses pipes and devices, which could block or never end. Also gives the size.
 pub fn open(path: &Path) -> io::Result<(File, u64)> {
-    let facts = path.metadata()?;
-    if facts.is_file() {
-        Ok((File::open(path)?, facts.len()))
+    let metadata = path.metadata()?;
+    if metadata.is_file() {
+        Ok((File::open(path)?, metadata.len()))
     } else {
         Err(io::Error::other("it is not a regular file"))
     }
@@ -23,25 +23,26 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// None if there is no such file.
 pub fn read_if_there(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    read(path).map(Some).or_else(|fault| {
-        if fault.kind() == io::ErrorKind::NotFound {
-            Ok(None)
-        } else {
-            Err(fault)
-        }
-    })
+    match read(path) {
+        Ok(bytes) => Ok(Some(bytes)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
-/// The `expected` size may be wrong, as an archive's word for it can be.
+/// The `expected` size is only a hint, as an archive may state a wrong one.
 pub fn read_from(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let checked = |size: u64| match size {
-        ..=MAX_FILE_SIZE => Ok(size as usize),
-        _ => Err(io::Error::other(format!(
-            "it is larger than {} MiB",
-            MAX_FILE_SIZE >> 20
-        ))),
-    };
-    let mut bytes = Vec::with_capacity(checked(expected)? + 1);
-    checked(reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64)?;
+    check_size(expected)?;
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64)?;
     Ok(bytes)
+}
+
+fn check_size(size: u64) -> io::Result<()> {
+    if size > MAX_FILE_SIZE {
+        let message = format!("it is larger than {} MiB", MAX_FILE_SIZE >> 20);
+        return Err(io::Error::other(message));
+    }
+    Ok(())
 }

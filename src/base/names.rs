@@ -3,45 +3,53 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-const RESERVED: &str = "_ abstract assert boolean break byte case catch char class const continue default do double else \
-    enum extends false final finally float for goto if implements import instanceof int interface long native new null \
-    package private protected public return short static strictfp super switch synchronized this throw throws transient \
-    true try void volatile while";
+const RESERVED: &str = "_ abstract assert boolean break byte case catch char class const continue \
+    default do double else enum extends false final finally float for goto if implements import \
+    instanceof int interface long native new null package private protected public return short \
+    static strictfp super switch synchronized this throw throws transient true try void volatile \
+    while";
 
 /// As Hibernate Tools has it: `ORDER_LINE`, `order line` and `orderLine` all give `OrderLine`.
+///
+/// heck's rule is another one. It starts a word at the end of an acronym, after a digit and at any
+/// sign, so it would rename the classes that users have generated.
 pub fn upper_camel(name: &str) -> String {
-    let (mut camel, mut starts_word, mut follows_small) = (String::new(), true, false);
-    let mut has_lowered = false;
+    let mut camel = String::new();
+    let mut follows_separator = true;
+    let mut follows_lower_case = false;
+    let mut is_past_initials = false;
     for c in name.chars() {
         if matches!(c, '_' | ' ' | '-') {
-            starts_word = true;
+            follows_separator = true;
             continue;
         }
-        let is_small = !c.to_uppercase().eq([c]);
-        if std::mem::take(&mut starts_word) || !is_small && follows_small && has_lowered {
+
+        let is_lower_case = !c.to_uppercase().eq([c]);
+        if follows_separator || !is_lower_case && follows_lower_case && is_past_initials {
             camel.extend(c.to_uppercase());
         } else {
             camel.extend(c.to_lowercase());
-            has_lowered = true;
+            is_past_initials = true;
         }
-        follows_small = is_small;
+        follows_separator = false;
+        follows_lower_case = is_lower_case;
     }
     camel
 }
 
-/// By the JavaBeans rule, which leaves `URL` as it is.
+/// By the JavaBeans rule, which leaves `URL` as it is. heck would make it `url`.
 pub fn decapitalised(name: &str) -> String {
     let mut chars = name.chars();
-    match (chars.next(), chars.clone().next()) {
-        (Some(first), second)
-            if !(first.is_uppercase() && second.is_some_and(char::is_uppercase)) =>
-        {
-            first.to_lowercase().chain(chars).collect()
-        }
-        _ => name.to_owned(),
+    let Some(first) = chars.next() else {
+        return String::new();
+    };
+    if first.is_uppercase() && chars.as_str().starts_with(char::is_uppercase) {
+        return name.to_owned();
     }
+    first.to_lowercase().chain(chars).collect()
 }
 
+/// Changes the first letter only, where heck would also make `homeURL` into `HomeUrl`.
 pub fn capitalised(name: &str) -> String {
     let mut chars = name.chars();
     chars
@@ -74,12 +82,15 @@ pub fn singular(name: &str) -> String {
         ("is", "is"),
         ("s", ""),
     ];
-    let shortened = endings
-        .iter()
-        .find_map(|(many, one)| Some(format!("{}{one}", name.strip_suffix(many)?)));
-    shortened
-        .filter(|stem| !stem.is_empty())
-        .unwrap_or_else(|| name.to_owned())
+    for (plural, singular) in endings {
+        // A lone `s` has no singular.
+        if let Some(stem) = name.strip_suffix(plural)
+            && name != "s"
+        {
+            return format!("{stem}{singular}");
+        }
+    }
+    name.to_owned()
 }
 
 pub fn is_reserved(name: &str) -> bool {
@@ -87,7 +98,8 @@ pub fn is_reserved(name: &str) -> bool {
     WORDS.contains(name)
 }
 
-/// Of a name in Java or HQL. Some systems store an accent apart from its letter.
+/// Whether it may stand in a name in Java or HQL. Some systems store an accent apart from its
+/// letter.
 pub fn is_identifier_part(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '$' | '\u{300}'..='\u{36f}')
 }
@@ -98,13 +110,14 @@ pub fn identifier(name: &str) -> String {
         .chars()
         .map(|c| if is_identifier_part(c) { c } else { '_' })
         .collect();
-    match legal {
-        _ if legal.is_empty() => "__".to_owned(),
-        _ if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) => {
-            format!("_{legal}")
-        }
-        _ if is_reserved(&legal) => legal + "_",
-        _ => legal,
+    if legal.is_empty() {
+        "__".to_owned()
+    } else if legal.starts_with(|c: char| !c.is_alphabetic() && !matches!(c, '_' | '$')) {
+        format!("_{legal}")
+    } else if is_reserved(&legal) {
+        legal + "_"
+    } else {
+        legal
     }
 }
 
@@ -118,6 +131,13 @@ pub fn qualified_identifier(name: &str) -> String {
 
 pub fn package_of(class: &str) -> &str {
     class.rsplit_once('.').map_or("", |(package, _)| package)
+}
+
+/// Whether source code could name a class so: `a.B$C` as `C`, as `B.C` or as `a.B.C`.
+pub fn may_be_written_as(binary_name: &str, written: &str) -> bool {
+    let dotted = binary_name.replace('$', ".");
+    let prefix = dotted.strip_suffix(written);
+    prefix.is_some_and(|prefix| prefix.is_empty() || prefix.ends_with('.'))
 }
 
 pub fn in_package(package: &str, class: &str) -> String {
@@ -149,7 +169,26 @@ pub fn enum_type(enumeration: &str, by_name: bool) -> String {
 
 #[cfg(test)]
 mod tests {
+    use heck::{ToLowerCamelCase, ToUpperCamelCase};
+
     use super::*;
+
+    #[test]
+    fn case_conversion_differs_from_heck() {
+        for (name, ours, hecks) in [
+            ("URLMapping", "Urlmapping", "UrlMapping"),
+            ("line2Text", "Line2text", "Line2Text"),
+            ("sys$log", "Sys$log", "SysLog"),
+        ] {
+            assert_eq!(upper_camel(name), ours);
+            assert_eq!(name.to_upper_camel_case(), hecks);
+        }
+
+        assert_eq!(decapitalised("URL"), "URL");
+        assert_eq!("URL".to_lower_camel_case(), "url");
+        assert_eq!(capitalised("homeURL"), "HomeURL");
+        assert_eq!("homeURL".to_upper_camel_case(), "HomeUrl");
+    }
 
     #[test]
     fn what_java_refuses_is_mended() {

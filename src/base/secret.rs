@@ -14,15 +14,16 @@ pub fn is_secret(name: &str) -> bool {
 pub fn masked(url: &str) -> String {
     let mut shown = String::new();
     for option in url.split_inclusive(['?', '&', ';']) {
-        match option.split_once('=').filter(|(name, _)| is_secret(name)) {
+        match option.split_once('=') {
             // All that follows goes too, as an unescaped separator may be part of the password.
-            Some((name, _)) => {
+            Some((name, _)) if is_secret(name) => {
                 shown += &format!("{name}={MASK}");
                 break;
             }
-            None => shown += option,
+            _ => shown += option,
         }
     }
+
     let Some(at) = shown.rfind('@') else {
         return shown;
     };
@@ -39,17 +40,16 @@ pub fn masked(url: &str) -> String {
     shown
 }
 
-/// The same, with them cut out.
+/// A URL with the passwords in it cut out.
 pub fn removed(url: &str) -> String {
     let masked = masked(url);
-    match masked.strip_suffix(&format!("={MASK}")) {
-        Some(start) => start
-            .rsplit_once(['?', '&', ';'])
-            .map_or("", |(before, _)| before),
+    let without_option = match masked.strip_suffix(&format!("={MASK}")) {
+        Some(start) => &start[..start.rfind(['?', '&', ';']).unwrap_or(0)],
         None => &masked,
-    }
-    .replace(&format!(":{MASK}"), "")
-    .replace(&format!("/{MASK}"), "")
+    };
+    without_option
+        .replace(&format!(":{MASK}"), "")
+        .replace(&format!("/{MASK}"), "")
 }
 
 #[cfg(test)]

@@ -72,8 +72,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().map(balance).sum::<isize>() >= 0
 }
 
-/// The encoding that an XML declaration names. Unicode ones are told by the bytes, as editors often
-/// leave them stale.
+/// The encoding that an XML declaration names. Unicode encodings are told from the bytes instead,
+/// as editors often leave the declaration stale.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let declaration = bytes
         .strip_prefix(b"<?xml")?
@@ -81,7 +81,10 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
         .next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
     let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
-    (![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)).then_some(encoding)
+    if [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding) {
+        return None;
+    }
+    Some(encoding)
 }
 
 /// Turns CRLF and CR into LF.
@@ -137,7 +140,9 @@ pub fn clip(text: &str, cells: usize) -> String {
         used += width(&grapheme);
         if used > cells {
             shown.truncate(before_mark);
-            shown.extend((cells > 0).then_some('…'));
+            if cells > 0 {
+                shown.push('…');
+            }
             break;
         }
         shown.push_str(&grapheme);
@@ -158,24 +163,30 @@ pub fn simple_name(qualified: &str) -> &str {
     qualified.rsplit('.').next().unwrap_or(qualified)
 }
 
-/// Without the margin that its lines share. The first line is taken to have lost its own already.
-pub fn dedented(text: &str) -> String {
-    let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = text
-        .lines()
-        .skip(1)
+/// The spaces and tabs at the start of a line.
+pub fn indentation(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// The length of the least indentation among the lines that are not blank.
+pub fn shared_indentation<'a>(lines: impl Iterator<Item = &'a str>) -> Option<usize> {
+    lines
         .filter(|line| !line.trim().is_empty())
-        .map(margin)
+        .map(|line| indentation(line).len())
         .min()
-        .unwrap_or(0);
+}
+
+/// Without the indentation that its lines share. The first line is taken to have lost its own.
+pub fn dedented(text: &str) -> String {
+    let shared = shared_indentation(text.lines().skip(1)).unwrap_or(0);
     text.lines()
-        .map(|line| line[shared.min(margin(line))..].trim_end())
+        .map(|line| line[shared.min(indentation(line).len())..].trim_end())
         .collect::<Vec<_>>()
         .join("\n")
 }
 
-/// Whether a file may hold one of these words. Zero bytes at its start are UTF-16, in which they
-/// are spelled otherwise.
+/// Whether a file may hold one of these words. A zero byte near its start means UTF-16, which
+/// cannot be searched before it is decoded.
 pub fn mentions(bytes: &[u8], words: &[&str]) -> bool {
     bytes.iter().take(4).any(|byte| *byte == 0)
         || words
