@@ -1,37 +1,68 @@
-//! A query's text, with the place in a file that each part of it is spelled at.
+//! A text that is made from parts of files, such as a query from string literals, with the place
+//! that each part came from.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::base::diagnostic::{Location, Source, Span};
+use super::diagnostic::{Location, Source, Span};
+use super::text::{indentation, shared_indentation};
 
 #[derive(Clone, Default)]
-pub struct Spelled {
+pub struct MappedText {
     pub text: String,
-    pieces: Vec<Piece>,
-    /// It is put together from more than one expression.
+    /// In the order of the text.
+    segments: Vec<Segment>,
+    /// It is put together from more than one expression, so it cannot be written back.
     pub is_assembled: bool,
 }
 
-/// Where both lengths are equal, the bytes answer to each other one for one.
 #[derive(Clone)]
-struct Piece {
-    own: Range<usize>,
+struct Segment {
+    in_text: Range<usize>,
     source: Arc<Source>,
-    written: Range<usize>,
+    in_file: Range<usize>,
 }
 
-impl Piece {
+impl Segment {
+    /// Whether the bytes correspond one for one. Those of an escape do not.
     fn is_exact(&self) -> bool {
-        self.own.len() == self.written.len()
+        self.in_text.len() == self.in_file.len()
+    }
+
+    /// The offset in the file for a range that starts at this offset of the text.
+    fn start_in_file(&self, offset: usize) -> usize {
+        if offset >= self.in_text.end {
+            self.in_file.end
+        } else if self.is_exact() {
+            self.in_file.start + offset.saturating_sub(self.in_text.start)
+        } else {
+            self.in_file.start
+        }
+    }
+
+    /// Likewise for one that ends there. An escape is taken whole.
+    fn end_in_file(&self, offset: usize) -> usize {
+        if !self.is_exact() && offset > self.in_text.start {
+            self.in_file.end
+        } else {
+            self.start_in_file(offset)
+        }
     }
 }
 
-impl Spelled {
-    pub fn of(text: &str, source: &Arc<Source>, written: Range<usize>) -> Self {
-        let mut spelled = Self::default();
-        spelled.push(text, source, written);
-        spelled
+impl MappedText {
+    pub fn of(text: &str, source: &Arc<Source>, in_file: Range<usize>) -> Self {
+        let mut mapped = Self::default();
+        mapped.push(text, source, in_file);
+        mapped
+    }
+
+    /// A part of a file as it stands, but with LF for CRLF.
+    pub fn verbatim(source: &Arc<Source>, range: Range<usize>) -> Self {
+        let text = source.text.get(range.clone()).unwrap_or_default();
+        let line_ends = text.match_indices("\r\n");
+        Self::of(text, source, range)
+            .replaced(line_ends.map(|(at, _)| (at..at + 2, "\n".to_owned())))
     }
 
     pub fn assembled(self) -> Self {
@@ -41,21 +72,23 @@ impl Spelled {
         }
     }
 
-    pub fn push(&mut self, text: &str, source: &Arc<Source>, written: Range<usize>) {
-        self.pieces.push(Piece {
-            own: self.text.len()..self.text.len() + text.len(),
+    pub fn push(&mut self, text: &str, source: &Arc<Source>, in_file: Range<usize>) {
+        self.segments.push(Segment {
+            in_text: self.text.len()..self.text.len() + text.len(),
             source: Arc::clone(source),
-            written,
+            in_file,
         });
         self.text += text;
     }
 
     pub fn append(&mut self, other: Self) {
         let shift = self.text.len();
-        self.pieces.extend(other.pieces.into_iter().map(|it| Piece {
-            own: it.own.start + shift..it.own.end + shift,
-            ..it
-        }));
+        let shifted = |segment: Segment| Segment {
+            in_text: segment.in_text.start + shift..segment.in_text.end + shift,
+            ..segment
+        };
+        self.segments
+            .extend(other.segments.into_iter().map(shifted));
         self.text += &other.text;
         self.is_assembled |= other.is_assembled;
     }
@@ -66,41 +99,31 @@ impl Spelled {
             ..Self::default()
         };
         let first = self
-            .pieces
-            .partition_point(|piece| piece.own.end < range.start);
-        for piece in self.pieces[first..]
-            .iter()
-            .take_while(|piece| piece.own.start <= range.end)
-        {
-            let (start, end) = (
-                piece.own.start.max(range.start),
-                piece.own.end.min(range.end),
-            );
-            let written = match piece.is_exact() {
-                true => {
-                    piece.written.start + start - piece.own.start
-                        ..piece.written.start + end - piece.own.start
-                }
-                false if start == end => continue,
-                false => piece.written.clone(),
-            };
-            part.push(
-                self.text.get(start..end).unwrap_or_default(),
-                &piece.source,
-                written,
-            );
+            .segments
+            .partition_point(|segment| segment.in_text.end < range.start);
+        for segment in &self.segments[first..] {
+            if segment.in_text.start > range.end {
+                break;
+            }
+            let start = segment.in_text.start.max(range.start);
+            let end = segment.in_text.end.min(range.end);
+            if start < end || segment.is_exact() {
+                let in_file = segment.start_in_file(start)..segment.end_in_file(end);
+                let text = self.text.get(start..end).unwrap_or_default();
+                part.push(text, &segment.source, in_file);
+            }
         }
         part
     }
 
-    /// With other texts in place of some parts, which are in order and apart.
+    /// With other texts in place of some ranges, which are in order and do not overlap.
     pub fn replaced(&self, changes: impl IntoIterator<Item = (Range<usize>, String)>) -> Self {
-        let (mut whole, mut copied) = (Self::default(), 0);
+        let mut whole = Self::default();
+        let mut copied = 0;
         for (range, text) in changes {
             whole.append(self.part(copied..range.start));
-            if let Some((at, length)) = self
-                .place(Span::new(range.start, range.end))
-                .filter(|_| !text.is_empty())
+            if !text.is_empty()
+                && let Some((at, length)) = self.place(Span::new(range.start, range.end))
             {
                 whole.push(&text, &at.source, at.offset..at.offset + length);
             }
@@ -110,91 +133,57 @@ impl Spelled {
         whole
     }
 
-    /// Where a part is spelled, and how many bytes that takes there.
-    pub fn place(&self, span: Span) -> Option<(Location, usize)> {
-        // What is inserted goes with the text before it.
-        let holds = |piece: &&Piece| {
-            if span.range().is_empty() {
-                span.start <= piece.own.end
-            } else {
-                span.start < piece.own.end
-            }
-        };
-        let first = self.pieces.iter().find(holds).or(self.pieces.last())?;
-        let last = self
-            .pieces
-            .iter()
-            .find(|piece| span.end <= piece.own.end)
-            .filter(|it| Arc::ptr_eq(&it.source, &first.source));
-        let written = |piece: &Piece, offset: usize, is_end: bool| match piece.is_exact() {
-            true => {
-                piece.written.start + offset.clamp(piece.own.start, piece.own.end) - piece.own.start
-            }
-            false if offset >= piece.own.end || is_end && offset > piece.own.start => {
-                piece.written.end
-            }
-            false => piece.written.start,
-        };
-        let start = written(first, span.start, false);
-        Some((
-            Location::new(&first.source, start),
-            written(last.unwrap_or(first), span.end, true).saturating_sub(start),
-        ))
-    }
-
-    /// The place in the text for an offset in a file, if the text is spelled there.
-    pub fn offset_at(&self, file: &str, offset: usize) -> Option<usize> {
-        let holding = self.pieces.iter().filter(|it| {
-            it.source.name == file && (it.written.start..=it.written.end).contains(&offset)
-        });
-        let piece = holding.max_by_key(|piece| piece.is_exact())?;
-        Some(
-            piece.own.start
-                + if piece.is_exact() {
-                    offset - piece.written.start
-                } else {
-                    0
-                },
-        )
-    }
-
-    /// Without the margin that its lines share, or space at either end.
+    /// Without the indentation that its lines share in the file, and without space at either end.
     pub fn dedented(&self) -> Self {
         let start = self.text.len() - self.text.trim_start().len();
         let trimmed = self.part(start..self.text.trim_end().len().max(start));
-        let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-        let first = self
+
+        let of_first_line = self
             .place(Span::new(start, start + 1))
             .map(|(at, _)| at.column() - 1);
-        let later = trimmed
-            .text
-            .lines()
-            .skip(1)
-            .filter(|line| !line.trim().is_empty())
-            .map(margin);
-        let shared = later.chain(first).min().unwrap_or(0);
-        let margins = trimmed.text.match_indices('\n').map(|(at, _)| {
-            (
-                at + 1..at + 1 + shared.min(margin(&trimmed.text[at + 1..])),
-                String::new(),
-            )
+        let of_other_lines = shared_indentation(trimmed.text.lines().skip(1));
+        let shared = of_other_lines.into_iter().chain(of_first_line).min();
+
+        let removals = trimmed.text.match_indices('\n').map(|(at, _)| {
+            let line_start = at + 1;
+            let own = indentation(&trimmed.text[line_start..]).len();
+            let removed = own.min(shared.unwrap_or(0));
+            (line_start..line_start + removed, String::new())
         });
-        trimmed.replaced(margins.collect::<Vec<_>>())
+        trimmed.replaced(removals)
     }
 
-    /// A part of a file as it stands, but for the ends of its lines.
-    pub fn verbatim(source: &Arc<Source>, range: Range<usize>) -> Self {
-        let whole = Self::of(
-            source.text.get(range.clone()).unwrap_or_default(),
-            source,
-            range,
-        );
-        whole.replaced(
-            whole
-                .text
-                .match_indices("\r\n")
-                .map(|(at, _)| (at..at + 2, "\n".to_owned()))
-                .collect::<Vec<_>>(),
-        )
+    /// Where a span of the text is in its file, and how many bytes it takes there.
+    pub fn place(&self, span: Span) -> Option<(Location, usize)> {
+        // An insertion goes with the text before it.
+        let is_insertion = span.range().is_empty();
+        let holds_start = |segment: &&Segment| {
+            span.start < segment.in_text.end || is_insertion && span.start == segment.in_text.end
+        };
+        let first = self.segments.iter().find(holds_start);
+        let first = first.or(self.segments.last())?;
+        let last = match self.segments.iter().find(|it| span.end <= it.in_text.end) {
+            Some(last) if Arc::ptr_eq(&last.source, &first.source) => last,
+            _ => first,
+        };
+
+        let start = first.start_in_file(span.start);
+        let length = last.end_in_file(span.end).saturating_sub(start);
+        Some((Location::new(&first.source, start), length))
+    }
+
+    /// The offset in the text for an offset in a file, if the text comes from there.
+    pub fn offset_at(&self, file: &str, offset: usize) -> Option<usize> {
+        let segment = self
+            .segments
+            .iter()
+            .filter(|it| it.source.name == file)
+            .filter(|it| (it.in_file.start..=it.in_file.end).contains(&offset))
+            .max_by_key(|it| it.is_exact())?;
+        if segment.is_exact() {
+            Some(segment.in_text.start + offset - segment.in_file.start)
+        } else {
+            Some(segment.in_text.start)
+        }
     }
 }

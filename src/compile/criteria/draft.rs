@@ -8,12 +8,16 @@ use crate::base::diagnostic::Span;
 pub type QueryId = usize;
 pub type SourceId = usize;
 pub type ListId = usize;
+pub type ParameterId = usize;
+
+const CONCATENATION: &str = "$0 || $1";
 
 /// How tightly an expression holds together, the loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
+pub enum Precedence {
     Or,
     And,
+    /// A comparison or another predicate.
     Test,
     Sum,
     Product,
@@ -23,14 +27,15 @@ pub enum Binding {
 /// A piece of HQL, and the Java that it stands for.
 #[derive(Clone)]
 pub struct Term {
-    pub form: Rc<Form>,
+    pub kind: Rc<TermKind>,
     pub span: Span,
 }
 
-pub enum Form {
+pub enum TermKind {
+    /// HQL as it stands.
     Plain(String),
     /// `$0` is the first operand, and `$*` all the rest between commas.
-    Template(&'static str, Binding, Vec<Term>),
+    Template(&'static str, Precedence, Vec<Term>),
     Alias(SourceId),
     /// A classic property. Only the criteria that it is added to tells whose it is.
     Property(String),
@@ -40,36 +45,68 @@ pub enum Form {
     Scoped(SourceId, Term),
     Subquery(QueryId),
     List(ListId),
-    Parameter(usize),
+    Parameter(ParameterId),
 }
 
 impl Term {
-    pub fn new(form: Form, span: Span) -> Self {
+    pub fn new(kind: TermKind, span: Span) -> Self {
         Self {
-            form: Rc::new(form),
+            kind: Rc::new(kind),
             span,
         }
     }
 
     pub fn plain(text: impl Into<String>, span: Span) -> Self {
-        Self::new(Form::Plain(text.into()), span)
+        Self::new(TermKind::Plain(text.into()), span)
     }
 
     pub fn quoted(text: &str, span: Span) -> Self {
         Self::plain(format!("'{}'", text.replace('\'', "''")), span)
     }
 
-    pub fn of(template: &'static str, binding: Binding, operands: Vec<Self>, span: Span) -> Self {
-        Self::new(Form::Template(template, binding, operands), span)
+    pub fn template(
+        template: &'static str,
+        precedence: Precedence,
+        operands: Vec<Self>,
+        span: Span,
+    ) -> Self {
+        Self::new(TermKind::Template(template, precedence, operands), span)
     }
+
+    /// A template that needs no parentheses, around it or around its operands.
+    pub fn atom(template: &'static str, operands: Vec<Self>, span: Span) -> Self {
+        Self::template(template, Precedence::Atom, operands, span)
+    }
+
+    pub fn test(template: &'static str, operands: Vec<Self>, span: Span) -> Self {
+        Self::template(template, Precedence::Test, operands, span)
+    }
+
+    pub fn concatenation(operands: Vec<Self>, span: Span) -> Self {
+        Self::template(CONCATENATION, Precedence::Sum, operands, span)
+    }
+
+    pub fn is_concatenation(&self) -> bool {
+        matches!(*self.kind, TermKind::Template(CONCATENATION, ..))
+    }
+
+    pub fn scoped(self, criteria: SourceId) -> Self {
+        let span = self.span;
+        Self::new(TermKind::Scoped(criteria, self), span)
+    }
+}
+
+/// How many operands a template needs.
+pub fn operand_count(template: &str) -> usize {
+    template.matches('$').count()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
     And,
     Or,
-    /// The classic one, which holds if it is empty.
-    LenientOr,
+    /// Unlike JPA's, it is true when it is empty.
+    ClassicOr,
     /// Its first term is what is sought among the others.
     In,
     Case,
@@ -88,6 +125,7 @@ pub struct Parameter {
     pub value: Option<Term>,
 }
 
+/// One entry of a select list.
 #[derive(Clone)]
 pub struct Item {
     pub term: Term,
@@ -95,7 +133,7 @@ pub struct Item {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Verb {
+pub enum StatementKind {
     #[default]
     Select,
     Update,
@@ -104,7 +142,7 @@ pub enum Verb {
 
 #[derive(Default)]
 pub struct Query {
-    pub verb: Verb,
+    pub kind: StatementKind,
     pub is_distinct: bool,
     /// For an update, its assignments.
     pub items: Vec<Item>,
@@ -119,19 +157,45 @@ pub struct Query {
     /// The entity of an update or a delete, for code that never asks for its root.
     pub target: Option<Term>,
     pub is_classic: bool,
-    pub is_inner: bool,
+    pub is_subquery: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum JoinType {
+    Inner,
+    Left,
+    Right,
+    Full,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Join {
+    pub join_type: JoinType,
+    pub is_fetch: bool,
+}
+
+impl Join {
+    pub const LEFT: Self = Self {
+        join_type: JoinType::Left,
+        is_fetch: false,
+    };
+    pub const LEFT_FETCH: Self = Self {
+        join_type: JoinType::Left,
+        is_fetch: true,
+    };
+}
+
+#[derive(Clone, Copy)]
 pub enum Origin {
     Root,
-    /// With the words that HQL has for it.
-    Join(SourceId, &'static str),
+    /// With its parent.
+    Join(SourceId, Join),
     /// An outer query's source, as a subquery sees it.
     Correlated(SourceId),
     Treated(SourceId),
 }
 
+/// What an alias of a query ranges over.
 pub struct Source {
     pub query: QueryId,
     pub origin: Origin,
@@ -153,23 +217,23 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn query(&mut self, query: Query) -> QueryId {
+    pub fn add_query(&mut self, query: Query) -> QueryId {
         self.queries.push(query);
         self.queries.len() - 1
     }
 
-    pub fn source(
+    pub fn add_source(
         &mut self,
         query: QueryId,
         origin: Origin,
-        target: String,
+        target: &str,
         span: Span,
     ) -> SourceId {
         let is_entity = matches!(origin, Origin::Root);
         self.sources.push(Source {
             query,
             origin,
-            target,
+            target: target.to_owned(),
             is_entity,
             span,
             name: None,
@@ -178,14 +242,19 @@ impl Draft {
         self.sources.len() - 1
     }
 
-    pub fn list(&mut self, kind: ListKind, terms: Vec<Term>, span: Span) -> Term {
-        self.lists.push(List { kind, terms });
-        Term::new(Form::List(self.lists.len() - 1), span)
+    pub fn add_join(&mut self, parent: SourceId, join: Join, path: &str, span: Span) -> SourceId {
+        let query = self.sources[parent].query;
+        self.add_source(query, Origin::Join(parent, join), path, span)
     }
 
-    pub fn parameter(&mut self, name: Option<String>, span: Span) -> Term {
+    pub fn add_list(&mut self, kind: ListKind, terms: Vec<Term>, span: Span) -> Term {
+        self.lists.push(List { kind, terms });
+        Term::new(TermKind::List(self.lists.len() - 1), span)
+    }
+
+    pub fn add_parameter(&mut self, name: Option<String>, span: Span) -> Term {
         self.parameters.push(Parameter { name, value: None });
-        Term::new(Form::Parameter(self.parameters.len() - 1), span)
+        Term::new(TermKind::Parameter(self.parameters.len() - 1), span)
     }
 
     pub fn sources_of(&self, query: QueryId) -> impl Iterator<Item = SourceId> {

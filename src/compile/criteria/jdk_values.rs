@@ -1,202 +1,105 @@
-//! The little of Java's own library that queries' values are made with: numbers, dates, strings and
-//! collections.
+//! Java's numbers, strings and dates in HQL. Operations on them are left to the database, as an
+//! operand may be a parameter or the present time.
 
-use super::draft::{Binding, Form, Term};
-use super::host::{Call, Machine, Object, Value};
-use crate::base::text::simple_name;
-use crate::read::java::interpreter::statements::Outcome;
+use super::draft::{Precedence, Term};
+use super::host::{Answer, Call, CriteriaHost, Object, Spanned, Value, answer};
+use crate::base::diagnostic::Span;
+use crate::read::java::interpreter::{
+    MAX_STRING_LENGTH, Operator, Scalar, Temporal, TemporalClass,
+};
 
-const CONSTANTS: [(&str, &str); 7] = [
-    ("Boolean.TRUE", "true"),
-    ("Boolean.FALSE", "false"),
-    ("BigDecimal.ZERO", "0BD"),
-    ("BigDecimal.ONE", "1BD"),
-    ("BigDecimal.TEN", "10BD"),
-    ("Integer.MAX_VALUE", "2147483647"),
-    ("Long.MAX_VALUE", "9223372036854775807"),
-];
-
-/// Each class with the word before its literals, and the function that gives the present one.
-const TEMPORALS: [(&str, &str, &str); 7] = [
-    ("LocalDate", "date", "local date"),
-    ("Date", "date", "current_timestamp"),
-    ("LocalTime", "time", "local time"),
-    ("Time", "time", "current_time"),
-    ("LocalDateTime", "datetime", "local datetime"),
-    ("Timestamp", "datetime", "current_timestamp"),
-    ("Instant", "instant", "current instant"),
-];
-
-const MONTHS: &str =
-    "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER";
-
-pub fn constant(name: &str) -> Option<&'static str> {
-    CONSTANTS
-        .iter()
-        .find(|(java, _)| name.ends_with(java))
-        .map(|(_, hql)| *hql)
-}
-
-/// The digits of a number or the text of a string, if the code spells it out.
-pub fn spelled(object: &Object) -> Option<String> {
-    match &object.value {
-        Value::Text(text) => Some(text.clone()),
-        Value::Foreign(name) => MONTHS
-            .split(' ')
-            .position(|month| month == simple_name(name))
-            .map(|at| (at + 1).to_string()),
-        Value::Term(term) => match &*term.form {
-            Form::Plain(text) => Some(text.clone()),
-            _ => None,
-        },
-        _ => None,
+pub fn scalar_to_hql(scalar: &Scalar) -> String {
+    match scalar {
+        Scalar::Boolean(truth) => truth.to_string(),
+        Scalar::Integer(integer) => integer.to_string(),
+        Scalar::Float(float) => format!("{float:?}"),
+        Scalar::Numeral(digits) => digits.clone(),
+        Scalar::BigDecimal(digits) => format!("{digits}BD"),
+        Scalar::Temporal(temporal) => temporal_to_hql(temporal),
     }
 }
 
-impl Machine<'_> {
-    pub(super) fn library_function(
+fn temporal_to_hql(temporal: &Temporal) -> String {
+    let (keyword, now) = match temporal.class {
+        TemporalClass::LocalDate => ("date", "local date"),
+        TemporalClass::LocalTime => ("time", "local time"),
+        TemporalClass::LocalDateTime => ("datetime", "local datetime"),
+        TemporalClass::Instant => ("instant", "current instant"),
+        TemporalClass::Date => ("date", "current_timestamp"),
+        TemporalClass::Time => ("time", "current_time"),
+        TemporalClass::Timestamp => ("datetime", "current_timestamp"),
+    };
+    match &temporal.text {
+        Some(text) => format!("{keyword} '{}'", text.replace('\'', "")),
+        None => now.to_owned(),
+    }
+}
+
+impl CriteriaHost<'_> {
+    pub(super) fn operation(
         &mut self,
-        owner: &str,
-        call: &Call<'_>,
-    ) -> Outcome<Option<Value>> {
-        let (class, span) = (simple_name(owner), call.span);
-        let plain = |text: String| Some(Value::Term(Term::plain(text, span)));
-        let parts: Option<Vec<String>> = call.arguments.iter().map(spelled).collect();
-        if let Some((_, word, now)) = TEMPORALS.iter().find(|(name, ..)| *name == class) {
-            return Ok(match (call.name, parts.as_deref()) {
-                ("now", _) | ("new", Some([])) => plain((*now).to_owned()),
-                ("parse" | "valueOf", Some([text])) => {
-                    plain(format!("{word} '{}'", text.replace('\'', "")))
-                }
-                ("of", Some(parts)) => {
-                    let separators = if *word == "time" { "::" } else { "-- ::" }
-                        .chars()
-                        .map(String::from);
-                    let parts = parts
-                        .iter()
-                        .zip([String::new()].into_iter().chain(separators));
-                    plain(format!(
-                        "{word} '{}'",
-                        parts
-                            .map(|(part, before)| format!("{before}{part:0>2}"))
-                            .collect::<String>()
-                    ))
-                }
-                _ => None,
-            });
+        operator: Operator,
+        operands: &[Spanned],
+        span: Span,
+    ) -> Answer {
+        // The interpreter joins two strings, which may well be the parts of a property's name.
+        if let (Operator::Add, [left, right]) = (operator, operands)
+            && let (Value::Text(left), Value::Text(right)) = (&left.value, &right.value)
+            && left.len() + right.len() < MAX_STRING_LENGTH
+        {
+            return Ok(None);
         }
-        Ok(match (class, call.name, call.arguments.as_slice()) {
-            ("ArrayList" | "LinkedList" | "HashSet" | "LinkedHashSet" | "TreeSet", "new", from) => {
-                let from: Vec<Object> = from
-                    .iter()
-                    .filter(|it| !matches!(it.value, Value::Term(_)))
-                    .cloned()
-                    .collect();
-                Some(self.collection(self.spread(&from)))
+
+        let terms = self.terms(operands)?;
+        let (template, precedence) = match operator {
+            Operator::Add if operands.iter().any(is_string) => {
+                return answer(Term::concatenation(terms, span));
             }
-            ("List" | "Set" | "EnumSet" | "ImmutableList" | "ImmutableSet", "of", items)
-            | (
-                _,
-                "asList" | "singleton" | "singletonList" | "newArrayList" | "emptyList"
-                | "emptySet",
-                items,
-            ) => Some(self.collection(self.spread(items))),
-            ("UUID", "fromString", [only]) | ("String", "valueOf", [only]) => {
-                Some(only.value.clone())
-            }
-            (
-                "Long" | "Integer" | "Short" | "Double" | "Float" | "Boolean" | "BigDecimal"
-                | "BigInteger",
-                "new" | "valueOf" | "parseLong" | "parseInt",
-                [only],
-            ) => {
-                let is_literal = |text: &String| {
-                    text.parse::<f64>().is_ok_and(f64::is_finite) || text.parse::<bool>().is_ok()
-                };
-                let suffix = if class == "BigDecimal" { "BD" } else { "" };
-                spelled(only)
-                    .filter(is_literal)
-                    .map_or(Some(only.value.clone()), |text| plain(text + suffix))
-            }
-            _ => None,
-        })
+            Operator::Add => ("$0 + $1", Precedence::Sum),
+            Operator::Subtract => ("$0 - $1", Precedence::Sum),
+            Operator::Multiply => ("$0 * $1", Precedence::Product),
+            Operator::Divide => ("$0 / $1", Precedence::Product),
+            Operator::Negate => ("-$0", Precedence::Product),
+        };
+        answer(Term::template(template, precedence, terms, span))
     }
 
-    pub(super) fn collection_method(
-        &mut self,
-        list: usize,
-        call: &Call<'_>,
-    ) -> Outcome<Option<Value>> {
-        match call.name {
-            "add" | "addAll" => {
-                // A projection list takes an alias with each.
-                let added = match call.arguments.as_slice() {
-                    [
-                        projection,
-                        Object {
-                            value: Value::Text(_),
-                            ..
-                        },
-                    ] => {
-                        vec![self.aliased(projection, call.text(1)?.0)?]
-                    }
-                    items => self.spread(items),
-                };
-                if self.heap[list].len() + added.len() > 1 << 16 {
-                    return Err(call.argument(0)?.is_not("a smaller collection"));
-                }
-                self.heap[list].extend(added);
-            }
-            "size" => {
-                return Ok(Some(Value::Term(Term::plain(
-                    self.heap[list].len().to_string(),
+    pub(super) fn string_or_date_method(&mut self, receiver: &Spanned, call: &Call<'_>) -> Answer {
+        let this = self.term(receiver)?;
+        let template = match call.name {
+            "toLowerCase" => "lower($0)",
+            "toUpperCase" => "upper($0)",
+            "trim" | "strip" => "trim($0)",
+            "atStartOfDay" => "cast($0 as LocalDateTime)",
+            _ => return self.date_arithmetic(this, call),
+        };
+        answer(Term::atom(template, vec![this], call.span))
+    }
+
+    /// `plusDays`, `minusYears` and the like.
+    fn date_arithmetic(&mut self, date: Term, call: &Call<'_>) -> Answer {
+        for (prefix, template) in [("plus", "$0 + $1 $2"), ("minus", "$0 - $1 $2")] {
+            if let Some(units) = call.name.strip_prefix(prefix)
+                && let Some(unit) = units.strip_suffix('s')
+            {
+                let unit = Term::plain(unit.to_lowercase(), call.name_span);
+                let operands = vec![date, self.argument(call, 0)?, unit];
+                return answer(Term::template(
+                    template,
+                    Precedence::Sum,
+                    operands,
                     call.span,
-                ))));
+                ));
             }
-            "toArray" => {}
-            _ => return Ok(None),
         }
-        Ok(Some(Value::Collection(list)))
+        Ok(None)
     }
+}
 
-    /// Those of strings and dates.
-    pub(super) fn value_method(
-        &mut self,
-        receiver: &Object,
-        call: &Call<'_>,
-    ) -> Outcome<Option<Value>> {
-        let mut operands = vec![self.term(receiver)?];
-        let step = |prefix: &str| {
-            Some(
-                call.name
-                    .strip_prefix(prefix)?
-                    .strip_suffix('s')?
-                    .to_lowercase(),
-            )
-        };
-        let (template, binding) = match (call.name, step("plus"), step("minus")) {
-            ("toLowerCase", ..) => ("lower($0)", Binding::Atom),
-            ("toUpperCase", ..) => ("upper($0)", Binding::Atom),
-            ("trim" | "strip", ..) => ("trim($0)", Binding::Atom),
-            ("atStartOfDay", ..) => ("cast($0 as LocalDateTime)", Binding::Atom),
-            (_, Some(unit), None) | (_, None, Some(unit)) => {
-                operands.extend([
-                    self.term(call.argument(0)?)?,
-                    Term::plain(unit, call.name_span),
-                ]);
-                (
-                    if call.name.starts_with('p') {
-                        "$0 + $1 $2"
-                    } else {
-                        "$0 - $1 $2"
-                    },
-                    Binding::Sum,
-                )
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Value::Term(Term::of(
-            template, binding, operands, call.span,
-        ))))
+fn is_string(operand: &Spanned) -> bool {
+    match &operand.value {
+        Value::Text(_) => true,
+        Value::Object(Object::Term(term)) => term.is_concatenation(),
+        _ => false,
     }
 }

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Flavour, Found, Spelled, Style};
+use super::{Classes, EmbeddedQuery, Escaping, Flavour, MappedText, criteria_statements};
 use crate::base::diagnostic::{Location, Source};
 use crate::base::text::simple_name;
 use crate::read::java::File;
-use crate::read::java::interpreter::static_string::{
-    Classes, Strings, ancestors, declaration, mentions,
-};
-use crate::read::java::parse_tree::{Node, child, children};
+use crate::read::java::interpreter::static_string::{self, StaticText};
+use crate::read::java::parse_tree::{Node, ancestors, child, children, descendants};
 
 /// A file with none of these has no query.
 pub const WORDS: [&str; 6] = [
@@ -27,6 +25,7 @@ const SQL_CALLS: [&str; 3] = [
     "createSQLQuery",
     "createNativeMutationQuery",
 ];
+/// Those of Spring's `HibernateTemplate`.
 const TEMPLATE_CALLS: [&str; 5] = [
     "find",
     "findByNamedParam",
@@ -35,9 +34,14 @@ const TEMPLATE_CALLS: [&str; 5] = [
     "bulkUpdate",
 ];
 const CRITERIA_CALLS: [&str; 3] = ["createCriteria", "forClass", "from"];
+const PAGING_CALLS: [&str; 3] = ["setMaxResults", "setFirstResult", "setPage"];
+/// The types of a repository method's parameters that limit its rows.
+const PAGING_TYPES: [&str; 4] = ["Pageable ", "PageRequest ", "Limit ", "Page "];
+
+const MAPPING_PACKAGES: [&str; 3] = ["jakarta.persistence", "javax.persistence", "org.hibernate"];
 
 /// Libraries whose `createQuery` takes another language.
-const STRANGERS: [&str; 8] = [
+const OTHER_LIBRARIES: [&str; 8] = [
     "org.jdbi",
     "org.skife",
     "org.sql2o",
@@ -48,323 +52,259 @@ const STRANGERS: [&str; 8] = [
     "org.apache.chemistry",
 ];
 
-pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
+pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<EmbeddedQuery> {
     let Some(file) = File::parse(source) else {
         return Vec::new();
     };
     let finder = Finder {
-        strings: Strings {
-            classes,
-            file: &file,
-            depth: 0,
-        },
+        classes,
+        file: &file,
         imports: file.imports().into(),
     };
-    let (mut found, mut cursor) = (Vec::new(), file.root().walk());
-    'walk: loop {
-        match cursor.node().kind() {
-            "annotation" => finder.annotation(cursor.node(), &mut found),
-            "method_invocation" => found.extend(finder.call(cursor.node())),
+
+    let mut queries = Vec::new();
+    for node in descendants(file.root()) {
+        match node.kind() {
+            "annotation" => queries.extend(finder.in_annotation(node)),
+            "method_invocation" => queries.extend(finder.in_call(node)),
             _ => {}
         }
-        if !cursor.goto_first_child() {
-            while !cursor.goto_next_sibling() {
-                if !cursor.goto_parent() {
-                    break 'walk;
-                }
-            }
-        }
     }
-    found.sort_by_key(|it| it.location.offset);
-    // Every root of one Criteria query leads to the same code, and a subquery's to a part of it.
+    queries.sort_by_key(|query| query.location.offset);
+    drop_repeated_criteria(&mut queries);
+    queries
+}
+
+/// Every root of one Criteria query leads to the same code, and a subquery's to a part of it.
+fn drop_repeated_criteria(queries: &mut Vec<EmbeddedQuery>) {
     let mut covered = 0;
-    found.retain(|it| {
-        let end = it
-            .text
-            .as_ref()
-            .ok()
-            .filter(|_| it.style == Style::Code)
-            .map(|code| it.location.offset + code.text.len());
-        let is_new = end.is_none() || covered <= it.location.offset;
-        covered = covered.max(end.unwrap_or(0));
+    queries.retain(|query| {
+        let (Flavour::Criteria, Ok(code)) = (query.flavour, &query.text) else {
+            return true;
+        };
+        let is_new = covered <= query.location.offset;
+        covered = covered.max(query.location.offset + code.text.len());
         is_new
     });
-    found
 }
 
 struct Finder<'a> {
-    strings: Strings<'a>,
+    classes: &'a Classes,
+    file: &'a File,
     imports: Arc<[String]>,
 }
 
 impl<'a> Finder<'a> {
-    fn text(&self, node: Node<'_>) -> &'a str {
-        self.strings.file.text(node)
+    fn string_value(&self, node: Node<'a>) -> StaticText {
+        static_string::trace(self.classes, self.file, node)
     }
 
-    fn name(&self, node: Node<'_>) -> &'a str {
-        node.child_by_field_name("name")
-            .map_or("", |name| self.text(name))
+    /// Empty if there is no such node or field.
+    fn field_text(&self, node: Option<Node<'_>>, field: &str) -> &'a str {
+        node.and_then(|node| node.child_by_field_name(field))
+            .map_or("", |part| self.file.text(part))
     }
 
-    fn found(&self, node: Node<'a>, flavour: Flavour) -> Found {
+    /// A query at `node`, named after the method around it.
+    fn query(&self, node: Node<'a>, text: StaticText, flavour: Flavour) -> EmbeddedQuery {
         let method = ancestors(node)
             .find(|it| matches!(it.kind(), "method_declaration" | "constructor_declaration"));
-        let location = Location::new(&self.strings.file.source, node.start_byte());
-        let found = Found::new(
-            location,
-            method.map_or("", |it| self.name(it)),
-            self.strings.value(node),
-            flavour,
-            Style::Java,
-        );
-        Found {
+        let name = self.field_text(method, "name");
+        let location = Location::new(&self.file.source, node.start_byte());
+        EmbeddedQuery {
             imports: Arc::clone(&self.imports),
-            ..found
+            ..EmbeddedQuery::new(location, name, text, flavour, Escaping::Java)
         }
     }
 
-    /// Whether the annotation's name, as it is written, comes from a package that starts like this.
-    fn is_from(&self, written: &str, package: &str) -> bool {
-        let exact = self
-            .imports
-            .iter()
-            .find(|import| simple_name(import) == written)
-            .map_or(written, String::as_str);
-        exact.starts_with(package)
-            || !exact.contains('.')
-                && self
-                    .imports
-                    .iter()
-                    .any(|it| it.ends_with(".*") && it.starts_with(package))
-    }
+    fn in_annotation(&self, annotation: Node<'a>) -> Vec<EmbeddedQuery> {
+        let Some((flavour, keys)) = self.query_elements(annotation) else {
+            return Vec::new();
+        };
+        let annotated = ancestors(annotation).nth(1);
+        let method = annotated.filter(|it| it.kind() == "method_declaration");
+        let parameters = self.field_text(method, "parameters");
+        let return_type = match flavour {
+            Flavour::Spring => "",
+            _ => self.field_text(method, "type"),
+        };
 
-    fn annotation(&self, node: Node<'a>, all: &mut Vec<Found>) {
-        let (written, arguments) = (
-            self.name(node),
-            node.child_by_field_name("arguments")
-                .map(children)
-                .unwrap_or_default(),
-        );
-        let element = |wanted: &str| {
-            arguments
-                .iter()
-                .find_map(|argument| match argument.child_by_field_name("key") {
-                    Some(key) => argument
-                        .child_by_field_name("value")
-                        .filter(|_| self.text(key) == wanted),
-                    None => Some(*argument).filter(|_| wanted == "value"),
-                })
-        };
-        let is_spring = || self.is_from(written, "org.springframework.data.jpa");
-        let is_mapping = || {
-            ["jakarta.persistence", "javax.persistence", "org.hibernate"]
-                .iter()
-                .any(|it| self.is_from(written, it))
-        };
-        let (flavour, keys) = match simple_name(written) {
-            "NamedQuery" if is_mapping() => (Flavour::Hql, ["query"].as_slice()),
-            "NamedNativeQuery" if is_mapping() => (Flavour::Sql, ["query"].as_slice()),
-            "Query"
-                if is_spring()
-                    && element("nativeQuery").is_none_or(|it| self.text(it) == "false") =>
+        let mut queries = Vec::new();
+        for key in keys {
+            let Some(value) = self.element(annotation, key) else {
+                continue;
+            };
+            let mut query = self.query(value, self.string_value(value), flavour);
+            if let Some(name) = self.element(annotation, "name")
+                && let Ok(name) = self.string_value(name)
             {
-                (Flavour::Spring, ["value", "countQuery"].as_slice())
+                query.name = name.text;
             }
-            "Query" | "NativeQuery" if is_spring() => {
-                (Flavour::Sql, ["value", "countQuery"].as_slice())
-            }
-            "Query" if self.is_from(written, "jakarta.data") => {
-                (Flavour::Hql, ["value"].as_slice())
-            }
-            "HQL" if is_mapping() => (Flavour::Hql, ["value"].as_slice()),
-            "SQL" if is_mapping() => (Flavour::Sql, ["value"].as_slice()),
-            _ => return,
-        };
-        let method = ancestors(node)
-            .nth(1)
-            .filter(|it| it.kind() == "method_declaration");
-        let parameters = method
-            .and_then(|it| it.child_by_field_name("parameters"))
-            .map_or("", |it| self.text(it));
-        for (key, value) in keys.iter().filter_map(|key| Some((key, element(key)?))) {
-            let mut found = self.found(value, flavour);
-            if let Some(Ok(name)) = element("name").map(|name| self.strings.value(name)) {
-                found.name = name.text;
-            }
-            found.is_paged = *key == "value"
-                && ["Pageable ", "PageRequest ", "Limit ", "Page "]
-                    .iter()
-                    .any(|it| parameters.contains(it));
-            found.has_result_class = true;
-            found.subjects = self.subjects(node, method.filter(|_| flavour != Flavour::Spring));
-            all.push(found);
+            query.is_paged =
+                *key == "value" && PAGING_TYPES.iter().any(|ty| parameters.contains(ty));
+            query.has_result_class = true;
+            query.entity_candidates = self.entity_candidates(annotation, return_type);
+            queries.push(query);
         }
+        queries
     }
 
-    /// The classes that a method returns, and then those that its repository is for.
-    fn subjects(&self, node: Node<'a>, method: Option<Node<'a>>) -> Vec<String> {
-        let returned = method
-            .and_then(|it| it.child_by_field_name("type"))
-            .map_or("", |it| self.text(it));
-        let class = self.strings.file.class_around(node);
-        let arguments = class
-            .iter()
-            .flat_map(|class| &class.interfaces)
-            .flat_map(|parent| &parent.arguments);
-        let names = returned
-            .split(['<', '>', ',', '[', ' '])
-            .chain(arguments.map(|argument| argument.name.as_str()));
-        names
-            .chain(class.map(|class| class.name.as_str()))
-            .filter(|name| !name.is_empty())
-            .map(str::to_owned)
-            .collect()
-    }
-
-    fn call(&self, node: Node<'a>) -> Option<Found> {
-        let name = self.name(node);
-        let is_template = || {
-            node.child_by_field_name("object").is_some_and(|it| {
-                self.text(it)
-                    .trim_end_matches("()")
-                    .ends_with("ibernateTemplate")
-            })
+    /// The flavour of an annotation's queries, and the elements that hold them.
+    fn query_elements(&self, annotation: Node<'a>) -> Option<(Flavour, &'static [&'static str])> {
+        let written = self.file.name_of(annotation);
+        let is_spring = || self.is_from(written, "org.springframework.data.jpa");
+        let is_mapping = || MAPPING_PACKAGES.iter().any(|it| self.is_from(written, it));
+        let is_native = || {
+            let flag = self.element(annotation, "nativeQuery");
+            flag.is_some_and(|flag| self.file.text(flag) != "false")
         };
-        let flavour = match name {
-            _ if HQL_CALLS.contains(&name) || TEMPLATE_CALLS.contains(&name) && is_template() => {
-                Flavour::Hql
-            }
-            _ if SQL_CALLS.contains(&name) => Flavour::Sql,
-            _ if CRITERIA_CALLS.contains(&name) => return self.criteria(node),
+        Some(match simple_name(written) {
+            "NamedQuery" if is_mapping() => (Flavour::Hql, &["query"]),
+            "NamedNativeQuery" if is_mapping() => (Flavour::Sql, &["query"]),
+            "Query" if is_spring() && !is_native() => (Flavour::Spring, &["value", "countQuery"]),
+            "Query" | "NativeQuery" if is_spring() => (Flavour::Sql, &["value", "countQuery"]),
+            "Query" if self.is_from(written, "jakarta.data") => (Flavour::Hql, &["value"]),
+            "HQL" if is_mapping() => (Flavour::Hql, &["value"]),
+            "SQL" if is_mapping() => (Flavour::Sql, &["value"]),
             _ => return None,
+        })
+    }
+
+    /// The value that an annotation gives to one of its elements.
+    fn element(&self, annotation: Node<'a>, name: &str) -> Option<Node<'a>> {
+        let arguments = children(annotation.child_by_field_name("arguments")?);
+        arguments
+            .into_iter()
+            .find_map(|argument| match argument.child_by_field_name("key") {
+                Some(key) if self.file.text(key) == name => argument.child_by_field_name("value"),
+                None if name == "value" => Some(argument),
+                _ => None,
+            })
+    }
+
+    /// Whether a name, as it is written, comes from this package or one below it.
+    fn is_from(&self, written: &str, package: &str) -> bool {
+        let import = self.imports.iter().find(|it| simple_name(it) == written);
+        let name = import.map_or(written, String::as_str);
+        let is_wildcard = |import: &String| import.ends_with(".*") && import.starts_with(package);
+        name.starts_with(package) || !name.contains('.') && self.imports.iter().any(is_wildcard)
+    }
+
+    /// The classes in a method's return type, then those that its repository is for, and last the
+    /// class around it.
+    fn entity_candidates(&self, node: Node<'a>, return_type: &str) -> Vec<String> {
+        let mut names: Vec<&str> = return_type.split(['<', '>', ',', '[', ' ']).collect();
+        if let Some(class) = self.file.class_around(node) {
+            let arguments = class.interfaces.iter().flat_map(|it| &it.arguments);
+            names.extend(arguments.map(|argument| argument.name.as_str()));
+            names.push(&class.name);
+        }
+        names.retain(|name| !name.is_empty());
+        names.into_iter().map(str::to_owned).collect()
+    }
+
+    fn in_call(&self, call: Node<'a>) -> Option<EmbeddedQuery> {
+        let name = self.file.name_of(call);
+        if CRITERIA_CALLS.contains(&name) {
+            return self.criteria(call);
+        }
+        let flavour = if SQL_CALLS.contains(&name) {
+            Flavour::Sql
+        } else if HQL_CALLS.contains(&name) || self.is_template_call(call, name) {
+            Flavour::Hql
+        } else {
+            return None;
         };
-        if self.imports.iter().any(|import| {
-            STRANGERS
-                .iter()
-                .any(|stranger| import.starts_with(stranger))
-        }) {
+        let is_other = |import: &String| OTHER_LIBRARIES.iter().any(|it| import.starts_with(it));
+        if self.imports.iter().any(is_other) {
             return None;
         }
+
         // A project's own wrapper may take something else first.
-        let arguments = children(node.child_by_field_name("arguments")?);
-        let mut found = self.found(
-            *arguments.iter().take(2).find(|it| self.is_string(**it))?,
-            flavour,
-        );
+        let arguments = children(call.child_by_field_name("arguments")?);
+        let text = *arguments.iter().take(2).find(|it| self.is_string(**it))?;
         let classes = arguments
             .iter()
             .filter(|it| it.kind() == "class_literal")
             .filter_map(|it| it.named_child(0));
-        found.subjects = classes.map(|class| self.text(class).to_owned()).collect();
-        (found.has_result_class, found.is_paged) = (arguments.len() > 1, self.is_paged(node));
-        Some(found)
+        Some(EmbeddedQuery {
+            entity_candidates: classes.map(|it| self.file.text(it).to_owned()).collect(),
+            has_result_class: arguments.len() > 1,
+            is_paged: self.is_paged(call),
+            ..self.query(text, self.string_value(text), flavour)
+        })
+    }
+
+    /// On `hibernateTemplate` or on `getHibernateTemplate()`.
+    fn is_template_call(&self, call: Node<'a>, name: &str) -> bool {
+        let receiver = || self.field_text(Some(call), "object").trim_end_matches("()");
+        TEMPLATE_CALLS.contains(&name) && receiver().ends_with("ibernateTemplate")
     }
 
     /// As far as the file itself tells.
     fn is_string(&self, node: Node<'a>) -> bool {
         match node.kind() {
-            "identifier" => match declaration(self.strings.file, node, self.text(node)) {
-                Some(declared) => match declared
-                    .child_by_field_name("type")
-                    .or_else(|| declared.parent()?.child_by_field_name("type"))
-                    .map(|it| self.text(it))
-                {
-                    Some("var") => declared
-                        .child_by_field_name("value")
-                        .is_some_and(|value| self.is_string(value)),
-                    ty => ty == Some("String"),
-                },
-                None => self.strings.value(node).is_ok(),
+            "identifier" => match self.file.declaration(node, self.file.text(node)) {
+                Some(declaration) => self.declares_string(declaration),
+                None => self.string_value(node).is_ok(),
             },
-            "method_invocation" => {
-                ["toString", "format", "formatted", "replace", "concat"].contains(&self.name(node))
-                    || self.strings.value(node).is_ok()
-            }
-            "field_access" => self.strings.value(node).is_ok(),
-            kind => matches!(
-                kind,
-                "string_literal"
-                    | "binary_expression"
-                    | "ternary_expression"
-                    | "parenthesized_expression"
-            ),
+            "method_invocation" => match self.file.name_of(node) {
+                "toString" | "format" | "formatted" | "replace" | "concat" => true,
+                _ => self.string_value(node).is_ok(),
+            },
+            "field_access" => self.string_value(node).is_ok(),
+            "string_literal"
+            | "binary_expression"
+            | "ternary_expression"
+            | "parenthesized_expression" => true,
+            _ => false,
+        }
+    }
+
+    fn declares_string(&self, declaration: Node<'a>) -> bool {
+        // A parameter has its own type, and a declarator has that of its statement.
+        let ty = match self.field_text(Some(declaration), "type") {
+            "" => self.field_text(declaration.parent(), "type"),
+            own => own,
+        };
+        match (ty, declaration.child_by_field_name("value")) {
+            ("var", Some(value)) => self.is_string(value),
+            _ => ty == "String",
         }
     }
 
     /// Whether a limit is set on the query, in the same chain of calls or through its variable.
     fn is_paged(&self, call: Node<'a>) -> bool {
-        let limits = |start: Node<'_>| {
+        let is_call = |node: &Node<'_>| node.kind() == "method_invocation";
+        let chain_has_limit = |start: Node<'_>| {
             ancestors(start)
-                .take_while(|it| it.kind() == "method_invocation")
-                .any(|it| ["setMaxResults", "setFirstResult", "setPage"].contains(&self.name(it)))
+                .take_while(is_call)
+                .any(|it| PAGING_CALLS.contains(&self.file.name_of(it)))
         };
-        let declarator = ancestors(call)
-            .find(|it| it.kind() != "method_invocation")
-            .filter(|it| it.kind() == "variable_declarator");
-        let uses = declarator.and_then(|it| {
-            Some(mentions(
-                self.strings.file,
-                ancestors(it).nth(1)?,
-                self.name(it),
-            ))
-        });
-        limits(call) || uses.into_iter().flatten().any(limits)
+        if chain_has_limit(call) {
+            return true;
+        }
+
+        if let Some(declarator) = ancestors(call).find(|it| !is_call(it))
+            && declarator.kind() == "variable_declarator"
+            && let Some(block) = ancestors(declarator).nth(1)
+        {
+            let mentions = self.file.mentions(block, self.file.name_of(declarator));
+            return mentions.into_iter().any(chain_has_limit);
+        }
+        false
     }
 
-    /// The statements of a block that build one query: from the first that this call depends on to
-    /// the last that uses it.
-    fn criteria(&self, call: Node<'a>) -> Option<Found> {
+    /// The code around a call that gives a query its root.
+    fn criteria(&self, call: Node<'a>) -> Option<EmbeddedQuery> {
         child(call.child_by_field_name("arguments")?, "class_literal")?;
-        let own =
-            ancestors(call).find(|it| it.parent().is_some_and(|block| block.kind() == "block"))?;
-        let statements = children(own.parent()?);
-        let position = statements.iter().position(|it| *it == own)?;
-        let declared =
-            |statement: &Node<'a>| child(*statement, "variable_declarator").map(|it| self.name(it));
-        let uses = |statement: &Node<'a>, name: &str| {
-            !mentions(self.strings.file, *statement, name).is_empty()
-        };
-        let is_part = |statement: &Node<'a>| {
-            ["Criteria", "createQuery(", "TupleQuery(", "ubquery"]
-                .iter()
-                .any(|it| self.text(*statement).contains(it))
-        };
-        let mut first = position;
-        for at in (0..position).rev().filter(|at| is_part(&statements[*at])) {
-            let is_needed = declared(&statements[at])
-                .is_some_and(|name| statements[first..=position].iter().any(|it| uses(it, name)));
-            first = if is_needed { at } else { first };
-        }
-        let (mut names, mut last): (Vec<&str>, usize) = (
-            statements[first..=position]
-                .iter()
-                .filter_map(declared)
-                .collect(),
-            position,
-        );
-        for (at, statement) in statements.iter().enumerate().skip(position + 1) {
-            if ["Result", ".list(", "executeUpdate("].iter().any(|it| {
-                self.text(statements[last]).contains(it)
-                    && !self.text(statements[last]).contains("setResult")
-            }) && !self.text(statements[last]).contains("Results(")
-            {
-                break;
-            }
-            if names.iter().any(|name| uses(statement, name)) {
-                names.extend(declared(statement));
-                last = at;
-            }
-        }
-        let (source, start) = (&self.strings.file.source, statements[first].start_byte());
-        let text = Spelled::verbatim(source, start..statements[last].end_byte()).dedented();
-        let found = self.found(call, Flavour::Criteria);
-        Some(Found {
-            location: Location::new(source, start),
-            text: Ok(text),
-            style: Style::Code,
-            is_paged: false,
-            ..found
+        let range = criteria_statements::around(self.file, call)?;
+        let location = Location::new(&self.file.source, range.start);
+        let code = MappedText::verbatim(&self.file.source, range).dedented();
+        Some(EmbeddedQuery {
+            location,
+            escaping: Escaping::Verbatim,
+            ..self.query(call, Ok(code), Flavour::Criteria)
         })
     }
 }

@@ -1,6 +1,7 @@
-//! The queries that a project's own files hold, each with the place where every part of it is
-//! spelled.
+//! The queries that a project's own files hold, each with the place that every part of its text
+//! comes from.
 
+mod criteria_statements;
 mod java_queries;
 mod named_queries;
 mod repository;
@@ -8,29 +9,34 @@ mod rewrite;
 
 use std::sync::Arc;
 
-pub use crate::base::source_map::Spelled;
-pub use crate::read::java::interpreter::static_string::Classes;
 pub use rewrite::Rewrite;
 
-use crate::base::diagnostic::{Location, Source};
+use crate::base::diagnostic::{Location, Source, Span};
 use crate::base::parallel;
+pub use crate::base::source_map::MappedText;
+use crate::base::text::indentation;
 use crate::compile::hql::{self, Language};
-use crate::read::java::interpreter::static_string::Known;
+use crate::model::NamedQuery;
+pub use crate::read::java::interpreter::static_string::Classes;
+use crate::read::java::interpreter::static_string::StaticText;
 use crate::read::project::{Project, Resource};
 
+pub type Found = EmbeddedQuery;
+pub type Spelled = MappedText;
+type Style = Escaping;
+
 #[derive(Clone)]
-pub struct Found {
+pub struct EmbeddedQuery {
     pub location: Location,
     /// Its own, or its method's; empty if there is neither.
     pub name: String,
-    /// Or why it is known only at run time.
-    pub text: Known,
+    pub text: StaticText,
     pub flavour: Flavour,
-    style: Style,
+    escaping: Escaping,
     pub is_paged: bool,
     pub has_result_class: bool,
-    /// Classes that may be the entity which it leaves unsaid, the likeliest first.
-    subjects: Vec<String>,
+    /// The classes that may be its entity if it names none, the likeliest first.
+    entity_candidates: Vec<String>,
     /// Those of its Java file.
     pub imports: Arc<[String]>,
 }
@@ -38,54 +44,72 @@ pub struct Found {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flavour {
     Hql,
+    /// HQL with Spring Data's additions.
     Spring,
     Sql,
     Criteria,
 }
 
-/// How its text is spelled.
+/// How a query's text is written in its file.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Style {
+enum Escaping {
     Java,
     Xml,
-    /// As it is.
-    Code,
+    /// As in an .hql file, or in Criteria code.
+    Verbatim,
 }
 
-impl Found {
-    fn new(location: Location, name: &str, text: Known, flavour: Flavour, style: Style) -> Self {
-        let (is_paged, has_result_class, subjects, imports) = Default::default();
+impl EmbeddedQuery {
+    fn new(
+        location: Location,
+        name: &str,
+        text: StaticText,
+        flavour: Flavour,
+        escaping: Escaping,
+    ) -> Self {
         Self {
             location,
             name: name.to_owned(),
             text,
             flavour,
-            style,
-            is_paged,
-            has_result_class,
-            subjects,
-            imports,
+            escaping,
+            is_paged: false,
+            has_result_class: false,
+            entity_candidates: Vec::new(),
+            imports: Arc::default(),
         }
     }
 
     /// One that is known from the model alone, as its file is compiled or in a library.
-    pub fn named(query: &crate::model::NamedQuery) -> Self {
+    pub fn named(query: &NamedQuery) -> Self {
         let at = &query.location;
-        let text = Spelled::of(&query.text, &at.source, at.offset..at.offset).assembled();
-        let found = Self::new(
-            at.clone(),
-            &query.name,
-            Ok(text),
-            if query.native {
-                Flavour::Sql
-            } else {
-                Flavour::Hql
-            },
-            Style::Code,
-        );
+        let text = MappedText::of(&query.text, &at.source, at.offset..at.offset).assembled();
+        let flavour = if query.native {
+            Flavour::Sql
+        } else {
+            Flavour::Hql
+        };
         Self {
             has_result_class: true,
-            ..found
+            ..Self::new(
+                at.clone(),
+                &query.name,
+                Ok(text),
+                flavour,
+                Escaping::Verbatim,
+            )
+        }
+    }
+
+    /// A statement of an .hql file.
+    fn statement(source: &Arc<Source>, span: Span) -> Self {
+        // The spaces after it are kept, as the user may be about to type its next word there.
+        let end = span.end + indentation(&source.text[span.end..]).len();
+        let text = MappedText::verbatim(source, span.start..end);
+        let location = Location::new(source, span.start);
+        Self {
+            has_result_class: true,
+            ..Self::new(location, "", Ok(text), Flavour::Hql, Escaping::Verbatim)
         }
     }
 
@@ -98,39 +122,21 @@ impl Found {
     }
 }
 
-/// By the ending of the file's name.
-pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<Found> {
-    let statement = |span: crate::base::diagnostic::Span| {
-        // What follows may be the start of its next word.
-        let end = span.end + source.text[span.end..].len()
-            - source.text[span.end..]
-                .trim_start_matches([' ', '\t'])
-                .len();
-        let text = Ok(Spelled::verbatim(source, span.start..end));
-        Found {
-            has_result_class: true,
-            ..Found::new(
-                Location::new(source, span.start),
-                "",
-                text,
-                Flavour::Hql,
-                Style::Code,
-            )
-        }
-    };
+/// The queries of one file, whose kind is told by its extension.
+pub fn find(source: &Arc<Source>, classes: &Classes) -> Vec<EmbeddedQuery> {
     match source.name.rsplit('.').next() {
         Some("java") => java_queries::find(source, classes),
         Some("xml") => named_queries::find(source),
         Some("hql") => hql::statements(&source.text)
             .into_iter()
-            .map(statement)
+            .map(|span| EmbeddedQuery::statement(source, span))
             .collect(),
         _ => Vec::new(),
     }
 }
 
 /// In the order of their files. Those of tests are left out, as they may well be wrong on purpose.
-pub fn find_all(project: &Project, classes: &Classes) -> Vec<Found> {
+pub fn find_all(project: &Project, classes: &Classes) -> Vec<EmbeddedQuery> {
     let read = |file: &Resource| {
         let words: &[&str] = match file.path.extension()?.to_str()? {
             "java" => &java_queries::WORDS,

@@ -3,119 +3,130 @@
 
 use std::ops::Range;
 
-use super::{Flavour, Found, Spelled};
+use super::{EmbeddedQuery, Flavour, MappedText, StaticText};
+use crate::base::names;
 use crate::compile::hql::{self, Token, TokenKind};
 use crate::model::Model;
-use crate::read::java::interpreter::static_string::Known;
 
+/// The words that start the clauses after `from`.
 const CLAUSES: &str = "where group order having limit offset";
 
-impl Found {
+impl EmbeddedQuery {
     /// Its text as Hibernate gets it.
-    pub fn prepared(&self, model: &Model) -> Known {
+    pub fn prepared(&self, model: &Model) -> StaticText {
         let written = self.text.clone()?;
-        let entity = || {
-            let is_it = |class: &str, name: &str| {
-                format!(".{}", class.replace('$', ".")).ends_with(&format!(".{name}"))
-            };
-            let named = |name: &String| {
-                model
-                    .entities
-                    .iter()
-                    .find(|it| it.class.as_deref().is_some_and(|class| is_it(class, name)))
-            };
-            self.subjects
-                .iter()
-                .find_map(named)
-                .map(|entity| entity.name.as_str())
-        };
+        let entity = || self.implied_entity(model);
         match self.flavour {
             Flavour::Spring => without_spring(&written, entity),
             Flavour::Hql => Ok(with_from(&written, entity).unwrap_or(written)),
             Flavour::Sql | Flavour::Criteria => Ok(written),
         }
     }
+
+    fn implied_entity<'m>(&self, model: &'m Model) -> Option<&'m str> {
+        self.entity_candidates.iter().find_map(|candidate| {
+            let entity = model.entities.iter().find(|entity| {
+                let class = entity.class.as_deref();
+                class.is_some_and(|class| names::may_be_written_as(class, candidate))
+            })?;
+            Some(entity.name.as_str())
+        })
+    }
 }
 
-fn with_from<'m>(written: &Spelled, entity: impl Fn() -> Option<&'m str>) -> Option<Spelled> {
-    let (tokens, mut depth) = (hql::tokens(&written.text), 0_usize);
-    let outer = tokens.iter().enumerate().filter(|(at, token)| {
-        depth = (depth + usize::from(token.is("("))).saturating_sub(token.is(")").into());
-        depth == 0
-            && !at
-                .checked_sub(1)
-                .is_some_and(|before| tokens[before].is("."))
-    });
-    let outer: Vec<&Token<'_>> = outer.map(|(_, token)| token).collect();
-    if outer.iter().any(|it| it.is("from"))
-        || outer
-            .first()
-            .is_some_and(|it| !it.is("select") && !it.is_any(CLAUSES))
-    {
+/// None if the query needs no `from` added, or its entity is not known.
+fn with_from<'m>(written: &MappedText, entity: impl Fn() -> Option<&'m str>) -> Option<MappedText> {
+    let tokens = hql::tokens(&written.text);
+    let outer = outer_tokens(&tokens);
+    let is_select = outer
+        .first()
+        .is_none_or(|first| first.is("select") || first.is_any(CLAUSES));
+    if !is_select || outer.iter().any(|token| token.is("from")) {
         return None;
     }
-    let at = outer
-        .iter()
-        .find(|it| it.is_any(CLAUSES))
-        .map_or(written.text.len(), |it| it.span.start);
-    Some(written.replaced([(
-        at..at,
-        format!("{}from {} ", if at > 0 { " " } else { "" }, entity()?),
-    )]))
+
+    let next_clause = outer.iter().find(|token| token.is_any(CLAUSES));
+    let at = next_clause.map_or(written.text.len(), |token| token.span.start);
+    let space = if at > 0 { " " } else { "" };
+    Some(written.replaced([(at..at, format!("{space}from {} ", entity()?))]))
 }
 
-fn without_spring<'m>(written: &Spelled, entity: impl Fn() -> Option<&'m str>) -> Known {
-    let (text, mut changes, mut copied) = (&written.text, Vec::<(Range<usize>, String)>::new(), 0);
-    for token in hql::tokens(text)
-        .into_iter()
-        .filter(|token| token.kind != TokenKind::String)
-    {
-        let Some(rest) = text
-            .get(token.span.start..)
-            .filter(|_| token.span.start >= copied)
-        else {
+/// Those that may be keywords of the outermost query: not in parentheses, and not after a dot.
+fn outer_tokens<'a, 't>(tokens: &'a [Token<'t>]) -> Vec<&'a Token<'t>> {
+    let mut outer = Vec::new();
+    let mut depth = 0_usize;
+    let mut follows_dot = false;
+    for token in tokens {
+        if token.is("(") {
+            depth += 1;
+        } else if token.is(")") {
+            depth = depth.saturating_sub(1);
+        }
+        if depth == 0 && !follows_dot {
+            outer.push(token);
+        }
+        follows_dot = token.is(".");
+    }
+    outer
+}
+
+/// Replaces Spring's expressions, and takes the `%` off the parameters of `like`.
+fn without_spring<'m>(written: &MappedText, entity: impl Fn() -> Option<&'m str>) -> StaticText {
+    let text = &written.text;
+    let mut changes: Vec<(Range<usize>, String)> = Vec::new();
+    let mut done = 0;
+    for token in hql::tokens(text) {
+        let start = token.span.start;
+        if start < done || token.kind == TokenKind::String {
             continue;
-        };
-        let end_of_braces = || {
-            let mut depth = 0;
-            let closes = |c: char| {
-                depth += i32::from(c == '{') - i32::from(c == '}');
-                c == '}' && depth == 0
-            };
-            rest.find(closes)
-                .map(|at| token.span.start + at + 1)
-                .ok_or("a `{` is not closed".to_owned())
-        };
-        let (end, replacement) = match rest.as_bytes() {
-            [b':' | b'?', b'#' | b'$', b'{', ..] => (
-                end_of_braces()?,
-                format!(":expression{}", changes.len() + 1),
-            ),
-            _ if rest.starts_with("#{#entityName}") => (
-                end_of_braces()?,
-                entity()
-                    .ok_or("its entity depends on the repository that inherits it")?
-                    .to_owned(),
-            ),
+        }
+
+        let rest = text.get(start..).unwrap_or_default();
+        let (mut end, replacement) = match rest.as_bytes() {
+            [b':' | b'?', b'#' | b'$', b'{', ..] => {
+                let parameter = format!(":expression{}", changes.len() + 1);
+                (start + expression_length(rest)?, Some(parameter))
+            }
+            _ if rest.starts_with("#{#entityName}") => {
+                let name =
+                    entity().ok_or("its entity depends on the repository that inherits it")?;
+                (start + expression_length(rest)?, Some(name.to_owned()))
+            }
             [b'#' | b'$', b'{', ..] => {
                 return Err("a part of it is an expression of Spring's".to_owned());
             }
-            _ if token.kind == TokenKind::Parameter => (token.span.end, token.text.to_owned()),
+            _ if token.kind == TokenKind::Parameter => (token.span.end, None),
             _ => continue,
         };
-        let before = text[copied..token.span.start].trim_end_matches('%');
-        let is_pattern = before.trim_end().to_lowercase().ends_with("like")
-            && token.text.starts_with([':', '?']);
-        let wildcards = |count: usize| if is_pattern { count } else { 0 };
-        let (start, after) = (
-            token.span.start - wildcards(token.span.start - copied - before.len()),
-            wildcards(text[end..].starts_with('%').into()),
-        );
-        changes
-            .extend((start < token.span.start).then(|| (start..token.span.start, String::new())));
-        changes.extend((replacement != token.text).then_some((token.span.start..end, replacement)));
-        changes.extend((after > 0).then(|| (end..end + after, String::new())));
-        copied = end + after;
+
+        let before = text[done..start].trim_end_matches('%');
+        let is_pattern =
+            before.trim_end().to_lowercase().ends_with("like") && rest.starts_with([':', '?']);
+        if is_pattern && done + before.len() < start {
+            changes.push((done + before.len()..start, String::new()));
+        }
+        if let Some(replacement) = replacement {
+            changes.push((start..end, replacement));
+        }
+        if is_pattern && text[end..].starts_with('%') {
+            changes.push((end..end + 1, String::new()));
+            end += 1;
+        }
+        done = end;
     }
     Ok(written.replaced(changes))
+}
+
+/// Up to and with the brace that closes the first one in `text`.
+fn expression_length(text: &str) -> Result<usize, &'static str> {
+    let mut depth = 0;
+    for (at, c) in text.char_indices() {
+        match c {
+            '{' => depth += 1,
+            '}' if depth == 1 => return Ok(at + 1),
+            '}' => depth -= 1,
+            _ => {}
+        }
+    }
+    Err("a `{` is not closed")
 }

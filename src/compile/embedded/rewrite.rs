@@ -3,8 +3,9 @@
 
 use similar::{Algorithm, DiffTag};
 
-use super::{Classes, Found, Spelled, Style};
+use super::{Classes, EmbeddedQuery, Escaping, MappedText, StaticText};
 use crate::base::diagnostic::{Location, Source, Span};
+use crate::base::text::indentation;
 use crate::compile::hql::{self, is_name_part};
 use crate::model::Model;
 
@@ -15,33 +16,13 @@ pub struct Rewrite {
     pub after: String,
 }
 
-/// Names, runs of space, and single signs.
-fn words(text: &str) -> Vec<&str> {
-    let class = |c: char| (is_name_part(c), c.is_whitespace());
-    let mut words: Vec<&str> = Vec::new();
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let run = rest
-            .find(|c| class(c) != class(first))
-            .unwrap_or(rest.len());
-        let word;
-        (word, rest) = rest.split_at(if class(first) == (false, false) {
-            first.len_utf8()
-        } else {
-            run
-        });
-        words.push(word);
-    }
-    words
-}
-
-impl Found {
-    /// As the console shows it.
-    pub fn opened(&self, model: &Model) -> Result<Spelled, String> {
+impl EmbeddedQuery {
+    /// Its text as the console's editor shows it.
+    pub fn opened(&self, model: &Model) -> StaticText {
         Ok(self.prepared(model)?.dedented())
     }
 
-    /// The file that spells it need not be the one that it was found in.
+    /// The file that holds its text need not be the one that it was found in.
     pub fn rewritten(
         &self,
         edited: &str,
@@ -49,36 +30,16 @@ impl Found {
         classes: &Classes,
     ) -> Result<Rewrite, String> {
         let old = self.opened(model)?;
-        let (start, _) = old
-            .place(Span::new(0, 1))
-            .filter(|_| !old.is_assembled)
-            .ok_or("its text comes from several places")?;
-        let (before, (own, theirs)) = (&start.source.text, (words(&old.text), words(edited)));
-        let offset = |words: &[&str], position: usize| {
-            words[..position]
-                .iter()
-                .map(|word| word.len())
-                .sum::<usize>()
+        let start = match old.place(Span::new(0, 1)) {
+            Some((start, _)) if !old.is_assembled => start,
+            _ => return Err("its text comes from several places".to_owned()),
         };
-        let mut after = before.clone();
-        for operation in similar::capture_diff_slices(Algorithm::Myers, &own, &theirs)
-            .iter()
-            .rev()
-        {
-            let (tag, removed, added) = operation.as_tag_tuple();
-            let span = Span::new(offset(&own, removed.start), offset(&own, removed.end));
-            if let Some((at, length)) = old.place(span).filter(|_| tag != DiffTag::Equal) {
-                after.replace_range(
-                    at.offset..at.offset + length,
-                    &self.escaped(&theirs[added].concat(), &at, &start, &old.text),
-                );
-            }
-        }
         let rewrite = Rewrite {
             file: start.source.name.clone(),
-            before: before.clone(),
-            after,
+            before: start.source.text.clone(),
+            after: self.apply_edits(&old, &start, edited),
         };
+
         let is_own_file = rewrite.file == self.location.source.name;
         if is_own_file && !reads_back(&rewrite, edited, model, classes) {
             return Err("it cannot be written there so that it reads the same".to_owned());
@@ -86,79 +47,150 @@ impl Found {
         Ok(rewrite)
     }
 
-    /// `text` as it must be spelled `at` a place in the query that begins at `start`.
-    fn escaped(&self, text: &str, at: &Location, start: &Location, whole: &str) -> String {
-        let file = &at.source.text;
-        let line = |offset: usize| &file[file[..offset].rfind('\n').map_or(0, |it| it + 1)..];
-        let margin =
-            |line: &str| line[..line.len() - line.trim_start_matches([' ', '\t']).len()].to_owned();
-        let (before, ending) = (
-            &file[..at.offset],
-            if file.contains("\r\n") { "\r\n" } else { "\n" },
-        );
-        let new_line = format!("{ending}{}", margin(line(start.offset)));
-        let in_ascii = |text: String| match line(start.offset)
-            .lines()
-            .take(whole.lines().count())
-            .any(|it| it.contains("\\u"))
-        {
-            true => text
-                .encode_utf16()
-                .map(|unit| {
-                    u8::try_from(unit)
-                        .ok()
-                        .filter(u8::is_ascii)
-                        .map_or(format!("\\u{unit:04x}"), |it| char::from(it).into())
-                })
-                .collect(),
-            false => text,
+    /// The text of the file in which `old` begins at `start`, with `edited` in its place.
+    fn apply_edits(&self, old: &MappedText, start: &Location, edited: &str) -> String {
+        let escaper = Escaper {
+            escaping: self.escaping,
+            file: &start.source.text,
+            query_start: start.offset,
+            query: &old.text,
         };
-        match self.style {
-            Style::Code => text.replace('\n', &new_line),
-            Style::Xml if before.rfind("<![CDATA[") > before.rfind("]]>") => text
-                .replace("]]>", "]]]]><![CDATA[>")
-                .replace('\n', &new_line),
-            Style::Xml => {
-                let greater = if file.contains("&gt;") { "&gt;" } else { ">" };
-                text.replace('&', "&amp;")
-                    .replace('<', "&lt;")
-                    .replace('>', greater)
-                    .replace('\n', &new_line)
+        let (old_words, new_words) = (words(&old.text), words(edited));
+        let offset_of = |word: usize| old_words[..word].iter().map(|it| it.len()).sum();
+
+        // From the end, so that the offsets before each edit still hold.
+        let mut file = start.source.text.clone();
+        let edits = similar::capture_diff_slices(Algorithm::Myers, &old_words, &new_words);
+        for edit in edits.iter().rev() {
+            let (tag, removed, added) = edit.as_tag_tuple();
+            let span = Span::new(offset_of(removed.start), offset_of(removed.end));
+            if tag != DiffTag::Equal
+                && let Some((at, length)) = old.place(span)
+            {
+                let text = escaper.escape(&new_words[added].concat(), at.offset);
+                file.replace_range(at.offset..at.offset + length, &text);
             }
-            Style::Java if before.matches("\"\"\"").count() % 2 == 1 => {
-                in_ascii(text.replace('\\', "\\\\").replace("\"\"\"", "\\\"\"\""))
-                    .replace('\n', &new_line)
+        }
+        file
+    }
+}
+
+/// Splits a text into names, runs of space, and single signs.
+fn words(text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let after = if is_name_part(first) {
+            rest.trim_start_matches(is_name_part)
+        } else if first.is_whitespace() {
+            rest.trim_start()
+        } else {
+            &rest[first.len_utf8()..]
+        };
+        words.push(&rest[..rest.len() - after.len()]);
+        rest = after;
+    }
+    words
+}
+
+/// Writes new text in the manner of the query that it goes into.
+struct Escaper<'a> {
+    escaping: Escaping,
+    file: &'a str,
+    query_start: usize,
+    query: &'a str,
+}
+
+impl Escaper<'_> {
+    /// `text` as it must be written at this offset of the file.
+    fn escape(&self, text: &str, offset: usize) -> String {
+        let before = &self.file[..offset];
+        let escaped = match self.escaping {
+            Escaping::Verbatim => text.to_owned(),
+            Escaping::Xml if before.rfind("<![CDATA[") > before.rfind("]]>") => {
+                text.replace("]]>", "]]]]><![CDATA[>")
             }
-            Style::Java => {
-                let (own, gap) = (
-                    line(at.offset),
-                    if whole.contains('\n') { "\\n" } else { " " },
-                );
-                let indent = if own.trim_start().starts_with(['+', '"']) {
-                    margin(own)
+            Escaping::Xml => {
+                let escaped = text.replace('&', "&amp;").replace('<', "&lt;");
+                if self.file.contains("&gt;") {
+                    escaped.replace('>', "&gt;")
                 } else {
-                    margin(own) + "        "
-                };
-                in_ascii(text.replace('\\', "\\\\").replace('"', "\\\""))
-                    .replace('\n', &format!("{gap}\"{ending}{indent}+ \""))
+                    escaped
+                }
             }
+            // Inside a text block.
+            Escaping::Java if before.matches("\"\"\"").count() % 2 == 1 => {
+                self.escape_java(text).replace("\"\"\"", "\\\"\"\"")
+            }
+            Escaping::Java => {
+                let escaped = self.escape_java(text).replace('"', "\\\"");
+                return escaped.replace('\n', &self.break_in_literal(offset));
+            }
+        };
+        let margin = indentation(self.rest_from_line_of(self.query_start));
+        escaped.replace('\n', &format!("{}{margin}", self.line_ending()))
+    }
+
+    /// Escapes backslashes, and what is not ASCII if the query has such escapes already.
+    fn escape_java(&self, text: &str) -> String {
+        let text = text.replace('\\', "\\\\");
+        let lines = self.rest_from_line_of(self.query_start).lines();
+        let mut query_lines = lines.take(self.query.lines().count());
+        if !query_lines.any(|line| line.contains("\\u")) {
+            return text;
+        }
+
+        let mut ascii = String::new();
+        for unit in text.encode_utf16() {
+            match u8::try_from(unit) {
+                Ok(byte) if byte.is_ascii() => ascii.push(byte.into()),
+                _ => ascii += &format!("\\u{unit:04x}"),
+            }
+        }
+        ascii
+    }
+
+    /// Closes a string literal, and adds another to it on the next line.
+    fn break_in_literal(&self, offset: usize) -> String {
+        let gap = if self.query.contains('\n') {
+            "\\n"
+        } else {
+            " "
+        };
+        let line = self.rest_from_line_of(offset);
+        let is_continuation = line.trim_start().starts_with(['+', '"']);
+        let extra = if is_continuation { "" } else { "        " };
+        let (ending, margin) = (self.line_ending(), indentation(line));
+        format!("{gap}\"{ending}{margin}{extra}+ \"")
+    }
+
+    /// The file from the start of the line that holds an offset.
+    fn rest_from_line_of(&self, offset: usize) -> &str {
+        let line_start = self.file[..offset].rfind('\n').map_or(0, |at| at + 1);
+        &self.file[line_start..]
+    }
+
+    fn line_ending(&self) -> &'static str {
+        if self.file.contains("\r\n") {
+            "\r\n"
+        } else {
+            "\n"
         }
     }
 }
 
-/// Whether the file would then hold a query with the same words.
+/// Whether the file would then hold a query with the same tokens.
 fn reads_back(rewrite: &Rewrite, edited: &str, model: &Model, classes: &Classes) -> bool {
-    let words = |text: &str| {
-        hql::tokens(text)
+    let wanted = hql::tokens(edited);
+    let is_edited = |read: MappedText| {
+        let tokens = hql::tokens(&read.text);
+        tokens
             .iter()
-            .map(|token| token.text.to_owned())
-            .collect::<Vec<_>>()
+            .map(|it| it.text)
+            .eq(wanted.iter().map(|it| it.text))
     };
-    let found = super::find(&Source::new(&rewrite.file, &rewrite.after), classes);
-    found.iter().any(|it| {
-        it.style == Style::Code
-            || it
-                .opened(model)
-                .is_ok_and(|own| words(&own.text) == words(edited))
+    let queries = super::find(&Source::new(&rewrite.file, &rewrite.after), classes);
+    queries.iter().any(|query| {
+        query.escaping == Escaping::Verbatim || query.opened(model).is_ok_and(is_edited)
     })
 }

@@ -2,15 +2,18 @@
 
 use cafebabe::attributes::{self, AnnotationElementValue as Element, AttributeData, AttributeInfo};
 use cafebabe::constant_pool::LiteralConstant;
-use cafebabe::{ClassAccessFlags, FieldAccessFlags, MethodAccessFlags, ParseOptions};
+use cafebabe::{
+    ClassAccessFlags, FieldAccessFlags, FieldInfo, MethodAccessFlags, MethodInfo, ParseOptions,
+};
 
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
+use super::signature::Signature;
 use crate::base::diagnostic::Location;
 
 pub fn parse(bytes: &[u8], location: &Location) -> Result<Class, String> {
     let file =
         cafebabe::parse_class_with_options(bytes, ParseOptions::default().parse_bytecode(false))
-            .map_err(|fault| fault.to_string())?;
+            .map_err(|error| error.to_string())?;
     let superclass = file
         .super_class
         .as_ref()
@@ -21,6 +24,7 @@ pub fn parse(bytes: &[u8], location: &Location) -> Result<Class, String> {
         Some("java.lang.Record") => ClassKind::Record,
         _ => ClassKind::Class,
     };
+
     let mut class = Class::new(file.this_class.replace('/', "."), kind, location.clone());
     class.is_abstract = file.access_flags.contains(ClassAccessFlags::ABSTRACT);
     class.annotations = annotations(&file.attributes, location);
@@ -34,78 +38,82 @@ pub fn parse(bytes: &[u8], location: &Location) -> Result<Class, String> {
         class.type_parameters = signature.parameters();
         class.superclass = signature.type_ref(0).or(class.superclass);
     }
-    let member = |name: String, descriptor: &str, attributes: &[AttributeInfo<'_>]| {
-        let written = signature(attributes).unwrap_or(descriptor);
-        let ty = Signature(written.rsplit(')').next().unwrap_or(written))
-            .type_ref(0)
-            .unwrap_or_default();
-        let value = attributes
-            .iter()
-            .find_map(|attribute| constant(&attribute.data, &ty));
-        let (annotations, location) = (annotations(attributes, location), location.clone());
-        Member {
-            name,
-            ty,
-            is_getter: false,
-            is_static: false,
-            is_transient: false,
-            annotations,
-            value,
-            location,
+
+    for field in &file.fields {
+        if field.access_flags.contains(FieldAccessFlags::SYNTHETIC) {
+            continue;
         }
-    };
-    for field in file
-        .fields
-        .iter()
-        .filter(|field| !field.access_flags.contains(FieldAccessFlags::SYNTHETIC))
-    {
-        let has = |flag| field.access_flags.contains(flag);
-        class
-            .enum_constants
-            .extend(has(FieldAccessFlags::ENUM).then(|| field.name.to_string()));
-        let plain = member(
-            field.name.to_string(),
-            &field.descriptor.to_string(),
-            &field.attributes,
-        );
-        // What Hibernate's own enhancement adds starts with `$$_`.
-        let is_transient = has(FieldAccessFlags::TRANSIENT) || field.name.starts_with("$$_");
-        class.members.push(Member {
-            is_static: has(FieldAccessFlags::STATIC),
-            is_transient,
-            ..plain
-        });
+        if field.access_flags.contains(FieldAccessFlags::ENUM) {
+            class.enum_constants.push(field.name.to_string());
+        }
+        class.members.push(field_member(field, location));
     }
-    for method in file
-        .methods
-        .iter()
-        .filter(|method| method.descriptor.parameters.is_empty())
-    {
-        let is_skipped = method
-            .access_flags
-            .intersects(MethodAccessFlags::SYNTHETIC | MethodAccessFlags::STATIC);
-        let getter = property_of_getter(&method.name)
-            .filter(|_| !is_skipped)
-            .map(|name| member(name, &method.descriptor.to_string(), &method.attributes));
-        class.members.extend(
-            getter
-                .filter(|getter| getter.ty.name != "void")
-                .map(|getter| Member {
-                    is_getter: true,
-                    ..getter
-                }),
-        );
-    }
+    let getters = file.methods.iter().filter_map(|it| getter(it, location));
+    class.members.extend(getters);
     Ok(class)
 }
 
+fn field_member(field: &FieldInfo<'_>, location: &Location) -> Member {
+    let has = |flag| field.access_flags.contains(flag);
+    let descriptor = field.descriptor.to_string();
+    Member {
+        is_static: has(FieldAccessFlags::STATIC),
+        // What Hibernate's own enhancement adds starts with `$$_`.
+        is_transient: has(FieldAccessFlags::TRANSIENT) || field.name.starts_with("$$_"),
+        ..member(
+            field.name.to_string(),
+            &descriptor,
+            &field.attributes,
+            location,
+        )
+    }
+}
+
+/// None for any other method.
+fn getter(method: &MethodInfo<'_>, location: &Location) -> Option<Member> {
+    let skipped = MethodAccessFlags::SYNTHETIC | MethodAccessFlags::STATIC;
+    if !method.descriptor.parameters.is_empty() || method.access_flags.intersects(skipped) {
+        return None;
+    }
+
+    let property = property_of_getter(&method.name)?;
+    let descriptor = method.descriptor.to_string();
+    let member = member(property, &descriptor, &method.attributes, location);
+    if member.ty.name == "void" {
+        return None;
+    }
+    Some(Member {
+        is_getter: true,
+        ..member
+    })
+}
+
+fn member(
+    name: String,
+    descriptor: &str,
+    attributes: &[AttributeInfo<'_>],
+    location: &Location,
+) -> Member {
+    // A method's type follows its parameters.
+    let whole = signature(attributes).unwrap_or(descriptor);
+    let after_parameters = whole.rsplit(')').next().unwrap_or(whole);
+    let ty = Signature(after_parameters).type_ref(0).unwrap_or_default();
+    Member {
+        name,
+        value: attributes.iter().find_map(|it| constant(&it.data, &ty)),
+        ty,
+        is_getter: false,
+        is_static: false,
+        is_transient: false,
+        annotations: annotations(attributes, location),
+        location: location.clone(),
+    }
+}
+
 fn signature<'a>(attributes: &'a [AttributeInfo<'_>]) -> Option<&'a str> {
-    attributes.iter().find_map(|attribute| {
-        if let AttributeData::Signature(signature) = &attribute.data {
-            Some(&**signature)
-        } else {
-            None
-        }
+    attributes.iter().find_map(|it| match &it.data {
+        AttributeData::Signature(signature) => Some(&**signature),
+        _ => None,
     })
 }
 
@@ -189,73 +197,5 @@ fn literal(element: &Element<'_>, location: &Location) -> Literal {
         Element::ArrayValue(items) => {
             Literal::List(items.iter().map(|item| literal(item, location)).collect())
         }
-    }
-}
-
-/// What is left to read of a descriptor or a generic signature.
-struct Signature<'a>(&'a str);
-
-impl<'a> Signature<'a> {
-    fn eat(&mut self, c: char) -> bool {
-        self.0.strip_prefix(c).map(|rest| self.0 = rest).is_some()
-    }
-
-    fn until(&mut self, ends: &[char]) -> Option<&'a str> {
-        let (taken, rest) = self.0.split_at(self.0.find(ends)?);
-        self.0 = rest;
-        Some(taken)
-    }
-
-    fn parameters(&mut self) -> Vec<(String, Option<TypeRef>)> {
-        let mut parameters = Vec::new();
-        let mut is_open = self.eat('<');
-        while let Some(name) = is_open.then(|| self.until(&[':'])).flatten() {
-            let mut bound = None;
-            while self.eat(':') {
-                let next = if self.0.starts_with(':') {
-                    None
-                } else {
-                    self.type_ref(0)
-                };
-                bound = bound.or(next);
-            }
-            parameters.push((name.to_owned(), bound));
-            is_open = !self.eat('>');
-        }
-        parameters
-    }
-
-    fn type_ref(&mut self, depth: usize) -> Option<TypeRef> {
-        let code = self.0.chars().next().filter(|_| depth < 300)?;
-        self.eat(code);
-        let mut ty = match code {
-            '[' => {
-                return self.type_ref(depth + 1).map(|element| TypeRef {
-                    dimensions: element.dimensions + 1,
-                    ..element
-                });
-            }
-            '+' | '-' => return self.type_ref(depth + 1),
-            '*' => return Some(TypeRef::named("java.lang.Object")),
-            'L' | 'T' => TypeRef::named(self.until(&[';', '<'])?.replace('/', ".")),
-            _ => {
-                let primitives = [
-                    "Zboolean", "Bbyte", "Cchar", "Sshort", "Iint", "Jlong", "Ffloat", "Ddouble",
-                    "Vvoid",
-                ];
-                return primitives
-                    .iter()
-                    .find_map(|primitive| primitive.strip_prefix(code))
-                    .map(TypeRef::named);
-            }
-        };
-        while !self.eat(';') {
-            if self.eat('.') {
-                ty = TypeRef::named(format!("{}${}", ty.name, self.until(&[';', '<'])?));
-            } else if !self.eat('<') && !self.eat('>') {
-                ty.arguments.push(self.type_ref(depth + 1)?);
-            }
-        }
-        Some(ty)
     }
 }

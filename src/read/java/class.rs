@@ -1,6 +1,8 @@
 //! A Java class as far as mappings care, whether it was read from source or from bytecode.
 
+use super::interpreter::Operator;
 use crate::base::diagnostic::Location;
+use crate::base::names;
 
 #[derive(Debug, Clone)]
 pub struct Class {
@@ -70,32 +72,28 @@ pub enum Literal {
     List(Vec<Literal>),
     /// An enum's constant, or the dotted name of a constant that is not known.
     Name(String),
-    /// Only in source that has yet to be resolved: an operator and its operands.
-    Operation(char, Vec<Literal>),
+    /// Only in source that has yet to be resolved. None is an operator that is not worked out.
+    Operation(Option<Operator>, Vec<Literal>),
 }
 
 impl Class {
     pub fn new(name: String, kind: ClassKind, location: Location) -> Self {
-        let (type_parameters, superclass, interfaces, annotations, members, enum_constants) =
-            Default::default();
         Self {
             name,
             kind,
             is_abstract: false,
-            type_parameters,
-            superclass,
-            interfaces,
-            annotations,
-            members,
-            enum_constants,
+            type_parameters: Vec::new(),
+            superclass: None,
+            interfaces: Vec::new(),
+            annotations: Vec::new(),
+            members: Vec::new(),
+            enum_constants: Vec::new(),
             location,
         }
     }
 
     pub fn package(&self) -> &str {
-        self.name
-            .rsplit_once('.')
-            .map_or("", |(package, _)| package)
+        names::package_of(&self.name)
     }
 }
 
@@ -128,8 +126,12 @@ impl TypeRef {
         }
     }
 
-    /// Without its type arguments.
     pub fn spelled(&self) -> String {
+        self.erased_name()
+    }
+
+    /// With an array's brackets, but without type arguments.
+    pub fn erased_name(&self) -> String {
         self.name.clone() + &"[]".repeat(self.dimensions)
     }
 
@@ -150,12 +152,10 @@ pub fn property_of_getter(method: &str) -> Option<String> {
         .or_else(|| method.strip_prefix("is"))?;
     let mut chars = rest.chars();
     let first = chars.next()?;
-    let keeps_capital = chars.clone().next().is_some_and(char::is_uppercase);
-    Some(if keeps_capital {
-        rest.to_owned()
-    } else {
-        first.to_lowercase().chain(chars).collect()
-    })
+    if chars.as_str().starts_with(char::is_uppercase) {
+        return Some(rest.to_owned());
+    }
+    Some(first.to_lowercase().chain(chars).collect())
 }
 
 /// The accessors are lenient about a value's form, as XML that stands in for annotations has only
@@ -208,23 +208,31 @@ impl Annotation {
     }
 
     pub fn nested(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.list(name).iter().filter_map(|item| {
-            if let Literal::Annotation(nested) = item {
-                Some(&**nested)
-            } else {
-                None
-            }
+        self.list(name).iter().filter_map(|item| match item {
+            Literal::Annotation(nested) => Some(&**nested),
+            _ => None,
         })
     }
 }
 
 impl Literal {
-    /// A string, or a class's name.
+    /// A string, or a class's name. None for `""` and `void.class`, which mean "not given".
     pub fn text(&self) -> Option<&str> {
         match self {
-            Self::Text(text) | Self::Class(text) => {
-                Some(text.as_str()).filter(|text| !text.is_empty() && *text != "void")
+            Self::Text(text) | Self::Class(text) if !text.is_empty() && text != "void" => {
+                Some(text)
             }
+            _ => None,
+        }
+    }
+
+    /// What it becomes when it is added to a string.
+    pub(super) fn to_java_string(&self) -> Option<String> {
+        match self {
+            Self::Text(text) => Some(text.clone()),
+            Self::Integer(integer) => Some(integer.to_string()),
+            Self::Float(float) => Some(format!("{float:?}")),
+            Self::Boolean(truth) => Some(truth.to_string()),
             _ => None,
         }
     }

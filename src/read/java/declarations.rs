@@ -4,15 +4,17 @@
 use std::sync::Arc;
 
 use super::class::{Annotation, Class, ClassKind, Literal, Member, TypeRef, property_of_getter};
-use super::interpreter::literal_token;
+use super::interpreter::expression_node::{ExpressionNode, chain_operands};
+use super::interpreter::{Operator, literal_token};
 use super::parse_tree::{self, Node, child, children};
-use super::strip;
+use super::strip::{PlainMethod, strip};
 use crate::base::diagnostic::{Location, Source, Span};
+use crate::base::names;
 
-/// Of nested classes, types and annotations.
+/// How deep classes, types and annotations may nest.
 const MAX_DEPTH: usize = 40;
 
-/// One file.
+/// A compilation unit: one source file, or one class file.
 #[derive(Default)]
 pub struct Unit {
     pub package: String,
@@ -24,28 +26,34 @@ pub struct Unit {
     pub is_compiled: bool,
 }
 
+impl Unit {
+    /// By its binary name.
+    pub fn class(&self, name: &str) -> Option<&Class> {
+        self.classes.iter().find(|class| class.name == name)
+    }
+}
+
+/// None for a file that is past the parser's limits.
 pub fn parse(source: &Arc<Source>) -> Option<Unit> {
-    let outline = strip::of(&source.text);
-    parse_tree::parse(&outline.text)
-        .map(|tree| read(source, tree.root_node(), &outline.plain_methods))
+    let stripped = strip(&source.text);
+    let tree = parse_tree::parse(&stripped.text)?;
+    Some(read(source, tree.root_node(), &stripped.plain_methods))
 }
 
-/// In all that a mapping can depend on.
+/// Whether all of the text that a mapping can depend on is ASCII.
 pub fn is_ascii(text: &str) -> bool {
-    let outline = strip::of(text);
-    outline.text.is_ascii()
-        && outline
-            .plain_methods
-            .iter()
-            .flatten()
-            .all(|word| word.of(text).is_ascii())
+    let stripped = strip(text);
+    let is_ascii =
+        |it: &PlainMethod| it.return_type.of(text).is_ascii() && it.name.of(text).is_ascii();
+    stripped.text.is_ascii() && stripped.plain_methods.iter().all(is_ascii)
 }
 
-pub fn declared(source: &Arc<Source>, root: Node<'_>) -> Unit {
+/// For a file that has been parsed whole.
+pub fn from_tree(source: &Arc<Source>, root: Node<'_>) -> Unit {
     read(source, root, &[])
 }
 
-fn read(source: &Arc<Source>, root: Node<'_>, plain_methods: &[[Span; 2]]) -> Unit {
+fn read(source: &Arc<Source>, root: Node<'_>, plain_methods: &[PlainMethod]) -> Unit {
     let mut reader = Reader {
         source,
         plain_methods,
@@ -57,8 +65,8 @@ fn read(source: &Arc<Source>, root: Node<'_>, plain_methods: &[[Span; 2]]) -> Un
 
 struct Reader<'s> {
     source: &'s Arc<Source>,
-    /// Those that the tree lacks.
-    plain_methods: &'s [[Span; 2]],
+    /// The methods that were stripped before parsing, and so are not in the tree.
+    plain_methods: &'s [PlainMethod],
     unit: Unit,
 }
 
@@ -77,8 +85,12 @@ impl<'s> Reader<'s> {
 
     /// Reads what stands in a file or in a class's body.
     fn declarations(&mut self, body: Node<'_>, mut owner: Option<&mut Class>, depth: usize) {
+        if depth >= MAX_DEPTH {
+            return;
+        }
+
         let mut gap = body.start_byte();
-        for node in children(body).into_iter().filter(|_| depth < MAX_DEPTH) {
+        for node in children(body) {
             self.plain_getters(Span::new(gap, node.start_byte()), owner.as_deref_mut());
             gap = node.end_byte();
             match (node.kind(), owner.as_deref_mut()) {
@@ -119,29 +131,36 @@ impl<'s> Reader<'s> {
         self.plain_getters(Span::new(gap, body.end_byte()), owner);
     }
 
-    /// Adds those that stood between two of a body's nodes.
+    /// Adds the stripped getters that stood between two of a body's nodes.
     fn plain_getters(&self, gap: Span, owner: Option<&mut Class>) {
+        let Some(class) = owner else {
+            return;
+        };
         let first = self
             .plain_methods
-            .partition_point(|[ty, _]| ty.start < gap.start);
-        let within = self.plain_methods[first..]
+            .partition_point(|method| method.name.start < gap.start);
+        let getters = self.plain_methods[first..]
             .iter()
-            .take_while(|[ty, _]| ty.start < gap.end);
-        let getter = |[ty, name]: &[Span; 2]| {
-            Some(Member {
-                name: property_of_getter(name.of(&self.source.text))?,
-                ty: TypeRef::named(Some(ty.of(&self.source.text)).filter(|ty| *ty != "void")?),
-                is_getter: true,
-                is_static: false,
-                is_transient: false,
-                annotations: Vec::new(),
-                value: None,
-                location: Location::new(self.source, name.start),
-            })
-        };
-        owner
-            .into_iter()
-            .for_each(|class| class.members.extend(within.clone().filter_map(getter)));
+            .take_while(|method| method.name.start < gap.end)
+            .filter_map(|method| self.plain_getter(*method));
+        class.members.extend(getters);
+    }
+
+    fn plain_getter(&self, method: PlainMethod) -> Option<Member> {
+        let return_type = method.return_type.of(&self.source.text);
+        if return_type == "void" {
+            return None;
+        }
+        Some(Member {
+            name: property_of_getter(method.name.of(&self.source.text))?,
+            ty: TypeRef::named(return_type),
+            is_getter: true,
+            is_static: false,
+            is_transient: false,
+            annotations: Vec::new(),
+            value: None,
+            location: Location::new(self.source, method.name.start),
+        })
     }
 
     /// As in bytecode, a package's annotations are on a class of their own.
@@ -160,72 +179,74 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn class(&mut self, node: Node<'_>, outer: Option<String>, depth: usize) -> Option<()> {
+    /// Does nothing for a node that does not declare a class.
+    fn class(&mut self, node: Node<'_>, outer: Option<String>, depth: usize) {
         let kind = match node.kind() {
             "class_declaration" => ClassKind::Class,
             "interface_declaration" => ClassKind::Interface,
             "enum_declaration" => ClassKind::Enum,
             "record_declaration" => ClassKind::Record,
-            _ => return None,
+            _ => return,
         };
-        let name = node.child_by_field_name("name")?;
-        let prefix = outer.map_or_else(|| format!("{}.", self.unit.package), |outer| outer + "$");
-        let mut class = Class::new(
-            format!("{}{}", prefix.trim_start_matches('.'), self.text(name)),
-            kind,
-            self.location(name),
-        );
-        let (words, annotations) = self.modifiers(node);
-        (class.is_abstract, class.annotations) = (words.contains(&"abstract"), annotations);
-        let parameter = |parameter: Node<'_>| {
-            let bound = child(parameter, "type_bound")
-                .and_then(|bound| bound.named_child(0))
-                .map(|bound| self.type_ref(bound, 0));
-            Some((
-                self.text(child(parameter, "type_identifier")?).to_owned(),
-                bound,
-            ))
+        let Some(name) = node.child_by_field_name("name") else {
+            return;
         };
+        let binary_name = match outer {
+            Some(outer) => format!("{outer}${}", self.text(name)),
+            None => names::in_package(&self.unit.package, self.text(name)),
+        };
+
+        let mut class = Class::new(binary_name, kind, self.location(name));
+        let (keykeywords, annotations) = self.modifiers(node);
+        class.is_abstract = keykeywords.contains(&"abstract");
+        class.annotations = annotations;
         class.type_parameters = child(node, "type_parameters")
             .into_iter()
             .flat_map(children)
-            .filter_map(parameter)
+            .filter_map(|parameter| self.type_parameter(parameter))
             .collect();
         class.superclass = child(node, "superclass")
             .and_then(|clause| children(clause).pop())
             .map(|parent| self.type_ref(parent, 0));
-        let interfaces = child(node, "super_interfaces")
+        class.interfaces = child(node, "super_interfaces")
             .or_else(|| child(node, "extends_interfaces"))
-            .and_then(|clause| child(clause, "type_list"));
-        class.interfaces = interfaces
+            .and_then(|clause| child(clause, "type_list"))
             .into_iter()
             .flat_map(children)
             .map(|interface| self.type_ref(interface, 0))
             .collect();
-        for part in ["parameters", "body"]
-            .into_iter()
-            .filter_map(|field| node.child_by_field_name(field))
-        {
-            self.declarations(part, Some(&mut class), depth + 1);
+
+        // A record's components are its parameters.
+        for field in ["parameters", "body"] {
+            if let Some(part) = node.child_by_field_name(field) {
+                self.declarations(part, Some(&mut class), depth + 1);
+            }
         }
         class.members.shrink_to_fit();
         self.unit.classes.push(class);
-        Some(())
     }
 
-    /// Its keywords and its annotations.
+    /// Its name and its first bound.
+    fn type_parameter(&self, node: Node<'_>) -> Option<(String, Option<TypeRef>)> {
+        let name = self.text(child(node, "type_identifier")?);
+        let bound = child(node, "type_bound").and_then(|bounds| bounds.named_child(0));
+        Some((name.to_owned(), bound.map(|it| self.type_ref(it, 0))))
+    }
+
+    /// Its keykeywords and its annotations.
     fn modifiers(&self, node: Node<'_>) -> (Vec<&'s str>, Vec<Annotation>) {
-        let (mut words, mut annotations) = (Vec::new(), Vec::new());
+        let (mut keywords, mut annotations) = (Vec::new(), Vec::new());
         if let Some(all) = node.child(0).filter(|first| first.kind() == "modifiers") {
             for modifier in all.children(&mut all.walk()) {
-                match modifier.is_named() {
-                    true => annotations.extend(self.annotation(modifier, 0)),
-                    false => words.push(self.text(modifier)),
+                if modifier.is_named() {
+                    annotations.extend(self.annotation(modifier, 0));
+                } else {
+                    keywords.push(self.text(modifier));
                 }
             }
         }
         annotations.shrink_to_fit();
-        (words, annotations)
+        (keywords, annotations)
     }
 
     /// `declarator` holds the name, and `node` the type and the modifiers.
@@ -235,31 +256,33 @@ impl<'s> Reader<'s> {
         ty.dimensions += declarator
             .child_by_field_name("dimensions")
             .map_or(0, |brackets| self.text(brackets).matches('[').count());
-        let (words, annotations) = self.modifiers(node);
-        let is_static = node.kind() == "constant_declaration" || words.contains(&"static");
+        let (keywords, annotations) = self.modifiers(node);
+        let is_static = node.kind() == "constant_declaration" || keywords.contains(&"static");
+        let value = if is_static {
+            let initializer = declarator.child_by_field_name("value");
+            initializer.and_then(|it| self.literal(it, 0))
+        } else {
+            None
+        };
         Some(Member {
             name: self.text(name).to_owned(),
             ty,
             is_getter: false,
             is_static,
-            is_transient: words.contains(&"transient"),
+            is_transient: keywords.contains(&"transient"),
             annotations,
-            value: is_static
-                .then(|| self.literal(declarator.child_by_field_name("value")?, 0))
-                .flatten(),
+            value,
             location: self.location(name),
         })
     }
 
     fn getter(&self, method: Node<'_>) -> Option<Member> {
-        let member = self
-            .member(method, method)
-            .filter(|member| member.ty.name != "void")?;
-        let name = property_of_getter(&member.name).filter(|_| {
-            method
-                .child_by_field_name("parameters")
-                .is_some_and(|all| children(all).is_empty())
-        })?;
+        let member = self.member(method, method)?;
+        let name = property_of_getter(&member.name)?;
+        let parameters = method.child_by_field_name("parameters")?;
+        if member.ty.name == "void" || !children(parameters).is_empty() {
+            return None;
+        }
         Some(Member {
             name,
             is_getter: true,
@@ -318,46 +341,44 @@ impl<'s> Reader<'s> {
         })
     }
 
-    /// None for what is no constant expression.
+    /// The value of an annotation's element or of a constant. None if it is not a constant
+    /// expression.
     fn literal(&self, node: Node<'_>, depth: usize) -> Option<Literal> {
-        let inner = |node: Node<'_>| self.literal(node, depth + 1);
+        if depth > MAX_DEPTH {
+            return None;
+        }
         Some(match node.kind() {
-            _ if depth > MAX_DEPTH => return None,
-            "string_literal" | "character_literal" => {
-                Literal::Text(literal_token::string(self.text(node)))
-            }
-            "true" | "false" => Literal::Boolean(node.kind() == "true"),
-            "class_literal" => Literal::Class(self.dotted(node.named_child(0)?)),
-            "identifier" | "field_access" | "scoped_identifier" => Literal::Name(self.dotted(node)),
+            "scoped_identifier" => Literal::Name(self.dotted(node)),
             "annotation" | "marker_annotation" => {
                 Literal::Annotation(Box::new(self.annotation(node, depth)?))
             }
             "element_value_array_initializer" => {
-                Literal::List(children(node).into_iter().filter_map(inner).collect())
+                let items = children(node).into_iter();
+                Literal::List(items.filter_map(|it| self.literal(it, depth + 1)).collect())
             }
-            "parenthesized_expression" | "cast_expression" => inner(children(node).pop()?)?,
-            "unary_expression" if self.text(node).starts_with('-') => Literal::Operation(
-                '-',
-                vec![Literal::Integer(0), inner(children(node).pop()?)?],
-            ),
-            "binary_expression" => {
-                // A long query is hundreds of strings joined by `+`, so the chain is walked and not
-                // recursed into.
-                let operator = |node: Node<'_>| {
-                    node.child_by_field_name("operator")
-                        .filter(|_| node.kind() == "binary_expression")
-                        .map(|sign| self.text(sign))
-                };
-                let (sign, mut left, mut operands) = (operator(node)?, node, Vec::new());
-                while operator(left) == Some(sign) {
-                    operands.push(inner(left.child_by_field_name("right")?)?);
-                    left = left.child_by_field_name("left")?;
-                }
-                operands.push(inner(left)?);
-                operands.reverse();
-                Literal::Operation(sign.parse().ok()?, operands)
+            _ => self.constant_expression(node, depth)?,
+        })
+    }
+
+    fn constant_expression(&self, node: Node<'_>, depth: usize) -> Option<Literal> {
+        let inner = |node: Node<'_>| self.literal(node, depth + 1);
+        Some(match ExpressionNode::of(node)? {
+            ExpressionNode::Text => Literal::Text(literal_token::string(self.text(node))),
+            ExpressionNode::Number => literal_token::number(self.text(node))?,
+            ExpressionNode::Boolean(truth) => Literal::Boolean(truth),
+            ExpressionNode::ClassLiteral(class) => Literal::Class(self.dotted(class)),
+            ExpressionNode::Identifier | ExpressionNode::FieldAccess { .. } => {
+                Literal::Name(self.dotted(node))
             }
-            kind if kind.ends_with("_literal") => literal_token::number(self.text(node))?,
+            ExpressionNode::Parenthesized(value) | ExpressionNode::Cast(value) => inner(value)?,
+            ExpressionNode::Negation(operand) => {
+                Literal::Operation(Some(Operator::Negate), vec![inner(operand)?])
+            }
+            // One with a longer sign, such as `<<` or `&&`, is left out without a warning.
+            ExpressionNode::Binary { sign, .. } if sign.len() == 1 => {
+                let operands = chain_operands(node, sign).into_iter().map(inner);
+                Literal::Operation(Operator::binary(sign), operands.collect::<Option<_>>()?)
+            }
             _ => return None,
         })
     }
@@ -368,12 +389,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_outline_has_the_members_of_the_whole_tree() {
+    fn stripped_source_has_the_members_of_the_whole_tree() {
         let text = format!(
-            "class A {{ public Long getA() {{ }} int b; B c = new B() {{ public int getHidden() {{ }} }};
-            public /* c */ boolean isD() {{ }} public void getNone() {{ }} public String toString() {{ }}
-            enum E {{ X {{ public int getOwn() {{ }} }}; public int getF() {{ }} }} public static int getG() {{ }}
-            record R(int h) {{ public int getI() {{ }} }} static String J = \"a{0}b\";{0}@Id public int getK() {{ }}
+            "class A {{ public Long getA() {{ }} int b;
+            B c = new B() {{ public int getHidden() {{ }} }};
+            public /* c */ boolean isD() {{ }} public void getNone() {{ }}
+            public String toString() {{ }}
+            enum E {{ X {{ public int getOwn() {{ }} }}; public int getF() {{ }} }}
+            public static int getG() {{ }} record R(int h) {{ public int getI() {{ }} }}
+            static String J = \"a{0}b\";{0}@Id public int getK() {{ }}
             public int getL() {{ }} }}",
             " ".repeat(80)
         );
@@ -390,12 +414,12 @@ mod tests {
                 .map(|class| class.members.iter().map(member).collect::<Vec<_>>())
                 .collect()
         };
-        let outlined = members(parse(&source).unwrap());
-        assert_eq!(outlined.iter().map(Vec::len).collect::<Vec<_>>(), [1, 2, 8]);
-        assert!(outlined[2][5].contains(&format!("a{}b", " ".repeat(80))));
+        let stripped = members(parse(&source).unwrap());
+        assert_eq!(stripped.iter().map(Vec::len).collect::<Vec<_>>(), [1, 2, 8]);
+        assert!(stripped[2][5].contains(&format!("a{}b", " ".repeat(80))));
         assert_eq!(
-            outlined,
-            members(declared(
+            stripped,
+            members(from_tree(
                 &source,
                 parse_tree::parse(&text).unwrap().root_node()
             ))

@@ -14,22 +14,30 @@ const MAX_SIZE: usize = 4 << 20;
 /// byte, but recovering from one fault after another has no such bound.
 const MAX_REPORTS: usize = 30_000;
 
-/// None only past those limits.
+thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
+
+/// None only for a text that is past those limits.
 pub fn parse(text: &str) -> Option<Tree> {
-    let text = Some(text.as_bytes()).filter(|text| text.len() <= MAX_SIZE)?;
-    let mut reports = 0..MAX_REPORTS;
-    let mut go_on = |_: &ParseState| {
-        reports
-            .next()
-            .map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
+    if text.len() > MAX_SIZE {
+        return None;
+    }
+
+    let text = text.as_bytes();
+    let mut reports = 0;
+    let mut on_progress = |_: &ParseState| {
+        reports += 1;
+        if reports > MAX_REPORTS {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
-    thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     PARSER.with_borrow_mut(|parser| {
         parser
             .set_language(&tree_sitter_java::LANGUAGE.into())
             .ok()?;
         parser.set_included_ranges(&between_blanks(text)).ok()?;
-        let options = ParseOptions::new().progress_callback(&mut go_on);
+        let options = ParseOptions::new().progress_callback(&mut on_progress);
         parser.parse_with_options(
             &mut |at, _| text.get(at..).unwrap_or_default(),
             None,
@@ -38,8 +46,8 @@ pub fn parse(text: &str) -> Option<Tree> {
     })
 }
 
-/// An outline has long runs of blanks, which the parser would read one by one. Only bytes are ever
-/// asked of a node, so its rows need only ascend.
+/// The ranges that the parser needs to read. Stripped source has long runs of blanks, which it
+/// would read one by one. A node is only ever asked for bytes, so the rows need only ascend.
 fn between_blanks(text: &[u8]) -> Vec<Range> {
     let range = |start_byte: usize, end_byte: usize| Range {
         start_byte,
@@ -47,17 +55,15 @@ fn between_blanks(text: &[u8]) -> Vec<Range> {
         start_point: Point::new(start_byte, 0),
         end_point: Point::new(end_byte, 0),
     };
-    let (run, mut ranges, mut start) = (memchr::memmem::Finder::new(&[b' '; 32]), Vec::new(), 0);
-    while let Some(found) = run.find(&text[start..]) {
-        // A blank stays at each end, for what is between two quotes.
-        let blank = start + found;
-        ranges.push(range(start, blank + 1));
-        start = blank
-            + text[blank..]
-                .iter()
-                .take_while(|byte| **byte == b' ')
-                .count()
-            - 1;
+    let long_run = memchr::memmem::Finder::new(&[b' '; 32]);
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    while let Some(distance) = long_run.find(&text[start..]) {
+        let run = start + distance;
+        let length = text[run..].iter().take_while(|byte| **byte == b' ').count();
+        // One blank is kept at each end, as the run may be inside a string.
+        ranges.push(range(start, run + 1));
+        start = run + length - 1;
     }
     ranges.push(range(start, text.len()));
     ranges
@@ -73,6 +79,27 @@ pub fn children(node: Node<'_>) -> Vec<Node<'_>> {
 pub fn child<'t>(node: Node<'t>, kind: &str) -> Option<Node<'t>> {
     node.named_children(&mut node.walk())
         .find(|child| child.kind() == kind)
+}
+
+/// From the parent outwards.
+pub fn ancestors(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    std::iter::successors(node.parent(), Node::parent)
+}
+
+/// The node and all that is below it, in the order of the text.
+pub fn descendants(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let mut cursor = node.walk();
+    let rest = std::iter::from_fn(move || {
+        if !cursor.goto_first_child() {
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return None;
+                }
+            }
+        }
+        Some(cursor.node())
+    });
+    std::iter::once(node).chain(rest.fuse())
 }
 
 pub fn span(node: Node<'_>) -> Span {

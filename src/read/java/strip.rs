@@ -1,21 +1,26 @@
-//! Source with what no mapping can depend on made blank: comments, the bodies of methods, and
+//! Blanks out the source that no mapping can depend on: comments, the bodies of methods, and
 //! methods with parameters. That is most of a file, and the parser passes over blanks many times
-//! faster. Everything else keeps its place.
+//! faster. Everything else keeps its offset.
 
 use crate::base::diagnostic::Span;
 
-pub struct Outline {
+pub struct Stripped {
     pub text: String,
-    /// The type and the name of each method like `public Long getId()`. It has no more to tell, so
-    /// it is blank too.
-    pub plain_methods: Vec<[Span; 2]>,
+    pub plain_methods: Vec<PlainMethod>,
+}
+
+/// A method like `public Long getId()`. It has no more to tell than this, so it is blanked too.
+#[derive(Clone, Copy)]
+pub struct PlainMethod {
+    pub return_type: Span,
+    pub name: Span,
 }
 
 /// What has been seen of the declaration that is being read, outside its parentheses.
 #[derive(Default)]
-struct Head {
+struct Header {
     start: usize,
-    /// No enum constant has a modifier or is void.
+    /// It has a modifier or is void, so it is not an enum constant.
     is_member: bool,
     is_type: bool,
     has_value: bool,
@@ -23,88 +28,103 @@ struct Head {
     has_parentheses: bool,
 }
 
-/// Text whose brackets do not pair up is left to the parser, which is better at guessing what was
+impl Header {
+    fn starting_at(start: usize) -> Self {
+        Self {
+            start,
+            ..Self::default()
+        }
+    }
+}
+
+/// Text whose brackets do not pair up is left whole, as the parser is better at guessing what was
 /// meant.
-pub fn of(text: &str) -> Outline {
-    blanked(text).unwrap_or_else(|| Outline {
+pub fn strip(text: &str) -> Stripped {
+    strip_balanced(text).unwrap_or_else(|| Stripped {
         text: text.to_owned(),
         plain_methods: Vec::new(),
     })
 }
 
-fn blanked(text: &str) -> Option<Outline> {
-    let (bytes, mut outline) = (text.as_bytes(), text.as_bytes().to_vec());
-    let (mut head, mut braces, mut parentheses) = (Head::default(), 0_usize, 0_usize);
-    let (mut at, mut previous, mut plain_methods) = (0, 0, Vec::new());
+fn strip_balanced(text: &str) -> Option<Stripped> {
+    let bytes = text.as_bytes();
+    let mut stripped = bytes.to_vec();
+    let mut plain_methods = Vec::new();
+    let mut header = Header::default();
+    let (mut braces, mut parentheses) = (0_usize, 0_usize);
+    let mut previous_token = 0;
+
+    let mut at = 0;
     while let Some(&first) = bytes.get(at) {
         let mut end = token_end(bytes, at)?;
         match &bytes[at..end] {
-            [b'/', b'/' | b'*', ..] => outline[at..end].fill(b' '),
+            [b'/', b'/' | b'*', ..] => stripped[at..end].fill(b' '),
             b"(" => parentheses += 1,
             b")" => {
                 parentheses = parentheses.checked_sub(1)?;
-                (head.has_parentheses, head.has_parameters) = (true, previous != b'(');
+                header.has_parentheses = true;
+                header.has_parameters = previous_token != b'(';
             }
             _ if parentheses > 0 => {}
-            b"public" | b"protected" | b"private" | b"void" => head.is_member = true,
-            b"class" | b"interface" | b"enum" | b"record" => head.is_type = true,
-            b"=" => head.has_value = true,
-            b"{" if head.has_parentheses && !head.is_type && !head.has_value => {
+            b"public" | b"protected" | b"private" | b"void" => header.is_member = true,
+            b"class" | b"interface" | b"enum" | b"record" => header.is_type = true,
+            b"=" => header.has_value = true,
+            b"{" if header.has_parentheses && !header.is_type && !header.has_value => {
                 end = block_end(bytes, at)?;
-                let plain = plain_method(&outline[..at], head.start);
+                let plain = plain_method(&stripped[..at], header.start);
                 plain_methods.extend(plain);
-                let is_needless = head.is_member && head.has_parameters || plain.is_some();
-                outline[if is_needless {
-                    head.start..end
+                if plain.is_some() || header.is_member && header.has_parameters {
+                    stripped[header.start..end].fill(b' ');
                 } else {
-                    at + 1..end - 1
-                }]
-                .fill(b' ');
-                head = Head {
-                    start: end,
-                    ..Head::default()
-                };
+                    stripped[at + 1..end - 1].fill(b' ');
+                }
+                header = Header::starting_at(end);
             }
-            b"{" | b"}" | b";" => {
-                braces = (braces + usize::from(first == b'{'))
-                    .checked_sub(usize::from(first == b'}'))?;
-                head = Head {
-                    start: end,
-                    ..Head::default()
-                };
+            b"{" => {
+                braces += 1;
+                header = Header::starting_at(end);
             }
+            b"}" => {
+                braces = braces.checked_sub(1)?;
+                header = Header::starting_at(end);
+            }
+            b";" => header = Header::starting_at(end),
             _ => {}
         }
-        if !outline[at].is_ascii_whitespace() {
-            previous = first;
+        if !stripped[at].is_ascii_whitespace() {
+            previous_token = first;
         }
         at = end;
     }
-    Some(Outline {
-        text: String::from_utf8(outline)
-            .ok()
-            .filter(|_| braces + parentheses == 0)?,
+
+    if braces + parentheses > 0 {
+        return None;
+    }
+    Some(Stripped {
+        text: String::from_utf8(stripped).ok()?,
         plain_methods,
     })
 }
 
-/// If all from `start` on is `public`, two words and `()`.
-fn plain_method(bytes: &[u8], mut start: usize) -> Option<[Span; 2]> {
-    let mut word = || {
-        let from = start
-            + bytes[start..]
-                .iter()
-                .position(|byte| !byte.is_ascii_whitespace())?;
-        start = from
-            + bytes[from..]
-                .iter()
-                .take_while(|byte| is_word(byte))
-                .count();
-        (start > from).then_some(Span::new(from, start))
-    };
-    let [modifier, ty, name] = [word()?, word()?, word()?];
-    (&bytes[modifier.range()] == b"public" && bytes[name.end..].trim_ascii() == b"()")
-        .then_some([ty, name])
+/// Some if all from `start` on is `public`, two words and `()`.
+fn plain_method(bytes: &[u8], start: usize) -> Option<PlainMethod> {
+    let modifier = next_word(bytes, start)?;
+    let return_type = next_word(bytes, modifier.end)?;
+    let name = next_word(bytes, return_type.end)?;
+    if &bytes[modifier.range()] != b"public" || bytes[name.end..].trim_ascii() != b"()" {
+        return None;
+    }
+    Some(PlainMethod { return_type, name })
+}
+
+/// None if anything but a word comes next.
+fn next_word(bytes: &[u8], from: usize) -> Option<Span> {
+    let rest = bytes[from..].trim_ascii_start();
+    let start = bytes.len() - rest.len();
+    match rest.iter().take_while(|byte| is_word(byte)).count() {
+        0 => None,
+        length => Some(Span::new(start, start + length)),
+    }
 }
 
 fn is_word(byte: &u8) -> bool {
@@ -114,7 +134,11 @@ fn is_word(byte: &u8) -> bool {
 fn block_end(bytes: &[u8], mut at: usize) -> Option<usize> {
     let mut depth = 0_usize;
     loop {
-        depth = depth + usize::from(*bytes.get(at)? == b'{') - usize::from(bytes[at] == b'}');
+        match bytes.get(at)? {
+            b'{' => depth += 1,
+            b'}' => depth -= 1,
+            _ => {}
+        }
         at = token_end(bytes, at)?;
         if depth == 0 {
             return Some(at);
@@ -122,7 +146,7 @@ fn block_end(bytes: &[u8], mut at: usize) -> Option<usize> {
     }
 }
 
-/// Of a comment, a literal, a word or a single sign. None if it is never closed.
+/// The end of a comment, a literal, a word or a single sign. None if it is never closed.
 fn token_end(bytes: &[u8], start: usize) -> Option<usize> {
     let rest = &bytes[start..];
     let length = match rest {
@@ -135,7 +159,7 @@ fn token_end(bytes: &[u8], start: usize) -> Option<usize> {
     Some(start + length)
 }
 
-/// `quotes` open it, and as many close it.
+/// The length of a literal that opens and closes with so many `quotes`.
 fn quoted_length(bytes: &[u8], quotes: usize) -> Option<usize> {
     let mut at = quotes;
     while !bytes.get(at..)?.starts_with(&bytes[..quotes]) {
@@ -150,19 +174,20 @@ fn quoted_length(bytes: &[u8], quotes: usize) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    fn outline(text: &str) -> String {
-        let outline = super::of(text).text;
-        assert_eq!(outline.len(), text.len());
-        outline.split_whitespace().collect::<Vec<_>>().join(" ")
+    fn stripped(text: &str) -> String {
+        let stripped = super::strip(text).text;
+        assert_eq!(stripped.len(), text.len());
+        stripped.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     #[test]
     fn methods_lose_their_bodies_and_all_but_getters_vanish() {
-        let class = r#"@T(a = {1}) class A { /* ø */ @Id(x = 1) public int getA(/**/) throws E { return "}".x('{'); } // }
+        let class = r#"@T(a = {1}) class A { /* ø */ @Id(x = 1) public int getA(/**/) throws E {
+            return "}".x('{'); } // }
             @Z public void setA(int a) { if (a) { b("""
                 }\""""); } } int b; }"#;
         assert_eq!(
-            outline(class),
+            stripped(class),
             "@T(a = {1}) class A { @Id(x = 1) public int getA( ) throws E { } int b; }"
         );
     }
@@ -175,10 +200,10 @@ mod tests {
             "class A { @X(1) public enum E { B, C } }",
             "class A { public void broken(int a) { int b; }",
         ] {
-            assert_eq!(outline(kept), kept);
+            assert_eq!(stripped(kept), kept);
         }
         assert_eq!(
-            outline("enum E { A(1) { int b; }, C(2) }"),
+            stripped("enum E { A(1) { int b; }, C(2) }"),
             "enum E { A(1) { }, C(2) }"
         );
     }

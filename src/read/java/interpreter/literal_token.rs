@@ -1,88 +1,94 @@
-//! The values of Java's literals and constant expressions.
+//! The values of Java's literals.
 
 use std::ops::Range;
 
+use crate::base::text::indentation;
 use crate::read::java::Literal;
 
-/// A string, a text block or a character, with its quotes.
+const BLOCK_QUOTES: &str = "\"\"\"";
+/// The length of an escape such as `\u00f8`.
+const UNICODE_ESCAPE_LENGTH: usize = 6;
+
+/// A range of a token, and the text that it stands for.
+type Piece = (Range<usize>, String);
+
+/// The value of a string, a text block or a character. The token has its quotes.
 pub fn string(token: &str) -> String {
     pieces(token).into_iter().map(|(_, text)| text).collect()
 }
 
-/// The parts of such a token that make up its value, each with what it stands for. There is at
-/// least one.
-pub fn pieces(token: &str) -> Vec<(Range<usize>, String)> {
-    let mut pieces = Vec::new();
-    let Some(block) = token.strip_prefix("\"\"\"") else {
-        let end = token
-            .floor_char_boundary(token.len().saturating_sub(1))
-            .max(token.len().min(1));
-        pieces.push((token.len().min(1)..token.len().min(1), String::new()));
-        unescape(token, token.len().min(1)..end, &mut pieces);
-        return pieces;
-    };
-    let lines: Vec<&str> = block
-        .strip_suffix("\"\"\"")
-        .unwrap_or(block)
-        .split_inclusive('\n')
-        .collect();
-    let lines = [
-        lines.as_slice(),
-        if lines.last().is_none_or(|last| last.ends_with('\n')) {
-            &[""]
-        } else {
-            &[]
-        },
-    ]
-    .concat();
-    let margin = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let counted = lines
-        .iter()
-        .skip(1)
-        .filter(|line| !line.trim().is_empty() || !line.ends_with('\n'));
-    let (indent, mut start) = (counted.map(margin).min().unwrap_or(0), 3 + lines[0].len());
-    for line in &lines[1..] {
-        let from = indent.min(margin(line));
-        let to = line.trim_end().len().max(from);
-        pieces.push((start + from..start + from, String::new()));
-        let is_joined = unescape(token, start + from..start + to, &mut pieces);
-        if line.ends_with('\n') && !is_joined {
-            pieces.push((start + to..start + line.len(), "\n".to_owned()));
-        }
-        start += line.len();
+/// The parts of such a token that make up its value. There is at least one, so that even an empty
+/// string has a place.
+pub fn pieces(token: &str) -> Vec<Piece> {
+    if token.starts_with(BLOCK_QUOTES) {
+        return text_block_pieces(token);
     }
-    pieces.extend(pieces.is_empty().then(|| (3..3, String::new())));
+
+    let start = token.len().min(1);
+    let end = token.floor_char_boundary(token.len().saturating_sub(1));
+    let mut pieces = vec![empty_piece(start)];
+    unescape(token, start..end.max(start), &mut pieces);
+    pieces
+}
+
+fn empty_piece(offset: usize) -> Piece {
+    (offset..offset, String::new())
+}
+
+/// Leaves out the line of the opening quotes, the shared indentation, and spaces at lines' ends.
+fn text_block_pieces(token: &str) -> Vec<Piece> {
+    let content = &token[BLOCK_QUOTES.len()..];
+    let content = content.strip_suffix(BLOCK_QUOTES).unwrap_or(content);
+    let mut lines: Vec<&str> = content.split_inclusive('\n').collect();
+    if lines.last().is_none_or(|last| last.ends_with('\n')) {
+        lines.push("");
+    }
+
+    // The line of the closing quotes counts even if it is blank.
+    let shared_indentation = lines[1..]
+        .iter()
+        .filter(|line| !line.trim().is_empty() || !line.ends_with('\n'))
+        .map(|line| indentation(line).len())
+        .min()
+        .unwrap_or(0);
+
+    let mut pieces = Vec::new();
+    let mut line_start = BLOCK_QUOTES.len() + lines[0].len();
+    for line in &lines[1..] {
+        let start = line_start + shared_indentation.min(indentation(line).len());
+        let end = start.max(line_start + line.trim_end().len());
+        line_start += line.len();
+
+        pieces.push(empty_piece(start));
+        let continues = unescape(token, start..end, &mut pieces);
+        if line.ends_with('\n') && !continues {
+            pieces.push((end..line_start, "\n".to_owned()));
+        }
+    }
+    if pieces.is_empty() {
+        pieces.push(empty_piece(BLOCK_QUOTES.len()));
+    }
     pieces
 }
 
 /// Returns whether the part ends in a backslash, which joins a text block's line to the next.
-fn unescape(token: &str, part: Range<usize>, pieces: &mut Vec<(Range<usize>, String)>) -> bool {
+fn unescape(token: &str, part: Range<usize>, pieces: &mut Vec<Piece>) -> bool {
     let mut start = part.start;
-    while let Some(rest) = token.get(start..part.end).filter(|rest| !rest.is_empty()) {
-        let units: Vec<u16> = rest
-            .as_bytes()
-            .chunks(6)
-            .map_while(|it| {
-                u16::from_str_radix(str::from_utf8(it).ok()?.strip_prefix("\\u")?, 16).ok()
-            })
-            .collect();
-        let (length, text) = match rest.strip_prefix('\\').map(|after| after.chars().next()) {
-            _ if !units.is_empty() => (units.len() * 6, String::from_utf16_lossy(&units)),
-            None => rest
-                .split('\\')
-                .next()
-                .map(|plain| (plain.len(), plain.to_owned()))
-                .unwrap_or_default(),
-            Some(None) => return true,
-            Some(Some(escaped)) => {
-                let known = b"n\nt\tr\rs b\x08f\x0c0\0"
-                    .chunks(2)
-                    .find(|pair| char::from(pair[0]) == escaped);
-                (
-                    1 + escaped.len_utf8(),
-                    known.map_or(escaped, |pair| pair[1].into()).to_string(),
-                )
-            }
+    while let Some(rest) = token.get(start..part.end)
+        && !rest.is_empty()
+    {
+        let units = unicode_escapes(rest);
+        let (length, text) = if !units.is_empty() {
+            let length = units.len() * UNICODE_ESCAPE_LENGTH;
+            (length, String::from_utf16_lossy(&units))
+        } else if let Some(after_backslash) = rest.strip_prefix('\\') {
+            let Some(letter) = after_backslash.chars().next() else {
+                return true;
+            };
+            (1 + letter.len_utf8(), escaped_char(letter).to_string())
+        } else {
+            let length = rest.find('\\').unwrap_or(rest.len());
+            (length, rest[..length].to_owned())
         };
         pieces.push((start..(start + length).min(part.end), text));
         start += length;
@@ -90,64 +96,49 @@ fn unescape(token: &str, part: Range<usize>, pieces: &mut Vec<(Range<usize>, Str
     false
 }
 
-pub fn number(token: &str) -> Option<Literal> {
-    let digits = token.replace('_', "").to_ascii_lowercase();
-    let whole = digits.trim_end_matches('l');
-    let (radix, rest) = [(16, "0x"), (2, "0b"), (8, "0")]
-        .into_iter()
-        .find_map(|(radix, prefix)| {
-            Some((
-                radix,
-                whole.strip_prefix(prefix).filter(|rest| !rest.is_empty())?,
-            ))
-        })
-        .unwrap_or((10, whole));
-    i64::from_str_radix(rest, radix)
-        .ok()
-        .map(Literal::Integer)
-        .or_else(|| {
-            digits
-                .trim_end_matches(['f', 'd'])
-                .parse()
-                .ok()
-                .map(Literal::Float)
-        })
+/// The run of them at the start of `text`. They are decoded together, as two may be one character.
+fn unicode_escapes(text: &str) -> Vec<u16> {
+    let unit = |escape: &[u8]| {
+        let digits = str::from_utf8(escape).ok()?.strip_prefix("\\u")?;
+        u16::from_str_radix(digits, 16).ok()
+    };
+    let escapes = text.as_bytes().chunks(UNICODE_ESCAPE_LENGTH);
+    escapes.map_while(unit).collect()
 }
 
-/// A class file holds no longer string.
-const MAX_CONSTANT: usize = 1 << 16;
+fn escaped_char(letter: char) -> char {
+    match letter {
+        'n' => '\n',
+        't' => '\t',
+        'r' => '\r',
+        's' => ' ',
+        'b' => '\x08',
+        'f' => '\x0c',
+        '0' => '\0',
+        other => other,
+    }
+}
 
-/// None if an operand is not known, or the operator does not fit.
-pub fn operate(operator: char, left: Literal, right: &Literal) -> Option<Literal> {
-    let spelled = |value: &Literal| match value {
-        Literal::Text(text) => Some(text.clone()),
-        Literal::Integer(integer) => Some(integer.to_string()),
-        Literal::Float(float) => Some(format!("{float:?}")),
-        Literal::Boolean(truth) => Some(truth.to_string()),
-        _ => None,
-    };
-    Some(match (operator, left, right) {
-        ('+', Literal::Integer(left), Literal::Integer(right)) => {
-            Literal::Integer(left.checked_add(*right)?)
+/// An integer that is too large becomes a float.
+pub fn number(token: &str) -> Option<Literal> {
+    let token = token.replace('_', "").to_ascii_lowercase();
+    let (radix, digits) = split_radix(token.trim_end_matches('l'));
+    if let Ok(integer) = i64::from_str_radix(digits, radix) {
+        return Some(Literal::Integer(integer));
+    }
+    let float = token.trim_end_matches(['f', 'd']).parse().ok()?;
+    Some(Literal::Float(float))
+}
+
+fn split_radix(integer: &str) -> (u32, &str) {
+    for (radix, prefix) in [(16, "0x"), (2, "0b"), (8, "0")] {
+        if let Some(digits) = integer.strip_prefix(prefix)
+            && !digits.is_empty()
+        {
+            return (radix, digits);
         }
-        ('-', Literal::Integer(left), Literal::Integer(right)) => {
-            Literal::Integer(left.checked_sub(*right)?)
-        }
-        ('*', Literal::Integer(left), Literal::Integer(right)) => {
-            Literal::Integer(left.checked_mul(*right)?)
-        }
-        ('/', Literal::Integer(left), Literal::Integer(right)) => {
-            Literal::Integer(left.checked_div(*right)?)
-        }
-        ('-', Literal::Integer(0), Literal::Float(float)) => Literal::Float(-float),
-        ('+', Literal::Text(left), right) if left.len() < MAX_CONSTANT => {
-            Literal::Text(left + &spelled(right)?)
-        }
-        ('+', left, Literal::Text(right)) if right.len() < MAX_CONSTANT => {
-            Literal::Text(spelled(&left)? + right)
-        }
-        _ => return None,
-    })
+    }
+    (10, integer)
 }
 
 #[cfg(test)]
