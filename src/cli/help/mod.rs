@@ -51,6 +51,7 @@ const TOPICS: &[Topic] = &[
     topic!("templates", "Changing what is generated"),
     topic!("porting", "Moving from Hibernate Tools"),
     topic!("command-line", "Commands, parameters, formats, JSON, exit status"),
+    topic!("compatibility", "What later releases keep working"),
     topic!("limits", "What Hibernaut gets wrong or cannot do yet"),
     topic!("performance", "Measurements beside Hibernate and psql"),
     topic!("architecture", "How the source is laid out, and how to add to it"),
