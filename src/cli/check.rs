@@ -31,7 +31,7 @@ pub struct CheckArgs {
 
 fn parse_rule(name: &str) -> Result<Rule, String> {
     Rule::named(name).ok_or_else(|| {
-        let names = Rule::ALL.map(|(_, name, _)| name);
+        let names = Rule::all().map(Rule::name);
         format!("the rules are {}", names.join(", "))
     })
 }
@@ -94,7 +94,7 @@ fn compare_with_database(
 
 /// `--allow` and a configuration's `allow` switch off warnings, never errors.
 fn is_switched_off(diagnostic: &Diagnostic, allowed: &[Rule], units: &[Unit]) -> bool {
-    let Some(rule) = diagnostic.rule else {
+    let Some(rule) = diagnostic.rule() else {
         return false;
     };
     let allows_it = |unit: &Unit| unit.named.list("allow").any(|name| name == rule.name());

@@ -121,9 +121,13 @@ fn word_after_help(
     None
 }
 
-/// The name that `word` is a misspelling of, or else a part of, as `reverse` is.
+/// The name that `word` is a part of, as `reverse` is, or else a misspelling of.
 fn suggestion<'a>(word: &str, known: Vec<&'a str>) -> Option<&'a str> {
     let word = word.trim_end_matches(".md");
-    let is_part_of = |name: &&str| word.len() > 2 && name.contains(word);
-    nearest(word, known.iter().copied()).or_else(|| known.into_iter().find(is_part_of))
+    if word.len() > 2
+        && let Some(name) = known.iter().find(|name| name.contains(word))
+    {
+        return Some(name);
+    }
+    nearest(word, known)
 }

@@ -13,9 +13,9 @@ use super::args::name_and_value;
 use super::{Failure, error, note, report};
 use crate::base::atomic;
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::markup::Markup;
 use crate::read::project::named::{self, KEYS, Named, Section};
 use crate::read::reveng::{BLANK, edit};
+use crate::read::xml::Markup;
 use crate::tools::export::templates::BUILT_IN;
 use crate::workspace::{Options, USUAL_FILE};
 
