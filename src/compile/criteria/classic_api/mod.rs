@@ -2,8 +2,8 @@
 //! `Property` and `Subqueries`.
 
 mod criteria_methods;
+mod criterions;
 mod projections;
-mod restrictions;
 
 use super::draft::Term;
 use super::host::{Answer, Call, CriteriaHost, Object, Spanned, answer};

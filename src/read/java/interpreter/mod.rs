@@ -5,29 +5,29 @@
 //!
 //! Two readers need a value without running anything: the folding of constants, for annotations,
 //! and [`static_string`], for a string in the middle of a method. They see expressions through the
-//! same `expression_node` and `literal_token`, and constants are folded by the same `operator`.
+//! same `expression_node` and `literal_token`, and folding uses the same [`Operator`].
 
-mod call;
+mod arithmetic;
 pub(super) mod expression_node;
 mod host;
 mod java_value;
 mod jdk;
 pub(super) mod literal_token;
-pub(super) mod operator;
-mod statements;
+mod method_call;
 pub mod static_string;
+mod straight_line;
 #[cfg(test)]
 mod tests;
 mod unfinished;
 
 use std::collections::HashMap;
 
-pub use call::Call;
+pub use arithmetic::{MAX_STRING_LENGTH, Operator};
 pub use host::Host;
 pub use java_value::{Collection, Scalar, Spanned, Temporal, TemporalClass, Value, flatten};
 pub use jdk::constant as jdk_constant;
-pub use operator::{MAX_STRING_LENGTH, Operator};
-use statements::{Expr, ExprKind};
+pub use method_call::Call;
+use straight_line::{Expr, ExprKind};
 pub use unfinished::{CURSOR, is_in_string};
 
 use super::Literal;
@@ -57,7 +57,7 @@ impl<'h, H: Host> Interpreter<'h, H> {
     /// error is within `java`.
     pub fn run(&mut self, java: &str) -> Outcome<Value<H::Object>> {
         let mut last = Value::Null;
-        for statement in statements::parse(java, H::SUBJECT) {
+        for statement in straight_line::parse(java, H::SUBJECT) {
             match statement.and_then(|expr| self.evaluate(&expr)) {
                 Ok(result) => last = result.value,
                 Err(error) => return Err(confined_to(java, error)),
@@ -73,7 +73,7 @@ impl<'h, H: Host> Interpreter<'h, H> {
 
     /// Runs as much of each statement as it can, for code that is still being typed.
     pub fn run_ignoring_errors(&mut self, java: &str) {
-        for expr in statements::parse(java, H::SUBJECT).iter().flatten() {
+        for expr in straight_line::parse(java, H::SUBJECT).iter().flatten() {
             _ = self.evaluate(expr);
         }
     }
