@@ -147,17 +147,14 @@ fn aligned(row: &[String], widths: &[usize]) -> String {
     wrapped(last, &start, &" ".repeat(width(&start)))
 }
 
-/// Each row's first cell, with the others beneath it after their columns' titles.
+/// Each row as an item of a list, with a line for each cell after its column's title.
 fn row_by_row(header: &[String], rows: &[Vec<String>]) -> String {
     let mut text = String::new();
     for row in rows {
         let cells = header.iter().zip(row).filter(|(_, cell)| !cell.is_empty());
         for (position, (title, cell)) in cells.enumerate() {
-            text += &if position == 0 {
-                wrapped(cell, "- ", "  ")
-            } else {
-                wrapped(&format!("{title}: {cell}"), INDENT, &format!("{INDENT}  "))
-            };
+            let marker = if position == 0 { "- " } else { "  " };
+            text += &wrapped(&format!("{title}: {cell}"), marker, INDENT);
         }
     }
     text
@@ -271,6 +268,6 @@ mod tests {
 
         let long = "x".repeat(50);
         let wide = to_plain_text(&format!("| A | B |\n| - | - |\n| {long} | {long} |"));
-        assert_eq!(wide, format!("- {long}\n    B: {long}\n"));
+        assert_eq!(wide, format!("- A: {long}\n  B: {long}\n"));
     }
 }

@@ -76,12 +76,8 @@ fn a_topic_shows_its_whole_page_as_plain_text_that_fits_a_terminal() {
             assert!(!shown.contains(mark), "{topic} shows {mark}");
         }
 
-        // A wide table is shown row by row, without the title of its first column.
-        let lines: Vec<&str> = prose.lines().collect();
-        for pair in lines.windows(2).filter(|it| !it[1].starts_with("| ---")) {
-            for word in pair[0].split_whitespace().filter(is_word) {
-                assert!(shown.contains(word), "{topic} lacks `{word}`");
-            }
+        for word in prose.split_whitespace().filter(is_word) {
+            assert!(shown.contains(word), "{topic} lacks `{word}`");
         }
 
         let blocks = page.blocks();
