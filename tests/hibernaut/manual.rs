@@ -271,7 +271,8 @@ fn the_catalog_and_the_strategy_are_taken() {
 
 #[test]
 fn the_check_in_a_setter_is_generated() {
-    let property = "<property name='age' type='int'><meta attribute='pre-cond'>assert age > 0;</meta></property>";
+    let property = "<property name='age' type='int'>
+        <meta attribute='pre-cond'>assert age > 0;</meta></property>";
     let folder = Folder::mapping(&format!(
         "<class name='Cat'><id name='id' type='long'/>{property}</class>"
     ));
