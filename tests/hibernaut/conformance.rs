@@ -12,7 +12,7 @@ use hibernaut::run::query::{Reader, Runnable, transaction};
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 
-use crate::rows::{self, same_rows};
+use crate::support::rows::{self, same_rows};
 use crate::support::{Engine, Scratch, load, model_folder, ran_again_in_utc};
 
 pub const RECORDINGS: [(&str, &str); 6] = [

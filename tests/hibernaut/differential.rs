@@ -9,9 +9,9 @@ use hibernaut::compile::sql::Window;
 use hibernaut::run::db::{Cancel, Database};
 use hibernaut::run::query::Runnable;
 
-use crate::generator::Generator;
-use crate::pipe::Pipe;
-use crate::rows::{self, same_rows};
+use crate::support::generator::Generator;
+use crate::support::pipe::Pipe;
+use crate::support::rows::{self, same_rows};
 use crate::support::{Engine, Scratch, judge, load, model_folder, ran_again_in_utc};
 
 fn setting(name: &str, usual: u64) -> u64 {

@@ -13,7 +13,7 @@ use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 
 use crate::conformance::{RECORDINGS, Subject, checked_on, tally};
-use crate::pipe::Pipe;
+use crate::support::pipe::Pipe;
 use crate::support::{load, model_folder, ran_again_in_utc};
 
 /// With what is left to do after a rollback.

@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use crate::picture;
+use crate::support::picture;
 use crate::support::{Folder, eventually, root};
 use crate::terminal::Console;
 

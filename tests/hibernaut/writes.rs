@@ -7,7 +7,7 @@ use hibernaut::run::db::{Cancel, Database, Fault};
 use hibernaut::run::query::{Runnable, transaction};
 use serde_json::json;
 
-use crate::rows;
+use crate::support::rows;
 use crate::support::{Engine, Folder, Scratch, load, model_folder};
 
 fn from_the_command_line(engine: Engine) {

@@ -1,5 +1,10 @@
 //! Scratch projects and databases, and running the binary on them.
 
+pub mod generator;
+pub mod picture;
+pub mod pipe;
+pub mod rows;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
