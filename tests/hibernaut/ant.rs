@@ -106,11 +106,8 @@ fn classes_have_the_guides_defaults() {
             "{attributes}"
         );
     }
-    assert!(
-        task(&folder, &format!("{STANDARD}<hbm2java jdk6='true'/>"), &[])
-            .refused()
-            .contains("no attribute `jdk6`")
-    );
+    task(&folder, &format!("{STANDARD}<hbm2java jdk6='true'/>"), &[])
+        .refused_with("no attribute `jdk6`");
 }
 
 #[test]
@@ -178,11 +175,7 @@ fn the_schema_goes_to_the_database_only_when_allowed() {
     let inside = format!(
         "{STANDARD}<hbm2java/><hbm2ddl/><query>from java.lang.Object</query><query destfile='rows.txt'><hql>select count(*) from Item</hql><hql>from Item</hql></query>"
     );
-    assert!(
-        task(&folder, &inside, &[])
-            .refused()
-            .contains("the build is not started")
-    );
+    task(&folder, &inside, &[]).refused_with("the build is not started");
     assert!(!folder.path().join("build").exists());
     assert_eq!(
         written(task(
@@ -257,12 +250,7 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
         "<configuration entity-resolver='my.Resolver'/><hbm2java/>",
         "<jdbcconfiguration reversestrategy='my.Strategy'/><hbm2java/>",
     ] {
-        assert!(
-            task(&folder, inside, &[])
-                .refused()
-                .contains("docs/porting.md"),
-            "{inside}"
-        );
+        task(&folder, inside, &[]).refused_with("docs/porting.md");
     }
     assert!(!folder.path().join("build").exists());
 }
@@ -293,14 +281,6 @@ fn targets_run_in_order_and_a_task_reads_what_the_one_before_wrote() {
         ]
     );
     assert_eq!(written(run), "Tea.hbm.xml java/Tea.java");
-    assert!(
-        build(&folder, targets, &["round"])
-            .refused()
-            .contains("round → round")
-    );
-    assert!(
-        build(&folder, targets, &["mpa"])
-            .refused()
-            .contains("did you mean `map`?")
-    );
+    build(&folder, targets, &["round"]).refused_with("round → round");
+    build(&folder, targets, &["mpa"]).refused_with("did you mean `map`?");
 }

@@ -3,7 +3,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, Run, mapping};
+use crate::support::{Engine, Folder, Run, Scratch, mapping};
 
 const MAIN: &str = "src/main/java/shop";
 const BOOT: &str = "<project><parent><groupId>org.springframework.boot</groupId><artifactId>p</artifactId><version>3.2.1</version></parent>
@@ -15,9 +15,9 @@ fn java(body: &str) -> String {
 
 fn with_classes(others: &[(&str, &str)], classes: &[(&str, &str)]) -> Folder {
     let folder = Folder::with(others);
-    classes
-        .iter()
-        .for_each(|(name, body)| folder.write(&format!("{MAIN}/{name}.java"), java(body)));
+    for (name, body) in classes {
+        folder.write(&format!("{MAIN}/{name}.java"), java(body));
+    }
     folder
 }
 
@@ -146,18 +146,12 @@ fn each_persistence_unit_has_its_own_classes_and_its_own_faults() {
         [count("listed"), count("scanned"), count("broken")],
         [1, 2, 0]
     );
-    assert!(
-        folder
-            .run(&["translate", "from Cat", "--config", "broken"])
-            .refused()
-            .contains("cannot find the class `shop.Gone`")
-    );
-    assert!(
-        folder
-            .run(&["query", "from PetType", "--config", "listed"])
-            .refused()
-            .contains("data source of its application server; name a database with --url")
-    );
+    folder
+        .run(&["translate", "from Cat", "--config", "broken"])
+        .refused_with("cannot find the class `shop.Gone`");
+    folder
+        .run(&["query", "from PetType", "--config", "listed"])
+        .refused_with("data source of its application server; name a database with --url");
 }
 
 #[test]
@@ -315,22 +309,13 @@ fn a_custom_naming_class_is_warned_of_until_hibernaut_toml_says_what_it_does() {
     assert!(!run.err.contains("warning"), "{}", run.err);
     assert_eq!(run.ok(), "select p.COMMON_NAME\nfrom T_PET_TYPE p\n");
     let written = "# Ours.\nversion = 1 # format\ndefault = \"loud\"\n\n[configurations.loud]\nfile = \"hibernate.properties\"\nhibernate = 5\ncase = \"upper-snake\"\ntable-prefix = \"T_\"\n";
-    assert_eq!(
-        std::fs::read_to_string(folder.path().join("hibernaut.toml")).unwrap(),
-        written.replace('\n', "\r\n")
-    );
-    assert!(
-        folder
-            .run(&["new", "config", "loud"])
-            .refused()
-            .contains("already has")
-    );
-    assert!(
-        folder
-            .run(&["new", "config", "x", "--url", "jdbc:mysql://h/d?password=p"])
-            .refused()
-            .contains("must not hold a password")
-    );
+    assert_eq!(folder.read("hibernaut.toml"), written.replace('\n', "\r\n"));
+    folder
+        .run(&["new", "config", "loud"])
+        .refused_with("already has");
+    folder
+        .run(&["new", "config", "x", "--url", "jdbc:mysql://h/d?password=p"])
+        .refused_with("must not hold a password");
 }
 
 #[test]
@@ -391,12 +376,9 @@ fn spring_scans_below_its_application_unless_the_code_chooses_the_packages() {
 #[test]
 fn kotlin_source_alone_is_said_to_need_a_build() {
     let folder = Folder::with(&[("src/main/kotlin/Cat.kt", "@Entity class Cat")]);
-    assert!(
-        folder
-            .run(&["model"])
-            .refused()
-            .contains("Kotlin entities are read from their compiled classes")
-    );
+    folder
+        .run(&["model"])
+        .refused_with("Kotlin entities are read from their compiled classes");
 }
 
 #[test]
@@ -408,8 +390,8 @@ fn sqlite_dates_compare_whether_they_are_text_or_milliseconds_in_the_local_zone(
             "@Entity class Visit { @Id int id; java.time.LocalDate day; }",
         )],
     );
-    let database = crate::support::Scratch::new(
-        crate::support::Engine::Sqlite,
+    let database = Scratch::new(
+        Engine::Sqlite,
         "create table visit (id, day); insert into visit values (1, 1714489200000), (2, '2024-05-01')",
     );
     let query = [

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{Engine, Folder, Scratch};
+use crate::support::{Engine, Folder, Scratch, model_folder};
 
 pub const ENTITIES: &str = r#"package shop;
 import jakarta.persistence.*;
@@ -234,13 +234,10 @@ fn each_warning_spares_the_sound_query_and_can_be_switched_off() {
         ),
     ];
     for (rule, doubtful, sound) in pairs {
-        assert_eq!(
-            project(&format!("void a() {{ {sound} }}"))
-                .run(&["check"])
-                .ok(),
-            "",
-            "{sound}"
-        );
+        let run = project(&format!("void a() {{ {sound} }}")).run(&["check"]);
+        assert!(run.err.contains("1 query: 1 ok"), "{sound}: {}", run.err);
+        assert_eq!(run.ok(), "", "{sound}");
+
         let folder = project(&format!("void a() {{ {doubtful} }}"));
         let said = folder.run(&["check"]).ok();
         assert!(
@@ -276,7 +273,14 @@ fn what_cannot_be_told_is_no_error() {
         "package shop; import jakarta.persistence.*;\n@Entity @IdClass(Line.Key.class) class Line { @Id Long id; @Id int number;\n\
          static class Key { Long id; int number; } }",
     );
-    let statuses: Vec<String> = verdicts(&folder)
+    let verdicts = verdicts(&folder);
+    for skipped in &verdicts[..2] {
+        assert!(
+            skipped.ends_with("is in a library that is not on the class path"),
+            "{skipped}"
+        );
+    }
+    let statuses: Vec<String> = verdicts
         .iter()
         .map(|it| it.split(' ').next().unwrap().to_owned())
         .collect();
@@ -314,6 +318,8 @@ fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
         .map(|it| &it["status"])
         .collect();
     assert_eq!(statuses, ["ok", "error", "error", "skipped"]);
+    let rules = [0, 1].map(|at| &report["diagnostics"][at]["rule"]);
+    assert_eq!(rules, ["unknown-entity"; 2]);
 }
 
 fn schema_is_compared(engine: Engine) {
@@ -379,9 +385,8 @@ fn the_schema_on_sqlite() {
 #[test]
 #[ignore = "needs PostgreSQL and MariaDB"]
 fn the_schema_on_the_servers() {
-    [Engine::Postgres, Engine::Mariadb]
-        .into_iter()
-        .for_each(schema_is_compared);
+    schema_is_compared(Engine::Postgres);
+    schema_is_compared(Engine::Mariadb);
 }
 
 #[test]
@@ -389,10 +394,7 @@ fn the_schema_on_the_servers() {
 fn a_schema_that_hibernate_runs_on_has_no_error() {
     for engine in [Engine::Sqlite, Engine::Postgres, Engine::Mariadb] {
         for model in ["harbour", "campus", "museum"] {
-            let (scratch, project) = (
-                Scratch::of_model(engine, model),
-                crate::support::model_folder(model),
-            );
+            let (scratch, project) = (Scratch::of_model(engine, model), model_folder(model));
             let run = Folder::with(&[]).run(&[
                 "check",
                 "--schema",

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Engine, Folder, Scratch, model_folder};
+use crate::support::{Engine, Folder, Run, Scratch, model_folder};
 
 /// The harbour model on SQLite.
 struct Harbour {
@@ -21,7 +21,7 @@ impl Harbour {
         }
     }
 
-    fn query(&self, arguments: &[&str]) -> crate::support::Run {
+    fn query(&self, arguments: &[&str]) -> Run {
         self.folder.run(
             &[
                 &[
@@ -190,12 +190,9 @@ fn a_query_comes_from_a_name_or_a_file_and_is_cut_to_a_window() {
         ]),
         r#"["Curlew"]"#
     );
-    assert!(
-        harbour
-            .query(&["--named", "vesselOver"])
-            .refused()
-            .contains("did you mean `vesselsOver`?")
-    );
+    harbour
+        .query(&["--named", "vesselOver"])
+        .refused_with("did you mean `vesselsOver`?");
 }
 
 #[test]
@@ -212,7 +209,7 @@ fn the_limit_reaches_the_database_and_the_log() {
         "--log-level",
         "debug",
     ]);
-    let log = std::fs::read_to_string(harbour.folder.path().join("log")).unwrap();
+    let log = harbour.folder.read("log");
     assert!(
         log.contains("info  select p.id from port p where p.id > ? limit 2\n")
             && log.contains("debug :n = 1\n"),
@@ -223,40 +220,34 @@ fn the_limit_reaches_the_database_and_the_log() {
 #[test]
 fn wrong_usage_exits_with_2_and_a_fault_with_1() {
     let folder = Folder::with(&[]);
-    for usage in [
-        &["query"][..],
-        &["query", "--format", "xml", "q"],
-        &["model", "--hibernate", "2"],
-        &["query", "q", "--param", "x"],
-        &["translate", "q", "--dialect", "x"],
+    for (usage, reason) in [
+        (&["query"][..], "required arguments were not provided"),
+        (&["query", "--format", "xml", "q"], "invalid value 'xml'"),
+        (&["model", "--hibernate", "2"], "2 is not in 3..=7"),
+        (&["query", "q", "--param", "x"], "write it as NAME=VALUE"),
+        (
+            &["translate", "q", "--dialect", "x"],
+            "the dialects are PostgreSQL",
+        ),
     ] {
-        assert_eq!(folder.run(usage).code, 2, "{usage:?}");
+        folder.run(usage).misused(reason);
     }
-    assert!(
-        folder
-            .run(&["translate", "from A"])
-            .refused()
-            .contains("no mappings or entities")
-    );
-    assert!(
-        folder
-            .run(&["nowhere"])
-            .refused()
-            .contains("cannot open `nowhere`")
-    );
-    assert!(folder.run(&["demo"]).refused().contains("needs a terminal"));
-    assert!(
-        folder
-            .run(&[
-                "query",
-                "--demo",
-                "--url",
-                "jdbc:sqlite:missing.db",
-                "from Tea"
-            ])
-            .refused()
-            .contains("cannot connect to missing.db")
-    );
+    folder
+        .run(&["translate", "from A"])
+        .refused_with("no mappings or entities");
+    folder
+        .run(&["nowhere"])
+        .refused_with("cannot open `nowhere`");
+    folder.run(&["demo"]).refused_with("needs a terminal");
+    folder
+        .run(&[
+            "query",
+            "--demo",
+            "--url",
+            "jdbc:sqlite:missing.db",
+            "from Tea",
+        ])
+        .refused_with("cannot connect to missing.db");
     assert!(!folder.path().join("missing.db").exists());
 }
 
@@ -265,7 +256,9 @@ fn the_demo_answers_its_named_queries() {
     let folder = Folder::with(&[]);
     let model = folder.run(&["model", "--demo", "--format", "json"]).json();
     assert_eq!(model["diagnostics"], json!([]));
-    for query in model["queries"].as_array().unwrap() {
+    let queries = model["queries"].as_array().unwrap();
+    assert!(queries.len() > 2);
+    for query in queries {
         let mut arguments = vec![
             "query",
             "--demo",
@@ -275,15 +268,9 @@ fn the_demo_answers_its_named_queries() {
             query["name"].as_str().unwrap(),
         ];
         for (name, given) in [(":countries", "countries=NO"), (":tag", "tag=floral")] {
-            arguments.extend(
-                query["text"]
-                    .as_str()
-                    .unwrap()
-                    .contains(name)
-                    .then_some(["--param", given])
-                    .into_iter()
-                    .flatten(),
-            );
+            if query["text"].as_str().unwrap().contains(name) {
+                arguments.extend(["--param", given]);
+            }
         }
         let rows = folder.run(&arguments).ok();
         assert!(
@@ -319,13 +306,9 @@ fn a_long_chain_runs_and_absurd_nesting_is_refused() {
             "deep.hql",
             format!("from Port p where {}", opening.repeat(depth)),
         );
-        assert!(
-            harbour
-                .query(&["--file", "deep.hql"])
-                .refused()
-                .contains("nested more than 200 deep"),
-            "{opening}"
-        );
+        harbour
+            .query(&["--file", "deep.hql"])
+            .refused_with("nested more than 200 deep");
     }
 }
 

@@ -6,26 +6,11 @@ use hibernaut::compile::hql::{self, Compiler};
 use hibernaut::compile::sql::{DIALECTS, LINE, Window};
 use hibernaut::workspace::Unit;
 
+use crate::support::cases::recorded_queries;
 use crate::support::{load, model_folder};
 
 fn harbour() -> Unit {
     load(&model_folder("harbour"), None, 7)
-}
-
-fn recorded_queries() -> Vec<String> {
-    let files = ["cases.jsonl", "more.jsonl"]
-        .map(|file| std::fs::read_to_string(model_folder("harbour").join(file)).unwrap());
-    let query = |line| {
-        serde_json::from_str::<serde_json::Value>(line).unwrap()["query"]
-            .as_str()
-            .unwrap()
-            .to_owned()
-    };
-    files
-        .iter()
-        .flat_map(|file| file.lines())
-        .map(query)
-        .collect()
 }
 
 #[test]
@@ -54,11 +39,11 @@ fn sql_reads_as_if_a_person_had_written_it() {
                 )
             })
             .into();
-        texts.dedup_by(|later, earlier| later.1 == earlier.1);
+        texts.dedup_by(|next, previous| next.1 == previous.1);
         writeln!(page, "== {query}").unwrap();
-        texts
-            .iter()
-            .for_each(|(dialect, sql)| writeln!(page, "-- {dialect}\n{sql}\n").unwrap());
+        for (dialect, sql) in texts {
+            writeln!(page, "-- {dialect}\n{sql}\n").unwrap();
+        }
     }
     insta::assert_snapshot!(page);
 }
@@ -107,11 +92,11 @@ fn messages_point_at_the_fault() {
         "update Vessel set nmae = 'x'",
         "select v.id from Vessel v union select p.id, p.name from Port p",
     ] {
-        unit.compiler()
-            .compile(query, None)
-            .diagnostics
-            .iter()
-            .for_each(|fault| writeln!(page, "{}\n", fault.underlined(query)).unwrap());
+        let faults = unit.compiler().compile(query, None).diagnostics;
+        assert!(!faults.is_empty(), "{query}");
+        for fault in faults {
+            writeln!(page, "{}\n", fault.underlined(query)).unwrap();
+        }
     }
     insta::assert_snapshot!(page);
 }
@@ -149,19 +134,19 @@ fn completion_offers_what_can_stand_at_the_cursor() {
         let completion = unit
             .compiler()
             .complete(&text.replace('|', ""), text.find('|').unwrap());
-        let offered: Vec<String> = completion
+        let candidates: Vec<String> = completion
             .candidates
             .iter()
-            .map(|offer| {
-                format!("{} {}", offer.label, offer.detail)
+            .map(|candidate| {
+                format!("{} {}", candidate.label, candidate.detail)
                     .trim()
                     .to_owned()
             })
             .collect();
-        let offered = offered.join(", ");
+        let candidates = candidates.join(", ");
         assert!(
-            offered.starts_with(expected) && offered.is_empty() == expected.is_empty(),
-            "{text}: {offered}"
+            candidates.starts_with(expected) && candidates.is_empty() == expected.is_empty(),
+            "{text}: {candidates}"
         );
     }
 }
@@ -203,14 +188,16 @@ fn formatting_keeps_the_meaning_and_settles_at_once() {
             .compile(query, None)
             .sql(unit.dialect(), LINE)
     };
-    let mut formatted_count = 0;
-    for query in recorded_queries() {
+    let mut compared = 0;
+    for query in recorded_queries("harbour") {
         let Some(formatted) = hql::format(&query) else {
             continue;
         };
-        assert_eq!(sql(&formatted), sql(&query), "{formatted}");
+        let original = sql(&query);
+        assert_eq!(sql(&formatted), original, "{formatted}");
         assert_eq!(hql::format(&formatted).as_ref(), Some(&formatted));
-        formatted_count += 1;
+        // An invalid query has no SQL, before or after.
+        compared += usize::from(!original.is_empty());
     }
-    assert!(formatted_count > 300);
+    assert!(compared > 300, "only {compared} were compared");
 }

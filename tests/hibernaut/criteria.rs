@@ -6,6 +6,8 @@ use std::fmt::Write;
 use hibernaut::compile::hql::Language;
 use hibernaut::workspace::Unit;
 
+use crate::fuzz::{Tally, assert_within};
+use crate::support::cases::recorded_queries;
 use crate::support::{load, model_folder};
 
 fn unit(model: &str) -> Unit {
@@ -134,38 +136,49 @@ fn completion_works_in_strings_classes_and_calls() {
 
 #[test]
 fn no_cut_or_shuffle_of_real_code_panics() {
-    let (unit, mut random) = (unit("campus"), fastrand::Rng::with_seed(7));
-    let files = ["campus", "harbour"]
-        .map(|model| std::fs::read_to_string(model_folder(model).join("modern.hql")).unwrap())
-        .concat();
-    let samples: Vec<&str> = files
-        .lines()
-        .filter(|line| Language::Hql.or_evident(line) == Language::Criteria)
-        .collect();
-    assert!(samples.len() > 30);
-    for _ in 0..1500 {
-        let (one, other) = (
-            random.choice(&samples).unwrap(),
-            random.choice(&samples).unwrap(),
-        );
-        let (head, tail) = (
-            &one[..random.usize(..=one.len())],
-            &other[random.usize(..=other.len())..],
-        );
-        let java = format!("{head}{}{tail}", ["", "ø", "\"", ")"][random.usize(..4)]);
-        for fault in unit
-            .compiler()
-            .compile_as(Language::Criteria, &java, None)
-            .diagnostics
-        {
-            assert!(
-                fault
-                    .span()
-                    .is_none_or(|span| java.get(span.range()).is_some()),
-                "{java}"
+    let mut random = fastrand::Rng::with_seed(7);
+    for model in ["campus", "harbour"] {
+        let unit = unit(model);
+        let mut samples = recorded_queries(model);
+        samples.retain(|query| Language::Hql.or_evident(query) == Language::Criteria);
+        assert!(samples.len() > 10);
+
+        let mut tally = Tally::default();
+        for _ in 0..750 {
+            let one = random.choice(&samples).unwrap();
+            let other = random.choice(&samples).unwrap();
+            let (head, tail) = (
+                &one[..cut(one, &mut random)],
+                &other[cut(other, &mut random)..],
             );
+            let noise = random.choice(["", "", "", "ø", "\"", ")"]).unwrap();
+            let java = format!("{head}{noise}{tail}");
+
+            let compiled = unit.compiler().compile_as(Language::Criteria, &java, None);
+            for fault in &compiled.diagnostics {
+                assert_within(&java, fault.span().unwrap_or_default());
+            }
+            tally.count(
+                compiled
+                    .diagnostics
+                    .iter()
+                    .find(|fault| fault.is_error())
+                    .map_or(Ok(()), Err),
+            );
+            let completion = unit
+                .compiler()
+                .complete_as(Language::Criteria, &java, head.len());
+            assert_within(&java, completion.replaces);
         }
-        unit.compiler()
-            .complete_as(Language::Criteria, &java, head.len());
+        tally.assert_both_happened();
     }
+}
+
+/// Mostly after a call, where the parts of two samples may still make Java.
+fn cut(java: &str, random: &mut fastrand::Rng) -> usize {
+    if random.u8(..3) == 0 {
+        return java.floor_char_boundary(random.usize(..=java.len()));
+    }
+    let ends: Vec<usize> = java.match_indices(')').map(|(at, _)| at + 1).collect();
+    random.choice(ends).unwrap()
 }

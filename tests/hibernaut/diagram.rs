@@ -3,7 +3,7 @@
 use std::fs;
 
 use hibernaut::base::diagnostic::Source;
-use hibernaut::read::project::xml;
+use hibernaut::read::xml;
 
 use crate::support::{Folder, model_folder};
 
@@ -84,18 +84,12 @@ fn the_extension_picks_the_format_and_the_pictures_agree() {
 #[test]
 fn a_wrong_name_or_extension_is_refused() {
     let folder = Folder::with(&[]);
-    assert!(
-        folder
-            .run(&["diagram", "--demo", "Ordre"])
-            .refused()
-            .contains("`Order`")
-    );
-    assert!(
-        folder
-            .run(&["diagram", "--demo", "--out", "a.gif"])
-            .refused()
-            .contains(".svg, .png")
-    );
+    folder
+        .run(&["diagram", "--demo", "Ordre"])
+        .refused_with("no entity `Ordre`; did you mean `Order`?");
+    folder
+        .run(&["diagram", "--demo", "--out", "a.gif"])
+        .refused_with(".svg, .png");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::support::{BINARY, Folder, Run};
 
 type Files = &'static [(&'static str, &'static str)];
-type Saving = fn(&str) -> Vec<u8>;
+type Encode = fn(&str) -> Vec<u8>;
 
 const ROWS: &str = "-- Æsir\ninsert into blåbær (id, størrelse) values (1, 'Tromsø');\ninsert into blåbær (id, størrelse)\nvalues (2, 'Bodø');\n";
 const QUERY: &str = "select b.størrelse -- the size\nfrom Bær b\nwhere b.størrelse = 'Tromsø'\n";
@@ -122,7 +122,7 @@ fn if_xml(text: &str, change: impl Fn(&str) -> String) -> String {
     }
 }
 
-const SAVINGS: [(&str, Saving); 9] = [
+const ENCODINGS: [(&str, Encode); 9] = [
     ("a byte-order mark", |text| format!("\u{feff}{text}").into()),
     ("UTF-16LE", |text| {
         utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)
@@ -156,13 +156,13 @@ const SAVINGS: [(&str, Saving); 9] = [
 ];
 
 /// What the commands print, and what they generate, holds each of `expected` and is the same under
-/// every saving.
+/// every encoding.
 fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
-    let result = |save: Saving| {
+    let result = |encode: Encode| {
         let folder = Folder::with(&[]);
-        files
-            .iter()
-            .for_each(|(name, text)| folder.write(name, save(text)));
+        for (name, text) in files {
+            folder.write(name, encode(text));
+        }
         let printed = commands
             .iter()
             .map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
@@ -173,21 +173,21 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
         printed
     };
     let plain = result(|text| text.into());
-    expected
-        .iter()
-        .for_each(|part| assert!(plain.concat().contains(part), "{part} is not in {plain:?}"));
-    for (how, save) in SAVINGS {
+    for part in expected {
+        assert!(plain.concat().contains(part), "{part} is not in {plain:?}");
+    }
+    for (how, encode) in ENCODINGS {
         // A guessed code page is warned of.
         let compared = |text: &String| match text.split_once("\"diagnostics\"") {
             Some((before, _)) if how.contains("code page") => before.to_owned(),
             _ => text.clone(),
         };
         let all = |texts: &[String]| texts.iter().map(compared).collect::<String>();
-        assert_eq!(all(&result(save)), all(&plain), "with {how}");
+        assert_eq!(all(&result(encode)), all(&plain), "with {how}");
     }
 }
 
-const ASKING: &[&str] = &[
+const QUERYING: &[&str] = &[
     "model",
     "query --sandbox --file spørring.hql --format jsonl",
     "check --format json",
@@ -197,19 +197,19 @@ const ASKING: &[&str] = &[
 fn hbm_xml_with_its_configuration_properties_and_toml() {
     reads_alike(
         NATIVE,
-        ASKING,
+        QUERYING,
         &["[\"Tromsø\"]\n", "størrelse  string", "> 'Å'"],
     );
 }
 
 #[test]
 fn java_with_yaml_orm_xml_and_a_pom() {
-    reads_alike(SPRING, ASKING, &["[\"Tromsø\"]\n", "(blåbær)", "> 'Å'"]);
+    reads_alike(SPRING, QUERYING, &["[\"Tromsø\"]\n", "(blåbær)", "> 'Å'"]);
 }
 
 #[test]
 fn a_persistence_unit_with_gradle() {
-    reads_alike(UNIT, ASKING, &["[\"Tromsø\"]\n"]);
+    reads_alike(UNIT, QUERYING, &["[\"Tromsø\"]\n"]);
 }
 
 #[test]
@@ -229,9 +229,9 @@ fn an_ant_build() {
 #[test]
 fn a_guessed_code_page_is_named_where_it_matters() {
     let folder = Folder::with(&[]);
-    NATIVE
-        .iter()
-        .for_each(|(name, text)| folder.write(name, latin(text)));
+    for (name, text) in NATIVE {
+        folder.write(name, latin(text));
+    }
     let told = folder
         .run(&["query", "--sandbox", "--file", "spørring.hql"])
         .err
@@ -254,7 +254,9 @@ fn a_guessed_code_page_is_named_where_it_matters() {
         "A.java",
         latin("/* Søt */ @jakarta.persistence.Entity class A { @jakarta.persistence.Id Long id; }"),
     );
-    assert_eq!(folder.run(&["model"]).err, "", "a comment does not matter");
+    let run = folder.run(&["model"]);
+    assert_eq!(run.err, "", "a comment does not matter");
+    assert!(run.ok().starts_with("A "));
 }
 
 #[test]
@@ -280,12 +282,9 @@ fn a_query_from_a_word_processor_runs() {
             .sql(&["--demo", "from Tea where name = ‘O’’Hara’ or name = 'it’s'"])
             .contains("'O''Hara' or t.name = 'it’s'")
     );
-    assert!(
-        folder
-            .run(&["query", "--demo", "from Tea where name = ’x’"])
-            .refused()
-            .contains("curly quote")
-    );
+    folder
+        .run(&["query", "--demo", "from Tea where name = ’x’"])
+        .refused_with("curly quote");
 }
 
 #[test]

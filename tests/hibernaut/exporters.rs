@@ -4,40 +4,33 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, symlink};
 use std::process::Command;
 
-use crate::support::{Engine, Folder, Run, Scratch, judge, mapping};
+use crate::support::{Engine, Folder, Run, Scratch, files_under, judge, mapping, model_folder};
 
 const SHOP: &str = "<class name='Item' table='item'><id name='id' type='long'><generator class='native'/></id>
     <property name='name' type='string' not-null='true'/><component name='size' class='Size'><property name='grams' type='int'/></component></class>";
 
-fn generate(folder: &Folder, exporters: &str, properties: &[&str]) -> Run {
-    let set = properties.iter().flat_map(|it| {
-        if it.starts_with("--") {
-            vec![*it]
-        } else {
-            vec!["--set", it]
+/// Each property is `name=value`, or else a flag.
+pub fn generate(folder: &Folder, exporters: &str, properties: &[&str]) -> Run {
+    let mut arguments = vec!["generate", "--out", "out", "--exporter", exporters];
+    for property in properties {
+        if !property.starts_with("--") {
+            arguments.push("--set");
         }
-    });
-    folder.run(
-        &["generate", "--out", "out", "--exporter", exporters]
-            .into_iter()
-            .chain(set)
-            .collect::<Vec<_>>(),
-    )
+        arguments.push(property);
+    }
+    folder.run(&arguments)
 }
 
 #[track_caller]
-fn has(text: &str, parts: &[&str]) {
-    parts
-        .iter()
-        .for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+pub fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no `{part}` in:\n{text}");
+    }
 }
 
 #[track_caller]
 fn compiles(folder: &Folder, version: u8) {
-    let files = walkdir::WalkDir::new(folder.path())
-        .into_iter()
-        .flatten()
-        .map(walkdir::DirEntry::into_path);
+    let files = files_under(folder.path()).into_iter();
     let classpath = format!("{}/lib{version}/*", judge().display());
     let sources = files.filter(|file| file.extension() == Some("java".as_ref()));
     Run::of(
@@ -74,7 +67,7 @@ fn every_meta_attribute_has_its_effect() {
     generate(&folder, "java", &["ejb3=false"]).ok();
     insta::assert_snapshot!(folder.read("out/shop/Person.java"));
     let cook = folder.read("out/shop/Cook.java");
-    has(
+    assert_has(
         &cook,
         &[
             "\npublic class Cook extends Person implements Cloneable {",
@@ -84,18 +77,18 @@ fn every_meta_attribute_has_its_effect() {
         ],
     );
     assert!(!cook.contains("shout") && !cook.contains("Someone"));
-    has(
+    assert_has(
         &folder.read("out/shop/Named.java"),
         &[
             "public interface Named extends Cloneable, Serializable {",
             "    Long getId();",
         ],
     );
-    has(
+    assert_has(
         &folder.read("out/shop/Tag.java"),
         &["class Tag implements Named", "private Long id;"],
     );
-    has(
+    assert_has(
         &folder.read("out/shop/base/NoteBase.java"),
         &["package shop.base;", "class NoteBase"],
     );
@@ -143,9 +136,11 @@ fn a_method_that_would_recurse_is_warned_of() {
     let classes = |more: &str| {
         let folder = Folder::mapping(&format!("<class name='A'><meta attribute='use-in-tostring'>true</meta><id name='id' type='long'/><many-to-one name='parent' class='A'/><many-to-one name='b' class='B'/></class>
             <class name='B'><id name='id' type='long'/><set name='all' inverse='true'>{more}<key column='b'/><one-to-many class='A'/></set></class>"));
-        generate(&folder, "java", &[]).err
+        let run = generate(&folder, "java", &[]);
+        assert_eq!(run.code, 0, "{}", run.err);
+        run.err
     };
-    has(
+    assert_has(
         &classes("<meta attribute='use-in-tostring'>true</meta>"),
         &["`toString` would recurse through `A.b` and `B.all`"],
     );
@@ -162,7 +157,7 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     );
     folder.write("own/java/accessors.j2", own);
     generate(&folder, "java", &["--templates=own"]).ok();
-    has(
+    assert_has(
         &folder.read("out/shop/Person.java"),
         &[
             "setName(String name) {\n        if (name.isEmpty()) throw new IllegalArgumentException();\n        this.name",
@@ -170,12 +165,12 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     );
 
     folder.write("own/java/fields.j2", "\n\n{{ class.name | nonsense }}");
-    has(
+    assert_has(
         &generate(&folder, "java", &["--templates=own"]).refused(),
         &["own/java/fields.j2:3:", "nonsense"],
     );
     folder.write("own/pojo/Pojo.ftl", "");
-    has(
+    assert_has(
         &generate(&folder, "java", &["--templates=own"]).refused(),
         &["FreeMarker", "docs/porting.md"],
     );
@@ -216,11 +211,11 @@ fn the_template_exporter_goes_over_entities_components_or_everything() {
     );
     run(&["file_pattern=all.txt"]).ok();
     assert_eq!(folder.read("out/all.txt"), "2  mint");
-    has(
+    assert_has(
         &run(&["file_pattern=all.txt", "for_each=entity,component"]).refused(),
         &["written twice"],
     );
-    has(
+    assert_has(
         &generate(
             &folder,
             "template",
@@ -238,7 +233,7 @@ fn a_program_is_fed_the_model_and_runs_only_when_asked() {
         "program=: > ran; echo hi > \"$HIBERNAUT_OUT/hi.txt\"; /bin/cat",
         "file_pattern=model.json",
     ];
-    has(
+    assert_has(
         &generate(
             &folder,
             "template",
@@ -255,7 +250,7 @@ fn a_program_is_fed_the_model_and_runs_only_when_asked() {
         "Item"
     );
     assert_eq!(folder.read("out/hi.txt"), "hi\n");
-    has(
+    assert_has(
         &generate(&folder, "java,template", &["program=echo no >&2; exit 3"]).refused(),
         &["exit status: 3; no"],
     );
@@ -301,30 +296,34 @@ fn only_what_differs_is_written_and_an_edited_file_only_on_request() {
             .count(),
         1
     );
-    has(
+    assert_has(
         &generate(&folder, "java", &["--force"]).ok(),
         &["replaced out/shop/Item.java"],
     );
-    has(&folder.read("out/shop/Item.java"), &["getTitle"]);
+    assert_has(&folder.read("out/shop/Item.java"), &["getTitle"]);
 }
 
 #[test]
 fn nothing_is_written_outside_the_output_folder_or_by_halves() {
     let folder = Folder::mapping(SHOP);
-    for name in ["../x.sql", "/tmp/x.sql", "a/../../x.sql"] {
-        has(
+    let outside = folder.path().join("x.sql");
+    for name in ["../x.sql", outside.to_str().unwrap(), "a/../../x.sql"] {
+        assert_has(
             &generate(&folder, "ddl", &[&format!("file={name}")]).refused(),
             &["outside the output folder"],
         );
     }
+    assert!(!outside.exists());
+
     folder.write("elsewhere/keep", "");
     folder.write("out/blocked", "");
     symlink("../elsewhere", folder.path().join("out/shop")).unwrap();
-    has(
+    assert_has(
         &generate(&folder, "java", &[]).refused(),
         &["outside the output folder"],
     );
-    has(
+    assert_eq!(files_under(&folder.path().join("elsewhere")).len(), 1);
+    assert_has(
         &generate(&folder, "doc,ddl", &["file=blocked/x.sql"]).refused(),
         &["cannot write"],
     );
@@ -336,22 +335,22 @@ fn what_a_target_cannot_say_is_named() {
     let folder = Folder::mapping(
         "<class name='A' batch-size='9' where='x = 1'><id name='id' type='long'/><property name='b' type='int' formula='x + 1'/></class>",
     );
-    has(
+    assert_has(
         &generate(&folder, "java", &[]).err,
         &["`batch-size` of `A` is left out of the annotations"],
     );
-    has(
+    assert_has(
         &generate(&folder, "orm", &[]).err,
         &[
             "`@SQLRestriction` of `A` is left out of orm.xml",
             "`@Formula` of `b`",
         ],
     );
-    has(
+    assert_has(
         &folder.read("out/META-INF/orm.xml"),
         &["<transient name=\"b\"/>"],
     );
-    has(
+    assert_has(
         &generate(&folder, "ddl", &[]).err,
         &["uses `x`, which no property maps"],
     );
@@ -363,7 +362,7 @@ fn a_configuration_is_written_without_its_passwords() {
     folder.write("hibernate.properties", "hibernate.connection.url=jdbc:postgresql://db/shop?ssl=true&password=hush\nhibernate.connection.password=hush\nhibernate.connection.username=me\nhibernate.show_sql=true");
     generate(&folder, "cfg,doc", &[]).ok();
     let written = folder.read("out/hibernate.cfg.xml");
-    has(
+    assert_has(
         &written,
         &[
             ">jdbc:postgresql://db/shop?ssl=true<",
@@ -379,7 +378,7 @@ fn a_configuration_is_written_without_its_passwords() {
         &["ejb3=true", "--url=postgres://you:hush@there/shop"],
     )
     .ok();
-    has(
+    assert_has(
         &folder.read("out/hibernate.cfg.xml"),
         &[
             ">jdbc:postgresql://there/shop<",
@@ -395,7 +394,7 @@ fn comments_reach_every_output_as_text() {
         "<class name='A'><comment>a &lt;b&gt; &amp; */ 'c' \\u0041</comment><id name='id' type='long'><column name='id'><comment>--&gt;</comment></column></id></class>",
     );
     generate(&folder, "java,hbm,orm,doc,ddl", &["ejb3=true"]).ok();
-    has(
+    assert_has(
         &folder.read("out/shop/A.java"),
         &[
             "/** a &lt;b&gt; &amp; *&#47; 'c' &#92;u0041 */",
@@ -408,12 +407,12 @@ fn comments_reach_every_output_as_text() {
         "entities/A.html",
         "tables/A.html",
     ] {
-        has(
+        assert_has(
             &folder.read(&format!("out/{file}")),
             &["a &lt;b&gt; &amp; */ &#39;c&#39;", "-&gt;"],
         );
     }
-    has(
+    assert_has(
         &folder.read("out/schema.sql"),
         &["comment on table A is 'a <b> & */ ''c'' \\u0041';"],
     );
@@ -425,10 +424,7 @@ fn every_link_of_the_site_leads_somewhere() {
     generate(
         &folder,
         "doc",
-        &[&format!(
-            "--project={}",
-            crate::support::model_folder("harbour").display()
-        )],
+        &[&format!("--project={}", model_folder("harbour").display())],
     )
     .ok();
     for page in walkdir::WalkDir::new(folder.path())
@@ -453,79 +449,10 @@ fn every_link_of_the_site_leads_somewhere() {
         }
     }
     assert!(links > 500);
-    has(
+    assert_has(
         &folder.read("out/search-index.js"),
         &[r#"["Vessel.homePort","property","entities/Vessel.html","homePort"]"#],
     );
-}
-
-fn updates(engine: Engine) {
-    let scratch = Scratch::new(
-        engine,
-        "create table item (id bigint primary key, old integer); insert into item values (1, 7)",
-    );
-    let folder = Folder::mapping("<class name='Item' table='item'><id name='id' type='long'/><property name='name' type='string' not-null='true' index='by_name'/><many-to-one name='box' class='Box'/></class>
-        <class name='Box' table='box' check='id &gt; 0'><id name='id' type='long'><generator class='sequence'/></id><many-to-one name='best' class='Item' unique='true'/></class>");
-    let url = format!("--url={}", scratch.url);
-    has(
-        &generate(&folder, "ddl", &["update=true", "export=true", &url]).refused(),
-        &["--allow-writes"],
-    );
-    let run = generate(
-        &folder,
-        "ddl",
-        &[
-            "update=true",
-            "drop=true",
-            "export=true",
-            "--allow-writes",
-            "format=false",
-            "delimiter= GO",
-            &url,
-        ],
-    );
-    assert_eq!(run.code, 0, "{}", run.err);
-    has(&run.err, &["`item.name` is added without `not null`"]);
-    has(
-        &folder.read("out/schema.sql"),
-        &[
-            "alter table item add column name varchar(255) GO\n",
-            "create index by_name on item (name)",
-            "references box (id)",
-            "check (id > 0)",
-        ],
-    );
-    assert_eq!(
-        scratch.execute("select count(*) from item where old = 7"),
-        Some(1)
-    );
-    generate(&folder, "ddl", &["update=true", &url]).ok();
-    assert_eq!(folder.read("out/schema.sql"), "");
-
-    let again = |halts: &str| {
-        generate(
-            &folder,
-            "ddl",
-            &["export=true", "--allow-writes", halts, &url],
-        )
-        .err
-        .matches("the database refused `")
-        .count()
-    };
-    assert!(again("haltonerror=true") == 1 && again("haltonerror=false") > 2);
-}
-
-#[test]
-fn an_update_only_adds_on_sqlite() {
-    updates(Engine::Sqlite);
-}
-
-#[test]
-#[ignore = "needs PostgreSQL and MariaDB"]
-fn an_update_only_adds_on_servers() {
-    [Engine::Postgres, Engine::Mariadb]
-        .into_iter()
-        .for_each(updates);
 }
 
 #[test]
@@ -542,7 +469,7 @@ fn generators_have_their_own_names_with_or_without_a_default_schema() {
             .map(|class| folder.read(&format!("out/{class}.java")))
             .concat()
     };
-    has(
+    assert_has(
         &written(""),
         &[
             "name = \"aGenerator\", sequenceName = \"a_id_seq\"",
@@ -569,8 +496,8 @@ fn a_launcher_runs_from_the_command_line() {
             demo.path().to_str().unwrap(),
         ])
     };
-    has(&run("al").refused(), &["did you mean `all`?"]);
-    has(
+    assert_has(&run("al").refused(), &["did you mean `all`?"]);
+    assert_has(
         &run("all").ok(),
         &["/src/teashop/Tea.java", "/gen/list.txt"],
     );

@@ -2,25 +2,28 @@
 
 use std::io::{self, Read};
 use std::net::{Shutdown, TcpListener, TcpStream};
+use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::{fs, thread};
 
-use crate::support::{BINARY, Engine, Folder, Run, Scratch, eventually, mapping};
+use signal_hook::consts::SIGXFSZ;
+
+use crate::support::{BINARY, Engine, Folder, Run, Scratch, eventually, files_under, mapping};
 use crate::terminal::{CTRL_Q, Console, F5};
 
 const ITEM: &str = "<class name='Item' table='item'><id name='id' type='long'/></class>";
 
 /// Stands before a real server. Cutting it does to one test's connections what the server's death
 /// would do to all.
-struct Line {
+struct Proxy {
     url: String,
     /// None once it is cut.
     sockets: Arc<Mutex<Option<Vec<TcpStream>>>>,
 }
 
-impl Line {
+impl Proxy {
     fn to(scratch: &Scratch) -> Self {
         let server = scratch.url.split(['@', '/']).nth(3).unwrap().to_owned();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
@@ -47,13 +50,11 @@ impl Line {
     }
 
     fn cut(&self) {
-        self.sockets
-            .lock()
-            .unwrap()
-            .take()
-            .into_iter()
-            .flatten()
-            .for_each(|socket| _ = socket.shutdown(Shutdown::Both));
+        let sockets = self.sockets.lock().unwrap().take().unwrap();
+        assert!(!sockets.is_empty(), "nothing has connected");
+        for socket in sockets {
+            let _ = socket.shutdown(Shutdown::Both);
+        }
     }
 }
 
@@ -68,11 +69,11 @@ fn the_server_dies(engine: Engine) {
     );
     let folder = Folder::mapping(ITEM);
 
-    let line = Line::to(&scratch);
+    let proxy = Proxy::to(&scratch);
     let mut command = folder.command(&[
         "query",
         "--url",
-        &line.url,
+        &proxy.url,
         "--format",
         "csv",
         "from Item a, Item b, Item c, Item d",
@@ -88,7 +89,7 @@ fn the_server_dies(engine: Engine) {
         .unwrap()
         .read_exact(&mut [0; 100])
         .unwrap();
-    line.cut();
+    proxy.cut();
     let ended = child.wait_with_output().unwrap();
     let told = String::from_utf8_lossy(&ended.stderr);
     assert!(
@@ -97,16 +98,16 @@ fn the_server_dies(engine: Engine) {
     );
     assert!(ended.stdout.ends_with(b"\n"), "no row is left in halves");
 
-    let line = Line::to(&scratch);
+    let proxy = Proxy::to(&scratch);
     let mut console = Console::sized(
         (140, 30),
         &folder,
-        &["--url", &line.url, "--allow-writes"],
+        &["--url", &proxy.url, "--allow-writes"],
         &[],
     );
     console.press(&format!("delete from Item {F5}"));
     console.see("100 rows changed");
-    line.cut();
+    proxy.cut();
     console.press("C");
     console.see("had not been committed is rolled back");
     console.see("delete from Item");
@@ -123,16 +124,6 @@ fn postgresql_dies_in_a_query_and_in_a_transaction() {
 #[ignore = "needs MariaDB"]
 fn mariadb_dies_in_a_query_and_in_a_transaction() {
     the_server_dies(Engine::Mariadb);
-}
-
-fn files_under(folder: &Folder, name: &str) -> Vec<PathBuf> {
-    let all = walkdir::WalkDir::new(folder.path().join(name))
-        .sort_by_file_name()
-        .into_iter()
-        .flatten();
-    all.filter(|entry| entry.file_type().is_file())
-        .map(walkdir::DirEntry::into_path)
-        .collect()
 }
 
 fn classes(property: &str) -> String {
@@ -161,17 +152,16 @@ fn a_generation_that_is_killed_leaves_whole_files_and_the_next_finishes() {
         ])
         .args(generate)
         .current_dir(folder.path());
-    assert_eq!(limited.output().unwrap().status.code(), None);
-    let (sources, others): (Vec<_>, Vec<_>) = files_under(&folder, "generated")
+    assert_eq!(limited.output().unwrap().status.signal(), Some(SIGXFSZ));
+    let (sources, others): (Vec<_>, Vec<_>) = files_under(&folder.path().join("generated"))
         .into_iter()
         .partition(|file| file.extension().is_some());
     assert!(others.len() > 300, "its drafts are left");
-    assert!(
-        sources
-            .iter()
-            .map(|file| fs::read_to_string(file).unwrap())
-            .all(|text| text.contains("before") && text.ends_with("}\n"))
-    );
+    assert_eq!(sources.len(), 300);
+    for file in sources {
+        let text = fs::read_to_string(file).unwrap();
+        assert!(text.contains("before") && text.ends_with("}\n"), "{text}");
+    }
 
     // As if it had been killed a moment later, with some drafts in their places.
     folder
@@ -183,7 +173,7 @@ fn a_generation_that_is_killed_leaves_whole_files_and_the_next_finishes() {
     );
     assert!(!folder.run(&generate).ok().contains("edited"));
     let contents = |name| {
-        files_under(&folder, name)
+        files_under(&folder.path().join(name))
             .iter()
             .map(|file| fs::read(file).unwrap())
             .collect::<Vec<_>>()
@@ -234,16 +224,18 @@ fn is_saved(folder: &Folder, text: &str) -> bool {
         file.extension() == Some("json".as_ref())
             && fs::read_to_string(file).is_ok_and(|it| it.contains(text))
     };
-    files_under(folder, ".local").iter().any(holds_it)
+    files_under(&folder.path().join(".local"))
+        .iter()
+        .any(holds_it)
 }
 
 #[test]
 fn two_consoles_are_killed_while_typing_and_the_next_has_both_texts() {
     let folder = Folder::mapping(ITEM);
     let mut consoles = ["111", "222"].map(|number| (Console::start(&folder, &[], &[]), number));
-    consoles
-        .iter_mut()
-        .for_each(|(console, number)| console.press(&format!("from Item i where i.id = {number}")));
+    for (console, number) in &mut consoles {
+        console.press(&format!("from Item i where i.id = {number}"));
+    }
     eventually("both are saved", || {
         is_saved(&folder, "111") && is_saved(&folder, "222")
     });
@@ -265,9 +257,9 @@ fn damaged_state_is_set_aside_and_named() {
     console.see("No rows");
     console.press(CTRL_Q);
     console.ends_tidily();
-    files_under(&folder, ".local")
-        .iter()
-        .for_each(|file| fs::write(file, b"{\"ver\0\xff").unwrap());
+    for file in files_under(&folder.path().join(".local")) {
+        fs::write(file, b"{\"ver\0\xff").unwrap();
+    }
     folder.write(".config/hibernaut/config.toml", "theme = [");
 
     let mut console = Console::sized((200, 30), &folder, &["--sandbox"], &[]);
@@ -277,7 +269,7 @@ fn damaged_state_is_set_aside_and_named() {
     console.see("the saved tabs were damaged");
     console.see("this file is ignored");
     assert!(
-        files_under(&folder, ".local")
+        files_under(&folder.path().join(".local"))
             .iter()
             .any(|file| file.to_string_lossy().contains(".damaged-"))
     );
@@ -317,11 +309,8 @@ fn a_closed_pipe_ends_every_command_quietly() {
     ] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
-        let run = Run::of(
-            folder
-                .command(&[arguments, &["--demo"]].concat())
-                .stdout(writer),
-        );
+        let mut command = folder.command(&[arguments, &["--demo"]].concat());
+        let run = Run::of(command.stdout(writer));
         assert!(
             run.code == 0 && !run.err.contains("pipe"),
             "{arguments:?}: {}",

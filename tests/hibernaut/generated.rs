@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::conformance::checked_cases;
+use crate::conformance::Report;
 use crate::reverse::{ODD_KEYS, ODD_TYPES};
-use crate::support::{Engine, Folder, Run, Scratch, judge, load, model_folder, ran_again_in_utc};
+use crate::support::cases::Recording;
+use crate::support::{
+    Engine, Folder, Run, Scratch, files_under, judge, load, model_folder, ran_again_in_utc,
+};
 
 const FLAVOURS: [&str; 3] = ["java,dao,cfg", "java,hbm,cfg", "java,orm,cfg"];
 
@@ -16,8 +19,10 @@ struct Trial {
     name: String,
     folder: Folder,
     url: String,
-    /// Of each entity's rows, as our own queries count them.
-    counts: Option<BTreeMap<String, i64>>,
+    /// Of each class's rows, as our own queries count them.
+    counts: BTreeMap<String, i64>,
+    /// orm.xml has no words for a restriction, so Hibernate may find more rows.
+    may_have_more_rows: bool,
 }
 
 fn generate(source: &[&str], exporters: &str, version: u8) -> Folder {
@@ -64,50 +69,52 @@ fn generate(source: &[&str], exporters: &str, version: u8) -> Folder {
 
 fn trial(name: &str, source: &[&str], exporters: &str, version: u8, scratch: &Scratch) -> Trial {
     let source = [source, &["--url", &scratch.url]].concat();
-    let (folder, major) = (generate(&source, exporters, version), version.to_string());
-    // orm.xml has no words for a restriction, so it has more rows.
-    let counts = (!exporters.contains("orm") || source.contains(&"--reverse")).then(|| {
-        let model = folder
-            .run(&[&["model", "--format", "json"], &*source].concat())
-            .json();
-        let count = |name: &str| {
-            let query = format!("select count(*) from {name}");
-            folder
-                .run(
-                    &[
-                        &["query", "--format", "json", "--hibernate", &major, &query],
-                        &*source,
-                    ]
-                    .concat(),
-                )
-                .json()["rows"][0][0]
-                .as_i64()
-                .unwrap()
-        };
-        let entry = |it: &serde_json::Value| {
-            (
-                it["class"]
-                    .as_str()
-                    .unwrap()
-                    .rsplit(['.', '$'])
-                    .next()
-                    .unwrap()
-                    .to_owned(),
-                count(it["name"].as_str().unwrap()),
-            )
-        };
-        model["entities"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(entry)
-            .collect()
-    });
+    let folder = generate(&source, exporters, version);
+    let ask = |arguments: &[&str]| {
+        folder
+            .run(&[arguments, &["--format", "json"], &source].concat())
+            .json()
+    };
+
+    let mut counts = BTreeMap::new();
+    for entity in ask(&["model"])["entities"].as_array().unwrap() {
+        let class = entity["class"].as_str().unwrap().rsplit(['.', '$']).next();
+        let query = format!("select count(*) from {}", entity["name"].as_str().unwrap());
+        let answer = ask(&["query", "--hibernate", &version.to_string(), &query]);
+        counts.insert(
+            class.unwrap().to_owned(),
+            answer["rows"][0][0].as_i64().unwrap(),
+        );
+    }
+    assert!(!counts.is_empty(), "{name} has no entities");
+
     Trial {
         name: format!("{name} as {exporters} on {}", scratch.engine.name()),
         folder,
         url: scratch.jdbc_url(),
         counts,
+        may_have_more_rows: exporters.contains("orm") && !source.contains(&"--reverse"),
+    }
+}
+
+impl Trial {
+    /// The judge's line is `{Class=count, …}`, or says why Hibernate failed.
+    fn agrees_with(&self, line: &str) -> bool {
+        let Some(entries) = line
+            .strip_prefix('{')
+            .and_then(|rest| rest.strip_suffix('}'))
+        else {
+            return false;
+        };
+        let theirs: BTreeMap<&str, i64> = entries
+            .split(", ")
+            .filter_map(|entry| entry.split_once('='))
+            .map(|(class, count)| (class, count.parse().unwrap()))
+            .collect();
+        let fits = |(ours, theirs): (&i64, &i64)| {
+            ours == theirs || self.may_have_more_rows && ours < theirs
+        };
+        self.counts.keys().eq(theirs.keys()) && self.counts.values().zip(theirs.values()).all(fits)
     }
 }
 
@@ -121,24 +128,18 @@ fn boots(version: u8, trials: &[Trial]) {
         &classpath,
         "Boot",
     ]);
-    trials
-        .iter()
-        .for_each(|trial| _ = java.arg(trial.folder.path()).arg(&trial.url));
+    for trial in trials {
+        java.arg(trial.folder.path()).arg(&trial.url);
+    }
     let run = Run::of(&mut java);
     assert_eq!(run.out.lines().count(), trials.len(), "{}", run.err);
-    let fault = |(trial, line): (&Trial, &str)| {
-        let wanted = trial
-            .counts
-            .as_ref()
-            .map(|counts| format!("{counts:?}").replace('"', "").replace(": ", "="));
-        (line.starts_with("failed") || wanted.as_ref().is_some_and(|wanted| wanted != line))
-            .then(|| format!("{}: {line}\n  want {wanted:?}", trial.name))
-    };
-    let faults: Vec<String> = trials
-        .iter()
-        .zip(run.out.lines())
-        .filter_map(fault)
-        .collect();
+
+    let mut faults = Vec::new();
+    for (trial, line) in trials.iter().zip(run.out.lines()) {
+        if !trial.agrees_with(line) {
+            faults.push(format!("{}: {line}\n  want {:?}", trial.name, trial.counts));
+        }
+    }
     assert!(
         faults.is_empty(),
         "Hibernate {version}:\n{}\n{}",
@@ -224,29 +225,26 @@ fn our_ddl_loads_is_valid_and_leaves_nothing_to_update() {
                 "haltonerror=true",
             ];
             // The second time, there is something to drop.
-            (0..2).for_each(|_| {
-                _ = generate(
+            for _ in 0..2 {
+                generate(
                     &[&source[..], &["--set", "export=true", "--set", "drop=true"]].concat(),
                     "ddl",
                     7,
-                )
-            });
+                );
+            }
             let update = generate(&[&source[..], &["--set", "update=true"]].concat(), "ddl", 7);
             assert_eq!(
-                fs::read_to_string(update.path().join("schema.sql")).unwrap(),
+                update.read("schema.sql"),
                 "",
                 "{model} on {}",
                 engine.name()
             );
             // Only restrictions speak of these.
-            let unmapped = [
-                ("harbour", "voyage add deleted integer"),
-                ("museum", "artist add withdrawn integer"),
-            ];
-            unmapped
-                .iter()
-                .filter(|(own, _)| *own == model)
-                .for_each(|(_, column)| _ = scratch.execute(&format!("alter table {column}")));
+            match model {
+                "harbour" => scratch.execute("alter table voyage add deleted integer"),
+                "museum" => scratch.execute("alter table artist add withdrawn integer"),
+                _ => None,
+            };
             trials.push(trial(
                 model,
                 &["--project", &project],
@@ -273,10 +271,14 @@ fn round_trips_keep_the_meaning() {
         ("campus", "java,hbm"),
     ] {
         let folder = generate(&["--project", &project(model)], exporters, 7);
-        assert!(
-            checked_cases(Engine::Sqlite, model, "cases.jsonl", folder.path()) > 100,
-            "{model} as {exporters}"
+        println!("{model} as {exporters}");
+        let mut report = Report::default();
+        report.check_project(
+            Engine::Sqlite,
+            Recording::new(model, "cases.jsonl"),
+            folder.path(),
         );
+        report.assert_passed(100);
     }
 }
 
@@ -284,22 +286,22 @@ fn round_trips_keep_the_meaning() {
 #[test]
 fn mappings_come_to_rest() {
     let files = |folder: &Path| {
-        let entries = walkdir::WalkDir::new(folder)
-            .into_iter()
-            .flatten()
-            .filter(|entry| entry.file_type().is_file());
-        entries
-            .map(|it| {
-                (
-                    it.path().strip_prefix(folder).unwrap().to_owned(),
-                    fs::read_to_string(it.path()).unwrap(),
-                )
-            })
-            .collect::<BTreeMap<_, _>>()
+        let entry = |file: PathBuf| {
+            (
+                file.strip_prefix(folder).unwrap().to_owned(),
+                fs::read_to_string(&file).unwrap(),
+            )
+        };
+        BTreeMap::from_iter(files_under(folder).into_iter().map(entry))
     };
     for model in ["harbour", "museum"] {
         let first = generate(&["--project", &project(model)], "hbm", 7);
-        assert!(load(first.path(), None, 7).diagnostics.is_empty());
+        let unit = load(first.path(), None, 7);
+        assert_eq!(unit.diagnostics, []);
+        assert_eq!(
+            unit.model.entities.len(),
+            load(&model_folder(model), None, 7).model.entities.len()
+        );
         assert_eq!(
             files(generate(&["--project", first.path().to_str().unwrap()], "hbm", 7).path()),
             files(first.path())

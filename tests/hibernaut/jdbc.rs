@@ -12,12 +12,16 @@ use hibernaut::run::query::Reader;
 use hibernaut::workspace::Unit;
 use serde_json::Value as Json;
 
-use crate::conformance::{RECORDINGS, Subject, checked_on, tally};
+use crate::conformance::{Report, VERSIONS, Writable};
+use crate::support::cases::RECORDINGS;
 use crate::support::pipe::Pipe;
 use crate::support::{load, model_folder, ran_again_in_utc};
 
-/// With what is left to do after a rollback.
-struct Jdbc(Pipe, Vec<Statement>);
+struct Jdbc {
+    pipe: Pipe,
+    /// What drops the temporary tables, which would commit if it ran before the rollback.
+    after_rollback: Vec<Statement>,
+}
 
 impl Jdbc {
     fn empty(name: &str) -> Self {
@@ -27,24 +31,21 @@ impl Jdbc {
         } else {
             ";sql.pad_space=false;sql.char_literal=false"
         };
-        Self(
-            Pipe::to(
-                "Jdbc",
-                "lib7",
-                &[format!("jdbc:{name}:mem:test{options}").as_ref()],
-            ),
-            Vec::new(),
-        )
+        let url = format!("jdbc:{name}:mem:test{options}");
+        Self {
+            pipe: Pipe::to("Jdbc", "lib7", &[url.as_ref()]),
+            after_rollback: Vec::new(),
+        }
     }
 
     fn of_model(name: &str, model: &str) -> Self {
-        let (mut database, read) = (Self::empty(name), |file| {
-            fs::read_to_string(model_folder(model).join(file))
-        });
+        let read = |file| fs::read_to_string(model_folder(model).join(file));
         let script = match read("sql/postgres.sql") {
             Ok(dump) => portable(&dump),
             Err(_) => read("schema.sql").unwrap() + &read("data.sql").unwrap(),
         };
+
+        let mut database = Self::empty(name);
         for span in Language::Sql.statements(&script) {
             database.ask(&Statement::plain(span.of(&script))).unwrap();
         }
@@ -62,37 +63,34 @@ impl Jdbc {
             format!(" {kind} {}", BASE64_STANDARD.encode(bind.value.to_string()))
         });
         let line = BASE64_STANDARD.encode(&statement.text) + &bound.collect::<String>();
-        self.0.ask(&line).map_err(Fault::Refused)
+        self.pipe
+            .ask(&line)
+            .map_err(|reason| Fault::Refused(reason.into()))
     }
 }
 
 /// The tables and rows of a dump of PostgreSQL's.
 fn portable(dump: &str) -> String {
-    let kept = dump
-        .split(";\n")
-        .filter_map(|part| Some(&part[part.find("CREATE TABLE").or(part.find("INSERT INTO"))?..]));
-    let script: String = kept
-        .map(|part| {
-            part.split_once(",\n    CONSTRAINT")
-                .map_or(format!("{part};\n"), |(own, _)| format!("{own});\n"))
-        })
-        .collect();
+    let mut script = String::new();
+    for part in dump.split(";\n") {
+        let Some(start) = part.find("CREATE TABLE").or(part.find("INSERT INTO")) else {
+            continue;
+        };
+        match part[start..].split_once(",\n    CONSTRAINT") {
+            Some((columns, _)) => script += &format!("{columns});\n"),
+            None => script += &format!("{};\n", &part[start..]),
+        }
+    }
+
     // The texts of large objects come after the rows that refer to them.
-    let ids = dump.split("lo_open('").skip(1).map(|part| {
-        (
-            part.split('\'').next().unwrap(),
-            part.split("'\\x")
-                .nth(1)
-                .unwrap()
-                .split('\'')
-                .next()
-                .unwrap(),
-        )
-    });
-    let text = |digits| String::from_utf8(from_hex(digits).unwrap()).unwrap();
-    let script = ids.fold(script, |script, (id, digits)| {
-        script.replace(&format!(" {id}"), &format!(" '{}'", text(digits)))
-    });
+    for part in dump.split("lo_open('").skip(1) {
+        let (id, rest) = part.split_once('\'').unwrap();
+        let (_, digits) = rest.split_once("'\\x").unwrap();
+        let (digits, _) = digits.split_once('\'').unwrap();
+        let text = String::from_utf8(from_hex(digits).unwrap()).unwrap();
+        script = script.replace(&format!(" {id}"), &format!(" '{text}'"));
+    }
+
     script
         .replace(" oid", " varchar(4000)")
         .replace("+00'", "+00:00'")
@@ -115,26 +113,24 @@ impl Reader for Jdbc {
                     Value::Bytes(from_hex(cell["bytes"].as_str().unwrap()).unwrap())
                 }),
         };
-        let rows = self.ask(statement)?;
-        let _ = rows
-            .as_array()
-            .unwrap()
-            .iter()
-            .try_for_each(|row| sink(row.as_array().unwrap().iter().map(value).collect()));
+        for row in self.ask(statement)?.as_array().unwrap() {
+            if sink(row.as_array().unwrap().iter().map(value).collect()).is_break() {
+                break;
+            }
+        }
         Ok(())
     }
 }
 
-impl Subject for Jdbc {
+impl Writable for Jdbc {
     fn change(&mut self, unit: &Unit, writes: &Writes) -> Result<u64, Fault> {
         let mut changed = self.ask(&writes.steps[0].write(unit.dialect(), LINE))?;
         if let Some(count) = &writes.count {
             changed = self.ask(&count.write(unit.dialect()))?[0][0].take();
         }
-        // Dropping a temporary table would commit.
         for step in &writes.steps[1..] {
             match step {
-                Change::Forget => self.1.push(step.write(unit.dialect(), LINE)),
+                Change::Forget => self.after_rollback.push(step.write(unit.dialect(), LINE)),
                 _ => _ = self.ask(&step.write(unit.dialect(), LINE))?,
             }
         }
@@ -142,12 +138,8 @@ impl Subject for Jdbc {
     }
 
     fn roll_back(&mut self) {
-        for statement in [
-            vec![Statement::plain("rollback")],
-            std::mem::take(&mut self.1),
-        ]
-        .concat()
-        {
+        self.ask(&Statement::plain("rollback")).unwrap();
+        for statement in std::mem::take(&mut self.after_rollback) {
             self.ask(&statement).unwrap();
         }
     }
@@ -164,21 +156,15 @@ fn conforms(name: &str) {
     if ran_again_in_utc() {
         return;
     }
-    let checked = |(model, file): (&str, &str)| {
-        let mut database = Jdbc::of_model(name, model);
-        [3, 5, 6, 7]
-            .map(|version| {
-                checked_on(
-                    &mut database,
-                    name,
-                    &unit(name, model, version),
-                    model,
-                    file,
-                )
-            })
-            .concat()
-    };
-    assert!(tally(RECORDINGS.map(checked).concat()) > 1700);
+    let mut report = Report::default();
+    for recording in RECORDINGS {
+        let mut database = Jdbc::of_model(name, recording.model);
+        for version in VERSIONS {
+            let unit = unit(name, recording.model, version);
+            report.check_unit(recording, &unit, &mut database, name);
+        }
+    }
+    report.assert_passed(1700);
 }
 
 #[test]
@@ -200,7 +186,7 @@ fn ddl_makes_tables_that_can_be_queried_and_drops_them() {
         let (unit, mut database) = (unit(name, "campus", 7), Jdbc::empty(name));
         let (schema, mut script) = (
             Schema::of(&unit.model, unit.version, unit.dialect()),
-            Script::new(unit.dialect(), true),
+            Script::formatted(unit.dialect()),
         );
         script.create(&schema);
         let created = script.statements.len();

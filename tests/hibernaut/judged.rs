@@ -3,57 +3,54 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use hibernaut::compile::sql::Schema;
 
-use crate::support::{Engine, Folder, Run, judge, load, model_folder, ran_again_in_utc};
+use crate::conformance::Report;
+use crate::support::cases::Recording;
+use crate::support::{
+    Engine, Folder, Run, files_under, jar, judge, load, model_folder, ran_again_in_utc, root,
+};
 
 const SPRING: &str = "hibernate.implicit_naming_strategy=org.springframework.boot.orm.jpa.hibernate.SpringImplicitNamingStrategy,\
     hibernate.physical_naming_strategy=org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy";
 const IMPLICIT: [&str; 4] = ["JpaCompliant", "LegacyJpa", "LegacyHbm", "ComponentPath"];
 
 /// A project's sources, and its classes as javac compiles them against one version of Hibernate.
-struct Built {
+struct CompiledProject {
     sources: Folder,
     classes: Folder,
     version: u8,
     judge: PathBuf,
 }
 
-impl Built {
+impl CompiledProject {
     fn new(roots: &[PathBuf], version: u8) -> Self {
         let judge = judge();
-        let (sources, classes, mut java) = (Folder::with(&[]), Folder::with(&[]), Vec::new());
-        for (root, file) in roots.iter().flat_map(|root| {
-            walkdir::WalkDir::new(root)
-                .into_iter()
-                .flatten()
-                .map(move |file| (root, file))
-        }) {
-            let name = file.path().strip_prefix(root).unwrap().to_str().unwrap();
-            // The application's own class would need all of Spring Boot.
-            let Some(text) = fs::read_to_string(file.path())
-                .ok()
-                .filter(|text| !text.contains("SpringApplication"))
-            else {
-                continue;
-            };
-            sources.write(
-                name,
+        let (sources, classes) = (Folder::with(&[]), Folder::with(&[]));
+        let mut java = Vec::new();
+        for root in roots {
+            for file in files_under(root) {
+                let name = file.strip_prefix(root).unwrap().to_str().unwrap();
+                let mut text = fs::read_to_string(&file).unwrap();
+                // The application's own class would need all of Spring Boot.
+                if text.contains("SpringApplication") {
+                    continue;
+                }
                 if version < 6 {
-                    text.replace("jakarta.", "javax.")
+                    text = text.replace("jakarta.", "javax.");
+                }
+                sources.write(name, &text);
+                if name.ends_with(".java") {
+                    java.push(sources.path().join(name));
                 } else {
-                    text.clone()
-                },
-            );
-            if name.ends_with(".java") {
-                java.push(sources.path().join(name))
-            } else {
-                classes.write(name, text)
+                    classes.write(name, text);
+                }
             }
         }
+
         Run::of(
             Command::new("javac")
                 .arg("-cp")
@@ -96,44 +93,44 @@ impl Built {
             let theirs = columns_in(ddl);
             assert!(theirs.len() > 40, "{ddl}");
             for project in [&self.sources, &self.classes] {
-                project.write("hibernate.properties", settings.replace(',', "\n"));
-                let unit = load(
-                    &project.path().join("hibernate.properties"),
-                    None,
-                    self.version,
-                );
-                assert!(
-                    unit.diagnostics
-                        .iter()
-                        .all(|fault| fault.message.starts_with("only Java can run `c")),
-                    "{:?}",
-                    unit.diagnostics
-                );
-                let schema = Schema::of(&unit.model, unit.version, unit.dialect());
-                let named = |table: &'_ hibernaut::compile::sql::Definition| {
-                    table
-                        .fields
-                        .iter()
-                        .map(|field| {
-                            format!("{}.{}", table.table, field.column.name.text).to_lowercase()
-                        })
-                        .collect::<Vec<_>>()
-                };
-                let ours: BTreeSet<String> = schema.tables().flat_map(named).collect();
-                let (missing, extra): (Vec<_>, Vec<_>) = (
-                    theirs.difference(&ours).collect(),
-                    ours.difference(&theirs).collect(),
-                );
-                differences.extend((ours != theirs).then(|| {
-                    format!(
+                let ours = self.our_columns(project, settings);
+                if ours != theirs {
+                    let missing: Vec<_> = theirs.difference(&ours).collect();
+                    let extra: Vec<_> = ours.difference(&theirs).collect();
+                    differences.push(format!(
                         "{} {settings}\n  missing {missing:?}\n  extra {extra:?}",
                         self.version
-                    )
-                }));
+                    ));
+                }
             }
         }
         differences.dedup();
         assert!(differences.is_empty(), "{}", differences.join("\n"));
+    }
+
+    fn our_columns(&self, project: &Folder, settings: &str) -> BTreeSet<String> {
+        project.write("hibernate.properties", settings.replace(',', "\n"));
+        let unit = load(
+            &project.path().join("hibernate.properties"),
+            None,
+            self.version,
+        );
+        for fault in &unit.diagnostics {
+            assert!(
+                fault.message.starts_with("only Java can run `c"),
+                "{fault:?}"
+            );
+        }
+
+        let schema = Schema::of(&unit.model, unit.version, unit.dialect());
+        let mut columns = BTreeSet::new();
+        for table in schema.tables() {
+            for field in &table.fields {
+                columns
+                    .insert(format!("{}.{}", table.table, field.column.name.text).to_lowercase());
+            }
+        }
+        columns
     }
 }
 
@@ -160,11 +157,8 @@ fn columns_in(ddl: &str) -> BTreeSet<String> {
     columns
 }
 
-fn orchard(version: u8) -> Built {
-    Built::new(
-        &[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/orchard")],
-        version,
-    )
+fn orchard(version: u8) -> CompiledProject {
+    CompiledProject::new(&[root().join("tests/fixtures/orchard")], version)
 }
 
 fn every_strategy() -> Vec<String> {
@@ -209,11 +203,8 @@ fn hibernate_7() {
 #[ignore = "needs a JDK and Maven"]
 fn hibernates_own_annotations_and_orm_xml() {
     for version in [6, 7] {
-        Built::new(
-            &[Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cellar")],
-            version,
-        )
-        .agrees_with_hibernate(&every_strategy());
+        CompiledProject::new(&[root().join("tests/fixtures/cellar")], version)
+            .agrees_with_hibernate(&every_strategy());
     }
 }
 
@@ -223,8 +214,8 @@ fn classes_are_found_in_boot_jars_wars_and_local_caches() {
     let base = "package org.acme; @jakarta.persistence.MappedSuperclass public class Base { @jakarta.persistence.Id long serial; }";
     let cat = "package shop; @jakarta.persistence.Entity class Cat extends org.acme.Base { String name; }";
     let sources = Folder::with(&[("Base.java", base), ("Cat.java", cat)]);
-    let built = Built::new(&[sources.path().to_owned()], 7);
-    let class = |name: &str| fs::read(built.classes.path().join(name)).unwrap();
+    let compiled = CompiledProject::new(&[sources.path().to_owned()], 7);
+    let class = |name: &str| fs::read(compiled.classes.path().join(name)).unwrap();
     let library = jar(&[("org/acme/Base.class", class("org/acme/Base.class"))]);
     let expected = "select c.serial, c.name from Cat c";
     for (archive, top) in [("app.jar", "BOOT-INF"), ("app.war", "WEB-INF")] {
@@ -260,33 +251,22 @@ fn classes_are_found_in_boot_jars_wars_and_local_caches() {
     assert_eq!(kotlin.sql(&["from Cat c"]), expected);
 }
 
-fn jar(entries: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let mut jar = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, bytes) in entries {
-        jar.start_file(*name, zip::write::SimpleFileOptions::default())
-            .unwrap();
-        std::io::Write::write_all(&mut jar, bytes).unwrap();
-    }
-    jar.finish().unwrap().into_inner()
-}
-
 #[test]
 #[ignore = "needs a JDK and Maven"]
 fn campus_has_hibernates_schema_and_its_rows_from_compiled_classes() {
     if ran_again_in_utc() {
         return;
     }
-    let built = Built::new(
+    let compiled = CompiledProject::new(
         &["java", "resources"].map(|part| model_folder("campus").join("src/main").join(part)),
         7,
     );
-    assert!(
-        crate::conformance::checked_cases(
-            Engine::Sqlite,
-            "campus",
-            "cases.jsonl",
-            built.classes.path()
-        ) > 150
+    let mut report = Report::default();
+    report.check_project(
+        Engine::Sqlite,
+        Recording::new("campus", "cases.jsonl"),
+        compiled.classes.path(),
     );
-    built.agrees_with_hibernate(&[SPRING.to_owned()]);
+    report.assert_passed(150);
+    compiled.agrees_with_hibernate(&[SPRING.to_owned()]);
 }

@@ -1,9 +1,8 @@
 //! Past each limit comes a refusal that names it, from a process whose memory is capped.
 
-use std::io::Write;
 use std::process::Command;
 
-use crate::support::{BINARY, Folder, Run, mapping};
+use crate::support::{BINARY, Folder, Run, jar, mapping};
 
 const ITEM: &str = "<class name='Item'><id name='id' type='long'/></class>";
 const MEMORY_IN_KIB: usize = 1 << 20;
@@ -30,12 +29,18 @@ fn refuses(name: &str, contents: impl AsRef<[u8]>, message: &str) {
     let folder = Folder::mapping(ITEM);
     folder.write(name, contents);
     let run = capped(&folder, &["model"]);
+    assert_spares_item(&run, name, message);
+}
+
+#[track_caller]
+fn assert_spares_item(run: &Run, refused_file: &str, message: &str) {
+    let Run { out, err, .. } = run;
+    let names_both = |line: &str| line.contains(refused_file) && line.contains(message);
     assert!(
-        run.err.contains(message) && run.err.len() < 2000,
-        "{:.2000}",
-        run.err
+        err.lines().any(names_both) && err.len() < 2000,
+        "{err:.2000}"
     );
-    assert!(run.out.contains("Item"), "{}", run.err);
+    assert!(out.contains("Item"), "{err}");
 }
 
 #[test]
@@ -76,18 +81,17 @@ fn yaml_that_is_deep_or_swelling() {
     let swelling = format!("jpa: &a0 {}\n{aliases}", "ha".repeat(1000));
     for (text, message) in [
         (swelling, "expands beyond 16 MiB"),
-        (format!("jpa: {}", "{a: ".repeat(50_000)), "malformed YAML"),
+        (
+            format!("jpa: {}", "{a: ".repeat(50_000)),
+            "malformed YAML: recursion limit exceeded",
+        ),
     ] {
         let entity = "import jakarta.persistence.*; @Entity class Item { @Id Long id; }";
         let run = capped(
             &Folder::with(&[("application.yml", &text), ("Item.java", entity)]),
             &["model"],
         );
-        assert!(
-            run.err.contains(message) && run.err.len() < 2000 && run.out.contains("Item"),
-            "{:.2000}",
-            run.err
-        );
+        assert_spares_item(&run, "application.yml", message);
     }
 }
 
@@ -96,7 +100,11 @@ fn java_that_is_huge_or_endless() {
     let entity = |members: &str| {
         format!("import jakarta.persistence.*; @Entity class A {{ @Id Long id; {members} }}")
     };
-    refuses("A.java", entity(&"int a; ".repeat(700_000)), "too large");
+    refuses(
+        "A.java",
+        entity(&"int a; ".repeat(700_000)),
+        "cannot read this class: it is too large",
+    );
     let doubling: String = (1..12)
         .map(|n| {
             format!(
@@ -117,28 +125,29 @@ fn java_that_is_huge_or_endless() {
         )),
     );
     folder.write("I.java", "@jakarta.persistence.Entity class I implements J { @jakarta.persistence.Id X id; } interface J extends J, J, J, J, J, J {}");
-    assert!(capped(&folder, &["check"]).err.contains("1 skipped"));
+    let run = capped(&folder, &["check", "--format", "json"]);
+    assert!(
+        run.code == 0 && run.err.contains("1 skipped"),
+        "{:.2000}",
+        run.err
+    );
+    let reason = run.json()["queries"][0]["reason"].to_string();
+    assert!(
+        reason.contains("((…` is known only at run time"),
+        "{reason:.2000}"
+    );
 }
 
 #[test]
 fn an_archive_that_swells() {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    let options = zip::write::SimpleFileOptions::default().compression_level(Some(1));
-    for (name, contents) in [
+    let archive = jar(&[
         ("A.hbm.xml", vec![b' '; (64 << 20) + 1]),
         ("Item.hbm.xml", mapping(ITEM).into()),
-    ] {
-        archive.start_file(name, options).unwrap();
-        archive.write_all(&contents).unwrap();
-    }
+    ]);
     let folder = Folder::with(&[]);
-    folder.write("a.jar", archive.finish().unwrap().into_inner());
+    folder.write("a.jar", archive);
     let run = capped(&folder, &["model", "--project", "a.jar"]);
-    assert!(
-        run.err.contains("larger than 64 MiB") && run.out.contains("Item"),
-        "{}",
-        run.err
-    );
+    assert_spares_item(&run, "A.hbm.xml", "larger than 64 MiB");
 }
 
 #[test]
@@ -155,7 +164,7 @@ fn a_template_that_swells_or_never_ends() {
         ),
         (
             "{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}",
-            "recursion",
+            "recursion limit exceeded",
         ),
     ] {
         folder.write("t.j2", template);
@@ -168,14 +177,14 @@ fn a_template_that_swells_or_never_ends() {
             "--set",
             "file_pattern=t",
         ];
-        let refusal = capped(&folder, &arguments).refused();
-        assert!(refusal.contains(message), "{refusal}");
+        capped(&folder, &arguments).refused_with(message);
     }
 }
 
 #[test]
 fn a_query_that_is_huge_or_never_ends() {
     let folder = Folder::mapping(ITEM);
+    let (open, close) = ("(".repeat(50_000), ")".repeat(50_000));
     for (query, option, message) in [
         (
             format!("from Item where id in ({}1)", "1,".repeat(10_000_000)),
@@ -188,9 +197,14 @@ fn a_query_that_is_huge_or_never_ends() {
             "more than 2000",
         ),
         (
-            format!("session.createCriteria({})", "(".repeat(50_000)),
+            format!("session.createCriteria({open}Item.class{close})"),
             Some("--criteria"),
-            "error",
+            "nested too deeply",
+        ),
+        (
+            format!("session.createCriteria({open})"),
+            Some("--criteria"),
+            "only straight-line Criteria code",
         ),
     ] {
         folder.write("q", query);
@@ -204,9 +218,5 @@ fn a_query_that_is_huge_or_never_ends() {
             "{refusal:.2000}"
         );
     }
-    assert!(
-        capped(&folder, &["translate", "--file", "/dev/zero"])
-            .refused()
-            .contains("larger than 64 MiB")
-    );
+    capped(&folder, &["translate", "--file", "/dev/zero"]).refused_with("larger than 64 MiB");
 }

@@ -101,7 +101,9 @@ impl Editor {
         self.edit(file, &marked.replace('|', ""));
         let params =
             json!({"textDocument": {"uri": self.uri(file)}, "position": position(marked, "|")});
-        self.request(&format!("textDocument/{question}"), params)["result"].take()
+        let mut response = self.request(&format!("textDocument/{question}"), params);
+        assert_eq!(response["error"], Json::Null);
+        response["result"].take()
     }
 }
 
@@ -178,14 +180,9 @@ fn it_completes_explains_and_finds_a_property() {
 #[test]
 fn it_follows_an_entity_that_changes_on_disk_and_ends_when_told() {
     let mut editor = Editor::on(project(""));
-    assert_eq!(
-        editor
-            .edit("all.hql", "select c.email from Customer c")
-            .as_array()
-            .unwrap()
-            .len(),
-        1
-    );
+    let told = editor.edit("all.hql", "select c.email from Customer c");
+    assert_eq!(told.as_array().unwrap().len(), 1);
+    assert_eq!(told[0]["message"], "`Customer` has no property `email`");
     editor.folder.write(
         "src/main/java/shop/Entities.java",
         ENTITIES.replace("größe", "email"),

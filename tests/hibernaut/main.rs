@@ -30,6 +30,7 @@ mod manual;
 mod mappings;
 mod projects;
 mod reverse;
+mod schema_update;
 mod servers;
 mod support;
 mod terminal;

@@ -164,10 +164,7 @@ fn one_fault_spoils_one_thing() {
         ("from NoId", "has no id"),
         ("from Loop", "has no id"),
     ] {
-        assert!(
-            folder.run(&["translate", query]).refused().contains(reason),
-            "{query}"
-        );
+        folder.run(&["translate", query]).refused_with(reason);
     }
 }
 

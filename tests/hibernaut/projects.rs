@@ -1,10 +1,25 @@
 //! Finding and reading configurations in the layouts that projects have.
 
-use std::io::Write;
+use std::io::ErrorKind;
+use std::net::TcpListener;
+use std::sync::LazyLock;
 
 use serde_json::Value as Json;
 
-use crate::support::{Engine, Folder, Run, Scratch, mapping};
+use crate::support::{Engine, Folder, Run, Scratch, jar, mapping};
+
+/// Stands for any web server. It answers nobody, but keeps their calls.
+static WEB: LazyLock<TcpListener> = LazyLock::new(|| TcpListener::bind("127.0.0.1:0").unwrap());
+
+fn web_address(file: &str) -> String {
+    format!("http://{}/{file}", WEB.local_addr().unwrap())
+}
+
+#[track_caller]
+fn assert_nothing_was_fetched() {
+    WEB.set_nonblocking(true).unwrap();
+    assert_eq!(WEB.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
+}
 
 fn class(name: &str) -> String {
     mapping(&format!(
@@ -13,20 +28,12 @@ fn class(name: &str) -> String {
 }
 
 fn configuration(body: &str) -> String {
-    let doctype = r#"<!DOCTYPE hibernate-configuration PUBLIC "-//Hibernate//EN" "http://127.0.0.1:9/hibernate-configuration-3.0.dtd">"#;
+    let dtd = web_address("hibernate-configuration-3.0.dtd");
+    let doctype =
+        format!(r#"<!DOCTYPE hibernate-configuration PUBLIC "-//Hibernate//EN" "{dtd}">"#);
     format!(
         "{doctype}\n<hibernate-configuration><session-factory>\n{body}\n</session-factory></hibernate-configuration>"
     )
-}
-
-fn jar(entries: &[(&str, &str)]) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, text) in entries {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default())
-            .unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
 }
 
 fn model(folder: &Folder, arguments: &[&str]) -> Json {
@@ -75,6 +82,7 @@ fn maven_gradle_and_ant_layouts_are_found_and_their_output_ignored() {
         ]);
         assert_eq!(entities(&folder, &[]), "A", "{build}");
     }
+    assert_nothing_was_fetched();
 }
 
 #[test]
@@ -206,12 +214,9 @@ fn several_configurations_are_listed_and_chosen() {
         entities(&folder, &["--config", "test/resources/hibernate.cfg.xml"]),
         "A B"
     );
-    assert!(
-        folder
-            .run(&["model", "--config", "none"])
-            .refused()
-            .contains("there is no configuration `none`")
-    );
+    folder
+        .run(&["model", "--config", "none"])
+        .refused_with("there is no configuration `none`");
 }
 
 #[test]
@@ -266,14 +271,14 @@ fn entities_are_included_from_inside_the_project_only() {
     for (address, reason) in [
         ("../../../secret.xml", "outside the project"),
         ("link.xml", "outside the project"),
-        ("http://127.0.0.1:9/a.xml", "nothing is fetched"),
+        (&web_address("a.xml"), "nothing is fetched"),
     ] {
         folder.write("app/src/shop/A.hbm.xml", including(address));
-        let refusal = folder
+        folder
             .run(&["translate", "--project", "app", "from A"])
-            .refused();
-        assert!(refusal.contains(reason), "{refusal}");
+            .refused_with(reason);
     }
+    assert_nothing_was_fetched();
 }
 
 #[test]
@@ -292,11 +297,24 @@ fn a_class_mapped_twice_is_reported_with_both_places() {
 
 #[test]
 fn a_password_shows_in_no_message() {
-    let settings = "<property name='connection.url'>jdbc:postgresql://127.0.0.1:9/db?password=hunter2</property>";
-    for body in [
-        settings,
-        "<property name='connection.password'>a&hunter2;</property>",
-        "<property name='connection.password'>a<hunter2</property>",
+    // It hangs up on whoever connects.
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = server.local_addr().unwrap();
+    std::thread::spawn(move || server.incoming().for_each(drop));
+
+    let settings = format!(
+        "<property name='connection.url'>jdbc:postgresql://{address}/db?password=hunter2</property>"
+    );
+    for (body, reason) in [
+        (settings.as_str(), "cannot connect to"),
+        (
+            "<property name='connection.password'>a&hunter2;</property>",
+            "the entity `…` is not declared",
+        ),
+        (
+            "<property name='connection.password'>a<hunter2</property>",
+            "expected `…`, but `…` was found",
+        ),
     ] {
         let folder = Folder::with(&[
             ("hibernate.cfg.xml", &configuration(body)),
@@ -305,6 +323,9 @@ fn a_password_shows_in_no_message() {
         let refusal = folder
             .run(&["query", "from A", "--log-level", "debug"])
             .refused();
-        assert!(!refusal.contains("hunter"), "{refusal}");
+        assert!(
+            refusal.contains(reason) && !refusal.contains("hunter"),
+            "{refusal}"
+        );
     }
 }

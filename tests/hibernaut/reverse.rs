@@ -26,11 +26,9 @@ fn names(model: &Json) -> BTreeSet<String> {
         }
     }
     let mut names = BTreeSet::new();
-    model["entities"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .for_each(|it| add(it["class"].as_str().unwrap(), &it["properties"], &mut names));
+    for it in model["entities"].as_array().unwrap() {
+        add(it["class"].as_str().unwrap(), &it["properties"], &mut names);
+    }
     names
 }
 
@@ -81,17 +79,18 @@ fn names_equal_those_of_hibernate_tools() {
         ("", true),
     ] {
         let mut java = Command::new("java");
-        java.args(["-cp", &class_path, "Names", &database.jdbc_url(), without])
-            .args(rules.then(|| folder.path().join("r.xml")));
+        java.args(["-cp", &class_path, "Names", &database.jdbc_url(), without]);
+        if rules {
+            java.arg(folder.path().join("r.xml"));
+        }
         let theirs: BTreeSet<String> = Run::of(&mut java).ok().lines().map(str::to_owned).collect();
         let mut arguments = vec!["--url", &database.url];
-        arguments.extend(
-            [["--without", without], ["--reveng", "r.xml"]]
-                .into_iter()
-                .zip([!without.is_empty(), rules])
-                .filter(|it| it.1)
-                .flat_map(|it| it.0),
-        );
+        if !without.is_empty() {
+            arguments.extend(["--without", without]);
+        }
+        if rules {
+            arguments.extend(["--reveng", "r.xml"]);
+        }
         let ours = names(&model(&folder, &arguments));
         let differences: Vec<&String> = ours.symmetric_difference(&theirs).collect();
         let kept = [
@@ -193,7 +192,10 @@ fn associations_give_the_rows_of_sql(engine: Engine) {
     };
     let before = statements(&folder);
     database.execute("create table one_more (id integer primary key)");
-    assert!(before < 10 && statements(&folder) == before, "{before}");
+    assert!(
+        (1..10).contains(&before) && statements(&folder) == before,
+        "{before}"
+    );
 
     folder.write(
         "saved.json",
@@ -373,19 +375,16 @@ fn a_rule_that_matches_nothing_is_told_with_the_near_name() {
     let run = folder.run(&["model", "--url", &database.url, "--reveng", "r.xml"]);
     assert!(run.code == 1 && run.out.contains("Passport"));
     insta::assert_snapshot!(run.err);
-    assert!(
-        folder
-            .run(&[
-                "query",
-                "from Person",
-                "--url",
-                &database.url,
-                "--reveng",
-                "none.xml"
-            ])
-            .refused()
-            .contains("none.xml")
-    );
+    folder
+        .run(&[
+            "query",
+            "from Person",
+            "--url",
+            &database.url,
+            "--reveng",
+            "none.xml",
+        ])
+        .refused_with("none.xml:1:1: error: cannot read this file");
 }
 
 #[test]
@@ -429,19 +428,16 @@ fn the_manuals_strategies_work_and_a_faulty_one_names_its_line() {
         "{}",
         run.err
     );
-    assert!(
-        folder
-            .run(&[
-                "translate",
-                "from X",
-                "--url",
-                &database.url,
-                "--strategy",
-                "com.acme.Naming"
-            ])
-            .refused()
-            .contains("only Java can run")
-    );
+    folder
+        .run(&[
+            "translate",
+            "from X",
+            "--url",
+            &database.url,
+            "--strategy",
+            "com.acme.Naming",
+        ])
+        .refused_with("only Java can run");
 }
 
 #[test]
@@ -479,7 +475,7 @@ fn a_sqlite_file_is_a_project_and_its_own_rules_are_found() {
             "plain_log",
         ])
         .ok();
-    assert!(folder.run(&["new", "reveng"]).refused().contains("exists"));
+    folder.run(&["new", "reveng"]).refused_with("File exists");
     assert_eq!(
         classes(&model(&folder, &["--project", "shop.db"])),
         ["Passport", "Person"]

@@ -4,6 +4,7 @@
 use std::ops::ControlFlow;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
+use std::process::Stdio;
 use std::sync::{Arc, Mutex};
 
 use hibernaut::base::journal::{Journal, Level};
@@ -13,6 +14,7 @@ use hibernaut::run::db::{Cancel, Database, Fault, Target};
 use serde_json::json;
 
 use crate::support::{Engine, Folder, Run, Scratch, eventually};
+use crate::terminal::{Console, signal};
 
 const ONE_ROW: &str = "create table thing (id bigint primary key); insert into thing values (1);";
 
@@ -134,8 +136,13 @@ fn refuses_to_write(scratch: &Scratch, attempts: &[&str]) {
         .iter()
         .map(|sql| first_value(&mut database, sql))
         .collect();
+    let reason = match scratch.engine {
+        Engine::Sqlite => "attempt to write a readonly database",
+        Engine::Postgres => "in a read-only transaction",
+        Engine::Mariadb => "in a READ ONLY transaction",
+    };
     assert!(
-        matches!(outcomes.last(), Some(Err(Fault::Refused(reason))) if reason.to_lowercase().contains("read")),
+        matches!(outcomes.last(), Some(Err(Fault::Refused(said))) if said.to_string().contains(reason)),
         "{outcomes:?}"
     );
     assert_eq!(
@@ -204,10 +211,9 @@ fn cancels_and_reconnects(engine: Engine, sleep: &str, own_id: &str, kill: &str)
     );
     let heard = Arc::clone(&warnings);
     let journal = Journal::default().with_listener(move |entry| {
-        heard
-            .lock()
-            .unwrap()
-            .extend((entry.level == Level::Warn).then(|| entry.text.clone()))
+        if entry.level == Level::Warn {
+            heard.lock().unwrap().push(entry.text.clone());
+        }
     });
     let mut database = connect(&scratch, &cancel, journal);
     let mut interrupted = |interruption: &(dyn Fn(&Value) + Sync)| {
@@ -244,7 +250,10 @@ fn cancels_and_reconnects(engine: Engine, sleep: &str, own_id: &str, kill: &str)
         warnings.lock().unwrap().last().unwrap(),
         "the connection was lost, so it is made again"
     );
+    ctrl_c_cancels(&scratch, sleep);
+}
 
+fn ctrl_c_cancels(scratch: &Scratch, sleep: &str) {
     let folder = thing("");
     let mut command = folder.command(&[
         "query",
@@ -252,14 +261,19 @@ fn cancels_and_reconnects(engine: Engine, sleep: &str, own_id: &str, kill: &str)
         &scratch.url,
         &format!("select {sleep}(600) from Thing"),
     ]);
-    let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
+    let child = command.stderr(Stdio::piped()).spawn().unwrap();
     eventually("the command's query runs", || {
-        running(&scratch, "sleep") == Some(1)
+        running(scratch, "sleep") == Some(1)
     });
-    crate::terminal::signal(child.id(), "INT");
-    assert_eq!(child.wait().unwrap().code(), Some(1));
+    signal(child.id(), "INT");
+    let ended = child.wait_with_output().unwrap();
+    let told = String::from_utf8_lossy(&ended.stderr);
+    assert!(
+        ended.status.code() == Some(1) && told.contains("cancelled"),
+        "{told}"
+    );
     eventually("the server has stopped", || {
-        running(&scratch, "sleep") == Some(0)
+        running(scratch, "sleep") == Some(0)
     });
 }
 
@@ -298,14 +312,15 @@ fn jdbc(scratch: &Scratch, scheme: &str) -> String {
     )
 }
 
-/// Each option is expected to encrypt, not to, or to be refused because the certificate is
-/// self-signed.
-fn honours_tls(
-    scratch: &Scratch,
-    scheme: &str,
-    is_encrypted: &str,
-    options: &[(&str, Option<bool>)],
-) {
+#[derive(PartialEq)]
+enum Tls {
+    Off,
+    On,
+    /// The connection is refused, since the test servers' certificate is self-signed.
+    Untrusted,
+}
+
+fn honours_tls(scratch: &Scratch, scheme: &str, is_encrypted: &str, options: &[(&str, Tls)]) {
     let folder = thing(&format!(
         "<property name='safe' type='boolean' formula=\"{is_encrypted}\"/>"
     ));
@@ -319,18 +334,14 @@ fn honours_tls(
             jdbc(scratch, scheme)
         );
         match expected {
-            Some(safe) => assert_eq!(
+            Tls::On | Tls::Off => assert_eq!(
                 folder.rows(&url, &["select safe from Thing"]),
-                json!([[safe]]),
+                json!([[*expected == Tls::On]]),
                 "{option}"
             ),
-            None => assert!(
-                folder
-                    .run(&["query", "--url", &url, "from Thing"])
-                    .refused()
-                    .contains("certificate"),
-                "{option}"
-            ),
+            Tls::Untrusted => folder
+                .run(&["query", "--url", &url, "from Thing"])
+                .refused_with("invalid peer certificate"),
         }
     }
 }
@@ -339,14 +350,14 @@ fn honours_tls(
 #[ignore = "needs PostgreSQL"]
 fn postgresql_honours_tls_options() {
     let options = [
-        ("sslmode=disable", Some(false)),
-        ("sslmode=require", Some(true)),
-        ("ssl=true", None),
+        ("sslmode=disable", Tls::Off),
+        ("sslmode=require", Tls::On),
+        ("ssl=true", Tls::Untrusted),
         (
             "ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory",
-            Some(true),
+            Tls::On,
         ),
-        ("sslmode=verify-full&sslrootcert=CERTIFICATE", Some(true)),
+        ("sslmode=verify-full&sslrootcert=CERTIFICATE", Tls::On),
     ];
     honours_tls(
         &Scratch::new(Engine::Postgres, ONE_ROW),
@@ -366,9 +377,9 @@ fn mariadb_honours_tls_options() {
         "mysql",
         is_encrypted,
         &[
-            ("useSSL=false", Some(false)),
-            ("sslMode=REQUIRED", Some(true)),
-            ("verifyServerCertificate=true", None),
+            ("useSSL=false", Tls::Off),
+            ("sslMode=REQUIRED", Tls::On),
+            ("verifyServerCertificate=true", Tls::Untrusted),
         ],
     );
     honours_tls(
@@ -376,9 +387,9 @@ fn mariadb_honours_tls_options() {
         "mariadb",
         is_encrypted,
         &[
-            ("sslMode=trust", Some(true)),
-            ("useSsl=true", None),
-            ("sslMode=verify-full&serverSslCert=CERTIFICATE", Some(true)),
+            ("sslMode=trust", Tls::On),
+            ("useSsl=true", Tls::Untrusted),
+            ("sslMode=verify-full&serverSslCert=CERTIFICATE", Tls::On),
         ],
     );
 }
@@ -392,12 +403,7 @@ fn logs_in(scratch: &Scratch, scheme: &str, password_file: (&str, &str)) {
         ["query", "--format", "csv", "from Thing"],
     );
     let arguments = [&query[..], &["--url", &url, "--user", &scratch.name]].concat();
-    assert!(
-        folder
-            .run(&arguments)
-            .refused()
-            .contains("HIBERNAUT_PASSWORD")
-    );
+    folder.run(&arguments).refused_with("HIBERNAUT_PASSWORD");
     assert_eq!(
         Run::of(
             folder
@@ -408,11 +414,12 @@ fn logs_in(scratch: &Scratch, scheme: &str, password_file: (&str, &str)) {
         "id\n1\n"
     );
 
-    let mut console =
-        crate::terminal::Console::start(&folder, &["--url", &url, "--user", &scratch.name], &[]);
+    let mut console = Console::start(&folder, &["--url", &url, "--user", &scratch.name], &[]);
     console.press("from Thing t\x12");
     console.see("Password for");
-    console.press(&format!("{ODD_PASSWORD}\r"));
+    console.press(ODD_PASSWORD);
+    console.see(&"•".repeat(ODD_PASSWORD.len()));
+    console.press("\r");
     console.see("1–1 of 1");
     assert!(!console.all_output().contains("p@ss"));
 

@@ -12,6 +12,7 @@ pub const F5: &str = "\x1b[15~";
 const F11: &str = "\x1b[23~";
 const ESC: &str = "\x1b";
 pub const CTRL_Q: &str = "\x11";
+const ALTERNATE_SCREEN: &str = "\x1b[?1049h";
 
 pub fn signal(process: u32, name: &str) {
     assert!(
@@ -54,10 +55,11 @@ impl Console {
         command.env_clear();
         command.env("HOME", folder.path());
         command.env("TMPDIR", folder.path());
-        [("PATH", "/usr/bin:/bin")]
-            .iter()
-            .chain(variables)
-            .for_each(|(name, value)| command.env(name, value));
+        command.env("PATH", "/usr/bin:/bin");
+        for (name, value) in variables {
+            command.env(name, value);
+        }
+
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, output) = (
             pair.master.try_clone_reader().unwrap(),
@@ -125,6 +127,10 @@ impl Console {
     #[track_caller]
     pub fn ends_tidily(mut self) {
         assert!(self.child.wait().unwrap().success());
+        assert!(
+            self.all_output().contains(ALTERNATE_SCREEN),
+            "it never took the terminal"
+        );
         eventually("the terminal is given back", || {
             let screen = self.screen();
             let is_quiet = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
@@ -248,7 +254,7 @@ fn a_table_is_excluded_and_saved_and_its_entity_is_gone() {
     console.see("[x] dog");
     console.press("j \x13");
     console.see("Saved hibernate.reveng.xml");
-    let saved = std::fs::read_to_string(folder.path().join("hibernate.reveng.xml")).unwrap();
+    let saved = folder.read("hibernate.reveng.xml");
     assert!(
         saved.contains("<table-filter match-name=\"dog\" exclude=\"true\"/>"),
         "{saved}"

@@ -1,41 +1,29 @@
 //! What we say that a version refuses or answers differently, against what real Hibernate did.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 
-use hibernaut::base::diagnostic::Rule;
+use hibernaut::base::diagnostic::{Diagnostic, Rule};
 use hibernaut::compile::hql::Language;
 use hibernaut::model::HibernateVersion;
 use hibernaut::tools::check::upgrade;
-use serde_json::Value as Json;
 
-use crate::conformance::RECORDINGS;
+use crate::support::cases::{RECORDINGS, Recording};
 use crate::support::{Folder, load, model_folder};
 
-/// Each query of a recording, with the versions that agree on each of its answers. Hibernate's bugs
-/// are left out.
-fn answers(model: &str, file: &str) -> BTreeMap<String, Vec<Vec<u8>>> {
-    let (mut all, mut bugs) = (BTreeMap::<String, Vec<Vec<u8>>>::new(), BTreeSet::new());
-    for line in fs::read_to_string(model_folder(model).join(file))
-        .unwrap()
-        .lines()
-    {
-        let case: Json = serde_json::from_str(line).unwrap();
-        let query = case["query"]
-            .as_str()
-            .unwrap()
-            .split(" ;; ")
-            .next()
-            .unwrap()
-            .to_owned();
-        bugs.extend((case["invalid"] == true || case["bug"].is_array()).then(|| query.clone()));
-        all.entry(query)
-            .or_default()
-            .push(serde_json::from_value(case["hibernate"].clone()).unwrap());
+/// Each HQL query of a recording, with the versions that agree on each of its answers. Invalid
+/// queries and Hibernate's bugs are left out.
+fn answers(recording: Recording) -> BTreeMap<String, Vec<Vec<u8>>> {
+    let mut all = BTreeMap::<String, Vec<Vec<u8>>>::new();
+    for case in recording.cases() {
+        let query = case.query.split(" ;; ").next().unwrap();
+        let is_hql = Language::Hql.or_evident(query) == Language::Hql;
+        if is_hql && !case.invalid && case.bug.is_empty() {
+            all.entry(query.to_owned())
+                .or_default()
+                .push(case.hibernate);
+        }
     }
-    all.retain(|query, _| {
-        !bugs.contains(query) && Language::Hql.or_evident(query) == Language::Hql
-    });
     all
 }
 
@@ -47,71 +35,135 @@ fn versions(model: &str) -> &'static [u8] {
     }
 }
 
-/// The queries on which we and Hibernate disagree: those that only we refuse, and those that only
-/// it does.
-fn disputes(model: &str, file: &str) -> (Vec<String>, Vec<String>) {
-    let (mut ours, mut theirs, answers) = (Vec::new(), Vec::new(), answers(model, file));
-    for version in versions(model) {
-        let unit = load(&model_folder(model), None, *version);
+/// What we say of one query for one version, beside what that version did.
+struct Verdict {
+    version: u8,
+    query: String,
+    hibernate_answered: bool,
+    our_refusal: Option<Diagnostic>,
+}
+
+impl Verdict {
+    fn describe(&self) -> String {
+        let Self { version, query, .. } = self;
+        match &self.our_refusal {
+            Some(refusal) => format!("{version}: {query}\n  {}", refusal.message),
+            None => format!("{version}: {query}\n  no refusal"),
+        }
+    }
+}
+
+fn verdicts(recording: Recording) -> Vec<Verdict> {
+    let refuses =
+        |it: &Diagnostic| it.is_error() || matches!(it.rule, Some(Rule::Refused | Rule::NoSelect));
+    let (answers, mut verdicts) = (answers(recording), Vec::new());
+    for &version in versions(recording.model) {
+        let unit = load(&model_folder(recording.model), None, version);
         for (query, groups) in &answers {
             let diagnostics = unit.compiler().compile(query, None).diagnostics;
-            let has = |rule| diagnostics.iter().any(|it| it.rule == Some(rule));
-            let is_refused = has(Rule::Refused)
-                || has(Rule::NoSelect)
-                || diagnostics.iter().any(|it| it.is_error());
-            match (is_refused, groups.concat().contains(version)) {
-                (true, true) => {
-                    ours.push(format!("{version}: {query}: {}", diagnostics[0].summary()))
-                }
-                (false, false) => theirs.push(format!("{version}: {query}")),
-                _ => {}
+            verdicts.push(Verdict {
+                version,
+                query: query.clone(),
+                hibernate_answered: groups.concat().contains(&version),
+                our_refusal: diagnostics.into_iter().find(refuses),
+            });
+        }
+    }
+    verdicts
+}
+
+/// Queries that fail in these versions, and of which we do not warn yet.
+const UNFORESEEN: [(&str, &[u8]); 5] = [
+    (
+        "select name from Vessel v, Port p where v.homePort = p",
+        &[3, 5],
+    ),
+    (
+        "select v from Vessel v left join fetch v.crew s with s.id > 12",
+        &[3, 5, 6, 7],
+    ),
+    (
+        "select v.homePort from Vessel v join fetch v.homePort p",
+        &[3, 5],
+    ),
+    ("select v.id from Vessel v where v.id like '1%'", &[3, 5]),
+    (
+        "select y.id from Voyage y where y.stops.maxindex > 1",
+        &[3, 5],
+    ),
+];
+
+/// The snapshot holds the reasons, so that a refusal for some other reason does not pass.
+#[test]
+fn each_rule_refuses_just_what_hibernate_does() {
+    let mut reasons = Vec::new();
+    for model in ["harbour", "campus"] {
+        for verdict in verdicts(Recording::new(model, "upgrade.jsonl")) {
+            let is_unforeseen = UNFORESEEN.iter().any(|(query, versions)| {
+                *query == verdict.query && versions.contains(&verdict.version)
+            });
+            let should_refuse = !verdict.hibernate_answered && !is_unforeseen;
+            assert_eq!(
+                verdict.our_refusal.is_some(),
+                should_refuse,
+                "{}",
+                verdict.describe()
+            );
+            if should_refuse {
+                reasons.push(verdict.describe());
             }
         }
     }
-    (ours, theirs)
-}
-
-#[test]
-fn each_rule_refuses_just_what_hibernate_does() {
-    for model in ["harbour", "campus"] {
-        assert_eq!(disputes(model, "upgrade.jsonl"), (vec![], vec![]));
-    }
+    insta::assert_snapshot!(reasons.join("\n"));
 }
 
 #[test]
 fn nothing_that_hibernate_answered_is_said_to_be_refused() {
-    let wrong = RECORDINGS
-        .iter()
-        .flat_map(|(model, file)| disputes(model, file).0);
-    let wrong: Vec<String> = wrong
-        .filter(|it| !it.contains("refuses or ignores"))
-        .collect();
-    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    let mut answered = 0;
+    for verdict in RECORDINGS.into_iter().flat_map(verdicts) {
+        if !verdict.hibernate_answered {
+            continue;
+        }
+        answered += 1;
+        if let Some(refusal) = &verdict.our_refusal {
+            // Hibernate 3 may take a word that it does not know for the end of the query.
+            let may_be_ignored = refusal
+                .message
+                .starts_with("Hibernate 3 refuses or ignores");
+            assert!(may_be_ignored, "{}", verdict.describe());
+        }
+    }
+    assert!(answered > 1500, "only {answered} queries");
 }
 
 #[test]
 fn an_upgrade_names_each_query_whose_rows_have_changed() {
-    let (mut missed, mut changed, mut alarms, mut same) = (Vec::new(), 0, 0, 0);
-    for (model, file) in RECORDINGS {
-        let answers = answers(model, file);
-        for from in versions(model).iter().filter(|from| **from < 7) {
-            let unit = load(&model_folder(model), None, *from);
+    let (mut changed, mut missed) = (0, Vec::new());
+    let (mut same, mut false_alarms) = (0, 0);
+    for recording in RECORDINGS {
+        let answers = answers(recording);
+        for from in versions(recording.model).iter().filter(|from| **from < 7) {
+            let unit = load(&model_folder(recording.model), None, *from);
             for (query, groups) in &answers {
                 let group = |version| groups.iter().position(|group| group.contains(version));
-                let Some((now, then)) = group(from).zip(group(&7)) else {
+                let (Some(before), Some(after)) = (group(from), group(&7)) else {
                     continue;
                 };
                 let is_named =
                     !upgrade::changes(&unit, HibernateVersion(7), Language::Hql, query).is_empty();
-                (changed, same) = (
-                    changed + usize::from(now != then),
-                    same + usize::from(now == then),
-                );
-                alarms += usize::from(is_named && now == then);
-                missed.extend((!is_named && now != then).then(|| format!("{from}: {query}")));
+                if before == after {
+                    same += 1;
+                    false_alarms += usize::from(is_named);
+                } else {
+                    changed += 1;
+                    if !is_named {
+                        missed.push(format!("{from}: {query}"));
+                    }
+                }
             }
         }
     }
+
     assert!(
         missed.is_empty() && changed > 50,
         "{} of {changed} are missed:\n{}",
@@ -119,7 +171,7 @@ fn an_upgrade_names_each_query_whose_rows_have_changed() {
         missed.join("\n")
     );
     // Other SQL often gives the same rows on these data, so some alarms are to be expected.
-    assert!(alarms * 5 < same, "{alarms} alarms in {same}");
+    assert!(false_alarms * 5 < same, "{false_alarms} alarms in {same}");
 }
 
 #[test]

@@ -64,12 +64,9 @@ fn the_dialect_fills_in_the_driver_and_the_url_for_the_version() {
             "{written}"
         );
     }
-    assert_eq!(
-        Folder::with(&[])
-            .run(&["new", "cfg", "--dialect", "abacus"])
-            .code,
-        2
-    );
+    Folder::with(&[])
+        .run(&["new", "cfg", "--dialect", "abacus"])
+        .misused("expected a class, or one of PostgreSQL");
 }
 
 #[test]
@@ -82,12 +79,9 @@ fn a_password_is_written_only_on_request_and_no_file_is_replaced() {
     assert!(run.err.contains("the password is left out"), "{}", run.err);
     let written = folder.read("hibernate.cfg.xml");
     assert!(!format!("{}{written}{}", run.err, folder.read("hibernaut.toml")).contains("hunter"));
-    assert!(
-        folder
-            .run(&["new", "cfg", "--dialect", "h2"])
-            .refused()
-            .contains("exists already")
-    );
+    folder
+        .run(&["new", "cfg", "--dialect", "h2"])
+        .refused_with("exists already");
     assert_eq!(folder.read("hibernate.cfg.xml"), written);
     folder
         .run(&["new", "cfg", "own.cfg.xml", "--url", url, "--save-password"])
@@ -103,6 +97,11 @@ fn tests_the_connection(engine: Engine) {
             "create table cat (id int primary key); insert into cat values (7)",
         ),
     );
+    let reason = match engine {
+        Engine::Sqlite => "_lost: No such file",
+        Engine::Postgres => "_lost\" does not exist",
+        Engine::Mariadb => "_lost: Unknown database",
+    };
     folder
         .run(&[
             "new",
@@ -111,7 +110,7 @@ fn tests_the_connection(engine: Engine) {
             "--url",
             &format!("{}_lost", database.url),
         ])
-        .refused();
+        .refused_with(reason);
     assert!(!folder.path().join("hibernate.cfg.xml").exists());
     let run = folder.run(&[
         "new",
@@ -139,9 +138,8 @@ fn the_connection_is_tested_and_a_skeleton_gives_rows() {
 #[test]
 #[ignore = "needs the servers"]
 fn the_connection_to_a_server_is_tested_and_a_skeleton_gives_rows() {
-    [Engine::Postgres, Engine::Mariadb]
-        .into_iter()
-        .for_each(tests_the_connection);
+    tests_the_connection(Engine::Postgres);
+    tests_the_connection(Engine::Mariadb);
 }
 
 #[test]
@@ -190,10 +188,7 @@ fn what_cannot_be_mapped_is_refused_before_anything_is_written() {
         );
     }
     folder.run(&["new", "hbm", "Customer"]).ok();
-    assert!(
-        folder
-            .run(&["new", "hbm", "Customer"])
-            .refused()
-            .contains("mapped already")
-    );
+    folder
+        .run(&["new", "hbm", "Customer"])
+        .refused_with("mapped already");
 }

@@ -1,14 +1,31 @@
 //! Changes to data and native SQL, on every database.
 
-use hibernaut::base::journal::Journal;
 use hibernaut::compile::hql::Language;
 use hibernaut::compile::sql::Window;
-use hibernaut::run::db::{Cancel, Database, Fault};
+use hibernaut::run::db::{Database, Fault};
 use hibernaut::run::query::{Runnable, transaction};
 use serde_json::json;
 
 use crate::support::rows;
-use crate::support::{Engine, Folder, Scratch, load, model_folder};
+use crate::support::{Engine, Folder, Scratch, connect, load, model_folder};
+
+/// What the database says of a column named `missing`.
+fn no_such_column(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Sqlite => "no such column: missing",
+        Engine::Postgres => "column \"missing\" does not exist",
+        Engine::Mariadb => "Unknown column 'missing'",
+    }
+}
+
+#[track_caller]
+fn assert_foreign_key_refuses(message: &str) {
+    assert!(
+        message.contains("the database refused")
+            && message.to_lowercase().contains("foreign key constraint"),
+        "{message}"
+    );
+}
 
 fn from_the_command_line(engine: Engine) {
     let (scratch, folder, project) = (
@@ -31,7 +48,7 @@ fn from_the_command_line(engine: Engine) {
         ],
         &["--sql", "drop table fine"],
     ] {
-        assert!(run(write).refused().contains("--allow-writes"));
+        run(write).refused_with("--allow-writes");
     }
     assert_eq!(fines(), 8);
     let native =
@@ -66,26 +83,19 @@ fn from_the_command_line(engine: Engine) {
         .trim(),
         "id"
     );
-    assert!(
-        run(&["--explain", "from Port p where p.name = 'x'"])
-            .ok()
-            .to_lowercase()
-            .contains(" p")
-    );
-    assert!(
-        run(&["--sql", "select nothing from port"])
-            .refused()
-            .contains("nothing")
-    );
+    let scan = match engine {
+        Engine::Sqlite => "SCAN p",
+        Engine::Postgres => "Seq Scan on port p",
+        Engine::Mariadb => "Using where",
+    };
+    let plan = run(&["--explain", "from Port p where p.name = 'x'"]).ok();
+    assert!(plan.contains(scan), "{plan}");
+    run(&["--sql", "select missing from port"]).refused_with(no_such_column(engine));
 
     // The second table refuses what the first has taken.
     let spoilt = "insert into Sailor (id, name, mentor.id) values (900, 'Nemo', 901)";
     if engine != Engine::Mariadb {
-        assert!(
-            run(&["--allow-writes", spoilt])
-                .refused()
-                .contains("refused")
-        );
+        assert_foreign_key_refuses(&run(&["--allow-writes", spoilt]).refused());
         assert_eq!(
             scratch.execute("select count(*) from party where id = 900"),
             Some(0)
@@ -114,14 +124,7 @@ fn from_the_command_line(engine: Engine) {
 fn in_a_transaction(engine: Engine) {
     let scratch = Scratch::of_model(engine, "harbour");
     let unit = load(&model_folder("harbour"), Some(&scratch.url), 7);
-    let connect = || {
-        Database::new(
-            unit.target.clone().unwrap(),
-            Cancel::default(),
-            Journal::default(),
-        )
-        .unwrap()
-    };
+
     let change = |database: &mut Database, hql: &str| {
         transaction::change(
             database,
@@ -143,14 +146,13 @@ fn in_a_transaction(engine: Engine) {
             Window::default(),
         )
     };
-    let (mut database, charges) = (connect(), "select count(*) from Charge");
+    let (mut database, charges) = (connect(&unit), "select count(*) from Charge");
 
     assert_eq!(change(&mut database, "delete from Charge"), Ok(23));
-    assert!(matches!(
-        change(&mut database, "delete from Vessel"),
-        Err(Fault::Refused(_))
-    ));
-    assert!(read(&mut database, Language::Sql, "select nothing").is_err());
+    let refusal = change(&mut database, "delete from Vessel").unwrap_err();
+    assert_foreign_key_refuses(&refusal.to_string());
+    let refusal = read(&mut database, Language::Sql, "select missing").unwrap_err();
+    assert!(refusal.contains(no_such_column(engine)), "{refusal}");
     assert_eq!(
         change(
             &mut database,
@@ -163,19 +165,23 @@ fn in_a_transaction(engine: Engine) {
         Ok(vec![json!([0])])
     );
     assert_eq!(
-        read(&mut connect(), Language::Hql, charges),
+        read(&mut connect(&unit), Language::Hql, charges),
         Ok(vec![json!([23])])
     );
     drop(database);
 
-    let mut database = connect();
+    let mut database = connect(&unit);
     assert_eq!(change(&mut database, "delete from Fine"), Ok(8));
     transaction::commit(&mut database).unwrap();
     assert_eq!(
-        read(&mut connect(), Language::Hql, charges),
+        read(&mut connect(&unit), Language::Hql, charges),
         Ok(vec![json!([15])])
     );
-    assert!(transaction::commit(&mut database).is_err());
+    let rolled_back = "what had not been committed is rolled back".to_owned();
+    assert_eq!(
+        transaction::commit(&mut database),
+        Err(Fault::Lost(rolled_back))
+    );
 }
 
 #[test]
@@ -204,12 +210,9 @@ fn the_database_refuses_a_write_that_passes_for_a_read() {
     let script = "create table t (id int primary key); insert into t values (1);
         create function purge() returns int language sql as 'delete from t returning id'";
     let (scratch, folder) = (Scratch::new(Engine::Postgres, script), Folder::with(&[]));
-    assert!(
-        folder
-            .run(&["query", "--url", &scratch.url, "--sql", "select purge()"])
-            .refused()
-            .contains("read-only")
-    );
+    folder
+        .run(&["query", "--url", &scratch.url, "--sql", "select purge()"])
+        .refused_with("read-only");
     assert_eq!(scratch.execute("select count(*) from t"), Some(1));
 }
 
@@ -236,10 +239,7 @@ fn a_mapped_filter_is_switched_on_with_its_parameters() {
         folder.rows(&scratch.url, &["--named", "all", "--param", "id=2"]),
         json!([[2]])
     );
-    assert!(
-        folder
-            .run(&["translate", query, "--filter", "abov"])
-            .refused()
-            .contains("did you mean `above`")
-    );
+    folder
+        .run(&["translate", query, "--filter", "abov"])
+        .refused_with("did you mean `above`");
 }

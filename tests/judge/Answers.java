@@ -8,7 +8,7 @@ import java.util.logging.LogManager;
 
 /**
  * Answers each line of standard input with a line of JSON: the query's rows, or as a string why it is refused.
- * Arguments: the folder of one generation's jars, the project, the JDBC URL.
+ * Arguments: the folder of one Hibernate version's jars, the project, the JDBC URL.
  */
 final class Answers {
     private Answers() {}

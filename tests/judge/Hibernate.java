@@ -18,7 +18,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One generation of Hibernate in a class loader of its own, answering queries in Hibernaut's JSON. */
+/** One Hibernate version in a class loader of its own, answering queries in Hibernaut's JSON. */
 final class Hibernate {
     private final ClassLoader loader;
     private final Classes classes;

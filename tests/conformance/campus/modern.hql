@@ -4,7 +4,7 @@ var q = cb.createQuery(Student.class); var s = q.from(Student.class); List<Predi
 var q = cb.createQuery(Student.class); var s = q.from(Student.class); var least = cb.parameter(BigDecimal.class); q.where(cb.ge(s.get("gradeAverage"), least)).orderBy(cb.asc(s.get("id"))); em.createQuery(q).setParameter(least, new BigDecimal("2.5")).setFirstResult(1).setMaxResults(3)
 var q = cb.createQuery(Long.class); var m = q.from(Member.class); q.select(m.get("id")).where(cb.equal(m.type(), Lecturer.class), cb.isNotEmpty(m.get("nickNames"))); em.createQuery(q)
 var q = cb.createQuery(Object[].class); var e = q.from(Enrolment.class); q.multiselect(e.get("mark"), cb.selectCase().when(cb.ge(e.get("mark"), 50), "pass").otherwise("fail"), cb.coalesce(e.get("mark"), 0), cb.prod(cb.sum(e.get("mark"), 1), 2), cb.neg(cb.diff(e.get("mark"), 3))); em.createQuery(q)
-var q = cb.createQuery(Object[].class); var u = q.from(CourseUnit.class); Path<String> t = u.get("title"); q.multiselect(cb.concat(cb.upper(t), "!"), cb.substring(t, 2, 3), cb.locate(t, "a"), cb.length(t), cb.trim(CriteriaBuilder.Trimspec.LEADING, 'A', t), cb.size(u.<Set<Object>>get("lecturers"))); em.createQuery(q) -- "except": ["mariadb"]
+var q = cb.createQuery(Object[].class); var u = q.from(CourseUnit.class); Path<String> t = u.get("title"); q.multiselect(cb.concat(cb.upper(t), "!"), cb.substring(t, 2, 3), cb.locate(t, "a"), cb.length(t), cb.trim(CriteriaBuilder.Trimspec.LEADING, 'A', t), cb.size(u.<Set<Object>>get("lecturers"))); em.createQuery(q) -- "except": [{"on": ["mariadb"], "why": "its collation ignores case", "right": {"hibernate": 7, "query": "select concat(upper(u.title), '!'), substring(u.title, 2, 3), locate('a', lower(u.title)), length(u.title), trim(leading 'A' from u.title), size(u.lecturers) from Unit u"}}]
 var q = cb.createQuery(Student.class); var s = q.from(Student.class); var best = q.subquery(Integer.class); var e = best.correlate(s).join("enrolments"); best.select(cb.max(e.get("mark"))); q.where(cb.gt(best, 80)); em.createQuery(q)
 var q = cb.createQuery(Student.class); var s = q.from(Student.class); var payers = q.subquery(Long.class); payers.select(payers.from(Payment.class).get("payer").get("id")); q.where(cb.in(s.get("id")).value(payers)); em.createQuery(q)
 var q = cb.createQuery(Student.class); var s = q.from(Student.class); q.where(cb.in(s.get("id")).value(12L).value(14L).not(), cb.conjunction()); em.createQuery(q)
@@ -31,9 +31,9 @@ select l.startsAt + 90 minute, hour(l.startsAt) from Lesson l
 
 # found
 select i.borrower.eMail from Item i
-select r.id.building from Lesson l left join l.room r on r.seats > 20000 -- "bug": [6, 7]
-select p.id from Payment p where not (type(p) = TuitionFee) -- "bug": [6, 7]
-select e from Student s left join s.enrolments e on e.mark > 90 where e.student.revision >= 0 -- "bug": [6, 7]
+select r.id.building from Lesson l left join l.room r on r.seats > 20000 -- "bug": [6, 7], "right": {"hibernate": 7, "query": "select case when r.seats > 20000 then r.building end from Lesson l left join l.room r"}
+select p.id from Payment p where not (type(p) = TuitionFee) -- "bug": [6, 7], "right": {"hibernate": 7, "query": "select p.id from Payment p where p.id not in (select t.id from TuitionFee t)"}
+select e from Student s left join s.enrolments e on e.mark > 90 where e.student.revision >= 0 -- "bug": [6, 7], "right": {"hibernate": 7, "query": "select e from Enrolment e where e.mark > 90 and e.student.revision >= 0"}
 select b from Unit u left join u.builtOn b where b.department.parent is null
-select m.id from Member m where type(m) <> Lecturer or m.nickNames is empty -- "bug": [6, 7]
-select u.department, b.id from Unit u left join u.builtOn b on u.id is not null join b.department d where u.department.id <> 'X' -- "bug": [6, 7]
+select m.id from Member m where type(m) <> Lecturer or m.nickNames is empty -- "bug": [6, 7], "right": {"hibernate": 7, "query": "select m.id from Member m where m.id not in (select l.id from Lecturer l) or m.nickNames is empty"}
+select u.department, b.id from Unit u left join u.builtOn b on u.id is not null join b.department d where u.department.id <> 'X' -- "bug": [6, 7], "right": {"hibernate": 7, "query": "select own, b.id from Unit u join u.department own join u.builtOn b join b.department d where own.id <> 'X'"}

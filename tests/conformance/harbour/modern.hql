@@ -1,5 +1,5 @@
 # sets
-select v.id from Vessel v where v.id < 6 union select p.id from Port p intersect select s.id from Sailor s -- "bug": [3]
+select v.id from Vessel v where v.id < 6 union select p.id from Port p intersect select s.id from Sailor s -- "bug": [3], "right": {"hibernate": 7}
 select v.id from Vessel v intersect select p.id from Port p union select s.id from Sailor s
 select v.id from Vessel v except select p.id from Port p intersect select y.id from Voyage y
 select v.homePort.id from Vessel v except all select p.id from Port p
@@ -7,7 +7,7 @@ select v.homePort.id from Vessel v intersect all select v.homePort.id from Vesse
 (select v.name as n from Vessel v union all select p.name as n from Port p) order by 1 limit 5
 (select v.id from Vessel v order by v.id limit 2) union all (select p.id from Port p order by p.id desc limit 2)
 select t from Tanker t union select t from Tanker t where t.id > 3
-select p from Port p where p.id < 3 union all select p from Port p where p.id < 5 -- "bug": [3]
+select p from Port p where p.id < 3 union all select p from Port p where p.id < 5 -- "bug": [3], "right": {"hibernate": 7}
 select v.name from Vessel v where v.id in (select p.id from Port p union select s.id from Sailor s)
 select count(*) from (select v.name as n from Vessel v union select p.name as n from Port p) t
 select null, v.id from Vessel v union all select p.name, p.id from Port p
@@ -32,21 +32,21 @@ with ports as materialized (select p as port from Port p) select t.port.name fro
 select v.id from Vessel v order by v.id limit 3 offset 2
 select v.id from Vessel v order by v.id offset 2 rows fetch first 3 rows only
 select v.id from Vessel v order by v.id offset 9
-select v.homePort.id from Vessel v order by v.homePort.id nulls last fetch first 1 rows with ties
-select v.id from Vessel v order by v.id fetch first 25 percent rows only -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
+select v.homePort.id from Vessel v order by v.homePort.id nulls last fetch first 1 rows with ties -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
+select v.id from Vessel v order by v.id fetch first 25 percent rows only -- "except": [{"on": ["mariadb", "h2", "hsqldb"], "error": "has no limit by a percentage"}]
 select v.id, v.built from Vessel v order by v.built desc nulls last, v.id
 select v.id from Vessel v where v.id in (select y.vessel.id from Voyage y order by y.id limit 3)
 # windows
-select v.id, row_number() over (partition by v.homePort.id order by v.id) from Vessel v
-select v.id, rank() over (order by v.homePort.id nulls last), dense_rank() over (order by v.homePort.id nulls last) from Vessel v
-select v.id, lag(v.name) over (order by v.id), lead(v.tonnage, 2, 0) over (order by v.id) from Vessel v
-select y.id, sum(y.miles) over (order by y.id rows between 1 preceding and current row) from Voyage y
-select y.id, first_value(y.miles) over (partition by y.vessel.id order by y.id), count(*) over () from Voyage y
+select v.id, row_number() over (partition by v.homePort.id order by v.id) from Vessel v -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
+select v.id, rank() over (order by v.homePort.id nulls last), dense_rank() over (order by v.homePort.id nulls last) from Vessel v -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
+select v.id, lag(v.name) over (order by v.id), lead(v.tonnage, 2, 0) over (order by v.id) from Vessel v -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
+select y.id, sum(y.miles) over (order by y.id rows between 1 preceding and current row) from Voyage y -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
+select y.id, first_value(y.miles) over (partition by y.vessel.id order by y.id), count(*) over () from Voyage y -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
 select count(*) filter (where v.tonnage > 20000), sum(v.tonnage) filter (where v.id < 5), max(v.name) filter (where v.id > 99) from Vessel v
 select v.homePort.id, listagg(v.name, ', ') within group (order by v.name) from Vessel v group by v.homePort.id
 select listagg(s.grade, '/') within group (order by s.id desc) filter (where s.wage > 5000) from Sailor s
 select every(v.tonnage > 100), any(v.tonnage > 50000) from Vessel v
-select percentile_disc(0.5) within group (order by v.tonnage) from Vessel v -- "except": ["mariadb", "sqlite", "hsqldb"]
+select percentile_disc(0.5) within group (order by v.tonnage) from Vessel v -- "except": [{"on": ["mariadb", "sqlite", "hsqldb"], "error": "has no such ordered aggregate"}]
 # dates
 select v.built + 1 day, v.built - 2 month, v.built + 1 year from Vessel v
 select y.departed + 90 minute, y.departed - 1 week, y.departed + 2 day + 3 hour from Voyage y
@@ -58,7 +58,7 @@ select timestampadd(day, 3, y.departed), timestampdiff(minute, datetime 2024-01-
 select extract(day of week from y.departed), extract(day of year from y.departed), extract(quarter from y.departed), extract(week from y.departed) from Voyage y
 select extract(date from y.departed), extract(day of month from y.departed) from Voyage y
 select format(y.departed as 'yyyy-MM-dd HH:mm'), format(v.built as 'dd/MM/yy') from Voyage y join y.vessel v
-select format(y.departed as 'd.M.yyyy H:mm:ss') from Voyage y -- "except": ["hsqldb"]
+select format(y.departed as 'd.M.yyyy H:mm:ss') from Voyage y -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has nothing for `d` in a date's pattern"}]
 select trunc(y.departed, month), trunc(y.departed, day) from Voyage y
 select count(v) from Vessel v where v.built < local date and v.built < current_date
 # functions
@@ -77,7 +77,7 @@ select treat(v as Ferry).seats from Vessel v
 select v.id from Vessel v where treat(v as Ferry).seats > 100 or treat(v as Tanker).doubleHull = true
 select v.id from Vessel v where (v.id, v.version) in ((2, 0), (3, 1), (4, 0))
 select v.id from Vessel v where (v.homePort.id, v.id) > (2, 5)
-select cast(function('upper', p.name) as String), cast(sql('? || ?', p.code, p.name) as String) from Port p -- "except": ["mariadb"]
+select cast(function('upper', p.name) as String), cast(sql('? || ?', p.code, p.name) as String) from Port p -- "except": [{"on": ["mariadb"], "why": "|| means or", "right": {"hibernate": 7, "query": "select upper(p.name), '0' from Port p"}}]
 # writes
 update Vessel v set v.name = upper(v.name), v.tonnage = v.tonnage + 1 where v.id < 5 ;; select v.id, v.name, v.tonnage, v.version from Vessel v order by v.id
 update versioned Ferry set seats = 1 ;; select v.id, v.version, v.seats from Ferry v order by v.id
@@ -87,7 +87,7 @@ update Sailor s set s.wage = s.wage * 2, s.name = s.name || '!' where s.wage < 6
 update Person p set p.nickname = 'local' where p.address.city = 'Oslo' ;; select p.id, p.nickname from Person p order by p.id
 update Charge c set c.amount = 0 where c.amount > 500 ;; select c.id, c.amount from Charge c order by c.id
 update Vessel v set v.homePort = null where v.homePort.country.code = 'NO' ;; select v.id, v.homePort.id from Vessel v order by v.id
-update Vessel v set v.tonnage = (select max(y.miles) from Voyage y where y.vessel = v) ;; select v.id, v.tonnage from Vessel v order by v.id -- "bug": [3]
+update Vessel v set v.tonnage = (select max(y.miles) from Voyage y where y.vessel = v) ;; select v.id, v.tonnage from Vessel v order by v.id -- "bug": [3], "right": {"hibernate": 5}
 update Voyage y set y.miles = 0 ;; select count(y) from Voyage y where y.miles = 0
 delete from Charge c where c.amount < 500 ;; select c.id from Charge c order by c.id
 delete Fine ;; select c.id from Charge c order by c.id
@@ -98,7 +98,7 @@ insert into Country (code, name, inUnion) values ('XX', 'Nowhere', true), ('XY',
 insert into Fine (id, amount, reason, vessel) select v.id + 1000, 5BD, v.name, v from Ferry v ;; select f.id, f.amount, f.reason, f.vessel.id from Fine f order by f.id
 insert into Ferry (id, name, seats) values (99, 'Skua', 12) ;; select f.id, f.name, f.seats, f.version from Ferry f order by f.id
 insert into Sailor (id, name, nickname, grade) select p.id + 100, p.name, p.code, 'cook' from Port p ;; select s.id, s.name, s.nickname, s.grade from Sailor s order by s.id
-insert into Country (code, name) values ('NO', 'Norge'), ('XX', 'Nowhere') on conflict do nothing ;; select c.code, c.name from Country c order by c.code -- "except": ["mariadb", "h2", "hsqldb"]
+insert into Country (code, name) values ('NO', 'Norge'), ('XX', 'Nowhere') on conflict do nothing ;; select c.code, c.name from Country c order by c.code -- "except": [{"on": ["mariadb"], "why": "the row that is left alone counts as changed", "right": {"hibernate": 7, "query": "insert into Country (code, name) values ('NO', 'Norge'), ('XX', 'Nowhere') on conflict(code) do update set code = excluded.code ;; select c.code, c.name from Country c order by c.code"}}, {"on": ["h2", "hsqldb"], "error": "has no such `on conflict`"}]
 # criteria
 session.createCriteria(Vessel.class).createAlias("crew", "c").add(Restrictions.gt("c.wage", new BigDecimal("5000")))
 session.createCriteria(Vessel.class).createAlias("crew", "c").setResultTransformer(Criteria.DISTINCT_ROOT_ENTITY)
@@ -111,7 +111,7 @@ session.createCriteria(Vessel.class).add(Restrictions.disjunction())
 session.createCriteria(Vessel.class).add(Restrictions.in("id", new Long[] {2L, 3L, 99L})).add(Restrictions.or(Restrictions.isNotNull("built"), Restrictions.idEq(3L)))
 session.createCriteria(Vessel.class).add(Restrictions.in("name", Arrays.asList("Tern", "Skua")))
 session.createCriteria(Vessel.class).add(Restrictions.gtProperty("tonnage", "displacement"))
-session.createCriteria(Vessel.class).add(Restrictions.sqlRestriction("{alias}.tonnage > 30000 or {alias}.id = 2")).add(Restrictions.lt("id", 10L)) -- "bug": [3, 5]
+session.createCriteria(Vessel.class).add(Restrictions.sqlRestriction("{alias}.tonnage > 30000 or {alias}.id = 2")).add(Restrictions.lt("id", 10L)) -- "bug": [3, 5], "right": {"hibernate": 5, "query": "from Vessel v where (v.tonnage > 30000 or v.id = 2) and v.id < 10"}
 session.createCriteria(Vessel.class).add(Restrictions.ge("built", java.sql.Date.valueOf("2005-01-01")))
 session.createCriteria(Vessel.class).add(Restrictions.eq("class", Ferry.class))
 session.createCriteria(Vessel.class).setProjection(Projections.property("homePort"))
@@ -132,13 +132,13 @@ select c.id.voyage.id from CargoItem c
 select y.miles from Voyage y left join y.cargo c where y.id = 1 or c.id.voyage <> y
 select s, s.address.country.inUnion from Tanker t left join t.crew s
 select date 2024-02-29 + 10 day, v.built + 25 hour from Vessel v
-select distinct v.homePort.id from Vessel v order by 1 nulls first fetch first 2 rows with ties
+select distinct v.homePort.id from Vessel v order by 1 nulls first fetch first 2 rows with ties -- "except": [{"on": ["hsqldb"], "error": "HSQLDB has no window functions"}]
 select 1 from Port p order by 1 fetch first 2 rows with ties
 select round(f.amount, 1) from MooringFee f
 select m, m.vessel.name from Berth b left join b.moorings m
-select r, r.vessel.name from Ferry f left join f.registration r -- "bug": [3, 5]
+select r, r.vessel.name from Ferry f left join f.registration r -- "bug": [3, 5], "right": {"hibernate": 7, "query": "select r, v.name from Ferry f left join f.registration r join r.vessel v"}
 select c.parent.name from Company c left join Country k on c.parent <> c
-select c.capital from Mooring m left join Company c on c.address.city = c.address.city where m.id = 1 -- "bug": [6, 7]
+select c.capital from Mooring m left join Company c on c.address.city = c.address.city where m.id = 1 -- "bug": [6, 7], "right": {"hibernate": 5}
 select s from Vessel v join v.crew s where s.mentor.name is null
 select y from Vessel v left join v.voyages y where y.captain.name is null or y.id = 2
 select s from Voyage y left join y.captain s where s.mentor.name is null or s.id = 13

@@ -1,22 +1,22 @@
 # functions
-select v.name, locate('r', v.name, 3) from Vessel v -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
-select locate('a', p.nickname, 2) from Person p -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
+select v.name, locate('r', v.name, 3) from Vessel v -- "except": [{"on": ["mariadb", "sqlite", "h2", "hsqldb"], "hibernate": [3, 5, 6], "why": "locate gives 0 when it finds nothing", "right": {"hibernate": 7}}]
+select locate('a', p.nickname, 2) from Person p -- "except": [{"on": ["mariadb", "sqlite", "h2", "hsqldb"], "hibernate": [3, 5, 6], "why": "locate gives 0 when it finds nothing", "right": {"hibernate": 7}}]
 select v.name || ' ' || v.tonnage from Vessel v
 select concat(v.name, '-', str(v.id)) from Vessel v
 select str(s.wage), cast(s.wage as string) from Sailor s
-select cast(s.wage as integer), cast(s.wage as long), cast(s.id as double), cast(s.id as big_decimal) from Sailor s -- "except": ["hsqldb"]
+select cast(s.wage as integer), cast(s.wage as long), cast(s.id as double), cast(s.id as big_decimal) from Sailor s -- "except": [{"on": ["hsqldb"], "why": "a cast cuts the fraction off", "right": {"hibernate": 7, "query": "select floor(s.wage), floor(s.wage), cast(s.id as double), cast(s.id as big_decimal) from Sailor s"}}]
 select cast(v.built as string), cast(v.built as timestamp) from Vessel v
 select cast(y.departed as date) from Voyage y
 select cast('12' as integer) + v.id from Vessel v
 select trim(leading 'A' from v.name), trim(both 'a' from v.name), trim('  ' || v.name || ' '), trim(from v.name) from Vessel v
 select trim(leading from ' ' || v.name), trim('n' from v.name) from Vessel v
 select abs(v.id - 7), mod(v.tonnage, 7), sqrt(v.tonnage), sign(v.id - 3) from Vessel v
-select bit_length(p.name), length(p.name), upper(p.name) from Port p -- "except": ["hsqldb"]
+select bit_length(p.name), length(p.name), upper(p.name) from Port p -- "except": [{"on": ["hsqldb"], "why": "a character has 16 bits", "right": {"hibernate": 7, "query": "select 16 * length(p.name), length(p.name), upper(p.name) from Port p"}}]
 select round(s.wage), round(s.wage, 1) from Sailor s
 select floor(s.wage), ceil(s.wage) from Sailor s
-select s.wage / 3, s.wage * 1.1, s.wage - 0.5, s.wage / s.id from Sailor s -- "except": ["mariadb", "hsqldb"]
-select v.tonnage / 7, v.tonnage / 7.0, v.tonnage % 7 from Vessel v -- "except": ["mariadb", "h2", "hsqldb"]
-select v.id from Vessel v where v.id / 2 = 3 -- "except": ["mariadb"]
+select s.wage / 3, s.wage * 1.1, s.wage - 0.5, s.wage / s.id from Sailor s -- "except": [{"on": ["mariadb"], "why": "a quotient has four more decimals", "right": {"hibernate": 7, "query": "select round(s.wage / 3, 6), s.wage * 1.1, s.wage - 0.5, round(s.wage / s.id, 6) from Sailor s"}}, {"on": ["hsqldb"], "why": "a quotient keeps the dividend's scale", "right": {"hibernate": 7, "query": "select trunc(s.wage / 3, 2), s.wage * 1.1, s.wage - 0.5, trunc(s.wage / s.id, 2) from Sailor s"}}]
+select v.tonnage / 7, v.tonnage / 7.0, v.tonnage % 7 from Vessel v -- "except": [{"on": ["mariadb"], "why": "a quotient has four more decimals", "right": {"hibernate": 7, "query": "select v.tonnage / 7, round(v.tonnage / 7.0BD, 4), v.tonnage % 7 from Vessel v"}}, {"on": ["h2"], "why": "a quotient has few decimals", "right": {"hibernate": 7, "query": "select v.tonnage / 7, round(v.tonnage / 7.0BD, 3), v.tonnage % 7 from Vessel v"}}, {"on": ["hsqldb"], "why": "a quotient keeps the dividend's scale", "right": {"hibernate": 7, "query": "select v.tonnage / 7, v.tonnage / 7, v.tonnage % 7 from Vessel v"}}]
+select v.id from Vessel v where v.id / 2 = 3 -- "except": [{"on": ["mariadb"], "why": "whole numbers divide with a fraction", "right": {"hibernate": 7, "query": "select v.id from Vessel v where v.id / 2.0 = 3"}}]
 select second(y.departed), extract(year from y.departed), extract(minute from y.departed) from Voyage y
 select replace(v.name, 'r', 'R') from Vessel v
 select substring(v.name, 1, 1), count(*) from Vessel v group by substring(v.name, 1, 1)
@@ -52,7 +52,7 @@ select v.crew from Vessel v
 select p.name, count(elements(p.tags)) from Port p group by p.name
 select p.name from Port p where 'oil' in elements(p.tags)
 select p.name from Port p where 'oil' member of p.tags
-select p.name from Port p where 'oil' not in (elements(p.tags)) -- "bug": [6, 7]
+select p.name from Port p where 'oil' not in (elements(p.tags)) -- "bug": [6, 7], "right": {"hibernate": 5}
 select p.name from Port p where 'c' > all elements(p.tags)
 select p.name from Port p where 'oil' = some elements(p.tags)
 select v.id from Vessel v where 'radio' in indices(v.certificates)
@@ -65,7 +65,7 @@ select y.stops[1] from Voyage y
 select y.id from Voyage y where y.stops[0] = y.vessel.homePort
 select y.id from Voyage y where y.stops[0].id = 1 or y.stops[1].id = 1
 select y.id from Voyage y where y.stops[0].id > 1 and y.stops[0].id < 5
-select v.id, v.certificates['radio'] from Vessel v -- "bug": [3, 5]
+select v.id, v.certificates['radio'] from Vessel v -- "bug": [3, 5], "right": {"hibernate": 7}
 select y.id from Voyage y, Port p where p in elements(y.stops) and p.code = 'DEHAM'
 select y.id from Voyage y join y.stops p where index(p) = 0 and p.id < 4
 select y.id, p.id from Voyage y left join y.stops p with index(p) = 2
@@ -138,7 +138,7 @@ select p.id from Port p where p.position is not null order by p.position, p.id
 select b from Berth b order by b.id desc
 select count(distinct b) from Berth b
 select count(b) from Berth b
-select count(distinct p.position) from Port p -- "bug": [5, 6, 7]
+select count(distinct p.position) from Port p -- "bug": [5, 6, 7], "right": {"hibernate": 7, "query": "select count(*) from (select distinct p.position.lat as lat, p.position.lon as lon from Port p) d where d.lat is not null or d.lon is not null"}
 select v from Vessel v order by v desc
 select v.id from Vessel v where v.homePort = 3
 select v.id from Vessel v where v = 3
@@ -176,7 +176,7 @@ select p.id, y.id from Port p left join Voyage y on y.id = p.id
 select v.id, p.id from Vessel v right join v.homePort p
 select v.id, y.id from Tanker v right join v.voyages y
 select v.id from Vessel v join treat(v.crew as Sailor) s
-select p.id, f.seats from Party p join treat(p.fleet as Ferry) f -- "bug": [5]
+select p.id, f.seats from Party p join treat(p.fleet as Ferry) f -- "bug": [5], "right": {"hibernate": 7}
 select p.id from Party p where treat(p as Sailor).wage > 4000 or p.id = 1
 select distinct v.homePort from Vessel v
 select distinct v.homePort.country from Vessel v
@@ -197,7 +197,7 @@ select distinct p from Person p left join fetch p.phones
 select distinct y from Voyage y left join fetch y.cargo left join fetch y.stops where y.id < 6
 select distinct v from Vessel v left join fetch v.voyages y left join fetch y.cargo where v.id < 6
 select distinct v from Vessel v join fetch v.crew s where s.grade = 'mate'
-# generations
+# versions
 select p, p.country.name from Port p
 select p.country.name, p from Port p
 select p, p.country.name from Port p where p.country.name <> 'Japan' or p.id = 9
@@ -208,7 +208,7 @@ select p.id, case when p.country is null then 1 else 0 end from Port p
 select size(c.subsidiaries) from Company c
 select v.id, 1000000 - v.displacement from Vessel v
 from Berth b join b.port p, Country c where c.code = 'NL'
-select v.registration, v.id from Vessel v -- "bug": [3, 5]
+select v.registration, v.id from Vessel v -- "bug": [3, 5], "right": {"hibernate": 7}
 # alias
 select v.id from Vessel v where v.tonnage = (select max(tonnage) from v)
 select v.id from Vessel v where v.tonnage = (select max(v.tonnage) from v where v.id < 3)

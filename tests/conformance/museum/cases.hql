@@ -14,7 +14,7 @@ from Output
 select distinct e from Exhibition e left join fetch e.slogans
 select distinct e from Exhibition e left join fetch e.rooms
 select distinct e from Exhibition e left join fetch e.tickets
-select distinct e from Exhibition e left join fetch e.highlights -- "bug": [3, 5]
+select distinct e from Exhibition e left join fetch e.highlights -- "bug": [3, 5], "right": {"hibernate": 7}
 select distinct w from Painting w left join fetch w.inspections
 select distinct w from Painting w left join fetch w.labels
 select distinct c from Curator c left join fetch c.interests.artists
@@ -37,9 +37,9 @@ select t.id from GroupTicket t where type(t) = SchoolTicket
 select t.id from Ticket t where treat(t as GroupTicket).heads > 10
 select count(*) from Ticket
 # any
-select n.subject from Note n -- "bug": [3, 5]
+select n.subject from Note n -- "bug": [3, 5], "right": {"hibernate": 7}
 select n.id from Note n where n.subject.class = 'A'
-select n.id from Note n where n.subject.class = Curator -- "bug": [3, 5]
+select n.id from Note n where n.subject.class = Curator -- "bug": [3, 5], "right": {"hibernate": 7}
 select n.id, n.subject.id from Note n
 select n.id from Note n where n.subject is null
 select n.id from Note n where type(n.subject) = Artist
@@ -59,14 +59,14 @@ select w.id, w.room.wing from Work w
 select w.id, w.room.id.door from Work w
 select r.id.wing, r.door from Room r
 select w.id from Work w, Room r where w.room = r and r.area > 30
-select count(distinct w.room) from Work w -- "bug": [6, 7]
+select count(distinct w.room) from Work w -- "bug": [6, 7], "right": {"hibernate": 5}
 select w.title, l.language, l.format.width, l.author.name from Work w join w.labels l
 select w.title, l.format from Work w left join w.labels l
 select w.id, size(w.labels) from Work w
 # collections
 select e.id, index(w), w.title from Exhibition e join e.tour w
 select e.id from Exhibition e where e.tour[1].title = 'Noon'
-select e.id, e.slogans[1] from Exhibition e -- "bug": [3, 5]
+select e.id, e.slogans[1] from Exhibition e -- "bug": [3, 5], "right": {"hibernate": 7}
 select e.id, size(e.highlights) from Exhibition e
 select e.id, w.title from Exhibition e left join e.highlights w
 select e.id from Exhibition e where e.highlights is empty
@@ -92,7 +92,7 @@ select sum(r.area), avg(r.area), max(r.area) from Room r
 select w.id from Work w where w.artist is null
 select w.id from Work w where w.artist is not null
 select count(w.artist) from Work w
-select w.id from Work w order by w.artist, w.id -- "except": ["mariadb", "sqlite", "h2", "hsqldb"]
+select w.id from Work w order by w.artist, w.id -- "except": [{"on": ["mariadb", "sqlite", "h2", "hsqldb"], "hibernate": [3, 5, 6], "why": "nulls come first", "right": {"hibernate": 6, "query": "select w.id from Work w order by w.artist nulls first, w.id"}}]
 
 # found
 select a.id from Artist a where a.paintings is not empty
@@ -102,3 +102,7 @@ select a, a.teacher.name from Artist a
 select w from Work w where w.artist is null
 select w from Work w where not exists (select 1 from Room r where w.artist is null)
 select case when a.teacher is not null then 1 end, a.teacher.born from Artist a
+# invalid
+from Gallery -- "error": "there is no entity `Gallery`", "at": "Gallery"
+select c.interests.age from Curator c -- "error": "`c.interests` has no property `age`", "at": "age"
+select a.id from Artist a where a.born between 1800 -- "error": "expected `and`, but the query ends here", "at": ""

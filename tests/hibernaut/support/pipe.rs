@@ -8,7 +8,10 @@ use serde_json::Value as Json;
 
 use crate::support::judge;
 
-pub struct Pipe(Child, BufReader<ChildStdout>);
+pub struct Pipe {
+    child: Child,
+    answers: BufReader<ChildStdout>,
+}
 
 impl Pipe {
     /// `jars` is a folder of the judge's, to be put on the class path.
@@ -29,19 +32,16 @@ impl Pipe {
             .spawn()
             .unwrap();
         let answers = BufReader::new(child.stdout.take().unwrap());
-        Self(child, answers)
+        Self { child, answers }
     }
 
     /// A string is a refusal.
     pub fn ask(&mut self, line: &str) -> Result<Json, String> {
-        self.0
-            .stdin
-            .as_ref()
-            .unwrap()
-            .write_all(format!("{line}\n").as_bytes())
-            .unwrap();
+        let mut questions = self.child.stdin.as_ref().unwrap();
+        questions.write_all(format!("{line}\n").as_bytes()).unwrap();
+
         let mut answer = String::new();
-        self.1.read_line(&mut answer).unwrap();
+        self.answers.read_line(&mut answer).unwrap();
         match serde_json::from_str(&answer)
             .unwrap_or_else(|_| panic!("`{answer}` is the answer to {line}"))
         {
@@ -53,7 +53,7 @@ impl Pipe {
 
 impl Drop for Pipe {
     fn drop(&mut self) {
-        drop(self.0.stdin.take());
-        let _ = self.0.wait();
+        drop(self.child.stdin.take());
+        let _ = self.child.wait();
     }
 }

@@ -22,27 +22,29 @@ pub fn read(
     outcome.map(|()| rows).map_err(|fault| fault.to_string())
 }
 
+/// The error says what is wanted, and what there is instead.
 pub fn same_rows(want: &[Json], got: &[Json], ordered: bool) -> Result<(), String> {
     if want.len() != got.len() {
         return Err(format!("{} rows, got {}", want.len(), got.len()));
     }
     let mut unmatched: Vec<&Json> = got.iter().collect();
     for row in want {
-        let is_same = |other: &&Json| {
-            (0..row
-                .as_array()
-                .unwrap()
-                .len()
-                .max(other.as_array().unwrap().len()))
-                .all(|at| same_cell(&row[at], &other[at]))
+        let candidates = if ordered {
+            &unmatched[..1]
+        } else {
+            &unmatched[..]
         };
-        let found = unmatched
-            .iter()
-            .take(if ordered { 1 } else { usize::MAX })
-            .position(is_same);
-        unmatched.remove(found.ok_or_else(|| format!("a row {row}, got {}", unmatched[0]))?);
+        match candidates.iter().position(|other| same_row(row, other)) {
+            Some(found) => unmatched.remove(found),
+            None => return Err(format!("a row {row}, got {}", unmatched[0])),
+        };
     }
     Ok(())
+}
+
+fn same_row(want: &Json, got: &Json) -> bool {
+    let (want, got) = (want.as_array().unwrap(), got.as_array().unwrap());
+    want.len() == got.len() && want.iter().zip(got).all(|(want, got)| same_cell(want, got))
 }
 
 /// An entity may hold more than was recorded, and a fetched collection may come in any order.
