@@ -7,6 +7,8 @@ mod mysql;
 mod postgres;
 mod sqlite;
 mod sqlite_functions;
+#[cfg(test)]
+mod tests;
 mod url;
 
 use std::cell::Cell;

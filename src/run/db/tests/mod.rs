@@ -1,0 +1,3 @@
+//! Tests of URLs and of what a driver must do.
+
+mod urls;
