@@ -6,7 +6,6 @@ mod introspection;
 mod mysql;
 mod postgres;
 mod sqlite;
-mod sqlite_functions;
 #[cfg(test)]
 mod tests;
 mod url;

@@ -1,6 +1,8 @@
 //! PostgreSQL. Selects run as cursors, so that every value arrives as the server's own text,
 //! whatever its type.
 
+pub mod catalog;
+
 use std::path::PathBuf;
 
 use futures_util::TryStreamExt;

@@ -1,5 +1,8 @@
 //! SQLite.
 
+pub mod catalog;
+mod functions;
+
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -7,9 +10,7 @@ use futures_util::TryStreamExt;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteConnection, SqliteRow};
 use sqlx::{AssertSqlSafe, Column, Connection, Row, TypeInfo, ValueRef};
 
-use super::{
-    Access, Address, Cancel, Driver, Query, Sink, State, Target, bind_natively, sqlite_functions,
-};
+use super::{Access, Address, Cancel, Driver, Query, Sink, State, Target, bind_natively};
 use crate::compile::sql::{Bind, Statement};
 use crate::model::Kind;
 use crate::model::value::Value;
@@ -42,7 +43,7 @@ impl Driver for Sqlite {
             .row_buffer_size(1000);
         let mut connection = SqliteConnection::connect_with(&options.with_regexp()).await?;
         let (mut handle, cancel) = (connection.lock_handle().await?, cancel.clone());
-        sqlite_functions::install(&mut handle);
+        functions::install(&mut handle);
         handle.set_progress_handler(STEPS, move || !cancel.is_requested());
         drop(handle);
         Ok(Self(connection))
@@ -153,7 +154,7 @@ pub fn create<'s>(
                 .pragma("journal_mode", "memory");
             let mut connection = SqliteConnection::connect_with(&options).await?;
             let mut handle = connection.lock_handle().await?;
-            sqlite_functions::install(&mut handle);
+            functions::install(&mut handle);
             // A project's script is no reason to wait for ever.
             let deadline = Instant::now() + LONGEST_CREATION;
             handle.set_progress_handler(STEPS, move || Instant::now() < deadline);

@@ -1,9 +1,9 @@
 //! The catalog of MySQL and MariaDB, whose databases are catalogs to JDBC, and which have no
 //! schemas.
 
-use super::{Reader, Row, entry};
 use crate::model::catalog::{Catalog, Column, ForeignKey, Index, Name, Sequence, Table, TableKind};
 use crate::run::db::Fault;
+use crate::run::db::introspection::{Reader, Row, entry};
 
 fn name(row: &mut Row) -> Name {
     Name {

@@ -1,5 +1,7 @@
 //! MySQL and MariaDB.
 
+pub mod catalog;
+
 use futures_util::TryStreamExt;
 use sqlx::mysql::{MySqlConnectOptions, MySqlConnection, MySqlRow, MySqlSslMode};
 use sqlx::{AssertSqlSafe, Column, Connection, Row, TypeInfo};

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::{Reader, Row, entry};
 use crate::compile::sql::fragment;
 use crate::model::Identifier;
 use crate::model::catalog::{Catalog, Column, ForeignKey, Index, Name, Table, TableKind};
 use crate::run::db::Fault;
+use crate::run::db::introspection::{Reader, Row, entry};
 
 const OWN: &str = "t.name not like 'sqlite\\_%' escape '\\'";
 

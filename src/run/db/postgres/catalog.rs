@@ -1,8 +1,8 @@
 //! PostgreSQL's catalog.
 
-use super::{Reader, Row};
 use crate::model::catalog::{Catalog, Column, ForeignKey, Index, Name, Sequence, Table, TableKind};
 use crate::run::db::Fault;
+use crate::run::db::introspection::{Reader, Row};
 
 /// Each type with the one under all its domains.
 const BASE_TYPES: &str = "with recursive base(id, under, modifier, not_null) as (

@@ -1,9 +1,5 @@
 //! Reading a database's catalog, in the same few queries however many tables it has.
 
-mod mysql;
-mod postgres;
-mod sqlite;
-
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
@@ -28,9 +24,9 @@ impl Database {
             tables: BTreeMap::new(),
         };
         let catalog = match target.address {
-            Address::Postgres(_) => postgres::read(&mut reader),
-            Address::MySql(_) => mysql::read(&mut reader),
-            Address::Sqlite(_) => sqlite::read(&mut reader),
+            Address::Postgres(_) => super::postgres::catalog::read(&mut reader),
+            Address::MySql(_) => super::mysql::catalog::read(&mut reader),
+            Address::Sqlite(_) => super::sqlite::catalog::read(&mut reader),
         }?;
         let (dialect, tables) = (
             target.dialect().family.to_owned(),
@@ -45,15 +41,15 @@ impl Database {
     }
 }
 
-struct Reader<'a> {
+pub struct Reader<'a> {
     database: &'a mut Database,
     schemas: &'a [String],
     progress: &'a dyn Fn(&str),
-    tables: BTreeMap<Name, Table>,
+    pub tables: BTreeMap<Name, Table>,
 }
 
 impl Reader<'_> {
-    fn rows(&mut self, what: &str, sql: &str) -> Result<Vec<Row>, Fault> {
+    pub fn rows(&mut self, what: &str, sql: &str) -> Result<Vec<Row>, Fault> {
         (self.progress)(what);
         let (statement, mut rows) = (Statement::plain(sql), Vec::new());
         self.database.read(&statement, &mut |values| {
@@ -65,7 +61,7 @@ impl Reader<'_> {
 
     /// A condition that `column` names a chosen schema. It may let more through, as the rules are
     /// applied again later.
-    fn chosen(&self, column: &str) -> Option<String> {
+    pub fn chosen(&self, column: &str) -> Option<String> {
         let like = |pattern: &String| {
             format!(
                 "{column} like '{}'",
@@ -78,11 +74,11 @@ impl Reader<'_> {
 }
 
 /// Its values are taken one by one, in order.
-struct Row(std::vec::IntoIter<Value>);
+pub struct Row(std::vec::IntoIter<Value>);
 
 impl Row {
     /// None for null, and for the empty string.
-    fn optional(&mut self) -> Option<String> {
+    pub fn optional(&mut self) -> Option<String> {
         let text = match self.0.next()? {
             Value::Null => return None,
             Value::Bytes(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
@@ -91,26 +87,26 @@ impl Row {
         Some(text).filter(|text| !text.is_empty())
     }
 
-    fn text(&mut self) -> String {
+    pub fn text(&mut self) -> String {
         self.optional().unwrap_or_default()
     }
 
-    fn flag(&mut self) -> bool {
+    pub fn flag(&mut self) -> bool {
         matches!(self.text().as_str(), "true" | "1")
     }
 
-    fn number(&mut self) -> u32 {
+    pub fn number(&mut self) -> u32 {
         self.text().parse().unwrap_or_default()
     }
 
     /// From a JSON array.
-    fn list(&mut self) -> Vec<String> {
+    pub fn list(&mut self) -> Vec<String> {
         serde_json::from_str(&self.text()).unwrap_or_default()
     }
 }
 
 /// The item that a row belongs to, where each row gives one of an item's columns.
-fn entry<T>(items: &mut Vec<T>, is_it: impl Fn(&T) -> bool, new: T) -> &mut T {
+pub fn entry<T>(items: &mut Vec<T>, is_it: impl Fn(&T) -> bool, new: T) -> &mut T {
     match items.iter().position(is_it) {
         Some(position) => &mut items[position],
         None => items.push_mut(new),
