@@ -81,7 +81,7 @@ impl Sandbox {
         let refusals =
             db::create_sqlite(&sandbox.path(), script.iter().map(|(sql, ..)| sql.as_str()))
                 .map_err(io::Error::other)?;
-        let skipped = |(position, reason): (usize, String)| {
+        let skipped = |(position, reason): (usize, db::DriverError)| {
             script.get(position).map(|(_, at, what)| {
                 Diagnostic::warning(at.clone(), format!("the sandbox skipped {what}: {reason}"))
             })

@@ -29,6 +29,7 @@ impl Cancel {
         self.0.is_requested.load(Ordering::SeqCst)
     }
 
+    /// Waits until a cancel is requested.
     pub(super) async fn requested(&self) {
         loop {
             let changed = self.0.changed.notified();

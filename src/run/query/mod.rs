@@ -154,21 +154,27 @@ impl Runnable<'_> {
     }
 
     fn count_plan(&self, database: &mut dyn Reader, plan: &Plan) -> Result<u64, Fault> {
+        let Some(native) = &plan.native else {
+            return read_count(database, &plan.count().write(self.compiler.dialect));
+        };
+        // Not every statement can be a subquery, so the rows of native SQL are counted here.
         let mut count = 0;
-        // Not every statement can stand within another.
-        if let Some(statement) = &plan.native {
-            let mut counting = |_| {
-                count += 1;
-                ControlFlow::Continue(())
-            };
-            return database.read(statement, &mut counting).map(|()| count);
-        }
-        database.read(&plan.count().write(self.compiler.dialect), &mut |row| {
-            if let [Value::Integer(counted)] = row.as_slice() {
-                count = counted.unsigned_abs();
-            }
+        database.read(native, &mut |_| {
+            count += 1;
             ControlFlow::Continue(())
         })?;
         Ok(count)
     }
+}
+
+/// Runs a `select count(…)`.
+fn read_count(database: &mut dyn Reader, statement: &Statement) -> Result<u64, Fault> {
+    let mut count = 0;
+    database.read(statement, &mut |row| {
+        if let [Value::Integer(counted)] = row.as_slice() {
+            count = counted.unsigned_abs();
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(count)
 }

@@ -48,7 +48,7 @@ impl Reader for Prefetch<'_> {
             let fetching = thread::Builder::new()
                 .stack_size(crate::base::parallel::STACK_SIZE)
                 .spawn_scoped(scope, fetch);
-            let fetching = fetching.map_err(|reason| Fault::Refused(reason.to_string()))?;
+            let fetching = fetching.map_err(|reason| Fault::Refused(reason.to_string().into()))?;
             let _ = batches.into_iter().flatten().try_for_each(sink);
             fetching
                 .join()

@@ -194,3 +194,34 @@ fn refuses_what_cannot_be_reached() {
         assert_eq!(Target::parse(url, Path::new("")).err().unwrap(), reason);
     }
 }
+
+/// This is why the part before the options is not left to `Url::parse`.
+#[test]
+fn takes_forms_that_the_url_crate_does_not() {
+    for url in [
+        "postgres://a:5432,b:5433/shop",
+        "postgres://:5433/shop",
+        "postgres://ann:a/b@db/shop",
+        "postgres://ann:a#b@db/shop",
+        "postgres://[fe80::1%25eth0]/shop",
+        "postgres://${HOST:localhost}:5432/shop",
+    ] {
+        assert!(url::Url::parse(url).is_err(), "{url}");
+        assert!(parse(url).to_string().ends_with("/shop"), "{url}");
+    }
+
+    let relative = url::Url::parse("file:data/shop.db").unwrap();
+    assert_eq!(relative.path(), "/data/shop.db");
+    assert_eq!(
+        parse("jdbc:sqlite:file:data/shop.db").to_string(),
+        "/app/data/shop.db"
+    );
+}
+
+#[test]
+fn addresses_are_equal_whatever_the_login() {
+    let address = |url| parse(url).address;
+    assert!(address("postgres://ann@db/shop") == address("jdbc:postgresql://db/shop"));
+    assert!(address("postgres://db/shop") != address("postgres://db/stock"));
+    assert!(address("postgres://db/shop") != address("mysql://db/shop"));
+}
