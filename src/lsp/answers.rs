@@ -1,93 +1,139 @@
-//! The assistant's answers about one open document, as the protocol spells them.
+//! The assistant's answers about one open document, in the protocol's types.
 
 use std::sync::Arc;
 
-use serde_json::{Value as Json, json};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, Diagnostic, DiagnosticSeverity, Hover,
+    HoverContents, InsertTextFormat, Location, MarkupContent, MarkupKind, NumberOrString, Position,
+    Range, TextEdit,
+};
 
-use super::position::{range, uri_of};
-use crate::base::diagnostic::{Rule, Source};
+use super::{file_uri, position};
+use crate::base::diagnostic::{Severity, Source};
 use crate::tools::assist::{Assistant, Fault, Offer, Sort};
 
 pub struct Answers<'a> {
     pub assistant: &'a Assistant,
     pub document: &'a Arc<Source>,
     /// The editor can put the cursor inside what a completion writes.
-    pub takes_snippets: bool,
-}
-
-/// The protocol's number for each.
-fn kind(sort: Sort) -> u8 {
-    match sort {
-        Sort::Function => 3,
-        Sort::Column => 5,
-        Sort::Alias => 6,
-        Sort::Class => 7,
-        Sort::Package => 9,
-        Sort::Property | Sort::Attribute => 10,
-        Sort::Value => 12,
-        Sort::Keyword | Sort::Element => 14,
-        Sort::File => 17,
-        Sort::Table => 22,
-    }
+    pub supports_snippets: bool,
 }
 
 impl Answers<'_> {
-    pub fn diagnostics(&self) -> Json {
-        let mut all = Vec::new();
-        for Fault {
-            span,
-            diagnostic: it,
-        } in self.assistant.faults(self.document)
-        {
-            let range = range(&self.document.text, span.start, span.end - span.start);
-            let (severity, code) = (if it.is_error() { 1 } else { 2 }, it.rule.map(Rule::name));
-            let json = json!({"range": range, "severity": severity, "source": "hibernaut", "code": code, "message": it.summary()});
-            all.extend((!all.contains(&json)).then_some(json));
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut diagnostics = Vec::new();
+        for fault in self.assistant.faults(self.document) {
+            let diagnostic = self.diagnostic(&fault);
+            if !diagnostics.contains(&diagnostic) {
+                diagnostics.push(diagnostic);
+            }
         }
-        all.into()
+        diagnostics
     }
 
-    pub fn completion(&self, offset: usize) -> Option<Json> {
-        let completion = self.assistant.complete(self.document, offset);
-        let replaces = completion.replaces;
-        let range = range(
-            &self.document.text,
-            replaces.start,
-            replaces.end - replaces.start,
-        );
-        let item = |(position, offer): (usize, &Offer)| {
-            let (before, after) = &offer.text;
-            let is_snippet = self.takes_snippets && !after.is_empty();
-            let text = format!("{before}{}{after}", if is_snippet { "$0" } else { "" });
-            json!({
-                "label": offer.label,
-                "detail": offer.detail,
-                "kind": kind(offer.sort),
-                "sortText": format!("{position:05}"),
-                "insertTextFormat": if is_snippet { 2 } else { 1 },
-                "textEdit": {"range": range, "newText": text},
-            })
+    fn diagnostic(&self, Fault { span, diagnostic }: &Fault) -> Diagnostic {
+        let severity = match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
         };
-        let items: Json = completion.offers.iter().enumerate().map(item).collect();
-        (replaces.end > 0 || !completion.offers.is_empty())
-            .then(|| json!({"isIncomplete": true, "items": items}))
+        let code = diagnostic.rule().map(|rule| rule.name().to_owned());
+        Diagnostic {
+            range: position::range(&self.document.text, span.start, span.end),
+            severity: Some(severity),
+            source: Some("hibernaut".to_owned()),
+            code: code.map(NumberOrString::String),
+            message: diagnostic.summary(),
+            ..Diagnostic::default()
+        }
     }
 
-    pub fn hover(&self, offset: usize) -> Option<Json> {
-        let (named, sql) = self.assistant.describe(self.document, offset)?;
-        let named = named.map(|it| format!("`{}`: `{}`", it.name, it.detail));
-        let parts: Vec<String> = named
-            .into_iter()
-            .chain(sql.map(|sql| format!("```sql\n{sql}\n```")))
-            .collect();
-        (!parts.is_empty())
-            .then(|| json!({"contents": {"kind": "markdown", "value": parts.join("\n\n")}}))
+    pub fn completion(&self, at: Position) -> Option<CompletionList> {
+        let completion = self.assistant.complete(self.document, self.offset(at));
+        let replaces = completion.replaces;
+        // Nothing can be completed at this position.
+        if replaces.end == 0 && completion.offers.is_empty() {
+            return None;
+        }
+
+        let range = position::range(&self.document.text, replaces.start, replaces.end);
+        let ranked = completion.offers.iter().enumerate();
+        Some(CompletionList {
+            // The order depends on what has been typed, so the editor must ask again.
+            is_incomplete: true,
+            items: ranked
+                .map(|(rank, offer)| self.completion_item(offer, rank, range))
+                .collect(),
+        })
     }
 
-    pub fn definition(&self, offset: usize) -> Option<Json> {
-        let at = self.assistant.definition(self.document, offset)?;
-        let file = Some(self.assistant.index.root().join(&at.source.name))
-            .filter(|file| file.is_file())?;
-        Some(json!({"uri": uri_of(&file), "range": range(&at.source.text, at.offset, 0)}))
+    fn completion_item(&self, offer: &Offer, rank: usize, range: Range) -> CompletionItem {
+        let (before, after) = &offer.text;
+        let (format, text) = if self.supports_snippets && !after.is_empty() {
+            (InsertTextFormat::SNIPPET, format!("{before}$0{after}"))
+        } else {
+            (InsertTextFormat::PLAIN_TEXT, format!("{before}{after}"))
+        };
+        CompletionItem {
+            label: offer.label.clone(),
+            detail: Some(offer.detail.clone()),
+            kind: Some(item_kind(offer.sort)),
+            sort_text: Some(format!("{rank:05}")),
+            insert_text_format: Some(format),
+            text_edit: Some(TextEdit::new(range, text).into()),
+            ..CompletionItem::default()
+        }
+    }
+
+    pub fn hover(&self, at: Position) -> Option<Hover> {
+        let (description, sql) = self.assistant.describe(self.document, self.offset(at))?;
+        let mut paragraphs = Vec::new();
+        if let Some(description) = description {
+            paragraphs.push(format!("`{}`: `{}`", description.name, description.detail));
+        }
+        if let Some(sql) = sql {
+            paragraphs.push(format!("```sql\n{sql}\n```"));
+        }
+        if paragraphs.is_empty() {
+            return None;
+        }
+        Some(Hover {
+            contents: HoverContents::Markup(MarkupContent {
+                kind: MarkupKind::Markdown,
+                value: paragraphs.join("\n\n"),
+            }),
+            range: None,
+        })
+    }
+
+    pub fn definition(&self, at: Position) -> Option<Location> {
+        let found = self.assistant.definition(self.document, self.offset(at))?;
+        let file = self.assistant.index.root().join(&found.source.name);
+        // An editor cannot open what is inside a jar.
+        if !file.is_file() {
+            return None;
+        }
+        Some(Location {
+            uri: file_uri::from_path(&file)?,
+            range: position::range(&found.source.text, found.offset, found.offset),
+        })
+    }
+
+    fn offset(&self, at: Position) -> usize {
+        position::offset(&self.document.text, at)
+    }
+}
+
+fn item_kind(sort: Sort) -> CompletionItemKind {
+    match sort {
+        Sort::Function => CompletionItemKind::FUNCTION,
+        Sort::Column => CompletionItemKind::FIELD,
+        Sort::Alias => CompletionItemKind::VARIABLE,
+        Sort::Class => CompletionItemKind::CLASS,
+        Sort::Package => CompletionItemKind::MODULE,
+        Sort::Property | Sort::Attribute => CompletionItemKind::PROPERTY,
+        Sort::Value => CompletionItemKind::VALUE,
+        Sort::Keyword | Sort::Element => CompletionItemKind::KEYWORD,
+        Sort::File => CompletionItemKind::FILE,
+        Sort::Table => CompletionItemKind::STRUCT,
     }
 }

@@ -2,250 +2,234 @@
 //! and .hql files, and for the XML of mappings and configurations.
 
 mod answers;
+mod file_uri;
+mod params;
 mod position;
+mod reload;
 
 use std::collections::{BTreeSet, HashMap};
-use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
-use std::thread;
-use std::time::Duration;
+use std::{io, iter, thread};
 
 use answers::Answers;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use position::{offset, path_of};
-use serde_json::{Value as Json, json};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
+    DidSaveTextDocument, Exit, Notification as _, PublishDiagnostics, ShowMessage,
+};
+use lsp_types::request::{Completion, GotoDefinition, HoverRequest, Request as _, Shutdown};
+use lsp_types::{
+    CompletionOptions, InitializeResult, MessageType, OneOf, ServerCapabilities, ServerInfo,
+    ShowMessageParams, TextDocumentSyncKind, TextDocumentSyncOptions,
+};
+use params::{DiagnosticsParams, DocumentParams, InitializeParams};
+use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, Source};
-use crate::base::journal::Journal;
-use crate::tools::assist::{Assistant, Catalogs, Index};
-use crate::workspace::{Options, watch};
+use crate::tools::assist::Assistant;
+use crate::workspace::Options;
 
-/// An editor's save, or a checkout, is several changes in quick succession.
-const SETTLING: Duration = Duration::from_millis(120);
-/// How long the first completion of a table or a column waits for the database.
-const PATIENCE: Duration = Duration::from_secs(2);
+const COMPLETION_TRIGGERS: [&str; 6] = [".", " ", "\"", "'", "<", "/"];
 
 enum Event {
     Message(Message),
     Loaded(Box<Result<Assistant, Diagnostic>>),
-    Closed,
+    InputClosed,
 }
 
-struct Server {
-    connection: Connection,
-    assistant: Option<Assistant>,
-    takes_snippets: bool,
-    /// By URI.
-    documents: HashMap<String, Arc<Source>>,
-    /// Those whose diagnostics are due.
-    stale: BTreeSet<String>,
-    reloads: Sender<()>,
-}
-
-/// `is_named` if the options name the project. Otherwise the editor's workspace is it.
-pub fn run(mut options: Options, is_named: bool) -> io::Result<()> {
+/// Unless the options name the project, it is the editor's workspace.
+pub fn run(mut options: Options, is_project_named: bool) -> io::Result<()> {
     let (connection, _threads) = Connection::stdio();
-    let (id, asked) = connection.initialize_start().map_err(io::Error::other)?;
-    let folder = [&asked["workspaceFolders"][0]["uri"], &asked["rootUri"]]
-        .into_iter()
-        .find_map(|uri| path_of(uri.as_str()?));
-    options.project = folder.filter(|_| !is_named).unwrap_or(options.project);
-    let capabilities = json!({
-        "textDocumentSync": {"openClose": true, "change": 1, "save": true},
-        "completionProvider": {"triggerCharacters": [".", " ", "\"", "'", "<", "/"]},
-        "hoverProvider": true,
-        "definitionProvider": true,
-    });
-    let about = json!({"name": "hibernaut", "version": env!("CARGO_PKG_VERSION")});
-    connection
-        .initialize_finish(
-            id,
-            json!({"capabilities": capabilities, "serverInfo": about}),
-        )
-        .map_err(io::Error::other)?;
+    let client = initialize(&connection)?;
+    if !is_project_named && let Some(folder) = client.workspace_folder() {
+        options.project = folder;
+    }
 
     let (events, inbox) = mpsc::channel();
-    let (reloads, messages) = (
-        keep_loading(options, events.clone())?,
-        connection.receiver.clone(),
-    );
-    let takes_snippets = asked["capabilities"]["textDocument"]["completion"]["completionItem"]["snippetSupport"]
-        == true;
+    let messages = connection.receiver.clone();
     let mut server = Server {
         connection,
         assistant: None,
-        takes_snippets,
+        supports_snippets: client.supports_snippets(),
         documents: HashMap::new(),
         stale: BTreeSet::new(),
-        reloads,
+        reloads: reload::spawn(options, events.clone())?,
     };
+
     // Nothing is answered before the project has been read once.
-    inbox
-        .recv()
-        .into_iter()
-        .for_each(|first| _ = server.handle(first));
+    if let Ok(Event::Loaded(loaded)) = inbox.recv() {
+        server.on_loaded(*loaded);
+    }
     thread::spawn(move || {
-        messages
-            .iter()
-            .map(Event::Message)
-            .chain([Event::Closed])
-            .try_for_each(|event| events.send(event).map_err(drop))
-    });
-    while let Ok(first) = inbox.recv() {
-        if ![first]
-            .into_iter()
-            .chain(inbox.try_iter())
-            .all(|event| server.handle(event))
-        {
-            break;
+        for message in messages {
+            let _ = events.send(Event::Message(message));
         }
-        server.publish();
+        let _ = events.send(Event::InputClosed);
+    });
+
+    // Diagnostics wait for a pause in the events, so that fast typing is checked only once.
+    while let Ok(first) = inbox.recv() {
+        for event in iter::once(first).chain(inbox.try_iter()) {
+            match event {
+                Event::InputClosed => return Ok(()),
+                Event::Message(Message::Notification(notification)) => {
+                    if notification.method == Exit::METHOD {
+                        return Ok(());
+                    }
+                    server.on_notification(notification);
+                }
+                Event::Message(Message::Request(request)) => server.send(server.answer(request)),
+                Event::Message(Message::Response(_)) => {}
+                Event::Loaded(loaded) => server.on_loaded(*loaded),
+            }
+        }
+        server.publish_diagnostics();
     }
     Ok(())
 }
 
-/// Reads the project now, whenever one of its files changes, and whenever it is told to.
-fn keep_loading(options: Options, events: Sender<Event>) -> io::Result<Sender<()>> {
-    let (reloads, asked) = mpsc::channel();
-    let changed = reloads.clone();
-    thread::Builder::new()
-        .stack_size(crate::base::parallel::STACK_SIZE)
-        .spawn(move || {
-            loop {
-                let (mut files, changed) = (Vec::new(), changed.clone());
-                let assistant = options.open().and_then(|project| {
-                    let units = options.load_for_checking(&project);
-                    files = project.files_read();
-                    // The database may have changed along with the mappings, so its catalog is not
-                    // kept.
-                    let catalogs = Catalogs::new(PATIENCE, Journal::default(), || {});
-                    let units = units?.into_iter().map(Arc::new).collect();
-                    Ok(Assistant {
-                        index: Arc::new(Index::of(project.into(), &options)),
-                        units,
-                        catalogs,
-                    })
-                });
-                let _watcher = watch(files, move || _ = changed.send(()));
-                if events.send(Event::Loaded(Box::new(assistant))).is_err() || asked.recv().is_err()
-                {
-                    return;
-                }
-                while asked.recv_timeout(SETTLING).is_ok() {}
-            }
-        })?;
-    Ok(reloads)
+fn initialize(connection: &Connection) -> io::Result<InitializeParams> {
+    let (id, params) = connection.initialize_start().map_err(io::Error::other)?;
+    let result = InitializeResult {
+        capabilities: capabilities(),
+        server_info: Some(ServerInfo {
+            name: "hibernaut".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        }),
+    };
+    connection
+        .initialize_finish(id, serde_json::to_value(result)?)
+        .map_err(io::Error::other)?;
+    Ok(params::read(params))
+}
+
+fn capabilities() -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::FULL),
+        save: Some(true.into()),
+        ..TextDocumentSyncOptions::default()
+    };
+    ServerCapabilities {
+        text_document_sync: Some(sync.into()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(COMPLETION_TRIGGERS.map(str::to_owned).into()),
+            ..CompletionOptions::default()
+        }),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        ..ServerCapabilities::default()
+    }
+}
+
+struct Server {
+    connection: Connection,
+    /// None until the project has been read without a fault.
+    assistant: Option<Assistant>,
+    supports_snippets: bool,
+    /// The open documents, by their URIs as the editor writes them.
+    documents: HashMap<String, Arc<Source>>,
+    /// The URIs whose diagnostics are out of date.
+    stale: BTreeSet<String>,
+    reloads: Sender<()>,
 }
 
 impl Server {
-    fn notify(&self, method: &str, params: Json) {
-        let _ = self.connection.sender.send(
-            Notification {
-                method: method.to_owned(),
-                params,
+    fn on_loaded(&mut self, loaded: Result<Assistant, Diagnostic>) {
+        match loaded {
+            Ok(assistant) => {
+                self.assistant = Some(assistant);
+                self.stale.extend(self.documents.keys().cloned());
             }
-            .into(),
-        );
-    }
-
-    /// Whether to go on.
-    fn handle(&mut self, event: Event) -> bool {
-        match event {
-            Event::Closed => return false,
-            Event::Message(Message::Notification(told)) if told.method == "exit" => return false,
-            Event::Message(Message::Notification(told)) => self.take(&told),
-            Event::Message(Message::Request(request)) => {
-                _ = self.connection.sender.send(self.answer(request).into())
+            Err(fault) => {
+                let params = ShowMessageParams {
+                    typ: MessageType::WARNING,
+                    message: fault.summary(),
+                };
+                self.notify(ShowMessage::METHOD, params);
             }
-            Event::Message(Message::Response(_)) => {}
-            Event::Loaded(loaded) => match *loaded {
-                Ok(assistant) => {
-                    self.assistant = Some(assistant);
-                    self.stale.extend(self.documents.keys().cloned());
-                }
-                Err(fault) => self.notify(
-                    "window/showMessage",
-                    json!({"type": 2, "message": fault.summary()}),
-                ),
-            },
         }
-        true
     }
 
-    fn take(&mut self, Notification { method, params }: &Notification) {
-        let uri = params["textDocument"]["uri"]
-            .as_str()
-            .unwrap_or_default()
-            .to_owned();
-        let latest = params["contentChanges"]
-            .as_array()
-            .and_then(|changes| changes.last())
-            .unwrap_or(&params["textDocument"]);
-        match (method.as_str(), latest["text"].as_str()) {
-            ("textDocument/didOpen" | "textDocument/didChange", Some(text)) => {
-                let path = path_of(&uri).unwrap_or_else(|| uri.clone().into());
-                let name = self
-                    .assistant
-                    .as_ref()
-                    .and_then(|it| path.strip_prefix(it.index.root()).ok())
-                    .unwrap_or(&path);
-                self.documents
-                    .insert(uri.clone(), Source::new(name.to_string_lossy(), text));
-                self.stale.insert(uri);
+    fn on_notification(&mut self, notification: Notification) {
+        let params: DocumentParams = params::read(notification.params);
+        let uri = params.uri();
+        match notification.method.as_str() {
+            DidOpenTextDocument::METHOD | DidChangeTextDocument::METHOD => {
+                if let Some(text) = params.latest_text() {
+                    let source = Source::new(self.document_name(uri), text);
+                    self.documents.insert(uri.to_owned(), source);
+                    self.stale.insert(uri.to_owned());
+                }
             }
-            ("textDocument/didClose", _) => {
-                self.documents.remove(&uri);
-                self.stale.insert(uri);
+            DidCloseTextDocument::METHOD => {
+                self.documents.remove(uri);
+                self.stale.insert(uri.to_owned());
             }
-            ("textDocument/didSave" | "workspace/didChangeWatchedFiles", _) => {
-                _ = self.reloads.send(())
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
+                let _ = self.reloads.send(());
             }
             _ => {}
         }
     }
 
-    fn answer(&self, Request { id, method, params }: Request) -> Response {
-        let question = match method.as_str() {
-            "textDocument/completion" => Answers::completion,
-            "textDocument/hover" => Answers::hover,
-            "textDocument/definition" => Answers::definition,
-            "shutdown" => return Response::new_ok(id, Json::Null),
-            _ => {
-                return Response::new_err(
-                    id,
-                    ErrorCode::MethodNotFound as i32,
-                    format!("`{method}` is not served"),
-                );
-            }
+    /// A file of the project is named from the project's root, as the model names it.
+    fn document_name(&self, uri: &str) -> String {
+        let Some(path) = file_uri::to_path(uri) else {
+            return uri.to_owned();
         };
-        let answers = params["textDocument"]["uri"]
-            .as_str()
-            .and_then(|uri| self.answers(uri));
-        Response::new_ok(
-            id,
-            answers.and_then(|it| question(&it, offset(&it.document.text, &params["position"]))),
-        )
+        let root = self.assistant.as_ref().map(|it| it.index.root());
+        let relative = root.and_then(|root| path.strip_prefix(root).ok());
+        relative.unwrap_or(&path).to_string_lossy().into_owned()
+    }
+
+    fn answer(&self, Request { id, method, params }: Request) -> Response {
+        let params: DocumentParams = params::read(params);
+        let answers = self.answers(params.uri());
+        let at = params.position();
+        match method.as_str() {
+            Completion::METHOD => Response::new_ok(id, answers.and_then(|it| it.completion(at))),
+            HoverRequest::METHOD => Response::new_ok(id, answers.and_then(|it| it.hover(at))),
+            GotoDefinition::METHOD => {
+                Response::new_ok(id, answers.and_then(|it| it.definition(at)))
+            }
+            Shutdown::METHOD => Response::new_ok(id, ()),
+            _ => {
+                let message = format!("`{method}` is not served");
+                Response::new_err(id, ErrorCode::MethodNotFound as i32, message)
+            }
+        }
     }
 
     fn answers(&self, uri: &str) -> Option<Answers<'_>> {
-        let (assistant, document) = self.assistant.as_ref().zip(self.documents.get(uri))?;
         Some(Answers {
-            assistant,
-            document,
-            takes_snippets: self.takes_snippets,
+            assistant: self.assistant.as_ref()?,
+            document: self.documents.get(uri)?,
+            supports_snippets: self.supports_snippets,
         })
     }
 
-    fn publish(&mut self) {
+    /// A document that has been closed gets an empty list, which clears what the editor shows.
+    fn publish_diagnostics(&mut self) {
         for uri in std::mem::take(&mut self.stale) {
-            let diagnostics = self
-                .answers(&uri)
-                .map_or(json!([]), |answers| answers.diagnostics());
+            let diagnostics = match self.answers(&uri) {
+                Some(answers) => answers.diagnostics(),
+                None => Vec::new(),
+            };
             self.notify(
-                "textDocument/publishDiagnostics",
-                json!({"uri": uri, "diagnostics": diagnostics}),
+                PublishDiagnostics::METHOD,
+                DiagnosticsParams { uri, diagnostics },
             );
         }
+    }
+
+    fn notify(&self, method: &str, params: impl Serialize) {
+        self.send(Notification::new(method.to_owned(), params));
+    }
+
+    /// If the editor has gone, the closed input ends the server.
+    fn send(&self, message: impl Into<Message>) {
+        let _ = self.connection.sender.send(message.into());
     }
 }

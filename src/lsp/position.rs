@@ -1,58 +1,33 @@
-//! The protocol's places: URIs, and lines with columns in UTF-16 units.
+//! Between byte offsets and the protocol's positions, whose columns count UTF-16 units.
 
-use std::path::{Path, PathBuf};
+use lsp_types::{Position, Range};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use serde_json::{Value as Json, json};
+/// A position beyond the end of its line is that end.
+pub fn offset(text: &str, position: Position) -> usize {
+    let lines_above = text.split_inclusive('\n').take(position.line as usize);
+    let line_start: usize = lines_above.map(str::len).sum();
+    let line = text[line_start..].lines().next().unwrap_or_default();
 
-const NOT_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'/')
-    .remove(b'.')
-    .remove(b'-')
-    .remove(b'_');
-
-pub fn path_of(uri: &str) -> Option<PathBuf> {
-    let path = PathBuf::from(
-        &*percent_decode_str(uri.strip_prefix("file://")?)
-            .decode_utf8()
-            .ok()?,
-    );
-    Some(path.canonicalize().unwrap_or(path))
+    let mut units = 0;
+    for (at, character) in line.char_indices() {
+        units += character.len_utf16();
+        if units > position.character as usize {
+            return line_start + at;
+        }
+    }
+    line_start + line.len()
 }
 
-pub fn uri_of(path: &Path) -> String {
-    format!(
-        "file://{}",
-        utf8_percent_encode(&path.to_string_lossy(), NOT_IN_PATHS)
-    )
+pub fn range(text: &str, start: usize, end: usize) -> Range {
+    Range::new(position(text, start), position(text, end))
 }
 
-/// A place beyond its line's end is that end.
-pub fn offset(text: &str, position: &Json) -> usize {
-    let number = |key: &str| {
-        position[key]
-            .as_u64()
-            .and_then(|it| usize::try_from(it).ok())
-            .unwrap_or(0)
-    };
-    let start: usize = text
-        .split_inclusive('\n')
-        .take(number("line"))
-        .map(str::len)
-        .sum();
-    let (line, mut units) = (text[start..].lines().next().unwrap_or_default(), 0);
-    let is_reached = |c: char| {
-        units += c.len_utf16();
-        units > number("character")
-    };
-    start + line.find(is_reached).unwrap_or(line.len())
-}
-
-pub fn range(text: &str, start: usize, length: usize) -> Json {
-    let position = |offset: usize| {
-        let before = &text[..text.floor_char_boundary(offset)];
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        json!({"line": before.matches('\n').count(), "character": line.encode_utf16().count()})
-    };
-    json!({"start": position(start), "end": position(start + length)})
+fn position(text: &str, offset: usize) -> Position {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let last_line = before.rsplit('\n').next().unwrap_or_default();
+    let narrow = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
+    Position {
+        line: narrow(before.matches('\n').count()),
+        character: narrow(last_line.encode_utf16().count()),
+    }
 }
