@@ -77,7 +77,7 @@ impl Monitor {
     }
 
     fn log_statement(&self, statement: &Statement) {
-        self.journal.record(Level::Info, &statement.text);
+        self.journal.record_statement(&statement.text);
         for bind in &statement.binds {
             let value = if secret::is_secret(&bind.name) {
                 secret::MASK.to_owned()

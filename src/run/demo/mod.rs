@@ -31,15 +31,13 @@ impl Demo {
         for (name, text) in FILES {
             fs::write(folder.path().join(name), text)?;
         }
-        let refusal = db::create_sqlite(
-            &folder.path().join("teashop.db"),
-            [include_str!("teashop.sql")],
-        )
-        .map_err(io::Error::other)?
-        .pop();
-        refusal.map_or(Ok(Self(folder)), |(_, reason)| {
-            Err(io::Error::other(reason))
-        })
+
+        let file = folder.path().join("teashop.db");
+        let refusals = db::create_sqlite(&file, [include_str!("teashop.sql")]);
+        if let Some((_, reason)) = refusals.map_err(io::Error::other)?.pop() {
+            return Err(io::Error::other(reason));
+        }
+        Ok(Self(folder))
     }
 
     pub fn path(&self) -> PathBuf {

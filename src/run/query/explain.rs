@@ -1,58 +1,66 @@
 //! The database's plan for a statement, as text.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::{Cell, Format, Output};
-use crate::compile::hql::Plan;
+use super::Cell;
+use super::output::TextTable;
 use crate::compile::sql::Statement;
 use crate::model::Model;
 use crate::model::value::Value;
 use crate::run::db::{Database, Fault};
 
-/// `questions` are a query's explanations.
-pub fn explain(questions: &[Statement], database: &mut Database) -> Result<String, Fault> {
-    let answers = questions.iter().map(|question| {
-        let (names, mut rows) = (database.columns(question)?, Vec::new());
-        database.read(question, &mut |row| {
+/// Runs a query's `explain` statements.
+pub fn explain(statements: &[Statement], database: &mut Database) -> Result<String, Fault> {
+    let mut texts = Vec::new();
+    for statement in statements {
+        let names = database.columns(statement)?;
+        let mut rows = Vec::new();
+        database.read(statement, &mut |row| {
             rows.push(row);
             ControlFlow::Continue(())
         })?;
-        Ok(laid_out(names, rows))
-    });
-    Ok(answers.collect::<Result<Vec<String>, Fault>>()?.join("\n"))
+
+        texts.push(match names.as_slice() {
+            [_] => as_lines(&rows),
+            [_, second, ..] if second == "parent" => as_tree(&rows),
+            _ => as_table(&names, rows),
+        });
+    }
+    Ok(texts.join("\n"))
 }
 
-/// Lines as they come, steps under their parents, or else a table.
-fn laid_out(names: Vec<String>, rows: Vec<Vec<Value>>) -> String {
+/// PostgreSQL gives a plan as lines of text.
+fn as_lines(rows: &[Vec<Value>]) -> String {
+    let lines = rows.iter().flatten();
+    lines.map(|line| format!("{line}\n")).collect()
+}
+
+/// SQLite gives each step with its id and its parent's.
+fn as_tree(rows: &[Vec<Value>]) -> String {
     let mut depths: HashMap<String, usize> = HashMap::new();
-    let mut step = |row: &[Value]| {
-        let depth = depths
-            .get(&row.get(1)?.to_string())
-            .map_or(0, |parent| parent + 1);
-        depths.insert(row.first()?.to_string(), depth);
-        Some(format!("{}{}\n", "  ".repeat(depth), row.last()?))
-    };
-    match names.as_slice() {
-        [_] => rows
-            .iter()
-            .flatten()
-            .map(|line| format!("{line}\n"))
-            .collect(),
-        [_, parent, ..] if parent == "parent" => rows.iter().filter_map(|row| step(row)).collect(),
-        _ => {
-            let (plans, model, mut text) = (
-                [Plan::default().with_columns(names)],
-                Model::default(),
-                Vec::new(),
-            );
-            let mut table = Output::new(Format::Table, &plans, &model, &mut text);
-            // Memory takes whatever is written to it.
-            rows.into_iter().for_each(|row| {
-                _ = table.row(&row.into_iter().map(Cell::Value).collect::<Vec<_>>())
-            });
-            let _ = table.finish();
-            String::from_utf8_lossy(&text).into_owned()
+    let mut text = String::new();
+    for row in rows {
+        if let ([id, parent, ..], Some(step)) = (row.as_slice(), row.last()) {
+            let depth = depths.get(&parent.to_string()).map_or(0, |depth| depth + 1);
+            depths.insert(id.to_string(), depth);
+            text += &format!("{}{step}\n", "  ".repeat(depth));
         }
     }
+    text
+}
+
+fn as_table(names: &[String], rows: Vec<Vec<Value>>) -> String {
+    let no_entities = Model::default();
+    let mut table = TextTable::new(names.iter().map(String::as_str));
+    let mut text = String::new();
+    for row in rows {
+        let cells = row
+            .into_iter()
+            .map(|value| Some(Cow::Owned(Cell::Value(value))));
+        table.row(cells, &no_entities, &mut text);
+    }
+    table.flush(&mut text);
+    text
 }

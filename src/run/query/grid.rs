@@ -21,6 +21,7 @@ pub struct GridColumn {
 enum Part {
     /// The names that lead from the cell to this part of it.
     Member(Vec<Arc<str>>),
+    /// The name of an entity's concrete class.
     Class,
 }
 
@@ -31,7 +32,7 @@ pub fn spread(plans: &[Plan]) -> Vec<GridColumn> {
     for (item, column) in columns.iter().enumerate() {
         let mut parts = Vec::new();
         if plans.len() == 1 {
-            collect(&column.shape, &mut Vec::new(), &mut parts);
+            collect_parts(&column.shape, &mut Vec::new(), &mut parts);
         }
         if parts.is_empty() {
             parts.push(Part::Member(Vec::new()));
@@ -56,10 +57,12 @@ pub fn spread(plans: &[Plan]) -> Vec<GridColumn> {
     grid
 }
 
-fn collect(shape: &Shape, path: &mut Vec<Arc<str>>, parts: &mut Vec<Part>) {
+fn collect_parts(shape: &Shape, path: &mut Vec<Arc<str>>, parts: &mut Vec<Part>) {
     let members: Vec<(&Arc<str>, &Shape)> = match shape {
         Shape::Entity(entity) => {
-            parts.extend(entity.class.as_ref().map(|_| Part::Class));
+            if entity.class.is_some() {
+                parts.push(Part::Class);
+            }
             entity
                 .properties
                 .iter()
@@ -70,12 +73,15 @@ fn collect(shape: &Shape, path: &mut Vec<Arc<str>>, parts: &mut Vec<Part>) {
         _ => {
             // Two subclasses may each have a property of one name.
             let part = Part::Member(path.clone());
-            return parts.extend((!parts.contains(&part)).then_some(part));
+            if !parts.contains(&part) {
+                parts.push(part);
+            }
+            return;
         }
     };
     for (name, member) in members {
         path.push(name.clone());
-        collect(member, path, parts);
+        collect_parts(member, path, parts);
         path.pop();
     }
 }
@@ -89,23 +95,23 @@ impl GridColumn {
         }
     }
 
-    /// None where the row's class has no such property.
+    /// This column's part of a row. None where the row's class has no such property.
     pub fn of<'r>(&self, row: &'r [Cell], model: &Model) -> Option<Cow<'r, Cell>> {
         match (&self.part, row.get(self.item)?) {
-            (Part::Class, Cell::Entity(instance)) => Some(Cow::Owned(Cell::Value(Value::text(
-                &model[instance.entity].name,
-            )))),
+            (Part::Class, Cell::Entity(instance)) => {
+                let name = Value::text(&model[instance.entity].name);
+                Some(Cow::Owned(Cell::Value(name)))
+            }
             (Part::Class, other) => Some(Cow::Borrowed(other)),
-            (Part::Member(path), cell) => path
-                .iter()
-                .try_fold(cell, |owner, name| {
-                    if owner.is_null() {
-                        Some(owner)
-                    } else {
-                        owner.member(name)
+            (Part::Member(path), mut cell) => {
+                for name in path {
+                    if cell.is_null() {
+                        break;
                     }
-                })
-                .map(Cow::Borrowed),
+                    cell = cell.member(name)?;
+                }
+                Some(Cow::Borrowed(cell))
+            }
         }
     }
 }

@@ -1,8 +1,10 @@
 //! From one SQL row to cells.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
-use super::cell::{Cell, Elements, Instance};
+use super::cell::{Cell, Elements, Entry, Instance, Members};
 use crate::compile::hql::shape::{ClassColumn, CollectionShape, EntityShape, Shape};
 use crate::model::value::Value;
 use crate::model::{CollectionKind, EntityId, Model, Type};
@@ -34,11 +36,11 @@ impl Row<'_> {
     pub fn cell(&self, shape: &Shape) -> Cell {
         match shape {
             Shape::Value { column, ty } => Cell::Value(self.value(*column, ty)),
-            _ => self.present(shape).unwrap_or(Cell::NULL),
+            _ => self.non_null(shape).unwrap_or(Cell::NULL),
         }
     }
 
-    fn present(&self, shape: &Shape) -> Option<Cell> {
+    fn non_null(&self, shape: &Shape) -> Option<Cell> {
         let cell = match shape {
             Shape::Value { .. } => self.cell(shape),
             Shape::Lookup {
@@ -47,33 +49,35 @@ impl Row<'_> {
                 entries,
             } => {
                 let label = self.label(*column, ty);
-                Cell::Value(
-                    entries
-                        .iter()
-                        .find(|(known, _)| *known == label)
-                        .map_or(label, |(_, meaning)| meaning.clone()),
-                )
+                match entries.iter().find(|(known, _)| *known == label) {
+                    Some((_, meaning)) => Cell::Value(meaning.clone()),
+                    None => Cell::Value(label),
+                }
             }
             Shape::Entity(entity) => self.entity(entity)?,
             Shape::Reference { entity, id } => {
-                Cell::Reference(*entity, Box::new(self.present(id)?))
+                Cell::Reference(*entity, Box::new(self.non_null(id)?))
             }
             Shape::AnyReference { class, id } => {
-                Cell::Reference(self.class(class)?, Box::new(self.present(id)?))
+                Cell::Reference(self.class(class)?, Box::new(self.non_null(id)?))
             }
-            Shape::FirstOf(shapes) => shapes.iter().find_map(|shape| self.present(shape))?,
-            Shape::Component(members) => {
-                let cells: Vec<_> = members
-                    .iter()
-                    .map(|(name, member)| (name.clone(), self.cell(member)))
-                    .collect();
-                Some(Cell::Component(cells)).filter(|component| {
-                    component.members().iter().any(|(_, cell)| !cell.is_null())
-                })?
-            }
+            Shape::FirstOf(shapes) => shapes.iter().find_map(|shape| self.non_null(shape))?,
+            Shape::Component(members) => self.component(members)?,
             Shape::Collection(collection) => self.collection(collection),
         };
-        Some(cell).filter(|cell| !cell.is_null())
+        if cell.is_null() { None } else { Some(cell) }
+    }
+
+    /// As in Hibernate, a component whose members are all null is null.
+    fn component(&self, shapes: &[(Arc<str>, Shape)]) -> Option<Cell> {
+        let members: Members = shapes
+            .iter()
+            .map(|(name, shape)| (name.clone(), self.cell(shape)))
+            .collect();
+        if members.iter().all(|(_, cell)| cell.is_null()) {
+            return None;
+        }
+        Some(Cell::Component(members))
     }
 
     fn class(&self, class: &ClassColumn) -> Option<EntityId> {
@@ -88,7 +92,7 @@ impl Row<'_> {
 
     /// A row whose discriminator no class claims shows as the class that was asked for.
     fn entity(&self, shape: &EntityShape) -> Option<Cell> {
-        let id = self.present(&shape.id)?;
+        let id = self.non_null(&shape.id)?;
         let class = shape.class.as_ref().and_then(|class| self.class(class));
         let entity = class
             .filter(|class| self.model.is_a(*class, shape.entity))
@@ -106,13 +110,14 @@ impl Row<'_> {
         })))
     }
 
+    /// A row holds at most one element. Merging the rows gathers the rest.
     fn collection(&self, shape: &CollectionShape) -> Cell {
         let mut entries = IndexMap::new();
         let is_present = self
             .values
             .get(shape.presence)
             .is_some_and(|value| !value.is_null());
-        if let Some(element) = self.present(&shape.element).filter(|_| is_present) {
+        if is_present && let Some(element) = self.non_null(&shape.element) {
             let key = shape.key.as_ref().map(|key| self.cell(key));
             let may_repeat = shape.kind == CollectionKind::Bag && !shape.element.has_collection();
             let identity = if may_repeat {
@@ -120,7 +125,7 @@ impl Row<'_> {
             } else {
                 key.as_ref().unwrap_or(&element).identity()
             };
-            entries.insert(identity, (key, element));
+            entries.insert(identity, Entry { key, element });
         }
         Cell::Collection(Box::new(Elements {
             kind: shape.kind,

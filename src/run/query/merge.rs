@@ -1,13 +1,12 @@
 //! Puts rows that share an entity together, so that a fetched collection is whole before anyone
 //! sees it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map};
+use std::mem;
 use std::ops::ControlFlow;
 
-use indexmap::map::Entry;
-
 use super::RowSink;
-use super::cell::Cell;
+use super::cell::{Cell, Members};
 use crate::compile::hql::{Column, Merge};
 
 pub struct Merger {
@@ -16,11 +15,19 @@ pub struct Merger {
     fetching: Vec<usize>,
     /// The entities that have been let through.
     seen: HashSet<String>,
-    /// Rows whose collections may still grow. Their fetching cells are in `entities`, under the
-    /// identities beside them.
-    waiting: Vec<(Vec<Cell>, Vec<String>)>,
-    entities: HashMap<(usize, String), Cell>,
-    last: Option<String>,
+    /// Rows whose collections may still grow.
+    waiting: Vec<WaitingRow>,
+    /// The cells that gather elements, by their column and identity.
+    owners: HashMap<(usize, String), Cell>,
+    /// The entity of the row before.
+    previous: Option<String>,
+}
+
+struct WaitingRow {
+    /// Null in the fetching columns.
+    cells: Vec<Cell>,
+    /// The identity of the owner in each fetching column.
+    owners: Vec<String>,
 }
 
 impl Merger {
@@ -33,8 +40,8 @@ impl Merger {
             fetching,
             seen: HashSet::new(),
             waiting: Vec::new(),
-            entities: HashMap::new(),
-            last: None,
+            owners: HashMap::new(),
+            previous: None,
         }
     }
 
@@ -43,71 +50,76 @@ impl Merger {
             .get(self.merge.item)
             .map(Cell::identity)
             .unwrap_or_default();
-        if self.merge.is_contiguous
-            && self
-                .last
-                .replace(identity.clone())
-                .is_some_and(|last| last != identity)
-        {
-            self.flush(sink)?;
-        }
-        let is_wanted = !self.merge.drops_repeats || self.seen.insert(identity);
-        if self.fetching.is_empty() {
-            return if is_wanted {
-                sink(row)
-            } else {
-                ControlFlow::Continue(())
-            };
-        }
-        let mut identities = Vec::new();
-        for position in &self.fetching {
-            let cell = std::mem::replace(&mut row[*position], Cell::NULL);
-            identities.push(cell.identity());
-            match self.entities.entry((*position, cell.identity())) {
-                std::collections::hash_map::Entry::Occupied(known) => {
-                    absorb(known.into_mut(), cell)
-                }
-                std::collections::hash_map::Entry::Vacant(first) => _ = first.insert(cell),
+        if self.merge.is_contiguous {
+            let previous = self.previous.replace(identity.clone());
+            if previous.is_some_and(|previous| previous != identity) {
+                self.flush(sink)?;
             }
         }
-        self.waiting.extend(is_wanted.then_some((row, identities)));
+
+        let is_wanted = !self.merge.drops_repeats || self.seen.insert(identity);
+        if self.fetching.is_empty() {
+            if is_wanted {
+                sink(row)?;
+            }
+            return ControlFlow::Continue(());
+        }
+
+        let mut owners = Vec::new();
+        for &column in &self.fetching {
+            let cell = mem::replace(&mut row[column], Cell::NULL);
+            let identity = cell.identity();
+            owners.push(identity.clone());
+            match self.owners.entry((column, identity)) {
+                hash_map::Entry::Occupied(known) => absorb(known.into_mut(), cell),
+                hash_map::Entry::Vacant(free) => _ = free.insert(cell),
+            }
+        }
+        if is_wanted {
+            self.waiting.push(WaitingRow { cells: row, owners });
+        }
         ControlFlow::Continue(())
     }
 
+    /// Lets the waiting rows through, as their collections are whole.
     pub fn flush(&mut self, sink: RowSink<'_>) -> ControlFlow<()> {
-        let entities = std::mem::take(&mut self.entities);
+        let owners = mem::take(&mut self.owners);
         self.seen.clear();
-        for (mut row, identities) in std::mem::take(&mut self.waiting) {
-            for (position, identity) in self.fetching.iter().zip(identities) {
-                row[*position] = entities
-                    .get(&(*position, identity))
-                    .cloned()
-                    .unwrap_or(Cell::NULL);
+        for mut row in mem::take(&mut self.waiting) {
+            for (&column, identity) in self.fetching.iter().zip(row.owners) {
+                if let Some(owner) = owners.get(&(column, identity)) {
+                    row.cells[column] = owner.clone();
+                }
             }
-            sink(row)?;
+            sink(row.cells)?;
         }
         ControlFlow::Continue(())
     }
 }
 
-/// Adds the elements that a later row holds for the same entity or component.
-fn absorb(known: &mut Cell, later: Cell) {
-    let (members, later) = match (known, later) {
-        (Cell::Entity(known), Cell::Entity(later)) => (&mut known.properties, later.properties),
-        (Cell::Component(known), Cell::Component(later)) => (known, later),
-        (Cell::Collection(known), Cell::Collection(later)) => {
-            for (identity, entry) in later.entries {
+/// Adds the elements that another row holds for the same entity or component.
+fn absorb(known: &mut Cell, new: Cell) {
+    match (known, new) {
+        (Cell::Entity(known), Cell::Entity(new)) => {
+            absorb_members(&mut known.properties, new.properties)
+        }
+        (Cell::Component(known), Cell::Component(new)) => absorb_members(known, new),
+        (Cell::Collection(known), Cell::Collection(new)) => {
+            for (identity, entry) in new.entries {
                 match known.entries.entry(identity) {
-                    Entry::Occupied(element) => absorb(&mut element.into_mut().1, entry.1),
-                    Entry::Vacant(free) => _ = free.insert(entry),
+                    indexmap::map::Entry::Occupied(known) => {
+                        absorb(&mut known.into_mut().element, entry.element)
+                    }
+                    indexmap::map::Entry::Vacant(free) => _ = free.insert(entry),
                 }
             }
-            return;
         }
-        _ => return,
-    };
-    members
-        .iter_mut()
-        .zip(later)
-        .for_each(|((_, member), (_, later))| absorb(member, later));
+        _ => {}
+    }
+}
+
+fn absorb_members(known: &mut Members, new: Members) {
+    for ((_, known), (_, new)) in known.iter_mut().zip(new) {
+        absorb(known, new);
+    }
 }

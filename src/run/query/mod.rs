@@ -1,7 +1,7 @@
-//! Runs compiled queries, and turns their rows into entities, tables and files. Both fronts share
-//! it.
+//! Runs compiled queries, and turns their rows into entities, tables and files.
 
 mod cell;
+mod cell_json;
 mod explain;
 mod grid;
 mod hydrate;
@@ -65,84 +65,83 @@ impl Runnable<'_> {
         sink: RowSink<'_>,
     ) -> Result<(), Fault> {
         for (position, plan) in self.plans.iter().enumerate() {
-            if window.skip > 0 && position + 1 < self.plans.len() {
+            let is_last = position + 1 == self.plans.len();
+            if window.skip > 0 && !is_last {
                 let size = self.count_plan(database, plan)?;
                 if size <= window.skip {
                     window.skip -= size;
                     continue;
                 }
             }
-            let (mut delivered, mut is_wanted) = (0, true);
-            self.read(database, plan, window, &mut |row| {
+
+            let mut delivered = 0;
+            let mut flow = ControlFlow::Continue(());
+            self.read_plan(database, plan, window, &mut |row| {
                 delivered += 1;
-                sink(row).map_break(|()| is_wanted = false)
+                flow = sink(row);
+                flow
             })?;
+
             window = Window {
                 skip: 0,
                 take: window.take.map(|take| take.saturating_sub(delivered)),
             };
-            if !is_wanted || window.take == Some(0) {
+            if flow.is_break() || window.take == Some(0) {
                 break;
             }
         }
         Ok(())
     }
 
-    fn read(
+    fn read_plan(
         &self,
         database: &mut dyn Reader,
         plan: &Plan,
         window: Window,
         sink: RowSink<'_>,
     ) -> Result<(), Fault> {
-        let (statement, merge, Window { mut skip, mut take }) = match &plan.native {
-            Some(statement) => (statement.clone(), None, window),
-            None => {
-                let reading = plan.reading(window);
-                (
-                    reading.select.write(self.compiler.dialect),
-                    reading.merge,
-                    reading.window,
-                )
-            }
+        if let Some(native) = &plan.native {
+            return self.read_cells(database, plan, native, windowed(window, sink));
+        }
+
+        let reading = plan.reading(window);
+        let statement = reading.select.write(self.compiler.dialect);
+        let mut sink = windowed(reading.window, sink);
+        let Some(merge) = reading.merge else {
+            return self.read_cells(database, plan, &statement, sink);
         };
-        let mut windowed = |row: Vec<Cell>| {
-            if skip > 0 {
-                skip -= 1;
-                return ControlFlow::Continue(());
-            }
-            sink(row)?;
-            take = take.map(|take| take.saturating_sub(1));
-            if take == Some(0) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let mut merger = merge.map(|merge| Merger::new(merge, &plan.columns));
-        let (mut number, mut flow) = (0, ControlFlow::Continue(()));
-        database.read(&statement, &mut |values| {
+
+        let mut merger = Merger::new(merge, &plan.columns);
+        let mut flow = ControlFlow::Continue(());
+        self.read_cells(database, plan, &statement, |row| {
+            flow = merger.push(row, &mut sink);
+            flow
+        })?;
+        if flow.is_continue() {
+            let _ = merger.flush(&mut sink);
+        }
+        Ok(())
+    }
+
+    /// Turns each SQL row into the plan's cells.
+    fn read_cells(
+        &self,
+        database: &mut dyn Reader,
+        plan: &Plan,
+        statement: &Statement,
+        mut sink: impl FnMut(Vec<Cell>) -> ControlFlow<()>,
+    ) -> Result<(), Fault> {
+        let mut number = 0;
+        database.read(statement, &mut |values| {
             number += 1;
             let row = Row {
                 model: self.compiler.model,
                 values: &values,
                 number,
             };
-            let cells = plan
-                .columns
-                .iter()
-                .map(|column| row.cell(&column.shape))
-                .collect();
-            flow = match &mut merger {
-                Some(merger) => merger.push(cells, &mut windowed),
-                None => windowed(cells),
-            };
-            flow
-        })?;
-        if let Some(mut merger) = merger.filter(|_| flow.is_continue()) {
-            let _ = merger.flush(&mut windowed);
-        }
-        Ok(())
+            let cells = plan.columns.iter().map(|column| row.cell(&column.shape));
+            sink(cells.collect())
+        })
     }
 
     /// How many rows there are to page through.
@@ -164,6 +163,22 @@ impl Runnable<'_> {
             ControlFlow::Continue(())
         })?;
         Ok(count)
+    }
+}
+
+/// Applies a window that the SQL does not.
+fn windowed(mut window: Window, sink: RowSink<'_>) -> impl FnMut(Vec<Cell>) -> ControlFlow<()> {
+    move |row| {
+        if window.skip > 0 {
+            window.skip -= 1;
+            return ControlFlow::Continue(());
+        }
+        sink(row)?;
+        window.take = window.take.map(|take| take.saturating_sub(1));
+        match window.take {
+            Some(0) => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
     }
 }
 
