@@ -8,7 +8,7 @@ use super::Lazy;
 pub struct JavaType {
     /// Without type arguments.
     pub name: Option<String>,
-    /// Each spelled in full.
+    /// Each with its full name.
     pub arguments: Vec<String>,
 }
 
@@ -24,17 +24,16 @@ impl JavaType {
 #[derive(Debug, Clone, Default)]
 pub struct Behaviour {
     pub java: Lazy<JavaType>,
-    /// A type's name that Hibernate does not know is that of a converter, rather than of a user
-    /// type.
+    /// If Hibernate does not know the type's name, it names a converter rather than a user type.
     pub is_converted: bool,
     /// A name from Hibernate's `SqlTypes`, where the Java type does not tell it.
     pub jdbc_type: Option<String>,
     /// Absent where Hibernate's own default holds: associations are lazy, and values are not.
     pub lazy: Option<bool>,
     pub cascade: Vec<Cascade>,
-    /// Of a sorted set or map: `natural`, or a comparator's class.
+    /// The order of a sorted set or map: `natural`, or a comparator's class.
     pub sort: Option<String>,
-    /// Also where the owner holds a key, as for a many-to-one.
+    /// True also where the owner holds a foreign key, as it would for a many-to-one.
     pub is_one_to_one: bool,
     /// The constraint's name; `none` if there is to be no constraint.
     pub foreign_key: Option<String>,
@@ -156,7 +155,7 @@ impl Generator {
 
     /// As hbm.xml has it: a strategy and its parameters.
     pub fn to_hbm(&self) -> (&str, Vec<(&str, String)>) {
-        let unusual = |number: &u32| (*number != 1).then(|| number.to_string());
+        let unless_one = |number: &u32| (*number != 1).then(|| number.to_string());
         let (strategy, parameters) = match self {
             Self::Identity => ("identity", Vec::new()),
             Self::Uuid => ("uuid2", Vec::new()),
@@ -166,7 +165,7 @@ impl Generator {
                 "org.hibernate.id.enhanced.SequenceStyleGenerator",
                 vec![
                     ("sequence_name", Some(name.clone())),
-                    ("initial_value", unusual(start)),
+                    ("initial_value", unless_one(start)),
                     ("increment_size", Some(step.to_string())),
                 ],
             ),
@@ -197,12 +196,9 @@ impl Generator {
                     .collect(),
             ),
         };
-        (
-            strategy,
-            parameters
-                .into_iter()
-                .filter_map(|(name, value)| Some((name, value?)))
-                .collect(),
-        )
+        let given = parameters
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?)));
+        (strategy, given.collect())
     }
 }

@@ -18,7 +18,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 pub struct Catalog {
     pub version: u32,
     pub dialect: String,
-    /// Where the dialect alone does not tell it, as for MariaDB.
+    /// The database product, where the dialect alone does not tell it, as for MariaDB.
     #[serde(skip_serializing_if = "is_default")]
     pub product: Option<String>,
     /// Where a name with no qualifier is looked for.
@@ -83,17 +83,17 @@ pub struct Column {
     pub array: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub domain: bool,
-    /// An enum's, in order.
+    /// The labels of an enum, in order.
     #[serde(skip_serializing_if = "is_default")]
     pub labels: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub default: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub identity: bool,
-    /// The one that its default draws on.
+    /// The sequence that its default draws on.
     #[serde(skip_serializing_if = "is_default")]
     pub sequence: Option<String>,
-    /// From other columns, so that it cannot be written.
+    /// It is computed from other columns, and so cannot be written.
     #[serde(skip_serializing_if = "is_default")]
     pub computed: bool,
     #[serde(skip_serializing_if = "is_default")]
@@ -118,7 +118,8 @@ pub struct Index {
     pub name: String,
     pub columns: Vec<String>,
     pub unique: bool,
-    /// On an expression, on some rows, or of a special kind: more than a list of columns can say.
+    /// It is on an expression, on some rows only, or of a special kind, so that its list of columns
+    /// does not describe it fully.
     #[serde(skip_serializing_if = "is_default")]
     pub special: bool,
 }
@@ -133,18 +134,8 @@ pub struct Sequence {
 
 impl Catalog {
     pub fn parse(source: &Arc<Source>) -> Result<Self, Diagnostic> {
-        let catalog: Self = serde_json::from_str(&source.text).map_err(|fault| {
-            let above: usize = source
-                .text
-                .split_inclusive('\n')
-                .take(fault.line().saturating_sub(1))
-                .map(str::len)
-                .sum();
-            let reason = fault.to_string();
-            let reason = reason.split(" at line ").next().unwrap_or_default();
-            let at = Location::new(source, above + fault.column().saturating_sub(1));
-            Diagnostic::error(&at, format!("this is no saved catalog: {reason}"))
-        })?;
+        let catalog: Self =
+            serde_json::from_str(&source.text).map_err(|error| not_a_catalog(source, &error))?;
         let refusal = |message| Err(Diagnostic::error(&Location::new(source, 0), message));
         match catalog.version {
             0 => refusal("this is no saved catalog: it has no `version`"),
@@ -157,20 +148,31 @@ impl Catalog {
         crate::base::text::json(self)
     }
 
-    /// Without the qualifiers that go without saying.
+    /// The name without the default catalog and the default schema.
     pub fn shortened(&self, id: &Name) -> Name {
-        Name {
-            catalog: id
-                .catalog
-                .clone()
-                .filter(|_| id.catalog != self.default_catalog),
-            schema: id
-                .schema
-                .clone()
-                .filter(|_| id.schema != self.default_schema),
-            name: id.name.clone(),
+        let mut short = id.clone();
+        if short.catalog == self.default_catalog {
+            short.catalog = None;
         }
+        if short.schema == self.default_schema {
+            short.schema = None;
+        }
+        short
     }
+}
+
+fn not_a_catalog(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic {
+    let lines = source.text.split_inclusive('\n');
+    let line_start: usize = lines
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let at = Location::new(source, line_start + error.column().saturating_sub(1));
+
+    // serde_json ends its message with the position, which the diagnostic shows by itself.
+    let message = error.to_string();
+    let reason = message.split(" at line ").next().unwrap_or_default();
+    Diagnostic::error(&at, format!("this is no saved catalog: {reason}"))
 }
 
 impl Name {
@@ -185,10 +187,9 @@ impl Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.catalog
-            .iter()
-            .chain(&self.schema)
-            .try_for_each(|qualifier| write!(f, "{qualifier}."))?;
+        for qualifier in self.catalog.iter().chain(&self.schema) {
+            write!(f, "{qualifier}.")?;
+        }
         f.write_str(&self.name)
     }
 }
@@ -202,28 +203,24 @@ impl Table {
 impl Column {
     /// Takes its length, or its precision and scale, from the brackets in a type such as
     /// `numeric(10, 2)`.
-    pub fn sized_by(self, declared: &str) -> Self {
+    pub fn sized_by(mut self, declared: &str) -> Self {
         let inside = declared.split(['(', ')']).nth(1).unwrap_or_default();
         let mut numbers = inside
             .split(',')
             .map(|digits| digits.trim().parse::<u32>().ok());
-        let (first, second) = (numbers.next().flatten(), numbers.next().flatten());
-        match self.base_type.as_str() {
-            "numeric" | "decimal" | "number" => Self {
-                precision: first,
-                scale: first.and(second.or(Some(0))),
-                ..self
-            },
-            name if ["char", "bit", "binary"]
-                .iter()
-                .any(|part| name.contains(part)) =>
-            {
-                Self {
-                    length: first,
-                    ..self
-                }
-            }
-            _ => self,
+        let first = numbers.next().flatten();
+        let second = numbers.next().flatten();
+
+        let base_type = self.base_type.as_str();
+        if matches!(base_type, "numeric" | "decimal" | "number") {
+            self.precision = first;
+            self.scale = first.map(|_| second.unwrap_or(0));
+        } else if ["char", "bit", "binary"]
+            .iter()
+            .any(|part| base_type.contains(part))
+        {
+            self.length = first;
         }
+        self
     }
 }

@@ -49,7 +49,7 @@ pub struct Entity {
     pub is_view: bool,
     /// Hibernate reads and writes its fields, rather than calling its accessors.
     pub uses_fields: bool,
-    /// Of its table, as are the check and the comment.
+    /// The indexes, the check and the comment are those of its table.
     pub indexes: Vec<Index>,
     pub check: Option<String>,
     pub comment: Option<String>,

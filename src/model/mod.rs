@@ -56,7 +56,7 @@ pub enum Constant {
 pub struct NamedQuery {
     pub name: String,
     pub text: String,
-    /// SQL rather than HQL.
+    /// The text is SQL rather than HQL.
     pub native: bool,
     pub location: Location,
 }
@@ -65,7 +65,7 @@ pub struct NamedQuery {
 pub struct FilterDefinition {
     pub name: String,
     pub condition: Option<String>,
-    /// Names and type names.
+    /// Each one's name and the name of its type.
     pub parameters: Vec<(String, String)>,
 }
 
@@ -103,12 +103,9 @@ impl Model {
     /// The entity and everything below it, parents first.
     pub fn family(&self, id: EntityId) -> Vec<EntityId> {
         let mut family = vec![id];
-        family.extend(
-            self[id]
-                .children
-                .iter()
-                .flat_map(|child| self.family(*child)),
-        );
+        for child in &self[id].children {
+            family.extend(self.family(*child));
+        }
         family
     }
 
@@ -121,11 +118,8 @@ impl Model {
     }
 
     pub fn strategy(&self, id: EntityId) -> Strategy {
-        match self[self.root(id)]
-            .children
-            .first()
-            .map(|child| &self[*child].inheritance)
-        {
+        let first_child = self[self.root(id)].children.first();
+        match first_child.map(|child| &self[*child].inheritance) {
             Some(Inheritance::Joined { .. }) => Strategy::Joined,
             Some(Inheritance::Union) => Strategy::Union,
             _ => Strategy::SingleTable,
@@ -173,7 +167,7 @@ impl Model {
             .flat_map(|owner| self.declared(owner))
     }
 
-    /// Both of those, as Hibernate lets a parent's alias reach what its subclasses have.
+    /// Its properties and its subclasses', as Hibernate lets a parent's alias reach them all.
     pub fn reachable(&self, id: EntityId) -> impl Iterator<Item = (EntityId, &Property)> {
         self.properties(id).chain(self.subclass_properties(id))
     }
@@ -185,23 +179,27 @@ impl Model {
             .map(move |property| (id, property))
     }
 
-    /// The property at a dotted path that stays within the entity, as `property-ref` spells it.
+    /// The property at a dotted path that stays within the entity, as in `property-ref`.
     pub fn property_at(&self, id: EntityId, path: &str) -> Option<&Property> {
-        fn pick<'m>(among: impl Iterator<Item = &'m Property>, name: &str) -> Option<&'m Property> {
+        fn find_named<'m>(
+            among: impl Iterator<Item = &'m Property>,
+            name: &str,
+        ) -> Option<&'m Property> {
             among
                 .flat_map(|property| [vec![property], property.flattened()].concat())
-                .find(|p| p.name == name)
+                .find(|property| property.name == name)
         }
+
         let mut names = path.split('.');
         let all = self.reachable(id).map(|(_, property)| property);
-        let first = pick(all, names.next()?)?;
+        let first = find_named(all, names.next()?)?;
         names.try_fold(first, |owner, name| {
-            pick(owner.mapping.members().iter(), name)
+            find_named(owner.mapping.members().iter(), name)
         })
     }
 
-    /// What a key that points at `target` matches there: the id, or the referenced properties,
-    /// whose paths are between commas.
+    /// What a key that points at `target` matches there: the properties at `paths`, which are
+    /// separated by commas, or else the id.
     pub fn referenced(&self, target: EntityId, paths: Option<&str>) -> Vec<&Property> {
         match paths {
             Some(paths) => paths
@@ -227,7 +225,7 @@ impl Model {
 
     /// The type of each of a mapping's columns. A foreign key has those of what it refers to.
     pub fn column_types(&self, mapping: &Mapping) -> Vec<Type> {
-        let of_all = |properties: Vec<&Property>| {
+        let types_of = |properties: Vec<&Property>| {
             properties
                 .into_iter()
                 .flat_map(|it| self.column_types(&it.mapping))
@@ -236,9 +234,9 @@ impl Model {
         match mapping {
             Mapping::Basic(basic) => vec![basic.ty.clone(); basic.columns.len()],
             Mapping::Any(any) => vec![any.class.ty.clone(), any.id.ty.clone()],
-            Mapping::Component(component) => of_all(component.properties.iter().collect()),
+            Mapping::Component(component) => types_of(component.properties.iter().collect()),
             Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) => {
-                of_all(self.referenced(to_one.target, to_one.referenced.as_deref()))
+                types_of(self.referenced(to_one.target, to_one.referenced.as_deref()))
             }
             Mapping::ToOne(_) | Mapping::Collection(_) => Vec::new(),
         }

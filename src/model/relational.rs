@@ -18,22 +18,23 @@ impl Identifier {
         }
     }
 
-    /// Reads a name as mappings spell it: between backticks, double quotes or brackets if quoted.
-    pub fn parse(spelling: &str) -> Self {
-        let spelling = spelling.trim();
-        [('`', '`'), ('"', '"'), ('[', ']')]
-            .into_iter()
-            .find_map(|(open, close)| spelling.strip_prefix(open)?.strip_suffix(close))
-            .map_or_else(
-                || Self::plain(spelling),
-                |text| Self {
+    /// Reads a name as mappings write it: between backticks, double quotes or brackets if quoted.
+    pub fn parse(written: &str) -> Self {
+        let written = written.trim();
+        for (open, close) in [('`', '`'), ('"', '"'), ('[', ']')] {
+            if let Some(rest) = written.strip_prefix(open)
+                && let Some(text) = rest.strip_suffix(close)
+            {
+                return Self {
                     text: text.to_owned(),
                     quoted: true,
-                },
-            )
+                };
+            }
+        }
+        Self::plain(written)
     }
 
-    /// As mappings spell it.
+    /// As mappings write it: between backticks if quoted.
     pub fn spelled(&self) -> String {
         if self.quoted {
             format!("`{}`", self.text)
@@ -61,14 +62,15 @@ pub struct Table {
 }
 
 impl Table {
-    /// A name, perhaps after its schema.
-    pub fn parse(spelling: &str) -> Self {
-        let (home, name) = spelling
-            .rsplit_once('.')
-            .map_or((None, spelling), |(home, name)| (Some(home), name));
+    /// Reads `name` or `schema.name`.
+    pub fn parse(written: &str) -> Self {
+        let (schema, name) = match written.rsplit_once('.') {
+            Some((schema, name)) => (Some(schema), name),
+            None => (None, written),
+        };
         Self {
             catalog: None,
-            schema: home.map(Identifier::parse),
+            schema: schema.map(Identifier::parse),
             name: Identifier::parse(name),
             subselect: None,
         }
@@ -101,10 +103,9 @@ impl Selectable {
     }
 
     pub fn column_mut(&mut self) -> Option<&mut Column> {
-        if let Self::Column(column) = self {
-            Some(column)
-        } else {
-            None
+        match self {
+            Self::Column(column) => Some(column),
+            Self::Formula(_) => None,
         }
     }
 
@@ -154,9 +155,10 @@ pub struct Index {
 }
 
 impl Column {
-    /// Its SQL type, unless that goes on to say what would be wrong for a column that refers to it.
+    /// Its SQL type, for a column that refers to it. None if the type also has a constraint or a
+    /// default, which the other column must not copy.
     pub fn type_alone(&self) -> Option<String> {
-        let more = [
+        let constraints = [
             "serial",
             "auto_increment",
             "identity",
@@ -165,11 +167,12 @@ impl Column {
             "primary",
             "unique",
         ];
-        self.sql_type.clone().filter(|declared| {
-            !more
-                .iter()
-                .any(|word| declared.to_lowercase().contains(word))
-        })
+        let declared = self.sql_type.as_ref()?;
+        let lower = declared.to_lowercase();
+        if constraints.iter().any(|word| lower.contains(word)) {
+            return None;
+        }
+        Some(declared.clone())
     }
 
     pub fn named(name: Identifier) -> Self {

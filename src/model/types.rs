@@ -105,7 +105,7 @@ pub enum Storage {
     Characters,
     /// A UUID as 16 bytes.
     Bytes,
-    /// A duration as a number of them.
+    /// A duration as a number of nanoseconds.
     Nanoseconds,
     /// On PostgreSQL, the column holds only the object's id.
     LargeObject,
@@ -116,7 +116,7 @@ pub enum Storage {
 pub struct Enumeration {
     pub class: String,
     pub constants: Vec<String>,
-    /// Rather than by ordinal.
+    /// It is stored by name rather than by ordinal.
     pub by_name: bool,
 }
 
@@ -153,10 +153,9 @@ impl Type {
     }
 
     pub fn enumeration(&self) -> Option<&Enumeration> {
-        if let Storage::Enum(enumeration) = &self.storage {
-            Some(enumeration)
-        } else {
-            None
+        match &self.storage {
+            Storage::Enum(enumeration) => Some(enumeration),
+            _ => None,
         }
     }
 
@@ -170,7 +169,7 @@ impl Type {
             .unwrap_or(self.kind.java_name())
     }
 
-    /// Takes every spelling in use: `big_decimal`, `java.math.BigDecimal`,
+    /// Takes every form of name in use: `big_decimal`, `java.math.BigDecimal`,
     /// `org.hibernate.type.BigDecimalType`.
     pub fn named(name: &str) -> Option<Self> {
         let simple = match name.rsplit_once('.') {
@@ -181,57 +180,69 @@ impl Type {
             Some(_) => return None,
             None => name.strip_prefix("imm_").unwrap_or(name),
         };
-        let stored = |kind, storage| {
-            Some(Self {
-                kind,
-                storage,
-                scale: None,
-            })
-        };
-        let is_plain = simple.bytes().all(|byte| byte.is_ascii_lowercase());
-        let plain = if is_plain {
+        if name == "java.util.Date" {
+            return Some(Kind::Timestamp.into());
+        }
+
+        let key = if simple.bytes().all(|byte| byte.is_ascii_lowercase()) {
             Cow::Borrowed(simple)
         } else {
-            simple.replace(['_', '-'], "").to_ascii_lowercase().into()
+            Cow::Owned(simple.replace(['_', '-'], "").to_ascii_lowercase())
         };
-        let kind =
-            match &*plain {
-                "yesno" => return stored(Kind::Boolean, Storage::YesNo),
-                "truefalse" => return stored(Kind::Boolean, Storage::TrueFalse),
-                "numericboolean" => return stored(Kind::Boolean, Storage::OneZero),
-                "uuidchar" => return stored(Kind::Uuid, Storage::Characters),
-                "uuidbinary" => return stored(Kind::Uuid, Storage::Bytes),
-                "clob" | "nclob" | "materializedclob" | "materializednclob" => {
-                    return stored(Kind::Text, Storage::LargeObject);
-                }
-                "blob" | "materializedblob" => return stored(Kind::Binary, Storage::LargeObject),
-                "boolean" => Kind::Boolean,
-                "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
-                "duration" => return stored(Kind::Long, Storage::Nanoseconds),
-                "long" => Kind::Long,
-                "biginteger" => Kind::BigInteger,
-                "bigdecimal" => Kind::Decimal,
-                "float" => Kind::Float,
-                "double" => Kind::Double,
-                "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char"
-                | "character" | "ncharacter" | "characters" | "wrappercharacters" | "char[]"
-                | "character[]" | "locale" | "currency" | "timezone" | "class" | "url"
-                | "zoneid" | "zoneoffset" => Kind::Text,
-                "date" if name == "java.util.Date" => Kind::Timestamp,
-                "date" | "localdate" | "calendardate" => Kind::Date,
-                "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
-                "timestamp" | "dbtimestamp" | "localdatetime" | "calendar"
-                | "gregoriancalendar" => Kind::Timestamp,
-                "instant" => Kind::Instant,
-                "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
-                "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
-                "binary" | "wrapperbinary" | "byte[]" | "image" | "serializable" | "rowversion" => {
-                    Kind::Binary
-                }
-                _ => return None,
-            };
-        Some(kind.into())
+        Self::with_special_storage(&key).or_else(|| native_kind(&key).map(Self::from))
     }
+
+    /// `key` is a type's simple name, in lower case and without `_` or `-`.
+    fn with_special_storage(key: &str) -> Option<Self> {
+        let (kind, storage) = match key {
+            "yesno" => (Kind::Boolean, Storage::YesNo),
+            "truefalse" => (Kind::Boolean, Storage::TrueFalse),
+            "numericboolean" => (Kind::Boolean, Storage::OneZero),
+            "uuidchar" => (Kind::Uuid, Storage::Characters),
+            "uuidbinary" => (Kind::Uuid, Storage::Bytes),
+            "clob" | "nclob" | "materializedclob" | "materializednclob" => {
+                (Kind::Text, Storage::LargeObject)
+            }
+            "blob" | "materializedblob" => (Kind::Binary, Storage::LargeObject),
+            "duration" => (Kind::Long, Storage::Nanoseconds),
+            _ => return None,
+        };
+        Some(Self {
+            kind,
+            storage,
+            scale: None,
+        })
+    }
+}
+
+/// The kind of a type that the database stores in its own way, by the same key.
+fn native_kind(key: &str) -> Option<Kind> {
+    Some(match key {
+        "boolean" => Kind::Boolean,
+        "byte" | "short" | "int" | "integer" | "year" => Kind::Integer,
+        "long" => Kind::Long,
+        "biginteger" => Kind::BigInteger,
+        "bigdecimal" => Kind::Decimal,
+        "float" => Kind::Float,
+        "double" => Kind::Double,
+        "string" | "nstring" | "stringnvarchar" | "text" | "ntext" | "char" | "character"
+        | "ncharacter" | "characters" | "wrappercharacters" | "char[]" | "character[]"
+        | "locale" | "currency" | "timezone" | "class" | "url" | "zoneid" | "zoneoffset" => {
+            Kind::Text
+        }
+        "date" | "localdate" | "calendardate" => Kind::Date,
+        "time" | "localtime" | "offsettime" | "calendartime" => Kind::Time,
+        "timestamp" | "dbtimestamp" | "localdatetime" | "calendar" | "gregoriancalendar" => {
+            Kind::Timestamp
+        }
+        "instant" => Kind::Instant,
+        "offsetdatetime" | "zoneddatetime" => Kind::OffsetTimestamp,
+        "uuid" | "pguuid" | "postgresuuid" => Kind::Uuid,
+        "binary" | "wrapperbinary" | "byte[]" | "image" | "serializable" | "rowversion" => {
+            Kind::Binary
+        }
+        _ => return None,
+    })
 }
 
 /// Hibernate's type names, and the classes of their values.

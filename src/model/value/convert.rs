@@ -21,55 +21,54 @@ impl Value {
                 None
             }
             (Kind::Timestamp, Self::Text(text)) if Moment::is_plain(text, b'T') => None,
-            (_, nanoseconds) if ty.storage == Storage::Nanoseconds => {
-                let digits = nanoseconds.to_string();
-                let exact = digits
-                    .split('.')
-                    .next()
-                    .filter(|_| !digits.contains('e'))
-                    .and_then(|whole| whole.parse().ok());
-                let rounded = || {
-                    digits
-                        .parse()
-                        .ok()
-                        .map(|float: f64| (float / 1e3).round() as i128 * 1000)
-                };
-                exact
-                    .or_else(rounded)
-                    .and_then(SignedDuration::try_from_nanos_i128)
-                    .map(|duration| Self::Text(iso_duration(duration)))
-            }
+            _ if ty.storage == Storage::Nanoseconds => self.as_duration(),
             (kind, Self::Integer(_)) if kind.is_integral() => None,
             (Kind::Decimal, Self::Decimal(_)) => None,
             (Kind::Text, Self::Bytes(bytes)) => str::from_utf8(bytes).ok().map(Self::text),
             (Kind::Text, other) => Some(Self::Text(other.to_string())),
-            (Kind::Enum, stored) => ty.enumeration().map(|enumeration| {
-                let stored = stored.to_string();
-                let by_ordinal = stored
-                    .parse()
-                    .ok()
-                    .and_then(|ordinal: usize| enumeration.constants.get(ordinal));
-                Self::text(
-                    by_ordinal
-                        .filter(|_| !enumeration.by_name)
-                        .map_or(stored.trim_end(), String::as_str),
-                )
-            }),
-            (Kind::Boolean, other) => other.truth().map(Self::Boolean),
+            (Kind::Enum, _) => Some(self.as_constant(ty.enumeration()?)),
+            (Kind::Boolean, other) => other.as_boolean().map(Self::Boolean),
             (Kind::Uuid, Self::Bytes(bytes)) => {
                 uuid(&String::from_utf8_lossy(bytes)).or_else(|| uuid(&hex(bytes)))
             }
             (Kind::Uuid, Self::Text(text)) => uuid(text).or_else(|| uuid(&hex(text.as_bytes()))),
-            (kind, Self::Text(text)) if kind.is_temporal() => shown(Moment::parse(text), kind),
-            (kind, Self::Integer(millis)) if kind.is_temporal() => {
-                shown(Moment::from_epoch_millis(*millis), kind)
+            (kind, Self::Text(text)) if kind.is_temporal() => {
+                show_moment(Moment::parse(text), kind)
             }
-            (kind, other) if kind.is_numeric() => other.number_as(ty),
+            (kind, Self::Integer(millis)) if kind.is_temporal() => {
+                show_moment(Moment::from_epoch_millis(*millis), kind)
+            }
+            (kind, other) if kind.is_numeric() => other.as_number(ty),
             _ => None,
         }
     }
 
-    fn truth(&self) -> Option<bool> {
+    /// Reads a number of nanoseconds.
+    fn as_duration(&self) -> Option<Self> {
+        let digits = self.to_string();
+        let whole = digits.split('.').next().unwrap_or_default();
+        let nanoseconds = match whole.parse() {
+            Ok(exact) if !digits.contains('e') => exact,
+            // A float this large is exact only to about a microsecond.
+            _ => ((digits.parse::<f64>().ok()? / 1e3).round() as i128).checked_mul(1000)?,
+        };
+        let duration = SignedDuration::try_from_nanos_i128(nanoseconds)?;
+        Some(Self::Text(iso_duration(duration)))
+    }
+
+    /// Reads an enum's ordinal or name.
+    fn as_constant(&self, enumeration: &Enumeration) -> Self {
+        let stored = self.to_string();
+        if !enumeration.by_name
+            && let Ok(ordinal) = stored.parse::<usize>()
+            && let Some(constant) = enumeration.constants.get(ordinal)
+        {
+            return Self::text(constant);
+        }
+        Self::text(stored.trim_end())
+    }
+
+    fn as_boolean(&self) -> Option<bool> {
         match self {
             Self::Boolean(truth) => Some(*truth),
             Self::Bytes(bytes) => Some(bytes.iter().any(|byte| *byte != 0)),
@@ -81,7 +80,7 @@ impl Value {
         }
     }
 
-    fn number_as(&self, ty: &Type) -> Option<Self> {
+    fn as_number(&self, ty: &Type) -> Option<Self> {
         let digits = match self {
             Self::Boolean(truth) => u8::from(*truth).to_string(),
             Self::Float(_) if ty.kind == Kind::Double => return None,
@@ -106,77 +105,48 @@ impl Value {
                 rescaled(&digits, scale as usize)
             }
             (Kind::Decimal, ..) => Self::exact_number(&digits),
-            _ => Self::exact_number(&digits)
-                .and_then(|_| Self::exact_number(digits.split('.').next()?)),
+            _ => {
+                // An integral type drops the fraction, but only of what is a number.
+                Self::exact_number(&digits)?;
+                Self::exact_number(digits.split('.').next()?)
+            }
         }
     }
 
     /// What a column of this type would hold for `text`, or what was expected in its place.
     pub fn parse_as(text: &str, ty: &Type) -> Result<Self, &'static str> {
         let trimmed = text.trim();
-        let float = || {
-            trimmed
-                .parse()
-                .ok()
-                .filter(|float: &f64| float.is_finite())
-                .map(Self::Float)
-        };
-        match ty.kind {
-            Kind::Unknown | Kind::Text => Ok(Self::text(text)),
-            Kind::Boolean => Self::text(trimmed)
-                .truth()
-                .map(|truth| Self::boolean(truth, ty))
-                .ok_or("true or false"),
+        let (value, expected) = match ty.kind {
+            Kind::Unknown | Kind::Text => return Ok(Self::text(text)),
+            Kind::Boolean => (parse_boolean(trimmed, ty), "true or false"),
             Kind::Long if ty.storage == Storage::Nanoseconds => {
-                let duration = trimmed
-                    .parse::<SignedDuration>()
-                    .ok()
-                    .map(|duration| duration.as_nanos().to_string());
-                Self::exact_number(duration.as_deref().unwrap_or(trimmed))
-                    .ok_or("a duration such as PT1H30M")
+                (parse_duration(trimmed), "a duration such as PT1H30M")
             }
-            Kind::Integer | Kind::Long | Kind::BigInteger => Self::exact_number(trimmed)
-                .filter(|_| !trimmed.contains('.'))
-                .ok_or("a whole number"),
-            Kind::Decimal => Self::exact_number(trimmed).or_else(float).ok_or("a number"),
-            Kind::Float | Kind::Double => float().ok_or("a number"),
-            Kind::Date => stored(trimmed, ty.kind).ok_or("a date such as 2024-05-01"),
-            Kind::Time => stored(trimmed, ty.kind).ok_or("a time such as 08:15:00"),
-            Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => {
-                stored(trimmed, ty.kind).ok_or("a timestamp such as 2024-05-01T08:15:00")
+            Kind::Integer | Kind::Long | Kind::BigInteger => {
+                (parse_whole(trimmed), "a whole number")
             }
-            Kind::Uuid if ty.storage == Storage::Bytes => uuid(trimmed)
-                .and_then(|_| from_hex(&trimmed.replace('-', "")))
-                .map(Self::Bytes)
-                .ok_or("a UUID"),
-            Kind::Uuid => uuid(trimmed).ok_or("a UUID"),
-            Kind::Enum => {
-                let constant = |it: &Enumeration| {
-                    Some((
-                        it.by_name,
-                        it.constants
-                            .iter()
-                            .position(|name| name == trimmed)?
-                            .try_into()
-                            .ok()?,
-                    ))
-                };
-                let stored = ty
-                    .enumeration()
-                    .and_then(constant)
-                    .map(|(by_name, ordinal)| {
-                        if by_name {
-                            Self::text(trimmed)
-                        } else {
-                            Self::Integer(ordinal)
-                        }
-                    });
-                stored.ok_or("the name of one of its enum's constants")
+            Kind::Decimal => (parse_decimal(trimmed), "a number"),
+            Kind::Float | Kind::Double => (parse_float(trimmed), "a number"),
+            Kind::Date => (
+                parse_temporal(trimmed, ty.kind),
+                "a date such as 2024-05-01",
+            ),
+            Kind::Time => (parse_temporal(trimmed, ty.kind), "a time such as 08:15:00"),
+            Kind::Timestamp | Kind::Instant | Kind::OffsetTimestamp => (
+                parse_temporal(trimmed, ty.kind),
+                "a timestamp such as 2024-05-01T08:15:00",
+            ),
+            Kind::Uuid if ty.storage == Storage::Bytes => {
+                (uuid_bytes(trimmed).map(Self::Bytes), "a UUID")
             }
-            Kind::Binary => from_hex(trimmed.trim_start_matches("0x"))
-                .map(Self::Bytes)
-                .ok_or("bytes such as 0x0aff"),
-        }
+            Kind::Uuid => (uuid(trimmed), "a UUID"),
+            Kind::Enum => (
+                parse_constant(trimmed, ty),
+                "the name of one of its enum's constants",
+            ),
+            Kind::Binary => (parse_bytes(trimmed), "bytes such as 0x0aff"),
+        };
+        value.ok_or(expected)
     }
 
     /// What a column of this type holds for true or for false.
@@ -190,40 +160,85 @@ impl Value {
     }
 }
 
-/// As Java writes it, with a sign on each part.
-fn iso_duration(duration: SignedDuration) -> String {
-    let signed = if duration.is_negative() { "-" } else { "" };
-    let whole = duration.abs().to_string();
-    let parts = whole
-        .trim_start_matches("PT")
-        .split_inclusive(['H', 'M', 'S']);
-    parts.fold("PT".to_owned(), |text, part| text + signed + part)
+fn parse_boolean(text: &str, ty: &Type) -> Option<Value> {
+    Some(Value::boolean(Value::text(text).as_boolean()?, ty))
 }
 
-fn shown(moment: Option<Moment>, kind: Kind) -> Option<Value> {
+/// Takes ISO 8601, or a number of nanoseconds.
+fn parse_duration(text: &str) -> Option<Value> {
+    match text.parse::<SignedDuration>() {
+        Ok(duration) => Value::exact_number(&duration.as_nanos().to_string()),
+        Err(_) => Value::exact_number(text),
+    }
+}
+
+fn parse_whole(text: &str) -> Option<Value> {
+    if text.contains('.') {
+        return None;
+    }
+    Value::exact_number(text)
+}
+
+fn parse_decimal(text: &str) -> Option<Value> {
+    Value::exact_number(text).or_else(|| parse_float(text))
+}
+
+fn parse_float(text: &str) -> Option<Value> {
+    let float: f64 = text.parse().ok()?;
+    float.is_finite().then_some(Value::Float(float))
+}
+
+fn parse_temporal(text: &str, kind: Kind) -> Option<Value> {
+    let is_time_alone = !text.contains('-') || text.as_bytes().get(2) == Some(&b':');
+    if is_time_alone && kind != Kind::Time {
+        return None;
+    }
+    Moment::parse(text)?.stored(kind).map(Value::Text)
+}
+
+fn parse_constant(name: &str, ty: &Type) -> Option<Value> {
+    let enumeration = ty.enumeration()?;
+    let ordinal = enumeration.constants.iter().position(|it| it == name)?;
+    if enumeration.by_name {
+        Some(Value::text(name))
+    } else {
+        ordinal.try_into().ok().map(Value::Integer)
+    }
+}
+
+fn parse_bytes(text: &str) -> Option<Value> {
+    from_hex(text.trim_start_matches("0x")).map(Value::Bytes)
+}
+
+/// As Java writes it, with a sign on each part.
+fn iso_duration(duration: SignedDuration) -> String {
+    let sign = if duration.is_negative() { "-" } else { "" };
+    let unsigned = duration.abs().to_string();
+    let mut text = "PT".to_owned();
+    for part in unsigned
+        .trim_start_matches("PT")
+        .split_inclusive(['H', 'M', 'S'])
+    {
+        text.extend([sign, part]);
+    }
+    text
+}
+
+fn show_moment(moment: Option<Moment>, kind: Kind) -> Option<Value> {
     moment?.shown(kind).map(Value::Text)
 }
 
-fn stored(text: &str, kind: Kind) -> Option<Value> {
-    let is_time_alone = !text.contains('-') || text.as_bytes().get(2) == Some(&b':');
-    Moment::parse(text)
-        .filter(|_| kind == Kind::Time || !is_time_alone)?
-        .stored(kind)
-        .map(Value::Text)
+fn uuid_bytes(text: &str) -> Option<Vec<u8>> {
+    from_hex(&text.trim().replace('-', "")).filter(|bytes| bytes.len() == 16)
 }
 
+/// The usual text of a UUID, in lower case and with dashes.
 fn uuid(text: &str) -> Option<Value> {
-    let digits = hex(&from_hex(&text.trim().replace('-', "")).filter(|bytes| bytes.len() == 16)?);
-    Some(Value::Text(
-        [
-            &digits[..8],
-            &digits[8..12],
-            &digits[12..16],
-            &digits[16..20],
-            &digits[20..],
-        ]
-        .join("-"),
-    ))
+    let mut digits = hex(&uuid_bytes(text)?);
+    for at in [20, 16, 12, 8] {
+        digits.insert(at, '-');
+    }
+    Some(Value::Text(digits))
 }
 
 /// Pads to `scale` digits after the point. More are rounded only when they are a float's noise, not
@@ -233,10 +248,12 @@ fn rescaled(digits: &str, scale: usize) -> Option<Value> {
     if fraction.len() <= scale {
         return Value::exact_number(&format!("{whole}.{fraction:0<scale$}"));
     }
+
     let float: f64 = digits.parse().ok()?;
     let rounded = format!("{float:.scale$}");
     let is_noise =
         (rounded.parse::<f64>().ok()? - float).abs() < 0.1_f64.powi(i32::try_from(scale).ok()? + 3);
+    // What has been rounded to zero has no sign.
     let rounded = if rounded.bytes().any(|digit| matches!(digit, b'1'..=b'9')) {
         &rounded
     } else {

@@ -1,4 +1,4 @@
-//! Single values, and their passage between users, Java's types and columns.
+//! Single values, and their conversion between what users type, Java's types and columns.
 
 mod convert;
 mod temporal;
@@ -31,22 +31,28 @@ impl Value {
         if let Ok(integer) = text.parse() {
             return Some(Self::Integer(integer));
         }
-        let (sign, digits) = text
-            .strip_prefix('-')
-            .map_or(("", text.trim_start_matches('+')), |digits| ("-", digits));
+
+        let (sign, digits) = match text.strip_prefix('-') {
+            Some(digits) => ("-", digits),
+            None => ("", text.trim_start_matches('+')),
+        };
         let (whole, rest) = digits.split_at(digits.bytes().take_while(u8::is_ascii_digit).count());
         let fraction = if rest.is_empty() {
             rest
         } else {
             rest.strip_prefix('.')?
         };
-        let all_digits = fraction.bytes().all(|byte| byte.is_ascii_digit());
-        (all_digits && whole.len() + fraction.len() > 0).then(|| {
-            let whole = Some(whole.trim_start_matches('0'))
-                .filter(|whole| !whole.is_empty())
-                .unwrap_or("0");
-            Self::Decimal([sign, whole, if fraction.is_empty() { "" } else { rest }].concat())
-        })
+        let has_no_digits = whole.is_empty() && fraction.is_empty();
+        if has_no_digits || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+
+        let whole = match whole.trim_start_matches('0') {
+            "" => "0",
+            significant => significant,
+        };
+        let point = if fraction.is_empty() { "" } else { "." };
+        Some(Self::Decimal([sign, whole, point, fraction].concat()))
     }
 
     pub fn is_null(&self) -> bool {
@@ -65,11 +71,8 @@ impl fmt::Display for Value {
             Self::Boolean(boolean) => boolean.fmt(f),
             Self::Integer(integer) => integer.fmt(f),
             Self::Decimal(text) | Self::Text(text) => f.write_str(text),
-            Self::Float(float) if float.is_infinite() => f.write_str(if *float > 0.0 {
-                "Infinity"
-            } else {
-                "-Infinity"
-            }),
+            Self::Float(f64::INFINITY) => f.write_str("Infinity"),
+            Self::Float(f64::NEG_INFINITY) => f.write_str("-Infinity"),
             // The debug form keeps the `.0`, and uses an exponent in place of hundreds of zeros.
             Self::Float(float) => write!(f, "{float:?}"),
             Self::Bytes(bytes) => write!(f, "0x{}", hex(bytes)),

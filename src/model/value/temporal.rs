@@ -1,4 +1,4 @@
-//! Dates and times in the spellings of users and of three databases.
+//! Dates and times as users and databases write them.
 
 use jiff::civil::{Date, DateTime, Time};
 use jiff::fmt::temporal::Pieces;
@@ -25,7 +25,10 @@ impl Moment {
             });
         }
         // ISO 8601 also allows `20240501`, which here is more likely a number.
-        let pieces = Pieces::parse(text).ok().filter(|_| text.contains('-'))?;
+        if !text.contains('-') {
+            return None;
+        }
+        let pieces = Pieces::parse(text).ok()?;
         let civil = pieces.date().to_datetime(pieces.time().unwrap_or_default());
         Some(Self {
             civil,
@@ -36,7 +39,11 @@ impl Moment {
     /// Whether it has whole seconds and no offset, as most timestamps do, so that it need not be
     /// parsed to be shown.
     pub fn is_plain(text: &str, separator: u8) -> bool {
-        matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _, own, _, _, b':', _, _, b':', _, _] if *own == separator)
+        // YYYY-MM-DD?hh:mm:ss
+        let bytes = text.as_bytes();
+        bytes.len() == 19
+            && [bytes[4], bytes[7], bytes[10], bytes[13], bytes[16]]
+                == [b'-', b'-', separator, b':', b':']
     }
 
     /// As Java's SQLite driver stores dates, to be read in the local zone.
@@ -51,26 +58,18 @@ impl Moment {
     }
 
     pub fn plus_months(self, months: i64) -> Option<Self> {
-        Some(Self {
-            civil: self
-                .civil
-                .checked_add(Span::new().try_months(months).ok()?)
-                .ok()?,
-            ..self
-        })
+        let span = Span::new().try_months(months).ok()?;
+        let civil = self.civil.checked_add(span).ok()?;
+        Some(Self { civil, ..self })
     }
 
     pub fn plus_seconds(self, seconds: f64) -> Option<Self> {
-        Some(Self {
-            civil: self
-                .civil
-                .checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?)
-                .ok()?,
-            ..self
-        })
+        let duration = SignedDuration::try_from_secs_f64(seconds).ok()?;
+        let civil = self.civil.checked_add(duration).ok()?;
+        Some(Self { civil, ..self })
     }
 
-    /// Whole ones.
+    /// Counts whole months only.
     pub fn months_until(&self, other: &Self) -> Option<i64> {
         let (first, last) = (self.civil.min(other.civil), self.civil.max(other.civil));
         let months =
@@ -83,7 +82,7 @@ impl Moment {
         })
     }
 
-    /// By a pattern as `strftime` takes it.
+    /// Formats it by a pattern as `strftime` takes it.
     pub fn formatted(&self, pattern: &str) -> Option<String> {
         jiff::fmt::strtime::format(pattern, self.civil).ok()
     }
