@@ -1,4 +1,4 @@
-//! The catalog of MySQL and MariaDB. To JDBC their databases are catalogs, and they have no schemas.
+//! The catalog of MySQL and MariaDB. To JDBC a database there is a catalog, with no schemas.
 
 use std::collections::BTreeMap;
 

@@ -51,7 +51,7 @@ impl<'a> Line<'a> {
     }
 
     fn text(&mut self, text: &str) {
-        // A spreadsheet would run text that starts like a formula, unless an apostrophe comes first.
+        // An apostrophe keeps a spreadsheet from running text that starts like a formula.
         let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
         let guard = if is_formula { "'" } else { "" };
         let text = if self.is_terminal {
