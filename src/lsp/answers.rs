@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use lsp_types::{
     CompletionItem, CompletionItemKind, CompletionList, Diagnostic, DiagnosticSeverity, Hover,
-    HoverContents, InsertTextFormat, Location, MarkupContent, MarkupKind, NumberOrString, Position,
-    Range, TextEdit,
+    HoverContents, InsertTextFormat, Location, MarkupContent, MarkupKind, Position, Range,
+    TextEdit,
 };
 
+use super::params::CodedDiagnostic;
 use super::{file_uri, position};
-use crate::base::diagnostic::{Severity, Source};
+use crate::base::diagnostic::{Rule, Severity, Source};
 use crate::tools::assist::{Assistant, Fault, Offer, Sort};
 
 pub struct Answers<'a> {
@@ -20,7 +21,7 @@ pub struct Answers<'a> {
 }
 
 impl Answers<'_> {
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+    pub fn diagnostics(&self) -> Vec<CodedDiagnostic> {
         let mut diagnostics = Vec::new();
         for fault in self.assistant.faults(self.document) {
             let diagnostic = self.diagnostic(&fault);
@@ -31,20 +32,20 @@ impl Answers<'_> {
         diagnostics
     }
 
-    fn diagnostic(&self, Fault { span, diagnostic }: &Fault) -> Diagnostic {
-        let severity = match diagnostic.severity {
+    fn diagnostic(&self, fault: &Fault) -> CodedDiagnostic {
+        let severity = match fault.diagnostic.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
         };
-        let code = diagnostic.rule().map(|rule| rule.name().to_owned());
-        Diagnostic {
-            range: position::range(&self.document.text, span.start, span.end),
+        let diagnostic = Diagnostic {
+            range: position::range(&self.document.text, fault.span.start, fault.span.end),
             severity: Some(severity),
             source: Some("hibernaut".to_owned()),
-            code: code.map(NumberOrString::String),
-            message: diagnostic.summary(),
+            message: fault.diagnostic.summary(),
             ..Diagnostic::default()
-        }
+        };
+        let code = fault.diagnostic.rule().map(Rule::name);
+        CodedDiagnostic { diagnostic, code }
     }
 
     pub fn completion(&self, at: Position) -> Option<CompletionList> {

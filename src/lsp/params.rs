@@ -97,7 +97,16 @@ struct WidePosition {
 #[derive(Serialize)]
 pub struct DiagnosticsParams {
     pub uri: String,
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Vec<CodedDiagnostic>,
+}
+
+/// Our diagnostics always have a `code`, which is null if no rule applies. `Diagnostic` would leave
+/// it out.
+#[derive(PartialEq, Serialize)]
+pub struct CodedDiagnostic {
+    #[serde(flatten)]
+    pub diagnostic: Diagnostic,
+    pub code: Option<&'static str>,
 }
 
 #[cfg(test)]
