@@ -337,8 +337,11 @@ mod tests {
             parse("007.50", "big_decimal"),
             Ok(Value::Decimal("7.50".into()))
         );
-        assert!(parse("2024-02-30", "date").is_err());
-        assert!(parse("08:15:00", "date").is_err());
-        assert!(parse("1.5", "long").is_err());
+        assert_eq!(
+            parse("2024-02-30", "date"),
+            Err("a date such as 2024-05-01")
+        );
+        assert_eq!(parse("08:15:00", "date"), Err("a date such as 2024-05-01"));
+        assert_eq!(parse("1.5", "long"), Err("a whole number"));
     }
 }
