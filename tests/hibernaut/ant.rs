@@ -250,7 +250,7 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
         "<configuration entity-resolver='my.Resolver'/><hbm2java/>",
         "<jdbcconfiguration reversestrategy='my.Strategy'/><hbm2java/>",
     ] {
-        task(&folder, inside, &[]).refused_with("docs/porting.md");
+        task(&folder, inside, &[]).refused_with("says how to port it");
     }
     assert!(!folder.path().join("build").exists());
 }

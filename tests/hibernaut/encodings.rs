@@ -40,7 +40,8 @@ pub const NATIVE: Files = &[
 pub const SPRING: Files = &[
     (
         "pom.xml",
-        "<project>\n<name>Bær</name>\n<parent>\n<artifactId>spring-boot-starter-parent</artifactId>\n<version>2.7.18</version>\n</parent>\n</project>\n",
+        "<project>\n<name>Bær</name>\n<parent>\n<groupId>org.springframework.boot</groupId>\n\
+         <artifactId>spring-boot-starter-parent</artifactId>\n<version>3.2.1</version>\n</parent>\n</project>\n",
     ),
     (
         "src/main/resources/application.yml",
@@ -62,7 +63,7 @@ pub const SPRING: Files = &[
 pub const UNIT: Files = &[
     (
         "build.gradle",
-        "// Påfunn\ndependencies {\n  implementation 'org.hibernate:hibernate-core:5.6.15.Final'\n}\n",
+        "// Påfunn\ndependencies {\n  implementation 'org.hibernate:hibernate-core:4.3.11.Final'\n}\n",
     ),
     (
         "META-INF/persistence.xml",
@@ -163,10 +164,13 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
         for (name, text) in files {
             folder.write(name, encode(text));
         }
-        let printed = commands
-            .iter()
-            .map(|command| folder.run(&command.split(' ').collect::<Vec<_>>()).ok());
-        let mut printed: Vec<String> = printed.collect();
+        // A configuration may be named after its folder, whose name is random.
+        let folder_name = folder.path().file_name().unwrap().to_str().unwrap();
+        let mut printed = Vec::new();
+        for command in commands {
+            let arguments: Vec<&str> = command.split(' ').collect();
+            printed.push(folder.run(&arguments).ok().replace(folder_name, "project"));
+        }
         printed.extend(std::fs::read_to_string(
             folder.path().join("generated/ut.txt"),
         ));
@@ -189,6 +193,7 @@ fn reads_alike(files: Files, commands: &[&str], expected: &[&str]) {
 
 const QUERYING: &[&str] = &[
     "model",
+    "model --format json",
     "query --sandbox --file spørring.hql --format jsonl",
     "check --format json",
 ];
@@ -204,12 +209,16 @@ fn hbm_xml_with_its_configuration_properties_and_toml() {
 
 #[test]
 fn java_with_yaml_orm_xml_and_a_pom() {
-    reads_alike(SPRING, QUERYING, &["[\"Tromsø\"]\n", "(blåbær)", "> 'Å'"]);
+    reads_alike(
+        SPRING,
+        QUERYING,
+        &["[\"Tromsø\"]\n", "(blåbær)", "> 'Å'", "\"hibernate\": 6"],
+    );
 }
 
 #[test]
 fn a_persistence_unit_with_gradle() {
-    reads_alike(UNIT, QUERYING, &["[\"Tromsø\"]\n"]);
+    reads_alike(UNIT, QUERYING, &["[\"Tromsø\"]\n", "\"hibernate\": 4"]);
 }
 
 #[test]

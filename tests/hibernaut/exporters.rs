@@ -172,7 +172,7 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     folder.write("own/pojo/Pojo.ftl", "");
     assert_has(
         &generate(&folder, "java", &["--templates=own"]).refused(),
-        &["FreeMarker", "docs/porting.md"],
+        &["FreeMarker", "says how to port it"],
     );
 }
 
@@ -222,7 +222,7 @@ fn the_template_exporter_goes_over_entities_components_or_everything() {
             &["template_name=old.vm", "file_pattern=x"],
         )
         .refused(),
-        &["Velocity", "docs/porting.md"],
+        &["Velocity", "says how to port it"],
     );
 }
 
