@@ -3,8 +3,8 @@
 use super::Binder;
 use super::entity::{add, table_of};
 use super::foreign_keys::Relation;
-use super::rules::EndRule;
-use super::strategy::Subject;
+use super::reveng_xml::EndRule;
+use super::strategy_macros::Subject;
 use crate::base::names::{decapitalised, identifier, plural, upper_camel};
 use crate::base::text::simple_name;
 use crate::model::{

@@ -1,7 +1,7 @@
 //! An entity for a table: its class, its id, and a property for each column.
 
-use super::strategy::Subject;
-use super::{Binder, Note, types};
+use super::strategy_macros::Subject;
+use super::{Binder, Note, column_types};
 use crate::base::diagnostic::Location;
 use crate::base::names::{self, decapitalised, identifier, upper_camel};
 use crate::base::text::simple_name;
@@ -45,7 +45,7 @@ pub fn plain_properties(catalog: &Catalog, table: &catalog::Table, at: &Location
         )))];
         let mapping = Mapping::Basic(Basic {
             type_name: None,
-            ty: types::plain_type(catalog, column),
+            ty: column_types::plain_type(catalog, column),
             columns,
         });
         Property {
@@ -425,7 +425,7 @@ impl Binder<'_> {
             .iter()
             .filter(|column| is_free(&column.name))
         {
-            let kind = || types::plain_type(self.catalog, column).kind;
+            let kind = || column_types::plain_type(self.catalog, column).kind;
             let is_likely = detects
                 && !column.computed
                 && chosen.table.kind != TableKind::View

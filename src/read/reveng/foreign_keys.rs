@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use super::rules::{EndRule, KeyRule};
-use super::strategy::Subject;
+use super::reveng_xml::{EndRule, KeyRule};
+use super::strategy_macros::Subject;
 use super::{Binder, Chosen};
 use crate::model::catalog::{ForeignKey, Name, Table};
 

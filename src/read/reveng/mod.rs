@@ -1,25 +1,26 @@
 //! Reverse engineering: a catalog, the rules of reveng.xml and a strategy's macros give a model.
 
 mod association;
-pub mod edit;
+pub mod rule_editor;
+pub use rule_editor as edit;
+mod column_types;
 mod entity;
 mod foreign_keys;
-mod jdbc;
-mod rules;
-mod strategy;
+mod jdbc_types;
+mod reveng_xml;
+mod strategy_macros;
 mod table_selection;
-mod types;
 mod unmatched;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub use column_types::HIBERNATE_TYPES;
 use foreign_keys::Relation;
-pub use jdbc::{JDBC_TYPES, jdbc_type};
-pub use rules::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
-use strategy::Script;
+pub use jdbc_types::{JDBC_TYPES, jdbc_type};
+pub use reveng_xml::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
+use strategy_macros::Script;
 pub use table_selection::{Fate, Verdict};
-pub use types::HIBERNATE_TYPES;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::model::catalog::{Catalog, Name, Table};

@@ -1,7 +1,7 @@
 //! Which tables and columns are taken, which rule decides it, and what each table's key is.
 
-use super::rules::TableRule;
-use super::strategy::Subject;
+use super::reveng_xml::TableRule;
+use super::strategy_macros::Subject;
 use super::{Binder, Chosen, Note, Rules, Strategy};
 use crate::model::EntityId;
 use crate::model::catalog::{Catalog, Name, Table, TableKind};

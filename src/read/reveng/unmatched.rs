@@ -1,6 +1,6 @@
 //! Rules that match nothing, each with the name that was probably meant.
 
-use super::rules::{FilterRule, KeyRule, TableRule, matches};
+use super::reveng_xml::{FilterRule, KeyRule, TableRule, matches};
 use super::{Binder, Verdict};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::catalog::{Name, Table};

@@ -1,16 +1,16 @@
 //! Reads a build file as Ant would, as far as it takes to know what its `<hibernatetool>` tasks are
 //! to do.
 
-mod properties;
-mod sets;
-mod task;
+mod build_properties;
+mod file_sets;
+mod hibernatetool;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+pub use hibernatetool::Task;
 use indexmap::IndexMap;
-pub use task::Task;
 
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::text;

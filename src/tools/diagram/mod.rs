@@ -2,15 +2,15 @@
 //! and every format.
 
 mod draw;
+mod excerpt;
 mod file_format;
 mod graph;
 mod layout;
 #[cfg(test)]
 mod tests;
-mod view;
 
 pub use draw::{Alphabet, Canvas, Cell, Ink, inline_svg};
+pub use excerpt::{Detail, View};
 pub use file_format::{Format, Rendering};
 pub use graph::{Edge, End, Graph, Kind, Node, Relation, Row, Tip};
 pub use layout::{Area, Block, Diagram, Effort, Pin, Pins, Point};
-pub use view::{Detail, View};

@@ -1,23 +1,23 @@
 //! Exporters: model → facts → templates → files, in memory. They do not know which reader built the
 //! model.
 
-mod annotate;
-mod classes;
-mod custom;
+mod annotator;
+mod class_model;
 mod doc;
+mod export_input;
 mod exporter;
 mod hbm;
 mod java;
-mod json;
+mod model_json;
 mod orm;
-mod subject;
-mod tag;
 pub mod templates;
+mod user_template;
+mod xml_tag;
 
+pub use export_input::Subject;
 pub use exporter::{Exporter, Properties};
 use minijinja::context;
 use minijinja::value::Serde;
-pub use subject::Subject;
 use templates::Templates;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};
@@ -96,7 +96,7 @@ impl Export<'_> {
         let mappings: Vec<(&str, String)> = match () {
             () if lists_classes => model
                 .ids()
-                .map(|id| ("class", classes::class_of(&model[id])))
+                .map(|id| ("class", class_model::class_of(&model[id])))
                 .collect(),
             () if self.is_with(Exporter::Orm) => vec![("resource", orm::FILE.to_owned())],
             () => model

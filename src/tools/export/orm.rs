@@ -3,10 +3,10 @@
 use minijinja::context;
 use minijinja::value::Serde;
 
-use super::annotate::{Annotation, Annotator, Operand, Target};
-use super::classes::{Classes, Member, class_of, members_of};
+use super::annotator::{Annotation, Annotator, Operand, Target};
+use super::class_model::{Classes, Member, class_of, members_of};
 use super::java::source_text;
-use super::tag::Tag;
+use super::xml_tag::Tag;
 use super::{Export, Output, path_of};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::names::package_of;

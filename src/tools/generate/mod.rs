@@ -1,14 +1,14 @@
 //! Running exporters: first a plan of all that would be done, and then the doing. Both fronts share
 //! it.
 
-mod database;
+mod ddl;
 mod file_plan;
 pub mod launcher;
 mod program;
 
 use std::path::PathBuf;
 
-pub use database::Statements;
+pub use ddl::Statements;
 pub use file_plan::{MANIFEST, Planned, Status};
 pub use program::Program;
 

@@ -1,8 +1,8 @@
 //! What a diagram says, before anything has a place: nodes with rows, and the edges between them.
 
 mod associations;
-mod entities;
-mod tables;
+mod entity_graph;
+mod table_graph;
 
 use std::collections::HashMap;
 

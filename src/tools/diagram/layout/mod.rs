@@ -11,9 +11,9 @@ mod align;
 mod anneal;
 mod block;
 mod channel;
+mod initial;
 mod ports;
 mod route;
-mod seed;
 mod sketch;
 
 use std::collections::BTreeMap;
@@ -139,8 +139,8 @@ impl Diagram {
             edges: &graph.edges,
             blocks: &blocks,
         };
-        let (arrangement, tops) = seed::pinned(&graph, &problem, pins).unwrap_or_else(|| {
-            let arrangement = anneal::improved(&problem, seed::layered(&problem), effort);
+        let (arrangement, tops) = initial::pinned(&graph, &problem, pins).unwrap_or_else(|| {
+            let arrangement = anneal::improved(&problem, initial::layered(&problem), effort);
             let tops = arrangement.stacked(&problem);
             (arrangement, tops)
         });

@@ -5,8 +5,8 @@ use super::{Mapper, filters, group_name, stored_in, subselect};
 use crate::model::{
     Basic, Collection, CollectionKind, Component, Element, Mapping, Property, Selectable, Strategy,
 };
-use crate::tools::export::classes::is_primitive;
-use crate::tools::export::tag::Tag;
+use crate::tools::export::class_model::is_primitive;
+use crate::tools::export::xml_tag::Tag;
 
 impl Mapper<'_> {
     pub(super) fn collection(

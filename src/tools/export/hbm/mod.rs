@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use minijinja::context;
 use minijinja::value::Serde;
 
-use super::classes::{Classes, class_of};
+use super::class_model::{Classes, class_of};
 use super::java::source_text;
-use super::tag::Tag;
+use super::xml_tag::Tag;
 use super::{Export, Output, left_out, path_of};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::names::package_of;

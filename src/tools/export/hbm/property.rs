@@ -5,8 +5,8 @@ use crate::model::{
     self, Any, Basic, Behaviour, Cascade, Column, Component, Difference, EntityId, Generator, Kind,
     Link, Mapping, Property, Selectable, Storage, ToOne,
 };
-use crate::tools::export::classes::{class_of, class_of_value, label_converter};
-use crate::tools::export::tag::Tag;
+use crate::tools::export::class_model::{class_of, class_of_value, label_converter};
+use crate::tools::export::xml_tag::Tag;
 
 use crate::base::names::{enum_type, in_package, package_of};
 

@@ -12,8 +12,8 @@ use crate::base::text::simple_name;
 use crate::model::{
     CollectionKind, Difference, EntityId, Enumeration, Kind, Mapping, Meta, Role, Selectable,
 };
-use crate::tools::export::annotate::Annotator;
-use crate::tools::export::classes::{
+use crate::tools::export::annotator::Annotator;
+use crate::tools::export::class_model::{
     Classes, Embeddable, Member, class_of, class_of_value, constants, inheriting, is_primitive,
     label_converter, members_of,
 };

@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::annotate::{Annotator, Target};
-use super::classes::{Classes, class_of};
+use super::annotator::{Annotator, Target};
+use super::class_model::{Classes, class_of};
 use super::{Export, Output, fault, path_of};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::names::package_of;

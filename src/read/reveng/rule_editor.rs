@@ -1,7 +1,7 @@
 //! Changes to a reveng.xml, in the order of elements that its DTD asks for. Each gives None if the
 //! file does not allow it.
 
-use super::rules::{FilterRule, Rules};
+use super::reveng_xml::{FilterRule, Rules};
 use super::{Fate, Strategy};
 use crate::model::catalog::{Catalog, Name, Table};
 use crate::read::project::markup::Markup;

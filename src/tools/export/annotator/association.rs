@@ -5,7 +5,7 @@ use crate::model::{
     Any, Behaviour, Cascade, Column, Difference, EntityId, Generator, Link, Mapping, Property,
     Role, Selectable, Table, ToOne,
 };
-use crate::tools::export::classes::{Member, class_of, class_of_value};
+use crate::tools::export::class_model::{Member, class_of, class_of_value};
 
 impl Annotator<'_> {
     /// `@JoinColumn`s, or others that are like them, for a key that refers to an entity.

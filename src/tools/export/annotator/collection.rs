@@ -6,7 +6,7 @@ use crate::model::{
     Behaviour, Collection, CollectionKind, Column, Difference, Element, EntityId, Identifier, Link,
     Mapping, Property, Selectable, ToOne,
 };
-use crate::tools::export::classes::Member;
+use crate::tools::export::class_model::Member;
 
 fn are_same(some: &[&Selectable], others: &[Selectable]) -> bool {
     let is_same = |(one, other): (&&Selectable, &Selectable)| {

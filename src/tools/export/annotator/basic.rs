@@ -6,7 +6,7 @@ use crate::model::{
     Basic, Behaviour, Column, Component, Difference, EntityId, Kind, Mapping, Property, Role,
     Selectable, Storage, Table,
 };
-use crate::tools::export::classes::{
+use crate::tools::export::class_model::{
     Member, class_of, class_of_value, label_converter, members_of,
 };
 

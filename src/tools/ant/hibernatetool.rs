@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use super::sets::FileSet;
+use super::file_sets::FileSet;
 use super::{Build, children, plain};
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;

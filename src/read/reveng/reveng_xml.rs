@@ -1,6 +1,6 @@
 //! reveng.xml as rules, each with its place in the file.
 
-use super::jdbc;
+use super::jdbc_types;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::Meta;
 use crate::model::catalog::Name;
@@ -264,14 +264,14 @@ impl Reader<'_> {
 
     fn jdbc_type(&mut self, element: &Element) -> Option<&'static str> {
         let written = element.attribute("jdbc-type")?;
-        let known = jdbc::named(written);
+        let known = jdbc_types::named(written);
         if known.is_none() {
             let fault = Diagnostic::error(
                 &element.location,
                 format!("`{written}` is not one of java.sql.Types"),
             );
             self.faults
-                .push(fault.suggesting(written, jdbc::JDBC_TYPES.map(|(name, _)| name)));
+                .push(fault.suggesting(written, jdbc_types::JDBC_TYPES.map(|(name, _)| name)));
         }
         known
     }

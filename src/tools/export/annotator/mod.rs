@@ -3,9 +3,9 @@
 
 mod annotation;
 mod association;
+mod basic;
 mod collection;
 mod entity;
-mod value;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 pub use annotation::{Annotation, Operand};
 use minijinja::Value;
 
-use super::classes::{Classes, Member};
+use super::class_model::{Classes, Member};
 use super::left_out;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::{Difference, Filter, Identifier, Mapping, Model, Role, Table};

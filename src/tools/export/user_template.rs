@@ -5,7 +5,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::java::{Class, source_text};
-use super::json::entity_json;
+use super::model_json::entity_json;
 use super::{Export, Output, fault};
 use crate::base::diagnostic::Diagnostic;
 

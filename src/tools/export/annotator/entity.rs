@@ -8,7 +8,7 @@ use crate::model::{
     self, Component, Difference, DiscriminatorValue, Entity, EntityId, Generator, Inheritance,
     Kind, Mapping, Selectable, Strategy, Table,
 };
-use crate::tools::export::classes::class_of;
+use crate::tools::export::class_model::class_of;
 
 impl Annotator<'_> {
     pub fn entity(&self, id: EntityId) -> Vec<Annotation> {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::rules::TypeRule;
-use super::strategy::Subject;
-use super::{Binder, jdbc};
+use super::reveng_xml::TypeRule;
+use super::strategy_macros::Subject;
+use super::{Binder, jdbc_types};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};
 use crate::model::{
@@ -163,7 +163,7 @@ pub fn plain_type(catalog: &Catalog, column: &Column) -> Type {
     let name = usual(
         &catalog.dialect,
         column,
-        jdbc::of_base_type(&catalog.dialect, column),
+        jdbc_types::of_base_type(&catalog.dialect, column),
         HibernateVersion::NEWEST,
     );
     let ty = name
@@ -219,8 +219,8 @@ impl Binder<'_> {
             .rule
             .and_then(|rule| rule.column(&column.name));
         let retyped = rule.and_then(|rule| rule.jdbc_type);
-        let underlying = retyped.unwrap_or_else(|| jdbc::of_base_type(dialect, column));
-        let reported = retyped.unwrap_or_else(|| jdbc::jdbc_type(dialect, column));
+        let underlying = retyped.unwrap_or_else(|| jdbc_types::of_base_type(dialect, column));
+        let reported = retyped.unwrap_or_else(|| jdbc_types::jdbc_type(dialect, column));
         let mut chosen = rule.and_then(|rule| rule.hibernate_type.clone());
         if let Some(decider) =
             deciding(&self.rules.types, column, reported).filter(|_| chosen.is_none())
