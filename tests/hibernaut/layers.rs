@@ -51,7 +51,8 @@ const UNKNOWN: [(&str, &[&str]); 8] = [
 ];
 
 /// Crates and words that only one part of the source may name.
-const CONFINED: [(&str, &str); 6] = [
+const CONFINED: [(&str, &str); 7] = [
+    ("minijinja", "base/template/jinja"),
     ("os::unix", "base/platform"),
     ("signal_hook", "base/platform"),
     ("quick_xml", "read/xml"),

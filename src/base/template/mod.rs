@@ -1,103 +1,70 @@
-//! The template language as users meet it, in exporters and in reverse engineering strategies.
+//! Templates as users meet them, in exporters and in reverse engineering strategies.
+//!
+//! Callers give an engine facts that are `Serialize`, and get back text or a `Diagnostic`. The types
+//! here belong to no engine, and the library behind an engine is named only in that engine's module.
 
-use std::error::Error as _;
+mod jinja;
+
+use std::fmt::{Debug, Display};
+use std::io;
 use std::sync::Arc;
 
-use minijinja::syntax::SyntaxConfig;
-use minijinja::value::ValueKind;
-use minijinja::{AutoEscape, Environment, Error, ErrorKind};
+pub use jinja::{Jinja, Macros, SharedFacts};
+use serde::Serialize;
 
-use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::base::{names, text};
 
-/// The steps that one rendering may take for so many entities or tables. Each 64 bytes that it
-/// makes are a step too.
-pub fn fuel(entities: usize) -> Option<u64> {
-    Some(5_000_000 + 20_000 * entities as u64)
+/// A function from text to text that a template can apply, as in `name | plural`.
+pub type Filter = fn(&str) -> String;
+
+/// The filters that every template has.
+const FILTERS: [(&str, Filter); 7] = [
+    ("camel", names::upper_camel),
+    ("capitalised", names::capitalised),
+    ("decapitalised", names::decapitalised),
+    ("dedent", text::dedented),
+    ("plural", names::plural),
+    ("singular", names::singular),
+    ("identifier", names::identifier),
+];
+
+/// Finds templates by name.
+pub trait Loader: Send + Sync {
+    /// The template's text, or `None` if there is no such template.
+    fn load(&self, name: &str) -> io::Result<Option<String>>;
+
+    /// What a diagnostic calls the template's file.
+    fn file_name(&self, name: &str) -> String;
 }
 
-/// Values are escaped in templates of `.xml` and `.html` files, and nowhere else.
-pub fn environment() -> Environment<'static> {
-    let mut environment = Environment::new();
-    let syntax = SyntaxConfig::builder()
-        .trim_blocks(true)
-        .lstrip_blocks(true)
-        .keep_trailing_newline(true)
-        .build();
-    environment.set_syntax(syntax.unwrap_or_default());
-    environment.set_fuel(fuel(0));
-    environment.set_debug(true);
-    environment.set_auto_escape_callback(|name| {
-        let is_markup = [".xml", ".html"]
-            .iter()
-            .any(|end| name.trim_end_matches(".j2").ends_with(end));
-        if is_markup {
-            AutoEscape::Html
-        } else {
-            AutoEscape::None
-        }
-    });
-    environment.set_formatter(|out, state, value| {
-        let written = match value.kind() {
-            ValueKind::None | ValueKind::Undefined => return Ok(()),
-            ValueKind::Bool => value.is_true().to_string(),
-            _ if value.is_safe() || matches!(state.auto_escape(), AutoEscape::None) => {
-                value.to_string()
-            }
-            _ => text::escape_markup(&value.to_string()),
-        };
-        out.write_str(&written)
-            .map_err(|_| ErrorKind::WriteFailure.into())
-    });
-    environment.add_filter("camel", names::upper_camel);
-    environment.add_filter("capitalised", names::capitalised);
-    environment.add_filter("decapitalised", names::decapitalised);
-    environment.add_filter("dedent", text::dedented);
-    environment.add_filter("plural", names::plural);
-    environment.add_filter("singular", names::singular);
-    environment.add_filter("identifier", names::identifier);
-    environment.add_filter("strip_prefix", |name: &str, start: &str| {
-        name.strip_prefix(start).unwrap_or(name).to_owned()
-    });
-    environment.add_filter("strip_suffix", |name: &str, end: &str| {
-        name.strip_suffix(end).unwrap_or(name).to_owned()
-    });
-    environment
+/// A file of macros that every template can call, as `alias.macro_name()`.
+pub struct Library {
+    pub alias: String,
+    pub template: String,
 }
 
-/// At the place where it began, which for an included template is at the end of a chain.
-pub fn diagnose(error: &Error, file_of: impl Fn(&str) -> String) -> Diagnostic {
-    let chain = std::iter::successors(Some(error), |&error| {
-        error.source()?.downcast_ref::<Error>()
-    });
-    let first = chain
-        .filter(|error| error.name().is_some())
-        .last()
-        .unwrap_or(error);
-    let source: Arc<Source> = Source::new(
-        file_of(first.name().unwrap_or_default()),
-        first.template_source().unwrap_or_default(),
-    );
-    let of_line = || {
-        source
-            .text
-            .split_inclusive('\n')
-            .take(first.line().unwrap_or(1).saturating_sub(1))
-            .map(str::len)
-            .sum()
-    };
-    let message = match (first.kind(), first.detail()) {
-        (ErrorKind::OutOfFuel, _) => {
-            "this template does not end within its limit of steps and memory".to_owned()
-        }
-        (kind, Some(detail)) => format!("{kind}: {detail}"),
-        (kind, None) => kind.to_string(),
-    };
-    Diagnostic::error(
-        &Location::new(
-            &source,
-            first.range().map_or_else(of_line, |range| range.start),
-        ),
-        message,
-    )
+/// A fact that a template can both print and look into. It prints as its `Display`, and its members
+/// are those of its `Serialize`.
+#[derive(Debug)]
+pub struct Printable<T>(Arc<T>);
+
+/// What `Printable` can hold.
+pub trait PrintableFact: Display + Serialize + Debug + Send + Sync + 'static {}
+
+impl<T: PrintableFact> Printable<T> {
+    pub fn new(fact: T) -> Self {
+        Self(Arc::new(fact))
+    }
+}
+
+impl<T> Clone for Printable<T> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+/// The steps that one rendering may take. One page may list a whole model, so the limit grows with
+/// the number of entities or tables. Each 64 bytes that a template makes count as a step too.
+fn step_limit(model_size: usize) -> u64 {
+    5_000_000 + 20_000 * model_size as u64
 }

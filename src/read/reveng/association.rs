@@ -4,7 +4,7 @@ use super::Binder;
 use super::entity::{add, table_of};
 use super::foreign_keys::Relation;
 use super::reveng_xml::EndRule;
-use super::strategy_macros::Subject;
+use super::strategy_macros::Decision;
 use crate::base::names::{decapitalised, identifier, plural, upper_camel};
 use crate::base::text::simple_name;
 use crate::model::{
@@ -49,7 +49,7 @@ impl Binder<'_> {
 
     fn end(
         &mut self,
-        decision: &str,
+        decision: Decision<'_>,
         relation: &Relation<'_>,
         rule: &EndRule,
         usual: &str,
@@ -59,12 +59,7 @@ impl Binder<'_> {
             &self.tables[relation.from].table,
             rule.property.as_deref().unwrap_or(usual),
         );
-        let name = identifier(&self.script.ask(
-            decision,
-            table,
-            Subject::Key(&relation.key),
-            usual,
-        ));
+        let name = identifier(&self.macros.name(decision, table, usual));
         let location = relation.rule.map_or(
             &self.model[self.tables[relation.to].entity?].location,
             |rule| &rule.location,
@@ -123,7 +118,7 @@ impl Binder<'_> {
         };
         let usual = self.named_after(relation.to)? + &self.distinction(relation, "By", telling);
         let mut property = self.end(
-            "to_one_name",
+            Decision::ToOneName(&relation.key),
             relation,
             &relation.near(),
             &usual,
@@ -150,7 +145,7 @@ impl Binder<'_> {
     pub(super) fn key_end(&mut self, relation: &Relation<'_>) -> Option<Property> {
         let (to_one, usual) = (self.keyed(relation, true)?, self.named_after(relation.to)?);
         self.end(
-            "to_one_name",
+            Decision::ToOneName(&relation.key),
             relation,
             &relation.near(),
             &usual,
@@ -254,7 +249,7 @@ impl Binder<'_> {
         let usual = self.named_after(relation.from)?
             + &self.distinction(relation, "By", &relation.key.target_columns);
         self.end(
-            "collection_name",
+            Decision::CollectionName(&relation.key),
             relation,
             &relation.far(),
             &usual,
@@ -292,7 +287,7 @@ impl Binder<'_> {
         let usual = plural(&self.named_after(relation.from)?)
             + &self.distinction(relation, "For", &relation.key.columns);
         self.end(
-            "collection_name",
+            Decision::CollectionName(&relation.key),
             relation,
             &relation.far(),
             &usual,
@@ -331,7 +326,7 @@ impl Binder<'_> {
         let usual =
             plural(&self.named_after(far.to)?) + &self.distinction(far, "For", &far.key.columns);
         self.end(
-            "collection_name",
+            Decision::CollectionName(&near.key),
             &near,
             &near.far(),
             &usual,

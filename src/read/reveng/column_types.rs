@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::reveng_xml::TypeRule;
-use super::strategy_macros::Subject;
+use super::strategy_macros::Decision;
 use super::{Binder, jdbc_types};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};
@@ -237,10 +237,9 @@ impl Binder<'_> {
             }
         });
         let proposed = chosen.as_ref().unwrap_or(&default);
-        let scripted = self.script.ask(
-            "type_name",
+        let scripted = self.macros.name(
+            Decision::TypeName(column),
             &self.tables[position].table,
-            Subject::Column(column),
             proposed,
         );
         let chosen = if scripted == *proposed {

@@ -1,6 +1,6 @@
 //! An entity for a table: its class, its id, and a property for each column.
 
-use super::strategy_macros::Subject;
+use super::strategy_macros::Decision;
 use super::{Binder, Note, column_types};
 use crate::base::diagnostic::Location;
 use crate::base::names::{self, decapitalised, identifier, upper_camel};
@@ -151,8 +151,8 @@ impl Binder<'_> {
             package
         };
         let chosen = self
-            .script
-            .ask("class_name", table, Subject::Table, simple_name(&named));
+            .macros
+            .name(Decision::ClassName, table, simple_name(&named));
         let class = names::qualified_identifier(&if chosen.contains('.') {
             chosen
         } else {
@@ -219,10 +219,9 @@ impl Binder<'_> {
         let usual = rule
             .and_then(|rule| rule.property.clone())
             .unwrap_or_else(|| decapitalised(&upper_camel(name)));
-        let name = identifier(&self.script.ask(
-            "property_name",
+        let name = identifier(&self.macros.name(
+            Decision::PropertyName(&column),
             &chosen.table,
-            Subject::Column(&column),
             &usual,
         ));
         let location = rule
@@ -353,12 +352,9 @@ impl Binder<'_> {
         let usual = rule
             .and_then(|rule| rule.id_class.clone())
             .unwrap_or_else(|| format!("{}Id", simple_name(&entity.full_name)));
-        let named = self.script.ask(
-            "id_class_name",
-            &self.tables[position].table,
-            Subject::Table,
-            &usual,
-        );
+        let named = self
+            .macros
+            .name(Decision::IdClassName, &self.tables[position].table, &usual);
         let class = if named.contains('.') {
             named
         } else {
@@ -436,12 +432,10 @@ impl Binder<'_> {
                     "timestamp" | "dbtimestamp" => kind().has_date_and_time(),
                     _ => false,
                 };
-            if self.script.affirms(
-                "is_version",
-                &chosen.table,
-                Subject::Column(column),
-                is_likely,
-            ) {
+            if self
+                .macros
+                .flag(Decision::IsVersion(column), &chosen.table, is_likely)
+            {
                 let subject = format!(
                     "{}.{}",
                     self.catalog.shortened(&chosen.table.id),

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::reveng_xml::{EndRule, KeyRule};
-use super::strategy_macros::Subject;
+use super::strategy_macros::Decision;
 use super::{Binder, Chosen};
 use crate::model::catalog::{ForeignKey, Name, Table};
 
@@ -166,10 +166,9 @@ impl<'a> Binder<'a> {
             && self.detects("one-to-one");
         let is_declared =
             rule.is_some_and(|rule| rule.near.is_one_to_one || rule.far.is_one_to_one);
-        let is_one_to_one = self.script.affirms(
-            "is_one_to_one",
+        let is_one_to_one = self.macros.flag(
+            Decision::IsOneToOne(&key),
             &near.table,
-            Subject::Key(&key),
             is_shared || is_declared,
         );
         self.tables[from].outgoing.push(self.relations.len());
@@ -208,8 +207,6 @@ impl<'a> Binder<'a> {
             && outgoing.iter().all(|it| !self.relations[*it].is_one_to_one);
         outgoing.len() == 2
             && incoming.is_empty()
-            && self
-                .script
-                .affirms("is_link_table", table, Subject::Table, is_detected)
+            && self.macros.flag(Decision::IsLinkTable, table, is_detected)
     }
 }

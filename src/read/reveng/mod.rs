@@ -19,10 +19,11 @@ pub use column_types::HIBERNATE_TYPES;
 use foreign_keys::Relation;
 pub use jdbc_types::{JDBC_TYPES, jdbc_type};
 pub use reveng_xml::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
-use strategy_macros::Script;
+use strategy_macros::StrategyMacros;
 pub use table_selection::{Fate, Verdict};
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
+use crate::base::template::Jinja;
 use crate::model::catalog::{Catalog, Name, Table};
 use crate::model::{Entity, EntityId, HibernateVersion, Model};
 
@@ -64,13 +65,17 @@ pub struct Outcome {
 }
 
 pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
-    let mut environment = crate::base::template::environment();
-    environment.set_fuel(crate::base::template::fuel(catalog.tables.len()));
+    let mut engine = Jinja::default();
+    engine.set_model_size(catalog.tables.len());
+    let macros = match &strategy.script {
+        Some(source) => StrategyMacros::load(&engine, source),
+        None => StrategyMacros::default(),
+    };
     let mut binder = Binder {
         catalog,
         rules,
         strategy,
-        script: Script::new(&environment, strategy.script.as_ref()),
+        macros,
         tables: Vec::new(),
         relations: Vec::new(),
         model: Model::default(),
@@ -94,14 +99,14 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
         model,
         type_uses,
         diagnostics,
-        script,
+        macros,
         ..
     } = binder;
     Outcome {
         model,
         verdicts,
         type_uses,
-        diagnostics: [script.faults, diagnostics].concat(),
+        diagnostics: [macros.diagnostics, diagnostics].concat(),
     }
 }
 
@@ -124,7 +129,7 @@ struct Binder<'a> {
     catalog: &'a Catalog,
     rules: &'a Rules,
     strategy: &'a Strategy,
-    script: Script<'a>,
+    macros: StrategyMacros<'a>,
     tables: Vec<Chosen<'a>>,
     relations: Vec<Relation<'a>>,
     model: Model,

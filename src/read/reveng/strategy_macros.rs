@@ -3,14 +3,14 @@
 
 use std::sync::Arc;
 
-use minijinja::value::Serde;
-use minijinja::{Captured, Environment, Value};
+use serde::Serialize;
 
 use crate::base::diagnostic::{Diagnostic, Location, Source};
-use crate::base::template;
+use crate::base::template::{Jinja, Macros};
 use crate::model::catalog::{Column, ForeignKey, Table};
 
-const DECISIONS: [&str; 11] = [
+/// The name of each `Decision`'s macro.
+const MACRO_NAMES: [&str; 11] = [
     "exclude_table",
     "exclude_column",
     "class_name",
@@ -24,115 +24,123 @@ const DECISIONS: [&str; 11] = [
     "is_version",
 ];
 
-/// What within a table a decision is about.
+/// What a strategy can decide about a table, or about one of its columns or keys.
 #[derive(Clone, Copy)]
-pub enum Subject<'a> {
-    Table,
-    Column(&'a Column),
-    Key(&'a ForeignKey),
+pub enum Decision<'a> {
+    ExcludeTable,
+    ExcludeColumn(&'a Column),
+    ClassName,
+    IdClassName,
+    PropertyName(&'a Column),
+    TypeName(&'a Column),
+    ToOneName(&'a ForeignKey),
+    CollectionName(&'a ForeignKey),
+    IsLinkTable,
+    IsOneToOne(&'a ForeignKey),
+    IsVersion(&'a Column),
 }
 
-pub struct Script<'e> {
-    captured: Option<Captured<'e>>,
-    macros: Vec<String>,
-    pub faults: Vec<Diagnostic>,
-}
-
-impl<'e> Script<'e> {
-    pub fn new(environment: &'e Environment<'e>, source: Option<&'e Arc<Source>>) -> Self {
-        let mut script = Self {
-            captured: None,
-            macros: Vec::new(),
-            faults: Vec::new(),
-        };
-        let Some(source) = source else { return script };
-        match environment
-            .template_from_named_str(&source.name, &source.text)
-            .and_then(|it| it.render_captured(()))
-        {
-            Ok(captured) => {
-                script.macros = captured
-                    .state()
-                    .exports()
-                    .into_iter()
-                    .map(str::to_owned)
-                    .collect();
-                script.captured = Some(captured);
-            }
-            Err(fault) => script
-                .faults
-                .push(template::diagnose(&fault, str::to_owned)),
+impl Decision<'_> {
+    fn macro_name(self) -> &'static str {
+        match self {
+            Self::ExcludeTable => "exclude_table",
+            Self::ExcludeColumn(_) => "exclude_column",
+            Self::ClassName => "class_name",
+            Self::IdClassName => "id_class_name",
+            Self::PropertyName(_) => "property_name",
+            Self::TypeName(_) => "type_name",
+            Self::ToOneName(_) => "to_one_name",
+            Self::CollectionName(_) => "collection_name",
+            Self::IsLinkTable => "is_link_table",
+            Self::IsOneToOne(_) => "is_one_to_one",
+            Self::IsVersion(_) => "is_version",
         }
-        // One that the file itself uses is a helper.
-        let is_stray = |name: &&String| {
-            !DECISIONS.contains(&name.as_str()) && source.text.matches(name.as_str()).count() == 1
-        };
-        let stray = |name: &String| {
-            let at = Location::new(source, source.text.find(name).unwrap_or_default());
-            Diagnostic::warning(&at, format!("`{name}` is no decision of a strategy"))
-                .suggesting(name, DECISIONS)
-        };
-        script
-            .faults
-            .extend(script.macros.iter().filter(is_stray).map(stray));
-        script
+    }
+}
+
+/// The user's macros. With none, every decision is left to its default.
+#[derive(Default)]
+pub struct StrategyMacros<'e> {
+    macros: Option<Macros<'e>>,
+    /// Those that are defined and have not failed.
+    usable: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'e> StrategyMacros<'e> {
+    pub fn load(engine: &'e Jinja, source: &'e Arc<Source>) -> Self {
+        match engine.load_macros(source) {
+            Ok(macros) => {
+                let usable: Vec<String> = macros.names().into_iter().map(str::to_owned).collect();
+                Self {
+                    diagnostics: unknown_macros(source, &usable),
+                    macros: Some(macros),
+                    usable,
+                }
+            }
+            Err(error) => Self {
+                diagnostics: vec![error],
+                ..Self::default()
+            },
+        }
     }
 
-    pub fn ask(
-        &mut self,
-        decision: &str,
-        table: &Table,
-        subject: Subject<'_>,
-        default: &str,
-    ) -> String {
-        self.call(decision, table, subject, default.into())
+    pub fn name(&mut self, decision: Decision<'_>, table: &Table, default: &str) -> String {
+        self.call(decision, table, default)
             .unwrap_or_else(|| default.to_owned())
     }
 
-    pub fn affirms(
-        &mut self,
-        decision: &str,
-        table: &Table,
-        subject: Subject<'_>,
-        default: bool,
-    ) -> bool {
-        self.call(decision, table, subject, default.into())
+    pub fn flag(&mut self, decision: Decision<'_>, table: &Table, default: bool) -> bool {
+        self.call(decision, table, default)
             .map_or(default, |answer| answer == "true")
     }
 
-    /// A macro that fails is reported once, and not asked again.
+    /// A macro that fails is reported once, and not called again.
     fn call(
         &mut self,
-        decision: &str,
+        decision: Decision<'_>,
         table: &Table,
-        subject: Subject<'_>,
-        default: Value,
+        default: impl Serialize,
     ) -> Option<String> {
-        let position = self.macros.iter().position(|name| name == decision)?;
-        let part = match subject {
-            Subject::Table => None,
-            Subject::Column(column) => Some(Value::from(Serde(column))),
-            Subject::Key(key) => Some(Value::from(Serde(key))),
+        let name = decision.macro_name();
+        let position = self.usable.iter().position(|known| known == name)?;
+        let macros = self.macros.as_mut()?;
+        let answer = match decision {
+            Decision::ExcludeTable
+            | Decision::ClassName
+            | Decision::IdClassName
+            | Decision::IsLinkTable => macros.call(name, (table, default)),
+            Decision::ExcludeColumn(column)
+            | Decision::PropertyName(column)
+            | Decision::TypeName(column)
+            | Decision::IsVersion(column) => macros.call(name, (table, column, default)),
+            Decision::ToOneName(key)
+            | Decision::CollectionName(key)
+            | Decision::IsOneToOne(key) => macros.call(name, (table, key, default)),
         };
-        let arguments: Vec<Value> = [Some(Value::from(Serde(table))), part, Some(default)]
-            .into_iter()
-            .flatten()
-            .collect();
-        match self
-            .captured
-            .as_mut()?
-            .with_state_mut(|state| state.call_macro(decision, &arguments))
-        {
-            Ok(answer) => Some(answer.trim().to_owned()).filter(|answer| !answer.is_empty()),
-            Err(fault) => {
-                let name = self.captured.as_ref()?.state().name().to_owned();
-                self.macros.remove(position);
-                self.faults.push(
-                    template::diagnose(&fault, |_| name.clone())
-                        .with_help(format!("`{decision}` is left to the default")),
-                );
+        match answer {
+            Ok(answer) if answer.trim().is_empty() => None,
+            Ok(answer) => Some(answer.trim().to_owned()),
+            Err(error) => {
+                self.usable.remove(position);
+                let help = format!("`{name}` is left to the default");
+                self.diagnostics.push(error.with_help(help));
                 None
             }
         }
     }
+}
+
+/// Warns of a name that is no decision's, unless the file itself uses it as a helper.
+fn unknown_macros(source: &Arc<Source>, names: &[String]) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for name in names {
+        if MACRO_NAMES.contains(&name.as_str()) || source.text.matches(name.as_str()).count() != 1 {
+            continue;
+        }
+        let at = Location::new(source, source.text.find(name).unwrap_or_default());
+        let warning = Diagnostic::warning(&at, format!("`{name}` is no decision of a strategy"));
+        warnings.push(warning.suggesting(name, MACRO_NAMES));
+    }
+    warnings
 }

@@ -1,7 +1,7 @@
 //! Which tables and columns are taken, which rule decides it, and what each table's key is.
 
 use super::reveng_xml::TableRule;
-use super::strategy_macros::Subject;
+use super::strategy_macros::Decision;
 use super::{Binder, Chosen, Note, Rules, Strategy};
 use crate::model::EntityId;
 use crate::model::catalog::{Catalog, Name, Table, TableKind};
@@ -109,10 +109,7 @@ impl<'a> Binder<'a> {
         for (position, table) in self.catalog.tables.iter().enumerate() {
             let mut verdict = self.rules.verdict(self.strategy, table);
             let was_taken = verdict.fate.is_taken();
-            let is_wanted =
-                !self
-                    .script
-                    .affirms("exclude_table", table, Subject::Table, !was_taken);
+            let is_wanted = !self.macros.flag(Decision::ExcludeTable, table, !was_taken);
             let chosen = is_wanted.then(|| self.choose(position, table)).flatten();
             verdict.fate = if chosen.is_none() && was_taken {
                 Fate::Excluded
@@ -139,10 +136,9 @@ impl<'a> Binder<'a> {
             .retain(|name| whole.column(name).is_some());
         for column in &whole.columns {
             let own = rule.and_then(|rule| rule.column(&column.name));
-            if !self.script.affirms(
-                "exclude_column",
+            if !self.macros.flag(
+                Decision::ExcludeColumn(column),
                 whole,
-                Subject::Column(column),
                 own.is_some_and(|it| it.exclude),
             ) {
                 continue;

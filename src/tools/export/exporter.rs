@@ -1,57 +1,53 @@
-//! The exporters, and the properties that each listens to.
+//! The table of exporters.
 
-use indexmap::IndexMap;
+use super::{Export, KnownProperty, Output};
+use crate::base::diagnostic::Diagnostic;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Exporter {
-    Java,
-    Dao,
-    Hbm,
-    Orm,
-    Cfg,
-    Ddl,
-    Doc,
-    Query,
-    Template,
+/// What an exporter's module says about it.
+pub(super) struct Definition {
+    /// A few words for the list of exporters.
+    pub purpose: &'static str,
+    pub properties: &'static [KnownProperty],
+    /// `None` if it needs a database, in which case `generate` runs it.
+    pub export: Option<ExportFn>,
 }
 
-/// A property's name, the values that it takes if they are few, and what it is for.
-pub type Known = (&'static str, &'static [&'static str], &'static str);
+type ExportFn = fn(&Export<'_>) -> Result<Output, Diagnostic>;
 
-const FLAG: &[&str] = &["true", "false"];
-const JDK5: Known = (
-    "jdk5",
-    FLAG,
-    "Generics and other syntax since Java 5 [true]",
-);
-const EJB3: Known = (
-    "ejb3",
-    FLAG,
-    "Annotated classes [true, unless hbm or orm runs too]",
-);
-const OUTPUT: Known = ("outputdir", &[], "A folder in place of the common one");
-const TEMPLATES: Known = (
-    "template_path",
-    &[],
-    "A folder of templates, searched before any other",
-);
+/// Makes the `Exporter` enum from rows of `Variant "name" in module;`.
+macro_rules! exporters {
+    ($($variant:ident $name:literal in $module:ident;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Exporter {
+            $($variant,)*
+        }
+
+        impl Exporter {
+            pub const ALL: [Self; [$($name),*].len()] = [$(Self::$variant),*];
+            pub const NAMES: [&str; Self::ALL.len()] = [$($name),*];
+
+            pub(super) fn definition(self) -> &'static Definition {
+                match self {
+                    $(Self::$variant => &super::$module::DEFINITION,)*
+                }
+            }
+        }
+    };
+}
+
+exporters! {
+    Java "java" in java;
+    Dao "dao" in dao;
+    Hbm "hbm" in hbm;
+    Orm "orm" in orm;
+    Cfg "cfg" in cfg;
+    Ddl "ddl" in ddl;
+    Doc "doc" in doc;
+    Query "query" in query_results;
+    Template "template" in user_template;
+}
 
 impl Exporter {
-    pub const ALL: [Self; 9] = [
-        Self::Java,
-        Self::Dao,
-        Self::Hbm,
-        Self::Orm,
-        Self::Cfg,
-        Self::Ddl,
-        Self::Doc,
-        Self::Query,
-        Self::Template,
-    ];
-    pub const NAMES: [&str; 9] = [
-        "java", "dao", "hbm", "orm", "cfg", "ddl", "doc", "query", "template",
-    ];
-
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL
             .into_iter()
@@ -63,141 +59,16 @@ impl Exporter {
     }
 
     pub fn purpose(self) -> &'static str {
-        match self {
-            Self::Java => "Entities, embeddables and id classes",
-            Self::Dao => "DAOs or repositories",
-            Self::Hbm => "hbm.xml mappings",
-            Self::Orm => "JPA's orm.xml",
-            Self::Cfg => "hibernate.cfg.xml",
-            Self::Ddl => "The schema's SQL",
-            Self::Doc => "A site about the model",
-            Self::Query => "Rows of queries",
-            Self::Template => "Your template or program",
-        }
+        self.definition().purpose
     }
 
-    pub fn properties(self) -> &'static [Known] {
-        match self {
-            Self::Java => &[JDK5, EJB3, OUTPUT, TEMPLATES],
-            Self::Dao => &[
-                (
-                    "style",
-                    &["entity-manager", "session", "spring-data"],
-                    "What it works through [entity-manager; session without ejb3]",
-                ),
-                JDK5,
-                EJB3,
-                OUTPUT,
-                TEMPLATES,
-            ],
-            Self::Hbm | Self::Orm => &[OUTPUT, TEMPLATES],
-            Self::Cfg => &[
-                ("ejb3", FLAG, "List classes rather than mapping files"),
-                OUTPUT,
-                TEMPLATES,
-            ],
-            Self::Ddl => &[
-                ("file", &[], "The script [schema.sql]"),
-                ("create", FLAG, "Create everything [true]"),
-                ("drop", FLAG, "Drop everything first [false]"),
-                ("update", FLAG, "Only add what the database lacks [false]"),
-                ("export", FLAG, "Run it on the database [false]"),
-                (
-                    "haltonerror",
-                    FLAG,
-                    "Stop at the first statement that fails [false]",
-                ),
-                ("delimiter", &[], "After each statement [;]"),
-                ("format", FLAG, "A line for each column [true]"),
-                ("dialect", &[], "In place of the project's"),
-                OUTPUT,
-            ],
-            Self::Doc => &[
-                ("title", &[], "Of the site [the configuration's name]"),
-                ("dot.executable", &[], "Accepted, and not needed"),
-                OUTPUT,
-                TEMPLATES,
-            ],
-            Self::Query => &[
-                ("hql", &[], "Queries, between semicolons"),
-                ("destfile", &[], "For their rows [query-results.txt]"),
-                (
-                    "rows",
-                    &["table", "csv", "json", "jsonl"],
-                    "Their format [by the file's extension]",
-                ),
-                OUTPUT,
-            ],
-            Self::Template => &[
-                ("template_name", &[], "The template"),
-                ("program", &[], "Or a command, which reads the model's JSON"),
-                (
-                    "file_pattern",
-                    &[],
-                    "Such as {package-name}/{class-name}.txt",
-                ),
-                (
-                    "for_each",
-                    &[],
-                    "Any of entity, component and configuration",
-                ),
-                JDK5,
-                EJB3,
-                OUTPUT,
-                TEMPLATES,
-            ],
-        }
-    }
-}
-
-/// Those that no exporter knows are for the user's templates.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Properties(pub IndexMap<String, String>);
-
-fn truth(value: &str) -> Option<bool> {
-    match value.trim().to_lowercase().as_str() {
-        "true" | "yes" | "on" => Some(true),
-        "false" | "no" | "off" => Some(false),
-        _ => None,
-    }
-}
-
-impl Properties {
-    pub fn get(&self, name: &str) -> Option<&str> {
-        self.0
-            .get(name)
-            .map(String::as_str)
-            .filter(|value| !value.is_empty())
+    pub fn known_properties(self) -> &'static [KnownProperty] {
+        self.definition().properties
     }
 
-    pub fn flag(&self, name: &str) -> Option<bool> {
-        truth(self.get(name)?)
-    }
-
-    pub fn set(&mut self, name: &str, value: &str) {
-        self.0.insert(name.to_owned(), value.to_owned());
-    }
-
-    pub fn check(&self, exporter: Exporter) -> Result<(), String> {
-        for (name, choices, _) in exporter
-            .properties()
-            .iter()
-            .filter(|(_, choices, _)| !choices.is_empty())
-        {
-            let fits = |value: &&str| {
-                if *choices == FLAG {
-                    truth(value).is_some()
-                } else {
-                    choices.contains(value)
-                }
-            };
-            if let Some(value) = self.get(name).filter(|value| !fits(value)) {
-                return Err(format!(
-                    "`{name}` is one of {}, not `{value}`",
-                    choices.join(", ")
-                ));
-            }
-        }
-        Ok(())
+    /// Superseded by `known_properties`.
+    pub fn properties(self) -> &'static [(&'static str, &'static [&'static str], &'static str)] {
+        let known = self.known_properties().iter();
+        Vec::leak(known.map(|it| (it.name, it.choices(), it.help)).collect())
     }
 }

@@ -8,43 +8,43 @@ use crate::model::{EntityId, Mapping, Meta, Model, NamedQuery, Property, Role, S
 
 impl Subject<'_> {
     pub fn to_json(&self) -> Json {
-        let query = |query: &NamedQuery| json!({"name": query.name, "text": query.text, "native": query.native});
         json!({
             "configuration": self.name,
             "hibernate": self.version.0,
             "naming": self.naming,
             "entities": self.model.ids().map(|id| entity_json(self.model, id)).collect::<Json>(),
-            "queries": self.model.queries.iter().map(query).collect::<Json>(),
+            "queries": self.model.queries.iter().map(query_json).collect::<Json>(),
             "diagnostics": self.diagnostics.iter().map(Diagnostic::to_json).collect::<Json>(),
         })
     }
 }
 
+fn query_json(query: &NamedQuery) -> Json {
+    json!({"name": query.name, "text": query.text, "native": query.native})
+}
+
 pub fn entity_json(model: &Model, id: EntityId) -> Json {
     let entity = &model[id];
-    let property = |(owner, property): (EntityId, &Property)| {
-        let mut json = property_json(model, property);
-        json["declaredBy"] = model[owner].name.clone().into();
-        json
-    };
+
     // The members of a `<properties>` group, and of an id that has no class, are the entity's own.
-    let flattened = model.properties(id).flat_map(|(owner, group)| {
-        let members = group.flattened().into_iter().map(move |member| {
-            (
-                owner,
-                Property {
-                    role: group.role,
-                    ..member.clone()
-                },
-            )
-        });
-        members.collect::<Vec<_>>()
-    });
+    let mut properties = Vec::new();
+    for (owner, group) in model.properties(id) {
+        for member in group.flattened() {
+            let member = Property {
+                role: group.role,
+                ..member.clone()
+            };
+            let mut json = property_json(model, &member);
+            json["declaredBy"] = model[owner].name.clone().into();
+            properties.push(json);
+        }
+    }
+
     let generator = model[model.root(id)].generator.as_ref().map(|generator| {
         let (strategy, parameters) = generator.to_hbm();
         json!({"strategy": strategy, "parameters": parameters.into_iter().collect::<Json>()})
     });
-    json!({
+    let mut json = json!({
         "name": entity.name,
         "class": entity.class,
         "table": entity.table.name.text,
@@ -57,59 +57,47 @@ pub fn entity_json(model: &Model, id: EntityId) -> Json {
         "line": entity.location.line(),
         "generator": generator,
         "meta": meta_json(&entity.meta),
-        "properties": flattened.map(|(owner, member)| property((owner, &member))).collect::<Json>(),
-    })
+    });
+    json["properties"] = properties.into();
+    json
 }
 
 fn property_json(model: &Model, property: &Property) -> Json {
-    let stored = property.stored_in();
-    let formula = |stored: &&Selectable| stored.column().is_none().then(|| stored.to_string());
+    let mut columns = Vec::new();
+    let mut formulas = Vec::new();
+    for stored in property.stored_in() {
+        match stored.column() {
+            Some(column) => columns.push(&column.name.text),
+            None => formulas.push(stored.to_string()),
+        }
+    }
     let mut json = json!({
         "name": property.name,
         "kind": property.kind_name(),
         "type": model.type_name(&property.mapping),
-        "columns": stored.iter().filter_map(|stored| Some(stored.column()?.name.text.clone())).collect::<Json>(),
+        "columns": columns,
     });
+    if !formulas.is_empty() {
+        json["formulas"] = formulas.into();
+    }
+
     let members = property.mapping.members();
-    let optional = [
-        (
-            "formulas",
-            stored.iter().filter_map(formula).collect::<Json>(),
-        ),
-        (
-            "properties",
-            members
-                .iter()
-                .map(|member| property_json(model, member))
-                .collect(),
-        ),
-    ];
-    for (key, list) in optional.into_iter().filter(|(_, list)| *list != json!([])) {
-        json[key] = list;
+    if !members.is_empty() {
+        json["properties"] = members.iter().map(|it| property_json(model, it)).collect();
     }
     if let Mapping::Collection(collection) = &property.mapping {
         json["collection"] = collection.kind.name().into();
-        json["table"] = collection
-            .table
-            .as_ref()
-            .map(|table| table.name.text.clone())
-            .into();
+        json["table"] = json!(collection.table.as_ref().map(|table| &table.name.text));
     }
-    if let Some(column) = property
-        .mapping
-        .columns()
-        .first()
-        .and_then(|stored| stored.column())
-        .filter(|_| members.is_empty())
+    if members.is_empty()
+        && let Some(Selectable::Column(column)) = property.mapping.columns().first()
     {
         json["nullable"] = (column.nullable && property.role != Role::Id).into();
-        for (key, fact) in [
-            ("length", json!(column.length)),
-            ("comment", json!(column.comment)),
-        ] {
-            if !fact.is_null() {
-                json[key] = fact;
-            }
+        if let Some(length) = column.length {
+            json["length"] = length.into();
+        }
+        if let Some(comment) = &column.comment {
+            json["comment"] = json!(comment);
         }
     }
     if !property.meta.is_empty() {
@@ -118,7 +106,7 @@ fn property_json(model: &Model, property: &Property) -> Json {
     json
 }
 
-/// An attribute may be given more than once.
+/// Each attribute has a list of values, as it may be given more than once.
 fn meta_json(meta: &[Meta]) -> Json {
     let values = |attribute: &str| {
         meta.iter()

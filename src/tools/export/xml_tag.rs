@@ -7,7 +7,7 @@ pub struct Tag {
     pub name: String,
     pub attributes: Vec<(String, String)>,
     pub text: Option<String>,
-    /// For an XML comment before it.
+    /// The text of an XML comment before it.
     pub comment: Option<String>,
     pub children: Vec<Tag>,
 }
@@ -20,28 +20,39 @@ impl Tag {
         }
     }
 
-    pub fn holding(name: &str, text: &str) -> Self {
+    pub fn of_text(name: &str, text: &str) -> Self {
         Self {
             text: Some(text.to_owned()),
             ..Self::new(name)
         }
     }
 
-    pub fn with(self, name: &str, value: impl ToString) -> Self {
-        self.with_some(name, Some(value))
-    }
-
-    pub fn with_some(mut self, name: &str, value: Option<impl ToString>) -> Self {
-        self.attributes
-            .extend(value.map(|value| (name.to_owned(), value.to_string())));
+    pub fn with(mut self, name: &str, value: impl ToString) -> Self {
+        self.attributes.push((name.to_owned(), value.to_string()));
         self
     }
 
-    pub fn with_if(self, condition: bool, name: &str, value: impl ToString) -> Self {
-        self.with_some(name, condition.then_some(value))
+    pub fn with_some(self, name: &str, value: Option<impl ToString>) -> Self {
+        match value {
+            Some(value) => self.with(name, value),
+            None => self,
+        }
     }
 
-    pub fn around(mut self, children: impl IntoIterator<Item = Self>) -> Self {
+    pub fn with_if(self, condition: bool, name: &str, value: impl ToString) -> Self {
+        if condition {
+            self.with(name, value)
+        } else {
+            self
+        }
+    }
+
+    pub fn with_child(mut self, child: Self) -> Self {
+        self.children.push(child);
+        self
+    }
+
+    pub fn with_children(mut self, children: impl IntoIterator<Item = Self>) -> Self {
         self.children.extend(children);
         self
     }

@@ -1,288 +1,231 @@
-//! The two exporters that may need the database: `ddl` and `query`.
+//! Runs the `ddl` exporter, which may read the database's catalog and run statements on it.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
-
-use clap::ValueEnum;
 
 use super::{Generator, Stop, fault};
-use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
+use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::text::clip;
-use crate::compile::hql::{self, Arguments};
 use crate::compile::sql::fragment::{self, Piece};
-use crate::compile::sql::{Dialect, Schema, Script, Statement, Window};
+use crate::compile::sql::{Dialect, Schema, Script, Statement};
 use crate::model::Model;
+use crate::model::catalog::Catalog;
 use crate::run::db::Fault;
-use crate::run::query::{self, Format, Runnable};
-use crate::tools::export::{Output, Properties};
+use crate::tools::export::Output;
+use crate::tools::export::ddl::DdlOptions;
 
-/// DDL that goes elsewhere than to a file.
+/// DDL that is run on the database, or shown because it has no file.
 #[derive(Clone)]
 pub struct Statements {
     pub all: Vec<String>,
-    /// On the database; otherwise it is only shown.
+    /// It is to be run on the database; otherwise it is only shown.
     pub is_run: bool,
-    halts: bool,
-}
-
-/// A name that is set and empty means no file.
-fn file<'p>(properties: &'p Properties, keys: &[&str], usual: &'p str) -> Option<&'p str> {
-    Some(
-        keys.iter()
-            .find_map(|key| properties.0.get(*key))
-            .map_or(usual, String::as_str),
-    )
-    .filter(|name| !name.is_empty())
-}
-
-/// Hibernate's own DDL lacks them too, and every query for the entity would then fail.
-fn unmapped_columns<'m>(
-    model: &'m Model,
-    schema: &'m Schema,
-) -> impl Iterator<Item = Diagnostic> + 'm {
-    model.entities.iter().flat_map(|entity| {
-        let pieces = entity
-            .restriction
-            .as_deref()
-            .map(fragment::pieces)
-            .unwrap_or_default();
-        pieces.into_iter().filter_map(|piece| {
-            let Piece::Column(name) = piece else {
-                return None;
-            };
-            let message = format!(
-                "the restriction of `{}` uses `{}`, which no property maps, so the DDL lacks it",
-                entity.name, name.text
-            );
-            schema
-                .table(&entity.table)?
-                .field(&name)
-                .is_none()
-                .then(|| Diagnostic::warning(&entity.location, message))
-        })
-    })
+    halts_on_error: bool,
 }
 
 impl Generator<'_> {
+    /// The script as a file, and its statements too if they are to be run or shown.
     pub(super) fn ddl(
         &mut self,
-        properties: &Properties,
-        elsewhere: &mut Vec<Statements>,
-    ) -> Result<Output, Stop> {
-        let (unit, flag) = (self.unit, |name, usual| {
-            properties.flag(name).unwrap_or(usual)
-        });
-        let (is_update, is_run) = (flag("update", false), flag("export", false));
-        let mut own = unit.dialect();
-        let mut catalog = None;
-        // Only the server can tell whether a MySQL URL leads to MariaDB.
-        if is_update || is_run && own.family == "mysql" {
-            unit.target.clone()?;
-            let is_spread = unit
-                .model
-                .entities
-                .iter()
-                .any(|entity| own.home(&entity.table).is_some());
-            let read = self.database.catalog(
-                &Vec::from_iter(is_spread.then(|| ".*".to_owned())),
-                self.progress,
-            )?;
-            own = own.refined_by(read.product.as_deref().and_then(Dialect::named));
-            catalog = Some(read);
+        options: &DdlOptions<'_>,
+    ) -> Result<(Output, Option<Statements>), Stop> {
+        let unit = self.unit;
+        let catalog = self.catalog_if_needed(options)?;
+        let product = catalog.as_ref().and_then(|it| it.product.as_deref());
+        let own = unit.dialect().refined_by(product.and_then(Dialect::named));
+        let dialect = chosen_dialect(options, own)?;
+
+        let mut schema = Schema::of(&unit.model, unit.version, dialect);
+        let mut domains = BTreeMap::new();
+        if unit.reverse.is_some() {
+            if !dialect.is_same_family(own) {
+                schema = schema.made_portable();
+            } else if let Some(reversed) = &unit.catalog {
+                domains = domains_in(reversed);
+            }
         }
-        let dialect = match properties.get("dialect") {
-            Some(name) => Dialect::named(name)
-                .ok_or_else(|| fault(format!("there is no dialect `{name}`")))?,
-            None => own,
-        };
-        if dialect.family != own.family && (is_update || is_run) {
-            return Err(fault(format!(
-                "the database is {}, so `dialect` cannot be {}",
-                own.name, dialect.name
-            ))
-            .into());
+        let script = script(options, dialect, &schema, catalog.as_ref(), &domains);
+
+        let mut output = Output::default();
+        for warning in script.warnings {
+            output
+                .warnings
+                .push(Diagnostic::warning(Place::Nowhere, warning));
         }
-        let schema = Schema::of(&unit.model, unit.version, dialect);
-        let schema = if unit.reverse.is_some() && dialect.family != own.family {
-            schema.made_portable()
-        } else {
-            schema
-        };
-        let (mut script, mut output) = (
-            Script::new(dialect, flag("format", true)),
-            Output::default(),
-        );
-        if let Some(catalog) = catalog.filter(|_| is_update) {
-            script.update(&schema, &catalog);
-        }
-        // A column names its domain, and only the catalog knows the type under that.
-        let columns = unit
-            .catalog
-            .iter()
-            .filter(|_| unit.reverse.is_some() && dialect.family == own.family)
-            .flat_map(|it| &it.tables)
-            .flat_map(|it| &it.columns);
-        let domains: BTreeMap<&str, &str> = columns
-            .filter(|it| it.domain && !it.array)
-            .map(|it| (&*it.declared, &*it.base_type))
-            .collect();
-        if !is_update && flag("drop", false) {
-            script.drop(&schema);
-            script.statements.extend(
-                domains
-                    .keys()
-                    .map(|name| format!("drop domain if exists {name}")),
-            );
-        }
-        if !is_update && flag("create", true) {
-            script.statements.extend(
-                domains
-                    .iter()
-                    .map(|(name, base)| format!("create domain {name} as {base}")),
-            );
-            script.create(&schema);
-        }
-        let unknown = unit.known_dialect.is_none() && properties.get("dialect").is_none();
-        let unknown = unknown.then(|| {
-            format!(
+        if unit.known_dialect.is_none() && options.dialect.is_none() {
+            let message = format!(
                 "the project names no database, so the DDL is {}'s; set `dialect` for another",
                 dialect.name
-            )
-        });
-        output.warnings.extend(
-            script
-                .warnings
-                .into_iter()
-                .chain(unknown)
-                .map(|text| Diagnostic::warning(Place::Nowhere, text)),
-        );
-        output.warnings.extend(
-            unmapped_columns(&unit.model, &schema).filter(|_| !is_update && flag("create", true)),
-        );
-        let name = file(properties, &["file", "outputfilename"], "schema.sql");
-        if let Some(name) = name {
-            let (delimiter, gap) = (
-                properties.0.get("delimiter").map_or(";", String::as_str),
-                if flag("format", true) { "\n" } else { "" },
             );
-            let lines: Vec<String> = script
-                .statements
-                .iter()
-                .map(|statement| format!("{statement}{delimiter}\n"))
-                .collect();
             output
-                .files
-                .push((name.to_owned(), lines.join(gap).into_bytes()));
+                .warnings
+                .push(Diagnostic::warning(Place::Nowhere, message));
         }
-        if is_run || name.is_none() {
-            elsewhere.push(Statements {
-                all: script.statements,
-                is_run,
-                halts: flag("haltonerror", false),
-            });
+        if options.creates {
+            output
+                .warnings
+                .extend(unmapped_columns(&unit.model, &schema));
         }
-        Ok(output)
+
+        if let Some(name) = options.file {
+            let text = script_text(&script.statements, options);
+            output.files.push((name.to_owned(), text.into_bytes()));
+            if !options.runs_on_database {
+                return Ok((output, None));
+            }
+        }
+        let statements = Statements {
+            all: script.statements,
+            is_run: options.runs_on_database,
+            halts_on_error: options.halts_on_error,
+        };
+        Ok((output, Some(statements)))
     }
 
-    /// Returns what the database has refused, if that is not to halt it.
+    /// An update needs the catalog. So does a run on a MySQL URL, as only the server can tell
+    /// whether it is MariaDB.
+    fn catalog_if_needed(&mut self, options: &DdlOptions<'_>) -> Result<Option<Catalog>, Stop> {
+        let dialect = self.unit.dialect();
+        let is_needed = options.updates || options.runs_on_database && dialect.shares_urls();
+        if !is_needed {
+            return Ok(None);
+        }
+        self.unit.target.clone()?;
+
+        let mut schemas = Vec::new();
+        let entities = &self.unit.model.entities;
+        if entities.iter().any(|it| dialect.home(&it.table).is_some()) {
+            schemas.push(".*".to_owned());
+        }
+        Ok(Some(self.database.catalog(&schemas, self.progress)?))
+    }
+
+    /// Returns a warning for each statement that the database refuses, unless that is to halt it.
     pub fn execute(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, Stop> {
         self.unit.target.clone()?;
         self.database.start_writing();
-        let mut refusals = Vec::new();
-        let outcome = statements
-            .all
-            .iter()
-            .enumerate()
-            .try_for_each(|(position, sql)| {
-                self.step(&format!(
-                    "statement {} of {}",
-                    position + 1,
-                    statements.all.len()
-                ))?;
-                match self.database.execute(&Statement::plain(sql)) {
-                    Err(Fault::Refused(reason)) => {
-                        let message = format!(
-                            "the database refused `{}`: {reason}",
-                            clip(sql.lines().next().unwrap_or_default(), 70)
-                        );
-                        if statements.halts {
-                            return Err(fault(message).into());
-                        }
-                        refusals.push(Diagnostic::warning(Place::Nowhere, message));
-                    }
-                    other => _ = other?,
-                }
-                Ok(())
-            });
+        let outcome = self.execute_each(statements);
         self.database.stop_writing();
-        outcome.map(|()| refusals)
+        outcome
     }
 
-    pub(super) fn queries(&mut self, properties: &Properties) -> Result<Output, Stop> {
-        let text = properties
-            .get("hql")
-            .ok_or_else(|| fault("the query exporter needs its `hql`"))?;
-        let (unit, name, source) = (
-            self.unit,
-            file(properties, &["destfile"], "query-results.txt"),
-            Source::new("hql", text),
-        );
-        let told = properties
-            .get("rows")
-            .or(name.and_then(|name| name.rsplit('.').next()));
-        let format = told
-            .and_then(|told| Format::from_str(told, true).ok())
-            .unwrap_or(Format::Table);
-        let (mut output, mut results) = (Output::default(), Vec::new());
-        for span in hql::statements(text) {
-            let compiled = unit
-                .compiler()
-                .compile(span.of(text), Some(&Arguments::default()));
-            for diagnostic in compiled.diagnostics {
-                let at = Location::new(
-                    &source,
-                    span.start + diagnostic.span().map_or(0, |own| own.start),
-                );
-                let diagnostic = Diagnostic {
-                    place: Place::File(at),
-                    ..diagnostic
-                };
-                if diagnostic.is_error() {
-                    return Err(diagnostic.into());
-                }
-                output.warnings.push(diagnostic);
+    fn execute_each(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, Stop> {
+        let mut refusals = Vec::new();
+        for (position, sql) in statements.all.iter().enumerate() {
+            self.step(&format!(
+                "statement {} of {}",
+                position + 1,
+                statements.all.len()
+            ))?;
+            let reason = match self.database.execute(&Statement::plain(sql)) {
+                Ok(_) => continue,
+                Err(Fault::Refused(reason)) => reason,
+                Err(other) => return Err(other.into()),
+            };
+            let start = clip(sql.lines().next().unwrap_or_default(), 70);
+            let message = format!("the database refused `{start}`: {reason}");
+            if statements.halts_on_error {
+                return Err(fault(message).into());
             }
-            if compiled.writes.is_some() {
-                let at = Location::new(&source, span.start);
-                return Err(Diagnostic::error(
-                    &at,
-                    "the query exporter only reads; `hibernaut query` can write",
-                )
-                .into());
-            }
-            unit.target.clone()?;
-            let mut written = Vec::new();
-            let mut rows = query::Output::new(format, &compiled.plans, &unit.model, &mut written);
-            // Memory takes whatever is written to it.
-            Runnable {
-                compiler: unit.compiler(),
-                plans: &compiled.plans,
-            }
-            .rows(self.database, Window::default(), &mut |row| {
-                let _ = name.map(|_| rows.row(&row));
-                ControlFlow::Continue(())
-            })?;
-            let _ = rows.finish();
-            results.push(written);
+            refusals.push(Diagnostic::warning(Place::Nowhere, message));
         }
-        let contents = match (format, results.len()) {
-            (Format::Json, 2..) => [b"[", &*results.join(&b","[..]), b"]\n"].concat(),
-            (Format::Jsonl, _) => results.concat(),
-            _ => results.join(&b"\n"[..]),
-        };
-        output
-            .files
-            .extend(name.map(|name| (name.to_owned(), contents)));
-        Ok(output)
+        Ok(refusals)
     }
+}
+
+/// Another dialect than the database's `own` is only for a script.
+fn chosen_dialect(
+    options: &DdlOptions<'_>,
+    own: &'static Dialect,
+) -> Result<&'static Dialect, Diagnostic> {
+    let Some(name) = options.dialect else {
+        return Ok(own);
+    };
+    let chosen =
+        Dialect::named(name).ok_or_else(|| fault(format!("there is no dialect `{name}`")))?;
+    if !chosen.is_same_family(own) && (options.updates || options.runs_on_database) {
+        let (own, chosen) = (own.name, chosen.name);
+        return Err(fault(format!(
+            "the database is {own}, so `dialect` cannot be {chosen}"
+        )));
+    }
+    Ok(chosen)
+}
+
+/// Each domain with the type under it. The model has only the domains' names.
+fn domains_in(catalog: &Catalog) -> BTreeMap<&str, &str> {
+    let columns = catalog.tables.iter().flat_map(|table| &table.columns);
+    columns
+        .filter(|column| column.domain && !column.array)
+        .map(|column| (column.declared.as_str(), column.base_type.as_str()))
+        .collect()
+}
+
+fn script<'d>(
+    options: &DdlOptions<'_>,
+    dialect: &'d Dialect,
+    schema: &Schema,
+    existing: Option<&Catalog>,
+    domains: &BTreeMap<&str, &str>,
+) -> Script<'d> {
+    let mut script = if options.is_formatted {
+        Script::formatted(dialect)
+    } else {
+        Script::compact(dialect)
+    };
+    if options.updates
+        && let Some(existing) = existing
+    {
+        script.update(schema, existing);
+    }
+    if options.drops {
+        script.drop(schema);
+        for name in domains.keys() {
+            script
+                .statements
+                .push(format!("drop domain if exists {name}"));
+        }
+    }
+    if options.creates {
+        for (name, base) in domains {
+            script
+                .statements
+                .push(format!("create domain {name} as {base}"));
+        }
+        script.create(schema);
+    }
+    script
+}
+
+fn script_text(statements: &[String], options: &DdlOptions<'_>) -> String {
+    let terminated: Vec<String> = statements
+        .iter()
+        .map(|statement| format!("{statement}{}\n", options.delimiter))
+        .collect();
+    terminated.join(if options.is_formatted { "\n" } else { "" })
+}
+
+/// Columns that only an entity's restriction names. Hibernate's own DDL lacks them too, and every
+/// query for the entity would then fail.
+fn unmapped_columns(model: &Model, schema: &Schema) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for entity in &model.entities {
+        let Some(restriction) = &entity.restriction else {
+            continue;
+        };
+        let Some(table) = schema.table(&entity.table) else {
+            continue;
+        };
+        for piece in fragment::pieces(restriction) {
+            if let Piece::Column(name) = piece
+                && table.field(&name).is_none()
+            {
+                let message = format!(
+                    "the restriction of `{}` uses `{}`, which no property maps, so the DDL lacks it",
+                    entity.name, name.text
+                );
+                warnings.push(Diagnostic::warning(&entity.location, message));
+            }
+        }
+    }
+    warnings
 }

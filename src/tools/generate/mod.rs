@@ -1,12 +1,13 @@
-//! Running exporters: first a plan of all that would be done, and then the doing. Both fronts share
-//! it.
+//! Running exporters: first a plan of all that would be done, and then the writing. The command
+//! line and the console share it.
 
 mod ddl;
 mod file_plan;
 pub mod launcher;
 mod program;
+mod query_results;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use ddl::Statements;
 pub use file_plan::{MANIFEST, Planned, Status};
@@ -14,10 +15,14 @@ pub use program::Program;
 
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::run::db::{Database, Fault};
+use crate::tools::export::ddl::DdlOptions;
+use crate::tools::export::query_results::QueryOptions;
 use crate::tools::export::templates::Templates;
+use crate::tools::export::user_template::PROGRAM;
 use crate::tools::export::{Export, Exporter, Output, Properties, Subject};
 use crate::workspace::Unit;
 
+/// One exporter, with its settings.
 #[derive(Clone)]
 pub struct Job {
     pub exporter: Exporter,
@@ -27,6 +32,7 @@ pub struct Job {
     pub templates: Vec<PathBuf>,
 }
 
+/// All that some jobs would do.
 #[derive(Clone, Default)]
 pub struct Plan {
     pub files: Vec<Planned>,
@@ -55,7 +61,7 @@ impl From<Fault> for Stop {
 }
 
 impl Stop {
-    /// Apart, as a front may answer a database's fault by asking for a password.
+    /// Separates the database's faults, which a front may answer by asking for a password.
     pub fn split<T>(outcome: Result<T, Self>) -> Result<Result<T, Diagnostic>, Fault> {
         match outcome {
             Ok(value) => Ok(Ok(value)),
@@ -69,7 +75,8 @@ fn fault(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Place::Nowhere, message)
 }
 
-/// The database connects only if it is needed. Its cancel stops all other work too.
+/// Plans and runs jobs. The database connects only if it is needed, and cancelling it stops all
+/// other work too.
 pub struct Generator<'a> {
     pub unit: &'a Unit,
     pub database: &'a mut Database,
@@ -77,8 +84,8 @@ pub struct Generator<'a> {
 }
 
 impl Job {
-    /// Finds what can be found wrong without a model.
-    pub fn check(&self, root: &std::path::Path) -> Result<Templates, Diagnostic> {
+    /// Checks all that can be checked without a model, and returns the job's templates.
+    pub fn check(&self, root: &Path) -> Result<Templates, Diagnostic> {
         self.properties.check(self.exporter).map_err(fault)?;
         Templates::new(
             self.templates.clone(),
@@ -89,11 +96,12 @@ impl Job {
     }
 
     pub fn writes_to_database(&self) -> bool {
-        self.exporter == Exporter::Ddl && self.properties.flag("export") == Some(true)
+        self.exporter == Exporter::Ddl && DdlOptions::of(&self.properties).runs_on_database
     }
 }
 
 impl Generator<'_> {
+    /// Reports progress, and fails if the user has cancelled.
     fn step(&self, what: &str) -> Result<(), Stop> {
         (self.progress)(what);
         if self.database.is_cancelled() {
@@ -103,31 +111,39 @@ impl Generator<'_> {
         }
     }
 
-    /// Changes nothing. `company` is all the exporters that run together.
-    pub fn plan(&mut self, jobs: &[Job], company: &[Exporter]) -> Result<Plan, Stop> {
-        let (mut plan, subject) = (Plan::default(), Subject::of(self.unit));
+    /// Changes nothing. `all_exporters` are those that run together, which may be more than `jobs`.
+    pub fn plan(&mut self, jobs: &[Job], all_exporters: &[Exporter]) -> Result<Plan, Stop> {
+        let input = Subject::of(self.unit);
+        let mut plan = Plan::default();
         for job in jobs {
             self.step(job.exporter.name())?;
-            let templates = job
-                .check(&self.unit.root)?
-                .with_fuel_for(self.unit.model.entities.len());
-            let output = match (job.exporter, job.properties.get("program")) {
-                (Exporter::Ddl, _) => self.ddl(&job.properties, &mut plan.statements)?,
-                (Exporter::Query, _) => self.queries(&job.properties)?,
-                (Exporter::Template, Some(command)) => {
+            let properties = &job.properties;
+            let mut templates = job.check(&self.unit.root)?;
+            templates.set_model_size(input.model.entities.len());
+
+            let output = match job.exporter {
+                Exporter::Ddl => {
+                    let (output, statements) = self.ddl(&DdlOptions::of(properties))?;
+                    plan.statements.extend(statements);
+                    output
+                }
+                Exporter::Query => self.query_results(&QueryOptions::of(properties))?,
+                Exporter::Template if let Some(command) = properties.get(PROGRAM.name) => {
                     plan.programs.push(Program {
                         command: command.to_owned(),
                         job: job.clone(),
                     });
                     Output::default()
                 }
-                (exporter, _) => Export {
-                    subject: &subject,
-                    properties: &job.properties,
-                    templates: &templates,
-                    company,
+                exporter => {
+                    let export = Export {
+                        input: &input,
+                        properties,
+                        templates: &templates,
+                        all_exporters,
+                    };
+                    export.run(exporter)?
                 }
-                .run(exporter)?,
             };
             plan.add(&job.out, output)?;
         }

@@ -1,16 +1,16 @@
 //! An annotation that is to be written, as Java or as an element of orm.xml.
 
 use std::fmt;
-use std::sync::Arc;
 
-use minijinja::Value;
-use minijinja::value::Object;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::base::template::{Printable, PrintableFact};
 use crate::base::text::simple_name;
 use crate::tools::export::java::source_text::{imported, string, width};
 
 /// An annotation that is wider than this is broken into lines.
-const WIDEST: usize = 108;
+const MAX_WIDTH: usize = 108;
+const INDENT: &str = "    ";
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Annotation {
@@ -31,93 +31,98 @@ pub enum Operand {
 }
 
 /// What can be an annotation's value. Nothing is written for `None`, or for an empty list.
-pub trait Given {
-    fn operand(self) -> Option<Operand>;
+pub trait IntoOperand {
+    fn into_operand(self) -> Option<Operand>;
 }
 
-macro_rules! given {
-    ($($ty:ty => $make:expr),*) => {$(
-        impl Given for $ty {
-            fn operand(self) -> Option<Operand> {
+macro_rules! into_operand {
+    ($($ty:ty => $make:expr,)*) => {$(
+        impl IntoOperand for $ty {
+            fn into_operand(self) -> Option<Operand> {
                 Some($make(self))
             }
         }
     )*};
 }
 
-given!(Operand => |it| it, u32 => Operand::Number, bool => Operand::Flag, Annotation => Operand::Nested, String => Operand::Text);
-given!(&str => |it: &str| Operand::Text(it.to_owned()), &String => |it: &String| Operand::Text(it.clone()));
+into_operand! {
+    Operand => |operand| operand,
+    u32 => Operand::Number,
+    bool => Operand::Flag,
+    Annotation => Operand::Nested,
+    String => Operand::Text,
+    &String => |text: &String| Operand::Text(text.clone()),
+    &str => |text: &str| Operand::Text(text.to_owned()),
+}
 
-impl<T: Given> Given for Option<T> {
-    fn operand(self) -> Option<Operand> {
-        self?.operand()
+impl<T: IntoOperand> IntoOperand for Option<T> {
+    fn into_operand(self) -> Option<Operand> {
+        self?.into_operand()
     }
 }
 
-impl<T: Given> Given for Vec<T> {
-    fn operand(self) -> Option<Operand> {
-        let items: Vec<Operand> = self.into_iter().filter_map(Given::operand).collect();
+impl<T: IntoOperand> IntoOperand for Vec<T> {
+    fn into_operand(self) -> Option<Operand> {
+        let items: Vec<Operand> = self.into_iter().filter_map(T::into_operand).collect();
         (!items.is_empty()).then_some(Operand::List(items))
     }
 }
 
 impl Annotation {
+    pub fn new(class: String) -> Self {
+        Self {
+            class,
+            values: Vec::new(),
+        }
+    }
+
     pub fn name(&self) -> &str {
         simple_name(&self.class)
     }
 
-    pub fn with(mut self, key: &'static str, value: impl Given) -> Self {
-        self.values
-            .extend(value.operand().map(|operand| (key, operand)));
+    pub fn with(mut self, key: &'static str, value: impl IntoOperand) -> Self {
+        if let Some(operand) = value.into_operand() {
+            self.values.push((key, operand));
+        }
         self
     }
 
-    /// Only where the flag is not JPA's default.
-    pub fn unless(self, usual: bool, key: &'static str, flag: bool) -> Self {
-        self.with(key, (flag != usual).then_some(flag))
+    pub fn with_if(self, condition: bool, key: &'static str, value: impl IntoOperand) -> Self {
+        if condition {
+            self.with(key, value)
+        } else {
+            self
+        }
     }
 
-    /// `depth` is that of its continuation lines; with none, it stays on one line.
+    /// As Java. `depth` is that of its continuation lines; with none, it stays on one line.
     fn source(&self, depth: Option<usize>) -> String {
         let name = format!("@{}", imported(&self.class));
-        let value = |(key, operand): &(&str, Operand), depth| match self.values.len() {
-            1 if *key == "value" => operand.source(depth),
-            _ => format!("{key} = {}", operand.source(depth)),
-        };
         if self.values.is_empty() {
             return name;
         }
-        let line = format!(
-            "{name}({})",
-            self.values
-                .iter()
-                .map(|it| value(it, None))
-                .collect::<Vec<_>>()
-                .join(", ")
-        );
-        match depth.filter(|depth| width(&line) + depth * 4 > WIDEST) {
-            None => line,
-            Some(_) if self.values.len() == 1 => {
-                format!("{name}({})", value(&self.values[0], depth))
-            }
-            Some(depth) => {
-                format!(
-                    "{name}({})",
-                    lines(
-                        self.values.iter().map(|it| value(it, Some(depth + 1))),
-                        depth + 1
-                    )
-                )
-            }
+        let one_line = format!("{name}({})", self.arguments(None).join(", "));
+        let Some(depth) = depth else { return one_line };
+
+        if width(&one_line) + depth * INDENT.len() <= MAX_WIDTH {
+            one_line
+        } else if self.values.len() == 1 {
+            format!("{name}({})", self.arguments(Some(depth)).concat())
+        } else {
+            let arguments = self.arguments(Some(depth + 1));
+            format!("{name}({})", on_own_lines(&arguments, depth + 1))
         }
     }
-}
 
-fn lines(items: impl Iterator<Item = String>, depth: usize) -> String {
-    items
-        .map(|item| format!("\n{}{item}", "    ".repeat(depth)))
-        .collect::<Vec<_>>()
-        .join(",")
+    fn arguments(&self, depth: Option<usize>) -> Vec<String> {
+        if let [("value", only)] = self.values.as_slice() {
+            return vec![only.source(depth)];
+        }
+        self.values
+            .iter()
+            .map(|(key, operand)| format!("{key} = {}", operand.source(depth)))
+            .collect()
+    }
 }
 
 impl Operand {
@@ -129,55 +134,59 @@ impl Operand {
             Self::Class(class) => imported(class) + ".class",
             Self::Constant(class, name) => format!("{}.{name}", imported(class)),
             Self::Nested(annotation) => annotation.source(depth),
-            Self::List(items) => match (items.as_slice(), depth) {
-                ([only], _) => only.source(depth),
-                ([Self::Nested(_), ..], Some(depth)) => {
-                    format!(
-                        "{{{}\n{}}}",
-                        lines(
-                            items.iter().map(|item| item.source(Some(depth + 1))),
-                            depth + 1
-                        ),
-                        "    ".repeat(depth)
-                    )
-                }
-                _ => format!(
-                    "{{{}}}",
-                    items
-                        .iter()
-                        .map(|item| item.source(None))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                ),
-            },
-        }
-    }
-
-    fn to_value(&self) -> Value {
-        match self {
-            Self::Text(text) | Self::Class(text) | Self::Constant(_, text) => text.into(),
-            Self::Number(number) => (*number).into(),
-            Self::Flag(flag) => (*flag).into(),
-            Self::Nested(annotation) => Value::from_object(annotation.clone()),
-            Self::List(items) => items.iter().map(Self::to_value).collect(),
+            Self::List(items) => list_source(items, depth),
         }
     }
 }
 
-/// A template can print it whole, or ask for its `simple_name` and for any of its values.
-impl Object for Annotation {
-    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        match key.as_str()? {
-            "simple_name" => Some(self.name().into()),
-            key => self
-                .values
-                .iter()
-                .find(|(own, _)| *own == key)
-                .map(|(_, operand)| operand.to_value()),
+/// Only a list of annotations is broken into lines.
+fn list_source(items: &[Operand], depth: Option<usize>) -> String {
+    let sources = |depth| items.iter().map(|it| it.source(depth)).collect::<Vec<_>>();
+    match (items, depth) {
+        ([only], _) => only.source(depth),
+        ([Operand::Nested(_), ..], Some(depth)) => {
+            let lines = on_own_lines(&sources(Some(depth + 1)), depth + 1);
+            format!("{{{lines}\n{}}}", INDENT.repeat(depth))
         }
+        _ => format!("{{{}}}", sources(None).join(", ")),
     }
+}
 
-    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn on_own_lines(items: &[String], depth: usize) -> String {
+    let line_break = format!("\n{}", INDENT.repeat(depth));
+    format!("{line_break}{}", items.join(&format!(",{line_break}")))
+}
+
+/// A template can print it as Java, or ask for its `simple_name` and for any of its values.
+impl PrintableFact for Annotation {}
+
+impl fmt::Display for Annotation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.source(Some(0)))
+    }
+}
+
+impl Serialize for Annotation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut members = serializer.serialize_map(Some(1 + self.values.len()))?;
+        members.serialize_entry("simple_name", self.name())?;
+        for (key, operand) in &self.values {
+            members.serialize_entry(key, operand)?;
+        }
+        members.end()
+    }
+}
+
+impl Serialize for Operand {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) | Self::Class(text) | Self::Constant(_, text) => {
+                text.serialize(serializer)
+            }
+            Self::Number(number) => number.serialize(serializer),
+            Self::Flag(flag) => flag.serialize(serializer),
+            Self::Nested(annotation) => Printable::new(annotation.clone()).serialize(serializer),
+            Self::List(items) => items.serialize(serializer),
+        }
     }
 }

@@ -2,31 +2,36 @@
 //! is relied on.
 
 mod annotation;
+mod any;
 mod association;
 mod basic;
 mod collection;
+mod component;
 mod entity;
+mod id_generator;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 pub use annotation::{Annotation, Operand};
-use minijinja::Value;
 
-use super::class_model::{Classes, Member};
+use super::class_model::{ClassModel, Member};
 use super::left_out;
 use crate::base::diagnostic::{Diagnostic, Location};
-use crate::model::{Difference, Filter, Identifier, Mapping, Model, Role, Table};
+use crate::base::names;
+use crate::base::template::Printable;
+use crate::model::{Difference, Filter, HibernateVersion, Identifier, Mapping, Model, Role, Table};
 
+/// What the annotations will be written as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     Java,
-    /// It has no words for Hibernate's own annotations.
+    /// orm.xml, which has no elements for Hibernate's own annotations.
     Orm,
 }
 
 pub struct Annotator<'m> {
-    classes: &'m Classes<'m>,
+    classes: &'m ClassModel<'m>,
     pub model: &'m Model,
     target: Target,
     warnings: RefCell<Vec<Diagnostic>>,
@@ -35,7 +40,7 @@ pub struct Annotator<'m> {
 }
 
 /// As JPA quotes a name.
-fn spelled(name: &Identifier) -> String {
+fn jpa_name(name: &Identifier) -> String {
     if name.quoted {
         format!("\"{}\"", name.text)
     } else {
@@ -43,18 +48,31 @@ fn spelled(name: &Identifier) -> String {
     }
 }
 
-fn hibernate(name: &str) -> Annotation {
-    Annotation {
-        class: format!("org.hibernate.annotations.{name}"),
-        values: Vec::new(),
+pub fn jpa_package(version: HibernateVersion) -> &'static str {
+    if version.has(Difference::JakartaPersistence) {
+        "jakarta.persistence"
+    } else {
+        "javax.persistence"
     }
 }
 
+fn hibernate(name: &str) -> Annotation {
+    Annotation::new(format!("org.hibernate.annotations.{name}"))
+}
+
 fn hibernate_constant(class: &str, name: &str) -> Operand {
-    Operand::Constant(
-        format!("org.hibernate.annotations.{class}"),
-        name.to_owned(),
-    )
+    Operand::Constant(hibernate(class).class, name.to_owned())
+}
+
+fn on_delete_cascade() -> Annotation {
+    hibernate("OnDelete").with("action", hibernate_constant("OnDeleteAction", "CASCADE"))
+}
+
+/// The annotation that holds several of one class.
+fn container(repeated: Vec<Annotation>) -> Annotation {
+    let class =
+        names::plural(&repeated[0].class).replace("JoinColumnOrFormulas", "JoinColumnsOrFormulas");
+    Annotation::new(class).with("value", repeated)
 }
 
 fn filters(filters: &[Filter]) -> impl Iterator<Item = Annotation> {
@@ -66,7 +84,7 @@ fn filters(filters: &[Filter]) -> impl Iterator<Item = Annotation> {
 }
 
 impl<'m> Annotator<'m> {
-    pub fn new(classes: &'m Classes<'m>, target: Target) -> Self {
+    pub fn new(classes: &'m ClassModel<'m>, target: Target) -> Self {
         Self {
             classes,
             model: classes.model,
@@ -76,7 +94,7 @@ impl<'m> Annotator<'m> {
         }
     }
 
-    pub fn finish(self) -> Vec<Diagnostic> {
+    pub fn into_warnings(self) -> Vec<Diagnostic> {
         self.warnings.into_inner()
     }
 
@@ -85,34 +103,20 @@ impl<'m> Annotator<'m> {
     }
 
     pub fn jpa(&self, name: &str) -> Annotation {
-        Annotation {
-            class: format!(
-                "{}.persistence.{name}",
-                if self.has(Difference::JakartaPersistence) {
-                    "jakarta"
-                } else {
-                    "javax"
-                }
-            ),
-            values: Vec::new(),
-        }
+        Annotation::new(format!("{}.{name}", jpa_package(self.classes.version)))
     }
 
     fn constant(&self, class: &str, name: &str) -> Operand {
         Operand::Constant(self.jpa(class).class, name.to_owned())
     }
 
+    /// Warns that something is not written.
     pub fn leave_out(&self, at: &Location, what: &str, owner: &str) {
-        let warning = left_out(
-            at,
-            what,
-            owner,
-            if self.target == Target::Java {
-                "the annotations"
-            } else {
-                "orm.xml"
-            },
-        );
+        let output = match self.target {
+            Target::Java => "the annotations",
+            Target::Orm => "orm.xml",
+        };
+        let warning = left_out(at, what, owner, output);
         let mut warnings = self.warnings.borrow_mut();
         if warnings.last() != Some(&warning) {
             warnings.push(warning);
@@ -120,14 +124,10 @@ impl<'m> Annotator<'m> {
     }
 
     fn table(&self, annotation: &str, table: &Table) -> Annotation {
-        let (schema, catalog) = (
-            table.schema.as_ref().map(spelled),
-            table.catalog.as_ref().map(spelled),
-        );
         self.jpa(annotation)
-            .with("name", spelled(&table.name))
-            .with("schema", schema)
-            .with("catalog", catalog)
+            .with("name", jpa_name(&table.name))
+            .with("schema", table.schema.as_ref().map(jpa_name))
+            .with("catalog", table.catalog.as_ref().map(jpa_name))
     }
 
     fn restriction(&self, sql: &str) -> Annotation {
@@ -138,53 +138,43 @@ impl<'m> Annotator<'m> {
         }
     }
 
-    /// Before Hibernate 6, not every annotation may be repeated, so several go into their
-    /// container.
-    pub fn for_templates(&self, annotations: Vec<Annotation>) -> Vec<Value> {
+    /// Before Hibernate 6, not every annotation may be repeated, so several of one class go into
+    /// their container.
+    pub fn for_templates(&self, annotations: Vec<Annotation>) -> Vec<Printable<Annotation>> {
+        if self.has(Difference::RepeatableAnnotations) {
+            return annotations.into_iter().map(Printable::new).collect();
+        }
         let mut groups: Vec<Vec<Annotation>> = Vec::new();
         for annotation in annotations {
-            match groups.iter_mut().find(|group| {
-                !self.has(Difference::RepeatableAnnotations) && group[0].class == annotation.class
-            }) {
+            match groups.iter_mut().find(|it| it[0].class == annotation.class) {
                 Some(group) => group.push(annotation),
                 None => groups.push(vec![annotation]),
             }
         }
-        let contained = |mut group: Vec<Annotation>| match group.as_slice() {
-            [first, _, ..] => {
-                let class = crate::base::names::plural(&first.class)
-                    .replace("JoinColumnOrFormulas", "JoinColumnsOrFormulas");
-                Some(
-                    Annotation {
-                        class,
-                        values: Vec::new(),
-                    }
-                    .with("value", group),
-                )
-            }
-            _ => group.pop(),
+        let single = |mut group: Vec<Annotation>| match group.len() {
+            1 => group.remove(0),
+            _ => container(group),
         };
-        groups
-            .into_iter()
-            .filter_map(contained)
-            .map(Value::from_object)
-            .collect()
+        groups.into_iter().map(single).map(Printable::new).collect()
     }
 
-    /// A member of an embeddable is in whichever table its owner puts it.
-    pub fn member(&self, member: Member<'_>, is_embedded: bool) -> Vec<Annotation> {
-        let (property, entity) = (member.property, &self.model[member.owner]);
-        let secondary = member
-            .secondary
-            .filter(|_| !is_embedded)
-            .and_then(|position| entity.secondary_tables.get(position));
-        let table = secondary.map(|secondary| &secondary.table);
-        property.behaviour.uncarried.iter().for_each(|what| {
-            self.leave_out(&property.location, &format!("`{what}`"), &property.name)
-        });
+    pub fn member(&self, member: Member<'_>) -> Vec<Annotation> {
+        let property = member.property;
+        // A member of an embeddable is in whichever table its owner puts it.
+        let table = match member.secondary {
+            Some(position) if !member.is_embedded => {
+                let secondary = self.model[member.owner].secondary_tables.get(position);
+                secondary.map(|secondary| &secondary.table)
+            }
+            _ => None,
+        };
+        for what in &property.behaviour.uncarried {
+            self.leave_out(&property.location, &format!("`{what}`"), &property.name);
+        }
+
         let mut annotations = match (member.role, &property.mapping) {
             (Role::Id, Mapping::Component(_)) => vec![self.jpa("EmbeddedId")],
-            (Role::Id, _) => [vec![self.jpa("Id")], self.generator(member.owner)].concat(),
+            (Role::Id, _) => [vec![self.jpa("Id")], self.id_generator(member.owner)].concat(),
             (Role::Version, _) => vec![self.jpa("Version")],
             (Role::NaturalId, _) => vec![hibernate("NaturalId")],
             (Role::Plain, _) => Vec::new(),
@@ -192,7 +182,7 @@ impl<'m> Annotator<'m> {
         annotations.extend(match &property.mapping {
             Mapping::Basic(basic) => self.basic(member, basic, table),
             Mapping::Component(component) => self.embedded(member, component, table),
-            Mapping::ToOne(to_one) => self.to_one(member, to_one, table, is_embedded),
+            Mapping::ToOne(to_one) => self.to_one(member, to_one, table),
             Mapping::Any(any) => self.any(property, any, None),
             Mapping::Collection(collection) => self.collection(member, collection),
         });

@@ -6,7 +6,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write;
 
-use crate::base::names::package_of;
+use indexmap::IndexSet;
+
+use crate::base::names::{in_package, package_of};
 use crate::base::text::simple_name;
 
 /// Unicode sets these aside for a program's own use, so no text holds them.
@@ -25,7 +27,9 @@ pub fn imported(ty: &str) -> String {
     {
         let name = part.trim_end_matches(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '$'));
         if name.contains(['.', '$']) {
-            marked.extend([OPEN].into_iter().chain(name.chars()).chain([CLOSE]));
+            marked.push(OPEN);
+            marked += name;
+            marked.push(CLOSE);
             marked += &part[name.len()..];
         } else {
             marked += part;
@@ -54,10 +58,11 @@ pub fn string(text: &str) -> String {
             '\r' => literal += "\\r",
             '\t' => literal += "\\t",
             ' '..='~' => literal.push(c),
-            _ => c
-                .encode_utf16(&mut [0; 2])
-                .iter()
-                .for_each(|unit| _ = write!(literal, "\\u{unit:04x}")),
+            _ => {
+                for unit in c.encode_utf16(&mut [0; 2]) {
+                    let _ = write!(literal, "\\u{unit:04x}");
+                }
+            }
         }
     }
     literal + "\""
@@ -71,33 +76,33 @@ pub fn as_html(text: &str) -> String {
         .replace('@', "&#64;")
 }
 
-/// A whole comment. The compiler reads `\u` even there.
+/// A whole comment. `\u` is escaped, as the compiler reads it even there.
 pub fn javadoc(html: &str) -> String {
+    let is_unsafe = |c: char| c.is_control() && c != '\n' || (OPEN..=IMPORTS).contains(&c);
     let safe = html
         .replace("*/", "*&#47;")
         .replace("\\u", "&#92;u")
-        .replace(
-            |c: char| c.is_control() && c != '\n' || (OPEN..=IMPORTS).contains(&c),
-            " ",
-        );
-    match safe
-        .trim()
-        .lines()
-        .map(str::trim)
-        .collect::<Vec<_>>()
-        .as_slice()
-    {
-        [only] => format!("/** {only} */"),
-        lines => {
-            lines.iter().fold("/**".to_owned(), |comment, line| {
-                format!("{comment}\n{}", format!(" * {line}").trim_end())
-            }) + "\n */"
-        }
+        .replace(is_unsafe, " ");
+    let lines: Vec<&str> = safe.trim().lines().map(str::trim).collect();
+    if let [only] = lines[..] {
+        return format!("/** {only} */");
     }
+
+    let mut comment = "/**\n".to_owned();
+    for line in lines {
+        comment += format!(" * {line}").trim_end();
+        comment.push('\n');
+    }
+    comment + " */"
+}
+
+pub fn is_nested(class: &str) -> bool {
+    let (_, inner) = outermost(class);
+    !inner.is_empty()
 }
 
 /// The top-level class, and what follows it in the name of a nested one.
-pub fn outermost(class: &str) -> (&str, &str) {
+fn outermost(class: &str) -> (&str, &str) {
     let start = class.len() - simple_name(class).len();
     let is_nesting =
         |(at, _): &(usize, &str)| *at > start && class[at + 1..].starts_with(char::is_uppercase);
@@ -107,64 +112,72 @@ pub fn outermost(class: &str) -> (&str, &str) {
         .map_or((class, ""), |(at, _)| class.split_at(at))
 }
 
-/// Shortens the marked names in the file of `class`, and lists the imports. `exists` tells the
-/// classes that are generated.
-pub fn with_imports(marked: &str, class: &str, exists: &dyn Fn(&str) -> bool) -> String {
-    let package = package_of(class);
-    let used: Vec<&str> = marked
-        .split(OPEN)
-        .skip(1)
-        .filter_map(|part| Some(outermost(part.split_once(CLOSE)?.0).0))
-        .collect();
-    let mut owners: HashMap<&str, &str> = HashMap::from([(simple_name(class), class)]);
-    let (near, far): (Vec<&str>, Vec<&str>) =
-        used.iter().partition(|name| package_of(name) == package);
-    let is_hidden = |name: &str| {
-        package_of(name) == "java.lang"
-            && exists(&crate::base::names::in_package(package, simple_name(name)))
-    };
-    // With no place for imports, only what needs none is shortened.
-    let can_be_short = |name: &&str| {
-        !is_hidden(name) && (marked.contains(IMPORTS) || package_of(name) == "java.lang")
-    };
-    for name in near.into_iter().chain(
-        far.into_iter()
-            .collect::<indexmap::IndexSet<_>>()
-            .into_iter()
-            .filter(can_be_short),
-    ) {
-        owners.entry(simple_name(name)).or_insert(name);
+/// Shortens the marked names in the file of `class`, and lists the imports. `is_generated` tells
+/// which other classes exist.
+pub fn with_imports(marked: &str, class: &str, is_generated: &dyn Fn(&str) -> bool) -> String {
+    let short_names = short_names(marked, class, is_generated);
+
+    let needs_no_import = [package_of(class), "java.lang", ""];
+    let mut imports = String::new();
+    for name in short_names.values().collect::<BTreeSet<_>>() {
+        if !needs_no_import.contains(&package_of(name)) {
+            let _ = writeln!(imports, "import {name};");
+        }
     }
-    let needed: BTreeSet<&str> = owners
-        .values()
-        .copied()
-        .filter(|name| ![package, "java.lang", ""].contains(&package_of(name)))
-        .collect();
-    let list = needed
-        .iter()
-        .fold(String::new(), |list, name| list + "import " + name + ";\n");
+
     let mut parts = marked.split(OPEN);
     let mut text = parts.next().unwrap_or_default().to_owned();
-    for (name, rest) in parts.map(|part| part.split_once(CLOSE).unwrap_or(("", part))) {
+    for part in parts {
+        let (name, rest) = part.split_once(CLOSE).unwrap_or(("", part));
         let (outer, inner) = outermost(name);
-        text += if owners.get(simple_name(outer)) == Some(&outer) {
-            simple_name(outer)
-        } else {
-            outer
-        };
+        let is_short = short_names.get(simple_name(outer)) == Some(&outer);
+        text += if is_short { simple_name(outer) } else { outer };
         text += &inner.replace('$', ".");
         text += rest;
     }
+
     let text = text
-        .replace(&format!("{IMPORTS}\n"), &list)
-        .replace(IMPORTS, &list);
-    if list.is_empty() {
-        text.replacen("\n\n\n", "\n\n", 1)
-            .trim_start_matches('\n')
-            .to_owned()
-    } else {
-        text
+        .replace(&format!("{IMPORTS}\n"), &imports)
+        .replace(IMPORTS, &imports);
+    if !imports.is_empty() {
+        return text;
     }
+    // Without imports, one of the blank lines around them is too many.
+    let text = text.replacen("\n\n\n", "\n\n", 1);
+    text.trim_start_matches('\n').to_owned()
+}
+
+/// For each simple name, the class that it stands for in this file. The file's own class comes
+/// first, then those of its package, and then the others in the order of their use.
+fn short_names<'a>(
+    marked: &'a str,
+    class: &'a str,
+    is_generated: &dyn Fn(&str) -> bool,
+) -> HashMap<&'a str, &'a str> {
+    let package = package_of(class);
+    let used: IndexSet<&str> = marked
+        .split(OPEN)
+        .skip(1)
+        .filter_map(|part| part.split_once(CLOSE))
+        .map(|(name, _)| outermost(name).0)
+        .collect();
+    let (neighbours, others): (Vec<&str>, Vec<&str>) =
+        used.iter().partition(|name| package_of(name) == package);
+
+    let can_import = marked.contains(IMPORTS);
+    let can_be_short = |name: &&str| match package_of(name) {
+        // A class of the file's package hides the one in `java.lang`.
+        "java.lang" => !is_generated(&in_package(package, simple_name(name))),
+        _ => can_import,
+    };
+    let mut short_names = HashMap::from([(simple_name(class), class)]);
+    for name in neighbours
+        .into_iter()
+        .chain(others.into_iter().filter(can_be_short))
+    {
+        short_names.entry(simple_name(name)).or_insert(name);
+    }
+    short_names
 }
 
 #[cfg(test)]
@@ -173,19 +186,16 @@ mod tests {
 
     #[test]
     fn of_classes_with_one_name_the_nearest_keeps_it() {
-        let types = "jakarta.persistence.Table java.util.Set<shop.Table> java.sql.Date java.util.Date java.lang.String java.lang.Long shop.Box$Size";
+        let types = "jakarta.persistence.Table java.util.Set<shop.Table> java.sql.Date \
+            java.util.Date java.lang.String java.lang.Long shop.Box$Size";
         let text = with_imports(
             &format!("{}\n{}", imports_mark(), imported(types)),
             "shop.Box",
             &|class| class == "shop.String",
         );
         let imports = "import java.sql.Date;\nimport java.util.Set;\n";
-        assert_eq!(
-            text,
-            format!(
-                "{imports}jakarta.persistence.Table Set<Table> Date java.util.Date java.lang.String Long Box.Size"
-            )
-        );
+        let shortened = "jakarta.persistence.Table Set<Table> Date java.util.Date java.lang.String Long Box.Size";
+        assert_eq!(text, format!("{imports}{shortened}"));
     }
 
     #[test]
