@@ -1,96 +1,239 @@
 //! Both ends of each foreign key, under the names that Hibernate Tools gives them.
 
 use super::Binder;
-use super::entity::{add, table_of};
+use super::column_properties::add_unique;
+use super::column_types::ValueSource;
 use super::foreign_keys::Relation;
 use super::reveng_xml::EndRule;
+use super::sql_names::table_of;
 use super::strategy_macros::Decision;
 use crate::base::names::{decapitalised, identifier, plural, upper_camel};
 use crate::base::text::simple_name;
 use crate::model::{
-    Behaviour, Cascade, Collection, CollectionKind, Column, Element, Link, Mapping, Property, Role,
+    Behaviour, Cascade, Collection, CollectionKind, Element, Link, Mapping, Property, Role,
     Selectable, ToOne,
 };
 
-fn behaviour(relation: &Relation<'_>, end: &EndRule) -> Behaviour {
+/// Whether a property writes its columns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Writable,
+    ReadOnly,
+}
+
+/// The end in the table that has the key, or the one in the table that it refers to.
+#[derive(Clone, Copy)]
+enum End {
+    Near,
+    Far,
+}
+
+fn behaviour(relation: &Relation<'_>, rule: &EndRule) -> Behaviour {
+    let styles = rule.cascade.iter().flat_map(|styles| styles.split(','));
     Behaviour {
-        lazy: end.is_eager.then_some(false),
-        cascade: end
-            .cascade
-            .iter()
-            .flat_map(|styles| styles.split(','))
-            .flat_map(Cascade::named)
-            .collect(),
+        lazy: rule.is_eager.then_some(false),
+        cascade: styles.flat_map(Cascade::named).collect(),
         is_one_to_one: relation.is_one_to_one,
         ..Behaviour::default()
     }
 }
 
 impl Binder<'_> {
-    fn named_after(&self, table: usize) -> Option<String> {
-        Some(decapitalised(simple_name(
-            &self.model[self.tables[table].entity?].full_name,
-        )))
+    /// The many-to-one or one-to-one in the table that has the key.
+    pub(super) fn owning_end(
+        &mut self,
+        relation: &Relation<'_>,
+        access: Access,
+    ) -> Option<Property> {
+        let key = &relation.key;
+        let mapping = Mapping::ToOne(self.to_one(relation, access)?);
+        let columns = if relation.is_one_to_one {
+            &key.target_columns
+        } else {
+            &key.columns
+        };
+        let name =
+            self.property_name_for(relation.to)? + &self.name_suffix(relation, "By", columns);
+        let mut property = self.end_property(End::Near, relation, &name, mapping)?;
+
+        // A key that only a rule declares is to have no constraint.
+        let own_keys = &self.tables[relation.from].table.foreign_keys;
+        let is_in_database = own_keys.iter().any(|own| own.name == key.name);
+        let constraint = if is_in_database { &key.name } else { "none" };
+        property.behaviour.foreign_key = Some(constraint.to_owned());
+        property.behaviour.deletes_in_database = key.cascades;
+        Some(property)
     }
 
-    /// What tells a key from others that join the same two tables: its column, or else its own
-    /// name.
-    fn distinction(&self, relation: &Relation<'_>, word: &str, columns: &[String]) -> String {
-        let siblings = self.tables[relation.from]
-            .outgoing
-            .iter()
-            .filter(|it| self.relations[**it].to == relation.to);
-        match (siblings.count(), columns) {
-            (0 | 1, _) => String::new(),
-            (_, [only]) => format!("{word}{}", upper_camel(only)),
-            _ => format!("{word}{}", upper_camel(&relation.key.name)),
+    /// The same end as a part of a composite id.
+    pub(super) fn id_end(&mut self, relation: &Relation<'_>) -> Option<Property> {
+        let mapping = Mapping::ToOne(self.to_one(relation, Access::Writable)?);
+        let name = self.property_name_for(relation.to)?;
+        self.end_property(End::Near, relation, &name, mapping)
+    }
+
+    /// Adds to each entity the collections and one-to-ones of the keys that refer to it.
+    pub(super) fn bind_inverse_ends(&mut self) {
+        let referenced: Vec<Option<String>> = (0..self.relations.len())
+            .map(|relation| self.bind_referenced(relation))
+            .collect();
+        for (position, relation) in self.relations.clone().iter().enumerate() {
+            if relation.far().exclude {
+                continue;
+            }
+            let property = match self.tables[relation.from].entity {
+                None => self.many_to_many(position, &referenced),
+                Some(_) if relation.is_one_to_one => self.inverse_one_to_one(relation),
+                Some(_) => self.one_to_many(relation, referenced[position].clone()),
+            };
+            if let (Some(owner), Some(property)) = (self.tables[relation.to].entity, property) {
+                add_unique(&mut self.model.entities[owner.0].properties, property);
+            }
         }
     }
 
-    fn end(
-        &mut self,
-        decision: Decision<'_>,
-        relation: &Relation<'_>,
-        rule: &EndRule,
-        usual: &str,
-        mapping: Mapping,
-    ) -> Option<Property> {
-        let (table, usual) = (
-            &self.tables[relation.from].table,
-            rule.property.as_deref().unwrap_or(usual),
-        );
-        let name = identifier(&self.macros.name(decision, table, usual));
-        let location = relation.rule.map_or(
-            &self.model[self.tables[relation.to].entity?].location,
-            |rule| &rule.location,
-        );
-        Some(Property {
-            behaviour: behaviour(relation, rule),
-            ..Property::new(name, mapping, location.clone())
-        })
+    /// For a key that refers to something other than the id: the paths of the properties there,
+    /// which are made if need be.
+    fn bind_referenced(&mut self, position: usize) -> Option<String> {
+        if self.relations[position].refers_to_id {
+            return None;
+        }
+        let relation = self.relations[position].clone();
+        let mut paths = Vec::new();
+        for column in &relation.key.target_columns {
+            paths.push(self.property_for_column(relation.to, column)?);
+        }
+        let paths = paths.join(",");
+
+        if let Some(owner) = self.tables[relation.from].entity {
+            for property in &mut self.model.entities[owner.0].properties {
+                if Some(&property.name) == relation.near_path.as_ref()
+                    && let Mapping::ToOne(to_one) = &mut property.mapping
+                {
+                    to_one.referenced = Some(paths.clone());
+                }
+            }
+        }
+        Some(paths)
     }
 
-    fn columns(&self, table: usize, names: &[String], is_writable: bool) -> Vec<Selectable> {
-        let column = |name: &String| {
-            let column = self.column(table, self.tables[table].table.column(name)?);
-            let (insertable, updatable) = (
-                column.insertable && is_writable,
-                column.updatable && is_writable,
-            );
-            Some(Selectable::Column(Column {
-                insertable,
-                updatable,
-                ..column
-            }))
+    /// The name of the value that maps a column. A read-only one is added if there is none.
+    fn property_for_column(&mut self, table: usize, column: &str) -> Option<String> {
+        let id = self.tables[table].entity?;
+        for property in &self.model[id].properties {
+            if property.role != Role::Id
+                && let Mapping::Basic(basic) = &property.mapping
+                && basic.columns.iter().any(|own| own.to_string() == column)
+            {
+                return Some(property.name.clone());
+            }
+        }
+        let mut property = self.basic_property(table, column, ValueSource::Application)?;
+        if let Mapping::Basic(basic) = &mut property.mapping {
+            basic.columns = self.columns(table, &[column.to_owned()], Access::ReadOnly);
+        }
+        Some(add_unique(
+            &mut self.model.entities[id.0].properties,
+            property,
+        ))
+    }
+
+    fn inverse_one_to_one(&mut self, relation: &Relation<'_>) -> Option<Property> {
+        let key = &relation.key;
+        // Without a property at the other end, only a shared id can lead there.
+        let shares_id =
+            relation.refers_to_id && key.columns == self.tables[relation.from].table.primary_key;
+        if relation.near_path.is_none() && !shares_id {
+            return None;
+        }
+        let link = if relation.refers_to_id {
+            Link::OwnerId { constrained: false }
+        } else {
+            Link::ForeignKey {
+                columns: self.columns(relation.to, &key.target_columns, Access::ReadOnly),
+                may_dangle: true,
+            }
         };
-        names.iter().filter_map(column).collect()
+        let mapping = Mapping::ToOne(ToOne {
+            target: self.tables[relation.from].entity?,
+            link,
+            referenced: relation.near_path.clone(),
+        });
+        let name = self.property_name_for(relation.from)?
+            + &self.name_suffix(relation, "By", &key.target_columns);
+        self.end_property(End::Far, relation, &name, mapping)
     }
 
-    fn keyed(&self, relation: &Relation<'_>, is_writable: bool) -> Option<ToOne> {
-        let (rule, mut columns) = (
-            relation.near(),
-            self.columns(relation.from, &relation.key.columns, is_writable),
-        );
+    fn one_to_many(
+        &mut self,
+        relation: &Relation<'_>,
+        referenced: Option<String>,
+    ) -> Option<Property> {
+        let element = Element::OneToMany(self.tables[relation.from].entity?);
+        let set = self.inverse_set(relation, referenced, element);
+        let name = plural(&self.property_name_for(relation.from)?)
+            + &self.name_suffix(relation, "For", &relation.key.columns);
+        self.end_property(
+            End::Far,
+            relation,
+            &name,
+            Mapping::Collection(Box::new(set)),
+        )
+    }
+
+    /// The collection in the entity that one of a link table's two keys refers to.
+    fn many_to_many(&mut self, position: usize, referenced: &[Option<String>]) -> Option<Property> {
+        let to_owner = self.relations[position].clone();
+        let link = &self.tables[to_owner.from];
+        let other = *link.outgoing.iter().find(|it| **it != position)?;
+        let to_element = &self.relations[other];
+
+        // The side whose key comes first in the link table's primary key is the one that writes.
+        let rank = |relation: usize| {
+            let columns = &self.relations[relation].key.columns;
+            let first = link
+                .table
+                .primary_key
+                .iter()
+                .position(|it| columns.contains(it));
+            (first, relation)
+        };
+        let element = Element::Stored(Mapping::ToOne(ToOne {
+            referenced: referenced[other].clone(),
+            ..self.to_one(to_element, Access::Writable)?
+        }));
+        let set = Collection {
+            table: Some(table_of(self.catalog, &link.table.id)),
+            inverse: rank(position) > rank(other) && !to_element.far().exclude,
+            ..self.inverse_set(&to_owner, referenced[position].clone(), element)
+        };
+        let name = plural(&self.property_name_for(to_element.to)?)
+            + &self.name_suffix(to_element, "For", &to_element.key.columns);
+        self.end_property(
+            End::Far,
+            &to_owner,
+            &name,
+            Mapping::Collection(Box::new(set)),
+        )
+    }
+
+    fn inverse_set(
+        &self,
+        relation: &Relation<'_>,
+        referenced: Option<String>,
+        element: Element,
+    ) -> Collection {
+        let key = self.columns(relation.from, &relation.key.columns, Access::Writable);
+        Collection {
+            referenced,
+            inverse: true,
+            ..Collection::new(CollectionKind::Set, key, element)
+        }
+    }
+
+    fn to_one(&self, relation: &Relation<'_>, access: Access) -> Option<ToOne> {
+        let rule = relation.near();
+        let mut columns = self.columns(relation.from, &relation.key.columns, access);
         for column in columns.iter_mut().filter_map(Selectable::column_mut) {
             column.insertable &= !rule.forbids_insert;
             column.updatable &= !rule.forbids_update;
@@ -105,232 +248,61 @@ impl Binder<'_> {
         })
     }
 
-    pub(super) fn near_end(
+    fn columns(&self, table: usize, names: &[String], access: Access) -> Vec<Selectable> {
+        let mut columns = Vec::new();
+        for column in names
+            .iter()
+            .filter_map(|it| self.tables[table].table.column(it))
+        {
+            let mut column = self.column(table, column);
+            if access == Access::ReadOnly {
+                column.insertable = false;
+                column.updatable = false;
+            }
+            columns.push(Selectable::Column(column));
+        }
+        columns
+    }
+
+    /// The property at one end. Its rule, and then the strategy, may give it another name.
+    fn end_property(
         &mut self,
+        end: End,
         relation: &Relation<'_>,
-        is_writable: bool,
+        default_name: &str,
+        mapping: Mapping,
     ) -> Option<Property> {
-        let to_one = self.keyed(relation, is_writable)?;
-        let telling = if relation.is_one_to_one {
-            &relation.key.target_columns
-        } else {
-            &relation.key.columns
+        let (rule, decision) = match end {
+            End::Near => (relation.near(), Decision::ToOneName(&relation.key)),
+            End::Far => (relation.far(), Decision::CollectionName(&relation.key)),
         };
-        let usual = self.named_after(relation.to)? + &self.distinction(relation, "By", telling);
-        let mut property = self.end(
-            Decision::ToOneName(&relation.key),
-            relation,
-            &relation.near(),
-            &usual,
-            Mapping::ToOne(to_one),
-        )?;
-        let is_declared = self.tables[relation.from]
-            .table
-            .foreign_keys
-            .iter()
-            .all(|own| own.name != relation.key.name);
-        property.behaviour.foreign_key = Some(
-            if is_declared {
-                "none"
-            } else {
-                &relation.key.name
-            }
-            .to_owned(),
-        );
-        property.behaviour.deletes_in_database = relation.key.cascades;
-        Some(property)
+        let proposed = rule.property.as_deref().unwrap_or(default_name);
+        let name = self
+            .macros
+            .name(decision, &self.tables[relation.from].table, proposed);
+        let target = &self.model[self.tables[relation.to].entity?];
+        let location = relation.rule.map_or(&target.location, |it| &it.location);
+        Some(Property {
+            behaviour: behaviour(relation, &rule),
+            ..Property::new(identifier(&name), mapping, location.clone())
+        })
     }
 
-    /// As a part of a composite id.
-    pub(super) fn key_end(&mut self, relation: &Relation<'_>) -> Option<Property> {
-        let (to_one, usual) = (self.keyed(relation, true)?, self.named_after(relation.to)?);
-        self.end(
-            Decision::ToOneName(&relation.key),
-            relation,
-            &relation.near(),
-            &usual,
-            Mapping::ToOne(to_one),
-        )
+    /// The name of a property that leads to a table's entity.
+    fn property_name_for(&self, table: usize) -> Option<String> {
+        let entity = &self.model[self.tables[table].entity?];
+        Some(decapitalised(simple_name(&entity.full_name)))
     }
 
-    pub(super) fn bind_other_ends(&mut self) {
-        let referenced: Vec<Option<String>> = (0..self.relations.len())
-            .map(|relation| self.bind_referenced(relation))
-            .collect();
-        for (position, relation) in self
-            .relations
-            .clone()
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| !it.far().exclude)
-        {
-            let property = match self.tables[relation.from].entity {
-                None => self.many_to_many(position, &referenced),
-                Some(_) if relation.is_one_to_one => self.inverse_one_to_one(relation),
-                Some(_) => self.one_to_many(relation, referenced[position].clone()),
-            };
-            if let Some((owner, property)) = self.tables[relation.to].entity.zip(property) {
-                add(&mut self.model.entities[owner.0].properties, property);
-            }
+    /// What tells a key from others between the same two tables: `word` and its column, or else its
+    /// own name. Empty if there are no others.
+    fn name_suffix(&self, relation: &Relation<'_>, word: &str, columns: &[String]) -> String {
+        let outgoing = self.tables[relation.from].outgoing.iter();
+        let parallel = outgoing.filter(|it| self.relations[**it].to == relation.to);
+        match (parallel.count(), columns) {
+            (0 | 1, _) => String::new(),
+            (_, [only]) => format!("{word}{}", upper_camel(only)),
+            _ => format!("{word}{}", upper_camel(&relation.key.name)),
         }
-    }
-
-    /// For a key that refers to something other than the id: the properties there, which are made
-    /// if need be.
-    fn bind_referenced(&mut self, position: usize) -> Option<String> {
-        let relation = Some(self.relations[position].clone()).filter(|it| !it.refers_to_id)?;
-        let paths: Option<Vec<String>> = relation
-            .key
-            .target_columns
-            .iter()
-            .map(|name| self.value_path(relation.to, name))
-            .collect();
-        let paths = paths?.join(",");
-        let near = self.tables[relation.from]
-            .entity
-            .map(|id| &mut self.model.entities[id.0].properties);
-        for property in near
-            .into_iter()
-            .flatten()
-            .filter(|it| Some(&it.name) == relation.near_path.as_ref())
-        {
-            if let Mapping::ToOne(to_one) = &mut property.mapping {
-                to_one.referenced = Some(paths.clone());
-            }
-        }
-        Some(paths)
-    }
-
-    fn value_path(&mut self, table: usize, column: &str) -> Option<String> {
-        let id = self.tables[table].entity?;
-        let holds = |it: &&Property| matches!(&it.mapping, Mapping::Basic(basic) if basic.columns.iter().any(|own| own.to_string() == column));
-        if let Some(property) = self.model[id]
-            .properties
-            .iter()
-            .filter(|it| it.role != Role::Id)
-            .find(holds)
-        {
-            return Some(property.name.clone());
-        }
-        let mut property = self.basic_property(table, column, false)?;
-        if let Mapping::Basic(basic) = &mut property.mapping {
-            basic.columns = self.columns(table, &[column.to_owned()], false);
-        }
-        Some(add(&mut self.model.entities[id.0].properties, property))
-    }
-
-    fn inverse_one_to_one(&mut self, relation: &Relation<'_>) -> Option<Property> {
-        let (link, referenced) = match (relation.refers_to_id, &relation.near_path) {
-            (true, None)
-                if relation.key.columns == self.tables[relation.from].table.primary_key =>
-            {
-                (Link::OwnerId { constrained: false }, None)
-            }
-            (true, _) => (
-                Link::OwnerId { constrained: false },
-                Some(relation.near_path.clone()?),
-            ),
-            _ => {
-                let columns = self.columns(relation.to, &relation.key.target_columns, false);
-                (
-                    Link::ForeignKey {
-                        columns,
-                        may_dangle: true,
-                    },
-                    Some(relation.near_path.clone()?),
-                )
-            }
-        };
-        let mapping = Mapping::ToOne(ToOne {
-            target: self.tables[relation.from].entity?,
-            link,
-            referenced,
-        });
-        let usual = self.named_after(relation.from)?
-            + &self.distinction(relation, "By", &relation.key.target_columns);
-        self.end(
-            Decision::CollectionName(&relation.key),
-            relation,
-            &relation.far(),
-            &usual,
-            mapping,
-        )
-    }
-
-    fn set(
-        &self,
-        relation: &Relation<'_>,
-        referenced: Option<String>,
-        element: Element,
-    ) -> Collection {
-        Collection {
-            referenced,
-            inverse: true,
-            ..Collection::new(
-                CollectionKind::Set,
-                self.columns(relation.from, &relation.key.columns, true),
-                element,
-            )
-        }
-    }
-
-    fn one_to_many(
-        &mut self,
-        relation: &Relation<'_>,
-        referenced: Option<String>,
-    ) -> Option<Property> {
-        let set = self.set(
-            relation,
-            referenced,
-            Element::OneToMany(self.tables[relation.from].entity?),
-        );
-        let usual = plural(&self.named_after(relation.from)?)
-            + &self.distinction(relation, "For", &relation.key.columns);
-        self.end(
-            Decision::CollectionName(&relation.key),
-            relation,
-            &relation.far(),
-            &usual,
-            Mapping::Collection(Box::new(set)),
-        )
-    }
-
-    /// The side whose key leads the link table's own is the one that writes.
-    fn many_to_many(&mut self, position: usize, referenced: &[Option<String>]) -> Option<Property> {
-        let near = self.relations[position].clone();
-        let link = &self.tables[near.from];
-        let other = *link.outgoing.iter().find(|it| **it != position)?;
-        let far = &self.relations[other];
-        let rank = |at: usize| {
-            (
-                link.table
-                    .primary_key
-                    .iter()
-                    .position(|it| self.relations[at].key.columns.contains(it)),
-                at,
-            )
-        };
-        let element = ToOne {
-            referenced: referenced[other].clone(),
-            ..self.keyed(far, true)?
-        };
-        let set = Collection {
-            table: Some(table_of(self.catalog, &link.table.id)),
-            inverse: rank(position) > rank(other) && !far.far().exclude,
-            ..self.set(
-                &near,
-                referenced[position].clone(),
-                Element::Stored(Mapping::ToOne(element)),
-            )
-        };
-        let usual =
-            plural(&self.named_after(far.to)?) + &self.distinction(far, "For", &far.key.columns);
-        self.end(
-            Decision::CollectionName(&near.key),
-            &near,
-            &near.far(),
-            &usual,
-            Mapping::Collection(Box::new(set)),
-        )
     }
 }

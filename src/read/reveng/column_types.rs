@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Binder;
+use super::database_family::DatabaseFamily;
+use super::jdbc_types::JdbcType;
 use super::reveng_xml::TypeRule;
 use super::strategy_macros::Decision;
-use super::{Binder, jdbc_types};
 use crate::base::names;
 use crate::model::catalog::{Catalog, Column};
 use crate::model::{
@@ -12,7 +14,7 @@ use crate::model::{
     Storage, Type,
 };
 
-/// What a form offers for a type.
+/// The types that a form suggests.
 pub const HIBERNATE_TYPES: [&str; 28] = [
     "string",
     "int",
@@ -44,7 +46,7 @@ pub const HIBERNATE_TYPES: [&str; 28] = [
     "java.util.UUID",
 ];
 
-const BOXES: [(&str, &str); 8] = [
+const WRAPPER_CLASSES: [(&str, &str); 8] = [
     ("boolean", "Boolean"),
     ("byte", "Byte"),
     ("short", "Short"),
@@ -56,39 +58,36 @@ const BOXES: [(&str, &str); 8] = [
 ];
 
 fn boxed(name: &str) -> String {
-    BOXES
+    WRAPPER_CLASSES
         .iter()
         .find(|(primitive, _)| *primitive == name)
         .map_or(name.to_owned(), |(_, class)| format!("java.lang.{class}"))
 }
 
-/// Never narrower than the column. None if Hibernate has no type for it.
-fn usual(
-    dialect: &str,
+/// Never narrower than the column. `None` if Hibernate has no type for it.
+fn default_type(
+    family: DatabaseFamily,
     column: &Column,
-    jdbc_type: &str,
+    jdbc_type: JdbcType,
     version: HibernateVersion,
 ) -> Option<&'static str> {
-    // SQLite's integers and reals have 64 bits whatever they are called; a small name at least
-    // tells the intent.
+    use JdbcType as J;
+
+    // Where all numbers have 64 bits, a name such as `smallint` at least tells the intent.
     let is_wider = column.declared.to_lowercase().contains("unsigned")
-        || dialect == "sqlite" && ["INTEGER", "REAL"].contains(&jdbc_type);
-    let either = |narrow, wide| if is_wider { wide } else { narrow };
-    let timely = |old, new| {
-        if version.has(Difference::JavaTimeTypes) {
-            new
-        } else {
-            old
-        }
-    };
-    let is_zoned = column.base_type.ends_with("tz") || jdbc_type.ends_with("TIMEZONE");
+        || family.has_loose_types() && matches!(jdbc_type, J::Integer | J::Real);
+    let by_width = |narrow, wide| if is_wider { wide } else { narrow };
+    let has_java_time = version.has(Difference::JavaTimeTypes);
+    let by_version = |old, new| if has_java_time { new } else { old };
+    let is_zoned = column.base_type.ends_with("tz");
+
     Some(match jdbc_type {
-        "BIT" | "BOOLEAN" => "boolean",
-        "TINYINT" => either("byte", "short"),
-        "SMALLINT" => either("short", "int"),
-        "INTEGER" => either("int", "long"),
-        "BIGINT" => either("long", "big_integer"),
-        "NUMERIC" | "DECIMAL" => match (column.precision, column.scale) {
+        J::Bit | J::Boolean => "boolean",
+        J::TinyInt => by_width("byte", "short"),
+        J::SmallInt => by_width("short", "int"),
+        J::Integer => by_width("int", "long"),
+        J::BigInt => by_width("long", "big_integer"),
+        J::Numeric | J::Decimal => match (column.precision, column.scale) {
             (Some(1..=2), Some(0)) => "byte",
             (Some(3..=4), Some(0)) => "short",
             (Some(5..=9), Some(0)) => "int",
@@ -96,37 +95,24 @@ fn usual(
             (Some(19..), Some(0)) => "big_integer",
             _ => "big_decimal",
         },
-        "REAL" => either("float", "double"),
-        "FLOAT" | "DOUBLE" => "double",
-        "CHAR" if column.length == Some(1) => "char",
-        "CHAR" | "NCHAR" | "VARCHAR" | "NVARCHAR" | "LONGVARCHAR" | "LONGNVARCHAR" => "string",
-        "CLOB" | "NCLOB" => {
-            if dialect == "sqlite" {
-                "string"
-            } else {
-                "clob"
-            }
+        J::Real => by_width("float", "double"),
+        J::Float | J::Double => "double",
+        J::Char if column.length == Some(1) => "char",
+        J::Char | J::NChar | J::VarChar | J::NVarChar | J::LongVarChar | J::LongNVarChar => {
+            "string"
         }
-        "BLOB" if dialect != "sqlite" => "blob",
-        "BINARY" | "VARBINARY" | "LONGVARBINARY" | "BLOB" => "binary",
-        "DATE" => timely("date", "java.time.LocalDate"),
-        "TIME" | "TIME_WITH_TIMEZONE" => timely(
-            "time",
-            if is_zoned {
-                "java.time.OffsetTime"
-            } else {
-                "java.time.LocalTime"
-            },
-        ),
-        "TIMESTAMP" | "TIMESTAMP_WITH_TIMEZONE" => timely(
-            "timestamp",
-            if is_zoned {
-                "java.time.OffsetDateTime"
-            } else {
-                "java.time.LocalDateTime"
-            },
-        ),
-        _ if column.base_type == "uuid" => timely("pg-uuid", "java.util.UUID"),
+        J::Clob | J::NClob if family.has_loose_types() => "string",
+        J::Clob | J::NClob => "clob",
+        J::Blob if !family.has_loose_types() => "blob",
+        J::Binary | J::VarBinary | J::LongVarBinary | J::Blob => "binary",
+        J::Date => by_version("date", "java.time.LocalDate"),
+        J::Time if !is_zoned => by_version("time", "java.time.LocalTime"),
+        J::Time | J::TimeWithTimezone => by_version("time", "java.time.OffsetTime"),
+        J::Timestamp if !is_zoned => by_version("timestamp", "java.time.LocalDateTime"),
+        J::Timestamp | J::TimestampWithTimezone => {
+            by_version("timestamp", "java.time.OffsetDateTime")
+        }
+        _ if column.base_type == "uuid" => by_version("pg-uuid", "java.util.UUID"),
         _ => return None,
     })
 }
@@ -159,188 +145,225 @@ fn is_implied(column: &Column, type_name: &str) -> bool {
     !column.domain && natural.contains(&column.base_type.as_str())
 }
 
+/// The type of a column where no rule or macro has a say.
 pub fn plain_type(catalog: &Catalog, column: &Column) -> Type {
-    let name = usual(
-        &catalog.dialect,
-        column,
-        jdbc_types::of_base_type(&catalog.dialect, column),
-        HibernateVersion::NEWEST,
-    );
-    let ty = name
-        .filter(|_| !column.array)
-        .and_then(Type::named)
-        .unwrap_or_default();
-    Type {
-        scale: column.scale.filter(|_| ty.kind == Kind::Decimal),
-        ..ty
+    if column.array {
+        return Type::default();
+    }
+    let family = DatabaseFamily::named(&catalog.dialect);
+    let jdbc_type = JdbcType::of_base_type(family, column);
+    let name = default_type(family, column, jdbc_type, HibernateVersion::NEWEST);
+    with_scale(name.and_then(Type::named).unwrap_or_default(), column)
+}
+
+fn with_scale(ty: Type, column: &Column) -> Type {
+    let scale = if ty.kind == Kind::Decimal {
+        column.scale
+    } else {
+        None
+    };
+    Type { scale, ..ty }
+}
+
+/// The position of the first rule that fits. Those that give a length are tried before the others.
+fn matching_rule(rules: &[TypeRule], column: &Column, jdbc_type: JdbcType) -> Option<usize> {
+    let precision = column.precision.or(jdbc_type.digits());
+    let scale = column.scale.unwrap_or(0);
+    let fits = |rule: &TypeRule| {
+        rule.jdbc_type == jdbc_type
+            && rule.precision.is_none_or(|it| Some(it) == precision)
+            && rule.scale.is_none_or(|it| it == scale)
+            && rule.not_null.is_none_or(|it| it == column.not_null)
+    };
+    let first_with = |length| rules.iter().position(|it| it.length == length && fits(it));
+    first_with(column.length).or_else(|| first_with(None))
+}
+
+/// Who gives a column its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ValueSource {
+    Application,
+    /// Such an id is null until it is saved, so it is never primitive.
+    IdGenerator,
+}
+
+/// How a column is mapped.
+struct ColumnMapping {
+    type_name: String,
+    ty: Type,
+    stored: model::Column,
+    behaviour: Behaviour,
+}
+
+impl ColumnMapping {
+    fn make_array(&mut self) {
+        let element = match self.ty.kind {
+            Kind::Text => "java.lang.String",
+            _ => model::java_class(&self.type_name).unwrap_or(&self.type_name),
+        };
+        self.type_name = format!("{element}[]");
+        self.ty = Type::default();
+        self.behaviour.java = JavaType::named(&self.type_name);
+        self.behaviour.jdbc_type = Some("ARRAY".to_owned());
+    }
+
+    fn make_enum(&mut self, class: String, column: &Column) {
+        let enumeration = Enumeration {
+            class: class.clone(),
+            constants: column.labels.clone(),
+            by_name: true,
+        };
+        self.type_name = class;
+        self.ty = Type {
+            kind: Kind::Enum,
+            storage: Storage::Enum(Arc::new(enumeration)),
+            scale: None,
+        };
+    }
+
+    fn make_json(&mut self) {
+        self.type_name = "json".to_owned();
+        self.behaviour.java = JavaType::named("java.lang.String");
+        self.behaviour.jdbc_type = Some("JSON".to_owned());
+    }
+
+    fn make_text(&mut self, column: &Column) {
+        self.type_name = "string".to_owned();
+        self.ty = Type::default();
+        // Hibernate's validation knows an array only by PostgreSQL's own name for it.
+        if column.array {
+            self.stored.sql_type = Some(format!("_{}", column.base_type));
+        }
     }
 }
 
-/// Rules that give a length come first, and then it is the first that fits.
-fn deciding(rules: &[TypeRule], column: &Column, jdbc_type: &str) -> Option<usize> {
-    let digits = [
-        ("TINYINT", 3),
-        ("SMALLINT", 5),
-        ("INTEGER", 10),
-        ("BIGINT", 19),
-    ];
-    let precision = column.precision.or(digits
-        .iter()
-        .find(|(name, _)| *name == jdbc_type)
-        .map(|(_, digits)| *digits));
-    let fits = |rule: &TypeRule| {
-        rule.jdbc_type == jdbc_type
-            && rule
-                .precision
-                .is_none_or(|wanted| Some(wanted) == precision)
-            && rule
-                .scale
-                .is_none_or(|wanted| wanted == column.scale.unwrap_or(0))
-            && rule.not_null.is_none_or(|wanted| wanted == column.not_null)
-    };
-    let with = |length: Option<u32>| {
-        rules
-            .iter()
-            .position(|rule| rule.length == length && fits(rule))
-    };
-    with(column.length).or_else(|| with(None))
-}
-
 impl Binder<'_> {
-    /// An id that is generated is null until it is saved, so it is never primitive.
+    /// The mapping of a column of the table at `position`.
     pub(super) fn basic(
         &mut self,
         position: usize,
         column: &Column,
-        is_generated: bool,
+        source: ValueSource,
     ) -> (Basic, Behaviour) {
-        let (dialect, version) = (self.catalog.dialect.as_str(), self.strategy.version);
-        let rule = self.tables[position]
-            .rule
-            .and_then(|rule| rule.column(&column.name));
+        let family = self.family;
+        let rule = self.tables[position].column_rule(&column.name);
         let retyped = rule.and_then(|rule| rule.jdbc_type);
-        let underlying = retyped.unwrap_or_else(|| jdbc_types::of_base_type(dialect, column));
-        let reported = retyped.unwrap_or_else(|| jdbc_types::jdbc_type(dialect, column));
-        let mut chosen = rule.and_then(|rule| rule.hibernate_type.clone());
-        if let Some(decider) =
-            deciding(&self.rules.types, column, reported).filter(|_| chosen.is_none())
-        {
-            self.type_uses[decider] += 1;
-            chosen = Some(self.rules.types[decider].hibernate_type.clone());
-        }
-        let known = usual(dialect, column, underlying, version);
-        let default = known.map_or("string".to_owned(), |name| {
-            if column.not_null && !is_generated && !column.array {
-                name.to_owned()
-            } else {
-                boxed(name)
-            }
-        });
-        let proposed = chosen.as_ref().unwrap_or(&default);
-        let scripted = self.macros.name(
-            Decision::TypeName(column),
-            &self.tables[position].table,
-            proposed,
-        );
-        let chosen = if scripted == *proposed {
-            chosen
-        } else {
-            Some(scripted)
+        let base_type = retyped.unwrap_or_else(|| JdbcType::of_base_type(family, column));
+        let natural = default_type(family, column, base_type, self.strategy.version);
+        let can_be_primitive =
+            column.not_null && !column.array && source == ValueSource::Application;
+        let default = match natural {
+            Some(name) if can_be_primitive => name.to_owned(),
+            Some(name) => boxed(name),
+            None => "string".to_owned(),
         };
+        let custom = self.custom_type(position, column, &default);
 
         let mut stored = self.column(position, column);
-        let (mut behaviour, is_plain) =
-            (Behaviour::default(), chosen.is_some() || retyped.is_some());
-        let mut type_name = chosen.clone().unwrap_or(default);
-        let mut ty = Type::named(&type_name).unwrap_or_default();
-        let is_json = ["json", "jsonb"].contains(&column.base_type.as_str()) && !column.array;
-        let is_current = version.has(Difference::JdbcTypeCodes) && !is_plain;
-        let natural = known.filter(|name| {
-            chosen
-                .as_ref()
-                .is_none_or(|chosen| boxed(chosen) == boxed(name))
-        });
-        stored.sql_type = ((column.array || !natural.is_some_and(|name| is_implied(column, name)))
-            && dialect != "sqlite")
-            .then(|| definition(column));
-        let cast = (dialect == "postgresql").then(|| format!("cast(? as {})", column.declared));
-        if is_current
-            && column.array
-            && column.labels.is_empty()
-            && known.is_some_and(|name| name != "binary")
-        {
-            let element = if ty.kind == Kind::Text {
-                "java.lang.String"
-            } else {
-                model::java_class(&type_name).unwrap_or(&type_name)
-            };
-            (type_name, ty) = (format!("{element}[]"), Type::default());
-            (behaviour.java, behaviour.jdbc_type) =
-                (JavaType::named(&type_name), Some("ARRAY".to_owned()));
-        } else if is_current && !column.array && !column.labels.is_empty() {
-            type_name = self.enum_class(position, column);
-            let enumeration = Enumeration {
-                class: type_name.clone(),
-                constants: column.labels.clone(),
-                by_name: true,
-            };
-            ty = Type {
-                kind: Kind::Enum,
-                storage: Storage::Enum(Arc::new(enumeration)),
-                scale: None,
-            };
-            stored.write = cast;
-        } else if is_current && is_json {
-            (type_name, behaviour.java) = ("json".to_owned(), JavaType::named("java.lang.String"));
-            behaviour.jdbc_type = Some("JSON".to_owned());
-        } else if !is_plain && (known.is_none() || column.array || !column.labels.is_empty()) {
-            (type_name, ty, stored.write) = ("string".to_owned(), Type::default(), cast);
-            // Hibernate's validation knows an array only by PostgreSQL's own name for it.
-            stored.sql_type = column
-                .array
-                .then(|| format!("_{}", column.base_type))
-                .or(stored.sql_type);
-            if !is_json
-                && (column.array || column.labels.is_empty())
-                && !column.base_type.is_empty()
-            {
-                let subject = format!(
-                    "{}.{}",
-                    self.label(&self.tables[position].table.id),
-                    column.name
-                );
+        let is_natural = |name| custom.as_ref().is_none_or(|it| boxed(it) == boxed(name));
+        let is_implied =
+            !column.array && natural.is_some_and(|it| is_natural(it) && is_implied(column, it));
+        if !is_implied && !family.has_loose_types() {
+            stored.sql_type = Some(column_definition(column));
+        }
+
+        let is_default = custom.is_none() && retyped.is_none();
+        let type_name = custom.unwrap_or(default);
+        let mut mapping = ColumnMapping {
+            ty: Type::named(&type_name).unwrap_or_default(),
+            type_name,
+            stored,
+            behaviour: Behaviour::default(),
+        };
+        if is_default {
+            self.map_special_type(&mut mapping, position, column, natural);
+        }
+        let basic = Basic {
+            type_name: Some(mapping.type_name),
+            ty: with_scale(mapping.ty, column),
+            columns: vec![Selectable::Column(mapping.stored)],
+        };
+        (basic, mapping.behaviour)
+    }
+
+    /// The type that the column's rule, a type mapping or the strategy gives in place of `default`.
+    fn custom_type(&mut self, position: usize, column: &Column, default: &str) -> Option<String> {
+        let selected = &self.tables[position];
+        let rule = selected.column_rule(&column.name);
+        let mut by_rule = rule.and_then(|rule| rule.hibernate_type.clone());
+        if by_rule.is_none() {
+            let retyped = rule.and_then(|rule| rule.jdbc_type);
+            let jdbc_type = retyped.unwrap_or_else(|| JdbcType::of(self.family, column));
+            if let Some(matching) = matching_rule(&self.rules.types, column, jdbc_type) {
+                self.type_uses[matching] += 1;
+                by_rule = Some(self.rules.types[matching].hibernate_type.clone());
+            }
+        }
+
+        let proposed = by_rule.as_deref().unwrap_or(default);
+        let by_macro = self
+            .macros
+            .name(Decision::TypeName(column), &selected.table, proposed);
+        if by_macro == proposed {
+            by_rule
+        } else {
+            Some(by_macro)
+        }
+    }
+
+    /// Arrays, enums and JSON are mapped as such where Hibernate can do that. What it cannot map
+    /// becomes text. `natural` is the type of the column's values, or of its elements.
+    fn map_special_type(
+        &mut self,
+        mapping: &mut ColumnMapping,
+        position: usize,
+        column: &Column,
+        natural: Option<&str>,
+    ) {
+        let has_labels = !column.labels.is_empty();
+        let is_enum = has_labels && !column.array;
+        let is_json = matches!(column.base_type.as_str(), "json" | "jsonb") && !column.array;
+        let is_simple_array =
+            column.array && !has_labels && natural.is_some_and(|it| it != "binary");
+        let has_type_codes = self.strategy.version.has(Difference::JdbcTypeCodes);
+
+        if has_type_codes && is_simple_array {
+            mapping.make_array();
+        } else if has_type_codes && is_enum {
+            mapping.make_enum(self.enum_class(position, column), column);
+            mapping.stored.write = self.cast_from_text(column);
+        } else if has_type_codes && is_json {
+            mapping.make_json();
+        } else if natural.is_none() || column.array || has_labels {
+            mapping.make_text(column);
+            mapping.stored.write = self.cast_from_text(column);
+            if !is_json && !is_enum && !column.base_type.is_empty() {
+                let table = self.label(&self.tables[position].table.id);
+                let Column { name, declared, .. } = column;
                 let message = format!(
-                    "Hibernate has no type for `{subject}`, which is {}, so it is mapped as text",
-                    column.declared
+                    "Hibernate has no type for `{table}.{name}`, which is {declared}, so it is \
+                     mapped as text"
                 );
                 self.warn(None, message, "give it a type in reveng.xml");
             }
         }
-        ty.scale = column.scale.filter(|_| ty.kind == Kind::Decimal);
-        (
-            Basic {
-                type_name: Some(type_name),
-                ty,
-                columns: vec![Selectable::Column(stored)],
-            },
-            behaviour,
-        )
     }
 
-    /// After the type where it has a name of its own, and else after the column.
+    fn cast_from_text(&self, column: &Column) -> Option<String> {
+        let is_needed = self.family.needs_cast_from_text();
+        is_needed.then(|| format!("cast(? as {})", column.declared))
+    }
+
+    /// Named after the type where that has a name of its own, and else after the column.
     fn enum_class(&self, position: usize, column: &Column) -> String {
-        let owner = self.tables[position]
-            .entity
-            .map_or("", |id| self.model[id].full_name.as_str());
-        let class = match column.base_type.as_str() {
-            "enum" => format!(
-                "{owner}{}",
-                names::identifier(&names::upper_camel(&column.name))
-            ),
-            name => names::in_package(
-                &self.strategy.package,
-                &names::identifier(&names::upper_camel(name)),
-            ),
+        let class_name = |name| names::identifier(&names::upper_camel(name));
+        let class = if column.base_type == "enum" {
+            let owner = self.tables[position]
+                .entity
+                .map(|id| &self.model[id].full_name);
+            owner.cloned().unwrap_or_default() + &class_name(&column.name)
+        } else {
+            names::in_package(&self.strategy.package, &class_name(&column.base_type))
         };
         if self.model.find(&class).is_some() {
             class + "Value"
@@ -351,7 +374,7 @@ impl Binder<'_> {
 }
 
 /// Hibernate's validation knows a padded string only by PostgreSQL's own name for it.
-fn definition(column: &Column) -> String {
+fn column_definition(column: &Column) -> String {
     match (column.base_type.as_str(), column.length) {
         ("bpchar", Some(length)) if !column.domain && !column.array => format!("bpchar({length})"),
         _ if column.declared.is_empty() => column.base_type.clone(),

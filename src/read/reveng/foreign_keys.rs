@@ -5,12 +5,13 @@ use std::collections::HashMap;
 
 use super::reveng_xml::{EndRule, KeyRule};
 use super::strategy_macros::Decision;
-use super::{Binder, Chosen};
+use super::{Binder, Detection, SelectedTable};
 use crate::model::catalog::{ForeignKey, Name, Table};
 
+/// A foreign key between two selected tables.
 #[derive(Clone)]
 pub struct Relation<'a> {
-    /// Positions among the chosen tables.
+    /// Positions among the selected tables.
     pub from: usize,
     pub to: usize,
     /// If it refers to the target's id, its columns are in the id's order.
@@ -32,7 +33,7 @@ impl Relation<'_> {
     }
 }
 
-pub fn same_set(some: &[String], others: &[String]) -> bool {
+fn same_set(some: &[String], others: &[String]) -> bool {
     some.len() == others.len() && some.iter().all(|name| others.contains(name))
 }
 
@@ -49,37 +50,39 @@ impl KeyRule {
 }
 
 impl<'a> Binder<'a> {
-    pub(super) fn relate(&mut self) {
-        let positions: HashMap<Name, usize> = self
-            .tables
-            .iter()
-            .enumerate()
-            .map(|(at, it)| (it.table.id.clone(), at))
-            .collect();
+    pub(super) fn find_relations(&mut self) {
+        let ids = self.tables.iter().map(|it| it.table.id.clone());
+        let positions: HashMap<Name, usize> = ids.zip(0..).collect();
         for from in 0..self.tables.len() {
-            let Chosen { table, rule, .. } = &self.tables[from];
-            let rules: &'a [KeyRule] = rule.map_or(&[], |rule| &rule.keys);
-            let own = table
-                .foreign_keys
-                .iter()
-                .map(|key| (key.clone(), rules.iter().find(|rule| rule.is_about(key))));
-            let is_new = |rule: &&KeyRule| table.foreign_keys.iter().all(|key| !rule.is_about(key));
-            let declared = rules
-                .iter()
-                .filter(is_new)
-                .filter_map(|rule| Some((self.declared_key(table, rule)?, Some(rule))));
-            for (key, rule) in own.chain(declared).collect::<Vec<_>>() {
-                // A catalog that was written by hand may leave out the qualifiers.
-                let loosely = || {
-                    self.tables
-                        .iter()
-                        .position(|it| self.strategy.means(self.catalog, &key.target, &it.table.id))
-                };
-                let to = positions.get(&key.target).copied().or_else(loosely);
-                to.into_iter()
-                    .for_each(|to| self.add_relation(from, to, key.clone(), rule));
+            for (key, rule) in self.keys_of(from) {
+                // A catalog that a user has written may leave out the qualifiers.
+                let to = positions.get(&key.target).copied().or_else(|| {
+                    let mut ids = self.tables.iter().map(|it| &it.table.id);
+                    ids.position(|id| self.strategy.refers_to(self.catalog, &key.target, id))
+                });
+                if let Some(to) = to {
+                    self.add_relation(from, to, key, rule);
+                }
             }
         }
+    }
+
+    /// A table's own keys, and then those that only its rules declare. Each has its rule, if any.
+    fn keys_of(&self, position: usize) -> Vec<(ForeignKey, Option<&'a KeyRule>)> {
+        let SelectedTable { table, rule, .. } = &self.tables[position];
+        let rules: &'a [KeyRule] = rule.map_or(&[], |rule| &rule.keys);
+        let mut keys = Vec::new();
+        for key in &table.foreign_keys {
+            keys.push((key.clone(), rules.iter().find(|rule| rule.is_about(key))));
+        }
+        for rule in rules {
+            if !table.foreign_keys.iter().any(|key| rule.is_about(key))
+                && let Some(key) = self.declared_key(table, rule)
+            {
+                keys.push((key, Some(rule)));
+            }
+        }
+        keys
     }
 
     fn declared_key(&self, table: &Table, rule: &KeyRule) -> Option<ForeignKey> {
@@ -116,12 +119,12 @@ impl<'a> Binder<'a> {
             self.catalog
                 .tables
                 .iter()
-                .find(|it| self.strategy.means(self.catalog, name, &it.id))
+                .find(|it| self.strategy.refers_to(self.catalog, name, &it.id))
         };
-        is_bare
-            .then(|| find(&beside))
-            .flatten()
-            .or_else(|| find(written))
+        if is_bare && let Some(table) = find(&beside) {
+            return Some(table);
+        }
+        find(written)
     }
 
     fn add_relation(
@@ -135,6 +138,7 @@ impl<'a> Binder<'a> {
         if key.target_columns.is_empty() {
             key.target_columns.clone_from(&far.primary_key);
         }
+
         let has =
             |table: &Table, names: &[String]| names.iter().all(|name| table.column(name).is_some());
         if !has(&near.table, &key.columns) || !has(far, &key.target_columns) {
@@ -151,19 +155,19 @@ impl<'a> Binder<'a> {
                 "give a <column-ref> for each column",
             );
         }
+
         let refers_to_id = same_set(&key.target_columns, &far.primary_key);
         if refers_to_id {
             let local = |name: &String| {
                 Some(key.columns[key.target_columns.iter().position(|it| it == name)?].clone())
             };
-            (key.columns, key.target_columns) = (
-                far.primary_key.iter().filter_map(local).collect(),
-                far.primary_key.clone(),
-            );
+            key.columns = far.primary_key.iter().filter_map(local).collect();
+            key.target_columns.clone_from(&far.primary_key);
         }
+
         let is_shared = !near.is_keyless
             && same_set(&key.columns, &near.table.primary_key)
-            && self.detects("one-to-one");
+            && self.strategy.detects(Detection::OneToOne);
         let is_declared =
             rule.is_some_and(|rule| rule.near.is_one_to_one || rule.far.is_one_to_one);
         let is_one_to_one = self.macros.flag(
@@ -171,6 +175,7 @@ impl<'a> Binder<'a> {
             &near.table,
             is_shared || is_declared,
         );
+
         self.tables[from].outgoing.push(self.relations.len());
         self.tables[to].incoming.push(self.relations.len());
         self.relations.push(Relation {
@@ -187,7 +192,7 @@ impl<'a> Binder<'a> {
     /// Nothing but two foreign keys that together are its primary key. A table that others refer to
     /// must stay an entity.
     pub(super) fn is_link(&mut self, position: usize) -> bool {
-        let Chosen {
+        let SelectedTable {
             table,
             outgoing,
             incoming,
@@ -203,7 +208,7 @@ impl<'a> Binder<'a> {
             && table.primary_key.len() == table.columns.len()
             && table.primary_key.iter().all(is_in_key);
         let is_detected = is_pure
-            && self.detects("many-to-many")
+            && self.strategy.detects(Detection::ManyToMany)
             && outgoing.iter().all(|it| !self.relations[*it].is_one_to_one);
         outgoing.len() == 2
             && incoming.is_empty()

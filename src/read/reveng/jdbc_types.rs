@@ -1,118 +1,167 @@
 //! A column's type as a JDBC driver would report it, which is how reveng.xml speaks of types.
 
+use std::fmt;
+
+use super::database_family::DatabaseFamily;
 use crate::model::catalog::Column;
 
-pub const JDBC_TYPES: [(&str, i32); 39] = [
-    ("VARCHAR", 12),
-    ("CHAR", 1),
-    ("LONGVARCHAR", -1),
-    ("NUMERIC", 2),
-    ("DECIMAL", 3),
-    ("INTEGER", 4),
-    ("BIGINT", -5),
-    ("SMALLINT", 5),
-    ("TINYINT", -6),
-    ("BIT", -7),
-    ("BOOLEAN", 16),
-    ("REAL", 7),
-    ("FLOAT", 6),
-    ("DOUBLE", 8),
-    ("DATE", 91),
-    ("TIME", 92),
-    ("TIMESTAMP", 93),
-    ("TIME_WITH_TIMEZONE", 2013),
-    ("TIMESTAMP_WITH_TIMEZONE", 2014),
-    ("BINARY", -2),
-    ("VARBINARY", -3),
-    ("LONGVARBINARY", -4),
-    ("BLOB", 2004),
-    ("CLOB", 2005),
-    ("NCLOB", 2011),
-    ("NCHAR", -15),
-    ("NVARCHAR", -9),
-    ("LONGNVARCHAR", -16),
-    ("ARRAY", 2003),
-    ("DISTINCT", 2001),
-    ("STRUCT", 2002),
-    ("SQLXML", 2009),
-    ("OTHER", 1111),
-    ("JAVA_OBJECT", 2000),
-    ("REF", 2006),
-    ("REF_CURSOR", 2012),
-    ("ROWID", -8),
-    ("DATALINK", 70),
-    ("NULL", 0),
-];
+/// Makes the `JdbcType` enum and the `JDBC_TYPES` table from rows of `Variant "NAME" code;`.
+macro_rules! jdbc_types {
+    ($($variant:ident $name:literal $code:literal;)*) => {
+        /// A constant of `java.sql.Types`.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum JdbcType {
+            $($variant,)*
+        }
 
-/// By its name or its number.
-pub fn named(written: &str) -> Option<&'static str> {
-    let is_it = |(name, code): &&(&str, i32)| {
-        name.eq_ignore_ascii_case(written) || written.parse() == Ok(*code)
+        const ALL: &[JdbcType] = &[$(JdbcType::$variant),*];
+
+        /// The name and the code of each, the most common first.
+        pub const JDBC_TYPES: [(&str, i32); ALL.len()] = [$(($name, $code)),*];
     };
-    JDBC_TYPES.iter().find(is_it).map(|(name, _)| *name)
 }
 
+jdbc_types! {
+    VarChar "VARCHAR" 12;
+    Char "CHAR" 1;
+    LongVarChar "LONGVARCHAR" -1;
+    Numeric "NUMERIC" 2;
+    Decimal "DECIMAL" 3;
+    Integer "INTEGER" 4;
+    BigInt "BIGINT" -5;
+    SmallInt "SMALLINT" 5;
+    TinyInt "TINYINT" -6;
+    Bit "BIT" -7;
+    Boolean "BOOLEAN" 16;
+    Real "REAL" 7;
+    Float "FLOAT" 6;
+    Double "DOUBLE" 8;
+    Date "DATE" 91;
+    Time "TIME" 92;
+    Timestamp "TIMESTAMP" 93;
+    TimeWithTimezone "TIME_WITH_TIMEZONE" 2013;
+    TimestampWithTimezone "TIMESTAMP_WITH_TIMEZONE" 2014;
+    Binary "BINARY" -2;
+    VarBinary "VARBINARY" -3;
+    LongVarBinary "LONGVARBINARY" -4;
+    Blob "BLOB" 2004;
+    Clob "CLOB" 2005;
+    NClob "NCLOB" 2011;
+    NChar "NCHAR" -15;
+    NVarChar "NVARCHAR" -9;
+    LongNVarChar "LONGNVARCHAR" -16;
+    Array "ARRAY" 2003;
+    Distinct "DISTINCT" 2001;
+    Struct "STRUCT" 2002;
+    SqlXml "SQLXML" 2009;
+    Other "OTHER" 1111;
+    JavaObject "JAVA_OBJECT" 2000;
+    Ref "REF" 2006;
+    RefCursor "REF_CURSOR" 2012;
+    RowId "ROWID" -8;
+    DataLink "DATALINK" 70;
+    Null "NULL" 0;
+}
+
+/// The name of a column's JDBC type. `dialect` is that of its catalog.
 pub fn jdbc_type(dialect: &str, column: &Column) -> &'static str {
-    match (column.array, column.domain) {
-        (true, _) => "ARRAY",
-        (_, true) => "DISTINCT",
-        _ => of_base_type(dialect, column),
+    JdbcType::of(DatabaseFamily::named(dialect), column).name()
+}
+
+impl JdbcType {
+    /// By its name or its code.
+    pub fn parse(text: &str) -> Option<Self> {
+        let position = JDBC_TYPES.iter().position(|(name, code)| {
+            name.eq_ignore_ascii_case(text) || text.parse() == Ok(*code)
+        })?;
+        Some(ALL[position])
+    }
+
+    pub fn name(self) -> &'static str {
+        let (name, _) = JDBC_TYPES[self as usize];
+        name
+    }
+
+    pub(super) fn of(family: DatabaseFamily, column: &Column) -> Self {
+        if column.array {
+            Self::Array
+        } else if column.domain {
+            Self::Distinct
+        } else {
+            Self::of_base_type(family, column)
+        }
+    }
+
+    /// Of what is under a domain, or in an array.
+    pub(super) fn of_base_type(family: DatabaseFamily, column: &Column) -> Self {
+        use DatabaseFamily::{MySql, PostgreSql, Sqlite};
+
+        let is_enum = !column.labels.is_empty();
+        match column.base_type.as_str() {
+            _ if is_enum && family == MySql => Self::Char,
+            _ if is_enum => Self::VarChar,
+            "tinyint" if column.declared.eq_ignore_ascii_case("tinyint(1)") => Self::Bit,
+            "bit" if column.length.is_none_or(|bits| bits == 1) && family != PostgreSql => {
+                Self::Bit
+            }
+            "bit" if family == MySql => Self::VarBinary,
+            "bool" if family == PostgreSql => Self::Bit,
+            "bool" | "boolean" => Self::Boolean,
+            "tinyint" => Self::TinyInt,
+            "int2" | "smallint" | "year" => Self::SmallInt,
+            "int" | "int4" | "integer" | "mediumint" => Self::Integer,
+            "int8" | "bigint" | "oid" => Self::BigInt,
+            "numeric" | "number" => Self::Numeric,
+            "decimal" => Self::Decimal,
+            "float" if family == MySql => Self::Real,
+            "float4" | "real" => Self::Real,
+            "float" => Self::Float,
+            "float8" | "double" | "double precision" => Self::Double,
+            "char" | "bpchar" | "character" | "nchar" | "set" => Self::Char,
+            "text" | "mediumtext" | "longtext" | "json" if family == MySql => Self::LongVarChar,
+            "varchar" | "nvarchar" | "varchar2" | "nvarchar2" | "character varying" | "text"
+            | "tinytext" | "name" => Self::VarChar,
+            "date" => Self::Date,
+            "time" | "timetz" => Self::Time,
+            "timestamp" | "timestamptz" | "datetime" | "datetime2" => Self::Timestamp,
+            "bytea" | "binary" => Self::Binary,
+            "varbinary" | "tinyblob" | "raw" => Self::VarBinary,
+            "blob" | "mediumblob" | "longblob" if family == MySql => Self::LongVarBinary,
+            "blob" => Self::Blob,
+            "clob" => Self::Clob,
+            "xml" => Self::SqlXml,
+            name if family == Sqlite => Self::of_affinity(name),
+            _ => Self::Other,
+        }
+    }
+
+    /// SQLite takes any name for a type, and goes by what the name contains.
+    fn of_affinity(name: &str) -> Self {
+        if name.contains("int") {
+            Self::Integer
+        } else if name.contains("char") || name.contains("clob") || name.contains("text") {
+            Self::VarChar
+        } else if name.contains("blob") {
+            Self::Blob
+        } else {
+            Self::Other
+        }
+    }
+
+    /// The precision that a driver reports for an integer.
+    pub(super) fn digits(self) -> Option<u32> {
+        match self {
+            Self::TinyInt => Some(3),
+            Self::SmallInt => Some(5),
+            Self::Integer => Some(10),
+            Self::BigInt => Some(19),
+            _ => None,
+        }
     }
 }
 
-/// Of what is under a domain, or in an array.
-pub fn of_base_type(dialect: &str, column: &Column) -> &'static str {
-    let is_mysql = dialect == "mysql";
-    match column.base_type.as_str() {
-        _ if !column.labels.is_empty() => {
-            if is_mysql {
-                "CHAR"
-            } else {
-                "VARCHAR"
-            }
-        }
-        "tinyint" if column.declared.eq_ignore_ascii_case("tinyint(1)") => "BIT",
-        "bit" if column.length.is_none_or(|bits| bits == 1) && dialect != "postgresql" => "BIT",
-        "bit" if is_mysql => "VARBINARY",
-        "bool" if dialect == "postgresql" => "BIT",
-        "bool" | "boolean" => "BOOLEAN",
-        "tinyint" => "TINYINT",
-        "int2" | "smallint" | "year" => "SMALLINT",
-        "int" | "int4" | "integer" | "mediumint" => "INTEGER",
-        "int8" | "bigint" | "oid" => "BIGINT",
-        "numeric" | "number" => "NUMERIC",
-        "decimal" => "DECIMAL",
-        "float" if is_mysql => "REAL",
-        "float4" | "real" => "REAL",
-        "float" => "FLOAT",
-        "float8" | "double" | "double precision" => "DOUBLE",
-        "char" | "bpchar" | "character" | "nchar" | "set" => "CHAR",
-        "text" | "mediumtext" | "longtext" | "json" if is_mysql => "LONGVARCHAR",
-        "varchar" | "nvarchar" | "varchar2" | "nvarchar2" | "character varying" | "text"
-        | "tinytext" | "name" => "VARCHAR",
-        "date" => "DATE",
-        "time" | "timetz" => "TIME",
-        "timestamp" | "timestamptz" | "datetime" | "datetime2" => "TIMESTAMP",
-        "bytea" | "binary" => "BINARY",
-        "varbinary" | "tinyblob" | "raw" => "VARBINARY",
-        "blob" | "mediumblob" | "longblob" if is_mysql => "LONGVARBINARY",
-        "blob" => "BLOB",
-        "clob" => "CLOB",
-        "xml" => "SQLXML",
-        // SQLite goes by what a type's name holds.
-        name if dialect == "sqlite" => {
-            let affinities = [
-                ("int", "INTEGER"),
-                ("char", "VARCHAR"),
-                ("clob", "VARCHAR"),
-                ("text", "VARCHAR"),
-                ("blob", "BLOB"),
-            ];
-            affinities
-                .iter()
-                .find(|(part, _)| name.contains(part))
-                .map_or("OTHER", |(_, jdbc)| jdbc)
-        }
-        _ => "OTHER",
+impl fmt::Display for JdbcType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
     }
 }

@@ -3,21 +3,26 @@
 mod association;
 pub mod rule_editor;
 pub use rule_editor as edit;
+mod column_properties;
 mod column_types;
+mod database_family;
 mod entity;
 mod foreign_keys;
 mod jdbc_types;
 mod reveng_xml;
+mod sql_names;
 mod strategy_macros;
 mod table_selection;
 mod unmatched;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 pub use column_types::HIBERNATE_TYPES;
+use database_family::DatabaseFamily;
 use foreign_keys::Relation;
-pub use jdbc_types::{JDBC_TYPES, jdbc_type};
+pub use jdbc_types::{JDBC_TYPES, JdbcType, jdbc_type};
+use reveng_xml::ColumnRule;
 pub use reveng_xml::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
 use strategy_macros::StrategyMacros;
 pub use table_selection::{Fate, Verdict};
@@ -35,6 +40,15 @@ pub const BLANK: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 /// What the default strategy does unless it is switched off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Detection {
+    ManyToMany,
+    OneToOne,
+    OptimisticLock,
+    BasicCompositeIds,
+}
+
+/// The name of each `Detection`, in its order.
 pub const DETECTIONS: [&str; 4] = [
     "many-to-many",
     "one-to-one",
@@ -42,11 +56,17 @@ pub const DETECTIONS: [&str; 4] = [
     "basic-composite-ids",
 ];
 
+impl Detection {
+    pub fn name(self) -> &'static str {
+        DETECTIONS[self as usize]
+    }
+}
+
 /// All that shapes the model, but for the catalog and the rules.
 #[derive(Clone)]
 pub struct Strategy {
     pub package: String,
-    /// Those of the detections that are off.
+    /// The names of the detections that are off.
     pub without: Vec<String>,
     pub script: Option<Arc<Source>>,
     pub version: HibernateVersion,
@@ -55,11 +75,18 @@ pub struct Strategy {
     pub default_schema: Option<String>,
 }
 
+impl Strategy {
+    fn detects(&self, detection: Detection) -> bool {
+        self.without.iter().all(|off| off != detection.name())
+    }
+}
+
+/// A model, and how each table and rule has fared in making it.
 pub struct Outcome {
     pub model: Model,
     /// For each of the catalog's tables.
     pub verdicts: Vec<Verdict>,
-    /// For each type rule, the columns that it has decided.
+    /// For each type rule, how many columns it has decided.
     pub type_uses: Vec<usize>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -73,6 +100,7 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
     };
     let mut binder = Binder {
         catalog,
+        family: DatabaseFamily::named(&catalog.dialect),
         rules,
         strategy,
         macros,
@@ -83,13 +111,13 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
         notes: Vec::new(),
         diagnostics: Vec::new(),
     };
-    let mut verdicts = binder.select();
-    binder.relate();
+    let mut verdicts = binder.select_tables();
+    binder.find_relations();
     binder.declare_entities();
     for position in 0..binder.tables.len() {
         binder.bind_columns(position);
     }
-    binder.bind_other_ends();
+    binder.bind_inverse_ends();
     for table in &binder.tables {
         verdicts[table.position].fate = table.entity.map_or(Fate::Link, Fate::Entity);
     }
@@ -114,10 +142,10 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
 pub fn plain_model(catalog: &Catalog, table: &Table) -> Model {
     let mut entity = Entity::new(
         "Rows",
-        entity::table_of(catalog, &table.id),
+        sql_names::table_of(catalog, &table.id),
         Location::unread(table.id.to_string()),
     );
-    entity.properties = entity::plain_properties(catalog, table, &entity.location);
+    entity.properties = column_properties::plain_properties(catalog, table, &entity.location);
     Model {
         names: HashMap::from([("Rows".to_owned(), EntityId(0))]),
         entities: vec![entity],
@@ -125,26 +153,29 @@ pub fn plain_model(catalog: &Catalog, table: &Table) -> Model {
     }
 }
 
+/// The state of one run of `bind`. Tables and relations go by their positions in it.
 struct Binder<'a> {
     catalog: &'a Catalog,
+    family: DatabaseFamily,
     rules: &'a Rules,
     strategy: &'a Strategy,
     macros: StrategyMacros<'a>,
-    tables: Vec<Chosen<'a>>,
+    tables: Vec<SelectedTable<'a>>,
     relations: Vec<Relation<'a>>,
     model: Model,
     type_uses: Vec<usize>,
-    /// What is said once for all the tables or columns that it concerns.
+    /// Each with the table or the column that it concerns.
     notes: Vec<(Note, String)>,
     diagnostics: Vec<Diagnostic>,
 }
 
 /// A table that is not left out.
-struct Chosen<'a> {
-    /// In the catalog.
+struct SelectedTable<'a> {
+    /// Its position in the catalog.
     position: usize,
     /// Without its excluded columns, and with the key that it is to have.
     table: Table,
+    /// Neither the database nor a rule gives it a primary key.
     is_keyless: bool,
     rule: Option<&'a TableRule>,
     /// Positions among the relations.
@@ -154,88 +185,84 @@ struct Chosen<'a> {
     entity: Option<EntityId>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+impl<'a> SelectedTable<'a> {
+    fn column_rule(&self, column: &str) -> Option<&'a ColumnRule> {
+        self.rule?.column(column)
+    }
+}
+
+/// A warning that is given once, for all the tables or columns that it concerns.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Note {
     Keyless,
     KeyedByIndex,
     Version,
-    Unwritten,
+    ReadOnly,
     SpecialIndex,
     Columnless,
 }
 
-impl Binder<'_> {
-    fn detects(&self, what: &str) -> bool {
-        self.strategy.without.iter().all(|off| off != what)
-    }
+impl Note {
+    /// It names at most so many of them.
+    const MAX_NAMES: usize = 30;
 
+    fn message_and_help(self) -> (&'static str, &'static str) {
+        const CHOOSE_KEY: &str = "choose the columns with <primary-key> in reveng.xml";
+        match self {
+            Self::Keyless => (
+                "with no primary key, the id is all the columns, and Hibernate loses rows that \
+                 hold a null",
+                CHOOSE_KEY,
+            ),
+            Self::KeyedByIndex => (
+                "with no primary key, the id is a unique key that is never null",
+                CHOOSE_KEY,
+            ),
+            Self::Version => (
+                "taken to be optimistic locks, by name and type",
+                "switch this off with --without optimistic-lock",
+            ),
+            Self::ReadOnly => (
+                "read-only, as their key shares a column with another",
+                "exclude its many-to-one to get them as properties",
+            ),
+            Self::SpecialIndex => (
+                "indexes that are more than a list of columns are left out",
+                "keep them in your own DDL",
+            ),
+            Self::Columnless => (
+                "left out, as they have no columns that can be read",
+                "a view may refer to a table that is gone",
+            ),
+        }
+    }
+}
+
+impl Binder<'_> {
+    /// A table's name in a message.
     fn label(&self, id: &Name) -> String {
         self.catalog.shortened(id).to_string()
     }
 
     fn warn(&mut self, at: Option<&Location>, message: String, help: &str) {
-        self.diagnostics.push(
-            Diagnostic::warning(at.map_or(Place::Nowhere, Place::from), message).with_help(help),
-        );
+        let place = at.map_or(Place::Nowhere, Place::from);
+        self.diagnostics
+            .push(Diagnostic::warning(place, message).with_help(help));
     }
 
     fn report_notes(&mut self) {
-        let pick_key = "choose the columns with <primary-key> in reveng.xml";
-        let wordings = [
-            (
-                Note::Keyless,
-                "with no primary key, the id is all the columns, and Hibernate loses rows that hold a null",
-                pick_key,
-            ),
-            (
-                Note::KeyedByIndex,
-                "with no primary key, the id is a unique key that is never null",
-                pick_key,
-            ),
-            (
-                Note::Version,
-                "taken to be optimistic locks, by name and type",
-                "switch this off with --without optimistic-lock",
-            ),
-            (
-                Note::Unwritten,
-                "read-only, as their key shares a column with another",
-                "exclude its many-to-one to get them as properties",
-            ),
-            (
-                Note::SpecialIndex,
-                "indexes that are more than a list of columns are left out",
-                "keep them in your own DDL",
-            ),
-            (
-                Note::Columnless,
-                "left out, as they have no columns that can be read",
-                "a view may refer to a table that is gone",
-            ),
-        ];
-        for (note, wording, help) in wordings {
-            let subjects: Vec<&str> = self
-                .notes
-                .iter()
-                .filter(|(it, _)| *it == note)
-                .map(|(_, name)| name.as_str())
-                .collect();
-            if let Some((named, rest)) = Some(subjects.split_at(subjects.len().min(MOST_NAMED)))
-                .filter(|(named, _)| !named.is_empty())
-            {
-                let more = if rest.is_empty() {
-                    String::new()
-                } else {
-                    format!(" and {} more", rest.len())
-                };
-                self.warn(
-                    None,
-                    format!("{wording}: `{}`{more}", named.join("`, `")),
-                    help,
-                );
+        let mut names_by_note: BTreeMap<Note, Vec<String>> = BTreeMap::new();
+        for (note, name) in self.notes.drain(..) {
+            names_by_note.entry(note).or_default().push(name);
+        }
+        for (note, names) in names_by_note {
+            let (message, help) = note.message_and_help();
+            let (named, rest) = names.split_at(names.len().min(Note::MAX_NAMES));
+            let mut message = format!("{message}: `{}`", named.join("`, `"));
+            if !rest.is_empty() {
+                message += &format!(" and {} more", rest.len());
             }
+            self.warn(None, message, help);
         }
     }
 }
-
-const MOST_NAMED: usize = 30;

@@ -1,10 +1,12 @@
 //! reveng.xml as rules, each with its place in the file.
 
-use super::jdbc_types;
+use std::num::ParseIntError;
+
+use super::jdbc_types::{JDBC_TYPES, JdbcType};
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::Meta;
 use crate::model::catalog::Name;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 #[derive(Clone, Default)]
 pub struct Rules {
@@ -28,7 +30,7 @@ pub struct FilterRule {
 
 #[derive(Clone)]
 pub struct TypeRule {
-    pub jdbc_type: &'static str,
+    pub jdbc_type: JdbcType,
     pub length: Option<u32>,
     pub precision: Option<u32>,
     pub scale: Option<u32>,
@@ -56,7 +58,7 @@ pub struct TableRule {
 #[derive(Clone)]
 pub struct ColumnRule {
     pub name: String,
-    pub jdbc_type: Option<&'static str>,
+    pub jdbc_type: Option<JdbcType>,
     pub hibernate_type: Option<String>,
     pub property: Option<String>,
     pub exclude: bool,
@@ -71,7 +73,9 @@ pub struct KeyRule {
     pub target: Option<Name>,
     /// Each local column with its foreign one.
     pub columns: Vec<(String, Option<String>)>,
+    /// The end in the table that has the key.
     pub near: EndRule,
+    /// The end in the table that it refers to.
     pub far: EndRule,
     pub location: Location,
 }
@@ -94,16 +98,19 @@ pub fn matches(pattern: &str, name: &str) -> bool {
         return pattern == name;
     };
     let (inner, last) = rest.rsplit_once(".*").unwrap_or(("", rest));
-    let middle = name
+    let Some(mut middle) = name
         .strip_prefix(first)
-        .and_then(|rest| rest.strip_suffix(last));
-    middle
-        .and_then(|middle| {
-            inner
-                .split(".*")
-                .try_fold(middle, |rest, part| Some(rest.split_once(part)?.1))
-        })
-        .is_some()
+        .and_then(|it| it.strip_suffix(last))
+    else {
+        return false;
+    };
+    for part in inner.split(".*") {
+        match middle.split_once(part) {
+            Some((_, after)) => middle = after,
+            None => return false,
+        }
+    }
+    true
 }
 
 impl FilterRule {
@@ -138,7 +145,8 @@ impl TableRule {
 
 impl Rules {
     pub fn read(root: &Element, faults: &mut Vec<Diagnostic>) -> Self {
-        let (mut rules, mut reader) = (Self::default(), Reader { faults });
+        let mut rules = Self::default();
+        let mut reader = Reader { faults };
         if root.name != "hibernate-reverse-engineering" {
             reader.error(
                 root,
@@ -149,7 +157,7 @@ impl Rules {
             );
             return rules;
         }
-        for element in reader.known(
+        for element in reader.known_children(
             root,
             &["schema-selection", "type-mapping", "table-filter", "table"],
         ) {
@@ -157,12 +165,11 @@ impl Rules {
                 "schema-selection" => rules.selections.push(filter(element)),
                 "table-filter" => rules.filters.push(filter(element)),
                 "table" => rules.tables.extend(reader.table(element)),
-                _ => rules.types.extend(
-                    reader
-                        .known(element, &["sql-type"])
-                        .into_iter()
-                        .filter_map(|it| reader.sql_type(it)),
-                ),
+                _ => {
+                    for sql_type in reader.known_children(element, &["sql-type"]) {
+                        rules.types.extend(reader.sql_type(sql_type));
+                    }
+                }
             }
         }
         rules
@@ -221,7 +228,7 @@ fn end(key: &Element, names: [&str; 2]) -> EndRule {
 }
 
 /// Old files put a name that needs quoting between backticks.
-fn bare(name: &str) -> String {
+fn unquoted(name: &str) -> String {
     name.trim_matches('`').to_owned()
 }
 
@@ -235,24 +242,25 @@ impl Reader<'_> {
             .push(Diagnostic::error(&element.location, message));
     }
 
-    fn known<'e>(&mut self, parent: &'e Element, names: &[&str]) -> Vec<&'e Element> {
-        let (known, strays): (Vec<_>, Vec<_>) = parent
+    /// The children with these names. Any other is an error.
+    fn known_children<'e>(&mut self, parent: &'e Element, names: &[&str]) -> Vec<&'e Element> {
+        let (known, unknown): (Vec<_>, Vec<_>) = parent
             .children
             .iter()
             .partition(|it| names.contains(&it.name.as_str()));
-        for stray in strays {
+        for child in unknown {
             let fault = Diagnostic::error(
-                &stray.location,
-                format!("`<{}>` has no meaning here", stray.name),
+                &child.location,
+                format!("`<{}>` has no meaning here", child.name),
             );
             self.faults
-                .push(fault.suggesting(&stray.name, names.iter().copied()));
+                .push(fault.suggesting(&child.name, names.iter().copied()));
         }
         known
     }
 
     fn required(&mut self, element: &Element, attribute: &str) -> Option<String> {
-        let value = element.attribute(attribute).map(bare);
+        let value = element.attribute(attribute).map(unquoted);
         if value.is_none() {
             self.error(
                 element,
@@ -262,30 +270,33 @@ impl Reader<'_> {
         value
     }
 
-    fn jdbc_type(&mut self, element: &Element) -> Option<&'static str> {
+    fn jdbc_type(&mut self, element: &Element) -> Option<JdbcType> {
         let written = element.attribute("jdbc-type")?;
-        let known = jdbc_types::named(written);
+        let known = JdbcType::parse(written);
         if known.is_none() {
             let fault = Diagnostic::error(
                 &element.location,
                 format!("`{written}` is not one of java.sql.Types"),
             );
             self.faults
-                .push(fault.suggesting(written, jdbc_types::JDBC_TYPES.map(|(name, _)| name)));
+                .push(fault.suggesting(written, JDBC_TYPES.map(|(name, _)| name)));
         }
         known
     }
 
+    fn number(&mut self, element: &Element, attribute: &str) -> Result<Option<u32>, ParseIntError> {
+        let parsed = element.attribute(attribute).map(str::parse).transpose();
+        if parsed.is_err() {
+            self.error(element, format!("`{attribute}` must be a whole number"));
+        }
+        parsed
+    }
+
     fn sql_type(&mut self, element: &Element) -> Option<TypeRule> {
         self.required(element, "jdbc-type")?;
-        let mut number = |attribute: &str| {
-            let parsed = element.attribute(attribute).map(str::parse).transpose();
-            parsed
-                .map_err(|_| self.error(element, format!("`{attribute}` must be a whole number")))
-                .ok()
-        };
-        let (length, precision, scale) =
-            (number("length")?, number("precision")?, number("scale")?);
+        let length = self.number(element, "length").ok()?;
+        let precision = self.number(element, "precision").ok()?;
+        let scale = self.number(element, "scale").ok()?;
         let nested = element
             .child("hibernate-type")
             .and_then(|it| text(it, "name"));
@@ -301,10 +312,10 @@ impl Reader<'_> {
     }
 
     fn table(&mut self, element: &Element) -> Option<TableRule> {
-        self.known(element, &["meta", "primary-key", "column", "foreign-key"]);
+        self.known_children(element, &["meta", "primary-key", "column", "foreign-key"]);
         let primary = element.child("primary-key");
         let in_key = primary
-            .map(|it| self.known(it, &["generator", "key-column", "column"]))
+            .map(|it| self.known_children(it, &["generator", "key-column", "column"]))
             .unwrap_or_default();
         let in_key: Vec<ColumnRule> = in_key
             .into_iter()
@@ -359,7 +370,7 @@ impl Reader<'_> {
     }
 
     fn key(&mut self, element: &Element) -> KeyRule {
-        self.known(
+        self.known_children(
             element,
             &[
                 "column-ref",
@@ -376,7 +387,7 @@ impl Reader<'_> {
         let pair = |it: &Element| {
             Some((
                 self.required(it, "local-column")?,
-                it.attribute("foreign-column").map(bare),
+                it.attribute("foreign-column").map(unquoted),
             ))
         };
         KeyRule {
@@ -384,7 +395,7 @@ impl Reader<'_> {
             target: element.attribute("foreign-table").map(|name| Name {
                 catalog,
                 schema,
-                name: bare(name),
+                name: unquoted(name),
             }),
             columns: element
                 .children_named("column-ref")

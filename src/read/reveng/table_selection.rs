@@ -2,10 +2,11 @@
 
 use super::reveng_xml::TableRule;
 use super::strategy_macros::Decision;
-use super::{Binder, Chosen, Note, Rules, Strategy};
+use super::{Binder, Note, Rules, SelectedTable, Strategy};
 use crate::model::EntityId;
 use crate::model::catalog::{Catalog, Name, Table, TableKind};
 
+/// What becomes of a table, and why.
 #[derive(Clone, Copy)]
 pub struct Verdict {
     pub fate: Fate,
@@ -33,16 +34,17 @@ impl Fate {
 impl Strategy {
     /// Whether a name in a rule means this table. What the rule leaves out is the project's
     /// default, or the connection's.
-    pub fn means(&self, catalog: &Catalog, written: &Name, id: &Name) -> bool {
-        let fits = |own: &Option<String>, levels: [&Option<String>; 3]| {
-            own.is_none()
-                || levels
-                    .into_iter()
-                    .flatten()
-                    .next()
-                    .is_none_or(|level| Some(level) == own.as_ref())
+    pub fn refers_to(&self, catalog: &Catalog, written: &Name, id: &Name) -> bool {
+        // The first candidate that is set must be the table's own.
+        let fits = |own: &Option<String>, candidates: [&Option<String>; 3]| match (
+            own,
+            candidates.into_iter().flatten().next(),
+        ) {
+            (Some(own), Some(meant)) => own == meant,
+            _ => true,
         };
-        let as_catalog = if id.schema.is_none() && written.catalog.is_none() {
+        // Where there are only catalogs, a rule may call one a schema.
+        let written_catalog = if id.schema.is_none() && written.catalog.is_none() {
             &written.schema
         } else {
             &written.catalog
@@ -58,7 +60,11 @@ impl Strategy {
             )
             && fits(
                 &id.catalog,
-                [as_catalog, &self.default_catalog, &catalog.default_catalog],
+                [
+                    written_catalog,
+                    &self.default_catalog,
+                    &catalog.default_catalog,
+                ],
             )
     }
 }
@@ -72,7 +78,7 @@ impl Rules {
     ) -> Option<&TableRule> {
         self.tables
             .iter()
-            .find(|rule| strategy.means(catalog, &rule.id, id))
+            .find(|rule| strategy.refers_to(catalog, &rule.id, id))
     }
 
     /// The first filter that matches decides. Once any filter includes, what none matches is left
@@ -104,103 +110,59 @@ impl Rules {
 
 impl<'a> Binder<'a> {
     /// A table that is taken counts as a link until it has an entity.
-    pub(super) fn select(&mut self) -> Vec<Verdict> {
+    pub(super) fn select_tables(&mut self) -> Vec<Verdict> {
         let mut verdicts = Vec::new();
         for (position, table) in self.catalog.tables.iter().enumerate() {
             let mut verdict = self.rules.verdict(self.strategy, table);
-            let was_taken = verdict.fate.is_taken();
-            let is_wanted = !self.macros.flag(Decision::ExcludeTable, table, !was_taken);
-            let chosen = is_wanted.then(|| self.choose(position, table)).flatten();
-            verdict.fate = if chosen.is_none() && was_taken {
-                Fate::Excluded
-            } else {
-                verdict.fate
-            };
-            self.tables.extend(chosen);
+            let is_taken_by_rules = verdict.fate.is_taken();
+            if !self
+                .macros
+                .flag(Decision::ExcludeTable, table, !is_taken_by_rules)
+                && let Some(selected) = self.select_table(position, table)
+            {
+                self.tables.push(selected);
+            } else if is_taken_by_rules {
+                verdict.fate = Fate::Excluded;
+            }
             verdicts.push(verdict);
         }
         verdicts
     }
 
-    fn choose(&mut self, position: usize, whole: &Table) -> Option<Chosen<'a>> {
-        let (rule, mut table) = (
-            self.rules.for_table(self.strategy, self.catalog, &whole.id),
-            whole.clone(),
-        );
-        let declared = rule
-            .map(|rule| &rule.key_columns)
-            .filter(|key| !key.is_empty() && key.iter().all(|it| whole.column(it).is_some()));
-        table.primary_key = declared.unwrap_or(&whole.primary_key).clone();
-        table
-            .primary_key
-            .retain(|name| whole.column(name).is_some());
-        for column in &whole.columns {
-            let own = rule.and_then(|rule| rule.column(&column.name));
-            if !self.macros.flag(
-                Decision::ExcludeColumn(column),
-                whole,
-                own.is_some_and(|it| it.exclude),
-            ) {
-                continue;
-            }
-            if table.primary_key.contains(&column.name) {
-                let message = format!(
-                    "`{}` is part of the key, so it cannot be excluded",
-                    column.name
-                );
-                self.warn(
-                    own.map(|it| &it.location),
-                    message,
-                    "choose another key with <primary-key>",
-                );
-            } else {
-                table.columns.retain(|other| other.name != column.name);
-            }
+    /// `None` if no column is left of it.
+    fn select_table(&mut self, position: usize, original: &Table) -> Option<SelectedTable<'a>> {
+        let rule = self
+            .rules
+            .for_table(self.strategy, self.catalog, &original.id);
+        let has_column = |name: &String| original.column(name).is_some();
+        let mut table = original.clone();
+        if let Some(TableRule { key_columns, .. }) = rule
+            && !key_columns.is_empty()
+            && key_columns.iter().all(has_column)
+        {
+            table.primary_key.clone_from(key_columns);
         }
-        let label = self.label(&table.id);
+        table.primary_key.retain(has_column);
+
+        self.exclude_columns(&mut table, original, rule);
         if table.columns.is_empty() {
-            self.notes.push((Note::Columnless, label));
+            self.notes.push((Note::Columnless, self.label(&table.id)));
             return None;
         }
-        self.notes.extend(
-            table
-                .indexes
-                .iter()
-                .filter(|it| it.special)
-                .map(|it| (Note::SpecialIndex, it.name.clone())),
-        );
-        table.indexes.retain(|index| {
-            !index.special
-                && index
-                    .columns
-                    .iter()
-                    .all(|name| table.columns.iter().any(|it| it.name == *name))
-        });
+
+        for index in table.indexes.iter().filter(|index| index.special) {
+            self.notes.push((Note::SpecialIndex, index.name.clone()));
+        }
+        let is_left = |name: &String| table.columns.iter().any(|it| it.name == *name);
+        table
+            .indexes
+            .retain(|index| !index.special && index.columns.iter().all(is_left));
+
         let is_keyless = table.primary_key.is_empty();
         if is_keyless {
-            let is_never_null =
-                |name: &String| whole.column(name).is_some_and(|column| column.not_null);
-            let candidates = table
-                .indexes
-                .iter()
-                .filter(|index| index.unique && index.columns.iter().all(is_never_null));
-            let index = candidates
-                .filter(|index| !index.columns.is_empty())
-                .min_by_key(|index| index.columns.len());
-            self.notes.push((
-                if index.is_some() {
-                    Note::KeyedByIndex
-                } else {
-                    Note::Keyless
-                },
-                label,
-            ));
-            table.primary_key = index.map_or_else(
-                || table.columns.iter().map(|it| it.name.clone()).collect(),
-                |it| it.columns.clone(),
-            );
+            table.primary_key = self.substitute_key(&table);
         }
-        Some(Chosen {
+        Some(SelectedTable {
             position,
             table,
             is_keyless,
@@ -209,5 +171,45 @@ impl<'a> Binder<'a> {
             incoming: Vec::new(),
             entity: None,
         })
+    }
+
+    fn exclude_columns(&mut self, table: &mut Table, original: &Table, rule: Option<&TableRule>) {
+        for column in &original.columns {
+            let own_rule = rule.and_then(|rule| rule.column(&column.name));
+            let by_rule = own_rule.is_some_and(|it| it.exclude);
+            if !self
+                .macros
+                .flag(Decision::ExcludeColumn(column), original, by_rule)
+            {
+                continue;
+            }
+            let name = &column.name;
+            if table.primary_key.contains(name) {
+                let message = format!("`{name}` is part of the key, so it cannot be excluded");
+                let at = own_rule.map(|it| &it.location);
+                self.warn(at, message, "choose another key with <primary-key>");
+            } else {
+                table.columns.retain(|other| other.name != *name);
+            }
+        }
+    }
+
+    /// For a table with no primary key: its shortest unique index that is never null, or else all
+    /// its columns.
+    fn substitute_key(&mut self, table: &Table) -> Vec<String> {
+        let is_not_null = |name: &String| table.column(name).is_some_and(|it| it.not_null);
+        let index = table
+            .indexes
+            .iter()
+            .filter(|it| it.unique && !it.columns.is_empty() && it.columns.iter().all(is_not_null))
+            .min_by_key(|it| it.columns.len());
+        let label = self.label(&table.id);
+        if let Some(index) = index {
+            self.notes.push((Note::KeyedByIndex, label));
+            index.columns.clone()
+        } else {
+            self.notes.push((Note::Keyless, label));
+            table.columns.iter().map(|it| it.name.clone()).collect()
+        }
     }
 }

@@ -14,137 +14,113 @@ fn missing<'n>(
     Diagnostic::warning(at, format!("there is no {what} `{name}`")).suggesting(name, known)
 }
 
-fn column_names(table: &Table) -> impl Iterator<Item = &str> {
-    table.columns.iter().map(|column| column.name.as_str())
+/// `None` if the table has the column.
+fn missing_column(at: &Location, table: &Table, name: &str) -> Option<Diagnostic> {
+    if table.column(name).is_some() {
+        return None;
+    }
+    let known = table.columns.iter().map(|column| column.name.as_str());
+    Some(missing(at, "column", name, known))
+}
+
+/// Suggests a pattern that matches some of `names`, in place of one that matches none.
+fn suggest_pattern(warning: Diagnostic, pattern: &str, names: Vec<&str>) -> Diagnostic {
+    // The usual slips are the letter case, and the wildcards of a shell or of SQL.
+    let corrections = [
+        pattern.to_lowercase(),
+        pattern.to_uppercase(),
+        pattern.replace(".*", "*").replace(['*', '%'], ".*"),
+    ];
+    for correction in corrections {
+        if correction != pattern && names.iter().any(|name| matches(&correction, name)) {
+            return warning.with_help(format!("did you mean `{correction}`?"));
+        }
+    }
+
+    let Some(prefix) = pattern.strip_suffix(".*") else {
+        return warning.suggesting(pattern, names);
+    };
+    let mut candidates = Vec::new();
+    for name in names {
+        for length in [prefix.len(), prefix.len() + 1] {
+            candidates.push(format!("{}.*", &name[..name.floor_char_boundary(length)]));
+        }
+    }
+    warning.suggesting(pattern, candidates.iter().map(String::as_str))
 }
 
 impl Binder<'_> {
     pub(super) fn report_unmatched(&mut self, verdicts: &[Verdict]) {
-        let mut faults: Vec<Diagnostic> = self
-            .rules
-            .selections
-            .iter()
-            .chain(&self.rules.filters)
-            .filter_map(|it| self.idle(it))
-            .collect();
+        let mut warnings = Vec::new();
+        for rule in self.rules.selections.iter().chain(&self.rules.filters) {
+            if !self.matches_any_table(rule) {
+                warnings.push(self.unmatched_filter(rule));
+            }
+        }
         for (position, rule) in self.rules.filters.iter().enumerate() {
-            let is_shadowed = verdicts
-                .iter()
-                .all(|verdict| verdict.filter != Some(position));
-            if is_shadowed
-                && rule.package.is_none()
-                && rule.meta.is_empty()
-                && rule.name != ".*"
-                && self.idle(rule).is_none()
+            let decides_nothing = verdicts.iter().all(|it| it.filter != Some(position));
+            let only_selects = rule.package.is_none() && rule.meta.is_empty();
+            if decides_nothing && only_selects && rule.name != ".*" && self.matches_any_table(rule)
             {
-                faults.push(Diagnostic::warning(
-                    &rule.location,
-                    "earlier filters decide every table that this one matches",
-                ));
+                let message = "earlier filters decide every table that this one matches";
+                warnings.push(Diagnostic::warning(&rule.location, message));
             }
         }
         for rule in &self.rules.tables {
-            match self
-                .catalog
-                .tables
-                .iter()
-                .find(|table| self.strategy.means(self.catalog, &rule.id, &table.id))
-            {
-                Some(table) => faults.extend(self.within(rule, table)),
-                None => faults.push(self.no_table(&rule.location, &rule.id)),
+            let is_meant = |it: &&Table| self.strategy.refers_to(self.catalog, &rule.id, &it.id);
+            match self.catalog.tables.iter().find(is_meant) {
+                Some(table) => warnings.extend(self.unmatched_in_table(rule, table)),
+                None => warnings.push(self.no_table(&rule.location, &rule.id)),
             }
         }
-        self.diagnostics.splice(..0, faults);
+        self.diagnostics.splice(..0, warnings);
     }
 
-    fn idle(&self, rule: &FilterRule) -> Option<Diagnostic> {
+    fn matches_any_table(&self, rule: &FilterRule) -> bool {
+        self.catalog
+            .tables
+            .iter()
+            .any(|table| rule.covers(&table.id))
+    }
+
+    fn unmatched_filter(&self, rule: &FilterRule) -> Diagnostic {
+        let message = format!("`{}` matches no table", rule.pattern());
+        let warning = Diagnostic::warning(&rule.location, message);
+
+        // The suggestion is for the innermost of its patterns that is to blame.
         let ids = || self.catalog.tables.iter().map(|table| &table.id);
-        if ids().any(|id| rule.covers(id)) {
-            return None;
+        if !ids().any(|id| matches(&rule.name, &id.name)) {
+            let names = ids().map(|id| id.name.as_str()).collect();
+            suggest_pattern(warning, &rule.name, names)
+        } else if rule.schema == ".*" {
+            let catalogs = ids().filter_map(|id| id.catalog.as_deref()).collect();
+            suggest_pattern(warning, &rule.catalog, catalogs)
+        } else {
+            suggest_pattern(warning, &rule.schema, ids().map(Name::home).collect())
         }
-        let fault = Diagnostic::warning(
-            &rule.location,
-            format!("`{}` matches no table", rule.pattern()),
-        );
-        let (pattern, known): (&str, Vec<&str>) = match (
-            ids().any(|id| matches(&rule.name, &id.name)),
-            rule.schema.as_str(),
-        ) {
-            (false, _) => (&rule.name, ids().map(|id| id.name.as_str()).collect()),
-            (_, ".*") => (
-                &rule.catalog,
-                ids().filter_map(|id| id.catalog.as_deref()).collect(),
-            ),
-            _ => (&rule.schema, ids().map(Name::home).collect()),
-        };
-        let respelt = [
-            pattern.to_lowercase(),
-            pattern.to_uppercase(),
-            pattern.replace(".*", "*").replace(['*', '%'], ".*"),
-        ];
-        Some(
-            match respelt
-                .iter()
-                .find(|other| *other != pattern && known.iter().any(|name| matches(other, name)))
-            {
-                Some(other) => fault.with_help(format!("did you mean `{other}`?")),
-                None if let Some(stem) = pattern.strip_suffix(".*") => {
-                    let starts = known.iter().flat_map(|name| {
-                        [0, 1].map(|more| {
-                            format!("{}.*", &name[..name.floor_char_boundary(stem.len() + more)])
-                        })
-                    });
-                    fault.suggesting(
-                        pattern,
-                        starts.collect::<Vec<_>>().iter().map(String::as_str),
-                    )
-                }
-                None => fault.suggesting(pattern, known),
-            },
-        )
     }
 
     fn no_table(&self, at: &Location, written: &Name) -> Diagnostic {
-        let names = self
-            .catalog
-            .tables
-            .iter()
-            .map(|table| table.id.name.as_str());
-        match self
-            .catalog
-            .tables
-            .iter()
-            .find(|table| table.id.name == written.name)
-        {
+        let ids = || self.catalog.tables.iter().map(|table| &table.id);
+        match ids().find(|id| id.name == written.name) {
             Some(elsewhere) => missing(at, "table", &written.to_string(), [])
-                .with_help(format!("there is `{}`", elsewhere.id)),
-            None => missing(at, "table", &written.name, names),
+                .with_help(format!("there is `{elsewhere}`")),
+            None => missing(at, "table", &written.name, ids().map(|id| id.name.as_str())),
         }
     }
 
-    fn within(&self, rule: &TableRule, table: &Table) -> Vec<Diagnostic> {
-        let strays = rule
-            .columns
-            .iter()
-            .filter(|column| table.column(&column.name).is_none());
-        let columns = strays.map(|column| {
-            missing(
-                &column.location,
-                "column",
-                &column.name,
-                column_names(table),
-            )
-        });
-        columns
-            .chain(
-                rule.keys
-                    .iter()
-                    .filter_map(|key| self.stray_key(key, table)),
-            )
-            .collect()
+    fn unmatched_in_table(&self, rule: &TableRule, table: &Table) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        for column in &rule.columns {
+            warnings.extend(missing_column(&column.location, table, &column.name));
+        }
+        for key in &rule.keys {
+            warnings.extend(self.unmatched_key(key, table));
+        }
+        warnings
     }
 
-    fn stray_key(&self, rule: &KeyRule, table: &Table) -> Option<Diagnostic> {
+    fn unmatched_key(&self, rule: &KeyRule, table: &Table) -> Option<Diagnostic> {
         let at = &rule.location;
         if table.foreign_keys.iter().any(|key| rule.is_about(key)) {
             return None;
@@ -161,17 +137,9 @@ impl Binder<'_> {
         let Some(target) = self.foreign_table(&table.id, written) else {
             return Some(self.no_table(at, written));
         };
-        let mut named = rule
-            .columns
-            .iter()
-            .flat_map(|(local, foreign)| {
-                [
-                    Some((table, local)),
-                    foreign.as_ref().map(|it| (target, it)),
-                ]
-            })
-            .flatten();
-        let (owner, name) = named.find(|(owner, name)| owner.column(name).is_none())?;
-        Some(missing(at, "column", name, column_names(owner)))
+        rule.columns.iter().find_map(|(local, foreign)| {
+            missing_column(at, table, local)
+                .or_else(|| missing_column(at, target, foreign.as_ref()?))
+        })
     }
 }

@@ -7,7 +7,7 @@ use super::{Build, read_text};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::platform;
 use crate::read::project::properties_file;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 /// A value stops growing here, as each line of a file can double the one before.
 const MAX_VALUE_SIZE: usize = 1 << 20;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Build, children, plain};
 use crate::base::diagnostic::Diagnostic;
 use crate::read::project::is_match;
-use crate::read::project::xml::Element;
+use crate::read::xml::Element;
 
 /// Its files are listed when its task runs, as an earlier task may make them.
 #[derive(Clone, Default)]

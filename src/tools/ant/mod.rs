@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::text;
-use crate::read::project::xml::{self, Element};
+use crate::read::xml::{self, Element};
 
 /// Of `<antcall>`, `<import>` and references, which may lead in a circle.
 const MAX_DEPTH: usize = 30;
