@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Build, children, plain};
+use super::{Build, children, normalised};
 use crate::base::diagnostic::Diagnostic;
 use crate::read::project::is_match;
 use crate::read::xml::Element;
@@ -17,9 +17,20 @@ pub struct FileSet {
 }
 
 impl FileSet {
+    fn at(path: PathBuf) -> Self {
+        Self {
+            path,
+            ..Self::default()
+        }
+    }
+
     pub fn files(&self) -> Vec<PathBuf> {
         if self.includes.is_empty() {
-            return Vec::from_iter(self.path.exists().then(|| self.path.clone()));
+            return if self.path.exists() {
+                vec![self.path.clone()]
+            } else {
+                Vec::new()
+            };
         }
         let entries = walkdir::WalkDir::new(&self.path)
             .sort_by_file_name()
@@ -44,7 +55,7 @@ impl FileSet {
 
 impl Build {
     /// What a `refid` stands for, with a build that knows how far such references have led.
-    fn followed(
+    fn follow_reference(
         &self,
         element: &Element,
         attribute: &str,
@@ -63,87 +74,87 @@ impl Build {
     }
 
     fn add_patterns(&self, element: &Element, set: &mut FileSet) -> Result<(), Diagnostic> {
-        if let Some((build, referred)) = self.followed(element, "refid")? {
+        if let Some((build, referred)) = self.follow_reference(element, "refid")? {
             return build.add_patterns(&referred, set);
         }
-        for (name, patterns) in [
-            ("include", &mut set.includes),
-            ("exclude", &mut set.excludes),
-        ] {
-            let listed = self
-                .attribute(element, &format!("{name}s"))
-                .unwrap_or_default();
-            let nested = children(element, name)
-                .filter(|it| self.is_wanted(it))
-                .filter_map(|it| self.attribute(it, "name"));
-            let all = listed
-                .split([',', ' '])
-                .filter(|it| !it.is_empty())
-                .map(str::to_owned)
-                .chain(nested)
-                .map(|it| it.replace('\\', "/"));
-            patterns.extend(all.map(|pattern| {
-                if pattern.ends_with('/') {
-                    pattern + "**"
-                } else {
-                    pattern
-                }
-            }));
+        set.includes.extend(self.patterns(element, "include"));
+        set.excludes.extend(self.patterns(element, "exclude"));
+        for inner in children(element, "patternset") {
+            self.add_patterns(inner, set)?;
         }
-        children(element, "patternset").try_for_each(|inner| self.add_patterns(inner, set))
+        Ok(())
+    }
+
+    /// Those of the nested elements named `kind`, and of the attribute that is its plural.
+    fn patterns(&self, element: &Element, kind: &str) -> Vec<String> {
+        let listed = self
+            .attribute(element, &format!("{kind}s"))
+            .unwrap_or_default();
+        let listed = listed
+            .split([',', ' '])
+            .filter(|it| !it.is_empty())
+            .map(str::to_owned);
+        let nested = children(element, kind)
+            .filter(|it| self.is_enabled(it))
+            .filter_map(|it| self.attribute(it, "name"));
+
+        let mut patterns = Vec::new();
+        for pattern in listed.chain(nested) {
+            let mut pattern = pattern.replace('\\', "/");
+            if pattern.ends_with('/') {
+                pattern += "**";
+            }
+            patterns.push(pattern);
+        }
+        patterns
     }
 
     pub(super) fn file_set(&self, element: &Element) -> Result<FileSet, Diagnostic> {
-        if let Some((build, referred)) = self.followed(element, "refid")? {
+        if let Some((build, referred)) = self.follow_reference(element, "refid")? {
             return build.file_set(&referred);
         }
-        let file = self.attribute(element, "file");
-        let mut set = FileSet {
-            path: self.base.join(
-                file.clone()
-                    .or(self.attribute(element, "dir"))
-                    .unwrap_or_default(),
-            ),
-            ..FileSet::default()
-        };
-        if file.is_none() {
-            self.add_patterns(element, &mut set)?;
-            set.includes
-                .extend(set.includes.is_empty().then(|| "**".to_owned()));
+        if let Some(file) = self.attribute(element, "file") {
+            return Ok(FileSet::at(self.base.join(file)));
+        }
+        let folder = self.attribute(element, "dir").unwrap_or_default();
+        let mut set = FileSet::at(self.base.join(folder));
+        self.add_patterns(element, &mut set)?;
+        if set.includes.is_empty() {
+            set.includes.push("**".to_owned());
         }
         Ok(set)
     }
 
-    fn listed(&self, paths: &str) -> Vec<FileSet> {
+    /// The entries of a list such as `lib/a.jar:classes`.
+    pub(super) fn split_paths(&self, paths: &str) -> Vec<FileSet> {
         paths
             .split([':', ';'])
             .filter(|it| !it.is_empty())
-            .map(|name| FileSet {
-                path: self.base.join(name),
-                ..FileSet::default()
-            })
+            .map(|name| FileSet::at(self.base.join(name)))
             .collect()
     }
 
     pub(super) fn path(&self, element: &Element) -> Result<Vec<FileSet>, Diagnostic> {
-        if plain(&element.name) == "fileset" {
+        if normalised(&element.name) == "fileset" {
             return Ok(vec![self.file_set(element)?]);
         }
         let mut entries: Vec<FileSet> = ["location", "path", "classpath"]
             .iter()
             .filter_map(|name| self.attribute(element, name))
-            .flat_map(|paths| self.listed(&paths))
+            .flat_map(|paths| self.split_paths(&paths))
             .collect();
         for attribute in ["refid", "classpathref"] {
             // A path that a skipped task would have made, such as Ivy's, holds only libraries.
-            if let Ok(Some((build, referred))) = self.followed(element, attribute) {
+            if let Ok(Some((build, referred))) = self.follow_reference(element, attribute) {
                 entries.extend(build.path(&referred)?);
             }
         }
-        for inner in element.children.iter().filter(|it| {
-            ["path", "pathelement", "fileset", "classpath"].contains(&plain(&it.name).as_str())
-        }) {
-            entries.extend(self.path(inner)?);
+        for inner in &element.children {
+            if let "path" | "pathelement" | "fileset" | "classpath" =
+                normalised(&inner.name).as_str()
+            {
+                entries.extend(self.path(inner)?);
+            }
         }
         Ok(entries)
     }
@@ -152,58 +163,75 @@ impl Build {
         &self,
         element: &Element,
     ) -> Result<Vec<(String, String)>, Diagnostic> {
-        if let Some((build, referred)) = self.followed(element, "refid")? {
+        if let Some((build, referred)) = self.follow_reference(element, "refid")? {
             return build.property_set(&referred);
         }
-        let mut references = Vec::new();
-        for reference in children(element, "propertyref") {
-            if self.attribute(reference, "regex").is_some() {
-                return Err(
-                    Diagnostic::unsupported(&reference.location, "a `regex` here")
-                        .with_help("use `prefix` or `name`"),
-                );
+        let references: Vec<PropertyRef> = children(element, "propertyref")
+            .map(|it| self.property_ref(it))
+            .collect::<Result<_, _>>()?;
+        let is_negated = self.is_on(element, "negate");
+        let mut chosen = Vec::new();
+        for (name, value) in &self.properties {
+            if references.iter().any(|it| it.matches(name)) != is_negated {
+                chosen.push((name.clone(), value.clone()));
             }
-            references.push([
-                self.attribute(reference, "name"),
-                self.attribute(reference, "prefix"),
-                self.attribute(reference, "builtin"),
-            ]);
         }
-        let is_chosen = |name: &str| {
-            let refers = |[whole, prefix, builtin]: &[Option<String>; 3]| {
-                whole.as_deref() == Some(name)
-                    || prefix
-                        .as_ref()
-                        .is_some_and(|prefix| name.starts_with(prefix))
-                    || builtin.is_some()
-            };
-            references.iter().any(refers) != self.is_on(element, "negate")
-        };
-        let mut chosen: Vec<(String, String)> = self
-            .properties
-            .clone()
-            .into_iter()
-            .filter(|(name, _)| is_chosen(name))
-            .collect();
         for inner in children(element, "propertyset") {
             chosen.extend(self.property_set(inner)?);
         }
-        let Some(mapper) = children(element, "mapper")
-            .chain(children(element, "globmapper"))
-            .next()
-        else {
-            return Ok(chosen);
+        let mut mappers = children(element, "mapper").chain(children(element, "globmapper"));
+        if let Some(mapper) = mappers.next() {
+            self.rename(&mut chosen, mapper)?;
+        }
+        Ok(chosen)
+    }
+
+    fn property_ref(&self, element: &Element) -> Result<PropertyRef, Diagnostic> {
+        if self.attribute(element, "regex").is_some() {
+            let unsupported = Diagnostic::unsupported(&element.location, "a `regex` here");
+            return Err(unsupported.with_help("use `prefix` or `name`"));
+        }
+        Ok(PropertyRef {
+            name: self.attribute(element, "name"),
+            prefix: self.attribute(element, "prefix"),
+            is_builtin: self.attribute(element, "builtin").is_some(),
+        })
+    }
+
+    fn rename(
+        &self,
+        properties: &mut [(String, String)],
+        mapper: &Element,
+    ) -> Result<(), Diagnostic> {
+        let from = self.attribute(mapper, "from").unwrap_or_default();
+        let to = self.attribute(mapper, "to").unwrap_or_default();
+        let Some((start, end)) = from.split_once('*') else {
+            return Err(Diagnostic::unsupported(
+                &mapper.location,
+                "any mapper but `glob`",
+            ));
         };
-        let [from, to] =
-            ["from", "to"].map(|name| self.attribute(mapper, name).unwrap_or_default());
-        let (start, end) = from
-            .split_once('*')
-            .ok_or_else(|| Diagnostic::unsupported(&mapper.location, "any mapper but `glob`"))?;
-        let renamed =
-            |name: &str| Some(to.replacen('*', name.strip_prefix(start)?.strip_suffix(end)?, 1));
-        Ok(chosen
-            .into_iter()
-            .map(|(name, value)| (renamed(&name).unwrap_or(name), value))
-            .collect())
+        for (name, _) in properties {
+            if let Some(middle) = name.strip_prefix(start).and_then(|it| it.strip_suffix(end)) {
+                *name = to.replacen('*', middle, 1);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A `<propertyref>`.
+struct PropertyRef {
+    name: Option<String>,
+    prefix: Option<String>,
+    /// Any of Ant's built-in sets is taken to mean all properties.
+    is_builtin: bool,
+}
+
+impl PropertyRef {
+    fn matches(&self, name: &str) -> bool {
+        self.is_builtin
+            || self.name.as_deref() == Some(name)
+            || self.prefix.as_ref().is_some_and(|it| name.starts_with(it))
     }
 }

@@ -2,6 +2,8 @@
 //! to do.
 
 mod build_properties;
+mod configuration_element;
+mod exporter_element;
 mod file_sets;
 mod hibernatetool;
 
@@ -13,7 +15,7 @@ pub use hibernatetool::Task;
 use indexmap::IndexMap;
 
 use crate::base::diagnostic::{Diagnostic, Place, Source};
-use crate::base::text;
+use crate::base::{bounded, text};
 use crate::read::xml::{self, Element};
 
 /// Of `<antcall>`, `<import>` and references, which may lead in a circle.
@@ -28,6 +30,7 @@ pub enum Step {
     Tool(Box<Task>),
 }
 
+/// The state of a build at one point in its run.
 #[derive(Clone, Default)]
 struct Build {
     base: PathBuf,
@@ -38,12 +41,13 @@ struct Build {
     targets: IndexMap<String, Rc<Element>>,
     /// What `<taskdef>` has called our task.
     task_names: Vec<String>,
+    /// How many calls, imports and references have led here.
     depth: usize,
 }
 
-/// Ant pays no heed to letter case in the names of attributes and nested elements, and we none to
-/// hyphens either.
-fn plain(name: &str) -> String {
+/// Ant ignores letter case in the names of attributes and nested elements. We ignore hyphens and
+/// underscores too.
+fn normalised(name: &str) -> String {
     name.to_lowercase().replace(['-', '_'], "")
 }
 
@@ -51,20 +55,18 @@ fn children<'e>(element: &'e Element, name: &'e str) -> impl Iterator<Item = &'e
     element
         .children
         .iter()
-        .filter(move |child| plain(&child.name) == name)
+        .filter(move |child| normalised(&child.name) == name)
 }
 
 fn read_text(file: &Path) -> Result<String, String> {
-    crate::base::bounded::read(file)
+    bounded::read(file)
         .map(|bytes| text::decode(&bytes))
         .map_err(|reason| format!("cannot read `{}`: {reason}", file.display()))
 }
 
 fn read_project(file: &Path) -> Result<Element, Diagnostic> {
-    let source = Source::new(
-        file.display().to_string(),
-        read_text(file).map_err(|reason| Diagnostic::error(Place::Nowhere, reason))?,
-    );
+    let text = read_text(file).map_err(|reason| Diagnostic::error(Place::Nowhere, reason))?;
+    let source = Source::new(file.display().to_string(), text);
     let folder = file.parent().unwrap_or(file);
     let include = |name: &str| {
         let name = name.trim_start_matches("file:");
@@ -93,34 +95,37 @@ pub fn steps(
     targets: &[String],
     defined: &[(String, String)],
 ) -> Result<Vec<Step>, Diagnostic> {
-    let (root, mut steps) = (read_project(file)?, Vec::new());
+    let root = read_project(file)?;
     let mut build = Build {
         properties: defined.iter().cloned().collect(),
         task_names: vec!["hibernatetool".to_owned()],
         ..Build::default()
     };
-    let folder = std::path::absolute(file)
-        .unwrap_or(file.to_owned())
-        .with_file_name("");
-    let base = folder.join(
-        build
-            .properties
-            .get("basedir")
-            .cloned()
-            .or(build.attribute(&root, "basedir"))
-            .unwrap_or_default(),
-    );
-    build.base = base.canonicalize().unwrap_or(base);
-    build
-        .properties
-        .insert("basedir".to_owned(), build.base.display().to_string());
-    build.define_usual(file, &root);
+    let absolute = std::path::absolute(file).unwrap_or(file.to_owned());
+    let folder = absolute.with_file_name("");
+    build.set_base(&root, &folder);
+    build.define_built_in(file, &root);
+
+    let mut steps = Vec::new();
     build.read_file(&root, &folder, &mut steps)?;
-    let usual = Vec::from_iter(build.attribute(&root, "default"));
-    for name in if targets.is_empty() { &usual } else { targets } {
-        build.run_target(name, &root, &mut Vec::new(), &mut Vec::new(), &mut steps)?;
+    let default = build.attribute(&root, "default");
+    let targets = if targets.is_empty() {
+        default.as_slice()
+    } else {
+        targets
+    };
+    for name in targets {
+        build.run_target(name, &root, &mut Visited::default(), &mut steps)?;
     }
     Ok(steps)
+}
+
+/// The targets that have been reached on the way to one that was asked for.
+#[derive(Default)]
+struct Visited {
+    /// Those that wait for their dependencies, the outermost first.
+    waiting: Vec<String>,
+    done: Vec<String>,
 }
 
 impl Build {
@@ -128,23 +133,32 @@ impl Build {
         element
             .attributes()
             .iter()
-            .find(|(own, _)| plain(own) == name)
+            .find(|(own, _)| normalised(own) == name)
             .map(|(_, value)| self.expanded(value))
     }
 
+    fn set_base(&mut self, root: &Element, folder: &Path) {
+        let defined = self.properties.get("basedir").cloned();
+        let base = folder.join(
+            defined
+                .or(self.attribute(root, "basedir"))
+                .unwrap_or_default(),
+        );
+        self.base = base.canonicalize().unwrap_or(base);
+        self.properties
+            .insert("basedir".to_owned(), self.base.display().to_string());
+    }
+
+    /// A copy of the build for what `at` calls, imports or refers to.
     fn deeper(&self, at: &Element) -> Result<Self, Diagnostic> {
-        let endless = || {
-            Diagnostic::error(
-                &at.location,
-                format!("this `<{}>` leads back to itself", at.name),
-            )
-        };
-        (self.depth < MAX_DEPTH)
-            .then(|| Self {
-                depth: self.depth + 1,
-                ..self.clone()
-            })
-            .ok_or_else(endless)
+        if self.depth >= MAX_DEPTH {
+            let message = format!("this `<{}>` leads back to itself", at.name);
+            return Err(Diagnostic::error(&at.location, message));
+        }
+        Ok(Self {
+            depth: self.depth + 1,
+            ..self.clone()
+        })
     }
 
     fn read_file(
@@ -158,29 +172,28 @@ impl Build {
                 .entry(target.attribute("name").unwrap_or_default().to_owned())
                 .or_insert_with(|| Rc::new(target.clone()));
         }
-        for element in root
-            .children
-            .iter()
-            .filter(|element| element.name != "target")
-        {
-            match self
-                .attribute(element, "file")
-                .filter(|_| element.name == "import")
-                .map(|file| folder.join(file))
-            {
-                Some(file) if !file.exists() && self.is_on(element, "optional") => {}
-                Some(file) => {
-                    *self = self.deeper(element)?;
-                    self.read_file(
-                        &read_project(&file)?,
-                        file.parent().unwrap_or(folder),
-                        steps,
-                    )?;
-                    self.depth -= 1;
-                }
-                None => self.run_task(element, steps)?,
+        for element in &root.children {
+            match (element.name.as_str(), self.attribute(element, "file")) {
+                ("target", _) => {}
+                ("import", Some(file)) => self.import(element, &folder.join(file), steps)?,
+                _ => self.run_task(element, steps)?,
             }
         }
+        Ok(())
+    }
+
+    fn import(
+        &mut self,
+        element: &Element,
+        file: &Path,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Diagnostic> {
+        if !file.exists() && self.is_on(element, "optional") {
+            return Ok(());
+        }
+        *self = self.deeper(element)?;
+        self.read_file(&read_project(file)?, &file.with_file_name(""), steps)?;
+        self.depth -= 1;
         Ok(())
     }
 
@@ -188,107 +201,101 @@ impl Build {
     fn run_target(
         &mut self,
         name: &str,
-        asker: &Element,
-        open: &mut Vec<String>,
-        done: &mut Vec<String>,
+        caller: &Element,
+        visited: &mut Visited,
         steps: &mut Vec<Step>,
     ) -> Result<(), Diagnostic> {
-        let unknown = || {
-            Diagnostic::error(&asker.location, format!("there is no target `{name}`"))
-                .suggesting(name, self.targets.keys().map(String::as_str))
+        let Some(target) = self.targets.get(name).cloned() else {
+            let unknown =
+                Diagnostic::error(&caller.location, format!("there is no target `{name}`"));
+            return Err(unknown.suggesting(name, self.targets.keys().map(String::as_str)));
         };
-        let target = self.targets.get(name).cloned().ok_or_else(unknown)?;
-        if open.iter().any(|other| other == name) {
-            return Err(Diagnostic::error(
-                &target.location,
-                format!(
-                    "the targets depend on each other: {} → {name}",
-                    open.join(" → ")
-                ),
-            ));
+        if visited.waiting.iter().any(|other| other == name) {
+            let chain = visited.waiting.join(" → ");
+            let message = format!("the targets depend on each other: {chain} → {name}");
+            return Err(Diagnostic::error(&target.location, message));
         }
-        if done.iter().any(|other| other == name) {
+        if visited.done.iter().any(|other| other == name) {
             return Ok(());
         }
-        open.push(name.to_owned());
-        for needed in target
-            .attribute("depends")
-            .unwrap_or_default()
-            .split(',')
-            .map(str::trim)
-            .filter(|needed| !needed.is_empty())
-        {
-            self.run_target(needed, &target, open, done, steps)?;
+
+        visited.waiting.push(name.to_owned());
+        let dependencies = target.attribute("depends").unwrap_or_default().split(',');
+        for dependency in dependencies.map(str::trim).filter(|it| !it.is_empty()) {
+            self.run_target(dependency, &target, visited, steps)?;
         }
-        done.extend(open.pop());
-        if self.is_wanted(&target) {
+        visited.waiting.pop();
+        visited.done.push(name.to_owned());
+
+        if self.is_enabled(&target) {
             steps.push(Step::Target(name.to_owned()));
-            target
-                .children
-                .iter()
-                .try_for_each(|task| self.run_task(task, steps))?;
+            self.run_tasks_in(&target, steps)?;
+        }
+        Ok(())
+    }
+
+    fn run_tasks_in(&mut self, parent: &Element, steps: &mut Vec<Step>) -> Result<(), Diagnostic> {
+        for task in &parent.children {
+            self.run_task(task, steps)?;
         }
         Ok(())
     }
 
     fn run_task(&mut self, task: &Element, steps: &mut Vec<Step>) -> Result<(), Diagnostic> {
         if steps.len() > MAX_STEPS {
-            return Err(Diagnostic::error(
-                &task.location,
-                format!("this build has more than {MAX_STEPS} steps"),
-            ));
+            let message = format!("this build has more than {MAX_STEPS} steps");
+            return Err(Diagnostic::error(&task.location, message));
         }
-        let is_ours = |build: &Self| {
-            build
-                .attribute(task, "classname")
-                .is_some_and(|class| class.ends_with(".HibernateToolTask"))
-        };
-        self.note_references(task);
-        match plain(&task.name).as_str() {
+        self.record_references(task);
+        match normalised(&task.name).as_str() {
             "property" => self.define(task)?,
-            "loadproperties" => self
-                .attribute(task, "srcfile")
-                .iter()
-                .try_for_each(|file| self.define_from(task, file, ""))?,
-            "path" | "fileset" | "patternset" | "propertyset" | "description" => {}
-            "taskdef" if is_ours(self) => self
-                .task_names
-                .extend(self.attribute(task, "name").as_deref().map(plain)),
-            "sequential" => task
-                .children
-                .iter()
-                .try_for_each(|inner| self.run_task(inner, steps))?,
-            "antcall" => {
-                let mut called = self.deeper(task)?;
-                called.properties.extend(
-                    children(task, "param").filter_map(|it| {
-                        self.attribute(it, "name").zip(self.attribute(it, "value"))
-                    }),
-                );
-                called.run_target(
-                    &self.attribute(task, "target").unwrap_or_default(),
-                    task,
-                    &mut Vec::new(),
-                    &mut Vec::new(),
-                    steps,
-                )?;
+            "loadproperties" => {
+                if let Some(file) = self.attribute(task, "srcfile") {
+                    self.define_from(task, &file, "")?;
+                }
             }
+            "path" | "fileset" | "patternset" | "propertyset" | "description" => {}
+            "taskdef" if self.defines_our_task(task) => {
+                if let Some(name) = self.attribute(task, "name") {
+                    self.task_names.push(normalised(&name));
+                }
+            }
+            "sequential" => self.run_tasks_in(task, steps)?,
+            "antcall" => self.call(task, steps)?,
             name if self.task_names.iter().any(|ours| ours == name) => {
-                steps.push(Step::Tool(Box::new(self.task(task)?)))
+                steps.push(Step::Tool(Box::new(self.task(task)?)));
             }
             _ => steps.push(Step::Skipped(task.name.clone())),
         }
         Ok(())
     }
 
-    fn note_references(&mut self, element: &Element) {
-        self.references.extend(
-            self.attribute(element, "id")
-                .map(|id| (id, element.clone())),
-        );
-        element
-            .children
-            .iter()
-            .for_each(|child| self.note_references(child));
+    fn defines_our_task(&self, taskdef: &Element) -> bool {
+        let class = self.attribute(taskdef, "classname");
+        class.is_some_and(|class| class.ends_with(".HibernateToolTask"))
+    }
+
+    /// What the called target defines is lost when it ends.
+    fn call(&self, antcall: &Element, steps: &mut Vec<Step>) -> Result<(), Diagnostic> {
+        let mut called = self.deeper(antcall)?;
+        for param in children(antcall, "param") {
+            if let (Some(name), Some(value)) = (
+                self.attribute(param, "name"),
+                self.attribute(param, "value"),
+            ) {
+                called.properties.insert(name, value);
+            }
+        }
+        let target = self.attribute(antcall, "target").unwrap_or_default();
+        called.run_target(&target, antcall, &mut Visited::default(), steps)
+    }
+
+    fn record_references(&mut self, element: &Element) {
+        if let Some(id) = self.attribute(element, "id") {
+            self.references.insert(id, element.clone());
+        }
+        for child in &element.children {
+            self.record_references(child);
+        }
     }
 }

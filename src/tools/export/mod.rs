@@ -25,8 +25,8 @@ mod xml_tag;
 pub use export_input::Subject;
 use exporter::Definition;
 pub use exporter::Exporter;
-use exporter_properties::{EJB3, JDK5, OUTPUT_DIR, TEMPLATE_PATH};
-pub use exporter_properties::{KnownProperty, Properties};
+use exporter_properties::{EJB3, JDK5};
+pub use exporter_properties::{KnownProperty, OUTPUT_DIR, Properties, TEMPLATE_PATH};
 use templates::Templates;
 
 use crate::base::diagnostic::{Diagnostic, Location, Place};

@@ -9,33 +9,17 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::platform;
 use crate::read::project::named::Named;
 use crate::read::project::{self, unfilled};
-use crate::tools::export::{Exporter, Properties};
+use crate::tools::export::{Exporter, OUTPUT_DIR, Properties, TEMPLATE_PATH};
 use crate::workspace::Options;
 
 pub const USUAL_OUT: &str = "generated";
 
-/// Fills in `${…}`. Eclipse's variables are among those known, as launchers often come from there.
-fn path(root: &Path, written: &str) -> Result<PathBuf, Diagnostic> {
-    let own = root.display().to_string();
-    // Eclipse's argument is a path that starts with the project's name.
-    let simplified = match written
-        .strip_prefix("${workspace_loc:")
-        .or(written.strip_prefix("${project_loc:"))
-        .and_then(|rest| rest.split_once('}'))
-    {
-        Some((inside, rest)) => {
-            format!(
-                "{own}/{}{rest}",
-                inside
-                    .trim_start_matches('/')
-                    .split_once('/')
-                    .map_or("", |(_, below)| below)
-            )
-        }
-        None => written.replace("${env_var:", "${"),
-    };
+/// A path from the project, with its `${…}` filled in.
+fn expand_path(root: &Path, written: &str) -> Result<PathBuf, Diagnostic> {
+    let project = root.display().to_string();
+    let simplified = without_eclipse_arguments(written, &project);
     let filled = project::expand(&simplified, &|name| match name {
-        "project_loc" | "workspace_loc" | "basedir" | "project.basedir" => Some(own.clone()),
+        "project_loc" | "workspace_loc" | "basedir" | "project.basedir" => Some(project.clone()),
         "user.home" => platform::user_home(),
         _ => env::var(name.trim_start_matches("env.")).ok(),
     });
@@ -45,6 +29,22 @@ fn path(root: &Path, written: &str) -> Result<PathBuf, Diagnostic> {
         ))),
         None => Ok(root.join(filled)),
     }
+}
+
+/// Launchers often come from Eclipse, whose variables take an argument after a colon.
+fn without_eclipse_arguments(written: &str, project: &str) -> String {
+    let after_colon = written
+        .strip_prefix("${workspace_loc:")
+        .or(written.strip_prefix("${project_loc:"));
+    let Some((argument, rest)) = after_colon.and_then(|it| it.split_once('}')) else {
+        return written.replace("${env_var:", "${");
+    };
+    // The argument is a path that starts with the project's name.
+    let (_, inside) = argument
+        .trim_start_matches('/')
+        .split_once('/')
+        .unwrap_or_default();
+    format!("{project}/{inside}{rest}")
 }
 
 /// An entry of `exporters` is an exporter's name, perhaps with a label after a colon. Its own
@@ -59,23 +59,21 @@ pub fn exporter_of(entry: &str) -> Result<(Exporter, &str), Diagnostic> {
 }
 
 pub fn options(launcher: &Named, root: &Path, given: &Options) -> Result<Options, Diagnostic> {
-    let mut options = Options {
-        config: given
-            .config
-            .clone()
-            .or(launcher.get("config").map(str::to_owned)),
-        ..given.clone()
-    };
-    for key in ["reverse", "package", "reveng", "strategy", "without"] {
-        let Some(value) = launcher.get(key) else {
-            continue;
-        };
-        let value = if ["reveng", "strategy"].contains(&key) {
-            path(root, value)?.display().to_string()
-        } else {
-            value.to_owned()
-        };
-        options.overrides.push((key, value));
+    let mut options = given.clone();
+    if options.config.is_none() {
+        options.config = launcher.get("config").map(str::to_owned);
+    }
+    for key in ["reverse", "package", "without"] {
+        if let Some(value) = launcher.get(key) {
+            options.overrides.push((key, value.to_owned()));
+        }
+    }
+    for key in ["reveng", "strategy"] {
+        if let Some(file) = launcher.get(key) {
+            options
+                .overrides
+                .push((key, expand_path(root, file)?.display().to_string()));
+        }
     }
     Ok(options)
 }
@@ -85,45 +83,49 @@ pub fn jobs(launcher: &Named, root: &Path) -> Result<Vec<Job>, Diagnostic> {
         .list("exporters")
         .map(exporter_of)
         .collect::<Result<_, _>>()?;
-    let job = |(exporter, label): &(Exporter, &str)| {
-        let is_addressed = |name: &str| {
-            name.split_once('.')
-                .is_some_and(|(first, _)| entries.iter().any(|(_, label)| *label == first))
-        };
-        let common = launcher
-            .properties
-            .iter()
-            .filter(|(name, _)| !is_addressed(name))
-            .cloned();
-        let own = launcher.properties.iter().filter_map(|(name, value)| {
-            Some((
-                name.strip_prefix(label)?.strip_prefix('.')?.to_owned(),
-                value.clone(),
-            ))
-        });
-        let properties = Properties(common.chain(own).collect());
-        let out = path(
-            root,
-            properties
-                .get("outputdir")
-                .or(launcher.get("out"))
-                .unwrap_or(USUAL_OUT),
-        )?;
-        let folders = properties
-            .get("template_path")
-            .into_iter()
-            .chain(launcher.get("templates"));
-        let templates = folders
-            .map(|folder| path(root, folder))
-            .collect::<Result<_, _>>()?;
-        Ok(Job {
-            exporter: *exporter,
+    let labels: Vec<&str> = entries.iter().map(|(_, label)| *label).collect();
+
+    let mut jobs = Vec::new();
+    for (exporter, label) in entries {
+        let properties = properties_for(launcher, label, &labels);
+        let out = properties.get(OUTPUT_DIR.name).or(launcher.get("out"));
+        let out = expand_path(root, out.unwrap_or(USUAL_OUT))?;
+        let templates = [
+            properties.get(TEMPLATE_PATH.name),
+            launcher.get("templates"),
+        ]
+        .into_iter()
+        .flatten()
+        .map(|folder| expand_path(root, folder))
+        .collect::<Result<_, _>>()?;
+        jobs.push(Job {
+            exporter,
             properties,
             out,
             templates,
-        })
-    };
-    entries.iter().map(job).collect()
+        });
+    }
+    Ok(jobs)
+}
+
+/// The properties that start with none of the `labels`, and over them those that start with `label`.
+fn properties_for(launcher: &Named, label: &str, labels: &[&str]) -> Properties {
+    let mut properties = Properties::default();
+    for (name, value) in &launcher.properties {
+        if !name
+            .split_once('.')
+            .is_some_and(|(first, _)| labels.contains(&first))
+        {
+            properties.set(name, value);
+        }
+    }
+    let prefix = format!("{label}.");
+    for (name, value) in &launcher.properties {
+        if let Some(name) = name.strip_prefix(&prefix) {
+            properties.set(name, value);
+        }
+    }
+    properties
 }
 
 #[cfg(test)]
@@ -133,7 +135,7 @@ mod tests {
     #[test]
     fn paths_take_variables_as_eclipse_writes_them() {
         let filled = |written| {
-            path(Path::new("/shop"), written)
+            expand_path(Path::new("/shop"), written)
                 .map(|path| path.display().to_string())
                 .map_err(|it| it.message)
         };

@@ -4,13 +4,17 @@
 mod ddl;
 mod file_plan;
 pub mod launcher;
+mod manifest;
 mod program;
 mod query_results;
+mod staging;
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 pub use ddl::Statements;
-pub use file_plan::{MANIFEST, Planned, Status};
+pub use file_plan::{Planned, Status};
+pub use manifest::MANIFEST;
 pub use program::Program;
 
 use crate::base::diagnostic::{Diagnostic, Place};
@@ -73,6 +77,10 @@ impl Stop {
 
 fn fault(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Place::Nowhere, message)
+}
+
+fn cannot_write(path: &Path, reason: &io::Error) -> Diagnostic {
+    fault(format!("cannot write `{}`: {reason}", path.display()))
 }
 
 /// Plans and runs jobs. The database connects only if it is needed, and cancelling it stops all
