@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::{Options, fault};
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::read::project::{self, Configuration};
 use crate::run::db::Target;
 

@@ -1,14 +1,14 @@
 //! What the user has opened: a project's configurations, each with its model and its database.
 
 mod connection;
-mod reverse;
+mod reverse_engineering;
 mod watch;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use connection::{DATA_SOURCE, is_in_memory, is_sqlite_file};
-pub use reverse::{Reverse, USUAL_FILE};
+pub use reverse_engineering::{Reverse, USUAL_FILE};
 pub use watch::watch;
 
 use crate::base::diagnostic::{Diagnostic, Kind, Place, Source};
@@ -18,7 +18,7 @@ use crate::model::catalog::Catalog;
 use crate::model::{HibernateVersion, Model};
 use crate::read::java::Library;
 use crate::read::mapping::{self, Naming};
-use crate::read::project::named::{self, Named};
+use crate::read::project::hibernaut_toml::{self, Named};
 use crate::read::project::{Candidate, Configuration, Project, Settings};
 use crate::read::xml;
 use crate::run::db::Target;
@@ -248,7 +248,7 @@ impl Options {
             .filter(|major| (3..=7).contains(major));
         match (self.version, chosen, configuration.version.clone()) {
             (Some(version), ..) => (version, "--hibernate".to_owned()),
-            (_, Some(major), _) => (HibernateVersion(major), named::FILE.to_owned()),
+            (_, Some(major), _) => (HibernateVersion(major), hibernaut_toml::FILE.to_owned()),
             (.., detected) => detected.unwrap_or((
                 HibernateVersion::NEWEST,
                 "the newest, as the build names none".to_owned(),

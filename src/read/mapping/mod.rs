@@ -1,10 +1,10 @@
 //! Binds hbm.xml and JPA metadata to one model. One fault spoils one entity or property, and the
 //! rest is kept.
 
+mod basic_types;
 mod hbm;
 mod jpa;
 mod naming;
-mod types;
 mod validate;
 
 use std::collections::HashSet;

@@ -4,7 +4,7 @@
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;
 use crate::model::{Difference, HibernateVersion, Identifier};
-use crate::read::project::named::{self, Named};
+use crate::read::project::hibernaut_toml::{self, Named};
 use crate::read::project::{Configuration, Framework};
 
 /// Which of Hibernate's implicit strategies.
@@ -109,13 +109,13 @@ impl Naming {
                 );
                 faults.push(warning.with_help(format!(
                     "say what it does with `naming`, `case` and the prefixes in {}",
-                    named::FILE
+                    hibernaut_toml::FILE
                 )));
             }
         }
         let mut unknown = |key: &str, value: &str, known: Vec<&str>| {
             faults.push(Diagnostic::warning(
-                &Location::unread(named::FILE),
+                &Location::unread(hibernaut_toml::FILE),
                 format!("`{key}` is one of {}, not `{value}`", known.join(", ")),
             ));
         };

@@ -4,8 +4,8 @@
 use std::env;
 
 use super::configuration::Reader;
-use super::files::Resource;
 use super::properties_file::{self, Entry};
+use super::resources::Resource;
 use super::settings::{Settings, environment_name, expand};
 use super::{Framework, yaml};
 use crate::base::diagnostic::{Diagnostic, Location, Place};

@@ -8,9 +8,9 @@ use std::{env, io};
 
 use walkdir::WalkDir;
 
-use super::build::is_module;
-use super::files::{Files, Resource};
-use super::scan::Inventory;
+use super::build_files::is_module;
+use super::inventory::Inventory;
+use super::resources::{Files, Resource};
 
 /// Jars of one group that are opened in search of a class.
 const MAX_CACHED_JARS: usize = 400;

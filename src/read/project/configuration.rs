@@ -8,12 +8,12 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::application::{DATA_SCRIPTS, MAPPING_FILES, SCHEMA_SCRIPTS};
-use super::build::{BUILD_FILES, Build, is_module, version_of_jar};
-use super::files::Resource;
-use super::persistence::is_factory;
-use super::scan::{is_code, is_mapping};
+use super::build_files::{BUILD_FILES, Build, is_module, version_of_jar};
+use super::inventory::{is_code, is_mapping};
+use super::persistence_xml::is_factory;
+use super::resources::Resource;
 use super::settings::{Settings, environment_name};
-use super::{Candidate, ClassPath, Framework, Origin, Project, named, properties_file};
+use super::{Candidate, ClassPath, Framework, Origin, Project, hibernaut_toml, properties_file};
 use crate::base::diagnostic::{Diagnostic, Kind, Location, Source};
 use crate::base::platform;
 use crate::model::HibernateVersion;
@@ -91,7 +91,7 @@ impl Project {
             &candidate.origin,
             profile.or(candidate.named.get("profile")),
         );
-        let in_toml = Location::unread(named::FILE);
+        let in_toml = Location::unread(hibernaut_toml::FILE);
         candidate
             .named
             .get("properties")

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::application::EXTENSIONS;
-use super::build::Build;
-use super::files::Resource;
-use super::named::Named;
-use super::persistence::is_factory;
-use super::scan::is_mapping;
+use super::build_files::Build;
+use super::hibernaut_toml::Named;
+use super::inventory::is_mapping;
+use super::persistence_xml::is_factory;
+use super::resources::Resource;
 use super::{Framework, Project};
 
 /// What `--config` takes for the whole project.

@@ -2,16 +2,16 @@
 //! It runs no program, fetches nothing, and follows no XML entity out of the project.
 
 mod application;
-mod build;
+mod build_files;
+mod cfg_xml;
 mod classpath;
 mod configuration;
 mod discover;
-mod files;
-mod hibernate;
-pub mod named;
-mod persistence;
+pub mod hibernaut_toml;
+mod inventory;
+mod persistence_xml;
 pub mod properties_file;
-mod scan;
+mod resources;
 mod settings;
 mod yaml;
 
@@ -21,11 +21,12 @@ use std::sync::Arc;
 pub use classpath::ClassPath;
 pub use configuration::{Classes, Configuration};
 pub use discover::{Candidate, Origin};
-pub use files::Resource;
-use files::{Files, is_archive, normalized};
-use named::Named;
-pub use persistence::is_match;
-use scan::Inventory;
+pub use hibernaut_toml as named;
+use hibernaut_toml::Named;
+use inventory::Inventory;
+pub use persistence_xml::is_match;
+pub use resources::Resource;
+use resources::{Files, is_archive, normalized};
 pub use settings::{Settings, expand, unfilled};
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
@@ -56,7 +57,7 @@ impl Project {
                 .map_err(|fault| Diagnostic::error(Place::Nowhere, unreadable(fault)))
         };
         let mut path = real(path)?;
-        if path.ends_with(named::FILE) {
+        if path.ends_with(hibernaut_toml::FILE) {
             path.pop();
         }
         let mut classpath: Vec<PathBuf> = classpath
@@ -71,26 +72,30 @@ impl Project {
         };
         let root = folder
             .ancestors()
-            .find(|above| !is_whole && build::is_module(above))
+            .find(|above| !is_whole && build_files::is_module(above))
             .unwrap_or(folder);
 
         let mut diagnostics = Vec::new();
         let (named, default) = if path.is_dir() {
-            named::read(root, named::Section::Configurations, &mut diagnostics)
+            hibernaut_toml::read(
+                root,
+                hibernaut_toml::Section::Configurations,
+                &mut diagnostics,
+            )
         } else {
             Default::default()
         };
         for entry in named.iter().flat_map(|named| named.list("classpath")) {
             let found = real(&root.join(entry)).map_err(|fault| {
                 diagnostics.push(Diagnostic::warning(
-                    &Location::unread(named::FILE),
+                    &Location::unread(hibernaut_toml::FILE),
                     fault.message,
                 ))
             });
             classpath.extend(found);
         }
         let files = Arc::new(Files::new(root.to_owned(), classpath));
-        files.note(&Resource::file(root.join(named::FILE)));
+        files.note(&Resource::file(root.join(hibernaut_toml::FILE)));
         let inventory = Arc::new(Inventory::take(
             if is_whole { &path } else { root },
             &files,
@@ -143,9 +148,10 @@ impl Project {
                 .all(|candidate| !candidate.is_default)
         }) {
             let message = format!("the default configuration `{unknown}` does not exist");
-            project
-                .diagnostics
-                .push(Diagnostic::warning(&Location::unread(named::FILE), message));
+            project.diagnostics.push(Diagnostic::warning(
+                &Location::unread(hibernaut_toml::FILE),
+                message,
+            ));
         }
         Ok(project)
     }

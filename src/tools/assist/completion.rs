@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::scope::{Scope, Value};
-use super::{Assistant, Meaning, Node, Outline, Spot, TEXT, structure};
+use super::{Assistant, Meaning, Node, Outline, Spot, TEXT, element_edits};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::fuzzy;
 use crate::base::text::simple_name;
@@ -108,7 +108,7 @@ impl Assistant {
     ) -> Option<Completion> {
         let outline = Outline::of(&document.text);
         let (marked, start) =
-            structure::set(outline.around(element)?, slot, &format!("{typed}{MARK}"))?;
+            element_edits::set(outline.around(element)?, slot, &format!("{typed}{MARK}"))?;
         let offset = start + marked[start..].find(MARK)?;
         let draft = Source::new(
             &document.name,

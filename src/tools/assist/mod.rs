@@ -4,13 +4,13 @@
 mod catalog_cache;
 mod completion;
 mod definition;
+pub mod element_edits;
+mod embedded_queries;
 mod faults;
 mod index;
 mod known_settings;
-mod queries;
 mod scope;
 mod secrets;
-pub mod structure;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 pub use catalog_cache::Catalogs;
 pub use completion::{Completion, Lack, Offer, Sort};
+pub use element_edits as structure;
 pub use faults::Fault;
 pub use index::Index;
 pub use secrets::secrets;

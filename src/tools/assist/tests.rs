@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::{Assistant, Catalogs, Index, Lack, Outline, structure};
+use super::{Assistant, Catalogs, Index, Lack, Outline, element_edits};
 use crate::base::diagnostic::Source;
 use crate::base::journal::Journal;
 use crate::run::db;
@@ -417,9 +417,9 @@ fn any_text_at_any_offset_gets_an_answer_within_it() {
             zoo.assistant.definition(&document, offset);
             let changes = outline.around(offset).map(|it| {
                 [
-                    structure::remove(it),
-                    structure::shift(it, true),
-                    structure::set(it, "a", "b"),
+                    element_edits::remove(it),
+                    element_edits::shift(it, true),
+                    element_edits::set(it, "a", "b"),
                 ]
             });
             for (changed, start) in changes.into_iter().flatten().flatten() {

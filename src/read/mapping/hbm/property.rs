@@ -9,7 +9,7 @@ use crate::base::names::enum_type;
 use crate::base::text::simple_name;
 use crate::model::{Basic, Component, Filter, JavaType, Kind, Lazy, Mapping, Property, Role, Type};
 use crate::read::java::TypeRef;
-use crate::read::mapping::types;
+use crate::read::mapping::basic_types;
 use crate::read::xml::Element;
 
 /// The entity whose properties are being bound.
@@ -166,7 +166,7 @@ impl Binder<'_> {
         let (property, implied) = (property.to_owned(), implied_class(element));
         Lazy::new(
             move || match class.and_then(|class| library.property_type(&class, &property)) {
-                Some(ty) => types::declared(&ty),
+                Some(ty) => basic_types::declared(&ty),
                 None => JavaType {
                     name: implied,
                     arguments: Vec::new(),
@@ -194,7 +194,7 @@ impl Binder<'_> {
             .or(implied);
         let from_java = java
             .filter(|_| declared.is_none())
-            .map(|java| types::of_java(java, self.context.library));
+            .map(|java| basic_types::of_java(java, self.context.library));
         let mut basic = match from_java.or_else(|| self.enum_type(element, declared?, java)) {
             Some((name, ty)) => Basic {
                 type_name: Some(name),
@@ -226,7 +226,7 @@ impl Binder<'_> {
         if let Some(java) = java.filter(is_ours) {
             return Some((
                 java.name.clone(),
-                Some(types::enumeration(
+                Some(basic_types::enumeration(
                     &java.name,
                     by_name,
                     self.context.library,
@@ -259,7 +259,11 @@ impl Binder<'_> {
             parameter("useNamed") == Some("true") || matches!(parameter("type"), Some("12" | "1"));
         Some((
             class.to_owned(),
-            Some(types::enumeration(class, by_name, self.context.library)?),
+            Some(basic_types::enumeration(
+                class,
+                by_name,
+                self.context.library,
+            )?),
         ))
     }
 

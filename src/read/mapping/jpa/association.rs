@@ -3,14 +3,14 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::managed::{self, Attribute};
-use super::site::Site;
+use super::overrides::Site;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::{
     Any, Basic, Column, EntityId, Kind, Link, Mapping, Selectable, Table, ToOne, Type,
 };
 use crate::read::java::{Annotation, TypeRef};
+use crate::read::mapping::basic_types;
 use crate::read::mapping::naming::Implicit;
-use crate::read::mapping::types;
 
 /// Columns that refer to an entity, and the property that they match there if it is not the id.
 pub struct Key {
@@ -544,7 +544,7 @@ impl Binder<'_> {
         let id_column = self.column(joins.first().copied(), &format!("{}_id", attribute.name));
         let id_type = annotations
             .hibernate_text(&[("AnyKeyJavaClass", "value")])
-            .and_then(|class| types::of_java(&TypeRef::named(class), library).1);
+            .and_then(|class| basic_types::of_java(&TypeRef::named(class), library).1);
         let id_type = id_type.or_else(|| Type::named(old?.text("idType")?));
         let is_integer = annotations
             .hibernate("AnyDiscriminator")

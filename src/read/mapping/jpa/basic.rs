@@ -3,12 +3,12 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::managed::{self, Attribute};
-use super::site::Site;
+use super::overrides::Site;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::model::{Basic, Column, Component, Kind, Mapping, Selectable, Storage, Type};
 use crate::read::java::{Annotation, TypeRef};
+use crate::read::mapping::basic_types;
 use crate::read::mapping::naming::Implicit;
-use crate::read::mapping::types;
 
 /// Which annotations describe a value: its own, or a map key's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -228,7 +228,7 @@ impl Binder<'_> {
                 .unwrap_or_else(|| self.unconvertible(&class, &attribute.location));
             return (class, ty);
         }
-        let (name, known) = types::of_java(java, library);
+        let (name, known) = basic_types::of_java(java, library);
         let mut ty = known.unwrap_or_default();
         let code = own("JdbcTypeCode").and_then(|it| {
             it.constant("value")
@@ -247,7 +247,7 @@ impl Binder<'_> {
                         Some("NAMED_ENUM" | "ENUM" | "6001" | "6000")
                     ) =>
             {
-                ty = types::enumeration(&java.name, true, library).unwrap_or(ty);
+                ty = basic_types::enumeration(&java.name, true, library).unwrap_or(ty);
             }
             (Kind::Uuid, _) if is_text => ty.storage = Storage::Characters,
             (Kind::Boolean, _)

@@ -6,7 +6,7 @@ use super::annotations::Annotated;
 use super::managed::{Attribute, is_id};
 use crate::model::{Behaviour, Cascade, Difference, EntityId, Generator, Index, Lazy};
 use crate::read::java::{Annotation, Literal};
-use crate::read::mapping::types;
+use crate::read::mapping::basic_types;
 
 /// Annotations that have an effect in Hibernate, and no place in the model.
 const UNCARRIED: [&str; 24] = [
@@ -86,7 +86,7 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let constraint = holders.flat_map(|it| it.nested("foreignKey")).next();
     let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
     Behaviour {
-        java: Lazy::Known(types::declared(&attribute.ty)),
+        java: Lazy::Known(basic_types::declared(&attribute.ty)),
         is_converted: annotations.hibernate("Type").is_none(),
         jdbc_type: annotations
             .hibernate("JdbcTypeCode")

@@ -6,7 +6,7 @@ use super::association::{After, LinkTable, join_columns};
 use super::basic::Side;
 use super::entity::{all_of, filters};
 use super::managed::Attribute;
-use super::site::Site;
+use super::overrides::Site;
 use crate::base::text::simple_name;
 use crate::model::{
     Basic, Collection, CollectionKind, Difference, Element, EntityId, Kind, Link, Mapping,

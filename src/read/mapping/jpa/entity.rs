@@ -4,7 +4,7 @@ use super::Binder;
 use super::annotations::{Annotated, RESTRICTION};
 use super::behaviour::{behaviour, uncarried};
 use super::managed::{Attribute, Declared, is_id};
-use super::site::Site;
+use super::overrides::Site;
 use crate::base::text::simple_name;
 use crate::model::{
     Basic, Column, DiscriminatorValue, Entity, EntityId, Filter, Inheritance, Kind, Mapping,

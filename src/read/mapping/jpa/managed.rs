@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::annotations::Annotated;
-use super::orm::Document;
+use super::orm_xml::Document;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::text::simple_name;
 use crate::model::{EntityId, Model};

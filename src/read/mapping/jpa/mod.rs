@@ -9,8 +9,8 @@ mod collection;
 mod entity;
 mod id;
 mod managed;
-mod orm;
-mod site;
+mod orm_xml;
+mod overrides;
 
 use std::collections::{HashMap, HashSet};
 

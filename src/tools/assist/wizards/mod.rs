@@ -1,16 +1,16 @@
 //! The wizards: a first hibernate.cfg.xml, and mappings for Java classes. No file is ever replaced.
 
-mod configuration;
-mod mapping;
-mod members;
+mod mapping_writer;
+mod new_configuration;
+mod new_mappings;
 mod vendor;
 
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-pub use configuration::NewConfiguration;
-pub use mapping::NewMappings;
+pub use new_configuration::NewConfiguration;
+pub use new_mappings::NewMappings;
 pub use vendor::{VENDORS, Vendor};
 
 use super::Index;

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::files::{Files, Resource, is_archive, normalized};
+use super::resources::{Files, Resource, is_archive, normalized};
 use crate::base::diagnostic::{Diagnostic, Location, Place};
 
 const BUILD_OUTPUT: [&str; 6] = ["target", "build", "out", "bin", "dist", "classes"];

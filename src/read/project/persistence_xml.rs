@@ -2,8 +2,8 @@
 //! beans.
 
 use super::configuration::{Reader, Scan};
-use super::files::Resource;
-use super::scan::is_mapping;
+use super::inventory::is_mapping;
+use super::resources::Resource;
 use crate::base::diagnostic::{Diagnostic, Location};
 use crate::read::xml::Element;
 

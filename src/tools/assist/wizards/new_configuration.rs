@@ -7,7 +7,7 @@ use crate::base::journal::Journal;
 use crate::base::secret;
 use crate::base::text::counted;
 use crate::model::HibernateVersion;
-use crate::read::project::named::{self, Named, Section};
+use crate::read::project::hibernaut_toml::{self, Named, Section};
 use crate::read::xml::Markup;
 use crate::run::db::{Cancel, Database, Fault, Target};
 use crate::tools::assist::index::resource_name;
@@ -81,7 +81,7 @@ impl NewConfiguration {
 
     /// Why it cannot be made, as far as that is quick to tell.
     pub fn check(&self, index: &Index) -> Result<(), String> {
-        let named = named::read(index.root(), Section::Configurations, &mut Vec::new()).0;
+        let named = hibernaut_toml::read(index.root(), Section::Configurations, &mut Vec::new()).0;
         let is_jdbc = self.url.starts_with("jdbc:") && !self.url.ends_with("jdbc:");
         match self.target(index) {
             _ if !self.file.ends_with(".xml") => {
@@ -89,7 +89,7 @@ impl NewConfiguration {
             }
             _ if named.iter().any(|other| other.name == self.name) => Err(format!(
                 "{} already has a configuration `{}`",
-                named::FILE,
+                hibernaut_toml::FILE,
                 self.name
             )),
             Err(reason) if !is_jdbc && !self.url.is_empty() => Err(reason),
@@ -126,12 +126,13 @@ impl NewConfiguration {
                 is_default: true,
                 ..Named::default()
             };
-            let saved = named::save(index.root(), Section::Configurations, None, Some(&named));
+            let saved =
+                hibernaut_toml::save(index.root(), Section::Configurations, None, Some(&named));
             saved.map_err(|fault| format!("wrote `{file}`, but no configuration: {fault}"))?;
             notes.push(format!(
                 "`{}` is now the default configuration in {}",
                 self.name,
-                named::FILE
+                hibernaut_toml::FILE
             ));
         }
         Ok(Made {

@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Source};
 use crate::compile::sql::Dialect;
 use crate::model::catalog::Catalog;
 use crate::model::{HibernateVersion, Model};
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::read::project::{Project, Settings};
 use crate::read::reveng::{self, DETECTIONS, Rules, Strategy};
 

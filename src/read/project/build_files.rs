@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::Framework;
 use super::classpath::Coordinates;
-use super::files::{Files, Resource};
 use super::properties_file;
+use super::resources::{Files, Resource};
 use super::settings::expand;
 use crate::model::HibernateVersion;
 use crate::read::xml::Element;

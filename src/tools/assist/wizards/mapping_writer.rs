@@ -1,7 +1,7 @@
 //! The mapping of a Java class, told from its fields. What cannot be mapped is left as a comment
 //! that says why.
 
-use super::mapping::skeleton_note;
+use super::new_mappings::skeleton_note;
 use crate::base::names::{decapitalised, package_of};
 use crate::base::text::{escape_markup, simple_name};
 use crate::model::{Difference, HibernateVersion, Identifier, Kind, Model, Type};

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::members::{Writer, related};
+use super::mapping_writer::{Writer, related};
 use super::{Made, RESOURCES, create, from_root, refuse_existing, resources};
 use crate::base::atomic;
 use crate::base::diagnostic::nearest;
@@ -14,7 +14,7 @@ use crate::model::{HibernateVersion, Model};
 use crate::read::java::ClassKind;
 use crate::read::xml::Markup;
 use crate::tools::assist::index::resource_name;
-use crate::tools::assist::{Format, Index, Outline, structure};
+use crate::tools::assist::{Format, Index, Outline, element_edits};
 use crate::workspace::Unit;
 
 /// What is empty is not given.
@@ -105,7 +105,7 @@ impl NewMappings {
             let is_mappable = |class: &&str| {
                 package_of(class) == name
                     && model.find(class).is_none()
-                    && super::members::id_of(index, class).is_some()
+                    && super::mapping_writer::id_of(index, class).is_some()
             };
             if index.class_names().any(|class| package_of(class) == name) {
                 classes.extend(index.class_names().filter(is_mappable).map(str::to_owned));
@@ -239,7 +239,7 @@ fn with_mapping(text: &str, resource: &str) -> Option<String> {
     {
         return Some(text.to_owned());
     }
-    let (text, at) = structure::add(Format::Configuration, factory, "mapping", None)?;
+    let (text, at) = element_edits::add(Format::Configuration, factory, "mapping", None)?;
     let mut markup = Markup { text };
     markup.set(at, "resource", resource).map(|()| markup.text)
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::configuration::Reader;
-use super::files::{Resource, normalized};
-use super::scan::is_mapping;
+use super::inventory::is_mapping;
+use super::resources::{Resource, normalized};
 use crate::base::diagnostic::Diagnostic;
 use crate::read::xml::Element;
 
