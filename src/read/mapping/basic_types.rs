@@ -1,9 +1,18 @@
-//! From Java's types and constants to the model's.
+//! From the Java type of a basic value to the model's type.
 
 use std::sync::Arc;
 
-use crate::model::{Constant, Constants, Enumeration, JavaType, Kind, Storage, Type};
-use crate::read::java::{ClassKind, Library, Literal, TypeRef, binary_name};
+use crate::model::{Enumeration, JavaType, Kind, Storage, Type};
+use crate::read::java::{ClassKind, Library, TypeRef};
+
+/// Digits after the point that any database allows.
+pub const MAX_SCALE: u32 = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum EnumStorage {
+    Ordinal,
+    Name,
+}
 
 /// Hibernate's own names for the Java types whose simple name, in lower case, is not it.
 const NAMES: [(&str, &str); 12] = [
@@ -40,9 +49,10 @@ pub fn of_java(ty: &TypeRef, library: &Library) -> (String, Option<Type>) {
             .map_or(simple, |(_, name)| name)
             .to_owned(),
     };
+
     let is_platform = ty.dimensions > 0 || ty.is_primitive() || ty.name.starts_with("java.");
     let known = Type::named(&name).filter(|_| is_platform && simple != "Serializable");
-    match known.or_else(|| enumeration(&ty.name, false, library)) {
+    match known.or_else(|| enumeration(&ty.name, EnumStorage::Ordinal, library)) {
         Some(known) if known.kind != Kind::Enum => (name, Some(known)),
         other => (ty.name.clone(), other),
     }
@@ -55,54 +65,19 @@ pub fn declared(ty: &TypeRef) -> JavaType {
     }
 }
 
-pub fn enumeration(class: &str, by_name: bool, library: &Library) -> Option<Type> {
+/// None unless the class is an enum that the project has.
+pub fn enumeration(class: &str, storage: EnumStorage, library: &Library) -> Option<Type> {
     let class = library
         .class(class)
         .filter(|class| class.kind == ClassKind::Enum)?;
     let enumeration = Enumeration {
         class: class.name.clone(),
         constants: class.enum_constants.clone(),
-        by_name,
+        by_name: storage == EnumStorage::Name,
     };
     Some(Type {
         kind: Kind::Enum,
         storage: Storage::Enum(Arc::new(enumeration)),
         scale: None,
     })
-}
-
-const PLATFORM_CONSTANTS: [(&str, Literal); 12] = [
-    ("Boolean.TRUE", Literal::Boolean(true)),
-    ("Boolean.FALSE", Literal::Boolean(false)),
-    ("Short.MIN_VALUE", Literal::Integer(i16::MIN as i64)),
-    ("Short.MAX_VALUE", Literal::Integer(i16::MAX as i64)),
-    ("Integer.MIN_VALUE", Literal::Integer(i32::MIN as i64)),
-    ("Integer.MAX_VALUE", Literal::Integer(i32::MAX as i64)),
-    ("Long.MIN_VALUE", Literal::Integer(i64::MIN)),
-    ("Long.MAX_VALUE", Literal::Integer(i64::MAX)),
-    ("Float.MIN_VALUE", Literal::Float(f32::from_bits(1) as f64)),
-    ("Float.MAX_VALUE", Literal::Float(f32::MAX as f64)),
-    ("Double.MIN_VALUE", Literal::Float(f64::from_bits(1))),
-    ("Double.MAX_VALUE", Literal::Float(f64::MAX)),
-];
-
-impl Constants for Library {
-    fn find(&self, dotted: &str) -> Option<Constant> {
-        let (class, field) = dotted.rsplit_once('.')?;
-        let of_platform = PLATFORM_CONSTANTS
-            .iter()
-            .find(|(name, _)| dotted.strip_prefix("java.lang.") == Some(name));
-        Some(
-            match of_platform
-                .map(|(_, value)| value.clone())
-                .or_else(|| self.constant(&binary_name(class), field))?
-            {
-                Literal::Text(text) => Constant::Text(text),
-                Literal::Integer(integer) => Constant::Integer(integer),
-                Literal::Float(float) => Constant::Float(float),
-                Literal::Boolean(truth) => Constant::Boolean(truth),
-                _ => return None,
-            },
-        )
-    }
 }

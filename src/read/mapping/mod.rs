@@ -3,6 +3,7 @@
 
 mod basic_types;
 mod hbm;
+mod java_constants;
 mod jpa;
 mod naming;
 mod validate;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub use naming::Naming;
 
 use crate::base::diagnostic::Diagnostic;
-use crate::model::{HibernateVersion, Lazy, Model};
+use crate::model::{DiscriminatorValue, HibernateVersion, Lazy, Model};
 use crate::read::java::Library;
 use crate::read::project::{Configuration, Settings};
 use crate::read::xml::Element;
@@ -25,6 +26,14 @@ struct Context<'a> {
     naming: &'a Naming,
     library: &'a Arc<Library>,
     version: HibernateVersion,
+}
+
+impl<'a> Context<'a> {
+    /// The `schema` or the `catalog` of tables that name none.
+    fn default_qualifier(self, level: &str) -> Option<&'a str> {
+        let name = self.settings.get(&format!("hibernate.default_{level}"));
+        name.filter(|name| !name.is_empty())
+    }
 }
 
 /// Annotated classes are named first and bound last: hbm.xml needs only their names, while they may
@@ -43,53 +52,58 @@ pub fn bind(
         version,
     };
     let mut diagnostics = Vec::new();
-    let documents = |name: &str| {
-        configuration
-            .mappings
-            .iter()
-            .filter(|root| root.name == name)
-            .collect::<Vec<&Element>>()
-    };
-    for root in configuration
-        .mappings
-        .iter()
-        .filter(|root| !["hibernate-mapping", "entity-mappings"].contains(&root.name.as_str()))
-    {
-        let message = format!(
-            "expected `<hibernate-mapping>` or `<entity-mappings>`, found `<{}>`",
-            root.name
-        );
-        diagnostics.push(Diagnostic::error(&root.location, message));
-    }
-    let hbm = documents("hibernate-mapping");
+    let (hbm, orm) = by_format(&configuration.mappings, &mut diagnostics);
+
     let declarations = hbm::declare(&hbm, &mut diagnostics);
-    let in_hbm: HashSet<&str> = declarations
-        .iter()
-        .map(|declared| declared.name.as_str())
-        .collect();
-    let catalog = jpa::Catalog::gather(
-        context,
-        configuration,
-        &documents("entity-mappings"),
-        &in_hbm,
-        &mut diagnostics,
-    );
+    let in_hbm: HashSet<&str> = declarations.iter().map(|it| it.name.as_str()).collect();
+    let classes =
+        jpa::ManagedClasses::gather(&library, configuration, &orm, &in_hbm, &mut diagnostics);
 
     let mut model = Model::default();
-    catalog.name_entities(declarations.len(), &mut model, &mut diagnostics);
+    classes.name_entities(declarations.len(), &mut model, &mut diagnostics);
     hbm::bind(context, &hbm, &declarations, &mut model, &mut diagnostics);
-    jpa::bind(context, &catalog, &mut model, &mut diagnostics);
+    jpa::bind(context, &classes, &mut model, &mut diagnostics);
     for entity in &mut model.entities {
         let (library, class) = (Arc::clone(&library), entity.class.clone());
-        entity.supertypes = Lazy::new(move || {
-            class
-                .map(|class| library.supertypes(&class))
-                .unwrap_or_default()
+        entity.supertypes = Lazy::new(move || match class {
+            Some(class) => library.supertypes(&class),
+            None => Vec::new(),
         });
     }
+
     diagnostics.extend(library.take_faults());
     diagnostics.extend(validate::break_key_cycles(&mut model));
     diagnostics.extend(validate::check(&model));
     model.constants = Some(library);
     (model, diagnostics)
+}
+
+/// The hbm.xml files, and the orm.xml files.
+fn by_format<'x>(
+    roots: &'x [Element],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Vec<&'x Element>, Vec<&'x Element>) {
+    let (mut hbm, mut orm) = (Vec::new(), Vec::new());
+    for root in roots {
+        match root.name.as_str() {
+            "hibernate-mapping" => hbm.push(root),
+            "entity-mappings" => orm.push(root),
+            other => {
+                let message = format!(
+                    "expected `<hibernate-mapping>` or `<entity-mappings>`, found `<{other}>`"
+                );
+                diagnostics.push(Diagnostic::error(&root.location, message));
+            }
+        }
+    }
+    (hbm, orm)
+}
+
+/// hbm.xml and annotations write it alike.
+fn discriminator_value(written: Option<&str>, entity_name: &str) -> DiscriminatorValue {
+    match written {
+        Some("null") => DiscriminatorValue::Null,
+        Some("not null") => DiscriminatorValue::Other,
+        value => DiscriminatorValue::Is(value.unwrap_or(entity_name).to_owned()),
+    }
 }

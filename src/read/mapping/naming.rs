@@ -5,7 +5,7 @@ use crate::base::diagnostic::{Diagnostic, Location, Place};
 use crate::base::text::simple_name;
 use crate::model::{Difference, HibernateVersion, Identifier};
 use crate::read::project::hibernaut_toml::{self, Named};
-use crate::read::project::{Configuration, Framework};
+use crate::read::project::{Configuration, Framework, Settings};
 
 /// Which of Hibernate's implicit strategies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,15 +28,27 @@ enum Case {
     Lower,
 }
 
-const PRESETS: [(&str, Implicit, Case); 6] = [
-    ("jpa", Implicit::Jpa, Case::AsIs),
-    ("legacy-jpa", Implicit::LegacyJpa, Case::AsIs),
-    ("legacy-hbm", Implicit::LegacyHbm, Case::AsIs),
-    ("component-path", Implicit::ComponentPath, Case::AsIs),
-    ("improved", Implicit::Improved, Case::Snake),
-    ("spring", Implicit::Spring, Case::Snake),
+impl Implicit {
+    /// The one that goes with it, unless something says otherwise.
+    fn usual_case(self) -> Case {
+        match self {
+            Self::Improved | Self::Spring => Case::Snake,
+            Self::Jpa | Self::LegacyJpa | Self::LegacyHbm | Self::ComponentPath => Case::AsIs,
+        }
+    }
+}
+
+/// The values of `naming` in hibernaut.toml.
+const STRATEGIES: [(&str, Implicit); 6] = [
+    ("jpa", Implicit::Jpa),
+    ("legacy-jpa", Implicit::LegacyJpa),
+    ("legacy-hbm", Implicit::LegacyHbm),
+    ("component-path", Implicit::ComponentPath),
+    ("improved", Implicit::Improved),
+    ("spring", Implicit::Spring),
 ];
 
+/// The values of `case`.
 const CASES: [(&str, Case); 5] = [
     ("as-is", Case::AsIs),
     ("snake", Case::Snake),
@@ -56,91 +68,85 @@ pub struct Naming {
 }
 
 impl Naming {
+    /// The framework's default, then the configuration's strategies, then hibernaut.toml.
     pub fn of(
         configuration: &Configuration,
         named: &Named,
         version: HibernateVersion,
         faults: &mut Vec<Diagnostic>,
     ) -> Self {
-        let (implicit, case) = match configuration.framework {
-            Some(Framework::SpringBoot) => (Implicit::Spring, Case::Snake),
-            _ if version.has(Difference::TwoNamingStrategies) => (Implicit::Jpa, Case::AsIs),
-            _ => (Implicit::LegacyJpa, Case::AsIs),
+        let implicit = match configuration.framework {
+            Some(Framework::SpringBoot) => Implicit::Spring,
+            _ if version.has(Difference::TwoNamingStrategies) => Implicit::Jpa,
+            _ => Implicit::LegacyJpa,
         };
-        let text = |key| named.get(key).unwrap_or_default().to_owned();
-        let quotes_all = configuration
-            .settings
-            .flag("hibernate.globally_quoted_identifiers");
+        let settings = &configuration.settings;
         let mut naming = Self {
             implicit,
-            case,
-            table_prefix: text("table-prefix"),
-            column_prefix: text("column-prefix"),
-            quotes_all,
+            case: implicit.usual_case(),
+            table_prefix: named.get("table-prefix").unwrap_or_default().to_owned(),
+            column_prefix: named.get("column-prefix").unwrap_or_default().to_owned(),
+            quotes_all: settings.flag("hibernate.globally_quoted_identifiers"),
             version,
         };
-        // Hibernate 5 replaced the one strategy with two, and passes over the old setting.
-        let settings: &[&str] = if version.has(Difference::TwoNamingStrategies) {
-            &["implicit_naming_strategy", "physical_naming_strategy"]
-        } else {
-            &["ejb.naming_strategy"]
-        };
-        for setting in settings
-            .iter()
-            .map(|setting| format!("hibernate.{setting}"))
-        {
-            let is_overridden = ["naming", "case"]
-                .iter()
-                .any(|key| named.get(key).is_some());
-            if let Some(class) = configuration
-                .settings
-                .get(&setting)
-                .filter(|class| !naming.follow(class) && !is_overridden)
-            {
-                let at = configuration
-                    .settings
-                    .location(&setting)
-                    .map_or(Place::Nowhere, Place::from);
-                let warning = Diagnostic::warning(
-                    at,
-                    format!(
-                        "only Java can run the naming strategy `{class}`, so names are taken to be {naming}"
-                    ),
-                );
-                faults.push(warning.with_help(format!(
-                    "say what it does with `naming`, `case` and the prefixes in {}",
-                    hibernaut_toml::FILE
-                )));
-            }
+
+        let unknown_strategies = naming.follow_settings(settings);
+        if named.get("naming").is_none() && named.get("case").is_none() {
+            faults.extend(unknown_strategies);
         }
-        let mut unknown = |key: &str, value: &str, known: Vec<&str>| {
-            faults.push(Diagnostic::warning(
-                &Location::unread(hibernaut_toml::FILE),
-                format!("`{key}` is one of {}, not `{value}`", known.join(", ")),
-            ));
-        };
-        if let Some(wanted) = named.get("naming") {
-            match PRESETS.iter().find(|(name, ..)| *name == wanted) {
-                Some((_, implicit, case)) => (naming.implicit, naming.case) = (*implicit, *case),
-                None => unknown("naming", wanted, PRESETS.map(|(name, ..)| name).into()),
-            }
+        if let Some(implicit) = chosen(named, "naming", &STRATEGIES, faults) {
+            naming.reset_to(implicit);
         }
-        if let Some(wanted) = named.get("case") {
-            match CASES.iter().find(|(name, _)| *name == wanted) {
-                Some((_, case)) => naming.case = *case,
-                None => unknown("case", wanted, CASES.map(|(name, _)| name).into()),
-            }
+        if let Some(case) = chosen(named, "case", &CASES, faults) {
+            naming.case = case;
         }
         naming
     }
 
+    fn reset_to(&mut self, implicit: Implicit) {
+        self.implicit = implicit;
+        self.case = implicit.usual_case();
+    }
+
+    /// Returns a warning for each strategy that is the application's own.
+    fn follow_settings(&mut self, settings: &Settings) -> Vec<Diagnostic> {
+        // Hibernate 5 replaced the one strategy with two, and passes over the old setting.
+        let names: &[&str] = if self.version.has(Difference::TwoNamingStrategies) {
+            &[
+                "hibernate.implicit_naming_strategy",
+                "hibernate.physical_naming_strategy",
+            ]
+        } else {
+            &["hibernate.ejb.naming_strategy"]
+        };
+
+        let mut warnings = Vec::new();
+        for name in names {
+            if let Some(class) = settings.get(name)
+                && !self.follow(class)
+            {
+                let at = settings.location(name).map_or(Place::Nowhere, Place::from);
+                let message = format!(
+                    "only Java can run the naming strategy `{class}`, so names are taken to be \
+                     {self}"
+                );
+                let help = format!(
+                    "say what it does with `naming`, `case` and the prefixes in {}",
+                    hibernaut_toml::FILE
+                );
+                warnings.push(Diagnostic::warning(at, message).with_help(help));
+            }
+        }
+        warnings
+    }
+
     /// Takes on a strategy by its class or short name, if it is one that we know.
     fn follow(&mut self, class: &str) -> bool {
-        let is_theirs = !class.contains('.')
+        let is_built_in = !class.contains('.')
             || class.starts_with("org.hibernate.")
             || class.starts_with("org.springframework.");
         match simple_name(class).trim_start_matches("ImplicitNamingStrategy") {
-            _ if !is_theirs => return false,
+            _ if !is_built_in => return false,
             "default" | "jpa" | "JpaCompliantImpl" => self.implicit = Implicit::Jpa,
             "legacy-jpa" | "LegacyJpaImpl" => self.implicit = Implicit::LegacyJpa,
             "legacy-hbm" | "LegacyHbmImpl" => self.implicit = Implicit::LegacyHbm,
@@ -152,14 +158,10 @@ impl Naming {
             "SpringPhysicalNamingStrategy"
             | "CamelCaseToUnderscoresNamingStrategy"
             | "PhysicalNamingStrategySnakeCaseImpl" => self.case = Case::Snake,
-            "ImprovedNamingStrategy" => {
-                (self.implicit, self.case) = (Implicit::Improved, Case::Snake)
-            }
-            "SpringNamingStrategy" => (self.implicit, self.case) = (Implicit::Spring, Case::Snake),
-            "EJB3NamingStrategy" => (self.implicit, self.case) = (Implicit::LegacyJpa, Case::AsIs),
-            "DefaultNamingStrategy" => {
-                (self.implicit, self.case) = (Implicit::LegacyHbm, Case::AsIs)
-            }
+            "ImprovedNamingStrategy" => self.reset_to(Implicit::Improved),
+            "SpringNamingStrategy" => self.reset_to(Implicit::Spring),
+            "EJB3NamingStrategy" => self.reset_to(Implicit::LegacyJpa),
+            "DefaultNamingStrategy" => self.reset_to(Implicit::LegacyHbm),
             _ => return false,
         }
         true
@@ -168,7 +170,7 @@ impl Naming {
     /// The settings under which plain Hibernate gives the same names, as far as it has a strategy
     /// for them.
     pub fn settings(&self) -> Vec<(&'static str, &'static str)> {
-        if !self.version.has(Difference::TwoNamingStrategies) {
+        if self.case != Case::Snake || !self.version.has(Difference::TwoNamingStrategies) {
             return Vec::new();
         }
         let snake = if self.version.has(Difference::SnakeCaseStrategyClass) {
@@ -176,10 +178,7 @@ impl Naming {
         } else {
             "org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy"
         };
-        (self.case == Case::Snake)
-            .then_some(("hibernate.physical_naming_strategy", snake))
-            .into_iter()
-            .collect()
+        vec![("hibernate.physical_naming_strategy", snake)]
     }
 
     pub fn table(&self, logical: &str) -> Identifier {
@@ -219,8 +218,8 @@ impl Naming {
         }
     }
 
-    /// An underscore goes only before a capital that has a small letter on each side, so `homeURL`
-    /// gets none. From Hibernate 7 on, a digit counts as a small letter.
+    /// Hibernate's rule, which is not heck's: an underscore goes only before a capital that has a
+    /// small letter on each side. From Hibernate 7 on, a digit counts as a small letter.
     fn underscored(&self, name: &str) -> String {
         let chars: Vec<char> = name.replace('.', "_").chars().collect();
         let is_small = |at: usize| {
@@ -229,29 +228,69 @@ impl Naming {
                     || self.version.has(Difference::DigitsBreakWords) && c.is_ascii_digit()
             })
         };
-        let with_break = |(at, c): (usize, &char)| {
-            (at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1))
-                .then_some('_')
-                .into_iter()
-                .chain([*c])
-        };
-        chars.iter().enumerate().flat_map(with_break).collect()
+
+        let mut underscored = String::new();
+        for (at, c) in chars.iter().enumerate() {
+            if at > 0 && c.is_uppercase() && is_small(at - 1) && is_small(at + 1) {
+                underscored.push('_');
+            }
+            underscored.push(*c);
+        }
+        underscored
     }
+}
+
+/// The value of a key of hibernaut.toml. Warns of one that is not among the choices.
+fn chosen<T: Copy>(
+    named: &Named,
+    key: &str,
+    choices: &[(&str, T)],
+    faults: &mut Vec<Diagnostic>,
+) -> Option<T> {
+    let wanted = named.get(key)?;
+    if let Some((_, value)) = choices.iter().find(|(name, _)| *name == wanted) {
+        return Some(*value);
+    }
+
+    let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+    let message = format!("`{key}` is one of {}, not `{wanted}`", names.join(", "));
+    faults.push(Diagnostic::warning(
+        &Location::unread(hibernaut_toml::FILE),
+        message,
+    ));
+    None
+}
+
+fn name_of<T: PartialEq>(value: T, choices: &[(&'static str, T)]) -> &'static str {
+    let found = choices.iter().find(|(_, choice)| *choice == value);
+    found.map_or("", |(name, _)| name)
 }
 
 impl std::fmt::Display for Naming {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let implicit = PRESETS
-            .iter()
-            .find(|(_, implicit, _)| *implicit == self.implicit)
-            .map_or("", |(name, ..)| name);
-        write!(
-            f,
-            "{implicit}, {}",
-            CASES
-                .iter()
-                .find(|(_, case)| *case == self.case)
-                .map_or("", |(name, _)| name)
-        )
+        let implicit = name_of(self.implicit, &STRATEGIES);
+        write!(f, "{implicit}, {}", name_of(self.case, &CASES))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use heck::ToSnakeCase;
+
+    use super::*;
+
+    #[test]
+    fn snake_case_is_hibernates_and_not_hecks() {
+        let naming = Naming {
+            implicit: Implicit::Spring,
+            case: Case::Snake,
+            table_prefix: String::new(),
+            column_prefix: String::new(),
+            quotes_all: false,
+            version: HibernateVersion::NEWEST,
+        };
+        assert_eq!(naming.column("homePort").text, "home_port");
+        assert_eq!(naming.column("homeURL").text, "homeurl");
+        assert_eq!("homeURL".to_snake_case(), "home_url");
     }
 }

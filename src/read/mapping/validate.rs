@@ -4,7 +4,7 @@ use crate::base::diagnostic::{Diagnostic, Location};
 use crate::base::text::counted;
 use crate::model::{Element, EntityId, Filter, Inheritance, Link, Mapping, Model, Property};
 
-/// Keys that are made of other entities' keys.
+/// How deep keys may be made of other entities' keys.
 const MAX_KEY_DEPTH: usize = 16;
 
 pub fn check(model: &Model) -> Vec<Diagnostic> {
@@ -39,10 +39,9 @@ pub fn break_key_cycles(model: &mut Model) -> Vec<Diagnostic> {
 fn is_endless(model: &Model, mapping: &Mapping, depth: usize) -> bool {
     match mapping {
         Mapping::ToOne(_) if depth > MAX_KEY_DEPTH => true,
-        Mapping::ToOne(to_one) => model
+        Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) => model
             .referenced(to_one.target, to_one.referenced.as_deref())
             .into_iter()
-            .filter(|_| matches!(to_one.link, Link::ForeignKey { .. }))
             .any(|key| is_endless(model, &key.mapping, depth + 1)),
         Mapping::Component(component) => component
             .properties
@@ -120,10 +119,9 @@ impl Checker<'_> {
                     at,
                 );
                 self.filters(&collection.filters);
-                collection
-                    .index
-                    .iter()
-                    .for_each(|index| self.mapping(index, owner, at));
+                if let Some(index) = &collection.index {
+                    self.mapping(index, owner, at);
+                }
                 if let Element::Stored(element) = &collection.element {
                     self.mapping(element, owner, at);
                 }
@@ -135,14 +133,14 @@ impl Checker<'_> {
     fn key(&mut self, width: usize, target: EntityId, referenced: Option<&str>, at: &Location) {
         let name = &self.model[target].name;
         let properties = self.model.referenced(target, referenced);
-        let there: usize = properties
+        let referenced_width: usize = properties
             .iter()
             .map(|property| property.mapping.columns().len())
             .sum();
         match (properties.first(), referenced) {
-            (Some(property), _) if there != width => {
+            (Some(property), _) if referenced_width != width => {
                 let message = format!(
-                    "this key has {}, but `{name}.{}` has {there}",
+                    "this key has {}, but `{name}.{}` has {referenced_width}",
                     counted(width, "column", "columns"),
                     property.name
                 );
@@ -168,10 +166,10 @@ impl Checker<'_> {
                 .iter()
                 .map(|definition| definition.name.as_str())
         };
-        for filter in filters
-            .iter()
-            .filter(|filter| defined().all(|name| name != filter.name))
-        {
+        for filter in filters {
+            if defined().any(|name| name == filter.name) {
+                continue;
+            }
             let message = format!("no filter `{}` is defined", filter.name);
             self.faults.push(
                 Diagnostic::warning(&filter.location, message).suggesting(&filter.name, defined()),

@@ -67,7 +67,7 @@ impl Reader<'_> {
             self.classes.listed.push((class.to_owned(), at.clone()));
         }
         self.classes
-            .described
+            .annotated_packages
             .extend(mapping.attribute("package").map(str::to_owned));
     }
 

@@ -49,7 +49,7 @@ pub struct Classes {
     /// If there are any, only searched classes in or below these count.
     pub packages: Vec<String>,
     /// Packages whose own annotations count, though they may hold no entity.
-    pub described: Vec<String>,
+    pub annotated_packages: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -73,69 +73,62 @@ impl Binder<'_> {
             columns,
             ..self.typed(element, element.attribute("meta-type").or(Some("string")))
         };
-        let targets = element
-            .children_named("meta-value")
-            .filter_map(|meta| {
-                Some((
-                    self.required(meta, "value")?.to_owned(),
-                    self.target(meta, owner)?,
-                ))
-            })
-            .collect();
+
+        let mut targets = Vec::new();
+        for meta in element.children_named("meta-value") {
+            if let Some(value) = self.required(meta, "value")
+                && let Some(target) = self.target(meta, owner)
+            {
+                targets.push((value.to_owned(), target));
+            }
+        }
         Some(Mapping::Any(Any { class, id, targets }))
     }
 
     /// Reports when there is none.
     pub(super) fn target(&mut self, element: &Element, owner: Owner<'_>) -> Option<EntityId> {
-        let named = element
-            .attribute("entity-name")
-            .or(element.attribute("class"));
-        let declared = element
-            .attribute("name")
-            .filter(|_| named.is_none())
-            .and_then(|property| self.java_type(owner, property));
-        let Some(name) = named.or(declared.as_ref().map(|ty| ty.name.as_str())) else {
-            return self.guess_target(element);
+        let entity_name = element.attribute("entity-name");
+        let name = match entity_name.or(element.attribute("class")) {
+            Some(name) => name.to_owned(),
+            None => match element
+                .attribute("name")
+                .and_then(|it| self.java_type(owner, it))
+            {
+                Some(declared) => declared.name,
+                None => return self.guess_target(element),
+            },
         };
-        let class = qualified(name, owner.document);
-        let mapped_under_other_name = || {
-            let class_of = |declared: &super::Declaration<'_>| {
-                Some(qualified(
-                    declared.element.attribute("name")?,
-                    declared.document,
-                ))
-            };
-            self.declarations
-                .iter()
-                .position(|declared| class_of(declared).as_ref() == Some(&class))
-                .map(EntityId)
+
+        let class = qualified(&name, owner.document);
+        let candidates = match entity_name {
+            Some(_) => [&name, &class],
+            None => [&class, &name],
         };
-        let (first, second) = if element.attribute("entity-name").is_some() {
-            (name, &*class)
-        } else {
-            (&*class, name)
-        };
-        let found = self
-            .model
-            .find(first)
-            .or_else(|| self.model.find(second))
-            .or_else(mapped_under_other_name);
+        let found = candidates
+            .iter()
+            .find_map(|name| self.model.find(name))
+            .or_else(|| self.entity_of_class(&class));
+
         if found.is_none() {
-            let known = self
-                .declarations
-                .iter()
-                .map(|declared| simple_name(&declared.name));
-            let fault = Diagnostic::error(
-                &element.location,
-                format!("`{name}` is not a mapped entity"),
-            );
+            let known = self.declarations.iter().map(|it| simple_name(&it.name));
+            let message = format!("`{name}` is not a mapped entity");
+            let fault = Diagnostic::error(&element.location, message);
             self.diagnostics
-                .push(fault.suggesting(simple_name(name), known));
+                .push(fault.suggesting(simple_name(&name), known));
         }
         found
     }
 
-    /// With no Java class at hand, the property's name is the next best thing: `homePort` suggests
+    /// A class may be mapped under an `entity-name`.
+    fn entity_of_class(&self, class: &str) -> Option<EntityId> {
+        let position = self.declarations.iter().position(|declared| {
+            let name = declared.element.attribute("name");
+            name.is_some_and(|name| qualified(name, declared.document) == class)
+        });
+        position.map(EntityId)
+    }
+
+    /// Without the Java class, the property's name is the next best thing: `homePort` suggests
     /// `Port`.
     fn guess_target(&mut self, element: &Element) -> Option<EntityId> {
         let property = element.attribute("name").unwrap_or_default().to_lowercase();
@@ -147,6 +140,7 @@ impl Binder<'_> {
         let guess = names
             .filter(|(_, name)| property.ends_with(&name.to_lowercase()))
             .max_by_key(|(_, name)| name.len());
+
         let outcome = guess.map_or("its target is unknown".to_owned(), |(_, name)| {
             format!("it is taken to be `{name}`")
         });

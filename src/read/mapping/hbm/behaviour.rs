@@ -1,6 +1,7 @@
-//! What a mapping says of loading, saving and DDL. No query depends on it, but generated code does.
+//! The [`Behaviour`] of a property: what its element says of loading, saving and DDL.
 
-use crate::model::{Behaviour, Cascade, Generator, JavaType, Lazy, Table};
+use super::id_generator::generator;
+use crate::model::{Behaviour, Cascade, JavaType, Lazy};
 use crate::read::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
@@ -33,14 +34,14 @@ const UNCARRIED: [&str; 25] = [
 ];
 
 /// Values of those attributes that say no more than the default.
-const USUAL: [&str; 6] = ["false", "select", "never", "null", "0", "property"];
+const DEFAULTS: [&str; 6] = ["false", "select", "never", "null", "0", "property"];
 
 /// Before the class of a converter, where a type's name is expected.
 pub const CONVERTED: &str = "converted::";
 
 pub fn uncarried(element: &Element) -> Vec<String> {
     let attributes = element.attributes().iter().filter(|(name, value)| {
-        !USUAL.contains(&value.as_str())
+        !DEFAULTS.contains(&value.as_str())
             && (name.as_str(), value.as_str()) != ("optimistic-lock", "version")
     });
     let names = attributes
@@ -59,23 +60,24 @@ pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) ->
         .attribute("cascade")
         .or(document.attribute("default-cascade"))
         .unwrap_or_default();
-    let row_generator = element
-        .child("collection-id")
-        .and_then(generator)
-        .filter(|it| it.name() != "increment");
-    let row_generator = row_generator.map(|it| format!("the generator of its rows, {}", it.name()));
+    let lazy = match element.attribute("lazy") {
+        None if is_association => document.attribute("default-lazy"),
+        own => own,
+    };
+    let mut uncarried = uncarried(element);
+    if let Some(of_rows) = element.child("collection-id").and_then(generator)
+        && of_rows.name() != "increment"
+    {
+        uncarried.push(format!("the generator of its rows, {}", of_rows.name()));
+    }
+
     Behaviour {
         java,
         is_converted: element
             .attribute("type")
             .is_some_and(|name| name.starts_with(CONVERTED)),
         jdbc_type: None,
-        lazy: element
-            .attribute("lazy")
-            .or(document
-                .attribute("default-lazy")
-                .filter(|_| is_association))
-            .map(|lazy| lazy != "false"),
+        lazy: lazy.map(|lazy| lazy != "false"),
         cascade: styles.split(',').flat_map(Cascade::named).collect(),
         sort: element
             .attribute("sort")
@@ -85,10 +87,7 @@ pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) ->
             || element.name == "many-to-one" && element.flag("unique"),
         foreign_key: key.attribute("foreign-key").map(str::to_owned),
         deletes_in_database: key.attribute("on-delete") == Some("cascade"),
-        uncarried: uncarried(element)
-            .into_iter()
-            .chain(row_generator)
-            .collect(),
+        uncarried,
     }
 }
 
@@ -96,48 +95,10 @@ pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) ->
 pub fn implied_class(element: &Element) -> Option<String> {
     match element.name.as_str() {
         "dynamic-component" => Some("java.util.Map".to_owned()),
-        "primitive-array" => Some(format!(
-            "{}[]",
-            element
-                .child("element")?
-                .attribute("type")?
-                .replace("integer", "int")
-                .replace("character", "char")
-        )),
+        "primitive-array" => {
+            let ty = element.child("element")?.attribute("type")?;
+            Some(ty.replace("integer", "int").replace("character", "char") + "[]")
+        }
         _ => None,
     }
-}
-
-/// Hibernate 6 has changed what a sequence is called and how far it steps, where the mapping says
-/// neither.
-pub fn generator_per_entity(id: &Element, table: &Table) -> Option<Generator> {
-    let is_given = |names: &[&str]| {
-        id.child("generator").is_some_and(|it| {
-            it.children
-                .iter()
-                .any(|it| names.contains(&it.attribute("name").unwrap_or_default()))
-        })
-    };
-    let mut generator = generator(id)?;
-    if let Generator::Sequence { step, .. } | Generator::Table { step, .. } = &mut generator
-        && !is_given(&["increment_size"])
-    {
-        *step = 50;
-    }
-    if let Generator::Sequence { name, .. } = &mut generator
-        && !is_given(&["sequence", "sequence_name"])
-    {
-        *name = format!("{}_SEQ", table.name.text);
-    }
-    Some(generator)
-}
-
-pub fn generator(id: &Element) -> Option<Generator> {
-    let generator = id.child("generator")?;
-    let parameter = |it: &Element| Some((it.attribute("name")?.to_owned(), it.text().to_owned()));
-    let parameters = generator
-        .children_named("param")
-        .filter_map(parameter)
-        .collect();
-    Generator::of_hbm(generator.attribute("class")?, parameters)
 }

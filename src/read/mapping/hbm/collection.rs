@@ -7,6 +7,17 @@ use crate::model::{self, Collection, CollectionKind, Difference, Kind, Mapping};
 use crate::read::java::TypeRef;
 use crate::read::xml::Element;
 
+fn kind_of(collection: &Element) -> CollectionKind {
+    match collection.name.as_str() {
+        "set" => CollectionKind::Set,
+        "bag" => CollectionKind::Bag,
+        "idbag" => CollectionKind::IdBag,
+        "list" => CollectionKind::List,
+        "map" => CollectionKind::Map,
+        _ => CollectionKind::Array,
+    }
+}
+
 impl Binder<'_> {
     pub(super) fn collection(
         &mut self,
@@ -14,58 +25,29 @@ impl Binder<'_> {
         owner: Owner<'_>,
         name: &str,
     ) -> Option<Mapping> {
-        let kind = match element.name.as_str() {
-            "set" => CollectionKind::Set,
-            "bag" => CollectionKind::Bag,
-            "idbag" => CollectionKind::IdBag,
-            "list" => CollectionKind::List,
-            "map" => CollectionKind::Map,
-            _ => CollectionKind::Array,
-        };
-        let has_values = element
-            .children
-            .iter()
-            .any(|child| ["element", "index", "map-key"].contains(&child.name.as_str()));
-        let declared = has_values
-            .then(|| self.java_type(owner, name))
-            .flatten()
-            .map(|ty| ty.arguments)
-            .unwrap_or_default();
-        let contents = self.contents(element, owner, &declared)?;
-        let index = element
-            .children
-            .iter()
-            .find_map(|child| self.index(child, owner, kind, declared.first()));
-        if index.is_none()
-            && matches!(
-                kind,
-                CollectionKind::List | CollectionKind::Array | CollectionKind::Map
-            )
+        let kind = kind_of(element);
+        let is_value = |child: &Element| matches!(&*child.name, "element" | "index" | "map-key");
+        let mut declared = Vec::new();
+        if element.children.iter().any(is_value)
+            && let Some(java) = self.java_type(owner, name)
         {
-            self.error(
-                element,
-                format!(
-                    "`<{}>` needs an index or a key for its elements",
-                    element.name
-                ),
-            );
+            declared = java.arguments;
         }
-        let default_table = if self
-            .context
-            .version
-            .has(Difference::CollectionTableAfterOwner)
-        {
-            format!("{}_{name}", simple_name(owner.name))
-        } else {
-            name.to_owned()
+        let contents = self.contents(element, owner, &declared)?;
+        let index = self.required_index(element, owner, declared.first());
+
+        let table = match contents {
+            model::Element::OneToMany(_) => None,
+            model::Element::Stored(_) => {
+                Some(self.table(element, owner.document, &self.default_table(owner, name)))
+            }
         };
-        let has_table = matches!(contents, model::Element::Stored(_));
         let text =
             |element: Option<&Element>, attribute| Some(element?.attribute(attribute)?.to_owned());
         let many_to_many = element.child("many-to-many");
         Some(Mapping::Collection(Box::new(Collection {
             kind,
-            table: has_table.then(|| self.table(element, owner.document, &default_table)),
+            table,
             key: self.key(element, "id"),
             referenced: text(element.child("key"), "property-ref"),
             index,
@@ -92,6 +74,18 @@ impl Binder<'_> {
         })))
     }
 
+    fn default_table(&self, owner: Owner<'_>, name: &str) -> String {
+        if self
+            .context
+            .version
+            .has(Difference::CollectionTableAfterOwner)
+        {
+            format!("{}_{name}", simple_name(owner.name))
+        } else {
+            name.to_owned()
+        }
+    }
+
     fn contents(
         &mut self,
         collection: &Element,
@@ -102,7 +96,7 @@ impl Binder<'_> {
             let stored = match child.name.as_str() {
                 "one-to-many" => return self.target(child, owner).map(model::Element::OneToMany),
                 "element" => Mapping::Basic(self.basic(child, "elt", declared.last())),
-                "composite-element" => self.component(child, owner, false),
+                "composite-element" => self.component(child, owner),
                 "many-to-many" => self.many_to_one(child, owner, "elt"),
                 "many-to-any" => self.any(child, owner)?,
                 _ => continue,
@@ -114,6 +108,31 @@ impl Binder<'_> {
             format!("`<{}>` does not say what it holds", collection.name),
         );
         None
+    }
+
+    /// Reports a list, an array or a map that has none.
+    fn required_index(
+        &mut self,
+        collection: &Element,
+        owner: Owner<'_>,
+        key: Option<&TypeRef>,
+    ) -> Option<Mapping> {
+        let kind = kind_of(collection);
+        let mut children = collection.children.iter();
+        let index = children.find_map(|child| self.index(child, owner, kind, key));
+
+        let needs_index = matches!(
+            kind,
+            CollectionKind::List | CollectionKind::Array | CollectionKind::Map
+        );
+        if needs_index && index.is_none() {
+            let tag = &collection.name;
+            self.error(
+                collection,
+                format!("`<{tag}>` needs an index or a key for its elements"),
+            );
+        }
+        index
     }
 
     fn index(
@@ -131,7 +150,7 @@ impl Binder<'_> {
                 }
                 Some(Mapping::Basic(index))
             }
-            "composite-index" | "composite-map-key" => Some(self.component(element, owner, false)),
+            "composite-index" | "composite-map-key" => Some(self.component(element, owner)),
             "index-many-to-many" | "map-key-many-to-many" => {
                 Some(self.many_to_one(element, owner, "idx"))
             }

@@ -1,8 +1,17 @@
 //! Tables, columns and formulas, with the names that Hibernate gives where a mapping is silent.
 
 use super::Binder;
-use crate::model::{Column, Index, Selectable, Table};
+use crate::model::{Column, Identifier, Index, Selectable, Table};
 use crate::read::xml::Element;
+
+/// Elements within which a column of the entity's own table may name an index.
+const HOLDS_COLUMNS: [&str; 5] = [
+    "property",
+    "many-to-one",
+    "component",
+    "properties",
+    "natural-id",
+];
 
 impl Binder<'_> {
     pub(super) fn table(&self, element: &Element, document: &Element, default_name: &str) -> Table {
@@ -12,18 +21,12 @@ impl Binder<'_> {
             .naming
             .table(parts.pop().unwrap_or(default_name));
         let mut qualifier = |level: &str| {
-            let configured = || {
-                self.context
-                    .settings
-                    .get(&format!("hibernate.default_{level}"))
-                    .filter(|name| !name.is_empty())
-            };
-            let spelling = parts
+            let written = parts
                 .pop()
                 .or(element.attribute(level))
-                .or(document.attribute(level))
-                .or_else(configured);
-            spelling.map(|spelling| self.context.naming.schema(spelling))
+                .or(document.attribute(level));
+            let name = written.or_else(|| self.context.default_qualifier(level))?;
+            Some(self.context.naming.schema(name))
         };
         let (schema, catalog) = (qualifier("schema"), qualifier("catalog"));
         Table {
@@ -74,61 +77,57 @@ impl Binder<'_> {
 
     /// Columns that give the same `index` or `unique-key` make up one index.
     pub(super) fn indexes(&self, class: &Element) -> Vec<Index> {
-        let (mut indexes, mut open) = (
-            Vec::<Index>::new(),
-            class.children.iter().rev().collect::<Vec<_>>(),
-        );
-        while let Some(element) = open.pop() {
-            if [
-                "property",
-                "many-to-one",
-                "component",
-                "properties",
-                "natural-id",
-            ]
-            .contains(&element.name.as_str())
-            {
-                open.extend(element.children.iter().rev());
-            }
-            if element
-                .attribute("index")
-                .or(element.attribute("unique-key"))
-                .is_none()
-            {
-                continue;
-            }
-            let own = match element.attribute("name") {
-                Some(name) if element.name == "column" => vec![self.column(name, element, element)],
-                name => self.columns(element, name.unwrap_or_default()),
-            };
-            for (attribute, unique) in [("index", false), ("unique-key", true)] {
-                for name in element
-                    .attribute(attribute)
-                    .into_iter()
-                    .flat_map(|names| names.split(','))
-                {
-                    let (name, columns) = (
-                        Some(name.trim().to_owned()),
-                        own.iter().filter_map(|it| Some(it.column()?.name.clone())),
-                    );
+        let mut indexes = Vec::new();
+        self.gather_indexes(class, &mut indexes);
+        indexes
+    }
+
+    fn gather_indexes(&self, parent: &Element, indexes: &mut Vec<Index>) {
+        for element in &parent.children {
+            for attribute in ["index", "unique-key"] {
+                let names = element.attribute(attribute);
+                for name in names.iter().flat_map(|names| names.split(',')) {
+                    let name = Some(name.trim().to_owned());
+                    let columns = self.column_names(element);
                     match indexes.iter_mut().find(|index| index.name == name) {
                         Some(index) => index.columns.extend(columns),
                         None => indexes.push(Index {
                             name,
-                            columns: columns.collect(),
-                            unique,
+                            columns,
+                            unique: attribute == "unique-key",
                         }),
                     }
                 }
             }
+            if HOLDS_COLUMNS.contains(&element.name.as_str()) {
+                self.gather_indexes(element, indexes);
+            }
         }
-        indexes
+    }
+
+    /// Those of a property, or that of a `<column>`.
+    fn column_names(&self, element: &Element) -> Vec<Identifier> {
+        match element.attribute("name") {
+            Some(name) if element.name == "column" => vec![self.context.naming.column(name)],
+            name => {
+                let columns = self.columns(element, name.unwrap_or_default());
+                columns
+                    .iter()
+                    .filter_map(|it| Some(it.column()?.name.clone()))
+                    .collect()
+            }
+        }
     }
 
     /// A `<column>` may leave its facts to the property around it.
     fn column(&self, name: &str, own: &Element, property: &Element) -> Selectable {
         let fact = |attribute: &str| own.attribute(attribute).or(property.attribute(attribute));
         let number = |attribute: &str| fact(attribute).and_then(|digits| digits.parse().ok());
+        let comment = match own.name.as_str() {
+            "column" => own.attribute_or_child("comment"),
+            _ => None,
+        };
+
         Selectable::Column(Column {
             name: self.context.naming.column(name),
             read: own.attribute("read").map(str::to_owned),
@@ -137,10 +136,7 @@ impl Binder<'_> {
             updatable: property.attribute("update") != Some("false"),
             default: own.attribute("default").map(str::to_owned),
             check: own.attribute("check").map(str::to_owned),
-            comment: own
-                .attribute_or_child("comment")
-                .filter(|_| own.name == "column")
-                .map(str::to_owned),
+            comment: comment.map(str::to_owned),
             nullable: fact("not-null") != Some("true"),
             unique: fact("unique") == Some("true"),
             length: number("length"),

@@ -36,6 +36,8 @@ pub fn all<'x>(
             }
         }
     }
+
+    // A subclass at the top of a file may extend one that comes after it.
     loop {
         let before = waiting.len();
         waiting.retain(|(element, document)| !declarer.attach(element, document));
@@ -43,6 +45,7 @@ pub fn all<'x>(
             break;
         }
     }
+
     for (element, document) in waiting {
         declarer.report_orphan(element, document);
     }
@@ -71,21 +74,23 @@ impl<'x> Declarer<'x, '_> {
                 .or_else(|| self.ids.get(&qualified(name, document)))
                 .copied()
         };
-        let parent = element.attribute("extends").and_then(find);
-        parent
-            .inspect(|parent| self.declare(element, document, Some(*parent)))
-            .is_some()
+        let Some(parent) = element.attribute("extends").and_then(find) else {
+            return false;
+        };
+        self.declare(element, document, Some(parent));
+        true
     }
 
     fn declare(&mut self, element: &'x Element, document: &'x Element, parent: Option<EntityId>) {
-        let name = match self.admit(element, document, parent) {
+        let name = match self.entity_name(element, document, parent) {
             Ok(name) => name,
             Err(message) => {
-                return self
-                    .diagnostics
+                self.diagnostics
                     .push(Diagnostic::error(&element.location, message));
+                return;
             }
         };
+
         let id = EntityId(self.declared.len());
         self.ids.insert(name.clone(), id);
         self.declared.push(Declaration {
@@ -100,7 +105,7 @@ impl<'x> Declarer<'x, '_> {
     }
 
     /// The entity's name, or why it cannot be declared.
-    fn admit(
+    fn entity_name(
         &self,
         element: &Element,
         document: &Element,
@@ -115,6 +120,7 @@ impl<'x> Declarer<'x, '_> {
             .or(class);
         let name =
             name.ok_or_else(|| format!("`<{}>` needs a `name` or an `entity-name`", element.name))?;
+
         if let Some(first) = self.ids.get(&name) {
             return Err(format!(
                 "`{name}` is mapped twice, here and at {}",
@@ -137,22 +143,17 @@ impl<'x> Declarer<'x, '_> {
     }
 
     fn report_orphan(&mut self, element: &Element, document: &Element) {
-        let fault = match element
-            .attribute("extends")
-            .map(|name| qualified(name, document))
-        {
-            Some(parent) => Diagnostic::error(
-                &element.location,
-                format!("this extends `{parent}`, which is not mapped"),
-            )
-            .suggesting(
-                &parent,
-                self.declared.iter().map(|class| class.name.as_str()),
-            ),
-            None => Diagnostic::error(
-                &element.location,
-                format!("a top-level `<{}>` needs `extends`", element.name),
-            ),
+        let fault = match element.attribute("extends") {
+            Some(parent) => {
+                let parent = qualified(parent, document);
+                let message = format!("this extends `{parent}`, which is not mapped");
+                let known = self.declared.iter().map(|class| class.name.as_str());
+                Diagnostic::error(&element.location, message).suggesting(&parent, known)
+            }
+            None => {
+                let message = format!("a top-level `<{}>` needs `extends`", element.name);
+                Diagnostic::error(&element.location, message)
+            }
         };
         self.diagnostics.push(fault);
     }

@@ -1,73 +1,71 @@
 //! `<class>` and the three kinds of subclass.
 
-use super::behaviour::{generator, generator_per_entity, uncarried};
+use super::behaviour::uncarried;
 use super::declare::{Declaration, TAGS};
+use super::id_generator::id_generator;
 use super::property::{Owner, filters};
 use super::{Binder, qualified};
 use crate::base::text::simple_name;
-use crate::model::{
-    Difference, DiscriminatorValue, Entity, EntityId, Inheritance, Kind, Role, SecondaryTable,
-};
+use crate::model::{Entity, EntityId, Inheritance, Kind, Meta, Role, SecondaryTable};
+use crate::read::mapping::discriminator_value;
 use crate::read::xml::Element;
 
 impl Binder<'_> {
     pub(super) fn bind_entity(&mut self, id: EntityId, class: &Declaration<'_>) {
+        let mut entity = self.entity_without_members(id, class);
+        let java_class = entity.class.clone();
+        let owner = Owner {
+            document: class.document,
+            name: &class.name,
+            class: java_class.as_deref(),
+        };
+        for child in &class.element.children {
+            self.bind_member(child, &mut entity, owner);
+        }
+        entity.properties.shrink_to_fit();
+
+        if let Some(parent) = class.parent {
+            self.model.entities[parent.0].children.push(id);
+        }
+        self.model.entities.push(entity);
+    }
+
+    fn entity_without_members(&mut self, id: EntityId, class: &Declaration<'_>) -> Entity {
         let Declaration {
             name,
             element,
             document,
             parent,
         } = class;
-        let short = simple_name(name);
         let inheritance = match element.name.as_str() {
             "subclass" => Inheritance::SingleTable,
             "joined-subclass" => Inheritance::Joined {
-                key: self.key(element, short),
+                key: self.key(element, simple_name(name)),
             },
             "union-subclass" => Inheritance::Union,
             _ => Inheritance::Root,
         };
         let table = match (&inheritance, parent) {
             (Inheritance::SingleTable, Some(parent)) => self.model[*parent].table.clone(),
-            _ => self.table(element, document, short),
+            _ => self.table(element, document, simple_name(name)),
         };
-        let renamed = || {
-            let imports = document
-                .children_named("import")
-                .filter_map(|import| import.attribute("rename"));
-            imports
-                .into_iter()
-                .find(|alias| self.model.find(alias) == Some(id))
-        };
-        let mut entity = Entity {
-            name: if self.model.find(short) == Some(id) {
-                short
-            } else {
-                renamed().unwrap_or(name)
-            }
-            .to_owned(),
-            class: element
-                .attribute("name")
-                .map(|class| qualified(class, document)),
+        let value = element.raw_attribute("discriminator-value");
+        let version = self.context.version;
+
+        Entity {
+            name: self.name_in_queries(id, class).to_owned(),
+            class: element.attribute("name").map(|it| qualified(it, document)),
             parent: *parent,
             inheritance,
             is_abstract: element.flag("abstract"),
             explicit_polymorphism: element.attribute("polymorphism") == Some("explicit"),
-            discriminator_value: match element.raw_attribute("discriminator-value") {
-                Some("null") => DiscriminatorValue::Null,
-                Some("not null") => DiscriminatorValue::Other,
-                value => DiscriminatorValue::Is(value.unwrap_or(name).to_owned()),
-            },
+            discriminator_value: discriminator_value(value, name),
             restriction: element.attribute("where").map(str::to_owned),
             filters: filters(element),
-            meta: element.meta(),
-            generator: element.child("id").and_then(|id| {
-                if self.context.version.has(Difference::SequencePerEntity) {
-                    generator_per_entity(id, &table)
-                } else {
-                    generator(id)
-                }
-            }),
+            meta: self.own_and_inherited_meta(class),
+            generator: element
+                .child("id")
+                .and_then(|id| id_generator(id, &table, version)),
             is_mutable: element.attribute("mutable") != Some("false"),
             uses_fields: document.attribute("default-access") == Some("field"),
             indexes: self.indexes(element),
@@ -75,47 +73,43 @@ impl Binder<'_> {
             comment: element.attribute_or_child("comment").map(str::to_owned),
             uncarried: uncarried(element),
             ..Entity::new(name, table, element.location.clone())
-        };
-        let inherited =
-            parent.map_or_else(|| document.meta(), |parent| self.model[parent].meta.clone());
-        let is_new = |attribute: &str| entity.meta.iter().all(|own| own.attribute != attribute);
-        let inherited: Vec<_> = inherited
-            .into_iter()
-            .filter(|meta| meta.inherit && is_new(&meta.attribute))
-            .collect();
-        entity.meta.extend(inherited);
+        }
+    }
 
-        let class = entity.class.clone();
-        for child in &element.children {
-            self.bind_member(
-                child,
-                &mut entity,
-                Owner {
-                    document,
-                    name,
-                    class: class.as_deref(),
-                },
-            );
-        }
-        if let Some(parent) = parent {
-            self.model.entities[parent.0].children.push(id);
-        }
-        self.model.entities.push(entity);
+    /// Its short name if that means it, or else one that an `<import>` gives it, or its full name.
+    fn name_in_queries<'c>(&self, id: EntityId, class: &'c Declaration<'_>) -> &'c str {
+        let imports = class.document.children_named("import");
+        std::iter::once(simple_name(&class.name))
+            .chain(imports.filter_map(|import| import.attribute("rename")))
+            .find(|name| self.model.find(name) == Some(id))
+            .unwrap_or(&class.name)
+    }
+
+    fn own_and_inherited_meta(&self, class: &Declaration<'_>) -> Vec<Meta> {
+        let mut own = class.element.meta();
+        let mut inherited = match class.parent {
+            Some(parent) => self.model[parent].meta.clone(),
+            None => class.document.meta(),
+        };
+        inherited
+            .retain(|meta| meta.inherit && own.iter().all(|it| it.attribute != meta.attribute));
+        own.extend(inherited);
+        own
     }
 
     fn bind_member(&mut self, element: &Element, entity: &mut Entity, owner: Owner<'_>) {
         let mut add = |binder: &mut Self, element: &Element, role: Role| {
-            entity
-                .properties
-                .extend(binder.property(element, owner, role));
+            let property = binder.property(element, owner, role);
+            entity.properties.extend(property);
         };
         match element.name.as_str() {
             "id" | "composite-id" => add(self, element, Role::Id),
             "version" | "timestamp" => add(self, element, Role::Version),
-            "natural-id" => element
-                .children
-                .iter()
-                .for_each(|part| add(self, part, Role::NaturalId)),
+            "natural-id" => {
+                for part in &element.children {
+                    add(self, part, Role::NaturalId);
+                }
+            }
             "discriminator" => {
                 let mut discriminator = self.basic(element, "class", None);
                 if discriminator.ty.kind == Kind::Unknown {

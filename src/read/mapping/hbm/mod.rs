@@ -1,12 +1,17 @@
 //! hbm.xml. Classes are declared first and bound after, so that files may refer to each other in
 //! any order.
+//!
+//! An element is told by its name in one of three places: `bind_globals` for a child of the root,
+//! `entity::bind_member` for a child of a class, and `property::mapping` for a kind of property.
 
 mod association;
+mod basic;
 mod behaviour;
 mod collection;
 mod columns;
 mod declare;
 mod entity;
+mod id_generator;
 mod property;
 
 use std::collections::{HashMap, HashSet};
@@ -33,15 +38,8 @@ pub fn bind(
     let typedefs = typedefs
         .filter_map(|typedef| Some((typedef.attribute("name")?, typedef)))
         .collect();
-    let is_untyped = |child: &Element| {
-        ["id", "property"].contains(&child.name.as_str()) && property::lacks_type(child)
-    };
-    let untyped = declarations
-        .iter()
-        .filter(|class| class.element.children.iter().any(is_untyped));
-    context
-        .library
-        .read_ahead(&untyped.map(|class| class.name.as_str()).collect::<Vec<_>>());
+    prefetch_classes(context, declarations);
+
     let mut binder = Binder {
         context,
         declarations,
@@ -51,18 +49,25 @@ pub fn bind(
         diagnostics,
     };
     binder.name_entities();
-    documents
-        .iter()
-        .for_each(|document| binder.bind_globals(document));
+    for document in documents {
+        binder.bind_globals(document);
+    }
     for (position, declaration) in declarations.iter().enumerate() {
         binder.bind_entity(EntityId(position), declaration);
-        binder
-            .model
-            .entities
-            .last_mut()
-            .into_iter()
-            .for_each(|entity| entity.properties.shrink_to_fit());
     }
+}
+
+/// Reads on every core the Java classes that will be asked for the types of their properties.
+fn prefetch_classes(context: Context<'_>, declarations: &[Declaration<'_>]) {
+    let is_untyped = |child: &Element| {
+        ["id", "property"].contains(&child.name.as_str()) && basic::lacks_type(child)
+    };
+    let names: Vec<&str> = declarations
+        .iter()
+        .filter(|class| class.element.children.iter().any(is_untyped))
+        .map(|class| class.name.as_str())
+        .collect();
+    context.library.read_ahead(&names);
 }
 
 struct Binder<'x> {
@@ -70,7 +75,7 @@ struct Binder<'x> {
     /// In the order of the model's entities.
     declarations: &'x [Declaration<'x>],
     typedefs: HashMap<&'x str, &'x Element>,
-    /// Those that have been warned of.
+    /// The user types that have been warned of.
     user_types: HashSet<String>,
     model: &'x mut Model,
     diagnostics: &'x mut Vec<Diagnostic>,
@@ -86,18 +91,17 @@ fn qualified(name: &str, document: &Element) -> String {
 
 impl Binder<'_> {
     fn name_entities(&mut self) {
-        let numbered = || {
-            self.declarations
-                .iter()
-                .enumerate()
-                .map(|(position, class)| (EntityId(position), class))
-        };
-        self.model
-            .names
-            .extend(numbered().map(|(id, class)| (class.name.clone(), id)));
-        for (id, class) in
-            numbered().filter(|(_, class)| class.document.attribute("auto-import") != Some("false"))
-        {
+        for (position, class) in self.declarations.iter().enumerate() {
+            self.model
+                .names
+                .insert(class.name.clone(), EntityId(position));
+        }
+
+        for (position, class) in self.declarations.iter().enumerate() {
+            if class.document.attribute("auto-import") == Some("false") {
+                continue;
+            }
+            let id = EntityId(position);
             let short = simple_name(&class.name);
             let first = *self.model.names.entry(short.to_owned()).or_insert(id);
             if first != id {
@@ -142,13 +146,8 @@ impl Binder<'_> {
             return;
         };
         if let Some(id) = self.model.find(&qualified(class, document)) {
-            self.model.names.insert(
-                import
-                    .attribute("rename")
-                    .unwrap_or(simple_name(class))
-                    .to_owned(),
-                id,
-            );
+            let name = import.attribute("rename").unwrap_or(simple_name(class));
+            self.model.names.insert(name.to_owned(), id);
         }
     }
 
@@ -164,15 +163,16 @@ impl Binder<'_> {
             );
             return self.error(query, message);
         }
-        let (text, native) = (query.text().to_owned(), query.name == "sql-query");
+
         self.model.queries.push(NamedQuery {
             name,
-            text,
-            native,
+            text: query.text().to_owned(),
+            native: query.name == "sql-query",
             location: query.location.clone(),
         });
     }
 
+    /// Reports when it is missing.
     fn required<'e>(&mut self, element: &'e Element, attribute: &str) -> Option<&'e str> {
         let value = element.attribute(attribute);
         if value.is_none() {

@@ -1,13 +1,11 @@
-//! Properties of every kind, basic values and components.
+//! Which kind of property an element maps, and components.
 
 use std::sync::Arc;
 
-use super::behaviour::{CONVERTED, behaviour, implied_class};
+use super::basic::lacks_type;
+use super::behaviour::{behaviour, implied_class};
 use super::{Binder, condition, qualified};
-use crate::base::diagnostic::Diagnostic;
-use crate::base::names::enum_type;
-use crate::base::text::simple_name;
-use crate::model::{Basic, Component, Filter, JavaType, Kind, Lazy, Mapping, Property, Role, Type};
+use crate::model::{Component, Filter, JavaType, Lazy, Mapping, Property, Role};
 use crate::read::java::TypeRef;
 use crate::read::mapping::basic_types;
 use crate::read::xml::Element;
@@ -43,6 +41,7 @@ const NOT_PROPERTIES: [&str; 18] = [
     "multi-tenancy",
 ];
 
+/// What a misspelt element is likely meant to be.
 const COMMON: [&str; 9] = [
     "id",
     "property",
@@ -54,9 +53,6 @@ const COMMON: [&str; 9] = [
     "bag",
     "map",
 ];
-
-/// Digits after the point that any database allows.
-const MAX_SCALE: u32 = 1000;
 
 impl Binder<'_> {
     pub(super) fn properties(&mut self, parent: &Element, owner: Owner<'_>) -> Vec<Property> {
@@ -73,73 +69,76 @@ impl Binder<'_> {
         owner: Owner<'_>,
         role: Role,
     ) -> Option<Property> {
-        let tag = element.name.as_str();
-        if NOT_PROPERTIES.contains(&tag) {
+        if NOT_PROPERTIES.contains(&element.name.as_str()) {
             return None;
         }
         let name = match element.attribute("name") {
             None if role == Role::Id => "id",
             _ => self.required(element, "name")?,
         };
-        let mapping = match tag {
-            "id" | "property" | "key-property" | "version" | "timestamp" => {
-                let java = lacks_type(element)
-                    .then(|| self.java_type(owner, name))
-                    .flatten();
-                Mapping::Basic(self.basic(element, name, java.as_ref()))
-            }
-            "composite-id" => self.component(element, owner, element.attribute("name").is_none()),
-            "properties" => self.component(element, owner, true),
-            "component" | "dynamic-component" | "nested-composite-element" => {
-                self.component(element, owner, false)
-            }
-            "many-to-one" | "key-many-to-one" => self.many_to_one(element, owner, name),
-            "one-to-one" => self.one_to_one(element, owner)?,
-            "any" => self.any(element, owner)?,
-            "set" | "bag" | "idbag" | "list" | "array" | "primitive-array" | "map" => {
-                self.collection(element, owner, name)?
-            }
-            _ => {
-                self.unknown(element, &COMMON);
-                return None;
-            }
-        };
-        let behaviour = behaviour(
-            element,
-            owner.document,
-            self.java_type_later(element, owner, name),
-        );
+
+        let mapping = self.mapping(element, owner, name)?;
+        let java = self.lazy_java_type(element, owner, name);
         Some(Property {
             role,
-            behaviour,
+            behaviour: behaviour(element, owner.document, java),
             meta: element.meta(),
             ..Property::new(name, mapping, element.location.clone())
         })
     }
 
-    pub(super) fn component(
-        &mut self,
-        element: &Element,
-        owner: Owner<'_>,
-        inline: bool,
-    ) -> Mapping {
-        let declared = || {
-            Some(self.java_type(owner, element.attribute("name")?)?.name)
-                .filter(|_| element.name != "dynamic-component")
+    fn mapping(&mut self, element: &Element, owner: Owner<'_>, name: &str) -> Option<Mapping> {
+        match element.name.as_str() {
+            "id" | "property" | "key-property" | "version" | "timestamp" => {
+                let java = if lacks_type(element) {
+                    self.java_type(owner, name)
+                } else {
+                    None
+                };
+                Some(Mapping::Basic(self.basic(element, name, java.as_ref())))
+            }
+            "composite-id"
+            | "properties"
+            | "component"
+            | "dynamic-component"
+            | "nested-composite-element" => Some(self.component(element, owner)),
+            "many-to-one" | "key-many-to-one" => Some(self.many_to_one(element, owner, name)),
+            "one-to-one" => self.one_to_one(element, owner),
+            "any" => self.any(element, owner),
+            "set" | "bag" | "idbag" | "list" | "array" | "primitive-array" | "map" => {
+                self.collection(element, owner, name)
+            }
+            _ => {
+                self.unknown(element, &COMMON);
+                None
+            }
+        }
+    }
+
+    pub(super) fn component(&mut self, element: &Element, owner: Owner<'_>) -> Mapping {
+        let (tag, name) = (element.name.as_str(), element.attribute("name"));
+        let class = match (element.attribute("class"), name) {
+            (Some(class), _) => Some(qualified(class, owner.document)),
+            (None, Some(name)) if tag != "dynamic-component" => {
+                self.java_type(owner, name).map(|ty| ty.name)
+            }
+            (None, _) => None,
         };
-        let class = element
-            .attribute("class")
-            .map(|class| qualified(class, owner.document))
-            .or_else(declared);
-        let inner = Owner {
-            class: if inline {
-                owner.class
-            } else {
-                class.as_deref()
+
+        // The properties of these are in the owner's own class.
+        let inline = tag == "properties" || tag == "composite-id" && name.is_none();
+        let holder = if inline {
+            owner.class
+        } else {
+            class.as_deref()
+        };
+        let properties = self.properties(
+            element,
+            Owner {
+                class: holder,
+                ..owner
             },
-            ..owner
-        };
-        let properties = self.properties(element, inner);
+        );
         Mapping::Component(Component {
             class,
             inline,
@@ -153,7 +152,7 @@ impl Binder<'_> {
 
     /// Only generated code needs it, so a mapping that names its types opens without reading any
     /// Java.
-    fn java_type_later(
+    fn lazy_java_type(
         &self,
         element: &Element,
         owner: Owner<'_>,
@@ -174,129 +173,6 @@ impl Binder<'_> {
             },
         )
     }
-
-    /// A type that is left out is that of the Java property.
-    pub(super) fn basic(
-        &mut self,
-        element: &Element,
-        default_column: &str,
-        java: Option<&TypeRef>,
-    ) -> Basic {
-        let implied = match element.name.as_str() {
-            "version" if java.is_none() => Some("integer"),
-            "list-index" => Some("integer"),
-            "timestamp" => Some("timestamp"),
-            _ => None,
-        };
-        let declared = element
-            .attribute("type")
-            .or_else(|| element.child("type")?.attribute("name"))
-            .or(implied);
-        let from_java = java
-            .filter(|_| declared.is_none())
-            .map(|java| basic_types::of_java(java, self.context.library));
-        let mut basic = match from_java.or_else(|| self.enum_type(element, declared?, java)) {
-            Some((name, ty)) => Basic {
-                type_name: Some(name),
-                ty: ty.unwrap_or_default(),
-                columns: Vec::new(),
-            },
-            None => self.typed(element, declared),
-        };
-        basic.columns = self.columns(element, default_column);
-        if let (Kind::Decimal, Some(column)) = (
-            basic.ty.kind,
-            basic.columns.iter().find_map(|first| first.column()),
-        ) {
-            basic.ty.scale = column.scale.map(|scale| scale.min(MAX_SCALE));
-        }
-        basic
-    }
-
-    /// Hibernate's `EnumType`, named at once or through a typedef; or an enum's own class as the
-    /// type.
-    fn enum_type(
-        &self,
-        element: &Element,
-        declared: &str,
-        java: Option<&TypeRef>,
-    ) -> Option<(String, Option<Type>)> {
-        let by_name = declared.ends_with("ByName");
-        let is_ours = |java: &&TypeRef| simple_name(declared) == enum_type(&java.name, by_name);
-        if let Some(java) = java.filter(is_ours) {
-            return Some((
-                java.name.clone(),
-                Some(basic_types::enumeration(
-                    &java.name,
-                    by_name,
-                    self.context.library,
-                )?),
-            ));
-        }
-        let typedef = self.typedefs.get(declared).copied();
-        let parameters = || {
-            element
-                .child("type")
-                .into_iter()
-                .chain(typedef)
-                .flat_map(|holder| holder.children_named("param"))
-        };
-        let parameter = |name: &str| {
-            parameters()
-                .find(|it| it.attribute("name") == Some(name))
-                .map(Element::text)
-        };
-        let class = match typedef
-            .and_then(|typedef| typedef.attribute("class"))
-            .unwrap_or(declared)
-        {
-            "org.hibernate.type.EnumType" => {
-                parameter("enumClass").or(java.map(|java| java.name.as_str()))?
-            }
-            class => Some(class).filter(|class| Type::named(class).is_none())?,
-        };
-        let by_name =
-            parameter("useNamed") == Some("true") || matches!(parameter("type"), Some("12" | "1"));
-        Some((
-            class.to_owned(),
-            Some(basic_types::enumeration(
-                class,
-                by_name,
-                self.context.library,
-            )?),
-        ))
-    }
-
-    /// A basic value with no columns yet.
-    pub(super) fn typed(&mut self, element: &Element, name: Option<&str>) -> Basic {
-        let name = name.map(|name| {
-            self.typedefs
-                .get(name)
-                .and_then(|typedef| typedef.attribute("class"))
-                .unwrap_or(name)
-        });
-        let name = name.map(|name| name.trim_start_matches(CONVERTED));
-        let ty = name.and_then(Type::named);
-        if let Some(user_type) =
-            name.filter(|name| ty.is_none() && self.user_types.insert((*name).to_owned()))
-        {
-            let message = format!(
-                "only Java can convert the type `{user_type}`, so its values show as they are stored"
-            );
-            self.diagnostics
-                .push(Diagnostic::warning(&element.location, message));
-        }
-        Basic {
-            type_name: name.map(str::to_owned),
-            ty: ty.unwrap_or_default(),
-            columns: Vec::new(),
-        }
-    }
-}
-
-/// Whether only the class can tell what a basic value is.
-pub fn lacks_type(element: &Element) -> bool {
-    element.attribute("type").and_then(Type::named).is_none()
 }
 
 pub fn filters(element: &Element) -> Vec<Filter> {

@@ -26,13 +26,19 @@ fn is_hibernate(annotation: &Annotation) -> bool {
         && !(is_jpa(annotation) && IN_BOTH.contains(&annotation.name.as_str()))
 }
 
+/// Names are without the `@` and the package.
 pub trait Annotated {
     fn jpa(&self, name: &str) -> Option<&Annotation>;
     fn hibernate(&self, name: &str) -> Option<&Annotation>;
+    /// From either package, JPA's first.
+    fn either(&self, name: &str) -> Option<&Annotation> {
+        self.jpa(name).or_else(|| self.hibernate(name))
+    }
     /// From either package, whether it is repeated or inside its container.
     fn each(&self, name: &str) -> Vec<&Annotation>;
-    /// The first of some annotations of Hibernate's that has this text.
-    fn hibernate_text(&self, spellings: &[(&str, &str)]) -> Option<&str>;
+    /// A text that Hibernate's versions put in different places: each is an annotation's name and
+    /// the name of its value.
+    fn hibernate_text(&self, places: &[(&str, &str)]) -> Option<&str>;
 }
 
 impl Annotated for [Annotation] {
@@ -64,12 +70,22 @@ impl Annotated for [Annotation] {
         found
     }
 
-    fn hibernate_text(&self, spellings: &[(&str, &str)]) -> Option<&str> {
-        spellings
+    fn hibernate_text(&self, places: &[(&str, &str)]) -> Option<&str> {
+        places
             .iter()
             .find_map(|(annotation, value)| self.hibernate(annotation)?.text(value))
     }
 }
 
-/// `@SQLRestriction`, or `@Where` as it was before Hibernate 6.3.
-pub const RESTRICTION: [(&str, &str); 2] = [("SQLRestriction", "value"), ("Where", "clause")];
+/// Two of an annotation's values, such as a parameter's name and its type.
+pub fn text_pair(annotation: &Annotation, first: &str, second: &str) -> Option<(String, String)> {
+    Some((
+        annotation.text(first)?.to_owned(),
+        annotation.text(second)?.to_owned(),
+    ))
+}
+
+/// The annotations that are the value `name` of one that may be absent.
+pub fn nested<'a>(annotation: Option<&'a Annotation>, name: &str) -> Vec<&'a Annotation> {
+    annotation.map_or_else(Vec::new, |outer| outer.nested(name).collect())
+}

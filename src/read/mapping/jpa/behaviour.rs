@@ -1,10 +1,9 @@
-//! What annotations say of loading, saving and DDL. No query depends on it, but generated code
-//! does.
+//! The [`Behaviour`] of an attribute: what its annotations say of loading, saving and DDL.
 
-use super::Binder;
-use super::annotations::Annotated;
-use super::managed::{Attribute, is_id};
-use crate::model::{Behaviour, Cascade, Difference, EntityId, Generator, Index, Lazy};
+use super::annotations::{Annotated, nested};
+use super::attributes::Attribute;
+use crate::base::text::simple_name;
+use crate::model::{Behaviour, Cascade, Lazy};
 use crate::read::java::{Annotation, Literal};
 use crate::read::mapping::basic_types;
 
@@ -36,6 +35,16 @@ const UNCARRIED: [&str; 24] = [
     "Parent",
 ];
 
+/// The annotations that have `fetch` and `cascade`.
+const KINDS: [&str; 6] = [
+    "ManyToOne",
+    "OneToOne",
+    "OneToMany",
+    "ManyToMany",
+    "ElementCollection",
+    "Basic",
+];
+
 pub fn uncarried(annotations: &[Annotation]) -> Vec<String> {
     UNCARRIED
         .iter()
@@ -46,218 +55,73 @@ pub fn uncarried(annotations: &[Annotation]) -> Vec<String> {
 
 pub fn behaviour(attribute: &Attribute) -> Behaviour {
     let annotations = attribute.annotations.as_slice();
-    let kinds = [
-        "ManyToOne",
-        "OneToOne",
-        "OneToMany",
-        "ManyToMany",
-        "ElementCollection",
-        "Basic",
-    ];
-    let kind = kinds.iter().find_map(|name| annotations.jpa(name));
-    let own = annotations
-        .hibernate("Cascade")
-        .into_iter()
-        .flat_map(|it| it.list("value"));
-    let styles = |style: &Literal| match style {
-        Literal::Name(dotted) => Cascade::named(dotted.rsplit('.').next().unwrap_or_default()),
-        _ => Vec::new(),
-    };
-    // orm.xml has an element for each style.
-    let in_xml = kind
-        .into_iter()
-        .flat_map(|it| it.nested("cascade"))
-        .flat_map(|it| &it.values);
-    let mut cascade: Vec<Cascade> = kind
-        .into_iter()
-        .flat_map(|it| it.list("cascade"))
-        .chain(own)
-        .flat_map(styles)
-        .collect();
-    cascade.extend(in_xml.flat_map(|(name, _)| Cascade::named(name.trim_start_matches("cascade"))));
-    cascade.extend(
-        kind.and_then(|it| it.flag("orphanRemoval"))
-            .filter(|removes| *removes)
-            .map(|_| Cascade::Orphans),
-    );
-    let holders = ["JoinColumn", "JoinColumns", "JoinTable", "CollectionTable"]
-        .iter()
-        .filter_map(|name| annotations.jpa(name));
-    let constraint = holders.flat_map(|it| it.nested("foreignKey")).next();
-    let is_to_one = kind.is_some_and(|it| it.name.ends_with("ToOne"));
+    let kind = KINDS.iter().find_map(|name| annotations.jpa(name));
+    let jdbc_type = annotations
+        .hibernate("JdbcTypeCode")
+        .and_then(|it| it.constant("value"));
+    let on_delete = annotations
+        .hibernate("OnDelete")
+        .and_then(|it| it.constant("action"));
+
     Behaviour {
         java: Lazy::Known(basic_types::declared(&attribute.ty)),
         is_converted: annotations.hibernate("Type").is_none(),
-        jdbc_type: annotations
-            .hibernate("JdbcTypeCode")
-            .and_then(|it| it.constant("value"))
-            .map(str::to_owned),
-        lazy: kind
-            .and_then(|it| it.constant("fetch"))
-            .map(|fetch| fetch == "LAZY")
-            .or(is_to_one.then_some(false)),
-        cascade,
-        sort: annotations
-            .hibernate_text(&[("SortComparator", "value")])
-            .or(attribute
-                .ty
-                .name
-                .starts_with("java.util.Sorted")
-                .then_some("natural"))
-            .map(str::to_owned),
+        jdbc_type: jdbc_type.map(str::to_owned),
+        lazy: kind.and_then(is_lazy),
+        cascade: cascade(kind, annotations.hibernate("Cascade")),
+        sort: sort(attribute).map(str::to_owned),
         is_one_to_one: annotations.jpa("OneToOne").is_some(),
-        foreign_key: constraint
-            .and_then(|it| {
-                if it.constant("value") == Some("NO_CONSTRAINT") {
-                    Some("none")
-                } else {
-                    it.text("name")
-                }
-            })
-            .map(str::to_owned),
-        deletes_in_database: annotations
-            .hibernate("OnDelete")
-            .is_some_and(|it| it.constant("action") == Some("CASCADE")),
+        foreign_key: foreign_key(annotations).map(str::to_owned),
+        deletes_in_database: on_delete == Some("CASCADE"),
         uncarried: uncarried(annotations),
     }
 }
 
-impl Binder<'_> {
-    pub(super) fn indexes(&self, table: Option<&Annotation>) -> Vec<Index> {
-        let nested = |key| table.into_iter().flat_map(move |table| table.nested(key));
-        let index = |one: &Annotation, names: Vec<&str>, unique| Index {
-            name: one.text("name").map(str::to_owned),
-            columns: names
-                .iter()
-                .filter_map(|it| it.split_whitespace().next())
-                .map(|it| self.context.naming.column(it))
-                .collect(),
-            unique,
-        };
-        let unique = nested("uniqueConstraints").map(|it| {
-            index(
-                it,
-                it.list("columnNames")
-                    .iter()
-                    .filter_map(Literal::text)
-                    .collect(),
-                true,
-            )
-        });
-        let plain = nested("indexes").map(|it| {
-            index(
-                it,
-                it.text("columnList")
-                    .unwrap_or_default()
-                    .split(',')
-                    .collect(),
-                it.flag("unique") == Some(true),
-            )
-        });
-        unique
-            .chain(plain)
-            .filter(|index| !index.columns.is_empty())
-            .collect()
+/// None where JPA's default is also Hibernate's own.
+fn is_lazy(kind: &Annotation) -> Option<bool> {
+    match kind.constant("fetch") {
+        Some(fetch) => Some(fetch == "LAZY"),
+        None if kind.name.ends_with("ToOne") => Some(false),
+        None => None,
     }
+}
 
-    /// A generator is looked for on the id, then on its classes, then anywhere in the unit.
-    pub(super) fn generator(&self, id: EntityId) -> Option<Generator> {
-        let attribute = self
-            .own_attributes(id)
-            .iter()
-            .find(|it| is_id(&it.annotations))?;
-        if attribute.annotations.hibernate("UuidGenerator").is_some() {
-            return Some(Generator::Uuid);
+fn cascade(kind: Option<&Annotation>, hibernates: Option<&Annotation>) -> Vec<Cascade> {
+    let of_jpa = kind.into_iter().flat_map(|it| it.list("cascade"));
+    let of_hibernate = hibernates.into_iter().flat_map(|it| it.list("value"));
+
+    let mut cascade = Vec::new();
+    for style in of_jpa.chain(of_hibernate) {
+        if let Literal::Name(constant) = style {
+            cascade.extend(Cascade::named(simple_name(constant)));
         }
-        let generated = attribute.annotations.jpa("GeneratedValue")?;
-        let name = generated.text("generator");
-        let own = self
-            .declared(id)?
-            .chain
-            .iter()
-            .flat_map(|(class, _)| &class.annotations);
-        let classes = self
-            .catalog
-            .entities
-            .iter()
-            .flat_map(|it| &it.chain)
-            .flat_map(|(class, _)| &class.annotations);
-        let others = classes
-            .chain(
-                self.attributes
-                    .iter()
-                    .flatten()
-                    .flat_map(|it| &it.annotations),
-            )
-            .chain(&self.catalog.globals);
-        let is_wanted =
-            |it: &&Annotation| it.name.ends_with("Generator") && it.text("name") == name;
-        let declared = attribute
-            .annotations
-            .iter()
-            .chain(own)
-            .chain(others.take_while(|_| name.is_some()))
-            .find(is_wanted);
-        let text = |key| declared.and_then(|it| it.text(key)).map(str::to_owned);
-        let step = declared
-            .and_then(|it| it.number("allocationSize"))
-            .unwrap_or(50);
-        Some(
-            match (
-                declared.map(|it| it.name.as_str()),
-                generated.constant("strategy"),
-            ) {
-                (Some("GenericGenerator"), _) => {
-                    let parameter = |it: &Annotation| {
-                        Some((it.text("name")?.to_owned(), it.text("value")?.to_owned()))
-                    };
-                    let parameters = declared?
-                        .nested("parameters")
-                        .filter_map(parameter)
-                        .collect();
-                    Generator::of_hbm(&text("strategy").or(text("type"))?, parameters)?
-                }
-                (None, _) if name == Some("increment") => {
-                    Generator::of_hbm("increment", Vec::new())?
-                }
-                (_, Some("IDENTITY")) => Generator::Identity,
-                (Some("TableGenerator"), _) | (_, Some("TABLE")) => Generator::Table {
-                    table: text("table"),
-                    key_column: text("pkColumnName"),
-                    value_column: text("valueColumnName"),
-                    key: text("pkColumnValue"),
-                    step,
-                },
-                (_, Some("UUID")) => Generator::Uuid,
-                (None, _) if attribute.ty.name == "java.util.UUID" => Generator::Uuid,
-                (None, None | Some("AUTO"))
-                    if !self.context.version.has(Difference::AutoIdsFromSequence) =>
-                {
-                    Generator::Native { sequence: None }
-                }
-                _ => {
-                    let is_shared = declared.is_none()
-                        && name.is_none()
-                        && !self.context.version.has(Difference::SequencePerEntity);
-                    let own = || {
-                        if is_shared {
-                            "hibernate_sequence".to_owned()
-                        } else {
-                            format!("{}_SEQ", self.model[id].table.name.text)
-                        }
-                    };
-                    let name = text("sequenceName")
-                        .or(name.map(str::to_owned))
-                        .unwrap_or_else(own);
-                    Generator::Sequence {
-                        name: self.context.naming.schema(&name).text,
-                        start: declared
-                            .and_then(|it| it.number("initialValue"))
-                            .unwrap_or(1),
-                        step: if is_shared { 1 } else { step },
-                    }
-                }
-            },
-        )
+    }
+    // orm.xml has an element for each style.
+    for (name, _) in nested(kind, "cascade").iter().flat_map(|it| &it.values) {
+        cascade.extend(Cascade::named(name.trim_start_matches("cascade")));
+    }
+    if kind.is_some_and(|it| it.flag("orphanRemoval") == Some(true)) {
+        cascade.push(Cascade::Orphans);
+    }
+    cascade
+}
+
+fn sort(attribute: &Attribute) -> Option<&str> {
+    match attribute
+        .annotations
+        .hibernate_text(&[("SortComparator", "value")])
+    {
+        None if attribute.ty.name.starts_with("java.util.Sorted") => Some("natural"),
+        comparator => comparator,
+    }
+}
+
+fn foreign_key(annotations: &[Annotation]) -> Option<&str> {
+    let constraint = ["JoinColumn", "JoinColumns", "JoinTable", "CollectionTable"]
+        .iter()
+        .find_map(|name| annotations.jpa(name)?.nested("foreignKey").next())?;
+    match constraint.constant("value") {
+        Some("NO_CONSTRAINT") => Some("none"),
+        _ => constraint.text("name"),
     }
 }

@@ -1,82 +1,120 @@
-//! JPA's annotations and Hibernate's. Ids are bound before all else, as the default name of every
-//! key is made from one.
+//! JPA's annotations and Hibernate's. orm.xml is turned into annotations first, so one binder
+//! serves both.
+//!
+//! An annotation is read by the module of what it describes:
+//!
+//! | It describes | Module | Such as |
+//! | --- | --- | --- |
+//! | which classes are mapped | `scanning`, `managed` | `@EntityScan`, `@MappedSuperclass` |
+//! | an entity | `entity`, `inheritance` | `@Immutable`, `@DiscriminatorColumn` |
+//! | its tables | `tables` | `@Table`, `@SecondaryTable` |
+//! | its id | `id`, `id_generator` | `@IdClass`, `@GeneratedValue` |
+//! | which members are persistent | `attributes` | `@Transient`, `@Access` |
+//! | the kind of a property | `property` | `@Version`, `@Embedded` |
+//! | a value's column and type | `basic`, `value_type` | `@Formula`, `@Enumerated` |
+//! | an association | `association`, `join_columns`, `join_table` | `@ManyToOne`, `@JoinColumn` |
+//! | a collection | `collection`, `collection_order` | `@OneToMany`, `@MapKey`, `@OrderBy` |
+//! | which rows are seen | `restrictions` | `@SQLRestriction`, `@SoftDelete` |
+//! | another member's mapping | `overrides` | `@AttributeOverride` |
+//! | loading and saving | `behaviour` | `@Cascade`, `@BatchSize` |
+//! | the whole unit | `globals` | `@NamedQuery`, `@FilterDef` |
+//!
+//! [`Annotated`](annotations::Annotated) finds an annotation by name. A name or SQL that may be a
+//! Java constant is read with [`Binder::text`].
 
 mod annotations;
+mod any;
 mod association;
+mod attributes;
 mod basic;
 mod behaviour;
 mod collection;
+mod collection_order;
 mod entity;
+mod globals;
 mod id;
+mod id_generator;
+mod inheritance;
+mod join_columns;
+mod join_table;
 mod managed;
 mod orm_xml;
 mod overrides;
+mod property;
+mod restrictions;
+mod scanning;
+mod tables;
+mod value_type;
 
 use std::collections::{HashMap, HashSet};
 
-use annotations::Annotated;
-pub use managed::Catalog;
-use managed::{Attribute, Declared};
+use attributes::Attribute;
+use managed::EntityClass;
+pub use managed::ManagedClasses;
 
 use super::Context;
 use crate::base::diagnostic::{Diagnostic, Location};
-use crate::model::{EntityId, FilterDefinition, Model, NamedQuery};
+use crate::model::{EntityId, Model};
 use crate::read::java::{Annotation, Literal};
 
+/// What to do about a class or a constant that cannot be found.
+const CLASSPATH_HELP: &str = "name its folder or jar with --classpath";
+
+/// Ids are bound before all else, as the default name of every key is made from one.
 pub fn bind(
     context: Context<'_>,
-    catalog: &Catalog<'_>,
+    classes: &ManagedClasses<'_>,
     model: &mut Model,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let first = model.entities.len();
-    let attributes: Vec<_> = catalog
+    let first_id = model.entities.len();
+    let ids = || (first_id..first_id + classes.entities.len()).map(EntityId);
+    let attributes: Vec<_> = classes
         .entities
         .iter()
-        .map(|declared| managed::attributes(&declared.chain, declared.uses_getters))
+        .map(|entity| attributes::persistent(&entity.chain, entity.access))
         .collect();
     let mut binder = Binder {
         context,
-        catalog,
-        first,
+        classes,
+        first_id,
         attributes: &attributes,
         model,
         diagnostics,
-        keyed: HashSet::new(),
+        with_key: HashSet::new(),
         unconvertible: HashSet::new(),
         typedefs: HashMap::new(),
         depth: 0,
     };
-    binder.define_types(&catalog.globals);
-    let ids = || (first..first + catalog.entities.len()).map(EntityId);
-    ids()
-        .zip(&catalog.entities)
-        .for_each(|(id, declared)| binder.declare(id, declared));
-    ids().for_each(|id| binder.bind_key(id));
-    ids().for_each(|id| binder.bind_properties(id));
-    ids().for_each(|id| binder.model.entities[id.0].generator = binder.generator(id));
-    let mut seen = HashSet::new();
-    let classes = catalog
-        .entities
-        .iter()
-        .flat_map(|declared| &declared.chain)
-        .filter(|(class, _)| seen.insert(&class.name));
-    classes.for_each(|(class, _)| binder.bind_globals(&class.annotations));
-    binder.bind_globals(&catalog.globals);
+
+    binder.define_types(&classes.globals);
+    for (id, class) in ids().zip(&classes.entities) {
+        binder.add_entity(id, class);
+    }
+    for id in ids() {
+        binder.bind_key(id);
+    }
+    for id in ids() {
+        binder.bind_secondary_tables(id);
+        binder.bind_properties(id);
+    }
+    for id in ids() {
+        binder.model.entities[id.0].generator = binder.id_generator(id);
+    }
+    binder.bind_globals();
 }
 
 struct Binder<'a> {
     context: Context<'a>,
-    catalog: &'a Catalog<'a>,
-    /// The id of the catalog's first entity.
-    first: usize,
-    /// Those that each of the catalog's entities declares, in its own class or in mapped
-    /// superclasses.
+    classes: &'a ManagedClasses<'a>,
+    /// That of the first annotated entity. Those before it are from hbm.xml.
+    first_id: usize,
+    /// Those that each annotated entity declares, in its own class or in mapped superclasses.
     attributes: &'a [Vec<Attribute>],
     model: &'a mut Model,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The entities whose keys are bound, or being bound.
-    keyed: HashSet<EntityId>,
+    with_key: HashSet<EntityId>,
     /// The converters and user types that have been warned of.
     unconvertible: HashSet<String>,
     /// The classes of `@TypeDef`s, by name.
@@ -87,12 +125,12 @@ struct Binder<'a> {
 
 impl<'a> Binder<'a> {
     /// None for an entity of hbm.xml.
-    fn declared(&self, id: EntityId) -> Option<&'a Declared> {
-        self.catalog.entities.get(id.0.checked_sub(self.first)?)
+    fn entity_class(&self, id: EntityId) -> Option<&'a EntityClass> {
+        self.classes.entities.get(id.0.checked_sub(self.first_id)?)
     }
 
     fn own_attributes(&self, id: EntityId) -> &'a [Attribute] {
-        id.0.checked_sub(self.first)
+        id.0.checked_sub(self.first_id)
             .and_then(|position| self.attributes.get(position))
             .map_or(&[], Vec::as_slice)
     }
@@ -109,77 +147,19 @@ impl<'a> Binder<'a> {
         self.report(Diagnostic::error(at, message));
     }
 
-    /// A name or some SQL from an annotation. One that is a constant whose value is not at hand is
-    /// warned of.
+    fn warn_not_on_classpath(&mut self, at: &Location, message: String) {
+        self.report(Diagnostic::warning(at, message).with_help(CLASSPATH_HELP));
+    }
+
+    /// A name or some SQL from an annotation. Warns of a constant whose value is not known.
     fn text<'t>(&mut self, annotation: Option<&'t Annotation>, name: &str) -> Option<&'t str> {
-        if let Some(Literal::Name(constant)) = annotation?.value(name) {
-            let warning = Diagnostic::warning(
-                &annotation?.location,
-                format!(
-                    "cannot tell the value of `{constant}`, so `{name}` is left at its default"
-                ),
+        let annotation = annotation?;
+        if let Some(Literal::Name(constant)) = annotation.value(name) {
+            let message = format!(
+                "cannot tell the value of `{constant}`, so `{name}` is left at its default"
             );
-            self.report(warning.with_help("name its folder or jar with --classpath"));
+            self.warn_not_on_classpath(&annotation.location, message);
         }
-        annotation?.text(name)
-    }
-
-    fn define_types(&mut self, annotations: &[Annotation]) {
-        let definition = |it: &Annotation| {
-            Some((
-                it.text("name")?.to_owned(),
-                it.text("typeClass")?.to_owned(),
-            ))
-        };
-        self.typedefs.extend(
-            annotations
-                .each("TypeDef")
-                .into_iter()
-                .filter_map(definition),
-        );
-    }
-
-    fn bind_globals(&mut self, annotations: &[Annotation]) {
-        for (kind, native) in [("NamedQuery", false), ("NamedNativeQuery", true)] {
-            for query in annotations.each(kind) {
-                let Some((name, text)) = self
-                    .text(Some(query), "name")
-                    .zip(self.text(Some(query), "query"))
-                else {
-                    continue;
-                };
-                // A later one, such as orm.xml's, takes the place of an earlier one.
-                self.model.queries.retain(|known| known.name != name);
-                self.model.queries.push(NamedQuery {
-                    name: name.to_owned(),
-                    text: text.trim().to_owned(),
-                    native,
-                    location: query.location.clone(),
-                });
-            }
-        }
-        let definition = |filter: &Annotation| {
-            let parameter = |parameter: &Annotation| {
-                Some((
-                    parameter.text("name")?.to_owned(),
-                    parameter.text("type")?.to_owned(),
-                ))
-            };
-            let (condition, parameters) = (
-                filter.text("defaultCondition").map(str::to_owned),
-                filter.nested("parameters").filter_map(parameter).collect(),
-            );
-            Some(FilterDefinition {
-                name: filter.text("name")?.to_owned(),
-                condition,
-                parameters,
-            })
-        };
-        self.model.filters.extend(
-            annotations
-                .each("FilterDef")
-                .into_iter()
-                .filter_map(definition),
-        );
+        annotation.text(name)
     }
 }

@@ -2,34 +2,18 @@
 
 use std::sync::Arc;
 
+use heck::{ToLowerCamelCase, ToUpperCamelCase};
+
 use crate::read::java::{Annotation, Class, ClassKind, Literal, Member, TypeRef};
 use crate::read::xml::Element;
 
 /// Attributes that name a class, which may be relative to the file's package.
-const CLASS_ATTRIBUTES: [&str; 5] = [
-    "class",
-    "target-entity",
-    "target-class",
-    "converter",
-    "entity",
-];
+const CLASS_ATTRIBUTES: [&str; 4] = ["target-entity", "target-class", "converter", "entity"];
 
-fn camel_case(kebab: &str) -> String {
-    let mut words = kebab.split('-');
-    let first = words.next().unwrap_or_default().to_owned();
-    words.fold(first, |name, word| name + &capitalised(word))
-}
+/// Elements that stand for an annotation of Hibernate's. All others stand for one of JPA's.
+const HIBERNATES: [&str; 4] = ["formula", "sql-restriction", "natural-id", "subselect"];
 
-fn capitalised(word: &str) -> String {
-    let mut chars = word.chars();
-    chars
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(chars)
-        .collect()
-}
-
+/// The root element of a file.
 pub struct Document<'x>(pub &'x Element);
 
 impl Document<'_> {
@@ -40,181 +24,197 @@ impl Document<'_> {
         }
     }
 
-    /// `<join-table name="t"><join-column …/></join-table>` is `@JoinTable(name = "t", joinColumns
-    /// = …)`.
+    /// `<join-table name="t"><join-column …/></join-table>` is
+    /// `@JoinTable(name = "t", joinColumns = …)`.
     pub fn annotation(&self, element: &Element) -> Annotation {
-        let attribute = |(name, value): &(String, String)| match name.as_str() {
-            "class" => ("value".to_owned(), Literal::Class(self.qualified(value))),
-            name if CLASS_ATTRIBUTES.contains(&name) => {
-                (camel_case(name), Literal::Class(self.qualified(value)))
-            }
-            name => (camel_case(name), Literal::Text(value.clone())),
-        };
-        let mut values: Vec<(String, Literal)> =
-            element.attributes().iter().map(attribute).collect();
-        values.extend(
-            (!element.text().is_empty())
-                .then(|| ("value".to_owned(), Literal::Text(element.text().to_owned()))),
-        );
-        for child in &element.children {
-            let (name, nested) = (
-                camel_case(&child.name).replace("primaryKeyJoin", "pkJoin"),
-                || Literal::Annotation(Box::new(self.annotation(child))),
-            );
-            match values
-                .iter_mut()
-                .find(|(known, _)| *known == format!("{name}s"))
-            {
-                Some((_, Literal::List(items))) => items.push(nested()),
-                _ if name.ends_with("oinColumn") => {
-                    values.push((name + "s", Literal::List(vec![nested()])))
-                }
-                _ if name == "query" => values.push((name, Literal::Text(child.text().to_owned()))),
-                _ => values.push((name, nested())),
-            }
+        let mut values = Vec::new();
+        for (name, value) in element.attributes() {
+            let class = || Literal::Class(self.qualified(value));
+            values.push(match name.as_str() {
+                "class" => ("value".to_owned(), class()),
+                name if CLASS_ATTRIBUTES.contains(&name) => (name.to_lower_camel_case(), class()),
+                name => text_value(&name.to_lower_camel_case(), value),
+            });
         }
-        let name = capitalised(&camel_case(&element.name));
-        let is_hibernates =
-            ["Formula", "SqlRestriction", "NaturalId", "Subselect"].contains(&name.as_str());
-        let package = if is_hibernates {
+        if !element.text().is_empty() {
+            values.push(text_value("value", element.text()));
+        }
+        for child in &element.children {
+            self.add_nested(child, &mut values);
+        }
+
+        let package = if HIBERNATES.contains(&element.name.as_str()) {
             "org.hibernate.annotations"
         } else {
             "jakarta.persistence"
         };
         Annotation {
-            name: name.replace("Sql", "SQL"),
+            name: element.name.to_upper_camel_case().replace("Sql", "SQL"),
             packages: vec![package.to_owned()],
             values,
             location: element.location.clone(),
         }
     }
 
-    /// A class with what the file says of it in place of its own annotations. With no class at
-    /// hand, one is made up.
-    pub fn overlay(&self, element: &Element, name: String, original: Option<Arc<Class>>) -> Class {
-        let is_made_up = original.is_none();
-        let mut class = original.map_or_else(
-            || Class::new(name, ClassKind::Class, element.location.clone()),
-            Arc::unwrap_or_clone,
-        );
-        let unit = self.0.child("persistence-unit-metadata");
-        if element.flag("metadata-complete")
-            || unit.is_some_and(|unit| unit.child("xml-mapping-metadata-complete").is_some())
-        {
+    /// Join columns are repeated elements in XML, and one list in Java.
+    fn add_nested(&self, child: &Element, values: &mut Vec<(String, Literal)>) {
+        let name = child
+            .name
+            .to_lower_camel_case()
+            .replace("primaryKeyJoin", "pkJoin");
+        let plural = format!("{name}s");
+        let nested = || Literal::Annotation(Box::new(self.annotation(child)));
+
+        match values.iter_mut().find(|(known, _)| *known == plural) {
+            Some((_, Literal::List(items))) => items.push(nested()),
+            _ if child.name.ends_with("join-column") => {
+                values.push((plural, Literal::List(vec![nested()])))
+            }
+            _ if name == "query" => values.push(text_value("query", child.text())),
+            _ => values.push((name, nested())),
+        }
+    }
+
+    /// A class with what the file says of it in place of its own annotations. Where the project
+    /// has no such class, one is made from the file alone.
+    pub fn overlay(&self, element: &Element, name: &str, original: Option<Arc<Class>>) -> Class {
+        let is_only_in_xml = original.is_none();
+        let mut class = match original {
+            Some(original) => Arc::unwrap_or_clone(original),
+            None => Class::new(name.to_owned(), ClassKind::Class, element.location.clone()),
+        };
+        if self.is_complete(element) {
             class.annotations.clear();
-            class
-                .members
-                .iter_mut()
-                .for_each(|member| member.annotations.clear());
+            for member in &mut class.members {
+                member.annotations.clear();
+            }
         }
-        let defaults = unit.and_then(|unit| unit.child("persistence-unit-defaults"));
-        let default = |name: &str| {
-            self.0
-                .attribute_or_child(name)
-                .or_else(|| defaults?.attribute_or_child(name))
-        };
-        let mut added: Vec<Annotation> = element
-            .children
-            .iter()
-            .filter(|child| child.name != "attributes")
-            .map(|child| self.annotation(child))
-            .collect();
-        let mut own = self.annotation(element);
-        own.values.retain(|(name, _)| name == "name");
-        let made = |name: &str, values| Annotation {
-            name: name.to_owned(),
-            values,
-            ..own.clone()
-        };
-        let access = element.attribute("access").or(default("access"));
-        added.extend(access.map(|access| {
-            made(
-                "Access",
-                vec![("value".to_owned(), Literal::Text(access.to_owned()))],
-            )
-        }));
-        if class.annotations.iter().all(|known| known.name != own.name) || !own.values.is_empty() {
-            added.push(own.clone());
-        }
-        class.annotations.retain(|known| {
-            added.iter().all(|new| {
-                !known.name.starts_with(&new.name)
-                    || known.name.len() > new.name.len() + 1
-                    || new.name.contains("Query")
-            })
-        });
-        class.annotations.extend(added);
-        for level in ["schema", "catalog"] {
-            let Some(value) = default(level) else {
+
+        self.overlay_class(element, &mut class.annotations);
+        self.add_default_qualifiers(element, &mut class.annotations);
+
+        let attributes = element.child("attributes");
+        for attribute in attributes.iter().flat_map(|all| &all.children) {
+            let Some(name) = attribute.attribute("name") else {
                 continue;
             };
-            class.annotations.extend(
-                class
-                    .annotations
-                    .iter()
-                    .all(|known| known.name != "Table")
-                    .then(|| made("Table", Vec::new())),
-            );
-            let tables = class
-                .annotations
-                .iter_mut()
-                .filter(|known| known.name == "Table" && known.text(level).is_none());
-            tables.for_each(|table| {
-                table
-                    .values
-                    .insert(0, (level.to_owned(), Literal::Text(value.to_owned())))
-            });
-        }
-        for attribute in element
-            .child("attributes")
-            .into_iter()
-            .flat_map(|attributes| &attributes.children)
-        {
-            self.overlay_member(attribute, &mut class, is_made_up);
+            if is_only_in_xml || class.members.iter().all(|member| member.name != name) {
+                class.members.push(untyped_member(name, attribute));
+            }
+            let annotations = self.member_annotations(attribute);
+            for member in class.members.iter_mut().filter(|it| it.name == name) {
+                member.annotations.clone_from(&annotations);
+            }
         }
         class
     }
 
-    fn overlay_member(&self, attribute: &Element, class: &mut Class, is_made_up: bool) {
-        let Some(name) = attribute.attribute("name") else {
-            return;
-        };
-        let own = self.annotation(attribute);
-        let mut annotations: Vec<Annotation> = attribute
+    /// Whether the class's own annotations are to be passed over.
+    fn is_complete(&self, class: &Element) -> bool {
+        let unit = self.0.child("persistence-unit-metadata");
+        class.flag("metadata-complete")
+            || unit.is_some_and(|unit| unit.child("xml-mapping-metadata-complete").is_some())
+    }
+
+    /// The file's own, or else the unit's.
+    fn default(&self, name: &str) -> Option<&str> {
+        self.0.attribute_or_child(name).or_else(|| {
+            let unit = self.0.child("persistence-unit-metadata")?;
+            unit.child("persistence-unit-defaults")?
+                .attribute_or_child(name)
+        })
+    }
+
+    fn overlay_class(&self, element: &Element, annotations: &mut Vec<Annotation>) {
+        let mut added = Vec::new();
+        for child in element.children.iter().filter(|it| it.name != "attributes") {
+            added.push(self.annotation(child));
+        }
+        if let Some(access) = element.attribute("access").or(self.default("access")) {
+            added.push(implied(
+                "Access",
+                vec![text_value("value", access)],
+                element,
+            ));
+        }
+
+        // `<entity>` without a name leaves that of `@Entity` in force.
+        let mut own = self.annotation(element);
+        own.values.retain(|(name, _)| name == "name");
+        if !own.values.is_empty() || annotations.iter().all(|known| known.name != own.name) {
+            added.push(own);
+        }
+
+        annotations.retain(|known| !added.iter().any(|new| replaces(new, known)));
+        annotations.extend(added);
+    }
+
+    fn add_default_qualifiers(&self, element: &Element, annotations: &mut Vec<Annotation>) {
+        for level in ["schema", "catalog"] {
+            let Some(value) = self.default(level) else {
+                continue;
+            };
+            if annotations.iter().all(|known| known.name != "Table") {
+                annotations.push(implied("Table", Vec::new(), element));
+            }
+            for table in annotations.iter_mut().filter(|it| it.name == "Table") {
+                if table.text(level).is_none() {
+                    table.values.insert(0, text_value(level, value));
+                }
+            }
+        }
+    }
+
+    fn member_annotations(&self, attribute: &Element) -> Vec<Annotation> {
+        let mut annotations: Vec<_> = attribute
             .children
             .iter()
             .map(|child| self.annotation(child))
             .collect();
-        let marker = |name: &str, value: &str| Annotation {
-            name: name.to_owned(),
-            values: vec![("value".to_owned(), Literal::Text(value.to_owned()))],
-            ..own.clone()
-        };
-        annotations.extend(attribute.flag("id").then(|| marker("Id", "")));
-        annotations.extend(
-            attribute
-                .raw_attribute("maps-id")
-                .map(|part| marker("MapsId", part)),
-        );
-        annotations.push(own);
-        if is_made_up || class.members.iter().all(|member| member.name != name) {
-            let (ty, location) = (TypeRef::default(), attribute.location.clone());
-            let member = Member {
-                name: name.to_owned(),
-                ty,
-                is_getter: false,
-                is_static: false,
-                is_transient: false,
-                annotations: Vec::new(),
-                value: None,
-                location,
-            };
-            class.members.push(member);
+        if attribute.flag("id") {
+            annotations.push(implied("Id", Vec::new(), attribute));
         }
-        class
-            .members
-            .iter_mut()
-            .filter(|member| member.name == name)
-            .for_each(|member| member.annotations.clone_from(&annotations));
+        if let Some(part) = attribute.raw_attribute("maps-id") {
+            annotations.push(implied(
+                "MapsId",
+                vec![text_value("value", part)],
+                attribute,
+            ));
+        }
+        annotations.push(self.annotation(attribute));
+        annotations
+    }
+}
+
+fn text_value(name: &str, text: &str) -> (String, Literal) {
+    (name.to_owned(), Literal::Text(text.to_owned()))
+}
+
+/// An annotation of JPA's that has no element of its own.
+fn implied(name: &str, values: Vec<(String, Literal)>, by: &Element) -> Annotation {
+    Annotation {
+        name: name.to_owned(),
+        packages: vec!["jakarta.persistence".to_owned()],
+        values,
+        location: by.location.clone(),
+    }
+}
+
+/// An annotation replaces its namesake and that one's plural, but queries add up.
+fn replaces(new: &Annotation, known: &Annotation) -> bool {
+    let ending = known.name.strip_prefix(&new.name);
+    ending.is_some_and(|ending| ending.len() <= 1) && !new.name.contains("Query")
+}
+
+fn untyped_member(name: &str, attribute: &Element) -> Member {
+    Member {
+        name: name.to_owned(),
+        ty: TypeRef::default(),
+        is_getter: false,
+        is_static: false,
+        is_transient: false,
+        annotations: Vec::new(),
+        value: None,
+        location: attribute.location.clone(),
     }
 }

@@ -2,70 +2,75 @@
 //! from above.
 
 use super::annotations::Annotated;
-use super::managed::Attribute;
+use super::attributes::{Access, Attribute};
+use super::managed::Chain;
 use crate::model::EntityId;
-use crate::read::java::{Annotation, Literal};
+use crate::read::java::Annotation;
+
+/// Each annotation that overrides, and its value that names the attribute.
+const OVERRIDES: [(&str, &str); 3] = [
+    ("AttributeOverride", "name"),
+    ("AssociationOverride", "name"),
+    ("Convert", "attributeName"),
+];
 
 #[derive(Clone)]
 pub struct Site {
     pub entity: EntityId,
     /// The names of the embeddables, and of any collection, on the way to the attribute.
     pub path: Vec<String>,
-    pub uses_getters: bool,
-    /// `@AttributeOverride`, `@AssociationOverride` and `@Convert` by the path from here. The
-    /// outermost come first.
+    pub access: Access,
+    /// By the dotted path from here to their attribute. The outermost come first.
     overrides: Vec<(String, Annotation)>,
 }
 
 impl Site {
-    pub fn new(entity: EntityId, uses_getters: bool) -> Self {
+    pub fn new(entity: EntityId, access: Access) -> Self {
         Self {
             entity,
             path: Vec::new(),
-            uses_getters,
+            access,
             overrides: Vec::new(),
         }
     }
 
-    /// Takes on the overrides among some annotations, below those that are already in force.
-    pub fn overridden_by(mut self, annotations: &[Annotation]) -> Self {
-        for (kind, key) in [
-            ("AttributeOverride", "name"),
-            ("AssociationOverride", "name"),
-            ("Convert", "attributeName"),
-        ] {
-            self.overrides.extend(
-                annotations
-                    .each(kind)
-                    .into_iter()
-                    .filter_map(|one| Some((one.text(key)?.to_owned(), one.clone()))),
-            );
+    pub fn path_to(&self, attribute: &Attribute) -> Vec<String> {
+        let mut path = self.path.clone();
+        path.push(attribute.name.clone());
+        path
+    }
+
+    /// A subclass's overrides win over those of its superclasses.
+    pub fn overridden_by_classes(mut self, chain: &Chain) -> Self {
+        for (class, _) in chain.iter().rev() {
+            self.add_overrides(&class.annotations);
         }
         self
     }
 
-    /// The site of an embeddable's or a collection's own attributes.
-    pub fn inside(&self, attribute: &Attribute) -> Self {
-        let inner = self
-            .below(&attribute.name, false)
-            .overridden_by(&attribute.annotations);
-        Self {
-            path: [self.path.as_slice(), std::slice::from_ref(&attribute.name)].concat(),
-            ..inner
+    /// Those that are already in force win over these.
+    fn add_overrides(&mut self, annotations: &[Annotation]) {
+        for (kind, key) in OVERRIDES {
+            for annotation in annotations.each(kind) {
+                if let Some(path) = annotation.text(key) {
+                    self.overrides.push((path.to_owned(), annotation.clone()));
+                }
+            }
         }
     }
 
-    /// With the overrides whose path starts with `name`, and perhaps those that start with no name
-    /// of its kind.
-    pub fn below(&self, name: &str, keeps_others: bool) -> Self {
-        let shortened = |(path, one): &(String, Annotation)| {
-            let rest = path
-                .strip_prefix(name)
-                .and_then(|rest| rest.strip_prefix('.'));
-            Some((
-                rest.or(keeps_others.then_some(path))?.to_owned(),
-                one.clone(),
-            ))
+    /// The site of an embeddable's or a collection's own attributes.
+    pub fn inside(&self, attribute: &Attribute) -> Self {
+        let mut inner = self.below(&attribute.name);
+        inner.path = self.path_to(attribute);
+        inner.add_overrides(&attribute.annotations);
+        inner
+    }
+
+    /// With only the overrides whose path starts with `name`, and without that start.
+    pub fn below(&self, name: &str) -> Self {
+        let shortened = |(path, annotation): &(String, Annotation)| {
+            Some((path_below(path, name)?.to_owned(), annotation.clone()))
         };
         Self {
             overrides: self.overrides.iter().filter_map(shortened).collect(),
@@ -74,49 +79,49 @@ impl Site {
         }
     }
 
+    /// For a start that a path may leave out, such as the `value` of a map.
+    pub fn without_prefix(mut self, name: &str) -> Self {
+        for (path, _) in &mut self.overrides {
+            if let Some(rest) = path_below(path, name) {
+                *path = rest.to_owned();
+            }
+        }
+        self
+    }
+
     /// The attribute as its overrides make it.
     pub fn applied_to(&self, attribute: &Attribute) -> Attribute {
         let mut attribute = attribute.clone();
-        let nested = |one: &Annotation, key: &str| {
-            one.list(key)
-                .iter()
-                .filter_map(|it| {
-                    if let Literal::Annotation(it) = it {
-                        Some((**it).clone())
-                    } else {
-                        None
-                    }
-                })
-                .collect()
-        };
-        for (_, one) in self
-            .overrides
-            .iter()
-            .rev()
-            .filter(|(path, _)| *path == attribute.name)
-        {
-            let replacements: Vec<Annotation> = match one.name.as_str() {
-                "Convert" => vec![Annotation {
-                    values: one
-                        .values
-                        .iter()
-                        .filter(|(key, _)| key != "attributeName")
-                        .cloned()
-                        .collect(),
-                    ..one.clone()
-                }],
-                _ => ["column", "joinColumns", "joinTable"]
-                    .iter()
-                    .flat_map(|key| -> Vec<Annotation> { nested(one, key) })
-                    .collect(),
-            };
+        for (path, annotation) in self.overrides.iter().rev() {
+            if *path != attribute.name {
+                continue;
+            }
+            let replacements = replacements(annotation);
+            // A `@JoinColumn` also replaces `@JoinColumns`.
             attribute.annotations.retain(|own| {
-                replacements
-                    .iter()
-                    .all(|new| own.name.trim_end_matches('s') != new.name)
+                let singular = own.name.trim_end_matches('s');
+                replacements.iter().all(|new| new.name != singular)
             });
             attribute.annotations.extend(replacements);
         }
         attribute
     }
+}
+
+fn path_below<'p>(path: &'p str, name: &str) -> Option<&'p str> {
+    path.strip_prefix(name)?.strip_prefix('.')
+}
+
+/// The annotations that an override puts on its attribute.
+fn replacements(annotation: &Annotation) -> Vec<Annotation> {
+    if annotation.name == "Convert" {
+        let mut convert = annotation.clone();
+        convert.values.retain(|(key, _)| key != "attributeName");
+        return vec![convert];
+    }
+    ["column", "joinColumns", "joinTable"]
+        .iter()
+        .flat_map(|key| annotation.nested(key))
+        .cloned()
+        .collect()
 }
