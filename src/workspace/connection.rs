@@ -8,7 +8,7 @@ use std::path::Path;
 use super::{Options, fault};
 use crate::base::diagnostic::Diagnostic;
 use crate::read::project::hibernaut_toml::Named;
-use crate::read::project::{self, Configuration};
+use crate::read::project::{self, Configuration, Settings};
 use crate::run::db::Target;
 
 pub const DATA_SOURCE: &str = "hibernate.connection.datasource";
@@ -20,58 +20,61 @@ impl Options {
         named: &Named,
         root: &Path,
     ) -> Result<Target, Diagnostic> {
-        let settings = &configuration.settings;
-        if is_sqlite_file(&self.project) && self.url.is_none() {
-            return Ok(Target::sqlite(self.project.clone()));
-        }
-        let without_url = |reason: String| {
-            fault(reason).with_help("name a database with --url, or use --sandbox")
-        };
-        let mut target = match (
-            &self.url,
-            named
-                .get("url")
-                .map(|url| (url, root))
-                .or(settings.url().map(|url| (url, &*configuration.module))),
-        ) {
-            (Some(url), _) => Target::parse(url, Path::new("")).map_err(fault)?,
-            (None, Some((url, folder))) => {
-                if let Some(placeholder) = project::unfilled(url) {
-                    return Err(without_url(format!(
-                        "the project's URL needs a value for `${{{placeholder}}}`"
-                    )));
-                }
-                Target::parse(url, folder).map_err(without_url)?
+        let mut target = match &self.url {
+            Some(url) => Target::parse(url, Path::new("")).map_err(fault)?,
+            None if is_sqlite_file(&self.project) => {
+                return Ok(Target::sqlite(self.project.clone()));
             }
-            (None, None) if settings.get(DATA_SOURCE).is_some() => {
-                return Err(without_url(
-                    "the project's database is a data source of its application server".to_owned(),
-                ));
-            }
-            (None, None) => return Err(without_url("the project names no database".to_owned())),
+            None => projects_database(configuration, named, root).map_err(|reason| {
+                fault(reason).with_help("name a database with --url, or use --sandbox")
+            })?,
         };
-        target.user = target.user.or(named.get("user").map(str::to_owned));
-        if self.user.is_some() && self.user != target.user && target.user.is_some() {
-            target.password = None;
-        }
-        target.user = self
-            .user
-            .clone()
-            .or(target.user)
-            .or(settings.user().map(str::to_owned));
-        // The project's password is for the project's user, and is not tried for another.
-        let own = settings.password().filter(|_| {
-            settings
-                .user()
-                .is_none_or(|user| Some(user) == target.user.as_deref())
-        });
-        let from_environment = env::var("HIBERNAUT_PASSWORD").ok();
-        target.password = match self.url {
-            Some(_) => target.password.or(from_environment),
-            None => from_environment.or(target.password),
-        }
-        .or(own.map(str::to_owned));
+        self.fill_login(&mut target, named, &configuration.settings);
         Ok(target)
+    }
+
+    /// A password is only ever tried for the user that it comes with.
+    fn fill_login(&self, target: &mut Target, named: &Named, settings: &Settings) {
+        let given_user = target.user.take().or(named.get("user").map(str::to_owned));
+        let mut of_url = target.password.take();
+        if self.user.is_some() && given_user.is_some() && self.user != given_user {
+            of_url = None;
+        }
+        let user = self.user.clone().or(given_user);
+        target.user = user.or(settings.user().map(str::to_owned));
+
+        let of_project = match settings.user() {
+            Some(user) if Some(user) != target.user.as_deref() => None,
+            _ => settings.password().map(str::to_owned),
+        };
+        let of_environment = env::var("HIBERNAUT_PASSWORD").ok();
+        target.password = match self.url {
+            Some(_) => of_url.or(of_environment).or(of_project),
+            None => of_environment.or(of_url).or(of_project),
+        };
+    }
+}
+
+/// That of hibernaut.toml, or else that of the configuration's settings.
+fn projects_database(
+    configuration: &Configuration,
+    named: &Named,
+    root: &Path,
+) -> Result<Target, String> {
+    let settings = &configuration.settings;
+    let (url, folder) = match (named.get("url"), settings.url()) {
+        (Some(url), _) => (url, root),
+        (None, Some(url)) => (url, configuration.module.as_path()),
+        (None, None) if settings.get(DATA_SOURCE).is_some() => {
+            let reason = "the project's database is a data source of its application server";
+            return Err(reason.to_owned());
+        }
+        (None, None) => return Err("the project names no database".to_owned()),
+    };
+
+    match project::unfilled(url) {
+        Some(name) => Err(format!("the project's URL needs a value for `${{{name}}}`")),
+        None => Target::parse(url, folder),
     }
 }
 

@@ -6,18 +6,19 @@ use std::sync::Arc;
 use super::{Options, Unit, fault};
 use crate::base::diagnostic::{Diagnostic, Source};
 use crate::compile::sql::Dialect;
+use crate::model::HibernateVersion;
 use crate::model::catalog::Catalog;
-use crate::model::{HibernateVersion, Model};
 use crate::read::project::hibernaut_toml::Named;
 use crate::read::project::{Project, Settings};
 use crate::read::reveng::{self, DETECTIONS, Rules, Strategy};
 
-/// Taken unasked, where the project has one.
+/// It is read without being named, where the project has one.
 pub const USUAL_FILE: &str = "hibernate.reveng.xml";
 
+/// How a model is made from a database.
 #[derive(Clone)]
 pub struct Reverse {
-    /// It need not exist.
+    /// The reveng.xml, which need not exist.
     pub file: PathBuf,
     /// It was found, rather than named.
     pub is_found: bool,
@@ -46,89 +47,79 @@ impl Options {
         faults: &mut Vec<Diagnostic>,
     ) -> Reverse {
         let path = |key| named.get(key).map(|file| project.root().join(file));
-        let found = (named.get("reveng").is_none() && !self.is_literal)
-            .then(|| project.find(USUAL_FILE))
-            .flatten();
-        let file = path("reveng")
-            .or(found.clone())
-            .unwrap_or_else(|| project.root().join(USUAL_FILE));
-        let draft = self
-            .draft
-            .as_ref()
-            .filter(|(path, _)| *path == file)
-            .map(|(_, text)| text.as_str());
-        let is_expected = draft.is_some() || found.is_some() || named.get("reveng").is_some();
-        let root = is_expected
-            .then(|| {
-                project
-                    .read_xml(&file, draft)
-                    .map_err(|fault| faults.push(fault))
-                    .ok()
-            })
-            .flatten();
-        let rules = root
-            .map(|root| Rules::read(&root, faults))
-            .unwrap_or_default();
-        for unknown in named
-            .list("without")
-            .filter(|off| !DETECTIONS.contains(off))
-        {
-            faults.push(fault(format!(
-                "`{unknown}` is not one of {}",
-                DETECTIONS.join(", ")
-            )));
+        let found = match named.get("reveng") {
+            None if !self.is_literal => project.find(USUAL_FILE),
+            _ => None,
+        };
+        let is_found = found.is_some();
+        let expected = path("reveng").or(found);
+        let file = expected.clone().unwrap_or(project.root().join(USUAL_FILE));
+
+        let draft = match &self.draft {
+            Some((path, text)) if *path == file => Some(text.as_str()),
+            _ => None,
+        };
+        let mut rules = Rules::default();
+        if draft.is_some() || expected.is_some() {
+            match project.read_xml(&file, draft) {
+                Ok(root) => rules = Rules::read(&root, faults),
+                Err(fault) => faults.push(fault),
+            }
         }
-        let setting = |name| {
-            settings
-                .get(name)
-                .filter(|value| !value.is_empty())
-                .map(str::to_owned)
-        };
-        let strategy = Strategy {
-            package: named.get("package").unwrap_or_default().to_owned(),
-            without: named.list("without").map(str::to_owned).collect(),
-            script: path("strategy").and_then(|file| {
-                read_script(project, &file)
-                    .map_err(|fault| faults.push(fault))
-                    .ok()
-            }),
-            version,
-            default_catalog: setting("hibernate.default_catalog"),
-            default_schema: setting("hibernate.default_schema"),
-        };
+
         Reverse {
             file,
-            is_found: found.is_some(),
+            is_found,
             rules,
-            strategy,
+            strategy: strategy(project, named, settings, version, faults),
             saved_catalog: path("catalog"),
         }
     }
 }
 
+fn strategy(
+    project: &Project,
+    named: &Named,
+    settings: &Settings,
+    version: HibernateVersion,
+    faults: &mut Vec<Diagnostic>,
+) -> Strategy {
+    for unknown in named.list("without").filter(|it| !DETECTIONS.contains(it)) {
+        let known = DETECTIONS.join(", ");
+        faults.push(fault(format!("`{unknown}` is not one of {known}")));
+    }
+
+    let mut script = None;
+    if let Some(file) = named.get("strategy") {
+        match read_script(project, &project.root().join(file)) {
+            Ok(source) => script = Some(source),
+            Err(fault) => faults.push(fault),
+        }
+    }
+
+    let setting = |name| settings.get(name).filter(|value| !value.is_empty());
+    Strategy {
+        package: named.get("package").unwrap_or_default().to_owned(),
+        without: named.list("without").map(str::to_owned).collect(),
+        script,
+        version,
+        default_catalog: setting("hibernate.default_catalog").map(str::to_owned),
+        default_schema: setting("hibernate.default_schema").map(str::to_owned),
+    }
+}
+
+/// Hibernate Tools takes a Java class here, so such a name gets a message of its own.
 fn read_script(project: &Project, file: &Path) -> Result<Arc<Source>, Diagnostic> {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
-    let is_class = name
-        .rsplit('.')
-        .next()
-        .is_some_and(|last| last.starts_with(char::is_uppercase) || last == "java");
-    project
-        .read_text(file)
-        .and_then(|source| {
-            if name.ends_with(".java") {
-                Err(fault(""))
-            } else {
-                Ok(source)
-            }
-        })
-        .map_err(|unread| {
-            let porting = "write its decisions as macros; `hibernaut help porting` says how";
-            if is_class {
-                fault(format!("only Java can run the strategy `{name}`")).with_help(porting)
-            } else {
-                unread
-            }
-        })
+    let last_part = name.rsplit('.').next().unwrap_or_default();
+    let is_class = last_part.starts_with(char::is_uppercase) || last_part == "java";
+
+    match project.read_text(file) {
+        Ok(source) if !name.ends_with(".java") => Ok(source),
+        Err(unread) if !is_class => Err(unread),
+        _ => Err(fault(format!("only Java can run the strategy `{name}`"))
+            .with_help("write its decisions as macros; `hibernaut help porting` says how")),
+    }
 }
 
 impl Unit {
@@ -144,8 +135,22 @@ impl Unit {
     /// Patterns for the schemas to read under these rules; none for the usual ones.
     pub fn schemas(&self, rules: Option<&Rules>) -> Vec<String> {
         rules
-            .map(|rules| rules.schemas(*self.dialect() == crate::compile::sql::POSTGRESQL))
+            .map(|rules| rules.schemas(self.dialect().has_schemas()))
             .unwrap_or_default()
+    }
+
+    pub(super) fn read_saved_catalog(&mut self, project: &Project) {
+        let Some(Reverse {
+            saved_catalog: Some(file),
+            ..
+        }) = &self.reverse
+        else {
+            return;
+        };
+        match project.read_text(file).and_then(|it| Catalog::parse(&it)) {
+            Ok(catalog) => self.take_catalog(Arc::new(catalog)),
+            Err(fault) => self.diagnostics.push(fault),
+        }
     }
 
     pub fn take_catalog(&mut self, catalog: Arc<Catalog>) {
@@ -162,19 +167,12 @@ impl Unit {
             }
             self.model = outcome.model;
         }
-        let told = Dialect::named(catalog.product.as_ref().unwrap_or(&catalog.dialect));
+
+        let of_catalog = Dialect::named(catalog.product.as_ref().unwrap_or(&catalog.dialect));
         self.known_dialect = self
             .known_dialect
-            .map(|dialect| dialect.refined_by(told))
-            .or(told);
+            .map(|dialect| dialect.refined_by(of_catalog))
+            .or(of_catalog);
         self.catalog = Some(catalog);
-    }
-
-    /// The same database under another model.
-    pub fn with_model(&self, model: Model) -> Self {
-        Self {
-            model,
-            ..self.clone()
-        }
     }
 }

@@ -28,8 +28,10 @@ pub fn watch(
         }
     })
     .ok()?;
-    folders
-        .iter()
-        .for_each(|folder| _ = watcher.watch(folder, RecursiveMode::NonRecursive));
+
+    for folder in folders {
+        // One that cannot be watched is no reason to give up the others.
+        _ = watcher.watch(&folder, RecursiveMode::NonRecursive);
+    }
     Some(watcher)
 }

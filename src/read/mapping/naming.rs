@@ -1,7 +1,7 @@
 //! Naming strategies: the names that a mapping leaves out, and what becomes of every name on its
 //! way to the database.
 
-use crate::base::diagnostic::{Diagnostic, Location, Place};
+use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::text::simple_name;
 use crate::model::{Difference, HibernateVersion, Identifier};
 use crate::read::project::hibernaut_toml::{self, Named};
@@ -254,10 +254,7 @@ fn chosen<T: Copy>(
 
     let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
     let message = format!("`{key}` is one of {}, not `{wanted}`", names.join(", "));
-    faults.push(Diagnostic::warning(
-        &Location::unread(hibernaut_toml::FILE),
-        message,
-    ));
+    faults.push(hibernaut_toml::warning(message));
     None
 }
 

@@ -2,17 +2,18 @@
 //! settings.
 
 use std::env;
+use std::sync::Arc;
 
-use super::configuration::Reader;
 use super::properties_file::{self, Entry};
+use super::reader::{Reader, Scan};
 use super::resources::Resource;
 use super::settings::{Settings, environment_name, expand};
 use super::{Framework, yaml};
-use crate::base::diagnostic::{Diagnostic, Location, Place};
+use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 
 pub const EXTENSIONS: [&str; 3] = ["yaml", "yml", "properties"];
 
-/// Each framework's key, spelled without dashes and in lower case, and the setting that it becomes.
+/// Each framework's key, written without dashes and in lower case, and the setting that it becomes.
 /// Later ones win.
 const KEYS: [(&str, &str); 29] = [
     ("spring.datasource.url", "hibernate.connection.url"),
@@ -103,18 +104,7 @@ fn relaxed(key: &str) -> String {
     key.replace(['-', '_', '"'], "").to_lowercase()
 }
 
-type Document = Vec<(String, String, Location)>;
-
-fn value_of(document: &Document, keys: &[&str]) -> Option<String> {
-    let values: Vec<&str> = document
-        .iter()
-        .filter(|(key, ..)| keys.contains(&relaxed(key).as_str()))
-        .map(|(_, value, _)| value.as_str())
-        .collect();
-    (!values.is_empty()).then(|| values.join(","))
-}
-
-fn listed(text: &str) -> Vec<String> {
+fn comma_separated(text: &str) -> Vec<String> {
     text.split(',')
         .map(str::trim)
         .filter(|name| !name.is_empty())
@@ -136,127 +126,153 @@ fn is_active(expression: &str, profiles: &[String]) -> bool {
         .any(|alternative| alternative.split('&').all(holds))
 }
 
+/// A YAML document, or a part of a properties file between `#---` lines.
+struct Document {
+    source: Arc<Source>,
+    entries: Vec<Entry>,
+    is_yaml: bool,
+}
+
+impl Document {
+    /// Those of any of these relaxed keys, between commas.
+    fn value_of(&self, keys: &[&str]) -> Option<String> {
+        let entries = self
+            .entries
+            .iter()
+            .filter(|entry| keys.contains(&relaxed(&entry.key).as_str()));
+        let values: Vec<&str> = entries.map(|entry| entry.value.as_str()).collect();
+        (!values.is_empty()).then(|| values.join(","))
+    }
+
+    fn mentions_profile(&self, profile: &str) -> bool {
+        self.entries.iter().any(|Entry { key, value, .. }| {
+            key.starts_with('%') && key.contains(profile)
+                || key.contains("profile") && value.contains(profile)
+        })
+    }
+
+    /// Adds what holds under these profiles.
+    fn apply(&self, profiles: &[String], properties: &mut Settings) {
+        let only_for = self.value_of(&["spring.config.activate.onprofile", "spring.profiles"]);
+        if only_for.is_some_and(|expression| !is_active(&expression, profiles)) {
+            return;
+        }
+
+        // Quarkus writes `%profile.key`, which wins over the plain key.
+        let mut entries: Vec<&Entry> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| entry.key.starts_with('%'));
+        for Entry { key, offset, .. } in entries {
+            let prefixed = key.strip_prefix('%').and_then(|key| key.split_once('.'));
+            let (only_for, name) = prefixed.unwrap_or(("", key));
+            if only_for.is_empty() || is_active(only_for, profiles) {
+                let at = Location::new(&self.source, *offset);
+                properties.set(name, &self.whole_value(key), at);
+            }
+        }
+    }
+
+    /// A key that comes again is a list in YAML, and a correction in a properties file.
+    fn whole_value(&self, key: &str) -> String {
+        let entries = self.entries.iter().filter(|entry| entry.key == key);
+        let values: Vec<&str> = entries.map(|entry| entry.value.as_str()).collect();
+        if self.is_yaml {
+            values.join(",")
+        } else {
+            values.last().copied().unwrap_or_default().to_owned()
+        }
+    }
+}
+
+/// Those that are asked for, or else set in the environment or in the files, with their groups.
+fn active_profiles(framework: Framework, asked: Option<&str>, base: &[Document]) -> Vec<String> {
+    let (variable, keys, default): (_, &[&str], _) = match framework {
+        Framework::Quarkus => ("QUARKUS_PROFILE", &["quarkus.profile"], "dev"),
+        Framework::SpringBoot => (
+            "SPRING_PROFILES_ACTIVE",
+            &["spring.profiles.active", "spring.profiles.default"],
+            "default",
+        ),
+    };
+    let written = keys
+        .iter()
+        .find_map(|key| base.iter().find_map(|document| document.value_of(&[key])))
+        .map(|profiles| expand(&profiles, &|name| env::var(environment_name(name)).ok()))
+        .filter(|profiles| !profiles.contains(['$', '@']));
+    let chosen = asked
+        .map(str::to_owned)
+        .or_else(|| env::var(variable).ok())
+        .or(written);
+    let mut profiles = comma_separated(chosen.as_deref().unwrap_or(default));
+
+    let mut groups: Vec<String> = profiles
+        .iter()
+        .map(|profile| format!("spring.profiles.group.{}", relaxed(profile)))
+        .collect();
+    groups.push("spring.profiles.include".to_owned());
+    for key in &groups {
+        for members in base.iter().filter_map(|document| document.value_of(&[key])) {
+            profiles.extend(comma_separated(&members));
+        }
+    }
+    profiles
+}
+
 impl Reader<'_> {
     /// `file` is any one of the application's files.
-    pub(super) fn read_application(
+    pub fn read_application(
         &mut self,
         file: &Resource,
         framework: Framework,
-        asked: Option<&str>,
+        asked_profile: Option<&str>,
     ) {
         let base = self.documents(file, "application");
-        let (variable, keys, usual) = match framework {
-            Framework::Quarkus => ("QUARKUS_PROFILE", ["quarkus.profile"; 2], "dev"),
-            _ => (
-                "SPRING_PROFILES_ACTIVE",
-                ["spring.profiles.active", "spring.profiles.default"],
-                "default",
-            ),
-        };
-        let written = keys
-            .iter()
-            .find_map(|key| base.iter().find_map(|document| value_of(document, &[key])));
-        let written = written
-            .map(|profiles| expand(&profiles, &|name| env::var(environment_name(name)).ok()))
-            .filter(|profiles| !profiles.contains(['$', '@']));
-        let mut profiles = listed(
-            &asked
-                .map(str::to_owned)
-                .or_else(|| env::var(variable).ok())
-                .or(written)
-                .unwrap_or(usual.to_owned()),
-        );
-        for key in profiles
-            .iter()
-            .map(|profile| format!("spring.profiles.group.{}", relaxed(profile)))
-            .chain(["spring.profiles.include".to_owned()])
-            .collect::<Vec<_>>()
-        {
-            profiles.extend(
-                base.iter()
-                    .filter_map(|document| value_of(document, &[&key]))
-                    .flat_map(|more| listed(&more)),
-            );
-        }
-        let own: Vec<Document> = profiles
-            .iter()
-            .flat_map(|profile| self.documents(file, &format!("application-{profile}")))
-            .collect();
-        let is_known = |profile: &str| {
-            base.iter().flatten().any(|(key, value, _)| {
-                key.starts_with('%') && key.contains(profile)
-                    || key.contains("profile") && value.contains(profile)
-            })
-        };
-        if let Some(profile) = asked.filter(|asked| {
-            own.is_empty() && !listed(asked).iter().any(|profile| is_known(profile))
-        }) {
-            self.diagnostics.push(Diagnostic::warning(
-                Place::Nowhere,
-                format!("no application file mentions the profile `{profile}`"),
-            ));
+        let profiles = active_profiles(framework, asked_profile, &base);
+        let mut of_profiles = Vec::new();
+        for profile in &profiles {
+            of_profiles.extend(self.documents(file, &format!("application-{profile}")));
         }
 
-        let mut all = Settings::default();
-        let applies = |document: &&Document| {
-            value_of(
-                document,
-                &["spring.config.activate.onprofile", "spring.profiles"],
-            )
-            .is_none_or(|only| is_active(&only, &profiles))
-        };
-        for document in base.iter().chain(&own).filter(applies) {
-            let mut entries: Vec<_> = document.iter().collect();
-            entries.sort_by_key(|(key, ..)| key.starts_with('%'));
-            for (key, _, at) in entries {
-                let (only, name) = key
-                    .strip_prefix('%')
-                    .and_then(|key| key.split_once('.'))
-                    .unwrap_or(("", key));
-                if only.is_empty() || is_active(only, &profiles) {
-                    let values: Vec<&str> = document
-                        .iter()
-                        .filter(|(same, ..)| same == key)
-                        .map(|(_, value, _)| value.as_str())
-                        .collect();
-                    let is_list = at.source.name.ends_with("ml");
-                    all.set(
-                        name,
-                        &if is_list {
-                            values.join(",")
-                        } else {
-                            values.last().copied().unwrap_or_default().to_owned()
-                        },
-                        at.clone(),
-                    );
-                }
-            }
+        let is_mentioned = |profile: &String| base.iter().any(|it| it.mentions_profile(profile));
+        if let Some(asked) = asked_profile
+            && of_profiles.is_empty()
+            && !comma_separated(asked).iter().any(is_mentioned)
+        {
+            let message = format!("no application file mentions the profile `{asked}`");
+            self.diagnostics
+                .push(Diagnostic::warning(Place::Nowhere, message));
         }
-        self.adopt(&all, file);
-        self.placeholders = all;
+
+        let mut properties = Settings::default();
+        for document in base.iter().chain(&of_profiles) {
+            document.apply(&profiles, &mut properties);
+        }
+        self.translate_to_settings(&properties, file);
+        self.placeholders = properties;
         self.profiles = profiles;
+
+        self.scan = Scan::Project;
+        if let Some(orm_xml) = self.find("META-INF/orm.xml")
+            && self.is_visible(&orm_xml)
+        {
+            self.mappings.insert(orm_xml);
+        }
     }
 
-    fn adopt(&mut self, all: &Settings, file: &Resource) {
-        for (theirs, ours) in KEYS {
-            let written = all
-                .entries()
-                .filter(|(key, ..)| relaxed(key) == theirs)
-                .last()
-                .map(|(_, value, at)| (value.to_owned(), at.clone()));
-            let from_environment = env::var(environment_name(
-                &theirs.replace("hibernateorm", "hibernate-orm"),
-            ))
-            .ok();
-            if let Some((value, at)) = from_environment
-                .map(|value| (value, Location::unread(self.project.files.name(file))))
-                .or(written)
-            {
-                self.settings
-                    .set(ours, value.trim_start_matches("vertx-reactive:"), at);
-            }
+    /// The environment wins over the files.
+    fn translate_to_settings(&mut self, properties: &Settings, file: &Resource) {
+        for (key, setting) in KEYS {
+            let variable = environment_name(&key.replace("hibernateorm", "hibernate-orm"));
+            let written = properties.entries().filter(|(own, ..)| relaxed(own) == key);
+            let (value, at) = match (env::var(variable), written.last()) {
+                (Ok(value), _) => (value, Location::unread(self.project.files.name(file))),
+                (_, Some((_, value, at))) => (value.to_owned(), at.clone()),
+                (_, None) => continue,
+            };
+            self.settings
+                .set(setting, value.trim_start_matches("vertx-reactive:"), at);
         }
-        for (key, value, at) in all.entries() {
+
+        for (key, value, at) in properties.entries() {
             if let Some(name) = key.strip_prefix("spring.jpa.properties.") {
                 self.settings.set(name, value, at.clone());
             }
@@ -271,40 +287,45 @@ impl Reader<'_> {
             let Ok(source) = self.project.files.read(&sibling) else {
                 continue;
             };
-            let located = |shift: usize, entries: Vec<Entry>| {
-                entries
-                    .into_iter()
-                    .map(|entry| {
-                        (
-                            entry.key,
-                            entry.value,
-                            Location::new(&source, shift + entry.offset),
-                        )
-                    })
-                    .collect()
+            let is_yaml = extension != "properties";
+            let parts = if is_yaml {
+                self.yaml_documents(&source)
+            } else {
+                properties_documents(&source.text)
             };
-            if extension == "properties" {
-                let starts = [0]
-                    .into_iter()
-                    .chain(source.text.match_indices("\n#---").map(|(at, _)| at));
-                documents.extend(
-                    starts
-                        .zip(source.text.split("\n#---"))
-                        .map(|(shift, part)| located(shift, properties_file::parse(part))),
-                );
-                continue;
-            }
-            // Maven fills in `@name@`, which until then is not YAML.
-            match yaml::parse(&source.text.replace(": @", ": _")) {
-                Ok(parsed) => {
-                    documents.extend(parsed.into_iter().map(|entries| located(0, entries)))
-                }
-                Err((reason, at)) => self.diagnostics.push(Diagnostic::error(
-                    &Location::new(&source, at),
-                    format!("malformed YAML: {reason}"),
-                )),
+            for entries in parts {
+                documents.push(Document {
+                    source: Arc::clone(&source),
+                    entries,
+                    is_yaml,
+                });
             }
         }
         documents
     }
+
+    fn yaml_documents(&mut self, source: &Arc<Source>) -> Vec<Vec<Entry>> {
+        // Maven fills in `@name@`, which until then is not YAML.
+        yaml::parse(&source.text.replace(": @", ": _")).unwrap_or_else(|fault| {
+            let at = Location::new(source, fault.offset);
+            let message = format!("malformed YAML: {}", fault.reason);
+            self.diagnostics.push(Diagnostic::error(&at, message));
+            Vec::new()
+        })
+    }
+}
+
+fn properties_documents(text: &str) -> Vec<Vec<Entry>> {
+    const SEPARATOR: &str = "\n#---";
+    let separators = text.match_indices(SEPARATOR).map(|(at, _)| at);
+
+    let mut documents = Vec::new();
+    for (start, part) in [0].into_iter().chain(separators).zip(text.split(SEPARATOR)) {
+        let mut entries = properties_file::parse(part);
+        for entry in &mut entries {
+            entry.offset += start;
+        }
+        documents.push(entries);
+    }
+    documents
 }

@@ -21,14 +21,20 @@ pub fn is_module(folder: &Path) -> bool {
 #[derive(Default)]
 pub struct Build {
     pub properties: HashMap<String, String>,
-    /// Versions of Hibernate as written, nearest module first, each with its file.
-    versions: Vec<(String, String)>,
+    /// Those of Hibernate, the nearest module's first.
+    versions: Vec<WrittenVersion>,
     pub framework: Option<Framework>,
-    framework_versions: Vec<(String, String)>,
+    framework_versions: Vec<WrittenVersion>,
     /// The nearest module itself depends on a framework's support for JPA.
     pub uses_orm: bool,
     modules_read: usize,
     dependencies: Vec<Coordinates>,
+}
+
+/// It may hold placeholders.
+struct WrittenVersion {
+    text: String,
+    file: String,
 }
 
 impl Build {
@@ -45,18 +51,18 @@ impl Build {
     }
 
     /// The version that the build depends on, and the file that says so.
-    pub fn version<'b>(&'b self) -> Option<(HibernateVersion, &'b str)> {
-        let own = self
-            .versions
-            .iter()
-            .find_map(|(version, file)| Some((major_of(&self.expand(version))?, file.as_str())));
-        let bundled = |(version, file): &'b (String, String)| {
-            Some((
-                bundled_with(self.framework?, &self.expand(version))?,
-                file.as_str(),
-            ))
-        };
-        own.or_else(|| self.framework_versions.iter().find_map(bundled))
+    pub fn version(&self) -> Option<(HibernateVersion, &str)> {
+        for written in &self.versions {
+            if let Some(version) = major_of(&self.expand(&written.text)) {
+                return Some((version, &written.file));
+            }
+        }
+        for written in &self.framework_versions {
+            if let Some(version) = bundled_with(self.framework?, &self.expand(&written.text)) {
+                return Some((version, &written.file));
+            }
+        }
+        None
     }
 
     fn expand(&self, text: &str) -> String {
@@ -64,84 +70,78 @@ impl Build {
     }
 
     pub fn dependencies(&self) -> Vec<Coordinates> {
-        let known = |version: &str| {
-            Some(self.expand(version))
-                .filter(|version| !version.contains('$'))
-                .unwrap_or_default()
+        let expanded = |written: &Coordinates| {
+            let mut version = self.expand(&written.version);
+            if version.contains('$') {
+                version.clear();
+            }
+            Coordinates {
+                group: self.expand(&written.group),
+                artifact: written.artifact.clone(),
+                version,
+            }
         };
-        self.dependencies
-            .iter()
-            .map(|(group, artifact, version)| {
-                (self.expand(group), artifact.clone(), known(version))
-            })
-            .collect()
+        self.dependencies.iter().map(expanded).collect()
     }
 
     pub fn has_embedded_database(&self) -> bool {
-        self.dependencies.iter().any(|(_, artifact, _)| {
-            ["h2", "hsqldb", "derby"].contains(&artifact.trim_start_matches("quarkus-jdbc-"))
-        })
+        self.dependencies
+            .iter()
+            .any(|Coordinates { artifact, .. }| {
+                ["h2", "hsqldb", "derby"].contains(&artifact.trim_start_matches("quarkus-jdbc-"))
+            })
     }
 
     /// Notes a dependency, a parent or a plug-in.
-    fn depend(&mut self, group: &str, artifact: &str, version: Option<&str>, file: &str) {
-        if is_orm_artifact(artifact) {
-            self.versions.push((
-                version.unwrap_or("${hibernate.version}").to_owned(),
-                file.to_owned(),
-            ));
-        }
-        let framework = match group {
-            "org.springframework.boot" => Some(Framework::SpringBoot),
-            _ => group
-                .contains("quarkus")
-                .then_some(Framework::Quarkus)
-                .filter(|_| group.starts_with(['i', '$'])),
+    fn add_dependency(&mut self, group: &str, artifact: &str, version: Option<&str>, file: &str) {
+        let written = |text: &str| WrittenVersion {
+            text: text.to_owned(),
+            file: file.to_owned(),
         };
-        if framework.is_some() {
-            self.framework = self.framework.or(framework);
-            self.framework_versions
-                .extend(version.map(|version| (version.to_owned(), file.to_owned())));
-            // A Boot project overrides the version of Hibernate by this property alone.
+        if is_orm_artifact(artifact) {
             self.versions
-                .push(("${hibernate.version}".to_owned(), file.to_owned()));
+                .push(written(version.unwrap_or("${hibernate.version}")));
         }
-        self.uses_orm |= self.modules_read == 0
-            && ["data-jpa", "hibernate-orm", "hibernate-reactive"]
-                .iter()
-                .any(|part| artifact.contains(part));
-        self.dependencies.push((
-            group.to_owned(),
-            artifact.to_owned(),
-            version.unwrap_or_default().to_owned(),
-        ));
+        if let Some(framework) = framework_of(group) {
+            self.framework.get_or_insert(framework);
+            self.framework_versions.extend(version.map(written));
+            // A Boot project overrides the version of Hibernate by this property alone.
+            self.versions.push(written("${hibernate.version}"));
+        }
+
+        let orm_modules = ["data-jpa", "hibernate-orm", "hibernate-reactive"];
+        if self.modules_read == 0 && orm_modules.iter().any(|part| artifact.contains(part)) {
+            self.uses_orm = true;
+        }
+        self.dependencies.push(Coordinates {
+            group: group.to_owned(),
+            artifact: artifact.to_owned(),
+            version: version.unwrap_or_default().to_owned(),
+        });
     }
 
     fn read_module(&mut self, folder: &Path, files: &Files) {
         let present =
             |name: &str| Some(Resource::file(folder.join(name))).filter(|file| file.path.is_file());
+        let read = |name: &str| files.read(&present(name)?).ok();
+
         for file in ["pom.xml", "ivy.xml"].into_iter().filter_map(present) {
             if let Ok(root) = files.read_xml(&file, &|_| None) {
                 self.read_descriptor(&root);
             }
         }
-        let scripts = [
+        for name in [
             "build.gradle",
             "build.gradle.kts",
             "gradle/libs.versions.toml",
-        ];
-        for source in scripts
-            .into_iter()
-            .filter_map(present)
-            .filter_map(|file| files.read(&file).ok())
-        {
-            self.read_script(&source.text, &source.name);
+        ] {
+            if let Some(source) = read(name) {
+                self.read_script(&source.text, &source.name);
+            }
         }
-        let lists = ["gradle.properties", "build.properties"];
-        for source in lists
+        for source in ["gradle.properties", "build.properties"]
             .into_iter()
-            .filter_map(present)
-            .filter_map(|file| files.read(&file).ok())
+            .filter_map(read)
         {
             for entry in properties_file::parse(&source.text) {
                 self.define(&entry.key, &entry.value);
@@ -155,84 +155,99 @@ impl Build {
             .or_insert_with(|| value.to_owned());
     }
 
+    /// A part of a pom.xml or an ivy.xml.
     fn read_descriptor(&mut self, element: &Element) {
         match element.name.as_str() {
-            "properties" => element
-                .children
-                .iter()
-                .for_each(|property| self.define(&property.name, property.text())),
+            "properties" => {
+                for property in &element.children {
+                    self.define(&property.name, property.text());
+                }
+            }
             "dependency" | "parent" if element.attribute_or_child("scope") != Some("test") => {
-                let part = |maven: &str, ivy: &str| {
-                    element.attribute_or_child(maven).or(element.attribute(ivy))
-                };
-                let (group, artifact) = (
+                let part =
+                    |maven, ivy| element.attribute_or_child(maven).or(element.attribute(ivy));
+                self.add_dependency(
                     part("groupId", "org").unwrap_or_default(),
                     part("artifactId", "name").unwrap_or_default(),
-                );
-                self.depend(
-                    group,
-                    artifact,
                     part("version", "rev"),
                     &element.location.source.name,
                 );
             }
-            // A plug-in's own Hibernate is not the application's, and other profiles are not in
-            // force.
+            // A plug-in's own Hibernate is not the application's.
             "build" | "reporting" => {}
-            "profile"
-                if element
-                    .child("activation")
-                    .and_then(|a| a.attribute_or_child("activeByDefault"))
-                    != Some("true") => {}
-            _ => element
-                .children
-                .iter()
-                .for_each(|child| self.read_descriptor(child)),
+            "profile" if !is_active_by_default(element) => {}
+            _ => {
+                for child in &element.children {
+                    self.read_descriptor(child);
+                }
+            }
         }
     }
 
     /// Gradle scripts are programs, so this reads only their usual lines: assignments and
     /// coordinates.
     fn read_script(&mut self, script: &str, file: &str) {
-        for line in script
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.starts_with("//") && !line.starts_with('#'))
-        {
-            let strings: Vec<&str> = line.split(['"', '\'']).skip(1).step_by(2).collect();
-            let parts: Vec<&str> = strings
-                .iter()
-                .flat_map(|string| string.split(':'))
-                .collect();
-            let version = |written: &&str| {
-                let variable = written
-                    .trim_matches(['$', '{', '}'])
-                    .trim_start_matches("project.");
-                if written.starts_with(|c: char| c.is_ascii_digit()) {
-                    (*written).to_owned()
-                } else {
-                    format!("${{{variable}}}")
-                }
-            };
-            let is_plugin =
-                line.starts_with("id") || line.contains("id =") || line.starts_with("apply");
-            if let [
-                plugin @ ("org.springframework.boot" | "io.quarkus"),
-                rest @ ..,
-            ] = parts.as_slice()
-                && is_plugin
-            {
-                self.depend(plugin, "", rest.first().map(version).as_deref(), file);
-            } else if let [group, artifact, rest @ ..] = parts.as_slice()
-                && (group.contains('.') || group.contains("quarkus") || *artifact == "hsqldb")
-                && !line.starts_with("test")
-            {
-                self.depend(group, artifact, rest.first().map(version).as_deref(), file);
-            } else if let (Some((name, _)), [value]) = (line.split_once('='), strings.as_slice()) {
-                let name = name.split_whitespace().last().unwrap_or_default();
-                self.define(name.trim_start_matches("ext."), value);
+        for line in script.lines().map(str::trim) {
+            if !line.starts_with("//") && !line.starts_with('#') {
+                self.read_script_line(line, file);
             }
         }
+    }
+
+    fn read_script_line(&mut self, line: &str, file: &str) {
+        let strings: Vec<&str> = line.split(['"', '\'']).skip(1).step_by(2).collect();
+        let parts: Vec<&str> = strings.iter().flat_map(|it| it.split(':')).collect();
+        let version = |rest: &[&str]| rest.first().copied().map(gradle_version);
+        let is_plugin =
+            line.starts_with("id") || line.contains("id =") || line.starts_with("apply");
+        let is_library = |group: &str, artifact: &str| {
+            group.contains('.') || group.contains("quarkus") || artifact == "hsqldb"
+        };
+
+        match parts.as_slice() {
+            [
+                plugin @ ("org.springframework.boot" | "io.quarkus"),
+                rest @ ..,
+            ] if is_plugin => {
+                self.add_dependency(plugin, "", version(rest).as_deref(), file);
+            }
+            [group, artifact, rest @ ..]
+                if is_library(group, artifact) && !line.starts_with("test") =>
+            {
+                self.add_dependency(group, artifact, version(rest).as_deref(), file);
+            }
+            _ => {
+                if let (Some((name, _)), [value]) = (line.split_once('='), strings.as_slice()) {
+                    let name = name.split_whitespace().last().unwrap_or_default();
+                    self.define(name.trim_start_matches("ext."), value);
+                }
+            }
+        }
+    }
+}
+
+/// A number as it is, and a variable as a placeholder.
+fn gradle_version(written: &str) -> String {
+    if written.starts_with(|c: char| c.is_ascii_digit()) {
+        return written.to_owned();
+    }
+    let variable = written.trim_matches(['$', '{', '}']);
+    format!("${{{}}}", variable.trim_start_matches("project."))
+}
+
+fn is_active_by_default(profile: &Element) -> bool {
+    let activation = profile.child("activation");
+    activation.and_then(|it| it.attribute_or_child("activeByDefault")) == Some("true")
+}
+
+fn framework_of(group: &str) -> Option<Framework> {
+    if group == "org.springframework.boot" {
+        Some(Framework::SpringBoot)
+    } else if group.contains("quarkus") && group.starts_with(['i', '$']) {
+        // `io.quarkus…`, or a placeholder such as `${quarkus.platform.group-id}`.
+        Some(Framework::Quarkus)
+    } else {
+        None
     }
 }
 
@@ -255,18 +270,14 @@ fn is_orm_artifact(artifact: &str) -> bool {
 /// The Hibernate that each release of a framework brings along.
 fn bundled_with(framework: Framework, version: &str) -> Option<HibernateVersion> {
     let mut numbers = version.split('.').map(|number| number.parse::<u32>().ok());
-    Some(HibernateVersion(
-        match (
-            framework,
-            numbers.next()??,
-            numbers.next().flatten().unwrap_or(0),
-        ) {
-            (Framework::SpringBoot, ..=1, ..=3) => 4,
-            (_, ..=2, _) => 5,
-            (Framework::SpringBoot, 3, _) | (Framework::Quarkus, 3, ..=23) => 6,
-            _ => 7,
-        },
-    ))
+    let major = numbers.next()??;
+    let minor = numbers.next().flatten().unwrap_or(0);
+    Some(HibernateVersion(match (framework, major, minor) {
+        (Framework::SpringBoot, ..=1, ..=3) => 4,
+        (_, ..=2, _) => 5,
+        (Framework::SpringBoot, 3, _) | (Framework::Quarkus, 3, ..=23) => 6,
+        _ => 7,
+    }))
 }
 
 fn major_of(version: &str) -> Option<HibernateVersion> {
@@ -298,8 +309,10 @@ mod tests {
             "val orm = \"5.4.2\"\nimplementation(\"org.hibernate:hibernate-core:$orm\")",
             "ext.orm = '5.0.1'\ncompile \"org.hibernate:hibernate-core:${orm}\"",
             "compile group: 'org.hibernate', name: 'hibernate-core', version: '5.2.1.Final'",
-            "hibernate = \"5.6.1\"\ncore = { module = \"org.hibernate:hibernate-core\", version.ref = \"hibernate\" }",
-            "api 'org.hibernate:hibernate-validator:8.0.0'\napi 'org.hibernate:hibernate-core:5.+'",
+            "hibernate = \"5.6.1\"\ncore = { module = \"org.hibernate:hibernate-core\", \
+             version.ref = \"hibernate\" }",
+            "api 'org.hibernate:hibernate-validator:8.0.0'\n\
+             api 'org.hibernate:hibernate-core:5.+'",
         ] {
             let mut build = Build::default();
             build.read_script(script, "build.gradle");

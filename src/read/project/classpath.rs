@@ -15,8 +15,22 @@ use super::resources::{Files, Resource};
 /// Jars of one group that are opened in search of a class.
 const MAX_CACHED_JARS: usize = 400;
 
-/// A Maven group, artifact and version. The version is empty where the build does not say.
-pub type Coordinates = (String, String, String);
+/// Those of a Maven artifact.
+pub struct Coordinates {
+    pub group: String,
+    pub artifact: String,
+    /// Empty where the build does not say.
+    pub version: String,
+}
+
+impl Coordinates {
+    /// As folders, these would lead out of a cache.
+    fn escapes(&self) -> bool {
+        [&self.group, &self.artifact, &self.version]
+            .iter()
+            .any(|part| part.contains(".."))
+    }
+}
 
 pub struct ClassPath {
     files: Arc<Files>,
@@ -47,14 +61,13 @@ impl ClassPath {
         anchor: Resource,
         dependencies: Vec<Coordinates>,
     ) -> Self {
-        let (siblings, cached_jars) = Default::default();
         Self {
             files: Arc::clone(files),
             inventory: Arc::clone(inventory),
             anchor,
             dependencies,
-            siblings,
-            cached_jars,
+            siblings: OnceLock::new(),
+            cached_jars: Mutex::default(),
         }
     }
 
@@ -89,11 +102,12 @@ impl ClassPath {
         if !exact.is_empty() {
             return exact;
         }
-        let astray = self.inventory.listed(
+
+        let misplaced = self.inventory.listed(
             Path::new(Path::new(&source).file_name().unwrap_or_default()),
             &self.anchor,
         );
-        astray
+        misplaced
             .filter(|file| !file.path.iter().any(|folder| folder == "java"))
             .into_iter()
             .collect()
@@ -155,33 +169,34 @@ impl ClassPath {
         let gradle = env::var_os("GRADLE_USER_HOME")
             .map_or(home.join(".gradle"), PathBuf::from)
             .join("caches/modules-2/files-2.1");
-        let group: Vec<&str> = class.split('.').take(2).collect();
-        let mut declared: Vec<&Coordinates> = self
+
+        let mut declared: Vec<_> = self
             .dependencies
             .iter()
-            .filter(|parts| !format!("{parts:?}").contains(".."))
+            .filter(|it| !it.escapes())
             .collect();
-        declared.sort_by_key(|(own, ..)| !class.starts_with(own.as_str()));
-        let exact = |(group, artifact, version): &Coordinates| {
-            [maven.join(group.replace('.', "/")), gradle.join(group)]
-                .map(|folder| folder.join(artifact).join(version))
-        };
-        let gradle_groups = std::fs::read_dir(&gradle)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|entry| {
-                entry
-                    .file_name()
-                    .to_string_lossy()
-                    .starts_with(&group.join("."))
-            });
-        declared
-            .into_iter()
-            .flat_map(exact)
-            .chain([maven.join(group.join("/"))])
-            .chain(gradle_groups.map(|entry| entry.path()))
-            .collect()
+        declared.sort_by_key(|dependency| !class.starts_with(&dependency.group));
+        let mut folders = Vec::new();
+        for Coordinates {
+            group,
+            artifact,
+            version,
+        } in declared
+        {
+            for of_group in [maven.join(group.replace('.', "/")), gradle.join(group)] {
+                folders.push(of_group.join(artifact).join(version));
+            }
+        }
+
+        let group: Vec<&str> = class.split('.').take(2).collect();
+        folders.push(maven.join(group.join("/")));
+        let prefix = group.join(".");
+        for entry in std::fs::read_dir(&gradle).into_iter().flatten().flatten() {
+            if entry.file_name().to_string_lossy().starts_with(&prefix) {
+                folders.push(entry.path());
+            }
+        }
+        folders
     }
 
     /// Later versions first, as far as names tell.

@@ -13,6 +13,13 @@ use crate::base::diagnostic::{Diagnostic, Location, Place};
 const BUILD_OUTPUT: [&str; 6] = ["target", "build", "out", "bin", "dist", "classes"];
 const MAX_ENTRIES: usize = 500_000;
 
+/// Whether a walk enters folders such as `target`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BuildOutput {
+    Skipped,
+    Included,
+}
+
 /// Resources by file name.
 #[derive(Default)]
 struct Listing(HashMap<String, Vec<Resource>>);
@@ -66,17 +73,18 @@ pub struct Inventory {
 impl Inventory {
     /// `start` is the project's folder or archive.
     pub fn take(start: &Path, files: &Files, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut own = list(start, files, true, diagnostics);
+        let mut own = list(start, files, BuildOutput::Skipped, diagnostics);
         if !own.all().any(|resource| {
             is_mapping(resource) || is_code(resource) || resource.file_name().ends_with(".cfg.xml")
         }) {
             // A deployed application has nothing but build output.
-            own = list(start, files, false, &mut Vec::new());
+            own = list(start, files, BuildOutput::Included, &mut Vec::new());
         }
+
         let mut classpath = Listing::default();
         for entry in files.classpath.iter().filter(|entry| *entry != start) {
             classpath.extend(
-                list(entry, files, false, diagnostics)
+                list(entry, files, BuildOutput::Included, diagnostics)
                     .0
                     .into_values()
                     .flatten(),
@@ -127,7 +135,7 @@ impl Inventory {
 
     fn with_output(&self, files: &Files) -> &Listing {
         self.built
-            .get_or_init(|| list(&self.start, files, false, &mut Vec::new()))
+            .get_or_init(|| list(&self.start, files, BuildOutput::Included, &mut Vec::new()))
     }
 
     pub fn built(&self, name: &Path, from: &Resource, files: &Files) -> Option<Resource> {
@@ -164,29 +172,29 @@ impl Inventory {
     /// In a packed application, the classes of its other modules: those in its libraries that share
     /// its top package.
     pub fn nested_modules(&self, files: &Files) -> Vec<Resource> {
-        let top_package = |class: &Resource| {
-            let folders: Vec<_> = class
-                .path
-                .parent()?
-                .iter()
-                .skip_while(|folder| *folder != "classes")
-                .skip(1)
-                .take(2)
-                .collect();
-            Some(folders.iter().collect::<PathBuf>())
-                .filter(|_| class.archive.is_some() && is_code(class) && !folders.is_empty())
-        };
         let packages: HashSet<PathBuf> = self.own.all().filter_map(top_package).collect();
         if packages.is_empty() {
             return Vec::new();
         }
-        sorted(self.libraries(files).all().filter(|class| {
-            is_code(class)
-                && packages
-                    .iter()
-                    .any(|package| class.path.starts_with(package))
-        }))
+
+        let is_own = |class: &Resource| packages.iter().any(|it| class.path.starts_with(it));
+        let classes = self.libraries(files).all().filter(|it| is_code(it));
+        sorted(classes.filter(|class| is_own(class)))
     }
+}
+
+/// The first two folders of a class below an archive's `classes`.
+fn top_package(class: &Resource) -> Option<PathBuf> {
+    if class.archive.is_none() || !is_code(class) {
+        return None;
+    }
+    let from_classes = class
+        .path
+        .parent()?
+        .iter()
+        .skip_while(|it| *it != "classes");
+    let package: PathBuf = from_classes.skip(1).take(2).collect();
+    Some(package).filter(|package| !package.as_os_str().is_empty())
 }
 
 pub fn is_code(resource: &Resource) -> bool {
@@ -229,13 +237,13 @@ fn is_of_interest(name: &str) -> bool {
 fn list(
     start: &Path,
     files: &Files,
-    skip_output: bool,
+    output: BuildOutput,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Listing {
     let mut listing = Listing::default();
     if start.is_dir() {
         listing.extend(
-            walk(start, skip_output, diagnostics)
+            walk(start, output, diagnostics)
                 .into_iter()
                 .map(Resource::file),
         );
@@ -252,13 +260,16 @@ fn list(
 }
 
 /// Unreadable folders are passed over, and links to folders are not followed.
-fn walk(root: &Path, skip_output: bool, diagnostics: &mut Vec<Diagnostic>) -> Vec<PathBuf> {
+fn walk(root: &Path, output: BuildOutput, diagnostics: &mut Vec<Diagnostic>) -> Vec<PathBuf> {
     let wanted = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        let noise = name.starts_with('.') || name == "node_modules";
-        entry.depth() == 0
-            || !(noise || skip_output && entry.file_type().is_dir() && is_build_output(entry, root))
+        let is_noise = name.starts_with('.') || name == "node_modules";
+        let is_skipped_output = output == BuildOutput::Skipped
+            && entry.file_type().is_dir()
+            && is_build_output(entry, root);
+        entry.depth() == 0 || !(is_noise || is_skipped_output)
     };
+
     let mut entries = WalkDir::new(root)
         .into_iter()
         .filter_entry(wanted)

@@ -1,8 +1,15 @@
 //! Finds a project's configurations, and reads their settings and mapping files.
 //! It runs no program, fetches nothing, and follows no XML entity out of the project.
+//!
+//! `inventory` walks the project once. `discover` finds the [`Origin`] of each configuration in
+//! what that saw, and `candidate` names them. `reader` then reads one into a [`Configuration`],
+//! with a module for each kind of origin: `cfg_xml`, `persistence_xml`, `spring_beans` and
+//! `application`.
 
+mod ant_pattern;
 mod application;
 mod build_files;
+mod candidate;
 mod cfg_xml;
 mod classpath;
 mod configuration;
@@ -11,25 +18,30 @@ pub mod hibernaut_toml;
 mod inventory;
 mod persistence_xml;
 pub mod properties_file;
+mod reader;
+mod resource_lookup;
 mod resources;
 mod settings;
+mod spring_beans;
+mod version_detection;
 mod yaml;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use ant_pattern::is_match;
+pub use candidate::{Candidate, Origin};
 pub use classpath::ClassPath;
-pub use configuration::{Classes, Configuration};
-pub use discover::{Candidate, Origin};
+pub use configuration::Configuration;
 pub use hibernaut_toml as named;
-use hibernaut_toml::Named;
+use hibernaut_toml::Section;
 use inventory::Inventory;
-pub use persistence_xml::is_match;
 pub use resources::Resource;
-use resources::{Files, is_archive, normalized};
-pub use settings::{Settings, expand, unfilled};
+use resources::{Files, is_archive};
+pub use settings::{Settings, expand, full_name as full_setting_name, unfilled};
 
-use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
+use crate::base::diagnostic::{Diagnostic, Place, Source};
+use crate::base::text;
 pub use crate::read::xml;
 pub use crate::read::xml as markup;
 
@@ -51,147 +63,66 @@ pub struct Project {
 impl Project {
     /// `path` is a folder, an archive, or a configuration or mapping file.
     pub fn open(path: &Path, classpath: &[PathBuf]) -> Result<Self, Diagnostic> {
-        let real = |path: &Path| {
-            let unreadable = |fault| format!("cannot open `{}`: {fault}", path.display());
-            path.canonicalize()
-                .map_err(|fault| Diagnostic::error(Place::Nowhere, unreadable(fault)))
-        };
-        let mut path = real(path)?;
+        let mut path = canonical(path)?;
         if path.ends_with(hibernaut_toml::FILE) {
             path.pop();
         }
-        let mut classpath: Vec<PathBuf> = classpath
-            .iter()
-            .map(|entry| real(entry))
-            .collect::<Result<_, _>>()?;
-        let is_whole = path.is_dir() || is_archive(&path);
-        let folder = if path.is_dir() {
-            &path
-        } else {
-            path.parent().unwrap_or(&path)
-        };
-        let root = folder
-            .ancestors()
-            .find(|above| !is_whole && build_files::is_module(above))
-            .unwrap_or(folder);
+        let classpath = classpath.iter().map(|entry| canonical(entry));
+        let mut classpath = classpath.collect::<Result<Vec<_>, _>>()?;
+        let root = root_of(&path);
 
         let mut diagnostics = Vec::new();
         let (named, default) = if path.is_dir() {
-            hibernaut_toml::read(
-                root,
-                hibernaut_toml::Section::Configurations,
-                &mut diagnostics,
-            )
+            hibernaut_toml::read(root, Section::Configurations, &mut diagnostics)
         } else {
-            Default::default()
+            (Vec::new(), None)
         };
         for entry in named.iter().flat_map(|named| named.list("classpath")) {
-            let found = real(&root.join(entry)).map_err(|fault| {
-                diagnostics.push(Diagnostic::warning(
-                    &Location::unread(hibernaut_toml::FILE),
-                    fault.message,
-                ))
-            });
-            classpath.extend(found);
+            match canonical(&root.join(entry)) {
+                Ok(entry) => classpath.push(entry),
+                Err(fault) => diagnostics.push(hibernaut_toml::warning(fault.message)),
+            }
         }
+
         let files = Arc::new(Files::new(root.to_owned(), classpath));
         files.note(&Resource::file(root.join(hibernaut_toml::FILE)));
-        let inventory = Arc::new(Inventory::take(
-            if is_whole { &path } else { root },
-            &files,
-            &mut diagnostics,
-        ));
+        let is_one_file = !path.is_dir() && !is_archive(&path);
+        let start = if is_one_file { root } else { &path };
+        let inventory = Arc::new(Inventory::take(start, &files, &mut diagnostics));
         let mut project = Self {
             files,
             inventory,
             candidates: Vec::new(),
             diagnostics,
         };
-        let origins = if is_whole {
-            project.find_origins()
-        } else {
+
+        let origins = if is_one_file {
             project.origins_in(Resource::file(&path))
+        } else {
+            project.find_origins()
         };
-        let mut discovered = project.name_all(origins);
-        project.candidates = named
-            .into_iter()
-            .map(|named| project.named_candidate(named, &discovered))
-            .collect();
-        discovered.retain(|found| {
-            project
-                .candidates
-                .iter()
-                .all(|named| named.name != found.name)
-        });
-        project.candidates.extend(discovered);
-        if project
-            .candidates
-            .iter()
-            .filter(|found| found.named.name.is_empty() && !found.for_tests)
-            .count()
-            > 1
-            && project
-                .candidates
-                .iter()
-                .all(|found| found.name != discover::WHOLE)
-        {
-            project.candidates.push(project.whole());
-        }
-        project
-            .candidates
-            .iter_mut()
-            .for_each(|candidate| candidate.is_default = Some(&candidate.name) == default.as_ref());
-        if let Some(unknown) = default.filter(|_| {
-            project
-                .candidates
-                .iter()
-                .all(|candidate| !candidate.is_default)
-        }) {
-            let message = format!("the default configuration `{unknown}` does not exist");
-            project.diagnostics.push(Diagnostic::warning(
-                &Location::unread(hibernaut_toml::FILE),
-                message,
-            ));
+        project.candidates = project.all_candidates(named, origins);
+        if let Some(default) = default {
+            project.mark_default(&default);
         }
         Ok(project)
     }
 
-    /// With no file of its own, a named configuration is based on the project's only one.
-    fn named_candidate(&self, named: Named, discovered: &[Candidate]) -> Candidate {
-        let origins = match named.get("file") {
-            Some(file) => self.origins_in(Resource::file(normalized(&self.root().join(file)))),
-            None => discovered
-                .iter()
-                .filter(|found| !found.for_tests)
-                .map(|found| found.origin.clone())
-                .collect(),
-        };
-        let origin = match (named.get("unit"), origins.as_slice()) {
-            (Some(unit), [first, ..]) => {
-                let missing = || {
-                    first.file().map_or(Origin::Folder, |file| {
-                        Origin::Unit(file.clone(), unit.to_owned())
-                    })
-                };
-                origins
-                    .iter()
-                    .find(|origin| origin.part() == Some(unit))
-                    .cloned()
-                    .unwrap_or_else(missing)
-            }
-            (None, [only]) => only.clone(),
-            (None, [first, ..]) if named.get("file").is_some() => first.clone(),
-            _ => Origin::Folder,
-        };
-        self.candidate(origin, named)
+    fn mark_default(&mut self, name: &str) {
+        for candidate in &mut self.candidates {
+            candidate.is_default = candidate.name == name;
+        }
+        if !self.candidates.iter().any(|it| it.is_default) {
+            let message = format!("the default configuration `{name}` does not exist");
+            self.diagnostics.push(hibernaut_toml::warning(message));
+        }
     }
 
     /// With nothing looked for in its folder, for a database that is opened by itself.
     pub fn bare(root: PathBuf, name: String) -> Self {
-        let (files, inventory) = (Arc::new(Files::new(root, Vec::new())), Arc::default());
         let mut project = Self {
-            files,
-            inventory,
+            files: Arc::new(Files::new(root, Vec::new())),
+            inventory: Arc::default(),
             candidates: Vec::new(),
             diagnostics: Vec::new(),
         };
@@ -253,12 +184,9 @@ impl Project {
             .files
             .bytes(file)
             .ok()
-            .filter(|bytes| crate::base::text::mentions(bytes, words))?;
+            .filter(|bytes| text::mentions(bytes, words))?;
         self.files.note(file);
-        Some(Source::new(
-            self.files.name(file),
-            crate::base::text::decode(&bytes),
-        ))
+        Some(Source::new(self.files.name(file), text::decode(&bytes)))
     }
 
     pub fn root(&self) -> &Path {
@@ -269,4 +197,24 @@ impl Project {
     pub fn files_read(&self) -> Vec<PathBuf> {
         self.files.opened()
     }
+}
+
+fn canonical(path: &Path) -> Result<PathBuf, Diagnostic> {
+    path.canonicalize().map_err(|fault| {
+        let message = format!("cannot open `{}`: {fault}", path.display());
+        Diagnostic::error(Place::Nowhere, message)
+    })
+}
+
+/// A single file belongs to the nearest module around it.
+fn root_of(path: &Path) -> &Path {
+    if path.is_dir() {
+        return path;
+    }
+    let folder = path.parent().unwrap_or(path);
+    if is_archive(path) {
+        return folder;
+    }
+    let module = folder.ancestors().find(|it| build_files::is_module(it));
+    module.unwrap_or(folder)
 }

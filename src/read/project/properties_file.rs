@@ -39,13 +39,14 @@ fn physical_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
         let offset = next;
         next += line.len();
         let ends_crlf = line == "\n" && text[..offset].ends_with('\r');
-        (!ends_crlf).then(|| {
-            (
-                offset,
-                line.trim_start_matches(BLANKS)
-                    .trim_end_matches(['\n', '\r']),
-            )
-        })
+        let content = line
+            .trim_start_matches(BLANKS)
+            .trim_end_matches(['\n', '\r']);
+        if ends_crlf {
+            None
+        } else {
+            Some((offset, content))
+        }
     })
 }
 
@@ -66,28 +67,29 @@ fn split_entry(line: &str) -> (&str, &str) {
     )
 }
 
-/// Goes through UTF-16, as `\u` escapes spell a character beyond the basic plane in two halves.
+/// Goes through UTF-16, as `\u` escapes write a character beyond the basic plane in two halves.
 fn unescape(text: &str) -> String {
     let mut units: Vec<u16> = Vec::new();
     let mut chars = text.chars();
-    while let Some(c) = chars.next() {
-        let c = match (c == '\\').then(|| chars.next()) {
-            None => c,
-            Some(None) => break,
-            Some(Some('t')) => '\t',
-            Some(Some('n')) => '\n',
-            Some(Some('r')) => '\r',
-            Some(Some('f')) => '\x0c',
-            Some(Some(escaped)) => {
-                let hex = chars.as_str().get(..4).filter(|_| escaped == 'u');
-                if let Some(unit) = hex.and_then(|hex| u16::from_str_radix(hex, 16).ok()) {
-                    units.push(unit);
-                    chars.nth(3);
-                    continue;
-                }
-                escaped
+    while let Some(mut c) = chars.next() {
+        if c == '\\' {
+            let Some(escaped) = chars.next() else { break };
+            let hex = chars.as_str().get(..4);
+            if escaped == 'u'
+                && let Some(unit) = hex.and_then(|hex| u16::from_str_radix(hex, 16).ok())
+            {
+                units.push(unit);
+                chars.nth(3);
+                continue;
             }
-        };
+            c = match escaped {
+                't' => '\t',
+                'n' => '\n',
+                'r' => '\r',
+                'f' => '\x0c',
+                other => other,
+            };
+        }
         units.extend_from_slice(c.encode_utf16(&mut [0; 2]));
     }
     String::from_utf16_lossy(&units)

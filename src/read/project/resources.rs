@@ -239,7 +239,9 @@ impl Files {
         let (source, doubt) = Source::decode(self.name(resource), &self.bytes(resource)?);
         // Java reads properties as Latin-1 too, and nothing outside ASCII matters in a build file.
         let matters = !source.name.ends_with(".properties") && !source.name.ends_with("pom.xml");
-        self.state().warnings.extend(doubt.filter(|_| matters));
+        if matters {
+            self.state().warnings.extend(doubt);
+        }
         Ok(source)
     }
 
@@ -264,25 +266,23 @@ impl Files {
                 None if address.contains("://") && !address.starts_with("file:") => {
                     return Err("nothing is fetched from the network".to_owned());
                 }
-                None => resource.sibling(
-                    address
-                        .trim_start_matches("file://")
-                        .trim_start_matches("file:"),
-                ),
+                None => {
+                    let path = address.trim_start_matches("file://");
+                    resource.sibling(path.trim_start_matches("file:"))
+                }
             };
-            let real = included
-                .on_disk()
-                .canonicalize()
-                .map_err(|fault| fault.to_string())?;
-            if !self
-                .classpath
-                .iter()
-                .chain([&self.root])
-                .any(|allowed| real.starts_with(allowed))
-            {
-                return Err("it lies outside the project".to_owned());
-            }
-            self.read(&included).map_err(|fault| fault.to_string())
+            self.read_included(&included)
+                .map_err(|fault| fault.to_string())
         })
+    }
+
+    /// Only from the project and its class path, wherever links lead.
+    fn read_included(&self, resource: &Resource) -> io::Result<Arc<Source>> {
+        let real = resource.on_disk().canonicalize()?;
+        let mut allowed = self.classpath.iter().chain([&self.root]);
+        if !allowed.any(|folder| real.starts_with(folder)) {
+            return Err(io::Error::other("it lies outside the project"));
+        }
+        self.read(resource)
     }
 }

@@ -103,11 +103,9 @@ impl Settings {
         let written = self.clone();
         let mut warnings = Vec::new();
         for (name, setting) in &mut self.0 {
-            let other = |wanted: &str| {
-                written
-                    .get(wanted)
-                    .filter(|_| wanted != name)
-                    .map(str::to_owned)
+            let other = |wanted: &str| match written.get(wanted) {
+                Some(value) if wanted != name => Some(value.to_owned()),
+                _ => None,
             };
             setting.value = expand(&setting.value, &|wanted| {
                 outside(wanted).or_else(|| other(wanted))
@@ -122,6 +120,16 @@ impl Settings {
             }
         }
         warnings
+    }
+}
+
+/// A hibernate.cfg.xml may leave out the `hibernate.` of a setting's name.
+pub fn full_name(name: &str) -> String {
+    let prefixes = ["hibernate.", "jakarta.", "javax."];
+    if prefixes.iter().any(|prefix| name.starts_with(prefix)) {
+        name.to_owned()
+    } else {
+        format!("hibernate.{name}")
     }
 }
 
@@ -145,16 +153,14 @@ pub fn expand(text: &str, lookup: &dyn Fn(&str) -> Option<String>) -> String {
         let mut parts = text.split("${");
         let mut expanded = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            let filled = part
-                .split_once('}')
-                .filter(|_| expanded.len() < MAX_VALUE_SIZE)
-                .and_then(|(inside, rest)| {
-                    let (name, default) = inside
-                        .split_once(':')
-                        .map_or((inside, None), |(name, d)| (name, Some(d)));
-                    Some(lookup(name).or(default.map(str::to_owned))? + rest)
-                });
-            expanded += &filled.unwrap_or_else(|| format!("${{{part}"));
+            if expanded.len() < MAX_VALUE_SIZE
+                && let Some(filled) = filled(part, lookup)
+            {
+                expanded += &filled;
+            } else {
+                expanded += "${";
+                expanded += part;
+            }
         }
         if expanded == text {
             break;
@@ -162,6 +168,16 @@ pub fn expand(text: &str, lookup: &dyn Fn(&str) -> Option<String>) -> String {
         text = expanded;
     }
     text
+}
+
+/// `part` is what follows a `${`. None if that has no value.
+fn filled(part: &str, lookup: &dyn Fn(&str) -> Option<String>) -> Option<String> {
+    let (inside, rest) = part.split_once('}')?;
+    let value = match inside.split_once(':') {
+        Some((name, default)) => lookup(name).unwrap_or(default.to_owned()),
+        None => lookup(inside)?,
+    };
+    Some(value + rest)
 }
 
 #[cfg(test)]

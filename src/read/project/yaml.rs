@@ -21,68 +21,81 @@ struct Level {
     anchor: usize,
 }
 
-/// The entries of each document; or the reason and the byte at which the text is not YAML. A list
-/// repeats its key.
-pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
-    let too_large = || (format!("it expands beyond {} MiB", MAX_SIZE >> 20), 0);
-    let mut room = MAX_SIZE.checked_sub(text.len()).ok_or_else(too_large)?;
-    let mut spend = |size: usize| {
-        room.checked_sub(size + OVERHEAD)
-            .map(|left| room = left)
-            .ok_or_else(too_large)
+/// Why a text is not YAML, and at which byte.
+#[derive(Debug)]
+pub struct Malformed {
+    pub reason: String,
+    pub offset: usize,
+}
+
+/// The entries of each document. A list repeats its key.
+pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, Malformed> {
+    let mut flattener = Flattener {
+        documents: Vec::new(),
+        entries: Vec::new(),
+        levels: Vec::new(),
+        anchors: HashMap::new(),
+        room: MAX_SIZE.checked_sub(text.len()).ok_or_else(too_large)?,
     };
+
+    // The parser counts characters.
     let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
     let byte = |character: usize| starts.get(character).copied().unwrap_or(text.len());
-    let (mut documents, mut entries, mut levels) =
-        (Vec::new(), Vec::<Entry>::new(), Vec::<Level>::new());
-    let mut anchors: HashMap<usize, String> = HashMap::new();
     for event in Parser::new_from_str(text) {
-        let (event, span) =
-            event.map_err(|fault| (fault.info().to_owned(), byte(fault.marker().index())))?;
-        if let (
-            Event::Scalar(key, ..),
-            Some(
-                level @ Level {
-                    key: None,
-                    is_sequence: false,
-                    ..
-                },
-            ),
-        ) = (&event, levels.last_mut())
+        let (event, span) = event.map_err(|fault| Malformed {
+            reason: fault.info().to_owned(),
+            offset: byte(fault.marker().index()),
+        })?;
+        flattener.take(event, byte(span.start.index()))?;
+    }
+    Ok(flattener.documents)
+}
+
+fn too_large() -> Malformed {
+    Malformed {
+        reason: format!("it expands beyond {} MiB", MAX_SIZE >> 20),
+        offset: 0,
+    }
+}
+
+struct Flattener {
+    documents: Vec<Vec<Entry>>,
+    /// Those of the current document.
+    entries: Vec<Entry>,
+    levels: Vec<Level>,
+    /// The dotted key of each anchor.
+    anchors: HashMap<usize, String>,
+    /// What is left of [`MAX_SIZE`].
+    room: usize,
+}
+
+impl Flattener {
+    fn take(&mut self, event: Event<'_>, offset: usize) -> Result<(), Malformed> {
+        if let (Event::Scalar(key, ..), Some(level)) = (&event, self.levels.last_mut())
+            && !level.is_sequence
+            && level.key.is_none()
         {
             level.key = Some(key.to_string());
-            continue;
+            return Ok(());
         }
-        let mut path = || {
-            levels.last_mut().map_or(String::new(), |level| {
-                match level.key.take().filter(|key| key != "<<") {
-                    Some(key) => format!("{}.{}", level.prefix, key.trim_matches(['[', ']']))
-                        .trim_start_matches('.')
-                        .to_owned(),
-                    None => level.prefix.clone(),
-                }
-            })
-        };
+
         match event {
             Event::Scalar(value, style, anchor, _) => {
                 let is_null = style == ScalarStyle::Plain && matches!(&*value, "~" | "null");
-                let key = path();
-                spend(key.len())?;
-                anchors.insert(anchor, key.clone());
-                entries.push(Entry {
-                    key,
-                    value: if is_null {
-                        String::new()
-                    } else {
-                        value.into_owned()
-                    },
-                    offset: byte(span.start.index()),
-                });
+                let value = if is_null {
+                    String::new()
+                } else {
+                    value.into_owned()
+                };
+                let key = self.next_key();
+                self.spend(key.len())?;
+                self.anchors.insert(anchor, key.clone());
+                self.entries.push(Entry { key, value, offset });
             }
             Event::MappingStart(anchor, _) | Event::SequenceStart(anchor, _) => {
-                let prefix = path();
-                spend(prefix.len())?;
-                levels.push(Level {
+                let prefix = self.next_key();
+                self.spend(prefix.len())?;
+                self.levels.push(Level {
                     prefix,
                     key: None,
                     is_sequence: matches!(event, Event::SequenceStart(..)),
@@ -90,35 +103,62 @@ pub fn parse(text: &str) -> Result<Vec<Vec<Entry>>, (String, usize)> {
                 });
             }
             Event::MappingEnd | Event::SequenceEnd => {
-                anchors.extend(levels.pop().map(|level| (level.anchor, level.prefix)))
-            }
-            Event::Alias(anchor) => {
-                let (to, from) = (path(), anchors.get(&anchor));
-                let copy = |entry: &Entry| {
-                    let rest = entry
-                        .key
-                        .strip_prefix(from?.as_str())
-                        .filter(|rest| rest.is_empty() || rest.starts_with('.'))?;
-                    Some(Entry {
-                        key: format!("{to}{rest}"),
-                        value: entry.value.clone(),
-                        offset: entry.offset,
-                    })
-                };
-                spend(entries.len())?;
-                for position in 0..entries.len() {
-                    let Some(entry) = copy(&entries[position]) else {
-                        continue;
-                    };
-                    spend(entry.key.len() + entry.value.len())?;
-                    entries.push(entry);
+                if let Some(level) = self.levels.pop() {
+                    self.anchors.insert(level.anchor, level.prefix);
                 }
             }
-            Event::DocumentEnd => documents.push(std::mem::take(&mut entries)),
+            Event::Alias(anchor) => self.copy_anchored(anchor)?,
+            Event::DocumentEnd => self.documents.push(std::mem::take(&mut self.entries)),
             _ => {}
         }
+        Ok(())
     }
-    Ok(documents)
+
+    /// The dotted key of the value that comes next. `<<` merges that into its mapping.
+    fn next_key(&mut self) -> String {
+        let Some(level) = self.levels.last_mut() else {
+            return String::new();
+        };
+        match level.key.take() {
+            Some(key) if key != "<<" => {
+                let dotted = format!("{}.{}", level.prefix, key.trim_matches(['[', ']']));
+                dotted.trim_start_matches('.').to_owned()
+            }
+            _ => level.prefix.clone(),
+        }
+    }
+
+    fn copy_anchored(&mut self, anchor: usize) -> Result<(), Malformed> {
+        let to = self.next_key();
+        self.spend(self.entries.len())?;
+        let Some(from) = self.anchors.get(&anchor).cloned() else {
+            return Ok(());
+        };
+
+        for position in 0..self.entries.len() {
+            let entry = &self.entries[position];
+            if let Some(rest) = entry.key.strip_prefix(&from)
+                && (rest.is_empty() || rest.starts_with('.'))
+            {
+                let copy = Entry {
+                    key: format!("{to}{rest}"),
+                    value: entry.value.clone(),
+                    offset: entry.offset,
+                };
+                self.spend(copy.key.len() + copy.value.len())?;
+                self.entries.push(copy);
+            }
+        }
+        Ok(())
+    }
+
+    fn spend(&mut self, size: usize) -> Result<(), Malformed> {
+        self.room = self
+            .room
+            .checked_sub(size + OVERHEAD)
+            .ok_or_else(too_large)?;
+        Ok(())
+    }
 }
 
 #[cfg(test)]
