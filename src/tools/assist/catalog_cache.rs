@@ -5,46 +5,57 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::Lack;
+use super::Unavailable;
 use crate::base::journal::Journal;
 use crate::model::catalog::Catalog;
 use crate::run::db::{Cancel, Database, Target};
 use crate::workspace::Unit;
 
 /// A catalog, or why there is none to be had now.
-type Reading = Result<Arc<Catalog>, Lack>;
+type Reading = Result<Arc<Catalog>, Unavailable>;
 
 #[derive(Clone)]
-pub struct Catalogs(Arc<Shared>);
+pub struct CatalogCache(Arc<Shared>);
 
-struct Shared {
-    /// By configuration. A reading that is None is under way.
-    readings: Mutex<HashMap<String, (Target, Option<Reading>)>>,
-    ended: Condvar,
-    patience: Duration,
-    journal: Journal,
-    tell: Box<dyn Fn() + Send + Sync>,
+struct Entry {
+    target: Target,
+    /// [`Unavailable::Reading`] while it is under way.
+    reading: Reading,
 }
 
-impl Catalogs {
-    /// A caller waits for a reading that it starts for as long as `patience`. `tell` is called when
-    /// one ends.
+impl Entry {
+    fn is_under_way(&self) -> bool {
+        matches!(self.reading, Err(Unavailable::Reading))
+    }
+}
+
+struct Shared {
+    /// By the name of the configuration.
+    readings: Mutex<HashMap<String, Entry>>,
+    ended: Condvar,
+    max_wait: Duration,
+    journal: Journal,
+    on_read: Box<dyn Fn() + Send + Sync>,
+}
+
+impl CatalogCache {
+    /// A caller that starts a reading waits for it up to `max_wait`. `on_read` is called when a
+    /// reading ends.
     pub fn new(
-        patience: Duration,
+        max_wait: Duration,
         journal: Journal,
-        tell: impl Fn() + Send + Sync + 'static,
+        on_read: impl Fn() + Send + Sync + 'static,
     ) -> Self {
-        let (readings, ended) = Default::default();
         Self(Arc::new(Shared {
-            readings,
-            ended,
-            patience,
+            readings: Mutex::default(),
+            ended: Condvar::new(),
+            max_wait,
             journal,
-            tell: Box::new(tell),
+            on_read: Box::new(on_read),
         }))
     }
 
-    fn readings(&self) -> MutexGuard<'_, HashMap<String, (Target, Option<Reading>)>> {
+    fn readings(&self) -> MutexGuard<'_, HashMap<String, Entry>> {
         self.0
             .readings
             .lock()
@@ -56,15 +67,15 @@ impl Catalogs {
         self.readings().clear();
     }
 
+    /// None if it has not been started, or was of another database.
     fn reading(&self, unit: &Unit) -> Option<Reading> {
-        let readings = self.readings();
-        let own = readings
-            .get(&unit.name)
-            .filter(|(target, _)| unit.target.as_ref() == Ok(target));
-        unit.catalog
-            .clone()
-            .map(Ok)
-            .or(own.map(|(_, reading)| reading.clone().unwrap_or(Err(Lack::Reading))))
+        if let Some(catalog) = &unit.catalog {
+            return Some(Ok(Arc::clone(catalog)));
+        }
+        match self.readings().get(&unit.name) {
+            Some(entry) if unit.target.as_ref() == Ok(&entry.target) => Some(entry.reading.clone()),
+            _ => None,
+        }
     }
 
     /// Without connecting.
@@ -76,39 +87,45 @@ impl Catalogs {
         if let Some(reading) = self.reading(unit) {
             return reading;
         }
-        let target = unit
-            .target
-            .clone()
-            .map_err(|fault| Lack::Unreachable(fault.message))?;
-        self.readings()
-            .insert(unit.name.clone(), (target.clone(), None));
-        let (own, name) = (self.clone(), unit.name.clone());
+        match &unit.target {
+            Ok(target) => self.start_reading(unit, target.clone()),
+            Err(fault) => return Err(Unavailable::Unreachable(fault.message.clone())),
+        }
+
+        let Shared {
+            ended, max_wait, ..
+        } = &*self.0;
+        drop(
+            ended.wait_timeout_while(self.readings(), *max_wait, |readings| {
+                readings.get(&unit.name).is_some_and(Entry::is_under_way)
+            }),
+        );
+        self.reading(unit).unwrap_or(Err(Unavailable::Reading))
+    }
+
+    fn start_reading(&self, unit: &Unit, target: Target) {
+        let under_way = Entry {
+            target: target.clone(),
+            reading: Err(Unavailable::Reading),
+        };
+        self.readings().insert(unit.name.clone(), under_way);
+
+        let (cache, name) = (self.clone(), unit.name.clone());
         let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
         thread::spawn(move || {
-            let database = Database::new(target.clone(), Cancel::default(), own.0.journal.clone());
-            let read = database.and_then(|mut database| database.catalog(&schemas, &|_| {}));
-            if let Some((_, reading)) = own
-                .readings()
-                .get_mut(&name)
-                .filter(|(wanted, _)| *wanted == target)
+            let journal = cache.0.journal.clone();
+            let reading = Database::new(target.clone(), Cancel::default(), journal)
+                .and_then(|mut database| database.catalog(&schemas, &|_| {}))
+                .map(Arc::new)
+                .map_err(|fault| Unavailable::Unreachable(fault.to_string()));
+
+            if let Some(entry) = cache.readings().get_mut(&name)
+                && entry.target == target
             {
-                *reading = Some(
-                    read.map(Arc::new)
-                        .map_err(|fault| Lack::Unreachable(fault.to_string())),
-                );
+                entry.reading = reading;
             }
-            own.0.ended.notify_all();
-            (own.0.tell)();
+            cache.0.ended.notify_all();
+            (cache.0.on_read)();
         });
-        drop(
-            self.0
-                .ended
-                .wait_timeout_while(self.readings(), self.0.patience, |readings| {
-                    readings
-                        .get(&unit.name)
-                        .is_some_and(|(_, reading)| reading.is_none())
-                }),
-        );
-        self.reading(unit).unwrap_or(Err(Lack::Reading))
     }
 }

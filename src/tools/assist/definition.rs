@@ -3,21 +3,17 @@
 use std::sync::Arc;
 
 use super::scope::{Scope, Value};
-use super::{Assistant, Meaning, Outline, Spot};
+use super::{Assistant, Meaning, Outline, Spot, outline_of};
 use crate::base::diagnostic::{Location, Source};
 
 impl Assistant {
     pub fn definition(&self, document: &Arc<Source>, offset: usize) -> Option<Location> {
         let offset = document.text.floor_char_boundary(offset);
-        let outline = Outline::of(if document.name.ends_with(".xml") {
-            &document.text
-        } else {
-            ""
-        });
-        let in_markup = self
+        let outline = outline_of(document);
+        let in_xml = self
             .scope(document, &outline)
             .and_then(|scope| scope.definition(&outline, offset));
-        in_markup.or_else(|| Some(self.describe(document, offset)?.0?.location))
+        in_xml.or_else(|| Some(self.describe(document, offset)?.0?.location))
     }
 }
 
@@ -39,15 +35,13 @@ impl Scope<'_> {
     }
 
     /// Java comes first. Without it, an entity or a property is where it is mapped.
-    fn named_by(
-        &self,
-        Value {
+    fn named_by(&self, value: &Value<'_>) -> Option<Location> {
+        let Value {
             node,
             span,
             meaning,
             ..
-        }: &Value<'_>,
-    ) -> Option<Location> {
+        } = value;
         let name = span.of(&self.document.text).trim();
         let class = |name: &str| Some(self.index.class(name)?.location.clone());
         let field = |class: &str| {
@@ -59,6 +53,7 @@ impl Scope<'_> {
                 .find(|member| member.name == name)?;
             Some(member.location)
         };
+
         match meaning {
             Meaning::Class | Meaning::Type => class(&self.qualified(*node, name)),
             Meaning::SomeOf(_) => class(name),
@@ -69,14 +64,11 @@ impl Scope<'_> {
             }
             Meaning::Property => field(&self.owner(*node)?),
             Meaning::TargetProperty => {
-                let (target, model) = (self.target(*node)?, self.unit.map(|unit| &unit.model));
+                let target = self.target(*node)?;
                 field(&target).or_else(|| {
-                    Some(
-                        model?
-                            .property_at(model?.find(&target)?, name)?
-                            .location
-                            .clone(),
-                    )
+                    let model = &self.unit?.model;
+                    let property = model.property_at(model.find(&target)?, name)?;
+                    Some(property.location.clone())
                 })
             }
             Meaning::Resource => {

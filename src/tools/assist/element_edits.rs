@@ -3,21 +3,20 @@
 
 use super::{Format, Node, TEXT};
 use crate::base::diagnostic::Source;
-use crate::read::xml;
-use crate::read::xml::{Markup, escape_text};
+use crate::read::xml::{self, Markup, escape_text};
 
 /// None if the document is malformed, or the change cannot be made.
 pub type Changed = Option<(String, usize)>;
 
 fn change(node: Node<'_>, edit: impl FnOnce(&mut Markup, usize) -> Option<usize>) -> Changed {
     // What an entity includes is left as it is, so it need not be read.
-    xml::parse(&Source::new("", node.outline.text), &|_| {
+    let parsed = xml::parse(&Source::new("", node.outline.text), &|_| {
         Ok(Source::new("", ""))
-    })
-    .ok()?;
-    if node.outline.first_malformed_tag().is_some() {
+    });
+    if parsed.is_err() || node.outline.first_malformed_tag().is_some() {
         return None;
     }
+
     let mut markup = Markup {
         text: node.outline.text.to_owned(),
     };
@@ -46,13 +45,13 @@ pub fn add(format: Format, parent: Node<'_>, name: &str, near: Option<Node<'_>>)
     let rank = |name: &str| shape.rank(name, 0);
     let is_peer = |child: &Node<'_>| rank(child.name()) == rank(name);
     let previous = near.filter(is_peer).or(parent.children().rfind(is_peer));
-    let later: Vec<&str> = shape
+    let following: Vec<&str> = shape
         .children()
         .filter(|other| rank(other) > rank(name))
         .collect();
     change(parent, |markup, at| match previous {
         Some(previous) => markup.add_after(previous.tag.start, name),
-        None => markup.add(at, name, &later),
+        None => markup.add(at, name, &following),
     })
 }
 
@@ -71,12 +70,29 @@ pub fn remove(node: Node<'_>) -> Changed {
     })
 }
 
-/// Past the sibling before or after it.
+/// Before its previous sibling.
+pub fn move_up(node: Node<'_>) -> Changed {
+    move_by(node, -1)
+}
+
+/// After its next sibling.
+pub fn move_down(node: Node<'_>) -> Changed {
+    move_by(node, 1)
+}
+
 pub fn shift(node: Node<'_>, is_up: bool) -> Changed {
+    if is_up {
+        move_up(node)
+    } else {
+        move_down(node)
+    }
+}
+
+fn move_by(node: Node<'_>, places: isize) -> Changed {
     let parent = node.parent()?;
     let siblings: Vec<Node<'_>> = parent.children().collect();
     let position = siblings.iter().position(|it| it.index == node.index)?;
-    let wanted = position.checked_add_signed(if is_up { -1 } else { 1 })?;
+    let wanted = position.checked_add_signed(places)?;
     change(node, |markup, at| {
         markup.swap(at, siblings.get(wanted)?.tag.start)?;
         markup.all_children(parent.tag.start).get(wanted).copied()

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Assistant, Completion, Fault, Offer, Sort};
-use crate::base::diagnostic::{Diagnostic, Source, Span};
+use super::{Assistant, Completion, Fault, Suggestion, SuggestionKind};
+use crate::base::diagnostic::{Source, Span};
 use crate::compile::embedded::{self, Spelled};
 use crate::compile::hql::{Candidate, Category, Description, Language};
 use crate::tools::check::{Checked, Checker, Status};
 use crate::workspace::Unit;
 
 /// A query, its text as Hibernate gets it, and the cursor's place in that.
-struct Pointed {
+struct QueryAtCursor {
     checked: Checked,
     unit: Arc<Unit>,
     text: Spelled,
@@ -28,27 +28,27 @@ impl Assistant {
     }
 
     pub(super) fn query_faults(&self, document: &Arc<Source>) -> Vec<Fault> {
-        let found = embedded::find(document, &self.index.classes);
-        let faults = |checked: Checked| {
-            let placed = move |(diagnostic, length): (Diagnostic, usize)| {
-                let own = diagnostic.location().filter(|at| at.source == *document);
-                let (start, length) =
-                    own.map_or((checked.found.location.offset, 1), |at| (at.offset, length));
-                Fault {
+        let mut faults = Vec::new();
+        for found in embedded::find(document, &self.index.classes) {
+            let Some(checked) = self.checker().check(&found) else {
+                continue;
+            };
+            for (diagnostic, length) in checked.diagnostics {
+                // A part of the query may be a constant in another file.
+                let (start, length) = match diagnostic.location() {
+                    Some(at) if at.source == *document => (at.offset, length),
+                    _ => (checked.found.location.offset, 1),
+                };
+                faults.push(Fault {
                     span: Span::new(start, start + length),
                     diagnostic,
-                }
-            };
-            checked.diagnostics.into_iter().map(placed)
-        };
-        found
-            .iter()
-            .filter_map(|found| self.checker().check(found))
-            .flat_map(faults)
-            .collect()
+                });
+            }
+        }
+        faults
     }
 
-    fn pointed(&self, document: &Arc<Source>, offset: usize) -> Option<Pointed> {
+    fn query_at(&self, document: &Arc<Source>, offset: usize) -> Option<QueryAtCursor> {
         let mut found = embedded::find(document, &self.index.classes);
         found.retain(|it| {
             it.text
@@ -66,7 +66,7 @@ impl Assistant {
         let checked = self.checker().check(&found).unwrap_or_else(unchecked);
         let unit = checked.unit.clone()?;
         let text = found.prepared(&unit.model).ok()?;
-        Some(Pointed {
+        Some(QueryAtCursor {
             cursor: text.offset_at(&document.name, offset)?,
             checked,
             unit,
@@ -79,36 +79,22 @@ impl Assistant {
         document: &Arc<Source>,
         offset: usize,
     ) -> Option<Completion> {
-        let Pointed {
+        let QueryAtCursor {
             checked,
             unit,
             text,
             cursor,
-        } = self.pointed(document, offset)?;
+        } = self.query_at(document, offset)?;
         let completion = unit
             .compiler()
             .complete_as(checked.found.language(), &text.text, cursor);
         let start = text
             .place(completion.replaces)
             .map_or(offset, |(at, _)| at.offset.min(offset));
-        let offer = |Candidate {
-                         label,
-                         detail,
-                         category,
-                     }| {
-            let sort = match category {
-                Category::Function => Sort::Function,
-                Category::Alias => Sort::Alias,
-                Category::Entity => Sort::Class,
-                Category::Property | Category::Association => Sort::Property,
-                Category::Keyword => Sort::Keyword,
-            };
-            Offer::new(sort, label, detail)
-        };
-        let offers = completion.candidates.into_iter().map(offer).collect();
+
         Some(Completion {
             replaces: Span::new(start, offset),
-            offers,
+            offers: completion.candidates.into_iter().map(suggestion).collect(),
             lack: None,
         })
     }
@@ -119,23 +105,31 @@ impl Assistant {
         document: &Arc<Source>,
         offset: usize,
     ) -> Option<(Option<Description>, Option<String>)> {
-        let Pointed {
+        let QueryAtCursor {
             checked,
             unit,
             text,
             cursor,
-        } = self.pointed(document, offset)?;
-        let named = unit
-            .compiler()
-            .describe(&text.text, cursor)
-            .filter(|_| checked.found.language() == Language::Hql);
-        Some((
-            named,
-            if let Status::Ok(sql) = checked.status {
-                Some(sql)
-            } else {
-                None
-            },
-        ))
+        } = self.query_at(document, offset)?;
+        let description = match checked.found.language() {
+            Language::Hql => unit.compiler().describe(&text.text, cursor),
+            _ => None,
+        };
+        let sql = match checked.status {
+            Status::Ok(sql) => Some(sql),
+            _ => None,
+        };
+        Some((description, sql))
     }
+}
+
+fn suggestion(candidate: Candidate) -> Suggestion {
+    let kind = match candidate.category {
+        Category::Function => SuggestionKind::Function,
+        Category::Alias => SuggestionKind::Alias,
+        Category::Entity => SuggestionKind::Class,
+        Category::Property | Category::Association => SuggestionKind::Property,
+        Category::Keyword => SuggestionKind::Keyword,
+    };
+    Suggestion::new(kind, candidate.label, candidate.detail)
 }

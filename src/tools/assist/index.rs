@@ -39,8 +39,16 @@ pub(super) fn resource_name<'f>(file: &'f str, configuration: &str) -> &'f str {
     ROOTS.iter().find_map(below).or_else(beside).unwrap_or(file)
 }
 
+/// The type of a collection's elements, or else the type itself.
+pub(super) fn element_type(ty: &TypeRef) -> &TypeRef {
+    match ty.arguments.last() {
+        Some(element) if ty.name.starts_with("java.util.") => element,
+        _ => ty,
+    }
+}
+
 /// Only a source file outside the usual folders has to be read for its package.
-fn name_of(file: &Resource, tops: &[PathBuf], path: &ClassPath) -> Option<String> {
+fn class_name(file: &Resource, tops: &[PathBuf], path: &ClassPath) -> Option<String> {
     let inside = tops
         .iter()
         .find_map(|top| file.path.strip_prefix(top).ok())
@@ -67,71 +75,66 @@ fn name_of(file: &Resource, tops: &[PathBuf], path: &ClassPath) -> Option<String
     Some(name).filter(|name| !name.contains(['$', '-']))
 }
 
+fn list_classes(project: &Project, options: &Options, path: &ClassPath) -> Vec<(String, Resource)> {
+    let named = project
+        .candidates
+        .iter()
+        .flat_map(|candidate| candidate.named.list("classpath"));
+    let mut tops: Vec<PathBuf> = named
+        .map(|entry| project.root().join(entry))
+        .chain(options.classpath.iter().cloned())
+        .filter_map(|entry| entry.canonicalize().ok())
+        .collect();
+
+    let mut code = project.files_ending(&[".java", ".class"]);
+    if !tops.is_empty() {
+        let (whole, _) = project.read(&project.whole(), None);
+        code.extend(whole.classes.files);
+    }
+    tops.push(project.root().to_owned());
+
+    let found = parallel::map(&code, |file| {
+        Some((class_name(file, &tops, path)?, file.clone()))
+    });
+    let mut listed: Vec<(String, Resource)> = found.into_iter().flatten().collect();
+    listed.sort_by(|(one, _), (other, _)| one.cmp(other));
+    listed.dedup_by(|(one, _), (other, _)| one == other);
+    listed
+}
+
+fn list_files(project: &Project, path: &ClassPath) -> Vec<(String, Format)> {
+    let mut paths = BTreeSet::from_iter(project.files_read());
+    paths.retain(|file| file.extension() == Some("xml".as_ref()));
+    for file in project.files_ending(&[".xml"]) {
+        if file.archive.is_none() && Format::of_name(file.file_name()).is_some() {
+            paths.insert(file.path);
+        }
+    }
+
+    let with_format = |file: &PathBuf| {
+        let name = file.strip_prefix(project.root()).unwrap_or(file).to_str()?;
+        let format = Format::of_name(name).or_else(|| {
+            let text = decode(&path.bytes(&Resource::file(file)).ok()?);
+            Format::of(name, &Outline::of(&text))
+        })?;
+        Some((name.to_owned(), format))
+    };
+    let existing = paths.iter().filter(|file| file.is_file());
+    let mut files: Vec<_> = existing.filter_map(with_format).collect();
+    files.sort_by_key(|(_, format)| !format.has_settings());
+    files
+}
+
 impl Index {
     /// Files that have no usual name are listed if they have been read by now.
     pub fn of(project: Arc<Project>, options: &Options) -> Self {
         let path = project.class_path();
-        let named = project
-            .candidates
-            .iter()
-            .flat_map(|candidate| candidate.named.list("classpath"));
-        let entries = named
-            .map(|entry| project.root().join(entry))
-            .chain(options.classpath.iter().cloned());
-        let mut tops: Vec<PathBuf> = entries
-            .filter_map(|entry| entry.canonicalize().ok())
-            .collect();
-        let mut code = project.files_ending(&[".java", ".class"]);
-        if !tops.is_empty() {
-            code.extend(project.read(&project.whole(), None).0.classes.files);
-        }
-        tops.push(project.root().to_owned());
-        let found = parallel::map(&code, |file| {
-            Some((name_of(file, &tops, &path)?, file.clone()))
-        });
-        let mut listed: Vec<(String, Resource)> = found.into_iter().flatten().collect();
-        listed.sort_by(|(one, _), (other, _)| one.cmp(other));
-        listed.dedup_by(|(one, _), (other, _)| one == other);
-
-        let read = project
-            .files_read()
-            .into_iter()
-            .filter(|file| file.extension() == Some("xml".as_ref()));
-        let usual = project
-            .files_ending(&[".xml"])
-            .into_iter()
-            .filter(|file| file.archive.is_none());
-        let usual = usual
-            .filter(|file| Format::of_name(file.file_name()).is_some())
-            .map(|file| file.path);
-        let describe = |file: PathBuf| {
-            let name = file
-                .strip_prefix(project.root())
-                .unwrap_or(&file)
-                .to_str()?
-                .to_owned();
-            let text = || {
-                path.bytes(&Resource::file(&file))
-                    .map(|bytes| decode(&bytes))
-            };
-            let format = Format::of_name(&name)
-                .or_else(|| Format::of(&name, &Outline::of(&text().ok()?)))?;
-            file.is_file().then_some((name, format))
-        };
-        let mut files: Vec<_> = usual
-            .chain(read)
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .filter_map(describe)
-            .collect();
-        files.sort_by_key(|(_, format)| !format.has_settings());
-        let classes = Arc::new(Classes::new(Library::new(path)));
         Self {
-            project,
+            listed: list_classes(&project, options, &path),
+            files: list_files(&project, &path),
+            classes: Arc::new(Classes::new(Library::new(path))),
             options: options.clone(),
-            classes,
-            listed,
-            files,
+            project,
         }
     }
 
@@ -178,10 +181,10 @@ impl Index {
     /// Only one of the project's own: a half-typed name is not worth a search through its
     /// dependencies.
     pub(super) fn class(&self, name: &str) -> Option<Arc<Class>> {
-        self.library()
-            .has(name)
-            .then(|| self.library().class(name))
-            .flatten()
+        if !self.library().has(name) {
+            return None;
+        }
+        self.library().class(name)
     }
 
     /// The classes within the one whose name `typed` starts with.
@@ -240,13 +243,13 @@ impl Index {
             .is_some_and(|(class, _)| class.kind == ClassKind::Interface);
         Some(Properties {
             members,
-            are_all: missing.is_none() && !is_interface,
+            is_complete: missing.is_none() && !is_interface,
         })
     }
 }
 
 pub(super) struct Properties {
     pub members: Vec<Member>,
-    /// Nothing that the class inherits from is out of sight.
-    pub are_all: bool,
+    /// Nothing that the class inherits from is missing from the project.
+    pub is_complete: bool,
 }

@@ -28,7 +28,7 @@ pub static SETTINGS: LazyLock<Vec<Setting>> = LazyLock::new(|| {
         .collect()
 });
 
-/// As the table spells it.
+/// As the table has it.
 fn short(name: &str) -> &str {
     ["hibernate.", "jakarta.persistence", "javax.persistence"]
         .iter()
@@ -41,8 +41,8 @@ impl Setting {
         SETTINGS.iter().find(|setting| setting.name == short(name))
     }
 
-    /// The name that one slip of a finger has turned into this one. There are too many settings to
-    /// doubt any other.
+    /// The known name that is one edit from this unknown one. Hibernate has too many settings for
+    /// us to doubt any other.
     pub fn meant_by(name: &str) -> Option<String> {
         let (own, prefix) = (short(name), name.strip_suffix(short(name))?);
         let near = SETTINGS
@@ -53,13 +53,13 @@ impl Setting {
             .then(|| format!("{prefix}{}", near.name))
     }
 
-    /// Only a cfg.xml may leave the prefix out.
-    pub fn spelled(&self, has_prefix: bool, version: HibernateVersion) -> String {
-        let prefix = match self.name.starts_with('.') {
-            true if version.has(Difference::JakartaPersistence) => "jakarta.persistence",
-            true => "javax.persistence",
-            false if has_prefix => "hibernate.",
-            false => "",
+    pub fn full_name(&self, version: HibernateVersion) -> String {
+        let prefix = if !self.name.starts_with('.') {
+            "hibernate."
+        } else if version.has(Difference::JakartaPersistence) {
+            "jakarta.persistence"
+        } else {
+            "javax.persistence"
         };
         format!("{prefix}{}", self.name)
     }
@@ -71,12 +71,8 @@ impl Setting {
         version: HibernateVersion,
         database: &str,
     ) -> Meaning {
-        let others = property
-            .parent()
-            .into_iter()
-            .flat_map(Node::children)
-            .filter(|it| it.index != property.index);
-        let values: Vec<_> = others
+        let values: Vec<_> = property
+            .siblings()
             .filter_map(|other| other.attribute("value").or(other.text()))
             .collect();
         let mut vendors: Vec<_> = VENDORS.iter().collect();

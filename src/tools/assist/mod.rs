@@ -1,5 +1,5 @@
 //! Help with the text of a project's files: completions, faults and definitions, and the first text
-//! of a new file. The console and the language server both ask here, and neither is known.
+//! of a new file. The console and the language server both ask here, and it knows neither.
 
 mod catalog_cache;
 mod completion;
@@ -9,8 +9,12 @@ mod embedded_queries;
 mod faults;
 mod index;
 mod known_settings;
+mod markup_check;
+mod schema_values;
 mod scope;
+mod scope_tables;
 mod secrets;
+mod suggestion;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -19,13 +23,16 @@ pub mod wizards;
 
 use std::sync::Arc;
 
-pub use catalog_cache::Catalogs;
-pub use completion::{Completion, Lack, Offer, Sort};
+pub use catalog_cache::CatalogCache;
 pub use element_edits as structure;
 pub use faults::Fault;
 pub use index::Index;
 pub use secrets::secrets;
-pub use vocabulary::{Format, Meaning, Shape, TEXT};
+pub use suggestion::{Completion, Suggestion, SuggestionKind, Unavailable};
+pub use vocabulary::{Format, Meaning, TEXT};
+pub use {
+    CatalogCache as Catalogs, Suggestion as Offer, SuggestionKind as Sort, Unavailable as Lack,
+};
 
 use crate::base::diagnostic::Source;
 pub use crate::read::xml::{Node, Outline, Spot, Token, unescaped};
@@ -37,7 +44,7 @@ pub struct Assistant {
     pub index: Arc<Index>,
     /// Of those that read a file, the first speaks for it.
     pub units: Vec<Arc<Unit>>,
-    pub catalogs: Catalogs,
+    pub catalogs: CatalogCache,
 }
 
 impl Assistant {
@@ -56,4 +63,10 @@ impl Assistant {
         };
         self.units.iter().find(reads).or(self.units.first())
     }
+}
+
+/// An empty one unless the document is XML.
+fn outline_of(document: &Source) -> Outline<'_> {
+    let is_xml = document.name.ends_with(".xml");
+    Outline::of(if is_xml { &document.text } else { "" })
 }

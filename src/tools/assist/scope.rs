@@ -1,18 +1,17 @@
-//! What surrounds an element: the class whose properties it names, and the table whose columns it
-//! does.
+//! What surrounds an element: its document, and the class whose properties it names.
 
 use std::sync::Arc;
 
+use super::index::element_type;
 use super::known_settings::Setting;
 use super::{Assistant, Format, Index, Meaning, Node, Outline, Spot, TEXT};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::names::in_package;
-use crate::base::text::simple_name;
-use crate::model::{Entity, HibernateVersion, Identifier, Table};
+use crate::model::{Entity, HibernateVersion};
 use crate::workspace::Unit;
 
-const ENTITIES: [&str; 4] = ["class", "subclass", "joined-subclass", "union-subclass"];
-const MANAGED: [&str; 3] = ["entity", "mapped-superclass", "embeddable"];
+pub const ENTITIES: [&str; 4] = ["class", "subclass", "joined-subclass", "union-subclass"];
+pub const MANAGED: [&str; 3] = ["entity", "mapped-superclass", "embeddable"];
 const COMPOSITES: [&str; 6] = [
     "component",
     "composite-id",
@@ -55,13 +54,14 @@ impl Assistant {
         document: &'a Arc<Source>,
         outline: &Outline<'_>,
     ) -> Option<Scope<'a>> {
-        let format =
-            Format::of(&document.name, outline).filter(|_| document.name.ends_with(".xml"))?;
+        if !document.name.ends_with(".xml") {
+            return None;
+        }
         Some(Scope {
             assistant: self,
             index: &self.index,
             document,
-            format,
+            format: Format::of(&document.name, outline)?,
             unit: self.unit_for(document),
         })
     }
@@ -139,7 +139,7 @@ impl Scope<'_> {
         }
     }
 
-    fn class_attribute(&self, node: Node<'_>, attributes: &[&str]) -> Option<String> {
+    pub fn class_attribute(&self, node: Node<'_>, attributes: &[&str]) -> Option<String> {
         attributes
             .iter()
             .find_map(|name| node.attribute(name))
@@ -148,24 +148,11 @@ impl Scope<'_> {
 
     /// The declared type of the property that an element names; for a collection, that of its
     /// elements.
-    fn declared(&self, node: Node<'_>) -> Option<String> {
-        let (name, properties) = (
-            node.attribute("name")?,
-            self.index.properties(&self.owner(node)?)?,
-        );
-        let ty = &properties
-            .members
-            .iter()
-            .find(|member| member.name == name)?
-            .ty;
-        Some(
-            ty.arguments
-                .last()
-                .filter(|_| ty.name.starts_with("java.util."))
-                .unwrap_or(ty)
-                .name
-                .clone(),
-        )
+    fn declared_class(&self, node: Node<'_>) -> Option<String> {
+        let name = node.attribute("name")?;
+        let members = self.index.properties(&self.owner(node)?)?.members;
+        let member = members.iter().find(|member| member.name == name)?;
+        Some(element_type(&member.ty).name.clone())
     }
 
     /// The class that has the property which an element names.
@@ -183,7 +170,7 @@ impl Scope<'_> {
             }
             (Format::Mapping, name) if COMPOSITES.contains(&name) => self
                 .class_attribute(parent, &["class"])
-                .or_else(|| self.declared(parent)),
+                .or_else(|| self.declared_class(parent)),
             (Format::Mapping, "dynamic-component") => None,
             _ => self.owner(parent),
         }
@@ -198,7 +185,7 @@ impl Scope<'_> {
                 .entity_around(node)
                 .and_then(|it| self.class_attribute(it, &["name"])),
             (Format::Mapping, "one-to-many" | "many-to-many") => {
-                named.or_else(|| self.declared(node.parent()?))
+                named.or_else(|| self.declared_class(node.parent()?))
             }
             _ if self
                 .format
@@ -206,13 +193,13 @@ impl Scope<'_> {
                 .slot("name")
                 .is_some_and(|slot| slot.meaning == Meaning::Property) =>
             {
-                named.or_else(|| self.declared(node))
+                named.or_else(|| self.declared_class(node))
             }
             _ => named.or_else(|| self.target(node.parent()?)),
         }
     }
 
-    fn entity_around<'o>(&self, node: Node<'o>) -> Option<Node<'o>> {
+    pub fn entity_around<'o>(&self, node: Node<'o>) -> Option<Node<'o>> {
         let kinds: &[&str] = if self.format == Format::Orm {
             &MANAGED
         } else {
@@ -232,108 +219,4 @@ impl Scope<'_> {
         };
         model.find(name).map(|id| &model[id]).or_else(by_class)
     }
-
-    /// The document knows better than the model, which has not seen what is unsaved.
-    fn table_of_entity(&self, near: Node<'_>, name: &str) -> Option<Table> {
-        let is_it = |node: &Node<'_>| {
-            self.entity_around(*node)
-                .is_some_and(|own| own.index == node.index)
-                && self.class_attribute(*node, &["class", "name"]).as_deref() == Some(name)
-        };
-        let here = near
-            .outline
-            .nodes()
-            .find(is_it)
-            .and_then(|node| self.own_table(node));
-        here.or_else(|| Some(self.entity(name)?.table.clone()))
-    }
-
-    fn own_table(&self, entity: Node<'_>) -> Option<Table> {
-        let class = self
-            .class_attribute(entity, &["class", "name"])
-            .or(entity.attribute("entity-name").map(String::from));
-        let written = match (self.format, entity.name()) {
-            (Format::Orm, _) => entity
-                .child("table")
-                .and_then(|table| written_table(table, "name")),
-            (_, "subclass") => match self.class_attribute(entity, &["extends"]) {
-                Some(parent) => return Some(self.entity(&parent)?.table.clone()),
-                None => return self.own_table(entity.parent()?),
-            },
-            _ => written_table(entity, "table"),
-        };
-        let bound = || Some(self.entity(class.as_deref()?)?.table.clone());
-        written
-            .or_else(bound)
-            .or_else(|| Some(Table::parse(simple_name(class.as_deref()?))))
-    }
-
-    /// The table that has the columns which an element names.
-    pub fn table(&self, node: Node<'_>) -> Option<Table> {
-        let of_target =
-            |association: Node<'_>| self.table_of_entity(node, &self.target(association)?);
-        for around in node.lineage() {
-            return match (self.format, around.name()) {
-                (Format::Reveng, "table") => written_table(around, "name"),
-                (Format::Reveng, _) => continue,
-                (Format::Mapping, name) if ENTITIES.contains(&name) => self.own_table(around),
-                (Format::Mapping, name) if COLLECTIONS.contains(&name) => {
-                    match around.child("one-to-many") {
-                        Some(elements) => of_target(elements),
-                        None => written_table(around, "table")
-                            .or_else(|| of_target(around))
-                            .or(written_table(around, "name")),
-                    }
-                }
-                (Format::Orm, name) if MANAGED.contains(&name) => self.own_table(around),
-                (Format::Orm, "join-table" | "collection-table" | "secondary-table") => {
-                    written_table(around, "name")
-                }
-                (Format::Orm, "element-collection") => {
-                    written_table(around.child("collection-table")?, "name")
-                }
-                (Format::Orm, "one-to-many" | "many-to-many") => around
-                    .child("join-table")
-                    .map_or_else(|| of_target(around), |table| written_table(table, "name")),
-                _ if around.attribute("table").is_some() => written_table(around, "table"),
-                _ => continue,
-            };
-        }
-        None
-    }
-
-    /// The table that a key's column points at.
-    pub fn target_table(&self, node: Node<'_>) -> Option<Table> {
-        let parent = node.parent()?;
-        match (node.name(), parent.name()) {
-            ("column-ref", _) => written_table(parent, "foreign-table"),
-            ("join-column", "join-table" | "collection-table" | "one-to-many")
-            | (_, "secondary-table") => self.own_table(self.entity_around(node)?),
-            _ => self.table_of_entity(node, &self.target(parent)?),
-        }
-    }
-}
-
-/// The schema that goes with an element's table.
-pub fn written_home(node: Node<'_>) -> Option<Identifier> {
-    let names = if node.name() == "foreign-key" {
-        ["foreign-schema", "foreign-catalog"]
-    } else {
-        ["schema", "catalog"]
-    };
-    let of = |node: Node<'_>| {
-        let written = names
-            .iter()
-            .find_map(|name| node.attribute(name).or_else(|| node.child(name)?.text()));
-        written.map(|home| Identifier::parse(&home))
-    };
-    of(node).or_else(|| of(node.root()))
-}
-
-fn written_table(node: Node<'_>, attribute: &str) -> Option<Table> {
-    let table = Table::parse(&node.attribute(attribute)?);
-    Some(Table {
-        schema: table.schema.or_else(|| written_home(node)),
-        ..table
-    })
 }

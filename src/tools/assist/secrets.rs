@@ -4,9 +4,7 @@
 use super::Format;
 use crate::base::diagnostic::Span;
 use crate::base::secret::{self, MASK};
-
-/// Elements whose name says what their text or their `value` is.
-const NAMING: [&str; 3] = ["property", "param", "!ENTITY"];
+use crate::read::xml::local_name;
 
 /// In order, and apart from each other.
 pub fn secrets(format: Format, text: &str) -> Vec<Span> {
@@ -25,17 +23,19 @@ pub fn secrets(format: Format, text: &str) -> Vec<Span> {
             |value: &str| value.starts_with("${") && value.ends_with('}') && !value.contains(':');
         all.extend(found.filter(|span| span.start < span.end && !is_placeholder(span.of(text))));
     }
-    all.sort_by_key(|span| span.start);
-    all.dedup_by(|later, earlier| {
-        let is_joined = later.start <= earlier.end;
-        earlier.end = if is_joined {
-            earlier.end.max(later.end)
-        } else {
-            earlier.end
-        };
-        is_joined
-    });
-    all
+    merged(all)
+}
+
+fn merged(mut spans: Vec<Span>) -> Vec<Span> {
+    spans.sort_by_key(|span| span.start);
+    let mut merged: Vec<Span> = Vec::new();
+    for span in spans {
+        match merged.last_mut() {
+            Some(last) if span.start <= last.end => last.end = last.end.max(span.end),
+            _ => merged.push(span),
+        }
+    }
+    merged
 }
 
 /// From `start` to the first of some endings or to the end of the line.
@@ -55,66 +55,58 @@ fn quoted(text: &str, rest: &str) -> Option<Span> {
     Some(until(text, text.len() - rest.len() + 1, &[quote]))
 }
 
+/// The value that goes with a word such as `password`.
 fn named_by(format: Format, text: &str, word: Span) -> Option<Span> {
-    let (after, opening) = (
-        &text[word.end..],
-        text[..word.start].rfind('<').unwrap_or(0),
-    );
+    let after = &text[word.end..];
+    let opening = text[..word.start].rfind('<').unwrap_or(0);
     let tag = &text[opening..word.start];
     let is_in_tag = !tag.contains('>') && !tag.starts_with("<!--") && !tag.starts_with("<![");
+
     // An option of a URL, or a note in a comment.
-    if let Some(value) = after
-        .trim_start_matches(' ')
-        .strip_prefix(['=', ':'])
-        .filter(|_| format.has_settings())
+    if format.has_settings()
+        && let Some(value) = after.trim_start_matches(' ').strip_prefix(['=', ':'])
     {
-        let endings: &[&str] = if is_in_tag {
-            &["\"", "'/>", "' "]
-        } else {
-            &["</", "-->", "]]>"]
-        };
         let value = value.trim_start_matches(' ');
-        return quoted(text, value).filter(|_| !is_in_tag).or(Some(until(
-            text,
-            text.len() - value.len(),
-            endings,
-        )));
+        let start = text.len() - value.len();
+        return Some(if is_in_tag {
+            until(text, start, &["\"", "'/>", "' "])
+        } else {
+            quoted(text, value).unwrap_or_else(|| until(text, start, &["</", "-->", "]]>"]))
+        });
     }
-    let element = tag
-        .get(1..)?
-        .split_whitespace()
-        .next()?
-        .rsplit(':')
-        .next()
-        .filter(|_| is_in_tag)?;
-    if !NAMING.contains(&element) || element == "property" && !format.has_settings() {
+    if !is_in_tag {
         return None;
     }
-    let closing = word.end + after.find(['>', '<']).unwrap_or(after.len());
-    let assigned = |(at, _)| {
-        quoted(
-            text,
-            text[opening + at + "value".len()..]
-                .trim_start()
-                .strip_prefix('=')?,
-        )
-    };
-    let content = || {
-        let content = text[closing..]
-            .strip_prefix('>')
-            .filter(|_| !text[..closing].ends_with('/'))?;
-        let start = content.trim_start();
-        let is_next_line = content[..content.len() - start.len()].contains('\n');
-        let is_markup = is_next_line && start.starts_with('<') && !start.starts_with("<![");
-        (!is_markup).then(|| until(text, text.len() - start.len(), &["</"]))
-    };
-    match element {
+
+    // The word is in the name of an element, which says what its text or its `value` is.
+    match local_name(tag.get(1..)?.split_whitespace().next()?) {
         "!ENTITY" => quoted(text, after),
-        _ => text[opening..closing]
-            .match_indices("value")
-            .find_map(assigned)
-            .or_else(content),
+        "property" if !format.has_settings() => None,
+        "property" | "param" => {
+            let closing = word.end + after.find(['>', '<']).unwrap_or(after.len());
+            value_attribute(text, Span::new(opening, closing)).or_else(|| content(text, closing))
+        }
+        _ => None,
     }
+}
+
+fn value_attribute(text: &str, tag: Span) -> Option<Span> {
+    tag.of(text).match_indices("value").find_map(|(at, name)| {
+        let rest = text[tag.start + at + name.len()..].trim_start();
+        quoted(text, rest.strip_prefix('=')?)
+    })
+}
+
+/// The text after the tag that ends at `closing`, unless another element follows on the next line.
+fn content(text: &str, closing: usize) -> Option<Span> {
+    let content = text[closing..].strip_prefix('>')?;
+    let trimmed = content.trim_start();
+    let is_on_next_line = content[..content.len() - trimmed.len()].contains('\n');
+    let is_element = is_on_next_line && trimmed.starts_with('<') && !trimmed.starts_with("<![");
+    if is_element || text[..closing].ends_with('/') {
+        return None;
+    }
+    Some(until(text, text.len() - trimmed.len(), &["</"]))
 }
 
 /// The password before the `@` of the URL that starts here.

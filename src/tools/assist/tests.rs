@@ -1,4 +1,4 @@
-//! Text with a `|` for the cursor goes in, and offers, faults or a place come out.
+//! Text with a `|` for the cursor goes in, and suggestions, faults or a place come out.
 
 use std::fs;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use super::{Assistant, Catalogs, Index, Lack, Outline, element_edits};
+use super::{Assistant, CatalogCache, Index, Outline, Unavailable, element_edits};
 use crate::base::diagnostic::Source;
 use crate::base::journal::Journal;
 use crate::run::db;
@@ -84,7 +84,7 @@ impl Zoo {
             .into_iter()
             .map(Arc::new)
             .collect();
-        let catalogs = Catalogs::new(Duration::from_secs(60), Journal::default(), || {});
+        let catalogs = CatalogCache::new(Duration::from_secs(60), Journal::default(), || {});
         Self {
             assistant: Assistant {
                 index: Arc::new(Index::of(project.into(), &options)),
@@ -95,7 +95,7 @@ impl Zoo {
         }
     }
 
-    fn offers(&self, file: &str, marked: &str) -> String {
+    fn suggestions(&self, file: &str, marked: &str) -> String {
         let completion = self.assistant.complete(
             &Source::new(file, marked.replace('|', "")),
             marked.find('|').unwrap(),
@@ -103,7 +103,7 @@ impl Zoo {
         let labels: Vec<_> = completion
             .offers
             .into_iter()
-            .map(|offer| offer.label)
+            .map(|suggestion| suggestion.label)
             .collect();
         completion
             .lack
@@ -112,12 +112,12 @@ impl Zoo {
     }
 
     #[track_caller]
-    fn assert_offers(&self, file: &str, around: &str, cases: &[(&str, &str)]) {
+    fn assert_suggestions(&self, file: &str, around: &str, cases: &[(&str, &str)]) {
         for (marked, best) in cases {
-            let offers = self.offers(file, &around.replace("{}", marked));
+            let suggestions = self.suggestions(file, &around.replace("{}", marked));
             assert!(
-                offers.starts_with(&format!("{best} ")),
-                "{marked} is offered {offers}"
+                suggestions.starts_with(&format!("{best} ")),
+                "{marked} is suggested {suggestions}"
             );
         }
     }
@@ -136,7 +136,7 @@ const IN_CAT: &str = "<hibernate-mapping package='zoo'><class name='Cat' table='
 #[test]
 fn java_names_complete_with_no_configuration() {
     let zoo = Zoo::new(false);
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "New.hbm.xml",
         "{}",
         &[
@@ -144,7 +144,7 @@ fn java_names_complete_with_no_configuration() {
             ("<hibernate-mapping package='|", "zoo"),
         ],
     );
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "New.hbm.xml",
         IN_CAT,
         &[
@@ -179,13 +179,13 @@ fn java_names_complete_with_no_configuration() {
         ],
     );
     let id = "<hibernate-mapping><class name='zoo.Cat'><id name='id'><generator class='seq|'/></id></class>";
-    zoo.assert_offers("New.hbm.xml", "{}", &[(id, "sequence")]);
+    zoo.assert_suggestions("New.hbm.xml", "{}", &[(id, "sequence")]);
 }
 
 #[test]
 fn tables_and_columns_complete_from_the_database() {
     let zoo = Zoo::new(true);
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         CAT_FILE,
         IN_CAT,
         &[
@@ -208,14 +208,14 @@ fn tables_and_columns_complete_from_the_database() {
     );
     let reveng = "<hibernate-reverse-engineering><table name='toys'>{}</table></hibernate-reverse-engineering>";
     let key = "<foreign-key foreign-table='cats'><column-ref local-column='id' foreign-column='c|'/></foreign-key>";
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "hibernate.reveng.xml",
         reveng,
         &[("<column name='o|'/>", "owner_id"), (key, "cat_name")],
     );
     let orm = "<entity-mappings><package>zoo</package><entity class='Cat'><table name='cats'/><attributes>{}";
     let basic = "<basic name='name'><column name='c|'/></basic>";
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "orm.xml",
         orm,
         &[("<basic name='col|'/>", "collar"), (basic, "cat_name")],
@@ -232,7 +232,7 @@ fn tables_and_columns_complete_from_the_database() {
 fn settings_complete_by_name_and_by_value() {
     let zoo = Zoo::new(true);
     let mysql = "<property name='dialect'>org.hibernate.dialect.MySQLDialect</property>";
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "src/main/resources/other.cfg.xml",
         &format!("<hibernate-configuration><session-factory>{mysql}{{}}</session-factory></hibernate-configuration>"),
         &[
@@ -242,7 +242,7 @@ fn settings_complete_by_name_and_by_value() {
             ("<mapping resource='|'/>", "zoo/Cat.hbm.xml"),
         ],
     );
-    zoo.assert_offers(
+    zoo.assert_suggestions(
         "META-INF/persistence.xml",
         "<persistence><persistence-unit name='zoo'>{}</persistence-unit></persistence>",
         &[
@@ -276,14 +276,14 @@ fn a_form_completes_a_value_that_is_not_in_the_text_yet() {
         .complete_slot(&document, set, "table", "")
         .unwrap()
         .lack;
-    assert!(matches!(lack, Some(Lack::Unreachable(_))));
+    assert!(matches!(lack, Some(Unavailable::Unreachable(_))));
 }
 
 #[test]
 fn faults_point_at_the_word_that_is_wrong() {
     let zoo = Zoo::new(true);
     assert_eq!(zoo.faults(CAT_FILE, MAPPING), [""; 0]);
-    zoo.offers(CAT_FILE, &IN_CAT.replace("{}", "<join table='|'/>"));
+    zoo.suggestions(CAT_FILE, &IN_CAT.replace("{}", "<join table='|'/>"));
     let wrong = [
         "<property name='nmae' column='cat_name'/>",
         "<property name='name' colum='cat_name'/>",
@@ -296,20 +296,20 @@ fn faults_point_at_the_word_that_is_wrong() {
         "<set name='toys'>",
         "<query name='all'>from Cat c where c.ide = 1</query>",
     ];
-    let told = wrong.map(|part| {
+    let reports = wrong.map(|part| {
         format!(
             "{part}\n    {}",
             zoo.faults(CAT_FILE, &IN_CAT.replace("{}", part))
                 .join("\n    ")
         )
     });
-    let slips = CONFIGURATION
+    let typos = CONFIGURATION
         .replace("zoo/Cat", "zoo/Cta")
         .replace("<mapping", "<property name='show_sq'/><mapping");
     insta::assert_snapshot!(
         [
-            &told[..],
-            &zoo.faults("src/main/resources/hibernate.cfg.xml", &slips)
+            &reports[..],
+            &zoo.faults("src/main/resources/hibernate.cfg.xml", &typos)
         ]
         .concat()
         .join("\n")
@@ -418,7 +418,7 @@ fn any_text_at_any_offset_gets_an_answer_within_it() {
             let changes = outline.around(offset).map(|it| {
                 [
                     element_edits::remove(it),
-                    element_edits::shift(it, true),
+                    element_edits::move_up(it),
                     element_edits::set(it, "a", "b"),
                 ]
             });

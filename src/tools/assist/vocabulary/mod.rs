@@ -32,40 +32,15 @@ pub enum Format {
     Orm,
 }
 
-/// Each format's root element, the end of its files' usual names, and its table.
-const FORMATS: [(Format, &str, &str, &str); 5] = [
-    (
-        Format::Mapping,
-        "hibernate-mapping",
-        ".hbm.xml",
-        include_str!("hbm.txt"),
-    ),
-    (
-        Format::Configuration,
-        "hibernate-configuration",
-        ".cfg.xml",
-        include_str!("cfg.txt"),
-    ),
-    (
-        Format::Reveng,
-        "hibernate-reverse-engineering",
-        "reveng.xml",
-        include_str!("reveng.txt"),
-    ),
-    (
-        Format::Persistence,
-        "persistence",
-        "persistence.xml",
-        include_str!("persistence.txt"),
-    ),
-    (
-        Format::Orm,
-        "entity-mappings",
-        "orm.xml",
-        include_str!("orm.txt"),
-    ),
+const FORMATS: [Format; 5] = [
+    Format::Mapping,
+    Format::Configuration,
+    Format::Reveng,
+    Format::Persistence,
+    Format::Orm,
 ];
 
+/// What kind of value an attribute or a text holds.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Meaning {
     Text,
@@ -117,6 +92,7 @@ const MEANINGS: [(&str, Meaning); 17] = [
     ("parameter", Meaning::Parameter),
 ];
 
+/// An attribute, or an element's text.
 #[derive(Clone)]
 pub struct Slot {
     pub name: String,
@@ -139,28 +115,50 @@ pub struct Shape {
 }
 
 static VOCABULARIES: LazyLock<[HashMap<String, Shape>; 5]> =
-    LazyLock::new(|| FORMATS.map(|(.., table)| read(table)));
+    LazyLock::new(|| FORMATS.map(|format| read(format.table())));
 
 impl Format {
     pub fn of_name(file: &str) -> Option<Self> {
         FORMATS
-            .iter()
-            .find(|(_, _, end, _)| file.ends_with(end))
-            .map(|(format, ..)| *format)
+            .into_iter()
+            .find(|format| file.ends_with(format.usual_ending()))
     }
 
     /// By its root element, or while it has none, by its name.
     pub fn of(file: &str, outline: &Outline<'_>) -> Option<Self> {
         let root = outline.node(0).map(Node::name);
-        FORMATS
-            .iter()
-            .find(|(_, own, ..)| Some(*own) == root)
-            .map(|(format, ..)| *format)
-            .or(Self::of_name(file))
+        let by_root = FORMATS.into_iter().find(|it| Some(it.root()) == root);
+        by_root.or(Self::of_name(file))
     }
 
     pub fn root(self) -> &'static str {
-        FORMATS[self as usize].1
+        match self {
+            Self::Mapping => "hibernate-mapping",
+            Self::Configuration => "hibernate-configuration",
+            Self::Reveng => "hibernate-reverse-engineering",
+            Self::Persistence => "persistence",
+            Self::Orm => "entity-mappings",
+        }
+    }
+
+    fn usual_ending(self) -> &'static str {
+        match self {
+            Self::Mapping => ".hbm.xml",
+            Self::Configuration => ".cfg.xml",
+            Self::Reveng => "reveng.xml",
+            Self::Persistence => "persistence.xml",
+            Self::Orm => "orm.xml",
+        }
+    }
+
+    fn table(self) -> &'static str {
+        match self {
+            Self::Mapping => include_str!("hbm.txt"),
+            Self::Configuration => include_str!("cfg.txt"),
+            Self::Reveng => include_str!("reveng.txt"),
+            Self::Persistence => include_str!("persistence.txt"),
+            Self::Orm => include_str!("orm.txt"),
+        }
     }
 
     pub fn has_settings(self) -> bool {
@@ -175,6 +173,12 @@ impl Format {
 
     pub fn shape(self, node: Node<'_>) -> Option<&'static Shape> {
         self.shape_under(node.parent().map_or("", Node::name), node.name())
+    }
+}
+
+impl Group {
+    pub fn is_missing_from(&self, parent: Node<'_>) -> bool {
+        self.is_needed && self.names.iter().all(|name| parent.child(name).is_none())
     }
 }
 
@@ -202,41 +206,37 @@ impl Shape {
 }
 
 fn read(table: &str) -> HashMap<String, Shape> {
-    let (mut shapes, mut abbreviations) = (HashMap::new(), HashMap::<&str, String>::new());
+    let (mut shapes, mut abbreviations) = (HashMap::new(), HashMap::new());
     let table = table.replace("\r\n", "\n").replace("\n ", " ");
+
     for entry in table.lines().filter(|line| !line.starts_with('#')) {
-        let expanded = |words: &str| {
-            let mut parts = words.split('$');
-            parts.next().unwrap_or_default().to_owned()
-                + &parts.fold(String::new(), |text, part| {
-                    let (name, rest) = part.split_at(
-                        part.find(|c: char| !c.is_alphabetic())
-                            .unwrap_or(part.len()),
-                    );
-                    text + abbreviations.get(name).map_or("$", String::as_str) + rest
-                })
-        };
-        if let Some((name, words)) = entry
-            .strip_prefix('$')
-            .and_then(|rest| rest.split_once(" = "))
-        {
-            let words = expanded(words);
-            abbreviations.insert(name, words);
+        if let Some((name, words)) = entry.strip_prefix('$').and_then(|it| it.split_once(" = ")) {
+            abbreviations.insert(name, expand(words, &abbreviations));
         } else if let Some((names, rest)) = entry.split_once(':') {
-            let rest = expanded(rest);
+            let rest = expand(rest, &abbreviations);
             let (slots, groups) = rest.split_once('>').unwrap_or((&rest, ""));
             let shape = Shape {
                 slots: slots.split_whitespace().map(slot).collect(),
                 groups: groups.split_whitespace().map(group).collect(),
             };
-            shapes.extend(
-                names
-                    .split_whitespace()
-                    .map(|name| (name.to_owned(), shape.clone())),
-            );
+            for name in names.split_whitespace() {
+                shapes.insert(name.to_owned(), shape.clone());
+            }
         }
     }
     shapes
+}
+
+fn expand(words: &str, abbreviations: &HashMap<&str, String>) -> String {
+    let mut parts = words.split('$');
+    let mut expanded = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let rest = part.trim_start_matches(char::is_alphabetic);
+        let name = &part[..part.len() - rest.len()];
+        expanded += abbreviations.get(name).map_or("$", String::as_str);
+        expanded += rest;
+    }
+    expanded
 }
 
 fn slot(word: &str) -> Slot {
@@ -278,8 +278,8 @@ mod tests {
 
     #[test]
     fn the_tables_name_nothing_that_they_do_not_define() {
-        for ((format, root, _, table), shapes) in FORMATS.iter().zip(VOCABULARIES.iter()) {
-            assert!(shapes.contains_key(*root));
+        for (format, shapes) in FORMATS.iter().zip(VOCABULARIES.iter()) {
+            assert!(shapes.contains_key(format.root()));
             for (name, shape) in shapes {
                 let parent = name.rsplit('/').next().unwrap();
                 for child in shape.children() {
@@ -295,7 +295,8 @@ mod tests {
                         .all(|slot| !format!("{}{:?}", slot.name, slot.meaning).contains('$'))
                 );
             }
-            let words = table
+            let words = format
+                .table()
                 .lines()
                 .filter(|line| !line.starts_with('#'))
                 .flat_map(str::split_whitespace);

@@ -1,5 +1,7 @@
 //! The wizards: a first hibernate.cfg.xml, and mappings for Java classes. No file is ever replaced.
 
+mod java_fields;
+mod mapping_collections;
 mod mapping_writer;
 mod new_configuration;
 mod new_mappings;
@@ -13,6 +15,8 @@ pub use new_configuration::NewConfiguration;
 pub use new_mappings::NewMappings;
 pub use vendor::{VENDORS, Vendor};
 
+pub use Created as Made;
+
 use super::Index;
 use crate::base::platform::{self, Readers};
 
@@ -20,7 +24,7 @@ use crate::base::platform::{self, Readers};
 const RESOURCES: &str = "src/main/resources/";
 
 #[derive(Default)]
-pub struct Made {
+pub struct Created {
     /// Paths from the project's root.
     pub files: Vec<String>,
     /// What else was done, and what is left to the user.
@@ -49,21 +53,15 @@ fn refuse_existing(index: &Index, file: &str) -> Result<(), String> {
     }
 }
 
-/// A file that `is_secret` can be read only by its owner.
-fn create(index: &Index, file: &str, text: &str, is_secret: bool) -> Result<(), String> {
+fn create(index: &Index, file: &str, text: &str, readers: Readers) -> Result<(), String> {
     let path = index.root().join(file);
-    let readers = if is_secret {
-        Readers::Owner
-    } else {
-        Readers::Anyone
-    };
-    let made = fs::create_dir_all(path.parent().unwrap_or(index.root()))
+    let created = fs::create_dir_all(path.parent().unwrap_or(index.root()))
         .and_then(|()| platform::create_file(&path, readers))
         .and_then(|mut new| {
             new.write_all(text.as_bytes())
                 .inspect_err(|_| _ = fs::remove_file(&path))
         });
-    made.map_err(|fault| match fault.kind() {
+    created.map_err(|fault| match fault.kind() {
         ErrorKind::AlreadyExists if path.exists() => format!("`{file}` exists already"),
         _ => format!("cannot make `{file}`: {fault}"),
     })

@@ -2,12 +2,16 @@
 
 use std::path::Path;
 
-use super::{Made, Vendor, create, from_root, refuse_existing, resources};
+use indexmap::IndexMap;
+
+use super::{Created, Vendor, create, from_root, refuse_existing, resources};
 use crate::base::journal::Journal;
+use crate::base::platform::Readers;
 use crate::base::secret;
 use crate::base::text::counted;
 use crate::model::HibernateVersion;
 use crate::read::project::hibernaut_toml::{self, Named, Section};
+use crate::read::project::{Resource, full_setting_name};
 use crate::read::xml::Markup;
 use crate::run::db::{Cancel, Database, Fault, Target};
 use crate::tools::assist::index::resource_name;
@@ -61,10 +65,8 @@ impl NewConfiguration {
     pub fn target(&self, index: &Index) -> Result<Target, String> {
         let mut target = Target::parse(&self.url, index.root())?;
         let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-        (target.user, target.password) = (
-            given(&self.user).or(target.user),
-            given(&self.password).or(target.password),
-        );
+        target.user = given(&self.user).or(target.user);
+        target.password = given(&self.password).or(target.password);
         Ok(target)
     }
 
@@ -81,44 +83,48 @@ impl NewConfiguration {
 
     /// Why it cannot be made, as far as that is quick to tell.
     pub fn check(&self, index: &Index) -> Result<(), String> {
-        let named = hibernaut_toml::read(index.root(), Section::Configurations, &mut Vec::new()).0;
-        let is_jdbc = self.url.starts_with("jdbc:") && !self.url.ends_with("jdbc:");
-        match self.target(index) {
-            _ if !self.file.ends_with(".xml") => {
-                Err("the file's name must end in `.xml`".to_owned())
-            }
-            _ if named.iter().any(|other| other.name == self.name) => Err(format!(
-                "{} already has a configuration `{}`",
-                hibernaut_toml::FILE,
-                self.name
-            )),
-            Err(reason) if !is_jdbc && !self.url.is_empty() => Err(reason),
-            _ => refuse_existing(index, &self.file),
+        if !self.file.ends_with(".xml") {
+            return Err("the file's name must end in `.xml`".to_owned());
         }
+        let (named, _) =
+            hibernaut_toml::read(index.root(), Section::Configurations, &mut Vec::new());
+        if named.iter().any(|other| other.name == self.name) {
+            let (file, name) = (hibernaut_toml::FILE, &self.name);
+            return Err(format!("{file} already has a configuration `{name}`"));
+        }
+
+        // A JDBC URL may be of a database that only the application can open.
+        let is_jdbc = self.url.starts_with("jdbc:") && !self.url.ends_with("jdbc:");
+        if !is_jdbc && !self.url.is_empty() {
+            self.target(index)?;
+        }
+        refuse_existing(index, &self.file)
     }
 
     /// It reads the project's Java for entities, so it may take a while.
-    pub fn make(&self, index: &Index) -> Result<Made, String> {
+    pub fn make(&self, index: &Index) -> Result<Created, String> {
         self.check(index)?;
         let file = from_root(index, Path::new(&self.file));
         let (settings, mappings) = (self.settings(index), mappings(index, &file));
         let has_secret = settings
             .iter()
             .any(|(name, value)| secret::is_secret(name) || secret::masked(value) != *value);
-        create(
-            index,
-            &file,
-            &written(&settings, &mappings).unwrap_or_default(),
-            has_secret,
-        )?;
+        let readers = if has_secret {
+            Readers::Owner
+        } else {
+            Readers::Anyone
+        };
+        let text = written(&settings, &mappings).unwrap_or_default();
+        create(index, &file, &text, readers)?;
+
         let mut notes = Vec::new();
-        notes.extend((!mappings.is_empty()).then(|| {
-            format!(
-                "it lists {}",
-                counted(mappings.len(), "mapping", "mappings")
-            )
-        }));
-        notes.extend(has_secret.then(|| "it holds a password, so only you can read it".to_owned()));
+        if !mappings.is_empty() {
+            let count = counted(mappings.len(), "mapping", "mappings");
+            notes.push(format!("it lists {count}"));
+        }
+        if has_secret {
+            notes.push("it holds a password, so only you can read it".to_owned());
+        }
         if !self.name.is_empty() {
             let named = Named {
                 name: self.name.clone(),
@@ -135,78 +141,52 @@ impl NewConfiguration {
                 hibernaut_toml::FILE
             ));
         }
-        Ok(Made {
+        Ok(Created {
             files: vec![file],
             notes,
         })
     }
 
     fn settings(&self, index: &Index) -> Vec<(String, String)> {
-        let (url, user, password) = match self.target(index) {
-            Ok(target) => (
-                target.jdbc_url,
-                target.user.unwrap_or_default(),
-                target.password.unwrap_or_default(),
-            ),
-            Err(_) if self.writes_password => {
-                (self.url.clone(), self.user.clone(), self.password.clone())
-            }
-            Err(_) => (secret::removed(&self.url), self.user.clone(), String::new()),
+        let mut settings = IndexMap::new();
+        let mut set = |name: &str, value: &str| {
+            settings.insert(full_setting_name(name), value.to_owned());
         };
-        // MySQL's databases are catalogs to JDBC.
-        let has_catalogs = Vendor::named(&self.url)
-            .is_some_and(|vendor| ["MySQL", "MariaDB"].contains(&vendor.name));
-        let own = [
-            ("dialect", self.dialect.clone()),
-            ("connection.driver_class", self.driver.clone()),
-            ("connection.url", url),
-            ("connection.username", user),
-            (
-                "connection.password",
-                if self.writes_password {
-                    password
-                } else {
-                    String::new()
-                },
-            ),
-            (
-                if has_catalogs {
-                    "default_catalog"
-                } else {
-                    "default_schema"
-                },
-                self.schema.clone(),
-            ),
-        ];
-        let full = |name: &str| {
-            let is_full = ["hibernate.", "jakarta.", "javax."]
-                .iter()
-                .any(|prefix| name.starts_with(prefix));
-            if is_full {
-                name.to_owned()
-            } else {
-                format!("hibernate.{name}")
-            }
+        set("dialect", &self.dialect);
+        set("connection.driver_class", &self.driver);
+
+        let target = self.target(index);
+        let (user, password) = match &target {
+            Ok(target) => (target.user.as_ref(), target.password.as_ref()),
+            Err(_) => (Some(&self.user), Some(&self.password)),
         };
-        let more = self
-            .settings
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.clone()));
-        let all: indexmap::IndexMap<_, _> = own
-            .into_iter()
-            .chain(more)
-            .map(|(name, value)| (full(name), value))
-            .collect();
-        all.into_iter()
-            .filter(|(_, value)| !value.is_empty())
-            .collect()
+        match &target {
+            Ok(target) => set("connection.url", &target.jdbc_url),
+            Err(_) if self.writes_password => set("connection.url", &self.url),
+            Err(_) => set("connection.url", &secret::removed(&self.url)),
+        }
+        set("connection.username", user.map_or("", String::as_str));
+        match password {
+            Some(password) if self.writes_password => set("connection.password", password),
+            _ => set("connection.password", ""),
+        }
+
+        if Vendor::named(&self.url).is_some_and(Vendor::has_catalogs) {
+            set("default_catalog", &self.schema);
+        } else {
+            set("default_schema", &self.schema);
+        }
+        for (name, value) in &self.settings {
+            set(name, value);
+        }
+        settings.retain(|_, value| !value.is_empty());
+        settings.into_iter().collect()
     }
 }
 
 /// The attribute and the value of each `<mapping>`.
 fn mappings(index: &Index, file: &str) -> Vec<(&'static str, String)> {
-    let is_own =
-        |name: &str| !crate::read::project::Resource::file(name).is_for_tests(Path::new(""));
+    let is_own = |name: &str| !Resource::file(name).is_for_tests(Path::new(""));
     let files = index
         .files
         .iter()
@@ -214,6 +194,7 @@ fn mappings(index: &Index, file: &str) -> Vec<(&'static str, String)> {
     let mut all: Vec<_> = files
         .map(|(name, _)| ("resource", resource_name(name, file).to_owned()))
         .collect();
+
     let mut classes = index.library().mentioning(
         &index.project.files_ending(&[".java", ".class"]),
         &["Entity"],
@@ -239,13 +220,15 @@ fn written(settings: &[(String, String)], mappings: &[(&str, String)]) -> Option
         markup.set(property, "name", name)?;
         markup.set_text(property, value)?;
     }
+
     let mut last = None;
     for (kind, name) in mappings {
         let mapping = match last {
             Some(last) => markup.add_after(last, "mapping")?,
             None => markup.add(factory, "mapping", &[])?,
         };
-        markup.set(*last.insert(mapping), kind, name)?;
+        markup.set(mapping, kind, name)?;
+        last = Some(mapping);
     }
     Some(markup.text)
 }

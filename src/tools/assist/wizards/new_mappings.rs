@@ -4,11 +4,15 @@
 use std::fs;
 use std::path::Path;
 
-use super::mapping_writer::{Writer, related};
-use super::{Made, RESOURCES, create, from_root, refuse_existing, resources};
+use indexmap::IndexSet;
+
+use super::java_fields::{id_of, related};
+use super::mapping_writer::Writer;
+use super::{Created, RESOURCES, create, from_root, refuse_existing, resources};
 use crate::base::atomic;
 use crate::base::diagnostic::nearest;
 use crate::base::names::{self, in_package, package_of};
+use crate::base::platform::Readers;
 use crate::base::text::{self, simple_name};
 use crate::model::{HibernateVersion, Model};
 use crate::read::java::ClassKind;
@@ -36,101 +40,103 @@ pub struct NewMappings {
 
 impl NewMappings {
     /// It reads Java, so it may take a while. Nothing is written unless all can be.
-    pub fn make(&self, index: &Index, unit: Option<&Unit>) -> Result<Made, String> {
-        let nothing = Model::default();
-        let model = unit
-            .filter(|unit| unit.reverse.is_none())
-            .map_or(&nothing, |unit| &unit.model);
+    pub fn make(&self, index: &Index, unit: Option<&Unit>) -> Result<Created, String> {
+        let empty = Model::default();
+        let model = match unit {
+            Some(unit) if unit.reverse.is_none() => &unit.model,
+            _ => &empty,
+        };
         let classes = self.chosen(index, model)?;
-        let version = unit.map_or(HibernateVersion::NEWEST, |unit| unit.version);
         let mut writer = Writer {
             index,
             model,
-            version,
+            version: unit.map_or(HibernateVersion::NEWEST, |unit| unit.version),
             classes: &classes,
             notes: Vec::new(),
         };
+        let (files, texts): (Vec<_>, Vec<_>) = self.drafts(&mut writer)?.into_iter().unzip();
+        for (file, text) in files.iter().zip(&texts) {
+            create(index, file, text, Readers::Anyone)?;
+        }
+
+        // Hibernate refuses a class that is listed both by its annotations and by a file.
+        let mut to_list = Vec::new();
+        for (file, class) in files.iter().zip(&classes) {
+            if model.find(class).is_none() {
+                to_list.push(file);
+            }
+        }
+        let mut notes = writer.notes;
+        if let Some(unit) = unit
+            && !self.is_unlisted
+            && !to_list.is_empty()
+        {
+            match add_to_configuration(index, unit, model, &to_list) {
+                Ok(note) => notes.extend(note),
+                Err(fault) => notes.push(format!("{} is not changed: {fault}", unit.file)),
+            }
+        }
+        Ok(Created { files, notes })
+    }
+
+    /// The path and the text of each class's file.
+    fn drafts(&self, writer: &mut Writer<'_>) -> Result<Vec<(String, String)>, String> {
+        let (index, nothing_given) = (writer.index, Self::default());
         let mut drafts = Vec::new();
-        for (position, class) in classes.iter().enumerate() {
-            let [file, table, id] =
-                [&self.file, &self.table, &self.id].map(|it| if position == 0 { it } else { "" });
-            let file = if file.is_empty() {
-                usual_file(index, class)
-            } else {
-                from_root(index, Path::new(file))
+        for (position, class) in writer.classes.iter().enumerate() {
+            let given = if position == 0 { self } else { &nothing_given };
+            let file = match given.file.as_str() {
+                "" => usual_file(index, class),
+                file => from_root(index, Path::new(file)),
             };
             if !file.ends_with(".hbm.xml") {
                 return Err("the file's name must end in `.hbm.xml`".to_owned());
             }
             refuse_existing(index, &file)?;
-            drafts.push((file, writer.mapping(class, table, id)?));
+            drafts.push((file, writer.mapping(class, &given.table, &given.id)?));
         }
-        let mut made = Made {
-            files: Vec::new(),
-            notes: writer.notes,
-        };
-        for (file, text) in drafts {
-            create(index, &file, &text, false)?;
-            made.files.push(file);
-        }
-        // Hibernate refuses a class that is listed both by its annotations and by a file.
-        let unmapped = made
-            .files
-            .iter()
-            .zip(&classes)
-            .filter(|(_, class)| model.find(class).is_none());
-        let files: Vec<&String> = unmapped.map(|(file, _)| file).collect();
-        if let Some(unit) = unit.filter(|_| !self.is_unlisted && !files.is_empty()) {
-            made.notes
-                .extend(list(index, unit, model, &files).unwrap_or_else(|fault| {
-                    Some(format!("{} is not changed: {fault}", unit.file))
-                }));
-        }
-        Ok(made)
+        Ok(drafts)
     }
 
-    /// By their full names, each after its superclass.
+    /// By their full names.
     fn chosen(&self, index: &Index, model: &Model) -> Result<Vec<String>, String> {
-        let of_file = Path::new(&self.file)
-            .file_name()
-            .and_then(|name| name.to_str()?.strip_suffix(".hbm.xml"));
-        let named: Vec<&str> = self
-            .classes
-            .iter()
-            .map(String::as_str)
-            .chain(of_file.filter(|_| self.classes.is_empty()))
-            .collect();
-        let mut classes: Vec<String> = Vec::new();
-        for name in named {
-            let is_mappable = |class: &&str| {
-                package_of(class) == name
-                    && model.find(class).is_none()
-                    && super::mapping_writer::id_of(index, class).is_some()
-            };
-            if index.class_names().any(|class| package_of(class) == name) {
-                classes.extend(index.class_names().filter(is_mappable).map(str::to_owned));
+        let mut names: Vec<&str> = self.classes.iter().map(String::as_str).collect();
+        if names.is_empty()
+            && let Some(file) = Path::new(&self.file).file_name()
+        {
+            names.extend(file.to_str().and_then(|it| it.strip_suffix(".hbm.xml")));
+        }
+
+        let is_unmapped = |class: &str| model.find(class).is_none();
+        let mut classes: IndexSet<String> = IndexSet::new();
+        for name in names {
+            let in_package_named = || index.class_names().filter(|it| package_of(it) == name);
+            if in_package_named().next().is_some() {
+                let mappable =
+                    in_package_named().filter(|it| is_unmapped(it) && id_of(index, it).is_some());
+                classes.extend(mappable.map(str::to_owned));
                 continue;
             }
-            let class = match name.contains('.') || self.package.is_empty() {
-                true => index.full_name(name),
-                false => in_package(&self.package, name),
+            let class = if name.contains('.') || self.package.is_empty() {
+                index.full_name(name)
+            } else {
+                in_package(&self.package, name)
             };
             refuse_unmappable(index, model, &class)?;
-            classes.push(class);
+            classes.insert(class);
         }
+
+        // The set grows as it is gone through.
         let mut next = 0;
-        while let Some(class) = classes.get(next).filter(|_| self.with_related) {
-            let mut more = related(index, class);
-            more.retain(|class| model.find(class).is_none() && !classes.contains(class));
-            classes.extend(more);
+        while self.with_related && next < classes.len() {
+            let more = related(index, &classes[next]);
+            classes.extend(more.into_iter().filter(|class| is_unmapped(class)));
             next += 1;
         }
-        let distinct: indexmap::IndexSet<String> = classes.into_iter().collect();
-        if distinct.is_empty() {
-            Err("name a class that is not mapped yet".to_owned())
-        } else {
-            Ok(distinct.into_iter().collect())
+        if classes.is_empty() {
+            return Err("name a class that is not mapped yet".to_owned());
         }
+        Ok(classes.into_iter().collect())
     }
 }
 
@@ -192,9 +198,9 @@ fn usual_file(index: &Index, class: &str) -> String {
     }
 }
 
-/// Adds the files to a cfg.xml, and says so. One that lists nothing though there are entities gets
-/// them in code.
-fn list(
+/// Adds the files to a cfg.xml, and says so. One that lists nothing though there are entities is
+/// left alone, as its application adds them in code.
+fn add_to_configuration(
     index: &Index,
     unit: &Unit,
     model: &Model,
@@ -206,6 +212,7 @@ fn list(
     {
         return Ok(None);
     }
+
     let path = index.root().join(&unit.file);
     let bytes = fs::read(&path).map_err(|fault| fault.to_string())?;
     let mut text = text::decode(&bytes);
@@ -219,6 +226,7 @@ fn list(
     {
         return Ok(None);
     }
+
     for file in files {
         text = with_mapping(&text, resource_name(file, &unit.file)).ok_or("it is malformed")?;
     }

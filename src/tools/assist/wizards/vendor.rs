@@ -92,6 +92,11 @@ impl Vendor {
         Self::named(name).is_some_and(|vendor| vendor.name == self.name)
     }
 
+    /// MySQL's databases are catalogs to JDBC.
+    pub(super) fn has_catalogs(&self) -> bool {
+        matches!(self.name, "MySQL" | "MariaDB")
+    }
+
     pub fn url(&self, database: &str) -> String {
         self.url.replace("{}", database)
     }
@@ -103,8 +108,14 @@ impl Vendor {
             "SQLite" => "org.sqlite.hibernate",
             _ => "org.hibernate",
         };
-        let era = usize::from(version.has(Difference::VersionedDialects))
-            + usize::from(version.has(Difference::UnversionedDialects));
-        format!("{package}.dialect.{}Dialect", self.dialects[era])
+        let [oldest, versioned, unversioned] = self.dialects;
+        let name = if version.has(Difference::UnversionedDialects) {
+            unversioned
+        } else if version.has(Difference::VersionedDialects) {
+            versioned
+        } else {
+            oldest
+        };
+        format!("{package}.dialect.{name}Dialect")
     }
 }
