@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::entities::{escape_text, escape_value, try_unescape};
+use super::references::{escape_text, escape_value, try_unescape};
 use super::{Attribute, Event, Step, Walker, local_name};
 
 #[derive(Clone, Default, PartialEq)]

@@ -6,18 +6,18 @@
 //! - The [`Walker`] itself serves code that needs the place of each character of a text.
 
 mod element;
-mod entities;
 mod half_typed;
 mod markup;
 mod parse;
+mod references;
 mod tolerant_outline;
 mod walker;
 
 pub use element::Element;
-pub use entities::{character_reference, escape_text, unescaped};
 pub use half_typed::is_name_part;
 pub use markup::Markup;
 pub use parse::{Include, parse};
+pub use references::{character_reference, escape_text, unescaped};
 pub use tolerant_outline::{Node, Outline, Spot, Token};
 pub use walker::{Attribute, Event, Step, Tag, Walker};
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::entities::{Entity, character_reference, declared_entities};
+use super::references::{Entity, character_reference, declared_entities};
 use super::{Element, Event, MAX_DEPTH, Step, Tag, Walker, local_name};
 use crate::base::diagnostic::{Diagnostic, Location, Source};
 use crate::base::secret;
