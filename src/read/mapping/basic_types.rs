@@ -51,7 +51,11 @@ pub fn of_java(ty: &TypeRef, library: &Library) -> (String, Option<Type>) {
     };
 
     let is_platform = ty.dimensions > 0 || ty.is_primitive() || ty.name.starts_with("java.");
-    let known = Type::named(&name).filter(|_| is_platform && simple != "Serializable");
+    let known = if is_platform && simple != "Serializable" {
+        Type::named(&name)
+    } else {
+        None
+    };
     match known.or_else(|| enumeration(&ty.name, EnumStorage::Ordinal, library)) {
         Some(known) if known.kind != Kind::Enum => (name, Some(known)),
         other => (ty.name.clone(), other),

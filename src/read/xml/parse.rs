@@ -239,7 +239,8 @@ mod tests {
     #[test]
     fn expands_entities_in_text_attributes_and_elements() {
         let root = read(
-            r#"<!DOCTYPE h:a [<!-- <!ENTITY t "old"> --><!ENTITY t "x &amp; y"><!ENTITY f SYSTEM "b.xml">]>
+            r#"<!DOCTYPE h:a [<!-- <!ENTITY t "old"> -->
+            <!ENTITY t "x &amp; y"><!ENTITY f SYSTEM "b.xml">]>
             <h:a k="&t;&#33;">1 &lt; 2&f;</h:a>"#,
         )
         .unwrap();

@@ -1,4 +1,4 @@
-//! References such as `&amp;`: reading them, writing them, and the entities that a DOCTYPE declares.
+//! Reading and writing references such as `&amp;`, and the entities that a DOCTYPE declares.
 
 use std::borrow::Cow;
 use std::collections::HashMap;

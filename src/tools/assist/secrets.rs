@@ -189,7 +189,8 @@ mod tests {
     fn what_only_mentions_a_password_stays() {
         for text in [
             "<property name='connection.password'>${DB_PASSWORD}</property>",
-            "<property name='connection.password'>\n<mapping resource='Token.hbm.xml'/><class>a.Secret</class>",
+            "<property name='connection.password'>\n\
+             <mapping resource='Token.hbm.xml'/><class>a.Secret</class>",
             "<property name='url'>jdbc:mysql://h:3306/d</property><a b='http://c/d'/>",
         ] {
             assert_eq!(found(Format::Configuration, text), [""; 0], "{text}");

@@ -64,10 +64,11 @@ impl Zoo {
             ),
             (CAT_FILE.to_owned(), MAPPING),
         ];
-        for (name, text) in java
-            .into_iter()
-            .chain(xml.into_iter().filter(|_| is_configured))
-        {
+        let mut files = java.to_vec();
+        if is_configured {
+            files.extend(xml);
+        }
+        for (name, text) in files {
             let path = folder.path().join(name);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
             fs::write(path, text).unwrap();
@@ -131,7 +132,8 @@ impl Zoo {
     }
 }
 
-const IN_CAT: &str = "<hibernate-mapping package='zoo'><class name='Cat' table='cats'><id name='id'/>{}</class></hibernate-mapping>";
+const IN_CAT: &str = "<hibernate-mapping package='zoo'>\
+    <class name='Cat' table='cats'><id name='id'/>{}</class></hibernate-mapping>";
 
 #[test]
 fn java_names_complete_with_no_configuration() {
@@ -178,7 +180,8 @@ fn java_names_complete_with_no_configuration() {
             ),
         ],
     );
-    let id = "<hibernate-mapping><class name='zoo.Cat'><id name='id'><generator class='seq|'/></id></class>";
+    let id = "<hibernate-mapping><class name='zoo.Cat'>\
+        <id name='id'><generator class='seq|'/></id></class>";
     zoo.assert_suggestions("New.hbm.xml", "{}", &[(id, "sequence")]);
 }
 
@@ -206,14 +209,17 @@ fn tables_and_columns_complete_from_the_database() {
             ("<query name='all'>from Cat c where c.n|</query>", "name"),
         ],
     );
-    let reveng = "<hibernate-reverse-engineering><table name='toys'>{}</table></hibernate-reverse-engineering>";
-    let key = "<foreign-key foreign-table='cats'><column-ref local-column='id' foreign-column='c|'/></foreign-key>";
+    let reveng = "<hibernate-reverse-engineering>\
+        <table name='toys'>{}</table></hibernate-reverse-engineering>";
+    let key = "<foreign-key foreign-table='cats'>\
+        <column-ref local-column='id' foreign-column='c|'/></foreign-key>";
     zoo.assert_suggestions(
         "hibernate.reveng.xml",
         reveng,
         &[("<column name='o|'/>", "owner_id"), (key, "cat_name")],
     );
-    let orm = "<entity-mappings><package>zoo</package><entity class='Cat'><table name='cats'/><attributes>{}";
+    let orm = "<entity-mappings><package>zoo</package>\
+        <entity class='Cat'><table name='cats'/><attributes>{}";
     let basic = "<basic name='name'><column name='c|'/></basic>";
     zoo.assert_suggestions(
         "orm.xml",
@@ -234,11 +240,17 @@ fn settings_complete_by_name_and_by_value() {
     let mysql = "<property name='dialect'>org.hibernate.dialect.MySQLDialect</property>";
     zoo.assert_suggestions(
         "src/main/resources/other.cfg.xml",
-        &format!("<hibernate-configuration><session-factory>{mysql}{{}}</session-factory></hibernate-configuration>"),
+        &format!(
+            "<hibernate-configuration><session-factory>\
+            {mysql}{{}}</session-factory></hibernate-configuration>"
+        ),
         &[
             ("<property name='show|'/>", "show_sql"),
             ("<property name='hbm2ddl.auto'>v|</property>", "validate"),
-            ("<property name='connection.driver_class'>|</property>", "com.mysql.cj.jdbc.Driver"),
+            (
+                "<property name='connection.driver_class'>|</property>",
+                "com.mysql.cj.jdbc.Driver",
+            ),
             ("<mapping resource='|'/>", "zoo/Cat.hbm.xml"),
         ],
     );
@@ -333,12 +345,14 @@ fn no_fault_quotes_a_password() {
         let faults = zoo
             .assistant
             .all_faults(&Source::new("hibernate.cfg.xml", text));
+        let messages: Vec<_> = faults.iter().map(|it| it.diagnostic.summary()).collect();
         assert!(
-            !faults.is_empty()
-                && faults
-                    .iter()
-                    .all(|it| !it.diagnostic.summary().contains("hunter")),
-            "{faults:?}"
+            messages.iter().any(|it| it.starts_with("malformed XML")),
+            "{messages:?}"
+        );
+        assert!(
+            messages.iter().all(|it| !it.contains("hunter")),
+            "{messages:?}"
         );
     }
 }
@@ -373,9 +387,7 @@ fn a_name_leads_to_its_class_or_field() {
     }
 }
 
-#[test]
-fn any_text_at_any_offset_gets_an_answer_within_it() {
-    let (zoo, mut random) = (Zoo::new(true), fastrand::Rng::with_seed(3));
+fn damaged(whole: &str, random: &mut fastrand::Rng) -> String {
     let pieces = [
         "<",
         ">",
@@ -397,41 +409,53 @@ fn any_text_at_any_offset_gets_an_answer_within_it() {
         "password",
         "<class>",
     ];
+    let mut text = whole.to_owned();
+    for _ in 0..random.usize(1..4) {
+        let start = text.floor_char_boundary(random.usize(..=text.len()));
+        let end = text.floor_char_boundary(start + random.usize(..6));
+        text.replace_range(start..end, random.choice(pieces).unwrap());
+    }
+    text
+}
+
+#[test]
+fn any_text_at_any_offset_gets_an_answer_within_it() {
+    let (zoo, mut random) = (Zoo::new(true), fastrand::Rng::with_seed(3));
+    let (mut edits, mut faults) = (0, 0);
     for _ in 0..600 {
-        let (file, whole) = random
-            .choice([(CAT_FILE, MAPPING), ("hibernate.cfg.xml", CONFIGURATION)])
-            .unwrap();
-        let mut text = whole.to_owned();
-        for _ in 0..random.usize(1..4) {
-            let start = text.floor_char_boundary(random.usize(..=text.len()));
-            let end = text.floor_char_boundary(start + random.usize(..6));
-            text.replace_range(start..end, random.choice(pieces).unwrap());
-        }
+        let files = [(CAT_FILE, MAPPING), ("hibernate.cfg.xml", CONFIGURATION)];
+        let (file, whole) = random.choice(files).unwrap();
+        let text = damaged(whole, &mut random);
         let (document, outline) = (Source::new(file, &text), Outline::of(&text));
+
         for offset in std::iter::repeat_with(|| random.usize(..=text.len())).take(8) {
-            assert!(
-                text.get(zoo.assistant.complete(&document, offset).replaces.range())
-                    .is_some(),
-                "{offset} in {text}"
-            );
+            let replaces = zoo.assistant.complete(&document, offset).replaces;
+            assert!(text.get(replaces.range()).is_some(), "{offset} in {text}");
             zoo.assistant.definition(&document, offset);
-            let changes = outline.around(offset).map(|it| {
-                [
-                    element_edits::remove(it),
-                    element_edits::move_up(it),
-                    element_edits::set(it, "a", "b"),
-                ]
-            });
-            for (changed, start) in changes.into_iter().flatten().flatten() {
+
+            let Some(node) = outline.around(offset) else {
+                continue;
+            };
+            let changes = [
+                element_edits::remove(node),
+                element_edits::move_up(node),
+                element_edits::set(node, "a", "b"),
+            ];
+            for (changed, start) in changes.into_iter().flatten() {
                 assert!(changed[start..].starts_with('<'), "{offset} in {text}");
+                edits += 1;
             }
         }
-        assert!(
-            zoo.assistant
-                .faults(&document)
-                .iter()
-                .all(|fault| fault.span.start <= text.len()),
-            "{text}"
-        );
+        for fault in zoo.assistant.faults(&document) {
+            assert!(
+                text.get(fault.span.range()).is_some(),
+                "{fault:?} in {text}"
+            );
+            faults += 1;
+        }
     }
+    assert!(
+        edits > 100 && faults > 100,
+        "{edits} edits, {faults} faults"
+    );
 }

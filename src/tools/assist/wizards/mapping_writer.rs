@@ -182,21 +182,25 @@ impl Writer<'_> {
     /// None unless Hibernate stores it in one column by itself.
     pub fn basic_type(&self, ty: &TypeRef) -> Option<String> {
         let name = ty.spelled();
-        let is_platform = ty.is_primitive() || ty.name.starts_with("java.") || name == "byte[]";
-        let short = TYPES
-            .iter()
-            .find(|(java, _)| java.split(' ').any(|java| java == simple_name(&name)));
-        match short.filter(|_| is_platform) {
-            Some((_, short)) => Some((*short).to_owned()),
-            None if name == "java.util.Date" => Some("timestamp".to_owned()),
-            None if name.starts_with("java.time.")
-                && !self.version.has(Difference::JavaTimeTypes) =>
-            {
-                None
-            }
-            None => {
-                (is_platform && ty.dimensions == 0 && Type::named(&name).is_some()).then_some(name)
-            }
+        if !(ty.is_primitive() || ty.name.starts_with("java.") || name == "byte[]") {
+            return None;
+        }
+
+        let is_for_it = |java_names: &str| java_names.split(' ').any(|it| it == simple_name(&name));
+        if let Some((_, short)) = TYPES.iter().find(|(java_names, _)| is_for_it(java_names)) {
+            return Some((*short).to_owned());
+        }
+        if name == "java.util.Date" {
+            return Some("timestamp".to_owned());
+        }
+
+        let is_too_new =
+            name.starts_with("java.time.") && !self.version.has(Difference::JavaTimeTypes);
+        let is_known = ty.dimensions == 0 && Type::named(&name).is_some();
+        if is_known && !is_too_new {
+            Some(name)
+        } else {
+            None
         }
     }
 
