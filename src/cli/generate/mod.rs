@@ -158,7 +158,7 @@ fn warn_of_unknown_properties(jobs: &[Job]) {
     let mut known = Vec::new();
     let mut given = IndexSet::new();
     for job in jobs {
-        known.extend(job.exporter.properties().iter().map(|(name, ..)| *name));
+        known.extend(job.exporter.known_properties().iter().map(|it| it.name));
         given.extend(job.properties.0.keys().map(String::as_str));
     }
     known.push("outputfilename");

@@ -155,18 +155,23 @@ fn write_reveng(args: &RevengArgs, options: &Options) -> Result<(), Failure> {
     let mut markup = Markup {
         text: BLANK.to_owned(),
     };
-    let mut append = |element, attributes: &[(&str, &str)]| {
-        edit::add_rule(&mut markup, element, false, attributes);
-    };
     for schema in &args.schema {
-        append("schema-selection", &[("match-schema", schema)]);
+        edit::append_rule(&mut markup, "schema-selection", &[("match-schema", schema)]);
     }
     // The first filter that matches decides, so what is excluded comes first.
     for name in &args.exclude {
-        append("table-filter", &[("match-name", name), ("exclude", "true")]);
+        edit::append_rule(
+            &mut markup,
+            "table-filter",
+            &[("match-name", name), ("exclude", "true")],
+        );
     }
     for name in &args.include {
-        append("table-filter", &[("match-name", name), ("exclude", "")]);
+        edit::append_rule(
+            &mut markup,
+            "table-filter",
+            &[("match-name", name), ("exclude", "")],
+        );
     }
 
     File::create_new(&file)
