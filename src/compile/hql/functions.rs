@@ -1,9 +1,13 @@
-//! The functions that HQL knows, with their types. How each is spelled is the dialects' business.
+//! The functions that HQL knows, with their types. The dialects say how each is written in SQL.
 
+use Kind::{Date, Decimal, Double, Integer, Long, Text, Time, Timestamp, Unknown};
+use Returns::{Always, Common, First};
+
+use crate::compile::sql::Function as F;
 use crate::model::Kind;
 
-pub struct Function {
-    pub name: &'static str,
+pub struct Signature {
+    pub function: F,
     /// As shown to users. Its commas, brackets and dots give the number of arguments.
     pub parameters: &'static str,
     /// The kinds that untyped arguments take. The last one repeats.
@@ -20,149 +24,146 @@ pub enum Returns {
     Common,
 }
 
-use Kind::{Date, Decimal, Double, Integer, Long, Text, Time, Timestamp, Unknown};
-use Returns::{Always, Common, First};
-
-const fn function(
-    name: &'static str,
+const fn signature(
+    function: F,
     parameters: &'static str,
     takes: &'static [Kind],
     returns: Returns,
-) -> Function {
-    Function {
-        name,
+) -> Signature {
+    Signature {
+        function,
         parameters,
         takes,
         returns,
     }
 }
 
-pub static FUNCTIONS: &[Function] = &[
-    function("upper", "text", &[Text], Always(Text)),
-    function("lower", "text", &[Text], Always(Text)),
-    function("length", "text", &[Text], Always(Integer)),
-    function("bit_length", "text", &[Text], Always(Integer)),
-    function("octet_length", "text", &[Text], Always(Integer)),
-    function("concat", "text, …", &[Text], Always(Text)),
-    function(
-        "substring",
+static SIGNATURES: &[Signature] = &[
+    signature(F::Upper, "text", &[Text], Always(Text)),
+    signature(F::Lower, "text", &[Text], Always(Text)),
+    signature(F::Length, "text", &[Text], Always(Integer)),
+    signature(F::BitLength, "text", &[Text], Always(Integer)),
+    signature(F::OctetLength, "text", &[Text], Always(Integer)),
+    signature(F::Concat, "text, …", &[Text], Always(Text)),
+    signature(
+        F::Substring,
         "text, start[, length]",
         &[Text, Integer],
         Always(Text),
     ),
-    function(
-        "locate",
+    signature(
+        F::Locate,
         "sought, text[, start]",
         &[Text, Text, Integer],
         Always(Integer),
     ),
-    function("replace", "text, old, new", &[Text], Always(Text)),
-    function("left", "text, length", &[Text, Integer], Always(Text)),
-    function("right", "text, length", &[Text, Integer], Always(Text)),
-    function(
-        "lpad",
+    signature(F::Replace, "text, old, new", &[Text], Always(Text)),
+    signature(F::Left, "text, length", &[Text, Integer], Always(Text)),
+    signature(F::Right, "text, length", &[Text, Integer], Always(Text)),
+    signature(
+        F::Lpad,
         "text, length[, filler]",
         &[Text, Integer, Text],
         Always(Text),
     ),
-    function(
-        "rpad",
+    signature(
+        F::Rpad,
         "text, length[, filler]",
         &[Text, Integer, Text],
         Always(Text),
     ),
-    function("repeat", "text, times", &[Text, Integer], Always(Text)),
-    function("reverse", "text", &[Text], Always(Text)),
-    function("ascii", "text", &[Text], Always(Integer)),
-    function("chr", "code", &[Integer], Always(Text)),
-    function(
-        "overlay",
+    signature(F::Repeat, "text, times", &[Text, Integer], Always(Text)),
+    signature(F::Reverse, "text", &[Text], Always(Text)),
+    signature(F::Ascii, "text", &[Text], Always(Integer)),
+    signature(F::Chr, "code", &[Integer], Always(Text)),
+    signature(
+        F::Overlay,
         "text, placed, start[, length]",
         &[Text, Text, Integer],
         Always(Text),
     ),
-    function("format", "date, pattern", &[Timestamp, Text], Always(Text)),
-    function("trim_both", "text[, character]", &[Text], Always(Text)),
-    function("trim_leading", "text[, character]", &[Text], Always(Text)),
-    function("trim_trailing", "text[, character]", &[Text], Always(Text)),
-    function("coalesce", "value, …", &[Unknown], Common),
-    function("nullif", "value, other", &[Unknown], Common),
-    function("least", "value, other, …", &[Unknown], Common),
-    function("greatest", "value, other, …", &[Unknown], Common),
-    function("abs", "number", &[Decimal], First),
-    function("sign", "number", &[Decimal], Always(Integer)),
-    function("mod", "whole, divisor", &[Long], Common),
-    function("round", "number[, digits]", &[Decimal, Integer], First),
-    function("truncate", "number[, digits]", &[Decimal, Integer], First),
-    function("floor", "number", &[Decimal], First),
-    function("ceiling", "number", &[Decimal], First),
-    function("sqrt", "number", &[Double], Always(Double)),
-    function("power", "base, exponent", &[Double], Always(Double)),
-    function("exp", "number", &[Double], Always(Double)),
-    function("ln", "number", &[Double], Always(Double)),
-    function("log10", "number", &[Double], Always(Double)),
-    function("sin", "radians", &[Double], Always(Double)),
-    function("cos", "radians", &[Double], Always(Double)),
-    function("tan", "radians", &[Double], Always(Double)),
-    function("asin", "number", &[Double], Always(Double)),
-    function("acos", "number", &[Double], Always(Double)),
-    function("atan", "number", &[Double], Always(Double)),
-    function("atan2", "y, x", &[Double], Always(Double)),
-    function("log", "base, number", &[Double], Always(Double)),
-    function("sinh", "number", &[Double], Always(Double)),
-    function("cosh", "number", &[Double], Always(Double)),
-    function("tanh", "number", &[Double], Always(Double)),
-    function("bitand", "whole, other", &[Long], Common),
-    function("bitor", "whole, other", &[Long], Common),
-    function("bitxor", "whole, other", &[Long], Common),
-    function("bitnot", "whole", &[Long], First),
-    function("degrees", "radians", &[Double], Always(Double)),
-    function("radians", "degrees", &[Double], Always(Double)),
-    function("pi", "", &[], Always(Double)),
-    function("rand", "", &[], Always(Double)),
-    function("current_date", "", &[], Always(Date)),
-    function("current_time", "", &[], Always(Time)),
-    function("current_timestamp", "", &[], Always(Timestamp)),
-    function("current_instant", "", &[], Always(Kind::Instant)),
-    function("year", "date", &[Timestamp], Always(Integer)),
-    function("quarter", "date", &[Timestamp], Always(Integer)),
-    function("month", "date", &[Timestamp], Always(Integer)),
-    function("week", "date", &[Timestamp], Always(Integer)),
-    function("day", "date", &[Timestamp], Always(Integer)),
-    function("dayofweek", "date", &[Timestamp], Always(Integer)),
-    function("dayofyear", "date", &[Timestamp], Always(Integer)),
-    function("hour", "time", &[Timestamp], Always(Integer)),
-    function("minute", "time", &[Timestamp], Always(Integer)),
-    function("second", "time", &[Timestamp], Always(Integer)),
+    signature(F::Format, "date, pattern", &[Timestamp, Text], Always(Text)),
+    signature(F::TrimBoth, "text[, character]", &[Text], Always(Text)),
+    signature(F::TrimLeading, "text[, character]", &[Text], Always(Text)),
+    signature(F::TrimTrailing, "text[, character]", &[Text], Always(Text)),
+    signature(F::Coalesce, "value, …", &[Unknown], Common),
+    signature(F::Nullif, "value, other", &[Unknown], Common),
+    signature(F::Least, "value, other, …", &[Unknown], Common),
+    signature(F::Greatest, "value, other, …", &[Unknown], Common),
+    signature(F::Abs, "number", &[Decimal], First),
+    signature(F::Sign, "number", &[Decimal], Always(Integer)),
+    signature(F::Mod, "whole, divisor", &[Long], Common),
+    signature(F::Round, "number[, digits]", &[Decimal, Integer], First),
+    signature(F::Truncate, "number[, digits]", &[Decimal, Integer], First),
+    signature(F::Floor, "number", &[Decimal], First),
+    signature(F::Ceiling, "number", &[Decimal], First),
+    signature(F::Sqrt, "number", &[Double], Always(Double)),
+    signature(F::Power, "base, exponent", &[Double], Always(Double)),
+    signature(F::Exp, "number", &[Double], Always(Double)),
+    signature(F::Ln, "number", &[Double], Always(Double)),
+    signature(F::Log10, "number", &[Double], Always(Double)),
+    signature(F::Sin, "radians", &[Double], Always(Double)),
+    signature(F::Cos, "radians", &[Double], Always(Double)),
+    signature(F::Tan, "radians", &[Double], Always(Double)),
+    signature(F::Asin, "number", &[Double], Always(Double)),
+    signature(F::Acos, "number", &[Double], Always(Double)),
+    signature(F::Atan, "number", &[Double], Always(Double)),
+    signature(F::Atan2, "y, x", &[Double], Always(Double)),
+    signature(F::Log, "base, number", &[Double], Always(Double)),
+    signature(F::Sinh, "number", &[Double], Always(Double)),
+    signature(F::Cosh, "number", &[Double], Always(Double)),
+    signature(F::Tanh, "number", &[Double], Always(Double)),
+    signature(F::BitAnd, "whole, other", &[Long], Common),
+    signature(F::BitOr, "whole, other", &[Long], Common),
+    signature(F::BitXor, "whole, other", &[Long], Common),
+    signature(F::BitNot, "whole", &[Long], First),
+    signature(F::Degrees, "radians", &[Double], Always(Double)),
+    signature(F::Radians, "degrees", &[Double], Always(Double)),
+    signature(F::Pi, "", &[], Always(Double)),
+    signature(F::Rand, "", &[], Always(Double)),
+    signature(F::CurrentDate, "", &[], Always(Date)),
+    signature(F::CurrentTime, "", &[], Always(Time)),
+    signature(F::CurrentTimestamp, "", &[], Always(Timestamp)),
+    signature(F::CurrentInstant, "", &[], Always(Kind::Instant)),
+    signature(F::Year, "date", &[Timestamp], Always(Integer)),
+    signature(F::Quarter, "date", &[Timestamp], Always(Integer)),
+    signature(F::Month, "date", &[Timestamp], Always(Integer)),
+    signature(F::Week, "date", &[Timestamp], Always(Integer)),
+    signature(F::Day, "date", &[Timestamp], Always(Integer)),
+    signature(F::DayOfWeek, "date", &[Timestamp], Always(Integer)),
+    signature(F::DayOfYear, "date", &[Timestamp], Always(Integer)),
+    signature(F::Hour, "time", &[Timestamp], Always(Integer)),
+    signature(F::Minute, "time", &[Timestamp], Always(Integer)),
+    signature(F::Second, "time", &[Timestamp], Always(Integer)),
 ];
 
 /// Names that dialects have registered for the same functions.
-const SYNONYMS: [(&str, &str); 21] = [
-    ("char", "chr"),
-    ("local_date", "current_date"),
-    ("local_time", "current_time"),
-    ("local_datetime", "current_timestamp"),
-    ("instant", "current_instant"),
-    ("offset_datetime", "current_instant"),
-    ("ucase", "upper"),
-    ("lcase", "lower"),
-    ("char_length", "length"),
-    ("character_length", "length"),
-    ("substr", "substring"),
-    ("ltrim", "trim_leading"),
-    ("rtrim", "trim_trailing"),
-    ("ifnull", "coalesce"),
-    ("nvl", "coalesce"),
-    ("trunc", "truncate"),
-    ("ceil", "ceiling"),
-    ("pow", "power"),
-    ("random", "rand"),
-    ("now", "current_timestamp"),
-    ("sysdate", "current_timestamp"),
+static SYNONYMS: &[(&str, F)] = &[
+    ("char", F::Chr),
+    ("local_date", F::CurrentDate),
+    ("local_time", F::CurrentTime),
+    ("local_datetime", F::CurrentTimestamp),
+    ("instant", F::CurrentInstant),
+    ("offset_datetime", F::CurrentInstant),
+    ("ucase", F::Upper),
+    ("lcase", F::Lower),
+    ("char_length", F::Length),
+    ("character_length", F::Length),
+    ("substr", F::Substring),
+    ("ltrim", F::TrimLeading),
+    ("rtrim", F::TrimTrailing),
+    ("ifnull", F::Coalesce),
+    ("nvl", F::Coalesce),
+    ("trunc", F::Truncate),
+    ("ceil", F::Ceiling),
+    ("pow", F::Power),
+    ("random", F::Rand),
+    ("now", F::CurrentTimestamp),
+    ("sysdate", F::CurrentTimestamp),
 ];
 
-/// Those that the resolver deals with itself, and their parameters.
-pub const SPECIAL: [(&str, &str); 39] = [
+/// The functions that the resolver has code of its own for, and their parameters.
+const SPECIAL: [(&str, &str); 39] = [
     ("every", "condition"),
     ("any", "condition"),
     ("listagg", "text, separator"),
@@ -205,25 +206,26 @@ pub const SPECIAL: [(&str, &str); 39] = [
 ];
 
 /// `name` is in lower case.
-pub fn find(name: &str) -> Option<&'static Function> {
-    let name = SYNONYMS
+pub fn find(name: &str) -> Option<&'static Signature> {
+    let synonym = SYNONYMS.iter().find(|(synonym, _)| *synonym == name);
+    let function = synonym.map_or_else(|| F::named(name), |(_, function)| function.clone());
+    SIGNATURES
         .iter()
-        .find(|(synonym, _)| *synonym == name)
-        .map_or(name, |(_, own)| own);
-    FUNCTIONS.iter().find(|function| function.name == name)
+        .find(|signature| signature.function == function)
 }
 
 /// Every name that a user would write, with its parameters.
 pub fn signatures() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let plain = FUNCTIONS
+    // These three are all written as `trim(…)`.
+    let plain = SIGNATURES
         .iter()
-        .filter(|function| !function.name.starts_with("trim_"));
+        .filter(|it| !matches!(it.function, F::TrimBoth | F::TrimLeading | F::TrimTrailing));
     SPECIAL
         .into_iter()
-        .chain(plain.map(|function| (function.name, function.parameters)))
+        .chain(plain.map(|it| (it.function.name(), it.parameters)))
 }
 
-impl Function {
+impl Signature {
     pub fn accepts(&self, arguments: usize) -> bool {
         let count = |list: &str| {
             list.split(',')

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lexer;
 use crate::base::diagnostic::Span;
 use crate::compile::criteria;
 use crate::compile::sql::fragment;
@@ -33,7 +32,7 @@ impl Language {
         }
     }
 
-    /// Criteria code cannot be mistaken for HQL, so nobody need say that it is.
+    /// Criteria if the text plainly is, which cannot be mistaken for HQL; else this language.
     pub fn or_evident(self, text: &str) -> Self {
         if self == Self::Hql && criteria::is_criteria(text) {
             Self::Criteria
@@ -44,37 +43,37 @@ impl Language {
 
     /// Criteria code is one query, however many statements of Java it takes.
     pub fn statements(self, text: &str) -> Vec<Span> {
-        let trimmed = |start: usize, end: usize| {
-            let part = &text[start..end];
-            Span::new(
-                start + part.len() - part.trim_start().len(),
-                start + part.trim_end().len(),
-            )
-        };
-        let ends = match self {
-            Self::Hql => return lexer::statements(text),
+        let mut ends = match self {
+            Self::Hql => return super::statements(text),
             Self::Criteria => Vec::new(),
             Self::Sql => semicolons(text),
         };
-        let starts = [0].into_iter().chain(ends.iter().map(|end| end + 1));
-        let spans = starts
-            .zip(ends.iter().copied().chain([text.len()]))
-            .map(|(start, end)| trimmed(start, end));
-        spans
-            .filter(|span| {
-                !fragment::tokens(span.of(text))
-                    .into_iter()
-                    .all(fragment::is_blank)
-            })
-            .collect()
+        ends.push(text.len());
+
+        let mut statements = Vec::new();
+        let mut start = 0;
+        for end in ends {
+            let part = &text[start..end];
+            if !fragment::tokens(part).into_iter().all(fragment::is_blank) {
+                statements.push(Span::new(
+                    end - part.trim_start().len(),
+                    start + part.trim_end().len(),
+                ));
+            }
+            start = end + 1;
+        }
+        statements
     }
 }
 
-/// Those that end statements: not within a routine's body, between `$$` or after a `create …
-/// begin`.
+/// The offsets of the semicolons that end statements. Those in a routine's body do not: between
+/// `$$`, or after `create … begin`.
 fn semicolons(sql: &str) -> Vec<usize> {
-    let (mut found, mut offset, mut is_quoted, mut is_creating, mut blocks) =
-        (Vec::new(), 0, false, false, 0_usize);
+    let mut found = Vec::new();
+    let mut offset = 0;
+    let mut is_quoted = false;
+    let mut is_creating = false;
+    let mut blocks = 0_usize;
     for token in fragment::tokens(sql) {
         is_quoted ^= sql[offset..].starts_with("$$");
         match token.to_ascii_lowercase().as_str() {
@@ -99,7 +98,8 @@ mod tests {
 
     #[test]
     fn a_routines_body_is_not_split() {
-        let sql = "select ';'; create trigger t begin delete from a; end; do $$ begin null; end $$;\n-- done";
+        let sql = "select ';'; create trigger t begin delete from a; end; \
+            do $$ begin null; end $$;\n-- done";
         let parts: Vec<&str> = Language::Sql
             .statements(sql)
             .into_iter()

@@ -3,8 +3,8 @@
 use crate::base::diagnostic::Span;
 use crate::base::names::is_identifier_part;
 
-/// Stands for the name being typed while completions are worked out. No user can mean anything by
-/// it.
+/// Stands for the name being typed while completions are worked out. It is a private-use character,
+/// which no real query has.
 pub const CURSOR: &str = "\u{e000}";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,26 +32,37 @@ pub struct Token<'t> {
 }
 
 impl Token<'_> {
+    /// What stands after the last token.
+    pub fn end(offset: usize) -> Self {
+        Self {
+            kind: TokenKind::End,
+            text: "",
+            span: Span::new(offset, offset),
+        }
+    }
     /// Whether this is the symbol, or the keyword in any letter case.
     pub fn is(&self, text: &str) -> bool {
         matches!(self.kind, TokenKind::Word | TokenKind::Symbol)
             && self.text.eq_ignore_ascii_case(text)
     }
 
-    /// The same for any of some words in lower case between spaces.
+    /// Whether this is any of some symbols or keywords, given in lower case with spaces between
+    /// them.
     #[inline]
     pub fn is_any(&self, words: &str) -> bool {
-        let (TokenKind::Word | TokenKind::Symbol, own @ [first, ..], words) =
-            (self.kind, self.text.as_bytes(), words.as_bytes())
-        else {
+        if !matches!(self.kind, TokenKind::Word | TokenKind::Symbol) {
+            return false;
+        }
+        let (text, words) = (self.text.as_bytes(), words.as_bytes());
+        let Some(first) = text.first().map(u8::to_ascii_lowercase) else {
             return false;
         };
+
         // The parser asks this dozens of times for each token, and the first letter settles most.
-        let first = first.to_ascii_lowercase();
         let is_at = |start: usize| {
             let word = words[start..].split(|byte| *byte == b' ').next();
             (start == 0 || words[start - 1] == b' ')
-                && word.is_some_and(|word| word.eq_ignore_ascii_case(own))
+                && word.is_some_and(|word| word.eq_ignore_ascii_case(text))
         };
         words
             .iter()
@@ -110,10 +121,8 @@ fn first_token(text: &str) -> (TokenKind, usize) {
     let (first, second, third) = (chars.next().unwrap_or_default(), chars.next(), chars.next());
     match (first, second) {
         ('\'' | '"', _) => closed(TokenKind::String, quote_end(text, first)),
-        ('‘' | '“', _) => closed(
-            TokenKind::String,
-            quote_end(text, if first == '‘' { '’' } else { '”' }),
-        ),
+        ('‘', _) => closed(TokenKind::String, quote_end(text, '’')),
+        ('“', _) => closed(TokenKind::String, quote_end(text, '”')),
         ('`', _) => closed(TokenKind::QuotedName, quote_end(text, first)),
         ('/', Some('*')) => closed(TokenKind::Comment, text[2..].find("*/").map(|at| at + 4)),
         // `1--2` is a subtraction, so a line comment needs its space.
@@ -156,98 +165,9 @@ fn number_end(text: &str) -> usize {
     text.find(ends).unwrap_or(text.len())
 }
 
-/// The statements of a buffer. One ends at a `;`, or at an empty line before a word that can only
-/// start another.
-pub fn statements(text: &str) -> Vec<Span> {
-    let mut statements: Vec<Span> = Vec::new();
-    let (mut is_open, mut has_from, mut depth) = (false, false, 0_usize);
-    let (mut previous, mut is_insert) = (None::<Token<'_>>, false);
-    for token in tokens(text) {
-        let gap = &text[previous.map_or(0, |previous| previous.span.end)..token.span.start];
-        let follows_gap = gap.matches('\n').count() > 1
-            || previous.is_some_and(|p| p.kind == TokenKind::Comment && gap.contains('\n'));
-        let is_continued = statements
-            .last()
-            .is_some_and(|open| ends_in_set_operator(open.of(text)));
-        let starts =
-            token.is_any("select from") && !is_insert || token.is_any("update delete insert");
-        previous = Some(token);
-        if token.is(";") || follows_gap && has_from && depth == 0 && starts && !is_continued {
-            (is_open, has_from, depth) = (false, false, 0);
-        }
-        if token.is(";") || token.kind == TokenKind::Comment {
-            continue;
-        }
-        has_from |= depth == 0 && token.is_any("from set values") || !is_open && token.is("delete");
-        is_insert = token.is("insert") && !is_open || is_insert && is_open && !has_from;
-        depth = (depth + usize::from(token.is("("))).saturating_sub(token.is(")").into());
-        match statements.last_mut().filter(|_| is_open) {
-            Some(open) => open.end = token.span.end,
-            None => statements.push(token.span),
-        }
-        is_open = true;
-    }
-    statements
-}
-
-fn ends_in_set_operator(statement: &str) -> bool {
-    let last = statement
-        .rsplit(|c| !is_name_part(c))
-        .next()
-        .unwrap_or_default();
-    ["union", "all", "intersect", "except"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(last))
-}
-
-/// The statement that the cursor is in, or else the nearest before it, or else the first.
-pub fn statement_at(text: &str, cursor: usize) -> Option<Span> {
-    let statements = statements(text);
-    statements
-        .iter()
-        .rev()
-        .find(|statement| statement.start <= cursor)
-        .or(statements.first())
-        .copied()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn split(text: &str) -> Vec<&str> {
-        statements(text)
-            .into_iter()
-            .map(|span| span.of(text))
-            .collect()
-    }
-
-    #[test]
-    fn statements_split_only_at_real_semicolons() {
-        assert_eq!(
-            split("from Å where a = 'ø;''' /* ; */;; from B"),
-            ["from Å where a = 'ø;'''", "from B"]
-        );
-    }
-
-    #[test]
-    fn an_empty_line_starts_a_statement_only_where_one_can_start() {
-        assert_eq!(
-            split("from A\n\nfrom B\n\n-- c\nselect c\n\nfrom C"),
-            ["from A", "from B", "select c\n\nfrom C"]
-        );
-        assert_eq!(
-            split(
-                "update A set a = 1\n\ninsert into A (a)\n\nselect 1 from B\n\ndelete A\n\nfrom A"
-            )
-            .len(),
-            4
-        );
-        assert_eq!(
-            split("from A where a in (\n\nfrom B)\n\norder by a").len(),
-            1
-        );
-    }
 
     #[test]
     fn numbers_and_operators_end_where_they_should() {

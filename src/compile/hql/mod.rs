@@ -1,4 +1,8 @@
-//! The HQL compiler: text → syntax → typed query → SQL tree. It knows no connection and no screen.
+//! The HQL compiler. It needs a model, a Hibernate version and a dialect, and no connection.
+//!
+//! `lexer` and `parser` turn text into a `syntax` tree. `resolve` gives its names their meaning in
+//! the model, which makes a `typed` query. `lower` turns that into a SQL tree, which a `Plan` holds
+//! together with the `shape` of its rows.
 
 mod completion;
 mod formatter;
@@ -13,6 +17,7 @@ mod parser;
 mod plan;
 mod resolve;
 pub mod shape;
+mod statements;
 mod syntax;
 mod typed;
 mod version_syntax;
@@ -22,18 +27,19 @@ pub use formatter::format;
 pub use highlight::{Highlight, highlights};
 pub use hover::Description;
 pub use language::Language;
-pub use lexer::{Token, TokenKind, is_name_part, statement_at, statements, tokens};
+pub use lexer::{Token, TokenKind, is_name_part, tokens};
 pub use lower::Arguments;
 pub use native_sql::without_placeholders;
-pub use plan::{Column, Compiled, Merge, Parameter, Plan, Reading, Writes, parameter_label};
+pub use plan::{Column, Compiled, Merge, PagedSelect, Parameter, Plan, Writes, parameter_label};
+pub use statements::{statement_at, statements};
 
 use lower::Lowering;
-use plan::{Dropped, Repeats};
-use resolve::{Resolver, implementors};
+use plan::{Deduplication, Repeats};
+use resolve::{Output, Resolver, implementors};
 
-use crate::base::diagnostic::{Diagnostic, Rule, Severity};
+use crate::base::diagnostic::{Diagnostic, Rule};
 use crate::compile::criteria;
-use crate::compile::sql::Dialect;
+use crate::compile::sql::{Dialect, PageKey};
 use crate::model::{Difference, EntityId, HibernateVersion, Model};
 
 #[derive(Clone, Copy)]
@@ -45,7 +51,7 @@ pub struct Compiler<'m> {
     pub filters: &'m [String],
 }
 
-impl Compiler<'_> {
+impl<'m> Compiler<'m> {
     pub fn compile_as(
         &self,
         language: Language,
@@ -62,29 +68,30 @@ impl Compiler<'_> {
     fn compile_criteria(&self, java: &str, arguments: Option<&Arguments>) -> Compiled {
         let translation = match criteria::translate(java, self.model) {
             Ok(translation) => translation,
-            Err(fault) => {
+            Err(error) => {
                 return Compiled {
-                    diagnostics: vec![*fault],
+                    diagnostics: vec![*error],
                     ..Compiled::default()
                 };
             }
         };
-        // The classic API went with Hibernate 6, and has only ever had the ways of 5.
+        // The classic API is gone from Hibernate 6 on, so it runs as the last version with it does.
         let version = if translation.is_classic {
             self.version.before(Difference::ClassicCriteriaRemoved)
         } else {
             self.version
         };
         let mut compiled = Compiler { version, ..*self }.compile(&translation.hql, arguments);
-        // The HQL is ours, and no version ever sees it.
+
+        // Hibernate never sees this HQL, so it cannot refuse it.
         compiled
             .diagnostics
-            .retain(|diagnostic| diagnostic.rule != Some(Rule::Refused));
+            .retain(|diagnostic| diagnostic.rule() != Some(Rule::Refused));
         compiled.fetch = compiled.fetch.map(|span| translation.source_of(span));
         for diagnostic in &mut compiled.diagnostics {
-            diagnostic.place = diagnostic.span().map_or(diagnostic.place.clone(), |span| {
-                translation.source_of(span).into()
-            });
+            if let Some(span) = diagnostic.span() {
+                diagnostic.place = translation.source_of(span).into();
+            }
         }
         compiled.diagnostics.extend(translation.warnings);
         Compiled {
@@ -97,50 +104,32 @@ impl Compiler<'_> {
     /// Compiles one statement. Without `arguments`, the SQL is fit to show but not to run.
     pub fn compile(&self, text: &str, arguments: Option<&Arguments>) -> Compiled {
         let parsed = parser::parse(text);
+        let refusals = version_syntax::refusals(&parsed, self.version);
+        let query = &parsed.query;
         let mut compiled = Compiled {
             diagnostics: parsed.diagnostics,
             ..Compiled::default()
         };
-        if let Some(span) = parsed.stray_parenthesis {
-            // Hibernate 3 lets it pass and 5.6 does not; which release of 5 began to mind is not
-            // known.
-            let severity = if self.version.has(Difference::StrictSyntax) {
-                Severity::Error
-            } else {
-                Severity::Warning
-            };
-            let fault = Diagnostic::error(
-                span,
-                "this closes nothing, which Hibernate refuses from 5.6 on",
-            );
-            let rule = if self.version.has(Difference::UnknownWordsRefused) {
-                Rule::Refused
-            } else {
-                Rule::Surprise
-            };
-            compiled.diagnostics.push(Diagnostic {
-                severity,
-                ..fault.with_help("leave it out").under(rule)
-            });
-        }
-        compiled.diagnostics.extend(version_syntax::refusals(
-            &parsed.tokens,
-            &parsed.keyword_spans,
-            self.version,
-        ));
+        compiled.diagnostics.extend(refusals);
+
         // With a `from` that could not be read, every name would be reported as unknown.
-        let is_lost = compiled.has_errors() && parsed.query.from.is_empty();
-        for object in self.objects(&parsed.query).into_iter().filter(|_| !is_lost) {
-            let plan = self.plan(text, &parsed.query, object, arguments, &mut compiled);
-            compiled.plans.extend(plan);
+        if !(compiled.has_errors() && query.from.is_empty()) {
+            let entities = self.polymorphic_roots(query);
+            if entities.is_empty() {
+                self.add_plan(text, query, None, arguments, &mut compiled);
+            }
+            for entity in entities {
+                self.add_plan(text, query, Some(entity), arguments, &mut compiled);
+            }
         }
+
         if compiled.has_errors() {
-            (compiled.plans, compiled.writes) = (Vec::new(), None);
+            compiled.plans.clear();
+            compiled.writes = None;
         }
-        let is_limited = parsed.query.limit.is_some() || parsed.query.offset.is_some();
-        compiled
-            .diagnostics
-            .extend(compiled.paging_warning().filter(|_| is_limited));
+        if query.limit.is_some() || query.offset.is_some() {
+            compiled.diagnostics.extend(compiled.paging_warning());
+        }
         compiled
             .diagnostics
             .sort_by_key(|diagnostic| diagnostic.severity);
@@ -148,85 +137,95 @@ impl Compiler<'_> {
     }
 
     /// A query for `Object`, or for any other supertype that is not mapped, is one query for each
-    /// entity below it.
-    fn objects(&self, query: &syntax::Query) -> Vec<Option<EntityId>> {
-        let root = query.from.first().and_then(|item| item.target.dotted());
-        let found = root
-            .filter(|root| self.model.find(&root.text).is_none())
-            .map(|root| implementors(self.model, &root.text));
-        found
-            .filter(|found| !found.is_empty())
-            .map_or(vec![None], |found| found.into_iter().map(Some).collect())
+    /// entity below it. Empty for any other query.
+    fn polymorphic_roots(&self, query: &syntax::Query) -> Vec<EntityId> {
+        match query.from.first().and_then(|item| item.target.dotted()) {
+            Some(root) if self.model.find(&root.text).is_none() => {
+                implementors(self.model, &root.text)
+            }
+            _ => Vec::new(),
+        }
     }
 
-    fn plan(
+    /// Resolves and lowers the statement, and adds its plan or its writes to `compiled`.
+    fn add_plan(
         &self,
         text: &str,
         query: &syntax::Query,
-        object: Option<EntityId>,
+        polymorphic_root: Option<EntityId>,
         arguments: Option<&Arguments>,
         compiled: &mut Compiled,
-    ) -> Option<Plan> {
-        let mut resolver = Resolver::new(*self, text, object);
+    ) {
+        let mut resolver = Resolver::new(*self, text, polymorphic_root);
         let mut output = resolver.statement(query);
         compiled.fetch = output.fetch;
-        compiled.parameters = std::mem::take(&mut resolver.parameters);
-        merge(
-            &mut compiled.diagnostics,
-            std::mem::take(&mut resolver.diagnostics),
-        );
+        compiled.parameters = resolver.parameters;
+        merge(&mut compiled.diagnostics, resolver.diagnostics);
         if compiled.has_errors() {
-            return None;
+            return;
         }
-        if let (Some(_), [column]) = (object, output.columns.as_mut_slice())
+        if polymorphic_root.is_some()
             && query.items.is_empty()
+            && let [column] = output.columns.as_mut_slice()
         {
             "Object".clone_into(&mut column.name);
         }
 
-        let mut lowering = Lowering::new(*self, (&resolver.sources, &resolver.derived), arguments);
+        let mut lowering = Lowering::new(*self, &resolver.sources, &resolver.derived, arguments);
         if let Some(change) = &output.change {
-            let writes = lowering.change(&output.query, change);
             if compiled.writes.is_some() {
-                compiled.diagnostics.push(Diagnostic::unsupported(
-                    query.span,
-                    "changing several hierarchies at once",
-                ));
+                let what = "changing several hierarchies at once";
+                compiled
+                    .diagnostics
+                    .push(Diagnostic::unsupported(query.span, what));
             }
-            compiled.writes = writes;
-            merge(&mut compiled.diagnostics, lowering.diagnostics);
-            return None;
+            compiled.writes = lowering.change(&output.query, change);
+        } else {
+            compiled
+                .plans
+                .push(self.read_plan(query, output, &mut lowering));
         }
+        merge(&mut compiled.diagnostics, lowering.diagnostics);
+    }
+
+    fn read_plan(
+        &self,
+        query: &syntax::Query,
+        mut output: Output<'m>,
+        lowering: &mut Lowering<'m, '_>,
+    ) -> Plan {
+        let deduplication = match output.columns.len() {
+            1 if query.distinct || self.version.has(Difference::LoneEntityOnce) => {
+                Deduplication::Always
+            }
+            1 => Deduplication::WhenLimited,
+            _ => Deduplication::Never,
+        };
         let element_order = lowering.order(&output.element_order);
-        let repeats = output.anchor.map(|anchor| Repeats {
-            item: anchor.item,
-            key: lowering.all(&anchor.key),
-            decides_order: anchor.decides_order,
-            nullable: anchor.nullable,
-            dropped: match output.columns.len() {
-                1 if query.distinct || self.version.has(Difference::LoneEntityOnce) => {
-                    Dropped::Always
-                }
-                1 => Dropped::WhenLimited,
-                _ => Dropped::Never,
+        let repeats = output.repeated_entity.map(|entity| Repeats {
+            item: entity.item,
+            key: PageKey {
+                columns: lowering.all(&entity.key),
+                decides_order: entity.decides_order,
+                nullable: entity.nullable,
             },
+            deduplication,
         });
         // With a collection fetched, `distinct` can only take effect in memory.
-        output.query.distinct &= repeats
-            .as_ref()
-            .is_none_or(|repeats| repeats.dropped == Dropped::Never);
-        let select = lowering.select(&output.query);
-        merge(&mut compiled.diagnostics, lowering.diagnostics);
-        Some(Plan {
+        if repeats.is_some() && deduplication != Deduplication::Never {
+            output.query.distinct = false;
+        }
+        Plan {
             native: None,
             columns: output.columns,
-            select,
+            select: lowering.select(&output.query),
             repeats,
             element_order,
-        })
+        }
     }
 }
 
+/// Adds the diagnostics that are new.
 fn merge(known: &mut Vec<Diagnostic>, more: Vec<Diagnostic>) {
     for diagnostic in more {
         if !known.contains(&diagnostic) {

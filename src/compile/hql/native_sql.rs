@@ -2,7 +2,7 @@
 
 use super::{Arguments, Compiled, Compiler, Language, Parameter, Plan, Writes, parameter_label};
 use crate::base::diagnostic::{Diagnostic, Place, Span};
-use crate::compile::sql::{Bind, Change, Expr, fragment};
+use crate::compile::sql::{Bind, Change, Expr, Statement, fragment};
 use crate::model::Kind;
 use crate::model::value::Value;
 
@@ -20,63 +20,82 @@ const CONTROLLING: [&str; 7] = [
     "release",
 ];
 
-/// By its words outside strings and comments. In doubt it is a write, and the database has the last
-/// word on a read.
+/// Judges by the words outside strings and comments. What is in doubt counts as a write, and the
+/// database itself refuses a read that turns out to write.
 fn is_read(words: &[String]) -> bool {
-    let first = words
-        .iter()
-        .find(|word| *word != "(")
-        .map_or("", String::as_str);
-    let changes = |(position, word): (usize, &String)| {
-        let (before, after) = (
-            position.checked_sub(1).map(|it| &*words[it]),
-            words.get(position + 1).map(String::as_str),
-        );
-        // MySQL has a function `insert`, and a column may be called anything.
-        CHANGING.contains(&word.as_str()) && before != Some(".") && after != Some("(")
+    let word_at = |position: usize| words.get(position).map(String::as_str);
+    let is_changing = |position: usize| {
+        // A column may be called anything, and MySQL has a function `insert`.
+        let is_column = position > 0 && word_at(position - 1) == Some(".");
+        let is_call = word_at(position + 1) == Some("(");
+        CHANGING.contains(&words[position].as_str()) && !is_column && !is_call
     };
-    let is_only_explained =
-        first == "explain" && !words.iter().any(|word| word.starts_with("analy"));
-    let is_asking = first == "pragma" && !words.iter().any(|word| word == "=");
-    is_asking
-        || is_only_explained
-        || READING.contains(&first) && !words.iter().enumerate().any(changes)
+    match words.iter().map(String::as_str).find(|word| *word != "(") {
+        Some("pragma") => !words.iter().any(|word| word == "="),
+        // Only `explain analyze` runs the statement.
+        Some("explain") if !words.iter().any(|word| word.starts_with("analy")) => true,
+        Some(first) => READING.contains(&first) && !(0..words.len()).any(is_changing),
+        None => false,
+    }
+}
+
+/// Why it cannot be run, if it cannot.
+fn refusal(sql: &str, words: &[String]) -> Option<&'static str> {
+    match words.first() {
+        None => Some("there is no statement"),
+        Some(first) if CONTROLLING.contains(&first.as_str()) => {
+            Some("Hibernaut begins and ends transactions itself")
+        }
+        _ if Language::Sql.statements(sql).len() > 1 => {
+            Some("only one statement can be run at a time")
+        }
+        _ => None,
+    }
+}
+
+/// The tokens without white space and comments.
+fn words(sql: &str) -> impl Iterator<Item = &str> {
+    fragment::tokens(sql)
+        .into_iter()
+        .filter(|token| !fragment::is_blank(token))
 }
 
 /// A mapped SQL query as the database can take it: `{v.*}` becomes `v.*`, `{v.name}` an alias, and
 /// `{h-schema}` nothing.
 pub fn without_placeholders(sql: &str) -> String {
-    let (tokens, mut plain) = (fragment::tokens(sql), String::new());
+    let tokens = fragment::tokens(sql);
+    let mut plain = String::new();
     let mut rest = tokens.as_slice();
     while let [first, after @ ..] = rest {
-        let inside = after
-            .iter()
-            .position(|token| *token == "}")
-            .filter(|_| *first == "{")
-            .map(|end| &after[..end]);
-        let own = match inside {
-            Some([owner, ".", "*"]) => Some(format!("{owner}.*")),
-            Some(["h", "-", _]) => Some(String::new()),
-            Some(path @ [_, ".", ..]) => Some(path.concat().replace('.', "_")),
-            _ => None,
-        };
-        rest = &after[own
-            .as_ref()
-            .and(inside)
-            .map_or(0, |inside| inside.len() + 1)..];
-        plain += own.as_deref().unwrap_or(first);
+        if *first == "{"
+            && let Some(end) = after.iter().position(|token| *token == "}")
+            && let Some(replacement) = placeholder(&after[..end])
+        {
+            plain += &replacement;
+            rest = &after[end + 1..];
+        } else {
+            plain += first;
+            rest = after;
+        }
     }
     crate::base::text::dedented(&plain).trim().to_owned()
+}
+
+/// What stands for these tokens between braces, if they are a placeholder.
+fn placeholder(tokens: &[&str]) -> Option<String> {
+    match tokens {
+        [owner, ".", "*"] => Some(format!("{owner}.*")),
+        ["h", "-", _] => Some(String::new()),
+        [_, ".", ..] => Some(tokens.concat().replace('.', "_")),
+        _ => None,
+    }
 }
 
 impl Writes {
     /// Whether it is DDL, after which some databases commit by themselves.
     pub fn is_definition(&self) -> bool {
         let is_about_rows = |sql: &str| {
-            let first = fragment::tokens(sql)
-                .into_iter()
-                .find(|token| !fragment::is_blank(token))
-                .unwrap_or_default();
+            let first = words(sql).next().unwrap_or_default();
             CHANGING
                 .iter()
                 .chain(&["replace", "with", "select"])
@@ -90,79 +109,75 @@ impl Writes {
 
 impl Compiler<'_> {
     pub(super) fn compile_native(&self, sql: &str, arguments: Option<&Arguments>) -> Compiled {
-        let (sql, mut compiled) = (sql.trim_end().trim_end_matches(';'), Compiled::default());
-        let words: Vec<String> = fragment::tokens(sql)
-            .into_iter()
-            .filter(|token| !fragment::is_blank(token))
-            .map(str::to_lowercase)
-            .collect();
-        let refusal = match words.first() {
-            None => Some("there is no statement"),
-            Some(first) if CONTROLLING.contains(&first.as_str()) => {
-                Some("Hibernaut begins and ends transactions itself")
-            }
-            _ if Language::Sql.statements(sql).len() > 1 => {
-                Some("only one statement can be run at a time")
-            }
-            _ => None,
-        };
-        compiled
-            .diagnostics
-            .extend(refusal.map(|reason| Diagnostic::error(Span::new(0, sql.len()), reason)));
-        let (mut pieces, mut copied) = (Vec::new(), 0);
-        for (range, name) in fragment::parameters(sql) {
-            let is_list = sql[..range.start]
-                .to_lowercase()
-                .trim_end()
-                .trim_end_matches('(')
-                .trim_end()
-                .ends_with(" in");
-            let parameter = Parameter {
-                name: name.to_owned(),
-                ty: None,
-                is_list,
-            };
-            compiled.parameters.extend(
-                compiled
-                    .parameters
-                    .iter()
-                    .all(|known| known.name != name)
-                    .then_some(parameter),
-            );
-            let unknown = ["null".to_owned()];
-            let texts = arguments
-                .map_or(Some(&unknown[..]), |arguments| arguments.get(name))
-                .unwrap_or_else(|| {
-                    compiled.diagnostics.push(Diagnostic::error(
-                        Place::Nowhere,
-                        format!("`{}` has no value", parameter_label(name)),
-                    ));
-                    &unknown
-                });
-            pieces.push(Expr::Verbatim(sql[copied..range.start].to_owned()));
-            for (position, text) in texts.iter().enumerate() {
-                pieces.extend((position > 0).then(|| Expr::Verbatim(", ".to_owned())));
-                pieces.push(Expr::Bind(Bind {
-                    name: parameter_label(name),
-                    value: if text == "null" {
-                        Value::Null
-                    } else {
-                        Value::text(text)
-                    },
-                    kind: Kind::Unknown,
-                }));
-            }
-            copied = range.end;
+        let sql = sql.trim_end().trim_end_matches(';');
+        let words: Vec<String> = words(sql).map(str::to_lowercase).collect();
+        let mut compiled = Compiled::default();
+        if let Some(reason) = refusal(sql, &words) {
+            compiled
+                .diagnostics
+                .push(Diagnostic::error(Span::new(0, sql.len()), reason));
         }
-        pieces.push(Expr::Verbatim(sql[copied..].to_owned()));
-        let statement = crate::compile::sql::Statement::of(&pieces, self.dialect);
-        match is_read(&words) {
-            _ if compiled.has_errors() => {}
-            true => compiled.plans.push(Plan::of_native(statement)),
-            false => compiled.writes = Some(Writes::one(Change::Native(statement))),
+        let pieces = bind_parameters(sql, arguments, &mut compiled);
+        if compiled.has_errors() {
+            return compiled;
+        }
+
+        let statement = Statement::of(&pieces, self.dialect);
+        if is_read(&words) {
+            compiled.plans.push(Plan::of_native(statement));
+        } else {
+            compiled.writes = Some(Writes::one(Change::Native(statement)));
         }
         compiled
     }
+}
+
+/// The SQL in pieces, with binds for its parameters. Adds those, and any errors, to `compiled`.
+fn bind_parameters(sql: &str, arguments: Option<&Arguments>, compiled: &mut Compiled) -> Vec<Expr> {
+    let no_value = ["null".to_owned()];
+    let mut pieces = Vec::new();
+    let mut copied = 0;
+    for fragment::Parameter {
+        range,
+        name,
+        is_list,
+    } in fragment::parameters(sql)
+    {
+        if compiled.parameters.iter().all(|known| known.name != name) {
+            compiled.parameters.push(Parameter {
+                name: name.to_owned(),
+                ty: None,
+                is_list,
+            });
+        }
+        let label = parameter_label(name);
+        let texts = arguments.and_then(|arguments| arguments.get(name));
+        if arguments.is_some() && texts.is_none() {
+            let message = format!("`{label}` has no value");
+            compiled
+                .diagnostics
+                .push(Diagnostic::error(Place::Nowhere, message));
+        }
+
+        pieces.push(Expr::Verbatim(sql[copied..range.start].to_owned()));
+        for (position, text) in texts.unwrap_or(&no_value).iter().enumerate() {
+            if position > 0 {
+                pieces.push(Expr::Verbatim(", ".to_owned()));
+            }
+            let value = match text.as_str() {
+                "null" => Value::Null,
+                text => Value::text(text),
+            };
+            pieces.push(Expr::Bind(Bind {
+                name: label.clone(),
+                value,
+                kind: Kind::Unknown,
+            }));
+        }
+        copied = range.end;
+    }
+    pieces.push(Expr::Verbatim(sql[copied..].to_owned()));
+    pieces
 }
 
 #[cfg(test)]
@@ -178,12 +193,7 @@ mod tests {
             dialect: &crate::compile::sql::POSTGRESQL,
             filters: &[],
         };
-        let writes = |sql: &str| {
-            compiler
-                .compile_as(Language::Sql, sql, None)
-                .writes
-                .is_some()
-        };
+        let compile = |sql: &str| compiler.compile_as(Language::Sql, sql, None);
         for sql in [
             "with gone as (delete from t returning *) select * from gone",
             "delete from t where id in (select 1)",
@@ -193,7 +203,7 @@ mod tests {
             "call p()",
             "/* select */ drop table t",
         ] {
-            assert!(writes(sql), "{sql}");
+            assert!(compile(sql).writes.is_some(), "{sql}");
         }
         for sql in [
             "select 'delete', t.update, \"insert\" from t -- update",
@@ -202,7 +212,9 @@ mod tests {
             "select insert('a', 1, 1, 'b')",
             "select a::text from t",
         ] {
-            assert!(!writes(sql), "{sql}");
+            let compiled = compile(sql);
+            assert!(compiled.writes.is_none(), "{sql}");
+            assert_eq!(compiled.plans.len(), 1, "{sql}");
         }
     }
 }

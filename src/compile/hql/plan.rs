@@ -2,18 +2,18 @@
 
 use super::shape::Shape;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::compile::sql::{Change, Dialect, Expr, Order, Select, Statement, Window};
+use crate::compile::sql::{Change, Dialect, Expr, Order, PageKey, Select, Statement, Window};
 use crate::model::Type;
 
 #[derive(Debug, Default)]
 pub struct Compiled {
-    /// One, but for `from java.lang.Object`, which has one for each hierarchy. None if there are
-    /// errors.
+    /// One plan, or for `from java.lang.Object` one for each hierarchy. Empty if there are errors.
     pub plans: Vec<Plan>,
-    /// In their place, for a statement that changes data.
+    /// In place of plans, for a statement that changes data.
     pub writes: Option<Writes>,
     /// For Criteria: the same query in HQL.
     pub hql: Option<String>,
+    /// It is written with the classic `Criteria` API, and not JPA's.
     pub is_classic: bool,
     /// Where it fetches a collection.
     pub fetch: Option<Span>,
@@ -30,16 +30,11 @@ pub struct Parameter {
     pub is_list: bool,
 }
 
-/// A parameter's name as a query spells it.
+/// A parameter's name as a query writes it: `:name` or `?1`.
 pub fn parameter_label(name: &str) -> String {
-    format!(
-        "{}{name}",
-        if name.starts_with(|c: char| c.is_ascii_digit()) {
-            '?'
-        } else {
-            ':'
-        }
-    )
+    let is_numbered = name.starts_with(|c: char| c.is_ascii_digit());
+    let prefix = if is_numbered { '?' } else { ':' };
+    format!("{prefix}{name}")
 }
 
 #[derive(Debug, Clone)]
@@ -51,8 +46,8 @@ pub struct Column {
 #[derive(Debug, Clone)]
 pub struct Writes {
     pub steps: Vec<Change>,
-    /// How many entities are changed, to be asked after the first step. With none, that step tells
-    /// it.
+    /// Counts the changed entities, and is to be run after the first step. With none, the count is
+    /// that of the first step.
     pub count: Option<Select>,
 }
 
@@ -78,16 +73,15 @@ pub struct Plan {
 /// Several SQL rows may hold the same selected entity.
 #[derive(Debug, Clone)]
 pub(super) struct Repeats {
+    /// The column of the result that holds the entity.
     pub item: usize,
-    pub key: Vec<Expr>,
-    pub decides_order: bool,
-    pub nullable: bool,
-    pub dropped: Dropped,
+    pub key: PageKey,
+    pub deduplication: Deduplication,
 }
 
 /// When an entity that comes again is left out of the result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dropped {
+pub(super) enum Deduplication {
     Always,
     /// Up to Hibernate 5, a collection fetch repeats its owner unless the application limits the
     /// result.
@@ -96,13 +90,14 @@ pub(super) enum Dropped {
 }
 
 /// One statement to send, and what is left to do with its rows.
-pub struct Reading {
+pub struct PagedSelect {
     pub select: Select,
     pub merge: Option<Merge>,
     /// The part of the window that the SQL does not apply.
     pub window: Window,
 }
 
+/// How to put together the SQL rows that hold one entity.
 #[derive(Debug, Clone, Copy)]
 pub struct Merge {
     /// The column of the result that holds the entity.
@@ -126,17 +121,15 @@ impl Compiled {
         Some(
             warning
                 .with_help("page the ids first, then fetch for those")
-                .under(Rule::PagedFetch),
+                .with_rule(Rule::PagedFetch),
         )
     }
 
-    /// The SQL of the whole result, with lists broken once a line is longer than `line`.
-    pub fn sql(&self, dialect: &Dialect, line: usize) -> String {
-        self.statements(dialect, line)
-            .into_iter()
-            .map(|statement| statement.text)
-            .collect::<Vec<_>>()
-            .join(";\n\n")
+    /// The SQL of the whole result, with lists broken once a line is longer than `width`.
+    pub fn sql(&self, dialect: &Dialect, width: usize) -> String {
+        let statements = self.statements(dialect, width).into_iter();
+        let texts: Vec<String> = statements.map(|statement| statement.text).collect();
+        texts.join(";\n\n")
     }
 
     /// The lines of its SQL, with each entity cut down to its id, so that what is left decides the
@@ -147,12 +140,11 @@ impl Compiled {
             writes: self.writes.clone(),
             ..Self::default()
         };
-        for plan in bare.plans.iter_mut().filter(|plan| {
-            plan.columns
-                .iter()
-                .any(|it| matches!(it.shape, Shape::Entity(_)))
-        }) {
-            plan.select.items.truncate(1);
+        for plan in &mut bare.plans {
+            let is_entity = |column: &Column| matches!(column.shape, Shape::Entity(_));
+            if plan.columns.iter().any(is_entity) {
+                plan.select.items.truncate(1);
+            }
         }
         let line = |line: &str| {
             line.trim()
@@ -167,7 +159,7 @@ impl Compiled {
     /// first finds the rows.
     pub fn explanations(&self, dialect: &Dialect) -> Vec<Statement> {
         let explained = match self.writes.as_ref().and_then(|writes| writes.steps.first()) {
-            Some(Change::Keep(select)) => vec![select.write(dialect)],
+            Some(Change::CreateTempTable(select)) => vec![select.write(dialect)],
             _ => self.statements(dialect, usize::MAX),
         };
         explained
@@ -176,24 +168,21 @@ impl Compiled {
             .collect()
     }
 
-    pub fn statements(&self, dialect: &Dialect, line: usize) -> Vec<Statement> {
-        let read = |plan: &Plan| {
-            plan.native.clone().unwrap_or_else(|| {
-                plan.reading(Window::default())
+    pub fn statements(&self, dialect: &Dialect, width: usize) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for plan in &self.plans {
+            statements.push(match &plan.native {
+                Some(native) => native.clone(),
+                None => plan
+                    .reading(Window::default())
                     .select
-                    .write_within(line, dialect)
-            })
-        };
-        self.plans
-            .iter()
-            .map(read)
-            .chain(
-                self.writes
-                    .iter()
-                    .flat_map(|it| &it.steps)
-                    .map(|step| step.write(dialect, line)),
-            )
-            .collect()
+                    .write_within(width, dialect),
+            });
+        }
+        for step in self.writes.iter().flat_map(|writes| &writes.steps) {
+            statements.push(step.write(dialect, width));
+        }
+        statements
     }
 }
 
@@ -224,78 +213,86 @@ impl Plan {
     pub fn drops_repeats(&self) -> bool {
         self.repeats
             .as_ref()
-            .is_some_and(|repeats| repeats.dropped == Dropped::Always)
+            .is_some_and(|repeats| repeats.deduplication == Deduplication::Always)
     }
 
     /// Whether a limit changes the rows, beyond cutting them short.
     pub fn limit_drops_repeats(&self) -> bool {
         self.repeats
             .as_ref()
-            .is_some_and(|repeats| repeats.dropped == Dropped::WhenLimited)
+            .is_some_and(|repeats| repeats.deduplication == Deduplication::WhenLimited)
     }
 
     /// The database applies the window wherever it can. Where rows repeat an entity, the window
     /// counts entities.
-    pub fn reading(&self, window: Window) -> Reading {
-        let mut select = self.select.clone();
-        let is_limited = window != Window::default();
-        let Some(repeats) = &self.repeats else {
-            let (select, window) = if select.is_limited() {
-                (select, window)
-            } else {
-                (select.page(window), Window::default())
-            };
-            return Reading {
+    pub fn reading(&self, window: Window) -> PagedSelect {
+        let select = self.select.clone();
+        match &self.repeats {
+            Some(repeats) => self.merged_reading(select, repeats, window),
+            None if select.is_limited() => PagedSelect {
                 select,
                 merge: None,
                 window,
-            };
+            },
+            None => PagedSelect {
+                select: select.page(window),
+                merge: None,
+                window: Window::default(),
+            },
+        }
+    }
+
+    fn merged_reading(
+        &self,
+        mut select: Select,
+        repeats: &Repeats,
+        mut window: Window,
+    ) -> PagedSelect {
+        let is_limited = window != Window::default();
+        let drops_repeats = match repeats.deduplication {
+            Deduplication::Always => true,
+            Deduplication::WhenLimited => is_limited,
+            Deduplication::Never => false,
         };
-        let drops_repeats = repeats.dropped == Dropped::Always
-            || repeats.dropped == Dropped::WhenLimited && is_limited;
-        let fetches = self
-            .columns
-            .iter()
-            .filter(|column| column.shape.has_collection())
-            .count();
         let is_plain = !select.is_limited() && !select.is_grouped();
-        let mut merge = Merge {
-            item: repeats.item,
-            is_contiguous: false,
-            drops_repeats,
+        let fetching_columns = self.columns.iter().filter(|it| it.shape.has_collection());
+
+        let is_contiguous = if is_plain && is_limited && drops_repeats {
+            select = select.page_by_key(&repeats.key, std::mem::take(&mut window));
+            true
+        } else if is_plain && repeats.key.decides_order && fetching_columns.count() == 1 {
+            select.order_by_also(&repeats.key.columns);
+            true
+        } else {
+            false
         };
-        let mut rest = window;
-        if is_limited && drops_repeats && is_plain {
-            select = select.page_by_key(
-                &repeats.key,
-                repeats.decides_order,
-                repeats.nullable,
-                window,
-            );
-            (merge.is_contiguous, rest) = (true, Window::default());
-        } else if fetches == 1 && repeats.decides_order && is_plain {
-            select.order_by_also(&repeats.key);
-            merge.is_contiguous = true;
-        }
         if is_plain && !select.distinct {
-            select.order.extend(self.element_order.iter().cloned());
+            select.order.extend_from_slice(&self.element_order);
         }
-        Reading {
+
+        let merge = Some(Merge {
+            item: repeats.item,
+            is_contiguous,
+            drops_repeats,
+        });
+        PagedSelect {
             select,
-            merge: Some(merge),
-            window: rest,
+            merge,
+            window,
         }
     }
 
     /// Counts the rows that paging through the result would give.
     pub fn count(&self) -> Select {
-        let position = |part: &Expr| self.select.items.iter().position(|item| item.expr == *part);
-        let repeats = self
-            .repeats
-            .as_ref()
-            .filter(|repeats| repeats.dropped != Dropped::Never);
-        let key: Option<Vec<usize>> =
-            repeats.map(|repeats| repeats.key.iter().filter_map(position).collect());
-        self.select.clone().count(key.as_deref())
+        let select = self.select.clone();
+        match &self.repeats {
+            Some(repeats) if repeats.deduplication != Deduplication::Never => {
+                let position =
+                    |part: &Expr| select.items.iter().position(|item| item.expr == *part);
+                let key: Vec<usize> = repeats.key.columns.iter().filter_map(position).collect();
+                select.count(Some(&key))
+            }
+            _ => select.count(None),
+        }
     }
 }

@@ -2,17 +2,17 @@
 
 use crate::base::diagnostic::Span;
 use crate::compile::sql::{
-    Arithmetic, Comparison, Direction, JoinKind, Quantifier, SetOperator, Walk,
+    Arithmetic, Comparison, Direction, JoinKind, Quantifier, RecursionClauses, SetOperation,
 };
 use crate::model::Type;
 use crate::model::value::Value;
 
 #[derive(Debug, Default)]
 pub struct Query {
-    pub common: Vec<CommonTable>,
-    /// With this, the query has only an order and limits of its own.
-    pub set: Option<Box<(Query, SetOperator, Query)>>,
-    /// With this, `from` starts with the entity that is changed.
+    pub ctes: Vec<CommonTable>,
+    /// For a set operation, the query has only an order and limits of its own.
+    pub set: Option<Box<SetOperation<Query>>>,
+    /// For a change, `from` starts with the entity that is changed.
     pub change: Option<Box<Change>>,
     pub distinct: bool,
     /// Empty with no `select` clause.
@@ -25,7 +25,7 @@ pub struct Query {
     pub limit: Option<Expr>,
     pub offset: Option<Expr>,
     pub limit_is_percentage: bool,
-    pub keeps_ties: bool,
+    pub with_ties: bool,
     pub span: Span,
 }
 
@@ -33,7 +33,7 @@ pub struct Query {
 pub struct CommonTable {
     pub name: Name,
     pub query: Query,
-    pub walk: Walk<Name, Expr>,
+    pub recursion: RecursionClauses<Name, Expr>,
 }
 
 #[derive(Debug)]
@@ -51,7 +51,7 @@ pub enum Change {
     },
 }
 
-/// With no assignments, nothing is done about it.
+/// An `on conflict` clause. With no assignments, it is `do nothing`.
 #[derive(Debug, Default)]
 pub struct Conflict {
     pub targets: Vec<Expr>,
@@ -61,7 +61,8 @@ pub struct Conflict {
 
 /// What may follow an aggregate or a window function.
 #[derive(Debug, Default)]
-pub struct Refinement {
+pub struct CallClauses {
+    /// The order of `within group`.
     pub within: Vec<(Expr, Direction)>,
     pub filter: Option<Expr>,
     pub over: Option<Over>,
@@ -89,7 +90,7 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub const ALL: [(&str, Self); 9] = [
+    const ALL: [(&str, Self); 9] = [
         ("year", Self::Year),
         ("quarter", Self::Quarter),
         ("month", Self::Month),
@@ -142,6 +143,7 @@ pub struct Expr {
 pub enum Form {
     Name(Name),
     Member(Box<Expr>, Name),
+    /// `list[0]` or `map['key']`.
     Index(Box<Expr>, Box<Expr>),
     Treat(Box<Expr>, Name),
     Literal(Value, Type),
@@ -151,24 +153,21 @@ pub enum Form {
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
     /// Special forms such as `trim(… from …)` and `a || b` arrive as plain calls.
     Call(Call),
-    Refined(Box<Expr>, Box<Refinement>),
+    /// A call, and the clauses after it.
+    CallWithClauses(Box<Expr>, Box<CallClauses>),
     /// With any length, or precision and scale.
     Cast(Box<Expr>, Name, Vec<u32>),
-    /// `function(… as Type)` and its like, which only tell what a value is.
+    /// `function(… as Type)` and its like, which declare a value's type and do not convert it.
     Typed(Box<Expr>, Name),
     /// `3 day`.
     Duration(Box<Expr>, Unit),
     /// `… by day`.
     Measured(Box<Expr>, Unit),
-    Case {
-        subject: Option<Box<Expr>>,
-        branches: Vec<(Expr, Expr)>,
-        otherwise: Option<Box<Expr>>,
-    },
+    Case(Case),
     Row(Vec<Expr>),
     Subquery(Box<Query>),
     /// `new Class(…)`.
-    Instance(Vec<Item>),
+    Instantiation(Vec<Item>),
     And(Vec<Expr>),
     Or(Vec<Expr>),
     Not(Box<Expr>),
@@ -178,15 +177,23 @@ pub enum Form {
         negated: bool,
         test: Test,
     },
-    /// Where a fault has been reported.
+    /// Stands in where an error has been reported.
     Missing,
+}
+
+#[derive(Debug)]
+pub struct Case {
+    pub subject: Option<Box<Expr>>,
+    /// Each `when` with its `then`.
+    pub branches: Vec<(Expr, Expr)>,
+    pub otherwise: Option<Box<Expr>>,
 }
 
 #[derive(Debug)]
 pub struct Call {
     pub name: Name,
     pub distinct: bool,
-    /// None for `count(*)`.
+    /// Empty for `count(*)`.
     pub arguments: Vec<Expr>,
 }
 
@@ -200,13 +207,39 @@ pub enum Test {
     Truth(bool),
     DistinctFrom(Box<Expr>),
     Between(Box<Expr>, Box<Expr>),
-    Like {
-        pattern: Box<Expr>,
-        escape: Option<Box<Expr>>,
-        ignore_case: bool,
-    },
+    Like(Like),
     In(Vec<Expr>),
     MemberOf(Box<Expr>),
+}
+
+#[derive(Debug)]
+pub struct Like {
+    pub pattern: Box<Expr>,
+    pub escape: Option<Box<Expr>>,
+    /// It is written `ilike`.
+    pub ignore_case: bool,
+}
+
+impl Name {
+    pub fn new(text: impl Into<String>, span: Span) -> Self {
+        Self {
+            text: text.into(),
+            span,
+        }
+    }
+}
+
+impl FromItem {
+    /// An item after `from` or a comma.
+    pub fn root(target: Expr, alias: Option<Name>) -> Self {
+        Self {
+            kind: JoinKind::Cross,
+            fetch: false,
+            target,
+            alias,
+            condition: None,
+        }
+    }
 }
 
 impl Expr {
@@ -225,14 +258,14 @@ impl Expr {
 
     /// A plain path as one name, in case it is a class's.
     pub fn dotted(&self) -> Option<Name> {
-        let texts: Vec<&str> = self
-            .names()?
-            .iter()
-            .map(|name| name.text.as_str())
-            .collect();
-        Some(Name {
-            text: texts.join("."),
-            span: self.span,
-        })
+        let texts: Vec<&str> = self.names()?.iter().map(|name| &*name.text).collect();
+        Some(Name::new(texts.join("."), self.span))
+    }
+
+    pub fn as_string(&self) -> Option<&str> {
+        match &self.form {
+            Form::Literal(Value::Text(text), _) => Some(text),
+            _ => None,
+        }
     }
 }

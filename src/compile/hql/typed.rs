@@ -3,7 +3,7 @@
 //! lowering.
 
 use crate::compile::sql::{
-    Arithmetic, Comparison, Direction, JoinKind, Operator, SetOperator, Walk,
+    Arithmetic, Comparison, Direction, Function, JoinKind, Operator, RecursionClauses, SetOperation,
 };
 use crate::model::value::Value;
 use crate::model::{Column, EntityId, Identifier, Kind, Property, Selectable, Table, Type};
@@ -11,10 +11,9 @@ use crate::model::{Column, EntityId, Identifier, Kind, Property, Selectable, Tab
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Query<'m> {
     /// The common table expressions that it declares.
-    pub common: Vec<DerivedId>,
-    /// With this, the columns only repeat those of its first branch, and the order is by their
-    /// positions.
-    pub set: Option<Box<(Query<'m>, SetOperator, Query<'m>)>>,
+    pub ctes: Vec<DerivedId>,
+    /// For a set operation, `columns` repeats those of its first branch, and `order` has positions.
+    pub set: Option<Box<SetOperation<Query<'m>>>>,
     pub distinct: bool,
     /// Each with the user's alias for it.
     pub columns: Vec<(Expr<'m>, Option<String>)>,
@@ -27,7 +26,7 @@ pub struct Query<'m> {
     pub limit: Option<Expr<'m>>,
     pub offset: Option<Expr<'m>>,
     pub limit_is_percentage: bool,
-    pub keeps_ties: bool,
+    pub with_ties: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,16 +38,36 @@ pub struct Derived<'m> {
     pub query: Query<'m>,
     /// Only a common table expression has one.
     pub name: Option<String>,
-    /// Those of the query, then those that its walk adds.
+    /// Those of the query, then those that `search` and `cycle` add.
     pub columns: Vec<String>,
     pub is_recursive: bool,
-    pub walk: Walk<Identifier, Expr<'m>>,
+    pub recursion: RecursionClauses<Identifier, Expr<'m>>,
 }
 
-/// A column, and the value that it is given.
-pub type Assignment<'m> = (Home, &'m Column, Expr<'m>);
+/// A column that a change writes to.
+#[derive(Clone, Copy)]
+pub struct TargetColumn<'m> {
+    pub mapped_table: MappedTable,
+    pub column: &'m Column,
+}
 
-/// What is done to the rows that a query finds of its first source.
+impl<'m> TargetColumn<'m> {
+    /// The first column of a property that `owner` declares.
+    pub fn of(owner: EntityId, property: &'m Property) -> Option<Self> {
+        Some(Self {
+            mapped_table: MappedTable::of(owner, property),
+            column: property.mapping.columns().first()?.column()?,
+        })
+    }
+}
+
+#[derive(Clone)]
+pub struct Assignment<'m> {
+    pub target: TargetColumn<'m>,
+    pub value: Expr<'m>,
+}
+
+/// What is done to the rows of its first source that a query finds.
 pub enum Change<'m> {
     Update(Vec<Assignment<'m>>),
     Delete,
@@ -56,8 +75,8 @@ pub enum Change<'m> {
 }
 
 pub struct Insert<'m> {
-    pub columns: Vec<(Home, &'m Column)>,
-    /// With none, they are those of `query`.
+    pub columns: Vec<TargetColumn<'m>>,
+    /// The rows of `values`. Empty if they come from `query`.
     pub rows: Vec<Vec<Expr<'m>>>,
     pub query: Option<Query<'m>>,
     pub conflict: Option<Conflict<'m>>,
@@ -84,9 +103,21 @@ pub struct Source<'m> {
     /// For a query's first source and for a cross join, these go into `where`.
     pub on: Vec<Expr<'m>>,
     /// The source with which this one is joined first, in parentheses.
-    pub within: Option<SourceId>,
+    pub nested_in: Option<SourceId>,
     /// For a to-one join, the owner's values that decide which row is joined.
-    pub decided_by: Vec<Expr<'m>>,
+    pub owner_key: Vec<Expr<'m>>,
+}
+
+impl Source<'_> {
+    /// The source whose to-one this one is joined for.
+    pub fn owner(&self) -> Option<SourceId> {
+        self.owner_key.first()?.source()
+    }
+
+    /// Whether a row of the result may have nothing from it.
+    pub fn is_optional(&self) -> bool {
+        self.kind == JoinKind::Left || self.nested_in.is_some()
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -100,27 +131,39 @@ pub enum Rows<'m> {
 pub enum Alias {
     /// The user's own.
     Given(String),
-    /// The name of the property or entity, from which to make one.
-    After(String),
+    /// To be made from this name of a property or an entity.
+    Generated(String),
 }
 
 /// One of the tables of a source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Place {
+pub struct TableRef {
     pub source: SourceId,
-    pub home: Home,
+    pub mapped_table: MappedTable,
 }
 
+/// Which of the mapped tables of a source is meant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Home {
-    /// Wherever this entity of the source's hierarchy keeps its own properties.
+pub enum MappedTable {
+    /// The one in which this entity of the source's hierarchy keeps its own properties.
     Primary(EntityId),
+    /// This entity's secondary table at this position.
     Secondary(EntityId, usize),
     /// The source is a collection's table.
     Collection,
 }
 
-impl Home {
+impl TableRef {
+    /// The table in which this entity of the source's hierarchy keeps its own properties.
+    pub fn primary(source: SourceId, entity: EntityId) -> Self {
+        Self {
+            source,
+            mapped_table: MappedTable::Primary(entity),
+        }
+    }
+}
+
+impl MappedTable {
     pub fn of(owner: EntityId, property: &Property) -> Self {
         property
             .secondary
@@ -136,33 +179,33 @@ pub struct Expr<'m> {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Node<'m> {
-    Column(Place, &'m Selectable),
+    Column(TableRef, &'m Selectable),
     /// A column of a derived source, by its position.
     Output(SourceId, usize),
     /// A column that no property maps.
-    Unmapped(Place, String),
+    Unmapped(TableRef, String),
     /// SQL that is written as it is.
     Verbatim(String),
     /// A mapping's `where` or `order-by`.
-    Fragment(Place, &'m str),
+    Fragment(TableRef, &'m str),
     /// The name of the entity whose table gave a row of a union.
-    Branch(SourceId),
+    UnionClass(SourceId),
     Literal(Value),
-    Parameter(Slot),
+    Parameter(ParameterUse),
     Subquery(Box<Query<'m>>),
     Apply(Operator, Vec<Expr<'m>>),
 }
 
 /// One use of a parameter, or of one part of it.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Slot {
+pub struct ParameterUse {
     pub name: String,
-    pub reading: Reading,
+    pub argument_part: ArgumentPart,
 }
 
-/// How an argument's text becomes a value.
+/// Which part of an argument's text gives the value.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Reading {
+pub enum ArgumentPart {
     Whole,
     /// It is a JSON object, such as a composite id, and this is the path to one value.
     Member(Vec<String>),
@@ -196,14 +239,58 @@ impl<'m> Expr<'m> {
         Self::new(Node::Apply(operator, operands), ty)
     }
 
-    pub fn call(name: &str, arguments: Vec<Self>, ty: impl Into<Type>) -> Self {
-        Self::apply(Operator::Call(name.to_owned()), arguments, ty)
+    pub fn boolean(value: bool) -> Self {
+        Self::literal(Value::Boolean(value), Kind::Boolean)
+    }
+
+    pub fn parameter(name: &str, argument_part: ArgumentPart, ty: impl Into<Type>) -> Self {
+        let name = name.to_owned();
+        Self::new(
+            Node::Parameter(ParameterUse {
+                name,
+                argument_part,
+            }),
+            ty,
+        )
+    }
+
+    /// A column whose type does not matter, such as a key.
+    pub fn untyped_column(table_ref: TableRef, column: &'m Selectable) -> Self {
+        Self::new(Node::Column(table_ref, column), Kind::Unknown)
+    }
+
+    pub fn call(function: Function, arguments: Vec<Self>, ty: impl Into<Type>) -> Self {
+        Self::apply(Operator::Call(function), arguments, ty)
+    }
+
+    pub fn aggregate(function: Function, arguments: Vec<Self>, ty: impl Into<Type>) -> Self {
+        Self::apply(Operator::aggregate(function), arguments, ty)
+    }
+
+    /// `count(*)`.
+    pub fn count_all() -> Self {
+        Self::aggregate(Function::Count, Vec::new(), Kind::Long)
+    }
+
+    /// From pairs of a condition and a value, and perhaps an `else`.
+    pub fn case(branches: Vec<Self>, ty: impl Into<Type>) -> Self {
+        Self::apply(Operator::Case { has_subject: false }, branches, ty)
+    }
+
+    /// The same value, declared to be of another type. No cast is written.
+    pub fn with_type(self, ty: impl Into<Type>) -> Self {
+        Self::new(self.node, ty)
+    }
+
+    pub fn minus(self) -> Self {
+        let ty = self.ty.clone();
+        Self::apply(Operator::Negate, vec![self], ty)
     }
 
     /// Passes a value through a function that keeps its type.
-    pub fn through(self, name: &str, more: impl IntoIterator<Item = Self>) -> Self {
+    pub fn wrapped_in(self, function: Function, more: impl IntoIterator<Item = Self>) -> Self {
         let ty = self.ty.clone();
-        Self::call(name, [self].into_iter().chain(more).collect(), ty)
+        Self::call(function, [self].into_iter().chain(more).collect(), ty)
     }
 
     pub fn arithmetic(self, operator: Arithmetic, other: Self, kind: Kind) -> Self {
@@ -230,16 +317,20 @@ impl<'m> Expr<'m> {
         self.compare(Comparison::Equal, other)
     }
 
-    pub fn null_test(self, negated: bool) -> Self {
-        Self::test(Operator::IsNull { negated }, vec![self])
+    pub fn null_test(self) -> Self {
+        Self::test(Operator::IsNull { negated: false }, vec![self])
+    }
+
+    pub fn not_null_test(self) -> Self {
+        Self::test(Operator::IsNull { negated: true }, vec![self])
+    }
+
+    pub fn negated(self) -> Self {
+        Self::test(Operator::Not, vec![self])
     }
 
     pub fn negated_if(self, negated: bool) -> Self {
-        if negated {
-            Self::test(Operator::Not, vec![self])
-        } else {
-            self
-        }
+        if negated { self.negated() } else { self }
     }
 
     pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
@@ -264,6 +355,7 @@ impl<'m> Expr<'m> {
     fn joined_by(operator: Operator, conditions: Vec<Self>) -> Self {
         match <[Self; 1]>::try_from(conditions) {
             Ok([only]) => only,
+            // `1 = 1` for an empty `and`, and `1 = 0` for an empty `or`.
             Err(none) if none.is_empty() => {
                 Self::integer(1).equals(Self::integer((operator == Operator::And).into()))
             }
@@ -278,6 +370,33 @@ impl<'m> Expr<'m> {
         }
     }
 
+    /// Empty unless it applies an operator.
+    pub fn operands(&self) -> &[Self] {
+        match &self.node {
+            Node::Apply(_, operands) => operands,
+            _ => &[],
+        }
+    }
+
+    pub fn as_parameter(&self) -> Option<&ParameterUse> {
+        match &self.node {
+            Node::Parameter(parameter) => Some(parameter),
+            _ => None,
+        }
+    }
+
+    pub fn as_literal(&self) -> Option<&Value> {
+        match &self.node {
+            Node::Literal(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a literal or a parameter.
+    pub fn is_constant(&self) -> bool {
+        matches!(self.node, Node::Literal(_) | Node::Parameter(_))
+    }
+
     /// Whether any part of it, outside its subqueries, comes from this source.
     pub fn reads(&self, source: SourceId) -> bool {
         match &self.node {
@@ -289,10 +408,10 @@ impl<'m> Expr<'m> {
     /// The source whose row gives this value, if it comes straight from one.
     pub fn source(&self) -> Option<SourceId> {
         match self.node {
-            Node::Column(place, _) | Node::Fragment(place, _) | Node::Unmapped(place, _) => {
-                Some(place.source)
-            }
-            Node::Branch(source) | Node::Output(source, _) => Some(source),
+            Node::Column(table_ref, _)
+            | Node::Fragment(table_ref, _)
+            | Node::Unmapped(table_ref, _) => Some(table_ref.source),
+            Node::UnionClass(source) | Node::Output(source, _) => Some(source),
             _ => None,
         }
     }

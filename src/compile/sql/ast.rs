@@ -1,15 +1,14 @@
 //! A select statement in no dialect in particular.
 
-use super::Feature;
+use super::{Arithmetic, Comparison, Feature, Function, Operator};
 use crate::model::value::Value;
 use crate::model::{Identifier, Kind, Table};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Select {
-    pub common: Vec<CommonTable>,
-    /// With this, the items only repeat those of its first branch, and the order is by their
-    /// positions.
-    pub set: Option<Box<(Select, SetOperator, Select)>>,
+    pub ctes: Vec<CommonTable>,
+    /// For a set operation, `items` repeats those of its first branch, and `order` has positions.
+    pub set: Option<Box<SetOperation<Select>>>,
     pub distinct: bool,
     pub items: Vec<Item>,
     pub from: Option<From>,
@@ -20,8 +19,16 @@ pub struct Select {
     pub order: Vec<Order>,
     pub limit: Option<Expr>,
     pub offset: Option<Expr>,
-    /// The limit lets through the rows that tie with the last.
-    pub keeps_ties: bool,
+    /// `with ties`: the rows that tie with the last one are kept too.
+    pub with_ties: bool,
+}
+
+/// A `union`, an `intersect` or an `except` of two queries.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SetOperation<Q> {
+    pub left: Q,
+    pub operator: SetOperator,
+    pub right: Q,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,19 +45,20 @@ pub enum SetKind {
     Except,
 }
 
+/// A common table expression: `with name (columns) as (select …)`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CommonTable {
     pub name: String,
     pub columns: Vec<Identifier>,
     pub select: Select,
     pub is_recursive: bool,
-    pub walk: Walk<Identifier, Expr>,
+    pub recursion: RecursionClauses<Identifier, Expr>,
 }
 
-/// How a recursive query numbers its rows and notices a circle, with names of one type and values
-/// of another.
+/// The `search` and `cycle` clauses of a recursive query, with names of type `N` and values of type
+/// `V`.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Walk<N, V> {
+pub struct RecursionClauses<N, V> {
     pub search: Option<Search<N>>,
     pub cycle: Option<Cycle<N, V>>,
 }
@@ -59,6 +67,7 @@ pub struct Walk<N, V> {
 pub struct Search<N> {
     pub is_breadth_first: bool,
     pub by: Vec<N>,
+    /// The added column that numbers the rows.
     pub position: N,
 }
 
@@ -66,12 +75,12 @@ pub struct Search<N> {
 pub struct Cycle<N, V> {
     pub by: Vec<N>,
     pub mark: N,
-    /// For a row that closes a circle, and for any other.
+    /// The values of `mark` for a row that closes a cycle, and for any other.
     pub values: Option<(V, V)>,
     pub path: Option<N>,
 }
 
-impl<N, V> Default for Walk<N, V> {
+impl<N, V> Default for RecursionClauses<N, V> {
     fn default() -> Self {
         Self {
             search: None,
@@ -80,8 +89,12 @@ impl<N, V> Default for Walk<N, V> {
     }
 }
 
-impl<N, V> Walk<N, V> {
-    pub fn map<M, W>(&self, name: impl Fn(&N) -> M, mut value: impl FnMut(&V) -> W) -> Walk<M, W> {
+impl<N, V> RecursionClauses<N, V> {
+    pub fn map<M, W>(
+        &self,
+        name: impl Fn(&N) -> M,
+        mut value: impl FnMut(&V) -> W,
+    ) -> RecursionClauses<M, W> {
         let search = |it: &Search<N>| Search {
             is_breadth_first: it.is_breadth_first,
             by: it.by.iter().map(&name).collect(),
@@ -96,7 +109,7 @@ impl<N, V> Walk<N, V> {
                 .map(|(repeated, other)| (value(repeated), value(other))),
             path: it.path.as_ref().map(&name),
         };
-        Walk {
+        RecursionClauses {
             search: self.search.as_ref().map(search),
             cycle: self.cycle.as_ref().map(cycle),
         }
@@ -149,7 +162,7 @@ pub enum Relation {
         table: Table,
         alias: String,
     },
-    /// The rows of one select, or of several one after another.
+    /// A subquery, or the `union all` of several.
     Derived {
         branches: Vec<Select>,
         alias: String,
@@ -181,6 +194,17 @@ pub enum JoinKind {
     Full,
 }
 
+impl JoinKind {
+    pub fn is_outer(self) -> bool {
+        matches!(self, Self::Left | Self::Right | Self::Full)
+    }
+
+    /// Whether it keeps the joined rows that match nothing before them.
+    pub fn keeps_right(self) -> bool {
+        matches!(self, Self::Right | Self::Full)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Order {
     pub expr: Expr,
@@ -194,7 +218,7 @@ pub struct Direction {
     pub nulls_first: Option<bool>,
 }
 
-/// A stretch of a result's rows.
+/// A range of a result's rows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Window {
     pub skip: u64,
@@ -212,7 +236,7 @@ pub enum Expr {
         table: String,
         sql: String,
     },
-    /// The kind tells a date from the text that spells it.
+    /// A date is held as text, so only the kind tells the two apart.
     Literal(Value, Kind),
     Bind(Bind),
     /// A null of the same type as a column, for a union's branch that lacks it.
@@ -232,140 +256,44 @@ pub struct Bind {
     pub kind: Kind,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Operator {
-    And,
-    Or,
-    Not,
-    Compare(Comparison),
-    /// A value or a row, then a subquery.
-    Quantified(Comparison, Quantifier),
-    Arithmetic(Arithmetic),
-    Negate,
-    IsNull {
-        negated: bool,
-    },
-    Between {
-        negated: bool,
-    },
-    /// The text, the pattern, and perhaps the escape character.
-    Like {
-        negated: bool,
-    },
-    /// A value, then the list.
-    In {
-        negated: bool,
-    },
-    /// A value or a row, then a subquery.
-    InQuery {
-        negated: bool,
-    },
-    Exists,
-    /// The subject if there is one, pairs of `when` and `then`, and perhaps an `else`.
-    Case {
-        has_subject: bool,
-    },
-    Row,
-    /// Spelled by the dialect, or else as `name(arguments)`.
-    Call(String),
-    /// With no arguments, `count(*)`.
-    Aggregate {
-        name: String,
-        distinct: bool,
-    },
-    /// An aggregate, and the condition that its rows must meet.
-    Filtered,
-    /// A function, a row of values to partition by, and a `Sorted`; with this frame.
-    Over(String),
-    /// A list to order by, with the direction of each.
-    Sorted(Vec<Direction>),
-    /// Pieces of SQL and values, one after another.
-    Spliced,
-    Cast(Kind),
-    /// Its operand as it is, with no parentheses even where they are needed.
-    Unguarded,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Quantifier {
-    Any,
-    All,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-}
-
-impl Operator {
-    pub fn is_aggregate(&self) -> bool {
-        matches!(self, Self::Aggregate { .. } | Self::Filtered)
-    }
-
-    /// It gives a truth value, which not every database can use as a value.
-    pub fn is_predicate(&self) -> bool {
-        match self {
-            Self::Call(name) => name == "ilike" || name == "not_distinct",
-            Self::And
-            | Self::Or
-            | Self::Not
-            | Self::Compare(_)
-            | Self::Quantified(..)
-            | Self::Exists => true,
-            Self::IsNull { .. }
-            | Self::Between { .. }
-            | Self::Like { .. }
-            | Self::In { .. }
-            | Self::InQuery { .. } => true,
-            _ => false,
-        }
+impl<Q> SetOperation<Q> {
+    pub fn boxed(left: Q, operator: SetOperator, right: Q) -> Box<Self> {
+        Box::new(Self {
+            left,
+            operator,
+            right,
+        })
     }
 }
 
-impl Comparison {
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Greater => Self::LessOrEqual,
-            Self::GreaterOrEqual => Self::Less,
+impl Select {
+    /// `select` these values, with no other clause.
+    pub fn of(values: impl IntoIterator<Item = Expr>) -> Self {
+        Self {
+            items: values.into_iter().map(Expr::item).collect(),
+            ..Self::default()
         }
     }
 
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "<>",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
+    /// `select 1 from … where …`, for an `exists`.
+    pub fn any_row(from: From, filter: Vec<Expr>) -> Self {
+        Self {
+            from: Some(from),
+            filter,
+            ..Self::of([Expr::integer(1)])
         }
     }
-}
 
-impl Arithmetic {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
+    /// Its items without their aliases.
+    pub fn values(&self) -> Vec<Expr> {
+        self.items.iter().map(|item| item.expr.clone()).collect()
+    }
+
+    pub fn combined(self, operator: SetOperator, other: Self) -> Self {
+        Self {
+            items: self.items.clone(),
+            set: Some(SetOperation::boxed(self, operator, other)),
+            ..Self::default()
         }
     }
 }
@@ -378,60 +306,98 @@ impl Expr {
         }
     }
 
+    /// A column with no table's alias before it.
+    pub fn unqualified(name: Identifier) -> Self {
+        Self::Column {
+            table: String::new(),
+            name,
+        }
+    }
+
     pub fn integer(value: i64) -> Self {
         Self::Literal(Value::Integer(value), Kind::Long)
     }
 
+    pub fn boolean(value: bool) -> Self {
+        Self::Literal(Value::Boolean(value), Kind::Boolean)
+    }
+
+    pub fn null() -> Self {
+        Self::Literal(Value::Null, Kind::Unknown)
+    }
+
+    pub fn subquery(select: Select) -> Self {
+        Self::Subquery(Box::new(select))
+    }
+
+    /// From pairs of a condition and a value, and perhaps an `else`.
+    pub fn case(branches: Vec<Self>) -> Self {
+        Self::Apply(Operator::Case { has_subject: false }, branches)
+    }
+
+    pub fn arithmetic(self, operator: Arithmetic, other: Self) -> Self {
+        Self::Apply(Operator::Arithmetic(operator), vec![self, other])
+    }
+
+    pub fn cast(self, kind: Kind) -> Self {
+        Self::Apply(Operator::Cast(kind), vec![self])
+    }
+
+    pub fn negated(self) -> Self {
+        Self::Apply(Operator::Not, vec![self])
+    }
+
+    pub fn compare(self, comparison: Comparison, other: Self) -> Self {
+        Self::Apply(Operator::Compare(comparison), vec![self, other])
+    }
+
     pub fn equals(self, other: Self) -> Self {
-        Self::Apply(Operator::Compare(Comparison::Equal), vec![self, other])
+        self.compare(Comparison::Equal, other)
     }
 
-    pub fn null_test(self, negated: bool) -> Self {
-        Self::Apply(Operator::IsNull { negated }, vec![self])
+    pub fn null_test(self) -> Self {
+        Self::Apply(Operator::IsNull { negated: false }, vec![self])
     }
 
-    pub fn aggregate(name: &str, arguments: Vec<Self>) -> Self {
-        Self::Apply(
-            Operator::Aggregate {
-                name: name.to_owned(),
-                distinct: false,
-            },
-            arguments,
-        )
+    pub fn aggregate(function: Function, arguments: Vec<Self>) -> Self {
+        Self::Apply(Operator::aggregate(function), arguments)
     }
 
-    /// Subqueries aggregate for themselves, and do not count.
+    /// `count(*)`.
+    pub fn count_all() -> Self {
+        Self::aggregate(Function::Count, Vec::new())
+    }
+
+    pub fn is_predicate(&self) -> bool {
+        matches!(self, Self::Apply(operator, _) if operator.is_predicate())
+    }
+
+    /// Whether it aggregates the rows of its own query. A subquery's aggregate does not, and nor
+    /// does the function of a window, though its arguments may.
     pub fn has_aggregate(&self) -> bool {
-        match self {
-            Self::Apply(Operator::Over(_), operands) => {
-                operands
-                    .iter()
-                    .enumerate()
-                    .any(|(position, operand)| match operand {
-                        Self::Apply(_, arguments) if position == 0 => {
-                            arguments.iter().any(Self::has_aggregate)
-                        }
-                        other => other.has_aggregate(),
-                    })
+        let Self::Apply(operator, operands) = self else {
+            return false;
+        };
+        match (operator, operands.as_slice()) {
+            (Operator::Over(_), [Self::Apply(_, arguments), window @ ..]) => {
+                arguments.iter().chain(window).any(Self::has_aggregate)
             }
-            Self::Apply(operator, _) if operator.is_aggregate() => true,
-            Self::Apply(_, operands) => operands.iter().any(Self::has_aggregate),
-            _ => false,
+            _ => operator.is_aggregate() || operands.iter().any(Self::has_aggregate),
         }
     }
 
-    pub fn call(name: &str, arguments: Vec<Self>) -> Self {
-        Self::Apply(Operator::Call(name.to_owned()), arguments)
+    pub fn call(function: Function, arguments: Vec<Self>) -> Self {
+        Self::Apply(Operator::Call(function), arguments)
     }
 
     /// `row_number()` or another ranking function.
-    pub fn ranking(name: &str, partition: Vec<Self>, order: Vec<Order>) -> Self {
+    pub fn ranking(function: Function, partition: Vec<Self>, order: Vec<Order>) -> Self {
         let (values, directions) = order
             .into_iter()
             .map(|order| (order.expr, order.direction))
             .unzip();
         let operands = vec![
-            Self::call(name, Vec::new()),
+            Self::call(function, Vec::new()),
             Self::Apply(Operator::Row, partition),
             Self::Apply(Operator::Sorted(directions), values),
         ];
@@ -439,7 +405,7 @@ impl Expr {
     }
 
     pub fn exists(select: Select) -> Self {
-        Self::Apply(Operator::Exists, vec![Self::Subquery(Box::new(select))])
+        Self::Apply(Operator::Exists, vec![Self::subquery(select)])
     }
 
     pub fn item(self) -> Item {
@@ -465,7 +431,23 @@ impl Expr {
 }
 
 impl Relation {
-    pub fn alone(self) -> From {
+    /// A table under its own name, with no alias.
+    pub fn table(table: &Table) -> Self {
+        Self::Table {
+            table: table.clone(),
+            alias: String::new(),
+        }
+    }
+
+    pub fn derived(select: Select, alias: &str) -> Self {
+        Self::Derived {
+            branches: vec![select],
+            alias: alias.to_owned(),
+        }
+    }
+
+    /// A `from` clause with only this in it.
+    pub fn into_from(self) -> From {
         From {
             first: self,
             joins: Vec::new(),

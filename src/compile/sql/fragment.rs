@@ -1,6 +1,8 @@
 //! SQL that mappings hold: formulas, `where`, `order-by` and subselects.
 //! As in Hibernate, a bare name in one is a column of the owner's table, even inside a subquery.
 
+use std::ops::Range;
+
 use crate::model::Identifier;
 
 #[derive(Debug, PartialEq)]
@@ -15,18 +17,19 @@ pub enum Piece<'a> {
 }
 
 /// Bare words that are never columns.
-const KEYWORDS: &str = "all and any array as asc between binary both by case collate cross current_date current_time \
-    current_timestamp current_user desc distinct div else end escape except exists false fetch for from full glob group \
-    having ilike in inner intersect interval is isnull join lateral leading left like limit localtime localtimestamp \
-    mod natural not notnull null nulls offset on only or order outer over partition regexp right rlike rownum select \
+const KEYWORDS: &str = "all and any array as asc between binary both by case collate cross \
+    current_date current_time current_timestamp current_user desc distinct div else end escape \
+    except exists false fetch for from full glob group having ilike in inner intersect interval is \
+    isnull join lateral leading left like limit localtime localtimestamp mod natural not notnull \
+    null nulls offset on only or order outer over partition regexp right rlike rownum select \
     separator similar some sysdate then to trailing true union using when where with within xor";
 
 /// Keywords only in some places: `interval '1' day`, `nulls first`, `at time zone`, `double
 /// precision`.
-const CONTEXTUAL: &str = "at day days first hour last minute month next precision preceding following quarter row rows \
-    second time varying week year zone without integer";
+const CONTEXTUAL: &str = "at day days first hour last minute month next precision preceding \
+    following quarter row rows second time varying week year zone without integer";
 
-fn listed(list: &str, word: &str) -> bool {
+fn is_listed(list: &str, word: &str) -> bool {
     list.split(' ')
         .any(|known| known.eq_ignore_ascii_case(word))
 }
@@ -35,10 +38,12 @@ fn is_name(token: &str) -> bool {
     token.starts_with(|c: char| c.is_alphabetic() || matches!(c, '_' | '`' | '"'))
 }
 
+/// Whether a token is white space or a comment.
 pub fn is_blank(token: &str) -> bool {
     token.starts_with(char::is_whitespace) || token.starts_with("--") || token.starts_with("/*")
 }
 
+/// Splits any SQL into tokens, which together are the whole text.
 pub fn tokens(sql: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     let mut rest = sql;
@@ -90,6 +95,7 @@ struct Level {
     in_from: bool,
 }
 
+/// Tells columns from other names, a token at a time.
 #[derive(Default)]
 struct Reader<'a> {
     previous: &'a str,
@@ -125,7 +131,7 @@ impl<'a> Reader<'a> {
             c.is_alphanumeric() || matches!(c, '_' | '\'' | '`' | '"' | ')')
         });
         self.after_value =
-            is_word && (!listed(KEYWORDS, token) || listed("end null true false", token));
+            is_word && (!is_listed(KEYWORDS, token) || is_listed("end null true false", token));
         self.previous = token;
         piece
     }
@@ -142,9 +148,9 @@ impl<'a> Reader<'a> {
         let is_syntax = next == "(" && !name.quoted
             || next.starts_with('\'')
             || self.previous == ":"
-            || self.previous != "." && listed(KEYWORDS, token)
-            || listed(CONTEXTUAL, token)
-                && (self.after_value || listed("nulls fetch with to", self.previous));
+            || self.previous != "." && is_listed(KEYWORDS, token)
+            || is_listed(CONTEXTUAL, token)
+                && (self.after_value || is_listed("nulls fetch with to", self.previous));
         // The field in `extract(year from …)`.
         let is_field = self.previous == "(" && next.eq_ignore_ascii_case("from");
         if is_syntax || is_field {
@@ -152,7 +158,7 @@ impl<'a> Reader<'a> {
         } else if self.level.in_from
             || self.after_value
             || next == "."
-            || listed(". as collate", self.previous)
+            || is_listed(". as collate", self.previous)
         {
             Piece::Name(name)
         } else {
@@ -165,77 +171,104 @@ impl<'a> Reader<'a> {
 /// quote.
 pub fn is_contained(sql: &str) -> bool {
     let mut depth = 0_usize;
-    let contained = tokens(sql.trim().trim_end_matches(';'))
-        .iter()
-        .all(|token| match *token {
-            "(" => {
-                depth += 1;
-                true
-            }
-            ")" => depth.checked_sub(1).map(|less| depth = less).is_some(),
-            ";" => false,
-            _ => {
-                !token.starts_with(['\'', '"', '`'])
-                    || token.len() > 1 && token.ends_with(&token[..1])
-            }
-        });
-    contained && depth == 0
+    for token in tokens(sql.trim().trim_end_matches(';')) {
+        match token {
+            "(" => depth += 1,
+            ")" if depth > 0 => depth -= 1,
+            ")" | ";" => return false,
+            _ if is_open_quote(token) => return false,
+            _ => {}
+        }
+    }
+    depth == 0
 }
 
-/// What the fragment has outside all parentheses, lowercased.
+fn is_open_quote(token: &str) -> bool {
+    token.starts_with(['\'', '"', '`']) && !token[1..].ends_with(&token[..1])
+}
+
+/// The tokens outside all parentheses, in lower case. A pair of parentheses leaves its `)`.
 pub fn outermost(sql: &str) -> Vec<String> {
+    let mut outside = Vec::new();
     let mut depth = 0_usize;
-    let outside = |token: &&str| {
-        depth = if *token == ")" {
-            depth.saturating_sub(1)
-        } else {
-            depth + usize::from(*token == "(")
-        };
-        depth == 0 && !is_blank(token)
-    };
-    tokens(sql)
-        .into_iter()
-        .filter(outside)
-        .map(str::to_lowercase)
-        .collect()
+    for token in tokens(sql) {
+        match token {
+            "(" => depth += 1,
+            ")" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth == 0 && !is_blank(token) {
+            outside.push(token.to_lowercase());
+        }
+    }
+    outside
 }
 
 /// The terms of an `order-by`, each with whether it descends.
 pub fn order_terms(sql: &str) -> Vec<(&str, bool)> {
     let mut depth = 0_i32;
     let ends_term = |c: char| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
+        match c {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => {}
+        }
         c == ',' && depth == 0
     };
-    sql.split(ends_term)
-        .map(|term| {
-            let (mut term, mut descending) = (term.trim(), false);
-            while let Some((rest, word)) = term.rsplit_once(char::is_whitespace) {
-                if !listed("asc desc nulls first last", word) {
-                    break;
-                }
-                descending |= word.eq_ignore_ascii_case("desc");
-                term = rest.trim_end();
-            }
-            (term, descending)
-        })
-        .collect()
+    sql.split(ends_term).map(split_direction).collect()
 }
 
-/// Where each `:name` or `?1` is, and its name. PostgreSQL's `::` is a cast.
-pub fn parameters(sql: &str) -> Vec<(std::ops::Range<usize>, &str)> {
-    let (tokens, mut offset, mut found) = (tokens(sql), 0, Vec::new());
-    for (position, token) in tokens.iter().enumerate() {
-        let next = tokens.get(position + 1).copied().unwrap_or_default();
-        let is_named = *token == ":"
-            && next.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && !sql[..offset].ends_with(':');
-        if is_named || *token == "?" && next.starts_with(|c: char| c.is_ascii_digit()) {
-            found.push((offset..offset + 1 + next.len(), next));
+fn split_direction(term: &str) -> (&str, bool) {
+    let mut term = term.trim();
+    let mut descending = false;
+    while let Some((rest, word)) = term.rsplit_once(char::is_whitespace)
+        && is_listed("asc desc nulls first last", word)
+    {
+        descending |= word.eq_ignore_ascii_case("desc");
+        term = rest.trim_end();
+    }
+    (term, descending)
+}
+
+/// A `:name` or a `?1` in SQL.
+pub struct Parameter<'a> {
+    pub range: Range<usize>,
+    /// Without its `:` or `?`.
+    pub name: &'a str,
+    /// It follows `in`, and so takes any number of values.
+    pub is_list: bool,
+}
+
+pub fn parameters(sql: &str) -> Vec<Parameter<'_>> {
+    let mut found = Vec::new();
+    let mut offset = 0;
+    for pair in tokens(sql).windows(2) {
+        let (token, name) = (pair[0], pair[1]);
+        let before = &sql[..offset];
+        let is_parameter = match token {
+            // PostgreSQL's `::` is a cast.
+            ":" => {
+                name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !before.ends_with(':')
+            }
+            "?" => name.starts_with(|c: char| c.is_ascii_digit()),
+            _ => false,
+        };
+        if is_parameter {
+            found.push(Parameter {
+                range: offset..offset + 1 + name.len(),
+                name,
+                is_list: ends_with_in(before),
+            });
         }
         offset += token.len();
     }
     found
+}
+
+fn ends_with_in(sql: &str) -> bool {
+    let sql = sql.trim_end().trim_end_matches('(').trim_end().as_bytes();
+    sql.last_chunk::<3>()
+        .is_some_and(|end| end.eq_ignore_ascii_case(b" in"))
 }
 
 #[cfg(test)]
@@ -243,13 +276,13 @@ mod tests {
     use super::*;
 
     fn qualified(sql: &str) -> String {
-        let spell = |piece: &Piece<'_>| match piece {
+        let text_of = |piece: &Piece<'_>| match piece {
             Piece::Verbatim(text) => (*text).to_owned(),
             Piece::Column(name) => format!("t.{}", name.text),
             Piece::Name(name) => name.text.clone(),
             Piece::OwnerAlias => "t".to_owned(),
         };
-        pieces(sql).iter().map(spell).collect()
+        pieces(sql).iter().map(text_of).collect()
     }
 
     #[test]
@@ -290,7 +323,7 @@ mod tests {
     }
 
     #[test]
-    fn text_that_would_leave_its_place_is_told() {
+    fn text_that_would_leave_its_place_is_not_contained() {
         assert!(is_contained("(a) = ';' ;"));
         assert!(
             ["a); b (", "a; b", "(a", "'a"]

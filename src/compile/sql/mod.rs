@@ -5,6 +5,8 @@ mod change;
 mod dialect;
 mod emulation;
 pub mod fragment;
+mod function;
+mod operator;
 mod paging;
 mod schema;
 mod writer;
@@ -12,11 +14,14 @@ mod writer;
 use std::ops::Range;
 
 pub use ast::{
-    Arithmetic, Bind, CommonTable, Comparison, Cycle, Direction, Expr, From, Item, Join, JoinKind,
-    Operator, Order, Quantifier, Relation, Search, Select, SetKind, SetOperator, Walk, Window,
+    Bind, CommonTable, Cycle, Direction, Expr, From, Item, Join, JoinKind, Order, RecursionClauses,
+    Relation, Search, Select, SetKind, SetOperation, SetOperator, Window,
 };
 pub use change::{Change, Conflict, EXCLUDED, Inserted};
 pub use dialect::{DIALECTS, Dialect, Feature, MARIADB, MYSQL, POSTGRESQL, SQLITE, Upsert};
+pub use function::Function;
+pub use operator::{Arithmetic, Comparison, Operator, Quantifier};
+pub use paging::PageKey;
 pub use schema::{Definition, Existing, Field, ForeignKey, Schema, Script, SqlType};
 pub use writer::LINE;
 
@@ -25,7 +30,7 @@ pub use writer::LINE;
 pub struct Statement {
     pub text: String,
     pub binds: Vec<Bind>,
-    /// Where each mark is in the text, and which of the binds it takes.
+    /// Where each `?` or `$1` is in the text, and which of the binds it takes.
     pub marks: Vec<(Range<usize>, usize)>,
 }
 
@@ -33,22 +38,20 @@ impl Statement {
     /// Pieces of SQL and values, one after another.
     pub fn of(pieces: &[Expr], dialect: &Dialect) -> Self {
         let mut writer = writer::Writer::new(dialect, usize::MAX);
-        pieces.iter().for_each(|piece| writer.expr(piece));
+        for piece in pieces {
+            writer.expr(piece);
+        }
         writer.out
     }
 
-    pub fn prefixed(self, words: &str) -> Self {
-        let shift = |(range, bind): (Range<usize>, usize)| {
-            (
-                range.start + words.len() + 1..range.end + words.len() + 1,
-                bind,
-            )
-        };
-        Self {
-            text: format!("{words} {}", self.text),
-            marks: self.marks.into_iter().map(shift).collect(),
-            ..self
+    /// The statement with these words before it.
+    pub fn prefixed(mut self, words: &str) -> Self {
+        let shift = words.len() + 1;
+        for (range, _) in &mut self.marks {
+            *range = range.start + shift..range.end + shift;
         }
+        self.text = format!("{words} {}", self.text);
+        self
     }
 
     pub fn plain(text: impl Into<String>) -> Self {
@@ -63,14 +66,11 @@ impl Statement {
     pub fn with_casts(&self, target: impl Fn(usize) -> Option<String>) -> String {
         let mut text = String::new();
         let mut copied = 0;
-        for (mark, bind) in &self.marks {
+        for (range, bind) in &self.marks {
             if let Some(target) = target(*bind) {
-                text += &format!(
-                    "{}cast({} as {target})",
-                    &self.text[copied..mark.start],
-                    &self.text[mark.clone()]
-                );
-                copied = mark.end;
+                text += &self.text[copied..range.start];
+                text += &format!("cast({} as {target})", &self.text[range.clone()]);
+                copied = range.end;
             }
         }
         text + &self.text[copied..]

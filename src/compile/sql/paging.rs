@@ -1,10 +1,28 @@
 //! Statements derived from a select: a page of its rows, a page of its entities, and its count.
 
-use super::ast::{Expr, Item, Join, JoinKind, Operator, Relation, Select, Window};
+use super::{Expr, Function, Item, Join, JoinKind, Order, Relation, Select, SetOperation, Window};
 
 /// The alias of a derived page. Users' own aliases keep clear of it, as it is listed among the
 /// reserved words.
 const PAGE: &str = "page_";
+
+/// The columns that identify an entity which several rows may share.
+#[derive(Debug, Clone)]
+pub struct PageKey {
+    pub columns: Vec<Expr>,
+    /// The rows of one entity never differ in what the select is ordered by.
+    pub decides_order: bool,
+    pub nullable: bool,
+}
+
+fn column_name(position: usize) -> String {
+    format!("c{position}")
+}
+
+/// A column of the derived page.
+fn page_column(position: usize) -> Expr {
+    Expr::column(PAGE, &column_name(position))
+}
 
 impl Select {
     pub fn is_limited(&self) -> bool {
@@ -34,142 +52,110 @@ impl Select {
     }
 
     /// All the rows of a page of distinct keys, with each key's rows together and keys in order of
-    /// first appearance. If `key_decides_order`, the rows of one key never differ in what the
-    /// select is ordered by.
-    pub fn page_by_key(
-        mut self,
-        key: &[Expr],
-        key_decides_order: bool,
-        nullable: bool,
-        window: Window,
-    ) -> Self {
-        let names: Vec<String> = (0..key.len())
-            .map(|position| format!("c{position}"))
-            .collect();
-        self.order_by_also(key);
-        let order = self.order.clone();
-        let mut keys = Self {
+    /// first appearance.
+    pub fn page_by_key(mut self, key: &PageKey, window: Window) -> Self {
+        self.order_by_also(&key.columns);
+        let keys = Self {
             from: self.from.clone(),
             filter: self.filter.clone(),
-            ..Self::default()
+            ..Self::of(key.columns.iter().cloned())
         };
-        keys.items = key.iter().cloned().map(Expr::item).collect();
-        if key_decides_order {
-            keys.distinct = true;
-            keys.items.extend(
-                order
-                    .iter()
-                    .filter(|o| !key.contains(&o.expr))
-                    .map(|o| o.expr.clone().item()),
-            );
-            keys = Self {
-                order,
-                ..keys.numbered()
-            };
+        let keys = if key.decides_order {
+            keys.distinct_in_order(self.order.clone())
         } else {
-            keys.items
-                .push(Expr::ranking("row_number", Vec::new(), order).item());
-            let first =
-                Expr::aggregate("min", vec![Expr::column(PAGE, &format!("c{}", key.len()))]);
-            let group: Vec<Expr> = names.iter().map(|name| Expr::column(PAGE, name)).collect();
-            let items = group
-                .iter()
-                .cloned()
-                .map(Expr::item)
-                .chain([first.clone().named("first_row")])
-                .collect();
-            keys = Self {
-                items,
-                group,
-                order: vec![first.ascending()],
-                ..keys.wrapped()
-            };
+            let keys = keys.distinct_by_first_row(self.order.clone());
             self.distinct = false;
             self.order
                 .insert(0, Expr::column(PAGE, "first_row").ascending());
-        }
-        let matches = |(part, name): (&Expr, &String)| {
-            let (own, paged) = (part.clone(), Expr::column(PAGE, name));
-            if nullable {
-                Expr::Apply(Operator::Call("not_distinct".to_owned()), vec![paged, own])
+            keys
+        };
+
+        let matches = |(position, column): (usize, &Expr)| {
+            let paged = page_column(position);
+            if key.nullable {
+                Expr::call(Function::NotDistinct, vec![paged, column.clone()])
             } else {
-                paged.equals(own)
+                paged.equals(column.clone())
             }
         };
-        let relation = Relation::Derived {
-            branches: vec![keys.page(window)],
-            alias: PAGE.to_owned(),
-        };
-        let join = Join {
-            kind: JoinKind::Inner,
-            relation,
-            on: key.iter().zip(&names).map(matches).collect(),
-        };
-        self.from
-            .iter_mut()
-            .for_each(|from| from.joins.push(join.clone()));
+        if let Some(from) = &mut self.from {
+            from.joins.push(Join {
+                kind: JoinKind::Inner,
+                relation: Relation::derived(keys.page(window), PAGE),
+                on: key.columns.iter().enumerate().map(matches).collect(),
+            });
+        }
         self
+    }
+
+    /// Each row once, in an order that follows from its items.
+    fn distinct_in_order(mut self, order: Vec<Order>) -> Self {
+        // With `distinct`, whatever is ordered by must be selected.
+        let width = self.items.len();
+        for Order { expr, .. } in &order {
+            if self.items[..width].iter().all(|item| item.expr != *expr) {
+                self.items.push(expr.clone().item());
+            }
+        }
+        Self {
+            distinct: true,
+            order,
+            ..self.with_numbered_columns()
+        }
+    }
+
+    /// Each row once, by where it first appears in any order. That place is the item `first_row`.
+    fn distinct_by_first_row(mut self, order: Vec<Order>) -> Self {
+        let width = self.items.len();
+        self.items
+            .push(Expr::ranking(Function::RowNumber, Vec::new(), order).item());
+
+        let mut outer = self.wrapped();
+        let first_row = Expr::aggregate(Function::Min, vec![page_column(width)]);
+        outer.group = (0..width).map(page_column).collect();
+        outer.items[width] = first_row.clone().named("first_row");
+        outer.order = vec![first_row.ascending()];
+        outer
     }
 
     /// Counts the rows, or the distinct values of the columns at these positions.
     pub fn count(mut self, distinct_columns: Option<&[usize]>) -> Self {
-        let count = vec![Expr::aggregate("count", Vec::new()).item()];
         if !self.is_limited() {
             self.order.clear();
         }
         let is_plain = !self.is_grouped() && !self.is_limited() && self.set.is_none();
-        match distinct_columns {
-            None if is_plain && !self.distinct => Self {
-                items: count,
-                ..self
-            },
-            None => Self {
-                items: count,
-                ..self.wrapped()
-            },
+        let rows = match distinct_columns {
+            None if is_plain && !self.distinct => self,
+            None => self.wrapped(),
             Some(positions) => {
                 let mut rows = if is_plain { self } else { self.wrapped() };
-                rows.items = positions
-                    .iter()
-                    .filter_map(|position| rows.items.get(*position).cloned())
-                    .collect();
-                Self {
-                    items: count,
-                    ..Self {
-                        distinct: true,
-                        ..rows
-                    }
-                    .wrapped()
-                }
+                let items = positions.iter().filter_map(|&at| rows.items.get(at));
+                rows.items = items.cloned().collect();
+                rows.distinct = true;
+                rows.wrapped()
             }
+        };
+        Self {
+            items: vec![Expr::count_all().item()],
+            ..rows
         }
     }
 
     /// Names the columns `c0`, `c1` and so on, as a derived table needs them distinct.
-    pub fn numbered(mut self) -> Self {
-        let name = |(position, item): (usize, Item)| item.expr.named(format!("c{position}"));
+    pub fn with_numbered_columns(mut self) -> Self {
+        let name = |(position, item): (usize, Item)| item.expr.named(column_name(position));
         self.items = self.items.into_iter().enumerate().map(name).collect();
-        self.set = self
-            .set
-            .map(|set| Box::new((set.0.numbered(), set.1, set.2)));
+        self.set = self.set.map(|set| {
+            SetOperation::boxed(set.left.with_numbered_columns(), set.operator, set.right)
+        });
         self
     }
 
     /// A select of the same columns from this one as a derived table.
     pub fn wrapped(mut self) -> Self {
-        let common = std::mem::take(&mut self.common);
-        let items = (0..self.items.len())
-            .map(|position| Expr::column(PAGE, &format!("c{position}")).item())
-            .collect();
-        let derived = Relation::Derived {
-            branches: vec![self.numbered()],
-            alias: PAGE.to_owned(),
-        };
-        Self {
-            common,
-            items,
-            from: Some(derived.alone()),
-            ..Self::default()
-        }
+        let mut outer = Self::of((0..self.items.len()).map(page_column));
+        outer.ctes = std::mem::take(&mut self.ctes);
+        outer.from = Some(Relation::derived(self.with_numbered_columns(), PAGE).into_from());
+        outer
     }
 }

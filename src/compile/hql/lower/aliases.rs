@@ -19,17 +19,14 @@ impl Aliases {
     /// them.
     pub fn choose(&mut self, model: &Model, sources: &[Source<'_>]) -> Vec<String> {
         let mut chosen = vec![String::new(); sources.len()];
-        for is_given in [true, false] {
-            for (source, slot) in sources.iter().zip(&mut chosen) {
-                match &source.alias {
-                    Alias::Given(alias) if is_given => {
-                        *slot = self.take(alias, &names_in_formulas(model, source.rows))
-                    }
-                    Alias::After(name) if !is_given => {
-                        *slot = self.take(&snake_case(name), &names_in_formulas(model, source.rows))
-                    }
-                    _ => {}
-                }
+        for (source, alias) in sources.iter().zip(&mut chosen) {
+            if let Alias::Given(given) = &source.alias {
+                *alias = self.take(given, &names_in_formulas(model, source.rows));
+            }
+        }
+        for (source, alias) in sources.iter().zip(&mut chosen) {
+            if let Alias::Generated(name) = &source.alias {
+                *alias = self.take(&snake_case(name), &names_in_formulas(model, source.rows));
             }
         }
         chosen
@@ -45,35 +42,38 @@ impl Aliases {
         if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) {
             stem.insert(0, 't');
         }
-        let first = if is_reserved(&stem) {
-            format!("{stem}_")
-        } else {
-            stem.clone()
-        };
-        let mut candidates = [first]
-            .into_iter()
-            .chain((2..).map(|number| format!("{stem}{number}")));
-        let is_free = |alias: &String| {
-            !avoided.iter().any(|name| name.eq_ignore_ascii_case(alias))
-                && self.0.insert(alias.to_lowercase())
-        };
-        candidates.find(is_free).unwrap_or_default()
+        let mut alias = stem.clone();
+        if is_reserved(&stem) {
+            alias.push('_');
+        }
+        let mut number = 1;
+        while avoided.iter().any(|name| name.eq_ignore_ascii_case(&alias))
+            || !self.0.insert(alias.to_lowercase())
+        {
+            number += 1;
+            alias = format!("{stem}{number}");
+        }
+        alias
     }
 }
 
+/// A word starts only at a capital after a small letter. heck's `to_snake_case` splits in more
+/// places, and would change the aliases in the SQL that users see.
 fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     let mut after_lower = false;
     for c in name.chars() {
-        snake.extend((after_lower && c.is_uppercase()).then_some('_'));
+        if after_lower && c.is_uppercase() {
+            snake.push('_');
+        }
         snake.extend(c.to_lowercase());
         after_lower = c.is_lowercase();
     }
     snake
 }
 
-/// A formula's own table aliases would capture the columns that get its owner's alias put before
-/// them.
+/// The aliases that an entity's formulas use inside themselves. If the entity had one of them, its
+/// columns in the formula would be looked for in the wrong table.
 fn names_in_formulas(model: &Model, rows: Rows<'_>) -> Vec<String> {
     let Rows::Entity(entity) = rows else {
         return Vec::new();
@@ -84,16 +84,25 @@ fn names_in_formulas(model: &Model, rows: Rows<'_>) -> Vec<String> {
     let formulas = properties
         .flat_map(|(_, property)| property.mapping.columns())
         .filter_map(|column| column.sql());
-    let name = |piece| {
-        if let Piece::Name(name) = piece {
-            Some(name.text)
-        } else {
-            None
-        }
+    let name = |piece| match piece {
+        Piece::Name(name) => Some(name.text),
+        _ => None,
     };
     formulas
         .chain(model[model.root(entity)].restriction.as_deref())
         .flat_map(fragment::pieces)
         .filter_map(name)
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::snake_case;
+
+    #[test]
+    fn a_word_starts_only_after_a_small_letter() {
+        assert_eq!(snake_case("homePort"), "home_port");
+        assert_eq!(snake_case("homeURLPort"), "home_urlport");
+        assert_eq!(snake_case("line2Text"), "line2text");
+    }
 }

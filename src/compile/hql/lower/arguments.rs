@@ -5,10 +5,10 @@ use serde_json::Value as Json;
 
 use super::Lowering;
 use crate::compile::hql::plan::parameter_label;
-use crate::compile::hql::typed::{Reading, Slot};
+use crate::compile::hql::typed::{ArgumentPart, ParameterUse};
 use crate::compile::sql::{Bind, Expr};
 use crate::model::value::Value;
-use crate::model::{Kind, Type};
+use crate::model::{EntityId, Type};
 
 /// By parameter name: one text, or several for a list. `null` is null, and `"null"` the word.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -37,27 +37,25 @@ impl Arguments {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn bind(&mut self, slot: &Slot, ty: &Type) -> Expr {
-        let mut binds = self.bind_list(slot, ty);
-        if slot.reading == Reading::Presence {
+    pub(super) fn bind(&mut self, parameter: &ParameterUse, ty: &Type) -> Expr {
+        let mut binds = self.bind_list(parameter, ty);
+        if parameter.argument_part == ArgumentPart::Presence {
             binds.truncate(1);
         } else if binds.len() != 1 {
-            self.fault(format!(
+            self.error(format!(
                 "`{}` takes one value, but has {}",
-                parameter_label(&slot.name),
+                parameter_label(&parameter.name),
                 binds.len()
             ));
         }
-        binds
-            .pop()
-            .unwrap_or(Expr::Literal(Value::Boolean(true), Kind::Boolean))
+        binds.pop().unwrap_or(Expr::boolean(true))
     }
 
-    pub(super) fn bind_list(&mut self, slot: &Slot, ty: &Type) -> Vec<Expr> {
-        let label = parameter_label(&slot.name);
-        let name = match &slot.reading {
-            Reading::Member(path) => format!("{label}.{}", path.join(".")),
-            Reading::Presence => format!("{label} is given"),
+    pub(super) fn bind_list(&mut self, parameter: &ParameterUse, ty: &Type) -> Vec<Expr> {
+        let label = parameter_label(&parameter.name);
+        let name = match &parameter.argument_part {
+            ArgumentPart::Member(path) => format!("{label}.{}", path.join(".")),
+            ArgumentPart::Presence => format!("{label} is given"),
             _ => label.clone(),
         };
         let bind = |value| {
@@ -70,47 +68,49 @@ impl Lowering<'_, '_> {
         let Some(arguments) = self.arguments else {
             return vec![bind(Value::Null)];
         };
-        let Some(texts) = arguments.0.get(&slot.name) else {
-            self.fault(format!("`{label}` has no value"));
+        let Some(texts) = arguments.0.get(&parameter.name) else {
+            self.error(format!("`{label}` has no value"));
             return vec![bind(Value::Null)];
         };
         let read = |text: &String| {
-            self.read(text, &slot.reading, ty)
+            self.read(text, &parameter.argument_part, ty)
                 .unwrap_or_else(|expected| {
-                    self.fault(format!("`{label}` takes {expected}, not `{text}`"));
+                    self.error(format!("`{label}` takes {expected}, not `{text}`"));
                     Value::Null
                 })
         };
         texts.iter().map(read).map(bind).collect()
     }
 
-    fn read(&self, text: &str, reading: &Reading, ty: &Type) -> Result<Value, String> {
-        let text = match (text, reading) {
+    /// An error says what was expected.
+    fn read(&self, text: &str, argument_part: &ArgumentPart, ty: &Type) -> Result<Value, String> {
+        let text = match (text, argument_part) {
             ("null", _) => return Ok(Value::Null),
-            (_, Reading::Presence) => return Ok(Value::Boolean(true)),
-            (_, Reading::Class(labels)) => {
-                let labelled = labels
-                    .iter()
-                    .find(|(_, id)| Some(*id) == self.model.find(text));
-                let stored = || labels.iter().find(|(label, _)| label.to_string() == text);
-                return labelled
-                    .or_else(stored)
-                    .map(|(label, _)| label.clone())
-                    .ok_or("an entity's name".to_owned());
+            (_, ArgumentPart::Presence) => return Ok(Value::Boolean(true)),
+            (_, ArgumentPart::Class(labels)) => {
+                return self
+                    .class_label(text, labels)
+                    .ok_or_else(|| "an entity's name".to_owned());
             }
             ("\"null\"", _) => "null".to_owned(),
-            (_, Reading::Whole) => text.to_owned(),
-            (_, Reading::Member(path)) => {
-                match member(text, path)
-                    .ok_or(format!("a JSON object with `{}`", path.join(".")))?
-                {
-                    Json::Null => return Ok(Value::Null),
-                    Json::String(text) => text,
-                    other => other.to_string(),
-                }
-            }
+            (_, ArgumentPart::Whole) => text.to_owned(),
+            (_, ArgumentPart::Member(path)) => match member(text, path) {
+                None => return Err(format!("a JSON object with `{}`", path.join("."))),
+                Some(Json::Null) => return Ok(Value::Null),
+                Some(Json::String(text)) => text,
+                Some(other) => other.to_string(),
+            },
         };
         Ok(Value::parse_as(&text, ty)?)
+    }
+
+    /// The value that stands for a class, which is given by its entity's name or by that very
+    /// value.
+    fn class_label(&self, text: &str, labels: &[(Value, EntityId)]) -> Option<Value> {
+        let entity = self.model.find(text);
+        let by_name = labels.iter().find(|(_, id)| Some(*id) == entity);
+        let by_value = || labels.iter().find(|(label, _)| label.to_string() == text);
+        by_name.or_else(by_value).map(|(label, _)| label.clone())
     }
 }
 

@@ -31,7 +31,8 @@ const FIELDS: [(&str, &str); 17] = [
 impl Parser<'_> {
     /// Starts at the opening parenthesis.
     pub(super) fn call(&mut self, name: Name) -> Form {
-        let (function, start) = (name.text.to_ascii_lowercase(), name.span);
+        let function = name.text.to_ascii_lowercase();
+        let start = name.span;
         self.advance();
         let form = match function.as_str() {
             "cast" => self.cast(),
@@ -42,7 +43,7 @@ impl Parser<'_> {
             "extract" => self.extract(&name),
             "position" => self.with_words("locate", &name, &["in"]),
             "overlay" => self.with_words("overlay", &name, &["placing", "from", "for"]),
-            "format" if self.is_followed_by("as") => self.with_words("format", &name, &["as"]),
+            "format" if self.has_argument_word("as") => self.with_words("format", &name, &["as"]),
             "pad" => self.pad(&name),
             "collate" => self.collate(&name),
             "column" => self.column(&name),
@@ -50,29 +51,35 @@ impl Parser<'_> {
             _ => self.arguments(name),
         };
         if function == "listagg" && self.current().is("on") {
-            // No database that we connect to has a limit at which to overflow.
-            self.skip_to(|_| false);
+            // `on overflow` is skipped: no database that we connect to has such a limit.
+            self.skip_to_close();
         }
-        let is_foreign = ["json_", "xml", "array_", "unnest"]
+        let is_unsupported = ["json_", "xml", "array_", "unnest"]
             .iter()
             .any(|start| function.starts_with(start));
-        if is_foreign && !self.current().is(")") || self.current().is_any("as with placing on") {
+        if is_unsupported && !self.current().is(")") || self.current().is_any("as with placing on")
+        {
             self.unsupported(&format!("this form of `{function}`"));
         }
         self.close();
-        self.refined(start, form)
+        self.call_with_clauses(start, form)
     }
 
-    /// Whether this word stands among the arguments, outside any parentheses of theirs.
-    fn is_followed_by(&self, word: &str) -> bool {
-        let mut open = 0_isize;
-        self.tokens[self.position..]
-            .iter()
-            .take_while(|token| {
-                open += isize::from(token.is("(")) - isize::from(token.is(")"));
-                open >= 0
-            })
-            .any(|token| token.is(word))
+    /// Whether this word stands anywhere before the call's closing parenthesis.
+    fn has_argument_word(&self, word: &str) -> bool {
+        let mut open = 0_usize;
+        for token in &self.tokens[self.position..] {
+            if token.is(word) {
+                return true;
+            } else if token.is("(") {
+                open += 1;
+            } else if token.is(")") && open == 0 {
+                break;
+            } else if token.is(")") {
+                open -= 1;
+            }
+        }
+        false
     }
 
     /// Arguments with words between them. Those after the first two may be left out.
@@ -91,20 +98,19 @@ impl Parser<'_> {
     fn pad(&mut self, name: &Name) -> Form {
         let text = self.concatenation();
         self.expect("with");
-        let (length, is_leading) = (self.sum(), self.eat("leading"));
-        if !is_leading {
+        let length = self.sum();
+        let function = if self.eat("leading") {
+            "lpad"
+        } else {
             self.expect("trailing");
-        }
+            "rpad"
+        };
         let filler = if self.current().is(")") {
             self.text(" ")
         } else {
             self.expression()
         };
-        call(
-            if is_leading { "lpad" } else { "rpad" },
-            name.span,
-            vec![text, length, filler],
-        )
+        call(function, name.span, vec![text, length, filler])
     }
 
     fn text(&self, text: &str) -> Expr {
@@ -115,14 +121,14 @@ impl Parser<'_> {
     }
 
     fn collate(&mut self, name: &Name) -> Form {
-        self.conversion()
-            .map_or(Form::Missing, |(text, collation)| {
-                call(
-                    "collate",
-                    name.span,
-                    vec![*text, self.text(&collation.text)],
-                )
-            })
+        let Some((text, collation)) = self.conversion() else {
+            return Form::Missing;
+        };
+        call(
+            "collate",
+            name.span,
+            vec![*text, self.text(&collation.text)],
+        )
     }
 
     /// `column(alias.name [as Type])`.
@@ -136,12 +142,20 @@ impl Parser<'_> {
             return Form::Missing;
         };
         let form = call("column", name.span, vec![*owner, self.text(&column.text)]);
-        let told = self.eat("as").then(|| self.class_name()).flatten();
-        self.typed(name.span, form, told)
+        let declared = self.declared_type();
+        self.typed(name.span, form, declared)
     }
 
-    fn typed(&self, start: Span, form: Form, told: Option<Name>) -> Form {
-        match told {
+    fn declared_type(&mut self) -> Option<Name> {
+        if self.eat("as") {
+            self.class_name()
+        } else {
+            None
+        }
+    }
+
+    fn typed(&self, start: Span, form: Form, declared: Option<Name>) -> Form {
+        match declared {
             Some(ty) => Form::Typed(Box::new(self.node(start, form)), ty),
             None => form,
         }
@@ -161,8 +175,11 @@ impl Parser<'_> {
                 self.separated(Self::expression)
             };
         if name.text.eq_ignore_ascii_case("substring") {
-            arguments.extend(self.eat_quietly("from").then(|| self.expression()));
-            arguments.extend(self.eat_quietly("for").then(|| self.expression()));
+            for word in ["from", "for"] {
+                if self.eat_any(word) {
+                    arguments.push(self.expression());
+                }
+            }
         }
         Form::Call(Call {
             name,
@@ -171,6 +188,7 @@ impl Parser<'_> {
         })
     }
 
+    /// `value as Name`, or `value, Name`.
     fn conversion(&mut self) -> Option<(Box<Expr>, Name)> {
         let value = self.expression();
         if !self.eat(",") {
@@ -183,32 +201,31 @@ impl Parser<'_> {
         let Some((value, target)) = self.conversion() else {
             return Form::Missing;
         };
-        let size = |parser: &mut Self| {
-            let size = parser
-                .current()
-                .text
-                .parse::<u32>()
-                .ok()
-                .inspect(|_| _ = parser.advance());
-            if size.is_none() {
-                parser.expected("a whole number");
-            }
-            size
-        };
+
         let mut sizes = Vec::new();
         if self.eat("(") {
-            sizes.extend(self.separated(size).into_iter().flatten());
+            sizes.extend(self.separated(Self::size).into_iter().flatten());
             self.close();
         }
         Form::Cast(value, target, sizes)
     }
 
+    fn size(&mut self) -> Option<u32> {
+        let Ok(size) = self.current().text.parse() else {
+            self.expected("a whole number");
+            return None;
+        };
+        self.advance();
+        Some(size)
+    }
+
     /// `trim([[leading | trailing | both] [character] from] text)`.
     fn trim(&mut self, name: &Name) -> Form {
-        let is_side = !self.peek(1).is_any(". )");
+        // Before a dot or the closing parenthesis, such a word is a name.
+        let may_be_side = !self.peek(1).is_any(". )");
         let side = ["leading", "trailing", "both"]
             .into_iter()
-            .find(|side| is_side && self.eat(side));
+            .find(|side| may_be_side && self.eat(side));
         let mut arguments = Vec::new();
         if !self.current().is("from") {
             arguments.push(self.expression());
@@ -230,14 +247,9 @@ impl Parser<'_> {
         self.expect("from");
         let moment = self.expression();
         match function {
-            "date" | "time" => Form::Cast(
-                Box::new(moment),
-                Name {
-                    text: function.to_owned(),
-                    span: name.span,
-                },
-                Vec::new(),
-            ),
+            "date" | "time" => {
+                Form::Cast(Box::new(moment), Name::new(function, name.span), Vec::new())
+            }
             _ => call(function, name.span, vec![moment]),
         }
     }
@@ -245,16 +257,15 @@ impl Parser<'_> {
     /// JPA's `function('name', arguments…)`, and Hibernate's `function(name as Type, arguments…)`.
     fn native_call(&mut self) -> Form {
         let first = self.concatenation();
-        let told = self.eat("as").then(|| self.class_name()).flatten();
+        let declared = self.declared_type();
         let arguments = if self.eat(",") {
             self.separated(Self::expression)
         } else {
             Vec::new()
         };
-        let name = if let Form::Literal(Value::Text(name), _) = &first.form {
-            Some(name.clone())
-        } else {
-            first.dotted().map(|name| name.text)
+        let name = match first.as_string() {
+            Some(quoted) => Some(quoted.to_owned()),
+            None => first.dotted().map(|name| name.text),
         };
         let Some(name) = name else {
             self.report(Diagnostic::error(
@@ -263,6 +274,6 @@ impl Parser<'_> {
             ));
             return Form::Missing;
         };
-        self.typed(first.span, call(&name, first.span, arguments), told)
+        self.typed(first.span, call(&name, first.span, arguments), declared)
     }
 }

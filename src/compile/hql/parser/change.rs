@@ -2,17 +2,13 @@
 
 use super::Parser;
 use crate::compile::hql::syntax::{Change, Conflict, Expr, Form, FromItem, Query};
-use crate::compile::sql::JoinKind;
-
 impl Parser<'_> {
     pub(super) fn change(&mut self) -> Query {
-        let (mut query, verb) = (
-            Query {
-                span: self.current().span,
-                ..Query::default()
-            },
-            self.keyword(),
-        );
+        let mut query = Query {
+            span: self.current().span,
+            ..Query::default()
+        };
+        let verb = self.keyword();
         self.is_changing = true;
         let change = if verb.is("insert") {
             self.insert(&mut query)
@@ -56,20 +52,14 @@ impl Parser<'_> {
 
     fn insert(&mut self, query: &mut Query) -> Change {
         self.eat("into");
-        let target = self.class_name().map_or_else(
-            || self.missing(),
-            |name| Expr {
+        let target = match self.class_name() {
+            Some(name) => Expr {
                 span: name.span,
                 form: Form::Name(name),
             },
-        );
-        query.from.push(FromItem {
-            kind: JoinKind::Cross,
-            fetch: false,
-            target,
-            alias: self.alias(),
-            condition: None,
-        });
+            None => self.missing(),
+        };
+        query.from.push(FromItem::root(target, self.alias()));
         let targets = self.targets();
         let row = |parser: &mut Self| {
             let start = parser.current().span;
@@ -94,14 +84,10 @@ impl Parser<'_> {
         if self.current().is("on") {
             self.unsupported("naming the constraint of a conflict");
         }
-        let mut conflict = Conflict {
-            targets: if self.current().is("(") {
-                self.targets()
-            } else {
-                Vec::new()
-            },
-            ..Conflict::default()
-        };
+        let mut conflict = Conflict::default();
+        if self.current().is("(") {
+            conflict.targets = self.targets();
+        }
         if self.eat("do update") {
             conflict.assignments = self.assignments();
             conflict.filter = self.eat("where").then(|| self.expression());

@@ -1,21 +1,31 @@
 //! A query's clauses.
 
 use super::Parser;
+use crate::base::diagnostic::{Span, nearest};
 use crate::compile::hql::lexer::{CURSOR, TokenKind};
 use crate::compile::hql::syntax::{Expr, Form, FromItem, Item, Name, Query};
 use crate::compile::sql::{Direction, JoinKind};
 
-const JOINS: [(&str, JoinKind); 5] = [
-    ("join", JoinKind::Inner),
+/// The words that may stand before `join`.
+const JOINS: [(&str, JoinKind); 4] = [
     ("left", JoinKind::Left),
     ("inner", JoinKind::Inner),
     ("right", JoinKind::Right),
     ("full", JoinKind::Full),
 ];
 
+/// What may follow `select`, in order.
+const CLAUSES: [&str; 8] = [
+    "from", "where", "group by", "having", "order by", "limit", "offset", "union",
+];
+
+/// The keywords that may follow an alias.
+const AFTER_ALIAS: &str = "from where join left right inner full cross on with fetch order group \
+    having limit offset select union";
+
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Query {
-        // In the order in which they are offered.
+        // Completion offers them in the order in which they are tried.
         let is_read = self.at("select") || self.at("from") || self.at("with");
         let is_change = !is_read && (self.at("update") || self.at("delete") || self.at("insert"));
         let query = if is_change {
@@ -26,7 +36,7 @@ impl Parser<'_> {
         if self.current().is(")") && self.peek(1).kind == TokenKind::End {
             self.parsed.stray_parenthesis = Some(self.advance().span);
         }
-        if self.current().kind != TokenKind::End {
+        if !self.at_end() {
             self.expected("the end of the query");
         }
         query
@@ -55,44 +65,35 @@ impl Parser<'_> {
         query
     }
 
+    /// Parses a clause if its keyword comes next, and skips whatever is left over before the next
+    /// one.
     pub(super) fn clause(&mut self, keyword: &'static str, parse: impl FnOnce(&mut Self)) {
         if !self.eat(keyword) {
             return;
         }
         self.recovering = false;
         parse(self);
-        if !self.at_clause() && self.current().kind != TokenKind::End && !self.current().is(")") {
-            let later = [
-                "from", "where", "group by", "having", "order by", "limit", "offset", "union",
-            ];
-            let first = later
-                .iter()
-                .position(|clause| *clause == keyword)
-                .map_or(0, |at| at + 1);
-            let possible = if keyword == "select" {
-                &later[..1]
-            } else {
-                &later[first..]
-            };
-            possible.iter().for_each(|clause| _ = self.at(clause));
-            self.expected(if keyword == "select" {
-                "`,` or `from`"
-            } else {
-                "the next clause"
-            });
-            self.skip_to(Self::at_clause);
+        if self.at_clause() || self.at_end() || self.current().is(")") {
+            return;
         }
+
+        let (following, expected) = match CLAUSES.iter().position(|clause| *clause == keyword) {
+            Some(position) => (&CLAUSES[position + 1..], "the next clause"),
+            None => (&CLAUSES[..1], "`,` or `from`"),
+        };
+        // Trying them notes them for completion and for the hint.
+        for clause in following {
+            self.at(clause);
+        }
+        self.expected(expected);
+        self.skip_to(Self::at_clause);
     }
 
     /// Keywords are not reserved, so `order` and `limit` start a clause only with the right word
     /// after them.
     pub(super) fn at_clause(&self) -> bool {
         let (token, next) = (self.current(), self.peek(1));
-        let follows_dot = self
-            .position
-            .checked_sub(1)
-            .and_then(|last| self.tokens.get(last))
-            .is_some_and(|t| t.is("."));
+        let follows_dot = self.previous().is_some_and(|previous| previous.is("."));
         let starts = token.is_any("select from where having union intersect except")
             && !next.is(".")
             || token.is_any("order group") && (next.is("by") || next.text == CURSOR)
@@ -114,17 +115,10 @@ impl Parser<'_> {
 
     pub(super) fn item(&mut self) -> Item {
         let start = self.current().span;
-        let expr = if (self.peek(1).is_name() && !self.peek(1).is_any("from as")
-            || self.current().text == CURSOR)
-            && self.eat("new")
-        {
-            self.nested(|parser| {
-                parser.class_name();
-                parser.expect("(");
-                let arguments = parser.separated(Self::item);
-                parser.close();
-                parser.node(start, Form::Instance(arguments))
-            })
+        // `new` alone is a name.
+        let precedes_class = self.peek(1).is_name() && !self.peek(1).is_any("from as");
+        let expr = if (precedes_class || self.at_cursor()) && self.eat("new") {
+            self.nested(|parser| parser.instantiation(start))
         } else {
             self.expression()
         };
@@ -132,6 +126,14 @@ impl Parser<'_> {
             expr,
             alias: self.alias(),
         }
+    }
+
+    fn instantiation(&mut self, start: Span) -> Expr {
+        self.class_name();
+        self.expect("(");
+        let arguments = self.separated(Self::item);
+        self.close();
+        self.node(start, Form::Instantiation(arguments))
     }
 
     pub(super) fn alias(&mut self) -> Option<Name> {
@@ -150,15 +152,9 @@ impl Parser<'_> {
 
     fn is_misspelt_clause(&self) -> bool {
         let next = self.peek(1);
-        let keywords = "from where join left right inner full cross on with fetch order group having limit offset select union";
-        next.is_name()
-            && !next.is_any(keywords)
-            && next.text != CURSOR
-            && crate::base::diagnostic::nearest(
-                self.current().text,
-                ["from", "where", "join", "order", "group"],
-            )
-            .is_some()
+        let precedes_name = next.is_name() && !next.is_any(AFTER_ALIAS) && next.text != CURSOR;
+        let likely = ["from", "where", "join", "order", "group"];
+        precedes_name && nearest(self.current().text, likely).is_some()
     }
 
     pub(super) fn from(&mut self, query: &mut Query) {
@@ -180,7 +176,7 @@ impl Parser<'_> {
         if self.current().is_name() && self.peek(1).is("in") {
             alias = self.name("an alias");
             self.keyword();
-            self.eat_quietly("class");
+            self.eat_any("class");
         }
         let is_wrapped = self.current().is_any("in elements") && self.peek(1).is("(");
         if is_wrapped {
@@ -193,33 +189,22 @@ impl Parser<'_> {
         }
         let alias = alias.or_else(|| self.alias());
         self.fetch_all_properties();
-        FromItem {
-            kind: JoinKind::Cross,
-            fetch: false,
-            target,
-            alias,
-            condition: None,
-        }
+        FromItem::root(target, alias)
     }
 
     fn join_kind(&mut self) -> Option<JoinKind> {
         if self.eat("cross join") {
             return Some(JoinKind::Cross);
         }
-        if self.current().text == CURSOR {
+        if self.at_cursor() {
             self.at("left join");
         }
-        let (word, kind) = JOINS.into_iter().find(|(word, _)| {
-            if *word == "join" {
-                self.eat(word)
-            } else {
-                self.eat_quietly(word)
-            }
-        })?;
-        if word != "join" {
-            self.eat_quietly("outer");
-            self.expect("join");
+        if self.eat("join") {
+            return Some(JoinKind::Inner);
         }
+        let (_, kind) = JOINS.into_iter().find(|(word, _)| self.eat_any(word))?;
+        self.eat_any("outer");
+        self.expect("join");
         Some(kind)
     }
 
@@ -264,12 +249,17 @@ impl Parser<'_> {
 
     pub(super) fn ordering(&mut self) -> (Expr, Direction) {
         let expr = self.expression();
-        let descending = self.eat("desc") || self.eat_quietly("descending");
-        let _ascending = !descending && (self.eat("asc") || self.eat_quietly("ascending"));
-        let nulls_first = self
-            .eat("nulls first")
-            .then_some(true)
-            .or_else(|| self.eat("nulls last").then_some(false));
+        let descending = self.eat("desc") || self.eat_any("descending");
+        if !descending && !self.eat("asc") {
+            self.eat_any("ascending");
+        }
+        let nulls_first = if self.eat("nulls first") {
+            Some(true)
+        } else if self.eat("nulls last") {
+            Some(false)
+        } else {
+            None
+        };
         (
             expr,
             Direction {
@@ -288,15 +278,15 @@ impl Parser<'_> {
         }
         if self.eat("offset") {
             query.offset = Some(self.sum());
-            self.eat_quietly("row rows");
+            self.eat_any("row rows");
         }
-        if query.limit.is_none() && self.eat_quietly("fetch") {
-            self.eat_quietly("first next");
+        if query.limit.is_none() && self.eat_any("fetch") {
+            self.eat_any("first next");
             query.limit = Some(self.nested(Self::primary));
-            query.limit_is_percentage = self.eat_quietly("% percent");
-            self.eat_quietly("row rows");
-            query.keeps_ties = self.eat("with ties");
-            if !query.keeps_ties {
+            query.limit_is_percentage = self.eat_any("% percent");
+            self.eat_any("row rows");
+            query.with_ties = self.eat("with ties");
+            if !query.with_ties {
                 self.expect("only");
             }
         }

@@ -1,20 +1,20 @@
 //! Queries that are made of others: common table expressions and set operations.
 
 use super::Parser;
-use crate::compile::hql::syntax::{CommonTable, Expr, Form, Query};
-use crate::compile::sql::{Cycle, Search, SetKind, SetOperator, Walk};
+use crate::compile::hql::syntax::{CommonTable, Expr, Form, Name, Query};
+use crate::compile::sql::{Cycle, RecursionClauses, Search, SetKind, SetOperation, SetOperator};
 
 impl Parser<'_> {
     pub(super) fn query(&mut self) -> Query {
         let start = self.current().span;
-        let common = if self.eat("with") {
+        let ctes = if self.eat("with") {
             self.separated(Self::common_table)
         } else {
             Vec::new()
         };
         let first = self.ordered();
         let mut query = self.set_operations(first);
-        query.common.splice(..0, common);
+        query.ctes.splice(..0, ctes);
         Query {
             span: self.since(start),
             ..query
@@ -24,13 +24,7 @@ impl Parser<'_> {
     /// An order and limits belong to the branch that they follow, unless parentheses say otherwise.
     fn ordered(&mut self) -> Query {
         let mut query = if self.eat("(") {
-            let inner = self.subquery();
-            self.close();
-            if let Form::Subquery(query) = inner.form {
-                *query
-            } else {
-                Query::default()
-            }
+            self.query_and_close()
         } else {
             self.specification()
         };
@@ -41,13 +35,26 @@ impl Parser<'_> {
         }
     }
 
-    /// They go from left to right, and none binds more tightly than another.
+    /// The rest of a query in parentheses.
+    fn query_and_close(&mut self) -> Query {
+        let subquery = self.subquery();
+        self.close();
+        match subquery.form {
+            Form::Subquery(query) => *query,
+            _ => Query::default(),
+        }
+    }
+
+    /// Set operations go from left to right, and none binds more tightly than another.
     fn set_operations(&mut self, mut left: Query) -> Query {
         let depth = self.depth;
-        while let Some(operator) = self.set_operator().filter(|_| self.descend()) {
-            let (start, right) = (left.span, self.ordered());
+        while let Some(operator) = self.set_operator()
+            && self.descend()
+        {
+            let start = left.span;
+            let right = self.ordered();
             left = Query {
-                set: Some(Box::new((left, operator, right))),
+                set: Some(SetOperation::boxed(left, operator, right)),
                 span: self.since(start),
                 ..Query::default()
             };
@@ -84,46 +91,49 @@ impl Parser<'_> {
         let name = self.required_name("a name");
         self.expect("as");
         // A hint, which changes no row.
-        let _ = (self.eat_quietly("not"), self.eat_quietly("materialized"));
+        self.eat_any("not");
+        self.eat_any("materialized");
         self.expect("(");
-        let query = if let Form::Subquery(query) = self.subquery().form {
-            *query
-        } else {
-            Query::default()
-        };
-        self.close();
-        let search = self.eat_quietly("search").then(|| {
-            let is_breadth_first = self.current().is("breadth");
-            self.eat_quietly("breadth depth");
-            self.expect("first by");
-            let by = self.separated(|parser| parser.required_name("a column"));
-            self.expect("set");
-            Search {
-                is_breadth_first,
-                by,
-                position: self.required_name("a name"),
-            }
-        });
-        let cycle = self.eat_quietly("cycle").then(|| {
-            let by = self.separated(|parser| parser.required_name("a column"));
-            self.expect("set");
-            let mark = self.required_name("a name");
-            let values = self.eat("to").then(|| {
-                let repeated = self.sum();
-                self.expect("default");
-                (repeated, self.sum())
-            });
-            Cycle {
-                by,
-                mark,
-                values,
-                path: self.eat("using").then(|| self.required_name("a name")),
-            }
-        });
+        let query = self.query_and_close();
+        let search = self.eat_any("search").then(|| self.search());
+        let cycle = self.eat_any("cycle").then(|| self.cycle());
         CommonTable {
             name,
             query,
-            walk: Walk { search, cycle },
+            recursion: RecursionClauses { search, cycle },
+        }
+    }
+
+    /// `breadth | depth first by columns set name`.
+    fn search(&mut self) -> Search<Name> {
+        let is_breadth_first = self.current().is("breadth");
+        self.eat_any("breadth depth");
+        self.expect("first by");
+        let by = self.separated(|parser| parser.required_name("a column"));
+        self.expect("set");
+        Search {
+            is_breadth_first,
+            by,
+            position: self.required_name("a name"),
+        }
+    }
+
+    /// `columns set name [to value default value] [using name]`.
+    fn cycle(&mut self) -> Cycle<Name, Expr> {
+        let by = self.separated(|parser| parser.required_name("a column"));
+        self.expect("set");
+        let mark = self.required_name("a name");
+        let values = self.eat("to").then(|| {
+            let repeated = self.sum();
+            self.expect("default");
+            (repeated, self.sum())
+        });
+        let path = self.eat("using").then(|| self.required_name("a name"));
+        Cycle {
+            by,
+            mark,
+            values,
+            path,
         }
     }
 }

@@ -3,15 +3,12 @@
 use super::Parser;
 use crate::base::diagnostic::Span;
 use crate::compile::hql::lexer::{CURSOR, TokenKind};
-use crate::compile::hql::syntax::{Call, Expr, Form, Name, Unit};
+use crate::compile::hql::syntax::{Call, Case, Expr, Form, Name, Unit};
 use crate::compile::sql::Arithmetic;
 
 pub(super) fn call(name: &str, span: Span, arguments: Vec<Expr>) -> Form {
     Form::Call(Call {
-        name: Name {
-            text: name.to_owned(),
-            span,
-        },
+        name: Name::new(name, span),
         distinct: false,
         arguments,
     })
@@ -35,11 +32,13 @@ impl Parser<'_> {
         self.chain("+ -", |parser| parser.chain("* / %", Self::signed))
     }
 
+    /// Operands with any of these operators between them, grouped from the left.
     fn chain(&mut self, operators: &str, operand: fn(&mut Self) -> Expr) -> Expr {
         let depth = self.depth;
         let mut left = operand(self);
         while self.current().is_any(operators) && self.descend() {
-            let (start, operator) = (left.span, self.advance());
+            let start = left.span;
+            let operator = self.advance();
             let right = operand(self);
             let arithmetic = match operator.text {
                 "+" => Arithmetic::Add,
@@ -69,21 +68,21 @@ impl Parser<'_> {
         if self.eat("+") {
             return self.nested(Self::signed);
         }
-        let follows_sign = self
-            .position
-            .checked_sub(1)
-            .is_some_and(|last| self.tokens[last].is_any("+ -"));
+        let follows_sign = self.previous().is_some_and(|last| last.is_any("+ -"));
         let mut value = self.primary();
         // After a path alone, a unit is more likely an alias.
-        let is_path =
-            value.names().is_some() || matches!(value.form, Form::Call(_) | Form::Refined(..));
+        let is_path = value.names().is_some()
+            || matches!(value.form, Form::Call(_) | Form::CallWithClauses(..));
         let is_amount = !is_path || follows_sign || self.peek(1).is_any("+ - * by");
-        if let Some(unit) = Unit::named(self.current().text).filter(|_| is_amount) {
+        if is_amount && let Some(unit) = Unit::named(self.current().text) {
             self.keyword();
             value = self.node(start, Form::Duration(Box::new(value), unit));
         }
-        if let Some(unit) = Unit::named(self.peek(1).text).filter(|_| self.current().is("by")) {
-            let _ = (self.keyword(), self.keyword());
+        if self.current().is("by")
+            && let Some(unit) = Unit::named(self.peek(1).text)
+        {
+            self.keyword();
+            self.keyword();
             value = self.node(start, Form::Measured(Box::new(value), unit));
         }
         value
@@ -97,7 +96,7 @@ impl Parser<'_> {
         if token.kind == TokenKind::Parameter {
             self.advance();
             let name = if token.text == "?" {
-                self.next_bare_mark()
+                self.number_bare_parameter()
             } else {
                 token.text[1..].to_owned()
             };
@@ -121,9 +120,9 @@ impl Parser<'_> {
         self.missing()
     }
 
-    fn next_bare_mark(&mut self) -> String {
-        self.bare_marks += 1;
-        (self.bare_marks - 1).to_string()
+    fn number_bare_parameter(&mut self) -> String {
+        self.bare_parameters += 1;
+        (self.bare_parameters - 1).to_string()
     }
 
     fn parenthesized(&mut self, open: Span) -> Expr {
@@ -166,11 +165,11 @@ impl Parser<'_> {
         self.expect("end");
         self.node(
             start,
-            Form::Case {
+            Form::Case(Case {
                 subject,
                 branches,
                 otherwise,
-            },
+            }),
         )
     }
 
@@ -211,12 +210,13 @@ impl Parser<'_> {
         let Some(name) = self.name("a property") else {
             return Form::Missing;
         };
-        match owner.dotted().filter(|_| self.current().is("(")) {
-            Some(schema) => self.call(Name {
-                text: format!("{}.{}", schema.text, name.text),
-                span: schema.span.to(name.span),
-            }),
-            None => Form::Member(Box::new(owner), name),
+        // A function of the database's, after its schema.
+        if self.current().is("(")
+            && let Some(schema) = owner.dotted()
+        {
+            let qualified = format!("{}.{}", schema.text, name.text);
+            return self.call(Name::new(qualified, schema.span.to(name.span)));
         }
+        Form::Member(Box::new(owner), name)
     }
 }

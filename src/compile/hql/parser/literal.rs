@@ -3,21 +3,10 @@
 use super::Parser;
 use super::expression::call;
 use crate::base::diagnostic::{Diagnostic, Span};
-use crate::compile::hql::lexer::TokenKind;
+use crate::compile::hql::lexer::{Token, TokenKind};
 use crate::compile::hql::syntax::Form;
 use crate::model::value::Value;
 use crate::model::{Kind, Type};
-
-const TEMPORALS: [(&str, Kind, &str); 4] = [
-    ("instant", Kind::Instant, "current_instant"),
-    ("d date", Kind::Date, "current_date"),
-    ("t time", Kind::Time, "current_time"),
-    (
-        "ts datetime timestamp",
-        Kind::Timestamp,
-        "current_timestamp",
-    ),
-];
 
 const SUFFIXES: [(&str, Kind); 5] = [
     ("bi", Kind::BigInteger),
@@ -29,65 +18,47 @@ const SUFFIXES: [(&str, Kind); 5] = [
 
 impl Parser<'_> {
     pub(super) fn literal(&mut self) -> Option<Form> {
-        let token = self.current();
-        let is_prefix =
-            self.peek(1).kind == TokenKind::String && self.peek(1).span.start == token.span.end;
-        let (value, ty) = match token.kind {
-            TokenKind::Word if is_prefix && token.is_any("j x") => {
-                let text = (self.advance(), self.advance().text).1;
-                match token.is("x") {
-                    true => {
-                        return Some(self.checked(
-                            &unquoted(text),
-                            Kind::Binary,
-                            self.since(token.span),
-                        ));
-                    }
-                    false => (
-                        Value::Text(unquoted(&format!("\"{}\"", &text[1..text.len() - 1]))),
-                        Kind::Text.into(),
-                    ),
-                }
-            }
-            TokenKind::Symbol if token.is("{") && self.peek(1).kind == TokenKind::Number => {
-                return Some(self.braced());
-            }
-            TokenKind::String => (
-                Value::Text(unquoted(self.advance().text)),
-                Kind::Text.into(),
-            ),
-            TokenKind::Number => number(self.advance().text).unwrap_or_else(|| {
-                self.report(Diagnostic::error(
-                    token.span,
-                    format!("`{}` is not a number", token.text),
-                ));
-                (Value::Null, Type::default())
-            }),
-            _ if self.eat("null") => (Value::Null, Type::default()),
+        let (token, next) = (self.current(), self.peek(1));
+        let touches_string = next.kind == TokenKind::String && next.span.start == token.span.end;
+        Some(match token.kind {
+            TokenKind::Word if touches_string && token.is_any("j x") => self.prefixed_string(),
+            TokenKind::Symbol if token.is("{") && next.kind == TokenKind::Number => self.braced(),
+            TokenKind::String => string(self.advance().text),
+            TokenKind::Number => self.number(),
+            _ if self.eat("null") => Form::Literal(Value::Null, Type::default()),
             _ if self.eat("true") || self.eat("false") => {
-                (Value::Boolean(token.is("true")), Kind::Boolean.into())
+                Form::Literal(Value::Boolean(token.is("true")), Kind::Boolean.into())
             }
             _ => return self.temporal(),
-        };
-        Some(Form::Literal(value, ty))
+        })
+    }
+
+    /// `x'cafe'`, which is binary, and `j'a\tb'`, which has Java's escapes.
+    fn prefixed_string(&mut self) -> Form {
+        let prefix = self.advance();
+        let quoted = self.advance().text;
+        if prefix.is("x") {
+            return self.checked(&unquoted(quoted), Kind::Binary, self.since(prefix.span));
+        }
+        string(&format!("\"{}\"", inside_quotes(quoted)))
+    }
+
+    fn number(&mut self) -> Form {
+        let token = self.advance();
+        let (value, ty) = parse_number(token.text).unwrap_or_else(|| {
+            let message = format!("`{}` is not a number", token.text);
+            self.report(Diagnostic::error(token.span, message));
+            (Value::Null, Type::default())
+        });
+        Form::Literal(value, ty)
     }
 
     /// `{0xca, 0xfe}`, `{2024-05-01}`, `{08:15}` and `{2024-05-01 08:15}`.
     fn braced(&mut self) -> Form {
         let start = self.advance().span;
         let (text, kind) = if self.current().text.to_lowercase().starts_with("0x") {
-            (
-                self.separated(|parser| {
-                    parser
-                        .advance()
-                        .text
-                        .get(2..)
-                        .unwrap_or_default()
-                        .to_owned()
-                })
-                .concat(),
-                Kind::Binary,
-            )
+            let bytes = self.separated(|parser| parser.advance().text.get(2..).unwrap_or_default());
+            (bytes.concat(), Kind::Binary)
         } else {
             let text = self.temporal_text();
             let kind = if !text.contains(':') {
@@ -105,36 +76,33 @@ impl Parser<'_> {
 
     /// `{d '2024-05-01'}`, `date '2024-05-01'`, `date 2024-05-01`, `local date` and their like.
     fn temporal(&mut self) -> Option<Form> {
-        let start = self.current().span;
-        let is_prefixed = self.current().is_any("{ local current offset zoned");
-        let word = self.peek(is_prefixed.into());
-        let (_, kind, now) = TEMPORALS
-            .into_iter()
-            .find(|(words, ..)| word.is_any(words))?;
-        let (kind, now) = if self.current().is_any("offset zoned") {
-            (Kind::Instant, "current_instant")
-        } else {
-            (kind, now)
-        };
-        let has_value = matches!(
-            self.peek(1 + usize::from(is_prefixed)).kind,
-            TokenKind::String | TokenKind::Number
-        );
-        let is_escape = self.current().is("{");
-        if !is_escape && (word.text.len() <= 2 || !is_prefixed && !has_value) {
+        let first = self.current();
+        let is_escape = first.is("{");
+        let is_prefixed = is_escape || first.is_any("local current offset zoned");
+        let words = if is_prefixed { 2 } else { 1 };
+        let word = self.peek(words - 1);
+        let mut kind = temporal_kind(&word)?;
+        if first.is_any("offset zoned") {
+            kind = Kind::Instant;
+        }
+
+        // `d`, `t` and `ts` are keywords only between braces, and `date` alone is a name.
+        let has_value = matches!(self.peek(words).kind, TokenKind::String | TokenKind::Number);
+        if !is_escape && (word.is_any("d t ts") || !is_prefixed && !has_value) {
             return None;
         }
-        for _ in 0..=usize::from(is_prefixed) {
+        for _ in 0..words {
             self.keyword();
         }
         if !is_escape && !has_value {
-            return Some(call(now, start, Vec::new()));
+            return Some(call(now_function(kind), first.span, Vec::new()));
         }
+
         let text = self.temporal_text();
         if is_escape {
             self.expect("}");
         }
-        Some(self.checked(&text, kind, self.since(start)))
+        Some(self.checked(&text, kind, self.since(first.span)))
     }
 
     /// A bare date has been split into numbers and signs, which are put together again here.
@@ -169,44 +137,62 @@ impl Parser<'_> {
     }
 }
 
-fn unquoted(token: &str) -> String {
-    let mut inside = token.chars();
-    match (inside.next(), inside.next_back()) {
-        (Some('"'), _) => serde_json::from_str(token).unwrap_or_else(|_| inside.collect()),
-        (Some('‘'), _) => inside.as_str().replace("’’", "'"),
-        _ => inside.as_str().replace("''", "'"),
+fn temporal_kind(word: &Token<'_>) -> Option<Kind> {
+    let kinds = [
+        ("instant", Kind::Instant),
+        ("d date", Kind::Date),
+        ("t time", Kind::Time),
+        ("ts datetime timestamp", Kind::Timestamp),
+    ];
+    kinds
+        .into_iter()
+        .find(|(words, _)| word.is_any(words))
+        .map(|(_, kind)| kind)
+}
+
+fn now_function(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Instant => "current_instant",
+        Kind::Date => "current_date",
+        Kind::Time => "current_time",
+        _ => "current_timestamp",
     }
 }
 
-fn number(token: &str) -> Option<(Value, Type)> {
+fn string(token: &str) -> Form {
+    Form::Literal(Value::Text(unquoted(token)), Kind::Text.into())
+}
+
+fn inside_quotes(token: &str) -> &str {
+    let mut chars = token.chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str()
+}
+
+/// Between double quotes, Java's escapes hold. Between others, a doubled quote stands for itself.
+fn unquoted(token: &str) -> String {
+    let inside = inside_quotes(token);
+    match token.chars().next() {
+        Some('"') => serde_json::from_str(token).unwrap_or_else(|_| inside.to_owned()),
+        Some('‘') => inside.replace("’’", "'"),
+        _ => inside.replace("''", "'"),
+    }
+}
+
+fn parse_number(token: &str) -> Option<(Value, Type)> {
     let text = token.replace('_', "").to_ascii_lowercase();
     let (value, suffix) = match text.strip_prefix("0x") {
-        Some(hex) => (
-            Value::Integer(i64::from_str_radix(hex.trim_end_matches('l'), 16).ok()?),
-            None,
-        ),
+        Some(hex) => {
+            let integer = i64::from_str_radix(hex.trim_end_matches('l'), 16).ok()?;
+            (Value::Integer(integer), None)
+        }
         None => {
-            let suffixed = SUFFIXES
-                .into_iter()
-                .find_map(|(suffix, kind)| Some((text.strip_suffix(suffix)?, Some(kind))));
-            let (digits, suffix) = suffixed.unwrap_or((&text, None));
-            let float = || {
-                digits
-                    .parse()
-                    .ok()
-                    .filter(|float: &f64| float.is_finite())
-                    .map(Value::Float)
-            };
-            let is_fractional =
-                digits.ends_with('.') || suffix.is_some_and(|kind| !kind.is_integral());
-            let padded = if is_fractional && !digits.contains(['.', 'e']) || digits.ends_with('.') {
-                format!("{}.0", digits.trim_end_matches('.'))
-            } else {
-                digits.to_owned()
-            };
-            (Value::exact_number(&padded).or_else(float)?, suffix)
+            let (digits, suffix) = split_suffix(&text);
+            (parse_decimal(digits, suffix)?, suffix)
         }
     };
+
     let scale = match &value {
         Value::Decimal(digits) => digits
             .split_once('.')
@@ -226,4 +212,29 @@ fn number(token: &str) -> Option<(Value, Type)> {
             ..kind.into()
         },
     ))
+}
+
+fn split_suffix(number: &str) -> (&str, Option<Kind>) {
+    for (suffix, kind) in SUFFIXES {
+        if let Some(digits) = number.strip_suffix(suffix) {
+            return (digits, Some(kind));
+        }
+    }
+    (number, None)
+}
+
+/// Exactly if it can be, and else as a float. `1.` and `1d` become `1.0`.
+fn parse_decimal(digits: &str, suffix: Option<Kind>) -> Option<Value> {
+    let has_fractional_suffix = suffix.is_some_and(|kind| !kind.is_integral());
+    let needs_fraction =
+        digits.ends_with('.') || has_fractional_suffix && !digits.contains(['.', 'e']);
+    let exact = if needs_fraction {
+        Value::exact_number(&format!("{}.0", digits.trim_end_matches('.')))
+    } else {
+        Value::exact_number(digits)
+    };
+    exact.or_else(|| {
+        let float: f64 = digits.parse().ok()?;
+        float.is_finite().then_some(Value::Float(float))
+    })
 }

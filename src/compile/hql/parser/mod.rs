@@ -14,7 +14,8 @@ use super::lexer::{self, CURSOR, Token, TokenKind};
 use super::syntax::{Expr, Form, Name, Query};
 use crate::base::diagnostic::{Diagnostic, Place, Span};
 
-/// Of parentheses, subqueries and chains of operators. `and` and `or` chain without limit.
+/// The greatest depth of parentheses, subqueries and chains of operators. `and` and `or` chain
+/// without limit.
 const MAX_DEPTH: usize = 200;
 const MAX_LENGTH: usize = 1 << 20;
 
@@ -26,20 +27,28 @@ pub struct Parsed<'t> {
     pub diagnostics: Vec<Diagnostic>,
     /// The keywords that could stand at the cursor, if the text has one.
     pub keywords: Vec<&'static str>,
-    /// A last `)` that closes nothing, which only some versions mind.
+    /// A last `)` that closes nothing, which only some versions refuse.
     pub stray_parenthesis: Option<Span>,
-    /// The words that were read as keywords.
+    /// The words that were read as keywords, in order.
     pub keyword_spans: Vec<Span>,
+}
+
+impl Parsed<'_> {
+    pub fn is_keyword(&self, token: &Token<'_>) -> bool {
+        self.keyword_spans
+            .binary_search_by_key(&token.span.start, |span| span.start)
+            .is_ok()
+    }
 }
 
 pub fn parse(text: &str) -> Parsed<'_> {
     if text.len() > MAX_LENGTH {
-        let fault = Diagnostic::error(
+        let error = Diagnostic::error(
             Place::Nowhere,
             format!("this query is longer than {} MiB", MAX_LENGTH >> 20),
         );
         return Parsed {
-            diagnostics: vec![fault],
+            diagnostics: vec![error],
             ..Parsed::default()
         };
     }
@@ -49,14 +58,10 @@ pub fn parse(text: &str) -> Parsed<'_> {
     let end = tokens.last().map_or(0, |token| token.span.end);
     let mut parser = Parser {
         tokens,
-        end: Token {
-            kind: TokenKind::End,
-            text: "",
-            span: Span::new(end, end),
-        },
+        end: Token::end(end),
         position: 0,
         depth: 0,
-        bare_marks: 0,
+        bare_parameters: 0,
         recovering: false,
         is_changing: false,
         tried: Vec::with_capacity(32),
@@ -75,8 +80,8 @@ struct Parser<'t> {
     position: usize,
     depth: usize,
     /// How many `?` without a number have been read.
-    bare_marks: usize,
-    /// A fault has been reported in this clause, and further ones would only echo it.
+    bare_parameters: usize,
+    /// An error has been reported in this clause, and further ones would only echo it.
     recovering: bool,
     /// In an `update` or an `insert`, where a few more words end a clause.
     is_changing: bool,
@@ -86,15 +91,27 @@ struct Parser<'t> {
 }
 
 impl<'t> Parser<'t> {
-    fn peek(&self, ahead: usize) -> Token<'t> {
+    fn peek(&self, distance: usize) -> Token<'t> {
         self.tokens
-            .get(self.position + ahead)
+            .get(self.position + distance)
             .copied()
             .unwrap_or(self.end)
     }
 
     fn current(&self) -> Token<'t> {
         self.peek(0)
+    }
+
+    fn previous(&self) -> Option<&Token<'t>> {
+        self.tokens.get(self.position.checked_sub(1)?)
+    }
+
+    fn at_end(&self) -> bool {
+        self.current().kind == TokenKind::End
+    }
+
+    fn at_cursor(&self) -> bool {
+        self.current().text == CURSOR
     }
 
     fn advance(&mut self) -> Token<'t> {
@@ -106,10 +123,7 @@ impl<'t> Parser<'t> {
 
     /// From `start` to the last token read.
     fn since(&self, start: Span) -> Span {
-        self.position
-            .checked_sub(1)
-            .and_then(|last| self.tokens.get(last))
-            .map_or(start, |last| start.to(last.span))
+        self.previous().map_or(start, |last| start.to(last.span))
     }
 
     /// Whether a symbol, a keyword or a phrase of keywords comes next. Notes it for completion and
@@ -117,40 +131,43 @@ impl<'t> Parser<'t> {
     #[inline]
     fn at(&mut self, phrase: &'static str) -> bool {
         if self.current().may_start(phrase) {
-            self.at_each_word(phrase)
-        } else {
-            self.missed(0, phrase)
+            return self.at_each_word(phrase);
         }
+        self.note_expected(0, phrase);
+        false
     }
 
     fn at_each_word(&mut self, phrase: &'static str) -> bool {
         let mut rest = phrase;
-        for (ahead, word) in phrase.split(' ').enumerate() {
-            if !self.peek(ahead).is(word) {
-                return self.missed(ahead, rest);
+        for (distance, word) in phrase.split(' ').enumerate() {
+            if !self.peek(distance).is(word) {
+                self.note_expected(distance, rest);
+                return false;
             }
             rest = rest.get(word.len() + 1..).unwrap_or_default();
         }
         true
     }
 
+    /// Notes keywords that could have stood this many tokens from here.
     #[inline]
-    fn missed(&mut self, ahead: usize, phrase: &'static str) -> bool {
-        if phrase
+    fn note_expected(&mut self, distance: usize, phrase: &'static str) {
+        if !phrase
             .as_bytes()
             .first()
             .is_some_and(u8::is_ascii_alphabetic)
         {
-            if ahead == 0 {
-                self.tried.push(phrase);
-            }
-            if self.peek(ahead).text == CURSOR {
-                self.parsed.keywords.push(phrase);
-            }
+            return;
         }
-        false
+        if distance == 0 {
+            self.tried.push(phrase);
+        }
+        if self.peek(distance).text == CURSOR {
+            self.parsed.keywords.push(phrase);
+        }
     }
 
+    /// Reads the phrase if it comes next.
     fn eat(&mut self, phrase: &'static str) -> bool {
         let found = self.at(phrase);
         if found {
@@ -161,16 +178,22 @@ impl<'t> Parser<'t> {
         found
     }
 
-    /// For spellings that are accepted but not worth offering.
-    fn eat_quietly(&mut self, words: &str) -> bool {
-        self.current().is_any(words) && self.keyword().kind != TokenKind::End
+    /// Reads one of these words if it comes next. It is for spellings that completion does not
+    /// offer.
+    fn eat_any(&mut self, words: &str) -> bool {
+        let found = self.current().is_any(words);
+        if found {
+            self.keyword();
+        }
+        found
     }
 
+    /// Reads the current token as a keyword.
     fn keyword(&mut self) -> Token<'t> {
         let token = self.advance();
-        self.parsed
-            .keyword_spans
-            .extend((token.kind == TokenKind::Word).then_some(token.span));
+        if token.kind == TokenKind::Word {
+            self.parsed.keyword_spans.push(token.span);
+        }
         token
     }
 
@@ -184,31 +207,41 @@ impl<'t> Parser<'t> {
     fn close(&mut self) {
         if !self.eat(")") {
             self.expected("`)`");
-            self.skip_to(|_| false);
+            self.skip_to_close();
             self.eat(")");
         }
+    }
+
+    fn skip_to_close(&mut self) {
+        self.skip_to(|_| false);
     }
 
     /// Skips to where `found` holds, to an unmatched `)`, or to the end.
     fn skip_to(&mut self, found: fn(&Self) -> bool) {
         let mut open = 0_usize;
-        while self.current().kind != TokenKind::End
-            && (open > 0 || !self.current().is(")") && !found(self))
-        {
+        while !self.at_end() {
+            if open == 0 && (self.current().is(")") || found(self)) {
+                return;
+            }
             let token = self.advance();
-            open = open + usize::from(token.is("(")) - usize::from(token.is(")"));
+            if token.is("(") {
+                open += 1;
+            } else if token.is(")") {
+                open -= 1;
+            }
         }
     }
 
-    fn report(&mut self, fault: Diagnostic) {
-        if !std::mem::replace(&mut self.recovering, true) {
-            self.parsed.diagnostics.push(fault);
+    fn report(&mut self, error: Diagnostic) {
+        if !self.recovering {
+            self.parsed.diagnostics.push(error);
         }
+        self.recovering = true;
     }
 
     fn expected(&mut self, what: &str) {
         let token = self.current();
-        let fault = match token.kind {
+        let error = match token.kind {
             TokenKind::End => Diagnostic::error(
                 token.span,
                 format!("expected {what}, but the query ends here"),
@@ -221,19 +254,14 @@ impl<'t> Parser<'t> {
             _ if token.is(";") => {
                 Diagnostic::error(token.span, "only one statement can be run at a time")
             }
-            _ => Diagnostic::error(
-                token.span,
-                format!("expected {what}, found `{}`", token.text),
-            )
-            .suggesting(
-                token.text,
-                self.tried
-                    .iter()
-                    .filter_map(|phrase| phrase.split(' ').next())
-                    .filter(|word| word.len() > 2),
-            ),
+            _ => {
+                let first_words = self.tried.iter().filter_map(|it| it.split(' ').next());
+                let message = format!("expected {what}, found `{}`", token.text);
+                Diagnostic::error(token.span, message)
+                    .suggesting(token.text, first_words.filter(|word| word.len() > 2))
+            }
         };
-        self.report(fault);
+        self.report(error);
     }
 
     /// Gives up on the rest, which cannot be read without the missing feature.
@@ -241,8 +269,8 @@ impl<'t> Parser<'t> {
         self.abandon(Diagnostic::unsupported(self.current().span, what))
     }
 
-    fn abandon(&mut self, fault: Diagnostic) -> Expr {
-        self.report(fault);
+    fn abandon(&mut self, error: Diagnostic) -> Expr {
+        self.report(error);
         self.position = self.tokens.len();
         self.missing()
     }
@@ -300,28 +328,23 @@ impl<'t> Parser<'t> {
             return None;
         }
         let token = self.advance();
-        Some(Name {
-            text: token.text.trim_matches('`').to_owned(),
-            span: token.span,
-        })
+        Some(Name::new(token.text.trim_matches('`'), token.span))
     }
 
     /// An empty one stands in where there is none.
     fn required_name(&mut self, what: &str) -> Name {
-        self.name(what).unwrap_or(Name {
-            text: String::new(),
-            span: self.current().span,
-        })
+        self.name(what)
+            .unwrap_or_else(|| Name::new("", self.current().span))
     }
 
     fn class_name(&mut self) -> Option<Name> {
         let mut name = self.name("a class name")?;
         while self.eat(".") {
             let next = self.name("a class name")?;
-            name = Name {
-                text: format!("{}.{}", name.text, next.text),
-                span: name.span.to(next.span),
-            };
+            name = Name::new(
+                format!("{}.{}", name.text, next.text),
+                name.span.to(next.span),
+            );
         }
         Some(name)
     }

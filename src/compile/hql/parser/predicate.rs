@@ -1,8 +1,8 @@
 //! Conditions: `or`, `and`, `not`, and the tests that they combine.
 
 use super::Parser;
-use crate::compile::hql::lexer::{CURSOR, TokenKind};
-use crate::compile::hql::syntax::{Expr, Form, Test};
+use crate::compile::hql::lexer::TokenKind;
+use crate::compile::hql::syntax::{Expr, Form, Like, Test};
 use crate::compile::sql::{Comparison, Quantifier};
 
 const COMPARISONS: [(&str, Comparison); 6] = [
@@ -62,8 +62,8 @@ impl Parser<'_> {
                     test,
                 },
             );
-            // `a > 1 is true` chains, but nothing of the kind is worth offering.
-            if self.current().text == CURSOR || !self.descend() {
+            // Tests chain, as in `a > 1 is true`, but completion should not offer that.
+            if self.at_cursor() || !self.descend() {
                 break;
             }
         }
@@ -77,14 +77,13 @@ impl Parser<'_> {
 
     /// What follows a subject, and whether it is negated.
     fn test(&mut self) -> Option<(bool, Test)> {
-        if let Some((_, comparison)) = COMPARISONS
-            .into_iter()
-            .find(|(symbols, _)| self.eat_quietly(symbols))
-        {
-            return Some((false, self.comparison(comparison)));
+        for (symbols, comparison) in COMPARISONS {
+            if self.eat_any(symbols) {
+                return Some((false, self.comparison(comparison)));
+            }
         }
         if self.eat("is") {
-            return Some((self.eat("not"), self.state()));
+            return Some((self.eat("not"), self.is_test()));
         }
         let negated = self.eat("not");
         let ignore_case = self.current().is("ilike");
@@ -96,17 +95,17 @@ impl Parser<'_> {
         let test = if self.eat("in") {
             self.in_list()
         } else if self.eat("like") || self.eat("ilike") {
-            Test::Like {
+            Test::Like(Like {
                 pattern: self.operand(),
                 escape: self.eat("escape").then(|| self.operand()),
                 ignore_case,
-            }
+            })
         } else if self.eat("between") {
             let low = self.operand();
             self.expect("and");
             Test::Between(low, self.operand())
         } else if self.eat("member of")
-            || self.peek(1).is_name() && !self.peek(1).is("from") && self.eat_quietly("member")
+            || self.peek(1).is_name() && !self.peek(1).is("from") && self.eat_any("member")
         {
             Test::MemberOf(self.operand())
         } else {
@@ -119,17 +118,18 @@ impl Parser<'_> {
     }
 
     fn comparison(&mut self, comparison: Comparison) -> Test {
-        let has_rows = self.peek(1).is_any("( elements indices") || self.current().text == CURSOR;
-        if has_rows && (self.eat("any") || self.eat_quietly("some")) {
+        let has_rows = self.peek(1).is_any("( elements indices") || self.at_cursor();
+        if has_rows && (self.eat("any") || self.eat_any("some")) {
             Test::Quantified(comparison, Quantifier::Any, self.operand())
-        } else if has_rows && (self.eat("all") || self.eat_quietly("every")) {
+        } else if has_rows && (self.eat("all") || self.eat_any("every")) {
             Test::Quantified(comparison, Quantifier::All, self.operand())
         } else {
             Test::Compare(comparison, self.operand())
         }
     }
 
-    fn state(&mut self) -> Test {
+    /// What follows `is` or `is not`.
+    fn is_test(&mut self) -> Test {
         if self.eat("empty") {
             Test::Empty
         } else if self.eat("true") {

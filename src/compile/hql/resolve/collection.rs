@@ -1,69 +1,53 @@
 //! Collections inside expressions: `size`, `elements`, `index`, `[…]` and their like.
 
-use super::join::Route;
-use super::operand::{Attribute, Membership, Operand, Part, Sort};
-use super::{Binding, Clause, Resolver};
+use super::function::PathFunction;
+use super::join::JoinSpec;
+use super::operand::{Attribute, Meaning, Operand, Part};
+use super::restriction::Route;
+use super::{Binding, Clause, Resolver, aggregate};
 use crate::base::diagnostic::Span;
-use crate::compile::hql::syntax::{self, Call, Form, Name};
+use crate::compile::hql::syntax::{self, Form, Name};
 use crate::compile::hql::typed::{Expr, Node, Query};
-use crate::compile::sql::{Comparison, JoinKind, Operator};
+use crate::compile::sql::{Comparison, Function, JoinKind};
 use crate::model::{Difference, Kind, Mapping};
 
+/// Where the joins on the way to a collection go, when a subquery reads it.
+#[derive(Clone, Copy)]
+pub enum PathJoins {
+    InSubquery,
+    /// There they drop the rows that have no target.
+    InOuterQuery,
+}
+
 impl<'m> Resolver<'m, '_> {
+    /// None if the path leads to anything else, which is reported.
     pub(super) fn collection(&mut self, path: &syntax::Expr) -> Option<Attribute<'m>> {
         match self.operand(path) {
-            Operand::Attribute(attribute)
-                if matches!(attribute.mapping, Mapping::Collection(_)) =>
-            {
-                return Some(attribute);
-            }
-            Operand::Invalid => {}
-            Operand::Unknown(_, fault) => self.report(*fault),
-            _ => {
-                _ = self.error(
-                    path.span,
-                    format!("{} is not a collection", self.quote(path.span)),
-                )
+            Operand::Attribute(attribute) if attribute.is_collection() => Some(attribute),
+            other => {
+                self.reject(other, path.span, "is not a collection");
+                None
             }
         }
-        None
     }
 
+    /// The element or the index of a joined collection.
     pub(super) fn part(&mut self, binding: Binding<'m>, part: Part, span: Span) -> Operand<'m> {
-        match (part, binding.membership) {
+        match (part, binding.joined_collection) {
             (Part::Element, _) => binding.value,
-            (Part::Index, Some(membership))
-                if let Some(path) = &membership.collection.key_property =>
-            {
-                path.split('.').fold(binding.value, |owner, name| {
-                    self.member(
-                        owner,
-                        span,
-                        &Name {
-                            text: name.to_owned(),
-                            span,
-                        },
-                        JoinKind::Inner,
-                    )
-                })
+            (Part::Index, Some(joined)) if let Some(path) = &joined.collection.key_property => {
+                let mut key = binding.value;
+                for name in path.split('.') {
+                    key = self.member(key, span, &Name::new(name, span), JoinKind::Inner);
+                }
+                key
             }
-            (
-                Part::Index,
-                Some(Membership {
-                    name,
-                    collection,
-                    place,
-                }),
-            ) if let Some(index) = &collection.index => {
-                self.operand_of(Attribute::new(name, index, place))
+            (Part::Index, Some(joined)) if let Some(index) = &joined.collection.index => {
+                self.operand_of(Attribute::new(joined.name, index, joined.table_ref))
             }
-            (Part::Index, _) => self.error(
-                span,
-                format!(
-                    "{} is not a list or a map, so it has no index",
-                    self.quote(span)
-                ),
-            ),
+            (Part::Index, _) => {
+                self.error_about(span, "is not a list or a map, so it has no index")
+            }
         }
     }
 
@@ -85,17 +69,15 @@ impl<'m> Resolver<'m, '_> {
         if let Form::Name(name) = &argument.form
             && let Some(binding) = self.binding(&name.text).cloned()
         {
-            let is_invalid = matches!(binding.value, Operand::Invalid);
-            return if is_invalid {
-                Operand::Invalid
-            } else {
-                self.part(binding, part, argument.span)
+            return match binding.value {
+                Operand::Invalid => Operand::Invalid,
+                _ => self.part(binding, part, argument.span),
             };
         }
-        self.collection(argument)
-            .map_or(Operand::Invalid, |collection| {
-                self.joined_part(&collection, part, argument.span)
-            })
+        match self.collection(argument) {
+            Some(collection) => self.joined_part(&collection, part, argument.span),
+            None => Operand::Invalid,
+        }
     }
 
     /// `c[i]` is an inner join, even under an `or`.
@@ -103,9 +85,7 @@ impl<'m> Resolver<'m, '_> {
         let (Some(collection), wanted) = (self.collection(path), self.operand(index)) else {
             return Operand::Invalid;
         };
-        let Some(binding) =
-            self.join_collection(&collection, None, JoinKind::Inner, false, path.span)
-        else {
+        let Some(binding) = self.join_collection(&collection, JoinSpec::INNER, path.span) else {
             return Operand::Invalid;
         };
         let position = self.part(binding.clone(), Part::Index, path.span);
@@ -119,56 +99,55 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// A subquery over the table that holds the collection. A many-to-many's target is not joined.
-    pub(super) fn each(
+    pub(super) fn table_subquery(
         &mut self,
         collection: &Attribute<'m>,
         part: Part,
         span: Span,
     ) -> Operand<'m> {
-        let (query, sort) = self.nested(|resolver| {
+        let (query, meaning) = self.nested(|resolver| {
             let binding = resolver.collection_table(collection, span)?;
             let selected = resolver.part(binding, part, span);
             resolver.select_flat(selected, span)
         });
-        sort.map_or(Operand::Invalid, |sort| {
-            Operand::Subquery(Box::new(query), sort)
+        meaning.map_or(Operand::Invalid, |meaning| {
+            Operand::subquery(query, meaning)
         })
     }
 
-    /// A subquery over a collection as a join would find it. Joins on the way to the collection
-    /// drop the outer query's rows, unless they go `inside`.
-    pub(super) fn members(
+    /// A subquery over a collection as a join would find it.
+    pub(super) fn collection_subquery(
         &mut self,
         path: &syntax::Expr,
         part: Part,
-        inside: bool,
-    ) -> Option<(Query<'m>, Sort<'m>)> {
-        let outside = if inside {
-            None
-        } else {
-            Some(self.collection(path)?)
+        joins: PathJoins,
+    ) -> Option<(Query<'m>, Meaning<'m>)> {
+        let resolved = match joins {
+            PathJoins::InSubquery => None,
+            PathJoins::InOuterQuery => Some(self.collection(path)?),
         };
-        let (query, sort) = self.nested(|resolver| {
-            let collection = outside.or_else(|| resolver.collection(path))?;
-            let binding =
-                resolver.join_collection(&collection, None, JoinKind::Inner, false, path.span)?;
+        let (query, meaning) = self.nested(|resolver| {
+            let collection = resolved.or_else(|| resolver.collection(path))?;
+            let binding = resolver.join_collection(&collection, JoinSpec::INNER, path.span)?;
             let selected = resolver.part(binding, part, path.span);
             resolver.select_flat(selected, path.span)
         });
-        Some((query, sort?))
+        Some((query, meaning?))
     }
 
     /// For `is empty`. From Hibernate 6 on, it does not test the class of a one-to-many's elements.
-    pub(super) fn any_members(&mut self, path: &syntax::Expr) -> Option<Query<'m>> {
+    pub(super) fn emptiness_subquery(&mut self, path: &syntax::Expr) -> Option<Query<'m>> {
         if !self.version.has(Difference::EmptinessJoinsOutside) {
-            return Some(self.members(path, Part::Element, true)?.0);
+            let (query, _) =
+                self.collection_subquery(path, Part::Element, PathJoins::InSubquery)?;
+            return Some(query);
         }
         let collection = self.collection(path)?;
         let (query, found) = self.nested(|resolver| match collection.mapping {
             Mapping::Collection(own) if own.table.is_none() => {
                 resolver.collection_table(&collection, path.span)
             }
-            _ => resolver.join_collection(&collection, None, JoinKind::Inner, false, path.span),
+            _ => resolver.join_collection(&collection, JoinSpec::INNER, path.span),
         });
         found.map(|_| query)
     }
@@ -176,70 +155,43 @@ impl<'m> Resolver<'m, '_> {
     /// What follows `in`, `exists`, `any` or `all`. Hibernate 6 made `elements(…)` there a subquery
     /// like any other.
     pub(super) fn rows_operand(&mut self, rows: &syntax::Expr) -> Operand<'m> {
-        let Form::Call(Call {
-            name, arguments, ..
-        }) = &rows.form
-        else {
-            return self.operand(rows);
-        };
-        let (part, path) = match (name.text.to_lowercase().as_str(), arguments.as_slice()) {
-            ("elements" | "values", [path]) if self.version.has(Difference::ElementsAsSubquery) => {
-                (Part::Element, path)
-            }
-            ("indices" | "keys", [path]) if self.version.has(Difference::ElementsAsSubquery) => {
-                (Part::Index, path)
-            }
-            _ => return self.operand(rows),
-        };
-        self.members(path, part, true)
-            .map_or(Operand::Invalid, |(query, sort)| {
-                Operand::Subquery(Box::new(query), sort)
-            })
+        if self.version.has(Difference::ElementsAsSubquery)
+            && let Form::Call(call) = &rows.form
+            && let [path] = call.arguments.as_slice()
+            && let Some(PathFunction::Each(part)) =
+                PathFunction::named(&call.name.text.to_lowercase())
+        {
+            return match self.collection_subquery(path, part, PathJoins::InSubquery) {
+                Some((query, meaning)) => Operand::subquery(query, meaning),
+                None => Operand::Invalid,
+            };
+        }
+        self.operand(rows)
     }
 
     /// From Hibernate 5 on, a one-to-many's table comes with its class's `where`, though not with
     /// its discriminator.
     fn collection_table(&mut self, collection: &Attribute<'m>, span: Span) -> Option<Binding<'m>> {
-        let binding = self.join_collection_table(collection, None, JoinKind::Inner, span)?;
+        let binding = self.join_collection_table(collection, JoinSpec::INNER, span)?;
         self.restrict(binding.source, Route::CollectionTable);
         Some(binding)
     }
 
-    pub(super) fn select_flat(&mut self, operand: Operand<'m>, span: Span) -> Option<Sort<'m>> {
+    /// Adds an operand's columns to the current query's, and returns what they stand for.
+    pub(super) fn select_flat(&mut self, operand: Operand<'m>, span: Span) -> Option<Meaning<'m>> {
         let flat = self.flatten(operand, span)?;
-        let sort = flat.sort.clone();
+        let meaning = flat.meaning.clone();
         self.scope
             .query
             .columns
             .extend(flat.into_columns().into_iter().map(|part| (part, None)));
-        Some(sort)
+        Some(meaning)
     }
 
     /// `size`, `minelement`, `maxindex` and so on.
-    pub(super) fn collection_function(
-        &mut self,
-        function: &str,
-        collection: &Attribute<'m>,
-        span: Span,
-    ) -> Operand<'m> {
-        if function != "size" {
-            let part = if function.ends_with("index") {
-                Part::Index
-            } else {
-                Part::Element
-            };
-            return self.aggregate_each(&function[..3], collection, part, span);
-        }
+    pub(super) fn size_subquery(&mut self, collection: &Attribute<'m>, span: Span) -> Operand<'m> {
         let (mut query, _) = self.nested(|resolver| resolver.collection_table(collection, span));
-        let count = Expr::apply(
-            Operator::Aggregate {
-                name: "count".to_owned(),
-                distinct: false,
-            },
-            Vec::new(),
-            Kind::Long,
-        );
-        query.columns = vec![(count, None)];
+        query.columns = vec![(Expr::count_all(), None)];
         Operand::Value(Expr::new(Node::Subquery(Box::new(query)), Kind::Integer))
     }
 
@@ -250,49 +202,42 @@ impl<'m> Resolver<'m, '_> {
             || self.scope.clause != Clause::Select
             || !self.scope.may_aggregate
         {
-            return self.collection_function("size", collection, span);
+            return self.size_subquery(collection, span);
         }
-        let joined = self
-            .implicit_binding(collection, JoinKind::Inner, span)
-            .and_then(|binding| binding.membership);
-        let key = joined
-            .and_then(|joined| Some(Node::Column(joined.place, joined.collection.key.first()?)));
-        key.map_or(Operand::Invalid, |key| {
-            Operand::Value(super::aggregate::of(
-                "count",
-                false,
-                Expr::new(key, Kind::Unknown),
-            ))
-        })
+        if let Some(binding) = self.implicit_binding(collection, JoinKind::Inner, span)
+            && let Some(joined) = binding.joined_collection
+            && let Some(key) = joined.collection.key.first()
+        {
+            let key = Expr::untyped_column(joined.table_ref, key);
+            return Operand::Value(aggregate::of(Function::Count, key));
+        }
+        Operand::Invalid
     }
 
+    /// An aggregate of the elements or indices of each owner's collection, in a subquery.
     pub(super) fn aggregate_each(
         &mut self,
-        function: &str,
+        function: Function,
         collection: &Attribute<'m>,
         part: Part,
         span: Span,
     ) -> Operand<'m> {
-        let Operand::Subquery(mut query, sort) = self.each(collection, part, span) else {
+        let Operand::Subquery(mut query, meaning) = self.table_subquery(collection, part, span)
+        else {
             return Operand::Invalid;
         };
         let Ok([(column, _)]) = <[_; 1]>::try_from(std::mem::take(&mut query.columns)) else {
-            return self.error(
+            let name = function.name();
+            return self.error_about(
                 span,
-                format!(
-                    "{} has several columns, so `{function}` cannot take it",
-                    self.quote(span)
-                ),
+                &format!("has several columns, so `{name}` cannot take it"),
             );
         };
-        query.columns = vec![(super::aggregate::of(function, false, column), None)];
-        Operand::Subquery(
-            query,
-            if matches!(sort, Sort::Entity(_)) {
-                Sort::Values
-            } else {
-                sort
-            },
-        )
+        query.columns = vec![(aggregate::of(function, column), None)];
+        match meaning {
+            // An aggregate of ids is no entity.
+            Meaning::Entity(_) => Operand::Subquery(query, Meaning::Values),
+            meaning => Operand::Subquery(query, meaning),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What could stand where the resolver meets the cursor.
 
 use super::Resolver;
-use super::function::CAST_TYPES;
+use super::cast::CAST_TYPES;
 use super::operand::Operand;
 use crate::compile::hql::completion::{Candidate, Category};
 use crate::compile::hql::functions;
@@ -18,113 +18,99 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
+    /// `only_in` is the subclass that declares it, if not every row has it.
     fn candidate(&self, property: &Property, only_in: Option<EntityId>) -> Candidate {
-        let label = self.model.type_label(&property.mapping);
-        let detail = only_in.map_or(label.clone(), |subclass| {
-            format!("{label} ({})", self.model[subclass].name)
-        });
-        let is_association = matches!(property.mapping, Mapping::ToOne(_) | Mapping::Collection(_));
-        Candidate::new(
-            &property.name,
-            detail,
-            if is_association {
-                Category::Association
-            } else {
-                Category::Property
-            },
-        )
+        let mut detail = self.model.type_label(&property.mapping);
+        if let Some(subclass) = only_in {
+            detail += &format!(" ({})", self.model[subclass].name);
+        }
+        let category = match property.mapping {
+            Mapping::ToOne(_) | Mapping::Collection(_) => Category::Association,
+            _ => Category::Property,
+        };
+        Candidate::new(&property.name, detail, category)
     }
 
     fn properties_of(&self, entity: EntityId) -> Vec<Candidate> {
-        let own = self
-            .model
-            .properties(entity)
-            .map(|(_, property)| (None, property));
-        let all = own.chain(
-            self.model
-                .subclass_properties(entity)
-                .map(|(subclass, property)| (Some(subclass), property)),
-        );
-        all.flat_map(|(only_in, property)| {
-            property
-                .flattened()
-                .into_iter()
-                .map(move |member| self.candidate(member, only_in))
-        })
-        .collect()
+        let mut candidates = Vec::new();
+        let mut add = |property: &Property, only_in| {
+            for member in property.flattened() {
+                candidates.push(self.candidate(member, only_in));
+            }
+        };
+        for (_, property) in self.model.properties(entity) {
+            add(property, None);
+        }
+        for (subclass, property) in self.model.subclass_properties(entity) {
+            add(property, Some(subclass));
+        }
+        candidates
     }
 
     fn aliases(&self) -> Vec<Candidate> {
-        let bindings = self
-            .scopes()
-            .flat_map(|scope| &scope.bindings)
-            .map(|binding| (&binding.alias, &binding.value));
-        let all = bindings.chain(
-            self.scope
-                .items
-                .iter()
-                .map(|(alias, operand)| (alias, operand)),
-        );
-        all.filter_map(|(alias, operand)| {
+        let candidate = |alias: &Option<String>, operand: &Operand<'m>| {
             Some(Candidate::new(
                 alias.as_deref()?,
                 self.describe(operand),
                 Category::Alias,
             ))
-        })
-        .collect()
+        };
+        let of_from = self
+            .bindings()
+            .filter_map(|it| candidate(&it.alias, &it.value));
+        let of_select = self
+            .scope
+            .items
+            .iter()
+            .filter_map(|(alias, it)| candidate(alias, it));
+        of_from.chain(of_select).collect()
     }
 
     /// Aliases, and the properties of roots that have none.
     pub(super) fn names_in_scope(&self) -> Vec<Candidate> {
         let mut names = self.aliases();
-        for binding in self
-            .scopes()
-            .flat_map(|scope| &scope.bindings)
-            .filter(|binding| binding.alias.is_none())
-        {
-            if let (Operand::Entity(instance), true) = (&binding.value, binding.is_root) {
-                names.extend(self.properties_of(instance.entity));
+        for binding in self.bindings() {
+            if binding.is_root
+                && binding.alias.is_none()
+                && let Some(root) = binding.value.as_entity()
+            {
+                names.extend(self.properties_of(root.entity));
             }
         }
         names
     }
 
-    pub(super) fn offer_scope(&mut self) -> Operand<'m> {
-        self.offers = self.names_in_scope();
-        let function = |(name, parameters)| {
-            Candidate::new(name, format!("({parameters})"), Category::Function)
-        };
-        self.offers.extend(functions::signatures().map(function));
+    /// Where an expression starts.
+    pub(super) fn complete_expression(&mut self) {
+        let mut candidates = self.names_in_scope();
+        for (name, parameters) in functions::signatures() {
+            candidates.push(Candidate::new(
+                name,
+                format!("({parameters})"),
+                Category::Function,
+            ));
+        }
         // Classes to compare `type()` with.
-        let instances = self
-            .scope
-            .bindings
-            .iter()
-            .filter_map(|binding| match binding.value {
-                Operand::Entity(instance) if !self.model[instance.entity].children.is_empty() => {
-                    Some(instance.entity)
-                }
-                _ => None,
-            });
-        let classes: Vec<Candidate> = instances
-            .flat_map(|entity| self.model.family(entity))
-            .map(|id| self.entity_candidate(id))
-            .collect();
-        self.offers.extend(classes);
-        Operand::Invalid
+        for binding in &self.scope.bindings {
+            if let Some(instance) = binding.value.as_entity()
+                && !self.model[instance.entity].children.is_empty()
+            {
+                let classes = self.model.family(instance.entity).into_iter();
+                candidates.extend(classes.map(|id| self.entity_candidate(id)));
+            }
+        }
+        self.candidates = candidates;
     }
 
-    pub(super) fn offer_members(&mut self, owner: &Operand<'m>) -> Operand<'m> {
+    /// After a dot.
+    pub(super) fn complete_member(&mut self, owner: &Operand<'m>) -> Operand<'m> {
         let entity = match owner {
             Operand::Entity(instance) => Some(instance.entity),
             Operand::Reference(entity, _) => Some(*entity),
-            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(_)) => {
-                attribute.mapping.target()
-            }
+            Operand::Attribute(attribute) if attribute.is_to_one() => attribute.mapping.target(),
             _ => None,
         };
-        self.offers = match (entity, owner) {
+        self.candidates = match (entity, owner) {
             (Some(entity), _) => self.properties_of(entity),
             (_, Operand::Tuple(members)) => members
                 .iter()
@@ -146,14 +132,14 @@ impl<'m> Resolver<'m, '_> {
             _ => Vec::new(),
         };
         if entity.is_some_and(|entity| !self.model[entity].children.is_empty()) {
-            self.offers.push(Candidate::new(
+            self.candidates.push(Candidate::new(
                 "class",
                 "Class".to_owned(),
                 Category::Property,
             ));
         }
         if self.scope.clause == super::Clause::From {
-            self.offers
+            self.candidates
                 .sort_by_key(|candidate| candidate.category != Category::Association);
         }
         Operand::Invalid
@@ -167,47 +153,45 @@ impl<'m> Resolver<'m, '_> {
         )
     }
 
-    pub(super) fn offer_entities(&mut self) {
+    pub(super) fn complete_entity(&mut self) {
         let mut entities: Vec<Candidate> = self
             .model
             .ids()
             .map(|id| self.entity_candidate(id))
             .collect();
         entities.sort_by(|a, b| a.label.cmp(&b.label));
-        self.offers.extend(entities);
+        self.candidates.extend(entities);
     }
 
     /// After `join` an alias is likelier than an entity, and after `from` it is the other way
     /// round.
-    pub(super) fn offer_from(&mut self, kind: JoinKind) {
-        let common: Vec<Candidate> = self
+    pub(super) fn complete_from(&mut self, kind: JoinKind) {
+        let ctes: Vec<Candidate> = self
             .scopes()
-            .flat_map(|scope| &scope.common)
+            .flat_map(|scope| &scope.ctes)
             .map(|(name, _)| Candidate::new(name, String::new(), Category::Entity))
             .collect();
-        self.offers.extend(common);
-        self.offer_entities();
+        self.candidates.extend(ctes);
+        self.complete_entity();
         let position = if kind == JoinKind::Cross {
-            self.offers.len()
+            self.candidates.len()
         } else {
             0
         };
-        self.offers.splice(position..position, self.aliases());
+        self.candidates.splice(position..position, self.aliases());
     }
 
-    pub(super) fn offer_constants(&mut self, ty: &Type) {
+    pub(super) fn complete_constant(&mut self, ty: &Type) {
         let constants = ty.enumeration().into_iter().flat_map(|it| &it.constants);
-        self.offers.splice(
+        self.candidates.splice(
             0..0,
             constants
                 .map(|name| Candidate::new(name, ty.java_name().to_owned(), Category::Property)),
         );
     }
 
-    pub(super) fn offer_types(&mut self) -> Operand<'m> {
-        self.offers = CAST_TYPES
-            .map(|name| Candidate::new(name, String::new(), Category::Keyword))
-            .into();
+    pub(super) fn complete_type(&mut self) -> Operand<'m> {
+        self.candidates = CAST_TYPES.map(Candidate::keyword).into();
         Operand::Invalid
     }
 }

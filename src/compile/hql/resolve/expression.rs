@@ -1,13 +1,13 @@
 //! Expressions of every form, their types, and the parameters among them.
 
 use super::Resolver;
-use super::compare::is_pliant;
-use super::operand::{Operand, Sort};
+use super::flatten::Flat;
+use super::operand::{Meaning, Operand};
 use crate::base::diagnostic::Span;
 use crate::compile::hql::plan::Parameter;
 use crate::compile::hql::syntax::{self, Form};
-use crate::compile::hql::typed::{Expr, Node, Reading, Slot};
-use crate::compile::sql::{Arithmetic, Comparison, JoinKind, Operator, fragment};
+use crate::compile::hql::typed::{ArgumentPart, Expr, Node};
+use crate::compile::sql::{Arithmetic, Comparison, Function, JoinKind, Operator, fragment};
 use crate::model::value::Value;
 use crate::model::{Kind, Type};
 
@@ -23,107 +23,93 @@ pub fn scale(ty: &Type) -> Option<u32> {
 /// The type of a value that may be any of these: the widest number, or else the first that is
 /// known.
 pub fn common_type<'e>(values: impl IntoIterator<Item = &'e Expr<'e>> + Clone) -> Type {
-    let typed = || {
-        values
-            .clone()
-            .into_iter()
-            .filter(|value| value.ty.kind != Kind::Unknown)
+    let all = || values.clone().into_iter();
+    let typed = || all().filter(|value| value.ty.kind != Kind::Unknown);
+    // A constant decides the type only among other constants.
+    let first = if all().all(Expr::is_constant) {
+        typed().next()
+    } else {
+        typed().find(|value| !value.is_constant())
     };
-    let is_told = |value: &Expr<'_>| matches!(value.node, Node::Literal(_) | Node::Parameter(_));
-    let mapped = typed().find(|value| !is_told(value));
-    if mapped.is_none() && !values.clone().into_iter().all(is_told) {
+    let Some(first) = first else {
         return Type::default();
+    };
+    if !first.ty.kind.is_numeric() {
+        return first.ty.clone();
     }
-    let first = mapped
-        .or(typed().next())
-        .map(|value| value.ty.clone())
-        .unwrap_or_default();
-    match typed()
+
+    let widest = typed()
         .map(|value| value.ty.kind)
-        .max_by_key(|kind| kind.numeric_rank())
-        .filter(|_| first.kind.is_numeric())
-    {
-        Some(kind) => Type {
-            scale: typed().try_fold(0, |most, value| Some(scale(&value.ty)?.max(most))),
-            ..kind.into()
-        },
-        None => first,
+        .max_by_key(|kind| kind.numeric_rank());
+    Type {
+        scale: typed().try_fold(0, |most, value| Some(scale(&value.ty)?.max(most))),
+        ..widest.unwrap_or(first.ty.kind).into()
+    }
+}
+
+/// The type of a sum, a difference, a product or a quotient.
+fn arithmetic_type(operator: Arithmetic, left: &Type, right: &Type) -> Type {
+    let kind = match (left.kind.numeric_rank(), right.kind.numeric_rank()) {
+        (Some(own), Some(other)) if own >= other => left.kind,
+        (Some(_), Some(_)) => right.kind,
+        _ => Kind::Unknown,
+    };
+    let scales = scale(left).zip(scale(right));
+    let scale = match operator {
+        Arithmetic::Add | Arithmetic::Subtract => scales.map(|(left, right)| left.max(right)),
+        Arithmetic::Multiply => scales
+            .map(|(left, right)| left.saturating_add(right))
+            .filter(|scale| *scale <= 30),
+        Arithmetic::Divide => None,
+    };
+    Type {
+        scale,
+        ..kind.into()
     }
 }
 
 impl<'m> Resolver<'m, '_> {
     pub(super) fn operand(&mut self, expr: &syntax::Expr) -> Operand<'m> {
-        let value = match &expr.form {
-            Form::Missing => return Operand::Invalid,
-            Form::Name(_) | Form::Member(..) => return self.path(expr, JoinKind::Inner),
-            Form::Index(collection, index) => return self.indexed(collection, index),
-            Form::Treat(path, subclass) => return self.treat(path, subclass),
-            Form::Call(call) => return self.call(call, expr.span),
-            Form::Cast(value, target, sizes) => return self.cast(value, target, sizes),
-            Form::Typed(value, ty) => Expr {
-                ty: Type::named(&ty.text).unwrap_or_default(),
-                ..self.value(value)
-            },
-            Form::Refined(call, refinement) => return self.refined(call, refinement),
-            Form::Duration(amount, unit) => return self.duration(amount, *unit),
-            Form::Measured(duration, unit) => return self.measured(duration, *unit),
-            Form::Row(parts) => {
-                return Operand::Row(parts.iter().map(|part| self.operand(part)).collect());
-            }
-            Form::Subquery(query) => return self.subquery(query),
-            Form::Instance(_) => {
-                return self.error(
-                    expr.span,
-                    "`new` can only stand in the outermost `select`".to_owned(),
-                );
-            }
-            Form::Literal(value, ty) => Expr::literal(value.clone(), ty.clone()),
+        let span = expr.span;
+        match &expr.form {
+            Form::Missing => Operand::Invalid,
+            Form::Name(_) | Form::Member(..) => self.path(expr, JoinKind::Inner),
+            Form::Index(collection, index) => self.indexed(collection, index),
+            Form::Treat(path, subclass) => self.treat(path, subclass),
+            Form::Literal(value, ty) => Operand::Value(Expr::literal(value.clone(), ty.clone())),
             Form::Parameter(name) => {
                 self.parameter(name);
-                Expr::new(
-                    Node::Parameter(Slot {
-                        name: name.clone(),
-                        reading: Reading::Whole,
-                    }),
-                    Kind::Unknown,
-                )
+                Operand::Value(Expr::parameter(name, ArgumentPart::Whole, Kind::Unknown))
             }
-            Form::Negate(number) => {
-                let operand = self.operand(number);
-                if let Some(duration) = Self::negated_duration(&operand) {
-                    return duration;
-                }
-                let number = self.single(operand, number.span);
-                let number = self.coerce(number, &Kind::Decimal.into());
-                let ty = number.ty.clone();
-                Expr::apply(Operator::Negate, vec![number], ty)
+            Form::Call(call) => self.call(call, span),
+            Form::CallWithClauses(call, clauses) => self.call_with_clauses(call, clauses),
+            Form::Cast(value, target, sizes) => self.cast(value, target, sizes),
+            Form::Typed(value, ty) => {
+                let ty = Type::named(&ty.text).unwrap_or_default();
+                Operand::Value(self.value(value).with_type(ty))
             }
+            Form::Duration(amount, unit) => self.duration(amount, *unit),
+            Form::Measured(duration, unit) => self.measured(duration, *unit),
+            Form::Negate(number) => self.minus(number),
             Form::Arithmetic(operator, left, right) => {
-                let sides = (self.operand(left), self.operand(right));
-                if let Some(temporal) =
-                    self.temporal_arithmetic(*operator, &sides.0, &sides.1, expr.span)
-                {
-                    return temporal;
-                }
-                let sides = (self.term(sides.0, left), self.term(sides.1, right));
-                self.arithmetic(*operator, sides.0, sides.1)
+                self.arithmetic(*operator, left, right, span)
             }
-            Form::Case {
-                subject,
-                branches,
-                otherwise,
-            } => self.case(subject.as_deref(), branches, otherwise.as_deref()),
-            Form::And(conditions) => Expr::all(self.conditions(conditions)),
-            Form::Or(conditions) => Expr::any(self.conditions(conditions)),
-            Form::Not(condition) => self.negation(condition),
-            Form::Exists(rows) => self.exists(rows),
+            Form::Row(parts) => Operand::Row(parts.iter().map(|it| self.operand(it)).collect()),
+            Form::Subquery(query) => self.subquery(query),
+            Form::Instantiation(_) => {
+                self.error(span, "`new` can only stand in the outermost `select`")
+            }
+            Form::Case(case) => Operand::Value(self.case(case)),
+            Form::And(conditions) => Operand::Value(Expr::all(self.conditions(conditions))),
+            Form::Or(conditions) => Operand::Value(Expr::any(self.conditions(conditions))),
+            Form::Not(condition) => Operand::Value(self.negation(condition)),
+            Form::Exists(rows) => Operand::Value(self.exists(rows)),
             Form::Test {
                 subject,
                 negated,
                 test,
-            } => self.test(subject, *negated, test, expr.span),
-        };
-        Operand::Value(value)
+            } => Operand::Value(self.test(subject, *negated, test, span)),
+        }
     }
 
     fn conditions(&mut self, conditions: &[syntax::Expr]) -> Vec<Expr<'m>> {
@@ -144,15 +130,20 @@ impl<'m> Resolver<'m, '_> {
             return Expr::null();
         };
         if flat.parts.len() != 1 {
-            self.error(
-                span,
-                format!(
-                    "{} has several columns, where one value is needed",
-                    self.quote(span)
-                ),
-            );
+            self.error_about(span, "has several columns, where one value is needed");
         }
         flat.into_expr()
+    }
+
+    /// One column's worth, which is of this type if it has none of its own.
+    pub(super) fn single_as(
+        &mut self,
+        operand: Operand<'m>,
+        span: Span,
+        ty: impl Into<Type>,
+    ) -> Expr<'m> {
+        let value = self.single(operand, span);
+        self.coerce(value, &ty.into())
     }
 
     /// A value that is of `kind` if it has no type of its own.
@@ -173,6 +164,7 @@ impl<'m> Resolver<'m, '_> {
         )
     }
 
+    /// A limit or an offset.
     pub(super) fn row_count(&mut self, count: &syntax::Expr) -> Expr<'m> {
         if !matches!(
             count.form,
@@ -180,10 +172,7 @@ impl<'m> Resolver<'m, '_> {
                 | Form::Parameter(_)
                 | Form::Missing
         ) {
-            self.error(
-                count.span,
-                "expected a whole number or a parameter".to_owned(),
-            );
+            self.error(count.span, "expected a whole number or a parameter");
         }
         self.value_as(count, Kind::Long)
     }
@@ -214,107 +203,107 @@ impl<'m> Resolver<'m, '_> {
         Expr::apply(Operator::Unguarded, vec![value], ty)
     }
 
-    fn arithmetic(&mut self, operator: Arithmetic, left: Expr<'m>, right: Expr<'m>) -> Expr<'m> {
-        let beside = |other: &Expr<'m>| {
-            if other.ty.kind.is_numeric() {
-                other.ty.kind
-            } else {
-                Kind::Decimal
-            }
+    fn minus(&mut self, number: &syntax::Expr) -> Operand<'m> {
+        let operand = self.operand(number);
+        if let Some(duration) = Self::negated_duration(&operand) {
+            return duration;
+        }
+        Operand::Value(self.single_as(operand, number.span, Kind::Decimal).minus())
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: &syntax::Expr,
+        right: &syntax::Expr,
+        span: Span,
+    ) -> Operand<'m> {
+        let (left_operand, right_operand) = (self.operand(left), self.operand(right));
+        if let Some(temporal) =
+            self.temporal_arithmetic(operator, &left_operand, &right_operand, span)
+        {
+            return temporal;
+        }
+        let left = self.term(left_operand, left);
+        let right = self.term(right_operand, right);
+        Operand::Value(self.numeric_arithmetic(operator, left, right))
+    }
+
+    fn numeric_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Expr<'m>,
+        right: Expr<'m>,
+    ) -> Expr<'m> {
+        // A parameter takes the type of the number beside it.
+        let beside = |other: &Expr<'m>| match other.ty.kind {
+            kind if kind.is_numeric() => kind,
+            _ => Kind::Decimal,
         };
         let (left_kind, right_kind) = (beside(&right), beside(&left));
-        let (mut left, right) = (
-            self.coerce(left, &left_kind.into()),
-            self.coerce(right, &right_kind.into()),
-        );
-        let kind = match (left.ty.kind.numeric_rank(), right.ty.kind.numeric_rank()) {
-            (Some(own), Some(other)) => {
-                if own >= other {
-                    left.ty.kind
-                } else {
-                    right.ty.kind
-                }
-            }
-            _ => Kind::Unknown,
-        };
-        let scales = scale(&left.ty).zip(scale(&right.ty));
-        let scale = match operator {
-            Arithmetic::Add | Arithmetic::Subtract => scales.map(|(left, right)| left.max(right)),
-            Arithmetic::Multiply => scales
-                .map(|(left, right)| left.saturating_add(right))
-                .filter(|scale| *scale <= 30),
-            Arithmetic::Divide => None,
-        };
+        let mut left = self.coerce(left, &left_kind.into());
+        let right = self.coerce(right, &right_kind.into());
+        let ty = arithmetic_type(operator, &left.ty, &right.ty);
+
+        // A decimal column may hold a whole number as an integer, which would be divided as one.
         let is_fraction = |value: &Expr<'m>| {
             matches!(
-                value.node,
-                Node::Literal(Value::Decimal(_) | Value::Float(_))
+                value.as_literal(),
+                Some(Value::Decimal(_) | Value::Float(_))
             )
         };
+        let is_fractional = ty.kind.is_numeric() && !ty.kind.is_integral();
         if operator == Arithmetic::Divide
-            && kind.is_numeric()
-            && !kind.is_integral()
+            && is_fractional
             && !is_fraction(&left)
             && !is_fraction(&right)
         {
-            left = left.through("fractional", []);
+            left = left.wrapped_in(Function::Fractional, []);
         }
-        Expr::apply(
-            Operator::Arithmetic(operator),
-            vec![left, right],
-            Type {
-                scale,
-                ..kind.into()
-            },
-        )
+        Expr::apply(Operator::Arithmetic(operator), vec![left, right], ty)
     }
 
-    fn case(
-        &mut self,
-        subject: Option<&syntax::Expr>,
-        branches: &[(syntax::Expr, syntax::Expr)],
-        otherwise: Option<&syntax::Expr>,
-    ) -> Expr<'m> {
-        let subject = subject.map(|subject| (self.operand(subject), subject.span));
-        let flat = subject
-            .clone()
-            .filter(|(operand, _)| !is_pliant(operand))
-            .and_then(|(operand, span)| self.flatten(operand, span));
+    fn case(&mut self, case: &syntax::Case) -> Expr<'m> {
+        let subject = case.subject.as_ref().map(|it| (self.operand(it), it.span));
         // Anything but one plain value is compared branch by branch.
-        let simple =
-            flat.filter(|flat| flat.parts.len() == 1 && !matches!(flat.sort, Sort::Class(_)));
-        let (mut tests, mut results) = (Vec::new(), Vec::new());
-        for (when, then) in branches {
-            tests.push(match &subject {
-                None => self.condition(when),
-                Some(subject) => {
+        let plain = match &subject {
+            Some((operand, span)) if !operand.is_adaptable() => self
+                .flatten(operand.clone(), *span)
+                .filter(|flat| flat.parts.len() == 1 && !matches!(flat.meaning, Meaning::Class(_))),
+            _ => None,
+        };
+
+        let mut tests = Vec::new();
+        let mut results = Vec::new();
+        for (when, then) in &case.branches {
+            tests.push(match (&subject, &plain) {
+                (None, _) => self.condition(when),
+                (Some(_), Some(plain)) => {
                     let candidate = (self.operand(when), when.span);
-                    match &simple {
-                        Some(flat) => self
-                            .adapt(candidate, flat)
-                            .map_or_else(Expr::null, |flat| flat.into_expr()),
-                        None => self.compare(subject.clone(), Comparison::Equal, candidate),
-                    }
+                    self.adapt(candidate, plain)
+                        .map_or_else(Expr::null, Flat::into_expr)
+                }
+                (Some(subject), None) => {
+                    let candidate = (self.operand(when), when.span);
+                    self.compare(subject.clone(), Comparison::Equal, candidate)
                 }
             });
             results.push(self.value(then));
         }
-        results.extend(otherwise.map(|otherwise| self.value(otherwise)));
+        if let Some(otherwise) = &case.otherwise {
+            results.push(self.value(otherwise));
+        }
         let (results, ty) = self.alternatives(results);
-        let has_subject = simple.is_some();
+
+        let has_subject = plain.is_some();
+        let mut operands = Vec::from_iter(plain.map(Flat::into_expr));
         let mut tests = tests.into_iter();
-        let pairs = results
-            .into_iter()
-            .flat_map(|result| tests.next().into_iter().chain([result]));
-        Expr::apply(
-            Operator::Case { has_subject },
-            simple
-                .map(|flat| flat.into_expr())
-                .into_iter()
-                .chain(pairs)
-                .collect(),
-            ty,
-        )
+        for result in results {
+            // The last result has no test if it is the `else`.
+            operands.extend(tests.next());
+            operands.push(result);
+        }
+        Expr::apply(Operator::Case { has_subject }, operands, ty)
     }
 
     /// Notes a parameter at its first use.
@@ -336,8 +325,14 @@ impl<'m> Resolver<'m, '_> {
 
     /// The first use that tells a parameter's type is the one that users are shown.
     pub(super) fn describe_parameter(&mut self, name: &str, description: Option<&str>, ty: &Type) {
-        let description = description.or((ty.kind != Kind::Unknown).then(|| ty.java_name()));
         let parameter = self.parameter(name);
-        parameter.ty = parameter.ty.take().or(description.map(str::to_owned));
+        if parameter.ty.is_some() {
+            return;
+        }
+        parameter.ty = match description {
+            Some(description) => Some(description.to_owned()),
+            None if ty.kind == Kind::Unknown => None,
+            None => Some(ty.java_name().to_owned()),
+        };
     }
 }

@@ -1,20 +1,25 @@
 //! The `from` clause: roots, explicit joins and their conditions.
 
-use super::join::Route;
-use super::operand::{Attribute, Instance, Operand};
-use super::{Binding, Referent, Resolver};
-use crate::base::diagnostic::{Diagnostic, Rule};
+use super::join::JoinSpec;
+use super::operand::{Attribute, EntityRef, Operand};
+use super::restriction::Route;
+use super::{Binding, Fetch, Referent, Resolver};
+use crate::base::diagnostic::{Diagnostic, Rule, Span};
 use crate::base::text::simple_name;
 use crate::compile::hql::lexer::CURSOR;
-use crate::compile::hql::syntax::{self, Form, FromItem, Name};
-use crate::compile::hql::typed::{Alias, Rows, SourceId};
+use crate::compile::hql::syntax::{Form, FromItem, Name};
+use crate::compile::hql::typed::{Alias, Rows};
 use crate::compile::sql::JoinKind;
-use crate::model::value::Value;
 use crate::model::{Difference, EntityId, Mapping, Model};
+
+/// The only functions that may stand in `from`, as part of a path.
+const COLLECTION_FUNCTIONS: [&str; 6] = ["element", "value", "key", "index", "elements", "indices"];
+
+const NOT_JOINABLE: &str = "is not an association, so it cannot be joined";
 
 /// The topmost entities below a class or interface that is not itself mapped.
 pub fn implementors(model: &Model, name: &str) -> Vec<EntityId> {
-    // Looking reads the classes, which a half-typed or misspelt entity's name is not worth.
+    // Asking for supertypes reads class files, which is too slow to do for each misspelt name.
     let may_be_class = |id: EntityId| name.contains('.') || !model[id].full_name.contains('.');
     let is_below = |id: EntityId| {
         ["java.lang.Object", "Object"].contains(&name)
@@ -38,208 +43,187 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn from(&mut self, items: &[FromItem]) {
         for item in items {
             let declared = self.declare(item);
-            let mut binding =
-                declared.unwrap_or_else(|| Binding::new(SourceId(usize::MAX), Operand::Invalid));
+            let mut binding = declared.unwrap_or_else(|| Binding::without_source(Operand::Invalid));
             if let Some(alias) = &item.alias {
                 self.give_alias(&mut binding, alias);
             }
-            let follows_comma = self
-                .text
-                .get(..item.target.span.start)
-                .is_some_and(|before| before.trim_end().ends_with(','));
-            self.scope.listed.extend(
-                (binding.is_root && follows_comma).then_some((binding.source, item.target.span)),
-            );
-            self.scope.bindings.push(binding.clone());
+
+            let span = item.target.span;
+            let before = self.text.get(..span.start).unwrap_or_default();
+            if binding.is_root && before.trim_end().ends_with(',') {
+                self.scope.comma_roots.push((binding.source, span));
+            }
+            let source = binding.source;
+            self.scope.bindings.push(binding);
             if let Some(condition) = &item.condition {
-                self.join_condition(&binding, condition);
+                self.join_condition(source, condition);
             }
         }
     }
 
     fn give_alias(&mut self, binding: &mut Binding<'m>, alias: &Name) {
-        if self
-            .scope
-            .bindings
-            .iter()
-            .any(|earlier| earlier.alias.as_ref() == Some(&alias.text))
-        {
-            self.error(
-                alias.span,
-                format!("the alias `{}` is already taken", alias.text),
-            );
+        let name = &alias.text;
+        if self.scope.bindings.iter().any(|it| it.has_alias(name)) {
+            self.error(alias.span, format!("the alias `{name}` is already taken"));
         }
-        binding.alias = Some(alias.text.clone());
-        let named = if let Operand::Entity(instance) = binding.value {
-            instance.source
-        } else {
-            binding.source
-        };
-        if let Some(source) = self
-            .sources
-            .get_mut(named.0)
-            .filter(|source| matches!(source.alias, Alias::After(_)))
+        binding.alias = Some(name.clone());
+        if let Some(source) = self.sources.get_mut(binding.value_source().0)
+            && matches!(source.alias, Alias::Generated(_))
         {
-            source.alias = Alias::Given(alias.text.clone());
+            source.alias = Alias::Given(name.clone());
         }
     }
 
+    /// None if an error has been reported.
     fn declare(&mut self, item: &FromItem) -> Option<Binding<'m>> {
-        let kind = if item.kind == JoinKind::Inner && item.condition.is_none() {
-            JoinKind::Cross
-        } else {
-            item.kind
+        let span = item.target.span;
+        let is_root = item.kind == JoinKind::Cross;
+        // Only an association brings a join condition of its own.
+        let kind = match item.kind {
+            JoinKind::Inner if item.condition.is_none() => JoinKind::Cross,
+            kind => kind,
         };
         match &item.target.form {
             Form::Subquery(query) => {
                 self.refuse_before(
                     Difference::ExtendedSyntax,
-                    item.target.span,
+                    span,
                     "a subquery in `from`",
                     "use native SQL",
                 );
-                let resolved = self.flat_query(query)?;
-                return Some(Binding {
-                    is_root: item.kind == JoinKind::Cross,
-                    ..self.subquery_source(resolved, kind, item.target.span)
-                });
+                let subquery = self.flat_query(query)?;
+                Some(Binding {
+                    is_root,
+                    ..self.subquery_source(subquery, kind, span)
+                })
             }
-            Form::Name(name) if let Some(id) = self.common_table(&name.text) => {
-                return Some(Binding {
-                    is_root: item.kind == JoinKind::Cross,
-                    ..self.derived_source(id, kind, name.span)
-                });
-            }
-            Form::Name(name)
-                if let Some(entity) = self
-                    .outer_entity(name)
-                    .filter(|_| item.kind == JoinKind::Cross) =>
-            {
-                let rewrite = format!(
-                    "write `{} {}`",
-                    self.model[entity].name,
-                    item.alias.as_ref().unwrap_or(name).text
-                );
-                self.refuse_since(
-                    Difference::StrictNames,
-                    name.span,
-                    "an outer alias in place of an entity",
-                    &rewrite,
-                );
-                return Some(Binding {
+            Form::Name(name) if let Some(id) = self.common_table(&name.text) => Some(Binding {
+                is_root,
+                ..self.derived_source(id, kind, name.span)
+            }),
+            Form::Name(name) if is_root && let Some(entity) = self.outer_entity(name) => {
+                let alias = &item.alias.as_ref().unwrap_or(name).text;
+                let rewrite = format!("write `{} {alias}`", self.model[entity].name);
+                let what = "an outer alias in place of an entity";
+                self.refuse_since(Difference::StrictNames, name.span, what, &rewrite);
+                Some(Binding {
                     alias: Some(name.text.clone()),
                     ..self.root(entity, item, kind)
-                });
+                })
             }
             Form::Call(call)
-                if !["element", "value", "key", "index", "elements", "indices"]
-                    .contains(&call.name.text.to_lowercase().as_str()) =>
+                if !COLLECTION_FUNCTIONS.contains(&&*call.name.text.to_lowercase()) =>
             {
                 self.report(Diagnostic::unsupported(
-                    item.target.span,
+                    span,
                     "a function as a source of rows",
                 ));
-                return None;
+                None
             }
-            _ => {}
+            _ => self.entity_or_association(item, kind),
         }
-        if let Some(name) = item.target.dotted() {
-            let first = item.target.names()?.first().copied()?;
-            let is_path = match self.model.find(&name.text) {
-                Some(_) => name.text.contains('.') && self.binding(&first.text).is_some(),
-                None => self.binding(&first.text).is_some() || self.is_known(first),
-            };
-            if name.text == CURSOR {
-                self.offer_from(item.kind);
-                return None;
-            } else if !is_path {
-                let entity = self.root_entity(&name, first)?;
-                return Some(self.root(entity, item, kind));
-            }
+    }
+
+    fn entity_or_association(&mut self, item: &FromItem, kind: JoinKind) -> Option<Binding<'m>> {
+        let Some(name) = item.target.dotted() else {
+            return self.association(item);
+        };
+        if name.text == CURSOR {
+            self.complete_from(item.kind);
+            return None;
         }
-        self.association(item)
+
+        // `a.b` is a class's full name unless `a` is an alias.
+        let first = item.target.names()?.first().copied()?;
+        let is_path = match self.model.find(&name.text) {
+            Some(_) => name.text.contains('.') && self.binding(&first.text).is_some(),
+            None => self.is_known(first),
+        };
+        if is_path {
+            return self.association(item);
+        }
+        let entity = self.root_entity(&name, first)?;
+        Some(self.root(entity, item, kind))
     }
 
     /// A subquery `from` an alias of the query around it reads all of that entity afresh.
     fn outer_entity(&self, name: &Name) -> Option<EntityId> {
+        let instance = self.binding(&name.text)?.value.as_entity()?;
         let is_own = self
             .scope
             .bindings
             .iter()
-            .any(|binding| binding.alias.as_ref() == Some(&name.text));
-        match self.binding(&name.text)?.value {
-            Operand::Entity(instance) if !is_own && self.model.find(&name.text).is_none() => {
-                Some(instance.entity)
-            }
-            _ => None,
+            .any(|it| it.has_alias(&name.text));
+        if is_own || self.model.find(&name.text).is_some() {
+            return None;
         }
+        Some(instance.entity)
     }
 
+    /// `first` is the part of the name before any dot.
     fn root_entity(&mut self, name: &Name, first: &Name) -> Option<EntityId> {
-        if self.model.find(&name.text).is_none() && !implementors(self.model, &name.text).is_empty()
-        {
-            let mut found = implementors(self.model, &name.text);
-            let chosen = self
-                .object
-                .take()
-                .or(found.pop().filter(|_| found.is_empty()));
-            if chosen.is_none() {
-                self.error(
-                    name.span,
-                    format!(
-                        "`{}` stands for several entities, so it can only be the first of a query",
-                        name.text
-                    ),
-                );
+        if self.model.find(&name.text).is_none() {
+            let entities = implementors(self.model, &name.text);
+            if !entities.is_empty() {
+                return self.one_implementor(name, &entities);
             }
-            return chosen;
         }
-        let aliases = || {
-            self.scopes()
-                .flat_map(|scope| &scope.bindings)
-                .filter_map(|binding| binding.alias.as_deref())
-        };
-        if name.text.contains('.')
-            && aliases().next().is_some()
-            && simple_name(&name.text).starts_with(char::is_lowercase)
-        {
-            let fault = Diagnostic::error(
-                first.span,
-                format!("there is no alias `{}` here", first.text),
-            );
-            self.report(fault.suggesting(&first.text, aliases().collect::<Vec<_>>()));
-            return None;
+
+        // It looks like a path with a misspelt alias, rather than like a class.
+        if name.text.contains('.') && simple_name(&name.text).starts_with(char::is_lowercase) {
+            let aliases: Vec<&str> = self
+                .bindings()
+                .filter_map(|it| it.alias.as_deref())
+                .collect();
+            if !aliases.is_empty() {
+                let message = format!("there is no alias `{}` here", first.text);
+                let error = Diagnostic::error(first.span, message).suggesting(&first.text, aliases);
+                self.report(error);
+                return None;
+            }
         }
         self.entity_named(name)
     }
 
+    /// The entity that an unmapped supertype stands for here.
+    fn one_implementor(&mut self, name: &Name, entities: &[EntityId]) -> Option<EntityId> {
+        match (self.polymorphic_root.take(), entities) {
+            (Some(entity), _) | (None, &[entity]) => Some(entity),
+            _ => {
+                let message = format!(
+                    "`{}` stands for several entities, so it can only be the first of a query",
+                    name.text
+                );
+                self.error(name.span, message);
+                None
+            }
+        }
+    }
+
     pub(super) fn entity_named(&mut self, name: &Name) -> Option<EntityId> {
         let found = self.model.find(&name.text);
-        found.inspect(|entity| self.note(name.span, Referent::Entity(*entity)));
-        if name.text == CURSOR {
-            self.offer_entities();
-        } else if found.is_none() {
-            let short = simple_name(&name.text);
-            let fault = Diagnostic::error(name.span, format!("there is no entity `{}`", name.text))
-                .under(Rule::UnknownEntity);
-            let by_table = self
-                .model
-                .entities
-                .iter()
-                .find(|entity| entity.table.name.text.eq_ignore_ascii_case(short));
-            let known = self
-                .model
-                .entities
-                .iter()
-                .map(|entity| entity.name.as_str());
-            self.report(
-                match by_table.or(self.model.find(short).map(|id| &self.model[id])) {
-                    Some(entity) => fault.with_help(format!("did you mean `{}`?", entity.name)),
-                    None => fault.suggesting(short, known),
-                },
-            );
+        match found {
+            Some(entity) => self.note(name.span, Referent::Entity(entity)),
+            None if name.text == CURSOR => self.complete_entity(),
+            None => self.report(self.unknown_entity(name)),
         }
         found
+    }
+
+    /// Suggests the entity whose table has this name, or whose class does in another package.
+    fn unknown_entity(&self, name: &Name) -> Diagnostic {
+        let model = self.model;
+        let short = simple_name(&name.text);
+        let error = Diagnostic::error(name.span, format!("there is no entity `{}`", name.text))
+            .with_rule(Rule::UnknownEntity);
+        let by_table = model
+            .entities
+            .iter()
+            .find(|it| it.table.name.text.eq_ignore_ascii_case(short));
+        match by_table.or(model.find(short).map(|id| &model[id])) {
+            Some(entity) => error.with_help(format!("did you mean `{}`?", entity.name)),
+            None => error.suggesting(short, model.entities.iter().map(|it| it.name.as_str())),
+        }
     }
 
     fn root(&mut self, entity: EntityId, item: &FromItem, kind: JoinKind) -> Binding<'m> {
@@ -264,14 +248,18 @@ impl<'m> Resolver<'m, '_> {
         self.restrict(source, route);
         Binding {
             is_root: item.kind == JoinKind::Cross,
-            ..Binding::new(source, Operand::Entity(Instance { source, entity }))
+            ..Binding::new(source, Operand::Entity(EntityRef { source, entity }))
         }
     }
 
     fn association(&mut self, item: &FromItem) -> Option<Binding<'m>> {
-        let (path, subclass) = match &item.target.form {
-            Form::Treat(path, name) => (&**path, Some((self.entity_named(name)?, name))),
+        let (path, subclass_name) = match &item.target.form {
+            Form::Treat(path, name) => (&**path, Some(name)),
             _ => (&item.target, None),
+        };
+        let subclass = match subclass_name {
+            Some(name) => Some(self.entity_named(name)?),
+            None => None,
         };
         let kind = match item.kind {
             JoinKind::Cross => JoinKind::Inner,
@@ -282,144 +270,72 @@ impl<'m> Resolver<'m, '_> {
             }
             kind => kind,
         };
+
         let attribute = match self.path(path, kind) {
             Operand::Attribute(attribute) => attribute,
             Operand::Reference(entity, key) => {
-                let entity = subclass.map_or(entity, |(subclass, _)| subclass);
+                let entity = subclass.unwrap_or(entity);
                 let source = self.join_by_key(entity, key, kind, path.span);
                 return Some(Binding::new(
                     source,
-                    Operand::Entity(Instance { source, entity }),
+                    Operand::Entity(EntityRef { source, entity }),
                 ));
             }
-            Operand::Invalid => return None,
-            Operand::Unknown(_, fault) => {
-                self.report(*fault);
+            other => {
+                self.reject(other, path.span, NOT_JOINABLE);
                 return None;
             }
-            _ => return self.not_joinable(path),
         };
-        if let Some(((subclass, name), target)) = subclass.zip(attribute.mapping.target()) {
+        if let (Some(subclass), Some(name)) = (subclass, subclass_name)
+            && let Some(target) = attribute.mapping.target()
+        {
             self.check_subclass(subclass, target, name)?;
         }
-        let subclass = subclass.map(|(subclass, _)| subclass);
-        let mut binding = match attribute.mapping {
-            Mapping::ToOne(to_one) => {
-                self.join_to_one(&attribute, to_one, subclass, kind, path.span)
-            }
-            Mapping::Collection(_) => self.join_collection(
-                &attribute,
-                subclass,
-                kind,
-                item.condition.is_some(),
-                path.span,
-            )?,
-            Mapping::Component(_) => {
-                Binding::new(SourceId(usize::MAX), Operand::Attribute(attribute.clone()))
-            }
-            Mapping::Any(_) | Mapping::Basic(_) => return self.not_joinable(path),
+
+        let spec = JoinSpec {
+            kind,
+            subclass,
+            has_condition: item.condition.is_some(),
         };
-        binding.fetches = item.fetch.then(|| (attribute.clone(), path.span));
-        self.offer_for_reuse(attribute, &binding, item, subclass.is_some());
+        let mut binding = self.join_attribute(&attribute, spec, path.span)?;
+        if item.fetch {
+            binding.fetch = Some(Fetch {
+                attribute: attribute.clone(),
+                span: path.span,
+            });
+        }
+        if attribute.is_to_one() && subclass.is_none() && self.is_shared_with_paths(item) {
+            self.scope.joins.push((attribute, binding.clone()));
+        }
         Some(binding)
     }
 
-    fn not_joinable(&mut self, path: &syntax::Expr) -> Option<Binding<'m>> {
-        self.error(
-            path.span,
-            format!(
-                "{} is not an association, so it cannot be joined",
-                self.quote(path.span)
-            ),
-        );
-        None
-    }
-
-    /// From Hibernate 5 on, a later path goes through an explicit join of the same to-one, even an
-    /// outer one.
-    fn offer_for_reuse(
+    fn join_attribute(
         &mut self,
-        attribute: Attribute<'m>,
-        binding: &Binding<'m>,
-        item: &FromItem,
-        is_treated: bool,
-    ) {
-        let is_narrowed = is_treated
-            || item.condition.is_some() && self.version.has(Difference::ConditionalJoinsNotShared);
-        let changes_nothing = item.kind == JoinKind::Inner && item.condition.is_none();
-        if matches!(attribute.mapping, Mapping::ToOne(_))
-            && !is_narrowed
-            && (self.version.has(Difference::PathsShareOuterJoins) || changes_nothing)
-        {
-            self.scope.joins.push((attribute, binding.clone()));
-        }
-    }
-
-    /// A path in the condition may need joins of its own, and those must not drop the rows that an
-    /// outer join keeps.
-    fn join_condition(&mut self, binding: &Binding<'m>, condition: &syntax::Expr) {
-        let (known, reusable) = (self.scope.query.sources.len(), self.scope.joins.len());
-        self.scope.named.clear();
-        let is_always = matches!(condition.form, Form::Literal(Value::Boolean(true), _));
-        let conditions = if is_always {
-            Vec::new()
-        } else {
-            self.condition(condition).conjuncts()
-        };
-        let Some(position) = self
-            .scope
-            .query
-            .sources
-            .iter()
-            .position(|source| *source == binding.source)
-        else {
-            return self.scope.query.filter.extend(conditions);
-        };
-        let own = self.scope.query.sources[position..known].to_vec();
-        let host = own
-            .iter()
-            .rev()
-            .copied()
-            .find(|source| self.sources[source.0].within.is_none())
-            .unwrap_or(binding.source);
-        if self.sources[host.0].kind == JoinKind::Inner && self.scope.query.sources.len() > known {
-            return self.scope.query.filter.extend(conditions);
-        }
-        if self.version.has(Difference::PathsInOnOuterJoined)
-            && self.sources[host.0].kind == JoinKind::Left
-        {
-            let earlier = self
-                .scope
-                .named
-                .drain(..)
-                .filter(|named| !own.contains(&named.place.source));
-            self.scope.optional.extend(earlier);
-        }
-        // Hibernate 3 tests a many-to-many's index on the link table.
-        let is_about_link = !self.version.has(Difference::ConditionAfterLinkTable)
-            && conditions.iter().any(|part| part.reads(binding.source));
-        let host = if is_about_link && !conditions.iter().any(|part| part.reads(host)) {
-            binding.source
-        } else {
-            host
-        };
-        self.scope.joins.truncate(reusable);
-        let mut before = position;
-        for added in self.scope.query.sources.split_off(known) {
-            let owner = self.sources[added.0]
-                .decided_by
-                .first()
-                .and_then(|key| key.source());
-            if owner.is_none_or(|owner| owner == host || self.sources[owner.0].within == Some(host))
-            {
-                self.sources[added.0].within = Some(host);
-                self.scope.query.sources.push(added);
-            } else {
-                self.sources[added.0].kind = JoinKind::Left;
-                self.scope.query.sources.insert(before, added);
-                before += 1;
+        attribute: &Attribute<'m>,
+        spec: JoinSpec,
+        span: Span,
+    ) -> Option<Binding<'m>> {
+        match attribute.mapping {
+            Mapping::ToOne(to_one) => Some(self.join_to_one(attribute, to_one, spec, span)),
+            Mapping::Collection(_) => self.join_collection(attribute, spec, span),
+            Mapping::Component(_) => Some(Binding::without_source(Operand::Attribute(
+                attribute.clone(),
+            ))),
+            Mapping::Any(_) | Mapping::Basic(_) => {
+                self.error_about(span, NOT_JOINABLE);
+                None
             }
         }
-        self.sources[host.0].on.extend(conditions);
+    }
+
+    /// Whether later paths through a to-one use this explicit join of it. From Hibernate 5 on they
+    /// do even if it is an outer join.
+    fn is_shared_with_paths(&self, item: &FromItem) -> bool {
+        let shares_any = self.version.has(Difference::PathsShareOuterJoins);
+        match item.condition {
+            Some(_) => shares_any && !self.version.has(Difference::ConditionalJoinsNotShared),
+            None => shares_any || item.kind == JoinKind::Inner,
+        }
     }
 }

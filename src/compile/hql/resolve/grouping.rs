@@ -1,33 +1,32 @@
 //! `group by` and `order by`, and which values follow from which.
 
 use super::Resolver;
+use super::flatten::Flat;
 use super::operand::Operand;
+use crate::base::diagnostic::Span;
 use crate::compile::hql::syntax::{self, Form};
 use crate::compile::hql::typed::{Expr, Node, SourceId};
 use crate::compile::sql::{Direction, Operator};
 use crate::model::value::Value;
 use crate::model::{Difference, Link, Mapping};
 
-/// The values that an expression takes from rows, outside its aggregates and outside what is
-/// `known`.
+/// Gathers the values that an expression takes from rows, outside its aggregates and outside what
+/// is `known`.
 fn row_values<'e, 'm>(expr: &'e Expr<'m>, known: &[Expr<'m>], found: &mut Vec<&'e Expr<'m>>) {
     match &expr.node {
         _ if known.contains(expr) => {}
         // The function of a window is no aggregate of the group, though its arguments may be.
         Node::Apply(Operator::Over(_), parts) => {
-            let operands = parts.iter().flat_map(|part| {
-                if let Node::Apply(_, operands) = &part.node {
-                    operands.as_slice()
-                } else {
-                    &[]
-                }
-            });
-            operands.for_each(|operand| row_values(operand, known, found));
+            for operand in parts.iter().flat_map(Expr::operands) {
+                row_values(operand, known, found);
+            }
         }
         Node::Apply(operator, _) if operator.is_aggregate() => {}
-        Node::Apply(_, operands) => operands
-            .iter()
-            .for_each(|operand| row_values(operand, known, found)),
+        Node::Apply(_, operands) => {
+            for operand in operands {
+                row_values(operand, known, found);
+            }
+        }
         Node::Literal(_) | Node::Parameter(_) | Node::Verbatim(_) => {}
         _ => found.push(expr),
     }
@@ -37,29 +36,30 @@ impl<'m> Resolver<'m, '_> {
     /// A key of `group by` or `order by`. A number is the position of an item of `select`.
     pub(super) fn sort_key(&mut self, key: &syntax::Expr) -> Vec<Expr<'m>> {
         let operand = match key.form {
-            Form::Literal(Value::Integer(position), _) => {
-                let item = usize::try_from(position - 1)
-                    .ok()
-                    .and_then(|index| self.scope.items.get(index));
-                let item = item.map(|(_, operand)| operand.clone());
-                item.unwrap_or_else(|| {
-                    self.error(key.span, format!("`select` has no item {position}"))
-                })
-            }
+            Form::Literal(Value::Integer(position), _) => self.item_at(position, key.span),
             _ => self.operand(key),
         };
-        match operand {
-            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(to_one) if matches!(to_one.link, Link::ForeignKey { .. }) && !self.joins_for_key(to_one)) => {
-                self.values(&attribute)
+        let operand = match operand {
+            Operand::Attribute(attribute)
+                if let Mapping::ToOne(to_one) = attribute.mapping
+                    && matches!(to_one.link, Link::ForeignKey { .. })
+                    && !self.joins_for_key(to_one) =>
+            {
+                return self.values(&attribute);
             }
-            Operand::Each(collection, part) => {
-                let each = self.joined_part(&collection, part, key.span);
-                self.flatten(each, key.span)
-                    .map_or_else(Vec::new, |flat| flat.into_columns())
-            }
-            operand => self
-                .flatten(operand, key.span)
-                .map_or_else(Vec::new, |flat| flat.into_columns()),
+            Operand::Each(collection, part) => self.joined_part(&collection, part, key.span),
+            other => other,
+        };
+        self.flatten(operand, key.span)
+            .map_or_else(Vec::new, Flat::into_columns)
+    }
+
+    /// The item of `select` at this position, counted from 1.
+    fn item_at(&mut self, position: i64, span: Span) -> Operand<'m> {
+        let index = usize::try_from(position - 1).ok();
+        match index.and_then(|index| self.scope.items.get(index)) {
+            Some((_, operand)) => operand.clone(),
+            None => self.error(span, format!("`select` has no item {position}")),
         }
     }
 
@@ -73,8 +73,7 @@ impl<'m> Resolver<'m, '_> {
             parts.len().saturating_sub(1)
         };
         if undirected > 0 && direction.descending {
-            let message =
-                "up to Hibernate 5, `desc` applies only to the last column of this".to_owned();
+            let message = "up to Hibernate 5, `desc` applies only to the last column of this";
             self.warn(key.span, message, "order by each of its properties");
         }
         let directions = std::iter::repeat_n(Direction::default(), undirected)
@@ -86,22 +85,25 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// Whether rows that agree on `known` are all joined to one row of this source.
-    pub(super) fn is_decided(&mut self, source: SourceId, known: &[Expr<'m>]) -> bool {
+    pub(super) fn is_row_determined(&mut self, source: SourceId, known: &[Expr<'m>]) -> bool {
         let key = self.key(source);
         if !key.is_empty() && key.iter().all(|part| known.contains(part)) {
             return true;
         }
-        let owner_side = self.sources[source.0].decided_by.clone();
-        !owner_side.is_empty() && owner_side.iter().all(|part| self.follows(part, known))
+        let owner_side = self.sources[source.0].owner_key.clone();
+        !owner_side.is_empty()
+            && owner_side
+                .iter()
+                .all(|part| self.is_determined(part, known))
     }
 
     /// Whether rows that agree on `known` agree on this value too.
-    pub(super) fn follows(&mut self, value: &Expr<'m>, known: &[Expr<'m>]) -> bool {
-        let mut open = Vec::new();
-        row_values(value, known, &mut open);
-        open.into_iter().all(|part| {
+    pub(super) fn is_determined(&mut self, value: &Expr<'m>, known: &[Expr<'m>]) -> bool {
+        let mut values = Vec::new();
+        row_values(value, known, &mut values);
+        values.into_iter().all(|part| {
             part.source()
-                .is_some_and(|source| self.is_decided(source, known))
+                .is_some_and(|source| self.is_row_determined(source, known))
         })
     }
 
@@ -111,21 +113,23 @@ impl<'m> Resolver<'m, '_> {
             return;
         }
         let query = self.scope.query.clone();
-        let mut open = Vec::new();
+        let mut values = Vec::new();
         let used = query
             .columns
             .iter()
             .map(|(expr, _)| expr)
             .chain(&query.having)
             .chain(query.order.iter().map(|(expr, _)| expr));
-        used.for_each(|expr| row_values(expr, &query.group, &mut open));
-        for value in open {
+        for expr in used {
+            row_values(expr, &query.group, &mut values);
+        }
+        for value in values {
             let is_own = value
                 .source()
                 .is_some_and(|source| query.sources.contains(&source));
             if is_own
                 && !self.scope.query.group.contains(value)
-                && self.follows(value, &query.group)
+                && self.is_determined(value, &query.group)
             {
                 self.scope.query.group.push(value.clone());
             }

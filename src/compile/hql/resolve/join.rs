@@ -1,25 +1,36 @@
-//! Joining a to-one or a collection, and which of an entity's restrictions come along in each
-//! version.
+//! Joining a to-one or a collection, for a `join` or for a path.
 
-use super::operand::{Attribute, Instance, Membership, Operand};
+use super::operand::{Attribute, EntityRef, JoinedCollection, Operand};
+use super::restriction::Route;
 use super::{Binding, Clause, MAX_SOURCES, Resolver};
 use crate::base::diagnostic::Span;
-use crate::compile::hql::typed::{Alias, Expr, Home, Node, Place, Rows, Source, SourceId};
+use crate::compile::hql::syntax::{self, Form};
+use crate::compile::hql::typed::{Alias, Expr, MappedTable, Rows, Source, SourceId, TableRef};
 use crate::compile::sql::JoinKind;
+use crate::model::value::Value;
 use crate::model::{Collection, Difference, Element, EntityId, Link, Mapping, Selectable, ToOne};
 
-/// How a query reaches an entity.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Route {
-    Root,
-    /// What an `update` or a `delete` changes.
-    Change,
-    /// `join Entity e on …`.
-    EntityJoin,
-    ToOne,
-    Collection,
-    /// `size()` and its like.
-    CollectionTable,
+/// How an association is to be joined.
+#[derive(Clone, Copy)]
+pub struct JoinSpec {
+    pub kind: JoinKind,
+    /// The class of `join treat(… as Subclass)`.
+    pub subclass: Option<EntityId>,
+    /// An `on` or a `with` follows.
+    pub has_condition: bool,
+}
+
+impl JoinSpec {
+    pub const INNER: Self = Self::plain(JoinKind::Inner);
+    pub const LEFT: Self = Self::plain(JoinKind::Left);
+
+    const fn plain(kind: JoinKind) -> Self {
+        Self {
+            kind,
+            subclass: None,
+            has_condition: false,
+        }
+    }
 }
 
 impl<'m> Resolver<'m, '_> {
@@ -30,10 +41,11 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
+    /// Adds a source to the current query. Its alias in SQL is made from `name`.
     pub(super) fn add_source(
         &mut self,
         rows: Rows<'m>,
-        after: String,
+        name: String,
         kind: JoinKind,
         span: Span,
     ) -> SourceId {
@@ -42,9 +54,9 @@ impl<'m> Resolver<'m, '_> {
             Rows::Table(table) => Some(table),
             Rows::Derived(_) => None,
         };
-        table
-            .and_then(|table| table.subselect.as_deref())
-            .inspect(|sql| self.check_contained(sql));
+        if let Some(sql) = table.and_then(|table| table.subselect.as_deref()) {
+            self.check_contained(sql);
+        }
         if let Rows::Entity(entity) = rows
             && self.model.key_columns(entity).is_empty()
         {
@@ -62,74 +74,19 @@ impl<'m> Resolver<'m, '_> {
                 format!("this query joins more than {MAX_SOURCES} entities"),
             );
         }
+
         let id = SourceId(self.sources.len());
-        let alias = Alias::After(after);
+        let alias = Alias::Generated(name);
         self.sources.push(Source {
             rows,
             alias,
             kind,
             on: Vec::new(),
-            within: None,
-            decided_by: Vec::new(),
+            nested_in: None,
+            owner_key: Vec::new(),
         });
         self.scope.query.sources.push(id);
         id
-    }
-
-    /// Adds the test of the discriminator and the class's `where`, as far as this version does on
-    /// this route.
-    pub(super) fn restrict(&mut self, source: SourceId, route: Route) {
-        let Some(entity) = self.entity_of(source) else {
-            return;
-        };
-        let (tests_class, applies_where) = match route {
-            Route::Root => (true, true),
-            Route::Collection => (
-                self.version.has(Difference::RestrictionOnCollections),
-                self.version.has(Difference::RestrictionOnCollections),
-            ),
-            Route::EntityJoin => (true, self.version.has(Difference::RestrictionOnToOnes)),
-            Route::Change => (true, self.version.has(Difference::RestrictionOnChanges)),
-            Route::CollectionTable => (
-                false,
-                self.version.has(Difference::RestrictionOnCollections),
-            ),
-            Route::ToOne => (false, self.version.has(Difference::RestrictionOnToOnes)),
-        };
-        let root = self.model.root(entity);
-        let restriction = self.model[root]
-            .restriction
-            .as_deref()
-            .filter(|_| applies_where);
-        let restriction = restriction.map(|sql| {
-            self.fragment(
-                Place {
-                    source,
-                    home: Home::Primary(root),
-                },
-                sql,
-            )
-        });
-        let class = tests_class
-            .then(|| self.discriminator_test(source, entity))
-            .flatten();
-        self.sources[source.0]
-            .on
-            .extend(class.into_iter().chain(restriction));
-        if matches!(route, Route::Root | Route::EntityJoin | Route::Change)
-            || route == Route::Collection
-                && self.version.has(Difference::EntityFiltersOnCollections)
-        {
-            for owner in self.model.lineage(entity) {
-                self.apply_filters(
-                    &self.model[owner].filters,
-                    Place {
-                        source,
-                        home: Home::Primary(owner),
-                    },
-                );
-            }
-        }
     }
 
     /// A path's own join, unless there is one already.
@@ -143,90 +100,89 @@ impl<'m> Resolver<'m, '_> {
             .map_or(Operand::Invalid, |binding| binding.value)
     }
 
+    /// From Hibernate 6 on, selecting an entity prepares outer joins to its own optional to-ones.
+    /// Later items of `select` that go through one keep it so. Any other use makes it an inner
+    /// join, unless the entity is an element of a many-to-many.
     pub(super) fn implicit_binding(
         &mut self,
         attribute: &Attribute<'m>,
-        kind: JoinKind,
+        mut kind: JoinKind,
         span: Span,
     ) -> Option<Binding<'m>> {
-        // From Hibernate 6 on, selecting an entity prepares outer joins to its own many-to-ones.
-        // Later items of `select` that go through one keep it so, and any other use makes
-        // it an inner join, unless the entity is an element of a many-to-many.
-        let is_for_key =
-            matches!(attribute.mapping, Mapping::ToOne(to_one) if self.joins_for_key(to_one));
-        let keeps_outer = match self.scope.clause {
-            Clause::Select => self.scope.is_mid_path,
-            _ => is_for_key && !self.scope.is_mid_path,
+        let is_mid_path = self.scope.is_mid_path;
+        let keeps_outer = match (self.scope.clause, attribute.mapping) {
+            (Clause::Select, _) => is_mid_path,
+            (_, Mapping::ToOne(to_one)) => !is_mid_path && self.joins_for_key(to_one),
+            _ => false,
         };
         if let Some(known) = self.known_join(attribute) {
-            if !keeps_outer && self.scope.prepared.contains(&known.source) {
+            if !keeps_outer && self.scope.provisional_joins.contains(&known.source) {
                 self.sources[known.source.0].kind = JoinKind::Inner;
             }
             return Some(known);
         }
-        let is_prepared = keeps_outer && self.is_prepared(attribute);
-        let stays_outer = self.is_prepared(attribute)
-            && self.is_many_to_many(attribute.place.source)
-            || self
-                .scope
-                .optional
-                .iter()
-                .any(|known| known.is_same(attribute));
-        self.scope
-            .prepared
-            .extend((is_prepared && !stays_outer).then_some(SourceId(self.sources.len())));
-        let kind = if is_prepared || stays_outer && self.scope.is_mid_path {
-            JoinKind::Left
-        } else {
-            kind
-        };
+
+        let has_prepared_join = self.has_prepared_join(attribute);
+        let mut outer_to_ones = self.scope.outer_to_ones.iter();
+        let is_always_outer = has_prepared_join && self.is_many_to_many(attribute.table_ref.source)
+            || outer_to_ones.any(|known| known.is_same(attribute));
+        if has_prepared_join && keeps_outer || is_always_outer && is_mid_path {
+            kind = JoinKind::Left;
+        }
+        if has_prepared_join && keeps_outer && !is_always_outer {
+            self.scope
+                .provisional_joins
+                .push(SourceId(self.sources.len()));
+        }
+
         let binding = match attribute.mapping {
-            Mapping::ToOne(to_one) => self.join_to_one(attribute, to_one, None, kind, span),
-            _ => self.join_collection(attribute, None, kind, false, span)?,
+            Mapping::ToOne(to_one) => {
+                self.join_to_one(attribute, to_one, JoinSpec::plain(kind), span)
+            }
+            _ => self.join_collection(attribute, JoinSpec::plain(kind), span)?,
         };
-        let may_be_null = attribute
-            .columns
-            .iter()
-            .any(|held| held.column().is_some_and(|column| column.nullable));
-        self.scope.implicit.extend(
-            (may_be_null && self.scope.clause == Clause::Where).then_some((binding.source, span)),
-        );
+        let mut columns = attribute.columns.iter().filter_map(|it| it.column());
+        if self.scope.clause == Clause::Where && columns.any(|column| column.nullable) {
+            self.scope.nullable_joins.push((binding.source, span));
+        }
         self.scope.joins.push((attribute.clone(), binding.clone()));
         Some(binding)
     }
 
+    /// Whether this source is the element of a joined many-to-many.
     fn is_many_to_many(&self, source: SourceId) -> bool {
-        let is_it = |binding: &Binding<'m>| matches!(binding.value, Operand::Entity(element) if element.source == source);
         self.scope.bindings.iter().any(|binding| {
-            is_it(binding)
+            let is_element = binding
+                .value
+                .as_entity()
+                .is_some_and(|it| it.source == source);
+            is_element
                 && binding
-                    .membership
+                    .joined_collection
                     .is_some_and(|it| it.collection.table.is_some())
         })
     }
 
     /// Whether it is a selected entity's own to-one, and may be missing.
-    fn is_prepared(&self, attribute: &Attribute<'m>) -> bool {
-        let source = attribute.place.source;
+    fn has_prepared_join(&self, attribute: &Attribute<'m>) -> bool {
+        let source = attribute.table_ref.source;
         let (Mapping::ToOne(to_one), Some(entity)) = (attribute.mapping, self.entity_of(source))
         else {
             return false;
         };
-        let is_own = self
-            .attributes(Instance { source, entity })
-            .any(|own| own.is_same(attribute));
-        let may_be_missing = self.sources[source.0].kind == JoinKind::Left
-            || self.sources[source.0].within.is_some()
-            || attribute
-                .columns
-                .iter()
-                .any(|held| held.column().is_none_or(|column| column.nullable));
-        let is_held = !matches!(to_one.link, Link::OwnerId { constrained: false });
-        self.version.has(Difference::OptionalToOneOuterJoined)
-            && self.scopes().any(|scope| scope.selected.contains(&source))
-            && is_own
-            && may_be_missing
-            && is_held
+        let is_selected = self
+            .scopes()
+            .any(|scope| scope.selected_entities.contains(&source));
+        let is_inverse = matches!(to_one.link, Link::OwnerId { constrained: false });
+        if !self.version.has(Difference::OptionalToOneOuterJoined) || !is_selected || is_inverse {
+            return false;
+        }
+
+        let may_be_null = |stored: &&Selectable| stored.column().is_none_or(|it| it.nullable);
+        let may_be_missing =
+            self.sources[source.0].is_optional() || attribute.columns.iter().any(may_be_null);
+        let mut own = self.attributes(EntityRef { source, entity });
+        may_be_missing && own.any(|own| own.is_same(attribute))
     }
 
     pub(super) fn known_join(&self, attribute: &Attribute<'m>) -> Option<Binding<'m>> {
@@ -240,64 +196,45 @@ impl<'m> Resolver<'m, '_> {
         &mut self,
         attribute: &Attribute<'m>,
         to_one: &ToOne,
-        subclass: Option<EntityId>,
-        kind: JoinKind,
+        spec: JoinSpec,
         span: Span,
     ) -> Binding<'m> {
-        let target = self.link_to_one(attribute, to_one, subclass, kind, span);
+        let target = self.link_to_one(attribute, to_one, spec, span);
         self.restrict(target.source, Route::ToOne);
         Binding::new(target.source, Operand::Entity(target))
     }
 
     /// The join on the key alone.
-    pub(super) fn link_to_one(
+    fn link_to_one(
         &mut self,
         attribute: &Attribute<'m>,
         to_one: &ToOne,
-        subclass: Option<EntityId>,
-        kind: JoinKind,
+        spec: JoinSpec,
         span: Span,
-    ) -> Instance {
-        let entity = subclass.unwrap_or(to_one.target);
-        let source = self.add_source(Rows::Entity(entity), attribute.name.to_owned(), kind, span);
-        let own = self.held_key(attribute, to_one);
+    ) -> EntityRef {
+        let entity = spec.subclass.unwrap_or(to_one.target);
+        let name = attribute.name;
+        let source = self.add_source(Rows::Entity(entity), name.to_owned(), spec.kind, span);
+        let own = self.owner_key_of(attribute, to_one);
         let theirs = self.referenced(source, to_one.referenced.as_deref());
-        let mut on = self.match_keys(theirs, own.clone(), attribute.name, span);
-        on.extend(subclass.and_then(|subclass| self.discriminator_test(source, subclass)));
+        let mut on = self.match_keys(theirs, own.clone(), name, span);
+        if let Some(subclass) = spec.subclass {
+            on.extend(self.discriminator_test(source, subclass));
+        }
         self.sources[source.0].on = on;
-        self.sources[source.0].decided_by = own;
-        Instance { source, entity }
-    }
-
-    /// Whether a foreign key may point at a row that the target's `where` hides. One that is part
-    /// of an id is trusted.
-    pub(super) fn may_be_hidden(&self, attribute: &Attribute<'m>, to_one: &ToOne) -> bool {
-        let is_in_id = |id: Attribute<'m>| {
-            attribute
-                .columns
-                .iter()
-                .all(|column| id.columns.contains(column))
-        };
-        self.model[self.model.root(to_one.target)]
-            .restriction
-            .is_some()
-            && !self.id_of(attribute.place.source).is_some_and(is_in_id)
-    }
-
-    /// From Hibernate 7 on, whatever is said of such a key is said of its target, which is joined
-    /// for that.
-    pub(super) fn joins_for_key(&self, to_one: &ToOne) -> bool {
-        self.version.has(Difference::RestrictedKeyJoined)
-            && self.model[self.model.root(to_one.target)]
-                .restriction
-                .is_some()
+        self.sources[source.0].owner_key = own;
+        EntityRef { source, entity }
     }
 
     /// The owner's side of a to-one.
-    pub(super) fn held_key(&mut self, attribute: &Attribute<'m>, to_one: &ToOne) -> Vec<Expr<'m>> {
+    pub(super) fn owner_key_of(
+        &mut self,
+        attribute: &Attribute<'m>,
+        to_one: &ToOne,
+    ) -> Vec<Expr<'m>> {
         match to_one.link {
             Link::ForeignKey { .. } => self.values(attribute),
-            Link::OwnerId { .. } => self.key(attribute.place.source),
+            Link::OwnerId { .. } => self.key(attribute.table_ref.source),
         }
     }
 
@@ -324,25 +261,28 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn join_collection(
         &mut self,
         attribute: &Attribute<'m>,
-        subclass: Option<EntityId>,
-        kind: JoinKind,
-        has_condition: bool,
+        spec: JoinSpec,
         span: Span,
     ) -> Option<Binding<'m>> {
-        let mut binding = self.join_collection_table(attribute, subclass, kind, span)?;
-        let collection = binding.membership?.collection;
-        let place = binding.membership?.place;
-        if !matches!(collection.element, Element::Stored(Mapping::ToOne(_))) {
-            self.apply_filters(&collection.filters, place);
-        }
-        match (&collection.element, &binding.value) {
-            (Element::OneToMany(_), _) => self.restrict(binding.source, Route::Collection),
-            (Element::Stored(Mapping::ToOne(to_one)), Operand::Attribute(element)) => {
-                let target = self.link_to_one(&element.clone(), to_one, subclass, kind, span);
-                self.restrict_many_to_many(binding.source, target, collection, has_condition);
-                binding.value = Operand::Entity(target);
+        let mut binding = self.join_collection_table(attribute, spec, span)?;
+        let JoinedCollection {
+            collection,
+            table_ref,
+            ..
+        } = binding.joined_collection?;
+        match &collection.element {
+            Element::Stored(Mapping::ToOne(to_one)) => {
+                if let Operand::Attribute(element) = &binding.value {
+                    let target = self.link_to_one(element, to_one, spec, span);
+                    self.restrict_many_to_many(binding.source, target, collection, spec);
+                    binding.value = Operand::Entity(target);
+                }
             }
-            _ => {}
+            Element::Stored(_) => self.apply_filters(&collection.filters, table_ref),
+            Element::OneToMany(_) => {
+                self.apply_filters(&collection.filters, table_ref);
+                self.restrict(binding.source, Route::Collection);
+            }
         }
         Some(binding)
     }
@@ -351,78 +291,80 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn join_collection_table(
         &mut self,
         attribute: &Attribute<'m>,
-        subclass: Option<EntityId>,
-        kind: JoinKind,
+        spec: JoinSpec,
         span: Span,
     ) -> Option<Binding<'m>> {
         let Mapping::Collection(collection) = attribute.mapping else {
-            self.error(span, format!("{} is not a collection", self.quote(span)));
+            self.error_about(span, "is not a collection");
             return None;
         };
-        let (place, value) = match (&collection.element, &collection.table) {
-            (Element::Stored(element), Some(table)) => {
-                let source =
-                    self.add_source(Rows::Table(table), table.name.text.clone(), kind, span);
-                let place = Place {
-                    source,
-                    home: Home::Collection,
-                };
-                (
-                    place,
-                    self.operand_of(Attribute::new(attribute.name, element, place)),
-                )
-            }
-            _ => {
-                let target = attribute.mapping.target()?;
-                let entity = subclass.unwrap_or(target);
-                let source =
-                    self.add_source(Rows::Entity(entity), attribute.name.to_owned(), kind, span);
-                let home = self.home_of(target, &collection.key.first()?.to_string());
-                (
-                    Place { source, home },
-                    Operand::Entity(Instance { source, entity }),
-                )
-            }
-        };
-        let known = self.referenced(attribute.place.source, collection.referenced.as_deref());
-        let mut types = known.iter().map(|part| part.ty.clone());
-        collection
-            .key
-            .iter()
-            .filter_map(Selectable::sql)
-            .for_each(|sql| self.check_contained(sql));
-        let joined = collection
-            .key
-            .iter()
-            .map(|column| {
-                Expr::new(
-                    Node::Column(place, column),
-                    types.next().unwrap_or_default(),
-                )
-            })
-            .collect();
-        let mut on = self.match_keys(joined, known, attribute.name, span);
-        on.extend(
-            collection
-                .restriction
-                .as_deref()
-                .map(|sql| self.fragment(place, sql)),
-        );
-        on.extend(subclass.and_then(|subclass| self.discriminator_test(place.source, subclass)));
-        self.sources[place.source.0].on = on;
-        let membership = Some(Membership {
+        let (table_ref, value) = self.add_collection_source(attribute, collection, spec, span)?;
+
+        let owner_key =
+            self.referenced(attribute.table_ref.source, collection.referenced.as_deref());
+        let mut types = owner_key.iter().map(|part| part.ty.clone());
+        let mut key = Vec::with_capacity(collection.key.len());
+        for column in &collection.key {
+            key.push(self.column_value(table_ref, column, types.next().unwrap_or_default()));
+        }
+        let mut on = self.match_keys(key, owner_key, attribute.name, span);
+        if let Some(sql) = &collection.restriction {
+            on.push(self.fragment(table_ref, sql));
+        }
+        if let Some(subclass) = spec.subclass {
+            on.extend(self.discriminator_test(table_ref.source, subclass));
+        }
+        self.sources[table_ref.source.0].on = on;
+
+        let joined_collection = Some(JoinedCollection {
             name: attribute.name,
             collection,
-            place,
+            table_ref,
         });
         Some(Binding {
-            membership,
-            ..Binding::new(place.source, value)
+            joined_collection,
+            ..Binding::new(table_ref.source, value)
         })
     }
 
+    /// Returns the table that holds the collection's key, and its element.
+    fn add_collection_source(
+        &mut self,
+        attribute: &Attribute<'m>,
+        collection: &'m Collection,
+        spec: JoinSpec,
+        span: Span,
+    ) -> Option<(TableRef, Operand<'m>)> {
+        if let (Element::Stored(element), Some(table)) = (&collection.element, &collection.table) {
+            let source =
+                self.add_source(Rows::Table(table), table.name.text.clone(), spec.kind, span);
+            let table_ref = TableRef {
+                source,
+                mapped_table: MappedTable::Collection,
+            };
+            let element = self.operand_of(Attribute::new(attribute.name, element, table_ref));
+            return Some((table_ref, element));
+        }
+        let target = attribute.mapping.target()?;
+        let entity = spec.subclass.unwrap_or(target);
+        let source = self.add_source(
+            Rows::Entity(entity),
+            attribute.name.to_owned(),
+            spec.kind,
+            span,
+        );
+        let mapped_table = self.table_of_column(target, &collection.key.first()?.to_string());
+        Some((
+            TableRef {
+                source,
+                mapped_table,
+            },
+            Operand::Entity(EntityRef { source, entity }),
+        ))
+    }
+
     /// The table in which an entity maps a column of this name, or else the entity's own.
-    pub(super) fn home_of(&self, entity: EntityId, name: &str) -> Home {
+    pub(super) fn table_of_column(&self, entity: EntityId, name: &str) -> MappedTable {
         let is_named = |column: &&Selectable| {
             column
                 .column()
@@ -434,47 +376,69 @@ impl<'m> Resolver<'m, '_> {
             .filter(|(_, property)| property.mapping.columns().iter().any(is_named));
         mapped
             .last()
-            .map_or(Home::Primary(entity), |(owner, property)| {
-                Home::of(owner, property)
+            .map_or(MappedTable::Primary(entity), |(owner, property)| {
+                MappedTable::of(owner, property)
             })
     }
 
-    /// Under an outer join, a link row whose target is filtered out leaves a row of nulls behind,
-    /// unless the two tables are joined first. Hibernate 5 does that for a `with` condition,
-    /// and from 6 on it does so for any.
-    fn restrict_many_to_many(
-        &mut self,
-        link: SourceId,
-        target: Instance,
-        collection: &'m Collection,
-        has_condition: bool,
-    ) {
-        let key_width = self.sources[target.source.0].on.len();
-        self.restrict(target.source, Route::Collection);
-        let place = Place {
-            source: target.source,
-            home: Home::Primary(target.entity),
+    /// Adds the `on` of a join whose first source is `first`. A path in it may need joins of its
+    /// own, and those must not drop the rows that an outer join keeps.
+    pub(super) fn join_condition(&mut self, first: SourceId, condition: &syntax::Expr) {
+        let known_sources = self.scope.query.sources.len();
+        let known_joins = self.scope.joins.len();
+        self.scope.named_to_ones.clear();
+        let conditions = match condition.form {
+            Form::Literal(Value::Boolean(true), _) => Vec::new(),
+            _ => self.condition(condition).conjuncts(),
         };
-        self.apply_filters(&collection.filters, place);
-        let restriction = collection
-            .target_restriction
-            .as_deref()
-            .map(|sql| self.fragment(place, sql));
-        let source = &mut self.sources[target.source.0];
-        source.on.extend(restriction);
-        let is_filtered =
-            has_condition || source.on.len() > key_width || source.kind != JoinKind::Left;
-        if source.kind == JoinKind::Inner {
-            return;
+
+        let sources = &self.scope.query.sources;
+        let Some(position) = sources.iter().position(|source| *source == first) else {
+            return self.scope.query.filter.extend(conditions);
+        };
+        // The condition goes on the last of the join's own sources that is not inside parentheses.
+        let own = &sources[position..known_sources];
+        let last = own
+            .iter()
+            .rfind(|it| self.sources[it.0].nested_in.is_none());
+        let mut host = last.copied().unwrap_or(first);
+        let kind = self.sources[host.0].kind;
+        if kind == JoinKind::Inner && sources.len() > known_sources {
+            return self.scope.query.filter.extend(conditions);
         }
-        if self
-            .version
-            .has(Difference::ManyToManyRestrictionHidesLinks)
-            && is_filtered
-        {
-            (source.within, source.kind) = (Some(link), JoinKind::Inner);
-        } else if self.version.has(Difference::ManyToManyConditionHidesLinks) && has_condition {
-            (source.within, source.kind) = (Some(link), JoinKind::Left);
+
+        if kind == JoinKind::Left && self.version.has(Difference::PathsInOnOuterJoined) {
+            let named = self.scope.named_to_ones.drain(..);
+            let of_earlier_sources = named.filter(|it| !own.contains(&it.table_ref.source));
+            self.scope.outer_to_ones.extend(of_earlier_sources);
+        }
+        // Hibernate 3 tests a many-to-many's index on the link table.
+        let reads = |source| conditions.iter().any(|part| part.reads(source));
+        if !self.version.has(Difference::ConditionAfterLinkTable) && reads(first) && !reads(host) {
+            host = first;
+        }
+
+        // Later paths must not use joins that were made for this condition.
+        self.scope.joins.truncate(known_joins);
+        let added = self.scope.query.sources.split_off(known_sources);
+        self.place_condition_joins(added, host, position);
+        self.sources[host.0].on.extend(conditions);
+    }
+
+    /// Of the joins that a condition has needed, those that hang on `host` go in parentheses with
+    /// it. The others become outer joins before `position`.
+    fn place_condition_joins(&mut self, added: Vec<SourceId>, host: SourceId, mut position: usize) {
+        for id in added {
+            let is_with_host =
+                |owner: SourceId| owner == host || self.sources[owner.0].nested_in == Some(host);
+            if self.sources[id.0].owner().is_none_or(is_with_host) {
+                self.sources[id.0].nested_in = Some(host);
+                self.scope.query.sources.push(id);
+            } else {
+                self.sources[id.0].kind = JoinKind::Left;
+                self.scope.query.sources.insert(position, id);
+                position += 1;
+            }
         }
     }
 }

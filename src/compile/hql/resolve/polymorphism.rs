@@ -1,11 +1,11 @@
 //! Polymorphism: the class of a row, tests of it, and `treat`.
 
 use super::Resolver;
-use super::operand::{Attribute, Class, Instance, Operand};
+use super::operand::{Attribute, Class, EntityRef, Operand};
 use crate::base::diagnostic::Span;
 use crate::compile::hql::syntax::{self, Name};
-use crate::compile::hql::typed::{Expr, Home, Node, Place, Source, SourceId};
-use crate::compile::sql::{JoinKind, Operator};
+use crate::compile::hql::typed::{Expr, Node, SourceId, TableRef};
+use crate::compile::sql::{Comparison, JoinKind, Operator};
 use crate::model::value::Value;
 use crate::model::{
     Any, Basic, Difference, DiscriminatorValue, EntityId, Inheritance, Kind, Mapping, Strategy,
@@ -18,127 +18,112 @@ fn label(text: &str, ty: &Type) -> Value {
 }
 
 impl<'m> Resolver<'m, '_> {
-    /// Only a hierarchy with classes that share a table needs its discriminator.
+    /// The root and its discriminator. Only a hierarchy with classes that share a table needs one.
     fn discriminator(&self, entity: EntityId) -> Option<(EntityId, &'m Basic)> {
-        let root = self.model.root(entity);
+        let model = self.model;
+        let root = model.root(entity);
+        let discriminator = model[root].discriminator.as_ref()?;
         let shares_table =
-            |id: &EntityId| matches!(self.model[*id].inheritance, Inheritance::SingleTable);
-        let is_needed = self.model[root].children.is_empty()
-            || self.model.family(root).iter().any(shares_table);
-        Some((
-            root,
-            self.model[root]
-                .discriminator
-                .as_ref()
-                .filter(|_| is_needed)?,
-        ))
+            |id: &EntityId| matches!(model[*id].inheritance, Inheritance::SingleTable);
+        let is_needed =
+            model[root].children.is_empty() || model.family(root).iter().any(shares_table);
+        is_needed.then_some((root, discriminator))
     }
 
     /// The discriminator; the branch of a union; or else a `case` over the tables that have a row.
-    pub(super) fn class_of(&mut self, instance: Instance) -> Class<'m> {
-        let source = instance.source;
-        let hierarchy = self.model.family(self.model.root(instance.entity));
-        if let Some((root, discriminator)) = self.discriminator(instance.entity) {
-            let labelled = |id: EntityId| match &self.model[id].discriminator_value {
-                DiscriminatorValue::Is(text) => Some((label(text, &discriminator.ty), id)),
-                DiscriminatorValue::Null => Some((Value::Null, id)),
-                DiscriminatorValue::Other => None,
-            };
-            let labels = hierarchy.into_iter().filter_map(labelled).collect();
-            let place = Place {
-                source,
-                home: Home::Primary(root),
-            };
-            let column = discriminator
-                .columns
-                .first()
-                .inspect(|column| _ = column.sql().inspect(|sql| self.check_contained(sql)));
-            let expr = column.map_or_else(Expr::null, |column| {
-                Expr::new(Node::Column(place, column), discriminator.ty.clone())
-            });
-            return Class {
-                expr,
-                labels,
-                is_property: false,
-                by_tables: None,
-            };
+    pub(super) fn class_of(&mut self, EntityRef { source, entity }: EntityRef) -> Class<'m> {
+        if let Some((root, discriminator)) = self.discriminator(entity) {
+            return self.class_by_discriminator(source, root, discriminator);
         }
-        let name = |id: EntityId| Value::text(&self.model[id].name);
-        let labels = hierarchy.into_iter().map(|id| (name(id), id)).collect();
-        let family = self
-            .model
-            .family(self.entity_of(source).unwrap_or(instance.entity));
-        let expr = if self.model.strategy(instance.entity) == Strategy::Union && family.len() > 1 {
-            Expr::new(Node::Branch(source), Kind::Text)
+
+        let model = self.model;
+        let name = |id: EntityId| Value::text(&model[id].name);
+        let possible = model.family(self.entity_of(source).unwrap_or(entity));
+        let expr = if model.strategy(entity) == Strategy::Union && possible.len() > 1 {
+            Expr::new(Node::UnionClass(source), Kind::Text)
         } else {
-            let branch = |id: &EntityId| {
+            // Subclasses come first, as a row of theirs is in their parents' tables too.
+            let branch = |&id| {
                 [
-                    self.has_row(source, *id),
-                    Expr::literal(name(*id), Kind::Text),
+                    self.has_row(source, id),
+                    Expr::literal(name(id), Kind::Text),
                 ]
             };
-            Expr::apply(
-                Operator::Case { has_subject: false },
-                family.iter().rev().flat_map(branch).collect(),
-                Kind::Text,
-            )
+            Expr::case(possible.iter().rev().flat_map(branch).collect(), Kind::Text)
         };
-        let by_tables =
-            (self.model.strategy(instance.entity) == Strategy::Joined).then_some(source);
-        Class {
+        let hierarchy = model.family(model.root(entity));
+        let mut class = Class::new(
             expr,
-            labels,
-            is_property: false,
-            by_tables,
+            hierarchy.into_iter().map(|id| (name(id), id)).collect(),
+        );
+        if model.strategy(entity) == Strategy::Joined {
+            class.by_tables = Some(source);
         }
+        class
+    }
+
+    fn class_by_discriminator(
+        &mut self,
+        source: SourceId,
+        root: EntityId,
+        discriminator: &'m Basic,
+    ) -> Class<'m> {
+        let ty = &discriminator.ty;
+        let labelled = |id: EntityId| match &self.model[id].discriminator_value {
+            DiscriminatorValue::Is(text) => Some((label(text, ty), id)),
+            DiscriminatorValue::Null => Some((Value::Null, id)),
+            DiscriminatorValue::Other => None,
+        };
+        let labels = self
+            .model
+            .family(root)
+            .into_iter()
+            .filter_map(labelled)
+            .collect();
+        let expr = match discriminator.columns.first() {
+            Some(column) => self.column_value(TableRef::primary(source, root), column, ty.clone()),
+            None => Expr::null(),
+        };
+        Class::new(expr, labels)
     }
 
     /// `type(x) = Subclass` without the `case`: its table has a row, and those below it have none.
     /// An entity that an outer join may leave out has no class at all, which only the `case` can
     /// say.
-    pub(super) fn is_exactly(&self, class: &Operand<'m>, name: &Operand<'m>) -> Option<Expr<'m>> {
-        let (
-            Operand::Class(Class {
-                by_tables: Some(source),
-                ..
-            }),
-            Operand::EntityName(entity),
-        ) = (class, name)
-        else {
+    pub(super) fn exact_class_test(
+        &self,
+        class: &Operand<'m>,
+        name: &Operand<'m>,
+    ) -> Option<Expr<'m>> {
+        let (Operand::Class(class), &Operand::EntityName(entity)) = (class, name) else {
             return None;
         };
-        let is_outer = |source: &Source<'m>| {
-            matches!(
-                source.kind,
-                JoinKind::Left | JoinKind::Right | JoinKind::Full
-            )
-        };
-        let declared = self.entity_of(*source).filter(|declared| {
-            self.model.is_a(*entity, *declared) && !self.sources.iter().any(is_outer)
-        })?;
-        let own = (*entity != declared).then(|| self.has_row(*source, *entity));
-        let below = self.model[*entity]
-            .children
-            .iter()
-            .map(|child| self.table_key(*source, *child).null_test(false));
-        Some(Expr::all(own.into_iter().chain(below)))
+        let source = class.by_tables?;
+        let declared = self.entity_of(source)?;
+        if !self.model.is_a(entity, declared) || self.sources.iter().any(|it| it.kind.is_outer()) {
+            return None;
+        }
+
+        let mut tests = Vec::new();
+        if entity != declared {
+            tests.push(self.has_row(source, entity));
+        }
+        for child in &self.model[entity].children {
+            tests.push(self.table_key(source, *child).null_test());
+        }
+        Some(Expr::all(tests))
     }
 
     fn has_row(&self, source: SourceId, entity: EntityId) -> Expr<'m> {
-        self.table_key(source, entity).null_test(true)
+        self.table_key(source, entity).not_null_test()
     }
 
+    /// The first key column of an entity's own table.
     fn table_key(&self, source: SourceId, entity: EntityId) -> Expr<'m> {
-        let place = Place {
-            source,
-            home: Home::Primary(entity),
-        };
-        let key = self
-            .model
-            .key_columns(entity)
-            .first()
-            .map(|column| Expr::new(Node::Column(place, column), Kind::Unknown));
-        key.unwrap_or_else(Expr::null)
+        match self.model.key_columns(entity).first() {
+            Some(column) => Expr::untyped_column(TableRef::primary(source, entity), column),
+            None => Expr::null(),
+        }
     }
 
     pub(super) fn class_of_any(&mut self, attribute: &Attribute<'m>, any: &Any) -> Class<'m> {
@@ -153,16 +138,8 @@ impl<'m> Resolver<'m, '_> {
                 .map(|(text, id)| (label(text, &any.class.ty), *id))
                 .collect()
         };
-        Class {
-            expr: self
-                .values(attribute)
-                .into_iter()
-                .next()
-                .unwrap_or_else(Expr::null),
-            labels,
-            is_property: false,
-            by_tables: None,
-        }
+        let column = self.values(attribute).into_iter().next();
+        Class::new(column.unwrap_or_else(Expr::null), labels)
     }
 
     /// `type(x)`.
@@ -172,10 +149,7 @@ impl<'m> Resolver<'m, '_> {
                 Operand::Class(self.class_of_any(&attribute, any))
             }
             // `type(:parameter)` is the class that the argument names.
-            Operand::Value(Expr {
-                node: Node::Parameter(_),
-                ..
-            }) => operand,
+            _ if operand.is_parameter() => operand,
             _ => self
                 .instance(operand, span)
                 .map_or(Operand::Invalid, |instance| {
@@ -185,9 +159,9 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// An entity, joined if it has to be.
-    pub(super) fn instance(&mut self, operand: Operand<'m>, span: Span) -> Option<Instance> {
+    pub(super) fn instance(&mut self, operand: Operand<'m>, span: Span) -> Option<EntityRef> {
         let operand = match operand {
-            Operand::Attribute(attribute) if matches!(attribute.mapping, Mapping::ToOne(_)) => {
+            Operand::Attribute(attribute) if attribute.is_to_one() => {
                 self.implicit_join(&attribute, JoinKind::Inner, span)
             }
             Operand::Reference(entity, key) => {
@@ -195,13 +169,11 @@ impl<'m> Resolver<'m, '_> {
             }
             other => other,
         };
-        match operand {
-            Operand::Entity(instance) => return Some(instance),
-            Operand::Invalid => {}
-            Operand::Unknown(_, fault) => self.report(*fault),
-            _ => _ = self.error(span, format!("{} is not an entity", self.quote(span))),
+        let instance = operand.as_entity();
+        if instance.is_none() {
+            self.reject(operand, span, "is not an entity");
         }
-        None
+        instance
     }
 
     /// What picks an entity's rows out of a table that it shares, if it shares one.
@@ -217,46 +189,49 @@ impl<'m> Resolver<'m, '_> {
         (is_shared && is_testable).then(|| self.is_instance(source, entity))
     }
 
+    /// Whether a source's row is of this entity or of a subclass.
     fn is_instance(&mut self, source: SourceId, entity: EntityId) -> Expr<'m> {
-        if self.discriminator(entity).is_none() && self.model.strategy(entity) != Strategy::Union {
+        let model = self.model;
+        if self.discriminator(entity).is_none() && model.strategy(entity) != Strategy::Union {
             return self.has_row(source, entity);
         }
-        let Class { expr, labels, .. } = self.class_of(Instance { source, entity });
-        let (inside, outside): (Vec<_>, Vec<_>) = labels
-            .into_iter()
-            .partition(|(_, id)| self.model.is_a(*id, entity));
-        let among = |labels: &[(Value, EntityId)], negated: bool| {
-            let listed = labels.iter().filter(|(label, id)| {
-                !label.is_null() && (negated || !self.model[*id].is_abstract)
-            });
-            let mut operands: Vec<Expr<'m>> = listed
-                .map(|(label, _)| Expr::literal(label.clone(), expr.ty.clone()))
-                .collect();
-            operands.insert(0, expr.clone());
-            match (operands.len(), negated) {
-                (1, true) => expr.clone().null_test(true),
-                (2, false) => Expr::test(
-                    Operator::Compare(crate::compile::sql::Comparison::Equal),
-                    operands,
-                ),
-                _ => Expr::test(Operator::In { negated }, operands),
-            }
-        };
-        let takes_others = self
-            .model
+        let Class { expr, labels, .. } = self.class_of(EntityRef { source, entity });
+        let is_inside = |id: EntityId| model.is_a(id, entity);
+        let takes_null = labels
+            .iter()
+            .any(|(label, id)| label.is_null() && is_inside(*id));
+        // A class with the value `not null` has every row that no other class has.
+        let takes_others = model
             .family(entity)
             .iter()
-            .any(|id| self.model[*id].discriminator_value == DiscriminatorValue::Other);
-        let labelled = if takes_others {
-            among(&outside, true)
-        } else {
-            among(&inside, false)
+            .any(|id| model[*id].discriminator_value == DiscriminatorValue::Other);
+
+        let mut operands = vec![expr.clone()];
+        for (label, id) in labels {
+            let is_listed = if takes_others {
+                !is_inside(id)
+            } else {
+                is_inside(id) && !model[id].is_abstract
+            };
+            if is_listed && !label.is_null() {
+                operands.push(Expr::literal(label, expr.ty.clone()));
+            }
+        }
+        let test = match operands.len() {
+            1 if takes_others => expr.clone().not_null_test(),
+            2 if !takes_others => Expr::test(Operator::Compare(Comparison::Equal), operands),
+            _ => Expr::test(
+                Operator::In {
+                    negated: takes_others,
+                },
+                operands,
+            ),
         };
-        let unlabelled = inside
-            .iter()
-            .any(|(label, _)| label.is_null())
-            .then(|| expr.clone().null_test(false));
-        Expr::any([labelled].into_iter().chain(unlabelled))
+        if takes_null {
+            Expr::any([test, expr.null_test()])
+        } else {
+            test
+        }
     }
 
     pub(super) fn treat(&mut self, path: &syntax::Expr, name: &Name) -> Operand<'m> {
@@ -279,7 +254,7 @@ impl<'m> Resolver<'m, '_> {
         if !self.scope.treats.contains(&test) {
             self.scope.treats.push(test);
         }
-        Operand::Entity(Instance { entity, ..instance })
+        Operand::Entity(EntityRef { entity, ..instance })
     }
 
     pub(super) fn check_subclass(
@@ -306,11 +281,11 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn ordinals(&self, class: &Class<'m>) -> Option<Vec<(Value, Value)>> {
         let is_numbered = !matches!(class.expr.node, Node::Column(..))
             && !self.version.has(Difference::ClassAsEntityType);
-        let numbered = class
+        let with_numbered_columns = class
             .labels
             .iter()
             .zip(0..)
             .map(|((label, _), ordinal)| (label.clone(), Value::Integer(ordinal)));
-        is_numbered.then(|| numbered.collect())
+        is_numbered.then(|| with_numbered_columns.collect())
     }
 }

@@ -1,15 +1,18 @@
 //! Conditions.
 
-use super::compare::{Flat, Spanned, comparable, compare_flat, is_parameter, is_pliant};
-use super::operand::{Attribute, Operand, Part};
-use super::{Clause, Resolver};
+use super::collection::PathJoins;
+use super::compare::{Spanned, comparable, compare_flat};
+use super::flatten::Flat;
+use super::operand::{Operand, Part};
+use super::{Clause, Resolver, all_of};
 use crate::base::diagnostic::Span;
-use crate::compile::hql::syntax::{self, Form, Test};
-use crate::compile::hql::typed::{Expr, Node, Query, Reading, Slot};
-use crate::compile::sql::{Comparison, JoinKind, Operator, Quantifier};
+use crate::compile::hql::syntax::{self, Form, Like, Test};
+use crate::compile::hql::typed::{Expr, Node, Query};
+use crate::compile::sql::{Comparison, Function, JoinKind, Operator, Quantifier};
 use crate::model::value::Value;
-use crate::model::{Difference, Kind, Link, Mapping, Storage, ToOne};
+use crate::model::{Difference, Kind, Storage};
 
+/// Plain columns make no difference to `exists`, and might need more tables, so they become `1`.
 fn exists(mut query: Query<'_>) -> Expr<'_> {
     let is_plain = |(column, _): &(Expr<'_>, _)| column.source().is_some();
     if query.columns.iter().all(is_plain) && !query.distinct && query.set.is_none() {
@@ -26,15 +29,9 @@ impl<'m> Resolver<'m, '_> {
     pub(super) fn condition(&mut self, expr: &syntax::Expr) -> Expr<'m> {
         let value = self.value_as(expr, Kind::Boolean);
         match value.ty.kind {
-            Kind::Boolean | Kind::Unknown => native(value),
+            Kind::Boolean | Kind::Unknown => native_boolean(value),
             _ => {
-                self.error(
-                    expr.span,
-                    format!(
-                        "{} is a value, where a condition is needed",
-                        self.quote(expr.span)
-                    ),
-                );
+                self.error_about(expr.span, "is a value, where a condition is needed");
                 value
             }
         }
@@ -65,36 +62,29 @@ impl<'m> Resolver<'m, '_> {
         }
     }
 
-    /// Hibernate 3 joins a to-one wherever `select` mentions it, even in a condition.
-    fn joined_in_select(&mut self, operand: Operand<'m>, span: Span) -> Operand<'m> {
-        let joins = !self.version.has(Difference::SelectConditionReadsKey)
-            && self.scope.clause == Clause::Select;
-        match operand {
-            Operand::Attribute(attribute)
-                if joins && matches!(attribute.mapping, Mapping::ToOne(_)) =>
-            {
-                self.implicit_join(&attribute, JoinKind::Inner, span)
-            }
-            other => other,
-        }
-    }
-
     /// Up to Hibernate 5, `not` turns the comparison before `any` or `all` round, and leaves the
     /// quantifier as it is.
     pub(super) fn negation(&mut self, condition: &syntax::Expr) -> Expr<'m> {
         let resolved = self.condition(condition);
         if self.version.has(Difference::NotKeepsQuantifier) || !has_quantifier(&resolved) {
-            return resolved.negated_if(true);
+            return resolved.negated();
         }
-        let message = "up to Hibernate 5, `not` negates this comparison but not its `any` or `all`"
-            .to_owned();
+        let message = "up to Hibernate 5, `not` negates this comparison but not its `any` or `all`";
         self.warn(condition.span, message, "write it without `not`");
         negated_in_place(resolved)
     }
 
-    fn spanned(&mut self, expr: &syntax::Expr) -> Spanned<'m> {
-        let operand = self.operand(expr);
-        (self.joined_in_select(operand, expr.span), expr.span)
+    /// An operand of a test. Hibernate 3 joins a to-one wherever `select` mentions it, even here.
+    pub(super) fn spanned(&mut self, expr: &syntax::Expr) -> Spanned<'m> {
+        let joins_to_ones = self.scope.clause == Clause::Select
+            && !self.version.has(Difference::SelectConditionReadsKey);
+        let operand = match self.operand(expr) {
+            Operand::Attribute(attribute) if joins_to_ones && attribute.is_to_one() => {
+                self.implicit_join(&attribute, JoinKind::Inner, expr.span)
+            }
+            other => other,
+        };
+        (operand, expr.span)
     }
 
     /// From Hibernate 6 on, a `treat` narrows only the predicate that it stands in.
@@ -132,56 +122,64 @@ impl<'m> Resolver<'m, '_> {
             Test::Quantified(comparison, quantifier, rows) => {
                 self.quantified(subject, *comparison, *quantifier, rows)
             }
-            Test::Null => self.is_null(subject, negated),
-            Test::Empty => Some(exists(self.any_members(subject)?).negated_if(!negated)),
+            Test::Null => self.null_test(subject, negated),
+            Test::Empty => Some(exists(self.emptiness_subquery(subject)?).negated_if(!negated)),
             Test::Truth(truth) => {
-                let operands = vec![
-                    self.condition(subject),
-                    Expr::literal(Value::Boolean(*truth), Kind::Boolean),
-                ];
-                Some(Expr::call("not_distinct", operands, Kind::Boolean).negated_if(negated))
+                let test = not_distinct(self.condition(subject), Expr::boolean(*truth));
+                Some(test.negated_if(negated))
             }
             Test::DistinctFrom(other) => {
-                let sides = (self.spanned(subject), self.spanned(other));
-                let (left, right) = self.align(sides.0, sides.1)?;
-                let pairs = left.into_columns().into_iter().zip(right.into_columns());
-                Some(
-                    Expr::all(
-                        pairs.map(|(a, b)| Expr::call("not_distinct", vec![a, b], Kind::Boolean)),
-                    )
-                    .negated_if(!negated),
-                )
+                Some(self.not_distinct(subject, other)?.negated_if(!negated))
             }
             Test::Between(low, high) => {
-                let (value, low, high) =
-                    (self.spanned(subject), self.spanned(low), self.spanned(high));
-                let (value, low) = self.align(value, low)?;
-                let high = self.adapt(high, &value)?;
-                Some(Expr::test(
-                    Operator::Between { negated },
-                    comparable([value, low, high].map(Flat::into_expr)).into(),
-                ))
+                let operands = self.between_operands(subject, low, high)?;
+                Some(Expr::test(Operator::Between { negated }, operands.into()))
             }
-            Test::Like {
-                pattern,
-                escape,
-                ignore_case,
-            } => Some(self.like(subject, pattern, escape.as_deref(), *ignore_case, negated)),
+            Test::Like(like) => Some(self.like(subject, like, negated)),
             Test::In(list) => self.in_list(subject, list, negated),
-            Test::MemberOf(collection) => {
-                let value = self.spanned(subject);
-                let (query, sort) = self.members(
-                    collection,
-                    Part::Element,
-                    !self.version.has(Difference::MemberOfJoinsOutside),
-                )?;
-                self.in_rows(
-                    value,
-                    (Operand::Subquery(Box::new(query), sort), collection.span),
-                    negated,
-                )
-            }
+            Test::MemberOf(collection) => self.member_of(subject, collection, negated),
         }
+    }
+
+    fn not_distinct(&mut self, left: &syntax::Expr, right: &syntax::Expr) -> Option<Expr<'m>> {
+        let (left, right) = (self.spanned(left), self.spanned(right));
+        let (left, right) = self.align(left, right)?;
+        let pairs = left.into_columns().into_iter().zip(right.into_columns());
+        Some(Expr::all(
+            pairs.map(|(left, right)| not_distinct(left, right)),
+        ))
+    }
+
+    fn between_operands(
+        &mut self,
+        value: &syntax::Expr,
+        low: &syntax::Expr,
+        high: &syntax::Expr,
+    ) -> Option<[Expr<'m>; 3]> {
+        let [value, low, high] = [value, low, high].map(|operand| self.spanned(operand));
+        let (value, low) = self.align(value, low)?;
+        let high = self.adapt(high, &value)?;
+        Some(comparable([value, low, high].map(Flat::into_expr)))
+    }
+
+    fn member_of(
+        &mut self,
+        subject: &syntax::Expr,
+        collection: &syntax::Expr,
+        negated: bool,
+    ) -> Option<Expr<'m>> {
+        let value = self.spanned(subject);
+        let joins = if self.version.has(Difference::MemberOfJoinsOutside) {
+            PathJoins::InOuterQuery
+        } else {
+            PathJoins::InSubquery
+        };
+        let (query, meaning) = self.collection_subquery(collection, Part::Element, joins)?;
+        self.in_rows(
+            value,
+            (Operand::subquery(query, meaning), collection.span),
+            negated,
+        )
     }
 
     fn comparison(
@@ -192,18 +190,14 @@ impl<'m> Resolver<'m, '_> {
         span: Span,
     ) -> Option<Expr<'m>> {
         let is_null = |expr: &syntax::Expr| matches!(expr.form, Form::Literal(Value::Null, _));
-        if matches!(comparison, Comparison::Equal | Comparison::NotEqual)
-            && (is_null(left) || is_null(right))
-        {
+        if comparison.is_equality() && (is_null(left) || is_null(right)) {
             if !self.version.has(Difference::EqualsNullNeverTrue) {
-                return self.is_null(
-                    if is_null(right) { left } else { right },
-                    comparison == Comparison::NotEqual,
-                );
+                let subject = if is_null(right) { left } else { right };
+                return self.null_test(subject, comparison == Comparison::NotEqual);
             }
             self.warn(
                 span,
-                "from Hibernate 6 on, a comparison with null is never true".to_owned(),
+                "from Hibernate 6 on, a comparison with null is never true",
                 "write `is null` or `is not null`",
             );
         }
@@ -227,115 +221,20 @@ impl<'m> Resolver<'m, '_> {
         ))
     }
 
-    /// A component or a composite key is null if all its columns are.
-    fn is_null(&mut self, subject: &syntax::Expr, negated: bool) -> Option<Expr<'m>> {
-        let operand = self.operand(subject);
-        let parts = match self.joined_in_select(operand, subject.span) {
-            Operand::Value(Expr {
-                node: Node::Parameter(slot),
-                ..
-            }) => {
-                vec![Expr::new(
-                    Node::Parameter(Slot {
-                        reading: Reading::Presence,
-                        ..slot
-                    }),
-                    Kind::Boolean,
-                )]
-            }
-            Operand::Attribute(attribute) if let Mapping::ToOne(to_one) = attribute.mapping => {
-                self.nullable_key(&attribute, to_one, subject.span, negated)
-            }
-            operand => self.flatten(operand, subject.span)?.into_columns(),
-        };
-        let tests = parts.into_iter().map(|part| part.null_test(negated));
-        Some(if negated {
-            Expr::any(tests)
-        } else {
-            Expr::all(tests)
-        })
-    }
-
-    fn nullable_key(
-        &mut self,
-        attribute: &Attribute<'m>,
-        to_one: &ToOne,
-        span: Span,
-        negated: bool,
-    ) -> Vec<Expr<'m>> {
-        let is_inverse = matches!(to_one.link, Link::OwnerId { .. }) && to_one.referenced.is_some();
-        if self.version.has(Difference::NullTestJoinsTarget)
-            && (is_inverse
-                || matches!(
-                    to_one.link,
-                    Link::ForeignKey {
-                        may_dangle: true,
-                        ..
-                    }
-                ))
-        {
-            let target = self
-                .known_join(attribute)
-                .unwrap_or_else(|| self.join_to_one(attribute, to_one, None, JoinKind::Left, span));
-            self.scope
-                .optional
-                .extend((self.scope.clause == Clause::Select).then(|| attribute.clone()));
-            return self.key(target.source);
-        }
-        if self.joins_for_key(to_one)
-            && let Some(target) = self.implicit_binding(attribute, JoinKind::Inner, span)
-        {
-            if !negated && self.sources[target.source.0].kind == JoinKind::Inner {
-                let message = "Hibernate 7 joins this, as its entity has a restriction, so the test is never true";
-                self.warn(
-                    span,
-                    message.to_owned(),
-                    &format!(
-                        "write `left join {} x`, and test `x.id`",
-                        span.of(self.text)
-                    ),
-                );
-            }
-            return self.key(target.source);
-        }
-        if matches!(to_one.link, Link::OwnerId { constrained: false }) {
-            let (outcome, path) = (if negated { "always" } else { "never" }, span.of(self.text));
-            let message = format!(
-                "Hibernate tests the owner's own id for this one-to-one, so the test is {outcome} true"
-            );
-            self.warn(
-                span,
-                message,
-                &format!("write `left join {path} x`, and test `x.id`"),
-            );
-        }
-        self.held_key(attribute, to_one)
-    }
-
-    fn like(
-        &mut self,
-        text: &syntax::Expr,
-        pattern: &syntax::Expr,
-        escape: Option<&syntax::Expr>,
-        ignore_case: bool,
-        negated: bool,
-    ) -> Expr<'m> {
-        let (span, text, pattern) = (
-            text.span,
-            self.value_as(text, Kind::Text),
-            self.value_as(pattern, Kind::Text),
-        );
-        self.check_matched(&text, span);
-        let operands = match escape {
+    fn like(&mut self, subject: &syntax::Expr, like: &Like, negated: bool) -> Expr<'m> {
+        let text = self.value_as(subject, Kind::Text);
+        let pattern = self.value_as(&like.pattern, Kind::Text);
+        self.check_like_subject(&text, subject.span);
+        let operands = match &like.escape {
             Some(escape) => vec![text, pattern, self.value_as(escape, Kind::Text)],
-            // Earlier versions leave a backslash to mean whatever it does to the database.
             None if self.version.has(Difference::LiteralBackslash) => {
-                vec![text, pattern.through("unescaped_pattern", [])]
+                vec![text, pattern.wrapped_in(Function::UnescapedPattern, [])]
             }
+            // A backslash means whatever it does to the database.
             None => vec![text, pattern],
         };
-        if ignore_case {
-            Expr::call("ilike", operands, Kind::Boolean).negated_if(negated)
+        if like.ignore_case {
+            Expr::call(Function::Ilike, operands, Kind::Boolean).negated_if(negated)
         } else {
             Expr::test(Operator::Like { negated }, operands)
         }
@@ -352,50 +251,46 @@ impl<'m> Resolver<'m, '_> {
             .iter()
             .map(|item| (self.rows_operand(item), item.span))
             .collect();
-        match items.pop_if(|_| list.len() == 1) {
-            Some((Operand::Attribute(collection), span))
-                if matches!(collection.mapping, Mapping::Collection(_)) =>
-            {
-                return self.in_rows(
-                    value,
-                    (Operand::Each(collection, Part::Element), span),
-                    negated,
-                );
+        match items.as_slice() {
+            [(Operand::Attribute(collection), span)] if collection.is_collection() => {
+                let elements = Operand::Each(collection.clone(), Part::Element);
+                self.in_rows(value, (elements, *span), negated)
             }
-            Some(rows @ (Operand::Subquery(..) | Operand::Each(..), _)) => {
-                return self.in_rows(value, rows, negated);
+            [(Operand::Subquery(..) | Operand::Each(..), _)] => {
+                self.in_rows(value, items.pop()?, negated)
             }
-            item => items.extend(item),
+            _ => self.in_values(value, items, negated),
         }
-        let value = match items
-            .first()
-            .filter(|(first, _)| is_pliant(&value.0) && !is_parameter(first))
-        {
-            Some(first) => self.align(value, first.clone())?.0,
-            None => self.flatten(value.0, value.1)?,
+    }
+
+    fn in_values(
+        &mut self,
+        (value, span): Spanned<'m>,
+        items: Vec<Spanned<'m>>,
+        negated: bool,
+    ) -> Option<Expr<'m>> {
+        // A literal or a parameter before `in` takes the type of the first item.
+        let value = match items.first() {
+            Some(first) if value.is_adaptable() && !first.0.is_parameter() => {
+                self.align((value, span), first.clone())?.0
+            }
+            _ => self.flatten(value, span)?,
         };
-        let mut adapted = Vec::new();
-        for item in items {
-            if let Operand::Value(Expr {
-                node: Node::Parameter(slot),
-                ..
-            }) = &item.0
-            {
-                self.parameter(&slot.name).is_list |= value.parts.len() == 1;
+        let items = all_of(items.into_iter().map(|item| {
+            if let Some(parameter) = item.0.as_parameter() {
+                self.parameter(&parameter.name).is_list |= value.parts.len() == 1;
             }
-            adapted.push(self.adapt(item, &value));
-        }
-        let adapted: Vec<Flat<'m>> = adapted.into_iter().collect::<Option<_>>()?;
+            self.adapt(item, &value)
+        }))?;
+
         if value.parts.len() > 1 {
-            let alternatives = adapted
-                .into_iter()
-                .map(|item| compare_flat(value.clone(), Comparison::Equal, item));
-            return Some(Expr::any(alternatives).negated_if(negated));
+            let equals = |item| compare_flat(value.clone(), Comparison::Equal, item);
+            return Some(Expr::any(items.into_iter().map(equals)).negated_if(negated));
         }
-        let operands = comparable([value.into_expr()])
-            .into_iter()
-            .chain(adapted.into_iter().map(Flat::into_expr));
-        Some(Expr::test(Operator::In { negated }, operands.collect()))
+        let mut operands = Vec::with_capacity(items.len() + 1);
+        operands.extend(comparable([value.into_expr()]));
+        operands.extend(items.into_iter().map(Flat::into_expr));
+        Some(Expr::test(Operator::In { negated }, operands))
     }
 
     fn in_rows(
@@ -413,6 +308,10 @@ impl<'m> Resolver<'m, '_> {
     }
 }
 
+fn not_distinct<'m>(left: Expr<'m>, right: Expr<'m>) -> Expr<'m> {
+    Expr::call(Function::NotDistinct, vec![left, right], Kind::Boolean)
+}
+
 fn has_quantifier(condition: &Expr<'_>) -> bool {
     match &condition.node {
         Node::Apply(Operator::And | Operator::Or, parts) => parts.iter().any(has_quantifier),
@@ -428,12 +327,12 @@ fn negated_in_place(condition: Expr<'_>) -> Expr<'_> {
             Operator::Quantified(comparison.opposite(), quantifier),
             sides,
         ),
-        _ => condition.negated_if(true),
+        _ => condition.negated(),
     }
 }
 
 /// A boolean as the database's own, whatever its column holds.
-pub fn native(value: Expr<'_>) -> Expr<'_> {
+pub fn native_boolean(value: Expr<'_>) -> Expr<'_> {
     if value.ty.kind != Kind::Boolean || value.ty.storage == Storage::Native {
         return value;
     }

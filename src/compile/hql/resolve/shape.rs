@@ -1,11 +1,13 @@
 //! The columns that a selected item needs, and the shape in which they are put together again.
 
-use super::operand::{Attribute, Class, Instance, Operand, Part, Sort};
+use super::flatten::Flat;
+use super::join::JoinSpec;
+use super::operand::{Attribute, Class, EntityRef, Meaning, Operand, Part};
 use super::{Binding, Resolver};
 use crate::base::diagnostic::Span;
 use crate::compile::hql::shape::{ClassColumn, CollectionShape, EntityShape, Shape};
 use crate::compile::hql::typed::{Expr, Node, Rows};
-use crate::compile::sql::JoinKind;
+use crate::compile::sql::{Function, JoinKind};
 use crate::model::value::Value;
 use crate::model::{
     Any, Difference, DiscriminatorValue, EntityId, Kind, Link, Mapping, Storage, ToOne,
@@ -13,32 +15,31 @@ use crate::model::{
 
 impl<'m> Resolver<'m, '_> {
     /// Selects a value once, however many cells need it.
-    fn column(&mut self, expr: Expr<'m>, alias: Option<&str>) -> usize {
+    fn select_column(&mut self, expr: Expr<'m>, alias: Option<&str>) -> usize {
         let columns = &mut self.scope.query.columns;
-        let is_reusable = expr.source().is_some() && alias.is_none();
-        columns
-            .iter()
-            .position(|(known, _)| is_reusable && known.node == expr.node)
-            .unwrap_or_else(|| {
-                columns.push((expr, alias.map(str::to_owned)));
-                columns.len() - 1
-            })
+        if expr.source().is_some()
+            && alias.is_none()
+            && let Some(position) = columns
+                .iter()
+                .position(|(known, _)| known.node == expr.node)
+        {
+            return position;
+        }
+        columns.push((expr, alias.map(str::to_owned)));
+        columns.len() - 1
     }
 
-    fn value_shape(&mut self, expr: Expr<'m>, alias: Option<&str>) -> Shape {
-        let contents = if expr.ty.kind == Kind::Text {
-            "large_text"
-        } else {
-            "large_binary"
-        };
-        let expr = if expr.ty.storage == Storage::LargeObject {
-            expr.through(contents, [])
-        } else {
-            expr
-        };
+    fn value_shape(&mut self, mut expr: Expr<'m>, alias: Option<&str>) -> Shape {
+        if expr.ty.storage == Storage::LargeObject {
+            let contents = match expr.ty.kind {
+                Kind::Text => Function::LargeText,
+                _ => Function::LargeBinary,
+            };
+            expr = expr.wrapped_in(contents, []);
+        }
         Shape::Value {
             ty: expr.ty.clone(),
-            column: self.column(expr, alias),
+            column: self.select_column(expr, alias),
         }
     }
 
@@ -55,11 +56,8 @@ impl<'m> Resolver<'m, '_> {
                     .unwrap_or(Shape::Component(Vec::new())),
             },
             Operand::Row(parts) => {
-                let part = |(position, part)| {
-                    (
-                        usize::to_string(&position).into(),
-                        self.shape(part, None, span),
-                    )
+                let part = |(position, part): (usize, _)| {
+                    (position.to_string().into(), self.shape(part, None, span))
                 };
                 Shape::Component(parts.into_iter().enumerate().map(part).collect())
             }
@@ -76,13 +74,13 @@ impl<'m> Resolver<'m, '_> {
                     id: Box::new(self.value_shape(id, None)),
                 }
             }
-            Operand::Subquery(_, Sort::Entity(entity))
+            Operand::Subquery(_, Meaning::Entity(entity))
                 if !self.version.has(Difference::SubqueryEntityAsReference) =>
             {
                 let id = self
                     .flatten(operand, span)
-                    .map_or_else(Expr::null, |flat| flat.into_expr());
-                self.looked_up(entity, id, None, span)
+                    .map_or_else(Expr::null, Flat::into_expr);
+                self.entity_by_id(entity, id, None, span)
             }
             Operand::EntityName(entity) => self.value_shape(
                 Expr::literal(Value::text(&self.model[entity].name), Kind::Text),
@@ -96,7 +94,7 @@ impl<'m> Resolver<'m, '_> {
     }
 
     /// The entity that has this id, by an outer join.
-    fn looked_up(
+    fn entity_by_id(
         &mut self,
         entity: EntityId,
         id: Expr<'m>,
@@ -111,16 +109,17 @@ impl<'m> Resolver<'m, '_> {
         );
         let matches = Expr::row(self.key(source)).equals(id.clone());
         self.sources[source.0].on = [matches].into_iter().chain(condition).collect();
-        self.sources[source.0].decided_by = vec![id];
-        self.entity_shape(Instance { source, entity }, span)
+        self.sources[source.0].owner_key = vec![id];
+        self.entity_shape(EntityRef { source, entity }, span)
     }
 
+    /// A selected `any` is whichever of its possible entities an outer join finds.
     fn any_shape(&mut self, attribute: &Attribute<'m>, any: &Any, span: Span) -> Shape {
         let Class { expr, labels, .. } = self.class_of_any(attribute, any);
         let id = Expr::row(self.values(attribute).into_iter().skip(1).collect());
         let candidate = |(label, entity)| {
-            let is_meant = expr.clone().equals(Expr::literal(label, expr.ty.clone()));
-            self.looked_up(entity, id.clone(), Some(is_meant), span)
+            let is_class = expr.clone().equals(Expr::literal(label, expr.ty.clone()));
+            self.entity_by_id(entity, id.clone(), Some(is_class), span)
         };
         Shape::FirstOf(labels.into_iter().map(candidate).collect())
     }
@@ -137,7 +136,7 @@ impl<'m> Resolver<'m, '_> {
         };
         Shape::Lookup {
             ty: class.expr.ty.clone(),
-            column: self.column(class.expr, alias),
+            column: self.select_column(class.expr, alias),
             entries,
         }
     }
@@ -145,13 +144,13 @@ impl<'m> Resolver<'m, '_> {
     fn class_column(&mut self, class: Class<'m>, otherwise: Option<EntityId>) -> ClassColumn {
         ClassColumn {
             ty: class.expr.ty.clone(),
-            column: self.column(class.expr, None),
+            column: self.select_column(class.expr, None),
             labels: class.labels,
             otherwise,
         }
     }
 
-    fn entity_shape(&mut self, instance: Instance, span: Span) -> Shape {
+    fn entity_shape(&mut self, instance: EntityRef, span: Span) -> Shape {
         let (model, entity) = (self.model, instance.entity);
         let id = self
             .id_of(instance.source)
@@ -168,10 +167,9 @@ impl<'m> Resolver<'m, '_> {
         let mut properties = Vec::new();
         for ((owner, _), attribute) in declared.zip(self.attributes(instance)) {
             for member in attribute.flattened() {
-                properties.extend(
-                    self.attribute_shape(&member, span)
-                        .map(|shape| (owner, member.name.into(), shape)),
-                );
+                if let Some(shape) = self.attribute_shape(&member, span) {
+                    properties.push((owner, member.name.into(), shape));
+                }
             }
         }
         Shape::Entity(Box::new(EntityShape {
@@ -185,22 +183,7 @@ impl<'m> Resolver<'m, '_> {
     /// None for a collection that is not fetched.
     fn attribute_shape(&mut self, attribute: &Attribute<'m>, span: Span) -> Option<Shape> {
         match attribute.mapping {
-            Mapping::Basic(_) => {
-                let mut shapes: Vec<Shape> = self
-                    .values(attribute)
-                    .into_iter()
-                    .map(|value| self.value_shape(value, None))
-                    .collect();
-                let names = attribute
-                    .columns
-                    .iter()
-                    .map(|column| column.to_string().into());
-                if shapes.len() == 1 {
-                    shapes.pop()
-                } else {
-                    Some(Shape::Component(names.zip(shapes).collect()))
-                }
-            }
+            Mapping::Basic(_) => Some(self.basic_shape(attribute)),
             Mapping::Component(_) => {
                 let members = attribute
                     .members()
@@ -224,14 +207,27 @@ impl<'m> Resolver<'m, '_> {
             Mapping::Collection(_) => {
                 let fills = |binding: &&Binding<'m>| {
                     binding
-                        .fetches
+                        .fetch
                         .as_ref()
-                        .is_some_and(|(fetched, _)| fetched.is_same(attribute))
+                        .is_some_and(|fetch| fetch.attribute.is_same(attribute))
                 };
                 let binding = self.scope.bindings.iter().find(fills)?.clone();
                 self.collection_shape(binding, span)
             }
         }
+    }
+
+    /// A type of several columns is shown as a component, by their names.
+    fn basic_shape(&mut self, attribute: &Attribute<'m>) -> Shape {
+        let values = match <[Expr<'m>; 1]>::try_from(self.values(attribute)) {
+            Ok([only]) => return self.value_shape(only, None),
+            Err(several) => several,
+        };
+        let names = attribute.columns.iter().map(|it| it.to_string().into());
+        let shapes = values
+            .into_iter()
+            .map(|value| self.value_shape(value, None));
+        Shape::Component(names.zip(shapes).collect())
     }
 
     /// Where the owner's row does not tell the target's id, or whether there is a target, an outer
@@ -251,44 +247,52 @@ impl<'m> Resolver<'m, '_> {
         );
         let may_be_hidden = self.version.has(Difference::RestrictionHidesReferences)
             && self.may_be_hidden(attribute, to_one);
-        let held = self
-            .key_attribute(attribute, to_one)
-            .filter(|_| is_certain && !may_be_hidden);
-        // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to
-        // join without end.
-        if held.is_none() && self.sources.len() > super::MAX_SOURCES {
-            return None;
-        }
-        let id = held.or_else(|| {
-            let joined = self.known_join(attribute).map(|binding| binding.source);
-            let plain = joined.filter(|source| {
-                self.sources[source.0].on.len() == self.sources[source.0].decided_by.len()
-            });
-            let source = plain.unwrap_or_else(|| {
-                self.join_to_one(attribute, to_one, None, JoinKind::Left, span)
-                    .source
-            });
-            self.id_of(source)
-        })?;
+        let id = match self.key_attribute(attribute, to_one) {
+            Some(key) if is_certain && !may_be_hidden => key,
+            _ => self.joined_id(attribute, to_one, span)?,
+        };
         Some(Shape::Reference {
             entity: to_one.target,
             id: Box::new(self.attribute_shape(&id, span)?),
         })
     }
 
+    /// The target's id, from a join of the query's own if that has no further conditions.
+    fn joined_id(
+        &mut self,
+        attribute: &Attribute<'m>,
+        to_one: &ToOne,
+        span: Span,
+    ) -> Option<Attribute<'m>> {
+        // An id that is made of one-to-ones, or of keys that may dangle, would lead from join to
+        // join without end.
+        if self.sources.len() > super::MAX_SOURCES {
+            return None;
+        }
+        let is_plain = |binding: &Binding<'m>| {
+            let source = &self.sources[binding.source.0];
+            source.on.len() == source.owner_key.len()
+        };
+        let known = self.known_join(attribute).filter(is_plain);
+        let joined =
+            known.unwrap_or_else(|| self.join_to_one(attribute, to_one, JoinSpec::LEFT, span));
+        self.id_of(joined.source)
+    }
+
     fn collection_shape(&mut self, binding: Binding<'m>, span: Span) -> Option<Shape> {
-        let membership = binding.membership?;
-        let (collection, place) = (membership.collection, membership.place);
-        let presence = self.column(
-            Expr::new(Node::Column(place, collection.key.first()?), Kind::Unknown),
+        let joined_collection = binding.joined_collection?;
+        let (collection, table_ref) = (joined_collection.collection, joined_collection.table_ref);
+        let presence = self.select_column(
+            Expr::untyped_column(table_ref, collection.key.first()?),
             None,
         );
         let key = match (&collection.index, &collection.row_id) {
-            (Some(index), _) => {
-                self.attribute_shape(&Attribute::new(membership.name, index, place), span)
-            }
+            (Some(index), _) => self.attribute_shape(
+                &Attribute::new(joined_collection.name, index, table_ref),
+                span,
+            ),
             (None, Some(id)) => Some(self.value_shape(
-                Expr::new(Node::Column(place, id.columns.first()?), id.ty.clone()),
+                Expr::new(Node::Column(table_ref, id.columns.first()?), id.ty.clone()),
                 None,
             )),
             (None, None) if collection.key_property.is_some() => {

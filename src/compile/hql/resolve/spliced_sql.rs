@@ -2,108 +2,77 @@
 
 use super::Resolver;
 use super::operand::Operand;
-use crate::base::diagnostic::{self, Diagnostic, Span};
-use crate::compile::hql::syntax::{self, Form};
-use crate::compile::hql::typed::{Expr, Node, Place, Reading, Slot};
+use crate::base::diagnostic::{Diagnostic, Span};
+use crate::compile::hql::syntax;
+use crate::compile::hql::typed::{ArgumentPart, Expr, Node, TableRef};
 use crate::compile::sql::{Operator, fragment};
-use crate::model::value::Value;
 use crate::model::{Filter, Kind, Type};
 
 impl<'m> Resolver<'m, '_> {
-    /// A filter's parameter is the query's too, under the filter's name and its own.
-    pub(super) fn apply_filters(&mut self, filters: &'m [Filter], place: Place) {
-        for filter in filters
-            .iter()
-            .filter(|filter| self.filters.contains(&filter.name))
-        {
-            let definition = self
-                .model
-                .filters
-                .iter()
-                .find(|definition| definition.name == filter.name);
-            let Some(sql) = filter
-                .condition
-                .as_deref()
-                .or(definition.and_then(|it| it.condition.as_deref()))
-            else {
-                self.report(Diagnostic::error(
-                    diagnostic::Place::from(&filter.location),
-                    format!("the filter `{}` has no condition", filter.name),
-                ));
-                continue;
-            };
-            self.check_contained(sql);
-            let (mut pieces, mut copied) = (Vec::new(), 0);
-            for (range, own) in fragment::parameters(sql) {
-                let told =
-                    definition.and_then(|it| it.parameters.iter().find(|(name, _)| name == own));
-                let (name, ty) = (
-                    format!("{}.{own}", filter.name),
-                    told.and_then(|(_, ty)| Type::named(ty)).unwrap_or_default(),
-                );
-                self.describe_parameter(&name, None, &ty);
-                self.parameter(&name).is_list |= sql[..range.start]
-                    .to_lowercase()
-                    .trim_end()
-                    .trim_end_matches('(')
-                    .trim_end()
-                    .ends_with(" in");
-                pieces.push(Expr::new(
-                    Node::Fragment(place, &sql[copied..range.start]),
-                    Kind::Unknown,
-                ));
-                pieces.push(Expr::new(
-                    Node::Parameter(Slot {
-                        name,
-                        reading: Reading::Whole,
-                    }),
-                    ty,
-                ));
-                copied = range.end;
+    /// Adds the conditions of those among these filters that are switched on.
+    pub(super) fn apply_filters(&mut self, filters: &'m [Filter], table_ref: TableRef) {
+        for filter in filters {
+            if self.filters.contains(&filter.name)
+                && let Some(condition) = self.filter_condition(filter, table_ref)
+            {
+                self.sources[table_ref.source.0].on.push(condition);
             }
-            pieces.push(Expr::new(
-                Node::Fragment(place, &sql[copied..]),
-                Kind::Unknown,
-            ));
-            self.sources[place.source.0]
-                .on
-                .push(Expr::test(Operator::Spliced, pieces));
         }
+    }
+
+    /// A filter's parameter is the query's too, under the filter's name and its own.
+    fn filter_condition(&mut self, filter: &'m Filter, table_ref: TableRef) -> Option<Expr<'m>> {
+        let definition = self.model.filters.iter().find(|it| it.name == filter.name);
+        let default = definition.and_then(|it| it.condition.as_deref());
+        let Some(sql) = filter.condition.as_deref().or(default) else {
+            let message = format!("the filter `{}` has no condition", filter.name);
+            self.report(Diagnostic::error(&filter.location, message));
+            return None;
+        };
+        self.check_contained(sql);
+
+        let piece = |sql| Expr::new(Node::Fragment(table_ref, sql), Kind::Unknown);
+        let mut pieces = Vec::new();
+        let mut copied = 0;
+        for parameter in fragment::parameters(sql) {
+            let mut declared = definition.iter().flat_map(|it| &it.parameters);
+            let declared = declared.find(|(name, _)| name == parameter.name);
+            let ty = declared
+                .and_then(|(_, ty)| Type::named(ty))
+                .unwrap_or_default();
+            let name = format!("{}.{}", filter.name, parameter.name);
+            self.describe_parameter(&name, None, &ty);
+            self.parameter(&name).is_list |= parameter.is_list;
+
+            pieces.push(piece(&sql[copied..parameter.range.start]));
+            pieces.push(Expr::parameter(&name, ArgumentPart::Whole, ty));
+            copied = parameter.range.end;
+        }
+        pieces.push(piece(&sql[copied..]));
+        Some(Expr::test(Operator::Spliced, pieces))
     }
 
     /// `sql('? + ?', a, b)`.
     pub(super) fn spliced(&mut self, arguments: &[syntax::Expr], span: Span) -> Operand<'m> {
-        let Some((Form::Literal(Value::Text(sql), _), values)) = arguments
-            .split_first()
-            .map(|(first, rest)| (&first.form, rest))
-        else {
-            return self.error(span, "`sql` takes its SQL in quotes first".to_owned());
+        let Some(sql) = arguments.first().and_then(syntax::Expr::as_string) else {
+            return self.error(span, "`sql` takes its SQL in quotes first");
         };
         let tokens = fragment::tokens(sql);
-        let parts: Vec<String> = tokens
-            .split(|token| *token == "?")
-            .map(<[&str]>::concat)
-            .collect();
-        if parts.len() != values.len() + 1 || !fragment::is_contained(sql) {
-            return self.error(
-                span,
-                "this SQL needs a `?` for each value, no `;`, and its quotes and parentheses closed".to_owned(),
-            );
+        let parts: Vec<&[&str]> = tokens.split(|token| *token == "?").collect();
+        if parts.len() != arguments.len() || !fragment::is_contained(sql) {
+            let message = "this SQL needs a `?` for each value, no `;`, and its quotes and \
+                parentheses closed";
+            return self.error(span, message);
         }
-        let mut values = values
-            .iter()
-            .map(|value| self.value(value))
-            .collect::<Vec<_>>()
-            .into_iter();
-        let pieces = parts.into_iter().flat_map(|part| {
-            [Expr::new(Node::Verbatim(part), Kind::Unknown)]
-                .into_iter()
-                .chain(values.next())
-        });
-        Operand::Value(Expr::apply(
-            Operator::Spliced,
-            pieces.collect(),
-            Kind::Unknown,
-        ))
+
+        let mut values = arguments[1..].iter();
+        let mut pieces = Vec::new();
+        for part in parts {
+            pieces.push(Expr::new(Node::Verbatim(part.concat()), Kind::Unknown));
+            if let Some(value) = values.next() {
+                pieces.push(self.value(value));
+            }
+        }
+        Operand::Value(Expr::apply(Operator::Spliced, pieces, Kind::Unknown))
     }
 }

@@ -3,10 +3,10 @@
 use super::Resolver;
 use super::operand::Operand;
 use crate::base::diagnostic::Span;
-use crate::compile::hql::syntax::{self, Form, Unit};
+use crate::compile::hql::syntax::{self, Unit};
 use crate::compile::hql::typed::{Expr, Node};
 use crate::compile::sql::Arithmetic::{self, Add, Divide, Multiply, Subtract};
-use crate::compile::sql::Operator;
+use crate::compile::sql::Function;
 use crate::model::value::Value;
 use crate::model::{Difference, Kind, Storage, Type};
 
@@ -18,6 +18,7 @@ pub enum Term<'m> {
     Between(Expr<'m>, Expr<'m>),
 }
 
+/// In nanoseconds.
 const SECOND: i64 = 1_000_000_000;
 
 fn duration_type() -> Type {
@@ -28,18 +29,18 @@ fn duration_type() -> Type {
 }
 
 /// Its length: in months for the units that have no fixed one, and else in nanoseconds.
-fn size(unit: Unit) -> i64 {
-    [
-        12,
-        3,
-        1,
-        604_800 * SECOND,
-        86_400 * SECOND,
-        3600 * SECOND,
-        60 * SECOND,
-        SECOND,
-        1,
-    ][unit as usize]
+fn length(unit: Unit) -> i64 {
+    match unit {
+        Unit::Year => 12,
+        Unit::Quarter => 3,
+        Unit::Month => 1,
+        Unit::Week => 604_800 * SECOND,
+        Unit::Day => 86_400 * SECOND,
+        Unit::Hour => 3600 * SECOND,
+        Unit::Minute => 60 * SECOND,
+        Unit::Second => SECOND,
+        Unit::Nanosecond => 1,
+    }
 }
 
 fn is_in_months(unit: Unit) -> bool {
@@ -47,72 +48,57 @@ fn is_in_months(unit: Unit) -> bool {
 }
 
 /// An amount of one unit in another of its kind.
-fn converted(amount: Expr<'_>, from: Unit, to: Unit) -> Expr<'_> {
-    let kind = if amount.ty.kind.is_integral() {
-        Kind::Long
-    } else {
-        Kind::Double
-    };
-    match (size(from), size(to), &amount.node) {
-        (own, other, _) if own == other => amount,
-        (own, other, Node::Literal(Value::Integer(count)))
-            if own > other
-                && let Some(product) = count.checked_mul(own / other) =>
-        {
-            Expr::literal(Value::Integer(product), Kind::Long)
-        }
-        (own, other, _) if own > other => {
-            // A count of nanoseconds is soon too large for an integer.
-            let wide = if to == Unit::Nanosecond && kind == Kind::Long {
-                amount.cast(Kind::BigInteger)
-            } else {
-                amount
-            };
-            wide.arithmetic(Multiply, Expr::integer(own / other), kind)
-        }
-        (own, other, _) => amount.arithmetic(
-            Divide,
-            Expr::literal(Value::Float((other / own) as f64), Kind::Double),
-            Kind::Double,
-        ),
+pub fn converted(mut amount: Expr<'_>, from: Unit, to: Unit) -> Expr<'_> {
+    let (from_length, to_length) = (length(from), length(to));
+    if from_length == to_length {
+        return amount;
     }
+    if from_length < to_length {
+        let divisor = Value::Float((to_length / from_length) as f64);
+        return amount.arithmetic(Divide, Expr::literal(divisor, Kind::Double), Kind::Double);
+    }
+
+    let factor = from_length / to_length;
+    if let Some(Value::Integer(count)) = amount.as_literal()
+        && let Some(product) = count.checked_mul(factor)
+    {
+        return Expr::literal(Value::Integer(product), Kind::Long);
+    }
+    if !amount.ty.kind.is_integral() {
+        return amount.arithmetic(Multiply, Expr::integer(factor), Kind::Double);
+    }
+    // A count of nanoseconds is soon too large for an integer.
+    if to == Unit::Nanosecond {
+        amount = amount.cast(Kind::BigInteger);
+    }
+    amount.arithmetic(Multiply, Expr::integer(factor), Kind::Long)
 }
 
-fn whole(number: Expr<'_>) -> Expr<'_> {
-    Expr::call("truncate", vec![number], Kind::Long)
-}
-
-fn between<'m>(from: Expr<'m>, to: Expr<'m>, unit: Unit) -> Expr<'m> {
-    let (function, own) = match (from.ty.kind, to.ty.kind) {
-        _ if is_in_months(unit) => ("months_between", Unit::Month),
-        (Kind::Date, Kind::Date) => ("days_between", Unit::Day),
-        _ => ("seconds_between", Unit::Second),
+/// The time from one moment to another. In days and longer units, only whole ones count.
+pub fn between<'m>(from: Expr<'m>, to: Expr<'m>, unit: Unit) -> Expr<'m> {
+    let (function, own_unit) = match (from.ty.kind, to.ty.kind) {
+        _ if is_in_months(unit) => (Function::MonthsBetween, Unit::Month),
+        (Kind::Date, Kind::Date) => (Function::DaysBetween, Unit::Day),
+        _ => (Function::SecondsBetween, Unit::Second),
     };
-    let amount = converted(
-        Expr::call(
-            function,
-            vec![from, to],
-            if own == Unit::Second {
-                Kind::Double
-            } else {
-                Kind::Long
-            },
-        ),
-        own,
-        unit,
-    );
+    let kind = match own_unit {
+        Unit::Second => Kind::Double,
+        _ => Kind::Long,
+    };
+    let amount = converted(Expr::call(function, vec![from, to], kind), own_unit, unit);
     if unit <= Unit::Day && amount.ty.kind == Kind::Double {
-        whole(amount)
+        Expr::call(Function::Truncate, vec![amount], Kind::Long)
     } else {
         amount
     }
 }
 
-fn shifted<'m>(moment: Expr<'m>, amount: Expr<'m>, unit: Unit) -> Expr<'m> {
+/// A moment plus an amount of some unit, with the moment's type.
+pub fn shifted<'m>(moment: Expr<'m>, amount: Expr<'m>, unit: Unit) -> Expr<'m> {
     let (function, own) = match unit {
-        _ if is_in_months(unit) => ("add_months", Unit::Month),
-        Unit::Week | Unit::Day => ("add_days", Unit::Day),
-        _ => ("add_seconds", Unit::Second),
+        _ if is_in_months(unit) => (Function::AddMonths, Unit::Month),
+        Unit::Week | Unit::Day => (Function::AddDays, Unit::Day),
+        _ => (Function::AddSeconds, Unit::Second),
     };
     let kind = moment.ty.kind;
     let moment = if kind == Kind::Date && unit > Unit::Day {
@@ -131,20 +117,13 @@ fn shifted<'m>(moment: Expr<'m>, amount: Expr<'m>, unit: Unit) -> Expr<'m> {
 impl<'m> Term<'m> {
     fn negated(self) -> Self {
         match self {
-            Self::Amount(
-                Expr {
-                    node: Node::Literal(Value::Integer(count)),
-                    ty,
-                },
-                unit,
-            ) => Self::Amount(
-                Expr::literal(Value::Integer(count.saturating_neg()), ty),
-                unit,
-            ),
-            Self::Amount(amount, unit) => Self::Amount(
-                Expr::apply(Operator::Negate, vec![amount.clone()], amount.ty),
-                unit,
-            ),
+            Self::Amount(amount, unit) => match amount.node {
+                Node::Literal(Value::Integer(count)) => {
+                    let negated = Value::Integer(count.saturating_neg());
+                    Self::Amount(Expr::literal(negated, amount.ty), unit)
+                }
+                _ => Self::Amount(amount.minus(), unit),
+            },
             Self::Between(from, to) => Self::Between(to, from),
         }
     }
@@ -164,6 +143,7 @@ impl<'m> Term<'m> {
     }
 }
 
+/// None if it is not a duration.
 fn terms<'m>(operand: &Operand<'m>) -> Option<Vec<Term<'m>>> {
     match operand {
         Operand::Duration(terms) => Some(terms.clone()),
@@ -172,6 +152,15 @@ fn terms<'m>(operand: &Operand<'m>) -> Option<Vec<Term<'m>>> {
         }
         _ => None,
     }
+}
+
+fn is_moment(operand: &Operand<'_>) -> bool {
+    let value = match operand {
+        Operand::Value(value) => Some(value),
+        Operand::Subquery(query, _) => query.columns.first().map(|(value, _)| value),
+        _ => None,
+    };
+    value.is_some_and(|value| value.ty.kind.is_temporal())
 }
 
 impl<'m> Resolver<'m, '_> {
@@ -193,99 +182,89 @@ impl<'m> Resolver<'m, '_> {
         right: &Operand<'m>,
         span: Span,
     ) -> Option<Operand<'m>> {
-        let kind_of = |operand: &Operand<'m>| match operand {
-            Operand::Value(value) => Some(value.ty.kind),
-            Operand::Subquery(query, _) => query.columns.first().map(|(value, _)| value.ty.kind),
-            _ => None,
-        };
-        let (is_moment, is_open) = (
-            |it| kind_of(it).is_some_and(Kind::is_temporal),
-            super::compare::is_parameter,
-        );
-        let signed = |terms: Vec<Term<'m>>| {
-            if operator == Subtract {
-                terms.into_iter().map(Term::negated).collect()
-            } else {
-                terms
-            }
-        };
-        Some(match (operator, terms(left), terms(right)) {
+        let mut right_terms = terms(right);
+        if operator == Subtract {
+            right_terms = right_terms.map(|terms| terms.into_iter().map(Term::negated).collect());
+        }
+        match (operator, terms(left), right_terms) {
             (Add | Subtract, Some(own), Some(others)) => {
-                Operand::Duration([own, signed(others)].concat())
+                Some(Operand::Duration([own, others].concat()))
             }
             (Add, Some(_), None) | (Multiply, None, Some(_)) => {
-                return self.temporal_arithmetic(operator, right, left, span);
+                self.temporal_arithmetic(operator, right, left, span)
             }
-            (Add | Subtract, None, Some(others)) => {
-                let moment = self.single(left.clone(), span);
-                let moment = if moment.ty.kind.is_temporal() {
-                    moment
-                } else {
-                    self.coerce(moment, &Kind::Timestamp.into())
-                };
-                Operand::Value(
-                    signed(others)
-                        .into_iter()
-                        .map(Term::amount)
-                        .fold(moment, |moment, (amount, unit)| {
-                            shifted(moment, amount, unit)
-                        }),
-                )
-            }
-            (Multiply, Some(own), None) => {
-                let factor = self.single(right.clone(), span);
-                let factor = self.coerce(factor, &Kind::Long.into());
-                let scaled = |(amount, unit): (Expr<'m>, Unit)| {
-                    Term::Amount(
-                        amount
-                            .clone()
-                            .arithmetic(Multiply, factor.clone(), amount.ty.kind),
-                        unit,
-                    )
-                };
-                Operand::Duration(own.into_iter().map(Term::amount).map(scaled).collect())
-            }
+            (Add | Subtract, None, Some(terms)) => Some(self.shifted_by(left.clone(), terms, span)),
+            (Multiply, Some(terms), None) => Some(self.scaled(terms, right.clone(), span)),
             (Add, None, None)
-                if is_moment(left) && is_open(right) && self.version.has(Difference::Durations) =>
+                if self.version.has(Difference::Durations)
+                    && is_moment(left)
+                    && right.is_parameter() =>
             {
-                let duration = self.single(right.clone(), span);
-                let duration = Operand::Value(self.coerce(duration, &duration_type()));
-                return self.temporal_arithmetic(Add, left, &duration, span);
+                let duration = self.parameter_as_duration(right.clone(), span);
+                self.temporal_arithmetic(Add, left, &duration, span)
             }
-            (Subtract, None, None)
-                if is_moment(left) && is_moment(right)
-                    || self.version.has(Difference::Durations)
-                        && (is_moment(left) && is_open(right)
-                            || is_open(left) && is_moment(right)) =>
-            {
+            (Subtract, None, None) if self.are_moments(left, right) => {
                 let (to, from) = self.align((left.clone(), span), (right.clone(), span))?;
-                Operand::Duration(vec![Term::Between(from.into_expr(), to.into_expr())])
+                Some(Operand::Duration(vec![Term::Between(
+                    from.into_expr(),
+                    to.into_expr(),
+                )]))
             }
-            _ => return None,
-        })
+            _ => None,
+        }
     }
 
-    fn in_unit(&mut self, terms: Vec<Term<'m>>, unit: Unit, span: Span) -> Expr<'m> {
-        let part = |term: Term<'m>| match term {
-            Term::Between(from, to) => between(from, to, unit),
-            Term::Amount(amount, own) => {
-                if is_in_months(own) != is_in_months(unit) {
-                    self.error(
-                        span,
-                        "months and years have no fixed length, so they cannot be measured in other units".to_owned(),
-                    );
-                }
-                converted(amount, own, unit)
-            }
+    /// From Hibernate 6 on, a parameter beside a moment is one too.
+    fn are_moments(&self, left: &Operand<'m>, right: &Operand<'m>) -> bool {
+        let is_inferred = |operand: &Operand<'m>| {
+            operand.is_parameter() && self.version.has(Difference::Durations)
         };
-        let parts: Vec<Expr<'m>> = terms.into_iter().map(part).collect();
-        Expr {
-            ty: Kind::Long.into(),
-            ..parts
-                .into_iter()
-                .reduce(|sum, part| sum.arithmetic(Add, part, Kind::Long))
-                .unwrap_or_else(Expr::null)
+        is_moment(left) && (is_moment(right) || is_inferred(right))
+            || is_inferred(left) && is_moment(right)
+    }
+
+    fn shifted_by(&mut self, moment: Operand<'m>, terms: Vec<Term<'m>>, span: Span) -> Operand<'m> {
+        let mut moment = self.single(moment, span);
+        if !moment.ty.kind.is_temporal() {
+            moment = self.coerce(moment, &Kind::Timestamp.into());
         }
+        for (amount, unit) in terms.into_iter().map(Term::amount) {
+            moment = shifted(moment, amount, unit);
+        }
+        Operand::Value(moment)
+    }
+
+    fn scaled(&mut self, terms: Vec<Term<'m>>, factor: Operand<'m>, span: Span) -> Operand<'m> {
+        let factor = self.single_as(factor, span, Kind::Long);
+        let scale = |term: Term<'m>| {
+            let (amount, unit) = term.amount();
+            let kind = amount.ty.kind;
+            Term::Amount(amount.arithmetic(Multiply, factor.clone(), kind), unit)
+        };
+        Operand::Duration(terms.into_iter().map(scale).collect())
+    }
+
+    fn parameter_as_duration(&mut self, parameter: Operand<'m>, span: Span) -> Operand<'m> {
+        Operand::Value(self.single_as(parameter, span, duration_type()))
+    }
+
+    /// The sum of some terms as a number of this unit.
+    fn in_unit(&mut self, terms: Vec<Term<'m>>, unit: Unit, span: Span) -> Expr<'m> {
+        let is_unmeasurable = |term: &Term<'m>| match term {
+            Term::Amount(_, own) => is_in_months(*own) != is_in_months(unit),
+            Term::Between(..) => false,
+        };
+        if terms.iter().any(is_unmeasurable) {
+            let message = "months and years have no fixed length, \
+                so they cannot be measured in other units";
+            self.error(span, message);
+        }
+        let parts = terms.into_iter().map(|term| match term {
+            Term::Between(from, to) => between(from, to, unit),
+            Term::Amount(amount, own) => converted(amount, own, unit),
+        });
+        let sum = parts.reduce(|sum, part| sum.arithmetic(Add, part, Kind::Long));
+        sum.unwrap_or_else(Expr::null).with_type(Kind::Long)
     }
 
     /// Up to Hibernate 5, the difference of two moments is whatever the database makes of it.
@@ -294,167 +273,22 @@ impl<'m> Resolver<'m, '_> {
             [Term::Between(from, to)] if !self.version.has(Difference::Durations) => {
                 to.clone().arithmetic(Subtract, from.clone(), Kind::Unknown)
             }
-            _ => Expr {
-                ty: duration_type(),
-                ..self.in_unit(terms, Unit::Nanosecond, span)
-            },
+            _ => self
+                .in_unit(terms, Unit::Nanosecond, span)
+                .with_type(duration_type()),
         }
     }
 
+    /// `duration by unit`.
     pub(super) fn measured(&mut self, duration: &syntax::Expr, unit: Unit) -> Operand<'m> {
         let operand = match self.operand(duration) {
-            open @ Operand::Value(Expr {
-                node: Node::Parameter(_),
-                ..
-            }) => {
-                let value = self.single(open, duration.span);
-                Operand::Value(self.coerce(value, &duration_type()))
-            }
             Operand::Invalid => return Operand::Invalid,
-            other => other,
+            operand if operand.is_parameter() => self.parameter_as_duration(operand, duration.span),
+            operand => operand,
         };
         match terms(&operand) {
             Some(terms) => Operand::Value(self.in_unit(terms, unit, duration.span)),
-            None => self.error(
-                duration.span,
-                format!("{} is not a duration", self.quote(duration.span)),
-            ),
+            None => self.error_about(duration.span, "is not a duration"),
         }
-    }
-
-    /// The functions that take a unit, or that are made of others. None if the call is not one of
-    /// them.
-    pub(super) fn temporal_function(
-        &mut self,
-        name: &str,
-        arguments: &[syntax::Expr],
-    ) -> Option<Expr<'m>> {
-        let unit = |word: &syntax::Expr| {
-            if let Form::Name(name) = &word.form {
-                Unit::named(&name.text)
-            } else {
-                None
-            }
-        };
-        let part =
-            |name: &str, moment: &Expr<'m>| Expr::call(name, vec![moment.clone()], Kind::Integer);
-        let minus_one =
-            |number: Expr<'m>| number.arithmetic(Subtract, Expr::integer(1), Kind::Integer);
-        Some(match (name, arguments) {
-            ("timestampadd" | "dateadd", [word, amount, moment]) if let Some(unit) = unit(word) => {
-                shifted(
-                    self.value_as(moment, Kind::Timestamp),
-                    self.value_as(amount, Kind::Long),
-                    unit,
-                )
-            }
-            ("timestampdiff" | "datediff", [word, from, to]) if let Some(unit) = unit(word) => {
-                Expr {
-                    ty: Kind::Long.into(),
-                    ..between(
-                        self.value_as(from, Kind::Timestamp),
-                        self.value_as(to, Kind::Timestamp),
-                        unit,
-                    )
-                }
-            }
-            ("trunc" | "truncate", [moment, word])
-                if let Some(unit) = unit(word).filter(|unit| *unit != Unit::Nanosecond) =>
-            {
-                let moment = self.value_as(moment, Kind::Timestamp);
-                let kept = [
-                    "yyyy-01-01",
-                    "yyyy-01-01",
-                    "yyyy-MM-01",
-                    "yyyy-MM-dd",
-                    "yyyy-MM-dd",
-                    "yyyy-MM-dd HH:00:00",
-                    "yyyy-MM-dd HH:mm:00",
-                    "yyyy-MM-dd HH:mm:ss",
-                ];
-                let midnight = if unit <= Unit::Day && moment.ty.kind != Kind::Date {
-                    " 00:00:00"
-                } else {
-                    ""
-                };
-                let pattern = Expr::text(&format!("{}{midnight}", kept[unit as usize]));
-                let start = Expr::call("format", vec![moment.clone(), pattern], Kind::Text)
-                    .cast(moment.ty.kind);
-                let since_monday = || {
-                    Expr::call(
-                        "mod",
-                        vec![
-                            part("dayofweek", &moment).cast(Kind::Integer).arithmetic(
-                                Add,
-                                Expr::integer(5),
-                                Kind::Integer,
-                            ),
-                            Expr::integer(7),
-                        ],
-                        Kind::Integer,
-                    )
-                };
-                match unit {
-                    Unit::Quarter => {
-                        shifted(start, minus_one(part("quarter", &moment)), Unit::Quarter)
-                    }
-                    Unit::Week => shifted(
-                        start,
-                        Expr::apply(Operator::Negate, vec![since_monday()], Kind::Integer),
-                        Unit::Day,
-                    ),
-                    _ => start,
-                }
-            }
-            ("epoch", [moment]) => {
-                let moment = self.value_as(moment, Kind::Timestamp);
-                let start = Expr::literal(
-                    Value::text("1970-01-01 00:00:00"),
-                    if moment.ty.kind.is_zoned() {
-                        Kind::Instant
-                    } else {
-                        Kind::Timestamp
-                    },
-                );
-                Expr {
-                    ty: Kind::Long.into(),
-                    ..between(start, moment, Unit::Second)
-                }
-            }
-            ("nanosecond", [moment]) => {
-                let seconds = Expr::call(
-                    "second",
-                    vec![self.value_as(moment, Kind::Timestamp)],
-                    Kind::Double,
-                );
-                Expr::call(
-                    "round",
-                    vec![converted(seconds, Unit::Second, Unit::Nanosecond)],
-                    Kind::Long,
-                )
-            }
-            // Weeks that start on a Sunday, counted from the first such day.
-            ("weekofyear" | "weekofmonth", [moment])
-                if self.version.has(Difference::PortableFunctions) =>
-            {
-                let moment = self.value_as(moment, Kind::Timestamp);
-                let days = part(
-                    if name == "weekofyear" {
-                        "dayofyear"
-                    } else {
-                        "day"
-                    },
-                    &moment,
-                )
-                .arithmetic(Subtract, part("dayofweek", &moment), Kind::Integer);
-                Expr::call(
-                    "ceiling",
-                    vec![converted(days, Unit::Day, Unit::Week)],
-                    Kind::Integer,
-                )
-                .arithmetic(Add, Expr::integer(1), Kind::Integer)
-            }
-            _ => return None,
-        })
     }
 }

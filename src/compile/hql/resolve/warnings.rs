@@ -1,145 +1,64 @@
-//! Warnings about queries that are valid, yet are unlikely to do what was meant or that a version
-//! refuses.
+//! Warnings about queries that are valid, yet are unlikely to do what was meant.
 
 use super::Resolver;
-use super::compare::Flat;
-use super::operand::Sort;
 use crate::base::diagnostic::{Diagnostic, Rule, Span};
-use crate::compile::hql::typed::{Expr, Node, SourceId};
-use crate::compile::hql::version_syntax::refusal;
+use crate::compile::hql::typed::{Expr, Node, Query, SourceId};
 use crate::compile::sql::{Comparison, JoinKind, Operator};
-use crate::model::{CollectionKind, Difference, Kind, Storage, Type};
+use crate::model::CollectionKind;
 
-/// What Hibernate 6 takes a value of this type for, where it is sure.
-fn family(ty: &Type) -> Option<&'static str> {
-    match ty.kind {
-        Kind::Text => Some("a string"),
-        Kind::Boolean if ty.storage == Storage::Native => Some("a boolean"),
-        Kind::Uuid => Some("a UUID"),
-        Kind::Enum if ty.stored_kind().is_numeric() => Some("a number"),
-        kind if kind.is_temporal() => Some("a date or time"),
-        kind if kind.is_numeric() && ty.storage == Storage::Native => Some("a number"),
-        _ => None,
+/// The sources of a query, in groups that conditions tie together.
+struct Groups<'q> {
+    own: &'q [SourceId],
+    /// The group of each source at its position plus one. All that are not the query's own share
+    /// the first entry, so two roots that are tied to an outer query count as tied to each other.
+    groups: Vec<usize>,
+}
+
+impl Groups<'_> {
+    fn of(&self, source: SourceId) -> usize {
+        if self.own.contains(&source) {
+            self.groups[source.0 + 1]
+        } else {
+            self.groups[0]
+        }
+    }
+
+    fn tie(&mut self, sources: &[SourceId]) {
+        let tied: Vec<usize> = sources.iter().map(|source| self.of(*source)).collect();
+        for group in &mut self.groups {
+            if tied.contains(group) {
+                *group = tied[0];
+            }
+        }
     }
 }
 
+fn is_equality_with_parameter(condition: &Expr<'_>) -> bool {
+    let Node::Apply(Operator::Compare(Comparison::Equal), sides) = &condition.node else {
+        return false;
+    };
+    sides.iter().any(|side| side.as_parameter().is_some())
+}
+
 impl<'m> Resolver<'m, '_> {
-    /// Warns of what the versions that have the difference refuse.
-    pub(super) fn refuse_since(
-        &mut self,
-        difference: Difference,
-        span: Span,
-        what: &str,
-        rewrite: &str,
-    ) {
-        if self.version.has(difference) {
-            self.report(refusal(self.version, span, what, rewrite));
-        }
-    }
-
-    /// Warns of what the versions that lack the difference refuse.
-    pub(super) fn refuse_before(
-        &mut self,
-        difference: Difference,
-        span: Span,
-        what: &str,
-        rewrite: &str,
-    ) {
-        if !self.version.has(difference) {
-            self.report(refusal(self.version, span, what, rewrite));
-        }
-    }
-
-    /// Whether Hibernate gives it the type that we do.
-    fn is_sure(&self, value: &Expr<'_>) -> bool {
-        match &value.node {
-            Node::Literal(literal) => !literal.is_null(),
-            Node::Column(_, stored) => !self.converted.contains(&std::ptr::from_ref(*stored)),
-            _ => false,
-        }
-    }
-
-    /// `value`, at `span`, stands before `like`.
-    pub(super) fn check_matched(&mut self, value: &Expr<'m>, span: Span) {
-        if let Some(family) =
-            family(&value.ty).filter(|_| value.ty.kind != Kind::Text && self.is_sure(value))
-        {
-            self.refuse_since(
-                Difference::StrictTypes,
-                span,
-                &format!("`like` on {family}"),
-                &format!("write `str({})`", span.of(self.text)),
-            );
-        }
-    }
-
-    /// `flat`, at `span`, is compared with `other`.
-    pub(super) fn check_types(&mut self, flat: &Flat<'m>, other: &Flat<'m>, span: Span) {
-        let ([own], [theirs]) = (flat.parts.as_slice(), other.parts.as_slice()) else {
-            return;
-        };
-        if !self.is_sure(own) || !self.is_sure(theirs) {
-            return;
-        }
-        match (
-            &flat.sort,
-            &other.sort,
-            family(&own.ty).zip(family(&theirs.ty)),
-        ) {
-            (Sort::Entity(_), Sort::Values, _) | (Sort::Values, Sort::Entity(_), _) => {
-                self.refuse_since(
-                    Difference::StrictTypes,
-                    span,
-                    "an entity that is compared with a plain value",
-                    "compare its `.id`",
-                );
-            }
-            (Sort::Values, Sort::Values, Some((one, another))) if one != another => {
-                let written = span.of(self.text).trim_matches('\'');
-                let rewrite = match theirs.ty.kind {
-                    _ if own.source().is_some() => "cast one to the type of the other".to_owned(),
-                    Kind::Date => format!("write `date {written}`"),
-                    Kind::Time => format!("write `time {written}`"),
-                    Kind::Timestamp => {
-                        format!(
-                            "write `datetime {written}{}`",
-                            if written.contains(':') { "" } else { " 00:00" }
-                        )
-                    }
-                    Kind::Boolean => "write `true` or `false`".to_owned(),
-                    Kind::Text => format!("write `'{written}'`"),
-                    kind if kind.is_numeric() || kind == Kind::Enum => format!("write `{written}`"),
-                    _ => "bind a parameter".to_owned(),
-                };
-                self.refuse_since(
-                    Difference::StrictTypes,
-                    span,
-                    &format!("{another} that is compared with {one}"),
-                    &rewrite,
-                );
-            }
-            _ => {}
-        }
-    }
-
     /// Once all the clauses of a query are known.
-    pub(super) fn advise(&mut self) {
-        if !self.diagnostics.iter().any(Diagnostic::is_error) {
-            self.advise_on_bags();
-            self.advise_on_cross_joins();
-            self.advise_on_joins_under_or();
+    pub(super) fn warn_of_pitfalls(&mut self) {
+        if !self.has_errors() {
+            self.warn_of_bags();
+            self.warn_of_cross_joins();
+            self.warn_of_joins_under_or();
         }
     }
 
-    fn advise_on_bags(&mut self) {
-        let bags = self.scope.bindings.iter().filter(|it| {
-            it.membership
-                .is_some_and(|own| own.collection.kind == CollectionKind::Bag)
-        });
-        let spans: Vec<Span> = bags
-            .filter_map(|binding| Some(binding.fetches.as_ref()?.1))
-            .collect();
-        if let [first, second, ..] = spans[..] {
+    fn warn_of_bags(&mut self) {
+        let bindings = self.scope.bindings.iter();
+        let mut bags = bindings
+            .filter(|it| {
+                it.joined_collection
+                    .is_some_and(|it| it.collection.kind == CollectionKind::Bag)
+            })
+            .filter_map(|it| Some(it.fetch.as_ref()?.span));
+        if let (Some(first), Some(second)) = (bags.next(), bags.next()) {
             let message = format!(
                 "Hibernate cannot fetch the bags {} and {} at once",
                 self.quote(first),
@@ -149,101 +68,42 @@ impl<'m> Resolver<'m, '_> {
             self.report(
                 Diagnostic::warning(second, message)
                     .with_help(help)
-                    .under(Rule::TwoBags),
+                    .with_rule(Rule::TwoBags),
             );
         }
     }
 
-    /// The sources that a value reads, in subqueries too.
-    fn read_by(&self, value: &Expr<'m>, found: &mut Vec<SourceId>) {
-        match &value.node {
-            Node::Apply(_, operands) => operands
-                .iter()
-                .for_each(|operand| self.read_by(operand, found)),
-            Node::Subquery(query) => {
-                let conditions = query
-                    .sources
-                    .iter()
-                    .flat_map(|source| &self.sources[source.0].on);
-                let values = query
-                    .columns
-                    .iter()
-                    .map(|(value, _)| value)
-                    .chain(&query.filter)
-                    .chain(&query.having);
-                values
-                    .chain(conditions)
-                    .for_each(|value| self.read_by(value, found));
-            }
-            _ => found.extend(value.source()),
-        }
+    /// Those of its joins, its `where` and its `having`.
+    fn conditions_of<'q>(&'q self, query: &'q Query<'m>) -> impl Iterator<Item = &'q Expr<'m>> {
+        let on = query.sources.iter().flat_map(|it| &self.sources[it.0].on);
+        on.chain(&query.filter).chain(&query.having)
     }
 
+    /// The sources that a value reads, in subqueries too.
     fn sources_of(&self, value: &Expr<'m>) -> Vec<SourceId> {
         let mut found = Vec::new();
-        self.read_by(value, &mut found);
+        self.gather_sources(value, &mut found);
         found
     }
 
-    fn advise_on_cross_joins(&mut self) {
-        let query = &self.scope.query;
-        if self.scope.listed.is_empty() {
+    fn gather_sources(&self, value: &Expr<'m>, found: &mut Vec<SourceId>) {
+        found.extend(value.source());
+        for operand in value.operands() {
+            self.gather_sources(operand, found);
+        }
+        if let Node::Subquery(query) = &value.node {
+            let columns = query.columns.iter().map(|(column, _)| column);
+            for value in columns.chain(self.conditions_of(query)) {
+                self.gather_sources(value, found);
+            }
+        }
+    }
+
+    fn warn_of_cross_joins(&mut self) {
+        if self.scope.comma_roots.is_empty() {
             return;
         }
-        // What a subquery's roots share with the outer query ties them together as well.
-        let own = |source: &SourceId| {
-            if query.sources.contains(source) {
-                source.0 + 1
-            } else {
-                0
-            }
-        };
-        let mut groups: Vec<usize> = (0..=self.sources.len()).collect();
-        let conditions = query
-            .sources
-            .iter()
-            .flat_map(|source| &self.sources[source.0].on)
-            .chain(&query.filter)
-            .chain(&query.having);
-        for condition in conditions {
-            let tied: Vec<usize> = self
-                .sources_of(condition)
-                .iter()
-                .map(|source| groups[own(source)])
-                .collect();
-            groups
-                .iter_mut()
-                .filter(|group| tied.contains(group))
-                .for_each(|group| *group = tied[0]);
-        }
-        // A group that an equality with a parameter narrows is probably meant to be one row.
-        let is_pinned = |group: usize| {
-            query.filter.iter().any(|condition| match &condition.node {
-                Node::Apply(Operator::Compare(Comparison::Equal), sides) => {
-                    sides
-                        .iter()
-                        .any(|side| matches!(side.node, Node::Parameter(_)))
-                        && self
-                            .sources_of(condition)
-                            .iter()
-                            .any(|source| groups[own(source)] == group)
-                }
-                _ => false,
-            })
-        };
-        let mut seen: Vec<usize> = query
-            .sources
-            .first()
-            .map(|first| groups[own(first)])
-            .into_iter()
-            .collect();
-        let mut loose = Vec::new();
-        for (source, span) in &self.scope.listed {
-            let group = groups[own(source)];
-            loose.extend((!seen.contains(&group) && !is_pinned(group)).then_some(*span));
-            seen.push(group);
-        }
-        for span in loose {
+        for span in self.untied_roots() {
             let message = format!(
                 "nothing ties {} to the rest, so every row is paired with each of its",
                 self.quote(span)
@@ -252,59 +112,86 @@ impl<'m> Resolver<'m, '_> {
             self.report(
                 Diagnostic::warning(span, message)
                     .with_help(help)
-                    .under(Rule::CrossJoin),
+                    .with_rule(Rule::CrossJoin),
             );
         }
     }
 
-    fn advise_on_joins_under_or(&mut self) {
-        for (joined, span) in std::mem::take(&mut self.scope.implicit) {
-            let owner = |source: &SourceId| {
-                self.sources[source.0]
-                    .decided_by
-                    .first()
-                    .and_then(Expr::source)
-            };
-            let needs = |value: &Expr<'m>| {
-                self.sources_of(value)
+    /// The roots after a comma that no condition ties to an earlier one.
+    fn untied_roots(&self) -> Vec<Span> {
+        let query = &self.scope.query;
+        let mut groups = Groups {
+            own: &query.sources,
+            groups: (0..=self.sources.len()).collect(),
+        };
+        for condition in self.conditions_of(query) {
+            groups.tie(&self.sources_of(condition));
+        }
+
+        let mut accepted = Vec::from_iter(query.sources.first().map(|first| groups.of(*first)));
+        // A group that an equality with a parameter narrows is probably meant to be one row.
+        for condition in query
+            .filter
+            .iter()
+            .filter(|it| is_equality_with_parameter(it))
+        {
+            accepted.extend(
+                self.sources_of(condition)
                     .into_iter()
-                    .any(|source| std::iter::successors(Some(source), owner).any(|it| it == joined))
-            };
-            let query = &self.scope.query;
-            let mut users = query
-                .filter
-                .iter()
-                .chain(query.columns.iter().map(|(value, _)| value))
-                .filter(|value| needs(value))
-                .peekable();
-            let is_optional = |value: &Expr<'m>| matches!(&value.node, Node::Apply(Operator::Or, branches) if !branches.iter().all(needs));
-            if self.sources[joined.0].kind == JoinKind::Inner
-                && users.peek().is_some()
-                && users.all(is_optional)
-            {
-                let message = format!(
-                    "{} is an inner join, so rows without it are dropped though the other side of the `or` holds",
-                    self.quote(span)
-                );
-                let help = format!(
-                    "write `left join {} x`, and go through `x`",
-                    span.of(self.text)
-                );
-                self.report(
-                    Diagnostic::warning(span, message)
-                        .with_help(help)
-                        .under(Rule::JoinUnderOr),
-                );
+                    .map(|it| groups.of(it)),
+            );
+        }
+        let mut untied = Vec::new();
+        for &(source, span) in &self.scope.comma_roots {
+            let group = groups.of(source);
+            if !accepted.contains(&group) {
+                untied.push(span);
+                accepted.push(group);
             }
+        }
+        untied
+    }
+
+    fn warn_of_joins_under_or(&mut self) {
+        for (joined, span) in std::mem::take(&mut self.scope.nullable_joins) {
+            if self.sources[joined.0].kind != JoinKind::Inner || !self.is_only_under_or(joined) {
+                continue;
+            }
+            let message = format!(
+                "{} is an inner join, so rows without it are dropped \
+                 though the other side of the `or` holds",
+                self.quote(span)
+            );
+            let path = span.of(self.text);
+            let help = format!("write `left join {path} x`, and go through `x`");
+            self.report(
+                Diagnostic::warning(span, message)
+                    .with_help(help)
+                    .with_rule(Rule::JoinUnderOr),
+            );
         }
     }
 
-    /// Where the outermost query fetches a collection, if it does.
-    pub(super) fn fetched_collection(&self) -> Option<Span> {
-        self.scope
-            .bindings
+    /// Whether a join is used, and only in an `or` that has a branch without it.
+    fn is_only_under_or(&self, joined: SourceId) -> bool {
+        let hangs_on_join = |source: SourceId| {
+            std::iter::successors(Some(source), |it| self.sources[it.0].owner())
+                .any(|it| it == joined)
+        };
+        let needs_join = |value: &Expr<'m>| self.sources_of(value).into_iter().any(hangs_on_join);
+        let may_do_without = |value: &Expr<'m>| match &value.node {
+            Node::Apply(Operator::Or, branches) => !branches.iter().all(needs_join),
+            _ => false,
+        };
+
+        let query = &self.scope.query;
+        let columns = query.columns.iter().map(|(column, _)| column);
+        let mut uses = query
+            .filter
             .iter()
-            .filter(|it| it.membership.is_some())
-            .find_map(|it| Some(it.fetches.as_ref()?.1))
+            .chain(columns)
+            .filter(|value| needs_join(value))
+            .peekable();
+        uses.peek().is_some() && uses.all(may_do_without)
     }
 }

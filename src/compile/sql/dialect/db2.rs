@@ -1,25 +1,19 @@
 //! IBM Db2 for Linux, Unix and Windows, from 11.1 on.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Ddl, Dialect, Feature, SqlType};
+use super::{Changes, Ddl, Dialect, Feature, SqlType, template, variadic};
+use crate::compile::sql::Function::*;
 use crate::model::Kind;
 
 pub static DB2: Dialect = Dialect {
     name: "DB2",
     family: "db2",
-    known_as: &["db2"],
-    literals: |kind| {
-        if kind == Kind::Binary {
-            ("bx'", "'")
-        } else {
-            standard::literals(if kind.is_zoned() {
-                Kind::Timestamp
-            } else {
-                kind
-            })
-        }
+    aliases: &["db2"],
+    literals: |kind| match kind {
+        Kind::Binary => ("bx'", "'"),
+        other => standard::literals_without_zone(other),
     },
-    says_recursive: false,
+    has_recursive_keyword: false,
     types_unions_pairwise: true,
     dual: Some("sysibm.sysdummy1"),
     lacks: &[
@@ -36,7 +30,7 @@ pub static DB2: Dialect = Dialect {
         Kind::Uuid => "binary(16)",
         other => standard::casts(other),
     },
-    patterns: &[
+    date_patterns: &[
         ("yyyy", "YYYY"),
         ("yy", "YY"),
         ("y", "YYYY"),
@@ -56,7 +50,7 @@ pub static DB2: Dialect = Dialect {
         ("SSS", "FF3"),
         ("SSSSSS", "FF6"),
     ],
-    pattern_text: standard::quoted_for_to_char,
+    escape_date_text: standard::quoted_for_to_char,
     ddl: Ddl {
         types: |ty| match ty {
             SqlType::Numeric => "decimal($p, $s)",
@@ -66,8 +60,8 @@ pub static DB2: Dialect = Dialect {
             SqlType::Json => "clob",
             other => other.standard(),
         },
-        longest_varchar: 32_672,
-        most_digits: 31,
+        max_varchar_length: 32_672,
+        max_precision: 31,
         drop_sequence: Some("drop sequence $0 restrict"),
         prefers_sequences: false,
         create_schema: None,
@@ -75,35 +69,31 @@ pub static DB2: Dialect = Dialect {
         ..Ddl::STANDARD
     },
     changes: Changes {
-        kept: "session.kept_",
-        keep: ("declare global temporary table $0 as (", ") with data"),
+        temp_table: "session.kept_",
+        create_temp_table: ("declare global temporary table $0 as (", ") with data"),
         ddl_commits: false,
         ..Changes::STANDARD
     },
     functions: &[
-        ("substring", None, "substr($*)"),
-        ("locate_loosely", Some(3), "locate($*)"),
-        ("overlay", Some(4), "overlay($*, codeunits32)"),
-        ("bit_length", Some(1), "length($0) * 8"),
-        ("pi", Some(0), "acos(-1)"),
-        ("precise", Some(1), "cast($0 as double)"),
-        ("week", Some(1), "week_iso($0)"),
-        ("add_months", Some(2), "#0 + #1 months"),
-        ("add_days", Some(2), "#0 + #1 days"),
-        ("add_seconds", Some(2), "#0 + #1 seconds"),
-        ("months_between", Some(2), "trunc(months_between($1, $0))"),
-        ("days_between", Some(2), "days_between($1, $0)"),
-        ("seconds_between", Some(2), "seconds_between($1, $0)"),
-        ("var_pop", Some(1), "variance($0)"),
-        ("stddev_pop", Some(1), "stddev($0)"),
-        (
-            "count_distinct_rows",
-            Some(2),
-            "count(distinct #0 || chr(0) || #1)",
-        ),
-        (
-            "count_distinct_rows",
-            Some(3),
+        variadic(Substring, "substr($*)"),
+        template(LegacyLocate, 3, "locate($*)"),
+        template(Overlay, 4, "overlay($*, codeunits32)"),
+        template(BitLength, 1, "length($0) * 8"),
+        template(Pi, 0, "acos(-1)"),
+        template(Precise, 1, "cast($0 as double)"),
+        template(Week, 1, "week_iso($0)"),
+        template(AddMonths, 2, "#0 + #1 months"),
+        template(AddDays, 2, "#0 + #1 days"),
+        template(AddSeconds, 2, "#0 + #1 seconds"),
+        template(MonthsBetween, 2, "trunc(months_between($1, $0))"),
+        template(DaysBetween, 2, "days_between($1, $0)"),
+        template(SecondsBetween, 2, "seconds_between($1, $0)"),
+        template(VarPop, 1, "variance($0)"),
+        template(StddevPop, 1, "stddev($0)"),
+        template(CountDistinctRows, 2, "count(distinct #0 || chr(0) || #1)"),
+        template(
+            CountDistinctRows,
+            3,
             "count(distinct #0 || chr(0) || #1 || chr(0) || #2)",
         ),
     ],

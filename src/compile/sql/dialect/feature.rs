@@ -64,17 +64,3 @@ pub enum Feature {
     /// `nth_value(a, 2)`.
     NthValue,
 }
-
-impl Feature {
-    /// The feature that a call of this function needs, if it needs one.
-    pub fn of_function(name: &str) -> Option<Self> {
-        match name {
-            "cube" => Some(Self::Cube),
-            "rollup" => Some(Self::Rollup),
-            "within_group" => Some(Self::OrderedSetAggregates),
-            "var_pop" => Some(Self::StatisticalAggregates),
-            "nth_value" => Some(Self::NthValue),
-            _ => None,
-        }
-    }
-}

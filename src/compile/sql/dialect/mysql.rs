@@ -3,27 +3,23 @@
 use super::standard::{self, STANDARD};
 use super::{
     Changes, Comments, Ddl, Dialect, Feature, Paging, Qualifier, SqlType, UpdateJoin, Upsert,
+    template, variadic,
 };
+use crate::compile::sql::Function::*;
 use crate::model::Kind;
 
 pub static MYSQL: Dialect = Dialect {
     name: "MySQL",
     family: "mysql",
-    known_as: &["mysql"],
+    aliases: &["mysql"],
     quote: '`',
     folds_names: None,
     qualifier: Qualifier::Catalog,
     backslash_escapes: true,
-    literals: |kind| {
-        standard::literals(if kind.is_zoned() {
-            Kind::Timestamp
-        } else {
-            kind
-        })
-    },
+    literals: standard::literals_without_zone,
     paging: Paging::Limit,
     no_limit: Some("18446744073709551615"),
-    // A MySQL URL may lead to MariaDB, so what that lacks is done without where it can be.
+    // A MySQL URL may lead to MariaDB, so what MariaDB lacks is avoided wherever possible.
     lacks: &[
         Feature::NullOrdering,
         Feature::LimitInSubquery,
@@ -39,7 +35,7 @@ pub static MYSQL: Dialect = Dialect {
         Feature::OrderedSetAggregates,
         Feature::LagDefault,
     ],
-    patterns: &[
+    date_patterns: &[
         ("yyyy", "%Y"),
         ("yy", "%y"),
         ("y", "%Y"),
@@ -65,9 +61,9 @@ pub static MYSQL: Dialect = Dialect {
         ("ss", "%S"),
         ("SSSSSS", "%f"),
     ],
-    pattern_text: |text| text.replace('%', "%%"),
+    escape_date_text: |text| text.replace('%', "%%"),
     changes: Changes {
-        forget: "drop temporary table $0",
+        drop_temp_table: "drop temporary table $0",
         update_join: UpdateJoin::Comma,
         upsert: Some(Upsert::OnDuplicateKey),
         next_value: None,
@@ -99,75 +95,59 @@ pub static MYSQL: Dialect = Dialect {
             SqlType::Uuid => "binary(16)",
             other => other.standard(),
         },
-        longest_varchar: 16_383,
+        max_varchar_length: 16_383,
         lob_sizes: &[(255, "tiny"), (65_535, ""), (16_777_215, "medium")],
         identity: Some("auto_increment"),
         drop_sequence: None,
         prefers_sequences: false,
         comments: Comments::Clauses,
         drop_table: "drop table if exists $0",
-        unchecked: Some(("set foreign_key_checks = 0", "set foreign_key_checks = 1")),
+        foreign_key_switch: Some(("set foreign_key_checks = 0", "set foreign_key_checks = 1")),
         ..Ddl::STANDARD
     },
     functions: &[
-        ("concat", None, "concat($*)"),
-        ("length", Some(1), "char_length($0)"),
-        ("locate_loosely", Some(3), "locate($*)"),
-        ("week", Some(1), "weekofyear($0)"),
-        ("not_distinct", Some(2), "(#0 <=> #1)"),
-        (
-            "unescaped_pattern",
-            Some(1),
-            "replace($0, '\\\\', '\\\\\\\\')",
-        ),
-        ("truncate", Some(1), "truncate($0, 0)"),
-        ("precise", Some(1), "#0 * 1e0"),
-        ("count_distinct_rows", None, "count(distinct $*)"),
-        ("unbounded", Some(1), "cast($0 as char(4000))"),
-        ("sized_decimal", Some(3), "cast($0 as decimal($1, $2))"),
-        ("current_instant", Some(0), "utc_timestamp(6)"),
-        (
-            "overlay",
-            Some(4),
+        variadic(Concat, "concat($*)"),
+        template(Length, 1, "char_length($0)"),
+        template(LegacyLocate, 3, "locate($*)"),
+        template(Week, 1, "weekofyear($0)"),
+        template(NotDistinct, 2, "(#0 <=> #1)"),
+        template(UnescapedPattern, 1, "replace($0, '\\\\', '\\\\\\\\')"),
+        template(Truncate, 1, "truncate($0, 0)"),
+        template(Precise, 1, "#0 * 1e0"),
+        variadic(CountDistinctRows, "count(distinct $*)"),
+        template(Unbounded, 1, "cast($0 as char(4000))"),
+        template(SizedDecimal, 3, "cast($0 as decimal($1, $2))"),
+        template(CurrentInstant, 0, "utc_timestamp(6)"),
+        template(
+            Overlay,
+            4,
             "concat(left($0, #2 - 1), $1, substring($0, #2 + #3))",
         ),
-        ("chr", Some(1), "char($0 using utf8mb4)"),
-        ("listagg", Some(2), "group_concat($0 separator $1)"),
-        (
-            "listagg",
-            Some(3),
-            "group_concat($0 order by $2 separator $1)",
-        ),
-        ("format", Some(2), "date_format($*)"),
-        ("add_months", Some(2), "#0 + interval #1 month"),
-        ("add_days", Some(2), "#0 + interval #1 day"),
-        (
-            "add_seconds",
-            Some(2),
-            "#0 + interval #1 * 1000000 microsecond",
-        ),
-        ("months_between", Some(2), "timestampdiff(month, $*)"),
-        ("days_between", Some(2), "datediff($1, $0)"),
-        (
-            "seconds_between",
-            Some(2),
-            "timestampdiff(microsecond, $*) / 1e6",
-        ),
-        ("sinh", Some(1), "(exp($0) - exp(-#0)) / 2"),
-        ("cosh", Some(1), "(exp($0) + exp(-#0)) / 2"),
-        ("tanh", Some(1), "1 - 2 / (exp(2 * #0) + 1)"),
-        ("bitand", Some(2), "cast(#0 & #1 as signed)"),
-        ("bitor", Some(2), "cast(#0 | #1 as signed)"),
-        ("bitxor", Some(2), "cast(#0 ^ #1 as signed)"),
-        ("bitnot", Some(1), "(-#0 - 1)"),
-        ("random_uuid", Some(0), "unhex(replace(uuid(), '-', ''))"),
+        template(Chr, 1, "char($0 using utf8mb4)"),
+        template(Listagg, 2, "group_concat($0 separator $1)"),
+        template(Listagg, 3, "group_concat($0 order by $2 separator $1)"),
+        template(Format, 2, "date_format($*)"),
+        template(AddMonths, 2, "#0 + interval #1 month"),
+        template(AddDays, 2, "#0 + interval #1 day"),
+        template(AddSeconds, 2, "#0 + interval #1 * 1000000 microsecond"),
+        template(MonthsBetween, 2, "timestampdiff(month, $*)"),
+        template(DaysBetween, 2, "datediff($1, $0)"),
+        template(SecondsBetween, 2, "timestampdiff(microsecond, $*) / 1e6"),
+        template(Sinh, 1, "(exp($0) - exp(-#0)) / 2"),
+        template(Cosh, 1, "(exp($0) + exp(-#0)) / 2"),
+        template(Tanh, 1, "1 - 2 / (exp(2 * #0) + 1)"),
+        template(BitAnd, 2, "cast(#0 & #1 as signed)"),
+        template(BitOr, 2, "cast(#0 | #1 as signed)"),
+        template(BitXor, 2, "cast(#0 ^ #1 as signed)"),
+        template(BitNot, 1, "(-#0 - 1)"),
+        template(RandomUuid, 0, "unhex(replace(uuid(), '-', ''))"),
     ],
     ..STANDARD
 };
 
 pub static MARIADB: Dialect = Dialect {
     name: "MariaDB",
-    known_as: &["mariadb"],
+    aliases: &["mariadb"],
     lacks: &[
         Feature::NullOrdering,
         Feature::LimitInSubquery,

@@ -1,20 +1,21 @@
 //! Oracle, from 19 on.
 
 use super::standard::{self, STANDARD};
-use super::{Changes, Ddl, Dialect, Feature, SqlType};
+use super::{Changes, Ddl, Dialect, Feature, SqlType, template, variadic};
+use crate::compile::sql::Function::*;
 use crate::model::Kind;
 
 pub static ORACLE: Dialect = Dialect {
     name: "Oracle",
     family: "oracle",
-    known_as: &["oracle"],
+    aliases: &["oracle"],
     literals: |kind| match kind {
         Kind::Time => ("timestamp '1970-01-01 ", "'"),
         Kind::Binary => ("hextoraw('", "')"),
         other => standard::literals(other),
     },
     except_keyword: "minus",
-    says_recursive: false,
+    has_recursive_keyword: false,
     dual: Some("dual"),
     lacks: &[
         Feature::Booleans,
@@ -38,8 +39,8 @@ pub static ORACLE: Dialect = Dialect {
         Kind::Uuid | Kind::Binary => "raw(2000)",
         other => standard::casts(other),
     },
-    // Here `fm` is a switch, which has to be thrown back.
-    patterns: &[
+    // In Oracle `fm` turns padding off for the rest of the pattern, until another `fm`.
+    date_patterns: &[
         ("yyyy", "YYYY"),
         ("yy", "YY"),
         ("y", "YYYY"),
@@ -63,7 +64,7 @@ pub static ORACLE: Dialect = Dialect {
         ("SSS", "FF3"),
         ("SSSSSS", "FF6"),
     ],
-    pattern_text: standard::quoted_for_to_char,
+    escape_date_text: standard::quoted_for_to_char,
     ddl: Ddl {
         types: |ty| match ty {
             SqlType::Boolean => "number(1, 0)",
@@ -90,77 +91,69 @@ pub static ORACLE: Dialect = Dialect {
         ..Ddl::STANDARD
     },
     changes: Changes {
-        kept: "ora$ptt_kept",
-        keep: ("create private temporary table $0 as", ""),
+        temp_table: "ora$ptt_kept",
+        create_temp_table: ("create private temporary table $0 as", ""),
         next_value: Some("$0.nextval"),
         ..Changes::STANDARD
     },
     functions: &[
-        ("current_date", Some(0), "trunc(current_date)"),
-        ("current_time", Some(0), "localtimestamp"),
-        ("current_timestamp", Some(0), "localtimestamp"),
-        ("substring", None, "substr($*)"),
-        ("left", Some(2), "substr($0, 1, $1)"),
-        ("right", Some(2), "substr($0, -least($1, length($0)))"),
-        ("locate", Some(2), "instr($1, $0)"),
-        ("locate", Some(3), "instr($1, $0, $2)"),
-        ("locate_loosely", Some(3), "instr($1, $0, $2)"),
-        ("repeat", Some(2), "rpad($0, #1 * length($0), $0)"),
-        (
-            "overlay",
-            Some(4),
+        template(CurrentDate, 0, "trunc(current_date)"),
+        template(CurrentTime, 0, "localtimestamp"),
+        template(CurrentTimestamp, 0, "localtimestamp"),
+        variadic(Substring, "substr($*)"),
+        template(Left, 2, "substr($0, 1, $1)"),
+        template(Right, 2, "substr($0, -least($1, length($0)))"),
+        template(Locate, 2, "instr($1, $0)"),
+        template(Locate, 3, "instr($1, $0, $2)"),
+        template(LegacyLocate, 3, "instr($1, $0, $2)"),
+        template(Repeat, 2, "rpad($0, #1 * length($0), $0)"),
+        template(
+            Overlay,
+            4,
             "substr($0, 1, #2 - 1) || #1 || substr($0, #2 + #3)",
         ),
-        ("bit_length", Some(1), "lengthb($0) * 8"),
-        ("octet_length", Some(1), "lengthb($0)"),
-        ("ceiling", Some(1), "ceil($0)"),
-        ("truncate", None, "trunc($*)"),
-        ("log10", Some(1), "log(10, $0)"),
-        ("pi", Some(0), "acos(-1)"),
-        ("degrees", Some(1), "#0 * 180 / acos(-1)"),
-        ("radians", Some(1), "#0 * acos(-1) / 180"),
-        ("rand", Some(0), "dbms_random.value"),
-        ("quarter", Some(1), "to_number(to_char($0, 'Q'))"),
-        ("week", Some(1), "to_number(to_char($0, 'IW'))"),
-        (
-            "dayofweek",
-            Some(1),
-            "mod(trunc($0) - trunc($0, 'IW') + 1, 7) + 1",
-        ),
-        ("dayofyear", Some(1), "to_number(to_char($0, 'DDD'))"),
-        ("hour", Some(1), "to_number(to_char($0, 'HH24'))"),
-        ("minute", Some(1), "to_number(to_char($0, 'MI'))"),
-        (
-            "second",
-            Some(1),
-            "extract(second from cast($0 as timestamp))",
-        ),
-        ("not_distinct", Some(2), "(decode($0, $1, 0, 1) = 0)"),
-        ("unbounded", Some(1), "cast($0 as varchar2(4000))"),
-        ("add_months", Some(2), "add_months($*)"),
-        ("add_days", Some(2), "#0 + numtodsinterval($1, 'day')"),
-        ("add_seconds", Some(2), "#0 + numtodsinterval($1, 'second')"),
-        ("months_between", Some(2), "trunc(months_between($1, $0))"),
-        ("days_between", Some(2), "#1 - #0"),
-        (
-            "seconds_between",
-            Some(2),
+        template(BitLength, 1, "lengthb($0) * 8"),
+        template(OctetLength, 1, "lengthb($0)"),
+        template(Ceiling, 1, "ceil($0)"),
+        variadic(Truncate, "trunc($*)"),
+        template(Log10, 1, "log(10, $0)"),
+        template(Pi, 0, "acos(-1)"),
+        template(Degrees, 1, "#0 * 180 / acos(-1)"),
+        template(Radians, 1, "#0 * acos(-1) / 180"),
+        template(Rand, 0, "dbms_random.value"),
+        template(Quarter, 1, "to_number(to_char($0, 'Q'))"),
+        template(Week, 1, "to_number(to_char($0, 'IW'))"),
+        template(DayOfWeek, 1, "mod(trunc($0) - trunc($0, 'IW') + 1, 7) + 1"),
+        template(DayOfYear, 1, "to_number(to_char($0, 'DDD'))"),
+        template(Hour, 1, "to_number(to_char($0, 'HH24'))"),
+        template(Minute, 1, "to_number(to_char($0, 'MI'))"),
+        template(Second, 1, "extract(second from cast($0 as timestamp))"),
+        template(NotDistinct, 2, "(decode($0, $1, 0, 1) = 0)"),
+        template(Unbounded, 1, "cast($0 as varchar2(4000))"),
+        template(AddMonths, 2, "add_months($*)"),
+        template(AddDays, 2, "#0 + numtodsinterval($1, 'day')"),
+        template(AddSeconds, 2, "#0 + numtodsinterval($1, 'second')"),
+        template(MonthsBetween, 2, "trunc(months_between($1, $0))"),
+        template(DaysBetween, 2, "#1 - #0"),
+        template(
+            SecondsBetween,
+            2,
             "round((cast($1 as date) - cast($0 as date)) * 86400)",
         ),
-        ("bitor", Some(2), "#0 + #1 - bitand($*)"),
-        ("bitxor", Some(2), "#0 + #1 - 2 * bitand($*)"),
-        ("bitnot", Some(1), "-#0 - 1"),
-        (
-            "count_distinct_rows",
-            Some(2),
+        template(BitOr, 2, "#0 + #1 - bitand($*)"),
+        template(BitXor, 2, "#0 + #1 - 2 * bitand($*)"),
+        template(BitNot, 1, "-#0 - 1"),
+        template(
+            CountDistinctRows,
+            2,
             "count(distinct case when #0 is not null then #0 || chr(0) || #1 end)",
         ),
-        (
-            "count_distinct_rows",
-            Some(3),
+        template(
+            CountDistinctRows,
+            3,
             "count(distinct case when #0 is not null then #0 || chr(0) || #1 || chr(0) || #2 end)",
         ),
-        ("random_uuid", Some(0), "sys_guid()"),
+        template(RandomUuid, 0, "sys_guid()"),
     ],
     ..STANDARD
 };

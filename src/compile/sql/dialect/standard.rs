@@ -1,29 +1,30 @@
 //! What holds unless a dialect says otherwise.
 
-use super::{Changes, Ddl, Dialect, Paging, Qualifier, Spelling};
+use super::{Changes, Ddl, Dialect, Paging, Qualifier, Template, template, variadic};
+use crate::compile::sql::Function::*;
 use crate::model::Kind;
 
 pub const STANDARD: Dialect = Dialect {
     name: "",
     family: "",
-    known_as: &[],
+    aliases: &[],
     quote: '"',
     folds_names: Some(str::to_uppercase),
     qualifier: Qualifier::Schema,
-    numbers_marks: false,
+    has_numbered_marks: false,
     backslash_escapes: false,
     literals,
     types_unions_pairwise: false,
-    says_recursive: true,
-    applies_laterals: false,
+    has_recursive_keyword: true,
+    has_cross_apply: false,
     except_keyword: "except",
     paging: Paging::Fetch,
     no_limit: None,
     dual: None,
     lacks: &[],
     casts,
-    patterns: &[],
-    pattern_text: |text| format!("'{}'", text.replace('\'', "''")),
+    date_patterns: &[],
+    escape_date_text: |text| format!("'{}'", text.replace('\'', "''")),
     explain: "explain",
     ddl: Ddl::STANDARD,
     changes: Changes::STANDARD,
@@ -39,6 +40,14 @@ pub fn literals(kind: Kind) -> (&'static str, &'static str) {
         Kind::Instant | Kind::OffsetTimestamp => ("timestamp '", "+00:00'"),
         Kind::Binary => ("x'", "'"),
         _ => ("'", "'"),
+    }
+}
+
+/// For a database whose timestamps have no zone.
+pub fn literals_without_zone(kind: Kind) -> (&'static str, &'static str) {
+    match kind {
+        _ if kind.is_zoned() => literals(Kind::Timestamp),
+        _ => literals(kind),
     }
 }
 
@@ -102,77 +111,53 @@ pub fn quoted_for_to_char(text: &str) -> String {
     }
 }
 
-/// Some names are the compiler's, for what SQL has no one word for.
-pub const FUNCTIONS: &[Spelling] = &[
-    ("concat", None, "#|"),
-    ("current_date", Some(0), "current_date"),
-    ("current_time", Some(0), "current_time"),
-    ("current_timestamp", Some(0), "current_timestamp"),
-    ("trim_both", Some(1), "trim($0)"),
-    ("trim_leading", Some(1), "ltrim($0)"),
-    ("trim_trailing", Some(1), "rtrim($0)"),
-    ("trim_both", Some(2), "trim(both $1 from $0)"),
-    ("trim_leading", Some(2), "trim(leading $1 from $0)"),
-    ("trim_trailing", Some(2), "trim(trailing $1 from $0)"),
-    ("year", Some(1), "extract(year from $0)"),
-    ("quarter", Some(1), "extract(quarter from $0)"),
-    ("month", Some(1), "extract(month from $0)"),
-    ("week", Some(1), "extract(week from $0)"),
-    ("day", Some(1), "extract(day from $0)"),
-    ("hour", Some(1), "extract(hour from $0)"),
-    ("minute", Some(1), "extract(minute from $0)"),
-    ("second", Some(1), "extract(second from $0)"),
-    ("ilike", Some(2), "(lower($0) like lower($1))"),
-    ("ilike", Some(3), "(lower($0) like lower($1) escape $2)"),
-    ("not_distinct", Some(2), "(#0 is not distinct from #1)"),
-    // A pattern in which a backslash is an ordinary character.
-    ("unescaped_pattern", Some(1), "$0"),
-    // A number that must not be divided as an integer.
-    ("fractional", Some(1), "$0"),
-    // A number to be averaged without loss.
-    ("precise", Some(1), "$0"),
-    // The contents of a large object.
-    ("large_text", Some(1), "$0"),
-    ("large_binary", Some(1), "$0"),
-    // A date that is compared with a timestamp.
-    ("start_of_day", Some(1), "$0"),
-    // A computed decimal that is compared, and its scale.
-    ("exact", Some(2), "$0"),
-    // A part of a concatenation that is not text.
-    ("as_text", Some(1), "$0"),
-    // A fraction that is cast to an integer.
-    ("rounded", Some(1), "$0"),
-    // A decimal that is cast to text, and its scale.
-    ("padded", Some(2), "$0"),
-    // Text that a recursive query may make longer.
-    ("unbounded", Some(1), "cast($0 as varchar(4000))"),
-    ("sized_decimal", Some(3), "cast($0 as numeric($1, $2))"),
-    ("current_instant", Some(0), "current_timestamp"),
-    ("overlay", Some(4), "overlay($0 placing $1 from $2 for $3)"),
-    ("collate", Some(2), "#0 collate $1"),
-    ("log", Some(2), "ln($1) / ln($0)"),
-    ("round_float", Some(2), "round($*)"),
-    ("count_distinct_rows", None, "count(distinct ($*))"),
-    ("listagg", Some(2), "listagg($0, $1)"),
-    (
-        "listagg",
-        Some(3),
-        "listagg($0, $1) within group (order by $2)",
-    ),
-    // An aggregate that needs its rows in order: the call, and that order.
-    ("within_group", Some(2), "$0 within group (order by $1)"),
-    ("format", Some(2), "to_char($*)"),
-    ("add_months", Some(2), "dateadd(month, $1, $0)"),
-    ("add_days", Some(2), "dateadd(day, $1, $0)"),
-    (
-        "add_seconds",
-        Some(2),
-        "dateadd(millisecond, #1 * 1000, $0)",
-    ),
-    ("days_between", Some(2), "datediff(day, $0, $1)"),
-    (
-        "seconds_between",
-        Some(2),
-        "datediff(millisecond, $0, $1) / 1e3",
-    ),
+pub const FUNCTIONS: &[Template] = &[
+    variadic(Concat, "#|"),
+    template(CurrentDate, 0, "current_date"),
+    template(CurrentTime, 0, "current_time"),
+    template(CurrentTimestamp, 0, "current_timestamp"),
+    template(TrimBoth, 1, "trim($0)"),
+    template(TrimLeading, 1, "ltrim($0)"),
+    template(TrimTrailing, 1, "rtrim($0)"),
+    template(TrimBoth, 2, "trim(both $1 from $0)"),
+    template(TrimLeading, 2, "trim(leading $1 from $0)"),
+    template(TrimTrailing, 2, "trim(trailing $1 from $0)"),
+    template(Year, 1, "extract(year from $0)"),
+    template(Quarter, 1, "extract(quarter from $0)"),
+    template(Month, 1, "extract(month from $0)"),
+    template(Week, 1, "extract(week from $0)"),
+    template(Day, 1, "extract(day from $0)"),
+    template(Hour, 1, "extract(hour from $0)"),
+    template(Minute, 1, "extract(minute from $0)"),
+    template(Second, 1, "extract(second from $0)"),
+    template(Ilike, 2, "(lower($0) like lower($1))"),
+    template(Ilike, 3, "(lower($0) like lower($1) escape $2)"),
+    template(NotDistinct, 2, "(#0 is not distinct from #1)"),
+    template(UnescapedPattern, 1, "$0"),
+    template(Fractional, 1, "$0"),
+    template(Precise, 1, "$0"),
+    template(LargeText, 1, "$0"),
+    template(LargeBinary, 1, "$0"),
+    template(StartOfDay, 1, "$0"),
+    template(Exact, 2, "$0"),
+    template(AsText, 1, "$0"),
+    template(Rounded, 1, "$0"),
+    template(Padded, 2, "$0"),
+    template(Unbounded, 1, "cast($0 as varchar(4000))"),
+    template(SizedDecimal, 3, "cast($0 as numeric($1, $2))"),
+    template(CurrentInstant, 0, "current_timestamp"),
+    template(Overlay, 4, "overlay($0 placing $1 from $2 for $3)"),
+    template(Collate, 2, "#0 collate $1"),
+    template(Log, 2, "ln($1) / ln($0)"),
+    template(RoundFloat, 2, "round($*)"),
+    variadic(CountDistinctRows, "count(distinct ($*))"),
+    template(Listagg, 2, "listagg($0, $1)"),
+    template(Listagg, 3, "listagg($0, $1) within group (order by $2)"),
+    template(WithinGroup, 2, "$0 within group (order by $1)"),
+    template(Format, 2, "to_char($*)"),
+    template(AddMonths, 2, "dateadd(month, $1, $0)"),
+    template(AddDays, 2, "dateadd(day, $1, $0)"),
+    template(AddSeconds, 2, "dateadd(millisecond, #1 * 1000, $0)"),
+    template(DaysBetween, 2, "datediff(day, $0, $1)"),
+    template(SecondsBetween, 2, "datediff(millisecond, $0, $1) / 1e3"),
 ];

@@ -1,8 +1,6 @@
 //! `any` and `all` for a database that has neither.
 
-use crate::compile::sql::ast::{Comparison, Expr, Operator, Quantifier, Select};
-use crate::model::Kind;
-use crate::model::value::Value;
+use crate::compile::sql::{Comparison, Expr, Function, Operator, Quantifier, Select};
 
 impl Expr {
     /// The same condition with `exists`, for a place where unknown is as good as false. None if
@@ -13,65 +11,59 @@ impl Expr {
         };
         match (operator, operands.as_slice()) {
             (Operator::And | Operator::Or, parts) => {
-                let plain: Vec<Option<Self>> = parts
+                let emulated: Vec<_> = parts
                     .iter()
                     .map(Self::with_exists_for_quantifiers)
                     .collect();
-                let has_changed = plain.iter().any(Option::is_some);
-                let parts = plain
+                if emulated.iter().all(Option::is_none) {
+                    return None;
+                }
+                let parts = emulated
                     .into_iter()
                     .zip(parts)
-                    .map(|(plain, part)| plain.unwrap_or_else(|| part.clone()));
-                has_changed.then(|| Self::Apply(operator.clone(), parts.collect()))
+                    .map(|(emulated, part)| emulated.unwrap_or_else(|| part.clone()));
+                Some(Self::Apply(operator.clone(), parts.collect()))
             }
             (Operator::Quantified(comparison, quantifier), [value, Self::Subquery(rows)])
                 if !value.has_aggregate() && !comparison.is_membership(*quantifier) =>
             {
-                let mut rows = if rows.is_grouped() || rows.is_limited() || rows.set.is_some() {
-                    rows.clone().wrapped()
-                } else {
-                    (**rows).clone()
-                };
-                let selected = std::mem::replace(&mut rows.items, vec![Self::integer(1).item()])
-                    .pop()?
-                    .expr;
-                let holds = Self::Apply(
-                    Operator::Compare(*comparison),
-                    vec![value.clone(), selected],
-                );
-                let not = |condition| Self::Apply(Operator::Not, vec![condition]);
-                let is_true = |condition| {
-                    Self::Apply(
-                        Operator::Call("not_distinct".to_owned()),
-                        vec![condition, truth(true)],
-                    )
-                };
-                let is_all = *quantifier == Quantifier::All;
-                rows.filter
-                    .push(if is_all { not(is_true(holds)) } else { holds });
-                let exists = Self::Apply(Operator::Exists, vec![Self::Subquery(Box::new(rows))]);
-                Some(if is_all { not(exists) } else { exists })
+                rows.clone()
+                    .quantified_by_exists(value, *comparison, *quantifier)
             }
             _ => None,
         }
     }
 }
 
-impl Comparison {
-    /// `= any` is `in`, and `<> all` is `not in`.
-    pub fn is_membership(self, quantifier: Quantifier) -> bool {
-        matches!(
-            (self, quantifier),
-            (Self::Equal, Quantifier::Any) | (Self::NotEqual, Quantifier::All)
-        )
-    }
-}
-
-fn truth(truth: bool) -> Expr {
-    Expr::Literal(Value::Boolean(truth), Kind::Boolean)
-}
-
 impl Select {
+    /// `any` holds if some row passes the comparison, and `all` if no row fails to pass it.
+    fn quantified_by_exists(
+        self,
+        value: &Expr,
+        comparison: Comparison,
+        quantifier: Quantifier,
+    ) -> Option<Expr> {
+        let takes_conditions = !self.is_grouped() && !self.is_limited() && self.set.is_none();
+        let mut rows = if takes_conditions {
+            self
+        } else {
+            self.wrapped()
+        };
+        let holds = value.clone().compare(comparison, rows.items.pop()?.expr);
+        rows.items = vec![Expr::integer(1).item()];
+
+        Some(match quantifier {
+            Quantifier::Any => {
+                rows.filter.push(holds);
+                Expr::exists(rows)
+            }
+            Quantifier::All => {
+                let is_true = Expr::call(Function::NotDistinct, vec![holds, Expr::boolean(true)]);
+                rows.filter.push(is_true.negated());
+                Expr::exists(rows).negated()
+            }
+        })
+    }
     /// `value > all (rows)` and its like for a database that has no quantifiers, with the same
     /// three-valued result.
     ///
@@ -85,59 +77,48 @@ impl Select {
         quantifier: Quantifier,
     ) -> Expr {
         let rows = self.wrapped();
-        let column: Vec<Expr> = rows
-            .items
-            .iter()
-            .take(1)
-            .map(|item| item.expr.clone())
-            .collect();
-        let of_rows = |expr: Expr| {
-            Expr::Subquery(Box::new(Self {
-                items: vec![expr.item()],
+        let mut column = rows.values();
+        column.truncate(1);
+        let of_rows = |value: Expr| {
+            Expr::subquery(Self {
+                items: vec![value.item()],
                 ..rows.clone()
-            }))
+            })
         };
-        let is_all = quantifier == Quantifier::All;
-        let extremes: &[&str] = match comparison {
-            Comparison::Equal | Comparison::NotEqual => &["min", "max"],
-            Comparison::Greater | Comparison::GreaterOrEqual => {
-                if is_all {
-                    &["max"]
-                } else {
-                    &["min"]
-                }
-            }
-            Comparison::Less | Comparison::LessOrEqual => {
-                if is_all {
-                    &["min"]
-                } else {
-                    &["max"]
-                }
-            }
+        // The result for no rows, and what leaves an `and` or an `or` to its other terms.
+        let (neutral, junction) = match quantifier {
+            Quantifier::All => (Expr::boolean(true), Operator::And),
+            Quantifier::Any => (Expr::boolean(false), Operator::Or),
         };
-        let against = |extreme: &&str| {
-            Expr::Apply(
-                Operator::Compare(comparison),
-                vec![
-                    value.clone(),
-                    of_rows(Expr::aggregate(extreme, column.clone())),
-                ],
-            )
-        };
-        let count = || Expr::aggregate("count", Vec::new());
-        let unless_null = vec![
-            count().equals(Expr::aggregate("count", column.clone())),
-            truth(is_all),
-        ];
-        let mut terms: Vec<Expr> = extremes.iter().map(against).collect();
-        terms.push(of_rows(Expr::Apply(
-            Operator::Case { has_subject: false },
-            unless_null,
-        )));
-        let verdict = Expr::Apply(if is_all { Operator::And } else { Operator::Or }, terms);
+
+        let mut terms = Vec::new();
+        for function in deciding_extremes(comparison, quantifier) {
+            let extreme = of_rows(Expr::aggregate(function.clone(), column.clone()));
+            terms.push(value.clone().compare(comparison, extreme));
+        }
+        let has_no_null = Expr::count_all().equals(Expr::aggregate(Function::Count, column));
+        terms.push(of_rows(Expr::case(vec![has_no_null, neutral.clone()])));
+
+        let count = of_rows(Expr::count_all());
         Expr::Apply(
             Operator::Case { has_subject: true },
-            vec![of_rows(count()), Expr::integer(0), truth(is_all), verdict],
+            vec![
+                count,
+                Expr::integer(0),
+                neutral,
+                Expr::Apply(junction, terms),
+            ],
         )
+    }
+}
+
+fn deciding_extremes(comparison: Comparison, quantifier: Quantifier) -> &'static [Function] {
+    use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    use Quantifier::{All, Any};
+
+    match (comparison, quantifier) {
+        (Equal | NotEqual, _) => &[Function::Min, Function::Max],
+        (Greater | GreaterOrEqual, All) | (Less | LessOrEqual, Any) => &[Function::Max],
+        (Greater | GreaterOrEqual, Any) | (Less | LessOrEqual, All) => &[Function::Min],
     }
 }

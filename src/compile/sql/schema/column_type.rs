@@ -3,7 +3,11 @@
 use super::Field;
 use crate::base::text::simple_name;
 use crate::compile::sql::Dialect;
+use crate::compile::sql::dialect::Ddl;
 use crate::model::{Basic, Behaviour, Column, Difference, HibernateVersion, Kind, Storage, Type};
+
+const DEFAULT_LENGTH: u32 = 255;
+const DEFAULT_PRECISION: u32 = 38;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SqlType {
@@ -59,7 +63,7 @@ impl SqlType {
     }
 
     /// By a name from Hibernate's `SqlTypes`.
-    fn coded(code: &str) -> Option<Self> {
+    fn of_jdbc_code(code: &str) -> Option<Self> {
         Some(match code {
             "TINYINT" => Self::TinyInt,
             "SMALLINT" => Self::SmallInt,
@@ -130,138 +134,146 @@ impl Field {
         behaviour: Option<&Behaviour>,
         version: HibernateVersion,
     ) -> Self {
-        let (written, code) = (
-            basic.type_name.as_deref().unwrap_or_default(),
-            behaviour.and_then(|it| it.jdbc_type.as_deref()),
-        );
-        let element = written
-            .strip_suffix("[]")
-            .and_then(Type::named)
-            .filter(|_| basic.ty.kind == Kind::Unknown);
-        let name = simple_name(written.trim_end_matches("[]")).to_lowercase();
-        let sql = code.and_then(SqlType::coded).unwrap_or(SqlType::of(
-            element.as_ref().unwrap_or(&basic.ty),
-            &name,
-            version,
-        ));
+        let type_name = basic.type_name.as_deref().unwrap_or_default();
+        let jdbc_code = behaviour.and_then(|it| it.jdbc_type.as_deref());
+        let array_element = match type_name.strip_suffix("[]") {
+            Some(element) if basic.ty.kind == Kind::Unknown => Type::named(element),
+            _ => None,
+        };
+        let sql = jdbc_code
+            .and_then(SqlType::of_jdbc_code)
+            .unwrap_or_else(|| {
+                let name = simple_name(type_name.trim_end_matches("[]")).to_lowercase();
+                SqlType::of(array_element.as_ref().unwrap_or(&basic.ty), &name, version)
+            });
+
         let mut field = Self {
-            is_array: element.is_some(),
+            is_array: array_element.is_some(),
+            enum_type: enum_type(column, &basic.ty, jdbc_code),
             ..Self::new(column.clone(), basic.ty.clone(), sql)
         };
-        let (usual_length, most_digits) = match (basic.ty.kind, sql) {
-            (Kind::Uuid, SqlType::Binary) => (16, None),
-            (Kind::Uuid, SqlType::Char) => (36, None),
-            (_, SqlType::Char) => (1, None),
-            (Kind::Long, _) => (255, Some(21)),
-            _ => (
-                255,
-                Some(if version.has(Difference::CurrentColumnSizes) {
-                    38
-                } else {
-                    19
-                }),
-            ),
-        };
-        if matches!(sql, SqlType::Char | SqlType::Binary)
-            || matches!(sql, SqlType::Clob | SqlType::Blob)
-                && version.has(Difference::CurrentColumnSizes)
-        {
-            field.column.length.get_or_insert(usual_length);
-        }
-        if sql == SqlType::Numeric {
-            let is_whole = basic.ty.kind != Kind::Decimal;
-            field.column.scale = column.scale.or(Some(if is_whole { 0 } else { 2 }));
-            field.column.precision = column.precision.or(most_digits);
-        }
-        field.enum_type = basic.ty.enumeration().and_then(|enumeration| match code {
-            Some("NAMED_ENUM") => column
-                .sql_type
-                .clone()
-                .or(Some(basic.ty.java_name().to_owned())),
-            _ => column.sql_type.clone().filter(|name| {
-                enumeration.by_name && column.write == Some(format!("cast(? as {name})"))
-            }),
-        });
+        field.fill_in_sizes(version);
         field
+    }
+
+    /// Gives the column Hibernate's default length, precision and scale, where its mapping has
+    /// none.
+    fn fill_in_sizes(&mut self, version: HibernateVersion) {
+        let has_current_sizes = version.has(Difference::CurrentColumnSizes);
+        let default_length = match (self.sql, self.ty.kind) {
+            (SqlType::Binary, Kind::Uuid) => Some(16),
+            (SqlType::Char, Kind::Uuid) => Some(36),
+            (SqlType::Char, _) => Some(1),
+            (SqlType::Binary, _) => Some(DEFAULT_LENGTH),
+            (SqlType::Clob | SqlType::Blob, _) if has_current_sizes => Some(DEFAULT_LENGTH),
+            _ => None,
+        };
+        self.column.length = self.column.length.or(default_length);
+
+        if self.sql == SqlType::Numeric {
+            let precision = match self.ty.kind {
+                // A duration, in nanoseconds.
+                Kind::Long => 21,
+                _ if has_current_sizes => DEFAULT_PRECISION,
+                _ => 19,
+            };
+            let scale = if self.ty.kind == Kind::Decimal { 2 } else { 0 };
+            self.column.precision.get_or_insert(precision);
+            self.column.scale.get_or_insert(scale);
+        }
+    }
+
+    pub(super) fn make_portable(&mut self) {
+        let had_own_type = self.column.sql_type.take().is_some();
+        let is_unbounded = self.column.length.is_none();
+        self.sql = match self.sql {
+            _ if self.is_array => SqlType::Json,
+            SqlType::Varchar if had_own_type && is_unbounded && self.ty.enumeration().is_none() => {
+                SqlType::LongText
+            }
+            SqlType::Varbinary if is_unbounded => SqlType::LongBinary,
+            other => other,
+        };
+        self.is_array = false;
+        self.enum_type = None;
+        // Only a number means the same to every database.
+        self.column
+            .default
+            .take_if(|default| default.parse::<f64>().is_err());
     }
 
     /// The same type, for a column that refers to this one.
     pub(super) fn referred_to_by(&self, column: &Column) -> Self {
-        let Column {
-            length,
-            precision,
-            scale,
-            ..
-        } = self.column;
-        let sql_type = column.sql_type.clone().or(self.column.type_alone());
+        let column = Column {
+            length: self.column.length,
+            precision: self.column.precision,
+            scale: self.column.scale,
+            sql_type: column.sql_type.clone().or(self.column.type_alone()),
+            ..column.clone()
+        };
         Self {
-            column: Column {
-                length,
-                precision,
-                scale,
-                sql_type,
-                ..column.clone()
-            },
+            column,
             is_identity: false,
             ..self.clone()
         }
     }
 
+    /// The column's type as `create table` has it.
     pub fn declared_type(&self, dialect: &Dialect) -> String {
-        let Column {
-            sql_type,
-            length,
-            precision,
-            scale,
-            ..
-        } = &self.column;
-        if let Some(own) = sql_type.as_ref().or(self
-            .enum_type
-            .as_ref()
-            .filter(|_| dialect.ddl.has_enum_types))
-        {
+        let (column, ddl) = (&self.column, &dialect.ddl);
+        if let Some(own) = &column.sql_type {
             return own.clone();
         }
-        let size = length.and_then(|length| {
-            dialect
-                .ddl
-                .lob_sizes
-                .iter()
-                .find(|(most, _)| length <= *most)
-        });
-        if let (Some((_, size)), SqlType::Clob | SqlType::Blob) = (size, self.sql) {
-            return format!(
-                "{size}{}",
-                if self.sql == SqlType::Clob {
-                    "text"
-                } else {
-                    "blob"
-                }
-            );
+        if ddl.has_enum_types
+            && let Some(name) = &self.enum_type
+        {
+            return name.clone();
         }
-        let length = length.unwrap_or(255);
+        if let Some(lob) = self.sized_lob(ddl) {
+            return lob;
+        }
+
+        let length = column.length.unwrap_or(DEFAULT_LENGTH);
+        let precision = column.precision.unwrap_or(DEFAULT_PRECISION);
         let sql = match self.sql {
-            _ if self.is_array && !dialect.ddl.has_enum_types => SqlType::Json,
-            SqlType::Varchar if length > dialect.ddl.longest_varchar => SqlType::LongText,
-            SqlType::Varbinary if length > dialect.ddl.longest_varchar => SqlType::LongBinary,
+            _ if self.is_array && !ddl.has_array_types => SqlType::Json,
+            SqlType::Varchar if length > ddl.max_varchar_length => SqlType::LongText,
+            SqlType::Varbinary if length > ddl.max_varchar_length => SqlType::LongBinary,
             // Only this very type stands for SQLite's row number.
-            _ if self.is_identity && dialect.ddl.identity.is_none() => SqlType::Integer,
+            _ if self.is_identity && ddl.identity.is_none() => SqlType::Integer,
             other => other,
         };
-        let sizes = [
-            ("$l", length),
-            ("$p", precision.unwrap_or(38).min(dialect.ddl.most_digits)),
-            ("$s", scale.unwrap_or(0)),
-        ];
-        let sized = sizes
-            .iter()
-            .fold((dialect.ddl.types)(sql).to_owned(), |text, (mark, size)| {
-                text.replace(mark, &size.to_string())
-            });
+        let sized = (ddl.types)(sql)
+            .replace("$l", &length.to_string())
+            .replace("$p", &precision.min(ddl.max_precision).to_string())
+            .replace("$s", &column.scale.unwrap_or(0).to_string());
         if self.is_array && sql != SqlType::Json {
             sized + " array"
         } else {
             sized
         }
     }
+
+    /// The smallest large object that holds the column's length, where they come in sizes.
+    fn sized_lob(&self, ddl: &Ddl) -> Option<String> {
+        let base = match self.sql {
+            SqlType::Clob => "text",
+            SqlType::Blob => "blob",
+            _ => return None,
+        };
+        let length = self.column.length?;
+        let (_, prefix) = ddl.lob_sizes.iter().find(|(max, _)| length <= *max)?;
+        Some(format!("{prefix}{base}"))
+    }
+}
+
+/// The name of the database's own enum type, if the column has one.
+fn enum_type(column: &Column, ty: &Type, jdbc_code: Option<&str>) -> Option<String> {
+    let enumeration = ty.enumeration()?;
+    let declared = column.sql_type.clone();
+    if jdbc_code == Some("NAMED_ENUM") {
+        return Some(declared.unwrap_or_else(|| ty.java_name().to_owned()));
+    }
+    declared
+        .filter(|name| enumeration.by_name && column.write == Some(format!("cast(? as {name})")))
 }

@@ -12,38 +12,36 @@ use crate::compile::sql::writer::Writer;
 use crate::model::value::Value;
 use crate::model::{Identifier, Index, Kind, Table};
 
+/// DDL statements for one dialect, as they are gathered.
 pub struct Script<'d> {
     pub(super) dialect: &'d Dialect,
     /// A line for each column.
     is_formatted: bool,
-    /// Of constraints and indexes, in lower case. Some databases want them unique in a whole
-    /// schema.
-    pub(super) taken: HashSet<String>,
+    /// The names of constraints and indexes so far, in lower case. Some databases want them unique
+    /// in a whole schema.
+    pub(super) constraint_names: HashSet<String>,
     pub statements: Vec<String>,
     /// What could not be done as the mappings have it.
     pub warnings: Vec<String>,
 }
 
 impl Schema {
-    pub(super) fn made(&self) -> impl DoubleEndedIterator<Item = &Definition> {
+    /// The tables that DDL makes, which leaves out the views.
+    pub(super) fn base_tables(&self) -> impl DoubleEndedIterator<Item = &Definition> {
         self.tables
             .values()
             .filter(|definition| !definition.is_view)
     }
 
-    pub(super) fn enum_types<'s>(
-        tables: impl Iterator<Item = &'s Definition>,
-    ) -> IndexMap<&'s str, &'s [String]> {
-        let of = |field: &'s Field| {
-            Some((
-                field.enum_type.as_deref()?,
-                field.ty.enumeration()?.constants.as_slice(),
-            ))
-        };
-        tables
-            .flat_map(|definition| &definition.fields)
-            .filter_map(of)
-            .collect()
+    /// The constants of each of the database's own enum types.
+    pub(super) fn enum_types(&self) -> IndexMap<&str, &[String]> {
+        let mut types = IndexMap::new();
+        for field in self.base_tables().flat_map(|definition| &definition.fields) {
+            if let (Some(name), Some(enumeration)) = (&field.enum_type, field.ty.enumeration()) {
+                types.insert(name.as_str(), enumeration.constants.as_slice());
+            }
+        }
+        types
     }
 }
 
@@ -62,7 +60,7 @@ impl<'d> Script<'d> {
         Self {
             dialect,
             is_formatted,
-            taken: HashSet::new(),
+            constraint_names: HashSet::new(),
             statements: Vec::new(),
             warnings: Vec::new(),
         }
@@ -79,7 +77,11 @@ impl<'d> Script<'d> {
     }
 
     pub fn names(&self, names: &[Identifier]) -> String {
-        self.written(|writer| writer.separated(names, ", ", |writer, name| writer.name(name)))
+        self.written(|writer| writer.names(names))
+    }
+
+    fn name(&self, name: &Identifier) -> String {
+        self.written(|writer| writer.name(name))
     }
 
     fn value(&self, value: &Value) -> String {
@@ -90,10 +92,14 @@ impl<'d> Script<'d> {
         self.value(&Value::text(text))
     }
 
-    fn fragment(&self, sql: &str) -> String {
-        self.written(|writer| writer.fragment(sql, None))
+    fn check(&self, sql: &str) -> String {
+        format!(
+            "check ({})",
+            self.written(|writer| writer.fragment(sql, None))
+        )
     }
 
+    /// The given name or one made of the rest, with a number after it if it is taken.
     fn constraint_name(
         &mut self,
         given: Option<&str>,
@@ -101,108 +107,113 @@ impl<'d> Script<'d> {
         table: &Table,
         columns: &[Identifier],
     ) -> String {
-        let parts = [prefix, &table.name.text]
-            .into_iter()
-            .chain(columns.iter().map(|column| column.text.as_str()));
-        let made = parts
-            .collect::<Vec<_>>()
+        let mut parts = vec![prefix, &table.name.text];
+        parts.extend(columns.iter().map(|column| column.text.as_str()));
+        let mut generated = parts
             .join("_")
             .to_lowercase()
             .replace(|c: char| !c.is_alphanumeric(), "_");
         // Room is left for a number.
-        let made = &made[..made.floor_char_boundary(self.dialect.ddl.longest_name - 3)];
-        let wanted = Identifier::parse(given.unwrap_or(made));
+        generated.truncate(generated.floor_char_boundary(self.dialect.ddl.max_name_length - 3));
+
+        let wanted = Identifier::parse(given.unwrap_or(&generated));
         let text = names::unique(&wanted.text, |name| {
-            self.taken.contains(&name.to_lowercase())
+            self.constraint_names.contains(&name.to_lowercase())
         });
-        self.taken.insert(text.to_lowercase());
-        self.names(&[Identifier { text, ..wanted }])
+        self.constraint_names.insert(text.to_lowercase());
+        self.name(&Identifier { text, ..wanted })
     }
 
     pub fn drop(&mut self, schema: &Schema) {
-        let ddl = self.dialect.ddl;
-        // They get their names as they would be given them again.
-        let mut namer = Self::new(self.dialect, false);
-        for (table, key) in schema
-            .made()
-            .flat_map(|it| it.foreign_keys.iter().map(|key| (&it.table, key)))
-        {
-            let name = namer.constraint_name(key.name.as_deref(), "fk", table, &key.columns);
-            self.statements.extend(
-                ddl.drop_foreign_key
-                    .map(|it| it.replace("$0", &namer.table(table)).replace("$1", &name)),
-            );
+        let ddl = &self.dialect.ddl;
+        if let Some(template) = ddl.drop_foreign_key {
+            self.drop_foreign_keys(schema, template);
         }
-        let tables = schema
-            .made()
-            .rev()
-            .map(|definition| ddl.drop_table.replace("$0", &self.table(&definition.table)));
-        let sequences = schema
-            .sequences
-            .iter()
-            .filter_map(|it| Some(ddl.drop_sequence?.replace("$0", &self.table(&it.name))));
-        let types = Schema::enum_types(schema.made())
-            .into_keys()
-            .filter(|_| ddl.has_enum_types);
-        let (before, after) = ddl
-            .unchecked
-            .map(|(before, after)| (before.to_owned(), after.to_owned()))
-            .unzip();
-        let all = before
-            .into_iter()
-            .chain(tables)
-            .chain(after)
-            .chain(sequences)
-            .chain(types.map(|name| format!("drop type if exists {name}")));
-        self.statements.extend(all.collect::<Vec<_>>());
+
+        if let Some((off, _)) = ddl.foreign_key_switch {
+            self.statements.push(off.to_owned());
+        }
+        for definition in schema.base_tables().rev() {
+            let name = self.table(&definition.table);
+            self.statements.push(ddl.drop_table.replace("$0", &name));
+        }
+        if let Some((_, on)) = ddl.foreign_key_switch {
+            self.statements.push(on.to_owned());
+        }
+
+        if let Some(template) = ddl.drop_sequence {
+            for sequence in &schema.sequences {
+                let name = self.table(&sequence.name);
+                self.statements.push(template.replace("$0", &name));
+            }
+        }
+        if ddl.has_enum_types {
+            for name in schema.enum_types().into_keys() {
+                self.statements.push(format!("drop type if exists {name}"));
+            }
+        }
+    }
+
+    fn drop_foreign_keys(&mut self, schema: &Schema, template: &str) {
+        // A script of its own gives them the names that `create` does, and leaves those free here.
+        let mut namer = Self::compact(self.dialect);
+        for Definition {
+            table,
+            foreign_keys,
+            ..
+        } in schema.base_tables()
+        {
+            for key in foreign_keys {
+                let name = namer.constraint_name(key.name.as_deref(), "fk", table, &key.columns);
+                let statement = template.replace("$0", &self.table(table));
+                self.statements.push(statement.replace("$1", &name));
+            }
+        }
     }
 
     /// Foreign keys come last, so that tables may refer to each other.
     pub fn create(&mut self, schema: &Schema) {
-        let tables: Vec<&Definition> = schema.made().collect();
-        self.create_homes(&tables);
-        Schema::enum_types(schema.made())
-            .into_iter()
-            .for_each(|(name, labels)| self.create_enum(name, labels));
-        schema
-            .sequences
-            .iter()
-            .for_each(|sequence| self.create_sequence(sequence));
-        tables
-            .iter()
-            .for_each(|definition| self.create_table(definition));
-        for definition in tables
-            .into_iter()
-            .filter(|_| self.dialect.ddl.alters_constraints)
-            .collect::<Vec<_>>()
-        {
-            definition
-                .foreign_keys
-                .iter()
-                .for_each(|key| self.add_foreign_key(&definition.table, key));
+        for definition in schema.base_tables() {
+            self.create_schema_of(&definition.table);
+        }
+        for (name, constants) in schema.enum_types() {
+            self.create_enum(name, constants);
+        }
+        for sequence in &schema.sequences {
+            self.create_sequence(sequence);
+        }
+        for definition in schema.base_tables() {
+            self.create_table(definition);
+        }
+        if self.dialect.ddl.alters_constraints {
+            for definition in schema.base_tables() {
+                for key in &definition.foreign_keys {
+                    self.add_foreign_key(&definition.table, key);
+                }
+            }
         }
     }
 
-    pub(super) fn create_homes(&mut self, tables: &[&Definition]) {
-        for home in tables
-            .iter()
-            .filter_map(|definition| self.dialect.home(&definition.table))
-        {
-            let create = self
-                .dialect
-                .ddl
-                .create_schema
-                .map(|it| it.replace("$0", &self.names(std::slice::from_ref(home))));
+    /// Creates the schema or catalog that a table is in, once.
+    pub(super) fn create_schema_of(&mut self, table: &Table) {
+        let (Some(template), Some(schema)) =
+            (self.dialect.ddl.create_schema, self.dialect.home(table))
+        else {
+            return;
+        };
+        let statement = template.replace("$0", &self.name(schema));
+        if !self.statements.contains(&statement) {
+            self.statements.push(statement);
+        }
+    }
+
+    pub(super) fn create_enum(&mut self, name: &str, constants: &[String]) {
+        if self.dialect.ddl.has_enum_types {
+            let labels: Vec<String> = constants.iter().map(|label| self.text(label)).collect();
+            let labels = labels.join(", ");
             self.statements
-                .extend(create.filter(|create| !self.statements.contains(create)));
+                .push(format!("create type {name} as enum ({labels})"));
         }
-    }
-
-    pub(super) fn create_enum(&mut self, name: &str, labels: &[String]) {
-        let labels: Vec<String> = labels.iter().map(|label| self.text(label)).collect();
-        let create = format!("create type {name} as enum ({})", labels.join(", "));
-        self.statements
-            .extend(self.dialect.ddl.has_enum_types.then_some(create));
     }
 
     pub(super) fn create_sequence(&mut self, Sequence { name, start, step }: &Sequence) {
@@ -213,32 +224,31 @@ impl<'d> Script<'d> {
     }
 
     pub(super) fn column(&self, field: &Field) -> String {
-        let (column, ddl, declared) = (
-            &field.column,
-            self.dialect.ddl,
-            field.declared_type(self.dialect),
-        );
-        let says = |word: &str| declared.to_lowercase().contains(word);
-        let is_numbered = says("serial") || says("identity") || says("auto_increment");
-        let parts = [
-            Some(self.names(std::slice::from_ref(&column.name))),
-            Some(declared.clone()),
-            ddl.identity
-                .filter(|_| field.is_identity && !is_numbered)
-                .map(str::to_owned),
-            column
-                .default
-                .as_ref()
-                .filter(|_| !field.is_identity)
-                .map(|default| format!("default {default}")),
-            (!column.nullable && !says("not null")).then(|| "not null".to_owned()),
-            self.comment_clause(column.comment.as_deref()),
-            column
-                .check
-                .as_ref()
-                .map(|check| format!("check ({})", self.fragment(check))),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        let column = &field.column;
+        let declared = field.declared_type(self.dialect);
+        // A mapping's own type may already say more than the type.
+        let lowered = declared.to_lowercase();
+        let is_numbered = ["serial", "identity", "auto_increment"]
+            .iter()
+            .any(|word| lowered.contains(word));
+
+        let mut parts = vec![self.name(&column.name), declared];
+        if field.is_identity && !is_numbered {
+            parts.extend(self.dialect.ddl.identity.map(str::to_owned));
+        }
+        if !field.is_identity
+            && let Some(default) = &column.default
+        {
+            parts.push(format!("default {default}"));
+        }
+        if !column.nullable && !lowered.contains("not null") {
+            parts.push("not null".to_owned());
+        }
+        parts.extend(self.comment_clause(column.comment.as_deref()));
+        if let Some(check) = &column.check {
+            parts.push(self.check(check));
+        }
+        parts.join(" ")
     }
 
     fn comment_clause(&self, comment: Option<&str>) -> Option<String> {
@@ -255,113 +265,86 @@ impl<'d> Script<'d> {
         column: Option<&Identifier>,
         comment: Option<&str>,
     ) {
-        let Some(comment) = comment.filter(|_| self.dialect.ddl.comments == Comments::Statements)
-        else {
+        let (Some(comment), Comments::Statements) = (comment, self.dialect.ddl.comments) else {
             return;
         };
         let subject = match column {
-            Some(column) => format!(
-                "column {}.{}",
-                self.table(table),
-                self.names(std::slice::from_ref(column))
-            ),
+            Some(column) => format!("column {}.{}", self.table(table), self.name(column)),
             None => format!("table {}", self.table(table)),
         };
         self.statements
             .push(format!("comment on {subject} is {}", self.text(comment)));
     }
 
+    /// With its comments, its indexes and its first rows.
     pub(super) fn create_table(&mut self, definition: &Definition) {
-        let Definition {
-            table,
-            fields,
-            primary_key,
-            foreign_keys,
-            indexes,
-            checks,
-            comment,
-            rows,
-            ..
-        } = definition;
-        let mut items: Vec<String> = fields.iter().map(|field| self.column(field)).collect();
-        items.extend(
-            (!primary_key.is_empty()).then(|| format!("primary key ({})", self.names(primary_key))),
-        );
-        for Index { name, columns, .. } in indexes.iter().filter(|index| index.unique) {
-            items.push(format!(
-                "constraint {} unique ({})",
-                self.constraint_name(name.as_deref(), "uk", table, columns),
-                self.names(columns)
-            ));
-        }
-        items.extend(
-            checks
-                .iter()
-                .map(|check| format!("check ({})", self.fragment(check))),
-        );
-        if !self.dialect.ddl.alters_constraints {
-            items.extend(
-                foreign_keys
-                    .iter()
-                    .map(|key| self.foreign_key(table, key))
-                    .collect::<Vec<_>>(),
-            );
-        }
-        let items = if self.is_formatted {
-            format!("\n    {}\n", items.join(",\n    "))
+        let table = &definition.table;
+        let name = self.table(table);
+        let elements = self.table_elements(definition);
+        let body = if self.is_formatted {
+            format!("(\n    {}\n)", elements.join(",\n    "))
         } else {
-            items.join(", ")
+            format!("({})", elements.join(", "))
         };
-        let said = self
-            .comment_clause(comment.as_deref())
-            .map_or(String::new(), |clause| format!(" {clause}"));
-        let (before, after) = if self.dialect.ddl.comments == Comments::InText {
-            (&*said, "")
-        } else {
-            ("", &*said)
+        let statement = match self.comment_clause(definition.comment.as_deref()) {
+            None => format!("create table {name} {body}"),
+            Some(comment) if self.dialect.ddl.comments == Comments::InText => {
+                format!("create table {name} {comment} {body}")
+            }
+            Some(comment) => format!("create table {name} {body} {comment}"),
         };
-        self.statements.push(format!(
-            "create table {}{before} ({items}){after}",
-            self.table(table)
-        ));
-        self.comment_on(table, None, comment.as_deref());
-        fields.iter().for_each(|it| {
-            self.comment_on(table, Some(&it.column.name), it.column.comment.as_deref())
-        });
-        indexes
-            .iter()
-            .filter(|index| !index.unique)
-            .for_each(|index| self.create_index(table, index));
-        for row in rows {
+        self.statements.push(statement);
+
+        self.comment_on(table, None, definition.comment.as_deref());
+        for Field { column, .. } in &definition.fields {
+            self.comment_on(table, Some(&column.name), column.comment.as_deref());
+        }
+        for index in definition.indexes.iter().filter(|index| !index.unique) {
+            self.create_index(table, index);
+        }
+        for row in &definition.rows {
             let values: Vec<String> = row.iter().map(|value| self.value(value)).collect();
-            self.statements.push(format!(
-                "insert into {} values ({})",
-                self.table(table),
-                values.join(", ")
-            ));
+            let values = values.join(", ");
+            self.statements
+                .push(format!("insert into {name} values ({values})"));
         }
     }
 
-    pub(super) fn create_index(
-        &mut self,
-        table: &Table,
-        Index {
-            name,
-            columns,
-            unique,
-        }: &Index,
-    ) {
-        let (prefix, kind) = if *unique {
+    /// The columns and constraints between the parentheses of `create table`.
+    fn table_elements(&mut self, definition: &Definition) -> Vec<String> {
+        let table = &definition.table;
+        let mut elements: Vec<String> =
+            definition.fields.iter().map(|it| self.column(it)).collect();
+        if !definition.primary_key.is_empty() {
+            let columns = self.names(&definition.primary_key);
+            elements.push(format!("primary key ({columns})"));
+        }
+        for index in definition.indexes.iter().filter(|index| index.unique) {
+            let name = self.constraint_name(index.name.as_deref(), "uk", table, &index.columns);
+            let columns = self.names(&index.columns);
+            elements.push(format!("constraint {name} unique ({columns})"));
+        }
+        for check in &definition.checks {
+            elements.push(self.check(check));
+        }
+        if !self.dialect.ddl.alters_constraints {
+            for key in &definition.foreign_keys {
+                elements.push(self.foreign_key(table, key));
+            }
+        }
+        elements
+    }
+
+    pub(super) fn create_index(&mut self, table: &Table, index: &Index) {
+        let (prefix, kind) = if index.unique {
             ("uk", "unique index")
         } else {
             ("ix", "index")
         };
-        let name = self.constraint_name(name.as_deref(), prefix, table, columns);
-        self.statements.push(format!(
-            "create {kind} {name} on {} ({})",
-            self.table(table),
-            self.names(columns)
-        ));
+        let name = self.constraint_name(index.name.as_deref(), prefix, table, &index.columns);
+        let (table, columns) = (self.table(table), self.names(&index.columns));
+        self.statements
+            .push(format!("create {kind} {name} on {table} ({columns})"));
     }
 
     pub(super) fn references(&self, key: &ForeignKey) -> String {
@@ -387,10 +370,8 @@ impl<'d> Script<'d> {
     }
 
     pub(super) fn add_foreign_key(&mut self, table: &Table, key: &ForeignKey) {
-        let (constraint, gap) = (
-            self.foreign_key(table, key),
-            if self.is_formatted { "\n    " } else { " " },
-        );
+        let constraint = self.foreign_key(table, key);
+        let gap = if self.is_formatted { "\n    " } else { " " };
         self.statements.push(format!(
             "alter table {}{gap}add {constraint}",
             self.table(table)

@@ -1,7 +1,7 @@
 //! The identity columns, sequences and tables that ids come from.
 
-use super::builder::Deriver;
-use super::{Field, Sequence, SqlType, key_of};
+use super::builder::Builder;
+use super::{Field, Sequence, SqlType, table_key};
 use crate::model::value::Value;
 use crate::model::{Column, Difference, EntityId, Generator, Identifier, Kind, Table};
 
@@ -9,93 +9,87 @@ fn field(name: &str, kind: Kind, sql: SqlType) -> Field {
     Field::new(Column::named(Identifier::parse(name)), kind.into(), sql)
 }
 
-impl Deriver<'_> {
+impl Builder<'_> {
     pub(super) fn add_generator(&mut self, id: EntityId) {
-        let entity = &self.model[id];
-        match &entity.generator {
+        match &self.model[id].generator {
             Some(Generator::Sequence { name, start, step }) => {
                 self.add_sequence(name, *start, *step)
             }
             Some(Generator::Native { sequence }) if self.dialect.ddl.prefers_sequences => {
-                let own = self
-                    .version
-                    .has(Difference::SequencePerEntity)
-                    .then(|| format!("{}_SEQ", entity.table.name.text));
-                let step = if self.version.has(Difference::SequencePerEntity) {
-                    50
-                } else {
-                    1
-                };
-                self.add_sequence(
-                    sequence
-                        .as_ref()
-                        .or(own.as_ref())
-                        .map_or("hibernate_sequence", String::as_str),
-                    1,
-                    step,
-                );
+                self.add_native_sequence(id, sequence.as_deref())
             }
-            Some(Generator::Identity | Generator::Native { .. }) => {
-                for table in self.homes(id) {
-                    let first = self
-                        .definition(table)
-                        .filter(|it| it.primary_key.len() == 1)
-                        .and_then(|it| it.fields.first_mut());
-                    first.into_iter().for_each(|key| key.is_identity = true);
-                }
-            }
+            Some(Generator::Identity | Generator::Native { .. }) => self.make_identity(id),
             Some(Generator::Table {
                 table,
                 key_column,
                 value_column,
                 ..
-            }) => {
-                let name =
-                    |given: &Option<String>, usual: &str| given.clone().unwrap_or(usual.to_owned());
-                let mut key = field(
-                    &name(key_column, "sequence_name"),
-                    Kind::Text,
-                    SqlType::Varchar,
-                );
-                key.column.nullable = false;
-                let value = field(&name(value_column, "next_val"), Kind::Long, SqlType::BigInt);
-                let table = Table::parse(&name(table, "hibernate_sequences"));
-                if let Some(definition) = self.definition(&table).filter(|it| it.fields.is_empty())
-                {
-                    (definition.primary_key, definition.fields) =
-                        (vec![key.column.name.clone()], vec![key, value]);
-                }
-            }
+            }) => self.add_generator_table(
+                table.as_deref().unwrap_or("hibernate_sequences"),
+                key_column.as_deref().unwrap_or("sequence_name"),
+                value_column.as_deref().unwrap_or("next_val"),
+            ),
             _ => {}
         }
-        let defaults = entity
-            .properties
-            .iter()
-            .flat_map(|it| it.mapping.columns())
-            .filter_map(|it| it.column()?.default.as_deref());
-        for name in
-            defaults.filter_map(|default| default.strip_prefix("nextval('")?.split('\'').next())
-        {
-            self.add_sequence(name, 1, 1);
+        self.add_sequences_in_defaults(id);
+    }
+
+    fn add_native_sequence(&mut self, id: EntityId, name: Option<&str>) {
+        if self.version.has(Difference::SequencePerEntity) {
+            let default = format!("{}_SEQ", self.model[id].table.name.text);
+            self.add_sequence(name.unwrap_or(&default), 1, 50);
+        } else {
+            self.add_sequence(name.unwrap_or("hibernate_sequence"), 1, 1);
         }
     }
 
+    fn make_identity(&mut self, id: EntityId) {
+        for table in self.tables_of(id) {
+            if let Some(definition) = self.definition(table)
+                && definition.primary_key.len() == 1
+                && let Some(key) = definition.fields.first_mut()
+            {
+                key.is_identity = true;
+            }
+        }
+    }
+
+    fn add_generator_table(&mut self, table: &str, key_column: &str, value_column: &str) {
+        if let Some(definition) = self.definition(&Table::parse(table))
+            && definition.fields.is_empty()
+        {
+            let mut key = field(key_column, Kind::Text, SqlType::Varchar);
+            key.column.nullable = false;
+            definition.primary_key = vec![key.column.name.clone()];
+            definition.fields = vec![key, field(value_column, Kind::Long, SqlType::BigInt)];
+        }
+    }
+
+    /// A column whose default is `nextval('…')` needs that sequence.
+    fn add_sequences_in_defaults(&mut self, id: EntityId) {
+        let properties = self.model[id].properties.iter();
+        let columns = properties.flat_map(|it| it.mapping.columns());
+        for default in columns.filter_map(|it| it.column()?.default.as_deref()) {
+            if let Some(rest) = default.strip_prefix("nextval('") {
+                let name = rest.split_once('\'').map_or(rest, |(name, _)| name);
+                self.add_sequence(name, 1, 1);
+            }
+        }
+    }
+
+    /// Where the database has no sequences, a table of one row stands in.
     fn add_sequence(&mut self, name: &str, start: u32, step: u32) {
         let name = Table::parse(name);
-        if self.dialect.ddl.drop_sequence.is_none() {
-            if let Some(definition) = self.definition(&name).filter(|it| it.fields.is_empty()) {
-                definition
-                    .fields
-                    .push(field("next_val", Kind::Long, SqlType::BigInt));
-                definition.rows.push(vec![Value::Integer(start.into())]);
+        if self.dialect.ddl.drop_sequence.is_some() {
+            let is_same = |known: &Sequence| table_key(&known.name) == table_key(&name);
+            if !self.schema.sequences.iter().any(is_same) {
+                self.schema.sequences.push(Sequence { name, start, step });
             }
-        } else if self
-            .schema
-            .sequences
-            .iter()
-            .all(|known| key_of(&known.name) != key_of(&name))
+        } else if let Some(definition) = self.definition(&name)
+            && definition.fields.is_empty()
         {
-            self.schema.sequences.push(Sequence { name, start, step });
+            definition.fields = vec![field("next_val", Kind::Long, SqlType::BigInt)];
+            definition.rows.push(vec![Value::Integer(start.into())]);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The tables, keys and sequences that a model needs, and the DDL that makes them.
 
 mod builder;
+mod collections;
 mod column_type;
 mod ddl;
 mod id_generators;
+mod keys;
 mod update;
 
 pub use column_type::SqlType;
@@ -21,6 +23,7 @@ pub struct Schema {
     sequences: Vec<Sequence>,
 }
 
+/// A table with its columns, keys and indexes.
 #[derive(Clone, Default)]
 pub struct Definition {
     pub table: Table,
@@ -42,7 +45,7 @@ pub struct Field {
     pub ty: Type,
     pub sql: SqlType,
     pub is_identity: bool,
-    /// Of `sql`, as the type of an array's elements.
+    /// It is an array, and `sql` is the type of its elements.
     is_array: bool,
     /// The name of its enum, if that is a type of the database's.
     enum_type: Option<String>,
@@ -63,12 +66,12 @@ struct Sequence {
     step: u32,
 }
 
-fn key_of(table: &Table) -> String {
+fn table_key(table: &Table) -> String {
     table.to_string().to_lowercase()
 }
 
-/// In any order.
-fn are_same(some: &[Identifier], others: &[Identifier]) -> bool {
+/// Whether both have the same columns, in any order.
+fn same_columns(some: &[Identifier], others: &[Identifier]) -> bool {
     some.len() == others.len()
         && some
             .iter()
@@ -81,31 +84,13 @@ impl Schema {
     }
 
     pub fn table(&self, table: &Table) -> Option<&Definition> {
-        self.tables.get(&key_of(table))
+        self.tables.get(&table_key(table))
     }
 
-    /// Forgets the types, defaults and checks that are written in one database's own words.
+    /// Forgets the types and defaults that are written in one database's own words.
     pub fn made_portable(mut self) -> Self {
-        for field in self
-            .tables
-            .values_mut()
-            .flat_map(|definition| &mut definition.fields)
-        {
-            let is_unbounded =
-                field.column.sql_type.take().is_some() && field.column.length.is_none();
-            field.sql = match field.sql {
-                _ if std::mem::take(&mut field.is_array) => SqlType::Json,
-                SqlType::Varchar if is_unbounded && field.ty.enumeration().is_none() => {
-                    SqlType::LongText
-                }
-                SqlType::Varbinary if field.column.length.is_none() => SqlType::LongBinary,
-                other => other,
-            };
-            field.enum_type = None;
-            field
-                .column
-                .default
-                .take_if(|default| default.parse::<f64>().is_err());
+        for definition in self.tables.values_mut() {
+            definition.fields.iter_mut().for_each(Field::make_portable);
         }
         self
     }

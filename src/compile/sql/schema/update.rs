@@ -1,15 +1,31 @@
-//! The statements that add to a database what the mappings have and it lacks. None of them drops or
+//! The statements that bring a database up to date with the mappings. They only add: none drops or
 //! changes anything.
 
 use std::collections::HashMap;
 
-use super::{Definition, Field, ForeignKey, Schema, Script, are_same};
+use super::{Definition, Field, ForeignKey, Schema, Script, same_columns};
 use crate::compile::sql::Dialect;
 use crate::model::catalog::{self, Catalog, Name};
-use crate::model::{Identifier, Table};
+use crate::model::{Identifier, Index, Table};
 
-fn identifiers(names: &[String]) -> Vec<Identifier> {
-    names.iter().map(Identifier::plain).collect()
+fn are_named(names: &[String], columns: &[Identifier]) -> bool {
+    let names: Vec<Identifier> = names.iter().map(Identifier::plain).collect();
+    same_columns(&names, columns)
+}
+
+fn has_foreign_key(table: &catalog::Table, key: &ForeignKey) -> bool {
+    table
+        .foreign_keys
+        .iter()
+        .any(|known| are_named(&known.columns, &key.columns))
+}
+
+/// The primary key or a unique index will do for a plain one too.
+fn has_index(table: &catalog::Table, index: &Index) -> bool {
+    let serves = |known: &catalog::Index| {
+        (known.unique || !index.unique) && are_named(&known.columns, &index.columns)
+    };
+    are_named(&table.primary_key, &index.columns) || table.indexes.iter().any(serves)
 }
 
 /// A catalog's tables and sequences, by the names that mappings give them.
@@ -22,12 +38,12 @@ pub struct Existing<'c> {
 impl<'c> Existing<'c> {
     pub fn new(catalog: &'c Catalog, dialect: &'c Dialect) -> Self {
         let mut tables: HashMap<String, Vec<&catalog::Table>> = HashMap::new();
-        catalog.tables.iter().for_each(|table| {
+        for table in &catalog.tables {
             tables
                 .entry(table.id.name.to_lowercase())
                 .or_default()
-                .push(table)
-        });
+                .push(table);
+        }
         Self {
             catalog,
             dialect,
@@ -43,19 +59,19 @@ impl<'c> Existing<'c> {
         }
     }
 
-    fn is_at(&self, table: &Table, id: &Name) -> bool {
-        let is_home = match self.dialect.home(table) {
-            Some(home) => self.is_named(home, id.home()),
+    fn is_table(&self, table: &Table, id: &Name) -> bool {
+        let is_same_schema = match self.dialect.home(table) {
+            Some(schema) => self.is_named(schema, id.home()),
             None => self.catalog.shortened(id).home().is_empty(),
         };
-        is_home && self.is_named(&table.name, &id.name)
+        is_same_schema && self.is_named(&table.name, &id.name)
     }
 
     pub fn table(&self, table: &Table) -> Option<&'c catalog::Table> {
         self.tables
             .get(&table.name.text.to_lowercase())?
             .iter()
-            .find(|it| self.is_at(table, &it.id))
+            .find(|it| self.is_table(table, &it.id))
             .copied()
     }
 
@@ -70,11 +86,17 @@ impl<'c> Existing<'c> {
             .find(|column| self.is_named(name, &column.name))
     }
 
+    fn uses_type(&self, name: &str) -> bool {
+        let mut columns = self.catalog.tables.iter().flat_map(|table| &table.columns);
+        columns.any(|column| column.declared.eq_ignore_ascii_case(name))
+    }
+
+    /// A table counts too, as it stands in where the database has no sequences.
     pub fn has_sequence(&self, name: &Table) -> bool {
         self.catalog
             .sequences
             .iter()
-            .any(|it| self.is_at(name, &it.id))
+            .any(|it| self.is_table(name, &it.id))
             || self.table(name).is_some()
     }
 }
@@ -83,108 +105,88 @@ impl Script<'_> {
     pub fn update(&mut self, schema: &Schema, catalog: &Catalog) {
         let existing = Existing::new(catalog, self.dialect);
         for table in &catalog.tables {
-            let names = table
-                .indexes
-                .iter()
-                .map(|it| &it.name)
-                .chain(table.foreign_keys.iter().map(|it| &it.name));
-            self.taken.extend(names.map(|name| name.to_lowercase()));
+            let indexes = table.indexes.iter().map(|it| &it.name);
+            let names = indexes.chain(table.foreign_keys.iter().map(|it| &it.name));
+            self.constraint_names
+                .extend(names.map(|name| name.to_lowercase()));
         }
-        let missing: Vec<&Definition> = schema
-            .made()
-            .filter(|it| existing.table(&it.table).is_none())
-            .collect();
-        self.create_homes(&missing);
-        let is_used = |name: &str| {
-            catalog
-                .tables
-                .iter()
-                .flat_map(|it| &it.columns)
-                .any(|it| it.declared.eq_ignore_ascii_case(name))
-        };
-        for (name, labels) in Schema::enum_types(schema.made())
-            .into_iter()
-            .filter(|(name, _)| !is_used(name))
-        {
-            self.create_enum(name, labels);
+
+        for Definition { table, .. } in schema.base_tables() {
+            if existing.table(table).is_none() {
+                self.create_schema_of(table);
+            }
         }
-        schema
-            .sequences
-            .iter()
-            .filter(|it| !existing.has_sequence(&it.name))
-            .for_each(|it| self.create_sequence(it));
+        for (name, constants) in schema.enum_types() {
+            if !existing.uses_type(name) {
+                self.create_enum(name, constants);
+            }
+        }
+        for sequence in &schema.sequences {
+            if !existing.has_sequence(&sequence.name) {
+                self.create_sequence(sequence);
+            }
+        }
+
+        // Foreign keys come last, so that tables may refer to each other.
         let mut keys: Vec<(&Table, &ForeignKey)> = Vec::new();
-        for definition in schema.made() {
-            let lacking = match existing.table(&definition.table) {
-                Some(table) if table.kind == catalog::TableKind::View => Vec::new(),
+        for definition in schema.base_tables() {
+            let missing = match existing.table(&definition.table) {
+                Some(table) if table.kind == catalog::TableKind::View => continue,
                 Some(table) => self.extend_table(definition, table, &existing),
                 None => {
                     self.create_table(definition);
-                    definition
-                        .foreign_keys
-                        .iter()
-                        .filter(|_| self.dialect.ddl.alters_constraints)
-                        .collect()
+                    definition.foreign_keys.iter().collect()
                 }
             };
-            keys.extend(lacking.into_iter().map(|key| (&definition.table, key)));
+            keys.extend(missing.into_iter().map(|key| (&definition.table, key)));
         }
-        keys.into_iter()
-            .for_each(|(table, key)| self.add_foreign_key(table, key));
+        if self.dialect.ddl.alters_constraints {
+            for (table, key) in keys {
+                self.add_foreign_key(table, key);
+            }
+        }
     }
 
-    /// Returns the foreign keys that are yet to be added.
-    fn extend_table<'s>(
+    /// Adds the missing columns and indexes, and returns the missing foreign keys.
+    fn extend_table<'s, 'c>(
         &mut self,
         definition: &'s Definition,
-        table: &catalog::Table,
-        existing: &Existing<'_>,
+        table: &'c catalog::Table,
+        existing: &Existing<'c>,
     ) -> Vec<&'s ForeignKey> {
-        let is_known = |key: &&ForeignKey| {
-            table
-                .foreign_keys
-                .iter()
-                .any(|it| are_same(&identifiers(&it.columns), &key.columns))
-        };
+        let alters_constraints = self.dialect.ddl.alters_constraints;
         let mut keys: Vec<&ForeignKey> = definition
             .foreign_keys
             .iter()
-            .filter(|key| !is_known(key))
+            .filter(|key| !has_foreign_key(table, key))
             .collect();
-        for field in definition.fields.iter().filter(|it| {
-            !table
-                .columns
+
+        for field in &definition.fields {
+            let name = &field.column.name;
+            if existing.column(table, name).is_some() {
+                continue;
+            }
+            // Where a key cannot be added by itself, it can still come with its column.
+            let inline = keys
                 .iter()
-                .any(|known| existing.is_named(&it.column.name, &known.name))
-        }) {
-            let own = keys.iter().position(|key| {
-                !self.dialect.ddl.alters_constraints && key.columns == [field.column.name.clone()]
-            });
-            self.add_column(
-                &definition.table,
-                field,
-                own.map(|position| keys.remove(position)),
-            );
+                .position(|key| !alters_constraints && key.columns == std::slice::from_ref(name));
+            let inline = inline.map(|position| keys.remove(position));
+            self.add_column(&definition.table, field, inline);
         }
         for index in &definition.indexes {
-            let serves = |columns: &[String], unique: bool| {
-                (unique || !index.unique) && are_same(&identifiers(columns), &index.columns)
-            };
-            if !serves(&table.primary_key, true)
-                && !table
-                    .indexes
-                    .iter()
-                    .any(|it| serves(&it.columns, it.unique))
-            {
+            if !has_index(table, index) {
                 self.create_index(&definition.table, index);
             }
         }
-        for key in keys.extract_if(.., |_| !self.dialect.ddl.alters_constraints) {
-            let (name, columns) = (self.dialect.name, self.names(&key.columns));
-            self.warnings.push(format!(
-                "{name} cannot add a foreign key to a table, so `{}` ({columns}) stays without",
-                definition.table
-            ));
+
+        if !alters_constraints {
+            for key in &keys {
+                let (name, columns) = (self.dialect.name, self.names(&key.columns));
+                self.warnings.push(format!(
+                    "{name} cannot add a foreign key to a table, so `{}` ({columns}) stays without",
+                    definition.table
+                ));
+            }
         }
         keys
     }
@@ -193,7 +195,8 @@ impl Script<'_> {
         let mut field = field.clone();
         if !field.column.nullable && field.column.default.is_none() {
             self.warnings.push(format!(
-                "`{table}.{}` is added without `not null`, as it has no default for the rows that exist",
+                "`{table}.{}` is added without `not null`, as it has no default for the \
+                 rows that exist",
                 field.column.name.text
             ));
             field.column.nullable = true;

@@ -1,10 +1,10 @@
 //! Writes expressions, with parentheses only where they are needed.
 
 use super::Writer;
-use crate::compile::sql::ast::{
-    Arithmetic, Bind, Comparison, Expr, Operator, Order, Quantifier, Select,
+use crate::compile::sql::{
+    Arithmetic, Bind, Comparison, Direction, EXCLUDED, Expr, Feature, Function, Operator, Order,
+    Quantifier, Select, Upsert, fragment,
 };
-use crate::compile::sql::{EXCLUDED, Feature, Upsert, fragment};
 use crate::model::Kind;
 use crate::model::value::{Value, hex};
 
@@ -26,6 +26,13 @@ pub enum Precedence {
     Term,
 }
 
+impl Precedence {
+    /// The loosest that each of some conditions may be, with `and` between them.
+    pub fn among_conditions(count: usize) -> Self {
+        if count > 1 { Self::And } else { Self::Or }
+    }
+}
+
 impl Writer<'_> {
     fn precedence(&self, expr: &Expr) -> Precedence {
         let (operator, operands) = match expr {
@@ -43,25 +50,11 @@ impl Writer<'_> {
             Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Precedence::Sum,
             Operator::Arithmetic(_) => Precedence::Product,
             Operator::Negate => Precedence::Sign,
-            Operator::Call(name)
+            Operator::Call(function)
             | Operator::Aggregate {
-                name,
+                function,
                 distinct: false,
-            } => {
-                match (
-                    self.dialect.spelling(name, operands.len()),
-                    operands.first(),
-                ) {
-                    (Some("$0"), Some(only)) => self.precedence(only),
-                    (Some(template), _)
-                        if ["#|", "#+"].contains(&template)
-                            || fragment::outermost(template).len() > 2 =>
-                    {
-                        Precedence::Other
-                    }
-                    _ => Precedence::Term,
-                }
-            }
+            } => self.call_precedence(function, operands),
             Operator::Case { .. }
             | Operator::Row
             | Operator::Aggregate { .. }
@@ -75,12 +68,28 @@ impl Writer<'_> {
         }
     }
 
+    fn call_precedence(&self, function: &Function, arguments: &[Expr]) -> Precedence {
+        match (
+            self.dialect.template(function, arguments.len()),
+            arguments.first(),
+        ) {
+            (Some("$0"), Some(only)) => self.precedence(only),
+            (Some("#|" | "#+"), _) => Precedence::Other,
+            // More than a name and its parentheses.
+            (Some(template), _) if fragment::outermost(template).len() > 2 => Precedence::Other,
+            _ => Precedence::Term,
+        }
+    }
+
     /// In parentheses if it holds together less tightly than `floor`.
     pub fn operand(&mut self, expr: &Expr, floor: Precedence) {
-        let needs_parentheses = self.precedence(expr) < floor;
-        self.push(if needs_parentheses { "(" } else { "" });
-        self.expr(expr);
-        self.push(if needs_parentheses { ")" } else { "" });
+        if self.precedence(expr) < floor {
+            self.push("(");
+            self.expr(expr);
+            self.push(")");
+        } else {
+            self.expr(expr);
+        }
     }
 
     pub fn expr(&mut self, expr: &Expr) {
@@ -89,17 +98,13 @@ impl Writer<'_> {
                 if table == EXCLUDED
                     && self.dialect.changes.upsert == Some(Upsert::OnDuplicateKey) =>
             {
-                self.template(
-                    "values($0)",
-                    &[Expr::Column {
-                        table: String::new(),
-                        name: name.clone(),
-                    }],
-                );
+                self.template("values($0)", &[Expr::unqualified(name.clone())]);
             }
             Expr::Column { table, name } => {
-                self.push(table);
-                self.push(if table.is_empty() { "" } else { "." });
+                if !table.is_empty() {
+                    self.push(table);
+                    self.push(".");
+                }
                 self.name(name);
             }
             Expr::Fragment { table, sql } => self.fragment(sql, Some(table)),
@@ -109,7 +114,7 @@ impl Writer<'_> {
                 self.short_subquery(column)
             }
             Expr::NullLike(_) => self.push("null"),
-            Expr::Subquery(select) => self.subquery(std::slice::from_ref(select)),
+            Expr::Subquery(select) => self.subquery(select),
             Expr::Verbatim(sql) => self.push(sql),
             Expr::Apply(operator, operands) => self.apply(operator, operands),
         }
@@ -118,19 +123,17 @@ impl Writer<'_> {
     pub fn literal(&mut self, value: &Value, kind: Kind) {
         match value {
             Value::Text(text) => {
-                let kind = if kind == Kind::Binary {
-                    Kind::Text
-                } else {
-                    kind
+                let (open, close) = match kind {
+                    Kind::Binary => (self.dialect.literals)(Kind::Text),
+                    _ => (self.dialect.literals)(kind),
                 };
-
-                let text = if self.dialect.backslash_escapes {
-                    &text.replace('\\', "\\\\")
-                } else {
-                    text
-                };
-                let (before, after) = (self.dialect.literals)(kind);
-                self.push(&format!("{before}{}{after}", text.replace('\'', "''")));
+                let mut escaped = text.replace('\'', "''");
+                if self.dialect.backslash_escapes {
+                    escaped = escaped.replace('\\', "\\\\");
+                }
+                self.push(open);
+                self.push(&escaped);
+                self.push(close);
             }
             Value::Bytes(bytes) => {
                 let (open, close) = (self.dialect.literals)(Kind::Binary);
@@ -146,215 +149,229 @@ impl Writer<'_> {
     /// Where marks are numbered, uses of one value share a number, so that `group by` sees the same
     /// expression.
     fn mark(&mut self, bind: &Bind) {
-        let recent = self.out.binds.iter().enumerate().rev().take(64);
-        let shared = recent
-            .filter(|_| self.dialect.numbers_marks)
-            .find(|(_, known)| *known == bind);
-        let index = shared.map_or(self.out.binds.len(), |(index, _)| index);
-        if index == self.out.binds.len() {
-            self.out.binds.push(bind.clone());
-        }
         let start = self.out.text.len();
-        self.push(&if self.dialect.numbers_marks {
-            format!("${}", index + 1)
+        let index;
+        if self.dialect.has_numbered_marks {
+            index = self
+                .recent_bind(bind)
+                .unwrap_or_else(|| self.add_bind(bind));
+            self.push(&format!("${}", index + 1));
         } else {
-            "?".to_owned()
-        });
+            index = self.add_bind(bind);
+            self.push("?");
+        }
         self.out.marks.push((start..self.out.text.len(), index));
     }
 
+    /// Looks only a short way back, so that a long list does not take quadratic time.
+    fn recent_bind(&self, bind: &Bind) -> Option<usize> {
+        let mut recent = self.out.binds.iter().enumerate().rev().take(64);
+        recent
+            .find(|(_, known)| *known == bind)
+            .map(|(index, _)| index)
+    }
+
+    fn add_bind(&mut self, bind: &Bind) -> usize {
+        self.out.binds.push(bind.clone());
+        self.out.binds.len() - 1
+    }
+
     fn apply(&mut self, operator: &Operator, operands: &[Expr]) {
-        let not =
-            |negated: &bool, word: &str| format!(" {}{word} ", if *negated { "not " } else { "" });
         match (operator, operands) {
-            (Operator::And, _) => self.chain(operands, " and ", Precedence::And),
-            (Operator::Or, _) => self.chain(operands, " or ", Precedence::And),
+            (Operator::And, _) => self.chain(operands, " and "),
+            (Operator::Or, _) => self.chain(operands, " or "),
             (Operator::Not, _) => self.template("not #0", operands),
             (Operator::Unguarded, _) => self.template("$0", operands),
             (Operator::Negate, _) => self.template("-#0", operands),
-            (Operator::Compare(comparison), _) => {
-                self.infix(operands, &[&format!(" {} ", comparison.symbol())])
+            (Operator::Exists, _) => self.template("exists $0", operands),
+            (Operator::Filtered, _) => self.template("$0 filter (where $1)", operands),
+            (Operator::Compare(comparison), _) => self.infix(operands, &[comparison.symbol()]),
+            (Operator::Between { negated: false }, _) => self.infix(operands, &["between", "and"]),
+            (Operator::Between { negated: true }, _) => {
+                self.infix(operands, &["not between", "and"])
             }
-            (Operator::Between { negated }, _) => {
-                self.infix(operands, &[&not(negated, "between"), " and "])
-            }
-            (Operator::Like { negated }, _) => {
-                self.infix(operands, &[&not(negated, "like"), " escape "])
-            }
+            (Operator::Like { negated: false }, _) => self.infix(operands, &["like", "escape"]),
+            (Operator::Like { negated: true }, _) => self.infix(operands, &["not like", "escape"]),
             (Operator::IsNull { negated }, [value]) => {
                 self.operand(value, Precedence::Other);
                 self.push(if *negated { " is not null" } else { " is null" });
             }
-            (Operator::Arithmetic(arithmetic), [left, right]) => {
-                let is_sum = matches!(arithmetic, Arithmetic::Add | Arithmetic::Subtract);
-                self.operand(
-                    left,
-                    if is_sum {
-                        Precedence::Sum
-                    } else {
-                        Precedence::Product
-                    },
-                );
-                self.push(&format!(" {} ", arithmetic.symbol()));
-                self.operand(
-                    right,
-                    if is_sum {
-                        Precedence::Product
-                    } else {
-                        Precedence::Sign
-                    },
-                );
+            (Operator::Arithmetic(operator), [left, right]) => {
+                self.arithmetic(left, *operator, right)
             }
+            // SQL has no empty list.
             (Operator::In { negated }, [_]) => self.push(if *negated { "1 = 1" } else { "1 = 0" }),
             (Operator::In { negated }, [value, list @ ..]) => {
                 self.operand(value, Precedence::Other);
-                self.push(&not(negated, "in"));
-                self.template("($*)", list);
+                self.template(if *negated { " not in ($*)" } else { " in ($*)" }, list);
             }
             (Operator::InQuery { negated }, [value, Expr::Subquery(rows)]) => {
-                self.against_rows(value, &not(negated, "in"), rows);
+                self.against_rows(value, if *negated { " not in " } else { " in " }, rows)
             }
             (Operator::Quantified(comparison, quantifier), [value, Expr::Subquery(rows)]) => {
-                self.quantified(value, *comparison, *quantifier, rows);
+                self.quantified(value, *comparison, *quantifier, rows)
             }
-            (Operator::Filtered, _) => self.template("$0 filter (where $1)", operands),
-            (Operator::Spliced, _) => operands.iter().for_each(|piece| match piece {
-                Expr::Verbatim(_) | Expr::Fragment { .. } => self.expr(piece),
-                value => self.operand(value, Precedence::Term),
-            }),
-            (Operator::Sorted(directions), _) => {
-                let order: Vec<Order> = operands
-                    .iter()
-                    .zip(directions)
-                    .map(|(expr, direction)| Order {
-                        expr: expr.clone(),
-                        direction: *direction,
-                    })
-                    .collect();
-                self.separated(&order, ", ", |writer, order| writer.order(order, &[]));
+            (Operator::Spliced, _) => self.spliced(operands),
+            (Operator::Sorted(directions), _) => self.sorted(operands, directions),
+            (Operator::Over(frame), [function, Expr::Apply(_, partition), order]) => {
+                self.over(function, partition, order, frame)
             }
-            (
-                Operator::Over(frame),
-                [
-                    function,
-                    Expr::Apply(_, partition),
-                    sorted @ Expr::Apply(_, order),
-                ],
-            ) => {
-                self.expr(function);
-                self.push(" over (");
-                self.template(
-                    if partition.is_empty() {
-                        ""
-                    } else {
-                        "partition by $* "
-                    },
-                    partition,
-                );
-                self.template(
-                    if order.is_empty() { "" } else { "order by $0 " },
-                    std::slice::from_ref(sorted),
-                );
-                self.push(frame);
-                self.out.text.truncate(self.out.text.trim_end().len());
-                self.push(")");
+            (Operator::Case { has_subject: true }, [subject, branches @ ..]) => {
+                self.case(Some(subject), branches)
             }
-            (Operator::Exists, _) => self.template("exists $0", operands),
-            (Operator::Case { has_subject }, _) => self.case(*has_subject, operands),
-            (Operator::Aggregate { name, .. }, []) => self.push(&format!("{name}(*)")),
-            (
-                Operator::Call(name)
-                | Operator::Aggregate {
-                    name,
-                    distinct: false,
-                },
-                _,
-            ) => {
-                self.call(name, operands);
+            (Operator::Case { .. }, _) => self.case(None, operands),
+            (Operator::Aggregate { function, .. }, []) => {
+                self.push(function.name());
+                self.push("(*)");
             }
-            (
-                Operator::Aggregate {
-                    name,
-                    distinct: true,
-                },
-                _,
-            ) if let Some(template) = self.dialect.spelling(name, operands.len()) => {
-                self.template(&template.replacen('(', "(distinct ", 1), operands);
+            (Operator::Aggregate { function, distinct }, _) if *distinct => {
+                self.distinct_call(function, operands)
             }
-            (
-                Operator::Aggregate {
-                    name,
-                    distinct: true,
-                },
-                _,
-            ) => {
-                self.push(name);
-                self.template("(distinct $*)", operands);
+            (Operator::Call(function) | Operator::Aggregate { function, .. }, _) => {
+                self.call(function, operands)
             }
-            (Operator::Cast(kind), _) => match (self.dialect.casts)(*kind) {
-                template if template.contains(['$', '#']) => self.template(template, operands),
-                name => self.template(&format!("cast($0 as {name})"), operands),
-            },
+            (Operator::Cast(kind), _) => self.cast(operands, *kind),
             _ => self.template("($*)", operands),
         }
     }
 
-    fn call(&mut self, name: &str, arguments: &[Expr]) {
-        match self.dialect.spelling(name, arguments.len()) {
+    fn arithmetic(&mut self, left: &Expr, operator: Arithmetic, right: &Expr) {
+        let (left_floor, right_floor) = match operator {
+            Arithmetic::Add | Arithmetic::Subtract => (Precedence::Sum, Precedence::Product),
+            Arithmetic::Multiply | Arithmetic::Divide => (Precedence::Product, Precedence::Sign),
+        };
+        self.operand(left, left_floor);
+        self.spaced(operator.symbol());
+        self.operand(right, right_floor);
+    }
+
+    fn spliced(&mut self, pieces: &[Expr]) {
+        for piece in pieces {
+            match piece {
+                Expr::Verbatim(_) | Expr::Fragment { .. } => self.expr(piece),
+                value => self.operand(value, Precedence::Term),
+            }
+        }
+    }
+
+    fn sorted(&mut self, keys: &[Expr], directions: &[Direction]) {
+        for (position, (key, &direction)) in keys.iter().zip(directions).enumerate() {
+            if position > 0 {
+                self.push(", ");
+            }
+            self.order(
+                &Order {
+                    expr: key.clone(),
+                    direction,
+                },
+                &[],
+            );
+        }
+    }
+
+    fn over(&mut self, function: &Expr, partition: &[Expr], order: &Expr, frame: &str) {
+        self.expr(function);
+        self.push(" over (");
+        if !partition.is_empty() {
+            self.template("partition by $* ", partition);
+        }
+        if matches!(order, Expr::Apply(_, keys) if !keys.is_empty()) {
+            self.template("order by $0 ", std::slice::from_ref(order));
+        }
+        self.push(frame);
+        self.out.text.truncate(self.out.text.trim_end().len());
+        self.push(")");
+    }
+
+    fn cast(&mut self, operands: &[Expr], kind: Kind) {
+        let target = (self.dialect.casts)(kind);
+        if target.contains(['$', '#']) {
+            return self.template(target, operands);
+        }
+        self.template("cast($0 as ", operands);
+        self.push(target);
+        self.push(")");
+    }
+
+    fn call(&mut self, function: &Function, arguments: &[Expr]) {
+        match self.dialect.template(function, arguments.len()) {
             Some(template) => self.template(template, arguments),
             None => {
-                self.push(name);
+                self.push(function.name());
                 self.template("($*)", arguments);
             }
         }
     }
 
-    fn chain(&mut self, operands: &[Expr], word: &str, floor: Precedence) {
+    fn distinct_call(&mut self, function: &Function, arguments: &[Expr]) {
+        match self.dialect.template(function, arguments.len()) {
+            Some(template) => self.template(&template.replacen('(', "(distinct ", 1), arguments),
+            None => {
+                self.push(function.name());
+                self.template("(distinct $*)", arguments);
+            }
+        }
+    }
+
+    /// An `and` or an `or` of any number of conditions. A long one is written in groups.
+    fn chain(&mut self, operands: &[Expr], word: &str) {
         if operands.len() <= LONGEST_CHAIN {
             return self.separated(operands, word, |writer, operand| {
-                writer.operand(operand, floor)
+                writer.operand(operand, Precedence::And)
             });
         }
-        let parts: Vec<&[Expr]> = operands.chunks(LONGEST_CHAIN).collect();
-        self.separated(&parts, word, |writer, part| {
+        let groups: Vec<&[Expr]> = operands.chunks(LONGEST_CHAIN).collect();
+        self.separated(&groups, word, |writer, group| {
             writer.push("(");
-            writer.chain(part, word, floor);
+            writer.chain(group, word);
             writer.push(")");
         });
     }
 
+    /// The operands with these words between them.
     fn infix(&mut self, operands: &[Expr], words: &[&str]) {
-        for (operand, word) in operands.iter().zip([""].iter().chain(words)) {
-            self.push(word);
+        let Some((first, rest)) = operands.split_first() else {
+            return;
+        };
+        self.operand(first, Precedence::Other);
+        for (word, operand) in words.iter().zip(rest) {
+            self.spaced(word);
             self.operand(operand, Precedence::Other);
         }
     }
 
-    fn case(&mut self, has_subject: bool, operands: &[Expr]) {
-        let (subject, branches) = operands.split_at(usize::from(has_subject).min(operands.len()));
-        self.template(if has_subject { "case $0" } else { "case" }, subject);
+    fn spaced(&mut self, word: &str) {
+        self.push(" ");
+        self.push(word);
+        self.push(" ");
+    }
+
+    /// One with more than two `when`s has a line for each.
+    fn case(&mut self, subject: Option<&Expr>, branches: &[Expr]) {
         let is_long = branches.len() > 4;
-        let start = |writer: &mut Self| {
+        let separate = |writer: &mut Self| {
             if is_long {
                 writer.line("")
             } else {
                 writer.push(" ")
             }
         };
+
+        self.push("case");
+        if let Some(subject) = subject {
+            self.push(" ");
+            self.expr(subject);
+        }
         self.indented(|writer| {
             for branch in branches.chunks(2) {
-                start(writer);
-                writer.template(
-                    if branch.len() == 2 {
-                        "when $0 then $1"
-                    } else {
-                        "else $0"
-                    },
-                    branch,
-                );
+                separate(writer);
+                match branch {
+                    [_, _] => writer.template("when $0 then $1", branch),
+                    _ => writer.template("else $0", branch),
+                }
             }
         });
-        start(self);
+        separate(self);
         self.push("end");
     }
 
@@ -362,9 +379,9 @@ impl Writer<'_> {
         self.operand(value, Precedence::Other);
         self.push(operator);
         if rows.is_limited() && !self.dialect.has(Feature::LimitInSubquery) {
-            self.subquery(&[rows.clone().wrapped()]);
+            self.subquery(&rows.clone().wrapped());
         } else {
-            self.subquery(std::slice::from_ref(rows));
+            self.subquery(rows);
         }
     }
 
@@ -375,53 +392,41 @@ impl Writer<'_> {
         quantifier: Quantifier,
         rows: &Select,
     ) {
-        let word = if quantifier == Quantifier::Any {
-            "any"
+        if comparison.is_membership(quantifier) {
+            let operator = match quantifier {
+                Quantifier::Any => " in ",
+                Quantifier::All => " not in ",
+            };
+            self.against_rows(value, operator, rows);
+        } else if self.dialect.has(Feature::Quantifiers) {
+            let operator = format!(" {} {} ", comparison.symbol(), quantifier.keyword());
+            self.against_rows(value, &operator, rows);
         } else {
-            "all"
-        };
-        match quantifier {
-            Quantifier::Any if comparison.is_membership(quantifier) => {
-                self.against_rows(value, " in ", rows)
-            }
-            Quantifier::All if comparison.is_membership(quantifier) => {
-                self.against_rows(value, " not in ", rows)
-            }
-            _ if self.dialect.has(Feature::Quantifiers) => {
-                self.against_rows(value, &format!(" {} {word} ", comparison.symbol()), rows)
-            }
-            _ => self.expr(
-                &rows
-                    .clone()
-                    .quantified_by_aggregates(value, comparison, quantifier),
-            ),
+            let rows = rows.clone();
+            self.expr(&rows.quantified_by_aggregates(value, comparison, quantifier));
         }
     }
 
+    /// Fills in a text in the notation of the dialects' `Template`.
     pub fn template(&mut self, template: &str, arguments: &[Expr]) {
         let mut rest = template;
         while let Some(at) = rest.find(['$', '#']) {
             self.push(&rest[..at]);
-            let floor = if rest[at..].starts_with('#') {
-                Precedence::Term
-            } else {
-                Precedence::Or
+            let floor = match rest.as_bytes()[at] {
+                b'#' => Precedence::Term,
+                _ => Precedence::Or,
             };
+            let write = |writer: &mut Self, argument: &Expr| writer.operand(argument, floor);
             match rest.as_bytes().get(at + 1) {
                 Some(b'*') => self.separated(arguments, ", ", Self::expr),
-                Some(b'|') => self.separated(arguments, " || ", |writer, part| {
-                    writer.operand(part, floor)
-                }),
-                Some(b'+') => {
-                    self.separated(arguments, " + ", |writer, part| writer.operand(part, floor))
+                Some(b'|') => self.separated(arguments, " || ", write),
+                Some(b'+') => self.separated(arguments, " + ", write),
+                Some(digit @ b'0'..=b'9') => {
+                    if let Some(argument) = arguments.get(usize::from(digit - b'0')) {
+                        write(self, argument);
+                    }
                 }
-                digit => {
-                    let argument = digit
-                        .and_then(|digit| arguments.get(usize::from(digit.wrapping_sub(b'0'))));
-                    argument
-                        .into_iter()
-                        .for_each(|argument| self.operand(argument, floor));
-                }
+                _ => {}
             }
             rest = rest.get(at + 2..).unwrap_or_default();
         }
@@ -429,6 +434,7 @@ impl Writer<'_> {
     }
 }
 
+/// Judges a mapping's SQL by the operators that it has outside all parentheses.
 fn fragment_precedence(sql: &str) -> Precedence {
     let outermost = fragment::outermost(sql);
     let has = |words: &[&str]| {
