@@ -1,12 +1,14 @@
 //! Which part of a graph is drawn, and in how much detail.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
 
 use super::{Edge, End, Graph, Node, Relation, Row};
 use crate::base::text::{clip, printable};
 
 /// In cells. A longer name is cut, so that one of them cannot spoil a picture.
-const WIDEST_NAME: usize = 72;
+const MAX_NAME_WIDTH: usize = 72;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Detail {
@@ -46,26 +48,26 @@ impl View {
         }
     }
 
-    /// A node in full, with the titles of its superclasses and of at `most` so many neighbours.
-    pub fn around(graph: &Graph, centre: usize, most: usize) -> Self {
+    /// A node in full, with the titles of its superclasses and of up to `limit` neighbours.
+    pub fn around(graph: &Graph, centre: usize, limit: usize) -> Self {
         let lineage = std::iter::successors(Some(centre), |node| graph.superclass(*node));
         let mut view = Self {
             has_columns: true,
             ..Self::of(graph, lineage, Detail::Names)
         };
         view.collapsed.remove(&graph.nodes[centre].key);
-        view.add_neighbours(graph, centre, most);
+        view.add_neighbours(graph, centre, limit);
         view
     }
 
-    /// Adds at `most` so many, collapsed, and says how many were missing.
-    pub fn add_neighbours(&mut self, graph: &Graph, whole: usize, most: usize) -> usize {
+    /// Adds up to `limit` of them, collapsed, and returns how many were missing.
+    pub fn add_neighbours(&mut self, graph: &Graph, whole: usize, limit: usize) -> usize {
         let keys = graph
             .neighbours(whole)
             .into_iter()
             .map(|node| &graph.nodes[node].key);
         let missing: Vec<&String> = keys.filter(|key| !self.shown.contains(*key)).collect();
-        for key in missing.iter().take(most) {
+        for key in missing.iter().take(limit) {
             self.shown.insert((*key).clone());
             self.collapsed.insert((*key).clone());
         }
@@ -77,9 +79,9 @@ impl Graph {
     /// These nodes, and those that are at most `depth` edges away.
     pub fn within(&self, depth: usize, of: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
         let mut reached: BTreeSet<usize> = of.into_iter().collect();
-        let mut rim: Vec<usize> = reached.iter().copied().collect();
+        let mut frontier: Vec<usize> = reached.iter().copied().collect();
         for _ in 0..depth.min(self.nodes.len()) {
-            rim = rim
+            frontier = frontier
                 .iter()
                 .flat_map(|node| self.neighbours(*node))
                 .filter(|node| reached.insert(*node))
@@ -91,105 +93,146 @@ impl Graph {
     /// What the view shows, with every text made printable. The work is in proportion to that, not
     /// to the graph.
     pub fn excerpt(&self, view: &View) -> Self {
-        let wholes: BTreeSet<usize> = view.shown.iter().filter_map(|key| self.find(key)).collect();
-        let is_collapsed = |node: usize| view.collapsed.contains(&self.nodes[node].key);
-        let stand_in = |node: usize| {
-            self.holders(node)
-                .filter(|holder| is_collapsed(*holder))
-                .last()
-                .unwrap_or(node)
-        };
-        let all = wholes
+        let excerpt = Excerpt::new(self, view);
+        let nodes = excerpt
+            .drawn
             .iter()
-            .flat_map(|whole| std::iter::once(whole).chain(self.parts(*whole)))
-            .copied();
-        let drawn: Vec<usize> = all.filter(|node| stand_in(*node) == *node).collect();
-        let places: HashMap<usize, usize> = drawn
-            .iter()
-            .enumerate()
-            .map(|(place, node)| (*node, place))
+            .map(|node| excerpt.node(*node))
             .collect();
-
-        let is_kept = |row: &&Row| view.has_columns || !row.name.is_empty();
-        let column = |text: &str| {
-            if view.has_columns {
-                clip(text, WIDEST_NAME)
-            } else {
-                String::new()
-            }
-        };
-        let row = |row: &Row| Row {
-            name: clip(&row.name, WIDEST_NAME),
-            ty: clip(&row.ty, WIDEST_NAME),
-            column: column(&row.column),
-            ..row.clone()
-        };
-        let node = |position: &usize| {
-            let (node, is_open) = (&self.nodes[*position], !is_collapsed(*position));
-            let hidden = self
-                .neighbours(*position)
-                .iter()
-                .filter(|other| !wholes.contains(other))
-                .count();
-            let note = if hidden == 0 {
-                node.note.clone()
-            } else {
-                format!("{} +{hidden}", node.note)
-            };
-            Node {
-                key: node.key.clone(),
-                title: clip(&node.title, WIDEST_NAME),
-                note: note.trim_start().to_owned(),
-                table: if is_open {
-                    column(&node.table)
-                } else {
-                    String::new()
-                },
-                rows: node
-                    .rows
-                    .iter()
-                    .filter(|_| is_open)
-                    .filter(is_kept)
-                    .map(row)
-                    .collect(),
-                holder: node.holder.and_then(|holder| places.get(&holder).copied()),
-                path: node.path.clone(),
-                ..*node
-            }
-        };
-        let end = |end: End| {
-            let node = stand_in(end.node);
-            let row = end.row.filter(|_| !is_collapsed(node));
-            let row = row.map(|row| self.nodes[node].rows[..row].iter().filter(is_kept).count());
-            Some(End {
-                node: *places.get(&node)?,
-                row,
-                ..end
-            })
-        };
-        let edge = |position: &usize| {
-            let edge = &self.edges[*position];
-            let (from, to, label) = (
-                end(edge.from)?,
-                end(edge.to)?,
-                printable(&edge.label).into_owned(),
-            );
-            let is_folded_away = edge.relation == Relation::Composition && from.node == to.node;
-            (!is_folded_away).then_some(Edge {
-                relation: edge.relation,
-                from,
-                to,
-                label,
-            })
-        };
-        let mut seen = HashSet::new();
-        let edges = wholes
+        let edges: IndexSet<usize> = excerpt
+            .wholes
             .iter()
             .flat_map(|whole| self.touching(*whole))
-            .filter(|edge| seen.insert(**edge));
-        Self::new(
-            drawn.iter().map(node).collect(),
-            edges.filter_map(edge).collect(),
-        )
+            .copied()
+            .collect();
+        let edges = edges
+            .into_iter()
+            .filter_map(|edge| excerpt.edge(&self.edges[edge]));
+        Self::new(nodes, edges.collect())
+    }
+}
+
+/// Copies what a view shows of a graph. Nodes go by their positions in the full graph.
+struct Excerpt<'a> {
+    graph: &'a Graph,
+    view: &'a View,
+    wholes: BTreeSet<usize>,
+    /// The nodes that get a box. A node's place among them is its position in the copy.
+    drawn: IndexSet<usize>,
+}
+
+impl<'a> Excerpt<'a> {
+    fn new(graph: &'a Graph, view: &'a View) -> Self {
+        let mut excerpt = Self {
+            graph,
+            view,
+            wholes: view
+                .shown
+                .iter()
+                .filter_map(|key| graph.find(key))
+                .collect(),
+            drawn: IndexSet::new(),
+        };
+        for whole in &excerpt.wholes {
+            for node in std::iter::once(whole).chain(graph.parts(*whole)) {
+                if excerpt.stand_in(*node) == *node {
+                    excerpt.drawn.insert(*node);
+                }
+            }
+        }
+        excerpt
+    }
+
+    fn is_collapsed(&self, node: usize) -> bool {
+        self.view.collapsed.contains(&self.graph.nodes[node].key)
+    }
+
+    /// The node itself, or the outermost collapsed one that it is embedded in.
+    fn stand_in(&self, node: usize) -> usize {
+        let collapsed = self.graph.holders(node).filter(|it| self.is_collapsed(*it));
+        collapsed.last().unwrap_or(node)
+    }
+
+    /// A row without a name holds only a column.
+    fn shows(&self, row: &Row) -> bool {
+        self.view.has_columns || !row.name.is_empty()
+    }
+
+    fn column(&self, text: &str) -> String {
+        if self.view.has_columns {
+            clip(text, MAX_NAME_WIDTH)
+        } else {
+            String::new()
+        }
+    }
+
+    fn node(&self, position: usize) -> Node {
+        let node = &self.graph.nodes[position];
+        let mut note = node.note.clone();
+        let neighbours = self.graph.neighbours(position);
+        let hidden = neighbours
+            .iter()
+            .filter(|it| !self.wholes.contains(it))
+            .count();
+        if hidden > 0 {
+            note = format!("{note} +{hidden}").trim_start().to_owned();
+        }
+
+        let mut copy = Node {
+            key: node.key.clone(),
+            title: clip(&node.title, MAX_NAME_WIDTH),
+            note,
+            table: String::new(),
+            rows: Vec::new(),
+            holder: node.holder.and_then(|it| self.drawn.get_index_of(&it)),
+            path: node.path.clone(),
+            ..*node
+        };
+        if !self.is_collapsed(position) {
+            copy.table = self.column(&node.table);
+            let rows = node.rows.iter().filter(|row| self.shows(row));
+            copy.rows = rows.map(|row| self.row(row)).collect();
+        }
+        copy
+    }
+
+    fn row(&self, row: &Row) -> Row {
+        Row {
+            is_key: row.is_key,
+            name: clip(&row.name, MAX_NAME_WIDTH),
+            ty: clip(&row.ty, MAX_NAME_WIDTH),
+            column: self.column(&row.column),
+            path: row.path.clone(),
+        }
+    }
+
+    /// `None` if one of its ends is not drawn, or if it lies within a collapsed node.
+    fn edge(&self, edge: &Edge) -> Option<Edge> {
+        let (from, to) = (self.end(edge.from)?, self.end(edge.to)?);
+        if edge.relation == Relation::Composition && from.node == to.node {
+            return None;
+        }
+        Some(Edge {
+            relation: edge.relation,
+            from,
+            to,
+            label: printable(&edge.label).into_owned(),
+        })
+    }
+
+    fn end(&self, end: End) -> Option<End> {
+        let node = self.stand_in(end.node);
+        let row = match end.row {
+            Some(row) if !self.is_collapsed(node) => {
+                let above = &self.graph.nodes[node].rows[..row];
+                Some(above.iter().filter(|it| self.shows(it)).count())
+            }
+            _ => None,
+        };
+        Some(End {
+            node: self.drawn.get_index_of(&node)?,
+            row,
+            ..end
+        })
     }
 }

@@ -8,7 +8,7 @@ use super::draw::{dot, mermaid};
 use super::{Alphabet, Canvas, Diagram, inline_svg};
 
 /// Of the characters that the font lacks, the few that a warning shows.
-const MISSING_SHOWN: usize = 8;
+const MAX_MISSING_SHOWN: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -28,7 +28,7 @@ pub struct Rendering {
 }
 
 impl Format {
-    /// For people who have given another.
+    /// For the message about an extension that is not known.
     pub const EXTENSIONS: &str = ".svg, .png, .jpg, .bmp, .dot, .mmd or .txt";
 
     pub fn of_file(path: &Path) -> Option<Self> {
@@ -53,7 +53,7 @@ impl Format {
         !matches!(self, Self::Dot | Self::Mermaid)
     }
 
-    /// The alphabet is that of text.
+    /// The alphabet matters only to text.
     pub fn render(self, diagram: &Diagram, alphabet: Alphabet) -> io::Result<Rendering> {
         let text = match self {
             Self::Text => Canvas::text(diagram, alphabet),
@@ -74,11 +74,12 @@ impl Format {
 fn painted(diagram: &Diagram, encode: fn(&Raster) -> io::Result<Vec<u8>>) -> io::Result<Rendering> {
     let raster = Raster::of(diagram)
         .map_err(|fault| io::Error::other(format!("{fault}; draw less, or write SVG")))?;
-    let missing: String = raster.missing.iter().take(MISSING_SHOWN).collect();
-    let warning =
-        format!("the built-in font lacks some characters, such as `{missing}`; SVG shows them all");
+    let missing: String = raster.missing.iter().take(MAX_MISSING_SHOWN).collect();
+    let warning = (!missing.is_empty()).then(|| {
+        format!("the built-in font lacks some characters, such as `{missing}`; SVG shows them all")
+    });
     Ok(Rendering {
         bytes: encode(&raster)?,
-        warning: Some(warning).filter(|_| !missing.is_empty()),
+        warning,
     })
 }

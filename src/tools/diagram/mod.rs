@@ -12,5 +12,5 @@ mod tests;
 pub use draw::{Alphabet, Canvas, Cell, Ink, inline_svg};
 pub use excerpt::{Detail, View};
 pub use file_format::{Format, Rendering};
-pub use graph::{Edge, End, Graph, Kind, Node, Relation, Row, Tip};
+pub use graph::{Edge, End, Graph, Kind, Multiplicity, Node, Relation, Row, Stereotype, Tip};
 pub use layout::{Area, Block, Diagram, Effort, Pin, Pins, Point};

@@ -219,7 +219,7 @@ fn check(diagram: &Diagram) -> Result<(), String> {
             let label = Area::between(
                 at,
                 Point {
-                    x: at.x + away * (end.count.len() as i32 + 1),
+                    x: at.x + away * (end.multiplicity.label().len() as i32 + 1),
                     ..at
                 },
             );
@@ -300,7 +300,8 @@ fn no_boxes_overlap_and_no_line_goes_through_one() {
                     Canvas::text(&diagram, Alphabet::Unicode)
                 );
             }
-            pins = diagram.pins(rng.bool());
+            pins = diagram.exact_pins();
+            pins.are_exact = rng.bool();
             for pin in pins.by_key.values_mut() {
                 if rng.u8(..3) == 0 {
                     *pin = Pin {

@@ -4,7 +4,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Ink, captions};
 use crate::base::text::width;
-use crate::tools::diagram::{Area, Diagram, Kind, Point, Tip};
+use crate::tools::diagram::{Area, Block, Diagram, Kind, Point, Tip};
 
 const UP: u8 = 1;
 const DOWN: u8 = 2;
@@ -36,9 +36,10 @@ pub enum Alphabet {
 pub struct Cell<'d> {
     /// Empty where a wide character to the left covers the cell.
     text: Option<&'d str>,
+    /// The directions in which a line leaves it.
     arms: u8,
     /// Where the line through it ends, which tells lines that join from lines that cross.
-    bound_for: Point,
+    destination: Point,
     is_square: bool,
     pub ink: Ink,
     /// Part of a box or a line that was asked to stand out.
@@ -52,21 +53,23 @@ pub struct Canvas<'d> {
 }
 
 impl Alphabet {
-    fn tip(self, tip: Tip, points_left: bool) -> Option<&'static str> {
-        let [unicode, ascii] = match (tip, points_left) {
-            (Tip::Plain, _) => return None,
-            (Tip::Owner, _) => ["●", "o"],
-            (Tip::Whole, _) => ["◆", "@"],
-            (Tip::Arrow, true) => ["◂", "<"],
-            (Tip::Arrow, false) => ["▸", ">"],
-            (Tip::Superclass, true) => ["◁", "<|"],
-            (Tip::Superclass, false) => ["▷", "|>"],
+    /// `away` is the step along the row that leads away from the box.
+    fn tip(self, tip: Tip, away: i32) -> &'static str {
+        let points_left = away > 0;
+        let [unicode, ascii] = match tip {
+            Tip::Plain => ["", ""],
+            Tip::Owner => ["●", "o"],
+            Tip::Whole => ["◆", "@"],
+            Tip::Arrow if points_left => ["◂", "<"],
+            Tip::Arrow => ["▸", ">"],
+            Tip::Superclass if points_left => ["◁", "<|"],
+            Tip::Superclass => ["▷", "|>"],
         };
-        Some(if self == Self::Ascii { ascii } else { unicode })
+        if self == Self::Ascii { ascii } else { unicode }
     }
 
     /// Letters in names stay as they are. Only our own marks have a stand-in.
-    fn spell(self, grapheme: &str) -> &str {
+    fn substitute(self, grapheme: &str) -> &str {
         match (self, grapheme) {
             (Self::Ascii, "…") => "~",
             _ => grapheme,
@@ -80,7 +83,7 @@ impl<'d> Canvas<'d> {
         diagram: &'d Diagram,
         window: Area,
         alphabet: Alphabet,
-        marked: (Option<usize>, &[usize]),
+        (marked_node, marked_edges): (Option<usize>, &[usize]),
     ) -> Self {
         let size = usize::try_from(window.width * window.height).unwrap_or(0);
         let mut canvas = Self {
@@ -90,21 +93,31 @@ impl<'d> Canvas<'d> {
         };
         for (edge, line) in diagram.lines.iter().enumerate() {
             let pen = Cell {
-                bound_for: line[line.len() - 1],
-                is_marked: marked.1.contains(&edge),
+                destination: line[line.len() - 1],
+                is_marked: marked_edges.contains(&edge),
                 ..Cell::default()
             };
-            line.windows(2)
-                .for_each(|pair| canvas.stroke(pair[0], pair[1], pen));
+            for pair in line.windows(2) {
+                canvas.stroke(pair[0], pair[1], pen);
+            }
         }
-        (0..diagram.lines.len()).for_each(|edge| canvas.label(diagram, edge));
-        for node in
-            (0..diagram.blocks.len()).filter(|node| diagram.blocks[*node].area.meets(window))
-        {
-            canvas.frame(diagram, node, marked.0 == Some(node));
-            captions(diagram, node)
-                .iter()
-                .for_each(|caption| canvas.write(caption.at, caption.text, caption.ink));
+        for edge in 0..diagram.lines.len() {
+            canvas.label(diagram, edge);
+        }
+        for (node, block) in diagram.blocks.iter().enumerate() {
+            if !block.area.meets(window) {
+                continue;
+            }
+            let pen = Cell {
+                ink: Ink::Border,
+                is_square: diagram.graph.nodes[node].kind != Kind::Component,
+                is_marked: marked_node == Some(node),
+                ..Cell::default()
+            };
+            canvas.frame(block, pen);
+            for caption in captions(diagram, node) {
+                canvas.write(caption.at, caption.text, caption.ink);
+            }
         }
         canvas
     }
@@ -142,11 +155,12 @@ impl<'d> Canvas<'d> {
     }
 
     fn cell(&mut self, at: Point) -> Option<&mut Cell<'d>> {
-        let position = self
-            .window
-            .contains(at)
-            .then(|| (at.y - self.window.y) * self.window.width + at.x - self.window.x);
-        self.cells.get_mut(position? as usize)
+        let window = self.window;
+        if !window.contains(at) {
+            return None;
+        }
+        let position = (at.y - window.y) * window.width + at.x - window.x;
+        self.cells.get_mut(position as usize)
     }
 
     /// Where two lines cross, the upright one passes over, so that a crossing never looks like a
@@ -167,7 +181,7 @@ impl<'d> Canvas<'d> {
                     .map(|(_, arm)| arm)
                     .sum();
                 match self.cell(Point { x, y }) {
-                    Some(cell) if cell.bound_for == pen.bound_for => {
+                    Some(cell) if cell.destination == pen.destination => {
                         *cell = Cell {
                             arms: cell.arms | arms,
                             is_marked: cell.is_marked || pen.is_marked,
@@ -188,8 +202,8 @@ impl<'d> Canvas<'d> {
             .zip(diagram.tips(edge))
         {
             for (gap, text) in [
-                (0, self.alphabet.tip(end.tip, away > 0).unwrap_or_default()),
-                (2, end.count),
+                (0, self.alphabet.tip(end.tip, away)),
+                (2, end.multiplicity.label()),
             ] {
                 let x = if away > 0 {
                     at.x + gap
@@ -201,23 +215,9 @@ impl<'d> Canvas<'d> {
         }
     }
 
-    fn frame(&mut self, diagram: &Diagram, node: usize, is_marked: bool) {
-        let (block, is_square) = (
-            &diagram.blocks[node],
-            diagram.graph.nodes[node].kind != Kind::Component,
-        );
-        let (left, top, right, bottom) = (
-            block.area.x,
-            block.area.y,
-            block.area.right() - 1,
-            block.area.bottom() - 1,
-        );
-        let pen = Cell {
-            ink: Ink::Border,
-            is_square,
-            is_marked,
-            ..Cell::default()
-        };
+    fn frame(&mut self, block: &Block, pen: Cell<'d>) {
+        let (left, right) = (block.area.x, block.area.right() - 1);
+        let (top, bottom) = (block.area.y, block.area.bottom() - 1);
         for y in [top, bottom].into_iter().chain(block.rule()) {
             self.stroke(Point { x: left, y }, Point { x: right, y }, pen);
         }
@@ -229,15 +229,17 @@ impl<'d> Canvas<'d> {
     /// A wide character is left out where the window's edge would cut it.
     fn write(&mut self, Point { mut x, y }: Point, text: &'d str, ink: Ink) {
         for grapheme in text.graphemes(true) {
-            let (end, spelled) = (x + width(grapheme) as i32, self.alphabet.spell(grapheme));
-            let fits = x >= self.window.x && end <= self.window.right();
-            for (x, text) in (x..end)
-                .zip(std::iter::once(spelled).chain(std::iter::repeat("")))
-                .filter(|_| fits)
-            {
-                self.cell(Point { x, y })
-                    .into_iter()
-                    .for_each(|cell| (cell.text, cell.ink) = (Some(text), ink));
+            let end = x + width(grapheme) as i32;
+            if x >= self.window.x && end <= self.window.right() {
+                // The first cell holds the character, and any others that it covers hold nothing.
+                let mut shown = self.alphabet.substitute(grapheme);
+                for x in x..end {
+                    if let Some(cell) = self.cell(Point { x, y }) {
+                        cell.text = Some(shown);
+                        cell.ink = ink;
+                    }
+                    shown = "";
+                }
             }
             x = end;
         }

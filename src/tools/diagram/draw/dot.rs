@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::scene::heading;
 use crate::base::text::escape_markup;
-use crate::tools::diagram::{Edge, End, Graph, Kind, Node, Tip};
+use crate::tools::diagram::{Edge, Graph, Kind, Multiplicity, Node, Tip};
 
 const PREAMBLE: &str = "digraph mappings {
   graph [rankdir=RL, nodesep=0.4, ranksep=1.0];
@@ -26,49 +26,43 @@ fn quoted(text: &str) -> String {
     )
 }
 
+fn heading_cell(kind: Kind, span: usize, title: &str, note: &str) -> String {
+    let mut text = String::new();
+    if !title.is_empty() {
+        text += &format!("<b>{}</b>", markup(title));
+    }
+    if !note.is_empty() {
+        text += &format!(" {}", markup(note));
+    }
+    let colour = heading(kind).rgb;
+    format!("<td colspan=\"{span}\" align=\"left\" bgcolor=\"#{colour:06x}\">{text}</td>")
+}
+
 fn label(node: &Node) -> String {
-    let head = |kind: Kind, span: usize, text: &str, note: &str| {
-        let text = if text.is_empty() {
-            String::new()
-        } else {
-            format!("<b>{}</b>", markup(text))
-        };
-        let note = if note.is_empty() {
-            String::new()
-        } else {
-            format!(" {}", markup(note))
-        };
-        format!(
-            "<td colspan=\"{span}\" align=\"left\" bgcolor=\"#{:06x}\">{text}{note}</td>",
-            heading(kind).1
-        )
-    };
-    let table = if node.has_columns() {
-        head(Kind::Table, 1, &node.table, "")
-    } else {
-        String::new()
-    };
-    let mut rows = format!(
-        "    <tr>{}{table}</tr>\n",
-        head(node.kind, 2, &node.title, &node.note)
-    );
+    const TABLE: &str =
+        r##"<table border="1" cellborder="0" cellspacing="0" cellpadding="3" color="#8b95a7">"##;
+    let cell = |text: &str| format!("<td align=\"left\">{}</td>", markup(text));
+    let has_columns = node.has_columns();
+
+    let mut header = heading_cell(node.kind, 2, &node.title, &node.note);
+    if has_columns {
+        header += &heading_cell(Kind::Table, 1, &node.table, "");
+    }
+    let mut rows = format!("    <tr>{header}</tr>\n");
     for row in &node.rows {
-        let name = format!("{}{}", if row.is_key { "# " } else { "" }, row.name);
-        let cells = [&name, &row.ty]
-            .into_iter()
-            .chain(node.has_columns().then_some(&row.column));
-        let cells: String = cells
-            .map(|text| format!("<td align=\"left\">{}</td>", markup(text)))
-            .collect();
+        let mark = if row.is_key { "# " } else { "" };
+        let mut cells = cell(&format!("{mark}{}", row.name)) + &cell(&row.ty);
+        if has_columns {
+            cells += &cell(&row.column);
+        }
         let _ = writeln!(rows, "    <tr>{cells}</tr>");
     }
-    format!(
-        "<<table border=\"1\" cellborder=\"0\" cellspacing=\"0\" cellpadding=\"3\" color=\"#8b95a7\">\n{rows}  </table>>"
-    )
+    format!("<{TABLE}\n{rows}  </table>>")
 }
 
 fn attributes(edge: &Edge) -> String {
-    let end = |end: End, which: &str| {
+    let mut attributes = Vec::new();
+    for (end, which) in [(edge.from, "tail"), (edge.to, "head")] {
         let arrow = match end.tip {
             Tip::Plain => "none",
             Tip::Owner => "dot",
@@ -76,15 +70,15 @@ fn attributes(edge: &Edge) -> String {
             Tip::Superclass => "empty",
             Tip::Whole => "diamond",
         };
-        let count = (!end.count.is_empty()).then(|| format!("{which}label={}", quoted(end.count)));
-        [format!("arrow{which}={arrow}")].into_iter().chain(count)
-    };
-    let label = (!edge.label.is_empty()).then(|| format!("label={}", quoted(&edge.label)));
-    end(edge.from, "tail")
-        .chain(end(edge.to, "head"))
-        .chain(label)
-        .collect::<Vec<_>>()
-        .join(", ")
+        attributes.push(format!("arrow{which}={arrow}"));
+        if end.multiplicity != Multiplicity::Unstated {
+            attributes.push(format!("{which}label={}", quoted(end.multiplicity.label())));
+        }
+    }
+    if !edge.label.is_empty() {
+        attributes.push(format!("label={}", quoted(&edge.label)));
+    }
+    attributes.join(", ")
 }
 
 pub fn write(graph: &Graph) -> String {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use crate::base::names;
-use crate::tools::diagram::{Edge, Graph, Kind, Node, Relation, Row, Tip};
+use crate::tools::diagram::{Edge, Graph, Kind, Multiplicity, Node, Relation, Row, Tip};
 
 /// Any punctuation that could mean something to Mermaid, Markdown or HTML goes by its number.
 fn escaped(text: &str) -> String {
@@ -66,12 +66,9 @@ fn member(rows: &[Row]) -> String {
 
 fn relation(edge: &Edge, identifiers: &[String]) -> String {
     let [from, to] = edge.ends().map(|end| &identifiers[end.node]);
-    let [near, far] = edge.ends().map(|end| {
-        if end.count.is_empty() {
-            String::new()
-        } else {
-            format!(" \"{}\"", end.count)
-        }
+    let [near, far] = edge.ends().map(|end| match end.multiplicity {
+        Multiplicity::Unstated => String::new(),
+        stated => format!(" \"{}\"", stated.label()),
     });
     let arrow = match (edge.relation, edge.from.tip, edge.to.tip) {
         (Relation::Inheritance, ..) => return format!("{to} <|-- {from}"),
@@ -83,46 +80,42 @@ fn relation(edge: &Edge, identifiers: &[String]) -> String {
     format!("{from}{near} {arrow}{far} {to} : {}", escaped(&edge.label))
 }
 
-pub fn write(graph: &Graph) -> String {
-    let (mut text, identifiers) = (
-        "classDiagram\n  direction LR\n".to_owned(),
-        identifiers(graph),
-    );
-    for (node, identifier) in graph.nodes.iter().zip(&identifiers) {
-        let title = if node.table.is_empty() {
-            node.title.clone()
-        } else {
-            format!("{} → {}", node.title, node.table)
-        };
-        let label = if title == *identifier {
-            String::new()
-        } else {
-            format!("[\"{}\"]", escaped(&title))
-        };
-        let stereotype = node
-            .note
-            .split(' ')
-            .find(|word| word.starts_with(char::is_alphabetic));
-        let stereotype = stereotype.or((node.kind == Kind::Component).then_some("embeddable"));
-        let members = node
-            .rows
-            .chunk_by(|_, next| next.name.is_empty())
-            .map(member);
-        let lines = stereotype
-            .map(|word| format!("<<{word}>>"))
-            .into_iter()
-            .chain(members);
-        let body: String = lines.map(|line| format!("    {line}\n")).collect();
-        let body = if body.is_empty() {
-            body
-        } else {
-            format!(" {{\n{body}  }}")
-        };
-        let _ = writeln!(text, "  class {identifier}{label}{body}");
+fn class(node: &Node, identifier: &str) -> String {
+    let mut class = format!("class {identifier}");
+    let title = if node.table.is_empty() {
+        node.title.clone()
+    } else {
+        format!("{} → {}", node.title, node.table)
+    };
+    if title != identifier {
+        class += &format!("[\"{}\"]", escaped(&title));
     }
-    graph
-        .edges
-        .iter()
-        .for_each(|edge| _ = writeln!(text, "  {}", relation(edge, &identifiers)));
+
+    let mut lines = Vec::new();
+    if let Some(stereotype) = node.stereotype {
+        lines.push(format!("<<{}>>", stereotype.name()));
+    } else if node.kind == Kind::Component {
+        lines.push("<<embeddable>>".to_owned());
+    }
+    lines.extend(
+        node.rows
+            .chunk_by(|_, next| next.name.is_empty())
+            .map(member),
+    );
+    if !lines.is_empty() {
+        class += &format!(" {{\n    {}\n  }}", lines.join("\n    "));
+    }
+    class
+}
+
+pub fn write(graph: &Graph) -> String {
+    let identifiers = identifiers(graph);
+    let mut text = "classDiagram\n  direction LR\n".to_owned();
+    for (node, identifier) in graph.nodes.iter().zip(&identifiers) {
+        let _ = writeln!(text, "  {}", class(node, identifier));
+    }
+    for edge in &graph.edges {
+        let _ = writeln!(text, "  {}", relation(edge, &identifiers));
+    }
     text
 }

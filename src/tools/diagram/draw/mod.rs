@@ -34,35 +34,27 @@ struct Caption<'d> {
 }
 
 /// All the text in a box.
-fn captions(diagram: &Diagram, node: usize) -> Vec<Caption<'_>> {
+fn captions<'d>(diagram: &'d Diagram, node: usize) -> Vec<Caption<'d>> {
     let (block, node) = (&diagram.blocks[node], &diagram.graph.nodes[node]);
-    let [left, names, types, columns] = block.tabs();
-    let mut captions = vec![
-        (left, None, node.title.as_str(), Ink::Title(node.kind)),
-        (
-            left + width(&node.title) as i32 + 1,
-            None,
-            &node.note,
-            Ink::Note,
-        ),
-        (columns, None, &node.table, Ink::Title(Kind::Table)),
-    ];
+    let tabs = block.tabs();
+    let mut captions = Vec::new();
+    let mut add = |x: i32, row: Option<usize>, text: &'d str, ink: Ink| {
+        if !text.is_empty() {
+            let at = Point { x, y: block.y(row) };
+            captions.push(Caption { at, text, ink });
+        }
+    };
+
+    let after_title = tabs.title + width(&node.title) as i32 + 1;
+    add(tabs.title, None, &node.title, Ink::Title(node.kind));
+    add(after_title, None, &node.note, Ink::Note);
+    add(tabs.columns, None, &node.table, Ink::Title(Kind::Table));
     for (position, row) in node.rows.iter().enumerate() {
-        let (at, mark) = (Some(position), if row.is_key { "#" } else { "" });
-        captions.extend([
-            (left, at, mark, Ink::Key),
-            (names, at, &row.name, Ink::Name),
-            (types, at, &row.ty, Ink::Type),
-            (columns, at, &row.column, Ink::Column),
-        ]);
+        let at = Some(position);
+        add(tabs.title, at, if row.is_key { "#" } else { "" }, Ink::Key);
+        add(tabs.names, at, &row.name, Ink::Name);
+        add(tabs.types, at, &row.ty, Ink::Type);
+        add(tabs.columns, at, &row.column, Ink::Column);
     }
-    captions.retain(|(_, _, text, _)| !text.is_empty());
     captions
-        .into_iter()
-        .map(|(x, row, text, ink)| Caption {
-            at: Point { x, y: block.y(row) },
-            text,
-            ink,
-        })
-        .collect()
 }

@@ -9,15 +9,15 @@ use tiny_skia::{
 use ttf_parser::{Face, OutlineBuilder};
 use unicode_width::UnicodeWidthChar;
 
-use super::scene::{CELL, Colour, PAPER, STROKE_WIDTH, Scene, Shape, Step, TYPE_SIZE, Text};
+use super::scene::{BACKGROUND, CELL, Colour, STROKE_WIDTH, Scene, Shape, Step, TYPE_SIZE, Text};
 use crate::tools::diagram::Diagram;
 
 /// The first of these that keeps a picture within the limits is used. Below the last, its text
 /// could not be read.
 const SCALES: [f32; 3] = [2.0, 1.5, 1.0];
-const MOST_PIXELS: f32 = 64e6;
+const MAX_PIXELS: f32 = 64e6;
 /// JPEG's limit, and beyond what most viewers open.
-const LONGEST_SIDE: f32 = 65_000.0;
+const MAX_SIDE: f32 = 65_000.0;
 const JPEG_QUALITY: u8 = 92;
 
 pub struct Raster {
@@ -53,18 +53,26 @@ impl OutlineBuilder for Outline {
     }
 }
 
-struct Easel {
+#[derive(PartialEq, Eq, Hash)]
+struct StampKey {
+    letter: char,
+    is_bold: bool,
+    size_bits: u32,
+    rgb: u32,
+}
+
+struct Painter {
     pixmap: Pixmap,
     scale: f32,
-    /// Regular and bold.
-    faces: [Face<'static>; 2],
+    regular: Face<'static>,
+    bold: Face<'static>,
     /// Each letter is painted once in each weight, size and colour, and then stamped.
-    stamps: HashMap<(char, bool, u32, u32), Option<Pixmap>>,
+    stamps: HashMap<StampKey, Option<Pixmap>>,
     missing: BTreeSet<char>,
 }
 
-fn colour(Colour(_, value): Colour) -> Color {
-    let [_, red, green, blue] = value.to_be_bytes();
+fn colour(of: Colour) -> Color {
+    let [_, red, green, blue] = of.rgb.to_be_bytes();
     Color::from_rgba8(red, green, blue, u8::MAX)
 }
 
@@ -91,10 +99,8 @@ fn path(steps: &[Step]) -> Option<Path> {
 fn stamp(face: &Face<'_>, letter: char, size: f32, ink: Colour) -> Option<Pixmap> {
     let mut outline = Outline(PathBuilder::new());
     face.outline_glyph(face.glyph_index(letter).unwrap_or_default(), &mut outline)?;
-    let (mut stamp, unit) = (
-        Pixmap::new((size * 0.7) as u32 + 2, (size * 1.3) as u32)?,
-        size / f32::from(face.units_per_em()),
-    );
+    let mut stamp = Pixmap::new((size * 0.7) as u32 + 2, (size * 1.3) as u32)?;
+    let unit = size / f32::from(face.units_per_em());
     let upright = Transform::from_row(unit, 0.0, 0.0, -unit, 1.0, size.round());
     stamp.fill_path(
         &outline.0.finish()?,
@@ -106,7 +112,7 @@ fn stamp(face: &Face<'_>, letter: char, size: f32, ink: Colour) -> Option<Pixmap
     Some(stamp)
 }
 
-impl Easel {
+impl Painter {
     fn draw(&mut self, shape: &Shape<'_>) {
         let zoom = Transform::from_scale(self.scale, self.scale);
         match shape {
@@ -122,31 +128,37 @@ impl Easel {
                     width: (STROKE_WIDTH * self.scale).round() / self.scale,
                     ..Stroke::default()
                 };
-                fill.iter().for_each(|it| {
+                if let Some(fill) = *fill {
                     self.pixmap
-                        .fill_path(&path, &paint(*it), FillRule::Winding, zoom, None)
-                });
-                stroke.iter().for_each(|it| {
+                        .fill_path(&path, &paint(fill), FillRule::Winding, zoom, None);
+                }
+                if let Some(stroke) = *stroke {
                     self.pixmap
-                        .stroke_path(&path, &paint(*it), &pen, zoom, None)
-                });
+                        .stroke_path(&path, &paint(stroke), &pen, zoom, None);
+                }
             }
         }
     }
 
     fn write(&mut self, text: &Text<'_>) {
-        let (face, size) = (
-            &self.faces[usize::from(text.is_bold)],
-            text.size * self.scale,
-        );
-        let (mut x, top) = (
-            text.at.0 * self.scale,
-            (text.at.1 * self.scale).round() - size.round(),
-        );
+        let face = if text.is_bold {
+            &self.bold
+        } else {
+            &self.regular
+        };
+        let size = text.size * self.scale;
+        let mut x = text.at.0 * self.scale;
+        let top = (text.at.1 * self.scale).round() - size.round();
         for letter in text.text.chars() {
-            self.missing
-                .extend(face.glyph_index(letter).is_none().then_some(letter));
-            let key = (letter, text.is_bold, size.to_bits(), text.colour.1);
+            if face.glyph_index(letter).is_none() {
+                self.missing.insert(letter);
+            }
+            let key = StampKey {
+                letter,
+                is_bold: text.is_bold,
+                size_bits: size.to_bits(),
+                rgb: text.colour.rgb,
+            };
             if let Some(stamp) = self
                 .stamps
                 .entry(key)
@@ -177,41 +189,35 @@ impl Raster {
             ))
         };
         let fits = |scale: &f32| {
-            width * height * scale * scale <= MOST_PIXELS
-                && width.max(height) * scale <= LONGEST_SIDE
+            width * height * scale * scale <= MAX_PIXELS && width.max(height) * scale <= MAX_SIDE
         };
         let scale = SCALES.into_iter().find(fits).ok_or_else(too_large)?;
         let (width, height) = ((width * scale) as u16, (height * scale) as u16);
+
         let mut pixmap = Pixmap::new(width.into(), height.into()).ok_or_else(too_large)?;
-        pixmap.fill(colour(PAPER));
+        pixmap.fill(colour(BACKGROUND));
         let face = |font| Face::parse(font, 0).map_err(io::Error::other);
-        let faces = [
-            face(dejavu::sans_mono::regular())?,
-            face(dejavu::sans_mono::bold())?,
-        ];
-        let mut easel = Easel {
+        let mut painter = Painter {
             pixmap,
             scale,
-            faces,
+            regular: face(dejavu::sans_mono::regular())?,
+            bold: face(dejavu::sans_mono::bold())?,
             stamps: HashMap::new(),
             missing: BTreeSet::new(),
         };
-        scene
-            .groups
-            .iter()
-            .flat_map(|(_, shapes)| shapes)
-            .for_each(|shape| easel.draw(shape));
+        for shape in scene.groups.iter().flat_map(|(_, shapes)| shapes) {
+            painter.draw(shape);
+        }
+
         let mut pixels = Vec::with_capacity(usize::from(width) * usize::from(height) * 3);
-        easel
-            .pixmap
-            .data()
-            .chunks_exact(4)
-            .for_each(|pixel| pixels.extend_from_slice(&pixel[..3]));
+        for rgba in painter.pixmap.data().chunks_exact(4) {
+            pixels.extend_from_slice(&rgba[..3]);
+        }
         Ok(Self {
             width,
             height,
             pixels,
-            missing: easel.missing,
+            missing: painter.missing,
         })
     }
 
@@ -269,8 +275,9 @@ impl Raster {
                 .flat_map(u32::to_le_bytes),
         );
         for row in self.pixels.chunks_exact(width as usize * 3).rev() {
-            row.chunks_exact(3)
-                .for_each(|pixel| file.extend_from_slice(&[pixel[2], pixel[1], pixel[0]]));
+            for pixel in row.chunks_exact(3) {
+                file.extend_from_slice(&[pixel[2], pixel[1], pixel[0]]);
+            }
             file.resize(file.len() + stride as usize - row.len(), 0);
         }
         file

@@ -3,7 +3,9 @@
 
 use std::fmt::Write;
 
-use super::scene::{Colour, PAPER, STROKE_WIDTH, Scene, Shape, Spot, Step, Subject, TYPE_SIZE};
+use super::scene::{
+    BACKGROUND, Colour, Pixel, STROKE_WIDTH, Scene, Shape, Step, Subject, TYPE_SIZE,
+};
 use crate::base::text::escape_markup;
 use crate::tools::diagram::{Diagram, Node};
 
@@ -18,11 +20,11 @@ fn number(value: f32) -> f32 {
 }
 
 fn path(steps: &[Step]) -> String {
-    let spot = |(x, y): Spot| format!("{} {}", number(x), number(y));
+    let point = |(x, y): Pixel| format!("{} {}", number(x), number(y));
     let step = |step: &Step| match *step {
-        Step::Move(to) => format!("M{}", spot(to)),
-        Step::Line(to) => format!("L{}", spot(to)),
-        Step::Curve(round, to) => format!("Q{} {}", spot(round), spot(to)),
+        Step::Move(to) => format!("M{}", point(to)),
+        Step::Line(to) => format!("L{}", point(to)),
+        Step::Curve(round, to) => format!("Q{} {}", point(round), point(to)),
         Step::Close => "Z".to_owned(),
     };
     steps.iter().map(step).collect()
@@ -35,10 +37,10 @@ fn paint(fill: Option<Colour>, stroke: Option<Colour>) -> String {
             .filter_map(|(part, it)| Some((part, it?)))
     };
     let classes: Vec<String> = used()
-        .map(|(part, colour)| format!("{part}-{}", colour.0))
+        .map(|(part, colour)| format!("{part}-{}", colour.class))
         .collect();
     let values: String = used()
-        .map(|(part, colour)| format!(" {part}=\"#{:06x}\"", colour.1))
+        .map(|(part, colour)| format!(" {part}=\"#{:06x}\"", colour.rgb))
         .collect();
     format!("class=\"{}\"{values}", classes.join(" "))
 }
@@ -51,11 +53,8 @@ fn element(shape: &Shape<'_>) -> String {
             stroke,
         } => format!("<path {} d=\"{}\"/>\n", paint(*fill, *stroke), path(steps)),
         Shape::Text(text) => {
-            let (x, y, paint) = (
-                number(text.at.0),
-                number(text.at.1),
-                paint(Some(text.colour), None),
-            );
+            let (x, y) = (number(text.at.0), number(text.at.1));
+            let paint = paint(Some(text.colour), None);
             let size = if text.size == TYPE_SIZE {
                 String::new()
             } else {
@@ -79,37 +78,29 @@ fn element(shape: &Shape<'_>) -> String {
 pub fn inline_svg(diagram: &Diagram, link: impl Fn(&Node) -> Option<String>) -> String {
     let (scene, graph) = (Scene::of(diagram), &diagram.graph);
     let (width, height) = scene.size;
+    let background = paint(Some(BACKGROUND), None);
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"{FONTS}\" font-size=\"{TYPE_SIZE}\" fill=\"none\" stroke-width=\"{STROKE_WIDTH}\">\n\
-         <rect width=\"{width}\" height=\"{height}\" {}/>\n",
-        paint(Some(PAPER), None)
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"{FONTS}\" font-size=\"{TYPE_SIZE}\" \
+         fill=\"none\" stroke-width=\"{STROKE_WIDTH}\">\n\
+         <rect width=\"{width}\" height=\"{height}\" {background}/>\n"
     );
     for (subject, shapes) in &scene.groups {
-        let (tag, attributes, title) = match *subject {
+        let body: String = shapes.iter().map(element).collect();
+        let _ = match *subject {
             Subject::Node(node) => match link(&graph.nodes[node]) {
-                Some(address) => (
-                    "a",
-                    format!("class=\"node\" href=\"{}\"", escaped(&address)),
-                    None,
-                ),
-                None => ("g", "class=\"node\"".to_owned(), None),
+                Some(address) => {
+                    let address = escaped(&address);
+                    writeln!(svg, "<a class=\"node\" href=\"{address}\">\n{body}</a>")
+                }
+                None => writeln!(svg, "<g class=\"node\">\n{body}</g>"),
             },
-            Subject::Edge(edge) => (
-                "g",
-                "class=\"edge\"".to_owned(),
-                Some(graph.describe(&graph.edges[edge])),
-            ),
-            Subject::Legend => ("g", "class=\"legend\"".to_owned(), None),
+            Subject::Edge(edge) => {
+                let title = escaped(&graph.describe(&graph.edges[edge]));
+                writeln!(svg, "<g class=\"edge\"><title>{title}</title>\n{body}</g>")
+            }
+            Subject::Legend => writeln!(svg, "<g class=\"legend\">\n{body}</g>"),
         };
-        let title = title
-            .map(|words| format!("<title>{}</title>", escaped(&words)))
-            .unwrap_or_default();
-        let _ = writeln!(
-            svg,
-            "<{tag} {attributes}>{title}\n{}</{tag}>",
-            shapes.iter().map(element).collect::<String>()
-        );
     }
     svg + "</svg>\n"
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Edge, End, Relation, Tip};
+use super::{Edge, End, Multiplicity, Relation, Tip};
 use crate::base::text::simple_name;
 use crate::model::{Element, EntityId, Link, Mapping, Model, Selectable, Table, ToOne};
 
@@ -19,7 +19,7 @@ pub struct Reference<'m> {
     pub is_key: bool,
 }
 
-/// In any order.
+/// Whether they are the same columns, in any order.
 fn are_same<'s>(some: impl IntoIterator<Item = &'s Selectable>, others: &[Selectable]) -> bool {
     let names = |columns: Vec<&Selectable>| {
         let mut names: Vec<String> = columns
@@ -74,33 +74,38 @@ impl Reference<'_> {
         }
     }
 
-    fn targets_per_owner(&self) -> &'static str {
-        match self.mapping {
-            Mapping::Collection(_) => "*",
-            Mapping::ToOne(ToOne {
-                link: Link::OwnerId { constrained: true },
-                ..
-            }) => "1",
-            Mapping::ToOne(ToOne {
-                link:
-                    Link::ForeignKey {
-                        columns,
-                        may_dangle: false,
-                    },
-                ..
-            }) if self.is_key || self.table.is_none() && is_required(columns) => "1",
-            _ => "0..1",
+    fn targets_per_owner(&self) -> Multiplicity {
+        let to_one = match self.mapping {
+            Mapping::Collection(_) => return Multiplicity::Many,
+            Mapping::ToOne(to_one) => to_one,
+            _ => return Multiplicity::Optional,
+        };
+        let is_required = match &to_one.link {
+            Link::OwnerId { constrained } => *constrained,
+            Link::ForeignKey {
+                columns,
+                may_dangle,
+            } => !may_dangle && (self.is_key || self.table.is_none() && is_required(columns)),
+        };
+        if is_required {
+            Multiplicity::One
+        } else {
+            Multiplicity::Optional
         }
     }
 
-    fn owners_per_target(&self, model: &Model) -> &'static str {
+    fn owners_per_target(&self, model: &Model) -> Multiplicity {
         let key = self.foreign_key();
         let is_unique = matches!(key, [only] if only.column().is_some_and(|column| column.unique));
         match self.mapping {
-            Mapping::Collection(it) if it.table.is_none() && is_required(&it.key) => "1",
-            Mapping::ToOne(_) if are_same(model.key_columns(self.owner), key) => "0..1",
-            _ if key.is_empty() || is_unique => "0..1",
-            _ => "*",
+            Mapping::Collection(it) if it.table.is_none() && is_required(&it.key) => {
+                Multiplicity::One
+            }
+            Mapping::ToOne(_) if are_same(model.key_columns(self.owner), key) => {
+                Multiplicity::Optional
+            }
+            _ if key.is_empty() || is_unique => Multiplicity::Optional,
+            _ => Multiplicity::Many,
         }
     }
 
@@ -111,79 +116,84 @@ impl Reference<'_> {
             (_, Mapping::Collection(collection)) => {
                 name(self) == name(other) && are_same(self.foreign_key(), &collection.key)
             }
-            (
-                Mapping::ToOne(own),
-                Mapping::ToOne(ToOne {
-                    link: Link::OwnerId { .. },
-                    referenced,
-                    ..
-                }),
-            ) => match (referenced, &own.link) {
-                (Some(path), _) => *path == self.path,
-                (None, Link::OwnerId { .. }) => own.referenced.is_none(),
-                (None, Link::ForeignKey { columns, .. }) => {
-                    are_same(model.key_columns(self.owner), columns)
+            (Mapping::ToOne(own), Mapping::ToOne(theirs))
+                if matches!(theirs.link, Link::OwnerId { .. }) =>
+            {
+                match (&theirs.referenced, &own.link) {
+                    (Some(path), _) => *path == self.path,
+                    (None, Link::OwnerId { .. }) => own.referenced.is_none(),
+                    (None, Link::ForeignKey { columns, .. }) => {
+                        are_same(model.key_columns(self.owner), columns)
+                    }
                 }
-            },
+            }
             _ => false,
         }
     }
 
-    fn end(&self, count: &'static str) -> End {
+    fn end(&self, multiplicity: Multiplicity) -> End {
         End::at(
             self.node,
             Some(self.row),
             if self.owns() { Tip::Owner } else { Tip::Plain },
-            count,
+            multiplicity,
         )
     }
 }
 
 pub fn edges(model: &Model, references: &[Reference<'_>]) -> Vec<Edge> {
-    let mut between: HashMap<_, Vec<usize>> = HashMap::new();
+    let partners = partners(model, references);
+    let mut edges = Vec::new();
+    for (position, near) in references.iter().enumerate() {
+        let name = simple_name(&near.path);
+        let Some(other) = partners[position] else {
+            edges.push(Edge {
+                relation: Relation::Association,
+                from: near.end(near.owners_per_target(model)),
+                to: End::at(near.target.0, None, Tip::Arrow, near.targets_per_owner()),
+                label: name.to_owned(),
+            });
+            continue;
+        };
+        // The edge starts at the side that owns the association, or else at the first.
+        let far = &references[other];
+        if (!near.owns(), position) < (!far.owns(), other) {
+            edges.push(Edge {
+                relation: Relation::Association,
+                from: near.end(far.targets_per_owner()),
+                to: far.end(near.targets_per_owner()),
+                label: format!("{name} / {}", simple_name(&far.path)),
+            });
+        }
+    }
+    edges
+}
+
+/// For each reference, the position of the other side of its association.
+fn partners(model: &Model, references: &[Reference<'_>]) -> Vec<Option<usize>> {
+    let mut between: HashMap<(EntityId, EntityId), Vec<usize>> = HashMap::new();
     for (position, reference) in references.iter().enumerate() {
         between
             .entry((reference.owner, reference.target))
             .or_default()
             .push(position);
     }
+
     let mut partners = vec![None; references.len()];
     for (position, reference) in references.iter().enumerate() {
-        let mut opposite = between
-            .get(&(reference.target, reference.owner))
-            .into_iter()
-            .flatten()
-            .copied();
-        let is_free = |other: usize| {
-            other != position && partners[other].is_none() && partners[position].is_none()
-        };
-        if let Some(other) =
-            opposite.find(|it| is_free(*it) && reference.is_mirrored_by(&references[*it], model))
-        {
-            (partners[position], partners[other]) = (Some(other), Some(position));
+        if partners[position].is_some() {
+            continue;
+        }
+        let opposite = between.get(&(reference.target, reference.owner));
+        let partner = opposite.into_iter().flatten().copied().find(|other| {
+            *other != position
+                && partners[*other].is_none()
+                && reference.is_mirrored_by(&references[*other], model)
+        });
+        if let Some(other) = partner {
+            partners[position] = Some(other);
+            partners[other] = Some(position);
         }
     }
-    let edge = |(position, near): (usize, &Reference<'_>)| {
-        let (count, name) = (near.targets_per_owner(), simple_name(&near.path));
-        let (from, to, label) = match partners[position].map(|other| (other, &references[other])) {
-            // The edge starts at the side that owns it.
-            Some((other, far)) if (!far.owns(), other) < (!near.owns(), position) => return None,
-            Some((_, far)) => (
-                near.end(far.targets_per_owner()),
-                far.end(count),
-                format!("{name} / {}", simple_name(&far.path)),
-            ),
-            None => {
-                let to = End::at(near.target.0, None, Tip::Arrow, count);
-                (near.end(near.owners_per_target(model)), to, name.to_owned())
-            }
-        };
-        Some(Edge {
-            relation: Relation::Association,
-            from,
-            to,
-            label,
-        })
-    };
-    references.iter().enumerate().filter_map(edge).collect()
+    partners
 }

@@ -6,6 +6,8 @@ mod table_graph;
 
 use std::collections::HashMap;
 
+use indexmap::IndexSet;
+
 use crate::model::EntityId;
 
 #[derive(Clone, Default)]
@@ -33,9 +35,10 @@ pub struct Node {
     pub key: String,
     pub kind: Kind,
     pub title: String,
-    /// Beside the title, such as `abstract`.
+    pub stereotype: Option<Stereotype>,
+    /// The text beside the title: its stereotype, and how many of its neighbours are not shown.
     pub note: String,
-    /// Over the columns of the rows.
+    /// The heading over the columns of the rows.
     pub table: String,
     pub rows: Vec<Row>,
     /// The node that a component is embedded in.
@@ -44,6 +47,12 @@ pub struct Node {
     pub entity: Option<EntityId>,
     /// The properties that lead to it from that entity, between dots.
     pub path: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stereotype {
+    Abstract,
+    View,
 }
 
 #[derive(Clone, Default)]
@@ -81,9 +90,10 @@ pub struct End {
     pub row: Option<usize>,
     pub tip: Tip,
     /// How many of this node belong to one of the other.
-    pub count: &'static str,
+    pub multiplicity: Multiplicity,
 }
 
+/// The mark at an end of an edge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Tip {
     /// The inverse side of an association, a subclass or a component.
@@ -93,23 +103,57 @@ pub enum Tip {
     /// The side that has no property to lead back.
     Arrow,
     Superclass,
+    /// The side that a component is embedded in.
     Whole,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Multiplicity {
+    Unstated,
+    One,
+    Optional,
+    Many,
+}
+
+impl Multiplicity {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Unstated => "",
+            Self::One => "1",
+            Self::Optional => "0..1",
+            Self::Many => "*",
+        }
+    }
+}
+
+impl Stereotype {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Abstract => "abstract",
+            Self::View => "view",
+        }
+    }
 }
 
 impl Node {
     fn new(key: String, kind: Kind, title: &str, entity: Option<EntityId>) -> Self {
-        let (note, table, rows, holder, path) = Default::default();
         Self {
             key,
             kind,
             title: title.to_owned(),
-            note,
-            table,
-            rows,
-            holder,
+            stereotype: None,
+            note: String::new(),
+            table: String::new(),
+            rows: Vec::new(),
+            holder: None,
             entity,
-            path,
+            path: String::new(),
         }
+    }
+
+    fn set_stereotype(&mut self, stereotype: Stereotype) {
+        self.stereotype = Some(stereotype);
+        self.note = stereotype.name().to_owned();
     }
 
     pub fn has_columns(&self) -> bool {
@@ -118,12 +162,12 @@ impl Node {
 }
 
 impl End {
-    fn at(node: usize, row: Option<usize>, tip: Tip, count: &'static str) -> Self {
+    fn at(node: usize, row: Option<usize>, tip: Tip, multiplicity: Multiplicity) -> Self {
         Self {
             node,
             row,
             tip,
-            count,
+            multiplicity,
         }
     }
 }
@@ -151,14 +195,18 @@ impl Graph {
         };
         for node in 0..graph.nodes.len() {
             let whole = graph.whole(node);
-            graph.parts[whole].extend((whole != node).then_some(node));
+            if whole != node {
+                graph.parts[whole].push(node);
+            }
         }
         for position in 0..graph.edges.len() {
             let [from, to] = graph.edges[position]
                 .ends()
                 .map(|end| graph.whole(end.node));
             graph.touching[from].push(position);
-            graph.touching[to].extend((from != to).then_some(position));
+            if from != to {
+                graph.touching[to].push(position);
+            }
         }
         graph
     }
@@ -193,26 +241,20 @@ impl Graph {
     /// Each once. Those that it leads to come before those that lead to it, and its superclass
     /// before all.
     pub fn neighbours(&self, whole: usize) -> Vec<usize> {
-        let far_end = |position: &usize| {
+        let mut ranked = Vec::new();
+        for position in &self.touching[whole] {
             let edge = &self.edges[*position];
             let [from, to] = edge.ends().map(|end| self.whole(end.node));
-            (
-                (from != whole, edge.relation != Relation::Inheritance),
-                if from == whole { to } else { from },
-            )
-        };
-        let mut found: Vec<_> = self.touching[whole]
-            .iter()
-            .map(far_end)
-            .filter(|(_, far)| *far != whole)
-            .collect();
-        found.sort_unstable();
-        found
-            .into_iter()
-            .map(|(_, far)| far)
-            .collect::<indexmap::IndexSet<_>>()
-            .into_iter()
-            .collect()
+            let is_incoming = from != whole;
+            let neighbour = if is_incoming { from } else { to };
+            if neighbour != whole {
+                let rank = (is_incoming, edge.relation != Relation::Inheritance);
+                ranked.push((rank, neighbour));
+            }
+        }
+        ranked.sort_unstable();
+        let unique: IndexSet<usize> = ranked.into_iter().map(|(_, node)| node).collect();
+        unique.into_iter().collect()
     }
 
     pub fn superclass(&self, whole: usize) -> Option<usize> {
@@ -260,7 +302,9 @@ impl Graph {
             Relation::Association => {
                 format!(
                     "{from} {} {arrow} {} {to} ({})",
-                    edge.from.count, edge.to.count, edge.label
+                    edge.from.multiplicity.label(),
+                    edge.to.multiplicity.label(),
+                    edge.label
                 )
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Edge, End, Graph, Kind, Node, Relation, Row, Tip};
+use super::{Edge, End, Graph, Kind, Multiplicity, Node, Relation, Row, Stereotype, Tip};
 use crate::compile::sql::{Definition, Dialect, Field, ForeignKey, Schema};
 use crate::model::{EntityId, Identifier, Mapping, Model, Property, Table};
 
@@ -12,53 +12,18 @@ impl Graph {
     }
 
     pub fn of_tables(model: &Model, schema: &Schema, dialect: &Dialect) -> Self {
-        let mut mappers = HashMap::new();
-        for id in model.ids() {
-            let own = std::iter::once(&model[id].table)
-                .chain(model[id].secondary_tables.iter().map(|it| &it.table));
-            own.for_each(|table| {
-                _ = mappers
-                    .entry(Self::table_key(table))
-                    .or_insert((model.table_owner(id), String::new()))
-            });
-        }
-        for id in model.ids() {
-            model[id]
-                .properties
-                .iter()
-                .for_each(|property| note_collections(id, "", property, &mut mappers));
-        }
-        let node = |definition: &Definition| {
-            let row = |field: &Field| Row {
-                is_key: has(&definition.primary_key, &field.column.name),
-                name: field.column.name.text.clone(),
-                ty: field.declared_type(dialect),
-                ..Row::default()
-            };
-            let key = Self::table_key(&definition.table);
-            let (entity, path) = mappers.remove(&key).unzip();
-            Node {
-                rows: definition.fields.iter().map(row).collect(),
-                note: if definition.is_view { "view" } else { "" }.to_owned(),
-                path: path.unwrap_or_default(),
-                ..Node::new(key, Kind::Table, &definition.table.to_string(), entity)
+        let mut owners = owners(model);
+        let nodes = schema.tables().map(|it| node(it, dialect, &mut owners));
+        let tables = Self::new(nodes.collect(), Vec::new());
+
+        let mut edges = Vec::new();
+        for (node, definition) in schema.tables().enumerate() {
+            for key in &definition.foreign_keys {
+                if let Some(target) = tables.find(&Self::table_key(&key.target)) {
+                    edges.push(edge(node, definition, key, target));
+                }
             }
-        };
-        let tables = Self::new(schema.tables().map(node).collect(), Vec::new());
-        let keys = schema
-            .tables()
-            .enumerate()
-            .flat_map(|(node, it)| it.foreign_keys.iter().map(move |key| (node, it, key)));
-        let edges = keys
-            .filter_map(|(node, it, key)| {
-                Some(edge(
-                    node,
-                    it,
-                    key,
-                    tables.find(&Self::table_key(&key.target))?,
-                ))
-            })
-            .collect();
+        }
         Self::new(tables.nodes, edges)
     }
 }
@@ -67,30 +32,62 @@ fn has(names: &[Identifier], name: &Identifier) -> bool {
     names.iter().any(|it| it.same_as(name))
 }
 
-fn note_collections(
-    id: EntityId,
-    prefix: &str,
-    property: &Property,
-    mappers: &mut HashMap<String, (EntityId, String)>,
-) {
-    let path = format!("{prefix}{}", property.name);
-    if let Mapping::Collection(collection) = &property.mapping
-        && let Some(table) = collection.table.as_ref().filter(|_| !collection.inverse)
-    {
-        mappers
-            .entry(Graph::table_key(table))
-            .or_insert((id, path.clone()));
+/// By a table's key, what is stored in it: an entity, and the path of its collection if it is one.
+type Owners = HashMap<String, (EntityId, String)>;
+
+fn owners(model: &Model) -> Owners {
+    let mut owners = Owners::new();
+    for id in model.ids() {
+        let secondary = model[id].secondary_tables.iter().map(|it| &it.table);
+        for table in std::iter::once(&model[id].table).chain(secondary) {
+            let owner = (model.table_owner(id), String::new());
+            owners.entry(Graph::table_key(table)).or_insert(owner);
+        }
     }
-    let prefix = if property.mapping.is_inline() {
-        prefix.to_owned()
-    } else {
-        path + "."
+    for id in model.ids() {
+        add_collections(id, "", &model[id].properties, &mut owners);
+    }
+    owners
+}
+
+fn add_collections(id: EntityId, prefix: &str, properties: &[Property], owners: &mut Owners) {
+    for property in properties {
+        let path = format!("{prefix}{}", property.name);
+        match &property.mapping {
+            Mapping::Collection(collection) => {
+                if let Some(table) = &collection.table
+                    && !collection.inverse
+                {
+                    owners
+                        .entry(Graph::table_key(table))
+                        .or_insert((id, path.clone()));
+                }
+                add_collections(id, &(path + "."), property.mapping.members(), owners);
+            }
+            group if group.is_inline() => add_collections(id, prefix, group.members(), owners),
+            other => add_collections(id, &(path + "."), other.members(), owners),
+        }
+    }
+}
+
+fn node(definition: &Definition, dialect: &Dialect, owners: &mut Owners) -> Node {
+    let key = Graph::table_key(&definition.table);
+    let (entity, path) = owners.remove(&key).unzip();
+    let row = |field: &Field| Row {
+        is_key: has(&definition.primary_key, &field.column.name),
+        name: field.column.name.text.clone(),
+        ty: field.declared_type(dialect),
+        ..Row::default()
     };
-    property
-        .mapping
-        .members()
-        .iter()
-        .for_each(|member| note_collections(id, &prefix, member, mappers));
+    let mut node = Node {
+        rows: definition.fields.iter().map(row).collect(),
+        path: path.unwrap_or_default(),
+        ..Node::new(key, Kind::Table, &definition.table.to_string(), entity)
+    };
+    if definition.is_view {
+        node.set_stereotype(Stereotype::View);
+    }
+    node
 }
 
 fn edge(node: usize, definition: &Definition, key: &ForeignKey, target: usize) -> Edge {
@@ -115,20 +112,22 @@ fn edge(node: usize, definition: &Definition, key: &ForeignKey, target: usize) -
         .fields
         .iter()
         .position(|field| has(&key.columns, &field.column.name));
+
+    let rows_per_target = if is_unique {
+        Multiplicity::Optional
+    } else {
+        Multiplicity::Many
+    };
+    let targets_per_row = if is_required {
+        Multiplicity::One
+    } else {
+        Multiplicity::Optional
+    };
+    let columns: Vec<&str> = key.columns.iter().map(|it| it.text.as_str()).collect();
     Edge {
         relation: Relation::Association,
-        from: End::at(node, row, Tip::Owner, if is_unique { "0..1" } else { "*" }),
-        to: End::at(
-            target,
-            None,
-            Tip::Arrow,
-            if is_required { "1" } else { "0..1" },
-        ),
-        label: key
-            .columns
-            .iter()
-            .map(|name| name.text.as_str())
-            .collect::<Vec<_>>()
-            .join(", "),
+        from: End::at(node, row, Tip::Owner, rows_per_target),
+        to: End::at(target, None, Tip::Arrow, targets_per_row),
+        label: columns.join(", "),
     }
 }

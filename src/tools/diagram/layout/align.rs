@@ -1,8 +1,8 @@
 //! Slides boxes and lanes up and down their columns, in their order, to where lines have least far
 //! to go.
 
-use super::sketch::{LEVELS_PER_ROW, SPACING, Sketch};
-use super::{Block, Side};
+use super::sketch::{LEVELS_PER_ROW, SPACING, Sketch, Stop};
+use super::{Block, Pins, Side};
 use crate::tools::diagram::Edge;
 
 const SWEEPS: usize = 8;
@@ -14,161 +14,217 @@ const LINE: i64 = 4;
 const LANE: i64 = 6;
 const PINNED: i64 = 1 << 20;
 
-/// The column and the row of each of a line's stops, and the side by which it leaves its first box.
+/// The way of a line.
 pub struct Course {
+    /// The column and the row of each stop.
     pub stops: Vec<(usize, i32)>,
+    /// The side by which it leaves its first box.
     pub leaving: Side,
 }
 
 /// A box, or the lane of one line through a column.
 struct Item {
+    column: usize,
+    /// Items keep the order of their levels.
+    level: i64,
     top: i32,
     height: i32,
-    /// Another item, how far below that one's top this one's should be, and the weight of that.
-    ties: Vec<(usize, i32, i64)>,
+    is_box: bool,
+    /// Where the user has put it.
+    pinned_top: Option<i32>,
+    ties: Vec<Tie>,
+}
+
+/// A line between two items, which is straight if one's top is `below` so far under the other's.
+struct Tie {
+    other: usize,
+    below: i32,
+    weight: i64,
+}
+
+/// Where a line meets an item.
+#[derive(Clone, Copy)]
+struct Anchor {
+    item: usize,
+    /// From the item's top.
+    offset: i32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pull {
+    towards: i32,
+    weight: i64,
 }
 
 /// Items that touch, and so move as one.
 struct Run {
+    /// The position of its first item in the column.
     first: usize,
-    /// For the top of the column, if it were packed: wishes and their weights.
-    wishes: Vec<(i32, i64)>,
+    /// On `origin`.
+    pulls: Vec<Pull>,
+    /// Where the column's top would be, if the whole column were packed against this run.
     origin: i32,
 }
 
-fn median(wishes: &mut [(i32, i64)]) -> i32 {
-    wishes.sort();
-    let mut left: i64 = wishes.iter().map(|(_, weight)| weight).sum::<i64>() / 2;
-    let is_past_half = |(_, weight): &&(i32, i64)| {
-        left -= weight;
-        left < 0
-    };
-    wishes
-        .iter()
-        .find(is_past_half)
-        .map_or(0, |(wish, _)| *wish)
-}
-
-/// The best places for one column while the others stand still, found by pooling neighbours that
-/// would overlap.
-fn slide(column: &[usize], items: &mut [Item], boxes: usize, pinned: Option<&[Block]>) {
-    let (mut runs, mut offsets, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
-    for (turn, id) in column.iter().enumerate() {
-        let item = &items[*id];
-        let own = pinned
-            .and_then(|blocks| blocks.get(*id))
-            .map_or((item.top, STAYING), |it| (it.area.y, PINNED));
-        let wishes = item
-            .ties
-            .iter()
-            .map(|(other, below, weight)| (items[*other].top + below, *weight))
-            .chain([own]);
-        let mut wishes: Vec<(i32, i64)> =
-            wishes.map(|(top, weight)| (top - offset, weight)).collect();
-        let mut run = Run {
-            first: turn,
-            origin: median(&mut wishes),
-            wishes,
-        };
-        while let Some(mut above) = runs.pop_if(|above| above.origin > run.origin) {
-            above.wishes.append(&mut run.wishes);
-            run = Run {
-                origin: median(&mut above.wishes),
-                ..above
-            };
-        }
-        runs.push(run);
-        offsets.push(offset);
-        let is_between_boxes =
-            *id < boxes && column.get(turn + 1).is_some_and(|next| *next < boxes);
-        offset += item.height + if is_between_boxes { SPACING } else { 0 };
-    }
-    let mut end = column.len();
-    for run in runs.iter().rev() {
-        (run.first..end).for_each(|turn| items[column[turn]].top = run.origin + offsets[turn]);
-        end = run.first;
-    }
-}
-
-/// The blocks come with the tops that the sketch was made from, which only lanes can move if they
-/// are `exact`.
+/// Sets the tops of the blocks, and returns the course of each edge. The blocks come with the tops
+/// that the sketch was made from; if the pins are exact, only lanes can move them from there.
 pub fn settle(
     edges: &[Edge],
     sketch: &Sketch,
     ports: &[[i32; 2]],
     blocks: &mut [Block],
-    exact: bool,
+    pins: &Pins,
 ) -> Vec<Course> {
-    let boxes = blocks.len();
-    let mut items: Vec<Item> = blocks
-        .iter()
-        .map(|block| Item {
-            top: block.area.y,
-            height: block.area.height,
-            ties: Vec::new(),
-        })
-        .collect();
-    let mut order: Vec<(usize, i64, usize)> = (blocks.iter().enumerate())
-        .map(|(id, block)| {
-            (
-                block.column,
-                i64::from(block.area.y + 1) * LEVELS_PER_ROW,
-                id,
+    let mut items: Vec<Item> = blocks.iter().map(|block| box_item(block, pins)).collect();
+    let chains: Vec<Vec<Anchor>> = (0..edges.len())
+        .map(|edge| {
+            add_line(
+                &mut items,
+                &edges[edge],
+                &sketch.courses[edge].stops,
+                ports[edge],
             )
         })
         .collect();
-    let mut chains = Vec::new();
-    for ((edge, (stops, _)), [start, end]) in edges.iter().zip(&sketch.courses).zip(ports) {
-        let mut chain = vec![(edge.from.node, *start)];
-        for lane in &stops[1..stops.len() - 1] {
-            chain.push((items.len(), 0));
-            order.push((lane.column, lane.level, items.len()));
-            items.push(Item {
-                top: (lane.level / LEVELS_PER_ROW) as i32,
-                height: 1,
-                ties: Vec::new(),
+
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_key(|item| (items[*item].column, items[*item].level));
+    let columns: Vec<&[usize]> = order
+        .chunk_by(|one, other| items[*one].column == items[*other].column)
+        .collect();
+    let back_and_forth = columns.iter().chain(columns.iter().rev()).cycle();
+    for column in back_and_forth.take(SWEEPS * columns.len()) {
+        slide(column, &mut items);
+    }
+
+    for (block, item) in blocks.iter_mut().zip(&items) {
+        block.area.y = item.top;
+    }
+    let stop = |anchor: &Anchor| {
+        let item = &items[anchor.item];
+        (item.column, item.top + anchor.offset)
+    };
+    let courses = chains
+        .iter()
+        .zip(&sketch.courses)
+        .map(|(chain, rough)| Course {
+            stops: chain.iter().map(stop).collect(),
+            leaving: rough.leaving,
+        });
+    courses.collect()
+}
+
+fn box_item(block: &Block, pins: &Pins) -> Item {
+    let top = block.area.y;
+    Item {
+        column: block.column,
+        level: i64::from(top + 1) * LEVELS_PER_ROW,
+        top,
+        height: block.area.height,
+        is_box: true,
+        pinned_top: pins.are_exact.then_some(top),
+        ties: Vec::new(),
+    }
+}
+
+/// Adds a lane in each column that a line passes, and ties each of its items to the next.
+fn add_line(items: &mut Vec<Item>, edge: &Edge, stops: &[Stop], ports: [i32; 2]) -> Vec<Anchor> {
+    let anchor = |item, offset| Anchor { item, offset };
+    let mut chain = vec![anchor(edge.from.node, ports[0])];
+    for lane in &stops[1..stops.len() - 1] {
+        chain.push(anchor(items.len(), 0));
+        items.push(Item {
+            column: lane.column,
+            level: lane.level,
+            top: (lane.level / LEVELS_PER_ROW) as i32,
+            height: 1,
+            is_box: false,
+            pinned_top: None,
+            ties: Vec::new(),
+        });
+    }
+    chain.push(anchor(edge.to.node, ports[1]));
+
+    let weight = match stops {
+        [from, to] if from.column == to.column => LOOP,
+        [_, _] => LINE,
+        _ => LANE,
+    };
+    for pair in chain.windows(2).filter(|pair| pair[0].item != pair[1].item) {
+        for (own, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
+            items[own.item].ties.push(Tie {
+                other: other.item,
+                below: other.offset - own.offset,
+                weight,
             });
         }
-        chain.push((edge.to.node, *end));
-        let weight = match stops.len() {
-            2 if stops[0].column == stops[1].column => LOOP,
-            2 => LINE,
-            _ => LANE,
+    }
+    chain
+}
+
+/// Gives one column its best places while the others stand still, by pooling neighbours that would
+/// overlap.
+fn slide(column: &[usize], items: &mut [Item]) {
+    let mut runs: Vec<Run> = Vec::new();
+    // Of each item from the top of the column, if that were packed.
+    let mut offsets = Vec::new();
+    let mut offset = 0;
+    for (position, id) in column.iter().enumerate() {
+        let item = &items[*id];
+        let pull = |top: i32, weight| Pull {
+            towards: top - offset,
+            weight,
         };
-        for pair in chain.windows(2).filter(|pair| pair[0].0 != pair[1].0) {
-            let [(one, own), (other, far)] = [pair[0], pair[1]];
-            items[one].ties.push((other, far - own, weight));
-            items[other].ties.push((one, own - far, weight));
+        let own = match item.pinned_top {
+            Some(top) => pull(top, PINNED),
+            None => pull(item.top, STAYING),
+        };
+        let of_lines = item
+            .ties
+            .iter()
+            .map(|tie| pull(items[tie.other].top + tie.below, tie.weight));
+        let mut pulls: Vec<Pull> = of_lines.chain([own]).collect();
+
+        let mut run = Run {
+            first: position,
+            origin: weighted_median(&mut pulls),
+            pulls,
+        };
+        while let Some(mut above) = runs.pop_if(|above| above.origin > run.origin) {
+            above.pulls.append(&mut run.pulls);
+            above.origin = weighted_median(&mut above.pulls);
+            run = above;
         }
-        chains.push(chain);
-    }
-    order.sort_unstable();
-    let columns: Vec<Vec<usize>> = order
-        .chunk_by(|one, other| one.0 == other.0)
-        .map(|column| column.iter().map(|it| it.2).collect())
-        .collect();
-    for column in columns
-        .iter()
-        .chain(columns.iter().rev())
-        .cycle()
-        .take(SWEEPS * columns.len())
-    {
-        slide(column, &mut items, boxes, exact.then_some(blocks));
-    }
-    blocks
-        .iter_mut()
-        .zip(&items)
-        .for_each(|(block, item)| block.area.y = item.top);
-    let course = |(chain, (stops, leaving)): (&Vec<(usize, i32)>, &(Vec<_>, Side))| {
-        let rows = chain.iter().map(|(item, offset)| items[*item].top + offset);
-        Course {
-            stops: stops
-                .iter()
-                .map(|stop: &super::sketch::Stop| stop.column)
-                .zip(rows)
-                .collect(),
-            leaving: *leaving,
+        runs.push(run);
+
+        offsets.push(offset);
+        offset += item.height;
+        if item.is_box
+            && column
+                .get(position + 1)
+                .is_some_and(|next| items[*next].is_box)
+        {
+            offset += SPACING;
         }
-    };
-    chains.iter().zip(&sketch.courses).map(course).collect()
+    }
+
+    let mut end = column.len();
+    for run in runs.iter().rev() {
+        for position in run.first..end {
+            items[column[position]].top = run.origin + offsets[position];
+        }
+        end = run.first;
+    }
+}
+
+fn weighted_median(pulls: &mut [Pull]) -> i32 {
+    pulls.sort();
+    let mut to_half: i64 = pulls.iter().map(|pull| pull.weight).sum::<i64>() / 2;
+    for pull in pulls {
+        to_half -= pull.weight;
+        if to_half < 0 {
+            return pull.towards;
+        }
+    }
+    0
 }

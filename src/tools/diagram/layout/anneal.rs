@@ -4,10 +4,10 @@
 use super::sketch::{Arrangement, Problem};
 
 /// In the units of `Arrangement::cost`.
-const HOTTEST: f64 = 70.0;
-const COLDEST: f64 = 4.0;
+const MAX_TEMPERATURE: f64 = 70.0;
+const MIN_TEMPERATURE: f64 = 4.0;
 /// Beyond so many edges, judging every loop's two sides takes too long.
-const MOST_EDGES_TO_TURN: usize = 300;
+const MAX_EDGES_TO_TURN: usize = 300;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -18,22 +18,23 @@ pub enum Effort {
 }
 
 /// SplitMix64. A crate's generator could change its sequence, and with it every picture.
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
-    fn roll(&mut self, sides: usize) -> usize {
+impl Random {
+    fn below(&mut self, limit: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % sides as u64) as usize
+        ((mixed ^ (mixed >> 31)) % limit as u64) as usize
     }
 
     fn chance(&mut self, probability: f64) -> bool {
-        (self.roll(1 << 20) as f64) < probability * f64::from(1 << 20)
+        (self.below(1 << 20) as f64) < probability * f64::from(1 << 20)
     }
 }
 
 impl Arrangement {
+    /// The node's column, and its position in that.
     fn place_of(&self, node: usize) -> (usize, usize) {
         let within = |(column, nodes): (usize, &Vec<usize>)| {
             Some((column, nodes.iter().position(|it| *it == node)?))
@@ -45,28 +46,33 @@ impl Arrangement {
             .unwrap_or_default()
     }
 
-    fn shaken(&self, problem: &Problem<'_>, dice: &mut Dice) -> Self {
+    /// With one random change: a loop turned, two boxes swapped, or a box moved to a near column.
+    fn perturbed(&self, problem: &Problem<'_>, random: &mut Random) -> Self {
         let (mut next, count) = (self.clone(), problem.blocks.len());
-        let node = dice.roll(count);
-        let (column, turn) = self.place_of(node);
-        match dice.roll(8) {
+        let node = random.below(count);
+        let (column, position) = self.place_of(node);
+        match random.below(8) {
             0 if !next.loops.is_empty() => {
-                let edge = dice.roll(next.loops.len());
+                let edge = random.below(next.loops.len());
                 next.loops[edge] = next.loops[edge].opposite();
             }
             1 | 2 => {
-                let other = dice.roll(count);
-                let (far, far_turn) = self.place_of(other);
-                (next.columns[column][turn], next.columns[far][far_turn]) = (other, node);
+                let other = random.below(count);
+                let (far, far_position) = self.place_of(other);
+                (
+                    next.columns[column][position],
+                    next.columns[far][far_position],
+                ) = (other, node);
             }
             _ => {
-                next.columns[column].remove(turn);
+                next.columns[column].remove(position);
                 next.columns.insert(0, Vec::new());
                 next.columns.push(Vec::new());
                 let last = next.columns.len() - 1;
-                let target =
-                    &mut next.columns[(column + 1 + dice.roll(5)).saturating_sub(2).min(last)];
-                target.insert(dice.roll(target.len() + 1), node);
+                // Up to two columns to either side, which may be one of the new empty ones.
+                let target = (column + 1 + random.below(5)).saturating_sub(2).min(last);
+                let target = &mut next.columns[target];
+                target.insert(random.below(target.len() + 1), node);
                 next.columns.retain(|column| !column.is_empty());
             }
         }
@@ -85,24 +91,25 @@ pub fn improved(problem: &Problem<'_>, start: Arrangement, effort: Effort) -> Ar
     if nodes < 2 || steps < nodes {
         return start;
     }
-    // With too few steps to cool down in, heat would only spoil the start.
-    let hottest = (HOTTEST * steps as f64 / wanted as f64).max(COLDEST);
-    let judge =
-        |arrangement: &Arrangement| arrangement.cost(problem, &arrangement.stacked(problem));
-    let mut current = (judge(&start), start);
-    let (mut best, mut dice) = (current.clone(), Dice(0));
+    // With too few steps to cool down in, a high temperature would only spoil the start.
+    let hottest = (MAX_TEMPERATURE * steps as f64 / wanted as f64).max(MIN_TEMPERATURE);
+
+    let cost_of = |it: &Arrangement| it.cost(problem, &it.stacked(problem));
+    let (mut current_cost, mut current) = (cost_of(&start), start);
+    let (mut best_cost, mut best) = (current_cost, current.clone());
+    let mut random = Random(0);
     for step in 0..steps {
-        let heat = hottest * (COLDEST / hottest).powf(step as f64 / steps as f64);
-        let next = current.1.shaken(problem, &mut dice);
-        let cost = judge(&next);
-        if dice.chance(((current.0 - cost) / heat).exp()) {
-            current = (cost, next);
+        let temperature = hottest * (MIN_TEMPERATURE / hottest).powf(step as f64 / steps as f64);
+        let next = current.perturbed(problem, &mut random);
+        let cost = cost_of(&next);
+        if random.chance(((current_cost - cost) / temperature).exp()) {
+            (current_cost, current) = (cost, next);
         }
-        if current.0 < best.0 {
-            best = current.clone();
+        if current_cost < best_cost {
+            (best_cost, best) = (current_cost, current.clone());
         }
     }
-    best.1
+    best
 }
 
 /// Puts each line that stays within a column on the side where it crosses less.
@@ -111,13 +118,11 @@ pub fn with_loops_turned(
     mut arrangement: Arrangement,
     tops: &[i32],
 ) -> Arrangement {
-    if problem.edges.len() > MOST_EDGES_TO_TURN {
+    if problem.edges.len() > MAX_EDGES_TO_TURN {
         return arrangement;
     }
-    let (mut least, column_of) = (
-        arrangement.cost(problem, tops),
-        arrangement.sketch(problem, tops).column_of,
-    );
+    let mut least = arrangement.cost(problem, tops);
+    let column_of = arrangement.sketch(problem, tops).column_of;
     let loops = problem
         .edges
         .iter()

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! ╭─────────────┬─────────╮
-//! │ Port  +2    │ port    │  the header, which grows by a row for each further line that ends beside it
+//! │ Port  +2    │ port    │    the header, which grows when more lines end beside it
 //! ├─────────────┼─────────┤
 //! │ # id   long │ port_id │
 //! ╰─────────────┴─────────╯
@@ -21,6 +21,7 @@ const GAP: i32 = 2;
 pub struct Block {
     pub area: Area,
     pub column: usize,
+    /// How many rows high its header is.
     pub header: i32,
     pub rows: usize,
     /// From its left edge: where the types start, and the line between properties and columns.
@@ -28,16 +29,20 @@ pub struct Block {
     divider: Option<i32>,
 }
 
+/// Where each kind of text starts in a box.
+pub struct Tabs {
+    /// The marks of keys too.
+    pub title: i32,
+    pub names: i32,
+    pub types: i32,
+    pub columns: i32,
+}
+
 impl Block {
     pub(super) fn of(node: &Node) -> Self {
         let widest = |text: fn(&Row) -> &str| {
-            cells(
-                node.rows
-                    .iter()
-                    .map(|row| width(text(row)))
-                    .max()
-                    .unwrap_or(0),
-            )
+            let widths = node.rows.iter().map(|row| width(text(row)));
+            cells(widths.max().unwrap_or(0))
         };
         let note = if node.note.is_empty() {
             0
@@ -105,14 +110,13 @@ impl Block {
         self.divider.map(|offset| self.area.x + offset)
     }
 
-    /// Where the title or a key's mark, the names, the types and the columns start.
-    pub fn tabs(&self) -> [i32; 4] {
-        [
-            INSET,
-            INSET + KEY_MARK,
-            self.types,
-            self.divider.unwrap_or(0) + INSET,
-        ]
-        .map(|offset| self.area.x + offset)
+    pub fn tabs(&self) -> Tabs {
+        let left = self.area.x;
+        Tabs {
+            title: left + INSET,
+            names: left + INSET + KEY_MARK,
+            types: left + self.types,
+            columns: left + self.divider.unwrap_or(0) + INSET,
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::sketch::{ASPECT, Arrangement, CHANNEL, Problem, SPACING};
 use super::{Pin, Pins, Side};
-use crate::tools::diagram::Graph;
+use crate::tools::diagram::{Graph, Node};
 
 const SWEEPS: usize = 6;
 
@@ -23,21 +23,24 @@ fn adjacency(problem: &Problem<'_>) -> Vec<Vec<usize>> {
 
 /// The nodes not yet seen that can be reached from `starts`, the nearest first, each with its
 /// distance.
-fn reach(starts: &[usize], adjacent: &[Vec<usize>], seen: &mut [bool]) -> Vec<(usize, i32)> {
-    let mut visit = |node: &&usize| !std::mem::replace(&mut seen[**node], true);
-    let mut found: Vec<(usize, i32)> = starts
-        .iter()
-        .filter(&mut visit)
-        .map(|node| (*node, 0))
-        .collect();
+fn breadth_first(
+    starts: &[usize],
+    adjacent: &[Vec<usize>],
+    seen: &mut [bool],
+) -> Vec<(usize, i32)> {
+    let mut found = Vec::new();
+    let mut visit = |nodes: &[usize], distance: i32, found: &mut Vec<(usize, i32)>| {
+        for &node in nodes {
+            if !seen[node] {
+                seen[node] = true;
+                found.push((node, distance));
+            }
+        }
+    };
+    visit(starts, 0, &mut found);
     let mut next = 0;
-    while let Some((node, distance)) = found.get(next).copied() {
-        found.extend(
-            adjacent[node]
-                .iter()
-                .filter(&mut visit)
-                .map(|other| (*other, distance + 1)),
-        );
+    while let Some(&(node, distance)) = found.get(next) {
+        visit(&adjacent[node], distance + 1, &mut found);
         next += 1;
     }
     found
@@ -48,30 +51,35 @@ fn reach(starts: &[usize], adjacent: &[Vec<usize>], seen: &mut [bool]) -> Vec<(u
 fn layers(adjacent: &[Vec<usize>]) -> Vec<Vec<(usize, i32)>> {
     let mut hubs: Vec<usize> = (0..adjacent.len()).collect();
     hubs.sort_by_key(|node| Reverse(adjacent[*node].len()));
-    let (mut seen, mut branched, mut parts) =
-        (vec![false; hubs.len()], vec![false; hubs.len()], Vec::new());
+    let mut is_in_branch = vec![false; hubs.len()];
+    let mut is_in_part = vec![false; hubs.len()];
+    // -1 for a node to the left of its hub, and 1 for one to the right.
     let mut signs = vec![0; hubs.len()];
+
+    let mut parts = Vec::new();
     for hub in hubs {
-        if std::mem::replace(&mut branched[hub], true) {
+        if is_in_branch[hub] {
             continue;
         }
+        is_in_branch[hub] = true;
         let mut branches: Vec<_> = adjacent[hub]
             .iter()
-            .map(|node| reach(&[*node], adjacent, &mut branched))
+            .map(|node| breadth_first(&[*node], adjacent, &mut is_in_branch))
             .collect();
         branches.sort_by_key(|branch| Reverse(branch.len()));
         let mut balance = 0;
         for branch in branches {
             let sign = if balance > 0 { -1 } else { 1 };
             balance += sign * super::cells(branch.len());
-            branch.iter().for_each(|(node, _)| signs[*node] = sign);
+            for (node, _) in branch {
+                signs[node] = sign;
+            }
         }
-        parts.push(
-            reach(&[hub], adjacent, &mut seen)
-                .into_iter()
-                .map(|(it, far)| (it, far * signs[it]))
-                .collect(),
-        );
+        let mut part = breadth_first(&[hub], adjacent, &mut is_in_part);
+        for (node, layer) in &mut part {
+            *layer *= signs[*node];
+        }
+        parts.push(part);
     }
     parts
 }
@@ -84,23 +92,24 @@ pub fn layered(problem: &Problem<'_>) -> Arrangement {
         .iter()
         .map(|block| f64::from(block.area.width + CHANNEL))
         .sum();
-    let tall: f64 = (0..count).map(|node| f64::from(height(node))).sum();
-    let most = ((tall * ASPECT * count as f64 / width.max(1.0))
+    let total_height: f64 = (0..count).map(|node| f64::from(height(node))).sum();
+    let max_columns = ((total_height * ASPECT * count as f64 / width.max(1.0))
         .sqrt()
         .ceil() as usize)
         .max(3);
-    let (mut columns, mut heights) = (vec![Vec::new(); most], vec![0; most]);
+
+    let (mut columns, mut heights) = (vec![Vec::new(); max_columns], vec![0; max_columns]);
     for mut part in layers(&adjacent) {
         part.sort_by_key(|(_, layer)| *layer);
         let first = part[0].1;
-        let span = (first.abs_diff(part[part.len() - 1].1) as usize + 1).min(most);
-        let start = (0..=most - span)
+        let span = (first.abs_diff(part[part.len() - 1].1) as usize + 1).min(max_columns);
+        let start = (0..=max_columns - span)
             .min_by_key(|start| heights[*start..][..span].iter().max())
             .unwrap_or(0);
         for (node, layer) in part {
             // Layers beyond the last column fold back, so that a long chain makes no ribbon.
-            let folded = layer.abs_diff(first) as usize % (2 * most - 2);
-            let column = start + folded.min(2 * most - 2 - folded);
+            let folded = layer.abs_diff(first) as usize % (2 * max_columns - 2);
+            let column = start + folded.min(2 * max_columns - 2 - folded);
             columns[column].push(node);
             heights[column] += height(node);
         }
@@ -139,39 +148,7 @@ pub fn pinned(
     problem: &Problem<'_>,
     pins: &Pins,
 ) -> Option<(Arrangement, Vec<i32>)> {
-    let mut placed: Vec<Option<Pin>> = graph
-        .nodes
-        .iter()
-        .map(|node| pins.by_key.get(&node.key).copied())
-        .collect();
-    let known: Vec<usize> = (0..placed.len())
-        .filter(|node| placed[*node].is_some())
-        .collect();
-    let (adjacent, spare) = (adjacency(problem), placed[*known.first()?]?);
-    for (node, _) in reach(&known, &adjacent, &mut vec![false; placed.len()])
-        .into_iter()
-        .skip(known.len())
-    {
-        let crowd = |column: &i32| {
-            placed
-                .iter()
-                .flatten()
-                .filter(|pin| pin.column == *column)
-                .count()
-        };
-        placed[node] = adjacent[node]
-            .iter()
-            .find_map(|other| placed[*other])
-            .and_then(|beside| {
-                Some(Pin {
-                    column: [beside.column + 1, beside.column - 1]
-                        .into_iter()
-                        .min_by_key(crowd)?,
-                    ..beside
-                })
-            });
-    }
-    let placed: Vec<Pin> = placed.into_iter().map(|pin| pin.unwrap_or(spare)).collect();
+    let placed = pin_for_each_node(graph, problem, pins)?;
     let mut nodes: Vec<usize> = (0..placed.len()).collect();
     nodes.sort_by_key(|node| (placed[*node].column, placed[*node].top));
     let columns = nodes
@@ -191,4 +168,46 @@ pub fn pinned(
         }
     }
     Some((arrangement, tops))
+}
+
+/// `None` if no node has a pin of its own.
+fn pin_for_each_node(graph: &Graph, problem: &Problem<'_>, pins: &Pins) -> Option<Vec<Pin>> {
+    let own_pin = |node: &Node| pins.by_key.get(&node.key).copied();
+    let mut placed: Vec<Option<Pin>> = graph.nodes.iter().map(own_pin).collect();
+    let fallback = *placed.iter().flatten().next()?;
+
+    let pinned: Vec<usize> = (0..placed.len())
+        .filter(|node| placed[*node].is_some())
+        .collect();
+    let adjacent = adjacency(problem);
+    let reached = breadth_first(&pinned, &adjacent, &mut vec![false; placed.len()]);
+    for (node, _) in reached.into_iter().skip(pinned.len()) {
+        let Some(neighbour) = adjacent[node].iter().find_map(|other| placed[*other]) else {
+            continue;
+        };
+        // On whichever side of the neighbour has fewer boxes.
+        let boxes_in = |column| {
+            placed
+                .iter()
+                .flatten()
+                .filter(|it| it.column == column)
+                .count()
+        };
+        let (left, right) = (neighbour.column - 1, neighbour.column + 1);
+        let column = if boxes_in(left) < boxes_in(right) {
+            left
+        } else {
+            right
+        };
+        placed[node] = Some(Pin {
+            column,
+            ..neighbour
+        });
+    }
+    Some(
+        placed
+            .into_iter()
+            .map(|pin| pin.unwrap_or(fallback))
+            .collect(),
+    )
 }

@@ -1,7 +1,7 @@
 //! Boxes stand in columns, and lines run in the channels between the columns, so none can cross a
 //! box.
 //!
-//! 1. `seed` and `anneal` choose each box's column, and its turn in it.
+//! 1. `initial` and `anneal` choose each box's column, and its turn in it.
 //! 2. `ports` gives each end of a line a row on one side of its box.
 //! 3. `align` slides the boxes, and the lanes in which long lines pass a column, until lines are as
 //!    straight as they get.
@@ -21,7 +21,7 @@ use std::ops::Range;
 
 pub use anneal::Effort;
 pub use block::Block;
-use sketch::{Arrangement, Problem};
+use sketch::Problem;
 
 use super::Graph;
 
@@ -80,10 +80,9 @@ fn cells(count: usize) -> i32 {
 
 impl Side {
     fn opposite(self) -> Self {
-        if self == Self::Left {
-            Self::Right
-        } else {
-            Self::Left
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
         }
     }
 }
@@ -144,14 +143,16 @@ impl Diagram {
             let tops = arrangement.stacked(&problem);
             (arrangement, tops)
         });
-        let arrangement: Arrangement = anneal::with_loops_turned(&problem, arrangement, &tops);
+        let arrangement = anneal::with_loops_turned(&problem, arrangement, &tops);
+
         let sketch = arrangement.sketch(&problem, &tops);
         let ports = ports::assign(&graph.edges, &sketch, &mut blocks);
         for ((block, top), column) in blocks.iter_mut().zip(tops).zip(&sketch.column_of) {
             (block.area.y, block.column) = (top, *column);
         }
-        let courses = align::settle(&graph.edges, &sketch, &ports, &mut blocks, pins.are_exact);
+        let courses = align::settle(&graph.edges, &sketch, &ports, &mut blocks, pins);
         let (lines, columns) = route::join(&graph.edges, &courses, &mut blocks);
+
         let corners = lines
             .iter()
             .flatten()
@@ -171,8 +172,8 @@ impl Diagram {
         }
     }
 
-    /// Those that keep every box where it is.
-    pub fn pins(&self, are_exact: bool) -> Pins {
+    /// The pins that keep every box where it is.
+    pub fn exact_pins(&self) -> Pins {
         let pin = |block: &Block| Pin {
             column: cells(block.column),
             top: block.area.y,
@@ -180,7 +181,15 @@ impl Diagram {
         let keys = self.graph.nodes.iter().map(|node| node.key.clone());
         Pins {
             by_key: keys.zip(self.blocks.iter().map(pin)).collect(),
+            are_exact: true,
+        }
+    }
+
+    /// Superseded by `exact_pins`.
+    pub fn pins(&self, are_exact: bool) -> Pins {
+        Pins {
             are_exact,
+            ..self.exact_pins()
         }
     }
 
@@ -188,14 +197,8 @@ impl Diagram {
     pub fn tips(&self, edge: usize) -> [(Point, i32); 2] {
         let (line, [from, to]) = (&self.lines[edge], self.graph.edges[edge].ends());
         [(line[0], from), (line[line.len() - 1], to)].map(|(at, end)| {
-            (
-                at,
-                if at.x < self.blocks[end.node].area.x {
-                    -1
-                } else {
-                    1
-                },
-            )
+            let is_left_of_box = at.x < self.blocks[end.node].area.x;
+            (at, if is_left_of_box { -1 } else { 1 })
         })
     }
 }

@@ -8,12 +8,12 @@ use super::align::Course;
 use super::channel::{self, Net, Passage};
 use super::sketch::hop;
 use super::{Block, Point, Side, cells};
-use crate::tools::diagram::Edge;
+use crate::tools::diagram::{Edge, Multiplicity};
 
 /// Up to so many tracks have a free cell between them.
-const ROOMY: usize = 24;
+const MAX_SPACED_TRACKS: usize = 24;
 /// Between columns that no line joins.
-const NARROWEST: i32 = 4;
+const MIN_WIDTH: i32 = 4;
 
 #[derive(Default)]
 struct Channel {
@@ -39,21 +39,22 @@ impl Channel {
     fn add(&mut self, walls: [Side; 2], rows: [i32; 2]) -> usize {
         let net = *self.arrivals.entry((walls[1], rows[1])).or_insert_with(|| {
             let mut net = Net::default();
-            net.0[walls[1] as usize].push(rows[1]);
+            net.add(walls[1], rows[1]);
             self.nets.push(net);
             self.nets.len() - 1
         });
-        self.nets[net].0[walls[0] as usize].push(rows[0]);
+        self.nets[net].add(walls[0], rows[0]);
         net
     }
 
-    /// Returns where the next column starts.
-    fn lay(&mut self, start: i32) -> i32 {
+    /// Routes its nets, and returns where the next column starts.
+    fn lay_out(&mut self, start: i32) -> i32 {
         let (passages, tracks) = channel::route(&self.nets);
-        (self.passages, self.first_track) = (passages, start + self.margins[0].max(1));
-        self.pitch = if tracks <= ROOMY { 2 } else { 1 };
+        self.passages = passages;
+        self.first_track = start + self.margins[0].max(1);
+        self.pitch = if tracks <= MAX_SPACED_TRACKS { 2 } else { 1 };
         let tracks = (cells(tracks) - 1).max(0) * self.pitch + 1;
-        (self.first_track + tracks + self.margins[1].max(1)).max(start + NARROWEST)
+        (self.first_track + tracks + self.margins[1].max(1)).max(start + MIN_WIDTH)
     }
 
     fn corners(&self, hop: &Hop) -> Vec<Point> {
@@ -61,10 +62,10 @@ impl Channel {
         let [near, far] = hop
             .walls
             .map(|wall| self.first_track + self.pitch * cells(passage.tracks[wall as usize]));
-        let corners = match passage.dogleg.filter(|_| near != far) {
-            Some(row) => vec![(near, start), (near, row), (far, row), (far, end)],
-            None if start == end => Vec::new(),
-            None => vec![(near, start), (near, end)],
+        let corners = match passage.dogleg {
+            Some(row) if near != far => vec![(near, start), (near, row), (far, row), (far, end)],
+            _ if start == end => Vec::new(),
+            _ => vec![(near, start), (near, end)],
         };
         corners.into_iter().map(|(x, y)| Point { x, y }).collect()
     }
@@ -76,78 +77,92 @@ pub fn join(
     courses: &[Course],
     blocks: &mut [Block],
 ) -> (Vec<Vec<Point>>, Vec<Range<i32>>) {
-    let mut widths = vec![
-        0;
-        blocks
-            .iter()
-            .map(|block| block.column + 1)
-            .max()
-            .unwrap_or(0)
-    ];
-    blocks
-        .iter()
-        .for_each(|block| widths[block.column] = block.area.width.max(widths[block.column]));
+    let widths = column_widths(blocks);
+    // A box is centred in its column.
+    let indent = |block: &Block| (widths[block.column] - block.area.width) / 2;
+
     let mut channels: Vec<Channel> = (0..=widths.len()).map(|_| Channel::default()).collect();
-    let mut ways: Vec<Vec<Hop>> = Vec::new();
-    for (edge, course) in edges.iter().zip(courses) {
-        let through = |pair: &[(usize, i32)]| {
-            let ((channel, walls), rows) = (
-                hop(pair[0].0, pair[1].0, course.leaving),
-                [pair[0].1, pair[1].1],
-            );
-            Hop {
-                channel,
-                net: channels[channel].add(walls, rows),
-                walls,
-                rows,
-            }
-        };
-        let way: Vec<Hop> = course.stops.windows(2).map(through).collect();
-        for (which, (end, hop)) in edge
-            .ends()
-            .into_iter()
-            .zip([&way[0], &way[way.len() - 1]])
-            .enumerate()
-        {
-            // The tip, and the count with a cell of line on each side.
-            let needed = if end.count.is_empty() {
-                2
-            } else {
-                cells(end.count.len()) + 3
-            };
-            let block = &blocks[end.node];
+    let ways: Vec<Vec<Hop>> = courses
+        .iter()
+        .map(|it| add_hops(&mut channels, it))
+        .collect();
+    for (edge, way) in edges.iter().zip(&ways) {
+        for (which, hop) in [&way[0], &way[way.len() - 1]].into_iter().enumerate() {
+            let end = edge.ends()[which];
             let margin = &mut channels[hop.channel].margins[hop.walls[which] as usize];
-            *margin = (needed - (widths[block.column] - block.area.width) / 2).max(*margin);
+            *margin = (room_for_label(end.multiplicity) - indent(&blocks[end.node])).max(*margin);
         }
-        ways.push(way);
     }
+
     let mut columns: Vec<Range<i32>> = Vec::new();
     for (position, channel) in channels.iter_mut().enumerate() {
-        let start = channel.lay(columns.last().map_or(0, |column| column.end));
-        columns.extend(widths.get(position).map(|width| start..start + width));
+        let start = channel.lay_out(columns.last().map_or(0, |column| column.end));
+        if let Some(width) = widths.get(position) {
+            columns.push(start..start + width);
+        }
     }
     for block in blocks.iter_mut() {
-        block.area.x = columns[block.column].start + (widths[block.column] - block.area.width) / 2;
+        block.area.x = columns[block.column].start + indent(block);
     }
-    let line = |(edge, way): (&Edge, &Vec<Hop>)| {
-        let tip = |which: usize, hop: &Hop| {
-            let area = blocks[edge.ends()[which].node].area;
-            Point {
-                x: if hop.walls[which] == Side::Left {
-                    area.right()
-                } else {
-                    area.x - 1
-                },
-                y: hop.rows[which],
-            }
+
+    let lines = edges
+        .iter()
+        .zip(&ways)
+        .map(|(edge, way)| line(edge, way, &channels, blocks));
+    (lines.collect(), columns)
+}
+
+fn column_widths(blocks: &[Block]) -> Vec<i32> {
+    let count = blocks.iter().map(|block| block.column + 1).max();
+    let mut widths = vec![0; count.unwrap_or(0)];
+    for block in blocks {
+        widths[block.column] = block.area.width.max(widths[block.column]);
+    }
+    widths
+}
+
+/// Adds a line to each channel that it goes through.
+fn add_hops(channels: &mut [Channel], course: &Course) -> Vec<Hop> {
+    let mut hops = Vec::new();
+    for pair in course.stops.windows(2) {
+        let ((from, start), (to, end)) = (pair[0], pair[1]);
+        let (channel, walls) = hop(from, to, course.leaving);
+        let rows = [start, end];
+        let net = channels[channel].add(walls, rows);
+        hops.push(Hop {
+            channel,
+            net,
+            walls,
+            rows,
+        });
+    }
+    hops
+}
+
+/// For the tip, and for the multiplicity with a cell of line on each side.
+fn room_for_label(multiplicity: Multiplicity) -> i32 {
+    match multiplicity {
+        Multiplicity::Unstated => 2,
+        stated => cells(stated.label().len()) + 3,
+    }
+}
+
+fn line(edge: &Edge, way: &[Hop], channels: &[Channel], blocks: &[Block]) -> Vec<Point> {
+    let tip = |which: usize, hop: &Hop| {
+        let area = blocks[edge.ends()[which].node].area;
+        let x = match hop.walls[which] {
+            Side::Left => area.right(),
+            Side::Right => area.x - 1,
         };
-        let corners = way
-            .iter()
-            .flat_map(|hop| channels[hop.channel].corners(hop));
-        std::iter::once(tip(0, &way[0]))
-            .chain(corners)
-            .chain([tip(1, &way[way.len() - 1])])
-            .collect()
+        Point {
+            x,
+            y: hop.rows[which],
+        }
     };
-    (edges.iter().zip(&ways).map(line).collect(), columns)
+    let mut line = vec![tip(0, &way[0])];
+    for hop in way {
+        line.extend(channels[hop.channel].corners(hop));
+    }
+    line.push(tip(1, &way[way.len() - 1]));
+    line
 }

@@ -18,11 +18,12 @@ const PASSED_COLUMN: f64 = 45.0;
 const LOOP: f64 = 22.0;
 const SUBCLASS_NOT_TO_THE_RIGHT: f64 = 18.0;
 /// For each column to the right of a box that has no line, and each box with lines under it.
-const LONER_IN_THE_WAY: f64 = 8.0;
+const ISOLATED_BOX_IN_THE_WAY: f64 = 8.0;
 
 /// Levels are finer than rows, to keep apart the lanes that share a gap.
 pub const LEVELS_PER_ROW: i64 = 1 << 16;
 
+/// What is to be laid out.
 pub struct Problem<'a> {
     pub edges: &'a [Edge],
     pub blocks: &'a [Block],
@@ -45,8 +46,14 @@ pub struct Stop {
 
 pub struct Sketch {
     pub column_of: Vec<usize>,
-    /// For each edge: its stops in order, and the side by which it leaves its first box.
-    pub courses: Vec<(Vec<Stop>, Side)>,
+    /// For each edge.
+    pub courses: Vec<RoughCourse>,
+}
+
+pub struct RoughCourse {
+    pub stops: Vec<Stop>,
+    /// The side by which the line leaves its first box.
+    pub leaving: Side,
 }
 
 impl Arrangement {
@@ -73,7 +80,9 @@ impl Arrangement {
     pub fn sketch(&self, problem: &Problem<'_>, tops: &[i32]) -> Sketch {
         let mut column_of = vec![0; tops.len()];
         for (position, column) in self.columns.iter().enumerate() {
-            column.iter().for_each(|node| column_of[*node] = position);
+            for node in column {
+                column_of[*node] = position;
+            }
         }
         let course = |(edge, looping): (&Edge, &Side)| {
             let [from, to] = edge.ends().map(|end| Stop {
@@ -103,7 +112,8 @@ impl Arrangement {
                 .chain((1..span).map(lane))
                 .chain([to])
                 .collect();
-            (stops, if span == 0 { *looping } else { side })
+            let leaving = if span == 0 { *looping } else { side };
+            RoughCourse { stops, leaving }
         };
         let courses = problem.edges.iter().zip(&self.loops).map(course).collect();
         Sketch { column_of, courses }
@@ -115,38 +125,27 @@ impl Arrangement {
             .edges
             .iter()
             .zip(&sketch.courses)
-            .map(|(edge, it)| line_cost(edge, &it.0))
+            .map(|(edge, it)| line_cost(edge, &it.stops))
             .sum();
-        let widest = |column: &Vec<usize>| {
-            column
-                .iter()
-                .map(|node| problem.blocks[*node].area.width)
-                .max()
-        };
-        let width = f64::from(
-            self.columns
-                .iter()
-                .filter_map(widest)
-                .map(|width| width + CHANNEL)
-                .sum::<i32>(),
-        );
-        let height = ASPECT
-            * f64::from(
-                self.columns
-                    .iter()
-                    .map(|it| Self::height(it, problem))
-                    .max()
-                    .unwrap_or(0),
-            );
-        let extent =
-            (width.max(height) + (width + height) / 4.0) * (tops.len() as f64).sqrt() / 4.0;
         lines
-            + extent
+            + self.size_cost(problem)
             + CROSSING * sketch.crossings() as f64
-            + LONER_IN_THE_WAY * self.loners_in_the_way(problem) as f64
+            + ISOLATED_BOX_IN_THE_WAY * self.isolated_boxes_in_the_way(problem) as f64
     }
 
-    fn loners_in_the_way(&self, problem: &Problem<'_>) -> usize {
+    /// Least for a picture that is small, and of the wanted aspect.
+    fn size_cost(&self, problem: &Problem<'_>) -> f64 {
+        let (mut width, mut height) = (0, 0);
+        for column in &self.columns {
+            let widths = column.iter().map(|node| problem.blocks[*node].area.width);
+            width += widths.max().unwrap_or(0) + CHANNEL;
+            height = height.max(Self::height(column, problem));
+        }
+        let (width, height) = (f64::from(width), ASPECT * f64::from(height));
+        (width.max(height) + (width + height) / 4.0) * (problem.blocks.len() as f64).sqrt() / 4.0
+    }
+
+    fn isolated_boxes_in_the_way(&self, problem: &Problem<'_>) -> usize {
         let mut is_joined = vec![false; problem.blocks.len()];
         for edge in problem.edges {
             (is_joined[edge.from.node], is_joined[edge.to.node]) = (true, true);
@@ -196,14 +195,8 @@ fn line_cost(edge: &Edge, stops: &[Stop]) -> f64 {
     match edge.relation {
         Relation::Association => cost,
         Relation::Composition => 2.0 * cost,
-        Relation::Inheritance => {
-            1.5 * cost
-                + if from > to {
-                    0.0
-                } else {
-                    SUBCLASS_NOT_TO_THE_RIGHT
-                }
-        }
+        Relation::Inheritance if from > to => 1.5 * cost,
+        Relation::Inheritance => 1.5 * cost + SUBCLASS_NOT_TO_THE_RIGHT,
     }
 }
 
@@ -215,6 +208,13 @@ pub fn hop(from: usize, to: usize, leaving: Side) -> (usize, [Side; 2]) {
         from + usize::from(leaving == Side::Right),
         [wall, if from == to { wall } else { leaving }],
     )
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Chord {
+    channel: usize,
+    start: i64,
+    end: i64,
 }
 
 impl Sketch {
@@ -229,21 +229,25 @@ impl Sketch {
             }
         };
         let mut chords = Vec::new();
-        for (stops, side) in &self.courses {
+        for RoughCourse { stops, leaving } in &self.courses {
             for pair in stops.windows(2) {
-                let (channel, walls) = hop(pair[0].column, pair[1].column, *side);
+                let (channel, walls) = hop(pair[0].column, pair[1].column, *leaving);
                 let (one, other) = (on_ring(walls[0], pair[0]), on_ring(walls[1], pair[1]));
-                chords.push((channel, one.min(other), one.max(other)));
+                chords.push(Chord {
+                    channel,
+                    start: one.min(other),
+                    end: one.max(other),
+                });
             }
         }
         chords.sort_unstable();
+
         let mut crossings = 0;
-        for (position, (channel, start, end)) in chords.iter().enumerate() {
-            let within = chords[position + 1..]
+        for (position, chord) in chords.iter().enumerate() {
+            crossings += chords[position + 1..]
                 .iter()
-                .take_while(|other| other.0 == *channel && other.1 < *end);
-            crossings += within
-                .filter(|other| other.1 > *start && other.2 > *end)
+                .take_while(|other| other.channel == chord.channel && other.start < chord.end)
+                .filter(|other| other.start > chord.start && other.end > chord.end)
                 .count();
         }
         crossings
