@@ -1,7 +1,7 @@
 //! Templates as users meet them, in exporters and in reverse engineering strategies.
 //!
-//! Callers give an engine facts that are `Serialize`, and get back text or a `Diagnostic`. The types
-//! here belong to no engine, and the library behind an engine is named only in that engine's module.
+//! Callers give an engine facts that are `Serialize`, and get back text or a `Diagnostic`. The
+//! types here belong to no engine, and an engine's library is named only in that engine's module.
 
 mod jinja;
 

@@ -1,5 +1,5 @@
-//! Exporters: model → facts → templates → files, in memory. They know neither which reader built the
-//! model nor which engine runs the templates.
+//! Exporters: model → facts → templates → files, in memory. They know neither which reader built
+//! the model nor which engine runs the templates.
 //!
 //! Each exporter is a module with a `DEFINITION`, and a line in the table in `exporter`.
 

@@ -220,7 +220,8 @@ fn unmapped_columns(model: &Model, schema: &Schema) -> Vec<Diagnostic> {
                 && table.field(&name).is_none()
             {
                 let message = format!(
-                    "the restriction of `{}` uses `{}`, which no property maps, so the DDL lacks it",
+                    "the restriction of `{}` uses `{}`, which no property maps, so the DDL \
+                     lacks it",
                     entity.name, name.text
                 );
                 warnings.push(Diagnostic::warning(&entity.location, message));

@@ -108,7 +108,7 @@ pub fn jobs(launcher: &Named, root: &Path) -> Result<Vec<Job>, Diagnostic> {
     Ok(jobs)
 }
 
-/// The properties that start with none of the `labels`, and over them those that start with `label`.
+/// The properties that start with no label, overridden by those that start with `label`.
 fn properties_for(launcher: &Named, label: &str, labels: &[&str]) -> Properties {
     let mut properties = Properties::default();
     for (name, value) in &launcher.properties {

@@ -124,7 +124,8 @@ impl<'d> Canvas<'d> {
 
     /// The whole diagram, as lines of text.
     pub fn text(diagram: &Diagram, alphabet: Alphabet) -> String {
-        let (bounds, mut text) = (diagram.bounds, String::new());
+        let bounds = diagram.bounds;
+        let mut text = String::new();
         for y in (bounds.y..bounds.bottom()).step_by(BAND as usize) {
             let band = Area {
                 y,

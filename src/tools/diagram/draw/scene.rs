@@ -251,7 +251,8 @@ impl<'d> SceneBuilder<'d> {
             .iter()
             .map(|point| self.centre_of(point.x, point.y))
             .collect();
-        let (mut shapes, places) = (Vec::new(), [0, points.len() - 1]);
+        let places = [0, points.len() - 1];
+        let mut shapes = Vec::new();
         for ((end, (at, away)), place) in self.diagram.graph.edges[edge]
             .ends()
             .into_iter()
@@ -302,7 +303,8 @@ impl<'d> SceneBuilder<'d> {
                 .iter()
                 .any(|it| it.from.tip == tip || it.to.tip == tip)
         };
-        let (mut shapes, left) = (Vec::new(), MARGIN + CELL.0 / 2.0);
+        let left = MARGIN + CELL.0 / 2.0;
+        let mut shapes = Vec::new();
         let (mut x, mut y) = (f32::INFINITY, top);
         for (mark, words) in entries.into_iter().filter(|(tip, _)| is_used(*tip)) {
             let needed = 32.0 + small_width(words);

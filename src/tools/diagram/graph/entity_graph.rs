@@ -139,7 +139,8 @@ impl<'m> Builder<'m> {
 
     /// Each column after the first takes a row of its own, which keeps boxes narrow.
     fn add_row(&mut self, node: usize, row: Row, columns: Vec<String>) -> usize {
-        let (rows, mut columns) = (&mut self.nodes[node].rows, columns.into_iter());
+        let rows = &mut self.nodes[node].rows;
+        let mut columns = columns.into_iter();
         let position = rows.len();
         rows.push(Row {
             column: columns.next().unwrap_or_default(),

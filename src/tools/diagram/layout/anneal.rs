@@ -48,7 +48,8 @@ impl Arrangement {
 
     /// With one random change: a loop turned, two boxes swapped, or a box moved to a near column.
     fn perturbed(&self, problem: &Problem<'_>, random: &mut Random) -> Self {
-        let (mut next, count) = (self.clone(), problem.blocks.len());
+        let mut next = self.clone();
+        let count = problem.blocks.len();
         let node = random.below(count);
         let (column, position) = self.place_of(node);
         match random.below(8) {

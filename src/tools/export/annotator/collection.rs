@@ -354,12 +354,7 @@ impl Annotator<'_> {
         let mut terms = Vec::new();
         for (column, is_descending) in fragment::order_terms(sql) {
             let column = Identifier::parse(column).text;
-            let maps_column = |it: &Property| match &it.mapping {
-                Mapping::Basic(basic) => {
-                    matches!(&basic.columns[..], [only] if only.to_string().eq_ignore_ascii_case(&column))
-                }
-                _ => false,
-            };
+            let maps_column = |it: &Property| is_value_in_column(it, &column);
             let path = match property.mapping.target() {
                 Some(target) => self.find_path(target, &maps_column)?,
                 None => {
@@ -391,6 +386,13 @@ impl Annotator<'_> {
         }
         annotations
     }
+}
+
+fn is_value_in_column(property: &Property, column: &str) -> bool {
+    let Mapping::Basic(basic) = &property.mapping else {
+        return false;
+    };
+    matches!(&basic.columns[..], [only] if only.to_string().eq_ignore_ascii_case(column))
 }
 
 fn has_link_table(collection: &Collection) -> bool {

@@ -105,6 +105,7 @@ impl<'a> Site<'a> {
 
     pub fn entity_page(&self, id: EntityId) -> Json {
         let (model, entity) = (self.model, &self.model[id]);
+        let description = meta_value(&entity.meta, "class-description");
         let children = entity.children.iter().map(|child| self.entity_link(*child));
         let groups = model
             .lineage(id)
@@ -114,7 +115,7 @@ impl<'a> Site<'a> {
             "href": self.entity_paths[id.0],
             "class": entity.class,
             "is_abstract": entity.is_abstract,
-            "description": meta_value(&entity.meta, "class-description").or(entity.comment.as_ref()),
+            "description": description.or(entity.comment.as_ref()),
             "table": self.table_link(&entity.table),
             "parent": entity.parent.map(|parent| self.entity_link(parent)),
             "children": children.collect::<Json>(),
@@ -197,14 +198,13 @@ impl<'a> Site<'a> {
             .fields
             .iter()
             .map(|it| self.column(definition, it));
-        let index = |it: &Index| json!({"name": it.name, "columns": texts(&it.columns), "unique": it.unique});
         json!({
             "name": definition.table.to_string(),
             "href": self.table_paths.get(&key),
             "is_view": definition.is_view,
             "description": definition.comment,
             "columns": columns.collect::<Json>(),
-            "indexes": definition.indexes.iter().map(index).collect::<Json>(),
+            "indexes": definition.indexes.iter().map(index_json).collect::<Json>(),
             "checks": definition.checks,
             "mapped_by": self.mapped_by.get(&key),
             "incoming": self.incoming_keys.get(&key),
@@ -244,6 +244,10 @@ fn page_path(folder: &str, name: &str, taken: &mut HashSet<String>) -> String {
     });
     taken.insert(path.to_lowercase());
     path + ".html"
+}
+
+fn index_json(index: &Index) -> Json {
+    json!({"name": index.name, "columns": texts(&index.columns), "unique": index.unique})
 }
 
 fn meta_value<'m>(all: &'m [Meta], attribute: &str) -> Option<&'m String> {

@@ -194,7 +194,8 @@ mod tests {
             &|class| class == "shop.String",
         );
         let imports = "import java.sql.Date;\nimport java.util.Set;\n";
-        let shortened = "jakarta.persistence.Table Set<Table> Date java.util.Date java.lang.String Long Box.Size";
+        let shortened = "jakarta.persistence.Table Set<Table> Date java.util.Date \
+            java.lang.String Long Box.Size";
         assert_eq!(text, format!("{imports}{shortened}"));
     }
 
