@@ -305,7 +305,10 @@ fn a_case_fails_when_what_it_expects_is_wrong() {
             &bug("[[1]]"),
             "the right rows are those that Hibernate gave",
         ),
-        (&except(r#""right": {"rows": []}"#), "want 0 rows, got 2"),
+        (
+            &except(r#""why": "", "right": {"rows": []}"#),
+            "want 0 rows, got 2",
+        ),
         (&except(r#""error": "no""#), "want `no`, got rows"),
     ] {
         assert_eq!(outcome(ports, members).as_deref(), Some(failure));

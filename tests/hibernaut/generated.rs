@@ -88,12 +88,18 @@ fn trial(name: &str, source: &[&str], exporters: &str, version: u8, scratch: &Sc
     }
     assert!(!counts.is_empty(), "{name} has no entities");
 
+    let loses_sql = exporters.contains("orm") && !source.contains(&"--reverse");
+    if loses_sql {
+        // This one is a subselect, for which orm.xml has no words either.
+        counts.remove("DepartmentLoad");
+    }
+
     Trial {
         name: format!("{name} as {exporters} on {}", scratch.engine.name()),
         folder,
         url: scratch.jdbc_url(),
         counts,
-        may_have_more_rows: exporters.contains("orm") && !source.contains(&"--reverse"),
+        may_have_more_rows: loses_sql,
     }
 }
 
