@@ -2,7 +2,9 @@
 
 use crate::support::{Engine, Folder, Run, Scratch, mapping};
 
-const ITEM: &str = "<class name='Item'><id name='id' type='long'/><property name='unitPrice' type='int'/><set name='tags'><key column='item'/><element type='string'/></set></class>";
+const ITEM: &str = "<class name='Item'><id name='id' type='long'/>\
+    <property name='unitPrice' type='int'/><set name='tags'><key column='item'/>\
+    <element type='string'/></set></class>";
 const BOX: &str =
     "package shop; @javax.persistence.Entity public class Box { @javax.persistence.Id Long id; }";
 
@@ -11,7 +13,9 @@ fn project(script: &str) -> (Folder, Scratch) {
     let scratch = Scratch::new(Engine::Sqlite, script);
     let configuration = |mapping: &str| {
         format!(
-            "<hibernate-configuration><session-factory><property name='connection.url'>jdbc:{}</property>{mapping}</session-factory></hibernate-configuration>",
+            "<hibernate-configuration><session-factory>\
+             <property name='connection.url'>jdbc:{}</property>{mapping}</session-factory>\
+             </hibernate-configuration>",
             scratch.url
         )
     };
@@ -41,7 +45,10 @@ fn project(script: &str) -> (Folder, Scratch) {
 fn build(folder: &Folder, targets: &str, arguments: &[&str]) -> Run {
     folder.write(
         "build.xml",
-        format!("<project name='shop' default='all'><property name='build.dir' location='build'/>{targets}</project>"),
+        format!(
+            "<project name='shop' default='all'>\
+            <property name='build.dir' location='build'/>{targets}</project>"
+        ),
     );
     folder.run(&[&["ant"], arguments].concat())
 }
@@ -50,7 +57,8 @@ fn task(folder: &Folder, inside: &str, arguments: &[&str]) -> Run {
     build(
         folder,
         &format!(
-            "<target name='all'><hibernatetool destdir='${{build.dir}}'>{inside}</hibernatetool></target>"
+            "<target name='all'><hibernatetool destdir='${{build.dir}}'>{inside}</hibernatetool>\
+             </target>"
         ),
         arguments,
     )
@@ -79,7 +87,8 @@ fn classes_have_the_guides_defaults() {
         written(task(
             &folder,
             &format!(
-                "<classpath><path location='build/classes'/></classpath>{STANDARD}<hbm2java/><hbm2dao/>"
+                "<classpath><path location='build/classes'/></classpath>{STANDARD}<hbm2java/>\
+                 <hbm2dao/>"
             ),
             &[]
         )),
@@ -114,14 +123,21 @@ fn classes_have_the_guides_defaults() {
 fn each_kind_of_configuration_gives_its_own_entities() {
     let (folder, _database) = project(
         "create table tea (id int primary key, version int); create table tin (id int primary key);
-        create table tea_tin (tea int references tea, tin int references tin, primary key (tea, tin))",
+        create table tea_tin (tea int references tea, tin int references tin, \
+        primary key (tea, tin))",
     );
-    folder.write("src/META-INF/persistence.xml", "<persistence><persistence-unit name='shop'><class>shop.Box</class><exclude-unlisted-classes/></persistence-unit></persistence>");
+    folder.write(
+        "src/META-INF/persistence.xml",
+        "<persistence><persistence-unit name='shop'>\
+        <class>shop.Box</class><exclude-unlisted-classes/></persistence-unit></persistence>",
+    );
     folder.write(
         "hibernate.reveng.xml",
-        "<hibernate-reverse-engineering><table-filter match-name='tea'/></hibernate-reverse-engineering>",
+        "<hibernate-reverse-engineering><table-filter match-name='tea'/>\
+         </hibernate-reverse-engineering>",
     );
-    let files = "<fileset dir='src'><include name='**/*.hbm.xml'/><exclude name='**/*Test.hbm.xml'/></fileset>";
+    let files = "<fileset dir='src'><include name='**/*.hbm.xml'/>\
+        <exclude name='**/*Test.hbm.xml'/></fileset>";
     for (configuration, wanted) in [
         (
             &*format!("<configuration propertyfile='etc/db.properties'>{files}</configuration>"),
@@ -138,11 +154,13 @@ fn each_kind_of_configuration_gives_its_own_entities() {
             "Tea Tin",
         ),
         (
-            "<jdbcconfiguration configurationfile='hibernate.cfg.xml' packagename='p' revengfile='hibernate.reveng.xml'/>",
+            "<jdbcconfiguration configurationfile='hibernate.cfg.xml' packagename='p' \
+             revengfile='hibernate.reveng.xml'/>",
             "p/Tea",
         ),
         (
-            "<jdbcconfiguration propertyfile='etc/db.properties' detectManytoMany='false' detectoptmisticlock='false'/>",
+            "<jdbcconfiguration propertyfile='etc/db.properties' detectManytoMany='false' \
+             detectoptmisticlock='false'/>",
             "Tea TeaTin Tin",
         ),
     ] {
@@ -157,7 +175,14 @@ fn each_kind_of_configuration_gives_its_own_entities() {
         folder.read("build/p/Tea.hbm.xml").contains("<version")
             && !folder.read("build/Tea.hbm.xml").contains("<version")
     );
-    task(&folder, "<configuration configurationfile='hibernate.cfg.xml' namingstrategy='org.hibernate.cfg.ImprovedNamingStrategy'/><hbm2hbmxml/><hbm2cfgxml ejb3='true'/><hbm2doc/>", &[]).ok();
+    task(
+        &folder,
+        "<configuration configurationfile='hibernate.cfg.xml' \
+        namingstrategy='org.hibernate.cfg.ImprovedNamingStrategy'/><hbm2hbmxml/>\
+        <hbm2cfgxml ejb3='true'/><hbm2doc/>",
+        &[],
+    )
+    .ok();
     assert!(
         folder
             .read("build/shop/Item.hbm.xml")
@@ -173,7 +198,9 @@ fn each_kind_of_configuration_gives_its_own_entities() {
 fn the_schema_goes_to_the_database_only_when_allowed() {
     let (folder, database) = project("select 1");
     let inside = format!(
-        "{STANDARD}<hbm2java/><hbm2ddl/><query>from java.lang.Object</query><query destfile='rows.txt'><hql>select count(*) from Item</hql><hql>from Item</hql></query>"
+        "{STANDARD}<hbm2java/><hbm2ddl/><query>from java.lang.Object</query>\
+         <query destfile='rows.txt'><hql>select count(*) from Item</hql><hql>from Item</hql>\
+         </query>"
     );
     task(&folder, &inside, &[]).refused_with("the build is not started");
     assert!(!folder.path().join("build").exists());
@@ -185,11 +212,10 @@ fn the_schema_goes_to_the_database_only_when_allowed() {
         )),
         "sql.ddl"
     );
-    assert!(
-        folder
-            .read("build/sql.ddl")
-            .contains("drop table if exists Item;\npragma foreign_keys = on;\ncreate table Item (id bigint not null, ")
-    );
+    assert!(folder.read("build/sql.ddl").contains(
+        "drop table if exists Item;\npragma foreign_keys = on;\n\
+                create table Item (id bigint not null, "
+    ));
     assert_eq!(
         database.execute("select count(*) from sqlite_master"),
         Some(0)
@@ -220,10 +246,16 @@ fn templates_get_properties_sets_and_macro_libraries() {
         "own/tool.j2",
         "{% macro twice(text) %}{{ text }}{{ text }}{% endmacro %}",
     );
-    let targets = format!("<property file='build.properties'/><target name='all'><hibernatetool destdir='build' templatepath='own'>{STANDARD}
-        <property key='descriptors' value='true'/><property key='hibernatetool.tool.toolclass' value='tool.j2'/>
-        <propertyset><propertyref prefix='app.'/><mapper type='glob' from='app.*' to='*'/></propertyset>
-        <hbmtemplate template='constants.j2' filepattern='{{package-name}}/I{{class-name}}.txt'><property key='size' value='$$${{size}}'/></hbmtemplate></hibernatetool></target>");
+    let targets = format!(
+        "<property file='build.properties'/><target name='all'>\
+        <hibernatetool destdir='build' templatepath='own'>{STANDARD}
+        <property key='descriptors' value='true'/><property key='hibernatetool.tool.toolclass' \
+        value='tool.j2'/>
+        <propertyset><propertyref prefix='app.'/><mapper type='glob' from='app.*' to='*'/>\
+        </propertyset>
+        <hbmtemplate template='constants.j2' filepattern='{{package-name}}/I{{class-name}}.txt'>\
+        <property key='size' value='$$${{size}}'/></hbmtemplate></hibernatetool></target>"
+    );
     assert_eq!(
         written(build(&folder, &targets, &["-Dsize=9"])),
         "shop/IItem.txt"
@@ -239,7 +271,8 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
     let (folder, _database) = project("select 1");
     for inside in [
         &*format!(
-            "{STANDARD}<hbm2java/><hbmtemplate templateprefix='pojo/' template='pojo/Pojo.ftl' filepattern='x'/>"
+            "{STANDARD}<hbm2java/><hbmtemplate templateprefix='pojo/' template='pojo/Pojo.ftl' \
+             filepattern='x'/>"
         ),
         &format!("{STANDARD}<hbmtemplate template='constants.vm' filepattern='x'/>"),
         &format!("{STANDARD}<hbmtemplate exporterclass='my.own.Exporter' filepattern='.'/>"),
@@ -250,7 +283,7 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
         "<configuration entity-resolver='my.Resolver'/><hbm2java/>",
         "<jdbcconfiguration reversestrategy='my.Strategy'/><hbm2java/>",
     ] {
-        task(&folder, inside, &[]).refused_with("says how to port it");
+        task(&folder, inside, &[]).refused_with("`hibernaut help porting`");
     }
     assert!(!folder.path().join("build").exists());
 }
@@ -258,12 +291,19 @@ fn what_needs_java_stops_the_build_with_the_porting_message() {
 #[test]
 fn targets_run_in_order_and_a_task_reads_what_the_one_before_wrote() {
     let (folder, _database) = project("create table tea (id int primary key)");
-    let targets = "<path id='tools'><fileset dir='lib' includes='*.jar'/></path><fileset id='made' dir='${build.dir}' includes='**/*.hbm.xml'/>
-        <target name='init'><mkdir dir='build'/><taskdef name='hibtool' classname='org.hibernate.tool.ant.HibernateToolTask' classpathref='tools'/></target>
+    let targets = "<path id='tools'><fileset dir='lib' includes='*.jar'/></path>\
+        <fileset id='made' dir='${build.dir}' includes='**/*.hbm.xml'/>
+        <target name='init'><mkdir dir='build'/>\
+        <taskdef name='hibtool' classname='org.hibernate.tool.ant.HibernateToolTask' \
+        classpathref='tools'/></target>
         <target name='never' if='unset'><fail/></target>
-        <target name='map' depends='init, never'><hibtool><jdbcconfiguration propertyfile='etc/db.properties'/><hbm2hbmxml destdir='${build.dir}'/></hibtool></target>
-        <target name='code'><hibtool destdir='${to}'><classpath refid='tools'/><configuration><fileset refid='made'/></configuration><hbm2java/></hibtool></target>
-        <target name='all' depends='init,map'><antcall target='code'><param name='to' value='build/java'/></antcall><javac/></target>
+        <target name='map' depends='init, never'><hibtool>\
+        <jdbcconfiguration propertyfile='etc/db.properties'/><hbm2hbmxml destdir='${build.dir}'/>\
+        </hibtool></target>
+        <target name='code'><hibtool destdir='${to}'><classpath refid='tools'/><configuration>\
+        <fileset refid='made'/></configuration><hbm2java/></hibtool></target>
+        <target name='all' depends='init,map'><antcall target='code'>\
+        <param name='to' value='build/java'/></antcall><javac/></target>
         <target name='round' depends='round'/>";
     let run = build(&folder, targets, &[]);
     assert_eq!(

@@ -6,8 +6,10 @@ use serde_json::json;
 use crate::support::{Engine, Folder, Run, Scratch, mapping};
 
 const MAIN: &str = "src/main/java/shop";
-const BOOT: &str = "<project><parent><groupId>org.springframework.boot</groupId><artifactId>p</artifactId><version>3.2.1</version></parent>
-    <dependencies><dependency><artifactId>spring-boot-starter-data-jpa</artifactId></dependency><dependency><artifactId>h2</artifactId></dependency></dependencies></project>";
+const BOOT: &str = "<project><parent><groupId>org.springframework.boot</groupId>\
+    <artifactId>p</artifactId><version>3.2.1</version></parent>
+    <dependencies><dependency><artifactId>spring-boot-starter-data-jpa</artifactId></dependency>\
+    <dependency><artifactId>h2</artifactId></dependency></dependencies></project>";
 
 fn java(body: &str) -> String {
     format!("package shop;\nimport jakarta.persistence.*;\nimport java.util.*;\n{body}")
@@ -33,7 +35,8 @@ fn a_broken_file_and_a_missing_superclass_spoil_only_their_own_part() {
         &[
             (
                 "Cat",
-                "@Entity class Cat extends org.acme.Base { @Id long id; void broken() { int = ; ) } \n String name; }",
+                "@Entity class Cat extends org.acme.Base { @Id long id; void broken() { int = ; \
+                 ) } \n String name; }",
             ),
             PET,
         ],
@@ -57,12 +60,15 @@ fn a_superclass_is_found_in_a_sibling_module_and_constants_wherever_they_are() {
         ("app/src/main/java/base/Names.java", base),
         (
             "core/src/main/java/core/Keyed.java",
-            "package core; @javax.persistence.MappedSuperclass public class Keyed<K> { @javax.persistence.Id K key; }",
+            "package core; @javax.persistence.MappedSuperclass public class Keyed<K> \
+             { @javax.persistence.Id K key; }",
         ),
         (
             "app/src/main/java/shop/Cat.java",
             &java(
-                "import core.*; import static base.Names.*;\n@Entity @Table(name = T + \"cat\" + N) class Cat extends Keyed<UUID> implements base.Names {}",
+                "import core.*; import static base.Names.*;\n\
+                 @Entity @Table(name = T + \"cat\" + N) class Cat extends Keyed<UUID> \
+                 implements base.Names {}",
             ),
         ),
     ]);
@@ -85,12 +91,14 @@ fn a_superclass_is_found_in_a_sibling_module_and_constants_wherever_they_are() {
 #[test]
 fn hbm_takes_its_types_from_the_class_and_mixes_with_annotations() {
     let hbm = mapping(
-        "<class name='Cat'><id name='id'/><property name='mood'/><many-to-one name='kind'/><component name='coat'><property name='shiny'/></component></class>",
+        "<class name='Cat'><id name='id'/><property name='mood'/><many-to-one name='kind'/>\
+         <component name='coat'><property name='shiny'/></component></class>",
     );
     let classes = [
         (
             "Cat",
-            "class Cat { int id; Mood mood; PetType kind; Coat coat; enum Mood { CALM, CROSS } static class Coat { boolean shiny; } }",
+            "class Cat { int id; Mood mood; PetType kind; Coat coat; enum Mood { CALM, CROSS } \
+             static class Coat { boolean shiny; } }",
         ),
         PET,
     ];
@@ -116,7 +124,8 @@ fn hbm_takes_its_types_from_the_class_and_mixes_with_annotations() {
 fn orm_xml_overrides_annotations() {
     let orm = "<entity-mappings><package>shop</package><schema>zoo</schema>
         <named-query name='all'><query>select p.commonName from PetType p</query></named-query>
-        <entity class='PetType'><attributes><basic name='commonName'><column name='label'/></basic></attributes></entity></entity-mappings>";
+        <entity class='PetType'><attributes><basic name='commonName'><column name='label'/>\
+        </basic></attributes></entity></entity-mappings>";
     assert_eq!(
         with_classes(&[("src/main/resources/META-INF/orm.xml", orm)], &[PET])
             .sql(&["--named", "all"]),
@@ -127,9 +136,11 @@ fn orm_xml_overrides_annotations() {
 #[test]
 fn each_persistence_unit_has_its_own_classes_and_its_own_faults() {
     let units = "<persistence>
-        <persistence-unit name='listed'><jta-data-source>java:/shop</jta-data-source><class>shop.PetType</class><exclude-unlisted-classes/></persistence-unit>
+        <persistence-unit name='listed'><jta-data-source>java:/shop</jta-data-source>\
+        <class>shop.PetType</class><exclude-unlisted-classes/></persistence-unit>
         <persistence-unit name='scanned'/>
-        <persistence-unit name='broken'><class>shop.Gone</class><exclude-unlisted-classes>true</exclude-unlisted-classes></persistence-unit></persistence>";
+        <persistence-unit name='broken'><class>shop.Gone</class>\
+        <exclude-unlisted-classes>true</exclude-unlisted-classes></persistence-unit></persistence>";
     let folder = with_classes(
         &[("src/main/resources/META-INF/persistence.xml", units)],
         &[PET, ("Cat", "@Entity class Cat { @Id int id; }")],
@@ -156,7 +167,10 @@ fn each_persistence_unit_has_its_own_classes_and_its_own_faults() {
 
 #[test]
 fn spring_profiles_choose_the_database_and_spring_names_the_columns() {
-    let yaml = "db: postgresql\nspring:\n  datasource:\n    url: ${SHOP_URL:jdbc:${db}://localhost/shop}\n---\nspring.config.activate.on-profile: '!live & my'\nspring.datasource.url: jdbc:mysql://localhost/shop";
+    let yaml = "db: postgresql\nspring:\n  datasource:\n    url: \
+        ${SHOP_URL:jdbc:${db}://localhost/shop}\n---\n\
+        spring.config.activate.on-profile: '!live & my'\n\
+        spring.datasource.url: jdbc:mysql://localhost/shop";
     let live = "spring.jpa.properties.hibernate.default_schema=liveData";
     let files = [
         ("pom.xml", BOOT),
@@ -184,14 +198,17 @@ fn spring_profiles_choose_the_database_and_spring_names_the_columns() {
 
 #[test]
 fn quarkus_has_panache_and_prefixed_profiles() {
-    let build = "plugins {\n id 'io.quarkus' version '2.16.0'\n}\ndependencies {\n implementation 'io.quarkus:quarkus-hibernate-orm-panache'\n}";
+    let build = "plugins {\n id 'io.quarkus' version '2.16.0'\n}\n\
+        dependencies {\n implementation 'io.quarkus:quarkus-hibernate-orm-panache'\n}";
     let properties =
         "%prod.quarkus.datasource.db-kind=mysql\nquarkus.datasource.db-kind=postgresql";
     let fruit = (
         "Fruit",
-        "import io.quarkus.hibernate.orm.panache.PanacheEntity;\n@Entity public class Fruit extends PanacheEntity { public String fullName; }",
+        "import io.quarkus.hibernate.orm.panache.PanacheEntity;\n\
+         @Entity public class Fruit extends PanacheEntity { public String fullName; }",
     );
-    let import = "INSERT INTO fruit(id, fullName) VALUES (nextval('seq'), 'Fig')\nINSERT INTO fruit(id, fullName) VALUES (7, 'Sloe');\nALTER SEQUENCE seq RESTART WITH 8;";
+    let import = "INSERT INTO fruit(id, fullName) VALUES (nextval('seq'), 'Fig')\n\
+        INSERT INTO fruit(id, fullName) VALUES (7, 'Sloe');\nALTER SEQUENCE seq RESTART WITH 8;";
     let folder = with_classes(
         &[
             ("build.gradle", build),
@@ -229,23 +246,27 @@ fn an_embedded_database_gets_the_sandbox_in_the_order_of_its_own_schema() {
         ("pom.xml", BOOT),
         (
             "src/main/resources/application.properties",
-            "kind=h2\nspring.sql.init.schema-locations=classpath*:db/${kind}/schema.sql\nspring.sql.init.data-locations=classpath*:db/${kind}/data.sql",
+            "kind=h2\nspring.sql.init.schema-locations=classpath*:db/${kind}/schema.sql\n\
+             spring.sql.init.data-locations=classpath*:db/${kind}/data.sql",
         ),
         (
             "src/main/resources/db/h2/schema.sql",
-            "create table pet_type (common_name varchar(9), unmapped int, id int, primary key (id));",
+            "create table pet_type (common_name varchar(9), unmapped int, id int, \
+             primary key (id));",
         ),
         (
             "src/main/resources/db/h2/data.sql",
-            "-- Pets.\ninsert into public.pet_type values ('cat; big', 1, default);\ninsert into nowhere values (1);",
+            "-- Pets.\ninsert into public.pet_type values ('cat; big', 1, default);\n\
+             insert into nowhere values (1);",
         ),
     ];
     let run = with_classes(&files, &[PET]).run(&["query", "--format", "csv", "from PetType"]);
     assert!(
         run.err.contains("runs on a sandbox")
-            && run
-                .err
-                .contains("data.sql:3:1: warning: the sandbox skipped `insert into nowhere values (1)`: no such table"),
+            && run.err.contains(
+                "data.sql:3:1: warning: the sandbox skipped `insert into nowhere \
+                    values (1)`: no such table"
+            ),
         "{}",
         run.err
     );
@@ -254,10 +275,13 @@ fn an_embedded_database_gets_the_sandbox_in_the_order_of_its_own_schema() {
 
 #[test]
 fn a_spring_xml_factory_brings_its_data_source_and_its_packages() {
-    let beans = "<beans xmlns:p='p' xmlns:c='c'><c:property-placeholder location='classpath:jdbc.properties'/>
+    let beans = "<beans xmlns:p='p' xmlns:c='c'>\
+        <c:property-placeholder location='classpath:jdbc.properties'/>
         <bean id='ds' class='Pool' p:url='${jdbc.url}'/>
-        <bean id='factory' class='org.springframework.orm.hibernate5.LocalSessionFactoryBean'><property name='dataSource' ref='ds'/>
-        <property name='packagesToScan' value='shop'/><property name='mappingLocations' value='classpath*:maps/**/*.hbm.xml'/></bean></beans>";
+        <bean id='factory' class='org.springframework.orm.hibernate5.LocalSessionFactoryBean'>\
+        <property name='dataSource' ref='ds'/>
+        <property name='packagesToScan' value='shop'/>\
+        <property name='mappingLocations' value='classpath*:maps/**/*.hbm.xml'/></bean></beans>";
     let files = [
         ("src/applicationContext.xml", beans),
         (
@@ -308,7 +332,9 @@ fn a_custom_naming_class_is_warned_of_until_hibernaut_toml_says_what_it_does() {
     let run = folder.run(&["translate", "select p.commonName from PetType p"]);
     assert!(!run.err.contains("warning"), "{}", run.err);
     assert_eq!(run.ok(), "select p.COMMON_NAME\nfrom T_PET_TYPE p\n");
-    let written = "# Ours.\nversion = 1 # format\ndefault = \"loud\"\n\n[configurations.loud]\nfile = \"hibernate.properties\"\nhibernate = 5\ncase = \"upper-snake\"\ntable-prefix = \"T_\"\n";
+    let written = "# Ours.\nversion = 1 # format\ndefault = \"loud\"\n\n[configurations.loud]\n\
+        file = \"hibernate.properties\"\nhibernate = 5\ncase = \"upper-snake\"\n\
+        table-prefix = \"T_\"\n";
     assert_eq!(folder.read("hibernaut.toml"), written.replace('\n', "\r\n"));
     folder
         .run(&["new", "config", "loud"])
@@ -320,9 +346,12 @@ fn a_custom_naming_class_is_warned_of_until_hibernaut_toml_says_what_it_does() {
 
 #[test]
 fn a_mapped_package_brings_its_queries_and_generators() {
-    let settings = "<hibernate-configuration><session-factory><mapping package='shop.shared'/><mapping class='shop.Cat'/></session-factory></hibernate-configuration>";
-    let package = "@org.hibernate.annotations.NamedQuery(name = \"ids\", query = \"select c.id from Cat c\")
-        @jakarta.persistence.SequenceGenerator(name = \"pets\", sequenceName = \"pet_ids\") package shop.shared;";
+    let settings = "<hibernate-configuration><session-factory><mapping package='shop.shared'/>\
+        <mapping class='shop.Cat'/></session-factory></hibernate-configuration>";
+    let package = "@org.hibernate.annotations.NamedQuery(name = \"ids\", query = \"select c.id \
+        from Cat c\")
+        @jakarta.persistence.SequenceGenerator(name = \"pets\", sequenceName = \"pet_ids\") \
+        package shop.shared;";
     let files = [
         ("hibernate.cfg.xml", settings),
         ("src/main/java/shop/shared/package-info.java", package),
@@ -392,7 +421,8 @@ fn sqlite_dates_compare_whether_they_are_text_or_milliseconds_in_the_local_zone(
     );
     let database = Scratch::new(
         Engine::Sqlite,
-        "create table visit (id, day); insert into visit values (1, 1714489200000), (2, '2024-05-01')",
+        "create table visit (id, day); insert into visit values (1, 1714489200000), (2, \
+         '2024-05-01')",
     );
     let query = [
         "query",

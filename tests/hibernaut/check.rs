@@ -23,7 +23,8 @@ pub const DAO: &str = "src/main/java/shop/Dao.java";
 
 pub fn project(members: &str) -> Folder {
     let dao = format!(
-        "package shop;\nimport jakarta.persistence.*;\nclass Dao {{\n    EntityManager em;\n{members}\n}}\n"
+        "package shop;\nimport jakarta.persistence.*;\nclass Dao {{\n    EntityManager em;\n\
+         {members}\n}}\n"
     );
     Folder::with(&[("src/main/java/shop/Entities.java", ENTITIES), (DAO, &dao)])
 }
@@ -148,13 +149,17 @@ fn the_caret_is_at_the_fault_in_every_spelling() {
     );
     folder.write(
         "src/main/resources/META-INF/orm.xml",
-        "<entity-mappings>\r\n<named-query name='a'><query>from Region r where r.id &lt; 3 and r.wrong5 = 1</query></named-query>\r\n\
-         <named-query name='b'><query><![CDATA[from Region r\r\n where r.id < 3]]> and r.wrong6 = 1</query></named-query></entity-mappings>",
+        "<entity-mappings>\r\n<named-query name='a'><query>from Region r where r.id &lt; \
+         3 and r.wrong5 = 1</query></named-query>\r\n\
+         <named-query name='b'><query><![CDATA[from Region r\r\n where r.id < 3]]> \
+         and r.wrong6 = 1</query></named-query></entity-mappings>",
     );
     folder.write(
         "src/main/java/shop/Found.java",
-        "package shop; import org.springframework.data.jpa.repository.Query;\ninterface Found extends Repository<Region, Long> {\n\
-         @Query(\"from #{#entityName} r where r.name like %:n% or r.id = :#{#x} or r.wrong7 = 1\") void a(); }",
+        "package shop; import org.springframework.data.jpa.repository.Query;\n\
+         interface Found extends Repository<Region, Long> {\n\
+         @Query(\"from #{#entityName} r where r.name like %:n% or r.id = :#{#x} \
+         or r.wrong7 = 1\") void a(); }",
     );
     let mut words = pointed_at(&folder);
     words.sort_by_key(|word| word.to_lowercase());
@@ -270,7 +275,8 @@ fn what_cannot_be_told_is_no_error() {
     );
     folder.write(
         "src/main/java/shop/Line.java",
-        "package shop; import jakarta.persistence.*;\n@Entity @IdClass(Line.Key.class) class Line { @Id Long id; @Id int number;\n\
+        "package shop; import jakarta.persistence.*;\n\
+         @Entity @IdClass(Line.Key.class) class Line { @Id Long id; @Id int number;\n\
          static class Key { Long id; int number; } }",
     );
     let verdicts = verdicts(&folder);
@@ -292,12 +298,14 @@ fn what_cannot_be_told_is_no_error() {
 fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
     let class = |name: &str| {
         format!(
-            "<hibernate-mapping><class name='{name}'><id name='id' type='long'/></class></hibernate-mapping>"
+            "<hibernate-mapping><class name='{name}'><id name='id' type='long'/></class>\
+             </hibernate-mapping>"
         )
     };
     let configuration = |file: &str| {
         format!(
-            "<hibernate-configuration><session-factory><mapping file='{file}'/></session-factory></hibernate-configuration>"
+            "<hibernate-configuration><session-factory><mapping file='{file}'/></session-factory>\
+             </hibernate-configuration>"
         )
     };
     let folder = Folder::with(&[
@@ -325,7 +333,8 @@ fn a_slip_in_a_full_name_is_an_error_whichever_configuration_has_the_entity() {
 fn schema_is_compared(engine: Engine) {
     let folder = project("");
     let sound = "create table region (id bigint primary key, name varchar(255));
-        create table customer (id bigint primary key, name varchar(255) not null, größe text, region_id bigint);
+        create table customer (id bigint primary key, name varchar(255) not null, größe text, \
+        region_id bigint);
         create table purchase (id bigint primary key, customer_id bigint, placed date);
         create table Customer_tags (Customer_id bigint not null, tags varchar(255));";
     assert_eq!(

@@ -72,7 +72,8 @@ fn no_rows_and_twin_columns_keep_their_header() {
 
 #[test]
 fn numbers_keep_their_digits_and_scale() {
-    let sum = "select sum(s.wage), max(s.wage) - max(s.wage), 12345678901234567L from Sailor s where s.id = 23";
+    let sum = "select sum(s.wage), max(s.wage) - max(s.wage), 12345678901234567L from Sailor s \
+        where s.id = 23";
     assert_eq!(
         Harbour::new().lines(&[sum]),
         "[5258.00,0.00,12345678901234567]"
@@ -315,9 +316,11 @@ fn a_long_chain_runs_and_absurd_nesting_is_refused() {
 #[test]
 fn values_stay_text_and_one_odd_value_spoils_nothing() {
     let folder = Folder::mapping(
-        "<class name='Note'><id name='id' type='long'/><property name='body' type='string'/><property name='n' type='integer'/></class>",
+        "<class name='Note'><id name='id' type='long'/><property name='body' type='string'/>\
+         <property name='n' type='integer'/></class>",
     );
-    let rows = "(1, '=cmd()', -1), (2, 'a' || char(27) || '[2J' || char(10, 155), 'many'), (3, '', x'00ff'), (4, '横浜 \"x\"', null)";
+    let rows = "(1, '=cmd()', -1), (2, 'a' || char(27) || '[2J' || char(10, 155), 'many'), (3, \
+        '', x'00ff'), (4, '横浜 \"x\"', null)";
     let database = Scratch::new(
         Engine::Sqlite,
         &format!("create table note (id, body, n); insert into note values {rows}"),
@@ -340,7 +343,8 @@ fn values_stay_text_and_one_odd_value_spoils_nothing() {
     );
     assert_eq!(
         output("table"),
-        "body      n\n--------  ------\n=cmd()        -1\na␛[2J↵�   many\n          0x00ff\n横浜 \"x\"  null\n"
+        "body      n\n--------  ------\n=cmd()        -1\na␛[2J↵�   many\n          0x00ff\n\
+         横浜 \"x\"  null\n"
     );
     assert!(output("json").contains(r#"["a\u001b[2J\n\u009b","many"]"#));
 }

@@ -17,14 +17,19 @@ fn harbour() -> Unit {
 fn sql_reads_as_if_a_person_had_written_it() {
     let (unit, mut page) = (harbour(), String::new());
     for query in [
-        "select v.name, v.homePort.country.name from Vessel v where v.owner.id = :owner order by v.name",
+        "select v.name, v.homePort.country.name from Vessel v where v.owner.id = :owner \
+         order by v.name",
         "from Sailor s where s.wage > 1000 * 2",
         "select p.name, p.wage from Party p where p.class = Sailor",
         "select v.name, s.name from Tanker v left join v.crew s with s.name like 'A%'",
-        "select c.vessel.id, sum(c.amount) as total from Charge c group by c.vessel.id having count(*) > 1 order by total desc",
-        "select m.mooringCount from Vessel m where exists (from Mooring order where order.vessel = m) and size(m.crew) > 1",
-        "select v.id from Vessel v where v.tonnage > all (select f.tonnage from Ferry f) order by v.built nulls last",
-        "select y.id || ':' || year(y.departed) from Voyage y where y.departed > '2024-01-01' and y.vessel.name <> 'O''Hara\\'",
+        "select c.vessel.id, sum(c.amount) as total from Charge c group by c.vessel.id \
+         having count(*) > 1 order by total desc",
+        "select m.mooringCount from Vessel m where exists (from Mooring order where order.vessel \
+         = m) and size(m.crew) > 1",
+        "select v.id from Vessel v where v.tonnage > all (select f.tonnage from Ferry f) \
+         order by v.built nulls last",
+        "select y.id || ':' || year(y.departed) from Voyage y where y.departed > \
+         '2024-01-01' and y.vessel.name <> 'O''Hara\\'",
     ] {
         let mut texts: Vec<(&str, String)> = DIALECTS
             .map(|dialect| {
@@ -153,8 +158,10 @@ fn completion_offers_what_can_stand_at_the_cursor() {
 
 #[test]
 fn parameters_take_their_types_from_the_query() {
-    let query = "from Mooring m where m.vessel = :vessel and m.berth.id = :berth and m.vessel.built > :built \
-        and (:n is null or upper(m.vessel.name) like :n) and m.order in (:orders) and type(m.vessel) = :class";
+    let query = "from Mooring m where m.vessel = :vessel and m.berth.id = :berth \
+        and m.vessel.built > :built \
+        and (:n is null or upper(m.vessel.name) like :n) and m.order in (:orders) \
+        and type(m.vessel) = :class";
     let parameters = harbour().compiler().compile(query, None).parameters;
     let described: Vec<String> = parameters
         .into_iter()

@@ -20,10 +20,15 @@ const JPA: &str = "var q = cb.createQuery(Student.class);\nvar s = q.from(Studen
 fn it_reads_as_hql_that_a_person_would_write() {
     let (unit, mut page) = (unit("campus"), String::new());
     for java in [
-        "q.where(cb.equal(s.get(Student_.level), level), cb.like(s.get(Member_.E_MAIL), \"%\" + filter.getMail()));",
-        "Join<Student, Lecturer> order = s.join(\"advisor\", JoinType.LEFT);\nreturn em.createQuery(q.select(order)).setMaxResults(size).getResultList();",
-        "ParameterExpression<Long> id = cb.parameter(Long.class);\nq.where(cb.or(s.get(\"id\").in(ids), cb.not(cb.and(cb.gt(s.get(\"id\"), id), cb.isNull(s.get(\"advisor\"))))));",
-        "q.where(cb.lessThan(s.get(\"enrolledOn\"), LocalDate.now().minusYears(2)), cb.equal(s.get(\"level\"), campus.people.Level.MASTER));",
+        "q.where(cb.equal(s.get(Student_.level), level), cb.like(s.get(Member_.E_MAIL), \"%\" + \
+         filter.getMail()));",
+        "Join<Student, Lecturer> order = s.join(\"advisor\", JoinType.LEFT);\n\
+         return em.createQuery(q.select(order)).setMaxResults(size).getResultList();",
+        "ParameterExpression<Long> id = cb.parameter(Long.class);\n\
+         q.where(cb.or(s.get(\"id\").in(ids), cb.not(cb.and(cb.gt(s.get(\"id\"), id), \
+         cb.isNull(s.get(\"advisor\"))))));",
+        "q.where(cb.lessThan(s.get(\"enrolledOn\"), LocalDate.now().minusYears(2)), \
+         cb.equal(s.get(\"level\"), campus.people.Level.MASTER));",
         "session.createCriteria(CourseUnit.class).createAlias(\"department\", \"d\").add(Restrictions.ilike(\"d.title\", sought, MatchMode.START)).list();",
     ] {
         let compiled =

@@ -45,7 +45,8 @@ fn in_java(expression: &str, old: &str, new: &str) -> Result<String, String> {
 
 #[test]
 fn a_literal_keeps_its_pieces_and_escapes() {
-    let written = "\"from Region r \"\n      + \"where r.name = '\\u00e9' \" // why\n      + \"and r.id > 1\"";
+    let written = "\"from Region r \"\n      + \"where r.name = '\\u00e9' \" // why\n      \
+        + \"and r.id > 1\"";
     assert_eq!(
         in_java(written, "> 1", "< 22").unwrap(),
         written.replace("> 1", "< 22")
@@ -93,7 +94,8 @@ fn xml_is_escaped_outside_cdata_only() {
 
 #[test]
 fn what_spring_adds_is_kept() {
-    let file = "import org.springframework.data.jpa.repository.Query;\ninterface A extends Repository<Region, Long> {\n\
+    let file = "import org.springframework.data.jpa.repository.Query;\n\
+        interface A extends Repository<Region, Long> {\n\
         @Query(\"from #{#entityName} r where r.name like %:n% and r.id = :#{#x.id}\") void a(); }";
     assert_eq!(
         edited("A.java", file, "and", "or").unwrap(),
@@ -103,7 +105,8 @@ fn what_spring_adds_is_kept() {
 
 #[test]
 fn criteria_code_is_written_as_it_is() {
-    let file = "class A {\n  void a() {\n    session.createCriteria(Region.class)\n      .add(Restrictions.eq(\"id\", 1L)).list();\n  }\n}";
+    let file = "class A {\n  void a() {\n    session.createCriteria(Region.class)\n      \
+        .add(Restrictions.eq(\"id\", 1L)).list();\n  }\n}";
     assert_eq!(
         edited("A.java", file, ".eq", ".gt").unwrap(),
         file.replace(".eq", ".gt")

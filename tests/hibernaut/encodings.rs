@@ -8,13 +8,15 @@ use crate::support::{BINARY, Folder, Run};
 type Files = &'static [(&'static str, &'static str)];
 type Encode = fn(&str) -> Vec<u8>;
 
-const ROWS: &str = "-- Æsir\ninsert into blåbær (id, størrelse) values (1, 'Tromsø');\ninsert into blåbær (id, størrelse)\nvalues (2, 'Bodø');\n";
+const ROWS: &str = "-- Æsir\ninsert into blåbær (id, størrelse) values (1, 'Tromsø');\n\
+    insert into blåbær (id, størrelse)\nvalues (2, 'Bodø');\n";
 const QUERY: &str = "select b.størrelse -- the size\nfrom Bær b\nwhere b.størrelse = 'Tromsø'\n";
 
 pub const NATIVE: Files = &[
     (
         "hibernaut.toml",
-        "version = 1\ndefault = 'hage'\n# Påfunn\n[configurations.hage]\nproperties = 'på lager/flere.properties'\n",
+        "version = 1\ndefault = 'hage'\n# Påfunn\n[configurations.hage]\n\
+         properties = 'på lager/flere.properties'\n",
     ),
     (
         "på lager/flere.properties",
@@ -22,11 +24,14 @@ pub const NATIVE: Files = &[
     ),
     (
         "hibernate.cfg.xml",
-        "<hibernate-configuration>\n<session-factory>\n<mapping resource='på lager/Bær.hbm.xml'/>\n</session-factory>\n</hibernate-configuration>\n",
+        "<hibernate-configuration>\n<session-factory>\n\
+         <mapping resource='på lager/Bær.hbm.xml'/>\n</session-factory>\n\
+         </hibernate-configuration>\n",
     ),
     (
         "på lager/Bær.hbm.xml",
-        "<hibernate-mapping package='hage'>\n<class name='Bær' table='blåbær'>\n<id name='id'/>\n<property name='størrelse'/>\n</class>\n\
+        "<hibernate-mapping package='hage'>\n<class name='Bær' table='blåbær'>\n<id name='id'/>\n\
+         <property name='størrelse'/>\n</class>\n\
          <query name='alle'>from Bær b\nwhere b.størrelse > 'Å'</query>\n</hibernate-mapping>\n",
     ),
     (
@@ -41,7 +46,8 @@ pub const SPRING: Files = &[
     (
         "pom.xml",
         "<project>\n<name>Bær</name>\n<parent>\n<groupId>org.springframework.boot</groupId>\n\
-         <artifactId>spring-boot-starter-parent</artifactId>\n<version>3.2.1</version>\n</parent>\n</project>\n",
+         <artifactId>spring-boot-starter-parent</artifactId>\n<version>3.2.1</version>\n\
+         </parent>\n</project>\n",
     ),
     (
         "src/main/resources/application.yml",
@@ -50,11 +56,13 @@ pub const SPRING: Files = &[
     ("src/main/resources/data.sql", ROWS),
     (
         "src/main/resources/på lager/orm.xml",
-        "<entity-mappings>\n<entity class='hage.Bær'>\n<table name='blåbær'/>\n</entity>\n</entity-mappings>\n",
+        "<entity-mappings>\n<entity class='hage.Bær'>\n<table name='blåbær'/>\n</entity>\n\
+         </entity-mappings>\n",
     ),
     (
         "src/main/java/hage/Bær.java",
-        "package hage;\nimport javax.persistence.*;\n// Søt\n@Entity\n@NamedQuery(name = \"alle\", query = \"\"\"\n  from Bær b\n  \
+        "package hage;\nimport javax.persistence.*;\n// Søt\n@Entity\n\
+         @NamedQuery(name = \"alle\", query = \"\"\"\n  from Bær b\n  \
          where b.størrelse > 'Å'\"\"\")\nclass Bær {\n  @Id Long id;\n  String størrelse;\n}\n",
     ),
     ("spørring.hql", QUERY),
@@ -63,16 +71,19 @@ pub const SPRING: Files = &[
 pub const UNIT: Files = &[
     (
         "build.gradle",
-        "// Påfunn\ndependencies {\n  implementation 'org.hibernate:hibernate-core:4.3.11.Final'\n}\n",
+        "// Påfunn\ndependencies {\n  implementation \
+         'org.hibernate:hibernate-core:4.3.11.Final'\n}\n",
     ),
     (
         "META-INF/persistence.xml",
         "<persistence>\n<persistence-unit name='gård'>\n<class>hage.Bær</class>\n<properties>\n\
-         <property name='hibernate.hbm2ddl.import_files' value='rød.sql'/>\n</properties>\n</persistence-unit>\n</persistence>\n",
+         <property name='hibernate.hbm2ddl.import_files' value='rød.sql'/>\n</properties>\n\
+         </persistence-unit>\n</persistence>\n",
     ),
     (
         "hage/Bær.java",
-        "package hage;\nimport javax.persistence.*;\n@Entity\n@Table(name = \"blåbær\")\nclass Bær {\n  @Id Long id;\n  String størrelse;\n}\n",
+        "package hage;\nimport javax.persistence.*;\n@Entity\n@Table(name = \"blåbær\")\n\
+         class Bær {\n  @Id Long id;\n  String størrelse;\n}\n",
     ),
     ("rød.sql", ROWS),
     ("spørring.hql", QUERY),
@@ -81,12 +92,15 @@ pub const UNIT: Files = &[
 const REVERSE: Files = &[
     (
         "katalog.json",
-        "{\"version\": 1, \"dialect\": \"SQLite\", \"tables\": [\n{\"name\": \"blåbær\", \"primaryKey\": [\"id\"], \"columns\": [\n\
-         {\"name\": \"id\", \"type\": \"integer\"},\n{\"name\": \"størrelse\", \"type\": \"text\"}]}]}\n",
+        "{\"version\": 1, \"dialect\": \"SQLite\", \"tables\": [\n\
+         {\"name\": \"blåbær\", \"primaryKey\": [\"id\"], \"columns\": [\n\
+         {\"name\": \"id\", \"type\": \"integer\"},\n\
+         {\"name\": \"størrelse\", \"type\": \"text\"}]}]}\n",
     ),
     (
         "hibernate.reveng.xml",
-        "<hibernate-reverse-engineering>\n<table name='blåbær' class='Bær'/>\n</hibernate-reverse-engineering>\n",
+        "<hibernate-reverse-engineering>\n<table name='blåbær' class='Bær'/>\n\
+         </hibernate-reverse-engineering>\n",
     ),
     (
         "strategi.j2",
@@ -99,12 +113,15 @@ pub const BUILD: Files = &[
     ("bygg.properties", "ut = på lager\n"),
     (
         "build.xml",
-        "<project default='alt'>\n<property file='bygg.properties'/>\n<target name='alt'>\n<hibernatetool destdir='${ut}'>\n\
-         <configuration>\n<fileset dir='.' includes='*.hbm.xml'/>\n</configuration>\n<hbm2java/>\n</hibernatetool>\n</target>\n</project>\n",
+        "<project default='alt'>\n<property file='bygg.properties'/>\n<target name='alt'>\n\
+         <hibernatetool destdir='${ut}'>\n\
+         <configuration>\n<fileset dir='.' includes='*.hbm.xml'/>\n</configuration>\n\
+         <hbm2java/>\n</hibernatetool>\n</target>\n</project>\n",
     ),
     (
         "Bær.hbm.xml",
-        "<hibernate-mapping>\n<class name='Bær'>\n<id name='id' type='long'/>\n</class>\n</hibernate-mapping>\n",
+        "<hibernate-mapping>\n<class name='Bær'>\n<id name='id' type='long'/>\n</class>\n\
+         </hibernate-mapping>\n",
     ),
 ];
 
@@ -225,7 +242,8 @@ fn a_persistence_unit_with_gradle() {
 fn a_catalog_with_rules_a_strategy_and_a_template() {
     let commands = [
         "model --catalog katalog.json --strategy strategi.j2",
-        "generate --catalog katalog.json --exporter template --set template_name=mal.j2 --set file_pattern=ut.txt --set for_each=entity",
+        "generate --catalog katalog.json --exporter template --set template_name=mal.j2 --set \
+         file_pattern=ut.txt --set for_each=entity",
     ];
     reads_alike(REVERSE, &commands, &["størrelseÆ", "Først\nBær\n"]);
 }

@@ -6,8 +6,10 @@ use std::process::Command;
 
 use crate::support::{Engine, Folder, Run, Scratch, files_under, judge, mapping, model_folder};
 
-const SHOP: &str = "<class name='Item' table='item'><id name='id' type='long'><generator class='native'/></id>
-    <property name='name' type='string' not-null='true'/><component name='size' class='Size'><property name='grams' type='int'/></component></class>";
+const SHOP: &str = "<class name='Item' table='item'><id name='id' type='long'>\
+    <generator class='native'/></id>
+    <property name='name' type='string' not-null='true'/><component name='size' class='Size'>\
+    <property name='grams' type='int'/></component></class>";
 
 /// Each property is `name=value`, or else a flag.
 pub fn generate(folder: &Folder, exporters: &str, properties: &[&str]) -> Run {
@@ -45,21 +47,33 @@ fn compiles(folder: &Folder, version: u8) {
 const METAS: &str = "<meta attribute='implements'>java.lang.Cloneable</meta>
     <class name='Person'>
       <meta attribute='class-description' inherit='false'>Someone\n  @author Us</meta>
-      <meta attribute='scope-field'>protected</meta><meta attribute='scope-class' inherit='false'>public abstract</meta>
-      <meta attribute='extends'>java.util.Observable</meta><meta attribute='extra-import' inherit='false'>java.util.Locale</meta>
-      <meta attribute='class-code' inherit='false'>java.lang.String shout() {\n      return name.toUpperCase(Locale.ROOT);\n  }</meta>
-      <id name='id' type='long'><meta attribute='scope-set'>private</meta><generator class='increment'/></id>
+      <meta attribute='scope-field'>protected</meta>\
+      <meta attribute='scope-class' inherit='false'>public abstract</meta>
+      <meta attribute='extends'>java.util.Observable</meta>\
+      <meta attribute='extra-import' inherit='false'>java.util.Locale</meta>
+      <meta attribute='class-code' inherit='false'>java.lang.String shout() {\n      return \
+      name.toUpperCase(Locale.ROOT);\n  }</meta>
+      <id name='id' type='long'><meta attribute='scope-set'>private</meta>\
+      <generator class='increment'/></id>
       <discriminator/>
-      <property name='name' type='string'><meta attribute='field-description'>What we call them</meta>
-        <meta attribute='default-value'>\"?\"</meta><meta attribute='use-in-tostring'>true</meta><meta attribute='use-in-equals'>true</meta>
-        <meta attribute='pre-cond'>if (name.isEmpty()) throw new IllegalArgumentException();</meta></property>
-      <property name='photo' type='binary'><meta attribute='use-in-equals'>true</meta><meta attribute='scope-get'>protected</meta></property>
+      <property name='name' type='string'><meta attribute='field-description'>What we call \
+      them</meta>
+        <meta attribute='default-value'>\"?\"</meta><meta attribute='use-in-tostring'>true</meta>\
+        <meta attribute='use-in-equals'>true</meta>
+        <meta attribute='pre-cond'>if (name.isEmpty()) throw new \
+        IllegalArgumentException();</meta></property>
+      <property name='photo' type='binary'><meta attribute='use-in-equals'>true</meta>\
+      <meta attribute='scope-get'>protected</meta></property>
       <property name='hidden' type='string'><meta attribute='gen-property'>false</meta></property>
-      <property name='score' type='int'><meta attribute='property-type'>java.lang.Number</meta></property>
-      <subclass name='Cook'><property name='xRay' type='float' not-null='true'><meta attribute='use-in-equals'>true</meta></property></subclass>
+      <property name='score' type='int'><meta attribute='property-type'>java.lang.Number</meta>\
+      </property>
+      <subclass name='Cook'><property name='xRay' type='float' not-null='true'>\
+      <meta attribute='use-in-equals'>true</meta></property></subclass>
     </class>
-    <class name='Named'><meta attribute='interface' inherit='false'>true</meta><id name='id' type='long'/><discriminator/><subclass name='Tag'/></class>
-    <class name='Note'><meta attribute='generated-class'>shop.base.NoteBase</meta><id name='id' type='long'/></class>";
+    <class name='Named'><meta attribute='interface' inherit='false'>true</meta>\
+    <id name='id' type='long'/><discriminator/><subclass name='Tag'/></class>
+    <class name='Note'><meta attribute='generated-class'>shop.base.NoteBase</meta>\
+    <id name='id' type='long'/></class>";
 
 #[test]
 fn every_meta_attribute_has_its_effect() {
@@ -99,7 +113,9 @@ fn every_meta_attribute_has_its_effect() {
 fn awkward_names_and_old_syntax_compile() {
     let named = |name: &str| {
         format!(
-            "<class name='{name}'><id name='id' type='long'/><many-to-one name='table' class='Table'/><set name='all'><key column='k'/><element type='date'/></set></class>"
+            "<class name='{name}'><id name='id' type='long'/>\
+             <many-to-one name='table' class='Table'/><set name='all'><key column='k'/>\
+             <element type='date'/></set></class>"
         )
     };
     let classes: String = [
@@ -135,7 +151,8 @@ fn awkward_names_and_old_syntax_compile() {
 fn a_method_that_would_recurse_is_warned_of() {
     let classes = |more: &str| {
         let folder = Folder::mapping(&format!("<class name='A'><meta attribute='use-in-tostring'>true</meta><id name='id' type='long'/><many-to-one name='parent' class='A'/><many-to-one name='b' class='B'/></class>
-            <class name='B'><id name='id' type='long'/><set name='all' inverse='true'>{more}<key column='b'/><one-to-many class='A'/></set></class>"));
+            <class name='B'><id name='id' type='long'/><set name='all' inverse='true'>{more}<key \
+            column='b'/><one-to-many class='A'/></set></class>"));
         let run = generate(&folder, "java", &[]);
         assert_eq!(run.code, 0, "{}", run.err);
         run.err
@@ -153,14 +170,16 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     folder.run(&["new", "templates", "all"]).ok();
     let own = folder.read("all/java/accessors.j2").replace(
         "        this.",
-        "{% if field.meta['pre-cond'] %}\n        {{ field.meta['pre-cond'] }}\n{% endif %}\n        this.",
+        "{% if field.meta['pre-cond'] %}\n        {{ field.meta['pre-cond'] }}\n\
+         {% endif %}\n        this.",
     );
     folder.write("own/java/accessors.j2", own);
     generate(&folder, "java", &["--templates=own"]).ok();
     assert_has(
         &folder.read("out/shop/Person.java"),
         &[
-            "setName(String name) {\n        if (name.isEmpty()) throw new IllegalArgumentException();\n        this.name",
+            "setName(String name) {\n        if (name.isEmpty()) throw new \
+             IllegalArgumentException();\n        this.name",
         ],
     );
 
@@ -172,14 +191,18 @@ fn a_users_template_overrides_one_file_and_sees_their_meta_attributes() {
     folder.write("own/pojo/Pojo.ftl", "");
     assert_has(
         &generate(&folder, "java", &["--templates=own"]).refused(),
-        &["FreeMarker", "says how to port it"],
+        &["FreeMarker", "`hibernaut help porting`"],
     );
 }
 
 #[test]
 fn the_template_exporter_goes_over_entities_components_or_everything() {
     let folder = Folder::mapping(SHOP);
-    folder.write("own.j2", "{{ tools.loud(class.name) if class else classes | length }} {{ entity.table if entity }} {{ flavour }}{{ '!' if fancy }}");
+    folder.write(
+        "own.j2",
+        "{{ tools.loud(class.name) if class else classes | length }} \
+        {{ entity.table if entity }} {{ flavour }}{{ '!' if fancy }}",
+    );
     folder.write(
         "tools.j2",
         "{% macro loud(name) %}{{ name | upper }}{% endmacro %}",
@@ -222,7 +245,7 @@ fn the_template_exporter_goes_over_entities_components_or_everything() {
             &["template_name=old.vm", "file_pattern=x"],
         )
         .refused(),
-        &["Velocity", "says how to port it"],
+        &["Velocity", "`hibernaut help porting`"],
     );
 }
 
@@ -333,7 +356,8 @@ fn nothing_is_written_outside_the_output_folder_or_by_halves() {
 #[test]
 fn what_a_target_cannot_say_is_named() {
     let folder = Folder::mapping(
-        "<class name='A' batch-size='9' where='x = 1'><id name='id' type='long'/><property name='b' type='int' formula='x + 1'/></class>",
+        "<class name='A' batch-size='9' where='x = 1'><id name='id' type='long'/>\
+         <property name='b' type='int' formula='x + 1'/></class>",
     );
     assert_has(
         &generate(&folder, "java", &[]).err,
@@ -391,7 +415,9 @@ fn a_configuration_is_written_without_its_passwords() {
 #[test]
 fn comments_reach_every_output_as_text() {
     let folder = Folder::mapping(
-        "<class name='A'><comment>a &lt;b&gt; &amp; */ 'c' \\u0041</comment><id name='id' type='long'><column name='id'><comment>--&gt;</comment></column></id></class>",
+        "<class name='A'><comment>a &lt;b&gt; &amp; */ 'c' \\u0041</comment>\
+         <id name='id' type='long'><column name='id'><comment>--&gt;</comment></column></id>\
+         </class>",
     );
     generate(&folder, "java,hbm,orm,doc,ddl", &["ejb3=true"]).ok();
     assert_has(
@@ -460,7 +486,8 @@ fn every_link_of_the_site_leads_somewhere() {
 fn generators_have_their_own_names_with_or_without_a_default_schema() {
     let scratch = Scratch::new(
         Engine::Postgres,
-        "create table a (id serial primary key); create table b (id serial primary key); create table c (id int generated always as identity primary key)",
+        "create table a (id serial primary key); create table b (id serial primary key); \
+         create table c (id int generated always as identity primary key)",
     );
     let written = |settings: &str| {
         let folder = Folder::with(&[("hibernate.properties", settings)]);
@@ -482,8 +509,11 @@ fn generators_have_their_own_names_with_or_without_a_default_schema() {
 
 #[test]
 fn a_launcher_runs_from_the_command_line() {
-    let toml = "[launchers.all]\nout = '${project_loc}/gen'\nexporters = ['java', 'query', 'template:list']\n[launchers.all.set]\nejb3 = false\njava.outputdir = 'src'\n\
-        hql = 'select count(*) from Tea; select t.name from Tea t where t.id = 1'\ndestfile = 'rows.csv'\nlist.template_name = 'list.j2'\nlist.file_pattern = 'list.txt'";
+    let toml = "[launchers.all]\nout = '${project_loc}/gen'\n\
+        exporters = ['java', 'query', 'template:list']\n[launchers.all.set]\nejb3 = false\n\
+        java.outputdir = 'src'\n\
+        hql = 'select count(*) from Tea; select t.name from Tea t where t.id = 1'\n\
+        destfile = 'rows.csv'\nlist.template_name = 'list.j2'\nlist.file_pattern = 'list.txt'";
     let demo = hibernaut::run::demo::Demo::unpack().unwrap();
     fs::write(demo.path().join("hibernaut.toml"), toml).unwrap();
     fs::write(demo.path().join("list.j2"), "{{ model.entities | length }}").unwrap();

@@ -129,7 +129,8 @@ fn mariadb_dies_in_a_query_and_in_a_transaction() {
 fn classes(property: &str) -> String {
     let class = |n| {
         format!(
-            "<class name='E{n}'><id name='id' type='long'/><property name='{property}' type='int'/></class>"
+            "<class name='E{n}'><id name='id' type='long'/>\
+             <property name='{property}' type='int'/></class>"
         )
     };
     mapping(&(0..300).map(class).collect::<String>())

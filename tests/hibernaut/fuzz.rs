@@ -288,10 +288,14 @@ fn settings_builds_scripts_and_queries_in_java() {
 #[test]
 fn catalogs_rules_and_strategies() {
     let catalog = Folder::with(&[]).run(&["catalog", "--demo"]).ok();
-    let rules = "<hibernate-reverse-engineering>\n<type-mapping><sql-type jdbc-type='VARCHAR' length='20' hibernate-type='text'/></type-mapping>
+    let rules = "<hibernate-reverse-engineering>\n\
+        <type-mapping><sql-type jdbc-type='VARCHAR' length='20' hibernate-type='text'/>\
+        </type-mapping>
         <table-filter match-name='.*' package='a.b'/>\n<table name='orders' class='Sale'>
-        <primary-key><generator class='sequence'/><key-column name='id'/></primary-key>\n<column name='total' property='sum' type='long'/>
-        <foreign-key foreign-table='customer'><column-ref local-column='customer_id' foreign-column='id'/><set property='sales'/></foreign-key>
+        <primary-key><generator class='sequence'/><key-column name='id'/></primary-key>\n\
+        <column name='total' property='sum' type='long'/>
+        <foreign-key foreign-table='customer'><column-ref local-column='customer_id' \
+        foreign-column='id'/><set property='sales'/></foreign-key>
         </table>\n</hibernate-reverse-engineering>";
     let strategy = "{% macro class_name(table, default) %}{{ default | singular }}{% endmacro %}";
     let files = owned(&[

@@ -50,8 +50,10 @@ fn generate(source: &[&str], exporters: &str, version: u8) -> Folder {
         model_folder("campus").join("src/main/java"),
     );
     if let Ok(text) = fs::read_to_string(folder.path().join(laptop)) {
-        let converter = "public static class Shouting implements jakarta.persistence.AttributeConverter<String, String> {
-            public String convertToDatabaseColumn(String it) { return it; } public String convertToEntityAttribute(String it) { return it; } }";
+        let converter = "public static class Shouting implements \
+            jakarta.persistence.AttributeConverter<String, String> {
+            public String convertToDatabaseColumn(String it) { return it; } \
+            public String convertToEntityAttribute(String it) { return it; } }";
         folder.write(
             laptop,
             format!(

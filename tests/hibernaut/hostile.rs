@@ -24,7 +24,8 @@ fn database() -> Scratch {
     let (name, text) = (NAME.replace('"', "\"\""), VALUE.replace('\'', "''"));
     let script = format!(
         "create table \"{name}\" (id int primary key, \"{name}\" text default '{text}');
-         create table child (id int primary key, \"{name}\" int constraint \"{name}k\" references \"{name}\");
+         create table child (id int primary key, \"{name}\" int constraint \"{name}k\" \
+         references \"{name}\");
          comment on table \"{name}\" is '{text}'; comment on column child.id is '{text}';
          insert into \"{name}\" (id) values (1); insert into child values (1, 1);"
     );

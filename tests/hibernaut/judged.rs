@@ -211,8 +211,10 @@ fn hibernates_own_annotations_and_orm_xml() {
 #[test]
 #[ignore = "needs a JDK and Maven"]
 fn classes_are_found_in_boot_jars_wars_and_local_caches() {
-    let base = "package org.acme; @jakarta.persistence.MappedSuperclass public class Base { @jakarta.persistence.Id long serial; }";
-    let cat = "package shop; @jakarta.persistence.Entity class Cat extends org.acme.Base { String name; }";
+    let base = "package org.acme; @jakarta.persistence.MappedSuperclass public class Base { \
+        @jakarta.persistence.Id long serial; }";
+    let cat = "package shop; @jakarta.persistence.Entity class Cat extends org.acme.Base { \
+        String name; }";
     let sources = Folder::with(&[("Base.java", base), ("Cat.java", cat)]);
     let compiled = CompiledProject::new(&[sources.path().to_owned()], 7);
     let class = |name: &str| fs::read(compiled.classes.path().join(name)).unwrap();

@@ -124,7 +124,11 @@ fn java_that_is_huge_or_endless() {
             "static int a = {open}1{close}; void b() {{ em.createQuery({open}\"from A\"{close}); }}"
         )),
     );
-    folder.write("I.java", "@jakarta.persistence.Entity class I implements J { @jakarta.persistence.Id X id; } interface J extends J, J, J, J, J, J {}");
+    folder.write(
+        "I.java",
+        "@jakarta.persistence.Entity class I implements J { \
+        @jakarta.persistence.Id X id; } interface J extends J, J, J, J, J, J {}",
+    );
     let run = capped(&folder, &["check", "--format", "json"]);
     assert!(
         run.code == 0 && run.err.contains("1 skipped"),
@@ -155,7 +159,8 @@ fn a_template_that_swells_or_never_ends() {
     let folder = Folder::mapping(ITEM);
     for (template, message) in [
         (
-            "{% set n = namespace(s='ha') %}{% for _ in range(99) %}{% set n.s = n.s ~ n.s %}{% endfor %}",
+            "{% set n = namespace(s='ha') %}{% for _ in range(99) %}{% set n.s = n.s ~ n.s %}{% \
+             endfor %}",
             "does not end",
         ),
         (

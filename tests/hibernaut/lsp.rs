@@ -208,7 +208,8 @@ fn it_helps_with_the_xml_of_a_mapping_as_the_console_does() {
         database.jdbc_url()
     );
     let configuration = format!(
-        "<hibernate-configuration><session-factory>{url}</session-factory></hibernate-configuration>"
+        "<hibernate-configuration><session-factory>{url}</session-factory>\
+         </hibernate-configuration>"
     );
     let java = "package zoo;\nclass Cat {\n  long id;\n  String name;\n}";
     let mut editor = Editor::on(Folder::with(&[
@@ -217,7 +218,8 @@ fn it_helps_with_the_xml_of_a_mapping_as_the_console_does() {
     ]));
     let within = |part: &str| {
         format!(
-            "<hibernate-mapping>\n<class name='zoo.Cat' table='cats'><id name='id'/>{part}</class></hibernate-mapping>"
+            "<hibernate-mapping>\n<class name='zoo.Cat' table='cats'>\
+             <id name='id'/>{part}</class></hibernate-mapping>"
         )
     };
     let mut best = |part: &str| {

@@ -11,16 +11,20 @@ fn names_groups_typedefs_and_defaults() {
         <filter-def name='live' condition='gone = 0'/>
         <class name='Item' entity-name='OldItem' table='`Old Items`' schema='`Archive`'>
           <id name='id' type='long'/>
-          <properties name='code'><property name='make' type='string'/><property name='model' type='string'/></properties>
+          <properties name='code'><property name='make' type='string'/>\
+          <property name='model' type='string'/></properties>
           <property name='active' type='flag'/>
-          <dynamic-component name='extra'><property name='colour' type='string'/></dynamic-component>
+          <dynamic-component name='extra'><property name='colour' type='string'/>\
+          </dynamic-component>
           <set name='notes'><key/><element type='string'/></set>
           <filter name='live'/>
           <query name='active'>select i.make from OldItem i where i.active = true</query>
         </class>
         <class name='Part' table='stock.part'>
-          <composite-id class='PartId' mapped='true'><key-property name='a' type='long'/><key-property name='b' type='long'/></composite-id>
-          <many-to-one name='item' entity-name='OldItem' property-ref='code'><column name='make'/><formula>'X'</formula></many-to-one>
+          <composite-id class='PartId' mapped='true'><key-property name='a' type='long'/>\
+          <key-property name='b' type='long'/></composite-id>
+          <many-to-one name='item' entity-name='OldItem' property-ref='code'>\
+          <column name='make'/><formula>'X'</formula></many-to-one>
         </class>",
     );
     assert_eq!(
@@ -57,9 +61,11 @@ fn names_groups_typedefs_and_defaults() {
 #[test]
 fn discriminators_for_null_for_any_other_value_and_forced() {
     let folder = Folder::mapping(
-        "<class name='Pet' discriminator-value='null'><id name='id' type='long'/><discriminator column='kind'/>
+        "<class name='Pet' discriminator-value='null'><id name='id' type='long'/>\
+         <discriminator column='kind'/>
           <subclass name='Cat'/><subclass name='Other' discriminator-value='not null'/></class>
-        <class name='Dog' table='pet' discriminator-value='dog'><id name='id' type='long'/><discriminator column='kind' force='true'/></class>",
+        <class name='Dog' table='pet' discriminator-value='dog'><id name='id' type='long'/>\
+        <discriminator column='kind' force='true'/></class>",
     );
     let database = Scratch::new(
         Engine::Sqlite,
@@ -83,13 +89,18 @@ fn discriminators_for_null_for_any_other_value_and_forced() {
 fn arrays_composite_keys_and_many_to_any_are_fetched() {
     let folder = Folder::mapping(
         "<class name='Box'><id name='id' type='long'/>
-          <primitive-array name='sizes' table='size'><key column='box'/><index column='at'/><element column='n' type='int'/></primitive-array>
+          <primitive-array name='sizes' table='size'><key column='box'/><index column='at'/>\
+          <element column='n' type='int'/></primitive-array>
           <map name='cells' table='cell'><key column='box'/>
-            <composite-map-key class='At'><key-property name='x' type='int'/><key-property name='y' type='int'/></composite-map-key>
-            <many-to-any id-type='long'><column name='what'/><column name='which'/></many-to-any></map></class>",
+            <composite-map-key class='At'><key-property name='x' type='int'/>\
+            <key-property name='y' type='int'/></composite-map-key>
+            <many-to-any id-type='long'><column name='what'/><column name='which'/></many-to-any>\
+            </map></class>",
     );
-    let script = "create table box (id); create table size (box, at, n); create table cell (box, x, y, what, which);
-        insert into box values (1); insert into size values (1, 1, 20), (1, 0, 30), (1, 2, 20); insert into cell values (1, 4, 5, 'shop.Box', 1), (1, 4, 6, 'shop.Box', 1)";
+    let script = "create table box (id); create table size (box, at, n); create table cell (box, \
+        x, y, what, which);
+        insert into box values (1); insert into size values (1, 1, 20), (1, 0, 30), (1, 2, 20); \
+        insert into cell values (1, 4, 5, 'shop.Box', 1), (1, 4, 6, 'shop.Box', 1)";
     let database = Scratch::new(Engine::Sqlite, script);
     let rows = folder.rows(
         &database.url,
@@ -113,14 +124,16 @@ fn arrays_composite_keys_and_many_to_any_are_fetched() {
 #[test]
 fn a_mapping_without_types_or_classes_still_runs() {
     let folder = Folder::mapping(
-        "<class name='Cat'><id name='id'/><property name='born'/><property name='tame'/><property name='price' type='shop.Money'/>
+        "<class name='Cat'><id name='id'/><property name='born'/><property name='tame'/>\
+         <property name='price' type='shop.Money'/>
           <many-to-one name='motherCat' column='mother'/></class>",
     );
     let script =
         "create table cat (id integer, born timestamp, tame boolean, price real, mother integer);
         insert into cat values (1, '2024-05-01 08:15:00', 1, 2.5, null), (2, null, 0, null, 1)";
     let database = Scratch::new(Engine::Sqlite, script);
-    let query = "select c.motherCat.born, c.motherCat.tame, c.motherCat.price from Cat c where c.id + 0 = :id and c.tame = :tame";
+    let query = "select c.motherCat.born, c.motherCat.tame, c.motherCat.price from Cat c \
+        where c.id + 0 = :id and c.tame = :tame";
     assert_eq!(
         folder.rows(
             &database.url,
@@ -146,7 +159,8 @@ fn one_fault_spoils_one_thing() {
 <property name='f' formula='1); drop table good; (1'/></class>
 <class name='NoId'/>
 <subclass name='Orphan' extends='Missing'/>
-<class name='Loop'><composite-id name='id'><key-many-to-one name='self' class='Loop'/></composite-id></class>";
+<class name='Loop'><composite-id name='id'><key-many-to-one name='self' class='Loop'/>\
+</composite-id></class>";
     let folder = Folder::with(&[
         ("A.hbm.xml", &mapping(faulty)),
         ("B.hbm.xml", "<hibernate-mapping>\n<class name='Cut'>"),
@@ -172,7 +186,8 @@ fn one_fault_spoils_one_thing() {
 fn meta_attributes_are_inherited_unless_they_say_otherwise() {
     let folder = Folder::mapping(
         "<meta attribute='scope'>all</meta>
-        <class name='A'><meta attribute='note' inherit='false'>own</meta><id name='id'/><union-subclass name='B'/></class>",
+        <class name='A'><meta attribute='note' inherit='false'>own</meta><id name='id'/>\
+        <union-subclass name='B'/></class>",
     );
     let model = folder.run(&["model", "--format", "json"]).json();
     assert_eq!(

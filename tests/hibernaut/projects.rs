@@ -32,7 +32,8 @@ fn configuration(body: &str) -> String {
     let doctype =
         format!(r#"<!DOCTYPE hibernate-configuration PUBLIC "-//Hibernate//EN" "{dtd}">"#);
     format!(
-        "{doctype}\n<hibernate-configuration><session-factory>\n{body}\n</session-factory></hibernate-configuration>"
+        "{doctype}\n<hibernate-configuration><session-factory>\n{body}\n</session-factory>\
+         </hibernate-configuration>"
     )
 }
 
@@ -87,7 +88,9 @@ fn maven_gradle_and_ant_layouts_are_found_and_their_output_ignored() {
 
 #[test]
 fn mappings_come_by_resource_file_jar_and_class_path() {
-    let listing = "<mapping resource='/a/A.hbm.xml'/><mapping file='maps/B.xml'/><mapping jar='lib/c.jar'/><mapping resource='d/D.hbm.xml'/>\n<mapping resource='e/E.hbm.xml'/>";
+    let listing = "<mapping resource='/a/A.hbm.xml'/><mapping file='maps/B.xml'/>\
+        <mapping jar='lib/c.jar'/><mapping resource='d/D.hbm.xml'/>\n\
+        <mapping resource='e/E.hbm.xml'/>";
     let folder = Folder::with(&[
         ("app/hibernate.cfg.xml", &configuration(listing)),
         ("app/src/a/A.hbm.xml", &class("A")),
@@ -137,12 +140,14 @@ fn settings_follow_hibernates_precedence_and_fill_their_placeholders() {
         ),
         (
             "src/hibernate.properties",
-            "hibernate.dialect=org.hibernate.dialect.MySQL5Dialect\nhibernate.default_schema=lost\nhibernate.default_catalog=${CATALOG:stock}",
+            "hibernate.dialect=org.hibernate.dialect.MySQL5Dialect\n\
+             hibernate.default_schema=lost\nhibernate.default_catalog=${CATALOG:stock}",
         ),
         (
             "src/hibernate.cfg.xml",
             &configuration(
-                "<property name='default_schema'>${db.schema}</property><mapping resource='A.hbm.xml'/>",
+                "<property name='default_schema'>${db.schema}</property>\
+                 <mapping resource='A.hbm.xml'/>",
             ),
         ),
         ("src/A.hbm.xml", &class("A")),
@@ -221,7 +226,8 @@ fn several_configurations_are_listed_and_chosen() {
 
 #[test]
 fn the_version_comes_from_the_build() {
-    let dependency = "<dependencies><dependency><artifactId>hibernate-core</artifactId><version>${orm}</version></dependency></dependencies>";
+    let dependency = "<dependencies><dependency><artifactId>hibernate-core</artifactId>\
+        <version>${orm}</version></dependency></dependencies>";
     let parent = "<project><properties><orm>4.3.11.Final</orm></properties></project>";
     let maven = Folder::with(&[
         ("pom.xml", parent),

@@ -143,7 +143,8 @@ fn associations_give_the_rows_of_sql(engine: Engine) {
             json!([["Bo"]]),
         ),
         (
-            "select d.orderBoxByFkFirstBox.boxLid.colour, d.orderBoxByFkLastBox.person.id from Delivery d",
+            "select d.orderBoxByFkFirstBox.boxLid.colour, d.orderBoxByFkLastBox.person.id \
+             from Delivery d",
             json!([["red", 2]]),
         ),
         (
@@ -233,7 +234,8 @@ fn postgres_types_partitions_and_schemas() {
     let rows = |query| folder.rows(&database.url, &[query]);
     assert_eq!(
         rows(
-            "select s.rating, s.large, s.tags from Sample s where s.mood = 'cross' and s.rating = 'PG-13'"
+            "select s.rating, s.large, s.tags from Sample s where s.mood = 'cross' \
+             and s.rating = 'PG-13'"
         ),
         json!([["PG-13", 9999999999999999999u64, "{x,y}"]])
     );
@@ -280,8 +282,10 @@ fn postgres_types_partitions_and_schemas() {
 #[test]
 #[ignore = "needs MariaDB"]
 fn mariadb_types_are_never_too_narrow() {
-    let table = "create table t (id int unsigned auto_increment primary key, a tinyint(1), b tinyint, c tinyint unsigned, d bigint unsigned,
-        e enum('x', 'it''s'), f bit(1), g year, h decimal(1), i datetime default current_timestamp, j longblob, k int as (b + 1)) comment 'All'";
+    let table = "create table t (id int unsigned auto_increment primary key, a tinyint(1), \
+        b tinyint, c tinyint unsigned, d bigint unsigned,
+        e enum('x', 'it''s'), f bit(1), g year, h decimal(1), i datetime default \
+        current_timestamp, j longblob, k int as (b + 1)) comment 'All'";
     let database = Scratch::new(Engine::Mariadb, table);
     let model = model(&Folder::with(&[]), &["--url", &database.url]);
     let types: Vec<&str> = model["entities"][0]["properties"]
@@ -324,9 +328,14 @@ fn mariadb_types_are_never_too_narrow() {
 #[test]
 fn type_mappings_have_the_guides_precedence() {
     let folder = with_rules(
-        "<type-mapping><sql-type jdbc-type='NUMERIC' precision='15' hibernate-type='big_decimal'/><sql-type jdbc-type='NUMERIC' not-null='true' hibernate-type='long'/>
-        <sql-type jdbc-type='2' not-null='false' hibernate-type='java.lang.Long'/><sql-type jdbc-type='VARCHAR' length='1' not-null='true' hibernate-type='java.lang.Character'/>
-        <sql-type jdbc-type='VARCHAR' hibernate-type='shop.Trimmed'/><sql-type jdbc-type='VARCHAR' length='1' hibernate-type='char'/>
+        "<type-mapping><sql-type jdbc-type='NUMERIC' precision='15' \
+         hibernate-type='big_decimal'/><sql-type jdbc-type='NUMERIC' not-null='true' \
+         hibernate-type='long'/>
+        <sql-type jdbc-type='2' not-null='false' hibernate-type='java.lang.Long'/>\
+        <sql-type jdbc-type='VARCHAR' length='1' not-null='true' \
+        hibernate-type='java.lang.Character'/>
+        <sql-type jdbc-type='VARCHAR' hibernate-type='shop.Trimmed'/>\
+        <sql-type jdbc-type='VARCHAR' length='1' hibernate-type='char'/>
         <sql-type jdbc-type='VARCHAR' hibernate-type='string'/></type-mapping>",
     );
     let columns = json!([
@@ -361,15 +370,19 @@ fn type_mappings_have_the_guides_precedence() {
 #[test]
 fn a_rule_that_matches_nothing_is_told_with_the_near_name() {
     let folder = with_rules(
-        "<table-filter match-name='PASS.*' exclude='true'/>\n<table-filter match-table='delivry' exclude='true'/>\n<table name='PERSON'/>
-<table name='passport'><column name='isued'/><column name='person_id' exclude='true'/>\n<foreign-key constraint-name='FK_HOLDER'/>
-<foreign-key foreign-table='person'><column-ref local-column='issued' foreign-column='ID'/></foreign-key></table>
+        "<table-filter match-name='PASS.*' exclude='true'/>\n\
+         <table-filter match-table='delivry' exclude='true'/>\n<table name='PERSON'/>
+<table name='passport'><column name='isued'/><column name='person_id' exclude='true'/>\n\
+<foreign-key constraint-name='FK_HOLDER'/>
+<foreign-key foreign-table='person'><column-ref local-column='issued' foreign-column='ID'/>\
+</foreign-key></table>
 <type-mapping><sql-type jdbc-type='VARCHR' hibernate-type='text'/></type-mapping>\n<tabel/>",
     );
     let database = Scratch::new(
         Engine::Sqlite,
         &format!(
-            "{ODD_KEYS} create table gone (a); create view broken as select * from gone; drop table gone"
+            "{ODD_KEYS} create table gone (a); create view broken as select * from gone; \
+             drop table gone"
         ),
     );
     let run = folder.run(&["model", "--url", &database.url, "--reveng", "r.xml"]);
@@ -402,7 +415,8 @@ fn the_manuals_strategies_work_and_a_faulty_one_names_its_line() {
     )]);
     let database = Scratch::new(
         Engine::Sqlite,
-        "create table tbl_cities (CITY_PK integer primary key); create table tbl_boxes (BOX_PK integer primary key, city references tbl_cities)",
+        "create table tbl_cities (CITY_PK integer primary key); \
+         create table tbl_boxes (BOX_PK integer primary key, city references tbl_cities)",
     );
     let arguments = [
         "--url",
@@ -421,7 +435,11 @@ fn the_manuals_strategies_work_and_a_faulty_one_names_its_line() {
             "shop.City.id"
         ]
     );
-    folder.write("s.j2", "{% macro class_name(table, default) %}\n{{ default | nonsense }}{% endmacro %}{% macro clas_name() %}{% endmacro %}");
+    folder.write(
+        "s.j2",
+        "{% macro class_name(table, default) %}\n\
+        {{ default | nonsense }}{% endmacro %}{% macro clas_name() %}{% endmacro %}",
+    );
     let run = folder.run(&[&["model"], &arguments[..]].concat());
     assert!(
         run.out.contains("TblBoxes") && run.err.contains("s.j2:2:14: error: unknown filter"),

@@ -8,8 +8,14 @@ fn updates(engine: Engine) {
         engine,
         "create table item (id bigint primary key, old integer); insert into item values (1, 7)",
     );
-    let folder = Folder::mapping("<class name='Item' table='item'><id name='id' type='long'/><property name='name' type='string' not-null='true' index='by_name'/><many-to-one name='box' class='Box'/></class>
-        <class name='Box' table='box' check='id &gt; 0'><id name='id' type='long'><generator class='sequence'/></id><many-to-one name='best' class='Item' unique='true'/></class>");
+    let folder = Folder::mapping(
+        "<class name='Item' table='item'><id name='id' type='long'/>\
+        <property name='name' type='string' not-null='true' index='by_name'/>\
+        <many-to-one name='box' class='Box'/></class>
+        <class name='Box' table='box' check='id &gt; 0'><id name='id' type='long'>\
+        <generator class='sequence'/></id><many-to-one name='best' class='Item' unique='true'/>\
+        </class>",
+    );
     let url = format!("--url={}", scratch.url);
     assert_has(
         &generate(&folder, "ddl", &["update=true", "export=true", &url]).refused(),

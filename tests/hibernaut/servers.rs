@@ -58,8 +58,16 @@ fn first_value(database: &mut Database, sql: &str) -> Result<Value, Fault> {
 /// How many statements that hold this text are running in the test's database.
 fn running(scratch: &Scratch, text: &str) -> Option<i64> {
     scratch.execute(&match scratch.engine {
-        Engine::Postgres => format!("select count(*) from pg_stat_activity where datname = '{}' and wait_event = 'PgSleep'", scratch.name),
-        _ => format!("select count(*) from information_schema.processlist where db = '{}' and info like '%{text}%' and id <> connection_id()", scratch.name),
+        Engine::Postgres => format!(
+            "select count(*) from pg_stat_activity where datname = '{}' \
+            and wait_event = 'PgSleep'",
+            scratch.name
+        ),
+        _ => format!(
+            "select count(*) from information_schema.processlist where db = '{}' \
+            and info like '%{text}%' and id <> connection_id()",
+            scratch.name
+        ),
     })
 }
 
@@ -68,14 +76,20 @@ fn running(scratch: &Scratch, text: &str) -> Option<i64> {
 fn postgresql_shows_odd_types_as_text_and_takes_parameters_for_them() {
     let scratch = Scratch::new(
         Engine::Postgres,
-        "create type mood as enum ('calm'); create table thing (id bigint, mood mood, tag uuid, code char(5), big numeric, nan numeric,
-            never timestamp, bc date, list int[], doc jsonb, span interval, raw bytea, acl aclitem, at timestamptz);
-        insert into thing values (1, 'calm', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 'ab', 12345678901234567890123456789.50, 'NaN',
-            'infinity', '0044-03-15 BC', '{1,2}', '{\"a\": 1}', '3 days', '\\x00ff', 'hibernaut=r/hibernaut', '2024-05-01 08:15+02')",
+        "create type mood as enum ('calm'); create table thing (id bigint, mood mood, tag uuid, \
+         code char(5), big numeric, nan numeric,
+            never timestamp, bc date, list int[], doc jsonb, span interval, raw bytea, \
+            acl aclitem, at timestamptz);
+        insert into thing values (1, 'calm', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 'ab', \
+        12345678901234567890123456789.50, 'NaN',
+            'infinity', '0044-03-15 BC', '{1,2}', '{\"a\": 1}', '3 days', '\\x00ff', \
+            'hibernaut=r/hibernaut', '2024-05-01 08:15+02')",
     );
-    let typed = "<property name='mood' type='string'/><property name='never' type='timestamp'/><property name='at' type='Instant'/>";
+    let typed = "<property name='mood' type='string'/><property name='never' type='timestamp'/>\
+        <property name='at' type='Instant'/>";
     let folder = thing(&(untyped("tag code big nan bc list doc span raw acl") + typed));
-    let query = "select big, nan, never, bc, list, doc, span, raw, acl, at from Thing where mood = :mood and tag = :tag and code = :code and at = :at and id = :id";
+    let query = "select big, nan, never, bc, list, doc, span, raw, acl, at from Thing \
+        where mood = :mood and tag = :tag and code = :code and at = :at and id = :id";
     let parameters = [
         "mood=calm",
         "tag=a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11",
@@ -101,9 +115,11 @@ fn postgresql_shows_odd_types_as_text_and_takes_parameters_for_them() {
 fn mariadb_shows_odd_types_as_text() {
     let scratch = Scratch::new(
         Engine::Mariadb,
-        "create table thing (id bigint, zero date, half datetime(3), clock time, huge bigint unsigned, flag bit(1), bits bit(12), tiny tinyint(1),
+        "create table thing (id bigint, zero date, half datetime(3), clock time, \
+         huge bigint unsigned, flag bit(1), bits bit(12), tiny tinyint(1),
             yr year, pick set('a','b'), doc json, raw varbinary(4), big decimal(40,2), f float);
-        insert into thing values (1, '0000-00-00', '2020-00-00 01:02:03.5', '-838:00:00', 18446744073709551615, 1, 258, 5,
+        insert into thing values (1, '0000-00-00', '2020-00-00 01:02:03.5', '-838:00:00', \
+        18446744073709551615, 1, 258, 5,
             1999, 'a,b', '{\"a\": 1}', x'00ff', 12345678901234567890123456789.50, 0.1)",
     );
     let names = "zero half clock huge flag bits tiny yr pick doc raw f";
@@ -371,7 +387,8 @@ fn postgresql_honours_tls_options() {
 #[ignore = "needs MariaDB"]
 fn mariadb_honours_tls_options() {
     let scratch = Scratch::new(Engine::Mariadb, ONE_ROW);
-    let is_encrypted = "(select s.variable_value != '' from information_schema.session_status s where s.variable_name = 'SSL_CIPHER')";
+    let is_encrypted = "(select s.variable_value != '' from information_schema.session_status s \
+        where s.variable_name = 'SSL_CIPHER')";
     honours_tls(
         &scratch,
         "mysql",

@@ -307,7 +307,8 @@ fn losing_the_terminal_rolls_back_what_is_not_committed() {
     assert_eq!(scratch.execute("select count(*) from item"), Some(2));
 }
 
-const CATS: &str = "create table cat (id integer primary key, name text, nickname text); insert into cat values (1, 'Thomas', 'Tom')";
+const CATS: &str = "create table cat (id integer primary key, name text, nickname text); \
+    insert into cat values (1, 'Thomas', 'Tom')";
 
 #[test]
 fn from_an_empty_folder_through_the_wizards_to_rows() {
@@ -360,7 +361,8 @@ fn an_empty_folder_also_offers_a_url_and_the_demo() {
 fn a_column_is_completed_in_a_mapping_and_saving_changes_the_sql() {
     let database = Scratch::new(Engine::Sqlite, CATS);
     let folder = Folder::mapping(
-        "<class name='Cat'><id name='id' type='long'/>\r\n<property name='name' type='string'/></class>",
+        "<class name='Cat'><id name='id' type='long'/>\r\n<property name='name' type='string'/>\
+         </class>",
     );
     let before = folder.read("Shop.hbm.xml");
     let mut console = Console::start(&folder, &["--url", &database.url], &[]);

@@ -178,8 +178,10 @@ fn an_upgrade_names_each_query_whose_rows_have_changed() {
 fn the_command_gives_the_rewrite() {
     let folder = Folder::with(&[(
         "queries.hql",
-        "select c.name from Country c where c.ports.size = 2;\n\nselect v.id from Vessel v where v.built > '2005-01-01';\n\n\
-         select v from Vessel v join v.crew s;\n\nselect v.id from Vessel v where v.id like '1%';\n\nfrom Port;\n",
+        "select c.name from Country c where c.ports.size = 2;\n\n\
+         select v.id from Vessel v where v.built > '2005-01-01';\n\n\
+         select v from Vessel v join v.crew s;\n\n\
+         select v.id from Vessel v where v.id like '1%';\n\nfrom Port;\n",
     )]);
     let mappings = model_folder("harbour").join("mappings");
     for file in fs::read_dir(mappings).unwrap().flatten() {

@@ -7,12 +7,21 @@ use crate::support::{Engine, Folder, Scratch};
 const CLASSES: [(&str, &str); 5] = [
     (
         "Order",
-        "public class Order { static int made; transient int cache; Long id; int version; java.math.BigDecimal total;
-            java.time.LocalDate placedOn; State state; Customer customer; Set<String> tags; Map<String, Integer> counts;
+        "public class Order { static int made; transient int cache; Long id; int version; \
+         java.math.BigDecimal total;
+            java.time.LocalDate placedOn; State state; Customer customer; Set<String> tags; \
+            Map<String, Integer> counts;
             Thread worker; }",
     ),
-    ("Customer", "public class Customer { Long id; String homeURL; Address address; List<Order> orders; }"),
-    ("Firm", "public class Firm extends Customer { String vatNumber; }"),
+    (
+        "Customer",
+        "public class Customer { Long id; String homeURL; Address address; List<Order> \
+        orders; }",
+    ),
+    (
+        "Firm",
+        "public class Firm extends Customer { String vatNumber; }",
+    ),
     ("Address", "public class Address { String city; }"),
     ("State", "public enum State { OPEN, PAID }"),
 ];
@@ -166,7 +175,8 @@ fn mappings_are_filled_in_from_classes_and_listed_in_the_configuration() {
         folder.run(&["model", "--format", "json"]).json()["diagnostics"],
         json!([])
     );
-    let query = "select count(*) from Firm f join f.orders o join o.tags t where f.address.city = t and o.state = 'PAID'";
+    let query = "select count(*) from Firm f join f.orders o join o.tags t where f.address.city \
+        = t and o.state = 'PAID'";
     assert_eq!(
         folder.run(&["query", "--format", "json", query]).json()["rows"],
         json!([[0]])

@@ -219,7 +219,8 @@ fn the_database_refuses_a_write_that_passes_for_a_read() {
 #[test]
 fn a_mapped_filter_is_switched_on_with_its_parameters() {
     let folder = Folder::mapping(
-        "<class name='Item'><id name='id' type='long'/><filter name='above' condition='id > :least'/></class>
+        "<class name='Item'><id name='id' type='long'/><filter name='above' condition='id > \
+         :least'/></class>
         <filter-def name='above'><filter-param name='least' type='long'/></filter-def>
         <sql-query name='all'>select {i.*} from {h-schema}Item i where id = :id</sql-query>",
     );

@@ -28,7 +28,10 @@ impl<'m> Generator<'m> {
             Integer => "0|1|2|3|5|8|12|50|1000|20000",
             Decimal => "0.5BD|2.75BD|10BD|500.25BD|6000BD",
             Date => "date 1990-01-01|date 2005-06-30|date 2022-09-01|date 2024-02-29",
-            Timestamp => "datetime 2023-07-04 15:00:00|datetime 2024-03-01 00:00:00|datetime 2025-01-31 12:30:00",
+            Timestamp => {
+                "datetime 2023-07-04 15:00:00|datetime 2024-03-01 00:00:00|datetime \
+                2025-01-31 12:30:00"
+            }
             Boolean => "true|false",
         })
     }
