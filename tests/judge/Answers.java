@@ -7,7 +7,8 @@ import java.nio.file.Path;
 import java.util.logging.LogManager;
 
 /**
- * Answers each line of standard input with a line of JSON: the query's rows, or as a string why it is refused.
+ * Answers each line of standard input with a line of JSON: the query's rows, or as a string why it
+ * is refused.
  * Arguments: the folder of one Hibernate version's jars, the project, the JDBC URL.
  */
 final class Answers {
@@ -17,7 +18,8 @@ final class Answers {
         LogManager.getLogManager().reset();
         Hibernate hibernate = new Hibernate(new File(arguments[0]), Path.of(arguments[1]), arguments[2]);
         PrintStream out = new PrintStream(System.out, true, StandardCharsets.UTF_8);
-        for (String query : (Iterable<String>) new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8)).lines()::iterator) {
+        var in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        for (String query = in.readLine(); query != null; query = in.readLine()) {
             try {
                 out.println(hibernate.rows(query, false));
             } catch (ReflectiveOperationException refusal) {

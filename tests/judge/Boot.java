@@ -15,8 +15,10 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
 /**
- * Compiles generated code, boots the Hibernate on the class path on it, has it validate the schema, and loads every row.
- * Arguments: pairs of a folder with a hibernate.cfg.xml, and a JDBC URL. For each it prints a line of entities and their counts.
+ * Compiles generated code, boots the Hibernate on the class path on it, has it validate the schema,
+ * and loads every row.
+ * Arguments: pairs of a folder with a hibernate.cfg.xml, and a JDBC URL. For each it prints a line
+ * of entities and their counts.
  */
 final class Boot {
     private Boot() {}

@@ -17,7 +17,9 @@ import org.w3c.dom.Element;
 import org.w3c.dom.Node;
 import org.xml.sax.InputSource;
 
-/** Writes and compiles the plain classes that Hibernate needs to boot a model kept as hbm.xml alone. */
+/**
+ * Writes and compiles the plain classes that Hibernate needs to boot a model kept as hbm.xml alone.
+ */
 final class Classes {
     private static final Set<String> ENTITIES = Set.of("class", "subclass", "joined-subclass", "union-subclass");
     private static final Map<String, String> TYPES = Map.ofEntries(

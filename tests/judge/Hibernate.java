@@ -68,7 +68,8 @@ final class Hibernate {
 
     /**
      * Each row as a JSON array. Entities hold their properties only if {@code whole}.
-     * A change is followed by " ;; " and a query: its count is then the first row. It is rolled back.
+     * A change is followed by " ;; " and a query: its count is then the first row. It is rolled
+     * back.
      */
     List<String> rows(String text, boolean whole) throws Exception {
         Thread.currentThread().setContextClassLoader(loader);
@@ -83,7 +84,7 @@ final class Hibernate {
             Object query = query(parts[parts.length - 1]);
             for (Object row : (List<?>) (query instanceof List ? query : call(query, "list"))) {
                 List<String> cells = new ArrayList<>();
-                for (Object cell : row instanceof Object[] array ? Arrays.asList(array) : row instanceof List<?> list ? list : Arrays.asList(row)) {
+                for (Object cell : cellsOf(row)) {
                     cells.add(json(cell, whole));
                 }
                 rows.add(cells.toString());
@@ -95,13 +96,30 @@ final class Hibernate {
         }
     }
 
+    private static List<?> cellsOf(Object row) {
+        if (row instanceof Object[] array) {
+            return Arrays.asList(array);
+        }
+        return row instanceof List<?> list ? list : Arrays.asList(row);
+    }
+
+    private String criteriaPackage(boolean classic) {
+        if (classic) {
+            return "org.hibernate.criterion";
+        }
+        boolean jakarta = loader.getResource("jakarta/persistence/Entity.class") != null;
+        return jakarta ? "jakarta.persistence.criteria" : "javax.persistence.criteria";
+    }
+
     /** Criteria code is compiled and run. Its last statement is an expression: the query. */
     private Object query(String text) throws Exception {
-        if (!text.contains(".class") || !text.contains("createCriteria") && !text.contains("cb.") && !text.contains("DetachedCriteria")) {
+        boolean criteria = text.contains(".class")
+            && Stream.of("createCriteria", "cb.", "DetachedCriteria").anyMatch(text::contains);
+        if (!criteria) {
             return session.getClass().getMethod("createQuery", String.class).invoke(session, text);
         }
         boolean classic = !text.contains("cb.");
-        String api = classic ? "org.hibernate.criterion" : loader.getResource("jakarta/persistence/Entity.class") == null ? "javax.persistence.criteria" : "jakarta.persistence.criteria";
+        String api = criteriaPackage(classic);
         String imports = Stream.concat(Stream.of(api, "org.hibernate", "java.util", "java.math", "java.time"), packages.stream())
             .map(name -> "import " + name + ".*;").collect(Collectors.joining());
         int last = text.lastIndexOf("; ") + 1;

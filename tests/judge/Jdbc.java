@@ -23,7 +23,8 @@ import java.util.UUID;
 
 /**
  * Runs SQL on a database that only Java can reach. The argument is its URL.
- * A line of input is a statement and then a kind and a value for each bind, between spaces; texts are in Base64.
+ * A line of input is a statement and then a kind and a value for each bind, between spaces; texts
+ * are in Base64.
  * The answer is a line of JSON: the rows, the count of a change, or as a string why it is refused.
  */
 final class Jdbc {
@@ -33,7 +34,8 @@ final class Jdbc {
         PrintStream out = new PrintStream(System.out, true, StandardCharsets.UTF_8);
         try (Connection connection = DriverManager.getConnection(arguments[0])) {
             connection.setAutoCommit(false);
-            for (String line : (Iterable<String>) new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8)).lines()::iterator) {
+            var in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+            for (String line = in.readLine(); line != null; line = in.readLine()) {
                 String[] words = line.split(" ", -1);
                 try (PreparedStatement statement = connection.prepareStatement(decoded(words[0]))) {
                     for (int at = 1; at < words.length; at += 2) {

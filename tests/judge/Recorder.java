@@ -19,7 +19,10 @@ import java.util.regex.Pattern;
  */
 final class Recorder {
     private static final Pattern OUTER_ORDER = Pattern.compile(" order by |\\.addOrder|\\.orderBy");
-    /** Names the Hibernate version that gives the right rows, to the same query or to an equivalent one. */
+    /**
+     * Names the Hibernate version that gives the right rows, to the same query or to an equivalent
+     * one.
+     */
     private static final Pattern RIGHT = Pattern.compile("\"right\": \\{\"hibernate\": (?<version>\\d)(, \"query\": \"(?<query>[^\"]*)\")?");
 
     /** Entities hold their properties only if {@code whole}. */

@@ -9,7 +9,8 @@ import java.util.stream.Stream;
 
 /**
  * Prints the DDL that the Hibernate on the class path exports for a folder of compiled classes.
- * Arguments: the folder, then the settings of each run as name=value pairs between commas. A line of "====" ends a run.
+ * Arguments: the folder, then the settings of each run as name=value pairs between commas. A line
+ * of "====" ends a run.
  */
 final class Schema {
     private static final String DIALECT = "org.hibernate.dialect.PostgreSQLDialect";
