@@ -101,10 +101,6 @@ impl Diagnostic {
         .with_kind(Kind::Rule(rule))
     }
 
-    pub fn under(self, rule: Rule) -> Self {
-        self.with_rule(rule)
-    }
-
     /// Suggests the candidate nearest to a misspelt name, if one is near.
     pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         match nearest(name, candidates) {
