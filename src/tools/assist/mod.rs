@@ -1,5 +1,6 @@
 //! Help with the text of a project's files: completions, faults and definitions, and the first text
-//! of a new file. The console and the language server both ask here, and it knows neither.
+//! of a new file. The console and the language server both ask here,
+//! and it knows neither.
 
 mod catalog_cache;
 mod completion;
@@ -42,7 +43,7 @@ use crate::workspace::Unit;
 #[derive(Clone)]
 pub struct Assistant {
     pub index: Arc<Index>,
-    /// Of those that read a file, the first speaks for it.
+    /// Where several read a file, the first is used for it.
     pub units: Vec<Arc<Unit>>,
     pub catalogs: CatalogCache,
 }

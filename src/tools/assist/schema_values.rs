@@ -26,10 +26,10 @@ impl Scope<'_> {
     }
 
     fn catalog(&self) -> Result<Arc<Catalog>, Unavailable> {
-        self.assistant.catalogs.fetch(
-            self.unit
-                .ok_or_else(|| unknown("the project has no configuration"))?,
-        )
+        match self.unit {
+            Some(unit) => self.assistant.catalogs.fetch(unit),
+            None => Err(unknown("the project has no configuration")),
+        }
     }
 
     /// Between backticks if the database would not know it otherwise. reveng.xml names things as
@@ -40,13 +40,11 @@ impl Scope<'_> {
             && !name.starts_with(char::is_numeric);
         let quoted = self.format != Format::Reveng
             && (!is_plain || !self.is_found_unquoted(name) || crate::model::is_reserved(name));
-        let written = escape_markup(
-            &Identifier {
-                text: name.clone(),
-                quoted,
-            }
-            .spelled(),
-        );
+        let identifier = Identifier {
+            text: name.clone(),
+            quoted,
+        };
+        let written = escape_markup(&identifier.spelled());
         suggestion.inserting(written, "")
     }
 
@@ -69,11 +67,12 @@ impl Scope<'_> {
     }
 
     pub(super) fn tables(&self, node: Node<'_>) -> Suggestions {
-        let (catalog, home) = (self.catalog()?, written_schema(node));
+        let catalog = self.catalog()?;
+        let schema = written_schema(node);
         let mut tables: Vec<_> = catalog
             .tables
             .iter()
-            .filter(|table| is_in(table, home.as_ref()))
+            .filter(|table| is_in(table, schema.as_ref()))
             .collect();
         tables.sort_by_key(|table| !catalog.shortened(&table.id).home().is_empty());
         let suggestion = |table: &catalog::Table| {
@@ -89,14 +88,14 @@ impl Scope<'_> {
     pub(super) fn columns(&self, table: Option<Table>) -> Suggestions {
         let table = table.ok_or_else(|| unknown("the table is not known here"))?;
         let catalog = self.catalog()?;
-        let home = table.schema.as_ref().or(table.catalog.as_ref());
+        let schema = table.schema.as_ref().or(table.catalog.as_ref());
 
         let namesakes = catalog
             .tables
             .iter()
             .filter(|it| it.id.name.eq_ignore_ascii_case(&table.name.text));
         let found = namesakes
-            .filter(|it| is_in(it, home))
+            .filter(|it| is_in(it, schema))
             .min_by_key(|it| {
                 (
                     !catalog.shortened(&it.id).home().is_empty(),
@@ -115,7 +114,7 @@ impl Scope<'_> {
     }
 }
 
-fn is_in(table: &catalog::Table, home: Option<&Identifier>) -> bool {
+fn is_in(table: &catalog::Table, schema: Option<&Identifier>) -> bool {
     let own = table.id.home();
-    own.is_empty() || home.is_none_or(|home| home.text.eq_ignore_ascii_case(own))
+    own.is_empty() || schema.is_none_or(|schema| schema.text.eq_ignore_ascii_case(own))
 }

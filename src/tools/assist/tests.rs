@@ -118,7 +118,7 @@ impl Zoo {
             let suggestions = self.suggestions(file, &around.replace("{}", marked));
             assert!(
                 suggestions.starts_with(&format!("{best} ")),
-                "{marked} is suggested {suggestions}"
+                "{marked} gets {suggestions}"
             );
         }
     }
