@@ -10,7 +10,7 @@ use crate::base::{atomic, bounded, text};
 use crate::model::value::hex;
 use crate::tui::store::Draft;
 
-pub struct Stored {
+pub struct DiskFile {
     pub path: PathBuf,
     /// Its path from the project's root.
     pub name: String,
@@ -33,7 +33,7 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
 }
 
-impl Stored {
+impl DiskFile {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
         let name = path
             .strip_prefix(root)
@@ -80,7 +80,13 @@ impl Stored {
     }
 
     pub fn read_again(&mut self) -> io::Result<()> {
-        read(&self.path).map(|bytes| (self.base, self.bytes) = (digest(&bytes), bytes))
+        self.take(read(&self.path)?);
+        Ok(())
+    }
+
+    fn take(&mut self, bytes: Vec<u8>) {
+        self.base = digest(&bytes);
+        self.bytes = bytes;
     }
 
     /// In the encoding that the file has. A line with bytes that it does not allow keeps them,
@@ -93,10 +99,9 @@ impl Stored {
         {
             return Err(io::Error::other("the file is read-only"));
         }
-        let (as_read, wanted) = (
-            text::encode_like(&self.bytes, &self.text()),
-            text::encode_like(&self.bytes, text),
-        );
+        let as_read = text::encode_like(&self.bytes, &self.text());
+        let wanted = text::encode_like(&self.bytes, text);
+
         // Only XML has character references.
         if !self.name.ends_with(".xml")
             && text::decode(&wanted).matches("&#").count() > text.matches("&#").count()
@@ -105,6 +110,7 @@ impl Stored {
                 "the file's encoding lacks one of its characters",
             ));
         }
+
         let stray: HashMap<_, _> = lines(&as_read)
             .zip(lines(&self.bytes))
             .filter(|(read, own)| read != own)
@@ -114,7 +120,7 @@ impl Stored {
             .copied()
             .collect();
         atomic::write(&self.path, &bytes)?;
-        (self.base, self.bytes) = (digest(&bytes), bytes);
+        self.take(bytes);
         Ok(())
     }
 }

@@ -5,16 +5,16 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 /// With those keys put together again.
 pub fn rejoined(events: &[Event]) -> Vec<Event> {
-    let (mut whole, mut rest) = (Vec::new(), events);
+    let mut whole = Vec::new();
+    let mut rest = events;
     while let [event, after @ ..] = rest {
+        whole.push(event.clone());
+        rest = after;
         let is_esc = matches!(event, Event::Key(key) if key.code == KeyCode::Esc);
-        let found = is_esc.then(|| sequence(after)).flatten();
-        whole.extend(
-            [event.clone()]
-                .into_iter()
-                .chain(found.map(|(key, _)| Event::Key(key))),
-        );
-        rest = &after[found.map_or(0, |(_, length)| length)..];
+        if is_esc && let Some((key, length)) = sequence(after) {
+            whole.push(Event::Key(key));
+            rest = &after[length..];
+        }
     }
     whole
 }

@@ -1,11 +1,8 @@
-//! Keys, their spellings, and which command each one runs.
+//! Keys and their spellings.
 
 use std::fmt;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-
-use super::command::{self, Command, Scope};
-use crate::base::diagnostic::{Diagnostic, Location};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Key {
@@ -83,23 +80,7 @@ impl Key {
         {
             (rest, modifiers) = (&rest[prefix.len()..], modifiers | *modifier);
         }
-        let named = NAMED
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(rest))
-            .map(|(_, code)| *code);
-        let function = || {
-            rest.strip_prefix(['F', 'f'])?
-                .parse()
-                .ok()
-                .filter(|number| (1..=24).contains(number))
-                .map(KeyCode::F)
-        };
-        Some(Self::new(
-            named
-                .or_else(function)
-                .or_else(|| rest.parse().ok().map(KeyCode::Char))?,
-            modifiers,
-        ))
+        Some(Self::new(parse_code(rest)?, modifiers))
     }
 
     /// The character that it types into a text field.
@@ -115,6 +96,22 @@ impl Key {
     }
 }
 
+/// A key without its modifiers.
+fn parse_code(spelling: &str) -> Option<KeyCode> {
+    if let Some((_, code)) = NAMED
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(spelling))
+    {
+        return Some(*code);
+    }
+    if let Some(digits) = spelling.strip_prefix(['F', 'f'])
+        && let Ok(number @ 1..=24) = digits.parse()
+    {
+        return Some(KeyCode::F(number));
+    }
+    spelling.parse().ok().map(KeyCode::Char)
+}
+
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
         Self::new(event.code, event.modifiers)
@@ -123,10 +120,11 @@ impl From<KeyEvent> for Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        MODIFIERS
-            .iter()
-            .filter(|(_, modifier)| self.modifiers.contains(*modifier))
-            .try_for_each(|(prefix, _)| f.write_str(prefix))?;
+        for (prefix, modifier) in MODIFIERS {
+            if self.modifiers.contains(modifier) {
+                f.write_str(prefix)?;
+            }
+        }
         match (NAMED.iter().find(|(_, code)| *code == self.code), self.code) {
             (Some((name, _)), _) => f.write_str(name),
             (None, KeyCode::Char(c)) if self.modifiers.contains(KeyModifiers::CONTROL) => {
@@ -134,89 +132,5 @@ impl fmt::Display for Key {
             }
             (None, code) => code.fmt(f),
         }
-    }
-}
-
-/// The user's own bindings come first, and so win over the defaults.
-pub struct Keymap(Vec<(Key, &'static Command)>);
-
-impl Default for Keymap {
-    fn default() -> Self {
-        let bindings = |command: &'static Command| {
-            command
-                .keys
-                .split(' ')
-                .filter_map(Key::parse)
-                .map(move |key| (key, command))
-        };
-        Self(command::all().flat_map(bindings).collect())
-    }
-}
-
-impl Keymap {
-    /// Replaces a command's keys, or changes nothing if any of them will not do.
-    pub fn rebind(
-        &mut self,
-        name: &str,
-        spellings: Option<&[&str]>,
-        at: &Location,
-    ) -> Result<(), Diagnostic> {
-        let fault = |message: String| Diagnostic::warning(at, message);
-        let unknown = || {
-            fault(format!("there is no command `{name}`"))
-                .suggesting(name, command::all().map(|known| known.name))
-        };
-        let command = command::named(name).ok_or_else(unknown)?;
-        let binding = |spelling: &&str| match Key::parse(spelling) {
-            None => Err(fault(format!("`{spelling}` is not a key"))
-                .with_help("write keys as F5, Ctrl+R, Shift+Tab or x")),
-            Some(key) if key == Key::QUIT && name != "quit" => {
-                Err(fault(format!("{key} always quits")))
-            }
-            Some(key) if key.typed().is_some() && command.scope.takes_text() => {
-                Err(fault(format!("`{key}` is needed for typing")))
-            }
-            Some(key) => Ok((key, command)),
-        };
-        let spellings = spellings
-            .ok_or_else(|| fault("expected a key in quotes, or a list of them".to_owned()))?;
-        let bindings = spellings
-            .iter()
-            .map(binding)
-            .collect::<Result<Vec<_>, _>>()?;
-        let is_replaced = |key: &Key, bound: &Command| {
-            bindings.iter().any(|(new, _)| new == key) && command.scope.overrides(bound.scope)
-        };
-        self.0
-            .retain(|(key, bound)| bound.name != name && !is_replaced(key, bound));
-        self.0.splice(0..0, bindings);
-        Ok(())
-    }
-
-    /// `scopes` go from the narrowest to the widest.
-    pub fn command(&self, key: Key, scopes: &[Scope]) -> Option<&'static Command> {
-        let bound_in = |scope: &Scope| {
-            self.0
-                .iter()
-                .find(|(bound, command)| *bound == key && command.scope == *scope)
-        };
-        scopes
-            .iter()
-            .find_map(bound_in)
-            .map(|(_, command)| *command)
-    }
-
-    pub fn keys(&self, name: &str) -> impl Iterator<Item = Key> {
-        self.0
-            .iter()
-            .filter(move |(_, command)| command.name == name)
-            .map(|(key, _)| *key)
-    }
-
-    /// A command's first key, for a message to mention.
-    pub fn mention(&self, name: &str) -> String {
-        self.keys(name)
-            .next()
-            .map_or_else(|| format!("`{name}`"), |key| key.to_string())
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use crate::base::journal::{Entry, Level};
-use crate::tui::widgets::{Marked, colouring};
+use super::theme::Role;
+use super::widgets::{Marked, colouring};
+use crate::base::journal::{Entry, EntryKind, Level};
 
 const KEPT: usize = 1000;
 
@@ -16,31 +17,33 @@ pub struct Log {
 
 impl Log {
     pub fn add(&mut self, entry: Entry) {
-        self.entries
-            .drain(..(self.entries.len() + 1).saturating_sub(KEPT));
+        if self.entries.len() == KEPT {
+            self.entries.pop_front();
+        }
         self.entries.push_back(entry);
         self.added += 1;
     }
 
+    /// None while there are no entries.
     pub fn marked(&self) -> Option<Marked> {
+        if self.entries.is_empty() {
+            return None;
+        }
         let mut marked = Marked::default();
         for entry in &self.entries {
+            let line_break = if marked.text.is_empty() { "" } else { "\n" };
             marked.push(
-                &format!(
-                    "{}{}  ",
-                    if marked.text.is_empty() { "" } else { "\n" },
-                    entry.time.strftime("%T")
-                ),
-                "muted",
+                &format!("{line_break}{}  ", entry.time.strftime("%T")),
+                Role::Muted,
             );
             let text = entry.text.replace('\n', "\n          ");
-            match entry.level {
-                Level::Info if text.starts_with("select") => marked.append(&colouring::sql(&text)),
-                Level::Error => marked.push(&text, "error"),
-                Level::Warn => marked.push(&text, "warning"),
-                Level::Info | Level::Debug => marked.push(&text, "muted"),
+            match (entry.kind, entry.level) {
+                (EntryKind::Select, _) => marked.append(&colouring::sql(&text)),
+                (_, Level::Error) => marked.push(&text, Role::Error),
+                (_, Level::Warn) => marked.push(&text, Role::Warning),
+                (_, Level::Info | Level::Debug) => marked.push(&text, Role::Muted),
             }
         }
-        (!self.entries.is_empty()).then_some(marked)
+        Some(marked)
     }
 }

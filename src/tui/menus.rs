@@ -1,15 +1,14 @@
-//! Help, the palette, the history and the other things that open over the panes.
+//! The dialogs that the common commands open: the help, the palette and the pickers of settings.
 
-use jiff::Timestamp;
-use jiff::tz::TimeZone;
-
-use crate::tui::app::{App, Focus};
-use crate::tui::command::{self, Action, Command, Scope};
-use crate::tui::dialogs::{Choice, Picker, Problems, Viewer};
-use crate::tui::keys::Keymap;
-use crate::tui::store::{History, Past};
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Marked, padded};
+use super::command::{Command, Common, Scope};
+use super::dialogs::{Choice, Picker, Viewer};
+use super::keymap::Keymap;
+use super::open_project::{OpenProject, ProjectRequest};
+use super::preferences::Preferences;
+use super::request::{Notice, Request};
+use super::screens::query::EDITOR_SCOPE;
+use super::theme::Role;
+use super::widgets::{Marked, padded};
 
 /// Keys of text fields, which are not commands and cannot be rebound.
 pub const TYPING: [(&str, &str); 6] = [
@@ -25,181 +24,95 @@ pub const TYPING: [(&str, &str); 6] = [
 ];
 
 const KEY_COLUMN: usize = 25;
+const NAME_COLUMN: usize = 22;
 
-/// Each scope's title, and the keys and the help of its commands.
-pub fn key_table(keymap: &Keymap) -> Vec<(Scope, Vec<(String, &'static Command)>)> {
-    let keys = |command: &Command| {
-        keymap
-            .keys(command.name)
-            .map(|key| key.to_string())
-            .collect::<Vec<_>>()
-            .join(", ")
+/// The sections of the scopes that have the focus come first. In the editor, where a newcomer
+/// starts, the keys that work everywhere do.
+pub fn help(keymap: &Keymap, focused: &[Scope]) -> Request {
+    let mut scopes = keymap.scopes();
+    if !focused.contains(&EDITOR_SCOPE) {
+        let mut own = focused.to_vec();
+        own.retain(|scope| ![Scope::LIST, Scope::GLOBAL].contains(scope));
+        scopes.sort_by_key(|scope| own.iter().position(|it| it == scope).unwrap_or(usize::MAX));
+    }
+
+    let mut text = Marked::default();
+    let add_line = |text: &mut Marked, keys: &str, description: &str| {
+        let (keys, role) = if keys.is_empty() {
+            ("(in the palette)", Role::Muted)
+        } else {
+            (keys, Role::Key)
+        };
+        text.push(&format!("\n{}", padded(keys, KEY_COLUMN)), role);
+        text.push(description, Role::Plain);
     };
-    let section = |scope| {
-        (
-            scope,
-            command::all()
-                .filter(|command| command.scope == scope)
-                .map(|command| (keys(command), command))
-                .collect(),
-        )
-    };
-    Scope::ALL.map(section).into()
+    for scope in scopes {
+        text.push(scope.title, Role::Heading);
+        for command in keymap.commands_in(scope) {
+            add_line(&mut text, &keymap.key_list(command), command.description);
+        }
+        text.push("\n\n", Role::Plain);
+    }
+    text.push("Typing", Role::Heading);
+    for (keys, description) in TYPING {
+        add_line(&mut text, keys, description);
+    }
+    Request::open(Viewer::new("Help", text))
 }
 
-impl App {
-    /// The focused pane's keys come first.
-    pub fn show_help(&mut self) {
-        let mut sections = key_table(&self.keymap);
-        let own = self
-            .focus
-            .scopes()
-            .iter()
-            .filter(|scope| ![Scope::List, Scope::Global].contains(scope));
-        let rank = |scope: &Scope| {
-            own.clone()
-                .position(|own| own == scope)
-                .filter(|_| self.focus != Focus::Editor)
-        };
-        sections.sort_by_key(|(scope, _)| rank(scope).unwrap_or(usize::MAX));
-        let mut text = Marked::default();
-        let mut section = |title: &str, lines: Vec<(&str, &str)>| {
-            text.push(
-                &format!("{}{title}", if text.text.is_empty() { "" } else { "\n\n" }),
-                "heading",
-            );
-            for (keys, help) in lines {
-                text.push(
-                    &format!("\n{}", padded(keys, KEY_COLUMN)),
-                    if keys.starts_with('(') {
-                        "muted"
-                    } else {
-                        "key"
-                    },
-                );
-                text.push(help, "");
-            }
-        };
-        for (scope, commands) in &sections {
-            let lines = commands.iter().map(|(keys, command)| {
-                (
-                    if keys.is_empty() {
-                        "(in the palette)"
-                    } else {
-                        keys.as_str()
-                    },
-                    command.help,
-                )
-            });
-            section(scope.title(), lines.collect());
+/// Choosing another pane's command goes to that pane first.
+pub fn palette(keymap: &Keymap, focused: &[Scope]) -> Request {
+    let is_at_hand = |command: &Command| focused.contains(&command.scope);
+    let mut commands: Vec<&Command> = keymap
+        .commands()
+        .filter(|command| command.scope != Scope::LIST && !command.is(Common::Palette))
+        .filter(|command| is_at_hand(command) || !command.scope.is_local)
+        .collect();
+    commands.sort_by_key(|command| !is_at_hand(command));
+
+    let mut choices = Vec::new();
+    for command in commands {
+        let label = padded(command.name, NAME_COLUMN) + command.description;
+        let key = keymap.keys(command).next().map(|key| key.to_string());
+        let mut request = Request::Execute(command);
+        if !is_at_hand(command) {
+            request = Request::from(Notice::ScopeWanted(command.scope)).then(request);
         }
-        section("Typing", TYPING.into());
-        self.open(Viewer::new("Help", text));
+        choices.push(Choice::new(label, request).noting(key.unwrap_or_default()));
     }
+    Request::open(Picker::new("Commands", choices))
+}
 
-    /// Choosing another pane's command goes to that pane first.
-    pub fn show_palette(&mut self) {
-        let is_listed = |command: &&Command| {
-            let is_elsewhere = matches!(
-                command.scope,
-                Scope::Reveng | Scope::Diagram | Scope::Files | Scope::Structure
-            ) && !self.focus.scopes().contains(&command.scope);
-            !is_elsewhere
-                && command.scope != Scope::List
-                && matches!(command.action, Action::Run(_))
-                && command.name != "palette"
+pub fn themes(preferences: &Preferences) -> Request {
+    let choice = |name: String| Choice::new(name.clone(), Request::UseTheme(name));
+    let choices = preferences.theme_names().into_iter().map(choice);
+    Request::open(Picker::new("Theme", choices.collect()))
+}
+
+pub fn configurations(project: &OpenProject) -> Request {
+    let mut choices = Vec::new();
+    for unit in project.units() {
+        let highlight = Request::from(Notice::ConfigurationHighlighted(unit.name.clone()));
+        let request = highlight.then(ProjectRequest::Use(unit.name.clone()));
+        choices.push(Choice::new(&unit.name, request).noting(&unit.file));
+    }
+    Request::open(Picker::new("Configuration", choices))
+}
+
+pub fn filters(project: &OpenProject) -> Request {
+    let mut choices = Vec::new();
+    for filter in project
+        .unit()
+        .into_iter()
+        .flat_map(|unit| &unit.model.filters)
+    {
+        let state = if project.options().filters.contains(&filter.name) {
+            "on"
+        } else {
+            "off"
         };
-        let mut commands: Vec<&Command> = command::all().filter(is_listed).collect();
-        commands.sort_by_key(|command| !self.focus.scopes().contains(&command.scope));
-        let choice = |command: &'static Command| {
-            let key = self
-                .keymap
-                .keys(command.name)
-                .next()
-                .map(|key| key.to_string())
-                .unwrap_or_default();
-            Choice::new(
-                format!("{}{}", padded(command.name, 22), command.help),
-                key,
-                move |app| {
-                    let panes = [
-                        Focus::Editor,
-                        Focus::Tree,
-                        Focus::Results,
-                        Focus::Properties,
-                        Focus::Sql,
-                    ];
-                    let has_it = |pane: &Focus| pane.scopes().contains(&command.scope);
-                    app.focus = [app.focus]
-                        .into_iter()
-                        .chain(panes)
-                        .find(has_it)
-                        .unwrap_or(app.focus);
-                    app.execute(command);
-                },
-            )
-        };
-        self.open(Picker::new(
-            "Commands",
-            commands.into_iter().map(choice).collect(),
-        ));
+        let toggle = ProjectRequest::ToggleFilter(filter.name.clone());
+        choices.push(Choice::new(&filter.name, toggle).noting(state));
     }
-
-    pub fn show_history(&mut self) {
-        let choice = |Past {
-                          time,
-                          query,
-                          language,
-                          ..
-                      }: Past| {
-            let when = Timestamp::from_second(time).map(|time| {
-                time.to_zoned(TimeZone::system())
-                    .strftime("%b %d %R")
-                    .to_string()
-            });
-            Choice::new(
-                query.split_whitespace().collect::<Vec<_>>().join(" "),
-                when.unwrap_or_default(),
-                move |app| app.open_tab(None, language, &query),
-            )
-        };
-        let past = self
-            .history
-            .as_ref()
-            .map(History::recent)
-            .unwrap_or_default();
-        self.open(Picker::new(
-            "History",
-            past.into_iter().map(choice).collect(),
-        ));
-    }
-
-    pub fn show_problems(&mut self) {
-        self.open(Problems::new(self));
-    }
-
-    pub fn choose_theme(&mut self) {
-        let choice = |name: String| Choice::new(name.clone(), "", move |app| app.use_theme(&name));
-        self.open(Picker::new(
-            "Theme",
-            Theme::names(&self.environment.themes())
-                .into_iter()
-                .map(choice)
-                .collect(),
-        ));
-    }
-
-    fn use_theme(&mut self, name: &str) {
-        let (theme, faults) = self.environment.theme(name);
-        self.theme = theme;
-        self.own_problems.retain(|known| !faults.contains(known));
-        self.own_problems.extend(faults);
-        match self.environment.save_theme(name) {
-            Err(fault) => self.warn(format!("The theme holds only until you quit: {fault}")),
-            Ok(()) if self.environment.no_colour => {
-                self.tell("Saved. It will show when NO_COLOR is not set.")
-            }
-            Ok(()) => {}
-        }
-    }
+    Request::open(Picker::new("Switch a mapped filter on or off", choices))
 }

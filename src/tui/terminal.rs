@@ -10,7 +10,6 @@ use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 
-use super::app::App;
 use super::event::{Event, Mailbox};
 use crate::base::platform::{self, Signal};
 use crate::base::text;
@@ -98,7 +97,7 @@ fn leave() {
 /// Reads input on a thread. After each batch it waits for a word on the returned channel, so that
 /// it takes no keys from an editor that the batch has started.
 pub fn read_input(mailbox: Mailbox) -> Sender<()> {
-    let (go_on, handled) = mpsc::channel();
+    let (read_more, handled) = mpsc::channel();
     let batch = || {
         let mut events = vec![event::read()?];
         while event::poll(Duration::ZERO)? {
@@ -107,12 +106,15 @@ pub fn read_input(mailbox: Mailbox) -> Sender<()> {
         io::Result::Ok(super::escapes::rejoined(&events))
     };
     thread::spawn(move || {
-        while batch().is_ok_and(|events| mailbox.0.send(Event::Input(events)).is_ok())
-            && handled.recv().is_ok()
-        {}
-        mailbox.post(App::leave);
+        while let Ok(events) = batch() {
+            mailbox.post(Event::Input(events));
+            if handled.recv().is_err() {
+                break;
+            }
+        }
+        mailbox.post(Event::Terminated);
     });
-    go_on
+    read_more
 }
 
 /// A signal ends the console as quitting does: tabs saved, query cancelled, terminal restored.
@@ -123,5 +125,5 @@ pub fn quit_on_signals(mailbox: Mailbox) -> io::Result<()> {
         Signal::QUIT,
         Signal::TERMINATE,
     ];
-    platform::on_signals(&signals, move |_| mailbox.post(App::leave))
+    platform::on_signals(&signals, move |_| mailbox.post(Event::Terminated))
 }

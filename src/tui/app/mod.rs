@@ -1,54 +1,44 @@
-//! The console's state. It changes only through events, and needs no terminal.
+//! The console without its terminal. It holds the screens and what they share, and routes: input to
+//! the screen or dialog that has the focus, and requests to whatever carries them out.
 
-pub mod draw;
-pub mod input;
+mod commands;
+mod input;
+mod requests;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::{io, mem};
 
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use super::bar::Bar;
+use super::command::{Common, Hint};
+use super::context::Context;
+use super::dialogs::Dialog;
+use super::event::{Event, Mailbox};
+use super::keymap::Keymap;
+use super::log::Log;
+use super::open_project::{Loaded, OpenProject};
+use super::preferences::{Environment, Preferences};
+use super::request::{Notice, Request, StatusMessage, Until};
+use super::screen::{Screen, Startup};
+use super::screens::{self, Constructor, Screens};
+use super::store::{self, SavedState, SavedTab, StateSaver};
+use super::tasks::{JobId, Outcome, Tasks};
+use super::theme::Role;
+use super::widgets::{below, blank};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::journal::{Journal, Level};
-use crate::run::demo::{self, Demo};
-use crate::tui::actions::Pending;
-use crate::tui::dialogs::Layer;
-use crate::tui::event::{Event, Mailbox};
-use crate::tui::keys::Keymap;
-use crate::tui::open_project::loader::Loader;
-use crate::tui::preferences::Environment;
-use crate::tui::screens::diagram::Board;
-use crate::tui::screens::file_editor::Files;
-use crate::tui::screens::generate::Launchpad;
-use crate::tui::screens::query::arrangement::Layout;
-use crate::tui::screens::query::panes::{
-    Editor, Inspector, Log, Parameters, Results, SqlPane, Tree,
-};
-use crate::tui::screens::reverse::Workbench;
-use crate::tui::store::{self, Desk, History, Keeper, Tab};
-use crate::tui::tasks::worker::Worker;
-use crate::tui::theme::Theme;
-use crate::workspace::{Options, Unit};
+use crate::run::db::Fault;
+use crate::run::demo;
+use crate::workspace::Options;
 
-const UNSAVED: &str = "These rules are not saved. Quit again to drop them.";
-const UNSAVED_FILE: &str = "This file is not saved. Quit again to drop the changes.";
-const UNCOMMITTED: &str = "The changes are not committed. Quit again to roll them back.";
-const DEFAULT_MAX_RESULTS: u64 = 1000;
-
-/// The panes, in the order that Tab visits them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Focus {
-    Tree,
-    Editor,
-    Parameters,
-    Results,
-    Properties,
-    Sql,
-    /// From here on they are screens, which take the place of all the panes.
-    Reveng,
-    Generate,
-    Diagram,
-    /// The files screen, as text and by elements.
-    Files,
-    Structure,
+/// What the console is started with.
+pub struct Setup {
+    pub options: Options,
+    pub environment: Environment,
+    pub journal: Journal,
+    pub is_demo: bool,
 }
 
 /// What only the owner of the terminal can do.
@@ -56,287 +46,292 @@ pub enum Focus {
 pub enum Effect {
     Quit,
     Copy(String),
-    /// A text, and the extension of its file.
-    Edit(String, &'static str),
+    Edit {
+        text: String,
+        extension: &'static str,
+    },
 }
 
 pub struct App {
-    /// None until the project has been read.
-    pub units: Option<Vec<Arc<Unit>>>,
-    /// The name of the configuration that queries use.
-    pub configuration: Option<String>,
-    /// The one to use as soon as it has been read.
-    pub awaited_configuration: Option<String>,
-    pub root: Option<PathBuf>,
-    /// The user has named one on the command line, which outranks the one used last.
-    pub is_configuration_given: bool,
-    /// Those of the console's own settings and state, and of a project that would not open.
-    pub own_problems: Vec<Diagnostic>,
-    pub max_results: u64,
-    /// The user has pressed the key to run before the project was read.
-    pub runs_when_loaded: bool,
-    /// Likewise the key for the reverse engineering screen.
-    pub opens_reveng: bool,
-    /// Likewise the key to generate, before there is a plan.
-    pub runs_when_planned: bool,
-    /// The next reading of the project is our own doing, and no news.
-    pub is_quiet_reload: bool,
-    /// The project is being read for the first time, or after the console has changed it.
-    pub is_loading: bool,
-
-    /// Changes that await a commit or a rollback.
-    pub pending: Option<Pending>,
-
-    pub reveng: Option<Workbench>,
-    pub launchpad: Option<Launchpad>,
-    pub diagram: Option<Board>,
-    pub files: Files,
-    pub tree: Tree,
-    pub editor: Editor,
-    pub sql: SqlPane,
-    pub parameters: Parameters,
-    pub results: Results,
-    pub inspector: Inspector,
-    pub log: Log,
+    screens: Screens,
     /// Keys go to the last, which is drawn on top.
-    pub layers: Vec<Box<dyn Layer>>,
-    pub focus: Focus,
-    pub is_maximised: bool,
-    pub layout: Layout,
-    /// Shown in place of the hints until the next key, with its theme role.
-    pub message: Option<(String, &'static str)>,
-    pub clipboard: String,
-    pub effects: Vec<Effect>,
-
-    /// As the command line gave them.
-    pub options: Options,
-    pub theme: Theme,
-    pub keymap: Keymap,
-    pub environment: Environment,
-    pub history: Option<History>,
-    pub mailbox: Mailbox,
-    pub loader: Loader,
-    // Fields drop in order: the tabs are on disk before the wait for a query to stop.
-    keeper: Option<Keeper>,
-    pub worker: Worker,
-    /// The example, if the user has gone to it from another folder.
-    pub demo: Option<Demo>,
+    dialogs: Vec<Box<dyn Dialog>>,
+    /// Shown in place of the hints until the next key.
+    message: Option<StatusMessage>,
+    clipboard: String,
+    effects: Vec<Effect>,
+    deferred: Vec<(Until, Request)>,
+    /// Input that has come ahead of an answer on which its meaning depends.
+    held_input: Vec<crossterm::event::Event>,
+    preferences: Preferences,
+    log: Log,
+    mailbox: Mailbox,
+    // Fields drop in order: the tabs are on disk before the wait for a query to stop, and the
+    // demo's folder goes after it.
+    saver: Option<StateSaver>,
+    tasks: Tasks,
+    project: OpenProject,
 }
 
 impl App {
-    pub fn new(
-        options: Options,
-        environment: Environment,
-        journal: Journal,
-        mailbox: Mailbox,
-        is_demo: bool,
-    ) -> Self {
-        let (theme, keymap, mut own_problems) = environment.read_settings();
-        let project = if is_demo {
-            PathBuf::from("demo")
-        } else {
-            options
-                .project
-                .canonicalize()
-                .unwrap_or(options.project.clone())
-        };
-        let (keeper, history, mut desk) =
-            open_store(&environment, &project, &mailbox, &mut own_problems);
-        if is_demo && desk.tabs.is_empty() {
-            desk.tabs.push(Tab {
+    pub fn new(setup: Setup, registry: &[Constructor], mailbox: Mailbox) -> Self {
+        let mut store_problems = Vec::new();
+        let (saver, mut saved) = open_store(&setup, &mailbox, &mut store_problems);
+        if setup.is_demo && saved.tabs.is_empty() {
+            saved.tabs.push(SavedTab {
                 title: "Query 1".to_owned(),
                 text: demo::FIRST_QUERY.to_owned(),
                 cursor: demo::FIRST_QUERY.len(),
-                ..Tab::default()
+                ..SavedTab::default()
             });
         }
+
         let listener = mailbox.clone();
-        let journal = journal.with_listener(move |entry| {
-            let entry = entry.clone();
-            listener.post(move |app| {
-                if entry.level == Level::Warn {
-                    app.warn(&entry.text);
-                }
-                app.log.add(entry);
-            });
-        });
-        let mut files = Files::new(&mailbox, journal.clone());
-        let resumed = files.resume(&desk.drafts).join(", ");
-        let message = format!("Your unsaved changes to {resumed} are on the Files screen.");
-        Self {
-            units: None,
-            awaited_configuration: None,
-            root: None,
-            configuration: desk.configuration,
-            is_configuration_given: options.config.is_some(),
-            own_problems,
-            max_results: desk.max_results.unwrap_or(DEFAULT_MAX_RESULTS),
-            runs_when_loaded: false,
-            opens_reveng: false,
-            is_quiet_reload: false,
-            is_loading: true,
-            pending: None,
-            reveng: None,
-            launchpad: None,
-            diagram: None,
-            runs_when_planned: false,
-            options: options.clone(),
-            files,
-            demo: None,
-            tree: Tree::default(),
-            editor: Editor::new(&desk.tabs, desk.active),
-            sql: SqlPane::default(),
-            parameters: Parameters::new(desk.parameters),
-            results: Results::default(),
-            inspector: Inspector::default(),
-            log: Log::default(),
-            layers: Vec::new(),
-            focus: Focus::Editor,
-            is_maximised: false,
-            layout: Layout::default(),
-            message: (!resumed.is_empty()).then_some((message, "warning")),
+        let journal = setup
+            .journal
+            .with_listener(move |entry| listener.post(Event::Logged(entry.clone())));
+        let startup = Startup {
+            saved: &saved,
+            state_folder: saver.as_ref().map(StateSaver::folder),
+            mailbox: &mailbox,
+            journal: &journal,
+        };
+        let screens = Screens::new(registry, &startup);
+        let (preferences, mut problems) =
+            Preferences::read(setup.environment, Keymap::new(screens.commands()));
+        problems.extend(store_problems);
+
+        let mut app = Self {
+            screens,
+            dialogs: Vec::new(),
+            message: None,
             clipboard: String::new(),
             effects: Vec::new(),
-            theme,
-            keymap,
-            environment,
-            history,
-            loader: Loader::start(options, mailbox.clone()),
-            keeper,
-            worker: Worker::start(mailbox.clone(), journal),
+            deferred: Vec::new(),
+            held_input: Vec::new(),
+            preferences,
+            log: Log::default(),
+            saver,
+            tasks: Tasks::start(mailbox.clone(), journal),
+            project: OpenProject::start(setup.options, saved.configuration, problems, &mailbox),
             mailbox,
-        }
+        };
+        app.announce(&Notice::Started);
+        app
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.tasks.is_busy()
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        mem::take(&mut self.effects)
     }
 
     pub fn handle(&mut self, event: Event) {
+        let is_input = matches!(event, Event::Input(_));
         match event {
-            Event::Input(events) => events.into_iter().for_each(|input| self.input(input)),
-            Event::Update(update) => {
-                update(self);
-                self.release_input();
+            Event::Input(burst) => self.handle_input(burst),
+            // With no questions, as there may be nobody left to answer them.
+            Event::Terminated => self.effects.push(Effect::Quit),
+            Event::EditedExternally(Ok(text)) => {
+                self.with_shown(|screen, cx| screen.edited_externally(text, cx))
             }
+            Event::EditedExternally(Err(fault)) => self.perform(Request::warn(fault.to_string())),
+            Event::ProjectLoaded(loaded) => self.project_loaded(loaded),
+            Event::QueriesChecked(queries) => {
+                self.project.code_queries = Some(queries);
+                self.announce(&Notice::QueriesChecked);
+            }
+            Event::TaskProgress(step) => self.tasks.set_step(step),
+            Event::TaskFinished(job, outcome) => self.task_finished(job, outcome),
+            Event::Logged(entry) => {
+                if entry.level == Level::Warn {
+                    self.perform(Request::warn(&entry.text));
+                }
+                self.log.add(entry);
+            }
+            Event::Request(request) => self.perform(request),
+        }
+        if !is_input {
+            // What still has to wait is held again.
+            let held = mem::take(&mut self.held_input);
+            self.handle_input(held);
         }
         self.refresh();
-        let desk = Desk {
-            tabs: self.editor.tabs(),
-            active: self.editor.active,
-            parameters: self.parameters.worth_keeping(),
-            max_results: Some(self.max_results).filter(|most| *most != DEFAULT_MAX_RESULTS),
-            configuration: self.configuration.clone(),
-            drafts: self
-                .files
-                .drafts()
-                .chain(self.reveng.as_ref().and_then(Workbench::kept_draft))
-                .collect(),
+        self.save();
+    }
+
+    fn project_loaded(&mut self, loaded: Loaded) {
+        let is_first = !self.project.is_loaded();
+        // Another screen shows the change itself, so it needs no message.
+        if self.screens.shown != screens::home() {
+            self.project.expect_reload();
+        }
+        let follow_up = self.project.take_loaded(loaded);
+        self.perform(follow_up.report);
+
+        let is_user_ahead = !self.dialogs.is_empty() || self.is_waiting(None);
+        if is_first && self.project.has_nothing_to_open() && !is_user_ahead {
+            self.deferred.clear();
+            self.announce(&Notice::NothingToOpen);
+        }
+        self.announce(&Notice::ProjectLoaded);
+        self.perform(follow_up.afterwards);
+        self.resume(Until::ProjectLoaded);
+    }
+
+    fn task_finished(&mut self, job: JobId, outcome: Outcome) {
+        let Some(task) = self.tasks.finish(job) else {
+            return;
         };
-        if let Some(keeper) = &mut self.keeper {
-            keeper.keep(desk);
+        match outcome {
+            Ok(request) => {
+                self.perform(request);
+                self.resume(Until::TaskFinished(task.kind));
+            }
+            Err(Fault::Cancelled) => {
+                self.deferred
+                    .retain(|(until, _)| *until == Until::ProjectLoaded);
+                self.perform(Request::tell("Cancelled."));
+            }
+            Err(fault) => self.perform(task.failed(&fault)),
         }
     }
 
-    /// Brings the panes that follow others up to date.
-    pub fn refresh(&mut self) {
-        let unit = self.unit().cloned();
-        self.editor.refresh(unit.as_ref());
-        if let Some(parameters) =
-            self.sql
-                .follow(self.editor.language, self.editor.statement(), unit.as_ref())
-        {
-            self.parameters.follow(parameters);
+    fn refresh(&mut self) {
+        self.with_each(|screen, cx| screen.refresh(cx));
+    }
+
+    fn save(&mut self) {
+        let Some(saver) = &mut self.saver else { return };
+        let mut state = SavedState {
+            configuration: self.project.configuration().map(str::to_owned),
+            ..SavedState::default()
+        };
+        for screen in &self.screens.all {
+            screen.save(&mut state);
         }
-        self.inspector.follow(&self.results);
-        self.refresh_diagram();
-        self.refresh_files();
-        if self.focus == Focus::Parameters && self.parameters.is_empty() {
-            self.focus = Focus::Editor;
+        saver.save(state);
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame<'_>) {
+        let whole = frame.area();
+        let body = Rect {
+            height: whole.height.saturating_sub(1),
+            ..whole
+        };
+        blank(frame, whole, self.preferences.theme.style(Role::Text));
+        self.screens.area = Some(body);
+        self.with_shown(|screen, cx| screen.draw(frame, body, cx));
+
+        let mut dialogs = mem::take(&mut self.dialogs);
+        for dialog in &mut dialogs {
+            dialog.draw(frame, body, &self.context());
         }
+        self.dialogs = dialogs;
+
+        let screen = self.screens.in_view();
+        let hints = match self.dialogs.last() {
+            Some(dialog) => [dialog.hints(), vec![Hint::worded(Common::Dismiss, "Close")]].concat(),
+            None => screen.hints(),
+        };
+        let bar = Bar {
+            message: self.message.as_ref(),
+            hints,
+            status: screen.status(),
+        };
+        bar.draw(frame, below(whole, body.height), &self.context());
     }
 
-    pub fn unit(&self) -> Option<&Arc<Unit>> {
-        self.unit_named(self.configuration.as_ref()?)
+    fn context(&self) -> Context<'_> {
+        Context::new(
+            &self.screens,
+            &self.project,
+            &self.tasks,
+            &self.preferences,
+            &self.log,
+            &self.mailbox,
+            !self.dialogs.is_empty(),
+        )
     }
 
-    pub fn unit_named(&self, name: &str) -> Option<&Arc<Unit>> {
-        self.units.iter().flatten().find(|unit| unit.name == name)
+    /// Calls a screen, and then carries out what it has asked for.
+    fn with_screen<T>(
+        &mut self,
+        position: usize,
+        call: impl FnOnce(&mut dyn Screen, &mut Context<'_>) -> T,
+    ) -> T {
+        // It is out of the list meanwhile, so that it can change itself and read the others.
+        let mut screen = self.screens.all.remove(position);
+        let mut cx = self.context().for_screen(screen.id());
+        let outcome = call(screen.as_mut(), &mut cx);
+        let requests = cx.into_requests();
+        self.screens.all.insert(position, screen);
+        self.perform(Request::Batch(requests));
+        outcome
     }
 
-    /// Those of every configuration and the console's own, errors first.
-    pub fn problems(&self) -> Vec<&Diagnostic> {
-        let mut problems: Vec<&Diagnostic> = self
-            .units
-            .iter()
-            .flatten()
-            .flat_map(|unit| &unit.diagnostics)
-            .chain(&self.own_problems)
-            .collect();
-        problems.sort_by_key(|problem| problem.severity);
-        problems
+    fn with_shown<T>(&mut self, call: impl FnOnce(&mut dyn Screen, &mut Context<'_>) -> T) -> T {
+        self.with_screen(self.screens.position(self.screens.shown), call)
     }
 
-    pub fn open(&mut self, layer: impl Layer + 'static) {
-        self.editor.close_completion();
-        self.files.advice.close_completion();
-        self.layers.push(Box::new(layer));
-    }
-
-    pub fn tell(&mut self, message: impl Into<String>) {
-        self.message = Some((message.into(), ""));
-    }
-
-    pub fn warn(&mut self, message: impl Into<String>) {
-        self.message = Some((message.into(), "warning"));
-    }
-
-    pub fn quit(&mut self) {
-        // The key must always work, so a second press quits whatever is unsaved.
-        let is_warned = self
-            .message
-            .as_ref()
-            .is_some_and(|(text, _)| [UNSAVED, UNSAVED_FILE, UNCOMMITTED].contains(&text.as_str()));
-        if self.pending.is_some() && !is_warned {
-            return self.warn(UNCOMMITTED);
+    fn with_each(&mut self, mut call: impl FnMut(&mut dyn Screen, &mut Context<'_>)) {
+        for position in 0..self.screens.all.len() {
+            self.with_screen(position, &mut call);
         }
-        if self.reveng.as_ref().is_some_and(Workbench::is_modified) && !is_warned {
-            self.focus = Focus::Reveng;
-            return self.warn(UNSAVED);
-        }
-        if !is_warned && self.show_unsaved_file() {
-            return self.warn(UNSAVED_FILE);
-        }
-        // The user has given up what is not saved, so it is not kept for the next start.
-        self.files.close_all();
-        (self.reveng, self.focus) = (None, Focus::Editor);
-        self.leave();
-    }
-
-    /// With no questions, as there may be nobody left to answer them.
-    pub fn leave(&mut self) {
-        self.effects.push(Effect::Quit);
     }
 }
 
 /// Without a state folder the console still works, and says that it keeps nothing.
 fn open_store(
-    environment: &Environment,
-    project: &std::path::Path,
+    setup: &Setup,
     mailbox: &Mailbox,
     problems: &mut Vec<Diagnostic>,
-) -> (Option<Keeper>, Option<History>, Desk) {
-    let mailbox = mailbox.clone();
-    let failed = move |fault| {
-        mailbox.post(move |app| app.warn(format!("The tabs could not be saved: {fault}")))
+) -> (Option<StateSaver>, SavedState) {
+    let (state, project) = (&setup.environment.state, &setup.options.project);
+    let project = if setup.is_demo {
+        PathBuf::from("demo")
+    } else {
+        project.canonicalize().unwrap_or(project.clone())
     };
-    let opened = store::folder(&environment.state, project)
-        .and_then(|folder| Ok((Keeper::open(&folder, problems, failed)?, folder)));
+    let mailbox = mailbox.clone();
+    let on_failure = move |fault: io::Error| {
+        mailbox.request(Request::warn(format!(
+            "The tabs could not be saved: {fault}"
+        )))
+    };
+
+    let opened = store::folder(state, &project)
+        .and_then(|folder| StateSaver::open(&folder, problems, on_failure));
     match opened {
-        Ok(((keeper, desk), folder)) => (Some(keeper), Some(History::of(&folder)), desk),
+        Ok((saver, saved)) => (Some(saver), saved),
         Err(fault) => {
-            let message = format!(
-                "tabs and history cannot be kept in `{}`: {fault}",
-                environment.state.display()
-            );
+            let folder = state.display();
+            let message = format!("tabs and history cannot be kept in `{folder}`: {fault}");
             problems.push(Diagnostic::warning(Place::Nowhere, message));
-            (None, None, Desk::default())
+            (None, SavedState::default())
         }
+    }
+}
+
+/// What the tests look at.
+#[cfg(test)]
+impl App {
+    pub fn inspect(&self) -> Context<'_> {
+        self.context()
+    }
+
+    /// The narrowest one that has the focus.
+    pub fn focused_scope(&self) -> super::command::Scope {
+        self.screens.in_view().scopes()[0]
+    }
+
+    pub fn effects(&self) -> &[Effect] {
+        &self.effects
+    }
+
+    pub fn clipboard(&self) -> &str {
+        &self.clipboard
     }
 }

@@ -8,88 +8,99 @@ use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
-use super::{Deed, Input, Layer, Response};
+use super::{Dialog, Input, Response};
 use crate::base::fuzzy;
-use crate::tui::actions::sentence;
-use crate::tui::app::App;
+use crate::tui::command::{Common, Hint};
+use crate::tui::context::Context;
 use crate::tui::event::Mailbox;
-use crate::tui::widgets::{Cursor, Field, Motion, cells, dialog, line, note, padded, row};
+use crate::tui::request::Request;
+use crate::tui::sentence;
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::{
+    Cursor, Field, Motion, cells, dialog, indented, line, note, padded, row,
+};
 
 const WIDTH: u16 = 90;
-const LABEL: usize = 15;
-const MOST_OFFERS: usize = 20;
+const LABEL_WIDTH: usize = 15;
+const MOST_COMPLETIONS: usize = 20;
 
-/// Takes the answers in order, and returns what to do or why they will not do.
-type Accept = Box<dyn Fn(&[&str]) -> Result<Deed, String>>;
-
+/// Takes the answers in order, and returns the form's result or why they will not do.
+type Accept = Box<dyn Fn(&[&str]) -> Result<Request, String> + Send>;
 /// Changes some answers after another has been changed.
-type Follow = Box<dyn Fn(&mut [Question])>;
+type OnChange = Box<dyn Fn(&mut [Question]) + Send>;
 /// Takes the answers, and returns work for another thread that says whether they are good.
-type Test = Box<dyn Fn(&[&str]) -> Result<Box<dyn FnOnce() -> Verdict + Send>, String>>;
-type Verdict = Result<String, String>;
+type Test = Box<dyn Fn(&[&str]) -> Result<TestJob, String> + Send>;
+type TestJob = Box<dyn FnOnce() -> TestResult + Send>;
+type TestResult = Result<String, String>;
+
+pub fn is_yes(answer: &str) -> bool {
+    answer.trim().starts_with(['y', 'Y'])
+}
 
 pub struct Question {
-    pub label: &'static str,
-    pub advice: &'static str,
+    label: &'static str,
+    help: &'static str,
     pub field: Field,
     /// What may complete the answer, or its last item if it is a list.
-    pub offers: Vec<String>,
+    completions: Vec<String>,
     /// The user has changed the answer.
     pub is_edited: bool,
 }
 
 impl Question {
-    pub fn new(label: &'static str, advice: &'static str, text: &str) -> Self {
+    pub fn new(label: &'static str, help: &'static str, text: &str) -> Self {
         Self {
             label,
-            advice,
+            help,
             field: Field::new(text),
-            offers: Vec::new(),
+            completions: Vec::new(),
             is_edited: false,
         }
     }
 
-    pub fn offering(self, offers: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let distinct: IndexSet<String> = offers.into_iter().map(Into::into).collect();
+    pub fn password(help: &'static str, text: &str) -> Self {
         Self {
-            offers: distinct.into_iter().collect(),
+            field: Field::new(text).masked(),
+            ..Self::new("password", help, "")
+        }
+    }
+
+    pub fn yes_or_no(label: &'static str, help: &'static str, is_yes: bool) -> Self {
+        Self::new(label, help, if is_yes { "yes" } else { "no" }).completing(["yes", "no"])
+    }
+
+    pub fn completing(self, completions: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let distinct: IndexSet<String> = completions.into_iter().map(Into::into).collect();
+        Self {
+            completions: distinct.into_iter().collect(),
             ..self
         }
     }
 
     /// The item that is being typed.
     fn typed(&self) -> &str {
-        self.field
-            .text()
-            .rsplit(',')
-            .next()
-            .unwrap_or_default()
-            .trim_start()
+        let last = self.field.text().rsplit(',').next();
+        last.unwrap_or_default().trim_start()
     }
 
     /// The best first; none once the item is one of them.
     fn matching(&self) -> Vec<&String> {
-        let is_whole = self.offers.iter().any(|offer| offer == self.typed());
-        fuzzy::rank(
-            self.typed(),
-            self.offers.iter().filter(|_| !is_whole).collect(),
-            |offer| offer,
-        )
+        if self.completions.iter().any(|it| it == self.typed()) {
+            return Vec::new();
+        }
+        fuzzy::rank(self.typed(), self.completions.iter().collect(), |it| it)
     }
 
     /// Returns whether there was anything to complete.
     fn complete(&mut self) -> bool {
-        let before = self
-            .field
-            .text()
-            .strip_suffix(self.typed())
-            .filter(|_| !self.typed().is_empty());
-        let completed = before
-            .zip(self.matching().first())
-            .map(|(before, best)| format!("{before}{best}"));
-        completed
-            .map(|text| self.field = Field::new(&text))
-            .is_some()
+        if !self.typed().is_empty()
+            && let Some(before) = self.field.text().strip_suffix(self.typed())
+            && let Some(best) = self.matching().first()
+        {
+            self.field = Field::new(&format!("{before}{best}"));
+            return true;
+        }
+        false
     }
 }
 
@@ -97,49 +108,44 @@ pub struct Form {
     title: String,
     questions: Vec<Question>,
     cursor: Cursor,
-    /// Shown in place of the advice until the next key, with its theme role.
-    remark: Option<(String, &'static str)>,
+    /// Shown in place of the question's help until the next key.
+    remark: Option<(String, Role)>,
     accept: Accept,
-    follow: Option<Follow>,
+    on_change: Option<OnChange>,
     test: Option<Test>,
-    verdict: Option<Receiver<Verdict>>,
+    running_test: Option<Receiver<TestResult>>,
 }
 
 impl Form {
     pub fn new(
         title: impl Into<String>,
         questions: Vec<Question>,
-        accept: impl Fn(&[&str]) -> Result<Deed, String> + 'static,
+        accept: impl Fn(&[&str]) -> Result<Request, String> + Send + 'static,
     ) -> Self {
-        let (cursor, remark, follow, test, verdict) = Default::default();
         Self {
             title: title.into(),
             questions,
-            cursor,
-            remark,
+            cursor: Cursor::default(),
+            remark: None,
             accept: Box::new(accept),
-            follow,
-            test,
-            verdict,
+            on_change: None,
+            test: None,
+            running_test: None,
         }
     }
 
-    pub fn following(self, follow: impl Fn(&mut [Question]) + 'static) -> Self {
-        Self {
-            follow: Some(Box::new(follow)),
-            ..self
-        }
+    pub fn on_change(mut self, on_change: impl Fn(&mut [Question]) + Send + 'static) -> Self {
+        self.on_change = Some(Box::new(on_change));
+        self
     }
 
     /// The key that runs a query runs this.
-    pub fn testing(
-        self,
-        test: impl Fn(&[&str]) -> Result<Box<dyn FnOnce() -> Verdict + Send>, String> + 'static,
+    pub fn with_test(
+        mut self,
+        test: impl Fn(&[&str]) -> Result<TestJob, String> + Send + 'static,
     ) -> Self {
-        Self {
-            test: Some(Box::new(test)),
-            ..self
-        }
+        self.test = Some(Box::new(test));
+        self
     }
 
     pub fn starting_at(mut self, question: usize) -> Self {
@@ -147,166 +153,130 @@ impl Form {
         self
     }
 
-    pub fn because(self, reason: String) -> Self {
-        Self {
-            remark: Some((reason, "warning")),
-            ..self
-        }
+    pub fn because(mut self, reason: String) -> Self {
+        self.remark = Some((reason, Role::Warning));
+        self
     }
 
     fn answers(&self) -> Vec<&str> {
-        self.questions
-            .iter()
-            .map(|question| question.field.text())
-            .collect()
+        self.questions.iter().map(|it| it.field.text()).collect()
     }
 
-    fn begin_test(&mut self, mailbox: &Mailbox) {
-        match self.test.as_ref().map(|test| test(&self.answers())) {
-            Some(Ok(work)) => {
-                let (sender, verdict) = mpsc::channel();
-                mailbox.spawn(move || _ = sender.send(work()), |_, ()| {});
-                self.verdict = Some(verdict);
+    fn start_test(&mut self, mailbox: &Mailbox) {
+        let Some(test) = &self.test else { return };
+        match test(&self.answers()) {
+            Ok(job) => {
+                let (sender, result) = mpsc::channel();
+                mailbox.spawn(move || {
+                    let _ = sender.send(job());
+                    // The next frame takes the result.
+                    Request::NOTHING
+                });
+                self.running_test = Some(result);
             }
-            Some(Err(reason)) => self.remark = Some((sentence(&reason), "warning")),
-            None => {}
+            Err(reason) => self.remark = Some((sentence(&reason), Role::Warning)),
         }
     }
-}
 
-impl Layer for Form {
-    fn handle(&mut self, input: Input<'_>, app: &App) -> Response {
-        let count = self.questions.len();
-        self.remark = None;
-        let Some(question) = self.questions.get_mut(self.cursor.selected) else {
-            return Response::Close;
+    fn take_test_result(&mut self) {
+        let Some(Ok(result)) = self.running_test.as_ref().map(Receiver::try_recv) else {
+            return;
         };
-        let (position, before) = (self.cursor.selected, question.field.text().to_owned());
-        match input {
-            Input::Key { key, .. } if key.code == KeyCode::Enter => {
-                match (self.accept)(&self.answers()) {
-                    Ok(deed) => return Response::CloseAnd(deed),
-                    Err(reason) => self.remark = Some((reason, "warning")),
-                }
-            }
-            Input::Key { key, .. } if question.field.key(key) => {}
-            Input::Key {
-                command: Some("next-pane"),
-                ..
-            } if question.complete() => {}
-            Input::Key {
-                command: Some("next-pane"),
-                ..
-            } => self.cursor.apply(Motion::Down, count),
-            Input::Key {
-                command: Some("previous-pane"),
-                ..
-            } => self.cursor.apply(Motion::Up, count),
-            Input::Key {
-                command: Some("run"),
-                ..
-            } => self.begin_test(&app.mailbox),
-            Input::Paste(text) => question.field.paste(text),
-            Input::Click(at) => _ = self.cursor.click(at, count),
-            other => other
-                .motion()
-                .into_iter()
-                .for_each(|motion| self.cursor.apply(motion, count)),
-        }
-        if self.questions[position].field.text() != before {
-            // A test that is under way is of other answers.
-            (self.questions[position].is_edited, self.verdict) = (true, None);
-            self.follow
-                .iter()
-                .for_each(|follow| follow(&mut self.questions));
-        }
-        Response::Stay
+        self.running_test = None;
+        self.remark = Some(match result {
+            Ok(found) => (sentence(&found), Role::Link),
+            Err(reason) => (sentence(&reason), Role::Error),
+        });
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
-        let theme = &app.theme;
-        if let Some(verdict) = self
-            .verdict
-            .as_ref()
-            .and_then(|verdict| verdict.try_recv().ok())
-        {
-            let (text, role) =
-                verdict.map_or_else(|reason| (reason, "error"), |found| (found, "link"));
-            (self.remark, self.verdict) = (Some((sentence(&text), role)), None);
-        }
-        let inside = dialog(
-            frame,
-            screen,
-            (WIDTH, cells(self.questions.len()) + 5),
-            &self.title,
-            theme,
-        )
-        .inner(Margin::new(1, 0));
-        let [list, offers, remark] =
-            Layout::vertical([Fill(1), Length(1), Length(2)]).areas(inside);
+    fn draw_questions(&mut self, frame: &mut Frame<'_>, list: Rect, theme: &Theme) {
         for (position, index) in self.cursor.visible(list, self.questions.len()).enumerate() {
-            let (area, is_selected, question) = (
-                row(list, position),
-                index == self.cursor.selected,
-                &mut self.questions[index],
-            );
-            frame.render_widget(
-                line(
-                    &[(
-                        &padded(question.label, LABEL),
-                        if is_selected { "key" } else { "muted" },
-                    )],
-                    area.width,
-                    theme,
-                ),
-                area,
-            );
+            let area = row(list, position);
+            let is_selected = index == self.cursor.selected;
+            let question = &mut self.questions[index];
+            let label = padded(question.label, LABEL_WIDTH);
+            let role = if is_selected { Role::Key } else { Role::Muted };
+            frame.render_widget(line(&[(&label, role)], area.width, theme), area);
             question.field.draw(
                 frame,
-                Rect {
-                    x: area.x + cells(LABEL),
-                    ..area
-                }
-                .intersection(area),
+                indented(area, cells(LABEL_WIDTH)),
                 is_selected,
                 theme,
             );
         }
-        let matching = self
-            .questions
-            .get(self.cursor.selected)
-            .map(Question::matching)
-            .unwrap_or_default();
-        let pieces = matching
-            .iter()
-            .take(MOST_OFFERS)
-            .flat_map(|offer| [(offer.as_str(), "link"), ("  ", "")]);
-        frame.render_widget(
-            line(&pieces.collect::<Vec<_>>(), offers.width, theme),
-            offers,
-        );
-        let advice = self
-            .questions
-            .get(self.cursor.selected)
-            .map_or("", |question| question.advice);
-        let advice = if self.verdict.is_some() {
-            "Testing…"
-        } else {
-            advice
+    }
+}
+
+impl Dialog for Form {
+    fn handle(&mut self, input: Input<'_>, cx: &Context<'_>) -> Response {
+        self.remark = None;
+        let (count, position) = (self.questions.len(), self.cursor.selected);
+        let Some(question) = self.questions.get_mut(position) else {
+            return Response::Close;
         };
-        let (text, role) = self
-            .remark
-            .as_ref()
-            .map_or((advice, "muted"), |(text, role)| (text, role));
-        note(frame, remark, text, role, theme);
+        let before = question.field.text().to_owned();
+
+        match input {
+            Input::Key(key, _) if key.code == KeyCode::Enter => {
+                match (self.accept)(&self.answers()) {
+                    Ok(request) => return Response::CloseAnd(request),
+                    Err(reason) => self.remark = Some((reason, Role::Warning)),
+                }
+            }
+            Input::Key(key, _) if question.field.key(key) => {}
+            Input::Key(_, Some(Common::NextPane)) if question.complete() => {}
+            Input::Key(_, Some(Common::NextPane)) => self.cursor.apply(Motion::Down, count),
+            Input::Key(_, Some(Common::PreviousPane)) => self.cursor.apply(Motion::Up, count),
+            Input::Key(_, Some(Common::Run)) => self.start_test(cx.mailbox),
+            Input::Paste(text) => question.field.paste(text),
+            Input::Click(at) => _ = self.cursor.click(at, count),
+            _ if let Some(motion) = input.motion() => self.cursor.apply(motion, count),
+            _ => {}
+        }
+
+        if self.questions[position].field.text() != before {
+            self.questions[position].is_edited = true;
+            // A test that is under way is of other answers.
+            self.running_test = None;
+            if let Some(on_change) = &self.on_change {
+                on_change(&mut self.questions);
+            }
+        }
+        Response::Stay
     }
 
-    fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        const ALL: &[(&str, &str)] = &[
-            ("run", "Test"),
-            ("Enter", "Accept"),
-            ("next-pane", "Complete, or next field"),
-        ];
-        &ALL[usize::from(self.test.is_none())..]
+    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, cx: &Context<'_>) {
+        self.take_test_result();
+        let size = (WIDTH, cells(self.questions.len()) + 5);
+        let inside = dialog(frame, screen, size, &self.title, cx.theme).inner(Margin::new(1, 0));
+        let [list, completions, remark] =
+            Layout::vertical([Fill(1), Length(1), Length(2)]).areas(inside);
+        self.draw_questions(frame, list, cx.theme);
+
+        let Some(question) = self.questions.get(self.cursor.selected) else {
+            return;
+        };
+        let mut pieces = Vec::new();
+        for completion in question.matching().into_iter().take(MOST_COMPLETIONS) {
+            pieces.extend([(completion.as_str(), Role::Link), ("  ", Role::Plain)]);
+        }
+        frame.render_widget(line(&pieces, completions.width, cx.theme), completions);
+
+        let (text, role) = match &self.remark {
+            Some((text, role)) => (text.as_str(), *role),
+            None if self.running_test.is_some() => ("Testing…", Role::Muted),
+            None => (question.help, Role::Muted),
+        };
+        note(frame, remark, text, role, cx.theme);
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let mut hints = Vec::new();
+        if self.test.is_some() {
+            hints.push(Hint::worded(Common::Run, "Test"));
+        }
+        hints.push(Hint::Key("Enter", "Accept"));
+        hints.push(Hint::worded(Common::NextPane, "Complete, or next field"));
+        hints
     }
 }

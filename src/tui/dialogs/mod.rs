@@ -1,61 +1,67 @@
-//! Dialogs and screens that open over the panes. A new one is a new type on the stack.
+//! What opens over a screen, and takes the keys until it closes.
 
-pub mod commit;
-pub mod confirm;
-pub mod form;
-pub mod picker;
-pub mod problems;
-pub mod prompt;
-pub mod viewer;
+mod commit;
+mod confirm;
+mod form;
+mod picker;
+mod problems;
+mod prompt;
+mod viewer;
 
-pub use commit::Settlement;
+pub use commit::CommitDialog;
 pub use confirm::Confirm;
-pub use form::{Form, Question};
-pub use picker::{Choice, Picker};
+pub use form::{Form, Question, is_yes};
+pub use picker::{Choice, Picker, confirm_replacing};
 pub use problems::Problems;
 pub use prompt::Prompt;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
-pub use viewer::Viewer;
+pub use viewer::{Viewer, may_hold_password, show_source};
 
-use crate::tui::app::App;
-use crate::tui::keys::Key;
-use crate::tui::widgets::Motion;
+use super::command::{Common, Hint};
+use super::context::Context;
+use super::keys::Key;
+use super::request::Request;
+use super::widgets::Motion;
 
-pub trait Layer {
-    /// Closing by key is seen to by the stack.
-    fn handle(&mut self, input: Input<'_>, app: &App) -> Response;
-    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App);
-    /// For the hint bar: a command's name or else a key, and a word.
-    fn hints(&self) -> &'static [(&'static str, &'static str)];
+/// A dialog changes nothing itself: its result is a [`Request`].
+pub trait Dialog: Send {
+    /// The keys that dismiss and cancel close any dialog, and do not come here.
+    fn handle(&mut self, input: Input<'_>, cx: &Context<'_>) -> Response;
+
+    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, cx: &Context<'_>);
+
+    fn hints(&self) -> Vec<Hint>;
 }
 
+#[derive(Clone, Copy)]
 pub enum Input<'a> {
-    /// With what the key would mean in a list, and the name of the command that it is bound to.
-    Key {
-        key: Key,
-        motion: Option<Motion>,
-        command: Option<&'static str>,
-    },
+    /// With the command that the key runs in a list, or everywhere.
+    Key(Key, Option<Common>),
     Paste(&'a str),
     Wheel(Motion),
     Click(Position),
 }
 
-pub type Deed = Box<dyn FnOnce(&mut App)>;
-
 pub enum Response {
     Stay,
     Close,
-    StayAnd(Deed),
-    CloseAnd(Deed),
+    StayAnd(Request),
+    CloseAnd(Request),
 }
 
 impl Input<'_> {
-    fn motion(&self) -> Option<Motion> {
+    fn typed(self) -> Option<char> {
         match self {
-            Self::Key { motion, .. } => *motion,
-            Self::Wheel(motion) => Some(*motion),
+            Self::Key(key, _) => key.typed(),
+            _ => None,
+        }
+    }
+
+    fn motion(self) -> Option<Motion> {
+        match self {
+            Self::Key(_, command) => command?.motion(),
+            Self::Wheel(motion) => Some(motion),
             Self::Paste(_) | Self::Click(_) => None,
         }
     }

@@ -1,13 +1,20 @@
-//! The screen of mapping faults and of everything sent to the database.
+//! The project's problems, above the log of everything sent to the database.
 
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
-use super::{Input, Layer, Response};
-use crate::tui::app::App;
+use super::{Dialog, Input, Response};
+use crate::base::diagnostic::Location;
+use crate::tui::command::{CommandSet, Common, Hint};
+use crate::tui::context::Context;
+use crate::tui::keys::Key;
+use crate::tui::open_project::{OpenProject, ProjectRequest};
+use crate::tui::request::Request;
+use crate::tui::screens::file_editor::{FilesCommand, FilesMessage};
+use crate::tui::theme::Role;
 use crate::tui::widgets::{
-    Cursor, Marked, Motion, Page, blank, cells, draw_line, frame_pane, line, note, row,
+    Cursor, Marked, Motion, Page, blank, cells, draw_line, file_name, frame_pane, line, note, row,
 };
 
 /// Rows under the list in which the selected problem is written out whole.
@@ -23,146 +30,125 @@ pub struct Problems {
 }
 
 impl Problems {
-    pub fn new(app: &App) -> Self {
+    pub fn new(project: &OpenProject) -> Self {
         Self {
-            is_on_log: app.problems().is_empty(),
+            is_on_log: project.problems().is_empty(),
             ..Self::default()
         }
     }
 
-    fn draw_problems(&mut self, frame: &mut Frame<'_>, area: Rect, app: &App) {
-        let (theme, problems) = (&app.theme, app.problems());
-        let inside = frame_pane(
-            frame,
-            area,
-            &format!("Problems · {}", problems.len()),
-            !self.is_on_log,
-            theme,
-        )
-        .inner(Margin::new(1, 0));
-        if problems.is_empty() {
-            return note(frame, inside, "None.", "muted", theme);
+    /// Asks for something to be done with the place of the selected problem, if it has one.
+    fn with_location(&self, cx: &Context<'_>, request: fn(Location) -> Request) -> Response {
+        let problems = cx.project.problems();
+        match problems
+            .get(self.cursor.selected)
+            .and_then(|it| it.location())
+        {
+            Some(location) => Response::StayAnd(request(location.clone())),
+            None => Response::Stay,
         }
+    }
+
+    fn draw_problems(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context<'_>) {
+        let (theme, problems) = (cx.theme, cx.project.problems());
+        let title = format!("Problems · {}", problems.len());
+        let inside =
+            frame_pane(frame, area, &title, !self.is_on_log, theme).inner(Margin::new(1, 0));
+        if problems.is_empty() {
+            return note(frame, inside, "None.", Role::Muted, theme);
+        }
+
         let [list, _, detail] =
             Layout::vertical([Fill(1), Length(1), Length(DETAIL)]).areas(inside);
         for (position, index) in self.cursor.visible(list, problems.len()).enumerate() {
             let problem = problems[index];
-            let place = problem.location().map(|at| {
-                format!(
-                    "{}:{}  ",
-                    at.source.name.rsplit('/').next().unwrap_or_default(),
-                    at.line()
-                )
-            });
-            let severity = problem.severity.name();
+            let place = match problem.location() {
+                Some(at) => format!("{}:{}  ", file_name(&at.source.name), at.line()),
+                None => String::new(),
+            };
+            let severity = format!("{:8}", problem.severity.name());
             let pieces = [
-                (&*format!("{severity:8}"), severity),
-                (place.as_deref().unwrap_or_default(), "link"),
-                (&problem.message, ""),
+                (&*severity, problem.severity.into()),
+                (&place, Role::Link),
+                (&problem.message, Role::Plain),
             ];
+            let selection = self.cursor.selection(index, !self.is_on_log);
             draw_line(
                 frame,
                 row(list, position),
                 line(&pieces, list.width, theme),
-                self.cursor.selection(index, !self.is_on_log),
+                selection,
                 theme,
             );
         }
-        note(
-            frame,
-            detail,
-            &problems[self.cursor.selected].to_string(),
-            "",
-            theme,
-        );
+        let selected = problems[self.cursor.selected].to_string();
+        note(frame, detail, &selected, Role::Plain, theme);
     }
 
-    fn draw_log(&mut self, frame: &mut Frame<'_>, area: Rect, app: &App) {
-        if self.entries_seen.replace(app.log.added) != Some(app.log.added) {
-            let follows = self.log.is_at_end();
-            self.log.replace(
-                app.log.marked().unwrap_or_else(|| {
-                    Marked::default().with("Nothing has been sent yet.", "muted")
-                }),
-            );
-            if follows {
+    fn draw_log(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context<'_>) {
+        if self.entries_seen != Some(cx.log.added) {
+            self.entries_seen = Some(cx.log.added);
+            let was_at_end = self.log.is_at_end();
+            let nothing = || Marked::default().with("Nothing has been sent yet.", Role::Muted);
+            self.log.replace(cx.log.marked().unwrap_or_else(nothing));
+            if was_at_end {
                 self.log.scroll_to_end();
             }
         }
-        let inside = frame_pane(frame, area, "Log", self.is_on_log, &app.theme);
+        let inside = frame_pane(frame, area, "Log", self.is_on_log, cx.theme);
         self.log
-            .draw(frame, inside.inner(Margin::new(1, 0)), &app.theme);
+            .draw(frame, inside.inner(Margin::new(1, 0)), cx.theme);
     }
 }
 
-impl Layer for Problems {
-    fn handle(&mut self, input: Input<'_>, app: &App) -> Response {
-        let problems = app.problems();
-        let selected = problems
-            .get(self.cursor.selected)
-            .and_then(|problem| problem.location())
-            .cloned();
-        match (&input, input.motion()) {
-            (
-                Input::Key {
-                    command: Some("problems"),
-                    ..
-                },
-                _,
-            ) => return Response::Close,
-            (
-                Input::Key {
-                    command: Some("next-pane" | "previous-pane"),
-                    ..
-                },
-                _,
-            ) => self.is_on_log ^= true,
-            (
-                Input::Key {
-                    command: Some("reload"),
-                    ..
-                },
-                _,
-            ) => return Response::StayAnd(Box::new(App::reload)),
-            (Input::Key { key, .. }, _)
-                if app.keymap.keys("edit-file").any(|own| own == *key) && !self.is_on_log =>
-            {
-                if let Some(location) = selected {
-                    return Response::StayAnd(Box::new(move |app| app.edit_at(&location)));
-                }
+impl Dialog for Problems {
+    fn handle(&mut self, input: Input<'_>, cx: &Context<'_>) -> Response {
+        let count = cx.project.problems().len();
+        let edits = |key: Key| {
+            cx.keymap
+                .keys(FilesCommand::EditFile.command())
+                .any(|own| own == key)
+        };
+        match input {
+            Input::Key(_, Some(Common::Problems)) => return Response::Close,
+            Input::Key(_, Some(Common::NextPane | Common::PreviousPane)) => {
+                self.is_on_log = !self.is_on_log
             }
-            (Input::Click(at), _) => _ = self.cursor.click(*at, problems.len()),
-            (_, Some(motion)) if self.is_on_log => self.log.scroll(motion),
-            (_, Some(Motion::Open)) => {
-                if let Some(location) = selected {
-                    return Response::StayAnd(Box::new(move |app| app.show_source(&location)));
-                }
+            Input::Key(_, Some(Common::Reload)) => {
+                return Response::StayAnd(ProjectRequest::Reload.into());
             }
-            (_, motion) => motion
-                .into_iter()
-                .for_each(|motion| self.cursor.apply(motion, problems.len())),
+            Input::Key(key, _) if edits(key) && !self.is_on_log => {
+                return self.with_location(cx, |at| FilesMessage::EditAt(at).into());
+            }
+            Input::Click(at) => _ = self.cursor.click(at, count),
+            _ => match input.motion() {
+                Some(motion) if self.is_on_log => self.log.scroll(motion),
+                Some(Motion::Open) => return self.with_location(cx, Request::ShowSource),
+                Some(motion) => self.cursor.apply(motion, count),
+                None => {}
+            },
         }
         Response::Stay
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
-        blank(frame, screen, app.theme.style("text"));
-        let wanted = match app.problems().len() {
+    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, cx: &Context<'_>) {
+        blank(frame, screen, cx.theme.style(Role::Text));
+        let wanted = match cx.project.problems().len() {
             0 => 3,
             count => cells(count).saturating_add(DETAIL + 3),
         };
         let [problems, log] =
             Layout::vertical([Length(wanted.min(screen.height / 5 * 3)), Fill(1)]).areas(screen);
-        self.draw_problems(frame, problems, app);
-        self.draw_log(frame, log, app);
+        self.draw_problems(frame, problems, cx);
+        self.draw_log(frame, log, cx);
     }
 
-    fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("open", "Show the file"),
-            ("edit-file", "Edit it"),
-            ("next-pane", "Problems or log"),
-            ("reload", "Reload"),
+    fn hints(&self) -> Vec<Hint> {
+        vec![
+            Hint::worded(Common::Open, "Show the file"),
+            Hint::worded(FilesCommand::EditFile, "Edit it"),
+            Hint::worded(Common::NextPane, "Problems or log"),
+            Hint::worded(Common::Reload, "Reload"),
         ]
     }
 }

@@ -4,19 +4,22 @@ use crossterm::event::KeyCode;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use super::{Deed, Input, Layer, Response};
-use crate::tui::app::App;
-use crate::tui::widgets::{Field, dialog, line, note, row};
+use super::{Dialog, Input, Response};
+use crate::tui::command::Hint;
+use crate::tui::context::Context;
+use crate::tui::request::Request;
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Field, below, dialog, indented, line, note, row};
 
 const SIZE: (u16, u16) = (68, 5);
 
-/// Takes the answer, and returns what to do or why the answer will not do.
-type Accept = Box<dyn Fn(&str) -> Result<Deed, String>>;
+/// Takes the answer, and returns the prompt's result or why the answer will not do.
+type Accept = Box<dyn Fn(&str) -> Result<Request, String> + Send>;
 
 pub struct Prompt {
     title: String,
-    /// Under the field: advice at first, then what is wrong.
-    remark: (String, &'static str),
+    /// Under the field: help at first, then what is wrong.
+    remark: (String, Role),
     field: Field,
     accept: Accept,
 }
@@ -24,61 +27,48 @@ pub struct Prompt {
 impl Prompt {
     pub fn new(
         title: impl Into<String>,
-        advice: impl Into<String>,
+        help: impl Into<String>,
         field: Field,
-        accept: impl Fn(&str) -> Result<Deed, String> + 'static,
+        accept: impl Fn(&str) -> Result<Request, String> + Send + 'static,
     ) -> Self {
         Self {
             title: title.into(),
-            remark: (advice.into(), "muted"),
+            remark: (help.into(), Role::Muted),
             field,
             accept: Box::new(accept),
         }
     }
 }
 
-impl Layer for Prompt {
-    fn handle(&mut self, input: Input<'_>, _: &App) -> Response {
+impl Dialog for Prompt {
+    fn handle(&mut self, input: Input<'_>, _: &Context<'_>) -> Response {
         match input {
-            Input::Key { key, .. } if key.code == KeyCode::Enter => {
+            Input::Key(key, _) if key.code == KeyCode::Enter => {
                 match (self.accept)(self.field.text()) {
-                    Ok(deed) => return Response::CloseAnd(deed),
-                    Err(reason) => self.remark = (reason, "error"),
+                    Ok(request) => return Response::CloseAnd(request),
+                    Err(reason) => self.remark = (reason, Role::Error),
                 }
             }
-            Input::Key { key, .. } => _ = self.field.key(key),
+            Input::Key(key, _) => _ = self.field.key(key),
             Input::Paste(text) => self.field.paste(text),
             Input::Wheel(_) | Input::Click(_) => {}
         }
         Response::Stay
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
-        let inside = dialog(frame, screen, SIZE, &self.title, &app.theme);
-        let indented = Rect {
-            x: inside.x + 3,
-            ..inside
-        }
-        .intersection(inside);
+    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, cx: &Context<'_>) {
+        let inside = dialog(frame, screen, SIZE, &self.title, cx.theme);
         frame.render_widget(
-            line(&[(" › ", "key")], inside.width, &app.theme),
+            line(&[(" › ", Role::Key)], inside.width, cx.theme),
             row(inside, 0),
         );
-        self.field.draw(frame, row(indented, 0), true, &app.theme);
-        note(
-            frame,
-            Rect {
-                y: indented.y + 1,
-                ..indented
-            }
-            .intersection(indented),
-            &self.remark.0,
-            self.remark.1,
-            &app.theme,
-        );
+        let rest = indented(inside, 3);
+        self.field.draw_focused(frame, row(rest, 0), cx.theme);
+        let (text, role) = &self.remark;
+        note(frame, below(rest, 1), text, *role, cx.theme);
     }
 
-    fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("Enter", "Accept")]
+    fn hints(&self) -> Vec<Hint> {
+        vec![Hint::Key("Enter", "Accept")]
     }
 }

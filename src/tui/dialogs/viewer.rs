@@ -1,16 +1,18 @@
 //! Reading a long text: help, a cell, or a file at one of its lines.
 
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 
-use super::{Input, Layer, Response};
+use super::{Dialog, Input, Response};
 use crate::base::diagnostic::Location;
+use crate::base::secret;
 use crate::base::text::unix_lines;
-use crate::tui::app::App;
+use crate::tui::command::{Common, Hint};
+use crate::tui::context::Context;
 use crate::tui::event::Mailbox;
+use crate::tui::request::Request;
 use crate::tui::widgets::{Marked, Motion, Page, cells, colouring, dialog};
 
 const WIDEST: u16 = 124;
@@ -45,26 +47,25 @@ impl Viewer {
         };
         Self {
             original: Some(text),
-            ..Self::new(title, Marked::default().with(&shown, ""))
+            ..Self::new(title, Marked::plain(shown))
         }
     }
 
     /// Opens at once in plain text, and gets its colours from another thread.
-    pub fn of_source(location: &Location, mailbox: &Mailbox) -> Self {
-        let (name, text) = (
-            &location.source.name,
-            unix_lines(&location.source.text).replace('\t', "    "),
-        );
-        let page =
-            Page::new(Marked::default().with(text.trim_end(), "")).pointing_at(location.line());
-        let ((sender, coloured), mailbox) = (mpsc::channel(), mailbox.clone());
+    fn of_source(location: &Location, mailbox: &Mailbox) -> Self {
+        let name = &location.source.name;
+        let text = unix_lines(&location.source.text)
+            .replace('\t', "    ")
+            .trim_end()
+            .to_owned();
+        let page = Page::new(Marked::plain(&text)).pointing_at(location.line());
+
+        let (sender, coloured) = mpsc::channel();
         let extension = name.rsplit('.').next().unwrap_or_default().to_owned();
-        thread::spawn(move || {
-            let _ = sender.send(colouring::by_extension(
-                text.trim_end().to_owned(),
-                &extension,
-            ));
-            mailbox.post(|_| {});
+        mailbox.spawn(move || {
+            let _ = sender.send(colouring::by_extension(text, &extension));
+            // The next frame takes the colours.
+            Request::NOTHING
         });
         Self {
             title: format!("{name}:{}", location.line()),
@@ -75,74 +76,83 @@ impl Viewer {
     }
 }
 
-impl Layer for Viewer {
-    fn handle(&mut self, input: Input<'_>, _: &App) -> Response {
-        match (&input, input.motion()) {
-            (Input::Key { key, .. }, _) if key.typed() == Some('y') => {
-                let text = self
-                    .original
-                    .clone()
-                    .unwrap_or_else(|| self.page.content.text.clone());
-                return Response::StayAnd(Box::new(|app| app.copy(text)));
+impl Dialog for Viewer {
+    fn handle(&mut self, input: Input<'_>, _: &Context<'_>) -> Response {
+        match (input.typed(), input) {
+            (Some('y'), _) => {
+                let text = self.original.as_ref().unwrap_or(&self.page.content.text);
+                return Response::StayAnd(Request::Copy(text.clone()));
             }
-            (Input::Key { key, command, .. }, _)
-                if key.typed() == Some('q') || *command == Some("help") =>
-            {
-                return Response::Close;
-            }
-            (_, Some(Motion::Open)) => return Response::Close,
-            (_, motion) => motion
-                .into_iter()
-                .for_each(|motion| self.page.scroll(motion)),
+            (Some('q'), _) | (_, Input::Key(_, Some(Common::Help))) => return Response::Close,
+            _ => {}
+        }
+        match input.motion() {
+            Some(Motion::Open) => return Response::Close,
+            Some(motion) => self.page.scroll(motion),
+            None => {}
         }
         Response::Stay
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, app: &App) {
-        if let Some(coloured) = self
-            .coloured
-            .as_ref()
-            .and_then(|coloured| coloured.try_recv().ok())
-        {
+    fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, cx: &Context<'_>) {
+        if let Some(Ok(coloured)) = self.coloured.as_ref().map(Receiver::try_recv) {
             self.page.content.roles = coloured.roles;
         }
         let width = WIDEST.min(screen.width);
         // Room for wrapping at words, which fills no row to its end.
         let rows = |line: &str| line.len() * 3 / 2 / usize::from(width.max(1)) + 1;
-        let height = self
+        let lines = self
             .page
             .content
             .text
             .split('\n')
-            .take(screen.height.into())
-            .map(rows)
-            .sum::<usize>()
-            + 2;
-        let inside = dialog(
-            frame,
-            screen,
-            (width, cells(height)),
-            &self.title,
-            &app.theme,
-        );
+            .take(screen.height.into());
+        let height = cells(lines.map(rows).sum::<usize>() + 2);
+
+        let inside = dialog(frame, screen, (width, height), &self.title, cx.theme);
         self.page
-            .draw(frame, inside.inner(Margin::new(1, 0)), &app.theme);
+            .draw(frame, inside.inner(Margin::new(1, 0)), cx.theme);
     }
 
-    fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("↑↓", "Scroll"), ("y", "Copy")]
+    fn hints(&self) -> Vec<Hint> {
+        vec![Hint::Key("↑↓", "Scroll"), Hint::Key("y", "Copy")]
     }
+}
+
+/// Opens a file at a line, or says why it is not shown.
+pub fn show_source(location: &Location, mailbox: &Mailbox) -> Request {
+    let (name, text) = (&location.source.name, &location.source.text);
+    if text.is_empty() {
+        Request::tell(format!("This is in {name}, which has no text to show."))
+    } else if may_hold_password(name, text) {
+        Request::tell(format!(
+            "This is at {location}, which is not shown as it may hold a password."
+        ))
+    } else {
+        Request::open(Viewer::of_source(location, mailbox))
+    }
+}
+
+/// Such a file is not shown whole, as a password cannot be told for sure in every format.
+pub fn may_hold_password(name: &str, text: &str) -> bool {
+    let mapping_endings = [".hbm.xml", "orm.xml", ".reveng.xml", ".java"];
+    if text.contains("<hibernate-mapping") || mapping_endings.iter().any(|end| name.ends_with(end))
+    {
+        return false;
+    }
+    let is_url_with_password = |line: &str| line.contains("//") && secret::masked(line) != line;
+    text.lines()
+        .any(|line| secret::is_secret(line) || is_url_with_password(line))
 }
 
 /// Works on the text, so that numbers keep their digits and keys their order.
 fn indented_json(json: &str) -> String {
-    let (mut out, mut depth, mut in_string, mut escaped) = (String::new(), 0_usize, false, false);
+    let mut out = String::new();
+    let mut depth = 0_usize;
+    let (mut in_string, mut escaped) = (false, false);
     let new_line = |out: &mut String, depth: usize| {
-        out.extend(
-            ['\n']
-                .into_iter()
-                .chain(std::iter::repeat_n(' ', depth * 2)),
-        )
+        out.push('\n');
+        out.push_str(&"  ".repeat(depth));
     };
     for c in json.chars() {
         let is_syntax = !in_string;

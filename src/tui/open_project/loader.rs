@@ -4,20 +4,29 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
-use std::thread;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
+use std::{iter, mem, thread};
 
+use super::CodeQueries;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::parallel::STACK_SIZE;
 use crate::model::catalog::Catalog;
 use crate::read::project::{Candidate, Project};
 use crate::run::db::Target;
-use crate::tui::event::Mailbox;
-use crate::tui::screens::query::panes::Queries;
+use crate::tui::event::{Event, Mailbox};
 use crate::workspace::{Options, Unit, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.
-const SETTLING: Duration = Duration::from_millis(120);
+const DEBOUNCE: Duration = Duration::from_millis(120);
+
+/// After a configuration's name, for its copy whose model is from the database.
+pub const REVERSED_SUFFIX: &str = " database";
+
+/// The name of the configuration that this is a reversed copy of, or else its own.
+pub fn original_name(unit: &Unit) -> &str {
+    unit.name.trim_end_matches(REVERSED_SUFFIX)
+}
 
 pub struct Loaded {
     /// None if it cannot be opened.
@@ -27,193 +36,178 @@ pub struct Loaded {
     pub chosen: Result<String, Diagnostic>,
 }
 
-/// After a configuration's name, for its twin whose model is from the database.
-pub const TWIN: &str = " database";
-
-/// What the user has added to the project for as long as the console is open. Maps are by
-/// configuration.
-#[derive(Default)]
-struct Wishes {
-    options: Options,
-    /// For a configuration that has no database of its own.
-    connections: HashMap<String, Target>,
-    /// Those whose password no file holds.
-    logins: Vec<Target>,
-    catalogs: HashMap<String, Arc<Catalog>>,
-    twins: HashSet<String>,
+/// Something that the user adds to the project for as long as the console is open. Strings are
+/// names of configurations.
+pub enum Override {
+    /// Another project, or the same on another database. Only the logins stay.
+    Options(Box<Options>),
+    Connection(String, Target),
+    Login(Target),
+    Catalog(String, Arc<Catalog>),
+    Draft(Option<(PathBuf, String)>),
+    Reversed(String),
 }
 
-enum Request {
-    Load(Box<dyn FnOnce(&mut Wishes) + Send>),
+enum Order {
+    Load(Option<Override>),
     Stop,
 }
 
-pub struct Loader(Sender<Request>);
+pub struct Loader(Sender<Order>);
 
 impl Loader {
     /// Loads come one after another, so an answer is never overtaken by an older one.
     pub fn start(options: Options, mailbox: Mailbox) -> Self {
-        let (requests, asked) = mpsc::channel();
-        let changed = requests.clone();
+        let (sender, orders) = mpsc::channel();
+        let on_change = sender.clone();
         let _ = thread::Builder::new()
-            .stack_size(crate::base::parallel::STACK_SIZE)
-            .spawn(move || {
-                let mut wishes = Wishes {
-                    options,
-                    ..Wishes::default()
-                };
-                loop {
-                    let loaded = load(&wishes);
-                    let project = loaded.project.clone();
-                    let watched = || {
-                        let (changed, project) = (changed.clone(), project.as_ref()?);
-                        let files = [
-                            project.files_read(),
-                            vec![project.root().join("hibernate.cfg.xml")],
-                        ]
-                        .concat();
-                        watch(files, move || {
-                            _ = changed.send(Request::Load(Box::new(|_| {})))
-                        })
-                    };
-                    let (units, mut _watcher) = (loaded.units.clone(), watched());
-                    mailbox.post(move |app| app.loaded(loaded));
-                    // Rules that are being edited reload the project at every key, and change no
-                    // query.
-                    if wishes.options.draft.is_none() {
-                        let queries = Queries::of(project.as_deref(), &units);
-                        _watcher = watched();
-                        mailbox.post(move |app| app.tree.show_queries(queries));
-                    }
-                    let burst = asked
-                        .recv()
-                        .into_iter()
-                        .chain(std::iter::from_fn(|| asked.recv_timeout(SETTLING).ok()));
-                    for request in burst {
-                        match request {
-                            Request::Load(wish) => wish(&mut wishes),
-                            Request::Stop => return,
-                        }
-                    }
-                }
-            });
-        Self(requests)
+            .stack_size(STACK_SIZE)
+            .spawn(move || serve(options, &orders, &on_change, &mailbox));
+        Self(sender)
     }
 
-    fn load(&self, wish: impl FnOnce(&mut Wishes) + Send + 'static) {
-        let _ = self.0.send(Request::Load(Box::new(wish)));
-    }
-
-    pub fn connect(&self, configuration: String, target: Target) {
-        self.load(|wishes| _ = wishes.connections.insert(configuration, target));
-    }
-
-    pub fn log_in(&self, target: Target) {
-        self.load(|wishes| wishes.logins.insert(0, target));
-    }
-
-    /// Opens another project, or the same on another database.
-    pub fn switch_to(&self, options: Options) {
-        self.load(|wishes| {
-            *wishes = Wishes {
-                options,
-                logins: std::mem::take(&mut wishes.logins),
-                ..Wishes::default()
-            }
-        });
-    }
-
-    pub fn use_catalog(&self, configuration: String, catalog: Arc<Catalog>) {
-        self.load(|wishes| _ = wishes.catalogs.insert(configuration, catalog));
-    }
-
-    pub fn use_draft(&self, draft: Option<(PathBuf, String)>) {
-        self.load(|wishes| wishes.options.draft = draft);
-    }
-
-    pub fn add_twin(&self, configuration: String) {
-        self.load(|wishes| _ = wishes.twins.insert(configuration));
+    pub fn load(&self, with: Override) {
+        let _ = self.0.send(Order::Load(Some(with)));
     }
 
     pub fn reload(&self) {
-        self.load(|_| {});
+        let _ = self.0.send(Order::Load(None));
     }
 }
 
 impl Drop for Loader {
     fn drop(&mut self) {
-        let _ = self.0.send(Request::Stop);
+        let _ = self.0.send(Order::Stop);
     }
 }
 
-fn load(
-    Wishes {
-        options,
-        connections,
-        logins,
-        catalogs,
-        twins,
-    }: &Wishes,
-) -> Loaded {
-    let project = match options.open() {
-        Ok(project) => project,
-        Err(fault) => {
-            return Loaded {
-                project: None,
-                units: Vec::new(),
-                chosen: Err(fault),
-            };
-        }
+fn serve(options: Options, orders: &Receiver<Order>, on_change: &Sender<Order>, mailbox: &Mailbox) {
+    let watch_files = |project: &Arc<Project>| {
+        let mut files = project.files_read();
+        files.push(project.root().join("hibernate.cfg.xml"));
+        let on_change = on_change.clone();
+        watch(files, move || _ = on_change.send(Order::Load(None)))
     };
-    let unit = |candidate: Candidate| {
-        let mut unit = options.load(&project, &candidate);
-        if let Some(target) = connections
-            .get(unit.name.trim_end_matches(TWIN))
-            .filter(|_| unit.target.is_err())
+    let mut overrides = Overrides {
+        options,
+        ..Overrides::default()
+    };
+    loop {
+        let loaded = overrides.load();
+        let (project, units) = (loaded.project.clone(), loaded.units.clone());
+        let mut _watcher = project.as_ref().and_then(watch_files);
+        mailbox.post(Event::ProjectLoaded(loaded));
+
+        // Rules that are being edited reload the project at every key, and change no query.
+        if overrides.options.draft.is_none() {
+            let queries = project.as_ref().map(|it| CodeQueries::check(it, &units));
+            // Checking has read more files.
+            _watcher = project.as_ref().and_then(watch_files);
+            mailbox.post(Event::QueriesChecked(queries.unwrap_or_default()));
+        }
+
+        let followers = iter::from_fn(|| orders.recv_timeout(DEBOUNCE).ok());
+        for order in orders.recv().into_iter().chain(followers) {
+            match order {
+                Order::Load(Some(with)) => overrides.add(with),
+                Order::Load(None) => {}
+                Order::Stop => return,
+            }
+        }
+    }
+}
+
+/// Maps are by configuration.
+#[derive(Default)]
+struct Overrides {
+    options: Options,
+    /// For a configuration that has no database of its own.
+    connections: HashMap<String, Target>,
+    /// Those whose password no file holds, the latest first.
+    logins: Vec<Target>,
+    catalogs: HashMap<String, Arc<Catalog>>,
+    reversed: HashSet<String>,
+}
+
+impl Overrides {
+    fn add(&mut self, with: Override) {
+        match with {
+            Override::Options(options) => {
+                *self = Self {
+                    options: *options,
+                    logins: mem::take(&mut self.logins),
+                    ..Self::default()
+                }
+            }
+            Override::Connection(name, target) => _ = self.connections.insert(name, target),
+            Override::Login(target) => self.logins.insert(0, target),
+            Override::Catalog(name, catalog) => _ = self.catalogs.insert(name, catalog),
+            Override::Draft(draft) => self.options.draft = draft,
+            Override::Reversed(name) => _ = self.reversed.insert(name),
+        }
+    }
+
+    fn load(&self) -> Loaded {
+        let project = match self.options.open() {
+            Ok(project) => project,
+            Err(fault) => {
+                return Loaded {
+                    project: None,
+                    units: Vec::new(),
+                    chosen: Err(fault),
+                };
+            }
+        };
+        let mut units = Vec::new();
+        for candidate in &project.candidates {
+            units.push(self.load_unit(&project, candidate));
+        }
+        for candidate in &project.candidates {
+            if self.reversed.contains(&candidate.name) {
+                units.push(self.load_unit(&project, &reversed(candidate)));
+            }
+        }
+        let chosen = self.options.choose(&project).map(|it| it.name.clone());
+        Loaded {
+            project: Some(Arc::new(project)),
+            units,
+            chosen,
+        }
+    }
+
+    fn load_unit(&self, project: &Project, candidate: &Candidate) -> Arc<Unit> {
+        let mut unit = self.options.load(project, candidate);
+        if unit.target.is_err()
+            && let Some(target) = self.connections.get(original_name(&unit))
         {
-            (unit.known_dialect, unit.target) = (Some(target.dialect()), Ok(target.clone()));
+            unit.known_dialect = Some(target.dialect());
+            unit.target = Ok(target.clone());
         }
-        if let Ok(target) = &mut unit.target {
-            let login = logins
-                .iter()
-                .find(|login| (&login.jdbc_url, &login.user) == (&target.jdbc_url, &target.user));
-            target.password = login
-                .and_then(|login| login.password.clone())
-                .or(target.password.take());
+        if let Ok(target) = &mut unit.target
+            && let Some(password) = self.password_for(target)
+        {
+            target.password = Some(password);
         }
-        if let Some(catalog) = catalogs.get(&unit.name).filter(|_| unit.catalog.is_none()) {
+        if unit.catalog.is_none()
+            && let Some(catalog) = self.catalogs.get(&unit.name)
+        {
             unit.take_catalog(Arc::clone(catalog));
         }
         Arc::new(unit)
-    };
-    let twin = |candidate: &Candidate| {
-        let mut twin = Candidate {
-            name: format!("{}{TWIN}", candidate.name),
-            ..candidate.clone()
-        };
-        twin.named.values.insert(0, ("reverse", "true".to_owned()));
-        twin.named.name.clear();
-        twin
-    };
-    let twins = project
-        .candidates
-        .iter()
-        .filter(|candidate| twins.contains(&candidate.name))
-        .map(twin);
-    let units = project
-        .candidates
-        .iter()
-        .cloned()
-        .chain(twins)
-        .map(unit)
-        .collect();
-    let chosen = options
-        .choose(&project)
-        .map(|candidate| candidate.name.clone());
-
-    Loaded {
-        project: Some(Arc::new(project)),
-        units,
-        chosen,
     }
+
+    fn password_for(&self, target: &Target) -> Option<String> {
+        let is_same =
+            |login: &&Target| login.jdbc_url == target.jdbc_url && login.user == target.user;
+        self.logins.iter().find(is_same)?.password.clone()
+    }
+}
+
+/// A copy whose model is from the database, and which hibernaut.toml does not have.
+fn reversed(candidate: &Candidate) -> Candidate {
+    let mut copy = candidate.clone();
+    copy.name += REVERSED_SUFFIX;
+    copy.named.values.insert(0, ("reverse", "true".to_owned()));
+    copy.named.name.clear();
+    copy
 }

@@ -15,7 +15,7 @@ use crate::compile::hql::Language;
 const SEARCHED: u64 = 4 << 20;
 
 #[derive(Serialize, Deserialize)]
-pub struct Past {
+pub struct HistoryEntry {
     version: u32,
     /// Seconds since 1970.
     pub time: i64,
@@ -34,7 +34,7 @@ impl History {
     /// An entry starts with its line break, so that one cut short by a crash does not spoil the
     /// next.
     pub fn add(&self, language: Language, query: &str) -> io::Result<()> {
-        let past = Past {
+        let entry = HistoryEntry {
             version: FORMAT_VERSION,
             time: jiff::Timestamp::now().as_second(),
             query: query.to_owned(),
@@ -44,11 +44,11 @@ impl History {
             .create(true)
             .append(true)
             .open(&self.0)?
-            .write_all(format!("\n{}", serde_json::to_string(&past)?).as_bytes())
+            .write_all(format!("\n{}", serde_json::to_string(&entry)?).as_bytes())
     }
 
     /// The latest first, each query once. Damaged lines are passed over.
-    pub fn recent(&self) -> Vec<Past> {
+    pub fn recent(&self) -> Vec<HistoryEntry> {
         let mut bytes = Vec::new();
         let _ = File::open(&self.0).and_then(|mut file| {
             file.seek(SeekFrom::Start(
@@ -59,9 +59,9 @@ impl History {
         let mut seen = HashSet::new();
         let entries = bytes
             .rsplit(|byte| *byte == b'\n')
-            .filter_map(|line| serde_json::from_slice::<Past>(line).ok());
+            .filter_map(|line| serde_json::from_slice::<HistoryEntry>(line).ok());
         entries
-            .filter(|past| seen.insert(past.query.clone()))
+            .filter(|entry| seen.insert(entry.query.clone()))
             .collect()
     }
 }
@@ -79,13 +79,13 @@ mod tests {
             "\n{\"version\":1,\"time\":5,\"query\":\"from A\"}\n{\"version\":1,\"ti",
         )
         .unwrap();
-        ["from B", "from C", "from B"]
-            .iter()
-            .for_each(|query| history.add(Language::Hql, query).unwrap());
+        for query in ["from B", "from C", "from B"] {
+            history.add(Language::Hql, query).unwrap();
+        }
         let queries: Vec<String> = history
             .recent()
             .into_iter()
-            .map(|past| past.query)
+            .map(|entry| entry.query)
             .collect();
         assert_eq!(queries, ["from B", "from C", "from A"]);
     }

@@ -1,15 +1,15 @@
 //! What the console keeps for a project between runs: its tabs and its history.
 
-pub mod history;
-pub mod saved_state;
+mod history;
+mod saved_state;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use history::{History, Past};
-pub use saved_state::{Desk, Draft, Keeper, Tab};
+pub use history::History;
+pub use saved_state::{Draft, SavedState, SavedTab, StateSaver};
 
-/// Of desks and of history entries.
+/// Of saved states and of history entries.
 const FORMAT_VERSION: u32 = 1;
 
 /// Makes the project's folder, named for people and told apart by a hash of the project's path.

@@ -1,7 +1,7 @@
 //! The tabs, parameter values and unsaved files of one console, saved after every change.
 //!
-//! Each console holds the lock of one numbered desk, so that two never write the same file. A
-//! console that starts takes the first free desk, and the tabs of any other free one.
+//! Each console holds the lock of one numbered file, `desk-N.json`, so that two never write the
+//! same one. A console that starts takes the first free file, and the tabs of any other free one.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
@@ -18,17 +18,28 @@ use crate::base::diagnostic::{Diagnostic, Place};
 use crate::compile::hql::Language;
 
 /// Consoles that may be open on one project at once.
-const DESKS: usize = 64;
+const MOST_CONSOLES: usize = 64;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Desk {
-    pub tabs: Vec<Tab>,
+pub struct SavedState {
+    pub tabs: Vec<SavedTab>,
     pub active: usize,
     pub parameters: BTreeMap<String, String>,
     pub max_results: Option<u64>,
     pub configuration: Option<String>,
     pub drafts: Vec<Draft>,
+}
+
+impl SavedState {
+    /// Takes the drafts of another console, and those of its tabs that hold something new.
+    fn merge(&mut self, mut other: Self) {
+        other.tabs.retain(|tab| {
+            !tab.text.trim().is_empty() && self.tabs.iter().all(|known| known.text != tab.text)
+        });
+        self.tabs.extend(other.tabs);
+        self.drafts.extend(other.drafts);
+    }
 }
 
 /// A file's text, while it is not saved.
@@ -44,7 +55,7 @@ pub struct Draft {
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Tab {
+pub struct SavedTab {
     pub title: String,
     pub text: String,
     /// A byte offset.
@@ -53,87 +64,105 @@ pub struct Tab {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct Versioned {
     version: u32,
     #[serde(flatten)]
-    desk: Desk,
+    state: SavedState,
 }
 
 /// Writes on a thread of its own, and finishes writing when it is dropped.
-pub struct Keeper {
-    changes: Option<Sender<Desk>>,
+pub struct StateSaver {
+    folder: PathBuf,
+    changes: Option<Sender<SavedState>>,
     writer: Option<JoinHandle<()>>,
-    saved: Desk,
+    saved: SavedState,
     _lock: File,
 }
 
-impl Keeper {
-    /// `failed` hears of every save that does not succeed.
+impl StateSaver {
+    /// `on_failure` hears of every save that does not succeed.
     pub fn open(
         folder: &Path,
         faults: &mut Vec<Diagnostic>,
-        failed: impl Fn(io::Error) + Send + 'static,
-    ) -> io::Result<(Self, Desk)> {
-        let mut own: Option<(PathBuf, File, Desk)> = None;
-        for number in 1..=DESKS {
-            let path = folder.join(format!("desk-{number}.json"));
-            if own.is_some() && !path.exists() {
-                continue;
-            }
-            let Some(lock) = lock(&path.with_extension("lock"))? else {
-                continue;
-            };
-            match (read(&path, faults)?, &mut own) {
-                (None, _) => {}
-                (Some(desk), None) => own = Some((path, lock, desk)),
-                (Some(left), Some((own_path, _, desk))) => {
-                    let is_new = |tab: &Tab| {
-                        !tab.text.trim().is_empty()
-                            && desk.tabs.iter().all(|known| known.text != tab.text)
-                    };
-                    desk.tabs
-                        .extend(left.tabs.into_iter().filter(is_new).collect::<Vec<_>>());
-                    desk.drafts.extend(left.drafts);
-                    write(own_path, desk.clone())?;
-                    fs::remove_file(&path)
-                        .or_else(|fault| if path.exists() { Err(fault) } else { Ok(()) })?;
-                }
-            }
-        }
-        let (path, lock, desk) =
-            own.ok_or_else(|| io::Error::other("too many consoles are open on this project"))?;
-        let (changes, pending) = mpsc::channel::<Desk>();
+        on_failure: impl Fn(io::Error) + Send + 'static,
+    ) -> io::Result<(Self, SavedState)> {
+        let Claimed { path, lock, state } = claim(folder, faults)?;
+        let (changes, pending) = mpsc::channel::<SavedState>();
         let writer = thread::spawn(move || {
             while let Ok(first) = pending.recv() {
-                write(&path, pending.try_iter().last().unwrap_or(first)).unwrap_or_else(&failed);
+                let latest = pending.try_iter().last().unwrap_or(first);
+                if let Err(fault) = write(&path, latest) {
+                    on_failure(fault);
+                }
             }
         });
-        Ok((
-            Self {
-                changes: Some(changes),
-                writer: Some(writer),
-                saved: desk.clone(),
-                _lock: lock,
-            },
-            desk,
-        ))
+        let saver = Self {
+            folder: folder.to_owned(),
+            changes: Some(changes),
+            writer: Some(writer),
+            saved: state.clone(),
+            _lock: lock,
+        };
+        Ok((saver, state))
     }
 
-    pub fn keep(&mut self, desk: Desk) {
-        if desk != self.saved {
-            self.saved = desk.clone();
-            self.changes
-                .iter()
-                .for_each(|changes| _ = changes.send(desk.clone()));
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn save(&mut self, state: SavedState) {
+        if state != self.saved
+            && let Some(changes) = &self.changes
+        {
+            self.saved = state.clone();
+            let _ = changes.send(state);
         }
     }
 }
 
-impl Drop for Keeper {
+impl Drop for StateSaver {
     fn drop(&mut self) {
         self.changes = None;
-        let _ = self.writer.take().map(JoinHandle::join);
+        if let Some(writer) = self.writer.take() {
+            let _ = writer.join();
+        }
     }
+}
+
+/// A file that this console holds the lock of.
+struct Claimed {
+    path: PathBuf,
+    lock: File,
+    state: SavedState,
+}
+
+/// Takes the first free file, and merges the other free ones into it.
+fn claim(folder: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Claimed> {
+    let mut claimed: Option<Claimed> = None;
+    for number in 1..=MOST_CONSOLES {
+        let path = folder.join(format!("desk-{number}.json"));
+        if claimed.is_some() && !path.exists() {
+            continue;
+        }
+        let Some(lock) = lock(&path.with_extension("lock"))? else {
+            continue;
+        };
+        let Some(state) = read(&path, faults)? else {
+            continue;
+        };
+        let Some(own) = &mut claimed else {
+            claimed = Some(Claimed { path, lock, state });
+            continue;
+        };
+        own.state.merge(state);
+        write(&own.path, own.state.clone())?;
+        if let Err(fault) = fs::remove_file(&path)
+            && path.exists()
+        {
+            return Err(fault);
+        }
+    }
+    claimed.ok_or_else(|| io::Error::other("too many consoles are open on this project"))
 }
 
 /// None if another console holds it.
@@ -147,11 +176,11 @@ fn lock(path: &Path) -> io::Result<Option<File>> {
     }
 }
 
-/// None for a desk of a later format, which is left as it is. A damaged one is set aside.
-fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<Desk>> {
+/// None for a state of a later format, which is left as it is. A damaged one is set aside.
+fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<SavedState>> {
     let bytes = match fs::read(path) {
         Err(missing) if missing.kind() == io::ErrorKind::NotFound => {
-            return Ok(Some(Desk::default()));
+            return Ok(Some(SavedState::default()));
         }
         read => read?,
     };
@@ -169,8 +198,8 @@ fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<Desk>> {
         ));
         return Ok(None);
     }
-    if let Ok(Stored { desk, .. }) = serde_json::from_value(json) {
-        return Ok(Some(desk));
+    if let Ok(Versioned { state, .. }) = serde_json::from_value(json) {
+        return Ok(Some(state));
     }
     let aside = path.with_extension(format!("damaged-{}", jiff::Timestamp::now().as_second()));
     fs::rename(path, &aside)?;
@@ -181,15 +210,15 @@ fn read(path: &Path, faults: &mut Vec<Diagnostic>) -> io::Result<Option<Desk>> {
             aside.display()
         ),
     ));
-    Ok(Some(Desk::default()))
+    Ok(Some(SavedState::default()))
 }
 
-fn write(path: &Path, desk: Desk) -> io::Result<()> {
+fn write(path: &Path, state: SavedState) -> io::Result<()> {
     atomic::write(
         path,
-        &serde_json::to_string_pretty(&Stored {
+        &serde_json::to_string_pretty(&Versioned {
             version: FORMAT_VERSION,
-            desk,
+            state,
         })?,
     )
 }
@@ -198,23 +227,24 @@ fn write(path: &Path, desk: Desk) -> io::Result<()> {
 mod tests {
     use super::*;
 
-    fn open(folder: &Path) -> (Keeper, Vec<String>, Vec<Diagnostic>) {
+    fn open(folder: &Path) -> (StateSaver, Vec<String>, Vec<Diagnostic>) {
         let mut faults = Vec::new();
-        let (keeper, desk) = Keeper::open(folder, &mut faults, |fault| panic!("{fault}")).unwrap();
+        let (saver, state) =
+            StateSaver::open(folder, &mut faults, |fault| panic!("{fault}")).unwrap();
         (
-            keeper,
-            desk.tabs.into_iter().map(|tab| tab.text).collect(),
+            saver,
+            state.tabs.into_iter().map(|tab| tab.text).collect(),
             faults,
         )
     }
 
-    fn desk(text: &str) -> Desk {
-        Desk {
-            tabs: vec![Tab {
+    fn state(text: &str) -> SavedState {
+        SavedState {
+            tabs: vec![SavedTab {
                 text: text.into(),
-                ..Tab::default()
+                ..SavedTab::default()
             }],
-            ..Desk::default()
+            ..SavedState::default()
         }
     }
 
@@ -222,12 +252,12 @@ mod tests {
     fn two_consoles_keep_their_own_tabs_and_the_next_gets_both() {
         let folder = tempfile::tempdir().unwrap();
         let (mut first, mut second) = (open(folder.path()).0, open(folder.path()).0);
-        first.keep(desk("from A"));
-        second.keep(desk("from B"));
+        first.save(state("from A"));
+        second.save(state("from B"));
         drop((first, second));
         let (mut third, tabs, _) = open(folder.path());
         assert_eq!(tabs, ["from A", "from B"]);
-        third.keep(desk("from A"));
+        third.save(state("from A"));
         drop(third);
         assert_eq!(
             open(folder.path()).1,
@@ -237,31 +267,32 @@ mod tests {
     }
 
     #[test]
-    fn a_damaged_desk_is_set_aside_and_a_later_one_left_alone() {
+    fn a_damaged_state_is_set_aside_and_a_later_one_left_alone() {
         let folder = tempfile::tempdir().unwrap();
-        let later = r#"{"version": 2, "tabs": 7}"#;
-        fs::write(folder.path().join("desk-1.json"), later).unwrap();
+        let newer = r#"{"version": 2, "tabs": 7}"#;
+        fs::write(folder.path().join("desk-1.json"), newer).unwrap();
         fs::write(folder.path().join("desk-2.json"), "{\"tabs\": [").unwrap();
-        let (mut keeper, tabs, faults) = open(folder.path());
-        keeper.keep(desk("from A"));
-        drop(keeper);
+        let (mut saver, tabs, faults) = open(folder.path());
+        saver.save(state("from A"));
+        drop(saver);
         assert_eq!((tabs.len(), faults.len()), (0, 2));
         assert_eq!(
             fs::read_to_string(folder.path().join("desk-1.json")).unwrap(),
-            later
+            newer
         );
-        let aside = faults[1].message.split('`').nth(1).unwrap();
+        let aside = faults[1].first_quoted().unwrap();
         assert_eq!(fs::read_to_string(aside).unwrap(), "{\"tabs\": [");
     }
 
     #[test]
     fn format_version_1_opens_whole() {
         let folder = tempfile::tempdir().unwrap();
-        let stored = r#"{"version": 1, "tabs": [{"title": "Big", "text": "from A", "cursor": 4}], "active": 0,
-            "parameters": {"min": "3"}, "max_results": 50, "configuration": "shop"}"#;
+        let stored = r#"{"version": 1, "tabs": [{"title": "Big", "text": "from A", "cursor": 4}],
+            "active": 0, "parameters": {"min": "3"}, "max_results": 50,
+            "configuration": "shop"}"#;
         fs::write(folder.path().join("desk-1.json"), stored).unwrap();
-        let expected = Desk {
-            tabs: vec![Tab {
+        let expected = SavedState {
+            tabs: vec![SavedTab {
                 title: "Big".into(),
                 text: "from A".into(),
                 cursor: 4,
@@ -274,7 +305,7 @@ mod tests {
             drafts: Vec::new(),
         };
         assert_eq!(
-            Keeper::open(folder.path(), &mut Vec::new(), drop)
+            StateSaver::open(folder.path(), &mut Vec::new(), drop)
                 .unwrap()
                 .1,
             expected

@@ -4,32 +4,32 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
+use super::{Outcome, Task};
 use crate::base::journal::Journal;
-use crate::run::db::{Cancel, Database, Fault, Target};
-use crate::tui::app::App;
-use crate::tui::event::{Mailbox, Update};
+use crate::base::parallel::STACK_SIZE;
+use crate::run::db::{Cancel, Database, Target};
+use crate::tui::event::{Event, Mailbox};
 
-type Work = dyn Fn(&mut Database) -> Result<Update, Fault> + Send + Sync;
-
-/// It can be run again, once a password has been asked for.
-#[derive(Clone)]
-pub struct Task {
-    /// What the status line calls it: "Running", "Counting".
-    pub label: &'static str,
-    pub configuration: String,
-    pub target: Target,
-    pub work: Arc<Work>,
-    pub failed: fn(&mut App, &Fault),
-}
+/// Tells one run of a task from all others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct JobId(u64);
 
 struct Job {
-    number: u64,
+    id: JobId,
     task: Task,
     password: Option<String>,
+}
+
+/// The task whose answer is awaited.
+pub struct Current {
+    pub task: Task,
+    pub started: Instant,
+    /// What it is at, if it tells.
+    pub step: Option<String>,
 }
 
 pub struct Worker {
@@ -38,88 +38,63 @@ pub struct Worker {
     cancel: Cancel,
     /// Every job up to this number is cancelled, even one that has not begun.
     cancelled: Arc<AtomicU64>,
-    issued: u64,
-    /// The task whose answer is awaited, and when it began.
-    pub current: Option<(Task, Instant)>,
-    /// What it is at, if it tells.
-    pub step: String,
+    latest: JobId,
+    pub current: Option<Current>,
 }
 
 impl Worker {
     pub fn start(mailbox: Mailbox, journal: Journal) -> Self {
-        let (jobs, queue) = mpsc::channel::<Job>();
-        let (cancel, cancelled) = (Cancel::default(), Arc::new(AtomicU64::new(0)));
-        let (stop, up_to) = (cancel.clone(), Arc::clone(&cancelled));
-        let serve = move || {
-            let mut databases: HashMap<String, (Target, Database)> = HashMap::new();
-            for Job {
-                number,
-                task,
-                password,
-            } in queue
-            {
-                stop.withdraw();
-                if number <= up_to.load(Ordering::SeqCst) {
-                    stop.request();
-                }
-                let kept = databases
-                    .remove(&task.configuration)
-                    .filter(|(target, _)| *target == task.target);
-                let database = kept.map_or_else(
-                    || Database::new(task.target.clone(), stop.clone(), journal.clone()),
-                    |(_, kept)| Ok(kept),
-                );
-                let outcome = database.and_then(|mut database| {
-                    password
-                        .into_iter()
-                        .for_each(|password| database.set_password(password));
-                    let outcome = (task.work)(&mut database);
-                    databases.insert(task.configuration, (task.target, database));
-                    outcome
-                });
-                mailbox.post(move |app| app.finished(number, outcome));
-            }
+        let (jobs, queue) = mpsc::channel();
+        let cancel = Cancel::default();
+        let cancelled = Arc::new(AtomicU64::new(0));
+        let connections = Connections {
+            by_configuration: HashMap::new(),
+            cancel: cancel.clone(),
+            cancelled: Arc::clone(&cancelled),
+            mailbox,
+            journal,
         };
         let thread = thread::Builder::new()
-            .stack_size(crate::base::parallel::STACK_SIZE)
-            .spawn(serve)
-            .ok();
+            .stack_size(STACK_SIZE)
+            .spawn(move || connections.serve(queue));
         Self {
             jobs: Some(jobs),
-            thread,
+            thread: thread.ok(),
             cancel,
             cancelled,
-            issued: 0,
+            latest: JobId(0),
             current: None,
-            step: String::new(),
         }
     }
 
     /// Takes the place of the task under way.
     pub fn submit(&mut self, task: Task, password: Option<String>) {
         self.cancel();
-        self.issued += 1;
-        self.step.clear();
-        self.current = Some((task.clone(), Instant::now()));
-        self.jobs.iter().for_each(|jobs| {
-            _ = jobs.send(Job {
-                number: self.issued,
-                task: task.clone(),
-                password: password.clone(),
-            })
+        self.latest.0 += 1;
+        self.current = Some(Current {
+            task: task.clone(),
+            started: Instant::now(),
+            step: None,
         });
+        if let Some(jobs) = &self.jobs {
+            let _ = jobs.send(Job {
+                id: self.latest,
+                task,
+                password,
+            });
+        }
     }
 
     pub fn cancel(&self) {
-        self.cancelled.store(self.issued, Ordering::SeqCst);
+        self.cancelled.store(self.latest.0, Ordering::SeqCst);
         self.cancel.request();
     }
 
-    /// The task that this job was for, unless a later one has taken its place.
-    pub fn settle(&mut self, number: u64) -> Option<Task> {
-        self.current
-            .take_if(|_| number == self.issued)
-            .map(|(task, _)| task)
+    pub fn finish(&mut self, job: JobId) -> Option<Task> {
+        if job != self.latest {
+            return None;
+        }
+        self.current.take().map(|current| current.task)
     }
 }
 
@@ -128,6 +103,49 @@ impl Drop for Worker {
     fn drop(&mut self) {
         self.cancel();
         self.jobs = None;
-        let _ = self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
+    }
+}
+
+/// The worker's side of the channel.
+struct Connections {
+    by_configuration: HashMap<String, (Target, Database)>,
+    cancel: Cancel,
+    cancelled: Arc<AtomicU64>,
+    mailbox: Mailbox,
+    journal: Journal,
+}
+
+impl Connections {
+    fn serve(mut self, queue: Receiver<Job>) {
+        for job in queue {
+            self.cancel.withdraw();
+            if job.id.0 <= self.cancelled.load(Ordering::SeqCst) {
+                self.cancel.request();
+            }
+            let outcome = self.run(job.task, job.password);
+            self.mailbox.post(Event::TaskFinished(job.id, outcome));
+        }
+    }
+
+    fn run(&mut self, task: Task, password: Option<String>) -> Outcome {
+        let mut database = match self.by_configuration.remove(&task.configuration) {
+            Some((target, kept)) if target == task.target => kept,
+            _ => Database::new(
+                task.target.clone(),
+                self.cancel.clone(),
+                self.journal.clone(),
+            )?,
+        };
+        if let Some(password) = password {
+            database.set_password(password);
+        }
+        let progress = |step: &str| self.mailbox.post(Event::TaskProgress(step.to_owned()));
+        let outcome = (task.work)(&mut database, &progress);
+        self.by_configuration
+            .insert(task.configuration, (task.target, database));
+        outcome
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::Console;
+use super::{Console, active_tab};
 
 #[test]
 fn a_configuration_is_added_edited_and_removed_and_comments_stay() {
@@ -19,7 +19,7 @@ fn a_configuration_is_added_edited_and_removed_and_comments_stay() {
         .write("old")
         .press("Tab Tab Tab Tab Tab Tab Tab")
         .write("3\n");
-    console.wait_until(|app| app.configuration.as_deref() == Some("old"));
+    console.wait_until(|cx| cx.project.configuration() == Some("old"));
     console.shows("old (in use)");
     fs::write(
         &file,
@@ -31,12 +31,12 @@ fn a_configuration_is_added_edited_and_removed_and_comments_stay() {
     console
         .press("e Down Down Down Down Down Down Down Backspace")
         .write("5\n");
-    console.wait_until(|app| app.unit().is_some_and(|unit| unit.version.0 == 5));
+    console.wait_until(|cx| cx.project.unit().is_some_and(|unit| unit.version.0 == 5));
     let expected = "# Ours.\nversion = 1\n\n[configurations.old]\nfile = \"hibernate.cfg.xml\"\nhibernate = 5 # until May\n";
     assert_eq!(fs::read_to_string(&file).unwrap(), expected);
     console
         .press("Delete Down Enter")
-        .wait_until(|app| app.configuration.as_deref() == Some("teashop"));
+        .wait_until(|cx| cx.project.configuration() == Some("teashop"));
     assert_eq!(fs::read_to_string(&file).unwrap(), "# Ours.\nversion = 1\n");
 }
 
@@ -58,7 +58,7 @@ fn a_data_source_leads_to_a_form_and_then_to_rows() {
         .press("Ctrl+U")
         .paste(&url)
         .press("Enter")
-        .wait_until(|app| app.results.fetched.is_some());
+        .wait_until(|cx| active_tab(cx).results.page.is_some());
     console.shows("Gaiwan").shows("SQL · SQLite");
 }
 

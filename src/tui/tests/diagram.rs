@@ -55,10 +55,7 @@ fn a_property_leads_to_its_target_its_mapping_and_a_query() {
         .shows("Diagram · Customer")
         .shows("wholesale")
         .press("j j q");
-    assert_eq!(
-        console.app.editor.statement(),
-        "select c.name\nfrom Customer c"
-    );
+    assert_eq!(console.tab().statement(), "select c.name\nfrom Customer c");
 }
 
 #[test]

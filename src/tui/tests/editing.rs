@@ -35,17 +35,14 @@ fn a_broken_query_shows_its_error_above_the_last_good_sql() {
 fn enter_makes_a_new_line_unless_the_list_has_been_touched() {
     let mut console = Console::new(80, 24);
     console.write("from Te").shows("Teaware").write("\n");
-    assert_eq!(console.app.editor.buffer().text(), "from Te\n");
+    assert_eq!(console.tab().buffer.text(), "from Te\n");
     console
         .press("Backspace Ctrl+Space Down Enter")
         .write(" w wh")
         .press("Tab")
         .write("upp")
         .press("Tab");
-    assert_eq!(
-        console.app.editor.buffer().text(),
-        "from Teaware w where upper("
-    );
+    assert_eq!(console.tab().buffer.text(), "from Teaware w where upper(");
 }
 
 #[test]
@@ -72,10 +69,10 @@ fn format_touches_one_statement_and_is_one_step_to_undo() {
     );
     console.paste(text).press("Ctrl+F");
     assert_eq!(
-        console.app.editor.buffer().text(),
+        console.tab().buffer.text(),
         "from Tea; select t\nfrom Tea t\nwhere t.id = 1"
     );
-    assert_eq!(console.press("Ctrl+Z").app.editor.buffer().text(), text);
+    assert_eq!(console.press("Ctrl+Z").tab().buffer.text(), text);
 }
 
 #[test]
@@ -84,8 +81,8 @@ fn a_selection_is_cut_and_pasted_without_a_system_clipboard() {
     console
         .paste("from Tea")
         .press("Shift+Left Shift+Left Shift+Left Ctrl+X Home Ctrl+V");
-    assert_eq!(console.app.editor.buffer().text(), "Teafrom ");
-    assert_eq!(console.app.effects, [Effect::Copy("Tea".into())]);
+    assert_eq!(console.tab().buffer.text(), "Teafrom ");
+    assert_eq!(console.app.effects(), [Effect::Copy("Tea".into())]);
 }
 
 #[test]
@@ -116,7 +113,7 @@ fn tabs_parameters_and_history_come_back() {
         .press("F5")
         .shows("Give :password a value");
     console.press("Ctrl+O").write("ordr\n");
-    assert_eq!(console.app.editor.statement(), "from Order");
+    assert_eq!(console.tab().statement(), "from Order");
 }
 
 #[test]
@@ -128,5 +125,5 @@ fn a_wrong_value_is_told_before_anything_is_sent() {
         .shows(":day Timestamp")
         .write("May\n")
         .shows("takes a timestamp such as");
-    assert_eq!(console.app.log.added, 0);
+    assert_eq!(console.app.inspect().log.added, 0);
 }

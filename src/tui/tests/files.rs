@@ -8,11 +8,15 @@ use crossterm::event::{
 use insta::assert_snapshot;
 use ratatui::style::Modifier;
 
-use super::Console;
+use super::{Console, default_keymap};
 use crate::tui::app::Effect;
-use crate::tui::command::{self, Scope};
+use crate::tui::command::Scope;
 use crate::tui::event::Event;
 use crate::tui::keys::Key;
+use crate::tui::request::Request;
+use crate::tui::screens::file_editor::{
+    ELEMENTS_SCOPE, FILES_SCOPE, FilesCommand, FilesMessage, FilesScreen,
+};
 
 const LIVE: &str = "<hibernate-configuration>
   <session-factory>
@@ -27,6 +31,14 @@ impl Console {
             .write("files\n")
             .write(file)
             .press("Enter")
+    }
+
+    fn open_file(&mut self, name: &str) {
+        self.request(FilesMessage::Open(name.to_owned()));
+    }
+
+    fn files_in_view(&self) -> Option<&FilesScreen> {
+        self.app.inspect().shown_screen()
     }
 
     fn go_to(&mut self, text: &str) -> &mut Self {
@@ -183,7 +195,7 @@ fn a_password_is_masked_everywhere_until_it_is_asked_for() {
         .shows("no match");
     console.press("Esc Ctrl+A Ctrl+C");
     assert!(
-        matches!(&console.app.effects[..], [Effect::Copy(text)] if text.contains("ann:") && !text.contains("hunter"))
+        matches!(console.app.effects(), [Effect::Copy(text)] if text.contains("ann:") && !text.contains("hunter"))
     );
     console
         .press("Ctrl+V Ctrl+D")
@@ -259,7 +271,7 @@ fn saving_keeps_the_encoding_the_line_ends_and_stray_bytes() {
         let mut console = Console::new(80, 24);
         let file = console.project.path().join("Cat.hbm.xml");
         fs::write(&file, encoded(text)).unwrap();
-        console.app.open_file("Cat.hbm.xml");
+        console.open_file("Cat.hbm.xml");
         console
             .go_to("Cat'")
             .write("Wild")
@@ -298,7 +310,7 @@ fn a_change_on_disk_is_followed_and_never_overwritten_unasked() {
         .shows("not saved");
     assert!(
         console.read("Customer.hbm.xml").contains("A pub or hotel")
-            && console.app.effects.is_empty()
+            && console.app.effects().is_empty()
     );
     console
         .press("Ctrl+S Down Down Enter")
@@ -409,7 +421,7 @@ fn the_configuration_wizard_follows_the_dialect_tests_and_keeps_the_password_to_
         .press("Down Ctrl+U")
         .write("b\n")
         .shows("lists 3 mappings");
-    let unit = console.app.unit().unwrap();
+    let unit = console.app.inspect().project.unit().unwrap();
     assert_eq!(
         (
             unit.name.as_str(),
@@ -423,8 +435,10 @@ fn the_configuration_wizard_follows_the_dialect_tests_and_keeps_the_password_to_
 #[test]
 fn no_keys_at_any_size_break_the_screen() {
     let mut random = fastrand::Rng::with_seed(5);
-    let scopes = [Scope::Files, Scope::Structure, Scope::Text, Scope::List];
-    let commands = command::all()
+    let scopes = [FILES_SCOPE, ELEMENTS_SCOPE, Scope::TEXT, Scope::LIST];
+    let keymap = default_keymap();
+    let commands = keymap
+        .commands()
         .filter(|it| scopes.contains(&it.scope))
         .flat_map(|it| it.keys.split_whitespace());
     let typing = "Tab Tab Shift+Tab Enter Esc Shift+Down Shift+Left Ctrl+V Ctrl+W Ctrl+N Ctrl+K < > \" = Space 漢";
@@ -433,6 +447,8 @@ fn no_keys_at_any_size_break_the_screen() {
         .filter(|key| !["Ctrl+S", "Shift+F2"].contains(key))
         .collect();
     let mut console = Console::new(80, 24);
+    let mut texts = std::collections::HashSet::new();
+    let mut reached = Vec::new();
     for _ in 0..3000 {
         let (column, row) = (random.u16(..170), random.u16(..30));
         let kinds = [
@@ -441,13 +457,13 @@ fn no_keys_at_any_size_break_the_screen() {
             MouseEventKind::ScrollDown,
         ];
         match random.u8(..40) {
-            _ if !console.app.focus.is_in_files() => _ = console.app.open_file("Order.hbm.xml"),
+            _ if console.files_in_view().is_none() => console.open_file("Order.hbm.xml"),
             0 => console
                 .terminal
                 .backend_mut()
                 .resize(column % 12 + 1, row % 6 + 1),
             1 | 2 => console.terminal.backend_mut().resize(column + 1, row + 1),
-            3 => console.app.revert_file(),
+            3 => console.request(Request::execute(FilesCommand::RevertFile)),
             4 => console.send(Input::Paste("e\u{301}\t🍵\r\n\u{200b}".to_owned())),
             5..=8 => {
                 let kind = random.choice(kinds).unwrap();
@@ -460,9 +476,14 @@ fn no_keys_at_any_size_break_the_screen() {
             }
             _ => console.send_key(random.choice(&keys).unwrap()),
         }
-        console.app.refresh();
+
         console.settle();
-        let buffer = console.app.buffer_mut();
+        let of_file = console.files_in_view().and_then(FilesScreen::buffer);
+        let buffer = of_file.unwrap_or(&console.tab().buffer);
         assert!(buffer.text().is_char_boundary(buffer.cursor()));
+        texts.insert(buffer.text().to_owned());
+        reached.push(console.app.focused_scope());
     }
+    assert!(reached.contains(&FILES_SCOPE) && reached.contains(&ELEMENTS_SCOPE));
+    assert!(texts.len() > 100, "the keys made {} texts", texts.len());
 }

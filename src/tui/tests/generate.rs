@@ -3,6 +3,7 @@
 use std::fs;
 
 use super::Console;
+use crate::tui::screens::reverse::ReverseScreen;
 
 impl Console {
     fn file(&self, name: &str) -> String {
@@ -86,10 +87,9 @@ fn statements_and_programs_are_shown_before_they_run() {
 fn the_rules_editor_leads_to_a_launcher_for_the_database() {
     let mut console = Console::new(120, 36);
     console.press("F7");
-    console.wait_until(|app| {
-        app.reveng
-            .as_ref()
-            .is_some_and(|bench| bench.unit().catalog.is_some())
+    console.wait_until(|cx| {
+        let unit = cx.screen().and_then(ReverseScreen::unit);
+        unit.is_some_and(|unit| unit.catalog.is_some())
     });
     console.press("w F5");
     assert!(console.screen().contains("database → generated"));

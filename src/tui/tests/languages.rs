@@ -24,7 +24,7 @@ fn pasted_criteria_code_has_live_sql_parameters_and_its_hql() {
         .shows("where o.id = :wanted");
     console.press("y");
     assert_eq!(
-        console.app.clipboard,
+        console.app.clipboard(),
         "select o\nfrom Order o\nwhere o.id = :wanted"
     );
 }
@@ -81,8 +81,7 @@ fn a_write_is_refused_unless_allowed() {
 
 #[test]
 fn a_write_waits_for_a_commit_or_a_rollback() {
-    let mut console = Console::new(100, 30);
-    console.app.options.allows_writes = true;
+    let mut console = Console::allowing_writes(100, 30);
     console
         .paste("update Customer set name = 'Nobody' where id < 4")
         .press("F5");
@@ -110,13 +109,12 @@ fn a_write_waits_for_a_commit_or_a_rollback() {
 
 #[test]
 fn quitting_asks_once_and_rolls_back() {
-    let mut console = Console::new(100, 30);
-    console.app.options.allows_writes = true;
+    let mut console = Console::allowing_writes(100, 30);
     console
         .paste("update Customer set name = 'Nobody'")
         .press("F5 Ctrl+Q")
         .shows("Quit again to roll them back");
-    assert!(console.app.effects.is_empty());
+    assert!(console.app.effects().is_empty());
     console
         .restarted()
         .press("Ctrl+T")

@@ -7,6 +7,7 @@ mod embedded;
 mod files;
 mod generate;
 mod languages;
+mod new_screen;
 mod results;
 mod reveng;
 mod screens;
@@ -22,14 +23,51 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::{Buffer, Cell};
 use tempfile::TempDir;
 
-use super::app::App;
+use super::app::{App, Setup};
+use super::context::Context;
 use super::event::{Event, Mailbox};
+use super::keymap::Keymap;
 use super::keys::Key;
 use super::preferences::Environment;
+use super::request::Request;
+use super::screen::Startup;
+use super::screens::file_editor::FilesScreen;
+use super::screens::query::{QueryScreen, QueryTab};
+use super::screens::{Constructor, REGISTRY, Screens};
+use super::store::SavedState;
 use crate::base::journal::Journal;
 use crate::base::text::width;
 use crate::run::demo::Demo;
 use crate::workspace::Options;
+
+fn active_tab<'a>(cx: &Context<'a>) -> &'a QueryTab {
+    cx.screen::<QueryScreen>().unwrap().active_tab()
+}
+
+fn default_keymap() -> Keymap {
+    let startup = Startup {
+        saved: &SavedState::default(),
+        state_folder: None,
+        mailbox: &Mailbox(mpsc::channel().0),
+        journal: &Journal::default(),
+    };
+    Keymap::new(Screens::new(REGISTRY, &startup).commands())
+}
+
+fn terminal(width: u16, height: u16) -> Terminal<TestBackend> {
+    Terminal::new(TestBackend::new(width, height)).unwrap()
+}
+
+fn folders(project_files: &[(&str, &str)], config_files: &[(&str, &str)]) -> (Demo, TempDir) {
+    let (project, home) = (Demo::unpack().unwrap(), TempDir::new().unwrap());
+    for (name, text) in project_files {
+        fs::write(project.path().join(name), text).unwrap();
+    }
+    for (name, text) in config_files {
+        fs::write(home.path().join(name), text).unwrap();
+    }
+    (project, home)
+}
 
 /// A console on the demo's files, with an empty editor.
 struct Console {
@@ -51,61 +89,66 @@ impl Console {
         project_files: &[(&str, &str)],
         config_files: &[(&str, &str)],
     ) -> Self {
-        let (project, home) = (Demo::unpack().unwrap(), TempDir::new().unwrap());
-        project_files
-            .iter()
-            .for_each(|(name, text)| fs::write(project.path().join(name), text).unwrap());
-        config_files
-            .iter()
-            .for_each(|(name, text)| fs::write(home.path().join(name), text).unwrap());
-        let (app, events) = Self::start(&project, &home);
-        let mut console = Self {
-            app,
-            events,
-            terminal: Terminal::new(TestBackend::new(width, height)).unwrap(),
-            project,
-            home,
-        };
-        console.settle();
-        console
-    }
-
-    fn start(project: &Demo, home: &TempDir) -> (App, Receiver<Event>) {
-        let environment = Environment {
-            config: home.path().to_owned(),
-            state: home.path().join("state"),
-            no_colour: false,
-        };
-        let (sender, events) = mpsc::channel();
-        let options = Options {
-            project: project.path(),
-            connects: true,
-            ..Options::default()
-        };
-        (
-            App::new(
-                options,
-                environment,
-                Journal::default(),
-                Mailbox(sender),
-                false,
-            ),
-            events,
+        let folders = folders(project_files, config_files);
+        Self::start(
+            terminal(width, height),
+            folders,
+            Options::default(),
+            REGISTRY,
         )
     }
 
-    fn restarted(self) -> Self {
-        let Self {
-            app,
-            terminal,
-            project,
-            home,
-            ..
-        } = self;
-        drop(app);
-        let (app, events) = Self::start(&project, &home);
+    fn allowing_writes(width: u16, height: u16) -> Self {
+        let options = Options {
+            allows_writes: true,
+            ..Options::default()
+        };
+        Self::start(
+            terminal(width, height),
+            folders(&[], &[]),
+            options,
+            REGISTRY,
+        )
+    }
+
+    fn with_screens(
+        width: u16,
+        height: u16,
+        config_files: &[(&str, &str)],
+        registry: Vec<Constructor>,
+    ) -> Self {
+        let folders = folders(&[], config_files);
+        Self::start(
+            terminal(width, height),
+            folders,
+            Options::default(),
+            &registry,
+        )
+    }
+
+    fn start(
+        terminal: Terminal<TestBackend>,
+        (project, home): (Demo, TempDir),
+        options: Options,
+        registry: &[Constructor],
+    ) -> Self {
+        let setup = Setup {
+            options: Options {
+                project: project.path(),
+                connects: true,
+                ..options
+            },
+            environment: Environment {
+                config: home.path().to_owned(),
+                state: home.path().join("state"),
+                no_colour: false,
+            },
+            journal: Journal::default(),
+            is_demo: false,
+        };
+        let (sender, events) = mpsc::channel();
         let mut console = Self {
-            app,
+            app: App::new(setup, registry, Mailbox(sender)),
             events,
             terminal,
             project,
@@ -115,34 +158,43 @@ impl Console {
         console
     }
 
-    fn wait_until(&mut self, holds: impl Fn(&App) -> bool) {
-        while !holds(&self.app) {
-            self.app.handle(
-                self.events
-                    .recv_timeout(Duration::from_secs(60))
-                    .expect("a job reports back"),
-            );
+    fn restarted(self) -> Self {
+        drop(self.app);
+        let folders = (self.project, self.home);
+        Self::start(self.terminal, folders, Options::default(), REGISTRY)
+    }
+
+    fn tab(&self) -> &QueryTab {
+        active_tab(&self.app.inspect())
+    }
+
+    fn wait_until(&mut self, holds: impl Fn(&Context<'_>) -> bool) {
+        while !holds(&self.app.inspect()) {
+            let event = self.events.recv_timeout(Duration::from_secs(60));
+            self.app.handle(event.expect("a job reports back"));
         }
         self.terminal.draw(|frame| self.app.draw(frame)).unwrap();
     }
 
     fn settle(&mut self) {
-        self.wait_until(|app| {
-            let is_advised =
-                !app.files.advice.is_on_errand() && !app.files.advice.awaits_completion();
-            app.tree.queries.is_some()
-                && app.worker.current.is_none()
-                && !app.is_loading
-                && is_advised
+        self.wait_until(|cx| {
+            cx.project.code_queries.is_some()
+                && !cx.tasks.is_busy()
+                && !cx.project.is_loading()
+                && !cx.screen::<FilesScreen>().unwrap().awaits_answer()
         });
     }
 
     /// Faults come after a pause in typing, and their marks change the screen.
     fn pause(&mut self) -> &mut Self {
         self.settle();
-        self.wait_until(|app| !app.focus.is_in_files() || app.files.is_checked());
+        self.wait_until(|cx| cx.shown_screen().is_none_or(FilesScreen::is_checked));
         self.settle();
         self
+    }
+
+    fn request(&mut self, request: impl Into<Request>) {
+        self.app.handle(Event::Request(request.into()));
     }
 
     fn send(&mut self, input: Input) {

@@ -3,7 +3,9 @@
 use std::fs;
 
 use super::Console;
-use crate::tui::app::{Effect, Focus};
+use crate::tui::app::Effect;
+use crate::tui::screens::query::QueryScreen;
+use crate::tui::screens::query::panes::results::ResultsPane;
 
 fn ran(query: &str) -> Console {
     let mut console = Console::new(160, 30);
@@ -79,7 +81,7 @@ fn a_long_cell_is_cut_with_a_mark_and_read_whole_in_the_viewer() {
         .shows("the end")
         .press("y");
     assert!(
-        matches!(&console.app.effects[..], [Effect::Copy(text)] if text.chars().count() == 60_007)
+        matches!(console.app.effects(), [Effect::Copy(text)] if text.chars().count() == 60_007)
     );
 }
 
@@ -90,7 +92,7 @@ fn a_slow_query_is_cancelled_and_the_rows_before_it_stay() {
         .press("Ctrl+T")
         .paste("select count(*) from Order a, Order b, Order c, Order d")
         .send_key("F5");
-    console.wait_until(|app| app.log.marked().unwrap().text.contains("cross join"));
+    console.wait_until(|cx| cx.log.marked().unwrap().text.contains("cross join"));
     console
         .shows("Ctrl+C cancels")
         .press("Ctrl+C")
@@ -156,7 +158,8 @@ fn associations_load_when_opened_and_the_way_leads_back() {
         .press("h h h h h")
         .shows("Properties · Order#3 ━")
         .press("h");
-    assert_eq!(console.app.focus, Focus::Results);
+    let query = console.app.inspect().shown_screen::<QueryScreen>();
+    assert!(query.unwrap().has_focus::<ResultsPane>());
 }
 
 #[test]
@@ -176,4 +179,23 @@ fn a_long_collection_loads_in_parts() {
         .shows("200 ▸ Order#205")
         .shows("more");
     console.press("Enter G").shows("400 ▸ Order#411");
+}
+
+#[test]
+fn the_rows_stay_when_a_tab_is_opened_switched_or_closed() {
+    let mut console = ran("from Teaware");
+    for keys in ["Ctrl+T", "Ctrl+N", "Ctrl+K", "Ctrl+K"] {
+        console.press(keys).shows("Gaiwan");
+    }
+    assert_eq!(console.tab().buffer.text(), "");
+}
+
+#[test]
+fn a_query_that_is_run_while_the_project_is_read_waits_for_it() {
+    let mut console = Console::new(160, 30);
+    console.paste("from Teaware");
+    console.request(crate::tui::open_project::ProjectRequest::ReloadQuietly);
+    console.send_key("F5");
+    assert!(!console.app.is_busy());
+    console.pause().shows("Gaiwan").lacks("Reading the project");
 }

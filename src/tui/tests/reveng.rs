@@ -9,8 +9,9 @@ const FILE: &str = "hibernate.reveng.xml";
 
 impl Console {
     fn on_reveng(mut self) -> Self {
-        self.press("F7").wait_until(|app| {
-            app.unit_named("teashop database")
+        self.press("F7").wait_until(|cx| {
+            cx.project
+                .unit_named("teashop database")
                 .is_some_and(|unit| unit.catalog.is_some())
         });
         self
@@ -51,7 +52,7 @@ fn one_key_excludes_and_includes_and_each_table_shows_its_rule() {
         .shows("not saved")
         .press("Ctrl+Q")
         .shows("Quit again");
-    assert!(console.app.effects.is_empty());
+    assert!(console.app.effects().is_empty());
     console.press("Ctrl+Y").shows("0 entities");
 }
 
@@ -83,7 +84,7 @@ fn forms_complete_from_the_catalog_and_the_preview_follows() {
     insta::assert_snapshot!(console.rules());
     console
         .press("4 q")
-        .wait_until(|app| app.configuration.as_deref() == Some("teashop database"));
+        .wait_until(|cx| cx.project.configuration() == Some("teashop database"));
     console.press("F5").shows("fullName").shows("favourite");
 }
 
@@ -120,7 +121,7 @@ fn the_tree_browses_the_catalog_and_previews_rows() {
     let mut console = Console::new(140, 40);
     console
         .press("F4 G k Enter")
-        .wait_until(|app| app.unit().is_some_and(|unit| unit.catalog.is_some()));
+        .wait_until(|cx| cx.project.unit().is_some_and(|unit| unit.catalog.is_some()));
     console
         .press("j l")
         .shows("code  TEXT, key")

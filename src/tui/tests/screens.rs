@@ -5,8 +5,9 @@ use std::fs;
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use insta::assert_snapshot;
 
-use super::Console;
-use crate::tui::command;
+use super::{Console, active_tab, default_keymap};
+use crate::tui::command::Scope;
+use crate::tui::screens::file_editor::{ELEMENTS_SCOPE, FILES_SCOPE};
 
 const QUERY: &str =
     "select o, o.customer.name\nfrom Order o\nwhere o.total > :least\norder by o.id";
@@ -54,13 +55,16 @@ fn the_tree_goes_across_associations_without_end_and_writes_their_query() {
         .shows("total  big_decimal")
         .press("Enter");
     assert_eq!(
-        console.app.editor.statement(),
+        console.tab().statement(),
         "select o2.total\nfrom Order o\njoin o.customer.orders o2"
     );
     console.press("F5").shows("of 1000+").press("F4 k k k");
     (0..12).for_each(|_| _ = console.press("l j j j j j j l j j"));
     console.shows("▸ customer  → Customer").press("q");
-    assert_eq!(console.app.sql.last_good.matches("join orders").count(), 13);
+    assert_eq!(
+        console.tab().sql.last_good.matches("join orders").count(),
+        13
+    );
 }
 
 #[test]
@@ -88,7 +92,7 @@ fn a_changed_mapping_is_read_again_and_its_faults_are_listed() {
         .replace(r#""status""#, r#""status" column="state""#)
         .replace("<list-index", "<list-idx");
     fs::write(file, changed).unwrap();
-    console.wait_until(|app| app.sql.last_good.contains("o.state"));
+    console.wait_until(|cx| active_tab(cx).sql.last_good.contains("o.state"));
     console
         .press("F5")
         .shows("no such column: o.state")
@@ -137,7 +141,10 @@ fn the_mouse_selects_and_opens() {
 #[test]
 fn no_keys_at_any_size_break_the_console() {
     let mut random = fastrand::Rng::with_seed(7);
-    let commands = command::all().flat_map(|command| command.keys.split_whitespace());
+    let keymap = default_keymap();
+    let commands = keymap
+        .commands()
+        .flat_map(|command| command.keys.split_whitespace());
     // What writes files or reads them again is left out, as it would end at no fixed step.
     let keys: Vec<&str> = commands
         .chain(["Tab"; 8])
@@ -160,6 +167,7 @@ fn no_keys_at_any_size_break_the_console() {
         "e\u{301}\t🍵\n\n;",
     ];
     let mut console = Console::new(80, 24);
+    let mut reached = Vec::new();
     for step in 0..2500 {
         match random.u8(..20) {
             0 => {
@@ -198,8 +206,15 @@ fn no_keys_at_any_size_break_the_console() {
         }
         console.settle();
         assert!(
-            console.app.editor.buffer().cursor() <= console.app.editor.buffer().text().len(),
+            console.tab().buffer.cursor() <= console.tab().buffer.text().len(),
             "at step {step}"
         );
+        reached.push(console.app.focused_scope());
     }
+
+    // The Files screen has a test of its own. The global scope is the parameters pane's.
+    let exempt = [Scope::TEXT, Scope::LIST, FILES_SCOPE, ELEMENTS_SCOPE];
+    let mut unreached = keymap.scopes();
+    unreached.retain(|scope| !exempt.contains(scope) && !reached.contains(scope));
+    assert_eq!(unreached, []);
 }

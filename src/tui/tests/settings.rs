@@ -6,10 +6,11 @@ use std::path::Path;
 
 use ratatui::style::Color;
 
-use super::Console;
-use crate::tui::actions::{TYPING, key_table};
+use super::{Console, default_keymap};
 use crate::tui::app::Effect;
-use crate::tui::keys::Keymap;
+use crate::tui::command::Scope;
+use crate::tui::keys::Key;
+use crate::tui::menus::TYPING;
 
 #[test]
 fn a_rebound_key_works_and_shows_in_the_hints() {
@@ -42,13 +43,15 @@ fn bad_bindings_are_reported_and_quit_always_works() {
     let mut console = Console::with(120, 30, &[], &[("config.toml", settings)]);
     let problems: Vec<String> = console
         .app
+        .inspect()
+        .project
         .problems()
         .iter()
         .map(|problem| problem.summary())
         .collect();
     insta::assert_snapshot!(problems.join("\n"));
     console.shows("F1 Help").press("Ctrl+P Ctrl+Q");
-    assert_eq!(console.app.effects, [Effect::Quit]);
+    assert_eq!(console.app.effects(), [Effect::Quit]);
 }
 
 #[test]
@@ -74,16 +77,18 @@ fn choosing_a_theme_changes_only_that_value_in_the_file() {
 #[test]
 fn the_manual_lists_the_keys_of_the_command_table() {
     let mut page = "# Keys\n\nF1 shows this in the console. The names are those of [config.toml](console.md#settings) and of the palette.\n".to_owned();
-    for (scope, commands) in key_table(&Keymap::default()) {
+    let keymap = default_keymap();
+    for scope in keymap.scopes() {
         write!(
             page,
             "\n## {}\n\n| Keys | Name | Does |\n| --- | --- | --- |\n",
-            scope.title()
+            scope.title
         )
         .unwrap();
-        commands.iter().for_each(|(keys, command)| {
-            writeln!(page, "| {keys} | `{}` | {} |", command.name, command.help).unwrap()
-        });
+        for command in keymap.commands_in(scope) {
+            let (keys, description) = (keymap.key_list(command), command.description);
+            writeln!(page, "| {keys} | `{}` | {description} |", command.name).unwrap();
+        }
     }
     page += "\n## Typing\n\n| Keys | Does |\n| --- | --- |\n";
     TYPING
@@ -98,4 +103,28 @@ fn the_manual_lists_the_keys_of_the_command_table() {
         page,
         "run the tests with UPDATE_DOCS=1"
     );
+}
+
+#[test]
+fn every_default_key_parses_and_runs_one_command() {
+    let mut seen = Vec::new();
+    for command in default_keymap().commands() {
+        for spelling in command.keys.split_whitespace() {
+            let key = Key::parse(spelling).unwrap();
+            assert_eq!(key.to_string(), spelling);
+            let clashes =
+                |(scope, known): &(Scope, Key)| *known == key && scope.overrides(command.scope);
+            assert!(!seen.iter().any(clashes), "{spelling} is bound twice");
+            assert!(!spelling.contains("Alt"), "{spelling} needs Alt");
+            seen.push((command.scope, key));
+        }
+    }
+}
+
+#[test]
+fn no_two_commands_have_one_name() {
+    let mut names = std::collections::HashSet::new();
+    for command in default_keymap().commands() {
+        assert!(names.insert(command.name), "{}", command.name);
+    }
 }

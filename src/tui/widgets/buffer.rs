@@ -3,23 +3,17 @@
 use crossterm::event::KeyCode;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
-use super::field::{edit, plain_area, tame};
+use super::field::{edit, plain_area, sanitised};
 use super::{Motion, cells};
 use crate::base::diagnostic::Span;
-use crate::compile::hql::{Language, is_name_part};
-use crate::tools::check::Checked;
+use crate::compile::hql::is_name_part;
 use crate::tui::keys::Key;
-use crate::tui::store::Tab;
 
 const UNDO_STEPS: usize = 500;
 /// Each step holds the whole text, so a long one has fewer.
 const UNDO_BYTES: usize = 64 << 20;
 
 pub struct Buffer {
-    pub title: String,
-    pub language: Language,
-    /// Where in the project its query is from.
-    pub origin: Option<Checked>,
     pub area: TextArea<'static>,
     /// The area's lines, joined.
     text: String,
@@ -42,51 +36,37 @@ enum Stroke {
     Deletion,
 }
 
+/// Whether a change is undone with the one before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum UndoStep {
+    Same,
+    New,
+}
+
 impl Buffer {
-    pub fn new(title: String, text: &str, cursor: usize) -> Self {
+    pub fn new(text: &str, cursor: usize) -> Self {
+        Self::with_wrap_mode(WrapMode::WordOrGlyph, text, cursor)
+    }
+
+    /// For a file, whose lines are scrolled sideways.
+    pub fn unwrapped(text: &str) -> Self {
+        Self::with_wrap_mode(WrapMode::None, text, 0)
+    }
+
+    fn with_wrap_mode(mode: WrapMode, text: &str, cursor: usize) -> Self {
         let mut buffer = Self {
-            title,
-            language: Language::Hql,
-            origin: None,
             area: plain_area(""),
             text: String::new(),
             undone: Vec::new(),
             done: Vec::new(),
             run: None,
         };
-        buffer.area.set_wrap_mode(WrapMode::WordOrGlyph);
+        buffer.area.set_wrap_mode(mode);
         buffer.restore(&Snapshot {
-            text: tame(text),
+            text: sanitised(text),
             cursor,
         });
         buffer
-    }
-
-    /// For a file, whose lines are scrolled sideways.
-    pub fn unwrapped(title: String, text: &str) -> Self {
-        let mut buffer = Self::new(title, "", 0);
-        buffer.area.set_wrap_mode(WrapMode::None);
-        buffer.restore(&Snapshot {
-            text: tame(text),
-            cursor: 0,
-        });
-        buffer
-    }
-
-    pub fn of(tab: &Tab) -> Self {
-        Self {
-            language: tab.language,
-            ..Self::new(tab.title.clone(), &tab.text, tab.cursor)
-        }
-    }
-
-    pub fn tab(&self) -> Tab {
-        Tab {
-            title: self.title.clone(),
-            text: self.text.clone(),
-            cursor: self.cursor(),
-            language: self.language,
-        }
     }
 
     pub fn text(&self) -> &str {
@@ -137,11 +117,12 @@ impl Buffer {
             .move_cursor(CursorMove::Jump(cells(row), cells(column)));
         // A jump reaches only as far as 16 bits count.
         while self.area.cursor().0 < row {
-            [CursorMove::End, CursorMove::Forward]
-                .into_iter()
-                .for_each(|step| self.area.move_cursor(step));
+            self.area.move_cursor(CursorMove::End);
+            self.area.move_cursor(CursorMove::Forward);
         }
-        (self.area.cursor().1..column).for_each(|_| self.area.move_cursor(CursorMove::Forward));
+        for _ in self.area.cursor().1..column {
+            self.area.move_cursor(CursorMove::Forward);
+        }
         self.run = None;
     }
 
@@ -158,7 +139,9 @@ impl Buffer {
             CursorMove::Down
         };
         self.deselect();
-        (0..lines).for_each(|_| self.area.move_cursor(movement));
+        for _ in 0..lines {
+            self.area.move_cursor(movement);
+        }
     }
 
     /// Moves the cursor, and selects all the way there.
@@ -195,26 +178,30 @@ impl Buffer {
             | (Some(Stroke::Separator), Stroke::Separator) => true,
             _ => false,
         };
-        let continues = continues && self.selection().is_none();
-        let changed = self.change(continues, |area| {
+
+        let step = if continues && self.selection().is_none() {
+            UndoStep::Same
+        } else {
+            UndoStep::New
+        };
+        let is_changed = self.change(step, |area| {
             if key.code == KeyCode::Enter {
                 let DataCursor(row, column) = area.cursor();
-                let indent: String = area.lines()[row]
-                    .chars()
-                    .take(column)
-                    .take_while(|c| c.is_whitespace())
-                    .collect();
+                let before = area.lines()[row].chars().take(column);
+                let indent: String = before.take_while(|c| c.is_whitespace()).collect();
                 area.insert_str(format!("\n{indent}"));
             } else {
                 edit(area, key);
             }
         });
-        self.run = changed.then_some(stroke);
+        if is_changed {
+            self.run = Some(stroke);
+        }
     }
 
     /// In place of the selection, if there is one.
     pub fn insert(&mut self, text: &str) {
-        self.change(false, |area| _ = area.insert_str(tame(text)));
+        self.change(UndoStep::New, |area| _ = area.insert_str(sanitised(text)));
     }
 
     pub fn replace(&mut self, span: Span, text: &str) {
@@ -229,7 +216,7 @@ impl Buffer {
     /// In place of all the text, as one step for undo.
     pub fn set_text(&mut self, text: &str, cursor: usize) {
         let replaced = self.restore(&Snapshot {
-            text: tame(text),
+            text: sanitised(text),
             cursor,
         });
         if replaced.text != self.text {
@@ -246,16 +233,12 @@ impl Buffer {
     }
 
     /// Whether the text is different afterwards.
-    fn change(
-        &mut self,
-        continues_step: bool,
-        change: impl FnOnce(&mut TextArea<'static>),
-    ) -> bool {
+    fn change(&mut self, step: UndoStep, change: impl FnOnce(&mut TextArea<'static>)) -> bool {
         let cursor = self.cursor();
         change(&mut self.area);
         let text = std::mem::replace(&mut self.text, self.area.lines().join("\n"));
         let changed = text != self.text;
-        if changed && !continues_step {
+        if changed && step == UndoStep::New {
             self.remember(Snapshot { text, cursor });
         }
         self.run = None;
@@ -263,15 +246,15 @@ impl Buffer {
     }
 
     pub fn undo(&mut self) {
-        if let Some(earlier) = self.done.pop() {
-            let now = self.restore(&earlier);
+        if let Some(previous) = self.done.pop() {
+            let now = self.restore(&previous);
             self.undone.push(now);
         }
     }
 
     pub fn redo(&mut self) {
-        if let Some(later) = self.undone.pop() {
-            let now = self.restore(&later);
+        if let Some(next) = self.undone.pop() {
+            let now = self.restore(&next);
             self.done.push(now);
         }
     }
@@ -296,7 +279,7 @@ mod tests {
 
     #[test]
     fn undo_goes_back_a_word_at_a_time() {
-        let mut buffer = Buffer::new(String::new(), "", 0);
+        let mut buffer = Buffer::new("", 0);
         "from Pørt p"
             .chars()
             .for_each(|c| buffer.key(Key::parse(&c.to_string()).unwrap()));
@@ -312,8 +295,8 @@ mod tests {
     }
 
     #[test]
-    fn a_paste_is_tamed_and_undone_whole() {
-        let mut buffer = Buffer::new(String::new(), "ab", 1);
+    fn a_paste_is_sanitised_and_undone_whole() {
+        let mut buffer = Buffer::new("ab", 1);
         buffer.insert("1\r\n2\r3\x1b");
         assert_eq!(buffer.text(), "a1\n2\n3␛b");
         buffer.undo();

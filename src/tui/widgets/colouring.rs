@@ -8,21 +8,22 @@ use syntect::parsing::{ParseState, ScopeStack, SyntaxSet};
 use super::Marked;
 use crate::compile::hql::{self, Highlight, Language};
 use crate::compile::sql::fragment;
-use crate::tools::assist::{Outline, Token};
+use crate::read::xml::{Outline, Token};
+use crate::tui::theme::Role;
 
 /// A longer file is shown plain, as colouring it would take seconds.
 const LONGEST_COLOURED: usize = 1 << 20;
 
 /// syntect's scopes, the narrower before the wider.
-const SCOPES: [(&str, &str); 8] = [
-    ("comment", "syntax.comment"),
-    ("entity.name.tag", "syntax.keyword"),
-    ("entity.other.attribute-name", "syntax.attribute"),
-    ("meta.structure.dictionary.key", "syntax.attribute"),
-    ("string.quoted", "syntax.string"),
-    ("constant", "syntax.number"),
-    ("keyword", "syntax.keyword"),
-    ("punctuation.definition.tag", "muted"),
+const SCOPES: [(&str, Role); 8] = [
+    ("comment", Role::SyntaxComment),
+    ("entity.name.tag", Role::SyntaxKeyword),
+    ("entity.other.attribute-name", Role::SyntaxAttribute),
+    ("meta.structure.dictionary.key", Role::SyntaxAttribute),
+    ("string.quoted", Role::SyntaxString),
+    ("constant", Role::SyntaxNumber),
+    ("keyword", Role::SyntaxKeyword),
+    ("punctuation.definition.tag", Role::Muted),
 ];
 
 pub fn query(language: Language, text: &str) -> Marked {
@@ -35,13 +36,13 @@ pub fn query(language: Language, text: &str) -> Marked {
 
 pub fn hql(text: String) -> Marked {
     let role = |highlight| match highlight {
-        Highlight::Keyword => "syntax.keyword",
-        Highlight::Function => "syntax.function",
-        Highlight::Entity => "syntax.entity",
-        Highlight::String => "syntax.string",
-        Highlight::Number => "syntax.number",
-        Highlight::Parameter => "syntax.parameter",
-        Highlight::Comment => "syntax.comment",
+        Highlight::Keyword => Role::SyntaxKeyword,
+        Highlight::Function => Role::SyntaxFunction,
+        Highlight::Entity => Role::SyntaxEntity,
+        Highlight::String => Role::SyntaxString,
+        Highlight::Number => Role::SyntaxNumber,
+        Highlight::Parameter => Role::SyntaxParameter,
+        Highlight::Comment => Role::SyntaxComment,
     };
     Marked {
         roles: hql::highlights(&text)
@@ -61,22 +62,22 @@ pub fn sql(text: &str) -> Marked {
             .checked_sub(1)
             .map_or("", |previous| tokens[previous]);
         let role = match token.chars().next().unwrap_or_default() {
-            '\'' => "syntax.string",
-            '?' | '$' => "syntax.parameter",
-            '0'..='9' if previous == "$" => "syntax.parameter",
-            '0'..='9' => "syntax.number",
+            '\'' => Role::SyntaxString,
+            '?' | '$' => Role::SyntaxParameter,
+            '0'..='9' if previous == "$" => Role::SyntaxParameter,
+            '0'..='9' => Role::SyntaxNumber,
             first if first.is_alphabetic() && tokens.get(position + 1) == Some(&"(") => {
-                "syntax.function"
+                Role::SyntaxFunction
             }
-            _ if previous != "." && crate::model::is_reserved(token) => "syntax.keyword",
-            _ => "",
+            _ if previous != "." && crate::model::is_reserved(token) => Role::SyntaxKeyword,
+            _ => Role::Plain,
         };
         marked.push(token, role);
     }
     marked
 }
 
-/// Likewise: tags, quoted values and comments, and the HQL of named queries.
+/// Tags, quoted values and comments, and the HQL of named queries.
 pub fn xml(text: String) -> Marked {
     let (outline, mut marked) = (Outline::of(&text), Marked::default());
     for (span, token) in &outline.tokens {
@@ -88,14 +89,14 @@ pub fn xml(text: String) -> Marked {
         {
             marked.append(&hql(between.to_owned()));
         } else {
-            marked.push(between, "");
+            marked.push(between, Role::Plain);
         }
         let role = match token {
-            Token::Tag => "syntax.keyword",
-            Token::Attribute => "syntax.attribute",
-            Token::Value => "syntax.string",
-            Token::Comment => "syntax.comment",
-            Token::Declaration => "muted",
+            Token::Tag => Role::SyntaxKeyword,
+            Token::Attribute => Role::SyntaxAttribute,
+            Token::Value => Role::SyntaxString,
+            Token::Comment => Role::SyntaxComment,
+            Token::Declaration => Role::Muted,
         };
         marked.push(
             text.get(marked.text.len()..span.end).unwrap_or_default(),
@@ -108,7 +109,7 @@ pub fn xml(text: String) -> Marked {
     }
 }
 
-/// Likewise: comments, strings, annotations and keywords.
+/// Comments, strings, annotations and keywords.
 pub fn java(text: &str) -> Marked {
     let (mut marked, mut rest) = (Marked::default(), text);
     while let Some(first) = rest.chars().next() {
@@ -129,23 +130,23 @@ pub fn java(text: &str) -> Marked {
             !was_escaped && (c == first || c == '\n')
         };
         let (length, role) = match first {
-            '/' if rest.starts_with("/*") => (through("*/"), "syntax.comment"),
-            '/' if rest.starts_with("//") => (through("\n"), "syntax.comment"),
+            '/' if rest.starts_with("/*") => (through("*/"), Role::SyntaxComment),
+            '/' if rest.starts_with("//") => (through("\n"), Role::SyntaxComment),
             '"' | '\'' => (
                 rest[1..].find(&mut closes).map_or(rest.len(), |at| at + 2),
-                "syntax.string",
+                Role::SyntaxString,
             ),
-            '@' => (word(1), "syntax.attribute"),
-            '0'..='9' => (word(0), "syntax.number"),
+            '@' => (word(1), Role::SyntaxAttribute),
+            '0'..='9' => (word(0), Role::SyntaxNumber),
             _ if first.is_alphabetic() => (
                 word(0),
                 if crate::base::names::is_reserved(&rest[..word(0)]) {
-                    "syntax.keyword"
+                    Role::SyntaxKeyword
                 } else {
-                    ""
+                    Role::Plain
                 },
             ),
-            _ => (first.len_utf8(), ""),
+            _ => (first.len_utf8(), Role::Plain),
         };
         marked.push(&rest[..length], role);
         rest = &rest[length..];
@@ -154,19 +155,13 @@ pub fn java(text: &str) -> Marked {
 }
 
 /// By a file's name, as far as that is quick.
-pub fn quickly(name: &str, text: String) -> Marked {
+pub fn by_file_name(name: &str, text: String) -> Marked {
     match name.rsplit('.').next().unwrap_or_default() {
-        _ if text.len() > LONGEST_COLOURED => Marked {
-            text,
-            roles: Vec::new(),
-        },
+        _ if text.len() > LONGEST_COLOURED => Marked::plain(text),
         "java" | "js" => java(&text),
         "xml" | "html" | "svg" => xml(text),
         "sql" | "ddl" => sql(&text),
-        _ => Marked {
-            text,
-            roles: Vec::new(),
-        },
+        _ => Marked::plain(text),
     }
 }
 
@@ -177,14 +172,13 @@ pub fn diff(old: &str, new: &str) -> Marked {
         .diff_lines(old, new);
     let mut marked = Marked::default();
     for line in difference.unified_diff().to_string().split_inclusive('\n') {
-        let roles = [('+', "syntax.string"), ('-', "error"), ('@', "muted")];
-        marked.push(
-            line,
-            roles
-                .iter()
-                .find(|(sign, _)| line.starts_with(*sign))
-                .map_or("", |(_, role)| role),
-        );
+        let role = match line.chars().next() {
+            Some('+') => Role::SyntaxString,
+            Some('-') => Role::Error,
+            Some('@') => Role::Muted,
+            _ => Role::Plain,
+        };
+        marked.push(line, role);
     }
     marked
 }
@@ -192,20 +186,13 @@ pub fn diff(old: &str, new: &str) -> Marked {
 /// The first call loads and compiles grammars, which takes too long for the thread that draws.
 pub fn by_extension(text: String, extension: &str) -> Marked {
     static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(SyntaxSet::load_defaults_newlines);
-    let Some(syntax) = SYNTAXES
-        .find_syntax_by_extension(extension)
-        .filter(|_| text.len() <= LONGEST_COLOURED)
-    else {
-        return Marked {
-            text,
-            roles: Vec::new(),
-        };
+    let syntax = match SYNTAXES.find_syntax_by_extension(extension) {
+        Some(syntax) if text.len() <= LONGEST_COLOURED => syntax,
+        _ => return Marked::plain(text),
     };
-    let (mut parser, mut stack, mut marked) = (
-        ParseState::new(syntax),
-        ScopeStack::new(),
-        Marked::default(),
-    );
+    let mut parser = ParseState::new(syntax);
+    let mut stack = ScopeStack::new();
+    let mut marked = Marked::default();
     for line in text.split_inclusive('\n') {
         let changes = parser.parse_line(line, &SYNTAXES).unwrap_or_default();
         for (piece, change) in ScopeRegionIterator::new(&changes, line) {
@@ -218,7 +205,7 @@ pub fn by_extension(text: String, extension: &str) -> Marked {
             let role = SCOPES
                 .iter()
                 .find(|(prefix, _)| scopes.iter().any(|scope| scope.starts_with(prefix)));
-            marked.push(piece, role.map_or("", |(_, role)| role));
+            marked.push(piece, role.map_or(Role::Plain, |(_, role)| *role));
         }
     }
     marked

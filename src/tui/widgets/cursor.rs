@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use ratatui::layout::{Position, Rect};
 
+use crate::tui::theme::Role;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motion {
     Up,
@@ -19,7 +21,7 @@ pub enum Motion {
 
 impl Motion {
     /// Where it leads from `position` among `length` lines, of which `page` are in view.
-    pub fn from(self, position: usize, length: usize, page: usize) -> usize {
+    pub fn target(self, position: usize, length: usize, page: usize) -> usize {
         let moved = match self {
             Self::Up => position.saturating_sub(1),
             Self::Down => position.saturating_add(1),
@@ -30,6 +32,24 @@ impl Motion {
             Self::Left | Self::Right | Self::Open => position,
         };
         moved.min(length.saturating_sub(1))
+    }
+}
+
+/// Which way to go through tabs, panes or matches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Next,
+    Previous,
+}
+
+impl Direction {
+    /// Where one step leads among `count` places, round from either end to the other.
+    pub fn step(self, position: usize, count: usize) -> usize {
+        let count = count.max(1);
+        match self {
+            Self::Next => (position + 1) % count,
+            Self::Previous => (position + count - 1) % count,
+        }
     }
 }
 
@@ -44,9 +64,9 @@ pub struct Cursor {
 impl Cursor {
     pub fn apply(&mut self, motion: Motion, length: usize) {
         let page = usize::from(self.area.height);
-        self.selected = motion.from(self.selected, length, page);
+        self.selected = motion.target(self.selected, length, page);
         if matches!(motion, Motion::PageUp | Motion::PageDown) {
-            self.top = motion.from(self.top, length, page);
+            self.top = motion.target(self.top, length, page);
         }
     }
 
@@ -65,12 +85,11 @@ impl Cursor {
 
     /// Selects the line under the mouse, and says whether it was selected already.
     pub fn click(&mut self, at: Position, length: usize) -> bool {
-        let line = self
-            .area
-            .contains(at)
-            .then(|| self.top + usize::from(at.y - self.area.y))
-            .filter(|line| *line < length);
-        line.is_some_and(|line| std::mem::replace(&mut self.selected, line) == line)
+        if !self.area.contains(at) {
+            return false;
+        }
+        let line = self.top + usize::from(at.y - self.area.y);
+        line < length && std::mem::replace(&mut self.selected, line) == line
     }
 
     /// Where the selected line was last drawn.
@@ -78,8 +97,18 @@ impl Cursor {
         super::row(self.area, self.selected.saturating_sub(self.top))
     }
 
-    /// None for a line that is not selected, else whether its list has the focus.
-    pub fn selection(&self, line: usize, is_focused: bool) -> Option<bool> {
-        (line == self.selected).then_some(is_focused)
+    /// The role that a line is drawn in if it is the selected one.
+    pub fn selection(&self, line: usize, is_focused: bool) -> Option<Role> {
+        let role = if is_focused {
+            Role::Selection
+        } else {
+            Role::SelectionUnfocused
+        };
+        (line == self.selected).then_some(role)
+    }
+
+    /// Likewise, in a list that has the focus.
+    pub fn focused_selection(&self, line: usize) -> Option<Role> {
+        self.selection(line, true)
     }
 }

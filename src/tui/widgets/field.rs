@@ -12,11 +12,11 @@ use super::cells;
 use crate::base::secret::{self, MASK};
 use crate::base::text::{printable, unix_lines, width};
 use crate::tui::keys::Key;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 
 /// Text from elsewhere, fit for a text area: with LF line ends, and nothing else that a terminal
 /// would obey.
-pub fn tame(text: &str) -> String {
+pub fn sanitised(text: &str) -> String {
     let keep = |piece: &str| match piece.strip_suffix(['\n', '\t']) {
         Some(before) => format!("{}{}", printable(before), &piece[before.len()..]),
         None => printable(piece).into_owned(),
@@ -29,7 +29,7 @@ pub fn tame(text: &str) -> String {
 
 /// A text area with no styles of its own: the terminal draws the cursor.
 pub fn plain_area(text: &str) -> TextArea<'static> {
-    let mut area = TextArea::new(tame(text).split('\n').map(str::to_owned).collect());
+    let mut area = TextArea::new(sanitised(text).split('\n').map(str::to_owned).collect());
     area.set_cursor_style(Style::new());
     area.set_cursor_line_style(Style::new());
     area.set_max_histories(0);
@@ -117,7 +117,7 @@ impl Field {
 
     pub fn paste(&mut self, text: &str) {
         self.0
-            .insert_str(tame(text).trim_end_matches('\n').replace('\n', " "));
+            .insert_str(sanitised(text).trim_end_matches('\n').replace('\n', " "));
     }
 
     /// Those of the password, if the text is a URL that holds one.
@@ -125,13 +125,18 @@ impl Field {
         let text = self.text();
         let shown = secret::masked(text);
         let is_url = text.contains("://") || text.starts_with("jdbc:");
-        let ends = shown
-            .split_once(MASK)
-            .zip(shown.rsplit_once(MASK))
-            .filter(|_| is_url);
-        ends.map_or(0..0, |((before, _), (_, after))| {
+        if is_url
+            && let Some((before, _)) = shown.split_once(MASK)
+            && let Some((_, after)) = shown.rsplit_once(MASK)
+        {
             width(before)..width(text).saturating_sub(width(after))
-        })
+        } else {
+            0..0
+        }
+    }
+
+    pub fn draw_focused(&mut self, frame: &mut Frame<'_>, area: Rect, theme: &Theme) {
+        self.draw(frame, area, true, theme);
     }
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
@@ -139,7 +144,7 @@ impl Field {
             return;
         }
         self.0.set_selection_style(if is_focused {
-            theme.style("selection")
+            theme.style(Role::Selection)
         } else {
             Style::new()
         });

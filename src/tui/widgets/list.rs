@@ -3,23 +3,24 @@
 use ratatui::Frame;
 use ratatui::layout::{Margin, Position, Rect};
 
+use super::{
+    Cursor, FilterEdit, ListFilter, Motion, draw_line, frame_pane, line, note, padded, row,
+};
 use crate::base::text::width;
-use crate::tui::screens::query::panes::Filter;
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, padded, row};
+use crate::tui::theme::{Role, Theme};
 
 /// No column is padded beyond this, so that one long name does not push the others out of sight.
 const WIDEST_COLUMN: usize = 32;
 
-pub struct Entry<T> {
+pub struct ListEntry<T> {
     pub item: T,
     /// Columns, each with its theme role.
-    cells: Vec<(String, &'static str)>,
+    cells: Vec<(String, Role)>,
     /// Its cells follow each other, in no columns.
     is_joined: bool,
 }
 
-impl<T> Entry<T> {
+impl<T> ListEntry<T> {
     pub fn new(item: T) -> Self {
         Self {
             item,
@@ -35,33 +36,60 @@ impl<T> Entry<T> {
         }
     }
 
-    pub fn with(mut self, text: impl ToString, role: &'static str) -> Self {
+    pub fn with(mut self, text: impl ToString, role: Role) -> Self {
         self.cells.push((text.to_string(), role));
         self
     }
+
+    fn padded_cells(&self, widths: &[usize]) -> Vec<(String, Role)> {
+        let mut cells = Vec::new();
+        for (column, (text, role)) in self.cells.iter().enumerate() {
+            let text = if self.is_joined {
+                format!(" {text}")
+            } else if column + 1 == self.cells.len() {
+                format!(" {text} ")
+            } else {
+                format!(" {} ", padded(text, widths[column].max(width(text))))
+            };
+            cells.push((text, *role));
+        }
+        cells
+    }
+}
+
+/// How wide each column is. An entry's last cell does not count, as nothing follows it.
+fn column_widths<T>(entries: &[&ListEntry<T>]) -> Vec<usize> {
+    let mut widths = Vec::new();
+    for entry in entries {
+        let inner = &entry.cells[..entry.cells.len().saturating_sub(1)];
+        widths.resize(widths.len().max(inner.len()), 0);
+        for (widest, (text, _)) in widths.iter_mut().zip(inner) {
+            *widest = width(text).clamp(*widest, WIDEST_COLUMN);
+        }
+    }
+    widths
 }
 
 pub struct List<T> {
     title: String,
     /// Shown while there are no entries.
-    advice: String,
-    entries: Vec<Entry<T>>,
+    placeholder: String,
+    entries: Vec<ListEntry<T>>,
     /// The positions of those that the filter lets through.
     shown: Vec<usize>,
     pub cursor: Cursor,
-    pub filter: Filter,
+    filter: ListFilter,
 }
 
 impl<T> Default for List<T> {
     fn default() -> Self {
-        let (title, advice, entries, shown, cursor, filter) = Default::default();
         Self {
-            title,
-            advice,
-            entries,
-            shown,
-            cursor,
-            filter,
+            title: String::new(),
+            placeholder: String::new(),
+            entries: Vec::new(),
+            shown: Vec::new(),
+            cursor: Cursor::default(),
+            filter: ListFilter::default(),
         }
     }
 }
@@ -71,16 +99,27 @@ impl<T> List<T> {
     pub fn show(
         &mut self,
         title: impl Into<String>,
-        advice: impl Into<String>,
-        entries: Vec<Entry<T>>,
+        placeholder: impl Into<String>,
+        entries: Vec<ListEntry<T>>,
     ) {
-        (self.title, self.advice, self.entries) = (title.into(), advice.into(), entries);
-        self.filtered();
+        self.title = title.into();
+        self.placeholder = placeholder.into();
+        self.entries = entries;
+        self.apply_filter();
     }
 
-    pub fn filtered(&mut self) {
+    /// Returns whether the edit has done anything.
+    pub fn edit_filter(&mut self, edit: FilterEdit<'_>) -> bool {
+        let is_changed = self.filter.edit(edit);
+        if is_changed {
+            self.apply_filter();
+        }
+        is_changed
+    }
+
+    fn apply_filter(&mut self) {
         let wanted = self.filter.wanted();
-        let matches = |entry: &Entry<T>| {
+        let matches = |entry: &ListEntry<T>| {
             wanted.is_empty()
                 || entry
                     .cells
@@ -129,48 +168,29 @@ impl<T> List<T> {
     ) {
         let list = self.filter.draw(frame, inside, is_focused, theme);
         if self.shown.is_empty() {
-            let advice = if self.entries.is_empty() {
-                &self.advice
+            let placeholder = if self.entries.is_empty() {
+                &self.placeholder
             } else {
                 "Nothing matches."
             };
-            note(frame, list.inner(Margin::new(1, 0)), advice, "muted", theme);
+            note(
+                frame,
+                list.inner(Margin::new(1, 0)),
+                placeholder,
+                Role::Muted,
+                theme,
+            );
         }
         let visible = self.cursor.visible(list, self.shown.len());
-        let entries = || {
-            self.shown[visible.clone()]
-                .iter()
-                .map(|position| &self.entries[*position])
-        };
-        let widest = |column: usize| {
-            let inner = entries()
-                .filter(|entry| entry.cells.len() > column + 1)
-                .map(|entry| width(&entry.cells[column].0));
-            inner.max().unwrap_or(0).min(WIDEST_COLUMN)
-        };
-        for (position, entry) in entries().enumerate() {
-            let cell = |(column, (text, role)): (usize, &(String, &'static str))| {
-                let is_last = column + 1 == entry.cells.len();
-                if entry.is_joined {
-                    return (format!(" {text}"), *role);
-                }
-                (
-                    format!(
-                        " {} ",
-                        if is_last {
-                            text.clone()
-                        } else {
-                            padded(text, widest(column).max(width(text)))
-                        }
-                    ),
-                    *role,
-                )
-            };
-            let cells: Vec<(String, &str)> = entry.cells.iter().enumerate().map(cell).collect();
-            let pieces: Vec<(&str, &str)> = cells
-                .iter()
-                .map(|(text, role)| (text.as_str(), *role))
-                .collect();
+        let entries: Vec<&ListEntry<T>> = self.shown[visible.clone()]
+            .iter()
+            .map(|at| &self.entries[*at])
+            .collect();
+        let widths = column_widths(&entries);
+        for (position, entry) in entries.iter().enumerate() {
+            let cells = entry.padded_cells(&widths);
+            let pieces: Vec<(&str, Role)> =
+                cells.iter().map(|(text, role)| (&**text, *role)).collect();
             let selection = self.cursor.selection(visible.start + position, is_focused);
             draw_line(
                 frame,

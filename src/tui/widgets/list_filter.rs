@@ -1,40 +1,42 @@
 //! The `/` filter of a list.
 
+use std::mem;
+
 use crossterm::event::KeyCode;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
+use super::{Field, indented, line, row};
 use crate::tui::keys::Key;
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Field, line, row};
+use crate::tui::theme::{Role, Theme};
+
+#[derive(Clone, Copy)]
+pub enum FilterEdit<'a> {
+    Begin,
+    Clear,
+    /// Enter ends the typing and keeps the filter. Up and down are left to the list.
+    Key(Key),
+    Paste(&'a str),
+}
 
 #[derive(Default)]
-pub struct Filter {
+pub struct ListFilter {
     field: Field,
     is_typing: bool,
 }
 
-/// The methods that return a `bool` say whether they did anything.
-impl Filter {
-    pub fn begin(&mut self) -> bool {
-        self.is_typing = true;
-        true
-    }
-
-    pub fn clear(&mut self) -> bool {
-        std::mem::take(self).is_shown()
-    }
-
-    /// Enter ends the typing and keeps the filter. Up and down are left to the list.
-    pub fn key(&mut self, key: Key) -> bool {
-        if key.code == KeyCode::Enter {
-            return std::mem::take(&mut self.is_typing);
+impl ListFilter {
+    /// Returns whether the edit has done anything.
+    pub fn edit(&mut self, edit: FilterEdit<'_>) -> bool {
+        match edit {
+            FilterEdit::Begin => self.is_typing = true,
+            FilterEdit::Clear => return mem::take(self).is_shown(),
+            _ if !self.is_typing => return false,
+            FilterEdit::Key(key) if key.code == KeyCode::Enter => self.is_typing = false,
+            FilterEdit::Key(key) => return self.field.key(key),
+            FilterEdit::Paste(text) => self.field.paste(text),
         }
-        self.is_typing && self.field.key(key)
-    }
-
-    pub fn paste(&mut self, text: &str) -> bool {
-        self.is_typing.then(|| self.field.paste(text)).is_some()
+        true
     }
 
     /// In lower case; empty if everything matches.
@@ -58,14 +60,10 @@ impl Filter {
             return area;
         }
         let last = row(area, usize::from(area.height) - 1);
-        frame.render_widget(line(&[(" /", "key")], last.width, theme), last);
+        frame.render_widget(line(&[(" /", Role::Key)], last.width, theme), last);
         self.field.draw(
             frame,
-            Rect {
-                x: last.x + 2,
-                ..last
-            }
-            .intersection(last),
+            indented(last, 2),
             is_focused && self.is_typing,
             theme,
         );

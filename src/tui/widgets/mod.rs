@@ -1,20 +1,22 @@
-//! Small parts that panes and layers share.
+//! Small parts that screens, panes and dialogs share.
 
-pub mod buffer;
+mod buffer;
 pub mod colouring;
-pub mod cursor;
-pub mod field;
-pub mod list;
-pub mod list_filter;
-pub mod page;
-pub mod popup;
-pub mod titles;
+mod cursor;
+mod field;
+mod list;
+mod list_filter;
+mod page;
+mod popup;
+mod titles;
 
 pub use buffer::Buffer;
-pub use cursor::{Cursor, Motion};
-pub use field::{Field, tame};
-pub use page::{Marked, Page};
-pub use popup::{Answer, Offered, Popup};
+pub use cursor::{Cursor, Direction, Motion};
+pub use field::{Field, sanitised};
+pub use list::{List, ListEntry};
+pub use list_filter::{FilterEdit, ListFilter};
+pub use page::{Marked, Page, role_at};
+pub use popup::{POPUP_HINTS, Popup, PopupAnswer, PopupItem, Trigger};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -22,7 +24,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear};
 pub use titles::Titles;
 
-use super::theme::Theme;
+use super::theme::{Role, Theme};
 use crate::base::text::{clip, width};
 
 /// Draws a pane's border and title, and returns the room inside.
@@ -39,7 +41,11 @@ pub fn frame_pane(
     );
     let title = Line::styled(
         title,
-        theme.style(if is_focused { "title.focused" } else { "title" }),
+        theme.style(if is_focused {
+            Role::TitleFocused
+        } else {
+            Role::Title
+        }),
     );
     frame_titled(frame, area, title, is_focused, theme)
 }
@@ -53,9 +59,9 @@ pub fn frame_titled(
     theme: &Theme,
 ) -> Rect {
     let (role, kind) = if is_focused {
-        ("border.focused", BorderType::Thick)
+        (Role::BorderFocused, BorderType::Thick)
     } else {
-        ("border", BorderType::Plain)
+        (Role::Border, BorderType::Plain)
     };
     let block = Block::bordered()
         .border_type(kind)
@@ -68,7 +74,7 @@ pub fn frame_titled(
         height: area.height.min(1),
         ..area
     };
-    blank(frame, top, theme.style("text"));
+    blank(frame, top, theme.style(Role::Text));
     frame.render_widget(title, top);
     inside
 }
@@ -94,7 +100,7 @@ pub fn dialog(
         width,
         height,
     );
-    blank(frame, area, theme.style("text"));
+    blank(frame, area, theme.style(Role::Text));
     frame_pane(frame, area, title, true, theme)
 }
 
@@ -112,15 +118,34 @@ pub fn row(area: Rect, index: usize) -> Rect {
     .intersection(area)
 }
 
+/// An area without its first rows.
+pub fn below(area: Rect, rows: u16) -> Rect {
+    Rect {
+        y: area.y.saturating_add(rows),
+        ..area
+    }
+    .intersection(area)
+}
+
+/// An area without its first columns.
+pub fn indented(area: Rect, columns: u16) -> Rect {
+    Rect {
+        x: area.x.saturating_add(columns),
+        ..area
+    }
+    .intersection(area)
+}
+
 /// Pieces of text, each in the style of a role, made printable and cut to fit.
-pub fn line<'a>(pieces: &[(&str, &str)], room: u16, theme: &Theme) -> Line<'a> {
+pub fn line<'a>(pieces: &[(&str, Role)], room: u16, theme: &Theme) -> Line<'a> {
     let mut left = usize::from(room);
-    let piece = |(text, role): &(&str, &str)| {
+    let mut line = Line::default();
+    for (text, role) in pieces {
         let shown = clip(text, left);
         left = left.saturating_sub(width(&shown));
-        Span::styled(shown, theme.style(role))
-    };
-    pieces.iter().map(piece).collect()
+        line.push_span(Span::styled(shown, theme.style(*role)));
+    }
+    line
 }
 
 /// A selected line is drawn in the selection's style alone, so that it stays readable whatever its
@@ -129,29 +154,22 @@ pub fn draw_line(
     frame: &mut Frame<'_>,
     area: Rect,
     mut line: Line<'_>,
-    selection: Option<bool>,
+    selection: Option<Role>,
     theme: &Theme,
 ) {
-    if selection == Some(true) {
-        line.spans
-            .iter_mut()
-            .for_each(|span| span.style = Style::new());
+    if selection == Some(Role::Selection) {
+        for span in &mut line.spans {
+            span.style = Style::new();
+        }
     }
     frame.render_widget(line, area);
-    if let Some(is_focused) = selection {
-        frame.buffer_mut().set_style(
-            area,
-            theme.style(if is_focused {
-                "selection"
-            } else {
-                "selection.unfocused"
-            }),
-        );
+    if let Some(role) = selection {
+        frame.buffer_mut().set_style(area, theme.style(role));
     }
 }
 
 /// Fills a pane that has nothing else to show.
-pub fn note(frame: &mut Frame<'_>, area: Rect, text: &str, role: &'static str, theme: &Theme) {
+pub fn note(frame: &mut Frame<'_>, area: Rect, text: &str, role: Role, theme: &Theme) {
     Page::new(Marked::default().with(text, role)).draw(frame, area, theme);
 }
 
@@ -160,4 +178,9 @@ pub fn padded(text: &str, cells: usize) -> String {
     let shown = clip(text, cells);
     let padding = " ".repeat(cells.saturating_sub(width(&shown)));
     shown + &padding
+}
+
+/// The last part of a path within the project.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or_default()
 }

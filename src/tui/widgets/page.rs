@@ -9,24 +9,32 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Motion, row};
 use crate::base::text::{printable, width};
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 
 /// Text with theme roles for parts of it. The parts are in order and do not overlap.
 #[derive(Default, Clone)]
 pub struct Marked {
     pub text: String,
-    pub roles: Vec<(Range<usize>, &'static str)>,
+    pub roles: Vec<(Range<usize>, Role)>,
 }
 
 impl Marked {
-    pub fn push(&mut self, text: &str, role: &'static str) {
-        let start = self.text.len();
-        self.text.push_str(text);
-        self.roles
-            .extend((!role.is_empty()).then_some((start..self.text.len(), role)));
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self {
+            text: text.into(),
+            roles: Vec::new(),
+        }
     }
 
-    pub fn with(mut self, text: &str, role: &'static str) -> Self {
+    pub fn push(&mut self, text: &str, role: Role) {
+        let start = self.text.len();
+        self.text.push_str(text);
+        if role != Role::Plain {
+            self.roles.push((start..self.text.len(), role));
+        }
+    }
+
+    pub fn with(mut self, text: &str, role: Role) -> Self {
         self.push(text, role);
         self
     }
@@ -43,7 +51,14 @@ impl Marked {
     }
 }
 
+/// The role of the part that holds a byte.
+pub fn role_at(roles: &[(Range<usize>, Role)], offset: usize) -> Option<Role> {
+    let (part, role) = roles.get(roles.partition_point(|(part, _)| part.end <= offset))?;
+    part.contains(&offset).then_some(*role)
+}
+
 /// A line of the text, or the part of one that fits.
+#[derive(Clone)]
 struct Row {
     line: usize,
     range: Range<usize>,
@@ -51,11 +66,11 @@ struct Row {
     indent: Option<usize>,
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Page {
     pub content: Marked,
     /// Every wrapped line goes on further in, as suits code. Otherwise only indented ones do.
-    pub hangs: bool,
+    pub has_hanging_indent: bool,
     /// A line to point out, counted from 1. Lines are numbered when there is one.
     pointed: Option<usize>,
     rows: Vec<Row>,
@@ -81,12 +96,14 @@ impl Page {
 
     /// Keeps the scroll position.
     pub fn replace(&mut self, content: Marked) {
-        (self.content, self.area.width) = (content, 0);
+        self.content = content;
+        // So that the next frame wraps it.
+        self.area.width = 0;
     }
 
     pub fn scroll(&mut self, motion: Motion) {
         let height = usize::from(self.area.height);
-        self.top = motion.from(
+        self.top = motion.target(
             self.top,
             self.rows.len().saturating_sub(height) + 1,
             height.saturating_sub(1),
@@ -113,7 +130,7 @@ impl Page {
         let mut start = 0;
         for (line, text) in self.content.text.split('\n').enumerate() {
             let hanging = text.len() - text.trim_start_matches(' ').len();
-            let hanging = if hanging > 0 || self.hangs {
+            let hanging = if hanging > 0 || self.has_hanging_indent {
                 (hanging + 2).min(room / 2)
             } else {
                 0
@@ -126,7 +143,8 @@ impl Page {
                     range: start + from..start + to,
                     indent,
                 });
-                (from, indent) = (to + usize::from(text[to..].starts_with(' ')), Some(hanging));
+                from = to + usize::from(text[to..].starts_with(' '));
+                indent = Some(hanging);
                 if from >= text.len() {
                     break;
                 }
@@ -163,14 +181,14 @@ impl Page {
             };
             let mut line = Line::from(Span::styled(
                 margin,
-                theme.style(if is_pointed { "key" } else { "muted" }),
+                theme.style(if is_pointed { Role::Key } else { Role::Muted }),
             ));
             line.extend(self.spans(shown.range.clone(), theme));
             frame.render_widget(line, row(area, position));
             if is_pointed {
                 frame
                     .buffer_mut()
-                    .set_style(row(area, position), theme.style("selection.unfocused"));
+                    .set_style(row(area, position), theme.style(Role::SelectionUnfocused));
             }
         }
         if !self.is_at_end() && !area.is_empty() {
@@ -178,7 +196,7 @@ impl Page {
                 area.right() - 1,
                 area.bottom() - 1,
                 "↓",
-                theme.style("key"),
+                theme.style(Role::Key),
             );
         }
     }
@@ -198,10 +216,13 @@ impl Page {
             .take_while(|(part, _)| part.start < range.end)
         {
             let part = part.start.max(done)..part.end.min(range.end);
-            spans.extend([span(done..part.start, ""), span(part.clone(), role)]);
+            spans.extend([
+                span(done..part.start, Role::Plain),
+                span(part.clone(), *role),
+            ]);
             done = part.end;
         }
-        spans.push(span(done..range.end, ""));
+        spans.push(span(done..range.end, Role::Plain));
         spans
     }
 }

@@ -7,24 +7,39 @@ use ratatui::layout::{Position, Rect};
 use super::{Cursor, Motion, blank, cells, draw_line, frame_titled, line, padded, row};
 use crate::base::diagnostic::Span;
 use crate::base::text::width;
+use crate::tui::command::Hint;
 use crate::tui::keys::Key;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 
 const MOST_ROWS: usize = 8;
 const WIDEST_LABEL: usize = 48;
 const WIDEST_DETAIL: usize = 28;
 
-pub trait Offered {
+pub const POPUP_HINTS: [Hint; 3] = [
+    Hint::Key("Tab", "Accept"),
+    Hint::Key("↑↓", "Choose"),
+    Hint::Key("Esc", "Close"),
+];
+
+pub trait PopupItem {
     fn label(&self) -> &str;
     fn detail(&self) -> &str;
     /// The theme role of its label.
-    fn role(&self) -> &'static str;
+    fn role(&self) -> Role;
+}
+
+/// Why completions are looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    /// The user has pressed the key for them.
+    Asked,
+    Typing,
 }
 
 pub struct Popup<T> {
     /// What the chosen one takes the place of.
     pub replaces: Span,
-    offers: Vec<T>,
+    items: Vec<T>,
     cursor: Cursor,
     /// The user has asked for it or moved in it. Until then, Enter means what it does without the
     /// list.
@@ -32,48 +47,51 @@ pub struct Popup<T> {
 }
 
 /// What a key that the list takes has done.
-pub enum Answer<T> {
+pub enum PopupAnswer<T> {
     Moved,
     Closed,
     Chosen(Span, T),
 }
 
-impl<T: Offered + Clone> Popup<T> {
-    pub fn new(replaces: Span, offers: Vec<T>, is_engaged: bool) -> Self {
+impl<T: PopupItem + Clone> Popup<T> {
+    pub fn new(replaces: Span, items: Vec<T>, trigger: Trigger) -> Self {
         Self {
             replaces,
-            offers,
+            items,
             cursor: Cursor::default(),
-            is_engaged,
+            is_engaged: trigger == Trigger::Asked,
         }
     }
 
     /// None for a key that is left to the text.
-    pub fn key(&mut self, key: Key) -> Option<Answer<T>> {
-        let motion = match Some(key.code).filter(|_| key.modifiers == KeyModifiers::NONE)? {
+    pub fn key(&mut self, key: Key) -> Option<PopupAnswer<T>> {
+        if key.modifiers != KeyModifiers::NONE {
+            return None;
+        }
+        let motion = match key.code {
             KeyCode::Up => Motion::Up,
             KeyCode::Down => Motion::Down,
             KeyCode::PageUp => Motion::PageUp,
             KeyCode::PageDown => Motion::PageDown,
-            KeyCode::Esc => return Some(Answer::Closed),
+            KeyCode::Esc => return Some(PopupAnswer::Closed),
             code if code == KeyCode::Tab || code == KeyCode::Enter && self.is_engaged => {
-                return Some(Answer::Chosen(
+                return Some(PopupAnswer::Chosen(
                     self.replaces,
-                    self.offers.get(self.cursor.selected)?.clone(),
+                    self.items.get(self.cursor.selected)?.clone(),
                 ));
             }
             _ => return None,
         };
-        self.cursor.apply(motion, self.offers.len());
+        self.cursor.apply(motion, self.items.len());
         self.is_engaged = true;
-        Some(Answer::Moved)
+        Some(PopupAnswer::Moved)
     }
 
     /// `word` is where the word being completed starts on the screen.
     pub fn draw(&mut self, frame: &mut Frame<'_>, screen: Rect, word: Position, theme: &Theme) {
-        let offers = &self.offers;
+        let items = &self.items;
         let widest = |part: fn(&T) -> &str, most: usize| {
-            offers
+            items
                 .iter()
                 .map(|it| width(part(it)))
                 .max()
@@ -86,42 +104,46 @@ impl<T: Offered + Clone> Popup<T> {
         );
         let size = (
             cells(labels + details + if details > 0 { 6 } else { 4 }),
-            cells(offers.len().min(MOST_ROWS)) + 2,
+            cells(items.len().min(MOST_ROWS)) + 2,
         );
-        let fits_below = word.y + 1 + size.1 <= screen.bottom() || word.y < size.1;
-        let x = word
-            .x
-            .saturating_sub(2)
-            .min(screen.right().saturating_sub(size.0));
-        let area = Rect::new(
-            x,
-            if fits_below {
-                word.y + 1
-            } else {
-                word.y - size.1
-            },
-            size.0,
-            size.1,
-        )
-        .intersection(screen);
-        blank(frame, area, theme.style("text").patch(theme.style("popup")));
+        let area = place(size, word, screen);
+        blank(
+            frame,
+            area,
+            theme.style(Role::Text).patch(theme.style(Role::Popup)),
+        );
         let inside = frame_titled(frame, area, "".into(), false, theme);
-        for (position, index) in self.cursor.visible(inside, offers.len()).enumerate() {
-            let offer = &offers[index];
+        for (position, index) in self.cursor.visible(inside, items.len()).enumerate() {
+            let item = &items[index];
             let gap = if details > 0 { "  " } else { "" };
             let pieces = [
-                (" ", ""),
-                (&*padded(offer.label(), labels), offer.role()),
-                (gap, ""),
-                (offer.detail(), "muted"),
+                (" ", Role::Plain),
+                (&*padded(item.label(), labels), item.role()),
+                (gap, Role::Plain),
+                (item.detail(), Role::Muted),
             ];
             draw_line(
                 frame,
                 row(inside, position),
                 line(&pieces, inside.width, theme),
-                self.cursor.selection(index, true),
+                self.cursor.focused_selection(index),
                 theme,
             );
         }
     }
+}
+
+/// Under the word if there is room, and else above it.
+fn place((width, height): (u16, u16), word: Position, screen: Rect) -> Rect {
+    let x = word
+        .x
+        .saturating_sub(2)
+        .min(screen.right().saturating_sub(width));
+    let fits_below = word.y + 1 + height <= screen.bottom() || word.y < height;
+    let y = if fits_below {
+        word.y + 1
+    } else {
+        word.y - height
+    };
+    Rect::new(x, y, width, height).intersection(screen)
 }

@@ -5,9 +5,9 @@ use ratatui::text::{Line, Span};
 
 use super::cells;
 use crate::base::text::width;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 
-/// Where each tab's was last drawn.
+/// Where the title of each tab was last drawn.
 #[derive(Default)]
 pub struct Titles(Vec<(Rect, usize)>);
 
@@ -31,12 +31,8 @@ impl Titles {
         };
         let labels: Vec<String> = labels.into_iter().enumerate().map(framed).collect();
         let fits = |first: &usize| {
-            labels[*first..=active]
-                .iter()
-                .map(|label| width(label))
-                .sum::<usize>()
-                + 4
-                <= pane.width.into()
+            let needed: usize = labels[*first..=active].iter().map(|it| width(it)).sum();
+            needed + 4 <= pane.width.into()
         };
         let first = (0..active).find(fits).unwrap_or(active);
         let mut line = Line::raw(if first > 0 { "…" } else { "" });
@@ -46,9 +42,9 @@ impl Titles {
             self.0
                 .push((Rect::new(start, pane.y, cells(width(&label)), 1), tab));
             let role = match (tab == active, is_focused) {
-                (false, _) => "muted",
-                (true, true) => "title.focused",
-                (true, false) => "title",
+                (false, _) => Role::Muted,
+                (true, true) => Role::TitleFocused,
+                (true, false) => Role::Title,
             };
             line.push_span(Span::styled(label, theme.style(role)));
         }

@@ -5,14 +5,23 @@ use std::ops::Range;
 
 use ratatui::layout::Position;
 
-use super::{Board, NEIGHBOURS, Scroll, State};
-use crate::tools::diagram::{Alphabet, Graph, Pin, Pins, Point};
+use super::{DiagramScreen, NEIGHBOURS, Scroll, State};
+use crate::tools::diagram::{Alphabet, Graph, Pins, Point};
+use crate::tui::widgets::FilterEdit;
 
 /// Rows by which a key moves a box.
 const STEP: i32 = 2;
 
+/// The outcome of adding a box's neighbours.
+#[derive(Default)]
+pub struct Added {
+    pub count: usize,
+    /// How many more it has.
+    pub left: usize,
+}
+
 /// What the mouse has hold of, as things stood when it took hold.
-pub enum Grip {
+pub enum Drag {
     Canvas {
         at: Position,
         origin: Point,
@@ -28,7 +37,7 @@ pub enum Grip {
     },
 }
 
-impl Board {
+impl DiagramScreen {
     pub(super) fn change(&mut self, state: State) {
         if state != self.state {
             self.future.clear();
@@ -51,17 +60,21 @@ impl Board {
     }
 
     pub(super) fn undo(&mut self) {
-        let undone = self.past.pop().map(|state| self.restore(state));
-        self.future.extend(undone);
+        if let Some(state) = self.past.pop() {
+            let undone = self.restore(state);
+            self.future.push(undone);
+        }
     }
 
     pub(super) fn redo(&mut self) {
-        let redone = self.future.pop().map(|state| self.restore(state));
-        self.past.extend(redone);
+        if let Some(state) = self.future.pop() {
+            let redone = self.restore(state);
+            self.past.push(redone);
+        }
     }
 
     /// For a small change, through which the boxes should keep their order.
-    fn steady(&self) -> State {
+    fn keeping_order(&self) -> State {
         State {
             pins: self.diagram.pins(self.state.pins.are_exact),
             ..self.state.clone()
@@ -69,9 +82,9 @@ impl Board {
     }
 
     /// For a large change, which is worth a new layout unless the user has placed the boxes.
-    fn loose(&self) -> State {
+    fn for_new_layout(&self) -> State {
         if self.state.pins.are_exact {
-            self.steady()
+            self.keeping_order()
         } else {
             State {
                 pins: Pins::default(),
@@ -91,8 +104,7 @@ impl Board {
     pub(super) fn focus_on(&mut self, whole: usize) {
         self.change(self.around(whole));
         self.is_in_outline = false;
-        self.outline.filter.clear();
-        self.outline.filtered();
+        self.outline.edit_filter(FilterEdit::Clear);
         self.select_centre();
     }
 
@@ -107,12 +119,12 @@ impl Board {
         let Some((node, _)) = self.subject() else {
             return;
         };
-        let (key, mut state) = (self.graph.nodes[node].key.clone(), self.steady());
+        let (key, mut state) = (self.graph.nodes[node].key.clone(), self.keeping_order());
         if self.is_in_outline && state.view.shown.contains(&key) {
             return self.hide();
         }
         if self.is_in_outline {
-            state = self.loose();
+            state = self.for_new_layout();
             state.view.shown.insert(key);
         } else if !state.view.collapsed.remove(&key) {
             state.view.collapsed.insert(key);
@@ -122,7 +134,7 @@ impl Board {
     }
 
     pub(super) fn fold_all(&mut self) {
-        let mut state = self.loose();
+        let mut state = self.for_new_layout();
         let is_any_collapsed = self
             .diagram
             .graph
@@ -140,13 +152,13 @@ impl Board {
 
     /// The last box stays.
     pub(super) fn hide(&mut self) {
-        let Some((node, _)) = self
-            .subject()
-            .filter(|_| self.diagram.graph.wholes().nth(1).is_some())
-        else {
+        let Some((node, _)) = self.subject() else {
             return;
         };
-        let mut state = self.steady();
+        if self.diagram.graph.wholes().count() < 2 {
+            return;
+        }
+        let mut state = self.keeping_order();
         if state
             .view
             .shown
@@ -156,22 +168,24 @@ impl Board {
         }
     }
 
-    /// Says how many were added, and how many more there are.
-    pub(super) fn add_neighbours(&mut self) -> (usize, usize) {
+    pub(super) fn add_neighbours(&mut self) -> Added {
         let Some(whole) = self.subject().map(|(node, _)| self.graph.whole(node)) else {
-            return (0, 0);
+            return Added::default();
         };
-        let mut state = self.loose();
+        let mut state = self.for_new_layout();
         let missing = state.view.add_neighbours(&self.graph, whole, NEIGHBOURS);
         if missing > 0 {
             state.view.shown.insert(self.graph.nodes[whole].key.clone());
             self.change(state);
         }
-        (missing.min(NEIGHBOURS), missing.saturating_sub(NEIGHBOURS))
+        Added {
+            count: missing.min(NEIGHBOURS),
+            left: missing.saturating_sub(NEIGHBOURS),
+        }
     }
 
     pub(super) fn show_all(&mut self) {
-        let mut state = self.loose();
+        let mut state = self.for_new_layout();
         for key in self.graph.wholes().map(|node| &self.graph.nodes[node].key) {
             if state.view.shown.insert(key.clone()) {
                 state.view.collapsed.insert(key.clone());
@@ -182,8 +196,8 @@ impl Board {
     }
 
     pub(super) fn switch_columns(&mut self) {
-        let mut state = self.steady();
-        state.view.has_columns ^= true;
+        let mut state = self.keeping_order();
+        state.view.has_columns = !state.view.has_columns;
         self.change(state);
     }
 
@@ -192,15 +206,17 @@ impl Board {
         let entity = self
             .subject()
             .and_then(|(node, _)| self.graph.nodes[node].entity);
-        let key = entity
-            .zip(self.unit.as_ref())
-            .map(|(id, unit)| match self.state.are_tables {
-                true => unit.model[id].full_name.clone(),
-                false => Graph::table_key(&unit.model[id].table),
-            });
+        let key = entity.zip(self.unit.as_ref()).map(|(id, unit)| {
+            if self.state.are_tables {
+                unit.model[id].full_name.clone()
+            } else {
+                Graph::table_key(&unit.model[id].table)
+            }
+        });
+
         self.past.push(self.state.clone());
         self.future.clear();
-        self.state.are_tables ^= true;
+        self.state.are_tables = !self.state.are_tables;
         self.read_graph();
         if let Some(centre) = key
             .and_then(|key| self.graph.find(&key))
@@ -222,26 +238,23 @@ impl Board {
 
     /// Moves the selected box by columns, or by steps. One that is in its way changes places with
     /// it.
-    pub(super) fn shift(&mut self, columns: i32, steps: i32) {
+    pub(super) fn move_box(&mut self, columns: i32, steps: i32) {
         let (node, blocks) = (self.selection.node, &self.diagram.blocks);
         let Some(own) = blocks.get(node) else { return };
         let mut pins = self.diagram.pins(true);
         let mut nudge = |node: usize, columns: i32, rows: i32| {
-            let pin = pins.by_key.get_mut(&self.diagram.graph.nodes[node].key);
-            pin.into_iter().for_each(|pin| {
-                *pin = Pin {
-                    column: pin.column + columns,
-                    top: pin.top + rows,
-                }
-            });
+            if let Some(pin) = pins.by_key.get_mut(&self.diagram.graph.nodes[node].key) {
+                pin.column += columns;
+                pin.top += rows;
+            }
         };
         let gap = |other: usize| match steps {
             1 => blocks[other].area.y - own.area.bottom(),
             _ => own.area.y - blocks[other].area.bottom(),
         };
-        let ahead = (0..blocks.len())
+        let in_the_way = (0..blocks.len())
             .filter(|it| steps != 0 && blocks[*it].column == own.column && gap(*it) >= 0);
-        match ahead
+        match in_the_way
             .min_by_key(|other| gap(*other))
             .filter(|other| gap(*other) <= STEP)
         {
@@ -260,23 +273,23 @@ impl Board {
         self.origin = origin;
     }
 
-    pub(super) fn drag(&mut self, to: Position) {
+    pub(super) fn drag_to(&mut self, to: Position) {
         let moved = |from: Position| {
             (
                 i32::from(to.x) - i32::from(from.x),
                 i32::from(to.y) - i32::from(from.y),
             )
         };
-        match &mut self.grip {
+        match &mut self.dragging {
             None => {}
-            Some(Grip::Map) => self.pan_by_map(to),
-            Some(Grip::Canvas { at, origin }) => {
+            Some(Drag::Map) => self.pan_by_map(to),
+            Some(Drag::Canvas { at, origin }) => {
                 self.origin = Point {
                     x: origin.x - moved(*at).0,
                     y: origin.y - moved(*at).1,
                 };
             }
-            Some(Grip::Box {
+            Some(Drag::Box {
                 at,
                 x,
                 key,
@@ -284,21 +297,17 @@ impl Board {
                 columns,
                 has_moved,
             }) => {
-                let ((across, down), mut pins) = (moved(*at), pins.clone());
-                let pin = pins.by_key.get_mut(key).into_iter();
-                pin.for_each(|pin| {
-                    *pin = Pin {
-                        column: column_at(columns, *x + across),
-                        top: pin.top + down,
-                    }
-                });
-                let (state, origin) = (
-                    State {
-                        pins,
-                        ..self.state.clone()
-                    },
-                    self.origin,
-                );
+                let (across, down) = moved(*at);
+                let mut pins = pins.clone();
+                if let Some(pin) = pins.by_key.get_mut(key) {
+                    pin.column = column_at(columns, *x + across);
+                    pin.top += down;
+                }
+                let state = State {
+                    pins,
+                    ..self.state.clone()
+                };
+                let origin = self.origin;
                 // One drag is one step to undo.
                 if std::mem::replace(has_moved, true) {
                     self.restore(state);

@@ -5,32 +5,38 @@ use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
-use super::{Board, Scroll, WIDE};
+use super::{DiagramScreen, Scroll, WIDE};
 use crate::base::text::counted;
 use crate::tools::diagram::{Area, Canvas, Ink, Kind};
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::{frame_pane, line, note, row};
 
 const SIDE_WIDTH: u16 = 28;
 const MAP_HEIGHT: u16 = 12;
 
-fn role(ink: Ink, is_marked: bool) -> &'static str {
+fn role(ink: Ink, is_marked: bool) -> Role {
     match ink {
-        Ink::Line | Ink::Border if is_marked => "diagram.selected",
-        Ink::Line => "diagram.line",
-        Ink::Border => "diagram.border",
-        Ink::Title(Kind::Entity) => "diagram.entity",
-        Ink::Title(Kind::Component) => "diagram.component",
-        Ink::Title(Kind::Table) => "diagram.table",
-        Ink::Column => "diagram.column",
-        Ink::Key => "diagram.key",
-        Ink::Note | Ink::Type => "muted",
-        Ink::Name => "text",
+        Ink::Line | Ink::Border if is_marked => Role::DiagramSelected,
+        Ink::Line => Role::DiagramLine,
+        Ink::Border => Role::DiagramBorder,
+        Ink::Title(Kind::Entity) => Role::DiagramEntity,
+        Ink::Title(Kind::Component) => Role::DiagramComponent,
+        Ink::Title(Kind::Table) => Role::DiagramTable,
+        Ink::Column => Role::DiagramColumn,
+        Ink::Key => Role::DiagramKey,
+        Ink::Note | Ink::Type => Role::Muted,
+        Ink::Name => Role::Text,
     }
 }
 
-impl Board {
-    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
+impl DiagramScreen {
+    pub(super) fn draw_frames(
+        &mut self,
+        frame: &mut Frame<'_>,
+        area: Rect,
+        is_focused: bool,
+        theme: &Theme,
+    ) {
         let side_width = if area.width >= WIDE || self.is_in_outline {
             SIDE_WIDTH
         } else {
@@ -50,30 +56,33 @@ impl Board {
         {
             self.scroll = Scroll::Reveal;
         }
-        self.settle_window();
+        self.scroll_window();
+
         if self.diagram.blocks.is_empty() {
             note(
                 frame,
                 inside.inner(Margin::new(1, 0)),
                 "There is nothing to draw yet.",
-                "muted",
+                Role::Muted,
                 theme,
             );
         } else {
             self.draw_canvas(frame, is_on_canvas, theme);
             let (name, details) = self.caption();
             let pieces = [
-                (" ", ""),
-                (&*name, "heading"),
-                ("  ", ""),
-                (&*details, "muted"),
+                (" ", Role::Plain),
+                (&*name, Role::Heading),
+                ("  ", Role::Plain),
+                (&*details, Role::Muted),
             ];
             frame.render_widget(
                 line(&pieces, inside.width, theme),
                 row(inside, canvas.height.into()),
             );
         }
-        (self.outline_area, self.map) = (outline, Rect::default());
+
+        self.outline_area = outline;
+        self.map = Rect::default();
         if !side.is_empty() {
             self.outline
                 .draw(frame, outline, is_focused && self.is_in_outline, theme);
@@ -117,7 +126,7 @@ impl Board {
                 let is_selected =
                     top == selected.y && (selected.x..selected.right()).contains(&left);
                 let style = theme.style(if is_selected && is_focused {
-                    "selection"
+                    Role::Selection
                 } else {
                     role(cell.ink, cell.is_marked)
                 });
@@ -138,24 +147,19 @@ impl Board {
         };
         let node = &self.graph.nodes[position];
         let Some(row) = row else {
-            let edges = self
-                .selected_edges()
-                .into_iter()
-                .map(|edge| &self.diagram.graph.edges[edge]);
-            let is_shown = self.diagram.graph.find(&node.key) == Some(self.selection.node);
-            let lines = edges
-                .filter(|_| is_shown)
-                .map(|edge| self.diagram.graph.describe(edge));
-            let table = (!node.table.is_empty()).then(|| format!("in {}", node.table));
-            return (
-                node.title.clone(),
-                table
-                    .into_iter()
-                    .chain(lines)
-                    .collect::<Vec<_>>()
-                    .join(" · "),
-            );
+            let mut details = Vec::new();
+            if !node.table.is_empty() {
+                details.push(format!("in {}", node.table));
+            }
+            let shown = &self.diagram.graph;
+            if shown.find(&node.key) == Some(self.selection.node) {
+                for edge in self.selected_edges() {
+                    details.push(shown.describe(&shown.edges[edge]));
+                }
+            }
+            return (node.title.clone(), details.join(" · "));
         };
+
         let rest = node.rows[row + 1..]
             .iter()
             .take_while(|it| it.name.is_empty());
@@ -163,18 +167,15 @@ impl Board {
             .chain(rest)
             .map(|it| it.column.as_str())
             .collect();
-        let stored = Some(columns.join(", "))
-            .filter(|it| !it.is_empty())
-            .map(|columns| format!("in {columns}"));
-        let lines = self
-            .graph
-            .edges_at(position, row)
-            .map(|edge| self.graph.describe(edge));
-        let details: Vec<String> = [node.rows[row].ty.clone()]
-            .into_iter()
-            .chain(stored)
-            .chain(lines)
-            .collect();
+        let columns = columns.join(", ");
+
+        let mut details = vec![node.rows[row].ty.clone()];
+        if !columns.is_empty() {
+            details.push(format!("in {columns}"));
+        }
+        for edge in self.graph.edges_at(position, row) {
+            details.push(self.graph.describe(edge));
+        }
         (
             format!("{}.{}", node.title, node.rows[row].name),
             details.join(" · "),

@@ -1,60 +1,95 @@
 //! The diagram screen: an entity among its neighbours, beside an outline of the model and a map of
 //! the diagram.
 
-pub mod actions;
-pub mod arrange;
-pub mod draw;
-pub mod navigation;
-pub mod overview;
-pub mod saving;
+mod actions;
+mod arrange;
+mod draw;
+mod navigation;
+mod overview;
+mod saving;
 
 use std::sync::Arc;
 
-use ratatui::layout::Rect;
+use ratatui::Frame;
+use ratatui::layout::{Position, Rect};
+use saving::SaveDiagram;
 
-use super::query::panes::{Entry, Filter, List};
+use super::query::TREE_SCOPE;
 use crate::compile::sql::Schema;
-use crate::tools::diagram::{Alphabet, Diagram, Effort, Graph, Pins, Point, View};
-use crate::tui::app::App;
-use crate::tui::command::Action::Run;
-use crate::tui::command::{Command, commands};
+use crate::tools::diagram::{Alphabet, Canvas, Diagram, Effort, Graph, Pins, Point, View};
+use crate::tui::command::{Content, Scope, commands};
+use crate::tui::context::Context;
+use crate::tui::screen::{Screen, Startup};
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Direction, FilterEdit, List, ListEntry, Motion};
 use crate::workspace::Unit;
 
-pub static COMMANDS: &[Command] = commands! {
-    Global {
-        "diagram", "F10", "", "Show the mapping diagram" => Run(App::show_diagram);
+const SCOPE: Scope = Scope::local("Diagram", Content::List);
+
+commands! {
+    pub enum DiagramCommand {
+        in Scope::GLOBAL => {
+            /// Show the mapping diagram
+            Diagram = "diagram", keys "F10";
+        }
+        in TREE_SCOPE => {
+            /// Show the entity in the mapping diagram
+            DiagramNode = "diagram-node", keys "d", hint "Diagram";
+        }
+        in SCOPE => {
+            /// Expand or collapse the box; in the outline, show or hide it
+            FoldBox = "fold-box", keys "Space", hint "Fold";
+            /// Start again from the box, or from where the property leads
+            Refocus = "refocus", keys "f", hint "Focus";
+            /// Add the box's neighbours
+            AddNeighbours = "add-neighbours", keys "+ =", hint "More";
+            /// Take the box off the diagram
+            HideBox = "hide-box", keys "- Delete", hint "Hide";
+            /// Save the diagram as SVG, PNG, JPEG, BMP, DOT, Mermaid or text
+            ExportDiagram = "export-diagram", keys "s Ctrl+S", hint "Save";
+            /// Write a query for the entity or the property
+            QueryBox = "query-box", keys "q", hint "Query";
+            /// Show its mapping at the line
+            BoxMapping = "box-mapping", keys "m", hint "Mapping";
+            /// Show its Java class or field
+            BoxSource = "box-source", keys "o F3", hint "Source";
+            /// Undo
+            UndoDiagram = "undo-diagram", keys "u Ctrl+Z", hint "Undo";
+            /// Redo
+            RedoDiagram = "redo-diagram", keys "Ctrl+Y U";
+            /// Lay the diagram out again
+            AutoLayout = "auto-layout", keys "a", hint "Arrange";
+            /// Expand every box, or else collapse them all
+            FoldAll = "fold-all", keys "z";
+            /// Show the whole model
+            ShowAll = "show-all", keys "*";
+            /// Show or hide the tables and columns beside the properties
+            SwitchColumns = "switch-columns", keys "c", hint "Columns";
+            /// Go from entities to tables and foreign keys, or back
+            SwitchTables = "switch-tables", keys "t", hint "Tables";
+            /// Draw the diagram in ASCII, or in Unicode
+            SwitchAscii = "switch-ascii", keys "i";
+            /// Copy the diagram as text
+            CopyDiagram = "copy-diagram", keys "y";
+            /// Move the box a column to the left
+            MoveBoxLeft = "move-box-left", keys "H";
+            /// Move the box down
+            MoveBoxDown = "move-box-down", keys "J";
+            /// Move the box up
+            MoveBoxUp = "move-box-up", keys "K";
+            /// Move the box a column to the right
+            MoveBoxRight = "move-box-right", keys "L";
+            /// Pan left
+            PanLeft = "pan-left", keys "Shift+Left <";
+            /// Pan down
+            PanDown = "pan-down", keys "Shift+Down";
+            /// Pan up
+            PanUp = "pan-up", keys "Shift+Up";
+            /// Pan right
+            PanRight = "pan-right", keys "Shift+Right >";
+        }
     }
-    Tree {
-        "diagram-node", "d", "Diagram", "Show the entity in the mapping diagram" => Run(App::diagram_for_node);
-    }
-    Diagram {
-        "fold-box", "Space", "Fold", "Expand or collapse the box; in the outline, show or hide it" => Run(|app| app.on_board(Board::fold));
-        "refocus", "f", "Focus", "Start again from the box, or from where the property leads" => Run(|app| app.on_board(Board::refocus));
-        "add-neighbours", "+ =", "More", "Add the box's neighbours" => Run(App::add_neighbours);
-        "hide-box", "- Delete", "Hide", "Take the box off the diagram" => Run(|app| app.on_board(Board::hide));
-        "export-diagram", "s Ctrl+S", "Save", "Save the diagram as SVG, PNG, JPEG, BMP, DOT, Mermaid or text" => Run(App::ask_export);
-        "query-box", "q", "Query", "Write a query for the entity or the property" => Run(App::query_box);
-        "box-mapping", "m", "Mapping", "Show its mapping at the line" => Run(App::show_box_mapping);
-        "box-source", "o F3", "Source", "Show its Java class or field" => Run(App::show_box_source);
-        "undo-diagram", "u Ctrl+Z", "Undo", "Undo" => Run(|app| app.on_board(Board::undo));
-        "redo-diagram", "Ctrl+Y U", "", "Redo" => Run(|app| app.on_board(Board::redo));
-        "auto-layout", "a", "Arrange", "Lay the diagram out again" => Run(|app| app.on_board(Board::auto_layout));
-        "fold-all", "z", "", "Expand every box, or else collapse them all" => Run(|app| app.on_board(Board::fold_all));
-        "show-all", "*", "", "Show the whole model" => Run(App::show_whole_model);
-        "switch-columns", "c", "Columns", "Show or hide the tables and columns beside the properties" => Run(|app| app.on_board(Board::switch_columns));
-        "switch-tables", "t", "Tables", "Go from entities to tables and foreign keys, or back" => Run(|app| app.on_board(Board::switch_tables));
-        "switch-ascii", "i", "", "Draw the diagram in ASCII, or in Unicode" => Run(|app| app.on_board(Board::switch_alphabet));
-        "copy-diagram", "y", "", "Copy the diagram as text" => Run(App::copy_diagram);
-        "move-box-left", "H", "", "Move the box a column to the left" => Run(|app| app.on_board(|board| board.shift(-1, 0)));
-        "move-box-down", "J", "", "Move the box down" => Run(|app| app.on_board(|board| board.shift(0, 1)));
-        "move-box-up", "K", "", "Move the box up" => Run(|app| app.on_board(|board| board.shift(0, -1)));
-        "move-box-right", "L", "", "Move the box a column to the right" => Run(|app| app.on_board(|board| board.shift(1, 0)));
-        "pan-left", "Shift+Left <", "", "Pan left" => Run(|app| app.on_board(|board| board.pan(-1, 0)));
-        "pan-down", "Shift+Down", "", "Pan down" => Run(|app| app.on_board(|board| board.pan(0, 1)));
-        "pan-up", "Shift+Up", "", "Pan up" => Run(|app| app.on_board(|board| board.pan(0, -1)));
-        "pan-right", "Shift+Right >", "", "Pan right" => Run(|app| app.on_board(|board| board.pan(1, 0)));
-    }
-};
+}
 
 /// How many neighbours come at a time. A table of users may have a thousand.
 const NEIGHBOURS: usize = 24;
@@ -88,7 +123,8 @@ enum Scroll {
 }
 
 #[derive(Default)]
-pub struct Board {
+pub struct DiagramScreen {
+    has_been_shown: bool,
     unit: Option<Arc<Unit>>,
     /// Of the whole model.
     graph: Graph,
@@ -104,45 +140,101 @@ pub struct Board {
     /// The diagram's cell at the top left of the canvas.
     origin: Point,
     scroll: Scroll,
-    grip: Option<arrange::Grip>,
+    dragging: Option<arrange::Drag>,
     /// Where they were last drawn.
     canvas: Rect,
     map: Rect,
     outline_area: Rect,
 }
 
-impl Board {
-    fn new(width: u16) -> Self {
-        let view = View {
-            has_columns: width >= WIDE,
-            ..View::default()
-        };
-        Self {
-            state: State {
-                view,
-                ..State::default()
-            },
-            ..Self::default()
+impl Screen for DiagramScreen {
+    type Command = DiagramCommand;
+    type Message = SaveDiagram;
+
+    fn new(_: &Startup<'_>) -> Self {
+        Self::default()
+    }
+
+    fn scopes(&self) -> &'static [Scope] {
+        &[SCOPE, Scope::LIST, Scope::GLOBAL]
+    }
+
+    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context<'_>) {
+        self.draw_frames(frame, area, cx.has_focus(), cx.theme);
+    }
+
+    fn run(&mut self, command: DiagramCommand, cx: &mut Context<'_>) {
+        match command {
+            DiagramCommand::Diagram => self.show(cx),
+            DiagramCommand::DiagramNode => self.show_selected_node(cx),
+            DiagramCommand::FoldBox => self.fold(),
+            DiagramCommand::Refocus => self.refocus(),
+            DiagramCommand::AddNeighbours => self.add_neighbours_and_tell(cx),
+            DiagramCommand::HideBox => self.hide(),
+            DiagramCommand::ExportDiagram => self.ask_file_name(cx),
+            DiagramCommand::QueryBox => self.with_target(cx, actions::write_query),
+            DiagramCommand::BoxMapping => self.with_target(cx, actions::show_mapping),
+            DiagramCommand::BoxSource => self.with_target(cx, actions::show_class),
+            DiagramCommand::UndoDiagram => self.undo(),
+            DiagramCommand::RedoDiagram => self.redo(),
+            DiagramCommand::AutoLayout => self.auto_layout(),
+            DiagramCommand::FoldAll => self.fold_all(),
+            DiagramCommand::ShowAll => self.show_whole_model(cx),
+            DiagramCommand::SwitchColumns => self.switch_columns(),
+            DiagramCommand::SwitchTables => self.switch_tables(),
+            DiagramCommand::SwitchAscii => self.switch_alphabet(),
+            DiagramCommand::CopyDiagram => cx.copy(Canvas::text(&self.diagram, self.alphabet)),
+            DiagramCommand::MoveBoxLeft => self.move_box(-1, 0),
+            DiagramCommand::MoveBoxDown => self.move_box(0, 1),
+            DiagramCommand::MoveBoxUp => self.move_box(0, -1),
+            DiagramCommand::MoveBoxRight => self.move_box(1, 0),
+            DiagramCommand::PanLeft => self.pan(-1, 0),
+            DiagramCommand::PanDown => self.pan(0, 1),
+            DiagramCommand::PanUp => self.pan(0, -1),
+            DiagramCommand::PanRight => self.pan(1, 0),
         }
     }
 
-    pub fn cycle(&mut self, _step: isize) {
-        self.is_in_outline ^= true;
+    fn receive(&mut self, message: SaveDiagram, cx: &mut Context<'_>) {
+        self.save_as(message, cx);
+    }
+
+    fn refresh(&mut self, cx: &mut Context<'_>) {
+        if cx.is_shown()
+            && let Some(unit) = cx.project.unit()
+        {
+            self.take_model(unit);
+        }
     }
 
     /// The filter is the outline's, so starting one goes there.
-    pub fn edit_filter(&mut self, change: impl FnOnce(&mut Filter) -> bool) -> bool {
-        let has_changed = change(&mut self.outline.filter);
-        if has_changed {
-            self.is_in_outline = true;
-            self.outline.filtered();
-        }
-        has_changed
+    fn edit_filter(&mut self, edit: FilterEdit<'_>) -> bool {
+        let is_changed = self.outline.edit_filter(edit);
+        self.is_in_outline |= is_changed;
+        is_changed
     }
 
+    fn navigate(&mut self, motion: Motion, _: &mut Context<'_>) {
+        self.apply(motion);
+    }
+
+    fn cycle_focus(&mut self, _: Direction) {
+        self.is_in_outline = !self.is_in_outline;
+    }
+
+    fn click(&mut self, at: Position, _: &mut Context<'_>) -> bool {
+        self.click_at(at)
+    }
+
+    fn drag(&mut self, to: Position) {
+        self.drag_to(to);
+    }
+}
+
+impl DiagramScreen {
     /// Takes in the model as it has been read again, and keeps whatever of the diagram is still in
     /// it.
-    fn follow(&mut self, unit: &Arc<Unit>) {
+    fn take_model(&mut self, unit: &Arc<Unit>) {
         if self
             .unit
             .as_ref()
@@ -155,20 +247,15 @@ impl Board {
             .replace(Arc::clone(unit))
             .is_none_or(|known| known.name != unit.name);
         self.read_graph();
-        if is_other
-            || self
-                .state
-                .view
-                .shown
-                .iter()
-                .all(|key| self.graph.find(key).is_none())
-        {
-            let hub = self
-                .graph
-                .wholes()
-                .min_by_key(|node| std::cmp::Reverse(self.graph.neighbours(*node).len()));
-            self.state = hub.map_or_else(|| self.state.clone(), |hub| self.around(hub));
-            (self.past, self.future, self.diagram) = Default::default();
+        let is_gone = |key: &String| self.graph.find(key).is_none();
+        if is_other || self.state.view.shown.iter().all(is_gone) {
+            let neighbours = |node: &usize| std::cmp::Reverse(self.graph.neighbours(*node).len());
+            if let Some(hub) = self.graph.wholes().min_by_key(neighbours) {
+                self.state = self.around(hub);
+            }
+            self.past.clear();
+            self.future.clear();
+            self.diagram = Diagram::default();
         }
         self.lay_out();
     }
@@ -176,9 +263,10 @@ impl Board {
     fn read_graph(&mut self) {
         let Some(unit) = &self.unit else { return };
         let (model, dialect) = (&unit.model, unit.dialect());
-        self.graph = match self.state.are_tables {
-            true => Graph::of_tables(model, &Schema::of(model, unit.version, dialect), dialect),
-            false => Graph::of_entities(model),
+        self.graph = if self.state.are_tables {
+            Graph::of_tables(model, &Schema::of(model, unit.version, dialect), dialect)
+        } else {
+            Graph::of_entities(model)
         };
     }
 
@@ -223,20 +311,20 @@ impl Board {
             }
             None => self.select_centre(),
         }
-        self.list();
+        self.list_outline();
     }
 
-    fn list(&mut self) {
+    fn list_outline(&mut self) {
         let mut wholes: Vec<usize> = self.graph.wholes().collect();
         wholes.sort_by_cached_key(|node| self.graph.nodes[*node].title.to_lowercase());
         let entry = |position: usize| {
             let node = &self.graph.nodes[position];
             let (mark, role) = if self.state.view.shown.contains(&node.key) {
-                ("•", "")
+                ("•", Role::Plain)
             } else {
-                (" ", "muted")
+                (" ", Role::Muted)
             };
-            Entry::new(position).with(format!("{mark} {}", node.title), role)
+            ListEntry::new(position).with(format!("{mark} {}", node.title), role)
         };
         self.outline
             .show("Outline", "", wholes.into_iter().map(entry).collect());

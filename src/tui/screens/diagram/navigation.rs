@@ -2,8 +2,8 @@
 
 use ratatui::layout::Position;
 
-use super::arrange::Grip;
-use super::{Board, Scroll, Selection};
+use super::arrange::Drag;
+use super::{DiagramScreen, Scroll, Selection};
 use crate::tools::diagram::{Area, Point};
 use crate::tui::widgets::Motion;
 
@@ -18,7 +18,7 @@ fn holding(start: i32, size: i32, from: i32, to: i32) -> i32 {
     start.max(to - size).min(from)
 }
 
-impl Board {
+impl DiagramScreen {
     pub(super) fn select(&mut self, selection: Selection) {
         (self.selection, self.scroll) = (selection, Scroll::Reveal);
     }
@@ -30,8 +30,11 @@ impl Board {
 
     /// Selects a property of the entity in the centre.
     pub(super) fn select_property(&mut self, path: &str) {
+        if path.is_empty() {
+            return;
+        }
         let graph = &self.diagram.graph;
-        let own = (0..graph.nodes.len())
+        let mut own = (0..graph.nodes.len())
             .filter(|node| graph.nodes[graph.whole(*node)].key == self.state.centre);
         let row = |node: usize| {
             Some((
@@ -42,7 +45,7 @@ impl Board {
                     .position(|row| row.path == path)?,
             ))
         };
-        if let Some((node, row)) = own.filter(|_| !path.is_empty()).find_map(row) {
+        if let Some((node, row)) = own.find_map(row) {
             self.selection = Selection {
                 node,
                 row: Some(row),
@@ -89,9 +92,9 @@ impl Board {
     }
 
     pub(super) fn follow_outline(&mut self) {
-        let node = self.outline.selected().filter(|_| self.is_in_outline);
-        if let Some(node) =
-            node.and_then(|node| self.diagram.graph.find(&self.graph.nodes[*node].key))
+        if self.is_in_outline
+            && let Some(listed) = self.outline.selected()
+            && let Some(node) = self.diagram.graph.find(&self.graph.nodes[*listed].key)
         {
             self.select(Selection { node, row: None });
         }
@@ -115,7 +118,7 @@ impl Board {
                     .iter()
                     .position(|stop| *stop == self.selection)
                     .unwrap_or(0);
-                self.select(stops[motion.from(position, stops.len(), 0)]);
+                self.select(stops[motion.target(position, stops.len(), 0)]);
             }
         }
     }
@@ -148,11 +151,13 @@ impl Board {
     fn go_across(&mut self, step: isize) {
         let (blocks, y) = (&self.diagram.blocks, self.y(self.selection));
         let column = blocks[self.selection.node].column;
-        let lines = self
-            .selected_edges()
+        let lines = match self.selection.row {
+            Some(_) => self.selected_edges(),
+            None => Vec::new(),
+        };
+        let along = lines
             .into_iter()
-            .filter(|_| self.selection.row.is_some());
-        let along = (lines.flat_map(|edge| self.diagram.graph.edges[edge].ends()))
+            .flat_map(|edge| self.diagram.graph.edges[edge].ends())
             .find(|end| blocks[end.node].column.cmp(&column) == step.cmp(&0))
             .map(|end| Selection {
                 node: end.node,
@@ -177,7 +182,7 @@ impl Board {
     }
 
     pub(super) fn pan(&mut self, across: i32, down: i32) {
-        self.settle_window();
+        self.scroll_window();
         let Area {
             x,
             y,
@@ -191,16 +196,14 @@ impl Board {
     }
 
     /// Scrolls as was asked, but never so far that there is less of the diagram to see.
-    pub(super) fn settle_window(&mut self) {
-        let (
-            Area {
-                mut x,
-                mut y,
-                width,
-                height,
-            },
-            bounds,
-        ) = (self.window(), self.diagram.bounds);
+    pub(super) fn scroll_window(&mut self) {
+        let Area {
+            mut x,
+            mut y,
+            width,
+            height,
+        } = self.window();
+        let bounds = self.diagram.bounds;
         let Some(own) = self
             .diagram
             .blocks
@@ -211,20 +214,14 @@ impl Board {
         };
         let scroll = std::mem::take(&mut self.scroll);
         if matches!(scroll, Scroll::Centre) {
-            let (wide, tall) = (
-                if bounds.width < width { bounds } else { own },
-                if bounds.height < height { bounds } else { own },
-            );
-            (x, y) = (
-                wide.x + (wide.width - width) / 2,
-                tall.y + (tall.height - height) / 2,
-            );
+            let wide = if bounds.width < width { bounds } else { own };
+            let tall = if bounds.height < height { bounds } else { own };
+            x = wide.x + (wide.width - width) / 2;
+            y = tall.y + (tall.height - height) / 2;
         }
         if !matches!(scroll, Scroll::Stay) {
-            let (aside, row) = (
-                SURROUND.0.min((width - own.width) / 2).max(0),
-                self.y(self.selection),
-            );
+            let aside = SURROUND.0.min((width - own.width) / 2).max(0);
+            let row = self.y(self.selection);
             x = holding(x, width, own.x - aside, own.right() + aside);
             if own.height + 2 * SURROUND.1 <= height {
                 y = holding(y, height, own.y - SURROUND.1, own.bottom() + SURROUND.1);
@@ -240,8 +237,8 @@ impl Board {
 
     /// Says whether what was clicked was selected already. A title never is, as a box is dragged by
     /// it.
-    pub(super) fn click(&mut self, at: Position) -> bool {
-        self.grip = None;
+    pub(super) fn click_at(&mut self, at: Position) -> bool {
+        self.dragging = None;
         self.is_in_outline =
             self.outline_area.contains(at) || self.is_in_outline && !self.canvas.contains(at);
         if self.outline_area.contains(at) {
@@ -250,23 +247,22 @@ impl Board {
             return was_selected;
         }
         if self.map.contains(at) {
-            self.grip = Some(Grip::Map);
+            self.dragging = Some(Drag::Map);
             self.pan_by_map(at);
         }
-        if !self.canvas.contains(at) {
-            return false;
-        }
-        let (x, y) = (
-            self.origin.x + i32::from(at.x - self.canvas.x),
-            self.origin.y + i32::from(at.y - self.canvas.y),
-        );
+        self.canvas.contains(at) && self.click_canvas(at)
+    }
+
+    fn click_canvas(&mut self, at: Position) -> bool {
+        let x = self.origin.x + i32::from(at.x - self.canvas.x);
+        let y = self.origin.y + i32::from(at.y - self.canvas.y);
         let Some(node) = self
             .diagram
             .blocks
             .iter()
             .position(|block| block.area.contains(Point { x, y }))
         else {
-            self.grip = Some(Grip::Canvas {
+            self.dragging = Some(Drag::Canvas {
                 at,
                 origin: self.origin,
             });
@@ -279,22 +275,19 @@ impl Board {
                 .iter()
                 .rposition(|it| !it.name.is_empty())
         });
-        let was_selected = std::mem::replace(&mut self.selection, Selection { node, row })
-            == self.selection
-            && row.is_some();
-        let (key, pins, columns) = (
-            shown.key.clone(),
-            self.diagram.pins(true),
-            self.diagram.columns.clone(),
-        );
-        self.grip = (!was_selected).then_some(Grip::Box {
-            at,
-            x,
-            key,
-            pins,
-            columns,
-            has_moved: false,
-        });
+        let clicked = Selection { node, row };
+        let was_selected = self.selection == clicked && row.is_some();
+        self.selection = clicked;
+        if !was_selected {
+            self.dragging = Some(Drag::Box {
+                at,
+                x,
+                key: shown.key.clone(),
+                pins: self.diagram.pins(true),
+                columns: self.diagram.columns.clone(),
+                has_moved: false,
+            });
+        }
         was_selected
     }
 }

@@ -4,11 +4,11 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
-use super::Board;
+use super::DiagramScreen;
 use crate::tools::diagram::{Alphabet, Area, Point};
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 
-impl Board {
+impl DiagramScreen {
     /// What the map's first cell stands for. Every cell stands for as much.
     fn first_patch(&self) -> Area {
         let (bounds, width, height) = (
@@ -51,11 +51,10 @@ impl Board {
     }
 
     pub(super) fn draw_map(&self, buffer: &mut Buffer, theme: &Theme) {
-        for at in self
-            .map
-            .positions()
-            .filter(|_| !self.diagram.blocks.is_empty())
-        {
+        if self.diagram.blocks.is_empty() {
+            return;
+        }
+        for at in self.map.positions() {
             let patch = self.patch(at);
             let x = patch.x + patch.width / 2;
             let dots = [1, 3].map(|quarters| Point {
@@ -78,10 +77,12 @@ impl Board {
                 ([true, false], _) => "▀",
                 ([false, true], _) => "▄",
             };
-            let role = match is_in_view {
-                _ if boxes.contains(&Some(self.selection.node)) => "diagram.selected",
-                true => "diagram.line",
-                false => "diagram.border",
+            let role = if boxes.contains(&Some(self.selection.node)) {
+                Role::DiagramSelected
+            } else if is_in_view {
+                Role::DiagramLine
+            } else {
+                Role::DiagramBorder
             };
             buffer[at].set_symbol(symbol).set_style(theme.style(role));
         }

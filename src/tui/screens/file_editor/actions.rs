@@ -1,345 +1,303 @@
 //! Opening, saving and closing files, and going from place to place in them.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use super::open_file::Document;
+use super::assistance::Errand;
+use super::element_view::ElementView;
+use super::open_file::{Check, OpenFile};
 use super::search::Search;
+use super::{FilesCommand, FilesMessage, FilesScreen, View, wizards};
 use crate::base::diagnostic::Location;
 use crate::base::text::counted;
-use crate::tui::actions::may_hold_password;
-use crate::tui::app::{App, Effect, Focus};
-use crate::tui::dialogs::{Choice, Picker};
-use crate::tui::widgets::tame;
+use crate::tools::assist::Index;
+use crate::tui::command::Common;
+use crate::tui::context::Context;
+use crate::tui::dialogs::{Choice, Picker, may_hold_password};
+use crate::tui::open_project::ProjectRequest;
+use crate::tui::request::Request;
+use crate::tui::screens::query::QueryScreen;
+use crate::tui::widgets::{Direction, Trigger};
 
-impl App {
-    pub fn show_files(&mut self) {
-        if self.focus.is_in_files() || self.files.documents.is_empty() {
-            return self.choose_file();
+fn root<'a>(cx: &Context<'a>) -> &'a Path {
+    cx.project.root().unwrap_or(Path::new(""))
+}
+
+impl FilesScreen {
+    /// Back to the open files, or from them to the choice of another.
+    pub(super) fn show(&mut self, cx: &mut Context<'_>) {
+        if cx.is_shown() || self.files.is_empty() {
+            return self.start_errand(Errand::ChooseFile, cx);
         }
-        self.focus = self.files.view;
-        self.files
-            .documents
-            .iter_mut()
-            .for_each(Document::follow_disk);
+        cx.show();
+        self.follow_disk();
+    }
+
+    pub(super) fn follow_disk(&mut self) {
+        for file in &mut self.files {
+            file.follow_disk();
+        }
     }
 
     /// Those that are open come first, and the wizards last.
-    pub fn choose_file(&mut self) {
-        self.with_assistant(|app, assistant| {
-            if app.has_nothing_to_open() && assistant.index.files.is_empty() {
-                return app.offer_a_start();
-            }
-            let open = app.files.documents.iter().map(|it| {
-                (
-                    &it.file.name,
-                    if it.is_modified() {
-                        "not saved"
-                    } else {
-                        "open"
-                    },
-                )
-            });
-            let closed = assistant.index.files.iter().map(|(name, _)| (name, ""));
-            let closed = closed
-                .filter(|(name, _)| app.files.documents.iter().all(|it| it.file.name != **name));
-            let choice = |(name, aside): (&String, &str)| {
-                let (folder, file) = name.rsplit_once('/').unwrap_or(("", name));
-                let name = name.clone();
-                Choice::new(format!("{file}  {folder}"), aside, move |app| {
-                    _ = app.open_file(&name)
-                })
+    pub(super) fn file_picker(&self, index: &Index) -> Picker {
+        let choice = |name: &str| {
+            let (folder, file) = name.rsplit_once('/').unwrap_or(("", name));
+            Choice::new(
+                format!("{file}  {folder}"),
+                FilesMessage::Open(name.to_owned()),
+            )
+        };
+        let mut choices = Vec::new();
+        for file in &self.files {
+            let state = if file.is_modified() {
+                "not saved"
+            } else {
+                "open"
             };
-            let choices = open
-                .chain(closed)
-                .map(choice)
-                .chain(Self::wizards())
-                .collect();
-            app.open(Picker::new("Files", choices));
-        });
+            choices.push(choice(&file.on_disk.name).noting(state));
+        }
+        for (name, _) in &index.files {
+            if self.files.iter().all(|open| open.on_disk.name != *name) {
+                choices.push(choice(name));
+            }
+        }
+        choices.extend(wizards::choices());
+        Picker::new("Files", choices)
     }
 
-    /// By its path from the project's root. Returns whether it is now in view.
-    pub fn open_file(&mut self, name: &str) -> bool {
-        let (root, files) = (self.root.clone().unwrap_or_default(), &mut self.files);
-        let path = root.join(name);
-        let position = match files
-            .documents
-            .iter()
-            .position(|document| document.file.path == path)
-        {
+    /// By its path from the project's root. Returns the file if it is now in view.
+    pub(super) fn open(&mut self, name: &str, cx: &mut Context<'_>) -> Option<&mut OpenFile> {
+        let path = root(cx).join(name);
+        let position = match self.files.iter().position(|it| it.on_disk.path == path) {
             Some(position) => position,
-            None => match Document::open(&path, &root) {
+            None => match OpenFile::open(&path, root(cx)) {
                 // Next to the one in view, so that closing it leads back there.
-                Ok(document) => {
-                    let position = files.documents.len().min(files.active + 1);
-                    files.documents.insert(position, document);
+                Ok(file) => {
+                    let position = self.files.len().min(self.active + 1);
+                    self.files.insert(position, file);
                     position
                 }
                 Err(fault) => {
-                    self.warn(format!("Cannot read {name}: {fault}"));
-                    return false;
+                    cx.warn(format!("Cannot read {name}: {fault}"));
+                    return None;
                 }
             },
         };
-        self.layers.clear();
-        self.show_document(position);
-        true
+        cx.request(Request::CloseDialogs);
+        self.show_file(position, cx);
+        self.file_mut()
     }
 
-    fn show_document(&mut self, position: usize) {
-        self.files.activate(position);
-        if let Some(document) = self.files.document_mut() {
-            document.follow_disk();
-            self.focus = self.files.view;
+    pub(super) fn activate(&mut self, position: usize) {
+        self.active = position;
+        self.element_view = ElementView::default();
+        self.search = None;
+        self.assistance.close_completions();
+        // Another file's check may have taken the place of its own.
+        if let Some(file) = self.file_mut() {
+            file.check = Check::Due;
+        }
+    }
+
+    pub(super) fn show_file(&mut self, position: usize, cx: &mut Context<'_>) {
+        self.activate(position);
+        if let Some(file) = self.file_mut() {
+            file.follow_disk();
+            cx.show();
         }
     }
 
     /// What is in an archive, is no text, or has passwords that cannot be masked, is left to the
     /// viewer.
-    pub fn edit_at(&mut self, location: &Location) {
+    pub(super) fn edit_at(&mut self, location: &Location, cx: &mut Context<'_>) {
         let name = &location.source.name;
-        let path = self.root.clone().unwrap_or_default().join(name);
+        let path = root(cx).join(name);
+        let is_safe =
+            |file: OpenFile| file.format.is_some() || !may_hold_password(name, file.buffer.text());
         let is_text = path.is_file() && !name.ends_with(".class");
-        let is_safe = || {
-            Document::open(&path, &path)
-                .is_ok_and(|it| it.format.is_some() || !may_hold_password(name, it.buffer.text()))
-        };
-        if !is_text || !is_safe() {
-            return self.show_source(location);
+        if !is_text || !OpenFile::open(&path, &path).is_ok_and(is_safe) {
+            return cx.request(Request::ShowSource(location.clone()));
         }
-        if let Some(document) = self
-            .open_file(name)
-            .then(|| self.files.document_mut())
-            .flatten()
-        {
-            document.jump_to(document.offset_as_read(location));
+        if let Some(file) = self.open(name, cx) {
+            file.jump_to(file.offset_as_read(location));
         }
     }
 
-    pub fn edit_node(&mut self) {
-        let Some(node) = self.tree.selected().cloned() else {
+    /// A node of the tree that has no text of its own leads to its configuration's file.
+    pub(super) fn edit_selected_node(&mut self, cx: &mut Context<'_>) {
+        let Some(node) = cx.screen().and_then(QueryScreen::selected_node) else {
             return;
         };
-        let of_rules = node
-            .unit
-            .reverse
-            .as_ref()
-            .map(|reverse| &reverse.file)
-            .filter(|file| file.is_file());
-        let own = Some(node.unit.file.clone()).filter(|file| !file.is_empty());
-        let own = own
-            .or(of_rules.map(|file| file.display().to_string()))
-            .map(Location::unread);
-        match node
-            .location
-            .filter(|at| !at.source.text.is_empty() || own.is_none())
-            .or(own)
-        {
-            Some(location) => self.edit_at(&location),
-            None => self.choose_file(),
+        let configuration_file = match &node.unit.reverse {
+            _ if !node.unit.file.is_empty() => Some(node.unit.file.clone()),
+            Some(reverse) if reverse.file.is_file() => Some(reverse.file.display().to_string()),
+            _ => None,
+        };
+        match (&node.location, configuration_file) {
+            (Some(at), _) if !at.source.text.is_empty() => self.edit_at(at, cx),
+            (_, Some(file)) => self.edit_at(&Location::unread(file), cx),
+            (Some(at), None) => self.edit_at(at, cx),
+            (None, None) => self.start_errand(Errand::ChooseFile, cx),
         }
     }
 
-    pub fn switch_file(&mut self, step: isize) {
-        let count = self.files.documents.len().max(1);
-        self.show_document((self.files.active + count).saturating_add_signed(step) % count);
+    pub(super) fn switch_file(&mut self, direction: Direction, cx: &mut Context<'_>) {
+        self.show_file(direction.step(self.active, self.files.len()), cx);
     }
 
-    pub fn close_file(&mut self) {
-        let close = |app: &mut Self| {
-            let files = &mut app.files;
-            files.documents.remove(files.active);
-            app.show_document(app.files.active.saturating_sub(1));
-        };
-        match self.files.document() {
-            Some(document) if document.is_modified() => {
-                let choices = vec![
-                    Choice::new("Keep it open", "", |_| {}),
-                    Choice::new("Close it, and drop the changes", "", close),
-                ];
-                self.open(Picker::new("The file is not saved", choices));
-            }
-            Some(_) => close(self),
-            None => {}
+    pub(super) fn close_file(&mut self, cx: &mut Context<'_>) {
+        if !self.file().is_some_and(OpenFile::is_modified) {
+            return self.discard(cx);
+        }
+        let choices = vec![
+            Choice::new("Keep it open", Request::NOTHING),
+            Choice::new("Close it, and drop the changes", FilesMessage::Discard),
+        ];
+        cx.open(Picker::new("The file is not saved", choices));
+    }
+
+    pub(super) fn discard(&mut self, cx: &mut Context<'_>) {
+        if self.file().is_some() {
+            self.files.remove(self.active);
+            self.show_file(self.active.saturating_sub(1), cx);
         }
     }
 
-    /// Whether there is one. It is brought into view.
-    pub fn show_unsaved_file(&mut self) -> bool {
-        self.finish_entry();
-        let unsaved = self.files.documents.iter().position(Document::is_modified);
-        unsaved
-            .map(|position| self.show_document(position))
-            .is_some()
-    }
-
-    pub fn save_file(&mut self) {
-        let save = |app: &mut Self| {
-            let Some(document) = app.files.document_mut() else {
-                return;
-            };
-            match document.save().map(|()| document.buffer.title.clone()) {
-                Ok(name) => {
-                    app.tell(format!("Saved {name}."));
-                    app.reload_quietly();
-                }
-                Err(fault) => app.warn(format!("Not saved: {fault}")),
-            }
-        };
-        let Some(document) = self.files.document_mut() else {
-            return;
-        };
-        document.follow_disk();
-        if document.is_outdated && document.file.path.exists() {
+    pub(super) fn save_file(&mut self, cx: &mut Context<'_>) {
+        let Some(file) = self.file_mut() else { return };
+        file.follow_disk();
+        if file.is_outdated && file.on_disk.path.exists() {
+            let revert = Request::execute(FilesCommand::RevertFile);
             let choices = vec![
-                Choice::new("Leave both as they are", "", |_| {}),
-                Choice::new("Replace the file with this text", "", save),
-                Choice::new(
-                    "Take the file's text in place of this",
-                    "undo brings this back",
-                    Self::revert_file,
-                ),
+                Choice::new("Leave both as they are", Request::NOTHING),
+                Choice::new("Replace the file with this text", FilesMessage::Overwrite),
+                Choice::new("Take the file's text in place of this", revert)
+                    .noting("undo brings this back"),
             ];
-            return self.open(Picker::new("The file has changed on disk", choices));
-        }
-        if document.is_modified() || document.is_outdated {
-            save(self)
+            cx.open(Picker::new("The file has changed on disk", choices));
+        } else if file.is_modified() || file.is_outdated {
+            self.overwrite(cx);
         } else {
-            self.tell("There is nothing to save.")
+            cx.tell("There is nothing to save.");
         }
     }
 
-    pub fn revert_file(&mut self) {
-        if let Some(Err(fault)) = self.files.document_mut().map(Document::revert) {
-            self.warn(format!("Cannot read the file: {fault}"));
-        }
-    }
-
-    pub fn switch_view(&mut self) {
-        let offset = self.pointed_offset();
-        match (self.focus, self.files.document_mut().zip(offset)) {
-            (Focus::Structure, Some((document, offset))) => {
-                document.jump_to(offset);
-                self.focus = Focus::Files;
+    pub(super) fn overwrite(&mut self, cx: &mut Context<'_>) {
+        let Some(file) = self.file_mut() else { return };
+        match file.save() {
+            Ok(()) => {
+                cx.tell(format!("Saved {}.", file.title()));
+                cx.request(ProjectRequest::ReloadQuietly);
             }
-            (_, Some((document, _))) if document.format.is_some() => {
-                document.buffer.deselect();
-                (self.focus, self.files.structure) = (Focus::Structure, Default::default());
+            Err(fault) => cx.warn(format!("Not saved: {fault}")),
+        }
+    }
+
+    pub(super) fn revert_file(&mut self, cx: &mut Context<'_>) {
+        if let Some(Err(fault)) = self.file_mut().map(OpenFile::revert) {
+            cx.warn(format!("Cannot read the file: {fault}"));
+        }
+    }
+
+    pub(super) fn switch_view(&mut self, cx: &mut Context<'_>) {
+        let offset = self.pointed_offset(cx);
+        match (self.view, self.file_mut(), offset) {
+            (View::Elements, Some(file), Some(offset)) => {
+                file.jump_to(offset);
+                self.view = View::Text;
             }
-            _ => self.tell("Only mappings and configurations have a structured view."),
+            (View::Text, Some(file), _) if file.format.is_some() => {
+                file.buffer.deselect();
+                self.view = View::Elements;
+                self.element_view = ElementView::default();
+            }
+            _ => cx.tell("Only mappings and configurations have a structured view."),
         }
     }
 
-    pub fn complete_in_file(&mut self) {
-        if self.focus == Focus::Structure && self.files.structure.entry.is_none() {
-            self.begin_entry();
+    pub(super) fn complete(&mut self, cx: &mut Context<'_>) {
+        if self.view == View::Elements && self.element_view.editing.is_none() {
+            self.begin_value(cx);
         }
-        if self.focus == Focus::Files || self.files.structure.entry.is_some() {
-            self.files.advice.ask_completion(true);
+        if self.view == View::Text || self.element_view.editing.is_some() {
+            self.assistance.want_completions(Trigger::Asked);
         }
     }
 
-    pub fn go_to_definition(&mut self) {
-        let Some((offset, document)) = self.pointed_offset().zip(self.files.document()) else {
-            return;
-        };
-        let source = Arc::clone(&document.source);
-        self.with_assistant(move |app, assistant| {
-            app.run_errand(
-                move || assistant.definition(&source, offset),
-                |app, found| match found {
-                    Some(location) => app.edit_at(&location),
-                    None => app.tell("Nothing that the project has is named here."),
-                },
-            );
-        });
+    pub(super) fn go_to_definition(&mut self, cx: &mut Context<'_>) {
+        if let (Some(offset), Some(file)) = (self.pointed_offset(cx), self.file()) {
+            self.start_errand(Errand::GoToDefinition(Arc::clone(&file.source), offset), cx);
+        }
     }
 
-    pub fn begin_search(&mut self) {
-        if let Some(document) = self.files.documents.get_mut(self.files.active) {
-            self.files
-                .search
-                .insert(Search::new(document))
-                .find(document);
-            self.focus = Focus::Files;
+    pub(super) fn begin_search(&mut self) {
+        if let Some(file) = self.files.get_mut(self.active) {
+            self.search.insert(Search::new(file)).find(file);
+            self.view = View::Text;
         }
     }
 
     /// Round from the last to the first.
-    pub fn go_to_fault(&mut self, is_forward: bool) {
-        let Some(document) = self.files.document_mut() else {
-            return;
-        };
-        let (cursor, mut starts) = (
-            document.buffer.cursor(),
-            document.faults.iter().map(|fault| fault.span.start),
-        );
-        let found = match is_forward {
-            true => starts
-                .clone()
-                .find(|start| *start > cursor)
-                .or(starts.next()),
-            false => starts
-                .clone()
-                .rfind(|start| *start < cursor)
-                .or(starts.next_back()),
+    pub(super) fn go_to_fault(&mut self, direction: Direction, cx: &mut Context<'_>) {
+        let Some(file) = self.file_mut() else { return };
+        let cursor = file.buffer.cursor();
+        let starts: Vec<usize> = file.faults.iter().map(|it| it.span.start).collect();
+        let found = match direction {
+            Direction::Next => starts.iter().find(|at| **at > cursor).or(starts.first()),
+            Direction::Previous => starts.iter().rfind(|at| **at < cursor).or(starts.last()),
         };
         match found {
-            Some(start) => document.jump_to(start),
-            None => self.tell("The file has no faults."),
+            Some(start) => file.jump_to(*start),
+            None => cx.tell("The file has no faults."),
         }
     }
 
-    pub fn toggle_passwords(&mut self) {
-        let Some(document) = self.files.document_mut() else {
-            return;
-        };
-        document.shows_passwords = !document.shows_passwords && !document.secrets.is_empty();
-        let passwords = counted(document.secrets.len(), "password", "passwords");
-        let state = if document.shows_passwords {
+    pub(super) fn toggle_passwords(&mut self, cx: &mut Context<'_>) {
+        let Some(file) = self.file_mut() else { return };
+        file.shows_passwords = !file.shows_passwords && !file.secrets.is_empty();
+        let passwords = counted(file.secrets.len(), "password", "passwords");
+        let state = if file.shows_passwords {
             "Showing"
         } else {
             "Masking"
         };
-        self.tell(format!("{state} {passwords}."));
+        cx.tell(format!("{state} {passwords}."));
     }
 
-    /// A password that is masked can be pasted in the console, and does not leave it.
-    pub fn copy_from_file(&mut self) -> bool {
-        let Some((document, span)) = self
-            .files
-            .document()
-            .and_then(|it| Some((it, it.buffer.selection()?)))
-        else {
+    /// Returns whether the command is one for the text of the file in view.
+    pub(super) fn run_on_text(&mut self, command: Common, cx: &mut Context<'_>) -> bool {
+        let is_text_view = self.view == View::Text;
+        let Some(file) = self.file_mut() else {
             return false;
         };
-        let (text, shown) = (
-            span.of(document.buffer.text()).to_owned(),
-            document.shown(span),
-        );
-        self.copy(shown);
-        self.clipboard = text;
+        match command {
+            Common::Undo => file.buffer.undo(),
+            Common::Redo => file.buffer.redo(),
+            Common::SelectAll => file.buffer.select_all(),
+            Common::Dismiss => return is_text_view && file.buffer.deselect(),
+            Common::Cancel | Common::Cut
+                if is_text_view && let Some(span) = file.buffer.selection() =>
+            {
+                cx.request(Request::CopyMasked {
+                    text: span.of(file.buffer.text()).to_owned(),
+                    masked: file.shown(span),
+                });
+                if command == Common::Cut {
+                    file.buffer.insert("");
+                }
+            }
+            Common::ExternalEditor => {
+                let extension = if file.on_disk.name.ends_with(".java") {
+                    "java"
+                } else {
+                    "xml"
+                };
+                let text = file.buffer.text().trim_end().to_owned();
+                cx.request(Request::EditExternally { text, extension });
+            }
+            _ => return false,
+        }
         true
-    }
-
-    pub fn edit_file_externally(&mut self) {
-        if let Some(document) = self.files.document() {
-            let extension = if document.file.name.ends_with(".java") {
-                "java"
-            } else {
-                "xml"
-            };
-            self.effects.push(Effect::Edit(
-                document.buffer.text().trim_end().to_owned(),
-                extension,
-            ));
-        }
-    }
-
-    pub fn take_file_text(&mut self, text: &str) {
-        if let Some(document) = self.files.document_mut() {
-            let old = document.buffer.text();
-            document.replace_all(&(tame(text.trim_end()) + &old[old.trim_end().len()..]));
-        }
     }
 }

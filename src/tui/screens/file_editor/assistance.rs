@@ -3,46 +3,84 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crossterm::event::Event;
-
-use super::SETTLING;
 use super::open_file::Check;
+use super::wizards::{self, WizardOutcome};
+use super::{FilesMessage, FilesScreen, View};
+use crate::base::diagnostic::{Location, Source};
 use crate::base::journal::Journal;
 use crate::read::project::Project;
-use crate::tools::assist::{Assistant, Catalogs, Completion, Index, Lack, Offer, Sort};
-use crate::tui::actions::sentence;
-use crate::tui::app::{App, Focus};
-use crate::tui::event::{Lane, Mailbox};
-use crate::tui::widgets::{Offered, Popup};
+use crate::tools::assist::{Assistant, Catalogs, Completion, Fault, Index, Lack, Offer, Sort};
+use crate::tui::command::Common;
+use crate::tui::context::Context;
+use crate::tui::event::{Debouncer, Mailbox};
+use crate::tui::request::Request;
+use crate::tui::sentence;
+use crate::tui::tasks::TaskRequest;
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Popup, PopupItem, Trigger};
 
-type Errand = Box<dyn FnOnce(&mut App, Assistant)>;
+/// A pause in typing, after which the faults are looked for.
+const CHECK_DELAY: Duration = Duration::from_millis(150);
 
-pub struct Advice {
-    /// As it was last read. Its index is made only once that is wanted.
-    project: Option<Arc<Project>>,
-    index: Option<Arc<Index>>,
-    is_indexing: bool,
-    /// What waits for the index.
-    errand: Option<Errand>,
-    pub catalogs: Catalogs,
-    completions: Lane,
-    checks: Lane,
-    /// The number of the errand that is under way.
-    running: Option<u64>,
-    /// How many errands and requests there have been.
-    begun: u64,
-
-    pub(super) popup: Option<Popup<Offer>>,
-    pub(super) lack: Option<Lack>,
-    /// Completions are due; true if the user has asked for them.
-    wants_completion: Option<bool>,
-    /// The number of the request for them whose answer is awaited.
-    awaited: Option<u64>,
-    /// Input that has come ahead of an answer on which its meaning depends.
-    pub(super) held: Vec<Event>,
+/// A command that needs the project's index. Input waits until it is done.
+pub enum Errand {
+    ChooseFile,
+    NewConfiguration,
+    /// With the file in view, whose class the form starts on.
+    NewMapping(Option<String>),
+    GoToDefinition(Arc<Source>, usize),
 }
 
-impl Offered for Offer {
+/// Tells the answer that is awaited from those to earlier questions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Ticket(u64);
+
+/// What comes back from another thread.
+pub enum Answer {
+    Indexed(Arc<Index>),
+    CatalogRead,
+    Faults(Ticket, Vec<Fault>),
+    Completions {
+        ticket: Ticket,
+        completion: Completion,
+        trigger: Trigger,
+    },
+    /// The end of an errand.
+    Job(Ticket, JobOutcome),
+}
+
+pub enum JobOutcome {
+    Definition(Option<Location>),
+    Wizard(Box<WizardOutcome>),
+}
+
+impl From<Answer> for Request {
+    fn from(answer: Answer) -> Self {
+        FilesMessage::Answer(Box::new(answer)).into()
+    }
+}
+
+pub struct Assistance {
+    /// It is made only once it is wanted, and may be of an earlier load.
+    index: Option<Arc<Index>>,
+    is_indexing: bool,
+    pub catalogs: Catalogs,
+    /// What waits for the index.
+    errand: Option<Errand>,
+    /// The job that an errand has started.
+    awaited_job: Option<Ticket>,
+    latest_ticket: Ticket,
+    checks: Debouncer,
+
+    completions: Debouncer,
+    due_completion: Option<Trigger>,
+    awaited_completion: Option<Ticket>,
+    pub popup: Option<Popup<Offer>>,
+    /// Why there are no completions.
+    lack: Option<Lack>,
+}
+
+impl PopupItem for Offer {
     fn label(&self) -> &str {
         &self.label
     }
@@ -51,280 +89,308 @@ impl Offered for Offer {
         &self.detail
     }
 
-    fn role(&self) -> &'static str {
+    fn role(&self) -> Role {
         match self.sort {
-            Sort::Element | Sort::Keyword => "syntax.keyword",
-            Sort::Attribute => "syntax.attribute",
-            Sort::Function => "syntax.function",
-            Sort::Class | Sort::Table => "syntax.entity",
-            _ => "",
+            Sort::Element | Sort::Keyword => Role::SyntaxKeyword,
+            Sort::Attribute => Role::SyntaxAttribute,
+            Sort::Function => Role::SyntaxFunction,
+            Sort::Class | Sort::Table => Role::SyntaxEntity,
+            _ => Role::Plain,
         }
     }
 }
 
-impl Advice {
+impl Assistance {
     pub fn new(mailbox: &Mailbox, journal: Journal) -> Self {
-        let (listener, lane) = (mailbox.clone(), |settling| {
-            Lane::start(mailbox.clone(), settling)
-        });
+        let listener = mailbox.clone();
+        let on_catalog = move || listener.request(Answer::CatalogRead);
         Self {
-            project: None,
             index: None,
             is_indexing: false,
+            catalogs: Catalogs::new(Duration::ZERO, journal, on_catalog),
             errand: None,
-            catalogs: Catalogs::new(Duration::ZERO, journal, move || {
-                listener.post(App::learn_more)
-            }),
-            completions: lane(Duration::ZERO),
-            checks: lane(SETTLING),
-            running: None,
-            begun: 0,
+            awaited_job: None,
+            latest_ticket: Ticket(0),
+            checks: Debouncer::start(mailbox.clone(), CHECK_DELAY),
+            completions: Debouncer::start(mailbox.clone(), Duration::ZERO),
+            due_completion: None,
+            awaited_completion: None,
             popup: None,
             lack: None,
-            wants_completion: None,
-            awaited: None,
-            held: Vec::new(),
         }
     }
 
     /// The list that is shown stays until the next arrives, so that it does not flicker.
-    pub fn ask_completion(&mut self, is_asked: bool) {
-        self.wants_completion = Some(is_asked);
+    pub fn want_completions(&mut self, trigger: Trigger) {
+        self.due_completion = Some(trigger);
     }
 
-    pub fn close_completion(&mut self) {
-        (self.popup, self.lack, self.wants_completion, self.awaited) = (None, None, None, None);
-    }
-
-    pub fn is_completing(&self) -> bool {
-        self.popup.is_some()
+    pub fn close_completions(&mut self) {
+        self.popup = None;
+        self.lack = None;
+        self.due_completion = None;
+        self.awaited_completion = None;
     }
 
     pub fn awaits_completion(&self) -> bool {
-        self.wants_completion.is_some() || self.awaited.is_some()
+        self.due_completion.is_some() || self.awaited_completion.is_some()
     }
 
     pub fn is_on_errand(&self) -> bool {
-        self.errand.is_some() || self.running.is_some()
+        self.errand.is_some() || self.awaited_job.is_some()
     }
 
-    pub(super) fn give_up(&mut self) {
-        (self.errand, self.running) = (None, None);
-        self.held.clear();
-        self.close_completion();
+    pub fn give_up(&mut self) {
+        self.errand = None;
+        self.awaited_job = None;
+        self.close_completions();
     }
 
-    fn is_indexed(&self) -> bool {
-        self.index
-            .as_ref()
-            .zip(self.project.as_ref())
-            .is_some_and(|(index, own)| Arc::ptr_eq(&index.project, own))
+    /// Input waits until the outcome has come.
+    pub fn start_job(
+        &mut self,
+        mailbox: &Mailbox,
+        job: impl FnOnce() -> JobOutcome + Send + 'static,
+    ) {
+        let ticket = self.next_ticket();
+        self.awaited_job = Some(ticket);
+        mailbox.spawn(move || Answer::Job(ticket, job()));
     }
 
-    fn next_number(&mut self) -> u64 {
-        self.begun += 1;
-        self.begun
-    }
-}
-
-impl App {
-    /// The configuration in use speaks first.
-    fn assistant(&self) -> Option<Assistant> {
-        let (advice, mut units) = (&self.files.advice, self.units.clone()?);
-        units.sort_by_key(|unit| Some(&unit.name) != self.configuration.as_ref());
-        Some(Assistant {
-            index: advice.index.clone()?,
-            units,
-            catalogs: advice.catalogs.clone(),
+    /// Why there are no completions, for the user to read.
+    pub fn excuse(&self, cx: &Context<'_>) -> Option<String> {
+        Some(match self.lack.as_ref()? {
+            Lack::Reading => sentence(&Lack::Reading.to_string()),
+            Lack::Unknown(reason) => format!("{}.", sentence(reason)),
+            Lack::Unreachable(reason) => {
+                let key = cx.keymap.mention(Common::Complete);
+                format!("{}. {key} connects.", sentence(reason))
+            }
         })
     }
 
-    /// After the project has been read again.
-    pub fn follow_in_files(&mut self, project: Option<Arc<Project>>) {
-        self.files.advice.project = project;
-        self.files
-            .documents
-            .iter_mut()
-            .for_each(|document| document.follow_disk());
-        self.pursue_index();
+    fn has_index_of(&self, project: &Arc<Project>) -> bool {
+        self.index
+            .as_ref()
+            .is_some_and(|it| Arc::ptr_eq(&it.project, project))
     }
 
-    /// Runs `errand` as soon as the project is read and indexed.
-    pub fn with_assistant(&mut self, errand: impl FnOnce(&mut Self, Assistant) + 'static) {
-        self.files.advice.errand = Some(Box::new(errand));
-        self.pursue_index();
+    fn next_ticket(&mut self) -> Ticket {
+        self.latest_ticket.0 += 1;
+        self.latest_ticket
     }
 
-    /// Input waits until `then` has run.
-    pub fn run_errand<T: Send + 'static>(
-        &mut self,
-        work: impl FnOnce() -> T + Send + 'static,
-        then: impl FnOnce(&mut Self, T) + Send + 'static,
-    ) {
-        let advice = &mut self.files.advice;
-        let number = advice.next_number();
-        advice.running = Some(number);
-        self.mailbox.spawn(work, move |app, outcome| {
-            if app
-                .files
-                .advice
-                .running
-                .take_if(|running| *running == number)
-                .is_some()
+    /// The configuration in use is asked first.
+    fn assistant(&self, cx: &Context<'_>) -> Option<Assistant> {
+        let index = self.index.clone()?;
+        let mut units = cx.project.units().to_vec();
+        units.sort_by_key(|unit| cx.project.configuration() != Some(&unit.name));
+        Some(Assistant {
+            index,
+            units,
+            catalogs: self.catalogs.clone(),
+        })
+    }
+
+    fn show_completions(&mut self, completion: Completion, trigger: Trigger, cx: &mut Context<'_>) {
+        self.lack = completion.lack;
+        if !completion.offers.is_empty() {
+            self.popup = Some(Popup::new(completion.replaces, completion.offers, trigger));
+            return;
+        }
+        self.popup = None;
+        match (trigger, &self.lack, cx.project.unit()) {
+            // The console's own connection can ask for a password or a URL.
+            (Trigger::Asked, Some(Lack::Unreachable(_)), Some(unit)) => {
+                cx.request(TaskRequest::NeedCatalog(Arc::clone(unit)))
+            }
+            (Trigger::Asked, None, _) => cx.tell("Nothing to offer here."),
+            _ => {}
+        }
+    }
+}
+
+impl FilesScreen {
+    /// It is done as soon as the project is read and indexed.
+    pub(super) fn start_errand(&mut self, errand: Errand, cx: &mut Context<'_>) {
+        self.assistance.errand = Some(errand);
+        self.advance_errand(cx);
+    }
+
+    /// Indexes the project if that is wanted and not done, or else does the errand that waits.
+    pub(super) fn advance_errand(&mut self, cx: &mut Context<'_>) {
+        let assistance = &mut self.assistance;
+        let is_wanted = assistance.errand.is_some() || cx.is_shown();
+        if !is_wanted || cx.project.is_loading() || assistance.is_indexing {
+            return;
+        }
+        let Some(project) = cx.project.project() else {
+            assistance.give_up();
+            cx.request(Request::DropHeldInput);
+            return cx.warn("The project could not be read.");
+        };
+
+        if !assistance.has_index_of(project) {
+            assistance.is_indexing = true;
+            let (project, options) = (Arc::clone(project), cx.project.options().clone());
+            cx.mailbox
+                .spawn(move || Answer::Indexed(Arc::new(Index::of(project, &options))));
+        } else if let Some(errand) = assistance.errand.take()
+            && let Some(assistant) = assistance.assistant(cx)
+        {
+            self.do_errand(errand, assistant, cx);
+        }
+    }
+
+    fn do_errand(&mut self, errand: Errand, assistant: Assistant, cx: &mut Context<'_>) {
+        match errand {
+            Errand::ChooseFile
+                if cx.project.has_nothing_to_open() && assistant.index.files.is_empty() =>
             {
-                then(app, outcome);
+                cx.open(wizards::ways_to_start())
             }
-        });
+            Errand::ChooseFile => cx.open(self.file_picker(&assistant.index)),
+            Errand::NewConfiguration => cx.open(wizards::vendor_picker(&assistant.index)),
+            Errand::NewMapping(file) => {
+                cx.open(wizards::first_mapping_form(assistant, file.as_deref()))
+            }
+            Errand::GoToDefinition(source, offset) => {
+                let find = move || JobOutcome::Definition(assistant.definition(&source, offset));
+                self.assistance.start_job(cx.mailbox, find);
+            }
+        }
     }
 
-    fn pursue_index(&mut self) {
-        let advice = &mut self.files.advice;
-        let is_wanted = advice.errand.is_some() || self.focus.is_in_files();
-        match advice.project.clone() {
-            _ if !is_wanted || self.is_loading || advice.is_indexing => {}
-            None => {
-                advice.give_up();
-                self.warn("The project could not be read.");
+    pub(super) fn take_answer(&mut self, answer: Answer, cx: &mut Context<'_>) {
+        let assistance = &mut self.assistance;
+        match answer {
+            Answer::Indexed(index) => {
+                assistance.index = Some(index);
+                assistance.is_indexing = false;
+                self.ask_again();
+                self.advance_errand(cx);
             }
-            Some(_) if advice.is_indexed() => {
-                let errand = advice.errand.take();
-                errand
-                    .zip(self.assistant())
-                    .into_iter()
-                    .for_each(|(errand, assistant)| errand(self, assistant));
+            Answer::CatalogRead => self.ask_again(),
+            Answer::Faults(ticket, faults) => {
+                if let Some(file) = self
+                    .files
+                    .iter_mut()
+                    .find(|it| it.check == Check::Asked(ticket))
+                {
+                    file.faults = faults;
+                    file.check = Check::Done;
+                }
             }
-            Some(project) => {
-                advice.is_indexing = true;
-                let options = self.options.clone();
-                self.mailbox.spawn(
-                    move || Index::of(project, &options),
-                    |app, index| {
-                        (app.files.advice.index, app.files.advice.is_indexing) =
-                            (Some(Arc::new(index)), false);
-                        app.learn_more();
-                        app.pursue_index();
-                    },
-                );
+            Answer::Completions {
+                ticket,
+                completion,
+                trigger,
+            } if assistance.awaited_completion == Some(ticket) => {
+                assistance.awaited_completion = None;
+                assistance.show_completions(completion, trigger, cx);
             }
+            Answer::Job(ticket, outcome) if assistance.awaited_job == Some(ticket) => {
+                assistance.awaited_job = None;
+                match outcome {
+                    JobOutcome::Definition(Some(location)) => self.edit_at(&location, cx),
+                    JobOutcome::Definition(None) => {
+                        cx.tell("Nothing that the project has is named here.")
+                    }
+                    JobOutcome::Wizard(outcome) => self.finish_wizard(*outcome, cx),
+                }
+            }
+            Answer::Completions { .. } | Answer::Job(..) => {}
         }
     }
 
     /// A new index or a catalog may change any answer.
-    fn learn_more(&mut self) {
-        self.files
-            .documents
-            .iter_mut()
-            .for_each(|document| document.check = Check::Due);
-        if self.files.advice.lack.is_some() || self.files.advice.awaited.is_some() {
-            self.files.advice.wants_completion.get_or_insert(false);
+    fn ask_again(&mut self) {
+        for file in &mut self.files {
+            file.check = Check::Due;
+        }
+        let assistance = &mut self.assistance;
+        if assistance.lack.is_some() || assistance.awaited_completion.is_some() {
+            assistance.due_completion.get_or_insert(Trigger::Typing);
         }
     }
 
-    /// Sends off the questions about the document in view that are due.
-    pub(super) fn seek_advice(&mut self) {
-        if !self.files.advice.is_indexed() {
-            self.pursue_index();
+    /// Sends off the questions about the file in view that are due.
+    pub(super) fn ask_what_is_due(&mut self, cx: &mut Context<'_>) {
+        if !cx
+            .project
+            .project()
+            .is_some_and(|it| self.assistance.has_index_of(it))
+        {
+            self.advance_errand(cx);
         }
-        let Some(assistant) = self.assistant() else {
+        let assistance = &mut self.assistance;
+        let (Some(assistant), Some(file)) =
+            (assistance.assistant(cx), self.files.get_mut(self.active))
+        else {
             return;
         };
-        let (advice, document) = (
-            &mut self.files.advice,
-            &mut self.files.documents[self.files.active],
-        );
-        if document.check == Check::Due {
-            let asked = Check::Asked(advice.next_number());
-            let (assistant, source) = (assistant.clone(), Arc::clone(&document.source));
-            document.check = asked;
-            advice.checks.run(
-                move || assistant.all_faults(&source),
-                move |app, faults| {
-                    if let Some(own) = app.files.documents.iter_mut().find(|it| it.check == asked) {
-                        (own.faults, own.check) = (faults, Check::Done);
-                    }
-                },
-            );
+
+        if file.check == Check::Due {
+            let ticket = assistance.next_ticket();
+            file.check = Check::Asked(ticket);
+            let (assistant, source) = (assistant.clone(), Arc::clone(&file.source));
+            assistance
+                .checks
+                .run(move || Answer::Faults(ticket, assistant.all_faults(&source)));
         }
-        let Some(is_asked) = advice.wants_completion.take() else {
-            return;
-        };
-        let (source, cursor, number) = (
-            Arc::clone(&document.source),
-            document.buffer.cursor(),
-            advice.next_number(),
-        );
-        let entry = self
-            .files
-            .structure
-            .entry
-            .as_ref()
-            .filter(|_| self.focus == Focus::Structure);
-        let entry = entry.map(|entry| (entry.slot.clone(), entry.typed().to_owned()));
-        advice.awaited = Some(number);
-        let complete = move || {
-            let (completion, text) = match &entry {
-                Some((slot, typed)) => (
-                    assistant
-                        .complete_slot(&source, cursor, slot, typed)
-                        .unwrap_or_default(),
-                    typed,
-                ),
-                None => (assistant.complete(&source, cursor), &source.text),
+        if let Some(trigger) = assistance.due_completion.take() {
+            let ticket = assistance.next_ticket();
+            assistance.awaited_completion = Some(ticket);
+            let value = match (&self.element_view.editing, self.view) {
+                (Some(value), View::Elements) => {
+                    Some((value.slot.clone(), value.typed().to_owned()))
+                }
+                _ => None,
             };
-            // A word that is already whole needs no list in the way.
-            let is_whole = completion
-                .offers
-                .first()
-                .is_some_and(|best| best.text.0 == completion.replaces.of(text));
-            if is_whole && !is_asked {
-                Completion::default()
-            } else {
-                completion
-            }
-        };
-        advice.completions.run(complete, move |app, completion| {
-            let advice = &mut app.files.advice;
-            if advice.awaited.take_if(|it| *it == number).is_some() {
-                app.show_completion(completion, is_asked);
-            }
-        });
-    }
-
-    fn show_completion(
-        &mut self,
-        Completion {
-            replaces,
-            offers,
-            lack,
-        }: Completion,
-        is_asked: bool,
-    ) {
-        let advice = &mut self.files.advice;
-        advice.popup = (!offers.is_empty()).then(|| Popup::new(replaces, offers, is_asked));
-        advice.lack.clone_from(&lack);
-        match lack {
-            _ if !is_asked || advice.popup.is_some() => {}
-            // The console's own connection can ask for a password or a URL.
-            Some(Lack::Unreachable(_)) => self
-                .unit()
-                .cloned()
-                .into_iter()
-                .for_each(|unit| self.need_catalog(&unit)),
-            Some(_) => {}
-            None => self.tell("Nothing to offer here."),
+            let question = CompletionQuestion {
+                source: Arc::clone(&file.source),
+                cursor: file.buffer.cursor(),
+                value,
+                trigger,
+            };
+            assistance.completions.run(move || Answer::Completions {
+                ticket,
+                completion: question.ask(&assistant),
+                trigger,
+            });
         }
     }
+}
 
-    /// Why there are no completions, for the user to read.
-    pub(super) fn lack(&self) -> Option<String> {
-        Some(match self.files.advice.lack.as_ref()? {
-            Lack::Reading => sentence(&Lack::Reading.to_string()),
-            Lack::Unknown(reason) => format!("{}.", sentence(reason)),
-            Lack::Unreachable(reason) => format!(
-                "{}. {} connects.",
-                sentence(reason),
-                self.keymap.mention("complete")
+struct CompletionQuestion {
+    source: Arc<Source>,
+    cursor: usize,
+    /// In the element view: the attribute, and what has been typed for it.
+    value: Option<(String, String)>,
+    trigger: Trigger,
+}
+
+impl CompletionQuestion {
+    fn ask(&self, assistant: &Assistant) -> Completion {
+        let (completion, text) = match &self.value {
+            Some((slot, typed)) => {
+                let completion = assistant.complete_slot(&self.source, self.cursor, slot, typed);
+                (completion.unwrap_or_default(), typed)
+            }
+            None => (
+                assistant.complete(&self.source, self.cursor),
+                &self.source.text,
             ),
-        })
+        };
+        // A word that is already whole needs no list in the way.
+        let is_whole = completion
+            .offers
+            .first()
+            .is_some_and(|best| best.text.0 == completion.replaces.of(text));
+        if is_whole && self.trigger == Trigger::Typing {
+            Completion::default()
+        } else {
+            completion
+        }
     }
 }

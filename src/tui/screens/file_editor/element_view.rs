@@ -1,34 +1,35 @@
-//! The structured view: a document's elements, beside the attributes of the one that holds the
-//! cursor.
+//! The element view, which the user knows as the structured view: a file's elements, beside the
+//! attributes of the one that holds the cursor.
 
 use std::sync::Arc;
 
 use ratatui::layout::Position;
 
-use super::open_file::Document;
-use crate::base::diagnostic::{Severity, Source, Span};
-use crate::tools::assist::{Format, Meaning, Node, Offer, Outline, TEXT, unescaped};
+use super::open_file::OpenFile;
+use crate::base::diagnostic::{Source, Span};
+use crate::read::xml::{Node, Outline, unescaped};
+use crate::tools::assist::{Format, Meaning, Offer, TEXT};
 use crate::tui::keys::Key;
-use crate::tui::screens::query::panes::{self, Filter, List};
-use crate::tui::widgets::{Field, Motion, padded};
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Field, FilterEdit, List, ListEntry, Motion, padded};
 
 /// The column of the attributes' names.
-pub const LABEL: usize = 20;
+pub const LABEL_WIDTH: usize = 20;
 
 #[derive(Default)]
-pub struct Structure {
+pub struct ElementView {
     /// Each by the offset at which it starts.
     pub elements: List<usize>,
     /// The names of those that the element has or may have, and [`TEXT`].
     pub attributes: List<String>,
     pub is_on_attributes: bool,
-    pub entry: Option<Entry>,
+    pub editing: Option<ValueEdit>,
     /// What the lists were made from.
-    shown: Option<Basis>,
+    shown: Option<Inputs>,
 }
 
 #[derive(PartialEq)]
-struct Basis {
+struct Inputs {
     source: Arc<Source>,
     cursor: usize,
     folded: Vec<usize>,
@@ -37,14 +38,14 @@ struct Basis {
 }
 
 /// A value that is being typed.
-pub struct Entry {
+pub struct ValueEdit {
     pub slot: String,
     pub field: Field,
     /// Until then, all of the old value is selected.
     pub is_touched: bool,
 }
 
-impl Entry {
+impl ValueEdit {
     pub fn typed(&self) -> &str {
         if self.is_touched {
             self.field.text()
@@ -54,10 +55,9 @@ impl Entry {
     }
 
     pub fn key(&mut self, key: Key) -> bool {
-        self.field
-            .key(key)
-            .then(|| self.is_touched = true)
-            .is_some()
+        let is_taken = self.field.key(key);
+        self.is_touched |= is_taken;
+        is_taken
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -67,13 +67,14 @@ impl Entry {
 
     pub fn accept(&mut self, replaces: Span, offer: &Offer) {
         let kept = self.typed().get(..replaces.start).unwrap_or_default();
-        (self.field, self.is_touched) = (Field::new(&format!("{kept}{}", offer.text.0)), true);
+        self.field = Field::new(&format!("{kept}{}", offer.text.0));
+        self.is_touched = true;
     }
 }
 
 /// The element that holds the cursor, or else the root.
-pub fn selected<'o>(outline: &'o Outline<'o>, document: &Document) -> Option<Node<'o>> {
-    outline.around(document.buffer.cursor()).or(outline.node(0))
+pub fn selected<'o>(outline: &'o Outline<'o>, file: &OpenFile) -> Option<Node<'o>> {
+    outline.around(file.buffer.cursor()).or(outline.node(0))
 }
 
 pub fn span_of(node: Node<'_>, slot: &str) -> Option<Span> {
@@ -84,7 +85,7 @@ pub fn span_of(node: Node<'_>, slot: &str) -> Option<Span> {
     }
 }
 
-impl Document {
+impl OpenFile {
     /// On one line, and with no password in it.
     fn value(&self, node: Node<'_>, slot: &str) -> String {
         let shown = span_of(node, slot)
@@ -97,7 +98,7 @@ impl Document {
     }
 
     /// The theme role of the gravest fault that starts in a part.
-    fn gravity(&self, part: Span) -> Option<&'static str> {
+    fn fault_role(&self, part: Span) -> Option<Role> {
         let from = self
             .faults
             .partition_point(|fault| fault.span.start < part.start);
@@ -107,10 +108,10 @@ impl Document {
         within
             .map(|fault| fault.diagnostic.severity)
             .min()
-            .map(Severity::name)
+            .map(Role::from)
     }
 
-    fn element_line(&self, node: Node<'_>) -> panes::Entry<usize> {
+    fn element_line(&self, node: Node<'_>) -> ListEntry<usize> {
         let (start, is_folded) = (node.tag.start, self.folded.contains(&node.tag.start));
         let has_children = node.children().next().is_some();
         let marker = if !has_children {
@@ -140,24 +141,24 @@ impl Document {
             .chain([TEXT])
             .map(|slot| self.value(node, slot));
         let values: Vec<String> = values.filter(|value| !value.is_empty()).collect();
-        let sign = if self.gravity(own).is_some() {
+        let sign = if self.fault_role(own).is_some() {
             " ●"
         } else {
             ""
         };
         let label = format!("{}{marker} {}{sign}", " ".repeat(node.depth), node.name());
         let line =
-            panes::Entry::new(start).with(label, self.gravity(own).unwrap_or("syntax.keyword"));
-        values
-            .into_iter()
-            .take(2)
-            .zip(["", "muted"])
-            .fold(line.joined(), |line, (value, role)| line.with(value, role))
+            ListEntry::new(start).with(label, self.fault_role(own).unwrap_or(Role::SyntaxKeyword));
+        let mut line = line.joined();
+        for (value, role) in values.into_iter().zip([Role::Plain, Role::Muted]) {
+            line = line.with(value, role);
+        }
+        line
     }
 
     /// In the vocabulary's order, so that none moves when it gets a value. Any that it does not
     /// know come last.
-    fn attribute_lines(&self, format: Format, node: Node<'_>) -> Vec<panes::Entry<String>> {
+    fn attribute_lines(&self, format: Format, node: Node<'_>) -> Vec<ListEntry<String>> {
         let shape = format.shape(node);
         let known = shape
             .iter()
@@ -181,55 +182,54 @@ impl Document {
                 shape.and_then(|shape| shape.slot(name)),
             );
             let role = whole
-                .and_then(|whole| self.gravity(whole))
-                .unwrap_or("syntax.attribute");
-            let label = padded(if name == TEXT { "(text)" } else { name }, LABEL);
-            let line = panes::Entry::new(name.to_owned());
+                .and_then(|whole| self.fault_role(whole))
+                .unwrap_or(Role::SyntaxAttribute);
+            let label = padded(if name == TEXT { "(text)" } else { name }, LABEL_WIDTH);
+            let line = ListEntry::new(name.to_owned());
             match slot.map(|slot| (slot.is_needed, &slot.meaning)) {
-                _ if !value.is_empty() => line.with(label, role).with(value, ""),
-                Some((true, _)) => line.with(label, role).with("needed", "warning"),
-                Some((_, Meaning::OneOf(choices))) => {
-                    line.with(label, "muted").with(choices.join(" | "), "muted")
-                }
-                _ => line.with(label, "muted").with("", ""),
+                _ if !value.is_empty() => line.with(label, role).with(value, Role::Plain),
+                Some((true, _)) => line.with(label, role).with("needed", Role::Warning),
+                Some((_, Meaning::OneOf(choices))) => line
+                    .with(label, Role::Muted)
+                    .with(choices.join(" | "), Role::Muted),
+                _ => line.with(label, Role::Muted).with("", Role::Plain),
             }
         };
         names.into_iter().map(line).collect()
     }
 }
 
-impl Structure {
+impl ElementView {
     /// The selected element is the one that holds the cursor, so that both views and undo agree on
     /// the place.
-    pub fn follow(&mut self, document: &mut Document) {
-        let basis = |document: &Document| Basis {
-            source: Arc::clone(&document.source),
-            cursor: document.buffer.cursor(),
-            folded: document.folded.clone(),
-            faults: document.faults.iter().map(|fault| fault.span).collect(),
-            shows_passwords: document.shows_passwords,
+    pub fn update(&mut self, file: &mut OpenFile) {
+        let inputs = |file: &OpenFile| Inputs {
+            source: Arc::clone(&file.source),
+            cursor: file.buffer.cursor(),
+            folded: file.folded.clone(),
+            faults: file.faults.iter().map(|fault| fault.span).collect(),
+            shows_passwords: file.shows_passwords,
         };
-        let Some(format) = document
-            .format
-            .filter(|_| self.shown != Some(basis(document)))
-        else {
+        let Some(format) = file.format else { return };
+        if self.shown == Some(inputs(file)) {
             return;
-        };
-        let source = Arc::clone(&document.source);
+        }
+
+        let source = Arc::clone(&file.source);
         let outline = Outline::of(&source.text);
-        let node = selected(&outline, document);
-        document.folded.retain(|at| {
+        let node = selected(&outline, file);
+        file.folded.retain(|at| {
             node.is_none_or(|node| node.lineage().skip(1).all(|it| it.tag.start != *at))
         });
         let is_in_view = |node: &Node<'_>| {
             node.lineage()
                 .skip(1)
-                .all(|it| !document.folded.contains(&it.tag.start))
+                .all(|it| !file.folded.contains(&it.tag.start))
         };
         let lines = outline
             .nodes()
             .filter(is_in_view)
-            .map(|node| document.element_line(node));
+            .map(|node| file.element_line(node));
         self.elements.show(
             "",
             "This file has no elements. Write the first in its text.",
@@ -241,80 +241,74 @@ impl Structure {
             .map(|node| format!("<{}>", node.name()))
             .unwrap_or_default();
         let lines = node
-            .map(|node| document.attribute_lines(format, node))
+            .map(|node| file.attribute_lines(format, node))
             .unwrap_or_default();
         self.attributes
             .show(title, "This element takes no attributes.", lines);
-        self.shown = Some(basis(document));
+        self.shown = Some(inputs(file));
     }
 
-    fn take_cursor_along(&mut self, document: &mut Document) {
+    fn take_cursor_along(&mut self, file: &mut OpenFile) {
         if let Some(start) = self
             .elements
             .selected()
-            .filter(|start| **start != document.buffer.cursor())
+            .filter(|start| **start != file.buffer.cursor())
         {
-            document.jump_to(*start);
-            (self.attributes.cursor.selected, self.attributes.filter) = (0, Filter::default());
+            file.jump_to(*start);
+            self.attributes.edit_filter(FilterEdit::Clear);
+            self.attributes.cursor.selected = 0;
         }
     }
 
     /// Right unfolds, and else goes to the attributes. Left folds, and else goes to the parent.
-    pub fn apply(&mut self, motion: Motion, document: &mut Document) {
-        let source = Arc::clone(&document.source);
+    pub fn apply(&mut self, motion: Motion, file: &mut OpenFile) {
+        let source = Arc::clone(&file.source);
         let outline = Outline::of(&source.text);
-        let Some(node) = selected(&outline, document) else {
+        let Some(node) = selected(&outline, file) else {
             return;
         };
-        let is_folded = document.folded.contains(&node.tag.start);
+        let is_folded = file.folded.contains(&node.tag.start);
         match motion {
             Motion::Left if self.is_on_attributes => self.is_on_attributes = false,
             _ if self.is_on_attributes => self.attributes.apply(motion),
-            Motion::Right if is_folded => document.folded.retain(|start| *start != node.tag.start),
+            Motion::Right if is_folded => file.folded.retain(|start| *start != node.tag.start),
             Motion::Right | Motion::Open => self.is_on_attributes = true,
             Motion::Left if !is_folded && node.children().next().is_some() => {
-                document.folded.push(node.tag.start)
+                file.folded.push(node.tag.start)
             }
-            Motion::Left => document.jump_to(node.parent().unwrap_or(node).tag.start),
+            Motion::Left => file.jump_to(node.parent().unwrap_or(node).tag.start),
             _ => {
                 self.elements.apply(motion);
-                self.take_cursor_along(document);
+                self.take_cursor_along(file);
             }
         }
     }
 
-    pub fn click(&mut self, side: usize, at: Position, document: &mut Document) -> bool {
+    pub fn click(&mut self, side: usize, at: Position, file: &mut OpenFile) -> bool {
         let had_keys = std::mem::replace(&mut self.is_on_attributes, side == 1) == (side == 1);
         if self.is_on_attributes {
             return self.attributes.click(at) && had_keys;
         }
         let was_selected = self.elements.click(at);
-        self.take_cursor_along(document);
+        self.take_cursor_along(file);
         was_selected && had_keys
     }
 
-    pub fn edit_filter(
-        &mut self,
-        change: impl FnOnce(&mut Filter) -> bool,
-        document: &mut Document,
-    ) -> bool {
+    /// What is selected stays so, if it passes the filter.
+    pub fn edit_filter(&mut self, edit: FilterEdit<'_>, file: &mut OpenFile) -> bool {
         if self.is_on_attributes {
             let selected = self.attributes.selected().cloned();
-            let is_changed = change(&mut self.attributes.filter);
-            self.attributes.filtered();
+            let is_changed = self.attributes.edit_filter(edit);
             self.attributes
                 .select(|name| Some(name) == selected.as_ref());
             return is_changed;
         }
-        let (selected, is_changed) = (
-            self.elements.selected().copied(),
-            change(&mut self.elements.filter),
-        );
+        let selected = self.elements.selected().copied();
+        let is_changed = self.elements.edit_filter(edit);
         if is_changed {
             self.elements.cursor.selected = 0;
-            self.elements.filtered();
             self.elements.select(|start| Some(*start) == selected);
-            self.take_cursor_along(document);
+            self.take_cursor_along(file);
         }
         is_changed
     }

@@ -1,220 +1,210 @@
-//! What the commands of the structured view do.
+//! What the commands of the element view do.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::element_view::{Entry, selected, span_of};
+use super::element_view::{ValueEdit, selected, span_of};
+use super::{FilesMessage, FilesScreen, View};
 use crate::base::diagnostic::Span;
+use crate::read::xml::{Node, Outline, unescaped};
 use crate::tools::assist::structure::{self, Changed};
-use crate::tools::assist::{Format, Node, Outline, TEXT, secrets, unescaped};
-use crate::tui::app::{App, Focus};
+use crate::tools::assist::{Format, TEXT, secrets};
+use crate::tui::command::Common;
+use crate::tui::context::Context;
 use crate::tui::dialogs::{Choice, Picker};
-use crate::tui::widgets::{Field, Motion};
+use crate::tui::screen::Screen;
+use crate::tui::widgets::{Direction, Field, FilterEdit, Motion, Trigger};
 
-const MALFORMED: &str = "The XML is malformed, so it can be changed only as text.";
-
-/// Whether a value would be a password there.
-fn is_for_secret(format: Format, node: Node<'_>, slot: &str) -> bool {
-    structure::set(node, slot, "x").is_some_and(|(text, start)| {
-        let span = Outline::of(&text)
-            .around(start)
-            .and_then(|node| span_of(node, slot));
-        span.is_some_and(|span| secrets(format, &text).contains(&span))
-    })
-}
-
-impl App {
+impl FilesScreen {
+    /// Works on the selected element, if the file in view has one.
     fn with_element<T>(
         &mut self,
-        work: impl FnOnce(&mut Self, Format, Node<'_>) -> T,
+        cx: &mut Context<'_>,
+        work: impl FnOnce(&mut Self, &mut Context<'_>, Format, Node<'_>) -> T,
     ) -> Option<T> {
-        self.refresh();
-        let document = self.files.document()?;
-        let (source, format) = (Arc::clone(&document.source), document.format?);
+        self.refresh(cx);
+        let file = self.file()?;
+        let (source, format) = (Arc::clone(&file.source), file.format?);
         let outline = Outline::of(&source.text);
-        let node = selected(&outline, document)?;
-        Some(work(self, format, node))
+        let node = selected(&outline, file)?;
+        Some(work(self, cx, format, node))
     }
 
     /// One step for undo. Returns whether the change was made.
-    fn change_structure(&mut self, changed: Changed) -> bool {
-        let Some(((text, start), document)) = changed.zip(self.files.document_mut()) else {
-            self.warn(MALFORMED);
+    fn apply_change(&mut self, changed: Changed, cx: &mut Context<'_>) -> bool {
+        let (Some((text, start)), Some(file)) = (changed, self.file_mut()) else {
+            cx.warn("The XML is malformed, so it can be changed only as text.");
             return false;
         };
-        document.buffer.set_text(&text, start);
-        self.refresh();
+        file.buffer.set_text(&text, start);
+        self.refresh(cx);
         true
     }
 
-    pub(in crate::tui) fn move_in_structure(&mut self, motion: Motion) {
-        let files = &mut self.files;
-        match files.documents.get_mut(files.active) {
-            Some(_) if motion == Motion::Open && files.structure.is_on_attributes => {
-                self.begin_entry()
-            }
-            Some(document) => files.structure.apply(motion, document),
-            None => {}
+    pub(super) fn move_among_elements(&mut self, motion: Motion, cx: &mut Context<'_>) {
+        if motion == Motion::Open && self.element_view.is_on_attributes {
+            self.begin_value(cx);
+        } else if let Some(file) = self.files.get_mut(self.active) {
+            self.element_view.apply(motion, file);
         }
     }
 
-    pub(in crate::tui) fn switch_side(&mut self) {
-        self.files.structure.is_on_attributes ^= true;
-    }
-
     /// A value that a field of one line cannot hold as it is, is edited in the text.
-    pub(super) fn begin_entry(&mut self) {
-        self.with_element(|app, format, node| {
-            let files = &mut app.files;
-            let (slot, document) = (
-                files.structure.attributes.selected()?.clone(),
-                &mut files.documents[files.active],
-            );
+    pub(super) fn begin_value(&mut self, cx: &mut Context<'_>) {
+        self.with_element(cx, |screen, _, format, node| {
+            let Some(slot) = screen.element_view.attributes.selected().cloned() else {
+                return;
+            };
+            let file = &mut screen.files[screen.active];
             let span = span_of(node, &slot).unwrap_or(Span::new(node.tag.start, node.tag.start));
-            let (raw, is_text) = (span.of(node.outline.text), slot == TEXT);
+            let raw = span.of(node.outline.text);
             let has_entity = raw.contains('&') && unescaped(raw) == raw;
-            if raw.contains(['\n', '<'])
-                || has_entity
-                || is_text && node.children().next().is_some()
-            {
-                document.jump_to(span.start);
-                app.focus = Focus::Files;
-                return None;
+            if raw.contains(['\n', '<']) || has_entity || slot == TEXT && has_children(node) {
+                file.jump_to(span.start);
+                screen.view = View::Text;
+                return;
             }
-            let is_masked = document.is_masked(span)
-                || !document.shows_passwords && is_for_secret(format, node, &slot);
-            let field = Field::new(&unescaped(raw)).selected();
-            document.buffer.move_to(node.tag.start);
-            files.structure.is_on_attributes = true;
-            files.structure.entry = Some(Entry {
+
+            let mut field = Field::new(&unescaped(raw)).selected();
+            if file.is_masked(span) || !file.shows_passwords && is_for_secret(format, node, &slot) {
+                field = field.masked();
+            }
+            file.buffer.move_to(node.tag.start);
+            screen.element_view.is_on_attributes = true;
+            screen.element_view.editing = Some(ValueEdit {
                 slot,
-                field: if is_masked { field.masked() } else { field },
+                field,
                 is_touched: false,
             });
-            files.advice.ask_completion(false);
-            Some(())
+            screen.assistance.want_completions(Trigger::Typing);
         });
     }
 
-    pub(super) fn finish_entry(&mut self) {
-        let Some(Entry {
-            slot,
-            field,
-            is_touched,
-        }) = self.files.structure.entry.take()
-        else {
+    pub(super) fn finish_value(&mut self, cx: &mut Context<'_>) {
+        let Some(value) = self.element_view.editing.take() else {
             return;
         };
-        self.files.advice.close_completion();
-        if is_touched {
-            self.with_element(|app, _, node| {
-                app.change_structure(structure::set(node, &slot, field.text()))
+        self.assistance.close_completions();
+        if value.is_touched {
+            self.with_element(cx, |screen, cx, _, node| {
+                screen.apply_change(structure::set(node, &value.slot, value.field.text()), cx)
             });
         }
     }
 
     /// An element that holds others is likelier to get one more, and any other a neighbour.
-    pub fn add_element(&mut self) {
-        self.with_element(|app, format, node| {
-            let choices = |parent: Node<'_>, aside: String| {
-                let (parent_start, mut names) = (
-                    parent.tag.start,
-                    format.shape(parent)?.children().collect::<Vec<_>>(),
-                );
-                let mut seen = std::collections::HashSet::new();
-                names.retain(|name| seen.insert(*name));
-                names.sort_by_key(|name| (*name != node.name(), parent.child(name).is_none()));
-                let choice = |name: &'static str| {
-                    Choice::new(name, &aside, move |app| {
-                        app.insert_element(parent_start, name)
-                    })
-                };
-                Some(names.into_iter().map(choice).collect::<Vec<_>>())
+    pub(super) fn choose_element(&mut self, cx: &mut Context<'_>) {
+        self.with_element(cx, |_, cx, format, node| {
+            let within = child_choices(format, node, node, "within");
+            let beside = match node.parent() {
+                Some(parent) => child_choices(format, parent, node, "beside"),
+                None => Vec::new(),
             };
-            let within = choices(node, format!("within <{}>", node.name()));
-            let beside = node
-                .parent()
-                .and_then(|parent| choices(parent, format!("beside <{}>", node.name())));
-            let both = if node.children().next().is_some() {
-                [within, beside]
+            let (mut choices, rest) = if has_children(node) {
+                (within, beside)
             } else {
-                [beside, within]
+                (beside, within)
             };
-            app.open(Picker::new(
-                "Add an element",
-                both.into_iter().flatten().flatten().collect(),
-            ));
+            choices.extend(rest);
+            cx.open(Picker::new("Add an element", choices));
         });
     }
 
     /// Its first attribute is asked for at once.
-    fn insert_element(&mut self, parent: usize, name: &str) {
-        let is_added = self.with_element(|app, format, node| {
-            let parent = node.outline.around(parent);
-            let near =
-                Some(node).filter(|node| parent.is_some_and(|parent| parent.index != node.index));
-            app.change_structure(
-                parent.and_then(|parent| structure::add(format, parent, name, near)),
-            )
+    pub(super) fn insert_element(&mut self, parent: usize, name: &str, cx: &mut Context<'_>) {
+        let is_added = self.with_element(cx, |screen, cx, format, node| {
+            let changed = node.outline.around(parent).and_then(|parent| {
+                let sibling = (parent.index != node.index).then_some(node);
+                structure::add(format, parent, name, sibling)
+            });
+            screen.apply_change(changed, cx)
         });
         if is_added == Some(true) {
-            let structure = &mut self.files.structure;
-            structure.elements.filter.clear();
-            structure.elements.filtered();
-            structure.attributes.filter.clear();
-            structure.attributes.filtered();
-            structure.attributes.cursor.selected = 0;
-            self.begin_entry();
+            let view = &mut self.element_view;
+            view.elements.edit_filter(FilterEdit::Clear);
+            view.attributes.edit_filter(FilterEdit::Clear);
+            view.attributes.cursor.selected = 0;
+            self.begin_value(cx);
         }
     }
 
-    pub fn remove_element(&mut self) {
-        self.with_element(|app, _, node| {
-            let structure = &app.files.structure;
-            match structure.attributes.selected().cloned() {
-                Some(slot) if structure.is_on_attributes => {
-                    _ = app.change_structure(structure::set(node, &slot, ""))
+    pub(super) fn remove_element(&mut self, cx: &mut Context<'_>) {
+        self.with_element(cx, |screen, cx, _, node| {
+            if screen.element_view.is_on_attributes {
+                if let Some(slot) = screen.element_view.attributes.selected() {
+                    screen.apply_change(structure::set(node, slot, ""), cx);
                 }
-                None if structure.is_on_attributes => {}
-                _ if node.parent().is_none() => app.tell("The root element stays."),
-                _ if app.change_structure(structure::remove(node)) => {
-                    app.tell(format!(
-                        "Removed <{}>. {} brings it back.",
-                        node.name(),
-                        app.keymap.mention("undo")
-                    ));
-                }
-                _ => {}
+            } else if node.parent().is_none() {
+                cx.tell("The root element stays.");
+            } else if screen.apply_change(structure::remove(node), cx) {
+                let undo = cx.keymap.mention(Common::Undo);
+                cx.tell(format!("Removed <{}>. {undo} brings it back.", node.name()));
             }
         });
     }
 
-    pub fn move_element(&mut self, is_up: bool) {
-        self.with_element(|app, _, node| {
+    pub(super) fn move_element(&mut self, direction: Direction, cx: &mut Context<'_>) {
+        self.with_element(cx, |screen, cx, _, node| {
             let mut siblings = node.parent().into_iter().flat_map(Node::children);
-            if siblings.any(|sibling| {
-                if is_up {
-                    sibling.index < node.index
-                } else {
-                    sibling.index > node.index
-                }
-            }) {
-                app.change_structure(structure::shift(node, is_up));
+            let can_move = siblings.any(|sibling| match direction {
+                Direction::Previous => sibling.index < node.index,
+                Direction::Next => sibling.index > node.index,
+            });
+            if can_move {
+                screen.apply_change(structure::shift(node, direction == Direction::Previous), cx);
             }
         });
     }
 
-    /// In the structured view, the selected attribute stands for the cursor.
-    pub(super) fn pointed_offset(&mut self) -> Option<usize> {
-        let structure = &self.files.structure;
-        let slot = structure
-            .attributes
-            .selected()
-            .filter(|_| self.focus == Focus::Structure && structure.is_on_attributes);
-        let of_slot = slot
-            .cloned()
-            .and_then(|slot| self.with_element(|_, _, node| span_of(node, &slot))?);
-        of_slot
-            .map(|span| span.start)
-            .or(Some(self.files.document()?.buffer.cursor()))
+    /// In the element view, the selected attribute stands for the cursor.
+    pub(super) fn pointed_offset(&mut self, cx: &mut Context<'_>) -> Option<usize> {
+        if self.view == View::Elements
+            && self.element_view.is_on_attributes
+            && let Some(slot) = self.element_view.attributes.selected().cloned()
+            && let Some(Some(span)) = self.with_element(cx, |_, _, _, node| span_of(node, &slot))
+        {
+            return Some(span.start);
+        }
+        Some(self.file()?.buffer.cursor())
     }
+}
+
+fn has_children(node: Node<'_>) -> bool {
+    node.children().next().is_some()
+}
+
+/// Whether a value would be a password there.
+fn is_for_secret(format: Format, node: Node<'_>, slot: &str) -> bool {
+    let Some((text, start)) = structure::set(node, slot, "x") else {
+        return false;
+    };
+    let span = Outline::of(&text)
+        .around(start)
+        .and_then(|node| span_of(node, slot));
+    span.is_some_and(|span| secrets(format, &text).contains(&span))
+}
+
+/// The elements that `parent` may hold: first one like the selected, then those that it has.
+fn child_choices(
+    format: Format,
+    parent: Node<'_>,
+    selected: Node<'_>,
+    relation: &str,
+) -> Vec<Choice> {
+    let Some(shape) = format.shape(parent) else {
+        return Vec::new();
+    };
+    let mut seen = HashSet::new();
+    let mut names: Vec<&'static str> = shape.children().filter(|it| seen.insert(*it)).collect();
+    names.sort_by_key(|name| (*name != selected.name(), parent.child(name).is_none()));
+
+    let note = format!("{relation} <{}>", selected.name());
+    let choice = |name| {
+        let insert = FilesMessage::InsertElement {
+            parent: parent.tag.start,
+            name,
+        };
+        Choice::new(name, insert).noting(&note)
+    };
+    names.into_iter().map(choice).collect()
 }

@@ -3,12 +3,12 @@
 
 use std::time::Duration;
 
-use similar::{DiffTag, TextDiff};
+use similar::TextDiff;
 
 use crate::base::diagnostic::Span;
-use crate::tui::widgets::tame;
+use crate::tui::widgets::sanitised;
 
-const PATIENCE: Duration = Duration::from_millis(500);
+const DIFF_TIMEOUT: Duration = Duration::from_millis(500);
 
 /// The one part that differs between two texts: where it is in the old, and where in the new.
 #[derive(Clone, Copy)]
@@ -35,12 +35,15 @@ impl Change {
     }
 
     /// Where a part of the old text is now, unless the change has touched it.
-    pub fn carry(self, span: Span) -> Option<Span> {
+    pub fn moved_span(self, span: Span) -> Option<Span> {
         let moved = |offset: usize| offset - self.old.end + self.new.end;
-        let is_after = span.start >= self.old.end;
-        is_after
-            .then(|| Span::new(moved(span.start), moved(span.end)))
-            .or((span.end <= self.old.start).then_some(span))
+        if span.start >= self.old.end {
+            Some(Span::new(moved(span.start), moved(span.end)))
+        } else if span.end <= self.old.start {
+            Some(span)
+        } else {
+            None
+        }
     }
 }
 
@@ -52,26 +55,23 @@ fn split(line: &str) -> (&str, &str) {
 /// `edited`, with all that is not changed as `original` has it. New lines end as most of its own
 /// do.
 pub fn restored(original: &str, edited: &str) -> String {
-    let (tamed, own) = (
-        tame(original),
-        similar::DiffableStr::tokenize_lines(original),
-    );
+    let clean = sanitised(original);
+    let own = similar::DiffableStr::tokenize_lines(original);
     let count = |end: &&str| own.iter().filter(|line| split(line).1 == *end).count();
     let usual = ["\r", "\r\n", "\n"]
         .into_iter()
         .max_by_key(count)
         .unwrap_or("\n");
-    let (new, mut text): (Vec<&str>, _) = (edited.split_inclusive('\n').collect(), String::new());
+
+    let new: Vec<&str> = edited.split_inclusive('\n').collect();
+    let mut text = String::new();
     for operation in TextDiff::configure()
-        .timeout(PATIENCE)
-        .diff_lines(tamed.as_str(), edited)
+        .timeout(DIFF_TIMEOUT)
+        .diff_lines(clean.as_str(), edited)
         .ops()
     {
-        let (tag, old_lines, new_lines) = operation.as_tag_tuple();
-        let mut replaced = own[old_lines]
-            .iter()
-            .filter(|_| tag != DiffTag::Insert)
-            .map(|line| split(line));
+        let (_, old_lines, new_lines) = operation.as_tag_tuple();
+        let mut replaced = own[old_lines].iter().map(|line| split(line));
         for (line, end) in new[new_lines].iter().map(|line| split(line)) {
             let (old, old_end) = replaced.next().unwrap_or_default();
             text += &restored_line(old, line);
@@ -86,13 +86,13 @@ pub fn restored(original: &str, edited: &str) -> String {
     text
 }
 
-/// Taming turns one character into one, so the line's two ends are found by counting them.
+/// Sanitising turns one character into one, so the line's two ends are found by counting them.
 fn restored_line(original: &str, edited: &str) -> String {
-    let tamed = tame(original);
-    let Change { old, new } = Change::between(&tamed, edited);
+    let clean = sanitised(original);
+    let Change { old, new } = Change::between(&clean, edited);
     let (before, through) = (
-        tamed[..old.start].chars().count(),
-        tamed[..old.end].chars().count(),
+        clean[..old.start].chars().count(),
+        clean[..old.end].chars().count(),
     );
     original
         .chars()
@@ -117,7 +117,7 @@ mod tests {
             ("f", "f\n", "a\r\nb\u{85}c\nd\r\ne\rf\r\n"),
         ] {
             assert_eq!(
-                restored(original, &tame(original).replace(old, new)),
+                restored(original, &sanitised(original).replace(old, new)),
                 expected
             );
         }
@@ -134,8 +134,12 @@ mod tests {
         for _ in 0..3000 {
             let original = text(&["a", "é", "è", "\n", "\r\n", "\r", "\x1b"]);
             let edited = text(&["a", "é", "è", "\n", "␛"]);
-            assert_eq!(restored(&original, &tame(&original)), original);
-            assert_eq!(tame(&restored(&original, &edited)), edited, "{original:?}");
+            assert_eq!(restored(&original, &sanitised(&original)), original);
+            assert_eq!(
+                sanitised(&restored(&original, &edited)),
+                edited,
+                "{original:?}"
+            );
         }
     }
 }

@@ -5,17 +5,21 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::assistance::Ticket;
 use super::line_endings::{Change, restored};
-use super::viewport::Window;
+use super::viewport::Viewport;
 use crate::base::diagnostic::{Location, Source, Span};
 use crate::base::secret::MASK;
-use crate::tools::assist::{Fault, Format, Outline, secrets};
-use crate::tui::disk_file::Stored;
+use crate::base::text::counted;
+use crate::read::xml::Outline;
+use crate::tools::assist::{Fault, Format, secrets};
+use crate::tui::disk_file::DiskFile;
 use crate::tui::store::Draft;
-use crate::tui::widgets::{Buffer, colouring, tame};
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Buffer, colouring, file_name, sanitised};
 
-pub struct Document {
-    pub file: Stored,
+pub struct OpenFile {
+    pub on_disk: DiskFile,
     /// As it was when opened, so that no half-typed root element unmasks a password.
     pub format: Option<Format>,
     pub buffer: Buffer,
@@ -26,11 +30,11 @@ pub struct Document {
     pub shows_passwords: bool,
     /// What its wizard has to say, until the first edit.
     pub remark: Option<String>,
-    pub window: Window,
+    pub viewport: Viewport,
 
     /// From here on, as of the last refresh.
     pub source: Arc<Source>,
-    pub roles: Vec<(Range<usize>, &'static str)>,
+    pub roles: Vec<(Range<usize>, Role)>,
     pub secrets: Vec<Span>,
     /// In order. Until new ones arrive, those that an edit has not touched stay.
     pub faults: Vec<Fault>,
@@ -39,62 +43,83 @@ pub struct Document {
     pub folded: Vec<usize>,
 }
 
-/// How far the search for a document's faults has come.
+/// How far the search for a file's faults has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Check {
     Due,
-    /// With the number of the request whose answer is awaited.
-    Asked(u64),
+    Asked(Ticket),
     Done,
 }
 
-impl Document {
+impl OpenFile {
     pub fn open(path: &Path, root: &Path) -> io::Result<Self> {
-        Stored::open(path, root).map(Self::of)
+        DiskFile::open(path, root).map(Self::of)
     }
 
     /// Undo leads back to what the file holds.
     pub fn resume(draft: &Draft) -> io::Result<Self> {
-        let mut document = Self::of(Stored::resume(draft)?);
-        document.format = document
+        let mut file = Self::of(DiskFile::resume(draft)?);
+        file.format = file
             .format
             .or(Format::of(&draft.name, &Outline::of(&draft.text)));
-        document.replace_all(&tame(&draft.text));
-        document.refresh();
-        Ok(document)
+        file.replace_all(&sanitised(&draft.text));
+        file.refresh();
+        Ok(file)
     }
 
     /// A text with a password in it is not kept.
     pub fn draft(&self) -> Option<Draft> {
         let is_kept =
             self.is_modified() && self.secrets.is_empty() && self.source.text == self.buffer.text();
-        is_kept.then(|| self.file.draft(self.buffer.text()))?
+        if is_kept {
+            self.on_disk.draft(self.buffer.text())
+        } else {
+            None
+        }
     }
 
-    fn of(file: Stored) -> Self {
-        let buffer = Buffer::unwrapped(
-            file.name.rsplit('/').next().unwrap_or_default().to_owned(),
-            &file.text(),
-        );
-        let (is_outdated, shows_passwords, remark, window, roles, secrets, faults, folded) =
-            Default::default();
+    fn of(on_disk: DiskFile) -> Self {
+        let buffer = Buffer::unwrapped(&on_disk.text());
+        let format = if on_disk.name.ends_with(".xml") {
+            Format::of(&on_disk.name, &Outline::of(buffer.text()))
+        } else {
+            None
+        };
         Self {
-            format: Format::of(&file.name, &Outline::of(buffer.text()))
-                .filter(|_| file.name.ends_with(".xml")),
+            format,
             saved: buffer.text().to_owned(),
-            source: Source::new(&file.name, ""),
+            source: Source::new(&on_disk.name, ""),
             check: Check::Due,
-            file,
+            on_disk,
             buffer,
-            is_outdated,
-            shows_passwords,
-            remark,
-            window,
-            roles,
-            secrets,
-            faults,
-            folded,
+            is_outdated: false,
+            shows_passwords: false,
+            remark: None,
+            viewport: Viewport::default(),
+            roles: Vec::new(),
+            secrets: Vec::new(),
+            faults: Vec::new(),
+            folded: Vec::new(),
         }
+    }
+
+    pub fn title(&self) -> &str {
+        file_name(&self.on_disk.name)
+    }
+
+    /// For the bar.
+    pub fn status(&self) -> Vec<String> {
+        let mut parts = Vec::new();
+        if self.is_modified() {
+            parts.push("not saved".to_owned());
+        }
+        if !self.faults.is_empty() {
+            parts.push(counted(self.faults.len(), "fault", "faults"));
+        }
+        let at = self.location(self.buffer.cursor());
+        parts.push(format!("{}:{}", at.line(), at.column()));
+        parts.push(self.on_disk.name.clone());
+        parts
     }
 
     pub fn refresh(&mut self) {
@@ -102,26 +127,28 @@ impl Document {
         if text == self.source.text {
             return;
         }
-        self.remark.take_if(|_| text != self.saved);
+        if text != self.saved {
+            self.remark = None;
+        }
+
         let change = Change::between(&self.source.text, text);
         self.faults.retain_mut(|fault| {
-            change
-                .carry(fault.span)
-                .map(|span| fault.span = span)
-                .is_some()
+            let Some(span) = change.moved_span(fault.span) else {
+                return false;
+            };
+            fault.span = span;
+            true
         });
-        self.folded.retain_mut(|at| {
-            change
-                .carry(Span::new(*at, *at + 1))
-                .map(|span| *at = span.start)
-                .is_some()
-        });
-        self.roles = colouring::quickly(&self.file.name, text.to_owned()).roles;
+        let moved = |at: &usize| Some(change.moved_span(Span::new(*at, at + 1))?.start);
+        self.folded = self.folded.iter().filter_map(moved).collect();
+
+        self.roles = colouring::by_file_name(&self.on_disk.name, text.to_owned()).roles;
         self.secrets = self
             .format
             .map(|format| secrets(format, text))
             .unwrap_or_default();
-        (self.source, self.check) = (Source::new(&self.file.name, text), Check::Due);
+        self.source = Source::new(&self.on_disk.name, text);
+        self.check = Check::Due;
     }
 
     pub fn is_modified(&self) -> bool {
@@ -181,12 +208,10 @@ impl Document {
 
     /// That of a place in the file as the project read it, which may be before some edits here.
     pub fn offset_as_read(&self, at: &Location) -> usize {
-        let (read, offset) = (
-            tame(&at.source.text),
-            tame(Span::new(0, at.offset).of(&at.source.text)).len(),
-        );
+        let read = sanitised(&at.source.text);
+        let offset = sanitised(Span::new(0, at.offset).of(&at.source.text)).len();
         let carried =
-            Change::between(&read, self.buffer.text()).carry(Span::new(offset, offset + 1));
+            Change::between(&read, self.buffer.text()).moved_span(Span::new(offset, offset + 1));
         carried.map_or_else(|| self.offset_of(at.line(), at.column()), |span| span.start)
     }
 
@@ -198,43 +223,51 @@ impl Document {
     pub fn jump_to(&mut self, offset: usize) {
         self.buffer.deselect();
         self.buffer.move_to(offset);
-        self.window.has_jumped = true;
+        self.viewport.has_jumped = true;
     }
 
     /// Takes a change made on disk, unless there are edits here to lose.
     pub fn follow_disk(&mut self) {
-        self.is_outdated = self.file.has_changed();
-        if self.is_outdated && !self.is_modified() && self.file.path.exists() {
+        self.is_outdated = self.on_disk.has_changed();
+        if self.is_outdated && !self.is_modified() && self.on_disk.path.exists() {
             let _ = self.revert();
         }
     }
 
     /// Undo brings back what was here.
     pub fn revert(&mut self) -> io::Result<()> {
-        self.file.read_again()?;
+        self.on_disk.read_again()?;
         self.take_from_file();
         Ok(())
     }
 
     pub fn save(&mut self) -> io::Result<()> {
-        self.file
-            .write(&restored(&self.file.text(), self.buffer.text()))?;
+        self.on_disk
+            .write(&restored(&self.on_disk.text(), self.buffer.text()))?;
         // A code page may have turned a letter into a character reference.
         self.take_from_file();
         Ok(())
     }
 
     fn take_from_file(&mut self) {
-        (self.saved, self.is_outdated) = (tame(&self.file.text()), false);
+        self.saved = sanitised(&self.on_disk.text());
+        self.is_outdated = false;
         if self.is_modified() {
             self.replace_all(&self.saved.clone());
         }
     }
 
+    /// The file keeps the white space at its end.
+    pub fn replace_keeping_end(&mut self, text: &str) {
+        let old = self.buffer.text();
+        self.replace_all(&(sanitised(text.trim_end()) + &old[old.trim_end().len()..]));
+    }
+
     /// The cursor stays with the text that it is in.
     pub fn replace_all(&mut self, text: &str) {
         let cursor = self.buffer.cursor();
-        let carried = Change::between(self.buffer.text(), text).carry(Span::new(cursor, cursor));
+        let carried =
+            Change::between(self.buffer.text(), text).moved_span(Span::new(cursor, cursor));
         self.buffer
             .set_text(text, carried.map_or(cursor, |span| span.start));
     }

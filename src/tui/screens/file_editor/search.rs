@@ -1,8 +1,8 @@
-//! Searching a document's text as one types.
+//! Searching a file's text as one types.
 
-use super::open_file::Document;
+use super::open_file::OpenFile;
 use crate::base::diagnostic::Span;
-use crate::tui::widgets::Field;
+use crate::tui::widgets::{Direction, Field};
 
 pub struct Search {
     pub field: Field,
@@ -26,15 +26,15 @@ fn folded(text: &str) -> String {
 
 impl Search {
     /// It starts with what is selected.
-    pub fn new(document: &Document) -> Self {
-        let selection = document
+    pub fn new(file: &OpenFile) -> Self {
+        let selection = file
             .buffer
             .selection()
-            .filter(|span| !document.is_masked(*span));
+            .filter(|span| !file.is_masked(*span));
         let wanted = selection
-            .map(|span| span.of(document.buffer.text()))
+            .map(|span| span.of(file.buffer.text()))
             .filter(|text| !text.contains('\n'));
-        let origin = selection.map_or(document.buffer.cursor(), |span| span.start);
+        let origin = selection.map_or(file.buffer.cursor(), |span| span.start);
         Self {
             field: Field::new(wanted.unwrap_or_default()).selected(),
             origin,
@@ -49,21 +49,21 @@ impl Search {
 
     /// Goes to the first match from the origin on. What is masked is not searched, as that would
     /// tell what it is.
-    pub fn find(&mut self, document: &mut Document) {
-        let (text, wanted) = (folded(document.buffer.text()), folded(self.field.text()));
-        let found = text
-            .match_indices(&wanted)
-            .filter(|_| !wanted.is_empty() && self.line().is_none());
-        self.matches = found
-            .map(|(at, _)| Span::new(at, at + wanted.len()))
-            .collect();
-        self.matches.retain(|span| !document.is_masked(*span));
+    pub fn find(&mut self, file: &mut OpenFile) {
+        let (text, wanted) = (folded(file.buffer.text()), folded(self.field.text()));
+        self.matches.clear();
+        if !wanted.is_empty() && self.line().is_none() {
+            for (at, _) in text.match_indices(&wanted) {
+                self.matches.push(Span::new(at, at + wanted.len()));
+            }
+        }
+        self.matches.retain(|span| !file.is_masked(*span));
         self.current = self
             .matches
             .partition_point(|span| span.start < self.origin)
             .checked_rem(self.matches.len());
-        let of_line = self.line().map(|line| document.offset_of(line, 1));
-        document.jump_to(
+        let of_line = self.line().map(|line| file.offset_of(line, 1));
+        file.jump_to(
             of_line
                 .or(self.current.map(|at| self.matches[at].start))
                 .unwrap_or(self.origin),
@@ -71,11 +71,10 @@ impl Search {
     }
 
     /// To the next match or the previous, and round from the last to the first.
-    pub fn step(&mut self, step: isize, document: &mut Document) {
+    pub fn step(&mut self, direction: Direction, file: &mut OpenFile) {
         if let Some(current) = self.current {
-            let count = self.matches.len();
-            self.origin = self.matches[(current + count).saturating_add_signed(step) % count].start;
-            self.find(document);
+            self.origin = self.matches[direction.step(current, self.matches.len())].start;
+            self.find(file);
         }
     }
 

@@ -1,18 +1,25 @@
-//! What keys do to a document's text, beyond what they do in any buffer.
+//! What keys do to a file's text, beyond what they do in any buffer.
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
-use super::open_file::Document;
+use super::open_file::OpenFile;
 use crate::base::diagnostic::Span;
-use crate::tools::assist::{Offer, Outline, Spot};
+use crate::read::xml::{Outline, Spot};
+use crate::tools::assist::Offer;
 use crate::tui::keys::Key;
 use crate::tui::widgets::Motion;
+
+#[derive(PartialEq)]
+enum Shift {
+    Indent,
+    Outdent,
+}
 
 fn margin(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
-impl Document {
+impl OpenFile {
     /// The cursor's line, before and after it.
     fn around_cursor(&self) -> (&str, &str) {
         let (before, after) = self.buffer.text().split_at(self.buffer.cursor());
@@ -46,18 +53,24 @@ impl Document {
 
     /// Returns whether completions are likely to be of use after it.
     pub fn key(&mut self, key: Key, was_completing: bool) -> bool {
-        let (cursor, (before, after)) = (self.buffer.cursor(), self.around_cursor());
+        let cursor = self.buffer.cursor();
+        let (before, after) = self.around_cursor();
         // A completion writes the closing quote and the end of the tag, and the fingers write them
         // again.
         let is_closer =
             |c: char| after.starts_with(c) && (matches!(c, '"' | '>') || after.starts_with("/>"));
         let is_plain = self.format.is_some() && self.buffer.selection().is_none();
         match key.code {
-            KeyCode::PageUp => self.buffer.scroll(Motion::PageUp, self.window.area.height),
+            KeyCode::PageUp => self
+                .buffer
+                .scroll(Motion::PageUp, self.viewport.area.height),
             KeyCode::PageDown => self
                 .buffer
-                .scroll(Motion::PageDown, self.window.area.height),
-            KeyCode::Tab => self.shift_lines(!key.modifiers.contains(KeyModifiers::SHIFT)),
+                .scroll(Motion::PageDown, self.viewport.area.height),
+            KeyCode::Tab if key.modifiers.contains(KeyModifiers::SHIFT) => {
+                self.shift_lines(Shift::Outdent)
+            }
+            KeyCode::Tab => self.shift_lines(Shift::Indent),
             KeyCode::Enter if is_plain && before.ends_with('>') => self.open_line(),
             _ if is_plain && !before.ends_with('=') && key.typed().is_some_and(is_closer) => {
                 self.buffer.move_to(cursor + 1);
@@ -86,11 +99,9 @@ impl Document {
     /// After a start tag, the new line is one level further in, and an end tag goes on a line of
     /// its own.
     fn open_line(&mut self) {
-        let (cursor, (before, after), outline) = (
-            self.buffer.cursor(),
-            self.around_cursor(),
-            Outline::of(self.buffer.text()),
-        );
+        let cursor = self.buffer.cursor();
+        let (before, after) = self.around_cursor();
+        let outline = Outline::of(self.buffer.text());
         let tag = outline.around(cursor - 1);
         let is_start =
             tag.is_some_and(|node| node.content.is_some_and(|content| content.start == cursor));
@@ -110,14 +121,14 @@ impl Document {
     }
 
     /// The selected lines, or else the cursor's.
-    fn shift_lines(&mut self, is_inward: bool) {
+    fn shift_lines(&mut self, shift: Shift) {
         let (text, indent, cursor) = (self.buffer.text(), self.indent(), self.buffer.cursor());
         let selection = self.buffer.selection();
         let Span { start, end } = selection.unwrap_or(Span::new(cursor, cursor));
         let start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let end = selection.map_or(end + self.around_cursor().1.len(), |_| end);
         let shifted = |line: &str| match line.strip_prefix(&indent) {
-            _ if is_inward && (selection.is_none() || !line.trim().is_empty()) => {
+            _ if shift == Shift::Indent && (selection.is_none() || !line.trim().is_empty()) => {
                 format!("{indent}{line}")
             }
             Some(rest) => rest.to_owned(),

@@ -1,4 +1,4 @@
-//! The part of a document's text that is in view. Only that is laid out, so a long file draws as
+//! The part of a file's text that is in view. Only that is laid out, so a long file draws as
 //! fast as a short one.
 
 use ratatui::Frame;
@@ -6,18 +6,18 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::open_file::Document;
-use crate::base::diagnostic::Span;
+use super::open_file::OpenFile;
+use crate::base::diagnostic::{Severity, Span};
 use crate::base::text::width;
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{cells, line, row};
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::{cells, indented, line, role_at, row};
 
 const TAB: usize = 4;
 /// Columns that stay in view beside the cursor.
 const MARGIN: usize = 8;
 
 #[derive(Default)]
-pub struct Window {
+pub struct Viewport {
     top: usize,
     left: usize,
     /// Where the text was last drawn, without its line numbers.
@@ -33,7 +33,7 @@ struct Glyph<'t> {
     symbol: &'t str,
 }
 
-impl Document {
+impl OpenFile {
     /// Those of a line that starts at an offset, and a last one for its end.
     fn glyphs<'t>(&'t self, start: usize, line: &'t str) -> impl Iterator<Item = Glyph<'t>> {
         let mut next = 0;
@@ -60,12 +60,10 @@ impl Document {
 
     /// The byte of the text at a cell of the screen.
     pub fn offset_under(&self, at: Position) -> usize {
-        let (
-            Window {
-                top, left, area, ..
-            },
-            lines,
-        ) = (&self.window, self.buffer.area.lines());
+        let Viewport {
+            top, left, area, ..
+        } = &self.viewport;
+        let lines = self.buffer.area.lines();
         let row = (top + usize::from(at.y))
             .saturating_sub(area.y.into())
             .min(lines.len() - 1);
@@ -81,34 +79,31 @@ impl Document {
 
     /// Scrolls as little as keeps the cursor in view, and returns its row and column.
     fn follow_cursor(&mut self) -> (usize, usize) {
-        let (row, cursor, lines) = (
-            self.buffer.area.cursor().0,
-            self.buffer.cursor(),
-            self.buffer.area.lines(),
-        );
+        let (row, cursor) = (self.buffer.area.cursor().0, self.buffer.cursor());
+        let lines = self.buffer.area.lines();
         let glyph = self
             .glyphs(self.buffer.offset(row, 0), &lines[row])
             .find(|glyph| glyph.offset >= cursor);
-        let (column, window) = (glyph.map_or(0, |glyph| glyph.column), &mut self.window);
+        let (column, viewport) = (glyph.map_or(0, |glyph| glyph.column), &mut self.viewport);
         let (height, room) = (
-            usize::from(window.area.height),
-            usize::from(window.area.width),
+            usize::from(viewport.area.height),
+            usize::from(viewport.area.width),
         );
-        if std::mem::take(&mut window.has_jumped)
-            && !(window.top..window.top + height * 3 / 4).contains(&row)
+        if std::mem::take(&mut viewport.has_jumped)
+            && !(viewport.top..viewport.top + height * 3 / 4).contains(&row)
         {
-            window.top = row.saturating_sub(height / 3);
+            viewport.top = row.saturating_sub(height / 3);
         }
-        window.top = window
+        viewport.top = viewport
             .top
             .min(lines.len().saturating_sub(height))
             .clamp((row + 1).saturating_sub(height), row);
         let margin = MARGIN.min((room - 1) / 2);
         let least = (column + margin + 1).saturating_sub(room);
-        window.left = if least == 0 {
+        viewport.left = if least == 0 {
             0
         } else {
-            window.left.clamp(least, column - margin)
+            viewport.left.clamp(least, column - margin)
         };
         (row, column)
     }
@@ -122,118 +117,90 @@ impl Document {
         theme: &Theme,
     ) -> Option<Position> {
         let digits = self.buffer.area.lines().len().to_string().len().max(2);
-        self.window.area = Rect {
-            x: area.x.saturating_add(cells(digits + 2)),
-            ..area
-        }
-        .intersection(area);
-        if self.window.area.is_empty() {
+        self.viewport.area = indented(area, cells(digits + 2));
+        if self.viewport.area.is_empty() {
             return None;
         }
         let (cursor_row, cursor_column) = self.follow_cursor();
-        let (
-            Window {
-                top,
-                left,
-                area: text,
-                ..
-            },
-            selection,
-        ) = (&self.window, self.buffer.selection());
-        let (mut start, right) = (self.buffer.offset(*top, 0), left + usize::from(text.width));
-        for (y, own) in self
-            .buffer
-            .area
-            .lines()
-            .iter()
-            .skip(*top)
-            .take(text.height.into())
-            .enumerate()
-        {
-            let faults = self
-                .faults
-                .iter()
-                .filter(|fault| (start..=start + own.len()).contains(&fault.span.start));
-            let gravest = faults
-                .map(|fault| fault.diagnostic.severity)
-                .min()
-                .map(|severity| severity.name());
+        let Viewport {
+            top,
+            left,
+            area: text_area,
+            ..
+        } = self.viewport;
+        let mut marked = marked.to_vec();
+        marked.extend(self.buffer.selection());
+
+        let mut start = self.buffer.offset(top, 0);
+        let lines = self.buffer.area.lines().iter().skip(top);
+        for (y, text) in lines.take(text_area.height.into()).enumerate() {
             let number = format!("{:digits$} ", top + y + 1);
-            let sign = gravest.map_or((" ", ""), |role| {
-                (if role == "error" { "●" } else { "○" }, role)
-            });
-            let gutter = [
-                sign,
-                (
-                    &number,
-                    if top + y == cursor_row {
-                        "key"
-                    } else {
-                        "muted"
-                    },
-                ),
-            ];
+            let role = if top + y == cursor_row {
+                Role::Key
+            } else {
+                Role::Muted
+            };
+            let gutter = [self.sign(start, text), (&number, role)];
             frame.render_widget(line(&gutter, area.width, theme), row(area, y));
-            for glyph in self
-                .glyphs(start, own)
-                .skip_while(|glyph| glyph.column < *left)
-            {
-                if glyph.column + glyph.width > right {
-                    if glyph.offset < start + own.len() {
-                        frame.buffer_mut().set_string(
-                            text.right() - 1,
-                            text.y + cells(y),
-                            "…",
-                            theme.style("muted"),
-                        );
-                    }
-                    break;
-                }
-                let holds = |span: &Span| span.range().contains(&glyph.offset);
-                let is_selected = selection.iter().chain(marked).any(holds);
-                let style = if is_selected {
-                    theme.style("selection")
-                } else {
-                    self.style_at(glyph.offset, theme)
-                };
-                let place = Rect::new(
-                    text.x + cells(glyph.column - left),
-                    text.y + cells(y),
-                    cells(glyph.width),
-                    1,
-                );
-                frame.buffer_mut().set_style(place, style);
-                frame.buffer_mut()[place.as_position()].set_symbol(glyph.symbol);
-            }
-            start += own.len() + 1;
+
+            let own = Span::new(start, start + text.len());
+            self.draw_line(frame, row(text_area, y), own, &marked, theme);
+            start = own.end + 1;
         }
         Some(Position::new(
-            text.x + cells(cursor_column - left),
-            text.y + cells(cursor_row - top),
+            text_area.x + cells(cursor_column - left),
+            text_area.y + cells(cursor_row - top),
         ))
     }
 
+    /// The mark in the gutter for the gravest fault that starts in a line.
+    fn sign(&self, start: usize, line: &str) -> (&'static str, Role) {
+        let own = start..=start + line.len();
+        let faults = self.faults.iter().filter(|it| own.contains(&it.span.start));
+        match faults.map(|fault| fault.diagnostic.severity).min() {
+            Some(Severity::Error) => ("●", Role::Error),
+            Some(Severity::Warning) => ("○", Role::Warning),
+            None => (" ", Role::Plain),
+        }
+    }
+
+    fn draw_line(
+        &self,
+        frame: &mut Frame<'_>,
+        area: Rect,
+        line: Span,
+        marked: &[Span],
+        theme: &Theme,
+    ) {
+        let (left, buffer) = (self.viewport.left, frame.buffer_mut());
+        let glyphs = self.glyphs(line.start, line.of(self.buffer.text()));
+        for glyph in glyphs.skip_while(|glyph| glyph.column < left) {
+            if glyph.column + glyph.width > left + usize::from(area.width) {
+                if glyph.offset < line.end {
+                    buffer.set_string(area.right() - 1, area.y, "…", theme.style(Role::Muted));
+                }
+                break;
+            }
+            let style = if marked.iter().any(|it| it.range().contains(&glyph.offset)) {
+                theme.style(Role::Selection)
+            } else {
+                self.style_at(glyph.offset, theme)
+            };
+            let x = area.x + cells(glyph.column - left);
+            buffer.set_style(Rect::new(x, area.y, cells(glyph.width), 1), style);
+            buffer[(x, area.y)].set_symbol(glyph.symbol);
+        }
+    }
+
     fn style_at(&self, offset: usize, theme: &Theme) -> Style {
-        let coloured = self
-            .roles
-            .get(self.roles.partition_point(|(part, _)| part.end <= offset));
-        let colour = coloured
-            .filter(|(part, _)| part.start <= offset)
-            .map(|(_, role)| *role);
-        let fault = self
+        let colour = theme.style(role_at(&self.roles, offset).unwrap_or(Role::Plain));
+        match self
             .faults
             .iter()
-            .find(|fault| fault.span.range().contains(&offset));
-        let underline = fault.map(|fault| {
-            if fault.diagnostic.is_error() {
-                "error.span"
-            } else {
-                "warning.span"
-            }
-        });
-        colour
-            .into_iter()
-            .chain(underline)
-            .fold(Style::new(), |style, role| style.patch(theme.style(role)))
+            .find(|it| it.span.range().contains(&offset))
+        {
+            Some(fault) => colour.patch(theme.style(Role::underlining(fault.diagnostic.severity))),
+            None => colour,
+        }
     }
 }

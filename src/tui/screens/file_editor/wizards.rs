@@ -1,396 +1,347 @@
 //! The wizards, and what the console offers in a folder with nothing to open.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use crate::compile::hql::Language;
+use super::assistance::{Errand, JobOutcome};
+use super::{FilesCommand, FilesMessage, FilesScreen};
 use crate::model::HibernateVersion;
-use crate::run::db::Target;
-use crate::run::demo::{self, Demo};
 use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::tools::assist::{Assistant, Index};
-use crate::tui::actions::sentence;
-use crate::tui::app::{App, Focus};
-use crate::tui::dialogs::{Choice, Deed, Form, Picker, Question};
-use crate::tui::widgets::Field;
-use crate::workspace::{Options, Unit};
+use crate::tui::command::Common;
+use crate::tui::context::Context;
+use crate::tui::dialogs::{Choice, Form, Picker, Question, is_yes};
+use crate::tui::open_project::{ProjectRequest, forms, is_blank};
+use crate::tui::request::Request;
+use crate::tui::screens::query::QueryMessage;
+use crate::tui::sentence;
+use crate::tui::widgets::{Field, file_name};
 
-fn is_yes(answer: &str) -> bool {
-    answer.trim().starts_with(['y', 'Y'])
+/// The configuration form starts on the URL, as the vendor has settled what is before it.
+const URL_QUESTION: usize = 2;
+
+/// The result of one of a wizard's dialogs.
+pub enum WizardStep {
+    VendorChosen(&'static Vendor, Arc<Index>),
+    Write(Box<Answers>),
 }
 
-fn yes_or_no(label: &'static str, advice: &'static str, is_yes: bool) -> Question {
-    Question::new(label, advice, if is_yes { "yes" } else { "no" }).offering(["yes", "no"])
-}
-
-fn password(advice: &'static str, text: &str) -> Question {
-    Question {
-        field: Field::new(text).masked(),
-        ..Question::new("password", advice, "")
+impl From<WizardStep> for Request {
+    fn from(step: WizardStep) -> Self {
+        FilesMessage::Wizard(step).into()
     }
 }
 
-/// It has no file, no entity and no database, and nothing in it is at fault.
-fn is_blank(unit: &Unit) -> bool {
-    let has_faults = unit
-        .diagnostics
-        .iter()
-        .any(|fault| fault.location().is_some());
-    unit.file.is_empty()
-        && unit.model.entities.is_empty()
-        && unit.target.is_err()
-        && unit.reverse.is_none()
-        && !has_faults
+/// A filled form, with all that is needed to open it again.
+pub enum Answers {
+    Configuration {
+        new: NewConfiguration,
+        index: Arc<Index>,
+        version: HibernateVersion,
+    },
+    Mappings {
+        new: NewMappings,
+        assistant: Assistant,
+    },
 }
 
-impl App {
-    pub fn wizards() -> [Choice; 2] {
-        [
-            Choice::new(
-                "New configuration, for a database",
-                "hibernate.cfg.xml",
-                Self::new_configuration,
-            ),
-            Choice::new(
-                "New mapping, for a Java class or as a skeleton",
-                "hbm.xml",
-                Self::new_mapping,
-            ),
-        ]
-    }
+pub struct WizardOutcome {
+    answers: Answers,
+    made: Result<Made, String>,
+}
 
-    pub fn has_nothing_to_open(&self) -> bool {
-        self.units
-            .as_ref()
-            .is_some_and(|units| matches!(units.as_slice(), [only] if is_blank(only)))
-            && self.options.url.is_none()
-    }
-
-    pub fn offer_a_start(&mut self) {
-        let others = [
-            Choice::new(
-                "Open a database by its URL",
-                "writes no file",
-                Self::ask_database,
-            ),
-            Choice::new("Try the demo", "a tea shop, on SQLite", Self::open_demo),
-        ];
-        self.open(Picker::new(
-            "There is nothing to open here yet",
-            Self::wizards().into_iter().chain(others).collect(),
-        ));
-    }
-
-    /// For as long as the console is open, as if it had been started so.
-    fn switch_to(&mut self, options: Options) {
-        (self.options, self.is_loading, self.is_quiet_reload) = (options.clone(), true, true);
-        self.configuration = None;
-        self.loader.switch_to(options);
-    }
-
-    fn open_demo(&mut self) {
-        match Demo::unpack() {
-            Ok(unpacked) => {
-                let allows_writes = self.options.allows_writes;
-                self.switch_to(Options {
-                    project: unpacked.path(),
-                    connects: true,
-                    allows_writes,
-                    ..Options::default()
-                });
-                self.demo = Some(unpacked);
-                self.open_tab(None, Language::Hql, demo::FIRST_QUERY);
+impl Answers {
+    fn write(self) -> WizardOutcome {
+        let made = match &self {
+            Self::Configuration { new, index, .. } => new.make(index),
+            Self::Mappings { new, assistant } => {
+                new.make(&assistant.index, assistant.units.first().map(Arc::as_ref))
             }
-            Err(fault) => self.warn(format!("The demo could not be unpacked: {fault}")),
+        };
+        WizardOutcome {
+            answers: self,
+            made,
         }
     }
 
-    pub fn ask_database(&mut self) {
-        if self.pending.is_some() {
-            return self.warn("Commit or roll back first.");
+    fn into_form(self) -> Form {
+        match self {
+            Self::Configuration {
+                new,
+                index,
+                version,
+            } => configuration_form(index, &new, version),
+            Self::Mappings { new, assistant } => mapping_form(assistant, &new),
         }
-        self.open(Self::connection_form(
-            "Open a database",
-            "",
-            |app, url, target| {
-                app.loader.log_in(target.clone());
-                app.switch_to(Options {
-                    url: Some(url),
-                    user: target.user,
-                    ..app.options.clone()
-                });
-                app.focus = Focus::Editor;
-            },
-        ));
     }
+}
 
-    /// `connect` gets the URL as it was typed, and all that the answers say.
-    pub fn connection_form(
-        title: impl Into<String>,
-        user: &str,
-        connect: impl Fn(&mut Self, String, Target) + Clone + 'static,
-    ) -> Form {
-        let questions = vec![
-            Question::new(
-                "url",
-                "Such as jdbc:postgresql://localhost/shop. It holds until the console closes.",
-                "",
-            ),
-            Question::new("user", "Empty for the URL's own", user),
-            password("Never saved", ""),
-        ];
-        Form::new(title, questions, move |answers| {
-            let [url, user, password] = answers else {
-                return Err(String::new());
-            };
-            let given = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
-            let mut target =
-                Target::parse(url.trim(), Path::new("")).map_err(|reason| sentence(&reason))?;
-            (target.user, target.password) = (
-                given(user.trim()).or(target.user),
-                given(password).or(target.password),
-            );
-            let (connect, url) = (connect.clone(), url.trim().to_owned());
-            Ok(Box::new(move |app: &mut Self| connect(app, url, target)))
-        })
-    }
-
-    pub fn new_configuration(&mut self) {
-        self.with_assistant(|app, Assistant { index, .. }| {
-            let version = app
-                .unit()
-                .map_or(HibernateVersion::NEWEST, |unit| unit.version);
-            let choice = |vendor: &'static Vendor| {
-                let index = Arc::clone(&index);
-                Choice::new(vendor.name, vendor.driver, move |app| {
-                    let name = Some(index.usual_name())
-                        .filter(|name| app.unit_named(name).is_none_or(|it| is_blank(it)));
-                    let usual = NewConfiguration::usual(&index, vendor, version);
-                    let new = NewConfiguration {
-                        name: name.unwrap_or_default(),
-                        ..usual
-                    };
-                    app.open(configuration_form(&index, &new, version));
-                })
-            };
-            app.open(Picker::new(
-                "New configuration: which database?",
-                VENDORS.iter().map(choice).collect(),
-            ));
-        });
-    }
-
+impl FilesScreen {
     /// From a Java file, it starts on that file's class.
-    pub fn new_mapping(&mut self) {
-        let in_view = self
-            .files
-            .name()
-            .filter(|_| self.focus.is_in_files())
-            .map(str::to_owned);
-        self.with_assistant(move |app, assistant| {
-            let class = in_view.and_then(|file| assistant.index.class_in(&file).map(str::to_owned));
-            app.open(mapping_form(
-                assistant,
-                &NewMappings {
-                    classes: class.into_iter().collect(),
-                    ..NewMappings::default()
-                },
-            ));
-        });
+    pub(super) fn new_mapping(&mut self, cx: &mut Context<'_>) {
+        let in_view = match self.file() {
+            Some(file) if cx.is_shown() => Some(file.on_disk.name.clone()),
+            _ => None,
+        };
+        self.start_errand(Errand::NewMapping(in_view), cx);
     }
 
-    /// Opens the first file, and says what else was done.
-    fn take_made(&mut self, Made { files, notes }: Made) {
-        files
-            .first()
-            .into_iter()
-            .for_each(|file| _ = self.open_file(file));
-        let wrote = match files.as_slice() {
-            [only] => only.rsplit('/').next().unwrap_or_default().to_owned(),
+    pub(super) fn continue_wizard(&mut self, step: WizardStep, cx: &mut Context<'_>) {
+        match step {
+            WizardStep::VendorChosen(vendor, index) => {
+                let version = cx
+                    .project
+                    .unit()
+                    .map_or(HibernateVersion::NEWEST, |it| it.version);
+                let name = index.usual_name();
+                let is_free = cx.project.unit_named(&name).is_none_or(|it| is_blank(it));
+                let mut new = NewConfiguration::usual(&index, vendor, version);
+                new.name = if is_free { name } else { String::new() };
+                cx.open(configuration_form(index, &new, version));
+            }
+            WizardStep::Write(answers) => self
+                .assistance
+                .start_job(cx.mailbox, || JobOutcome::Wizard(Box::new(answers.write()))),
+        }
+    }
+
+    /// Opens the first file and says what else was done, or else opens the form again.
+    pub(super) fn finish_wizard(&mut self, outcome: WizardOutcome, cx: &mut Context<'_>) {
+        let Made { files, notes } = match outcome.made {
+            Ok(made) => made,
+            Err(reason) => return cx.open(outcome.answers.into_form().because(sentence(&reason))),
+        };
+        if let Answers::Configuration { new, index, .. } = outcome.answers {
+            if let Ok(target) = new.target(&index) {
+                cx.request(ProjectRequest::LogIn(target));
+            }
+            if !new.name.is_empty() {
+                cx.request(ProjectRequest::UseWhenLoaded(new.name));
+            }
+        }
+
+        if let Some(first) = files.first() {
+            self.open(first, cx);
+        }
+        if !notes.is_empty()
+            && let Some(file) = self.file_mut()
+        {
+            file.remark = Some(sentence(&notes.join("; ")) + ".");
+        }
+        let written = match files.as_slice() {
+            [only] => file_name(only).to_owned(),
             all => format!("{} files", all.len()),
         };
-        if !notes.is_empty() {
-            self.files.remark(sentence(&notes.join("; ")) + ".");
-        }
-        self.tell(format!(
-            "Wrote {wrote}. {} goes to the query editor.",
-            self.keymap.mention("dismiss")
-        ));
-        self.reload_quietly();
+        let back = cx.keymap.mention(Common::Dismiss);
+        cx.tell(format!("Wrote {written}. {back} goes to the query editor."));
+        cx.request(ProjectRequest::ReloadQuietly);
     }
+}
+
+/// One for each wizard.
+pub fn choices() -> Vec<Choice> {
+    vec![
+        Choice::new(
+            "New configuration, for a database",
+            Request::execute(FilesCommand::NewCfg),
+        )
+        .noting("hibernate.cfg.xml"),
+        Choice::new(
+            "New mapping, for a Java class or as a skeleton",
+            Request::execute(FilesCommand::NewHbm),
+        )
+        .noting("hbm.xml"),
+    ]
+}
+
+pub fn ways_to_start() -> Picker {
+    let mut choices = choices();
+    choices.extend([
+        Choice::new(
+            "Open a database by its URL",
+            Request::execute(FilesCommand::OpenDatabase),
+        )
+        .noting("writes no file"),
+        Choice::new("Try the demo", ProjectRequest::OpenDemo).noting("a tea shop, on SQLite"),
+    ]);
+    Picker::new("There is nothing to open here yet", choices)
+}
+
+pub fn ask_for_database(cx: &mut Context<'_>) {
+    if cx.tasks.transaction().is_some() {
+        return cx.warn("Commit or roll back first.");
+    }
+    cx.open(forms::connection_form(
+        "Open a database",
+        "",
+        |url, target| {
+            Request::from(ProjectRequest::OpenDatabase { url, target })
+                .then(QueryMessage::focus_editor())
+        },
+    ));
+}
+
+pub fn vendor_picker(index: &Arc<Index>) -> Picker {
+    let choice = |vendor: &'static Vendor| {
+        Choice::new(
+            vendor.name,
+            WizardStep::VendorChosen(vendor, Arc::clone(index)),
+        )
+        .noting(vendor.driver)
+    };
+    Picker::new(
+        "New configuration: which database?",
+        VENDORS.iter().map(choice).collect(),
+    )
 }
 
 fn configuration_form(
-    index: &Arc<Index>,
+    index: Arc<Index>,
     new: &NewConfiguration,
     version: HibernateVersion,
 ) -> Form {
-    let database = index.usual_name();
+    let save_help = "yes, to write it into the file, which only you can then read";
+    let name_help = "Its name in hibernaut.toml, where it becomes the default; empty for none";
     let questions = vec![
         Question::new("dialect", "The driver and the URL follow it", &new.dialect)
-            .offering(VENDORS.iter().map(|vendor| vendor.dialect(version))),
+            .completing(VENDORS.iter().map(|vendor| vendor.dialect(version))),
         Question::new(
             "driver",
             "For the application; Hibernaut needs none",
             &new.driver,
         )
-        .offering(VENDORS.iter().map(|vendor| vendor.driver)),
+        .completing(VENDORS.iter().map(|vendor| vendor.driver)),
         Question::new("url", "In JDBC form, or the database's own", &new.url),
         Question::new("user", "Empty for the URL's own", &new.user),
-        password("Kept until the console closes", &new.password),
-        yes_or_no(
-            "save password",
-            "yes, to write it into the file, which only you can then read",
-            new.writes_password,
-        ),
+        Question::password("Kept until the console closes", &new.password),
+        Question::yes_or_no("save password", save_help, new.writes_password),
         Question::new("schema", "For the tables that name none", &new.schema),
         Question::new("file", "From the project's folder", &new.file),
-        Question::new(
-            "configuration",
-            "Its name in hibernaut.toml, where it becomes the default; empty for none",
-            &new.name,
-        ),
+        Question::new("configuration", name_help, &new.name),
     ];
-    let read = |answers: &[&str]| {
-        let [dialect, driver, url, user, _, saves, schema, file, name] =
-            std::array::from_fn(|position| answers[position].trim().to_owned());
-        let (password, writes_password) = (answers[4].to_owned(), is_yes(&saves));
-        NewConfiguration {
-            file,
-            dialect,
-            driver,
-            url,
-            user,
-            password,
-            writes_password,
-            schema,
-            settings: Vec::new(),
-            name,
-        }
-    };
-    let (tested, made) = (Arc::clone(index), Arc::clone(index));
-    let form = Form::new("New configuration", questions, move |answers| {
-        let (new, index) = (read(answers), Arc::clone(&made));
+
+    let (database, tested) = (index.usual_name(), Arc::clone(&index));
+    let accept = move |answers: &[&str]| {
+        let new = read_configuration(answers);
         new.check(&index).map_err(|reason| sentence(&reason))?;
-        Ok(Box::new(move |app: &mut App| {
-            app.run_errand(
-                move || (new.make(&index), new, index),
-                move |app, (outcome, new, index)| match outcome {
-                    Ok(made) => {
-                        new.target(&index)
-                            .into_iter()
-                            .for_each(|target| app.loader.log_in(target));
-                        app.awaited_configuration = Some(new.name).filter(|name| !name.is_empty());
-                        app.take_made(made);
-                    }
-                    Err(reason) => app
-                        .open(configuration_form(&index, &new, version).because(sentence(&reason))),
-                },
-            );
-        }))
-    });
-    let follow = move |questions: &mut [Question]| {
-        let [dialect, driver, url, ..] = questions else {
-            return;
+        let index = Arc::clone(&index);
+        let answers = Answers::Configuration {
+            new,
+            index,
+            version,
         };
-        // A driver or a URL that the user has typed is left alone.
-        let Some(vendor) = Vendor::named(dialect.field.text()).filter(|_| dialect.is_edited) else {
-            return;
-        };
-        for (question, usual) in [
-            (driver, vendor.driver.to_owned()),
-            (url, vendor.url(&database)),
-        ] {
-            if !question.is_edited {
-                question.field = Field::new(&usual);
-            }
-        }
+        Ok(WizardStep::Write(Box::new(answers)).into())
     };
-    form.starting_at(2)
-        .following(follow)
-        .testing(move |answers| {
-            let target = read(answers).target(&tested)?;
+    Form::new("New configuration", questions, accept)
+        .starting_at(URL_QUESTION)
+        .on_change(move |questions| follow_dialect(questions, &database))
+        .with_test(move |answers| {
+            let target = read_configuration(answers).target(&tested)?;
             Ok(Box::new(|| {
                 NewConfiguration::test(target).map_err(|fault| fault.to_string())
             }))
         })
 }
 
-fn mapping_form(assistant: Assistant, new: &NewMappings) -> Form {
-    let unit = assistant.units.first().cloned();
-    let is_mapped = |class: &&str| {
-        unit.as_ref()
-            .is_some_and(|unit| unit.reverse.is_none() && unit.model.find(class).is_some())
+fn read_configuration(answers: &[&str]) -> NewConfiguration {
+    let [
+        dialect,
+        driver,
+        url,
+        user,
+        password,
+        saves,
+        schema,
+        file,
+        name,
+    ] = std::array::from_fn(|position| answers[position]);
+    let trimmed = |answer: &str| answer.trim().to_owned();
+    NewConfiguration {
+        file: trimmed(file),
+        dialect: trimmed(dialect),
+        driver: trimmed(driver),
+        url: trimmed(url),
+        user: trimmed(user),
+        password: password.to_owned(),
+        writes_password: is_yes(saves),
+        schema: trimmed(schema),
+        settings: Vec::new(),
+        name: trimmed(name),
+    }
+}
+
+/// Sets the driver and the URL to the dialect's usual ones, unless the user has typed their own.
+fn follow_dialect(questions: &mut [Question], database: &str) {
+    let [dialect, driver, url, ..] = questions else {
+        return;
     };
-    let tables = unit
+    if dialect.is_edited
+        && let Some(vendor) = Vendor::named(dialect.field.text())
+    {
+        if !driver.is_edited {
+            driver.field = Field::new(vendor.driver);
+        }
+        if !url.is_edited {
+            url.field = Field::new(&vendor.url(database));
+        }
+    }
+}
+
+pub fn first_mapping_form(assistant: Assistant, java_file: Option<&str>) -> Form {
+    let class = java_file.and_then(|file| assistant.index.class_in(file));
+    let new = NewMappings {
+        classes: class.into_iter().map(str::to_owned).collect(),
+        ..NewMappings::default()
+    };
+    mapping_form(assistant, &new)
+}
+
+fn mapping_form(assistant: Assistant, new: &NewMappings) -> Form {
+    let unit = assistant.units.first();
+    let is_mapped =
+        |class: &str| unit.is_some_and(|it| it.reverse.is_none() && it.model.find(class).is_some());
+    let unmapped = assistant.index.class_names().filter(|it| !is_mapped(it));
+    let catalog = unit.and_then(|unit| assistant.catalogs.at_hand(unit));
+    let tables = catalog
         .iter()
-        .filter_map(|unit| assistant.catalogs.at_hand(unit));
-    let tables: Vec<String> = tables
-        .flat_map(|it| {
-            it.tables
-                .iter()
-                .map(|table| table.id.name.clone())
-                .collect::<Vec<_>>()
-        })
-        .collect();
-    let classes = assistant
-        .index
-        .class_names()
-        .filter(|class| !is_mapped(class));
+        .flat_map(|it| &it.tables)
+        .map(|table| &table.id.name);
+
+    let class_help = "Or several, or a package. One that is yet to be written gets a skeleton.";
+    let related_help = "yes, to map the classes that it refers to as well";
     let questions = vec![
-        Question::new(
-            "class",
-            "Or several, or a package. One that is yet to be written gets a skeleton.",
-            &new.classes.join(", "),
-        )
-        .offering(classes),
+        Question::new("class", class_help, &new.classes.join(", ")).completing(unmapped),
         Question::new(
             "table",
             "Empty for the class's name, in snake case",
             &new.table,
         )
-        .offering(tables),
+        .completing(tables),
         Question::new("id", "The field that is the id; empty for `id`", &new.id),
-        yes_or_no(
-            "related",
-            "yes, to map the classes that it refers to as well",
-            new.with_related,
-        ),
+        Question::yes_or_no("related", related_help, new.with_related),
         Question::new(
             "file",
             "Empty for beside the class, or among the resources",
             &new.file,
         ),
     ];
+
     Form::new("New mapping", questions, move |answers| {
         let [classes, table, id, related, file] =
             std::array::from_fn(|position| answers[position].trim().to_owned());
         let classes = classes
             .split(',')
             .map(str::trim)
-            .filter(|class| !class.is_empty())
-            .map(str::to_owned)
-            .collect();
+            .filter(|it| !it.is_empty());
         let new = NewMappings {
-            classes,
+            classes: classes.map(str::to_owned).collect(),
             table,
             id,
             file,
             with_related: is_yes(&related),
             ..NewMappings::default()
         };
-        let (assistant, unit) = (assistant.clone(), unit.clone());
-        let make: Deed = Box::new(move |app| {
-            app.run_errand(
-                move || (new.make(&assistant.index, unit.as_deref()), new, assistant),
-                |app, (outcome, new, assistant)| match outcome {
-                    Ok(made) => app.take_made(made),
-                    Err(reason) => {
-                        app.open(mapping_form(assistant, &new).because(sentence(&reason)))
-                    }
-                },
-            );
-        });
-        Ok(make)
+        let assistant = assistant.clone();
+        let answers = Answers::Mappings { new, assistant };
+        Ok(WizardStep::Write(Box::new(answers)).into())
     })
 }

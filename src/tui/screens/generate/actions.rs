@@ -1,371 +1,315 @@
 //! Opening the screen, planning, and generating.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use ratatui::layout::Position;
-
-use super::{Item, Launchpad, Side, script};
-use crate::base::diagnostic::Diagnostic;
+use super::lists::{PlanItem, script};
+use super::{GenerateMessage, GenerateScreen};
+use crate::base::diagnostic::{Diagnostic, Place};
+use crate::base::names;
 use crate::base::text::counted;
-use crate::read::project::named::Named;
+use crate::read::project::named::{self, Named, Section};
 use crate::run::db::{Database, Fault};
 use crate::tools::generate::{Generator, Plan, Status, Stop, launcher};
-use crate::tui::actions::sentence;
-use crate::tui::app::{App, Focus};
+use crate::tui::context::Context;
 use crate::tui::dialogs::Confirm;
-use crate::tui::event::Update;
-use crate::tui::open_project::loader::TWIN;
-use crate::tui::tasks::worker::Task;
-use crate::tui::widgets::{Marked, Motion};
+use crate::tui::open_project::{OpenProject, original_name};
+use crate::tui::request::{Request, Until};
+use crate::tui::screens::reverse::ReverseScreen;
+use crate::tui::tasks::{Outcome, Progress, Task, TaskKind, TaskRequest};
+use crate::tui::theme::Role;
+use crate::tui::widgets::Marked;
 use crate::workspace::{Options, Unit};
 
-pub const GENERATING: &str = "Generating";
+/// The keys of a launcher that decide its model.
+const MODEL_KEYS: [&str; 6] = [
+    "config", "reverse", "package", "reveng", "strategy", "without",
+];
 
-/// Whether two launchers would load the same model.
-fn share_model(one: &Named, other: &Named) -> bool {
-    [
-        "config", "reverse", "package", "reveng", "strategy", "without",
-    ]
-    .iter()
-    .all(|key| one.get(key) == other.get(key))
+/// A model, and the launcher that it was loaded for.
+pub struct LoadedModel {
+    launcher: Named,
+    unit: Arc<Unit>,
 }
 
-/// `own` is the console's, whose connection and catalog may have cost the user some trouble.
-fn load(options: &Options, own: &Unit, database: &mut Database) -> Result<Unit, Stop> {
-    let project = options.open()?;
-    let mut unit = options.load(&project, options.choose(&project)?);
-    if unit.target.is_err() || own.sandbox.is_some() {
-        (unit.target, unit.known_dialect) = (own.target.clone(), own.known_dialect);
-    }
-    if unit.awaits_catalog() {
-        unit.target.clone()?;
-        let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
-        unit.take_catalog(Arc::new(database.catalog(&schemas, &|_| {})?));
-    }
-    unit.diagnostics
-        .iter()
-        .find(|it| it.is_error())
-        .cloned()
-        .map_or(Ok(unit), |fault| Err(fault.into()))
-}
-
-impl App {
+impl GenerateScreen {
     /// From the reverse engineering screen, it goes to a launcher that takes its model from the
-    /// database.
-    pub fn show_launchpad(&mut self) {
-        let from_rules = self
-            .reveng
-            .as_ref()
-            .filter(|_| self.focus == Focus::Reveng)
-            .map(|bench| bench.unit());
-        let Some((unit, root)) = from_rules.or(self.unit()).cloned().zip(self.root.clone()) else {
-            return self.tell("No configuration is chosen.");
+    /// database. From elsewhere, to the one that was selected last.
+    pub(super) fn show(&mut self, cx: &mut Context<'_>) {
+        let from_rules = cx.shown_screen().and_then(ReverseScreen::unit);
+        let (Some(unit), Some(root)) = (from_rules.or(cx.project.unit()), cx.project.root()) else {
+            return cx.tell("No configuration is chosen.");
         };
-        let is_reverse = unit.reverse.is_some();
-        let mut proposal = Named {
-            name: if is_reverse { "reverse" } else { "generate" }.to_owned(),
-            ..Named::default()
+        let proposal = proposal(unit, cx.project);
+        let last = self.saved_name();
+        let is_wanted = |it: &Named| match (from_rules, &last) {
+            (Some(_), _) => it.flag("reverse") && it.get("config") == proposal.get("config"),
+            (None, Some(last)) => it.name == *last,
+            (None, None) => true,
         };
-        proposal.set(
-            "exporters",
-            if is_reverse
-                || unit
-                    .model
-                    .entities
-                    .iter()
-                    .any(|it| it.location.source.name.ends_with(".xml"))
-            {
-                "java"
-            } else {
-                "doc"
-            },
-        );
-        if self
-            .units
-            .iter()
-            .flatten()
-            .filter(|it| !it.name.ends_with(TWIN))
-            .count()
-            > 1
-        {
-            proposal.set("config", unit.name.trim_end_matches(TWIN));
-        }
-        proposal.set("reverse", if is_reverse { "yes" } else { "" });
-        let (is_from_rules, pad) = (
-            from_rules.is_some(),
-            self.launchpad.get_or_insert_with(|| Launchpad::new(root)),
-        );
-        let last = pad.launcher().name;
-        let has_last = pad.is_saved() && !last.is_empty();
-        pad.read(
-            |it| {
-                if is_from_rules {
-                    it.flag("reverse") && it.get("config") == proposal.get("config")
-                } else {
-                    !has_last || it.name == last
-                }
-            },
-            proposal.clone(),
-        );
-        pad.loaded = None;
-        self.focus = Focus::Generate;
-        self.make_plan();
+
+        self.root = root.to_owned();
+        self.read_launchers(is_wanted, proposal.clone());
+        self.model = None;
+        cx.show();
+        self.make_plan(cx);
     }
 
-    /// After the project has been read again.
-    pub fn follow_in_launchpad(&mut self) {
-        self.launchpad.iter_mut().for_each(|pad| pad.loaded = None);
-        if self.focus == Focus::Generate && self.worker.current.is_none() && self.layers.is_empty()
-        {
-            self.make_plan();
-        }
-    }
-
-    pub fn move_in_launchpad(&mut self, motion: Motion) {
-        match self.launchpad.as_ref().map(|pad| pad.side) {
-            Some(Side::Launchers | Side::Exporters) if motion == Motion::Open => {
-                self.edit_in_launchpad()
-            }
-            _ => self.in_launchpad(|pad| {
-                pad.apply(if motion == Motion::Open {
-                    Motion::Right
-                } else {
-                    motion
-                })
-            }),
-        }
-    }
-
-    pub fn click_in_launchpad(&mut self, at: Position) -> bool {
-        let mut was_selected = false;
-        self.in_launchpad(|pad| was_selected = pad.click(at));
-        was_selected
-    }
-
-    /// Plans anew if `change` has gone to another launcher.
-    fn in_launchpad(&mut self, change: impl FnOnce(&mut Launchpad)) {
-        let Some(pad) = &mut self.launchpad else {
-            return;
-        };
-        let before = pad.launcher();
-        change(pad);
-        if pad.launcher() != before {
-            self.make_plan();
-        }
-    }
-
-    /// The console's own unit for the launcher's configuration.
-    fn launchers_unit(&self, launcher: &Named) -> Option<Arc<Unit>> {
-        launcher
-            .get("config")
-            .and_then(|name| self.unit_named(name))
-            .or(self.unit())
-            .cloned()
-    }
-
-    fn work(
+    /// Selects the first launcher that is wanted. `proposal` is added if there is none.
+    pub(super) fn read_launchers(
         &mut self,
-        label: &'static str,
-        unit: &Unit,
-        work: impl Fn(&mut Database, &dyn Fn(&str)) -> Result<Update, Fault> + Send + Sync + 'static,
+        is_wanted: impl Fn(&Named) -> bool,
+        mut proposal: Named,
     ) {
-        let mailbox = self.mailbox.clone();
-        let work = move |database: &mut Database| {
-            work(database, &|what| {
-                let step = format!(": {what}");
-                mailbox.post(|app| app.worker.step = step);
-            })
-        };
-        let failed = |app: &mut Self, fault: &Fault| {
-            app.show_plan(Err(Diagnostic::error(
-                crate::base::diagnostic::Place::Nowhere,
-                fault.to_string(),
-            )))
-        };
-        self.start(Task {
-            label,
-            configuration: unit.name.trim_end_matches(TWIN).to_owned(),
-            target: unit.target_or_none(),
-            work: Arc::new(work),
-            failed,
-        });
+        self.launchers = named::read(&self.root, Section::Launchers, &mut Vec::new()).0;
+        let found = self.launchers.iter().position(is_wanted);
+        self.launcher_list.cursor.selected = found.unwrap_or(self.launchers.len());
+        self.has_proposal = found.is_none();
+        if self.has_proposal {
+            let is_taken = |name: &str| self.launchers.iter().any(|it| it.name == name);
+            proposal.name = names::unique(&proposal.name, is_taken);
+            self.launchers.push(proposal);
+        }
+        self.fill_lists();
     }
 
-    fn show_plan(&mut self, plan: Result<Plan, Diagnostic>) {
-        let Some(pad) = &mut self.launchpad else {
-            return;
-        };
-        pad.plan = Some(plan.map(Arc::new));
-        pad.lay_out();
-    }
-
-    pub fn make_plan(&mut self) {
-        let Some(pad) = &mut self.launchpad else {
-            return;
-        };
-        pad.plan = None;
-        pad.lay_out();
-        let (launcher, root) = (pad.launcher(), pad.root.clone());
-        let loaded = pad
-            .loaded
-            .clone()
-            .filter(|(before, _)| share_model(before, &launcher))
-            .map(|(_, unit)| unit);
-        let Some(own) = self.launchers_unit(&launcher) else {
-            return;
-        };
-        let config = launcher
+    pub(super) fn make_plan(&mut self, cx: &mut Context<'_>) {
+        self.show_plan(None);
+        let launcher = self.launcher();
+        let named = launcher
             .get("config")
-            .unwrap_or(own.name.trim_end_matches(TWIN))
-            .to_owned();
-        let given = Options {
-            config: Some(config),
-            draft: self.reveng.as_ref().and_then(|bench| bench.draft()),
-            connects: false,
-            ..self.options.clone()
+            .and_then(|name| cx.project.unit_named(name));
+        let Some(own) = named.or(cx.project.unit()) else {
+            return;
         };
-        self.work("Planning", &Arc::clone(&own), move |database, progress| {
-            let mut plan = || -> Result<(Arc<Unit>, Plan), Stop> {
-                let unit = match &loaded {
-                    Some(unit) => Arc::clone(unit),
-                    None => Arc::new(load(
-                        &launcher::options(&launcher, &root, &given)?,
-                        &own,
-                        database,
-                    )?),
-                };
-                let jobs = launcher::jobs(&launcher, &root)?;
-                let plan = Generator {
-                    unit: &unit,
-                    database,
-                    progress,
-                }
-                .plan(
-                    &jobs,
-                    &jobs.iter().map(|job| job.exporter).collect::<Vec<_>>(),
-                )?;
-                Ok((unit, plan))
-            };
-            let (outcome, launcher) = (Stop::split(plan())?, launcher.clone());
-            Ok(Box::new(move |app: &mut Self| {
-                app.launchpad.iter_mut().for_each(|pad| {
-                    pad.loaded = outcome
-                        .as_ref()
-                        .ok()
-                        .map(|(unit, _)| (launcher.clone(), Arc::clone(unit)))
-                });
-                app.show_plan(outcome.map(|(_, plan)| plan));
-                if std::mem::take(&mut app.runs_when_planned)
-                    && app
-                        .launchpad
-                        .as_ref()
-                        .is_some_and(|pad| pad.planned().is_some())
-                {
-                    app.generate();
-                }
-            }))
-        });
+
+        let has_same_model = |model: &&LoadedModel| {
+            MODEL_KEYS
+                .iter()
+                .all(|key| model.launcher.get(key) == launcher.get(key))
+        };
+        let planner = Planner {
+            loaded: self
+                .model
+                .as_ref()
+                .filter(has_same_model)
+                .map(|it| Arc::clone(&it.unit)),
+            options: Options {
+                config: Some(
+                    launcher
+                        .get("config")
+                        .unwrap_or(original_name(own))
+                        .to_owned(),
+                ),
+                draft: cx.screen().and_then(ReverseScreen::draft),
+                connects: false,
+                ..cx.project.options().clone()
+            },
+            own: Arc::clone(own),
+            root: self.root.clone(),
+            launcher,
+        };
+        cx.request(task(TaskKind::Plan, own, move |database, progress| {
+            Ok(match Stop::split(planner.plan(database, progress))? {
+                Ok(planned) => planned.into(),
+                Err(fault) => GenerateMessage::PlanFailed(Box::new(fault)).into(),
+            })
+        }));
     }
 
     /// Marks an edited file as one to replace, or unmarks it.
-    pub(super) fn toggle_replacing(&mut self) {
-        let Some(pad) = &mut self.launchpad else {
-            return;
-        };
-        let file = match (pad.plan_list.selected(), &mut pad.plan) {
-            (Some(Item::File(at)), Some(Ok(plan))) => Arc::make_mut(plan).files.get_mut(*at),
-            _ => None,
-        };
-        match file.filter(|file| file.status == Status::Edited) {
-            Some(file) => file.is_forced ^= true,
-            None => {
-                return self
-                    .tell("Space ticks an exporter, or marks an edited file to be replaced.");
-            }
+    pub(super) fn toggle_replacing(&mut self, cx: &mut Context<'_>) {
+        if let (Some(PlanItem::File(at)), Some(Ok(plan))) =
+            (self.plan_list.selected(), &mut self.plan)
+            && plan.files[*at].status == Status::Edited
+        {
+            let file = &mut Arc::make_mut(plan).files[*at];
+            file.is_forced = !file.is_forced;
+            self.fill_lists();
+        } else {
+            cx.tell("Space ticks an exporter, or marks an edited file to be replaced.");
         }
-        pad.lay_out();
     }
 
     /// What goes beyond writing files is shown first.
-    pub fn generate(&mut self) {
-        let Some(pad) = &self.launchpad else { return };
-        let Some((plan, (_, unit))) = pad.planned().cloned().zip(pad.loaded.clone()) else {
-            self.runs_when_planned = true;
-            return if self.worker.current.is_none() {
-                self.make_plan()
+    pub(super) fn generate(&mut self, cx: &mut Context<'_>) {
+        let (Some(plan), Some(model)) = (self.finished_plan(), &self.model) else {
+            cx.request(Request::defer(
+                Until::TaskFinished(TaskKind::Plan),
+                GenerateMessage::GenerateIfPlanned,
+            ));
+            if cx.tasks.is_busy() {
+                cx.tell("Planning…");
             } else {
-                self.tell("Planning…")
-            };
+                self.make_plan(cx);
+            }
+            return;
         };
+
         let mut details = Marked::default();
-        plan.programs
-            .iter()
-            .for_each(|program| details.push(&format!("$ {}\n", program.command), "key"));
-        plan.statements
-            .iter()
-            .filter(|it| it.is_run)
-            .for_each(|statements| details.append(&script(&statements.all)));
-        let question = match plan.statements.iter().any(|it| it.is_run) {
-            true => format!("Run this on {}?", unit.target_or_none()),
-            false => "Run this?".to_owned(),
-        };
+        let mut question = "Run this?".to_owned();
+        for program in &plan.programs {
+            details.push(&format!("$ {}\n", program.command), Role::Key);
+        }
+        for statements in plan.statements.iter().filter(|it| it.is_run) {
+            details.append(&script(&statements.all));
+            question = format!("Run this on {}?", model.unit.target_or_none());
+        }
+
+        let carry_out = GenerateMessage::CarryOut(Arc::clone(plan), Arc::clone(&model.unit));
         if details.text.is_empty() {
-            self.carry_out(plan, unit)
+            cx.request(carry_out);
         } else {
-            self.open(Confirm::new(question, details, |app| {
-                app.carry_out(plan, unit)
-            }))
+            cx.open(Confirm::new(question, details, carry_out));
         }
     }
+}
 
-    fn carry_out(&mut self, plan: Arc<Plan>, unit: Arc<Unit>) {
-        self.work(GENERATING, &Arc::clone(&unit), move |database, progress| {
-            let (mut plan, mut generator) = (
-                Plan::clone(&plan),
-                Generator {
-                    unit: &unit,
-                    database,
-                    progress,
-                },
-            );
-            let mut run = || -> Result<String, Stop> {
-                generator.run_programs(&mut plan)?;
-                generator.write(&plan)?;
-                let written = counted(
-                    plan.files.iter().filter(|file| file.is_written()).count(),
-                    "file",
-                    "files",
-                );
-                let mut said = format!("Wrote {written}.");
-                if let kept @ 1.. = plan
-                    .files
-                    .iter()
-                    .filter(|file| file.status == Status::Edited && !file.is_forced)
-                    .count()
-                {
-                    said += &format!(" Kept {kept} edited; Space on one marks it to be replaced.");
-                }
-                for statements in plan.statements.iter().filter(|it| it.is_run) {
-                    let refused = generator.execute(statements)?.len();
-                    said += &format!(
-                        " Ran {}.",
-                        counted(statements.all.len() - refused, "statement", "statements")
-                    );
-                    said.extend(
-                        (refused > 0).then(|| format!(" The log has the {refused} that failed.")),
-                    );
-                }
-                Ok(said)
-            };
-            let outcome = Stop::split(run())?;
-            Ok(Box::new(move |app: &mut Self| {
-                app.is_quiet_reload = true;
-                app.make_plan();
-                match outcome {
-                    Ok(said) => app.tell(said),
-                    Err(fault) => app.warn(sentence(&fault.summary())),
-                }
-            }))
-        });
+/// A first launcher for a configuration.
+fn proposal(unit: &Unit, project: &OpenProject) -> Named {
+    let is_reverse = unit.reverse.is_some();
+    let is_mapped_in_xml = unit
+        .model
+        .entities
+        .iter()
+        .any(|it| it.location.source.name.ends_with(".xml"));
+    let configurations = project
+        .units()
+        .iter()
+        .filter(|it| it.name == original_name(it));
+
+    let mut proposal = Named {
+        name: if is_reverse { "reverse" } else { "generate" }.to_owned(),
+        ..Named::default()
+    };
+    proposal.set(
+        "exporters",
+        if is_reverse || is_mapped_in_xml {
+            "java"
+        } else {
+            "doc"
+        },
+    );
+    if configurations.count() > 1 {
+        proposal.set("config", original_name(unit));
     }
+    proposal.set("reverse", if is_reverse { "yes" } else { "" });
+    proposal
+}
+
+/// It runs even if the configuration has no database, as most exporters need none.
+fn task(
+    kind: TaskKind,
+    unit: &Unit,
+    work: impl Fn(&mut Database, Progress<'_>) -> Outcome + Send + Sync + 'static,
+) -> TaskRequest {
+    let on_failure = |fault: &Fault| {
+        let fault = Diagnostic::error(Place::Nowhere, fault.to_string());
+        GenerateMessage::PlanFailed(Box::new(fault)).into()
+    };
+    TaskRequest::Start(Task {
+        kind,
+        configuration: original_name(unit).to_owned(),
+        target: unit.target_or_none(),
+        work: Arc::new(work),
+        on_failure,
+    })
+}
+
+/// All that the worker's thread needs to make a plan.
+struct Planner {
+    launcher: Named,
+    root: PathBuf,
+    options: Options,
+    /// The console's own, whose connection may have cost the user some trouble.
+    own: Arc<Unit>,
+    /// The launcher's model, if an earlier plan has loaded it.
+    loaded: Option<Arc<Unit>>,
+}
+
+impl Planner {
+    fn plan(
+        &self,
+        database: &mut Database,
+        progress: Progress<'_>,
+    ) -> Result<GenerateMessage, Stop> {
+        let unit = match &self.loaded {
+            Some(unit) => Arc::clone(unit),
+            None => Arc::new(self.load(database)?),
+        };
+        let jobs = launcher::jobs(&self.launcher, &self.root)?;
+        let exporters: Vec<_> = jobs.iter().map(|job| job.exporter).collect();
+        let plan = Generator {
+            unit: &unit,
+            database,
+            progress,
+        }
+        .plan(&jobs, &exporters)?;
+        let model = LoadedModel {
+            launcher: self.launcher.clone(),
+            unit,
+        };
+        Ok(GenerateMessage::Planned(Box::new(model), Arc::new(plan)))
+    }
+
+    fn load(&self, database: &mut Database) -> Result<Unit, Stop> {
+        let options = launcher::options(&self.launcher, &self.root, &self.options)?;
+        let project = options.open()?;
+        let mut unit = options.load(&project, options.choose(&project)?);
+        if unit.target.is_err() || self.own.sandbox.is_some() {
+            unit.target = self.own.target.clone();
+            unit.known_dialect = self.own.known_dialect;
+        }
+        if unit.awaits_catalog() {
+            unit.target.clone()?;
+            let schemas = unit.schemas(unit.reverse.as_ref().map(|reverse| &reverse.rules));
+            unit.take_catalog(Arc::new(database.catalog(&schemas, &|_| {})?));
+        }
+        match unit.diagnostics.iter().find(|it| it.is_error()) {
+            Some(fault) => Err(fault.clone().into()),
+            None => Ok(unit),
+        }
+    }
+}
+
+pub fn carry_out(plan: Arc<Plan>, unit: Arc<Unit>) -> TaskRequest {
+    task(
+        TaskKind::Generate,
+        &Arc::clone(&unit),
+        move |database, progress| {
+            let generator = Generator {
+                unit: &unit,
+                database,
+                progress,
+            };
+            let outcome = Stop::split(run(generator, Plan::clone(&plan)))?;
+            Ok(GenerateMessage::Generated(outcome.map_err(Box::new)).into())
+        },
+    )
+}
+
+/// Returns what has been done, for the user to read.
+fn run(mut generator: Generator<'_>, mut plan: Plan) -> Result<String, Stop> {
+    generator.run_programs(&mut plan)?;
+    generator.write(&plan)?;
+    let written = plan.files.iter().filter(|it| it.is_written()).count();
+    let mut report = format!("Wrote {}.", counted(written, "file", "files"));
+    let kept = plan
+        .files
+        .iter()
+        .filter(|it| it.status == Status::Edited && !it.is_forced)
+        .count();
+    if kept > 0 {
+        report += &format!(" Kept {kept} edited; Space on one marks it to be replaced.");
+    }
+
+    for statements in plan.statements.iter().filter(|it| it.is_run) {
+        let refused = generator.execute(statements)?.len();
+        let ran = counted(statements.all.len() - refused, "statement", "statements");
+        report += &format!(" Ran {ran}.");
+        if refused > 0 {
+            report += &format!(" The log has the {refused} that failed.");
+        }
+    }
+    Ok(report)
 }

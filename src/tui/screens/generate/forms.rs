@@ -1,234 +1,223 @@
 //! Making, editing and removing launchers. Each change goes to hibernaut.toml at once.
 
-use super::Side;
+use std::path::PathBuf;
+
+use indexmap::IndexSet;
+
+use super::lists::properties_of;
+use super::{GenerateMessage, GenerateScreen, Part};
 use crate::read::project::named::{self, LAUNCHER_KEYS, Named, Section};
 use crate::read::reveng::DETECTIONS;
-use crate::tools::export::Properties;
+use crate::tools::export::{Exporter, Properties};
 use crate::tools::generate::launcher::exporter_of;
-use crate::tui::actions::sentence;
-use crate::tui::app::App;
-use crate::tui::dialogs::{Confirm, Deed, Form, Question};
+use crate::tui::context::Context;
+use crate::tui::dialogs::{Confirm, Form, Question};
+use crate::tui::request::Request;
+use crate::tui::sentence;
 use crate::tui::widgets::Marked;
 
-/// Saves a launcher, and returns the deed that shows it.
-fn save(root: &std::path::Path, old: Option<&str>, new: Named) -> Result<Deed, String> {
-    new.list("exporters")
-        .try_for_each(|entry| exporter_of(entry).map(drop))
-        .map_err(|fault| sentence(&fault.summary()))?;
-    named::save(root, Section::Launchers, old, Some(&new))
-        .map_err(|fault| sentence(&fault.to_string()))?;
-    Ok(Box::new(move |app: &mut App| {
-        app.is_quiet_reload = true;
-        app.launchpad
-            .iter_mut()
-            .for_each(|pad| pad.read(|it| it.name == new.name, new.clone()));
-        app.make_plan();
-    }))
+/// Where a launcher is saved.
+struct Destination {
+    root: PathBuf,
+    /// None for one that hibernaut.toml does not have yet.
+    old_name: Option<String>,
 }
 
-impl App {
-    /// The selected launcher, the name that it is saved under, and the project's folder.
-    fn edited_launcher(&self) -> Option<(Named, Option<String>, std::path::PathBuf)> {
-        self.launchpad.as_ref().map(|pad| {
-            (
-                pad.launcher(),
-                pad.is_saved().then(|| pad.launcher().name),
-                pad.root.clone(),
-            )
-        })
-    }
-
-    pub fn toggle_in_launchpad(&mut self) {
-        let entry = self
-            .launchpad
-            .as_ref()
-            .filter(|pad| pad.side == Side::Exporters)
-            .and_then(|pad| pad.exporter_list.selected().cloned());
-        let Some((entry, (mut launcher, old, root))) = entry.zip(self.edited_launcher()) else {
-            return self.toggle_replacing();
-        };
-        let mut entries: Vec<&str> = launcher.list("exporters").collect();
-        if entries.extract_if(.., |known| *known == entry).count() == 0 {
-            entries.push(&entry);
+impl Destination {
+    /// Returns the request that shows the launcher, or why it was not saved.
+    fn save(&self, launcher: Named) -> Result<Request, String> {
+        for entry in launcher.list("exporters") {
+            exporter_of(entry).map_err(|fault| sentence(&fault.summary()))?;
         }
-        let entries = entries.join(", ");
-        launcher.set("exporters", &entries);
-        match save(&root, old.as_deref(), launcher) {
-            Ok(show) => show(self),
-            Err(reason) => self.warn(reason),
+        named::save(
+            &self.root,
+            Section::Launchers,
+            self.old_name.as_deref(),
+            Some(&launcher),
+        )
+        .map_err(|fault| sentence(&fault.to_string()))?;
+        Ok(GenerateMessage::LauncherSaved(Box::new(launcher)).into())
+    }
+}
+
+impl GenerateScreen {
+    /// That of the selected launcher.
+    fn destination(&self) -> Destination {
+        Destination {
+            root: self.root.clone(),
+            old_name: self.saved_name(),
         }
     }
 
-    pub fn edit_in_launchpad(&mut self) {
-        let entry = self
-            .launchpad
-            .as_ref()
-            .filter(|pad| pad.side == Side::Exporters)
-            .and_then(|pad| pad.exporter_list.selected().cloned());
-        match entry {
-            Some(entry) => self.exporter_form(entry),
-            None => self.launcher_form(false),
-        }
-    }
-
-    pub fn launcher_form(&mut self, is_new: bool) {
-        let Some((launcher, old, root)) = self.edited_launcher() else {
-            return;
-        };
-        let (name, old) = if is_new {
-            ("", None)
+    fn focused_exporter(&self) -> Option<&String> {
+        if self.focus == Part::Exporters {
+            self.exporter_list.selected()
         } else {
-            (launcher.name.as_str(), old)
+            None
+        }
+    }
+
+    pub(super) fn tick(&mut self, cx: &mut Context<'_>) {
+        let Some(entry) = self.focused_exporter() else {
+            return self.toggle_replacing(cx);
         };
-        let question = |(key, advice): (&'static str, &'static str)| {
-            let offers: Vec<String> = match key {
-                "config" => self
-                    .units
-                    .iter()
-                    .flatten()
-                    .map(|unit| unit.name.clone())
-                    .collect(),
-                "without" => DETECTIONS.map(str::to_owned).into(),
-                _ => Vec::new(),
-            };
-            Question::new(key, advice, launcher.get(key).unwrap_or_default()).offering(offers)
+        let mut launcher = self.launcher();
+        let mut entries: Vec<&str> = launcher.list("exporters").collect();
+        if entries.contains(&entry.as_str()) {
+            entries.retain(|known| known != entry);
+        } else {
+            entries.push(entry);
+        }
+        launcher.set("exporters", &entries.join(", "));
+        cx.request(
+            self.destination()
+                .save(launcher)
+                .unwrap_or_else(Request::warn),
+        );
+    }
+
+    pub(super) fn edit_selected(&self, cx: &mut Context<'_>) {
+        match self.focused_exporter() {
+            Some(entry) if let Some(form) = self.exporter_form(entry) => cx.open(form),
+            Some(_) => {}
+            None => cx.open(launcher_form(
+                "Launcher",
+                self.launcher(),
+                self.destination(),
+                cx,
+            )),
+        }
+    }
+
+    pub(super) fn add_launcher(&self, cx: &mut Context<'_>) {
+        let mut launcher = self.launcher();
+        launcher.name.clear();
+        let destination = Destination {
+            old_name: None,
+            ..self.destination()
         };
-        let questions = [Question::new("name", "What --launcher calls it", name)]
-            .into_iter()
-            .chain(LAUNCHER_KEYS.map(question))
-            .collect();
-        self.open(Form::new(
-            format!(
-                "{} · {}",
-                if is_new { "New launcher" } else { "Launcher" },
-                named::FILE
-            ),
-            questions,
-            move |answers| {
-                let [name, rest @ ..] = answers else {
-                    return Err(String::new());
-                };
-                let values = LAUNCHER_KEYS
-                    .iter()
-                    .zip(rest)
-                    .map(|((key, _), value)| (*key, (*value).to_owned()))
-                    .collect();
-                save(
-                    &root,
-                    old.as_deref(),
-                    Named {
-                        name: name.trim().to_owned(),
-                        values,
-                        ..launcher.clone()
-                    },
-                )
-            },
-        ));
+        cx.open(launcher_form("New launcher", launcher, destination, cx));
     }
 
     /// Setting an exporter's properties ticks it too.
-    fn exporter_form(&mut self, entry: String) {
-        let Some(((launcher, old, root), (exporter, label))) =
-            self.edited_launcher().zip(exporter_of(&entry).ok())
-        else {
-            return;
-        };
-        let (prefix, known) = (format!("{label}."), exporter.properties());
-        let own = Properties(
-            launcher
-                .properties
-                .iter()
-                .filter_map(|(name, value)| {
-                    Some((name.strip_prefix(&prefix)?.to_owned(), value.clone()))
-                })
-                .collect(),
-        );
-        let others = own
-            .0
-            .iter()
-            .filter(|(name, _)| known.iter().all(|(known, ..)| known != name))
-            .map(|(name, value)| format!("{name}={value}"));
-        let others = Question::new(
-            "more",
-            "Your own, for templates: name=value; name=value",
-            &others.collect::<Vec<_>>().join("; "),
-        );
-        let questions = known.iter().map(|(name, choices, advice)| {
-            Question::new(name, advice, own.get(name).unwrap_or_default())
-                .offering(choices.iter().copied())
-        });
-        let (title, questions) = (
+    fn exporter_form(&self, entry: &str) -> Option<Form> {
+        let (exporter, label) = exporter_of(entry).ok()?;
+        let (launcher, destination) = (self.launcher(), self.destination());
+        let own = properties_of(&launcher, label)
+            .map(|(name, value)| (name.to_owned(), value.to_owned()));
+        let questions = property_questions(exporter, &Properties(own.collect()));
+
+        let (prefix, entry) = (format!("{label}."), entry.to_owned());
+        Some(Form::new(
             format!("Properties of {entry}"),
-            questions.chain([others]).collect(),
-        );
-        self.open(Form::new(title, questions, move |answers| {
-            let more = answers
-                .last()
-                .into_iter()
-                .flat_map(|more| more.split(';'))
-                .filter(|it| !it.trim().is_empty());
-            let more: Vec<(&str, &str)> = more
-                .map(|it| {
-                    it.split_once('=')
-                        .ok_or("Write each of your own as name=value.")
-                })
-                .collect::<Result<_, _>>()?;
-            let given = known
-                .iter()
-                .map(|(name, ..)| *name)
-                .zip(answers.iter().copied())
-                .chain(more)
-                .filter(|(_, value)| !value.trim().is_empty());
-            let given = Properties(
-                given
-                    .map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned()))
-                    .collect(),
-            );
-            given.check(exporter).map_err(|reason| sentence(&reason))?;
-            let mut new = launcher.clone();
-            new.properties
-                .retain(|(name, _)| !name.starts_with(&prefix));
-            new.properties.extend(
-                given
-                    .0
-                    .into_iter()
-                    .map(|(name, value)| (format!("{prefix}{name}"), value)),
-            );
-            new.set(
-                "exporters",
-                &launcher
-                    .list("exporters")
-                    .chain([&*entry])
-                    .collect::<indexmap::IndexSet<_>>()
-                    .into_iter()
-                    .collect::<Vec<_>>()
-                    .join(", "),
-            );
-            save(&root, old.as_deref(), new)
-        }));
+            questions,
+            move |answers| {
+                let given = read_properties(exporter, answers)?;
+                let mut new = launcher.clone();
+                new.properties
+                    .retain(|(name, _)| !name.starts_with(&prefix));
+                for (name, value) in given.0 {
+                    new.properties.push((format!("{prefix}{name}"), value));
+                }
+                let entries: IndexSet<&str> = launcher.list("exporters").chain([&*entry]).collect();
+                new.set("exporters", &Vec::from_iter(entries).join(", "));
+                destination.save(new)
+            },
+        ))
     }
 
-    pub fn remove_launcher(&mut self) {
-        let Some((_, Some(name), root)) = self.edited_launcher() else {
-            return self.tell("This launcher has not been saved.");
+    pub(super) fn ask_to_remove_launcher(&self, cx: &mut Context<'_>) {
+        let Some(name) = self.saved_name() else {
+            return cx.tell("This launcher has not been saved.");
         };
-        let details = Marked::default().with(
-            &format!(
-                "{name} goes from {}. What it has generated stays.",
-                named::FILE
-            ),
-            "",
+        let details = format!(
+            "{name} goes from {}. What it has generated stays.",
+            named::FILE
         );
-        self.open(Confirm::new(
+        cx.open(Confirm::new(
             "Remove the launcher?",
-            details,
-            move |app| match named::save(&root, Section::Launchers, Some(&name), None) {
-                Ok(()) => {
-                    app.launchpad = None;
-                    app.show_launchpad();
-                }
-                Err(fault) => app.warn(sentence(&fault.to_string())),
-            },
+            Marked::plain(details),
+            GenerateMessage::RemoveLauncher(name),
         ));
     }
+
+    pub(super) fn remove_launcher(&mut self, name: &str, cx: &mut Context<'_>) {
+        match named::save(&self.root, Section::Launchers, Some(name), None) {
+            Ok(()) => {
+                *self = Self::default();
+                self.show(cx);
+            }
+            Err(fault) => cx.warn(sentence(&fault.to_string())),
+        }
+    }
+}
+
+fn launcher_form(title: &str, launcher: Named, destination: Destination, cx: &Context<'_>) -> Form {
+    let mut questions = vec![Question::new(
+        "name",
+        "What --launcher calls it",
+        &launcher.name,
+    )];
+    for (key, help) in LAUNCHER_KEYS {
+        let question = Question::new(key, help, launcher.get(key).unwrap_or_default());
+        questions.push(match key {
+            "config" => question.completing(cx.project.units().iter().map(|unit| &unit.name)),
+            "without" => question.completing(DETECTIONS),
+            _ => question,
+        });
+    }
+    Form::new(
+        format!("{title} · {}", named::FILE),
+        questions,
+        move |answers| {
+            let values = LAUNCHER_KEYS.iter().zip(&answers[1..]);
+            destination.save(Named {
+                name: answers[0].trim().to_owned(),
+                values: values
+                    .map(|((key, _), value)| (*key, (*value).to_owned()))
+                    .collect(),
+                ..launcher.clone()
+            })
+        },
+    )
+}
+
+/// One for each property that the exporter knows, and a last one for any others.
+fn property_questions(exporter: Exporter, own: &Properties) -> Vec<Question> {
+    let known = exporter.known_properties();
+    let mut questions = Vec::new();
+    for property in known {
+        let value = own.get(property.name).unwrap_or_default();
+        let question = Question::new(property.name, property.help, value);
+        questions.push(question.completing(property.choices().iter().copied()));
+    }
+    let mut others = Vec::new();
+    for (name, value) in &own.0 {
+        if known.iter().all(|property| property.name != name) {
+            others.push(format!("{name}={value}"));
+        }
+    }
+    let help = "Your own, for templates: name=value; name=value";
+    questions.push(Question::new("more", help, &others.join("; ")));
+    questions
+}
+
+fn read_properties(exporter: Exporter, answers: &[&str]) -> Result<Properties, String> {
+    let names = exporter.known_properties().iter().map(|it| it.name);
+    let mut pairs: Vec<(&str, &str)> = names.zip(answers.iter().copied()).collect();
+    for item in answers[pairs.len()]
+        .split(';')
+        .filter(|it| !it.trim().is_empty())
+    {
+        pairs.push(
+            item.split_once('=')
+                .ok_or("Write each of your own as name=value.")?,
+        );
+    }
+    pairs.retain(|(_, value)| !value.trim().is_empty());
+
+    let trimmed = |(name, value): (&str, &str)| (name.trim().to_owned(), value.trim().to_owned());
+    let given = Properties(pairs.into_iter().map(trimmed).collect());
+    given.check(exporter).map_err(|reason| sentence(&reason))?;
+    Ok(given)
 }

@@ -1,338 +1,287 @@
 //! The Generate screen: launchers, their exporters, and the plan of what they would write.
 
-pub mod actions;
-pub mod forms;
+mod actions;
+mod forms;
+mod lists;
 
-pub use actions::GENERATING;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use actions::LoadedModel;
+use lists::PlanItem;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length, Percentage};
 use ratatui::layout::{Layout, Margin, Position, Rect};
 
-use super::query::panes::{Entry, Filter, List};
+use super::query::QueryCommand;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::text::{self, counted};
-use crate::read::project::named::{self, Named, Section};
-use crate::tools::export::Exporter;
-use crate::tools::generate::launcher::{USUAL_OUT, exporter_of};
-use crate::tools::generate::{Plan, Planned, Status};
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Marked, Motion, Page, cells, colouring, frame_pane};
+use crate::read::project::named::Named;
+use crate::tools::generate::Plan;
+use crate::tui::command::{Common, Content, Hint, Scope, commands};
+use crate::tui::context::Context;
+use crate::tui::open_project::ProjectRequest;
+use crate::tui::request::{Notice, ScreenMessage};
+use crate::tui::screen::{Screen, Startup};
+use crate::tui::sentence;
+use crate::tui::widgets::{Direction, FilterEdit, List, Motion, Page, cells, frame_pane};
 use crate::workspace::Unit;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
+const SCOPE: Scope = Scope::new("Generate", Content::List);
+
+commands! {
+    pub enum GenerateCommand {
+        in Scope::GLOBAL, before QueryCommand::Explain => {
+            /// Generate code, mappings, DDL or documentation
+            Generate = "generate", keys "F8";
+        }
+        in SCOPE => {
+            /// Tick the exporter, or mark the edited file to be replaced
+            Tick = "tick", keys "Space", hint "Tick";
+            /// Edit the launcher, or the exporter's properties
+            EditLauncher = "edit-launcher", keys "e", hint "Edit";
+            /// Add a launcher like this one
+            AddLauncher = "add-launcher", keys "a", hint "Add";
+            /// Remove the launcher
+            RemoveLauncher = "remove-launcher", keys "Delete d", hint "Remove";
+            /// Read the model and the files again
+            PlanAgain = "plan-again", keys "r", hint "Refresh";
+        }
+    }
+}
+
+pub enum GenerateMessage {
+    /// It has been written to hibernaut.toml.
+    LauncherSaved(Box<Named>),
+    RemoveLauncher(String),
+    Planned(Box<LoadedModel>, Arc<Plan>),
+    PlanFailed(Box<Diagnostic>),
+    /// The user has pressed the key to generate while the plan was being made.
+    GenerateIfPlanned,
+    CarryOut(Arc<Plan>, Arc<Unit>),
+    /// With what has been done, for the user to read.
+    Generated(Result<String, Box<Diagnostic>>),
+}
+
+impl ScreenMessage for GenerateMessage {}
+
+/// The screen's frames, in the order that Tab visits them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Part {
     Launchers,
+    #[default]
     Exporters,
     Plan,
     Preview,
 }
 
-const SIDES: [Side; 4] = [Side::Launchers, Side::Exporters, Side::Plan, Side::Preview];
+const PARTS: [Part; 4] = [Part::Launchers, Part::Exporters, Part::Plan, Part::Preview];
 
-/// A line of the plan. Numbers are positions in it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Item {
-    Fault,
-    Warnings,
-    Statements(usize),
-    Program(usize),
-    File(usize),
-}
-
-pub struct Launchpad {
+#[derive(Default)]
+pub struct GenerateScreen {
     root: PathBuf,
-    /// Never empty.
+    /// Empty until the screen is first shown.
     launchers: Vec<Named>,
     /// The last is not in hibernaut.toml until something is changed in it.
     has_proposal: bool,
+    /// None while it is being made.
+    plan: Option<Result<Arc<Plan>, Box<Diagnostic>>>,
+    /// What the plan was made for.
+    model: Option<LoadedModel>,
+
     launcher_list: List<usize>,
     /// As `exporters` spells them.
     exporter_list: List<String>,
-    plan_list: List<Item>,
-    page: Page,
-    /// None while it is being made.
-    plan: Option<Result<Arc<Plan>, Diagnostic>>,
-    /// The model that was planned for, and the launcher that it was loaded for.
-    loaded: Option<(Named, Arc<Unit>)>,
-    side: Side,
+    plan_list: List<PlanItem>,
+    preview: Page,
+    focus: Part,
+    /// Where each part was last drawn.
     areas: [Rect; 4],
 }
 
-fn preview(file: &Planned) -> Marked {
-    let new = text::unix_lines(&text::decode(&file.contents));
-    match std::fs::read(file.path())
-        .ok()
-        .filter(|_| matches!(file.status, Status::Changed | Status::Edited))
-    {
-        Some(old) => colouring::diff(&text::unix_lines(&text::decode(&old)), &new),
-        None => colouring::quickly(&file.name, new),
-    }
-}
-
-fn script(statements: &[String]) -> Marked {
-    colouring::sql(
-        &statements
-            .iter()
-            .fold(String::new(), |text, statement| text + statement + ";\n"),
-    )
-}
-
-impl Launchpad {
-    fn new(root: PathBuf) -> Self {
-        let (launchers, launcher_list, exporter_list, plan_list, page, areas) = Default::default();
-        Self {
-            root,
-            launchers,
-            has_proposal: false,
-            launcher_list,
-            exporter_list,
-            plan_list,
-            page,
-            plan: None,
-            loaded: None,
-            side: Side::Exporters,
-            areas,
-        }
-    }
-
-    /// Goes to the first launcher that is wanted; `proposal` is offered if there is none.
-    fn read(&mut self, is_wanted: impl Fn(&Named) -> bool, mut proposal: Named) {
-        self.launchers = named::read(&self.root, Section::Launchers, &mut Vec::new()).0;
-        let found = self.launchers.iter().position(is_wanted);
-        self.launcher_list.cursor.selected = found.unwrap_or(self.launchers.len());
-        self.has_proposal = found.is_none();
-        if self.has_proposal {
-            proposal.name = crate::base::names::unique(&proposal.name, |name| {
-                self.launchers.iter().any(|it| it.name == name)
-            });
-            self.launchers.push(proposal);
-        }
-        self.launcher_list.filter.clear();
-        self.lay_out();
-    }
-
+impl GenerateScreen {
+    /// The selected one.
     fn launcher(&self) -> Named {
-        self.launcher_list
+        let selected = self
+            .launcher_list
             .selected()
-            .and_then(|position| self.launchers.get(*position))
-            .cloned()
-            .unwrap_or_default()
+            .and_then(|at| self.launchers.get(*at));
+        selected.cloned().unwrap_or_default()
     }
 
-    fn is_saved(&self) -> bool {
-        !self.has_proposal || self.launcher_list.selected() != Some(&(self.launchers.len() - 1))
+    /// The name that hibernaut.toml has the selected launcher under, if it has it.
+    fn saved_name(&self) -> Option<String> {
+        let is_last = self.launcher_list.selected()? + 1 == self.launchers.len();
+        if self.has_proposal && is_last {
+            None
+        } else {
+            Some(self.launcher().name)
+        }
     }
 
-    fn planned(&self) -> Option<&Arc<Plan>> {
+    fn finished_plan(&self) -> Option<&Arc<Plan>> {
         self.plan.as_ref()?.as_ref().ok()
     }
 
-    fn lay_out(&mut self) {
-        let entry = |(position, launcher): (usize, &Named)| {
-            let source = if launcher.flag("reverse") {
-                "database → "
-            } else {
-                "→ "
-            };
-            Entry::new(position).with(&launcher.name, "").with(
-                format!("{source}{}", launcher.get("out").unwrap_or(USUAL_OUT)),
-                "muted",
-            )
-        };
-        self.launcher_list.show(
-            "Launchers",
-            "",
-            self.launchers.iter().enumerate().map(entry).collect(),
-        );
-        let launcher = self.launcher();
-        let more = launcher
-            .list("exporters")
-            .filter(|entry| !Exporter::NAMES.contains(entry));
-        let exporter = |entry: &str| {
-            let (exporter, label) = exporter_of(entry).unwrap_or((Exporter::Template, entry));
-            let own = launcher.properties.iter().filter_map(|(name, value)| {
-                Some(format!(
-                    "{}={value}",
-                    name.strip_prefix(label)?.strip_prefix('.')?
-                ))
-            });
-            let (own, is_ticked) = (
-                own.collect::<Vec<_>>().join(" "),
-                launcher.list("exporters").any(|it| it == entry),
-            );
-            let line = Entry::new(entry.to_owned()).with(
-                format!("[{}] {entry}", if is_ticked { 'x' } else { ' ' }),
-                if is_ticked { "heading" } else { "" },
-            );
-            if own.is_empty() {
-                line.with(exporter.purpose(), "muted")
-            } else {
-                line.with(own, "link")
+    fn show_plan(&mut self, plan: Option<Result<Arc<Plan>, Box<Diagnostic>>>) {
+        self.plan = plan;
+        self.fill_lists();
+    }
+}
+
+impl Screen for GenerateScreen {
+    type Command = GenerateCommand;
+    type Message = GenerateMessage;
+
+    fn new(_: &Startup<'_>) -> Self {
+        Self::default()
+    }
+
+    fn scopes(&self) -> &'static [Scope] {
+        &[SCOPE, Scope::LIST, Scope::GLOBAL]
+    }
+
+    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context<'_>) {
+        let [left, right] =
+            Layout::horizontal([Length((area.width * 2 / 5).min(56)), Fill(1)]).areas(area);
+        let launchers_height = cells(self.launchers.len().clamp(3, 8)) + 2;
+        let [launchers, exporters] =
+            Layout::vertical([Length(launchers_height), Fill(1)]).areas(left);
+        let [plan, preview] = Layout::vertical([Percentage(35), Fill(1)]).areas(right);
+        self.areas = [launchers, exporters, plan, preview];
+
+        let (focus, theme) = (self.focus, cx.theme);
+        let has_keys = |part: Part| cx.has_focus() && focus == part;
+        self.launcher_list
+            .draw(frame, launchers, has_keys(Part::Launchers), theme);
+        self.exporter_list
+            .draw(frame, exporters, has_keys(Part::Exporters), theme);
+        self.plan_list
+            .draw(frame, plan, has_keys(Part::Plan), theme);
+        let inside = frame_pane(frame, preview, "Preview", has_keys(Part::Preview), theme);
+        self.preview
+            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
+    }
+
+    fn run(&mut self, command: GenerateCommand, cx: &mut Context<'_>) {
+        match command {
+            GenerateCommand::Generate | GenerateCommand::PlanAgain => self.show(cx),
+            GenerateCommand::RemoveLauncher => self.ask_to_remove_launcher(cx),
+            // The palette lists these before the screen has been shown.
+            _ if self.launchers.is_empty() => {}
+            GenerateCommand::Tick => self.tick(cx),
+            GenerateCommand::EditLauncher => self.edit_selected(cx),
+            GenerateCommand::AddLauncher => self.add_launcher(cx),
+        }
+    }
+
+    fn run_common(&mut self, command: Common, cx: &mut Context<'_>) -> bool {
+        if command == Common::Run {
+            self.generate(cx);
+        }
+        command == Common::Run
+    }
+
+    fn receive(&mut self, message: GenerateMessage, cx: &mut Context<'_>) {
+        match message {
+            GenerateMessage::LauncherSaved(saved) => {
+                cx.request(ProjectRequest::ExpectReload);
+                self.read_launchers(|it| it.name == saved.name, Named::clone(&saved));
+                self.make_plan(cx);
             }
-        };
-        self.exporter_list.show(
-            "Exporters",
-            "",
-            Exporter::NAMES
-                .into_iter()
-                .chain(more)
-                .map(exporter)
-                .collect(),
-        );
-        let (title, entries) = match &self.plan {
-            None => ("Plan".to_owned(), Vec::new()),
-            Some(Err(fault)) => (
-                "Plan".to_owned(),
-                vec![Entry::new(Item::Fault).with(fault.summary(), "error")],
-            ),
-            Some(Ok(plan)) => (format!("Plan · {}", plan.summary()), self.entries(plan)),
-        };
-        self.plan_list.show(
-            title,
-            if self.plan.is_none() {
-                "Planning…"
-            } else {
-                "Tick an exporter with Space."
-            },
-            entries,
-        );
-        self.show_preview();
-    }
-
-    fn entries(&self, plan: &Plan) -> Vec<Entry<Item>> {
-        let warnings = Entry::new(Item::Warnings).with("note", "warning").with(
-            counted(plan.warnings.len(), "warning", "warnings"),
-            "warning",
-        );
-        let programs = plan.programs.iter().enumerate().map(|(at, it)| {
-            Entry::new(Item::Program(at))
-                .with("runs", "warning")
-                .with(&it.command, "")
-        });
-        let statements = plan.statements.iter().enumerate().map(|(at, it)| {
-            let place = if it.is_run {
-                "on the database"
-            } else {
-                "to read"
-            };
-            Entry::new(Item::Statements(at))
-                .with("SQL", "warning")
-                .with(
-                    format!(
-                        "{} {place}",
-                        counted(it.all.len(), "statement", "statements")
-                    ),
-                    "",
-                )
-        });
-        let mut files: Vec<(usize, &Planned)> = plan.files.iter().enumerate().collect();
-        files.sort_by_key(|(_, file)| file.status);
-        let files = files.into_iter().map(|(at, file)| {
-            let (word, role) = match file.status {
-                Status::Edited if file.is_forced => ("replace", "error"),
-                Status::Edited => ("edited", "warning"),
-                Status::Same => ("same", "muted"),
-                other => (other.name(), "link"),
-            };
-            let path = file.path();
-            Entry::new(Item::File(at))
-                .with(word, role)
-                .with(path.strip_prefix(&self.root).unwrap_or(&path).display(), "")
-        });
-        programs
-            .chain(statements)
-            .chain(files)
-            .chain((!plan.warnings.is_empty()).then_some(warnings))
-            .collect()
-    }
-
-    fn show_preview(&mut self) {
-        let content = match (self.plan_list.selected(), &self.plan) {
-            (_, Some(Err(fault))) => Marked::default().with(&fault.to_string(), ""),
-            (Some(Item::File(at)), Some(Ok(plan))) => preview(&plan.files[*at]),
-            (Some(Item::Statements(at)), Some(Ok(plan))) => script(&plan.statements[*at].all),
-            (Some(Item::Program(at)), Some(Ok(plan))) => Marked::default()
-                .with(&plan.programs[*at].command, "")
-                .with("\n\nIt runs only when you generate.", "muted"),
-            (Some(Item::Warnings), Some(Ok(plan))) => {
-                plan.warnings.iter().fold(Marked::default(), |text, it| {
-                    text.with(&format!("{it}\n"), "")
-                })
+            GenerateMessage::RemoveLauncher(name) => self.remove_launcher(&name, cx),
+            GenerateMessage::Planned(model, plan) => {
+                self.model = Some(*model);
+                self.show_plan(Some(Ok(plan)));
             }
-            _ => Marked::default(),
-        };
-        self.page = Page::new(content);
-        self.page.hangs = true;
+            GenerateMessage::PlanFailed(fault) => {
+                self.model = None;
+                self.show_plan(Some(Err(fault)));
+            }
+            GenerateMessage::GenerateIfPlanned if self.finished_plan().is_some() => {
+                self.generate(cx)
+            }
+            GenerateMessage::GenerateIfPlanned => {}
+            GenerateMessage::CarryOut(plan, unit) => cx.request(actions::carry_out(plan, unit)),
+            GenerateMessage::Generated(outcome) => {
+                cx.request(ProjectRequest::ExpectReload);
+                self.make_plan(cx);
+                match outcome {
+                    Ok(report) => cx.tell(report),
+                    Err(fault) => cx.warn(sentence(&fault.summary())),
+                }
+            }
+        }
     }
 
-    pub fn cycle(&mut self, step: isize) {
-        self.side =
-            SIDES[(self.side as usize + SIDES.len()).saturating_add_signed(step) % SIDES.len()];
+    fn notify(&mut self, notice: &Notice, cx: &mut Context<'_>) {
+        if let Notice::ProjectLoaded = notice {
+            self.model = None;
+            if cx.has_focus() && !cx.tasks.is_busy() {
+                self.make_plan(cx);
+            }
+        }
     }
 
-    /// Whether `change` has done something with the filter of the plan.
-    pub fn edit_filter(&mut self, change: impl FnOnce(&mut Filter) -> bool) -> bool {
-        let is_changed = change(&mut self.plan_list.filter);
+    fn hints(&self) -> Vec<Hint> {
+        vec![
+            Hint::of(Common::Help),
+            Hint::of(Common::Run),
+            Hint::Scope(SCOPE),
+            Hint::Scope(Scope::GLOBAL),
+        ]
+    }
+
+    /// The filter is the plan's, so starting one goes there.
+    fn edit_filter(&mut self, edit: FilterEdit<'_>) -> bool {
+        let is_changed = self.plan_list.edit_filter(edit);
         if is_changed {
-            self.side = Side::Plan;
-            self.plan_list.filtered();
-            self.show_preview();
+            self.focus = Part::Plan;
+            self.fill_preview();
         }
         is_changed
     }
 
-    fn apply(&mut self, motion: Motion) {
-        match (self.side, motion) {
-            (_, Motion::Left | Motion::Right) => {
-                self.cycle(if motion == Motion::Left { -1 } else { 1 })
-            }
-            (Side::Launchers, _) => self.launcher_list.apply(motion),
-            (Side::Exporters, _) => self.exporter_list.apply(motion),
-            (Side::Plan, _) => {
+    fn navigate(&mut self, motion: Motion, cx: &mut Context<'_>) {
+        let before = self.launcher();
+        match (self.focus, motion) {
+            (Part::Launchers | Part::Exporters, Motion::Open) => self.edit_selected(cx),
+            (_, Motion::Left) => self.cycle_focus(Direction::Previous),
+            (_, Motion::Right | Motion::Open) => self.cycle_focus(Direction::Next),
+            (Part::Launchers, _) => self.launcher_list.apply(motion),
+            (Part::Exporters, _) => self.exporter_list.apply(motion),
+            (Part::Plan, _) => {
                 self.plan_list.apply(motion);
-                self.show_preview();
+                self.fill_preview();
             }
-            (Side::Preview, _) => self.page.scroll(motion),
+            (Part::Preview, _) => self.preview.scroll(motion),
+        }
+        if self.launcher() != before {
+            self.make_plan(cx);
         }
     }
 
-    /// Whether it was on what is selected already.
-    fn click(&mut self, at: Position) -> bool {
-        let Some(side) = SIDES
-            .into_iter()
-            .find(|side| self.areas[*side as usize].contains(at))
-        else {
-            return false;
-        };
-        let was_selected = match side {
-            Side::Launchers => self.launcher_list.click(at),
-            Side::Exporters => self.exporter_list.click(at),
-            Side::Plan => self.plan_list.click(at),
-            Side::Preview => return std::mem::replace(&mut self.side, side) == side,
-        };
-        self.show_preview();
-        (std::mem::replace(&mut self.side, side) == side) & was_selected
+    fn cycle_focus(&mut self, direction: Direction) {
+        self.focus = PARTS[direction.step(self.focus as usize, PARTS.len())];
     }
 
-    pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
-        let [left, right] =
-            Layout::horizontal([Length((area.width * 2 / 5).min(56)), Fill(1)]).areas(area);
-        let [launchers, exporters] =
-            Layout::vertical([Length(cells(self.launchers.len().clamp(3, 8)) + 2), Fill(1)])
-                .areas(left);
-        let [plan, preview] = Layout::vertical([Percentage(35), Fill(1)]).areas(right);
-        self.areas = [launchers, exporters, plan, preview];
-        let has_keys = SIDES.map(|side| is_focused && side == self.side);
-        self.launcher_list
-            .draw(frame, launchers, has_keys[0], theme);
-        self.exporter_list
-            .draw(frame, exporters, has_keys[1], theme);
-        self.plan_list.draw(frame, plan, has_keys[2], theme);
-        let inside = frame_pane(frame, preview, "Preview", has_keys[3], theme);
-        self.page
-            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
+    fn click(&mut self, at: Position, cx: &mut Context<'_>) -> bool {
+        let Some(position) = self.areas.iter().position(|area| area.contains(at)) else {
+            return false;
+        };
+        let had_keys = self.focus == PARTS[position];
+        self.focus = PARTS[position];
+
+        let before = self.launcher();
+        let was_selected = match self.focus {
+            Part::Launchers => self.launcher_list.click(at),
+            Part::Exporters => self.exporter_list.click(at),
+            Part::Plan => self.plan_list.click(at),
+            Part::Preview => return had_keys,
+        };
+        self.fill_preview();
+        if self.launcher() != before {
+            self.make_plan(cx);
+        }
+        had_keys && was_selected
     }
 }

@@ -1,373 +1,234 @@
 //! What the screen's commands do.
 
-use std::io;
+use std::path::Path;
 use std::sync::Arc;
+use std::{fs, io};
 
-use super::{Item, Sheet, Workbench};
-use crate::base::atomic;
+use super::ReverseMessage;
+use super::change::flag;
+use super::rules_editor::{Item, RulesEditor, Sheet};
+use crate::base::{atomic, text};
 use crate::compile::hql::Language;
-use crate::read::project::markup::Markup;
+use crate::model::catalog::Catalog;
 use crate::read::reveng::Fate;
 use crate::read::reveng::edit::{self, Editor};
-use crate::tui::actions::sentence;
-use crate::tui::app::{App, Effect, Focus};
+use crate::read::xml::Markup;
+use crate::tui::context::Context;
 use crate::tui::dialogs::{Choice, Picker, Prompt, Viewer};
-use crate::tui::widgets::{Field, Motion};
+use crate::tui::open_project::{ProjectRequest, forms};
+use crate::tui::request::Request;
+use crate::tui::screens::query::{NewTab, QueryMessage};
+use crate::tui::widgets::{Direction, Field, Motion};
+use crate::tui::{menus, sentence, tasks};
 
-impl App {
-    /// A configuration that has mappings gets a twin whose model is from its database.
-    pub fn show_reveng(&mut self) {
-        let Some(unit) = self.unit().cloned() else {
-            return self.tell("No configuration is chosen.");
-        };
-        let own = unit
-            .reverse
-            .as_ref()
-            .map(|_| &unit)
-            .or(self.unit_named(&format!(
-                "{}{}",
-                unit.name,
-                crate::tui::open_project::loader::TWIN
-            )));
-        let Some(own) = own.cloned() else {
-            self.opens_reveng = true;
-            return self.loader.add_twin(unit.name.clone());
-        };
-        match &mut self.reveng {
-            Some(bench)
-                if own
-                    .reverse
-                    .as_ref()
-                    .is_some_and(|it| it.file == bench.document.file.path) =>
-            {
-                bench.follow(&own)
-            }
-            Some(bench) if bench.is_modified() => {
-                self.warn("Save or undo these changes before you go on to another file.")
-            }
-            _ => match Workbench::new(&own) {
-                Some(Ok(bench)) => self.reveng.insert(bench).follow(&own),
-                Some(Err(fault)) => return self.warn(format!("Cannot read the rules: {fault}")),
-                None => return,
-            },
-        }
-        self.focus = Focus::Reveng;
-        self.need_catalog(&own);
-    }
+const NOT_EDITABLE: &str =
+    "This file is malformed or declares entities, so it can be edited only under Source.";
 
-    /// After the project has been read again.
-    pub fn follow_in_reveng(&mut self) {
-        let unit = self
-            .reveng
-            .as_ref()
-            .and_then(|bench| self.unit_named(&bench.unit.name))
-            .cloned();
-        self.reveng
-            .as_mut()
-            .zip(unit)
-            .into_iter()
-            .for_each(|(bench, unit)| bench.follow(&unit));
-        if std::mem::take(&mut self.opens_reveng) {
-            self.show_reveng();
-        }
-    }
+/// How much is included or excluded at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Selected,
+    WholeSchema,
+}
 
-    pub fn show_sheet(&mut self, sheet: Sheet) {
-        self.reveng.iter_mut().for_each(|bench| bench.go_to(sheet));
-    }
-
-    pub fn move_in_reveng(&mut self, motion: Motion) {
-        match motion {
-            Motion::Open => self.edit_rule(),
-            _ => self.reveng.iter_mut().for_each(|bench| bench.apply(motion)),
-        }
-    }
-
+impl RulesEditor {
     /// One step for undo. Returns whether the change was made.
-    pub(super) fn change_rules(
+    pub fn change(
         &mut self,
+        cx: &mut Context<'_>,
         change: impl FnOnce(&mut Editor<'_>) -> Option<()>,
     ) -> bool {
-        let Some(bench) = &mut self.reveng else {
-            return false;
-        };
-        let mut markup = bench.document.markup.clone();
-        let editor = &mut Editor {
-            markup: &mut markup,
-            rules: &bench.rules,
-            catalog: &bench.catalog,
-            strategy: &bench.strategy,
-        };
+        let mut markup = self.file.markup.clone();
         // The place of a rule that comes from an XML entity is not in this text.
-        let is_plain =
-            bench.document.parse().is_ok() && !bench.document.markup.text.contains("<!ENTITY");
-        let is_made = is_plain && change(editor).is_some();
-        if is_made {
-            bench.document.replace(markup);
-            bench.rebind();
-        } else {
-            self.warn("This file is malformed or declares entities, so it can be edited only under Source.");
+        let is_editable = self.file.parse().is_ok() && !markup.text.contains("<!ENTITY");
+        let mut editor = Editor {
+            markup: &mut markup,
+            rules: &self.rules,
+            catalog: &self.catalog,
+            strategy: &self.strategy,
+        };
+        if !is_editable || change(&mut editor).is_none() {
+            cx.warn(NOT_EDITABLE);
+            return false;
         }
-        is_made
+        self.file.replace(markup);
+        self.rebind();
+        true
     }
 
-    pub fn toggle_rule(&mut self, whole_schema: bool) {
-        let Some(bench) = &self.reveng else { return };
-        let flipped = |is_excluded: bool| if is_excluded { "" } else { "true" };
-        match bench.selected() {
+    pub fn toggle(&mut self, extent: Extent, cx: &mut Context<'_>) {
+        let catalog = Arc::clone(&self.catalog);
+        match self.selected() {
             Some(Item::Candidate(table))
-                if bench.outcome.verdicts[table].fate == Fate::Unselected =>
+                if self.outcome.verdicts[table].fate == Fate::Unselected =>
             {
-                self.tell("This table is outside the schemas that are selected under Overview.");
+                cx.tell("This table is outside the schemas that are selected under Overview.");
             }
             Some(Item::Candidate(table)) => {
-                _ = self.change_rules(|it| it.toggle(&it.catalog.tables[table], whole_schema))
+                self.change(cx, |it| match extent {
+                    Extent::Selected => it.toggle_table(&catalog.tables[table]),
+                    Extent::WholeSchema => it.toggle_schema(&catalog.tables[table]),
+                });
             }
             Some(Item::Filter(rule)) => {
-                let rule = bench.rules.filters[rule].clone();
-                self.change_rules(|it| {
-                    it.markup
-                        .set(rule.location.offset, "exclude", flipped(rule.exclude))
-                });
+                let rule = &self.rules.filters[rule];
+                let (element, exclude) = (rule.location.offset, flag(!rule.exclude));
+                self.change(cx, |it| it.markup.set(element, "exclude", exclude));
             }
             Some(Item::Column(table, column)) => {
-                self.change_rules(|it| {
-                    let (id, name) = (
-                        &it.catalog.tables[table].id,
-                        &it.catalog.tables[table].columns[column].name,
-                    );
-                    let rule = it
-                        .rules
-                        .for_table(it.strategy, it.catalog, id)
-                        .and_then(|rule| rule.column(name));
-                    it.column(
-                        id,
-                        name,
-                        &[("exclude", flipped(rule.is_some_and(|rule| rule.exclude)))],
-                    )
-                });
+                let table = &catalog.tables[table];
+                let name = &table.columns[column].name;
+                let rule = self.rule_for(table).and_then(|rule| rule.column(name));
+                let exclude = flag(rule.is_none_or(|rule| !rule.exclude));
+                self.change(cx, |it| it.column(&table.id, name, &[("exclude", exclude)]));
             }
-            _ => self.tell("Choose a table or a rule under Table filters, or a column."),
+            _ => cx.tell("Choose a table or a rule under Table filters, or a column."),
         }
     }
 
-    pub fn remove_rule(&mut self) {
-        match self
-            .reveng
-            .as_ref()
-            .and_then(|bench| bench.element_of(bench.selected()?))
-        {
-            Some(element) => _ = self.change_rules(|it| edit::remove_rule(it.markup, element)),
-            None => self.tell("There is no rule here to remove."),
+    pub fn add_rule(&self, cx: &mut Context<'_>) {
+        if let Some(form) = self.form_for_new() {
+            cx.open(form);
         }
     }
 
-    pub fn move_rule(&mut self, step: isize) {
-        let Some(bench) = &self.reveng else { return };
-        let neighbour = match bench.selected() {
+    pub fn edit_selected(&self, cx: &mut Context<'_>) {
+        if self.sheet == Sheet::Source {
+            let text = self.file.markup.text.trim_end().to_owned();
+            return cx.request(Request::EditExternally {
+                text,
+                extension: "xml",
+            });
+        }
+        match self.selected() {
+            Some(Item::Configuration) => cx.request(menus::configurations(cx.project)),
+            Some(Item::Options) => cx.request(forms::edit_reverse_options(cx.project, &self.unit)),
+            Some(Item::Problem(at)) => {
+                cx.open(Viewer::of_value("Problem", self.problems[at].to_string()))
+            }
+            Some(item) if let Some(form) = self.form_for(item) => cx.open(form),
+            Some(_) => {}
+            None => self.add_rule(cx),
+        }
+    }
+
+    pub fn remove_rule(&mut self, cx: &mut Context<'_>) {
+        match self.selected().and_then(|item| self.element_of(item)) {
+            Some(element) => _ = self.change(cx, |it| edit::remove_rule(it.markup, element)),
+            None => cx.tell("There is no rule here to remove."),
+        }
+    }
+
+    pub fn move_rule(&mut self, direction: Direction, cx: &mut Context<'_>) {
+        let (step, motion) = match direction {
+            Direction::Previous => (-1, Motion::Up),
+            Direction::Next => (1, Motion::Down),
+        };
+        let neighbour = match self.selected() {
             Some(Item::Filter(rule)) => rule.checked_add_signed(step).map(Item::Filter),
             Some(Item::TypeRule(rule)) => rule.checked_add_signed(step).map(Item::TypeRule),
-            _ => return self.tell("Only table filters and type mappings have an order."),
+            _ => return cx.tell("Only table filters and type mappings have an order."),
         };
-        let [own, other] = [bench.selected(), neighbour].map(|item| bench.element_of(item?));
-        if own
-            .zip(other)
-            .is_some_and(|(own, other)| self.change_rules(|it| it.markup.swap(own, other)))
+        if let [Some(own), Some(other)] =
+            [self.selected(), neighbour].map(|item| self.element_of(item?))
+            && self.change(cx, |it| it.markup.swap(own, other))
         {
-            self.move_in_reveng(if step < 0 { Motion::Up } else { Motion::Down });
+            self.apply(motion);
         }
     }
 
-    pub fn undo_rule(&mut self, is_back: bool) {
-        let Some(bench) = &mut self.reveng else {
-            return;
-        };
-        if bench.document.step(is_back) {
-            bench.rebind()
+    pub fn undo(&mut self, cx: &mut Context<'_>) {
+        if self.file.undo() {
+            self.rebind();
         } else {
-            self.tell(if is_back {
-                "There is nothing to undo."
-            } else {
-                "There is nothing to redo."
-            })
+            cx.tell("There is nothing to undo.");
         }
     }
 
-    pub fn save_rules(&mut self) {
-        let save = |app: &mut Self| {
-            let Some(bench) = &mut app.reveng else { return };
-            let outcome = bench
-                .document
-                .save()
-                .map(|()| bench.document.file.name.clone());
-            bench.rebind();
-            match outcome {
-                Ok(name) => {
-                    app.tell(format!("Saved {name}."));
-                    app.is_quiet_reload = true;
-                    app.loader.use_draft(None);
-                }
-                Err(fault) => app.warn(format!("Not saved: {fault}")),
-            }
-        };
-        if self
-            .reveng
-            .as_ref()
-            .is_some_and(|bench| bench.document.file.has_changed())
-        {
-            let choices = vec![
-                Choice::new("Leave it as it is", "", |_| {}),
-                Choice::new("Replace it with these rules", "", save),
-            ];
-            return self.open(Picker::new("The file has changed on disk", choices));
+    pub fn redo(&mut self, cx: &mut Context<'_>) {
+        if self.file.redo() {
+            self.rebind();
+        } else {
+            cx.tell("There is nothing to redo.");
         }
-        save(self);
+    }
+
+    /// The file keeps the white space at its end.
+    pub fn replace_text(&mut self, text: String, cx: &mut Context<'_>) {
+        let old = &self.file.markup.text;
+        let text = text + &old[old.trim_end().len()..];
+        self.file.replace(Markup { text });
+        self.rebind();
+        if let Some(error) = self.problems.iter().find(|it| it.is_error()) {
+            cx.warn(error.to_string());
+        }
+    }
+
+    pub fn save(&mut self, cx: &mut Context<'_>) {
+        if !self.file.on_disk.has_changed() {
+            return self.overwrite(cx);
+        }
+        let choices = vec![
+            Choice::new("Leave it as it is", Request::NOTHING),
+            Choice::new("Replace it with these rules", ReverseMessage::Overwrite),
+        ];
+        cx.open(Picker::new("The file has changed on disk", choices));
+    }
+
+    pub fn overwrite(&mut self, cx: &mut Context<'_>) {
+        match self.file.save() {
+            Ok(()) => {
+                cx.tell(format!("Saved {}.", self.file.on_disk.name));
+                cx.request(ProjectRequest::ExpectReload);
+                cx.request(ProjectRequest::UseDraft(None));
+            }
+            Err(fault) => cx.warn(format!("Not saved: {fault}")),
+        }
+        self.rebind();
     }
 
     /// With the rules as they stand, saved or not.
-    pub fn query_this_model(&mut self) {
-        let Some(bench) = &self.reveng else { return };
-        let table = match bench.selected() {
+    pub fn query_model(&self, cx: &mut Context<'_>) {
+        cx.request(ProjectRequest::UseDraft(self.file.draft()));
+        cx.request(ProjectRequest::UseWhenLoaded(self.unit.name.clone()));
+        let table = match self.selected() {
             Some(Item::Candidate(table)) => Some(table),
-            _ => bench
-                .selected_table()
-                .filter(|_| bench.sheet == Sheet::Tables),
+            _ => self.selected_table(),
         };
-        let entity = table.and_then(|table| {
-            if let Fate::Entity(id) = bench.outcome.verdicts[table].fate {
-                Some(id)
-            } else {
-                None
+        match table.and_then(|table| self.entity(table)) {
+            Some(entity) => {
+                let tab = NewTab::new(Language::Hql, format!("from {}", entity.name));
+                cx.request(tab.titled(&entity.name));
             }
-        });
-        let name = entity.map(|id| bench.outcome.model[id].name.clone());
-        self.loader.use_draft(bench.is_modified().then(|| {
-            (
-                bench.document.file.path.clone(),
-                bench.document.markup.text.clone(),
-            )
+            None => cx.request(QueryMessage::focus_editor()),
+        }
+    }
+
+    pub fn read_catalog(&self) -> Request {
+        tasks::read_catalog(&self.unit, Some(&self.rules))
+    }
+
+    pub fn ask_to_save_catalog(&self, cx: &mut Context<'_>) {
+        let Some(catalog) = self.unit.catalog.clone() else {
+            return cx.tell("The catalog has not been read.");
+        };
+        let root = self.unit.root.clone();
+        let help = "--catalog takes this file in place of a connection.";
+        let field = Field::new("catalog.json").selected();
+        cx.open(Prompt::new("Save the catalog", help, field, move |name| {
+            let file = root.join(name.trim());
+            save_catalog(&catalog, &file).map_err(|fault| sentence(&fault.to_string()))?;
+            Ok(Request::tell(format!("Saved {}.", file.display())))
         }));
-        (self.awaited_configuration, self.focus) = (Some(bench.unit.name.clone()), Focus::Editor);
-        name.inspect(|name| self.open_tab(Some(name), Language::Hql, &format!("from {name}")));
-    }
-
-    pub fn refresh_catalog(&mut self) {
-        if let Some((unit, rules)) = self
-            .reveng
-            .as_ref()
-            .map(|bench| (Arc::clone(&bench.unit), bench.rules.clone()))
-        {
-            self.read_catalog(&unit, Some(&rules));
-        }
-    }
-
-    pub fn ask_save_catalog(&mut self) {
-        let Some(bench) = self
-            .reveng
-            .as_ref()
-            .filter(|bench| bench.unit.catalog.is_some())
-        else {
-            return self.tell("The catalog has not been read.");
-        };
-        let (catalog, root) = (Arc::clone(&bench.catalog), bench.unit.root.clone());
-        let advice = "--catalog takes this file in place of a connection.";
-        self.open(Prompt::new(
-            "Save the catalog",
-            advice,
-            Field::new("catalog.json").selected(),
-            move |name| {
-                let file = root.join(name.trim());
-                let is_other = std::fs::read(&file).is_ok_and(|old| {
-                    !crate::base::text::decode(&old).contains("\"defaultSchema\"")
-                });
-                let written = if is_other {
-                    Err(io::Error::other("a file of this name holds something else"))
-                } else {
-                    atomic::write(&file, catalog.to_json())
-                };
-                written.map_err(|fault| sentence(&fault.to_string()))?;
-                Ok(Box::new(move |app: &mut Self| {
-                    app.tell(format!("Saved {}.", file.display()))
-                }))
-            },
-        ));
-    }
-
-    pub fn edit_rule(&mut self) {
-        let Some(bench) = &self.reveng else { return };
-        match bench.selected() {
-            _ if bench.sheet == Sheet::Source => self.effects.push(Effect::Edit(
-                bench.document.markup.text.trim_end().to_owned(),
-                "xml",
-            )),
-            Some(Item::Configuration) => self.choose_configuration(),
-            Some(Item::Options) => self.edit_reverse_options(&Arc::clone(&bench.unit)),
-            Some(Item::Problem(at)) => {
-                self.open(Viewer::of_value("Problem", bench.problems[at].to_string()))
-            }
-            Some(item) => bench
-                .form_for(item)
-                .into_iter()
-                .for_each(|form| self.open(form)),
-            None => self.add_rule(),
-        }
-    }
-
-    pub fn add_rule(&mut self) {
-        self.reveng
-            .as_ref()
-            .and_then(Workbench::form_for_new)
-            .into_iter()
-            .for_each(|form| self.open(form));
-    }
-
-    pub fn take_rules_text(&mut self, text: String) {
-        if let Some(bench) = &mut self.reveng {
-            let old = &bench.document.markup.text;
-            let text = text + &old[old.trim_end().len()..];
-            bench.document.replace(Markup { text });
-            bench.rebind();
-            bench
-                .problems
-                .iter()
-                .find(|it| it.is_error())
-                .map(ToString::to_string)
-                .into_iter()
-                .for_each(|fault| self.warn(fault));
-        }
     }
 }
 
-impl Workbench {
-    /// Where the rule for a line is in the file.
-    pub(super) fn element_of(&self, item: Item) -> Option<usize> {
-        let of_table = |table: usize| {
-            self.rules.for_table(
-                &self.strategy,
-                &self.catalog,
-                &self.catalog.tables[table].id,
-            )
-        };
-        let location = match item {
-            Item::Selection(rule) => &self.rules.selections.get(rule)?.location,
-            Item::Filter(rule) => &self.rules.filters.get(rule)?.location,
-            Item::TypeRule(rule) => &self.rules.types.get(rule)?.location,
-            Item::Table(table) => &of_table(table)?.location,
-            Item::Column(table, column) => {
-                &of_table(table)?
-                    .column(&self.catalog.tables[table].columns[column].name)?
-                    .location
-            }
-            Item::Key(table, key) => {
-                &of_table(table)?
-                    .keys
-                    .iter()
-                    .find(|it| it.is_about(&self.catalog.tables[table].foreign_keys[key]))?
-                    .location
-            }
-            Item::DeclaredKey(table, rule) => &of_table(table)?.keys.get(rule)?.location,
-            _ => return None,
-        };
-        Some(location.offset)
+/// It replaces another catalog, but no other file.
+fn save_catalog(catalog: &Catalog, file: &Path) -> io::Result<()> {
+    if let Ok(old) = fs::read(file)
+        && !text::decode(&old).contains("\"defaultSchema\"")
+    {
+        return Err(io::Error::other("a file of this name holds something else"));
     }
+    atomic::write(file, catalog.to_json())
 }

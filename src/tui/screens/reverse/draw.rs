@@ -2,64 +2,48 @@
 
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length, Percentage};
-use ratatui::layout::{Layout, Margin, Position, Rect};
+use ratatui::layout::{Layout, Margin, Rect};
 
-use super::{Sheet, Workbench};
+use super::rules_editor::{RulesEditor, Sheet};
 use crate::base::text::counted;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::{frame_pane, line};
 
-impl Workbench {
+/// From these widths on, two lists stand side by side, and the entity beside its table's columns.
+const WIDE: u16 = 120;
+const VERY_WIDE: u16 = 140;
+
+impl RulesEditor {
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, is_focused: bool, theme: &Theme) {
-        let [tabs, body] = Layout::vertical([Length(1), Fill(1)]).areas(area);
-        let titles = Sheet::ALL.map(|(sheet, title)| {
-            (
-                format!(" {} {title} ", sheet as usize + 1),
-                if sheet == self.sheet {
-                    "selection"
-                } else {
-                    "muted"
-                },
-            )
-        });
-        frame.render_widget(
-            line(
-                &titles
-                    .each_ref()
-                    .map(|(title, role)| (title.as_str(), *role)),
-                tabs.width,
-                theme,
-            ),
-            tabs,
-        );
-        let (page, title) = match self.sheet {
-            Sheet::Source => (body, self.document.file.name.as_str()),
+        let [titles, body] = Layout::vertical([Length(1), Fill(1)]).areas(area);
+        self.draw_titles(frame, titles, theme);
+
+        match self.sheet {
+            Sheet::Source => {
+                let inside = frame_pane(frame, body, &self.file.on_disk.name, is_focused, theme);
+                return self
+                    .page
+                    .draw(frame, inside.inner(Margin::new(1, 0)), theme);
+            }
             Sheet::Tables => {
-                let [left, right] = Layout::horizontal([Percentage(30), Fill(1)]).areas(body);
-                let sides = if area.width >= 140 {
+                let [tables, rest] = Layout::horizontal([Percentage(30), Fill(1)]).areas(body);
+                let split = if area.width >= VERY_WIDE {
                     Layout::horizontal
                 } else {
                     Layout::vertical
                 };
-                let [parts, preview] = sides([Percentage(55), Fill(1)]).areas(right);
-                self.areas = [left, parts];
-                (preview, "Entity")
+                let [columns, entity] = split([Percentage(55), Fill(1)]).areas(rest);
+                self.areas = [tables, columns];
+                let inside = frame_pane(frame, entity, "Entity", false, theme);
+                self.page
+                    .draw(frame, inside.inner(Margin::new(1, 0)), theme);
             }
-            _ => {
-                self.areas = if area.width >= 120 {
-                    Layout::horizontal([Fill(1), Fill(1)])
-                } else {
-                    Layout::vertical([Fill(2), Fill(1)])
-                }
-                .areas(body);
-                (Rect::ZERO, "")
+            _ if area.width >= WIDE => {
+                self.areas = Layout::horizontal([Fill(1), Fill(1)]).areas(body)
             }
-        };
-        for (side, list) in self.lists[self.sheet as usize]
-            .iter_mut()
-            .enumerate()
-            .filter(|_| self.sheet != Sheet::Source)
-        {
+            _ => self.areas = Layout::vertical([Fill(2), Fill(1)]).areas(body),
+        }
+        for (side, list) in self.lists[self.sheet as usize].iter_mut().enumerate() {
             list.draw(
                 frame,
                 self.areas[side],
@@ -67,40 +51,32 @@ impl Workbench {
                 theme,
             );
         }
-        let inside = frame_pane(
-            frame,
-            page,
-            title,
-            is_focused && self.sheet == Sheet::Source,
-            theme,
-        );
-        self.page
-            .draw(frame, inside.inner(Margin::new(1, 0)), theme);
     }
 
-    /// For the status line.
+    fn draw_titles(&self, frame: &mut Frame<'_>, area: Rect, theme: &Theme) {
+        let titles = Sheet::ALL.map(|(sheet, title)| {
+            let role = if sheet == self.sheet {
+                Role::Selection
+            } else {
+                Role::Muted
+            };
+            (format!(" {} {title} ", sheet as usize + 1), role)
+        });
+        let pieces = titles.each_ref().map(|(title, role)| (&**title, *role));
+        frame.render_widget(line(&pieces, area.width, theme), area);
+    }
+
     pub fn status(&self) -> Vec<String> {
-        let entities = counted(self.outcome.model.entities.len(), "entity", "entities");
-        self.is_modified()
-            .then(|| "not saved".to_owned())
-            .into_iter()
-            .chain([entities, self.document.file.name.clone()])
-            .collect()
-    }
-
-    /// Whether it was on what is selected already.
-    pub fn click(&mut self, at: Position) -> bool {
-        let Some(side) = self
-            .areas
-            .iter()
-            .position(|area| area.contains(at))
-            .filter(|_| self.sheet != Sheet::Source)
-        else {
-            return false;
-        };
-        let was_selected =
-            (std::mem::replace(&mut self.side, side) == side) & self.list().click(at);
-        self.lay_out();
-        was_selected
+        let mut parts = Vec::new();
+        if self.file.is_modified() {
+            parts.push("not saved".to_owned());
+        }
+        parts.push(counted(
+            self.outcome.model.entities.len(),
+            "entity",
+            "entities",
+        ));
+        parts.push(self.file.on_disk.name.clone());
+        parts
     }
 }

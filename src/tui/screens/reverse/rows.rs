@@ -2,14 +2,14 @@
 
 use indexmap::IndexMap;
 
-use super::{Item, Sheet, Workbench};
+use super::rules_editor::{Item, RulesEditor, Sheet};
 use crate::base::diagnostic::Location;
 use crate::base::text::{counted, simple_name, unix_lines, width};
-use crate::model::catalog::{Table, TableKind};
-use crate::model::{Entity, Mapping, Property, Role};
+use crate::model::catalog::{Column, Table, TableKind};
+use crate::model::{self, Entity, Mapping, Property};
 use crate::read::reveng::{DETECTIONS, Fate, FilterRule, TypeRule, jdbc_type};
-use crate::tui::screens::query::panes::Entry;
-use crate::tui::widgets::{Marked, colouring, padded};
+use crate::tui::theme::Role;
+use crate::tui::widgets::{ListEntry, Marked, colouring, padded};
 
 fn sizes(length: Option<u32>, precision: Option<u32>, scale: Option<u32>) -> String {
     let all = [
@@ -22,63 +22,74 @@ fn sizes(length: Option<u32>, precision: Option<u32>, scale: Option<u32>) -> Str
         .collect()
 }
 
-impl Workbench {
-    pub(super) fn lay_out(&mut self) {
-        let waiting = if self.unit.catalog.is_none() {
+/// The columns that have one type in the database.
+struct TypeUse<'m> {
+    first: Item,
+    columns: usize,
+    /// The Hibernate type that they get.
+    mapped_as: Option<&'m str>,
+}
+
+impl RulesEditor {
+    /// Brings the lists and the page of the sheet in view up to date.
+    pub fn fill_sheet(&mut self) {
+        let no_tables = if self.unit.catalog.is_none() {
             "The catalog has not been read."
         } else {
             "The database has no tables."
         };
-        let [left, right] = match self.sheet {
-            Sheet::Overview => [
-                ("Overview", "", self.overview()),
-                ("Problems", "None.", self.problem_rows()),
-            ],
-            Sheet::Filters => [
-                ("Tables", waiting, self.candidates()),
-                (
-                    "Rules, of which the first that matches decides",
+        let (left, right) = (0, 1);
+        match self.sheet {
+            Sheet::Overview => {
+                self.fill(left, "Overview", "", self.overview());
+                self.fill(right, "Problems", "None.", self.problem_rows());
+            }
+            Sheet::Filters => {
+                self.fill(left, "Tables", no_tables, self.candidates());
+                let title = "Rules, of which the first that matches decides";
+                self.fill(
+                    right,
+                    title,
                     "With no rules, every table is taken.",
                     self.filters(),
-                ),
-            ],
-            Sheet::Types => [
-                ("Types in the database", waiting, self.column_types()),
-                (
-                    "Rules: those with a length, then in order",
-                    "With no rules, every column gets its default type.",
-                    self.type_rules(),
-                ),
-            ],
-            Sheet::Tables => [
-                ("Tables", waiting, self.tables()),
-                ("Columns and keys", "", Vec::new()),
-            ],
-            Sheet::Source => {
-                return self.page.replace(colouring::xml(
-                    unix_lines(&self.document.markup.text).replace('\t', "    "),
-                ));
+                );
             }
-        };
-        self.lists[self.sheet as usize][0].show(left.0, left.1, left.2);
-        let table = self
-            .selected_table()
-            .filter(|_| self.sheet == Sheet::Tables);
-        let entries = table.map_or(right.2, |table| self.parts(table));
-        self.lists[self.sheet as usize][1].show(right.0, right.1, entries);
-        self.page.replace(
-            table
-                .and_then(|table| self.entity(table))
-                .map(|entity| self.preview(entity))
-                .unwrap_or_default(),
-        );
+            Sheet::Types => {
+                self.fill(
+                    left,
+                    "Types in the database",
+                    no_tables,
+                    self.column_types(),
+                );
+                let title = "Rules: those with a length, then in order";
+                let no_rules = "With no rules, every column gets its default type.";
+                self.fill(right, title, no_rules, self.type_rules());
+            }
+            Sheet::Tables => {
+                self.fill(left, "Tables", no_tables, self.tables());
+                let table = self.selected_table();
+                let parts = table.map(|table| self.parts(table));
+                self.fill(right, "Columns and keys", "", parts.unwrap_or_default());
+                let entity = table.and_then(|table| self.entity(table));
+                let preview = entity.map(|entity| self.preview(entity));
+                self.page.replace(preview.unwrap_or_default());
+            }
+            Sheet::Source => {
+                let text = unix_lines(&self.file.markup.text).replace('\t', "    ");
+                self.page.replace(colouring::xml(text));
+            }
+        }
     }
 
-    pub(super) fn label(&self, table: &Table) -> String {
+    fn fill(&mut self, side: usize, title: &str, placeholder: &str, rows: Vec<ListEntry<Item>>) {
+        self.lists[self.sheet as usize][side].show(title, placeholder, rows);
+    }
+
+    pub fn label(&self, table: &Table) -> String {
         self.catalog.shortened(&table.id).to_string()
     }
 
-    fn entity(&self, table: usize) -> Option<&Entity> {
+    pub fn entity(&self, table: usize) -> Option<&Entity> {
         if let Fate::Entity(id) = self.outcome.verdicts[table].fate {
             Some(&self.outcome.model[id])
         } else {
@@ -87,7 +98,7 @@ impl Workbench {
     }
 
     /// What is wrong with the rule here, or else what it does.
-    fn flagged(&self, entry: Entry<Item>, at: &Location, effect: String) -> Entry<Item> {
+    fn flagged(&self, entry: ListEntry<Item>, at: &Location, effect: String) -> ListEntry<Item> {
         match self
             .problems
             .iter()
@@ -95,9 +106,9 @@ impl Workbench {
         {
             Some(problem) => entry.with(
                 format!("! {}", problem.help.as_ref().unwrap_or(&problem.message)),
-                "warning",
+                Role::Warning,
             ),
-            None => entry.with(effect, "muted"),
+            None => entry.with(effect, Role::Muted),
         }
     }
 
@@ -113,51 +124,40 @@ impl Workbench {
         )
     }
 
-    fn overview(&self) -> Vec<Entry<Item>> {
-        let fact =
-            |item, name: &str, value: String| Entry::new(item).with(name, "muted").with(value, "");
+    fn overview(&self) -> Vec<ListEntry<Item>> {
+        let fact = |item, name: &str, value: String| {
+            ListEntry::new(item)
+                .with(name, Role::Muted)
+                .with(value, Role::Plain)
+        };
         let saved = self
             .unit
             .reverse
             .as_ref()
-            .and_then(|reverse| Some(reverse.saved_catalog.as_ref()?.display().to_string()));
-        let database = saved.unwrap_or_else(|| {
-            self.unit
-                .target
-                .as_ref()
-                .map_or_else(|fault| fault.summary(), ToString::to_string)
-        });
+            .and_then(|it| it.saved_catalog.as_ref());
+        let database = match (saved, &self.unit.target) {
+            (Some(file), _) => file.display().to_string(),
+            (None, Ok(target)) => target.to_string(),
+            (None, Err(fault)) => fault.summary(),
+        };
+        let script = self.strategy.script.as_ref().map_or("", |it| &it.name);
         let or_none = |text: &str| if text.is_empty() { "none" } else { text }.to_owned();
         let mut rows = vec![
             fact(Item::Configuration, "Configuration", self.unit.name.clone()),
             fact(Item::Fact, "Database", database),
-            fact(Item::Options, "File", self.document.file.name.clone()),
+            fact(Item::Options, "File", self.file.on_disk.name.clone()),
             fact(Item::Options, "Package", or_none(&self.strategy.package)),
-            fact(
-                Item::Options,
-                "Strategy",
-                or_none(
-                    self.strategy
-                        .script
-                        .as_ref()
-                        .map_or("", |script| &script.name),
-                ),
-            ),
+            fact(Item::Options, "Strategy", or_none(script)),
         ];
-        let is_off = |name: &str| self.strategy.without.iter().any(|off| off == name);
-        rows.extend(DETECTIONS.map(|name| {
-            fact(
-                Item::Options,
-                name,
-                if is_off(name) { "off" } else { "on" }.to_owned(),
-            )
-        }));
-        rows.extend(
-            self.rules
-                .selections
-                .is_empty()
-                .then(|| fact(Item::Fact, "Schemas", "all".to_owned())),
-        );
+
+        for name in DETECTIONS {
+            let is_off = self.strategy.without.iter().any(|off| off == name);
+            let state = if is_off { "off" } else { "on" };
+            rows.push(fact(Item::Options, name, state.to_owned()));
+        }
+        if self.rules.selections.is_empty() {
+            rows.push(fact(Item::Fact, "Schemas", "all".to_owned()));
+        }
         let selection = |(position, rule): (usize, &FilterRule)| {
             self.flagged(
                 fact(Item::Selection(position), "Schemas", rule.pattern()),
@@ -169,18 +169,18 @@ impl Workbench {
         rows
     }
 
-    fn problem_rows(&self) -> Vec<Entry<Item>> {
+    fn problem_rows(&self) -> Vec<ListEntry<Item>> {
         let problems = self.problems.iter().enumerate();
         problems
             .map(|(at, it)| {
-                Entry::new(Item::Problem(at))
-                    .with(it.severity.name(), it.severity.name())
-                    .with(it.summary(), "")
+                ListEntry::new(Item::Problem(at))
+                    .with(it.severity.name(), it.severity.into())
+                    .with(it.summary(), Role::Plain)
             })
             .collect()
     }
 
-    fn candidates(&self) -> Vec<Entry<Item>> {
+    fn candidates(&self) -> Vec<ListEntry<Item>> {
         let row = |(position, table): (usize, &Table)| {
             let verdict = self.outcome.verdicts[position];
             let result = match verdict.fate {
@@ -192,33 +192,33 @@ impl Workbench {
                 Fate::Partition => "partition",
             };
             let (mark, role) = if verdict.fate.is_taken() {
-                ("[x]", "")
+                ("[x]", Role::Plain)
             } else {
-                ("[ ]", "muted")
+                ("[ ]", Role::Muted)
             };
             let rule = verdict
                 .filter
                 .map(|rule| format!("#{}", rule + 1))
                 .unwrap_or_default();
-            Entry::new(Item::Candidate(position))
+            ListEntry::new(Item::Candidate(position))
                 .with(format!("{mark} {}", self.label(table)), role)
-                .with(rule, "link")
-                .with(result, "muted")
+                .with(rule, Role::Link)
+                .with(result, Role::Muted)
         };
         self.catalog.tables.iter().enumerate().map(row).collect()
     }
 
-    fn filters(&self) -> Vec<Entry<Item>> {
+    fn filters(&self) -> Vec<ListEntry<Item>> {
         let row = |(position, rule): (usize, &FilterRule)| {
-            let entry =
-                Entry::new(Item::Filter(position)).with(format!("#{}", position + 1), "link");
+            let entry = ListEntry::new(Item::Filter(position))
+                .with(format!("#{}", position + 1), Role::Link);
             let entry = entry.with(
                 format!(
                     "{} {}",
                     if rule.exclude { "exclude" } else { "include" },
                     rule.pattern()
                 ),
-                "",
+                Role::Plain,
             );
             let package = rule
                 .package
@@ -230,55 +230,66 @@ impl Workbench {
         self.rules.filters.iter().enumerate().map(row).collect()
     }
 
-    fn column_types(&self) -> Vec<Entry<Item>> {
-        let mut types: IndexMap<String, (Item, usize, Option<&str>)> = IndexMap::new();
-        for (position, table) in self
-            .catalog
-            .tables
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| self.outcome.verdicts[*at].fate.is_taken())
-        {
+    fn column_types(&self) -> Vec<ListEntry<Item>> {
+        let mut types: IndexMap<String, TypeUse<'_>> = IndexMap::new();
+        for (position, table) in self.catalog.tables.iter().enumerate() {
+            if !self.outcome.verdicts[position].fate.is_taken() {
+                continue;
+            }
             for (rank, column) in table.columns.iter().enumerate() {
-                let size = [column.length, column.precision, column.scale]
-                    .iter()
-                    .flatten()
-                    .map(u32::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", ");
-                let name = format!("{}({size})", jdbc_type(&self.catalog.dialect, column))
-                    .replace("()", "");
-                let (_, count, result) =
-                    types
-                        .entry(name)
-                        .or_insert((Item::ColumnType(position, rank), 0, None));
-                let mut basics = self
-                    .holders(position, &column.name)
-                    .into_iter()
-                    .filter(|(_, it)| matches!(it.mapping, Mapping::Basic(_)));
-                (*count, *result) = (
-                    *count + 1,
-                    result.or_else(|| self.outcome.model.type_name(&basics.next()?.1.mapping)),
-                );
+                let usage = types.entry(self.sized_type(column)).or_insert(TypeUse {
+                    first: Item::ColumnType(position, rank),
+                    columns: 0,
+                    mapped_as: None,
+                });
+                usage.columns += 1;
+                if usage.mapped_as.is_none() {
+                    usage.mapped_as = self.mapped_type(position, column);
+                }
             }
         }
         types.sort_keys();
-        let row = |(name, (item, count, result)): (String, (Item, usize, Option<&str>))| {
-            Entry::new(item)
-                .with(name, "")
-                .with(count, "muted")
-                .with(simple_name(result.unwrap_or_default()), "muted")
+
+        let row = |(name, usage): (String, TypeUse<'_>)| {
+            ListEntry::new(usage.first)
+                .with(name, Role::Plain)
+                .with(usage.columns, Role::Muted)
+                .with(
+                    simple_name(usage.mapped_as.unwrap_or_default()),
+                    Role::Muted,
+                )
         };
         types.into_iter().map(row).collect()
     }
 
-    fn type_rules(&self) -> Vec<Entry<Item>> {
+    /// Such as `NUMERIC(9, 2)`.
+    fn sized_type(&self, column: &Column) -> String {
+        let name = jdbc_type(&self.catalog.dialect, column);
+        let sizes = [column.length, column.precision, column.scale];
+        let sizes: Vec<String> = sizes.iter().flatten().map(u32::to_string).collect();
+        if sizes.is_empty() {
+            name.to_owned()
+        } else {
+            format!("{name}({})", sizes.join(", "))
+        }
+    }
+
+    /// That of the first basic property that holds the column.
+    fn mapped_type(&self, table: usize, column: &Column) -> Option<&str> {
+        let holders = self.holders(table, &column.name);
+        let (_, basic) = holders
+            .iter()
+            .find(|(_, it)| matches!(it.mapping, Mapping::Basic(_)))?;
+        self.outcome.model.type_name(&basic.mapping)
+    }
+
+    fn type_rules(&self) -> Vec<ListEntry<Item>> {
         let row = |(position, rule): (usize, &TypeRule)| {
             let nullness = rule
                 .not_null
                 .map_or("", |not_null| if not_null { " not null" } else { " null" });
             let uses = self.outcome.type_uses[position];
-            Entry::new(Item::TypeRule(position))
+            ListEntry::new(Item::TypeRule(position))
                 .with(
                     format!(
                         "{}{}{nullness} → {}",
@@ -286,17 +297,21 @@ impl Workbench {
                         sizes(rule.length, rule.precision, rule.scale),
                         rule.hibernate_type
                     ),
-                    "",
+                    Role::Plain,
                 )
                 .with(
                     counted(uses, "column", "columns"),
-                    if uses == 0 { "warning" } else { "muted" },
+                    if uses == 0 {
+                        Role::Warning
+                    } else {
+                        Role::Muted
+                    },
                 )
         };
         self.rules.types.iter().enumerate().map(row).collect()
     }
 
-    fn tables(&self) -> Vec<Entry<Item>> {
+    fn tables(&self) -> Vec<ListEntry<Item>> {
         let taken = self
             .catalog
             .tables
@@ -304,17 +319,15 @@ impl Workbench {
             .enumerate()
             .filter(|(position, _)| self.outcome.verdicts[*position].fate.is_taken());
         let row = |(position, table): (usize, &Table)| {
-            let rule = self
-                .rules
-                .for_table(&self.strategy, &self.catalog, &table.id);
-            let entry = Entry::new(Item::Table(position)).with(self.label(table), "");
+            let rule = self.rule_for(table);
+            let entry = ListEntry::new(Item::Table(position)).with(self.label(table), Role::Plain);
             match rule {
                 _ if table.primary_key.is_empty()
                     && rule.is_none_or(|rule| rule.key_columns.is_empty()) =>
                 {
-                    entry.with("no key", "warning")
+                    entry.with("no key", Role::Warning)
                 }
-                Some(_) => entry.with("edited", "link"),
+                Some(_) => entry.with("edited", Role::Link),
                 None => entry,
             }
         };
@@ -345,7 +358,7 @@ impl Workbench {
             .collect()
     }
 
-    fn parts(&self, position: usize) -> Vec<Entry<Item>> {
+    fn parts(&self, position: usize) -> Vec<ListEntry<Item>> {
         let table = &self.catalog.tables[position];
         let kind = if table.kind == TableKind::View {
             "view"
@@ -356,10 +369,10 @@ impl Workbench {
             .entity(position)
             .map_or("many-to-many", |entity| &entity.full_name);
         let mut rows = vec![
-            Entry::new(Item::Table(position))
-                .with(self.label(table), "heading")
-                .with(kind, "muted")
-                .with(class, ""),
+            ListEntry::new(Item::Table(position))
+                .with(self.label(table), Role::Heading)
+                .with(kind, Role::Muted)
+                .with(class, Role::Plain),
         ];
         for (rank, column) in table.columns.iter().enumerate() {
             let holders: Vec<String> = self
@@ -377,16 +390,24 @@ impl Workbench {
                 .replace("character varying", "varchar")
                 .replace(" without time zone", "");
             rows.push(
-                Entry::new(Item::Column(position, rank))
-                    .with(&column.name, "")
-                    .with(declared, "muted")
-                    .with(result, ""),
+                ListEntry::new(Item::Column(position, rank))
+                    .with(&column.name, Role::Plain)
+                    .with(declared, Role::Muted)
+                    .with(result, Role::Plain),
             );
         }
+        rows.extend(self.keys(position));
+        rows
+    }
+
+    /// The database's foreign keys, and then those that rules declare.
+    fn keys(&self, position: usize) -> Vec<ListEntry<Item>> {
+        let table = &self.catalog.tables[position];
+        let mut rows = Vec::new();
         let key = |item, name: &str, target: &str| {
-            Entry::new(item)
-                .with(name, "link")
-                .with(format!("→ {target}"), "muted")
+            ListEntry::new(item)
+                .with(name, Role::Link)
+                .with(format!("→ {target}"), Role::Muted)
         };
         rows.extend(
             table
@@ -396,8 +417,7 @@ impl Workbench {
                 .map(|(rank, it)| key(Item::Key(position, rank), &it.name, &it.target.name)),
         );
         let rules = self
-            .rules
-            .for_table(&self.strategy, &self.catalog, &table.id)
+            .rule_for(table)
             .into_iter()
             .flat_map(|rule| rule.keys.iter().enumerate());
         for (rank, rule) in
@@ -427,20 +447,18 @@ impl Workbench {
             );
         }
         let widest = lines.iter().map(|(name, _)| width(name)).max().unwrap_or(0);
-        let mut text = Marked::default().with(&entity.full_name, "syntax.entity");
-        text.push(
-            &entity
-                .generator
-                .as_ref()
-                .map(|it| format!("  {}", it.name()))
-                .unwrap_or_default(),
-            "muted",
-        );
+        let mut text = Marked::default().with(&entity.full_name, Role::SyntaxEntity);
+        if let Some(generator) = &entity.generator {
+            text.push(&format!("  {}", generator.name()), Role::Muted);
+        }
         for (name, property) in lines {
-            text.push(&format!("\n{}  ", padded(&name, widest)), "");
-            text.push(&self.outcome.model.type_label(&property.mapping), "link");
-            if property.role != Role::Plain {
-                text.push(&format!("  {}", property.kind_name()), "muted");
+            text.push(&format!("\n{}  ", padded(&name, widest)), Role::Plain);
+            text.push(
+                &self.outcome.model.type_label(&property.mapping),
+                Role::Link,
+            );
+            if property.role != model::Role::Plain {
+                text.push(&format!("  {}", property.kind_name()), Role::Muted);
             }
         }
         text

@@ -1,5 +1,4 @@
-//! The panes of the query screen. Each holds its own state and draws itself; what concerns several
-//! is in `actions`.
+//! The panes of the query screen, and their registry.
 
 pub mod configurations;
 pub mod editor;
@@ -8,14 +7,21 @@ pub mod properties;
 pub mod results;
 pub mod sql_preview;
 
-pub use crate::tui::log::Log;
-pub use crate::tui::widgets::list::{Entry, List};
-pub use crate::tui::widgets::list_filter::Filter;
-pub use configurations::Tree;
-pub use configurations::code_nodes::{Queries, verdict};
-pub use configurations::nodes::{Node, Step, Subject};
-pub use editor::Editor;
-pub use parameters::Parameters;
-pub use properties::trail::{Inspector, Level, Link};
-pub use results::{Fetched, Request, Results};
-pub use sql_preview::SqlPane;
+use super::pane::Pane;
+use crate::tui::store::SavedState;
+
+/// Every pane, in the order that Tab visits them.
+pub(super) const REGISTRY: &[Constructor] = &[
+    register::<configurations::ConfigurationsPane>,
+    register::<editor::EditorPane>,
+    register::<parameters::ParametersPane>,
+    register::<results::ResultsPane>,
+    register::<properties::PropertiesPane>,
+    register::<sql_preview::SqlPane>,
+];
+
+type Constructor = fn(&SavedState) -> Box<dyn Pane>;
+
+fn register<P: Pane>(saved: &SavedState) -> Box<dyn Pane> {
+    Box::new(P::new(saved))
+}

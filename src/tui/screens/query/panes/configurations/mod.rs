@@ -1,248 +1,198 @@
-//! The configurations tree: what is unfolded, what is selected, and what the filter lets through.
+//! The tree of the project's configurations, and what its nodes lead to.
 
-pub mod catalog_nodes;
-pub mod code_nodes;
-pub mod nodes;
-pub mod prefill;
+mod catalog_nodes;
+mod code_nodes;
+mod node_list;
+mod nodes;
+mod prefill;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use node_list::NodeList;
+pub use nodes::{Node, Step, Subject};
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
-use super::configurations::nodes::{Node, Subject};
-use super::{Filter, Queries};
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Cursor, Motion, draw_line, frame_pane, line, note, row};
-use crate::workspace::Unit;
+use super::editor::open_from_code;
+use crate::tui::command::{Content, Scope, commands};
+use crate::tui::context::Context;
+use crate::tui::dialogs::Viewer;
+use crate::tui::open_project::{ProjectRequest, forms};
+use crate::tui::request::{NoMessage, Notice, Request};
+use crate::tui::screens::query::arrangement::Slot;
+use crate::tui::screens::query::pane::Pane;
+use crate::tui::screens::query::tab::Tabs;
+use crate::tui::store::SavedState;
+use crate::tui::tasks::TaskRequest;
+use crate::tui::widgets::{FilterEdit, Motion};
 
-/// The filter looks as deep as an entity's own properties.
-const FILTER_DEPTH: usize = 3;
+/// Other screens declare commands here too, which start from the selected node.
+pub const TREE_SCOPE: Scope = Scope::new("Configurations", Content::List);
 
-struct Row {
-    node: Node,
-    /// The labels from the root down, which stay the same when the project is read again.
-    key: String,
-    depth: usize,
-    is_open: bool,
-    matches: bool,
+commands! {
+    pub enum TreeCommand {
+        in TREE_SCOPE => {
+            /// Write a query for the node
+            QueryNode = "query-node", keys "q", hint "Query";
+            /// Write a Criteria query for the node
+            CriteriaNode = "criteria-node", keys "c", hint "Criteria";
+            /// Show the node's mapping or Java source at its line
+            ShowMapping = "show-mapping", keys "m F3", hint "Mapping";
+            /// Add a configuration to hibernaut.toml
+            AddConfiguration = "add-configuration", keys "a";
+            /// Edit the configuration, keeping it in hibernaut.toml
+            EditConfiguration = "edit-configuration", keys "e", hint "Edit";
+            /// Remove the configuration from hibernaut.toml
+            RemoveConfiguration = "remove-configuration", keys "Delete";
+        }
+    }
 }
 
 #[derive(Default)]
-pub struct Tree {
-    units: Vec<Arc<Unit>>,
-    /// None until they have been checked.
-    pub queries: Option<Queries>,
-    rows: Vec<Row>,
-    unfolded: HashSet<String>,
-    cursor: Cursor,
-    pub filter: Filter,
+pub struct ConfigurationsPane {
+    list: NodeList,
 }
 
-impl Tree {
-    pub fn show(&mut self, units: &[Arc<Unit>]) {
-        self.units = units.to_vec();
-        self.rebuild();
-    }
-
-    pub fn show_queries(&mut self, queries: Queries) {
-        self.queries = Some(queries);
-        self.rebuild();
-    }
-
-    /// Unfolds a configuration down to its entities, and selects the first.
-    pub fn reveal(&mut self, configuration: &str) {
-        let entities = format!("\n{configuration}\nEntities");
-        self.unfolded.extend([
-            format!("\n{configuration}"),
-            format!("\n{configuration}\nNamed queries"),
-            entities.clone(),
-        ]);
-        self.rebuild();
-        self.cursor.selected = self
-            .rows
-            .iter()
-            .position(|row| row.key == entities)
-            .map_or(0, |heading| heading + 1);
-    }
-
+impl ConfigurationsPane {
     pub fn selected(&self) -> Option<&Node> {
-        self.rows.get(self.cursor.selected).map(|row| &row.node)
+        self.list.selected()
+    }
+}
+
+impl Pane for ConfigurationsPane {
+    type Command = TreeCommand;
+    type Message = NoMessage;
+
+    fn new(_: &SavedState) -> Self {
+        Self::default()
     }
 
-    /// Selects the best match. Without a filter, what was selected stays so, with the way to it
-    /// unfolded.
-    pub fn filtered(&mut self) {
-        let wanted = self.filter.wanted();
-        if let Some(selected) = self
-            .rows
-            .get(self.cursor.selected)
-            .filter(|_| wanted.is_empty())
-        {
-            self.unfolded.extend(
-                selected
-                    .key
-                    .match_indices('\n')
-                    .map(|(end, _)| selected.key[..end].to_owned()),
-            );
-        }
-        self.rebuild();
-        let matching = self.rows.iter().enumerate().filter(|(_, row)| row.matches);
-        let best = matching.min_by_key(|(_, row)| {
-            (
-                row.depth,
-                !row.node.label.to_lowercase().starts_with(&wanted),
-                row.node.label.len(),
-            )
-        });
-        self.cursor.selected = best.map_or(self.cursor.selected, |(position, _)| position);
+    fn slot(&self) -> Slot {
+        Slot::Sidebar
     }
 
-    fn rebuild(&mut self) {
-        let selected = self
-            .rows
-            .get(self.cursor.selected)
-            .map(|row| row.key.clone());
-        let (mut rows, wanted) = (Vec::new(), self.filter.wanted());
-        for unit in &self.units {
-            self.add(Node::configuration(unit), "", 0, &wanted, &mut rows);
-        }
-        if let Some((queries, unit)) = self
-            .queries
-            .as_ref()
-            .filter(|it| !it.all.is_empty())
-            .zip(self.units.first())
-        {
-            self.add(queries.node(unit), "", 0, &wanted, &mut rows);
-        }
-        self.cursor.selected = rows
-            .iter()
-            .position(|row| Some(&row.key) == selected.as_ref())
-            .unwrap_or(self.cursor.selected);
-        self.rows = rows;
+    fn scopes(&self) -> &'static [Scope] {
+        &[TREE_SCOPE, Scope::LIST, Scope::GLOBAL]
     }
 
-    /// Under a filter, a node stays if it matches, or if something below it does.
-    fn add(&self, node: Node, parent: &str, depth: usize, wanted: &str, rows: &mut Vec<Row>) {
-        let key = format!("{parent}\n{}", node.label);
-        let matches = !wanted.is_empty() && depth > 1 && node.label.to_lowercase().contains(wanted);
-        let is_searched = !wanted.is_empty() && !matches;
-        let is_open = node.has_children
-            && if is_searched {
-                depth < FILTER_DEPTH
-            } else {
-                self.unfolded.contains(&key)
-            };
-        let (position, children) = (
-            rows.len(),
-            if is_open { node.children() } else { Vec::new() },
-        );
-        rows.push(Row {
-            node,
-            key: key.clone(),
-            depth,
-            is_open,
-            matches,
-        });
-        for child in children {
-            self.add(
-                child,
-                &key,
-                depth + 1,
-                if is_searched { wanted } else { "" },
-                rows,
-            );
-        }
-        if is_searched && rows.len() == position + 1 {
-            rows.pop();
-        }
-    }
-
-    pub fn apply(&mut self, motion: Motion) {
-        let Some(row) = self.rows.get(self.cursor.selected) else {
-            return;
-        };
-        match (motion, row.is_open) {
-            (Motion::Left | Motion::Open, true) if self.unfolded.remove(&row.key) => {}
-            (Motion::Right | Motion::Open, false) => _ = self.unfolded.insert(row.key.clone()),
-            (Motion::Right, true) => return self.cursor.apply(Motion::Down, self.rows.len()),
-            (Motion::Left, _) => {
-                let parent = self.rows[..self.cursor.selected]
-                    .iter()
-                    .rposition(|above| above.depth < row.depth);
-                self.cursor.selected = parent.unwrap_or(self.cursor.selected);
-                return;
-            }
-            _ => return self.cursor.apply(motion, self.rows.len()),
-        }
-        self.rebuild();
-    }
-
-    pub fn click(&mut self, at: Position) -> bool {
-        self.cursor.click(at, self.rows.len())
-    }
-
-    pub fn draw(
+    fn draw(
         &mut self,
         frame: &mut Frame<'_>,
         area: Rect,
         is_focused: bool,
-        active: Option<&str>,
-        theme: &Theme,
+        _: &mut Tabs,
+        cx: &Context<'_>,
     ) {
-        let inside = frame_pane(frame, area, "Configurations", is_focused, theme);
-        let list = self.filter.draw(frame, inside, is_focused, theme);
-        if self.rows.is_empty() && !self.units.is_empty() {
-            note(frame, list, " Nothing matches.", "muted", theme);
-        }
-        let visible = self.cursor.visible(list, self.rows.len());
-        // Far down a chain of associations, the view slides right to keep the selected name in
-        // sight.
-        let hidden = self.rows.get(self.cursor.selected).map_or(0, |row| {
-            row.depth.saturating_sub(usize::from(list.width) / 6)
+        self.list.draw(
+            frame,
+            area,
+            is_focused,
+            cx.project.configuration(),
+            cx.theme,
+        );
+    }
+
+    fn run(&mut self, command: TreeCommand, _: &mut Tabs, cx: &mut Context<'_>) {
+        let node = self.selected();
+        let unit = node.map(|node| &node.unit).or(cx.project.unit());
+        cx.request(match command {
+            TreeCommand::QueryNode => node.map_or(Request::NOTHING, query_for),
+            TreeCommand::CriteriaNode => criteria_for(node),
+            TreeCommand::ShowMapping => match node.and_then(|node| node.location.clone()) {
+                Some(location) => Request::ShowSource(location),
+                None => Request::tell(
+                    "Choose an entity, a property or a named query to see its mapping.",
+                ),
+            },
+            TreeCommand::AddConfiguration => {
+                forms::add_configuration(cx.project, unit.map(Arc::as_ref))
+            }
+            TreeCommand::EditConfiguration => match unit {
+                Some(unit) => forms::edit_configuration(cx.project, unit),
+                None => Request::NOTHING,
+            },
+            TreeCommand::RemoveConfiguration => {
+                forms::remove_configuration(node.map(|node| &*node.unit))
+            }
         });
-        for (position, index) in visible.enumerate() {
-            let Row {
-                node,
-                depth,
-                is_open,
-                ..
-            } = &self.rows[index];
-            let marker = if *is_open {
-                "▾ "
-            } else if node.has_children {
-                "▸ "
-            } else {
-                "  "
-            };
-            let is_active =
-                node.subject == Subject::Configuration && Some(node.label.as_str()) == active;
-            let label = if is_active && self.units.len() > 1 {
-                &format!("{} (in use)", node.label)
-            } else {
-                &node.label
-            };
-            let role = if *depth == 0 { "heading" } else { "" };
-            let is_wrong = node.detail.starts_with("error: ") || node.detail.ends_with(" wrong");
-            let pieces = [
-                (&*" ".repeat(depth.saturating_sub(hidden) + 1), ""),
-                (marker, "muted"),
-                (label, role),
-                ("  ", ""),
-                (&node.detail, if is_wrong { "error" } else { "muted" }),
-            ];
-            let selection = self
-                .cursor
-                .selection(index, is_focused)
-                .filter(|_| is_focused);
-            draw_line(
-                frame,
-                row(list, position),
-                line(&pieces, list.width, theme),
-                selection,
-                theme,
-            );
+    }
+
+    fn notify(&mut self, notice: &Notice, _: &mut Tabs, cx: &mut Context<'_>) {
+        match notice {
+            Notice::ProjectLoaded | Notice::QueriesChecked => self
+                .list
+                .show(cx.project.units(), cx.project.code_queries.clone()),
+            Notice::ConfigurationHighlighted(name) => self.list.reveal(name),
+            _ => {}
         }
+    }
+
+    fn edit_filter(&mut self, edit: FilterEdit<'_>, _: &mut Tabs) -> bool {
+        self.list.edit_filter(edit)
+    }
+
+    /// Opening a node that has nothing below it writes its query, or shows its whole text.
+    fn navigate(&mut self, motion: Motion, _: &mut Tabs, cx: &mut Context<'_>) {
+        let Some(node) = self.selected() else { return };
+        match (&node.subject, motion) {
+            (Subject::Database, Motion::Open | Motion::Right) => {
+                cx.request(TaskRequest::NeedCatalog(Arc::clone(&node.unit)));
+                self.list.apply(motion);
+            }
+            (Subject::Table(_) | Subject::Embedded(..), Motion::Open) => {
+                cx.request(query_for(node))
+            }
+            (_, Motion::Open) if !node.has_children => cx.request(open_leaf(node)),
+            _ => self.list.apply(motion),
+        }
+    }
+
+    fn click(&mut self, at: Position, _: &mut Tabs) -> bool {
+        self.list.click(at)
+    }
+}
+
+fn open_leaf(node: &Node) -> Request {
+    if node.query().is_some() {
+        return query_for(node);
+    }
+    if node.subject == Subject::Filter {
+        return ProjectRequest::ToggleFilter(node.label.clone()).into();
+    }
+    let title = match &node.location {
+        Some(at) => format!("{} · {}:{}", node.label, at.source.name, at.line()),
+        None => node.label.clone(),
+    };
+    Request::open(Viewer::of_value(title, node.detail.clone()))
+}
+
+fn use_configuration_of(node: &Node) -> Request {
+    ProjectRequest::Use(node.unit.name.clone()).into()
+}
+
+/// Also makes the node's configuration the one in use.
+fn query_for(node: &Node) -> Request {
+    match (&node.subject, &node.unit.catalog) {
+        (Subject::Embedded(queries, position), _) => open_from_code(&queries.all[*position]),
+        (Subject::Table(table), Some(catalog)) => {
+            catalog_nodes::preview(&node.unit, catalog, &catalog.tables[*table])
+        }
+        _ => match node.query() {
+            Some(tab) => use_configuration_of(node).then(tab),
+            None => use_configuration_of(node).then(Request::tell(format!(
+                "Queries use {}. Choose an entity, a property or a named query to write one.",
+                node.unit.name
+            ))),
+        },
+    }
+}
+
+fn criteria_for(node: Option<&Node>) -> Request {
+    if let Some(node) = node
+        && let Some(tab) = node.criteria()
+    {
+        use_configuration_of(node).then(tab)
+    } else {
+        Request::tell("Choose an entity or a property to write a Criteria query for it.")
     }
 }

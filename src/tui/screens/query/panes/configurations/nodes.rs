@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::base::diagnostic::Location;
 use crate::base::text::counted;
 use crate::model::{EntityId, Mapping, Property};
-use crate::tui::screens::query::panes::Queries;
+use crate::tui::open_project::CodeQueries;
+use crate::tui::widgets::file_name;
 use crate::workspace::Unit;
 
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub struct Node {
     pub detail: String,
     pub location: Option<Location>,
     pub has_children: bool,
+    /// Its detail tells of queries that do not compile.
+    pub has_errors: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -31,8 +34,8 @@ pub enum Subject {
     Path(EntityId, Vec<Step>),
     Query(usize),
     /// The project's own queries, or those of the file that starts at a position among them.
-    Code(Queries, Option<usize>),
-    Embedded(Queries, usize),
+    Code(CodeQueries, Option<usize>),
+    Embedded(CodeQueries, usize),
     Database,
     Schema(String),
     /// By its position in the catalog.
@@ -49,7 +52,7 @@ pub struct Step {
 impl Node {
     pub fn configuration(unit: &Arc<Unit>) -> Self {
         let detail = match unit.diagnostics.len() {
-            0 => unit.file.rsplit('/').next().unwrap_or_default().to_owned(),
+            0 => file_name(&unit.file).to_owned(),
             count => counted(count, "problem", "problems"),
         };
         Self {
@@ -59,10 +62,11 @@ impl Node {
             detail,
             location: None,
             has_children: true,
+            has_errors: false,
         }
     }
 
-    pub fn child(
+    pub(super) fn child(
         &self,
         subject: Subject,
         label: &str,
@@ -80,63 +84,59 @@ impl Node {
             detail: detail.to_string(),
             location: location.cloned(),
             has_children,
+            has_errors: false,
         }
     }
 
     pub fn children(&self) -> Vec<Self> {
-        let model = &self.unit.model;
-        let mut children: Vec<Self> = match &self.subject {
-            Subject::Configuration => return self.sections(),
-            Subject::Settings => return self.settings(),
-            Subject::Path(entity, steps) => return self.properties(*entity, steps),
-            Subject::Database | Subject::Schema(_) | Subject::Table(_) => return self.in_catalog(),
-            Subject::Code(queries, first) => return self.in_code(queries, *first),
+        match &self.subject {
+            Subject::Configuration => self.sections(),
+            Subject::Settings => self.settings(),
+            Subject::Entities => sorted(self.entities()),
+            Subject::Queries => sorted(self.named_queries()),
+            Subject::Filters => sorted(self.filters()),
+            Subject::Path(entity, steps) => self.properties(*entity, steps),
+            Subject::Database | Subject::Schema(_) | Subject::Table(_) => self.in_catalog(),
+            Subject::Code(queries, None) => self.code_files(queries),
+            Subject::Code(queries, Some(first)) => self.queries_of_file(queries, *first),
             Subject::Query(_) | Subject::Embedded(..) | Subject::Filter | Subject::Fact => {
                 Vec::new()
             }
-            Subject::Entities => {
-                let entity = |id: EntityId| {
-                    let detail = model[id].parent.map_or_else(
-                        || model[id].table.to_string(),
-                        |parent| format!("extends {}", model[parent].name),
-                    );
-                    self.child(
-                        Subject::Path(id, Vec::new()),
-                        &model[id].name,
-                        detail,
-                        Some(&model[id].location),
-                    )
-                };
-                model.ids().map(entity).collect()
-            }
-            Subject::Queries => {
-                let queries = model.queries.iter().enumerate();
-                queries
-                    .map(|(position, query)| {
-                        self.child(
-                            Subject::Query(position),
-                            &query.name,
-                            if query.native { "SQL" } else { "" },
-                            Some(&query.location),
-                        )
-                    })
-                    .collect()
-            }
-            Subject::Filters => model
-                .filters
-                .iter()
-                .map(|filter| {
-                    self.child(
-                        Subject::Filter,
-                        &filter.name,
-                        filter.condition.as_deref().unwrap_or_default(),
-                        None,
-                    )
-                })
-                .collect(),
-        };
-        children.sort_by_cached_key(|child| child.label.to_lowercase());
-        children
+        }
+    }
+
+    fn entities(&self) -> Vec<Self> {
+        let model = &self.unit.model;
+        let mut nodes = Vec::new();
+        for id in model.ids() {
+            let entity = &model[id];
+            let detail = match entity.parent {
+                Some(parent) => format!("extends {}", model[parent].name),
+                None => entity.table.to_string(),
+            };
+            let subject = Subject::Path(id, Vec::new());
+            nodes.push(self.child(subject, &entity.name, detail, Some(&entity.location)));
+        }
+        nodes
+    }
+
+    fn named_queries(&self) -> Vec<Self> {
+        let mut nodes = Vec::new();
+        for (position, query) in self.unit.model.queries.iter().enumerate() {
+            let detail = if query.native { "SQL" } else { "" };
+            let subject = Subject::Query(position);
+            nodes.push(self.child(subject, &query.name, detail, Some(&query.location)));
+        }
+        nodes
+    }
+
+    fn filters(&self) -> Vec<Self> {
+        let mut nodes = Vec::new();
+        for filter in &self.unit.model.filters {
+            let condition = filter.condition.as_deref().unwrap_or_default();
+            nodes.push(self.child(Subject::Filter, &filter.name, condition, None));
+        }
+        nodes
     }
 
     fn sections(&self) -> Vec<Self> {
@@ -146,15 +146,14 @@ impl Node {
             (Subject::Queries, "Named queries", model.queries.len()),
             (Subject::Filters, "Filters", model.filters.len()),
         ];
-        let sections = counts
-            .into_iter()
-            .filter(|(.., count)| *count > 0)
-            .map(|(subject, label, count)| self.child(subject, label, count, None));
-        [self.child(Subject::Settings, "Settings", "", None)]
-            .into_iter()
-            .chain(sections)
-            .chain([self.child(Subject::Database, "Database", "", None)])
-            .collect()
+        let mut nodes = vec![self.child(Subject::Settings, "Settings", "", None)];
+        for (subject, label, count) in counts {
+            if count > 0 {
+                nodes.push(self.child(subject, label, count, None));
+            }
+        }
+        nodes.push(self.child(Subject::Database, "Database", "", None));
+        nodes
     }
 
     fn settings(&self) -> Vec<Self> {
@@ -163,36 +162,32 @@ impl Node {
             .target
             .as_ref()
             .map_or_else(|fault| fault.summary(), ToString::to_string);
+        let rules = match &unit.reverse {
+            Some(reverse) if reverse.file.is_file() => reverse.file.display().to_string(),
+            _ => String::new(),
+        };
         let facts = [
             (
                 "Hibernate",
                 format!("{} ({})", unit.version.0, unit.version_origin),
             ),
             ("Naming", unit.naming.to_string()),
-            (
-                "Rules",
-                unit.reverse
-                    .iter()
-                    .filter(|it| it.file.is_file())
-                    .map(|it| it.file.display().to_string())
-                    .collect(),
-            ),
+            ("Rules", rules),
             ("Profiles", unit.profiles.join(", ")),
             ("Database", database),
         ];
-        let facts = facts
-            .into_iter()
-            .filter(|(_, detail)| !detail.is_empty())
-            .map(|(label, detail)| self.child(Subject::Fact, label, detail, None));
-        let written = unit.settings.shown().map(|(name, value, at)| {
-            self.child(
-                Subject::Fact,
-                name.trim_start_matches("hibernate."),
-                value,
-                Some(at),
-            )
-        });
-        facts.chain(written).collect()
+
+        let mut nodes = Vec::new();
+        for (label, detail) in facts {
+            if !detail.is_empty() {
+                nodes.push(self.child(Subject::Fact, label, detail, None));
+            }
+        }
+        for (name, value, at) in unit.settings.shown() {
+            let label = name.trim_start_matches("hibernate.");
+            nodes.push(self.child(Subject::Fact, label, value, Some(at)));
+        }
+        nodes
     }
 
     fn properties(&self, entity: EntityId, steps: &[Step]) -> Vec<Self> {
@@ -242,4 +237,9 @@ impl Node {
         };
         properties.into_iter().map(node).collect()
     }
+}
+
+fn sorted(mut nodes: Vec<Node>) -> Vec<Node> {
+    nodes.sort_by_cached_key(|node| node.label.to_lowercase());
+    nodes
 }

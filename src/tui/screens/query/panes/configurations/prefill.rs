@@ -6,6 +6,7 @@ use super::nodes::{Node, Step, Subject};
 use crate::base::text::simple_name;
 use crate::compile::hql::{self, Language};
 use crate::model::{Difference, Entity, EntityId, Model};
+use crate::tui::screens::query::NewTab;
 
 /// Gives each name its initial, with a number if that is taken.
 fn aliases() -> impl FnMut(&str) -> String {
@@ -28,34 +29,35 @@ fn aliases() -> impl FnMut(&str) -> String {
 }
 
 impl Node {
-    pub fn query(&self) -> Option<(String, Language, String)> {
+    pub fn query(&self) -> Option<NewTab> {
         let model = &self.unit.model;
         match &self.subject {
-            Subject::Path(entity, steps) => Some((
-                simple_name(&model[*entity].name).to_owned(),
-                Language::Hql,
-                in_hql(&model[*entity], steps),
-            )),
+            Subject::Path(entity, steps) => {
+                let entity = &model[*entity];
+                Some(
+                    NewTab::new(Language::Hql, in_hql(entity, steps))
+                        .titled(simple_name(&entity.name)),
+                )
+            }
             Subject::Query(position) => {
-                let (query, title) = model
-                    .queries
-                    .get(*position)
-                    .map(|it| (it, simple_name(&it.name).to_owned()))?;
-                Some(match query.native {
-                    true => (title, Language::Sql, hql::without_placeholders(&query.text)),
-                    false => (
-                        title,
+                let query = model.queries.get(*position)?;
+                let tab = if query.native {
+                    NewTab::new(Language::Sql, hql::without_placeholders(&query.text))
+                } else {
+                    let formatted = hql::format(&query.text);
+                    NewTab::new(
                         Language::Hql,
-                        hql::format(&query.text).unwrap_or_else(|| query.text.clone()),
-                    ),
-                })
+                        formatted.unwrap_or_else(|| query.text.clone()),
+                    )
+                };
+                Some(tab.titled(simple_name(&query.name)))
             }
             _ => None,
         }
     }
 
     /// In the API that the project's version has.
-    pub fn criteria(&self) -> Option<(String, String)> {
+    pub fn criteria(&self) -> Option<NewTab> {
         let Subject::Path(entity, steps) = &self.subject else {
             return None;
         };
@@ -65,7 +67,7 @@ impl Node {
         } else {
             in_classic(model, *entity, steps)
         };
-        Some((simple_name(&model[*entity].name).to_owned(), java))
+        Some(NewTab::new(Language::Criteria, java).titled(simple_name(&model[*entity].name)))
     }
 }
 
@@ -107,9 +109,9 @@ fn in_jpa(entity: &Entity, steps: &[Step]) -> String {
     } else {
         ""
     };
-    let mut java = format!(
-        "var cb = em.getCriteriaBuilder();\nvar query = cb.createQuery({result});\nvar {path} = query.from({class});\n"
-    );
+    let mut java = "var cb = em.getCriteriaBuilder();\n".to_owned();
+    let _ = writeln!(java, "var query = cb.createQuery({result});");
+    let _ = writeln!(java, "var {path} = query.from({class});");
     for step in steps {
         if step.is_collection {
             let element = alias(&step.name);
@@ -143,7 +145,9 @@ fn in_classic(model: &Model, mut entity: EntityId, steps: &[Step]) -> String {
                 "\n  .createAlias(\"{owner}{}\", \"{own}\")",
                 path.join(".")
             );
-            (entity, owner, path) = (target.unwrap_or(entity), own + ".", Vec::new());
+            entity = target.unwrap_or(entity);
+            owner = own + ".";
+            path.clear();
         }
     }
     if !path.is_empty() {

@@ -3,28 +3,31 @@
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 
-use super::Editor;
-use crate::base::diagnostic::Diagnostic;
+use super::EditorPane;
 use crate::base::text::{clip, width};
 use crate::compile::hql::Language;
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Buffer, cells, frame_titled, note};
+use crate::tui::screens::query::tab::{QueryTab, Tabs};
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::{cells, frame_titled, note, role_at};
 
 const LONGEST_TITLE: usize = 20;
 
-impl Editor {
-    /// The spans of `diagnostics` are within the statement at the cursor.
-    pub fn draw(
+impl EditorPane {
+    pub(super) fn draw_tabs(
         &mut self,
         frame: &mut Frame<'_>,
         area: Rect,
         is_focused: bool,
-        diagnostics: &[Diagnostic],
+        tabs: &mut Tabs,
         theme: &Theme,
     ) {
-        let title = self
-            .titles
-            .line(self.labels(), self.active, area, is_focused, theme);
+        let title = self.titles.line(
+            labels(tabs),
+            tabs.active_position(),
+            area,
+            is_focused,
+            theme,
+        );
         let inside = frame_titled(frame, area, title, is_focused, theme);
         // A gutter at the left, and room for the cursor after a full row.
         self.text_area = Rect {
@@ -37,111 +40,114 @@ impl Editor {
         if self.text_area.is_empty() {
             return;
         }
-        self.buffer_mut()
+
+        let tab = tabs.active_mut();
+        tab.buffer
             .area
-            .set_selection_style(theme.style("selection"));
-        frame.render_widget(&self.buffer().area, self.text_area);
-        if self.buffer().text().is_empty() {
-            let invitation = match self.language {
-                Language::Hql => "Write HQL here, starting with `from` or `select`.",
-                Language::Criteria => "Write or paste Criteria code here, classic or JPA.",
-                Language::Sql => "Write the database's own SQL here.",
-            };
-            note(frame, self.text_area, invitation, "muted", theme);
+            .set_selection_style(theme.style(Role::Selection));
+        frame.render_widget(&tab.buffer.area, self.text_area);
+        if tab.buffer.text().is_empty() {
+            note(
+                frame,
+                self.text_area,
+                placeholder(tab.language()),
+                Role::Muted,
+                theme,
+            );
+        } else {
+            self.colour(frame, tab, theme);
         }
-        self.colour(frame, diagnostics, theme);
-        let area = &self.buffer().area;
-        let (cursor, inside) = (area.screen_cursor(), self.text_area);
-        let caret = Position::new(
-            inside.x + cells(cursor.col).min(inside.width),
-            inside.y
-                + cells(cursor.row)
-                    .saturating_sub(area.scroll_offset().0)
-                    .min(inside.height - 1),
-        );
-        self.caret = is_focused
-            .then_some(caret)
-            .inspect(|caret| frame.set_cursor_position(*caret));
+
+        if is_focused {
+            let cursor = tab.buffer.area.screen_cursor();
+            let row = cells(cursor.row).saturating_sub(tab.buffer.area.scroll_offset().0);
+            let caret = Position::new(
+                self.text_area.x + cells(cursor.col).min(self.text_area.width),
+                self.text_area.y + row.min(self.text_area.height - 1),
+            );
+            frame.set_cursor_position(caret);
+            self.caret = Some(caret);
+        }
     }
 
     /// The text area draws plain text, and its cells are restyled here. The gutter marks the
     /// statement that would run.
-    fn colour(&self, frame: &mut Frame<'_>, diagnostics: &[Diagnostic], theme: &Theme) {
-        let (area, statement, selection) = (
-            self.text_area,
-            self.statement_span(),
-            self.buffer().selection().unwrap_or_default(),
-        );
-        for y in 0..area.height {
-            let mut is_in_statement = false;
-            for x in 0..area.width {
-                let cell = &mut frame.buffer_mut()[(area.x + x, area.y + y)];
-                if cell.symbol() == " " || self.buffer().text().is_empty() {
+    fn colour(&self, frame: &mut Frame<'_>, tab: &QueryTab, theme: &Theme) {
+        let statement = tab.statement_span();
+        let selection = tab.buffer.selection().unwrap_or_default();
+        for row in self.text_area.rows() {
+            let mut has_statement = false;
+            for at in row.positions() {
+                let cell = &mut frame.buffer_mut()[at];
+                if cell.symbol() == " " {
                     continue;
                 }
-                let offset = self.offset_at(x, y);
-                let within = offset
-                    .checked_sub(statement.start)
-                    .filter(|_| offset < statement.end);
-                is_in_statement |= within.is_some();
+                let offset = self.offset_under(at, &tab.buffer);
+                let is_in_statement = statement.range().contains(&offset);
+                has_statement |= is_in_statement;
                 if selection.range().contains(&offset) {
                     continue;
                 }
-                let roles = &self.coloured.roles;
-                if let Some((_, role)) = roles
-                    .get(roles.partition_point(|(part, _)| part.end <= offset))
-                    .filter(|(part, _)| part.start <= offset)
-                {
+                if let Some(role) = role_at(&tab.coloured().roles, offset) {
                     cell.set_style(theme.style(role));
                 }
-                let covers = |fault: &&Diagnostic| {
-                    fault
-                        .span()
-                        .zip(within)
-                        .is_some_and(|(span, at)| span.range().contains(&at))
-                };
-                if let Some(fault) = diagnostics.iter().find(covers) {
-                    cell.set_style(theme.style(if fault.is_error() {
-                        "error.span"
-                    } else {
-                        "warning.span"
-                    }));
+                if is_in_statement && let Some(role) = underlining(tab, offset - statement.start) {
+                    cell.set_style(theme.style(role));
                 }
             }
-            if is_in_statement && self.statements.len() > 1 {
+            if has_statement && tab.has_several_statements() {
                 frame
                     .buffer_mut()
-                    .set_string(area.x - 1, area.y + y, "▌", theme.style("key"));
+                    .set_string(row.x - 1, row.y, "▌", theme.style(Role::Key));
             }
         }
     }
 
-    fn labels(&self) -> Vec<String> {
-        let label = |(tab, buffer): (usize, &Buffer)| match if tab == self.active {
-            self.language
-        } else {
-            buffer.language
-        } {
-            Language::Hql => clip(&buffer.title, LONGEST_TITLE),
-            other => format!("{} · {}", clip(&buffer.title, LONGEST_TITLE), other.name()),
+    pub(super) fn draw_completions(
+        &mut self,
+        frame: &mut Frame<'_>,
+        screen: Rect,
+        tab: &QueryTab,
+        theme: &Theme,
+    ) {
+        let (Some(popup), Some(caret)) = (&mut self.popup, self.caret) else {
+            return;
         };
-        self.buffers.iter().enumerate().map(label).collect()
+        let typed = cells(width(popup.replaces.of(tab.buffer.text())));
+        let word = Position::new(caret.x.saturating_sub(typed), caret.y);
+        popup.draw(frame, screen, word, theme);
     }
+}
 
-    /// Drawn after all the panes, as it may cover any of them.
-    pub fn draw_completion(&mut self, frame: &mut Frame<'_>, screen: Rect, theme: &Theme) {
-        let text = self.buffers[self.active].text();
-        if let Some((popup, caret)) = self.popup.as_mut().zip(self.caret) {
-            let typed = cells(width(popup.replaces.of(text)));
-            popup.draw(
-                frame,
-                screen,
-                Position {
-                    x: caret.x.saturating_sub(typed),
-                    ..caret
-                },
-                theme,
-            );
-        }
+/// That of the first diagnostic about a byte of the statement.
+fn underlining(tab: &QueryTab, offset: usize) -> Option<Role> {
+    let mut diagnostics = tab.sql.diagnostics.iter();
+    let diagnostic =
+        diagnostics.find(|it| it.span().is_some_and(|span| span.range().contains(&offset)))?;
+    Some(Role::underlining(diagnostic.severity))
+}
+
+fn placeholder(language: Language) -> &'static str {
+    match language {
+        Language::Hql => "Write HQL here, starting with `from` or `select`.",
+        Language::Criteria => "Write or paste Criteria code here, classic or JPA.",
+        Language::Sql => "Write the database's own SQL here.",
     }
+}
+
+fn labels(tabs: &Tabs) -> Vec<String> {
+    let mut labels = Vec::new();
+    for (position, tab) in tabs.all().iter().enumerate() {
+        let title = clip(&tab.title, LONGEST_TITLE);
+        let language = if position == tabs.active_position() {
+            tab.language()
+        } else {
+            tab.chosen_language
+        };
+        labels.push(match language {
+            Language::Hql => title,
+            other => format!("{title} · {}", other.name()),
+        });
+    }
+    labels
 }

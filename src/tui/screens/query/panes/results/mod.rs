@@ -1,406 +1,301 @@
-//! A page of rows, as a grid that scrolls both ways.
+//! The results pane: running a query, paging through its rows and counting them.
 
-pub mod saving;
+mod fetching;
+mod row_grid;
+mod saving;
 
-use std::borrow::Cow;
-use std::ops::Range;
 use std::sync::Arc;
-use std::time::Duration;
 
+pub use fetching::{BoundQuery, ResultPage, cell_role};
 use ratatui::Frame;
 use ratatui::layout::{Margin, Position, Rect};
+pub use row_grid::{Results, SelectedCell};
 
-use super::Filter;
-use crate::base::text::{clip, width};
+use super::properties::PropertiesMessage;
 use crate::compile::hql::Plan;
-use crate::model::Model;
-use crate::model::value::Value;
-use crate::run::query::{Cell, GridColumn, Runnable, spread};
-use crate::tui::theme::Theme;
-use crate::tui::widgets::{Cursor, Motion, cells, draw_line, frame_pane, line, note, row};
-use crate::workspace::Unit;
+use crate::tui::command::{Common, Content, Scope, commands};
+use crate::tui::context::Context;
+use crate::tui::dialogs::{Prompt, Viewer};
+use crate::tui::request::{Notice, ScreenMessage};
+use crate::tui::screens::file_editor::FilesCommand;
+use crate::tui::screens::query::arrangement::Slot;
+use crate::tui::screens::query::pane::Pane;
+use crate::tui::screens::query::tab::Tabs;
+use crate::tui::screens::query::{QueryCommand, QueryMessage};
+use crate::tui::store::SavedState;
+use crate::tui::tasks::{self, Task, TaskKind};
+use crate::tui::theme::Role;
+use crate::tui::widgets::{Field, FilterEdit, Motion, frame_pane, note};
 
-const WIDEST_COLUMN: usize = 40;
-const MEASURED_ROWS: usize = 2000;
-/// Between two columns.
-const GAP: u16 = 2;
+const DEFAULT_MAX_RESULTS: u64 = 1000;
 
-/// A compiled query with its arguments bound, from which any page can be fetched.
-pub struct Request {
-    pub unit: Arc<Unit>,
-    pub plans: Vec<Plan>,
-}
+const REPEATS_DROPPED: &str =
+    "With no max, this Hibernate would repeat an entity for each element fetched.";
 
-impl Request {
-    pub fn runnable(&self) -> Runnable<'_> {
-        Runnable {
-            compiler: self.unit.compiler(),
-            plans: &self.plans,
+const SCOPE: Scope = Scope::new("Results", Content::List);
+
+commands! {
+    pub enum ResultsCommand {
+        in SCOPE => {
+            /// Fetch the next page of rows
+            NextPage = "next-page", keys "n ]", hint "Next";
+            /// Fetch the previous page of rows
+            PreviousPage = "previous-page", keys "p [";
+            /// Count all the rows exactly
+            Count = "count", keys "c", hint "Count";
+            /// Change how many rows a page holds
+            MaxResults = "max-results", keys "m", hint "Max";
+            /// Read the whole cell
+            ViewCell = "view-cell", keys "v", hint "View";
+            /// Copy the cell
+            CopyCell = "copy-cell", keys "y", hint "Copy";
+            /// Copy the row, with tabs between its cells
+            CopyRow = "copy-row", keys "Y";
+            /// Save all the rows as CSV or JSON
+            SaveResults = "save-results", keys "s", hint "Save";
+            /// Go to the first column
+            FirstColumn = "first-column", keys "0";
+            /// Go to the last column
+            LastColumn = "last-column", keys "$";
         }
     }
 }
 
-pub struct Fetched {
-    pub request: Arc<Request>,
-    pub rows: Vec<Vec<Cell>>,
-    /// How many rows of the result come before these.
-    pub skipped: u64,
-    /// The limit that they were fetched with; 0 for none.
-    pub max_results: u64,
-    pub has_more: bool,
-    pub elapsed: Duration,
-    columns: Vec<(GridColumn, usize)>,
+pub enum ResultsMessage {
+    /// Fetches the first page.
+    Run(Arc<BoundQuery>),
+    /// `landing` is where the cursor goes in the page.
+    Fetched {
+        page: ResultPage,
+        landing: Motion,
+    },
+    Counted(u64),
+    SetMaxResults(u64),
 }
 
-impl Fetched {
-    /// `rows` holds one more than the limit if there are more. Measuring takes time, so this is for
-    /// the worker to call.
-    pub fn new(
-        request: Arc<Request>,
-        mut rows: Vec<Vec<Cell>>,
-        skipped: u64,
-        max_results: u64,
-        elapsed: Duration,
-    ) -> Self {
-        let has_more = max_results > 0 && rows.len() as u64 > max_results;
-        rows.truncate(rows.len() - usize::from(has_more));
-        let model = &request.unit.model;
-        let measured = |column: GridColumn| {
-            let widths = rows
-                .iter()
-                .take(MEASURED_ROWS)
-                .map(|row| width(&clip(&shown(&column, row, model).0, WIDEST_COLUMN)));
-            let widest = widths
-                .chain([width(&column.heading).clamp(1, WIDEST_COLUMN)])
-                .max()
-                .unwrap_or(1);
-            (column, widest)
-        };
-        let columns = spread(&request.plans).into_iter().map(measured).collect();
+impl ScreenMessage for ResultsMessage {}
+
+pub struct ResultsPane {
+    /// The rows in one page; 0 for no limit.
+    max_results: u64,
+}
+
+impl Pane for ResultsPane {
+    type Command = ResultsCommand;
+    type Message = ResultsMessage;
+
+    fn new(saved: &SavedState) -> Self {
         Self {
-            request,
-            rows,
-            skipped,
-            max_results,
-            has_more,
-            elapsed,
-            columns,
-        }
-    }
-}
-
-/// A cell's text and its theme role. Long text is borrowed, so that only what is drawn of it is
-/// ever read.
-fn shown<'r>(column: &GridColumn, row: &'r [Cell], model: &Model) -> (Cow<'r, str>, &'static str) {
-    match column.of(row, model) {
-        None => ("".into(), ""),
-        Some(Cow::Borrowed(Cell::Value(Value::Text(text)))) => (text.into(), ""),
-        Some(cell) => (cell.preview(model).into(), role(&cell)),
-    }
-}
-
-pub fn role(cell: &Cell) -> &'static str {
-    match cell {
-        Cell::Value(Value::Null) => "muted",
-        Cell::Value(value) if value.is_number() => "syntax.number",
-        Cell::Value(_) | Cell::Component(_) => "",
-        Cell::Entity(_) | Cell::Reference(..) | Cell::Collection(_) => "link",
-    }
-}
-
-#[derive(Default)]
-pub struct Results {
-    pub fetched: Option<Arc<Fetched>>,
-    /// Shown in place of rows.
-    pub failure: Option<String>,
-    pub total: Option<u64>,
-    pub filter: Filter,
-    /// The positions of the rows that pass the filter.
-    passing: Vec<usize>,
-    cursor: Cursor,
-    column: usize,
-    first_column: usize,
-    /// Where each column was last drawn.
-    drawn: Vec<(Range<u16>, usize)>,
-}
-
-impl Results {
-    /// Another page of the same query keeps the column, the filter and the count.
-    pub fn show(&mut self, fetched: Fetched) {
-        if !self
-            .fetched
-            .as_ref()
-            .is_some_and(|known| Arc::ptr_eq(&known.request, &fetched.request))
-        {
-            *self = Self::default();
-        }
-        let is_last = !fetched.has_more && (fetched.skipped == 0 || !fetched.rows.is_empty());
-        self.total = is_last
-            .then_some(fetched.skipped + fetched.rows.len() as u64)
-            .or(self.total);
-        (self.fetched, self.failure) = (Some(Arc::new(fetched)), None);
-        self.filtered();
-    }
-
-    pub fn fail(&mut self, reason: String) {
-        *self = Self {
-            failure: Some(reason),
-            ..Self::default()
-        };
-    }
-
-    pub fn filtered(&mut self) {
-        let (Some(fetched), wanted) = (&self.fetched, self.filter.wanted()) else {
-            return;
-        };
-        let holds = |row: &[Cell], (column, _): &(GridColumn, usize)| {
-            shown(column, row, &fetched.request.unit.model)
-                .0
-                .to_lowercase()
-                .contains(&wanted)
-        };
-        let passes = |position: &usize| {
-            wanted.is_empty()
-                || fetched
-                    .columns
-                    .iter()
-                    .any(|column| holds(&fetched.rows[*position], column))
-        };
-        self.passing = (0..fetched.rows.len()).filter(passes).collect();
-        self.cursor.selected = 0;
-    }
-
-    /// The page, the selected row's position in it, and the selected column.
-    pub fn selected(&self) -> Option<(&Arc<Fetched>, usize, &GridColumn)> {
-        let fetched = self.fetched.as_ref()?;
-        Some((
-            fetched,
-            *self.passing.get(self.cursor.selected)?,
-            &fetched.columns.get(self.column)?.0,
-        ))
-    }
-
-    /// The selected cell's heading and its whole text.
-    pub fn cell_text(&self) -> Option<(String, String)> {
-        let (fetched, row, column) = self.selected()?;
-        let model = &fetched.request.unit.model;
-        Some((
-            column.heading.clone(),
-            column
-                .of(&fetched.rows[row], model)
-                .map(|cell| cell.full_text(model))
-                .unwrap_or_default(),
-        ))
-    }
-
-    pub fn row_text(&self) -> Option<String> {
-        let (fetched, row, _) = self.selected()?;
-        let model = &fetched.request.unit.model;
-        let text = |(column, _): &(GridColumn, usize)| {
-            column
-                .of(&fetched.rows[row], model)
-                .map(|cell| cell.summary(model))
-                .unwrap_or_default()
-        };
-        Some(
-            fetched
-                .columns
-                .iter()
-                .map(text)
-                .collect::<Vec<_>>()
-                .join("\t"),
-        )
-    }
-
-    pub fn is_on_first_row(&self) -> bool {
-        self.cursor.selected == 0
-    }
-
-    pub fn is_on_last_row(&self) -> bool {
-        self.cursor.selected + 1 >= self.passing.len()
-    }
-
-    pub fn apply(&mut self, motion: Motion) {
-        match motion {
-            Motion::Left => self.go_to_column(self.column.saturating_sub(1)),
-            Motion::Right => self.go_to_column(self.column + 1),
-            _ => self.cursor.apply(motion, self.passing.len()),
+            max_results: saved.max_results.unwrap_or(DEFAULT_MAX_RESULTS),
         }
     }
 
-    pub fn go_to_column(&mut self, column: usize) {
-        self.column = column.min(
-            self.fetched
-                .as_ref()
-                .map_or(0, |fetched| fetched.columns.len().saturating_sub(1)),
-        );
+    fn slot(&self) -> Slot {
+        Slot::Results
     }
 
-    pub fn click(&mut self, at: Position) -> bool {
-        let column = self
-            .drawn
-            .iter()
-            .find(|(cells, _)| cells.contains(&at.x))
-            .map_or(self.column, |(_, column)| *column);
-        self.cursor.click(at, self.passing.len())
-            & (std::mem::replace(&mut self.column, column) == column)
+    fn scopes(&self) -> &'static [Scope] {
+        &[SCOPE, Scope::LIST, Scope::GLOBAL]
     }
 
-    /// `1–20 of 1000+ (max 1000) · 4 ms`: a `+` says that more exist, and stays until the total is
-    /// known.
-    fn title(&self, fetched: &Fetched, visible: &Range<usize>, room: u16) -> String {
-        let (skipped, count) = (fetched.skipped, fetched.rows.len());
-        let total = self.total.map_or_else(
-            || format!("{}+", skipped + count as u64),
-            |total| total.to_string(),
-        );
-        let rows = match count {
-            _ if self.passing.len() != count => {
-                format!("{} of this page's {count} match", self.passing.len())
-            }
-            _ if visible.is_empty() => format!("{total} rows"),
-            _ => format!(
-                "{}–{} of {total}",
-                skipped + visible.start as u64 + 1,
-                skipped + visible.end as u64
-            ),
-        };
-        let most = if fetched.max_results == 0 {
-            "no max".to_owned()
-        } else {
-            format!("max {}", fetched.max_results)
-        };
-        let facts = format!("{rows} ({most}) · {} ms", fetched.elapsed.as_millis());
-        Some(format!("Results · {facts}"))
-            .filter(|whole| width(whole) + 4 <= room.into())
-            .unwrap_or(facts)
-    }
-
-    pub fn draw(
+    fn draw(
         &mut self,
         frame: &mut Frame<'_>,
         area: Rect,
         is_focused: bool,
-        invitation: &str,
-        theme: &Theme,
+        tabs: &mut Tabs,
+        cx: &Context<'_>,
     ) {
-        let Some(fetched) = self.fetched.clone() else {
-            let inside =
-                frame_pane(frame, area, "Results", is_focused, theme).inner(Margin::new(1, 0));
-            let (text, role) = self
-                .failure
-                .as_deref()
-                .map_or((invitation, "muted"), |failure| (failure, "error"));
-            return note(frame, inside, text, role, theme);
-        };
-        let grid = self
-            .filter
-            .draw(frame, area.inner(Margin::new(1, 1)), is_focused, theme)
-            .inner(Margin::new(1, 0));
-        let body = Rect {
-            y: grid.y + 1,
-            ..grid
+        let results = &mut tabs.active_mut().results;
+        if results.page.is_some() {
+            return results.draw(frame, area, is_focused, cx.theme);
         }
-        .intersection(grid);
-        let visible = self.cursor.visible(body, self.passing.len());
-        frame_pane(
-            frame,
-            area,
-            &self.title(&fetched, &visible, area.width),
-            is_focused,
-            theme,
-        );
-        if grid.is_empty() {
-            return;
-        }
-        if self.passing.is_empty() {
-            note(frame, body, "No rows.", "muted", theme);
-        }
-        self.place_columns(&fetched, grid);
-        for (span, column) in &self.drawn {
-            let (area, (grid_column, _)) = (
-                Rect {
-                    x: span.start,
-                    width: span.end - span.start,
-                    ..grid
-                },
-                &fetched.columns[*column],
-            );
-            let cell_at = |index: usize| {
-                shown(
-                    grid_column,
-                    &fetched.rows[self.passing[index]],
-                    &fetched.request.unit.model,
-                )
-            };
-            let is_numeric = visible
-                .clone()
-                .any(|index| cell_at(index).1 == "syntax.number");
-            let aligned = |text: &str, role| {
-                let line = line(&[(text, role)], area.width, theme);
-                if is_numeric {
-                    line.right_aligned()
-                } else {
-                    line
-                }
-            };
-            frame.render_widget(aligned(&grid_column.heading, "heading"), row(area, 0));
-            for (position, index) in visible.clone().enumerate() {
-                let (text, role) = cell_at(index);
-                let selection = self
-                    .cursor
-                    .selection(index, is_focused && *column == self.column);
-                draw_line(
-                    frame,
-                    row(area, position + 1),
-                    aligned(&text, role),
-                    selection,
-                    theme,
-                );
-            }
-        }
-        let has_more_right = self
-            .drawn
-            .last()
-            .is_some_and(|(_, last)| last + 1 < fetched.columns.len());
-        for (is_shown, x, arrow) in [
-            (self.first_column > 0, grid.x - 1, "‹"),
-            (has_more_right, grid.right(), "›"),
-        ] {
-            frame.buffer_mut().set_string(
-                x,
-                grid.y,
-                if is_shown { arrow } else { " " },
-                theme.style("key"),
-            );
+        let inside =
+            frame_pane(frame, area, "Results", is_focused, cx.theme).inner(Margin::new(1, 0));
+        match &results.failure {
+            Some(failure) => note(frame, inside, failure, Role::Error, cx.theme),
+            None => note(frame, inside, &placeholder(cx), Role::Muted, cx.theme),
         }
     }
 
-    /// Scrolls sideways as little as shows the selected column whole.
-    fn place_columns(&mut self, fetched: &Fetched, grid: Rect) {
-        let needed = |first: usize| {
-            fetched
-                .columns
-                .iter()
-                .take(self.column + 1)
-                .skip(first)
-                .map(|(_, width)| width + usize::from(GAP))
-                .sum::<usize>()
-        };
-        let fits = |first: &usize| needed(*first) <= usize::from(grid.width + GAP);
-        self.first_column = (self.first_column.min(self.column)..self.column)
-            .find(fits)
-            .unwrap_or(self.column);
-        self.drawn.clear();
-        let mut x = grid.x;
-        for (column, (_, width)) in fetched.columns.iter().enumerate().skip(self.first_column) {
-            let end = x.saturating_add(cells(*width)).min(grid.right());
-            // A sliver of a column would show nothing but the mark of its cut.
-            if end <= x || column != self.column && end - x < cells(*width).min(4) {
-                break;
+    fn run(&mut self, command: ResultsCommand, tabs: &mut Tabs, cx: &mut Context<'_>) {
+        let results = &mut tabs.active_mut().results;
+        match (command, results.page.clone()) {
+            (ResultsCommand::MaxResults, _) => cx.open(self.max_results_prompt()),
+            (ResultsCommand::FirstColumn, _) => results.go_to_column(0),
+            (ResultsCommand::LastColumn, _) => results.go_to_column(usize::MAX),
+            (ResultsCommand::NextPage, Some(page)) => self.next_page(&page, cx),
+            (ResultsCommand::PreviousPage, Some(page)) => {
+                self.previous_page(&page, Motion::Top, cx)
             }
-            self.drawn.push((x..end, column));
-            x = end.saturating_add(GAP);
+            (ResultsCommand::Count, Some(page)) => count(Arc::clone(&page.query), cx),
+            (ResultsCommand::SaveResults, Some(page)) => {
+                cx.open(saving::prompt(Arc::clone(&page.query)))
+            }
+            (ResultsCommand::ViewCell, _) if let Some(cell) = results.selected() => {
+                cx.open(Viewer::of_value(&cell.column.heading, cell.full_text()))
+            }
+            (ResultsCommand::CopyCell, _) if let Some(cell) = results.selected() => {
+                cx.copy(cell.full_text())
+            }
+            (ResultsCommand::CopyRow, _) if let Some(cell) = results.selected() => {
+                cx.copy(cell.row_text())
+            }
+            _ => tell_no_rows(cx),
         }
+    }
+
+    fn receive(&mut self, message: ResultsMessage, tabs: &mut Tabs, cx: &mut Context<'_>) {
+        let results = &mut tabs.active_mut().results;
+        match message {
+            ResultsMessage::Run(query) => {
+                if self.max_results > 0 && query.plans.iter().any(Plan::limit_drops_repeats) {
+                    cx.warn(REPEATS_DROPPED);
+                }
+                self.fetch(&query, 0, Motion::Top, cx);
+            }
+            ResultsMessage::Fetched { page, landing } => {
+                results.show(page);
+                results.apply(landing);
+                cx.request(QueryMessage::RevealResults);
+            }
+            ResultsMessage::Counted(total) => results.total = Some(total),
+            ResultsMessage::SetMaxResults(most) => {
+                self.max_results = most;
+                if let Some(page) = &results.page {
+                    self.fetch(&page.query, 0, Motion::Top, cx);
+                }
+            }
+        }
+    }
+
+    fn notify(&mut self, notice: &Notice, tabs: &mut Tabs, _: &mut Context<'_>) {
+        if let Notice::DatabaseFailed(reason) = notice {
+            tabs.active_mut().results = Results::failed(reason.clone());
+        }
+    }
+
+    fn edit_filter(&mut self, edit: FilterEdit<'_>, tabs: &mut Tabs) -> bool {
+        tabs.active_mut().results.edit_filter(edit)
+    }
+
+    /// Moving past either end of a page fetches the one beyond it.
+    fn navigate(&mut self, motion: Motion, tabs: &mut Tabs, cx: &mut Context<'_>) {
+        let results = &mut tabs.active_mut().results;
+        if let Some(page) = &results.page
+            && !cx.tasks.is_busy()
+        {
+            match motion {
+                Motion::Down | Motion::PageDown if page.has_more && results.is_on_last_row() => {
+                    return self.next_page(page, cx);
+                }
+                Motion::Up | Motion::PageUp if page.skipped > 0 && results.is_on_first_row() => {
+                    return self.previous_page(page, Motion::Bottom, cx);
+                }
+                _ => {}
+            }
+        }
+        match motion {
+            Motion::Open if results.selected().is_none() => tell_no_rows(cx),
+            Motion::Open => cx.request(PropertiesMessage::OpenSelectedCell),
+            _ => results.apply(motion),
+        }
+    }
+
+    fn click(&mut self, at: Position, tabs: &mut Tabs) -> bool {
+        tabs.active_mut().results.click(at)
+    }
+
+    fn save(&self, state: &mut SavedState) {
+        if self.max_results != DEFAULT_MAX_RESULTS {
+            state.max_results = Some(self.max_results);
+        }
+    }
+}
+
+impl ResultsPane {
+    fn fetch(&self, query: &Arc<BoundQuery>, skip: u64, landing: Motion, cx: &mut Context<'_>) {
+        let (own, most) = (Arc::clone(query), self.max_results);
+        cx.request(Task::request(
+            TaskKind::Run,
+            &query.unit,
+            tasks::announce,
+            move |database, _| {
+                let page = ResultPage::fetch(&own, database, skip, most)?;
+                Ok(ResultsMessage::Fetched { page, landing }.into())
+            },
+        ));
+    }
+
+    fn next_page(&self, page: &ResultPage, cx: &mut Context<'_>) {
+        if page.has_more {
+            self.fetch(&page.query, page.end(), Motion::Top, cx);
+        } else {
+            cx.tell("This is the last page.");
+        }
+    }
+
+    fn previous_page(&self, page: &ResultPage, landing: Motion, cx: &mut Context<'_>) {
+        if page.skipped > 0 {
+            let skip = page.skipped.saturating_sub(self.max_results);
+            self.fetch(&page.query, skip, landing, cx);
+        } else {
+            cx.tell("This is the first page.");
+        }
+    }
+
+    fn max_results_prompt(&self) -> Prompt {
+        let help = "The rows in one page. With 0, all are fetched at once.";
+        let field = Field::new(&self.max_results.to_string()).selected();
+        Prompt::new("Max results", help, field, |text| {
+            match text.trim().parse() {
+                Ok(most) => Ok(ResultsMessage::SetMaxResults(most).into()),
+                Err(_) => Err("This is not a whole number.".to_owned()),
+            }
+        })
+    }
+}
+
+fn count(query: Arc<BoundQuery>, cx: &mut Context<'_>) {
+    let unit = Arc::clone(&query.unit);
+    cx.request(Task::request(
+        TaskKind::Count,
+        &unit,
+        tasks::warn_of,
+        move |database, _| Ok(ResultsMessage::Counted(query.runnable().count(database)?).into()),
+    ));
+}
+
+fn tell_no_rows(cx: &mut Context<'_>) {
+    let run = cx.keymap.mention(Common::Run);
+    cx.tell(format!("There are no rows yet. {run} runs the query."));
+}
+
+/// What the pane says before any query has run.
+fn placeholder(cx: &Context<'_>) -> String {
+    let keys = cx.keymap;
+    if !cx.project.is_loaded() {
+        return "Reading the project…".to_owned();
+    }
+    if cx.project.has_nothing_to_open() {
+        let files = keys.mention(FilesCommand::Files);
+        return format!("There is nothing to open here yet.\n{files} offers ways to start.");
+    }
+    match cx.project.unit() {
+        Some(unit) if unit.awaits_catalog() => {
+            let reload = keys.mention(Common::Reload);
+            format!("The entities come from the database. {reload} reads it.")
+        }
+        Some(unit) if !unit.model.entities.is_empty() => format!(
+            "{} runs the query.\n{} browses the entities.\n{} finds any command, and {} quits.",
+            keys.mention(Common::Run),
+            keys.mention(QueryCommand::GoToTree),
+            keys.mention(Common::Palette),
+            keys.mention(Common::Quit)
+        ),
+        _ => match cx.project.problems().first() {
+            Some(problem) => format!("Nothing to query: {}.", problem.summary()),
+            None => "Nothing to query: no configuration is chosen.".to_owned(),
+        },
     }
 }

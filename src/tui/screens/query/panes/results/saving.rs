@@ -5,96 +5,62 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::{BoundQuery, ResultsCommand};
 use crate::base::atomic::Draft;
+use crate::base::platform;
 use crate::base::text::counted;
 use crate::compile::sql::Window;
 use crate::run::db::{Database, Fault};
 use crate::run::query::{Format, Output};
-use crate::tui::app::App;
-use crate::tui::dialogs::{Choice, Picker, Prompt};
-use crate::tui::screens::query::panes::Request;
-use crate::tui::screens::query::statement::SAVING;
+use crate::tui::dialogs::{Prompt, confirm_replacing};
+use crate::tui::request::Request;
+use crate::tui::tasks::{self, Task, TaskKind};
 use crate::tui::widgets::Field;
 
-impl App {
-    pub fn ask_save(&mut self) {
-        let Some(request) = self
-            .results
-            .fetched
-            .as_ref()
-            .map(|page| Arc::clone(&page.request))
-        else {
-            return self.no_results();
-        };
-        let advice =
-            "Every row is saved, not only this page. End the name in .csv, .json or .jsonl.";
-        self.open(Prompt::new(
-            "Save as",
-            advice,
-            Field::new("results.csv").selected(),
-            move |name| {
-                let path = crate::base::platform::expand_home(name.trim());
-                let format = match path
-                    .extension()
-                    .unwrap_or_default()
-                    .to_ascii_lowercase()
-                    .to_str()
-                {
-                    Some("csv") => Format::Csv,
-                    Some("json") => Format::Json,
-                    Some("jsonl") => Format::Jsonl,
-                    _ => return Err("End the name in .csv, .json or .jsonl.".to_owned()),
-                };
-                let request = Arc::clone(&request);
-                Ok(Box::new(move |app: &mut Self| {
-                    app.confirm_save(request, path, format)
-                }))
-            },
-        ));
-    }
+const EXTENSIONS: &str = "End the name in .csv, .json or .jsonl.";
 
-    fn confirm_save(&mut self, request: Arc<Request>, path: PathBuf, format: Format) {
-        if !path.exists() {
-            return self.save(request, path, format);
-        }
-        let replace = Choice::new("Replace it", path.display().to_string(), move |app| {
-            app.save(request, path, format)
-        });
-        self.open(Picker::new(
-            "The file exists",
-            vec![
-                Choice::new("Keep it, and choose another name", "", Self::ask_save),
-                replace,
-            ],
-        ));
-    }
+pub fn prompt(query: Arc<BoundQuery>) -> Prompt {
+    let help = format!("Every row is saved, not only this page. {EXTENSIONS}");
+    Prompt::new(
+        "Save as",
+        help,
+        Field::new("results.csv").selected(),
+        move |name| {
+            let path = platform::expand_home(name.trim());
+            let format = format_of(&path).ok_or(EXTENSIONS)?;
+            let save = save(Arc::clone(&query), path.clone(), format);
+            Ok(confirm_replacing(
+                &path,
+                save,
+                Request::execute(ResultsCommand::SaveResults),
+            ))
+        },
+    )
+}
 
-    fn save(&mut self, request: Arc<Request>, path: PathBuf, format: Format) {
-        self.submit(
-            SAVING,
-            &Arc::clone(&request.unit),
-            Self::mention_fault,
-            move |database| {
-                let (written, name) = (
-                    write(&request, database, &path, format)?,
-                    path.display().to_string(),
-                );
-                Ok(Box::new(move |app: &mut Self| match written {
-                    Ok(rows) => {
-                        app.tell(format!("Saved {} to {name}.", counted(rows, "row", "rows")))
-                    }
-                    Err(fault) => {
-                        app.warn(format!("Nothing was saved to {name}: {}", fault.kind()))
-                    }
-                }))
-            },
-        );
+fn format_of(path: &Path) -> Option<Format> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "csv" => Some(Format::Csv),
+        "json" => Some(Format::Json),
+        "jsonl" => Some(Format::Jsonl),
+        _ => None,
     }
 }
 
-/// The database may fail, or else the disk may.
+fn save(query: Arc<BoundQuery>, path: PathBuf, format: Format) -> Request {
+    let unit = Arc::clone(&query.unit);
+    Task::request(TaskKind::Save, &unit, tasks::warn_of, move |database, _| {
+        let name = path.display();
+        Ok(match write(&query, database, &path, format)? {
+            Ok(rows) => Request::tell(format!("Saved {} to {name}.", counted(rows, "row", "rows"))),
+            Err(fault) => Request::warn(format!("Nothing was saved to {name}: {}", fault.kind())),
+        })
+    })
+}
+
+/// Returns how many rows there were. The database may fail, or else the disk may.
 fn write(
-    request: &Request,
+    query: &BoundQuery,
     database: &mut Database,
     path: &Path,
     format: Format,
@@ -105,12 +71,12 @@ fn write(
     };
     let mut output = Output::new(
         format,
-        &request.plans,
-        &request.unit.model,
+        &query.plans,
+        &query.unit.model,
         BufWriter::new(draft.file()),
     );
     let mut written = Ok(());
-    request
+    query
         .runnable()
         .rows(database, Window::default(), &mut |row| {
             written = output.row(&row);
