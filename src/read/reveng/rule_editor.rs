@@ -46,20 +46,6 @@ pub fn prepend_rule(markup: &mut Markup, element: &str, values: &Values<'_>) -> 
     insert_rule(markup, element, &before, values)
 }
 
-/// Superseded by `append_rule` and `prepend_rule`.
-pub fn add_rule(
-    markup: &mut Markup,
-    element: &str,
-    is_first: bool,
-    values: &Values<'_>,
-) -> Option<usize> {
-    if is_first {
-        prepend_rule(markup, element, values)
-    } else {
-        append_rule(markup, element, values)
-    }
-}
-
 fn insert_rule(
     markup: &mut Markup,
     element: &str,
@@ -98,15 +84,6 @@ pub struct Editor<'a> {
 }
 
 impl Editor<'_> {
-    /// Superseded by `toggle_table` and `toggle_schema`.
-    pub fn toggle(&mut self, table: &Table, whole_schema: bool) -> Option<()> {
-        if whole_schema {
-            self.toggle_schema(table)
-        } else {
-            self.toggle_table(table)
-        }
-    }
-
     /// Excludes a table that is included, or the reverse.
     pub fn toggle_table(&mut self, table: &Table) -> Option<()> {
         let home = table.id.home();

@@ -65,10 +65,4 @@ impl Exporter {
     pub fn known_properties(self) -> &'static [KnownProperty] {
         self.definition().properties
     }
-
-    /// Superseded by `known_properties`.
-    pub fn properties(self) -> &'static [(&'static str, &'static [&'static str], &'static str)] {
-        let known = self.known_properties().iter();
-        Vec::leak(known.map(|it| (it.name, it.choices(), it.help)).collect())
-    }
 }
