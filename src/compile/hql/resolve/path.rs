@@ -283,10 +283,10 @@ impl<'m> Resolver<'m, '_> {
         }
 
         let key = self.key_attribute(owner, to_one)?;
-        let reads_parts = self.version.has(Difference::CompositeKeyPartsRead);
         if key.mapping.is_inline()
             && let Some(member) = key.clone().find_named(name)
         {
+            let reads_parts = self.version.has(Difference::CompositeKeyPartsRead);
             return (reads_parts || member.mapping.is_inline()).then_some(member);
         }
         let is_id_taken = || {
@@ -294,13 +294,7 @@ impl<'m> Resolver<'m, '_> {
                 .property_at(to_one.target, "id")
                 .is_some_and(|it| it.role != Role::Id)
         };
-        if name == key.name || name == "id" && !is_id_taken() {
-            Some(key)
-        } else if reads_parts {
-            key.find_named(name)
-        } else {
-            None
-        }
+        (name == key.name || name == "id" && !is_id_taken()).then_some(key)
     }
 
     /// Whether this version joins the target even for what the key holds.

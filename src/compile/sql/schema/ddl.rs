@@ -48,21 +48,20 @@ impl Schema {
 impl<'d> Script<'d> {
     /// A script with each statement on one line.
     pub fn compact(dialect: &'d Dialect) -> Self {
-        Self::new(dialect, false)
+        Self {
+            dialect,
+            is_formatted: false,
+            constraint_names: HashSet::new(),
+            statements: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// A script with a line for each column and constraint.
     pub fn formatted(dialect: &'d Dialect) -> Self {
-        Self::new(dialect, true)
-    }
-
-    pub fn new(dialect: &'d Dialect, is_formatted: bool) -> Self {
         Self {
-            dialect,
-            is_formatted,
-            constraint_names: HashSet::new(),
-            statements: Vec::new(),
-            warnings: Vec::new(),
+            is_formatted: true,
+            ..Self::compact(dialect)
         }
     }
 
