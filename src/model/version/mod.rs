@@ -55,10 +55,6 @@ impl HibernateVersion {
     pub fn before(self, difference: Difference) -> Self {
         self.min(Self(difference.since().0 - 1))
     }
-
-    pub fn since(self, major: u8) -> bool {
-        self.0 >= major
-    }
 }
 
 /// A difference as the manual tells it.

@@ -7,12 +7,15 @@ differences! {
     "What a query returns" {
         LoneEntityOnce since 6:
             "Joins repeat the one selected entity",
-            "It is repeated" => "It is returned once";
+            "It is repeated, unless the query has `distinct`, or fetches a collection and is \
+             limited"
+            => "It is returned once";
         LoneRootSelected since 6:
             "A query has joins and no `select`",
             "The roots and the joined entities are returned" => "A lone root is returned alone";
         ResultClassNeeded since 7:
-            "The application runs such a query with no result class",
+            "The application gives no result class for a query that has no `select`, and has \
+             several roots or a join that is not fetched",
             "It runs" => "It is refused";
         ClassAsEntityType since 6:
             "`select x.class`",
@@ -21,10 +24,11 @@ differences! {
             "A subquery in `select` gives an entity",
             "The entity is loaded" => "Only a reference to it is given";
         SizeAsSubquery since 5:
-            "`select size(x.items)`",
+            "`select size(x.items)`, alone or in a grouped query",
             "It counts over a join, which drops the empty collections" => "It is a subquery";
         ElementAggregatesPerOwner since 6:
-            "`max(elements(x.items))` and its like in `select`, `having` or `order by`",
+            "`min`, `max`, `sum` or `avg` of `elements(x.items)`, in `select`, `having` or `order \
+             by`",
             "It aggregates over all rows" => "It aggregates for each owner";
         DirectionOnEveryColumn since 6:
             "`desc` on a component or a composite id",
@@ -33,16 +37,16 @@ differences! {
 
     "Joins and paths" {
         PathsShareOuterJoins since 5:
-            "A path follows a to-one that the query has joined with an outer join or \
-                a condition",
+            "A path follows a to-one that the query has joined with an outer join or a condition",
             "It is joined again" => "The path shares the join";
         ConditionalJoinsNotShared since 6:
             "A path follows a to-one that the query has joined with a condition",
             "In Hibernate 5, the path shares the join" => "It is joined again";
         OptionalToOneOuterJoined since 6:
-            "`select x, x.toOne.name`, where the to-one is optional, also where `x` is the element \
-                of a many-to-many",
-            "It is an inner join" => "It is an outer join";
+            "`select x, x.toOne.name`, where the to-one is optional, also where `x` is the \
+             element of a many-to-many",
+            "It is an inner join"
+            => "It is an outer join, unless another clause goes through the same to-one";
         PathsInOnOuterJoined since 6:
             "A path goes through a to-one that an outer join's `on` names",
             "It is an inner join" => "It is an outer join";
@@ -53,15 +57,15 @@ differences! {
             "A left join to a many-to-many has a condition",
             "There is a row for each link" => "There are rows only for matching elements";
         ManyToManyRestrictionHidesLinks since 6:
-            "A left join to a many-to-many has a restriction, a filter or a subclass \
-                as its element",
+            "A left join to a many-to-many has a restriction, a filter or a subclass as its \
+             element",
             "There is a row for each link" => "There are rows only for matching elements";
         ConditionAfterLinkTable since 5:
             "A join's condition tests only a many-to-many's index",
             "It is tested on the link table" => "It is tested with the element";
         CountReadsKey since 6:
-            "`select count(x.toOne)`",
-            "It joins the target" => "It counts the foreign key";
+            "`select count(x.toOne)`, or another aggregate of a to-one",
+            "It joins the target" => "It reads the foreign key";
         SelectConditionReadsKey since 5:
             "A condition inside `select` tests a to-one",
             "It joins the target" => "It tests the foreign key";
@@ -69,12 +73,12 @@ differences! {
             "A subquery selects a to-one",
             "It joins the target" => "It selects the foreign key";
         DoubtfulKeyJoined since 5:
-            "`x.toOne.id`, where the target may be missing (`not-found=\"ignore\"`, \
-                or an unconstrained one-to-one)",
+            "`x.toOne.id`, where the target may be missing (`not-found=\"ignore\"`, or an \
+             unconstrained one-to-one)",
             "It reads the key" => "It joins the target";
         CompositeKeyPartsRead since 5:
-            "A path names a part of the target's composite id that is an association, \
-                or a part of an id class",
+            "A path names a property of the target's id class, or of a `<composite-id>` with no \
+             name",
             "It joins the target" => "It reads the foreign key";
         ReferencedPropertyReadsKey since 6:
             "`x.toOne.code`, where the foreign key refers to `code`",
@@ -83,8 +87,8 @@ differences! {
             "`x.toOne.id` beside a right or full join of that to-one",
             "It reads the foreign key" => "It reads the joined target's id";
         NullTestJoinsTarget since 6:
-            "`x.toOne is null`, for the inverse side of a shared key or where the \
-                target may be missing",
+            "`x.toOne is null`, for the inverse side of a one-to-one or a key with \
+             `not-found=\"ignore\"`",
             "It tests the key" => "It tests an outer join";
         MemberOfJoinsOutside since 5:
             "`y member of x.toOne.items`, with no target",
@@ -92,18 +96,20 @@ differences! {
         EmptinessJoinsOutside since 6:
             "`x.toOne.items is empty`, with no target",
             "The test is true"
-            => "The row is dropped. The class of a one-to-many's elements is not tested \
-                either";
+            => "The row is dropped. The class of a one-to-many's elements is not tested either";
         ElementsAsSubquery since 6:
             "`elements(…)` or `indices(…)` after `in`, `exists`, `any` or `all`",
             "It reads only the collection's table"
             => "It is a subquery like any other, with the elements' restrictions";
+        SchemaIsNotCatalog since 5:
+            "A query reads a table that has a `schema`, on a database that has only catalogs",
+            "The schema is taken for a catalog" => "It is left out";
     }
 
     "Restrictions and filters" {
         RestrictionOnCollections since 5:
             "An entity's restriction (`where`, `@Where`, `@SQLRestriction`), on a collection join \
-                and in `size()`",
+             and in `size()`",
             "It is not applied" => "It is applied, and a join also tests the discriminator";
         RestrictionOnToOnes since 6:
             "An entity's restriction, on a to-one join or an entity join",
@@ -115,7 +121,8 @@ differences! {
             "A selected entity has a to-one whose target is hidden by a restriction",
             "The reference is shown" => "It is null";
         RestrictedKeyJoined since 7:
-            "`x.toOne.id`, `x.toOne = y` or `count(x.toOne)`, where the target has a restriction",
+            "A to-one whose target has a restriction is compared, tested for null, counted, \
+             grouped or ordered by, or its id is read",
             "It reads the foreign key" => "It joins the target";
         EntityFiltersOnCollections since 6:
             "A filter is switched on, and a collection is joined",
@@ -169,21 +176,23 @@ differences! {
             "A `?` with no number",
             "It is accepted" => "It is refused";
         ExtendedSyntax since 6:
-            "`limit`, `ilike`, `is distinct from`, set operations, windows, common \
-                table expressions, a subquery in `from`, no `from`, `cross join`, \
-                `insert … values`, date literals and durations",
+            "`limit`, `offset`, `fetch first`, `ilike`, `is distinct from`, set operations, \
+             windows, `filter`, `within group`, common table expressions, a subquery in `from`, \
+             no `from`, `cross join`, `insert … values`, `local date`, `current date`, date \
+             literals and durations",
             "They are refused" => "They are accepted";
         StrictSyntax since 6:
-            "`x in class Entity`, `x in elements(…)` in `from`, `fetch all \
-                properties`, `update from`, `x.items.size` and a stray `)`",
+            "`x in class Entity`, `x in elements(…)` in `from`, `fetch all properties`, `update \
+             from`, `x.items.size`, `.minElement`, `.maxElement`, `.minIndex`, `.maxIndex` and a \
+             stray `)`",
             "They are accepted, or at most warned of" => "They are refused";
         StrictNames since 6:
-            "A column's name stands for a property, an outer alias stands for an \
-                entity, or a bare property belongs to two roots",
+            "A column's name stands for a property, an outer alias stands for an entity, or a \
+             bare property belongs to two roots",
             "It is accepted" => "It is refused";
         StrictTypes since 6:
-            "Values of different types are compared, or `like` is used on what is not \
-                text",
+            "Values of different types are compared, such as an entity and a number, or `like` is \
+             used on what is not text",
             "It is accepted" => "It is refused";
         FetchNeedsOwner since 6:
             "`join fetch` of a selected to-one whose owner is not selected",
@@ -196,8 +205,7 @@ differences! {
     "Mappings and DDL" {
         TwoNamingStrategies since 5:
             "Naming strategies",
-            "`hibernate.ejb.naming_strategy` sets one, and the default is the legacy \
-                JPA one"
+            "`hibernate.ejb.naming_strategy` sets one, and the default is the legacy JPA one"
             => "There is an implicit one, JPA's by default, and a physical one";
         SnakeCaseStrategyClass since 7:
             "Hibernate's own class for snake case, which came with 5",
@@ -224,10 +232,8 @@ differences! {
         SequencePerEntity since 6:
             "A sequence is not named",
             "All share `hibernate_sequence`, which steps by 1"
-            => "Each entity has its own `_SEQ`, which steps by 50";
-        SchemaIsNotCatalog since 5:
-            "A table has a `schema`, on a database that has only catalogs",
-            "The schema is taken for a catalog" => "It is left out";
+            => "Each table has its own `TABLE_SEQ`, which steps by 50. So does the sequence of a \
+             `native` generator, even if it is named";
         JavaTimeTypes since 5:
             "The `java.time` types, and `java.util.UUID` by that name",
             "They are not known" => "They are mapped";
@@ -281,8 +287,8 @@ differences! {
             "A secondary table whose row is not optional",
             "Hibernate's `@Table` says it" => "`@SecondaryRow` says it";
         TypedAnnotations since 6:
-            "The types in `@Any`, `@CollectionId`, `@ParamDef`, \
-                `@DiscriminatorFormula` and of a map's key",
+            "The types in `@Any`, `@CollectionId`, `@ParamDef`, `@DiscriminatorFormula` and of a \
+             map's key",
             "They are names in strings" => "They are classes and constants";
         IncrementGeneratorByName since 5:
             "The `increment` generator",
@@ -295,8 +301,7 @@ differences! {
             "It is one that Hibernate 3 has" => "It is one that Hibernate 5 has";
         UnversionedDialects since 6:
             "The dialect class in a new configuration",
-            "Its name may hold the database's version, and SQLite's is from another \
-                library"
+            "Its name may hold the database's version, and SQLite's is from another library"
             => "Its name has no version, and SQLite's is a community dialect";
     }
 }
