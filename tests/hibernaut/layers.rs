@@ -1,6 +1,6 @@
 //! The shape of the source tree. One crate has no boundaries of its own to hold it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A group uses only those in earlier layers, so the three fronts do not know each other.
@@ -60,6 +60,17 @@ const CONFINED: [(&str, &str); 7] = [
     ("ratatui", "tui"),
     ("crossterm", "tui"),
 ];
+
+/// Modules that share one of these names are about the same thing, at different stages or for
+/// different formats. Any other name is used once.
+const SHARED_NAMES: &str = "\
+    actions ant any association basic behaviour call_clauses catalog change check collection \
+    completion connect_options connection ddl decode derived diagram draw emulation entity \
+    expression forms from function generate hbm host id_generator java model mysql predicate \
+    property query query_results saving select shape sqlite temporal wizards";
+
+/// rustfmt's, which it does not apply to comments.
+const WIDTH: usize = 100;
 
 struct Module {
     /// Such as `compile/hql/lexer`.
@@ -216,5 +227,47 @@ fn what_is_confined_to_one_place_stays_there() {
 fn each_module_says_what_it_is_for() {
     for module in modules() {
         assert!(module.text.starts_with("//!"), "{}", module.path);
+    }
+}
+
+#[test]
+fn modules_share_a_name_only_where_that_is_meant() {
+    let modules = modules();
+    let mut by_name: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for module in modules.iter().filter(|it| !it.path.contains("/tests")) {
+        let name = module.path.rsplit('/').next().unwrap();
+        by_name.entry(name).or_default().push(&module.path);
+    }
+    by_name.retain(|_, paths| paths.len() > 1);
+
+    for name in SHARED_NAMES.split(' ') {
+        assert!(by_name.remove(name).is_some(), "{name} is not shared");
+    }
+    assert_eq!(by_name, BTreeMap::new());
+}
+
+#[test]
+fn comments_are_wrapped_as_the_code_is() {
+    for module in modules() {
+        for line in module.text.lines() {
+            // A row of a table cannot be wrapped.
+            let is_comment = line.trim_start().starts_with("//") && !line.ends_with('|');
+            let is_too_long = is_comment && line.chars().count() > WIDTH;
+            assert!(!is_too_long, "{}: {line}", module.path);
+        }
+    }
+}
+
+#[test]
+fn the_page_on_the_architecture_names_files_that_exist() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let page = std::fs::read_to_string(root.join("docs/architecture.md")).unwrap();
+    let quoted = page.split('`').skip(1).step_by(2);
+    let paths: Vec<&str> = quoted
+        .filter(|text| text.starts_with("src/") || text.starts_with("tests/"))
+        .collect();
+    assert!(paths.len() > 50);
+    for path in paths {
+        assert!(root.join(path).exists(), "there is no {path}");
     }
 }
