@@ -12,11 +12,9 @@ pub struct AtomicFile {
     destination: PathBuf,
 }
 
-pub type Draft = AtomicFile;
-
 impl AtomicFile {
     /// A link is followed rather than replaced, and an existing file's permissions are kept.
-    pub fn of(path: &Path) -> io::Result<Self> {
+    pub fn create(path: &Path) -> io::Result<Self> {
         let destination = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let create = |path: &Path| fs::File::create_new(path);
         let file = tempfile::Builder::new()
@@ -40,7 +38,7 @@ impl AtomicFile {
 }
 
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
-    let pending = AtomicFile::of(path)?;
+    let pending = AtomicFile::create(path)?;
     pending.file().write_all(contents.as_ref())?;
     pending.finish()
 }

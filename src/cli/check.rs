@@ -84,7 +84,7 @@ fn compare_with_database(
     // Where a mapping names a schema, the connection's own is not enough, so all are read.
     let mut schema_patterns = Vec::new();
     let mut tables = unit.model.entities.iter().map(|entity| &entity.table);
-    if tables.any(|table| unit.dialect().home(table).is_some()) {
+    if tables.any(|table| unit.dialect().qualifier_of(table).is_some()) {
         schema_patterns.push(".*".to_owned());
     }
 

@@ -12,7 +12,7 @@ use crate::base::journal::Journal;
 use crate::base::platform::{self, Signal};
 use crate::base::text::printable;
 use crate::run::db::{Cancel, Database, Fault, Target};
-use crate::tools::generate::{Generator, Stop};
+use crate::tools::generate::{GenerateError, Generator};
 use crate::workspace::Unit;
 
 /// Work that ends sooner than this shows no progress.
@@ -49,11 +49,11 @@ impl Connection {
     pub fn generate<T>(
         &mut self,
         unit: &Unit,
-        mut work: impl FnMut(&mut Generator<'_>) -> Result<T, Stop>,
+        mut work: impl FnMut(&mut Generator<'_>) -> Result<T, GenerateError>,
     ) -> Result<T, Failure> {
         let progress = progress_when_slow(|step| format!("{step}…"));
         let with_generator = |database: &mut Database| {
-            Stop::split(work(&mut Generator {
+            GenerateError::split(work(&mut Generator {
                 unit,
                 database,
                 progress: &progress,

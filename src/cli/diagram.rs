@@ -53,7 +53,7 @@ pub fn run(
         named.push(args.find_node(&unit, &graph, name)?);
     }
     let shown = if named.is_empty() {
-        graph.wholes().collect()
+        graph.roots().collect()
     } else {
         graph.within(args.depth, named)
     };
@@ -128,7 +128,7 @@ impl DiagramArgs {
         };
 
         node.ok_or_else(|| {
-            let titles = graph.wholes().map(|node| graph.nodes[node].title.as_str());
+            let titles = graph.roots().map(|node| graph.nodes[node].title.as_str());
             let kind = if self.tables { "table" } else { "entity" };
             error(format!("there is no {kind} `{name}`")).suggesting(name, titles)
         })

@@ -9,7 +9,7 @@ use super::{Failure, error, load, padded, report_all};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{json, printable, width};
 use crate::model::{EntityId, Mapping, Model, Property};
-use crate::tools::export::Subject;
+use crate::tools::export::ExportInput;
 use crate::workspace::Options;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -27,7 +27,7 @@ pub fn run(
 
     let mut out = BufWriter::new(io::stdout().lock());
     match format {
-        ModelFormat::Json => out.write_all(json(&Subject::of(&unit).to_json()).as_bytes())?,
+        ModelFormat::Json => out.write_all(json(&ExportInput::of(&unit).to_json()).as_bytes())?,
         ModelFormat::Tree => {
             for id in unit.model.ids() {
                 write_entity(&unit.model, id, &mut out)?;

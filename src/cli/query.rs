@@ -148,11 +148,11 @@ impl SourceArgs {
 
         if let Some(path) = &self.file {
             let text = read_file(path)?;
-            Ok((language.or_evident(&text), text::unix_lines(&text)))
+            Ok((language.or_detected(&text), text::unix_lines(&text)))
         } else if self.named {
             named_query(unit, argument)
         } else {
-            Ok((language.or_evident(argument), argument.to_owned()))
+            Ok((language.or_detected(argument), argument.to_owned()))
         }
     }
 }
@@ -273,7 +273,7 @@ fn print_rows(
     args: &QueryArgs,
     connection: &mut Connection,
 ) -> Result<(), Failure> {
-    let plans = connection.run(unit, |database| query::described(plans, database))?;
+    let plans = connection.run(unit, |database| query::describe_native(plans, database))?;
     let runnable = Runnable {
         compiler: unit.compiler(),
         plans: &plans,

@@ -11,7 +11,7 @@ use lsp_types::{
 use super::params::CodedDiagnostic;
 use super::{file_uri, position};
 use crate::base::diagnostic::{Rule, Severity, Source};
-use crate::tools::assist::{Assistant, Fault, Offer, Sort};
+use crate::tools::assist::{Assistant, Fault, Suggestion, SuggestionKind};
 
 pub struct Answers<'a> {
     pub assistant: &'a Assistant,
@@ -52,32 +52,37 @@ impl Answers<'_> {
         let completion = self.assistant.complete(self.document, self.offset(at));
         let replaces = completion.replaces;
         // Nothing can be completed at this position.
-        if replaces.end == 0 && completion.offers.is_empty() {
+        if replaces.end == 0 && completion.suggestions.is_empty() {
             return None;
         }
 
         let range = position::range(&self.document.text, replaces.start, replaces.end);
-        let ranked = completion.offers.iter().enumerate();
+        let ranked = completion.suggestions.iter().enumerate();
         Some(CompletionList {
             // The order depends on what has been typed, so the editor must ask again.
             is_incomplete: true,
             items: ranked
-                .map(|(rank, offer)| self.completion_item(offer, rank, range))
+                .map(|(rank, suggestion)| self.completion_item(suggestion, rank, range))
                 .collect(),
         })
     }
 
-    fn completion_item(&self, offer: &Offer, rank: usize, range: Range) -> CompletionItem {
-        let (before, after) = &offer.text;
+    fn completion_item(
+        &self,
+        suggestion: &Suggestion,
+        rank: usize,
+        range: Range,
+    ) -> CompletionItem {
+        let (before, after) = (&suggestion.before_cursor, &suggestion.after_cursor);
         let (format, text) = if self.supports_snippets && !after.is_empty() {
             (InsertTextFormat::SNIPPET, format!("{before}$0{after}"))
         } else {
             (InsertTextFormat::PLAIN_TEXT, format!("{before}{after}"))
         };
         CompletionItem {
-            label: offer.label.clone(),
-            detail: Some(offer.detail.clone()),
-            kind: Some(item_kind(offer.sort)),
+            label: suggestion.label.clone(),
+            detail: Some(suggestion.detail.clone()),
+            kind: Some(item_kind(suggestion.kind)),
             sort_text: Some(format!("{rank:05}")),
             insert_text_format: Some(format),
             text_edit: Some(TextEdit::new(range, text).into()),
@@ -124,17 +129,17 @@ impl Answers<'_> {
     }
 }
 
-fn item_kind(sort: Sort) -> CompletionItemKind {
-    match sort {
-        Sort::Function => CompletionItemKind::FUNCTION,
-        Sort::Column => CompletionItemKind::FIELD,
-        Sort::Alias => CompletionItemKind::VARIABLE,
-        Sort::Class => CompletionItemKind::CLASS,
-        Sort::Package => CompletionItemKind::MODULE,
-        Sort::Property | Sort::Attribute => CompletionItemKind::PROPERTY,
-        Sort::Value => CompletionItemKind::VALUE,
-        Sort::Keyword | Sort::Element => CompletionItemKind::KEYWORD,
-        Sort::File => CompletionItemKind::FILE,
-        Sort::Table => CompletionItemKind::STRUCT,
+fn item_kind(kind: SuggestionKind) -> CompletionItemKind {
+    match kind {
+        SuggestionKind::Function => CompletionItemKind::FUNCTION,
+        SuggestionKind::Column => CompletionItemKind::FIELD,
+        SuggestionKind::Alias => CompletionItemKind::VARIABLE,
+        SuggestionKind::Class => CompletionItemKind::CLASS,
+        SuggestionKind::Package => CompletionItemKind::MODULE,
+        SuggestionKind::Property | SuggestionKind::Attribute => CompletionItemKind::PROPERTY,
+        SuggestionKind::Value => CompletionItemKind::VALUE,
+        SuggestionKind::Keyword | SuggestionKind::Element => CompletionItemKind::KEYWORD,
+        SuggestionKind::File => CompletionItemKind::FILE,
+        SuggestionKind::Table => CompletionItemKind::STRUCT,
     }
 }

@@ -10,7 +10,7 @@ use super::Event;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::journal::Journal;
 use crate::base::parallel::STACK_SIZE;
-use crate::tools::assist::{Assistant, Catalogs, Index};
+use crate::tools::assist::{Assistant, CatalogCache, Index};
 use crate::workspace::{Options, watch};
 
 /// An editor's save, or a checkout, is several changes in quick succession.
@@ -54,7 +54,7 @@ fn load(options: &Options) -> (Result<Assistant, Diagnostic>, Vec<PathBuf>) {
         index: Arc::new(Index::of(project.into(), options)),
         units: units.into_iter().map(Arc::new).collect(),
         // The database may have changed along with the mappings, so its catalog is not kept.
-        catalogs: Catalogs::new(CATALOG_TIMEOUT, Journal::default(), || {}),
+        catalogs: CatalogCache::new(CATALOG_TIMEOUT, Journal::default(), || {}),
     });
     (assistant, files)
 }

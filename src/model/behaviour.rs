@@ -40,7 +40,7 @@ pub struct Behaviour {
     /// The constraint has `on delete cascade`.
     pub deletes_in_database: bool,
     /// What else the mapping says, by name, so that an exporter can tell what it drops.
-    pub uncarried: Vec<String>,
+    pub unmodelled: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

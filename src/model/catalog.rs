@@ -177,7 +177,7 @@ fn not_a_catalog(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic 
 
 impl Name {
     /// Its schema, or where there are none, its catalog.
-    pub fn home(&self) -> &str {
+    pub fn namespace(&self) -> &str {
         self.schema
             .as_deref()
             .or(self.catalog.as_deref())

@@ -54,7 +54,7 @@ pub struct Entity {
     pub check: Option<String>,
     pub comment: Option<String>,
     /// What else the mapping says, by name, so that an exporter can tell what it drops.
-    pub uncarried: Vec<String>,
+    pub unmodelled: Vec<String>,
     pub meta: Vec<Meta>,
     pub location: Location,
 }
@@ -117,7 +117,7 @@ impl Entity {
             indexes: Vec::new(),
             check: None,
             comment: None,
-            uncarried: Vec::new(),
+            unmodelled: Vec::new(),
             meta: Vec::new(),
             location,
         }

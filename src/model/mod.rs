@@ -101,12 +101,12 @@ impl Model {
     }
 
     /// The entity and everything below it, parents first.
-    pub fn family(&self, id: EntityId) -> Vec<EntityId> {
-        let mut family = vec![id];
+    pub fn with_subclasses(&self, id: EntityId) -> Vec<EntityId> {
+        let mut entities = vec![id];
         for child in &self[id].children {
-            family.extend(self.family(*child));
+            entities.extend(self.with_subclasses(*child));
         }
-        family
+        entities
     }
 
     pub fn root(&self, id: EntityId) -> EntityId {
@@ -163,7 +163,7 @@ impl Model {
         self[id]
             .children
             .iter()
-            .flat_map(|child| self.family(*child))
+            .flat_map(|child| self.with_subclasses(*child))
             .flat_map(|owner| self.declared(owner))
     }
 

@@ -35,7 +35,7 @@ impl Identifier {
     }
 
     /// As mappings write it: between backticks if quoted.
-    pub fn spelled(&self) -> String {
+    pub fn with_backticks(&self) -> String {
         if self.quoted {
             format!("`{}`", self.text)
         } else {
@@ -157,7 +157,7 @@ pub struct Index {
 impl Column {
     /// Its SQL type, for a column that refers to it. None if the type also has a constraint or a
     /// default, which the other column must not copy.
-    pub fn type_alone(&self) -> Option<String> {
+    pub fn sql_type_for_reference(&self) -> Option<String> {
         let constraints = [
             "serial",
             "auto_increment",

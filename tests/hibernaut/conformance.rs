@@ -270,7 +270,7 @@ fn answer(case: &Case, unit: &Unit, database: &mut dyn Writable) -> Result<Answe
 }
 
 fn compile(case: &Case, text: &str, unit: &Unit) -> Compiled {
-    let language = Language::Hql.or_evident(text);
+    let language = Language::Hql.or_detected(text);
     unit.compiler()
         .compile_as(language, text, Some(&case.arguments()))
 }

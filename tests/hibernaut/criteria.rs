@@ -145,7 +145,7 @@ fn no_cut_or_shuffle_of_real_code_panics() {
     for model in ["campus", "harbour"] {
         let unit = unit(model);
         let mut samples = recorded_queries(model);
-        samples.retain(|query| Language::Hql.or_evident(query) == Language::Criteria);
+        samples.retain(|query| Language::Hql.or_detected(query) == Language::Criteria);
         assert!(samples.len() > 10);
 
         let mut tally = Tally::default();

@@ -22,7 +22,7 @@ fn edited(name: &str, file: &str, old: &str, new: &str) -> Result<String, String
         load(folder.path(), None, 7).model,
     );
     let found = embedded::find(&Source::new(name, file), &classes).remove(0);
-    let text = found.opened(&model)?.text;
+    let text = found.editable_text(&model)?.text;
     assert!(text.contains(old), "{text}");
     Ok(found
         .rewritten(text.replace(old, new).trim(), &model, &classes)?

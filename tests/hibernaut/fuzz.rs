@@ -110,7 +110,7 @@ fn exercise(options: &Options, random: &mut Rng) -> Vec<String> {
     let unit = &units[0];
     let mut outcome = vec![
         format!("{:?} from {}", unit.version, unit.version_origin),
-        hibernaut::tools::export::Subject::of(unit)
+        hibernaut::tools::export::ExportInput::of(unit)
             .to_json()
             .to_string(),
     ];
@@ -342,7 +342,7 @@ fn exercise_query(
 ) -> Result<String, Vec<Diagnostic>> {
     let _input = PrintOnPanic(text);
     let arguments = Arguments::default();
-    let compiled = compiler.compile_as(Language::Hql.or_evident(text), text, Some(&arguments));
+    let compiled = compiler.compile_as(Language::Hql.or_detected(text), text, Some(&arguments));
     let sql = compiled.sql(compiler.dialect, LINE);
     assert_eq!(sql.is_empty(), compiled.has_errors());
 

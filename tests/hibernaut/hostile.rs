@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use hibernaut::base::diagnostic::Source;
-use hibernaut::read::java::syntax;
+use hibernaut::read::java::parse_tree;
 use hibernaut::read::xml::{self, Element};
 use serde_json::json;
 
@@ -186,7 +186,7 @@ fn in_generated_files() {
         }
         match kind {
             "java" => assert!(
-                !syntax::parse(&text).unwrap().root_node().has_error(),
+                !parse_tree::parse(&text).unwrap().root_node().has_error(),
                 "{text}"
             ),
             "xml" | "svg" => assert!(

@@ -130,7 +130,7 @@ impl Writable for Jdbc {
         }
         for step in &writes.steps[1..] {
             match step {
-                Change::Forget => self.after_rollback.push(step.write(unit.dialect(), LINE)),
+                Change::DropTempTable => self.after_rollback.push(step.write(unit.dialect(), LINE)),
                 _ => _ = self.ask(&step.write(unit.dialect(), LINE))?,
             }
         }

@@ -17,7 +17,7 @@ fn answers(recording: Recording) -> BTreeMap<String, Vec<Vec<u8>>> {
     let mut all = BTreeMap::<String, Vec<Vec<u8>>>::new();
     for case in recording.cases() {
         let query = case.query.split(" ;; ").next().unwrap();
-        let is_hql = Language::Hql.or_evident(query) == Language::Hql;
+        let is_hql = Language::Hql.or_detected(query) == Language::Hql;
         if is_hql && !case.invalid && case.bug.is_empty() {
             all.entry(query.to_owned())
                 .or_default()
@@ -54,8 +54,9 @@ impl Verdict {
 }
 
 fn verdicts(recording: Recording) -> Vec<Verdict> {
-    let refuses =
-        |it: &Diagnostic| it.is_error() || matches!(it.rule, Some(Rule::Refused | Rule::NoSelect));
+    let refuses = |it: &Diagnostic| {
+        it.is_error() || matches!(it.rule(), Some(Rule::Refused | Rule::NoSelect))
+    };
     let (answers, mut verdicts) = (answers(recording), Vec::new());
     for &version in versions(recording.model) {
         let unit = load(&model_folder(recording.model), None, version);

@@ -53,7 +53,6 @@ pub struct Diagnostic {
     pub message: String,
     pub help: Option<String>,
     pub kind: Kind,
-    pub rule: Option<Rule>,
 }
 
 impl Diagnostic {
@@ -64,7 +63,6 @@ impl Diagnostic {
             message: message.into(),
             help: None,
             kind: Kind::General,
-            rule: None,
         }
     }
 
@@ -94,11 +92,7 @@ impl Diagnostic {
     }
 
     pub fn with_rule(self, rule: Rule) -> Self {
-        Self {
-            rule: Some(rule),
-            ..self
-        }
-        .with_kind(Kind::Rule(rule))
+        self.with_kind(Kind::Rule(rule))
     }
 
     /// Suggests the candidate nearest to a misspelt name, if one is near.

@@ -14,7 +14,7 @@ use super::connection::Connection;
 use super::{Failure, error, load, report, report_all, warning};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::counted;
-use crate::read::project::named::{self, Named, Section};
+use crate::read::project::hibernaut_toml::{self, Named, Section};
 use crate::tools::export::Exporter;
 use crate::tools::generate::{Job, launcher};
 use crate::workspace::Options;
@@ -92,14 +92,17 @@ pub fn run(
 
 fn saved_launcher(name: &str, root: &Path) -> Result<Named, Diagnostic> {
     let mut problems = Vec::new();
-    let (launchers, _) = named::read(root, Section::Launchers, &mut problems);
+    let (launchers, _) = hibernaut_toml::read(root, Section::Launchers, &mut problems);
     problems.iter().for_each(report);
 
     match launchers.iter().find(|launcher| launcher.name == name) {
         Some(launcher) => Ok(launcher.clone()),
         None => {
             let known = launchers.iter().map(|launcher| launcher.name.as_str());
-            Err(error(format!("{} has no launcher `{name}`", named::FILE)).suggesting(name, known))
+            Err(
+                error(format!("{} has no launcher `{name}`", hibernaut_toml::FILE))
+                    .suggesting(name, known),
+            )
         }
     }
 }

@@ -13,8 +13,8 @@ use super::args::name_and_value;
 use super::{Failure, error, note, report};
 use crate::base::atomic;
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::named::{self, KEYS, Named, Section};
-use crate::read::reveng::{BLANK, edit};
+use crate::read::project::hibernaut_toml::{self, KEYS, Named, Section};
+use crate::read::reveng::{BLANK, rule_editor};
 use crate::read::xml::Markup;
 use crate::tools::export::templates::BUILT_IN;
 use crate::workspace::{Options, USUAL_FILE};
@@ -94,9 +94,9 @@ fn add_configuration(args: &ConfigArgs, options: &Options) -> Result<(), Failure
         is_default: args.default,
         ..Named::default()
     };
-    named::save(root, Section::Configurations, None, Some(&configuration))?;
+    hibernaut_toml::save(root, Section::Configurations, None, Some(&configuration))?;
 
-    let file = root.join(named::FILE);
+    let file = root.join(hibernaut_toml::FILE);
     report(format!("added `{}` to {}", args.name, file.display()));
     Ok(())
 }
@@ -156,18 +156,18 @@ fn write_reveng(args: &RevengArgs, options: &Options) -> Result<(), Failure> {
         text: BLANK.to_owned(),
     };
     for schema in &args.schema {
-        edit::append_rule(&mut markup, "schema-selection", &[("match-schema", schema)]);
+        rule_editor::append_rule(&mut markup, "schema-selection", &[("match-schema", schema)]);
     }
     // The first filter that matches decides, so what is excluded comes first.
     for name in &args.exclude {
-        edit::append_rule(
+        rule_editor::append_rule(
             &mut markup,
             "table-filter",
             &[("match-name", name), ("exclude", "true")],
         );
     }
     for name in &args.include {
-        edit::append_rule(
+        rule_editor::append_rule(
             &mut markup,
             "table-filter",
             &[("match-name", name), ("exclude", "")],

@@ -13,7 +13,7 @@ use crate::cli::{Failure, error, note, report};
 use crate::model::HibernateVersion;
 use crate::read::project::Project;
 use crate::tools::assist::Index;
-use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::tools::assist::wizards::{Created, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::workspace::Options;
 
 #[derive(Args)]
@@ -184,7 +184,7 @@ fn absolute(file: &Path) -> io::Result<String> {
     Ok(file.display().to_string())
 }
 
-fn report_made(made: &Made) {
+fn report_made(made: &Created) {
     for file in &made.files {
         report(printable(&format!("wrote {file}")));
     }

@@ -10,7 +10,6 @@ mod jpa_api;
 mod terms;
 mod to_hql;
 
-pub use CriteriaCompletion as Offer;
 pub use completion::{CriteriaCompletion, complete};
 use host::CriteriaHost;
 use to_hql::Mapped;

@@ -21,10 +21,6 @@ pub use crate::read::java::interpreter::static_string::Classes;
 use crate::read::java::interpreter::static_string::StaticText;
 use crate::read::project::{Project, Resource};
 
-pub type Found = EmbeddedQuery;
-pub type Spelled = MappedText;
-type Style = Escaping;
-
 #[derive(Clone)]
 pub struct EmbeddedQuery {
     pub location: Location,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Flavour, Found, Spelled, Style};
+use super::{EmbeddedQuery, Escaping, Flavour, MappedText};
 use crate::base::diagnostic::{Location, Source, Span};
 use crate::read::xml::{Event, Step, Tag, Walker, character_reference, local_name};
 
@@ -13,10 +13,10 @@ struct OpenElement<'t> {
     /// Its own `name`, or else that of the nearest element around it that has one.
     name: &'t str,
     /// The query that it holds, as far as that has been read.
-    query: Option<Found>,
+    query: Option<EmbeddedQuery>,
 }
 
-pub fn find(source: &Arc<Source>) -> Vec<Found> {
+pub fn find(source: &Arc<Source>) -> Vec<EmbeddedQuery> {
     let mut open: Vec<OpenElement<'_>> = Vec::new();
     let mut queries = Vec::new();
 
@@ -62,10 +62,10 @@ fn enter<'t>(
     };
     let query = flavour.map(|flavour| {
         let at = Location::new(source, span.start);
-        let empty = Spelled::of("", source, span.end..span.end);
-        Found {
+        let empty = MappedText::of("", source, span.end..span.end);
+        EmbeddedQuery {
             has_result_class: true,
-            ..Found::new(at, name, Ok(empty), flavour, Style::Xml)
+            ..EmbeddedQuery::new(at, name, Ok(empty), flavour, Escaping::Xml)
         }
     });
     OpenElement {
@@ -75,13 +75,13 @@ fn enter<'t>(
     }
 }
 
-fn append(query: &mut Found, source: &Arc<Source>, event: &Event<'_>, span: Span) {
+fn append(query: &mut EmbeddedQuery, source: &Arc<Source>, event: &Event<'_>, span: Span) {
     let Ok(text) = &mut query.text else {
         return;
     };
     match event {
-        Event::Text => text.append(Spelled::verbatim(source, span.range())),
-        Event::CData(inside) => text.append(Spelled::verbatim(source, inside.range())),
+        Event::Text => text.append(MappedText::verbatim(source, span.range())),
+        Event::CData(inside) => text.append(MappedText::verbatim(source, inside.range())),
         Event::Reference(name) => match character_reference(name) {
             Some(character) => text.push(&character.to_string(), source, span.range()),
             None => query.text = Err("it includes an XML entity".to_owned()),

@@ -13,7 +13,7 @@ const CLAUSES: &str = "where group order having limit offset";
 
 impl EmbeddedQuery {
     /// Its text as Hibernate gets it.
-    pub fn prepared(&self, model: &Model) -> StaticText {
+    pub fn effective_text(&self, model: &Model) -> StaticText {
         let written = self.text.clone()?;
         let entity = || self.implied_entity(model);
         match self.flavour {

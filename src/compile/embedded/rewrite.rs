@@ -18,8 +18,8 @@ pub struct Rewrite {
 
 impl EmbeddedQuery {
     /// Its text as the console's editor shows it.
-    pub fn opened(&self, model: &Model) -> StaticText {
-        Ok(self.prepared(model)?.dedented())
+    pub fn editable_text(&self, model: &Model) -> StaticText {
+        Ok(self.effective_text(model)?.dedented())
     }
 
     /// The file that holds its text need not be the one that it was found in.
@@ -29,7 +29,7 @@ impl EmbeddedQuery {
         model: &Model,
         classes: &Classes,
     ) -> Result<Rewrite, String> {
-        let old = self.opened(model)?;
+        let old = self.editable_text(model)?;
         let start = match old.place(Span::new(0, 1)) {
             Some((start, _)) if !old.is_assembled => start,
             _ => return Err("its text comes from several places".to_owned()),
@@ -191,6 +191,6 @@ fn reads_back(rewrite: &Rewrite, edited: &str, model: &Model, classes: &Classes)
     };
     let queries = super::find(&Source::new(&rewrite.file, &rewrite.after), classes);
     queries.iter().any(|query| {
-        query.escaping == Escaping::Verbatim || query.opened(model).is_ok_and(is_edited)
+        query.escaping == Escaping::Verbatim || query.editable_text(model).is_ok_and(is_edited)
     })
 }

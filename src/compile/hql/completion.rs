@@ -9,7 +9,7 @@ use super::{Compiler, Language, parser, statement_at};
 use crate::base::diagnostic::Span;
 use crate::base::fuzzy;
 use crate::base::text::simple_name;
-use crate::compile::criteria::{self, Offer};
+use crate::compile::criteria::{self, CriteriaCompletion};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Candidate {
@@ -104,11 +104,11 @@ impl Compiler<'_> {
         let word = Word::at(java, cursor)?;
         let marked = word.replaced_by(criteria::MARK);
         let candidates = match criteria::complete(&marked, self.model)? {
-            Offer::Methods(names) => names
+            CriteriaCompletion::Methods(names) => names
                 .into_iter()
                 .map(|name| Candidate::new(name, String::new(), Category::Function))
                 .collect(),
-            Offer::Hql(hql) => self.complete_criteria_name(&hql)?,
+            CriteriaCompletion::Hql(hql) => self.complete_criteria_name(&hql)?,
         };
         Some(word.completion(candidates))
     }

@@ -33,7 +33,7 @@ impl Language {
     }
 
     /// Criteria if the text plainly is, which cannot be mistaken for HQL; else this language.
-    pub fn or_evident(self, text: &str) -> Self {
+    pub fn or_detected(self, text: &str) -> Self {
         if self == Self::Hql && criteria::is_criteria(text) {
             Self::Criteria
         } else {

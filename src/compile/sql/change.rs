@@ -25,7 +25,7 @@ pub enum Change {
     /// Saves rows in the dialect's temporary table, because the first of several changes could
     /// alter which rows the condition finds for the others.
     CreateTempTable(Box<Select>),
-    Forget,
+    DropTempTable,
     /// SQL of the user's own.
     Native(Statement),
 }

@@ -126,10 +126,6 @@ impl TypeRef {
         }
     }
 
-    pub fn spelled(&self) -> String {
-        self.erased_name()
-    }
-
     /// With an array's brackets, but without type arguments.
     pub fn erased_name(&self) -> String {
         self.name.clone() + &"[]".repeat(self.dimensions)

@@ -88,7 +88,7 @@ impl Library {
     }
 
     /// Reads, on every core, classes that will soon be asked for.
-    pub fn read_ahead(&self, names: &[&str]) {
+    pub fn prefetch(&self, names: &[&str]) {
         parallel::map(names, |name| self.class(name));
     }
 
@@ -98,7 +98,7 @@ impl Library {
             return Arc::clone(cached);
         }
 
-        let name = self.path.name_as_read(file);
+        let name = self.path.note_as_read(file);
         let read = match bytes.map_or_else(|| self.path.bytes(file), Ok) {
             Ok(bytes) if name.ends_with(".class") => read_compiled(&name, &bytes),
             Ok(bytes) => self.read_source(&name, &bytes),
@@ -162,7 +162,7 @@ impl Library {
         };
         let in_project = self
             .path
-            .near(class)
+            .likely_files(class)
             .into_iter()
             .find_map(read_if_declaring);
         let mut found = in_project.or_else(|| self.built_in_unit(class));
@@ -171,7 +171,10 @@ impl Library {
             && class.contains('.')
             && !is_in_any(class, &PLATFORM_PACKAGES)
         {
-            found = self.path.far(class).and_then(read_if_declaring);
+            found = self
+                .path
+                .search_everywhere(class)
+                .and_then(read_if_declaring);
         }
 
         match &found {

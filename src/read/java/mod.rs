@@ -17,4 +17,3 @@ pub use class::{Annotation, Class, ClassKind, Literal, Member, TypeRef};
 pub use file::File;
 pub use imports::binary_name;
 pub use library::{Library, Variables};
-pub use parse_tree as syntax;

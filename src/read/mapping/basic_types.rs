@@ -64,8 +64,8 @@ pub fn of_java(ty: &TypeRef, library: &Library) -> (String, Option<Type>) {
 
 pub fn declared(ty: &TypeRef) -> JavaType {
     JavaType {
-        name: Some(ty.spelled()).filter(|name| !name.is_empty()),
-        arguments: ty.arguments.iter().map(TypeRef::spelled).collect(),
+        name: Some(ty.erased_name()).filter(|name| !name.is_empty()),
+        arguments: ty.arguments.iter().map(TypeRef::erased_name).collect(),
     }
 }
 

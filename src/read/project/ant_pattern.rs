@@ -1,7 +1,7 @@
 //! Ant's patterns for paths, which Spring uses too.
 
 /// `*` stays within a folder, and `**` does not.
-pub fn is_match(pattern: &str, path: &str) -> bool {
+pub fn matches_ant_pattern(pattern: &str, path: &str) -> bool {
     let Some((before, after)) = pattern.split_once('*') else {
         return pattern == path;
     };
@@ -13,5 +13,8 @@ pub fn is_match(pattern: &str, path: &str) -> bool {
         Some(after) => (after.trim_start_matches('/'), rest.len()),
         None => (after, rest.find('/').unwrap_or(rest.len())),
     };
-    (0..=reach).any(|at| rest.get(at..).is_some_and(|rest| is_match(after, rest)))
+    (0..=reach).any(|at| {
+        rest.get(at..)
+            .is_some_and(|rest| matches_ant_pattern(after, rest))
+    })
 }

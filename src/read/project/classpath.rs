@@ -76,7 +76,7 @@ impl ClassPath {
     }
 
     /// Also notes that a change to the file matters.
-    pub fn name_as_read(&self, file: &Resource) -> String {
+    pub fn note_as_read(&self, file: &Resource) -> String {
         self.files.note(file);
         self.files.name(file)
     }
@@ -93,7 +93,7 @@ impl ClassPath {
 
     /// Files that may hold the class, the likeliest first. A source file need not lie in its
     /// package's folder.
-    pub fn near(&self, class: &str) -> Vec<Resource> {
+    pub fn likely_files(&self, class: &str) -> Vec<Resource> {
         let (source, compiled) = (source_path(class), compiled_path(class));
         let exact: Vec<Resource> = [&source, &compiled]
             .iter()
@@ -114,7 +114,7 @@ impl ClassPath {
     }
 
     /// This may walk folders and open many jars.
-    pub fn far(&self, class: &str) -> Option<Resource> {
+    pub fn search_everywhere(&self, class: &str) -> Option<Resource> {
         let (source, compiled) = (source_path(class), compiled_path(class));
         let in_sibling = || {
             self.siblings

@@ -29,11 +29,10 @@ mod yaml;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use ant_pattern::is_match;
+pub use ant_pattern::matches_ant_pattern;
 pub use candidate::{Candidate, Origin};
 pub use classpath::ClassPath;
 pub use configuration::Configuration;
-pub use hibernaut_toml as named;
 use hibernaut_toml::Section;
 use inventory::Inventory;
 pub use resources::Resource;
@@ -42,8 +41,7 @@ pub use settings::{Settings, expand, full_name as full_setting_name, unfilled};
 
 use crate::base::diagnostic::{Diagnostic, Place, Source};
 use crate::base::text;
-pub use crate::read::xml;
-pub use crate::read::xml as markup;
+use crate::read::xml;
 
 /// What starts Hibernate, and so sets its defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::is_match;
+use super::matches_ant_pattern;
 use super::reader::Reader;
 use super::resources::{Resource, normalized};
 
@@ -60,7 +60,8 @@ impl Reader<'_> {
 
         let pattern = format!("**/{path}");
         self.project.inventory.own(|resource| {
-            self.is_visible(resource) && is_match(&pattern, &resource.path.to_string_lossy())
+            self.is_visible(resource)
+                && matches_ant_pattern(&pattern, &resource.path.to_string_lossy())
         })
     }
 

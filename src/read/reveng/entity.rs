@@ -17,7 +17,7 @@ impl Binder<'_> {
         // Of two tables that would give one name, the one in the default schema keeps it.
         positions.sort_by_key(|position| {
             let name = self.catalog.shortened(&self.tables[*position].table.id);
-            !name.home().is_empty()
+            !name.namespace().is_empty()
         });
 
         for position in positions {
@@ -112,7 +112,7 @@ impl Binder<'_> {
             _ => return class,
         };
         let table = &self.tables[position].table.id;
-        let prefix = upper_camel(self.catalog.shortened(table).home());
+        let prefix = upper_camel(self.catalog.shortened(table).namespace());
         let prefixed = in_package(
             package_of(&class),
             &identifier(&(prefix + simple_name(&class))),

@@ -1,8 +1,6 @@
 //! Reverse engineering: a catalog, the rules of reveng.xml and a strategy's macros give a model.
 
 mod association;
-pub mod rule_editor;
-pub use rule_editor as edit;
 mod column_properties;
 mod column_types;
 mod database_family;
@@ -10,6 +8,7 @@ mod entity;
 mod foreign_keys;
 mod jdbc_types;
 mod reveng_xml;
+pub mod rule_editor;
 mod sql_names;
 mod strategy_macros;
 mod table_selection;
@@ -25,7 +24,7 @@ pub use jdbc_types::{JDBC_TYPES, JdbcType, jdbc_type};
 use reveng_xml::ColumnRule;
 pub use reveng_xml::{FilterRule, KeyRule, Rules, TableRule, TypeRule, matches};
 use strategy_macros::StrategyMacros;
-pub use table_selection::{Fate, Verdict};
+pub use table_selection::{TableStatus, Verdict};
 
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::base::template::Jinja;
@@ -119,7 +118,8 @@ pub fn bind(catalog: &Catalog, rules: &Rules, strategy: &Strategy) -> Outcome {
     }
     binder.bind_inverse_ends();
     for table in &binder.tables {
-        verdicts[table.position].fate = table.entity.map_or(Fate::Link, Fate::Entity);
+        verdicts[table.position].status =
+            table.entity.map_or(TableStatus::Link, TableStatus::Entity);
     }
     binder.report_unmatched(&verdicts);
     binder.report_notes();

@@ -117,7 +117,7 @@ impl FilterRule {
     /// Where a database has only one level above its tables, either pattern may name it.
     pub fn covers(&self, id: &Name) -> bool {
         let fits = |pattern: &str, own: &Option<String>| {
-            id.home().is_empty() || matches(pattern, own.as_deref().unwrap_or(id.home()))
+            id.namespace().is_empty() || matches(pattern, own.as_deref().unwrap_or(id.namespace()))
         };
         fits(&self.catalog, &id.catalog)
             && fits(&self.schema, &id.schema)

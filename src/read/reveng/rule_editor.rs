@@ -2,7 +2,7 @@
 //! file does not allow it.
 
 use super::reveng_xml::{FilterRule, Rules};
-use super::{Fate, Strategy};
+use super::{Strategy, TableStatus};
 use crate::model::catalog::{Catalog, Name, Table};
 use crate::read::xml::Markup;
 
@@ -86,20 +86,24 @@ pub struct Editor<'a> {
 impl Editor<'_> {
     /// Excludes a table that is included, or the reverse.
     pub fn toggle_table(&mut self, table: &Table) -> Option<()> {
-        let home = table.id.home();
-        let is_only_schema = self.catalog.tables.iter().all(|it| it.id.home() == home);
+        let home = table.id.namespace();
+        let is_only_schema = self
+            .catalog
+            .tables
+            .iter()
+            .all(|it| it.id.namespace() == home);
         let home = if is_only_schema { "" } else { home };
         self.toggle_matching(table, Patterns::new(&table.id, home, &table.id.name))
     }
 
     /// Likewise for all the tables in its schema.
     pub fn toggle_schema(&mut self, table: &Table) -> Option<()> {
-        self.toggle_matching(table, Patterns::new(&table.id, table.id.home(), ANY))
+        self.toggle_matching(table, Patterns::new(&table.id, table.id.namespace(), ANY))
     }
 
     /// Drops a filter with just these patterns if that is enough, and else adds a new first one.
     fn toggle_matching(&mut self, table: &Table, patterns: Patterns<'_>) -> Option<()> {
-        let exclude = self.rules.verdict(self.strategy, table).fate.is_taken();
+        let exclude = self.rules.verdict(self.strategy, table).status.is_taken();
         let mut rest = self.rules.clone();
         if let Some(position) = rest.filters.iter().position(|it| patterns.are_all_of(it)) {
             let dropped = rest.filters.remove(position);
@@ -131,7 +135,7 @@ impl Editor<'_> {
 
     /// Whether the rules that are left toggle `table` and what else `dropped` covers, and no more.
     fn is_toggled_by(&self, rest: &Rules, dropped: &FilterRule, table: &Table) -> bool {
-        let is_taken_now = |table| self.rules.verdict(self.strategy, table).fate.is_taken();
+        let is_taken_now = |table| self.rules.verdict(self.strategy, table).status.is_taken();
         let is_toggled_on = !is_taken_now(table);
         self.catalog.tables.iter().all(|other| {
             let is_wanted = if dropped.covers(&other.id) {
@@ -139,9 +143,10 @@ impl Editor<'_> {
             } else {
                 is_taken_now(other)
             };
-            let fate = rest.verdict(self.strategy, other).fate;
-            let is_beyond_filters = matches!(fate, Fate::Partition | Fate::Unselected);
-            fate.is_taken() == is_wanted || other.id != table.id && is_beyond_filters
+            let status = rest.verdict(self.strategy, other).status;
+            let is_beyond_filters =
+                matches!(status, TableStatus::Partition | TableStatus::Unselected);
+            status.is_taken() == is_wanted || other.id != table.id && is_beyond_filters
         })
     }
 

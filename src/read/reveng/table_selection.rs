@@ -9,13 +9,13 @@ use crate::model::catalog::{Catalog, Name, Table, TableKind};
 /// What becomes of a table, and why.
 #[derive(Clone, Copy)]
 pub struct Verdict {
-    pub fate: Fate,
+    pub status: TableStatus,
     /// The first table filter that matches it.
     pub filter: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
+pub enum TableStatus {
     Entity(EntityId),
     /// The table of a many-to-many.
     Link,
@@ -25,7 +25,7 @@ pub enum Fate {
     Partition,
 }
 
-impl Fate {
+impl TableStatus {
     pub fn is_taken(self) -> bool {
         matches!(self, Self::Entity(_) | Self::Link)
     }
@@ -93,18 +93,18 @@ impl Rules {
             (Some(default), Some(own)) => default.eq_ignore_ascii_case(own),
             _ => true,
         };
-        let fate = match rule {
-            _ if !is_selected => Fate::Unselected,
-            Some(rule) if rule.exclude => Fate::Excluded,
-            None if self.filters.iter().any(|rule| !rule.exclude) => Fate::Excluded,
+        let status = match rule {
+            _ if !is_selected => TableStatus::Unselected,
+            Some(rule) if rule.exclude => TableStatus::Excluded,
+            None if self.filters.iter().any(|rule| !rule.exclude) => TableStatus::Excluded,
             _ if table.kind == TableKind::Partition
                 && rule.is_none_or(|rule| rule.name != table.id.name) =>
             {
-                Fate::Partition
+                TableStatus::Partition
             }
-            _ => Fate::Link,
+            _ => TableStatus::Link,
         };
-        Verdict { fate, filter }
+        Verdict { status, filter }
     }
 }
 
@@ -114,7 +114,7 @@ impl<'a> Binder<'a> {
         let mut verdicts = Vec::new();
         for (position, table) in self.catalog.tables.iter().enumerate() {
             let mut verdict = self.rules.verdict(self.strategy, table);
-            let is_taken_by_rules = verdict.fate.is_taken();
+            let is_taken_by_rules = verdict.status.is_taken();
             if !self
                 .macros
                 .flag(Decision::ExcludeTable, table, !is_taken_by_rules)
@@ -122,7 +122,7 @@ impl<'a> Binder<'a> {
             {
                 self.tables.push(selected);
             } else if is_taken_by_rules {
-                verdict.fate = Fate::Excluded;
+                verdict.status = TableStatus::Excluded;
             }
             verdicts.push(verdict);
         }

@@ -96,7 +96,7 @@ impl Binder<'_> {
             let catalogs = ids().filter_map(|id| id.catalog.as_deref()).collect();
             suggest_pattern(warning, &rule.catalog, catalogs)
         } else {
-            suggest_pattern(warning, &rule.schema, ids().map(Name::home).collect())
+            suggest_pattern(warning, &rule.schema, ids().map(Name::namespace).collect())
         }
     }
 

@@ -18,7 +18,7 @@ pub use half_typed::is_name_part;
 pub use markup::Markup;
 pub use parse::{Include, parse};
 pub use references::{character_reference, escape_text, unescaped};
-pub use tolerant_outline::{Node, Outline, Spot, Token};
+pub use tolerant_outline::{CursorContext, Node, Outline, Token};
 pub use walker::{Attribute, Event, Step, Tag, Walker};
 
 /// How deep elements may nest, so that nothing that follows parents or children runs away.

@@ -47,7 +47,7 @@ pub struct Node<'o> {
 }
 
 /// What stands at some offset.
-pub enum Spot<'o> {
+pub enum CursorContext<'o> {
     Name(Node<'o>),
     /// What has been typed of an end tag's name, and the element that is open there.
     EndName(Node<'o>, Span),
@@ -185,17 +185,18 @@ impl<'t> Outline<'t> {
         last.lineage().find(|it| offset < it.end())
     }
 
-    pub fn spot(&self, offset: usize) -> Spot<'_> {
+    pub fn context_at(&self, offset: usize) -> CursorContext<'_> {
         let started = self.elements.partition_point(|it| it.tag.start < offset);
         let last = started.checked_sub(1).and_then(|index| self.node(index));
         let (Some(last), true) = (last, self.text.is_char_boundary(offset)) else {
-            return Spot::Elsewhere;
+            return CursorContext::Elsewhere;
         };
 
         if offset < last.tag.end || offset == last.tag.end && !last.is_finished {
-            last.spot_in_tag(offset)
+            last.context_in_tag(offset)
         } else {
-            last.spot_after_tag(offset).unwrap_or(Spot::Elsewhere)
+            last.context_after_tag(offset)
+                .unwrap_or(CursorContext::Elsewhere)
         }
     }
 }
@@ -287,25 +288,25 @@ impl<'o> Node<'o> {
         Some(unescaped(self.text_span()?.of(self.outline.text))).filter(|text| !text.is_empty())
     }
 
-    fn spot_in_tag(self, offset: usize) -> Spot<'o> {
+    fn context_in_tag(self, offset: usize) -> CursorContext<'o> {
         let holds = |span: Span| (span.start..=span.end).contains(&offset);
         let attributes = || self.element().attributes.iter();
 
         if holds(self.name_span) {
-            Spot::Name(self)
+            CursorContext::Name(self)
         } else if let Some(attribute) = attributes().find(|it| it.value.is_some_and(holds)) {
-            Spot::Value(self, attribute)
+            CursorContext::Value(self, attribute)
         } else if let Some(attribute) = attributes().find(|it| holds(it.name)) {
-            Spot::Attribute(self, attribute.name)
+            CursorContext::Attribute(self, attribute.name)
         } else if self.outline.text[..offset].ends_with(char::is_whitespace) {
-            Spot::Attribute(self, Span::new(offset, offset))
+            CursorContext::Attribute(self, Span::new(offset, offset))
         } else {
-            Spot::Elsewhere
+            CursorContext::Elsewhere
         }
     }
 
     /// No other element starts between this one and the offset.
-    fn spot_after_tag(self, offset: usize) -> Option<Spot<'o>> {
+    fn context_after_tag(self, offset: usize) -> Option<CursorContext<'o>> {
         let Outline { text, tokens, .. } = self.outline;
         let open_at = |at: usize| {
             self.lineage()
@@ -316,10 +317,10 @@ impl<'o> Node<'o> {
         let started = tokens.partition_point(|(span, _)| span.start < offset);
         match tokens[..started].last() {
             Some((tag, Token::Tag)) if before_name.get(tag.start..) == Some("</") => Some(
-                Spot::EndName(open_at(tag.start)?, name_at(text, before_name.len())),
+                CursorContext::EndName(open_at(tag.start)?, name_at(text, before_name.len())),
             ),
             Some((span, _)) if offset < span.end => None,
-            _ => open_at(offset).map(Spot::Content),
+            _ => open_at(offset).map(CursorContext::Content),
         }
     }
 }

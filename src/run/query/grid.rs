@@ -26,7 +26,7 @@ enum Part {
 }
 
 /// Entities of several hierarchies have no properties in common, and so are not spread.
-pub fn spread(plans: &[Plan]) -> Vec<GridColumn> {
+pub fn grid_columns(plans: &[Plan]) -> Vec<GridColumn> {
     let columns = plans.first().map_or(&[][..], |plan| &plan.columns);
     let mut grid: Vec<GridColumn> = Vec::new();
     for (item, column) in columns.iter().enumerate() {

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 
 pub use cell::{Cell, Elements, Instance};
 pub use explain::explain;
-pub use grid::{GridColumn, spread};
+pub use grid::{GridColumn, grid_columns};
 use hydrate::Row;
 use merge::Merger;
 pub use output::{Format, Output};
@@ -41,7 +41,7 @@ impl Reader for Database {
 }
 
 /// Gives native SQL the columns that the database says it has.
-pub fn described(plans: &[Plan], database: &mut Database) -> Result<Vec<Plan>, Fault> {
+pub fn describe_native(plans: &[Plan], database: &mut Database) -> Result<Vec<Plan>, Fault> {
     let with_columns = |plan: &Plan| match &plan.native {
         Some(statement) => Ok(plan.clone().with_columns(database.columns(statement)?)),
         None => Ok(plan.clone()),

@@ -67,9 +67,9 @@ fn undo_change(database: &mut Database, dialect: &Dialect, writes: &Writes) -> R
 
     // Where DDL commits, the rollback leaves a temporary table behind. The change may have failed
     // before making it, so this may fail too.
-    let drops_table = |step: &Change| matches!(step, Change::Forget);
+    let drops_table = |step: &Change| matches!(step, Change::DropTempTable);
     if dialect.changes.ddl_commits && writes.steps.iter().any(drops_table) {
-        let _ = database.execute(&Change::Forget.write(dialect, usize::MAX));
+        let _ = database.execute(&Change::DropTempTable.write(dialect, usize::MAX));
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use super::hibernatetool::{check_attributes, placed_at};
 use super::{Build, children, normalised};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::simple_name;
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::read::reveng::Detection;
 use crate::read::xml::Element;
 use crate::tools::export::templates::needs_porting;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Build, children, normalised};
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::is_match;
+use crate::read::project::matches_ant_pattern;
 use crate::read::xml::Element;
 
 /// Its files are listed when its task runs, as an earlier task may make them.
@@ -42,8 +42,11 @@ impl FileSet {
                 .strip_prefix(&self.path)
                 .unwrap_or(file)
                 .to_string_lossy();
-            let matches =
-                |patterns: &[String]| patterns.iter().any(|pattern| is_match(pattern, &name));
+            let matches = |patterns: &[String]| {
+                patterns
+                    .iter()
+                    .any(|pattern| matches_ant_pattern(pattern, &name))
+            };
             matches(&self.includes) && !matches(&self.excludes)
         };
         entries

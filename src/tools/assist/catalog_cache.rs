@@ -79,7 +79,7 @@ impl CatalogCache {
     }
 
     /// Without connecting.
-    pub fn at_hand(&self, unit: &Unit) -> Option<Arc<Catalog>> {
+    pub fn cached(&self, unit: &Unit) -> Option<Arc<Catalog>> {
         self.reading(unit)?.ok()
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::scope::{Scope, Value};
 use super::vocabulary::Shape;
-use super::{Assistant, Meaning, Node, Outline, Spot, TEXT, element_edits, outline_of};
+use super::{Assistant, CursorContext, Meaning, Node, Outline, TEXT, element_edits, outline_of};
 use super::{Completion, Suggestion, SuggestionKind, Unavailable};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::fuzzy;
@@ -32,7 +32,7 @@ impl Assistant {
         let in_xml = || {
             let outline = outline_of(document);
             self.scope(document, &outline)?
-                .complete(&outline.spot(offset), offset)
+                .complete(&outline.context_at(offset), offset)
         };
         in_xml()
             .or_else(|| self.complete_query(document, offset))
@@ -61,18 +61,22 @@ impl Assistant {
         let mut completion = self.complete(&draft, offset);
         let item = unescaped(draft.text.get(completion.replaces.start..offset)?);
         completion.replaces = Span::new(typed.strip_suffix(&*item)?.len(), typed.len());
-        for suggestion in &mut completion.offers {
-            suggestion.text = (unescaped(&suggestion.text.0).into_owned(), String::new());
+        for suggestion in &mut completion.suggestions {
+            suggestion.before_cursor = unescaped(&suggestion.before_cursor).into_owned();
+            suggestion.after_cursor.clear();
         }
         Some(completion)
     }
 }
 
 impl Scope<'_> {
-    fn complete(&self, spot: &Spot<'_>, offset: usize) -> Option<Completion> {
-        let (replaces, suggestions) = match self.value_at(spot, offset) {
+    fn complete(&self, context: &CursorContext<'_>, offset: usize) -> Option<Completion> {
+        let (replaces, suggestions) = match self.value_at(context, offset) {
             // Free text may be a query.
-            Some(value) if value.meaning == Meaning::Text && matches!(spot, Spot::Content(_)) => {
+            Some(value)
+                if value.meaning == Meaning::Text
+                    && matches!(context, CursorContext::Content(_)) =>
+            {
                 return None;
             }
             Some(value) => {
@@ -80,7 +84,7 @@ impl Scope<'_> {
                 (item, self.values_with_quote(&value, item.start, offset))
             }
             None => {
-                let (name, suggestions) = self.names(spot, offset)?;
+                let (name, suggestions) = self.names(context, offset)?;
                 (name, Ok(suggestions))
             }
         };
@@ -92,8 +96,8 @@ impl Scope<'_> {
         };
         Some(Completion {
             replaces,
-            offers: suggestions,
-            lack: unavailable,
+            suggestions,
+            unavailable,
         })
     }
 
@@ -106,16 +110,16 @@ impl Scope<'_> {
     ) -> Result<Vec<Suggestion>, Unavailable> {
         let mut suggestions = self.values(value, &self.document.text[start..cursor])?;
         for suggestion in &mut suggestions {
-            suggestion.text.0.extend(value.missing_quote);
+            suggestion.before_cursor.extend(value.missing_quote);
         }
         Ok(suggestions)
     }
 
     /// The names of elements or attributes, and the text that they replace.
-    fn names(&self, spot: &Spot<'_>, offset: usize) -> Option<(Span, Vec<Suggestion>)> {
+    fn names(&self, context: &CursorContext<'_>, offset: usize) -> Option<(Span, Vec<Suggestion>)> {
         let text = &self.document.text;
-        match *spot {
-            Spot::Name(node) => {
+        match *context {
+            CursorContext::Name(node) => {
                 let is_new = !node.is_finished && node.attributes.is_empty();
                 let insert = if is_new {
                     Insert::AfterBracket
@@ -125,21 +129,21 @@ impl Scope<'_> {
                 let elements = self.elements(node.parent(), node.tag.start, insert);
                 Some((node.name_span, elements))
             }
-            Spot::Content(node) => {
+            CursorContext::Content(node) => {
                 let start = text[..offset].trim_end_matches(is_name_part).len();
                 let elements = self.elements(Some(node), offset, Insert::Whole);
                 Some((Span::new(start, offset), elements))
             }
-            Spot::EndName(node, typed) => {
+            CursorContext::EndName(node, typed) => {
                 let name = node.name_span.of(text);
                 let mut suggestion = Suggestion::new(SuggestionKind::Element, name, "");
                 if !text[typed.end..].starts_with('>') {
-                    suggestion.text.0.push('>');
+                    suggestion.before_cursor.push('>');
                 }
                 Some((typed, vec![suggestion]))
             }
-            Spot::Attribute(node, name) => Some((name, self.attributes(node, name)?)),
-            Spot::Value(..) | Spot::Elsewhere => None,
+            CursorContext::Attribute(node, name) => Some((name, self.attributes(node, name)?)),
+            CursorContext::Value(..) | CursorContext::Elsewhere => None,
         }
     }
 
@@ -209,7 +213,7 @@ impl Scope<'_> {
                 let suggestion = Suggestion::new(
                     SuggestionKind::Attribute,
                     &slot.name,
-                    if slot.is_needed { "needed" } else { "" },
+                    if slot.is_required { "needed" } else { "" },
                 );
                 if rest.starts_with('=') {
                     suggestion
@@ -228,14 +232,14 @@ fn is_container(name: &str, shape: &Shape) -> bool {
         || shape
             .groups
             .iter()
-            .any(|group| is_for_children || group.is_needed || group.names.len() > 4)
+            .any(|group| is_for_children || group.is_required || group.names.len() > 4)
 }
 
 /// What follows a new element's name, before and after the cursor. The cursor goes into its first
 /// attribute, or else between its tags.
 fn around_cursor(shape: &Shape, end: &str) -> (String, String) {
     match (shape.attributes().next(), end.strip_prefix('>')) {
-        (Some(first), _) if first.is_needed || is_usually_given(&first.meaning) => {
+        (Some(first), _) if first.is_required || is_usually_given(&first.meaning) => {
             (format!(" {}=\"", first.name), format!("\"{end}"))
         }
         (_, Some(end_tag)) => (">".to_owned(), end_tag.to_owned()),

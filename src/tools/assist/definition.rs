@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::scope::{Scope, Value};
-use super::{Assistant, Meaning, Outline, Spot, outline_of};
+use super::{Assistant, CursorContext, Meaning, Outline, outline_of};
 use crate::base::diagnostic::{Location, Source};
 
 impl Assistant {
@@ -20,16 +20,17 @@ impl Assistant {
 impl Scope<'_> {
     /// Elsewhere in a tag, the first thing that the element names will do.
     fn definition(&self, outline: &Outline<'_>, offset: usize) -> Option<Location> {
-        let named = |spot: Spot<'_>, offset| self.named_by(&self.value_at(&spot, offset)?);
-        named(outline.spot(offset), offset).or_else(|| {
+        let named =
+            |context: CursorContext<'_>, offset| self.named_by(&self.value_at(&context, offset)?);
+        named(outline.context_at(offset), offset).or_else(|| {
             let node = outline
                 .around(offset)
                 .filter(|node| offset < node.tag.end)?;
-            let in_text = || named(Spot::Content(node), node.text_span()?.start);
+            let in_text = || named(CursorContext::Content(node), node.text_span()?.start);
             node.element()
                 .attributes
                 .iter()
-                .find_map(|it| named(Spot::Value(node, it), offset))
+                .find_map(|it| named(CursorContext::Value(node, it), offset))
                 .or_else(in_text)
         })
     }

@@ -80,14 +80,6 @@ pub fn move_down(node: Node<'_>) -> Changed {
     move_by(node, 1)
 }
 
-pub fn shift(node: Node<'_>, is_up: bool) -> Changed {
-    if is_up {
-        move_up(node)
-    } else {
-        move_down(node)
-    }
-}
-
 fn move_by(node: Node<'_>, places: isize) -> Changed {
     let parent = node.parent()?;
     let siblings: Vec<Node<'_>> = parent.children().collect();

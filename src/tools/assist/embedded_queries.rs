@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Assistant, Completion, Fault, Suggestion, SuggestionKind};
 use crate::base::diagnostic::{Source, Span};
-use crate::compile::embedded::{self, Spelled};
+use crate::compile::embedded::{self, MappedText};
 use crate::compile::hql::{Candidate, Category, Description, Language};
 use crate::tools::check::{Checked, Checker, Status};
 use crate::workspace::Unit;
@@ -13,7 +13,7 @@ use crate::workspace::Unit;
 struct QueryAtCursor {
     checked: Checked,
     unit: Arc<Unit>,
-    text: Spelled,
+    text: MappedText,
     cursor: usize,
 }
 
@@ -65,7 +65,7 @@ impl Assistant {
         };
         let checked = self.checker().check(&found).unwrap_or_else(unchecked);
         let unit = checked.unit.clone()?;
-        let text = found.prepared(&unit.model).ok()?;
+        let text = found.effective_text(&unit.model).ok()?;
         Some(QueryAtCursor {
             cursor: text.offset_at(&document.name, offset)?,
             checked,
@@ -94,8 +94,8 @@ impl Assistant {
 
         Some(Completion {
             replaces: Span::new(start, offset),
-            offers: completion.candidates.into_iter().map(suggestion).collect(),
-            lack: None,
+            suggestions: completion.candidates.into_iter().map(suggestion).collect(),
+            unavailable: None,
         })
     }
 

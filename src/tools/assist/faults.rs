@@ -112,7 +112,7 @@ impl Scope<'_> {
 
         // A sandbox was made from the mappings as they were, and says nothing about them.
         if unit.sandbox.is_none()
-            && let Some(catalog) = self.assistant.catalogs.at_hand(unit)
+            && let Some(catalog) = self.assistant.catalogs.cached(unit)
         {
             for mut difference in schema_check::compare(&bound, &catalog) {
                 if difference.rule() == Some(Rule::Schema) {

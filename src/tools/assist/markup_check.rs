@@ -90,7 +90,7 @@ impl Scope<'_> {
             faults.extend(self.check_value(node, slot, text));
         }
 
-        let is_missing = |slot: &&Slot| slot.is_needed && node.value_span(&slot.name).is_none();
+        let is_missing = |slot: &&Slot| slot.is_required && node.value_span(&slot.name).is_none();
         if let Some(slot) = shape.attributes().find(is_missing) {
             let message = format!("`<{element}>` needs a `{}`", slot.name);
             faults.push(self.error(node.name_span, message));
@@ -140,7 +140,7 @@ impl Scope<'_> {
         let value = span.of(node.outline.text).trim();
         match &slot.meaning {
             Meaning::Text | Meaning::SettingValue => None,
-            _ if value.is_empty() && slot.is_needed => {
+            _ if value.is_empty() && slot.is_required => {
                 let with_quotes = Span::new(span.start - 1, span.end + 1);
                 Some(self.error(with_quotes, format!("`{}` needs a value", slot.name)))
             }

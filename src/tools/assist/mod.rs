@@ -25,18 +25,14 @@ pub mod wizards;
 use std::sync::Arc;
 
 pub use catalog_cache::CatalogCache;
-pub use element_edits as structure;
 pub use faults::Fault;
 pub use index::Index;
 pub use secrets::secrets;
 pub use suggestion::{Completion, Suggestion, SuggestionKind, Unavailable};
 pub use vocabulary::{Format, Meaning, TEXT};
-pub use {
-    CatalogCache as Catalogs, Suggestion as Offer, SuggestionKind as Sort, Unavailable as Lack,
-};
 
 use crate::base::diagnostic::Source;
-pub use crate::read::xml::{Node, Outline, Spot, Token, unescaped};
+use crate::read::xml::{CursorContext, Node, Outline};
 use crate::workspace::Unit;
 
 /// Answers questions about a document, whose text need be neither saved nor well-formed.

@@ -14,7 +14,7 @@ use crate::model::{Identifier, Table};
 impl Scope<'_> {
     pub(super) fn schemas(&self) -> Suggestions {
         let catalog = self.catalog()?;
-        let names = catalog.tables.iter().map(|table| table.id.home());
+        let names = catalog.tables.iter().map(|table| table.id.namespace());
         Ok(words(names.filter(|name| !name.is_empty())))
     }
 
@@ -44,7 +44,7 @@ impl Scope<'_> {
             text: name.clone(),
             quoted,
         };
-        let written = escape_markup(&identifier.spelled());
+        let written = escape_markup(&identifier.with_backticks());
         suggestion.inserting(written, "")
     }
 
@@ -74,12 +74,12 @@ impl Scope<'_> {
             .iter()
             .filter(|table| is_in(table, schema.as_ref()))
             .collect();
-        tables.sort_by_key(|table| !catalog.shortened(&table.id).home().is_empty());
+        tables.sort_by_key(|table| !catalog.shortened(&table.id).namespace().is_empty());
         let suggestion = |table: &catalog::Table| {
             self.quoted_if_needed(Suggestion::new(
                 SuggestionKind::Table,
                 &table.id.name,
-                catalog.shortened(&table.id).home(),
+                catalog.shortened(&table.id).namespace(),
             ))
         };
         Ok(tables.into_iter().map(suggestion).collect())
@@ -98,7 +98,7 @@ impl Scope<'_> {
             .filter(|it| is_in(it, schema))
             .min_by_key(|it| {
                 (
-                    !catalog.shortened(&it.id).home().is_empty(),
+                    !catalog.shortened(&it.id).namespace().is_empty(),
                     it.id.name != table.name.text,
                 )
             })
@@ -115,6 +115,6 @@ impl Scope<'_> {
 }
 
 fn is_in(table: &catalog::Table, schema: Option<&Identifier>) -> bool {
-    let own = table.id.home();
+    let own = table.id.namespace();
     own.is_empty() || schema.is_none_or(|schema| schema.text.eq_ignore_ascii_case(own))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::index::element_type;
 use super::known_settings::Setting;
-use super::{Assistant, Format, Index, Meaning, Node, Outline, Spot, TEXT};
+use super::{Assistant, CursorContext, Format, Index, Meaning, Node, Outline, TEXT};
 use crate::base::diagnostic::{Source, Span};
 use crate::base::names::in_package;
 use crate::model::{Entity, HibernateVersion};
@@ -90,10 +90,10 @@ impl Scope<'_> {
         )
     }
 
-    pub fn value_at<'o>(&self, spot: &Spot<'o>, offset: usize) -> Option<Value<'o>> {
+    pub fn value_at<'o>(&self, context: &CursorContext<'o>, offset: usize) -> Option<Value<'o>> {
         let text = &self.document.text;
-        let (node, slot, span, missing_quote) = match *spot {
-            Spot::Value(node, attribute) => (
+        let (node, slot, span, missing_quote) = match *context {
+            CursorContext::Value(node, attribute) => (
                 node,
                 attribute.name.of(text),
                 attribute.value?,
@@ -101,7 +101,7 @@ impl Scope<'_> {
             ),
             // The element may lack its end tag as yet, so its text is taken to be the word at the
             // offset.
-            Spot::Content(node) => {
+            CursorContext::Content(node) => {
                 let is_part = |c: char| !c.is_whitespace() && !matches!(c, '<' | '>');
                 let end = text.len() - text[offset..].trim_start_matches(is_part).len();
                 (

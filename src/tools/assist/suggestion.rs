@@ -7,9 +7,9 @@ pub struct Completion {
     /// What a chosen suggestion takes the place of. It may go on past the cursor.
     pub replaces: Span,
     /// The best first.
-    pub offers: Vec<Suggestion>,
+    pub suggestions: Vec<Suggestion>,
     /// Why there are none, or none yet.
-    pub lack: Option<Unavailable>,
+    pub unavailable: Option<Unavailable>,
 }
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -27,9 +27,10 @@ pub enum Unavailable {
 pub struct Suggestion {
     pub label: String,
     pub detail: String,
-    pub sort: SuggestionKind,
-    /// What is written, before and after the place where the cursor goes.
-    pub text: (String, String),
+    pub kind: SuggestionKind,
+    /// What is written, in two parts: the cursor goes between them.
+    pub before_cursor: String,
+    pub after_cursor: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,23 +51,25 @@ pub enum SuggestionKind {
 
 impl Suggestion {
     pub(super) fn new(
-        sort: SuggestionKind,
+        kind: SuggestionKind,
         label: impl Into<String>,
         detail: impl Into<String>,
     ) -> Self {
         let label = label.into();
         Self {
-            text: (label.clone(), String::new()),
+            before_cursor: label.clone(),
+            after_cursor: String::new(),
             label,
             detail: detail.into(),
-            sort,
+            kind,
         }
     }
 
     /// For one that does not insert just its label.
     pub(super) fn inserting(self, before: impl Into<String>, after: impl Into<String>) -> Self {
         Self {
-            text: (before.into(), after.into()),
+            before_cursor: before.into(),
+            after_cursor: after.into(),
             ..self
         }
     }

@@ -102,13 +102,13 @@ impl Zoo {
             marked.find('|').unwrap(),
         );
         let labels: Vec<_> = completion
-            .offers
+            .suggestions
             .into_iter()
             .map(|suggestion| suggestion.label)
             .collect();
         completion
-            .lack
-            .map_or(labels.join(" "), |lack| lack.to_string())
+            .unavailable
+            .map_or(labels.join(" "), |unavailable| unavailable.to_string())
             + " "
     }
 
@@ -231,7 +231,7 @@ fn tables_and_columns_complete_from_the_database() {
     let reserved = zoo
         .assistant
         .complete(&Source::new(CAT_FILE, &text), text.find("'or").unwrap() + 3);
-    assert_eq!(reserved.offers[0].text.0, "`order`'");
+    assert_eq!(reserved.suggestions[0].before_cursor, "`order`'");
 }
 
 #[test]
@@ -280,15 +280,18 @@ fn a_form_completes_a_value_that_is_not_in_the_text_yet() {
         .complete_slot(&document, set, "cascade", "a&b, mer")
         .unwrap();
     assert_eq!(
-        (completion.replaces.range(), &*completion.offers[0].label),
+        (
+            completion.replaces.range(),
+            &*completion.suggestions[0].label
+        ),
         (5..8, "merge")
     );
-    let lack = zoo
+    let unavailable = zoo
         .assistant
         .complete_slot(&document, set, "table", "")
         .unwrap()
-        .lack;
-    assert!(matches!(lack, Some(Unavailable::Unreachable(_))));
+        .unavailable;
+    assert!(matches!(unavailable, Some(Unavailable::Unreachable(_))));
 }
 
 #[test]

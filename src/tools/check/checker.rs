@@ -10,7 +10,7 @@ use crate::base::diagnostic::{Diagnostic, Place, Rule};
 use crate::base::names::package_of;
 use crate::base::parallel;
 use crate::base::text::simple_name;
-use crate::compile::embedded::{self, Classes, Flavour, Found, Spelled};
+use crate::compile::embedded::{self, Classes, EmbeddedQuery, Flavour, MappedText};
 use crate::compile::hql::Compiled;
 use crate::compile::sql;
 use crate::model::HibernateVersion;
@@ -23,7 +23,7 @@ const MAX_SLIP: usize = 2;
 
 #[derive(Clone)]
 pub struct Checked {
-    pub found: Found,
+    pub found: EmbeddedQuery,
     /// The configuration that it has been checked against.
     pub unit: Option<Arc<Unit>>,
     pub status: Status,
@@ -59,7 +59,7 @@ enum Fit {
 }
 
 impl Checked {
-    fn skipped(found: &Found, unit: Option<&Arc<Unit>>, reason: String) -> Self {
+    fn skipped(found: &EmbeddedQuery, unit: Option<&Arc<Unit>>, reason: String) -> Self {
         Self {
             found: found.clone(),
             unit: unit.cloned(),
@@ -104,7 +104,7 @@ impl Checker<'_> {
         for query in self.units.iter().flat_map(|unit| &unit.model.queries) {
             let file = &query.location.source.name;
             if !searched.contains(file) && added.insert((file, &query.name)) {
-                found.push(Found::named(query));
+                found.push(EmbeddedQuery::named(query));
             }
         }
 
@@ -114,7 +114,7 @@ impl Checker<'_> {
 
     /// A query is right if any configuration takes it. The one whose file is nearest is asked
     /// first. `None` for Criteria code that is not understood, which may be no query at all.
-    pub fn check(&self, found: &Found) -> Option<Checked> {
+    pub fn check(&self, found: &EmbeddedQuery) -> Option<Checked> {
         let mut units: Vec<&Arc<Unit>> = self
             .units
             .iter()
@@ -140,12 +140,12 @@ impl Checker<'_> {
         Some(best)
     }
 
-    fn check_against(&self, found: &Found, unit: &Arc<Unit>) -> Checked {
+    fn check_against(&self, found: &EmbeddedQuery, unit: &Arc<Unit>) -> Checked {
         let skipped = |reason| Checked::skipped(found, Some(unit), reason);
         if found.flavour == Flavour::Sql {
             return skipped("it is native SQL".to_owned());
         }
-        let text = match found.prepared(&unit.model) {
+        let text = match found.effective_text(&unit.model) {
             Ok(text) => text,
             Err(reason) => return skipped(reason),
         };
@@ -191,7 +191,7 @@ impl Checker<'_> {
         }
     }
 
-    fn is_shown(&self, diagnostic: &Diagnostic, found: &Found, unit: &Unit) -> bool {
+    fn is_shown(&self, diagnostic: &Diagnostic, found: &EmbeddedQuery, unit: &Unit) -> bool {
         let Some(rule) = diagnostic.rule() else {
             return true;
         };
@@ -210,7 +210,12 @@ impl Checker<'_> {
     }
 
     /// Why the errors of a query may not be its author's.
-    fn reason_to_skip(&self, found: &Found, text: &Spelled, compiled: &Compiled) -> Option<String> {
+    fn reason_to_skip(
+        &self,
+        found: &EmbeddedQuery,
+        text: &MappedText,
+        compiled: &Compiled,
+    ) -> Option<String> {
         for error in compiled.diagnostics.iter().filter(|it| it.is_error()) {
             let name = error.span().unwrap_or_default().of(&text.text);
             let is_in_library = match error.rule() {
@@ -234,7 +239,7 @@ impl Checker<'_> {
     }
 
     /// Whether a name is of a class that the project uses but does not hold.
-    fn is_in_missing_library(&self, name: &str, found: &Found) -> bool {
+    fn is_in_missing_library(&self, name: &str, found: &EmbeddedQuery) -> bool {
         let is_missing = |class: &str| !self.classes.library.has(&binary_name(class));
         if let Some(class) = found.imports.iter().find(|it| simple_name(it) == name) {
             return is_missing(class);

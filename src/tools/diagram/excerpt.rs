@@ -31,8 +31,8 @@ pub struct View {
 }
 
 impl View {
-    pub fn of(graph: &Graph, wholes: impl IntoIterator<Item = usize>, detail: Detail) -> Self {
-        let shown: BTreeSet<String> = wholes
+    pub fn of(graph: &Graph, roots: impl IntoIterator<Item = usize>, detail: Detail) -> Self {
+        let shown: BTreeSet<String> = roots
             .into_iter()
             .map(|node| graph.nodes[node].key.clone())
             .collect();
@@ -61,9 +61,9 @@ impl View {
     }
 
     /// Adds up to `limit` of them, collapsed, and returns how many were missing.
-    pub fn add_neighbours(&mut self, graph: &Graph, whole: usize, limit: usize) -> usize {
+    pub fn add_neighbours(&mut self, graph: &Graph, root: usize, limit: usize) -> usize {
         let keys = graph
-            .neighbours(whole)
+            .neighbours(root)
             .into_iter()
             .map(|node| &graph.nodes[node].key);
         let missing: Vec<&String> = keys.filter(|key| !self.shown.contains(*key)).collect();
@@ -100,9 +100,9 @@ impl Graph {
             .map(|node| excerpt.node(*node))
             .collect();
         let edges: IndexSet<usize> = excerpt
-            .wholes
+            .roots
             .iter()
-            .flat_map(|whole| self.touching(*whole))
+            .flat_map(|root| self.touching(*root))
             .copied()
             .collect();
         let edges = edges
@@ -116,7 +116,7 @@ impl Graph {
 struct Excerpt<'a> {
     graph: &'a Graph,
     view: &'a View,
-    wholes: BTreeSet<usize>,
+    roots: BTreeSet<usize>,
     /// The nodes that get a box. A node's place among them is its position in the copy.
     drawn: IndexSet<usize>,
 }
@@ -126,15 +126,15 @@ impl<'a> Excerpt<'a> {
         let mut excerpt = Self {
             graph,
             view,
-            wholes: view
+            roots: view
                 .shown
                 .iter()
                 .filter_map(|key| graph.find(key))
                 .collect(),
             drawn: IndexSet::new(),
         };
-        for whole in &excerpt.wholes {
-            for node in std::iter::once(whole).chain(graph.parts(*whole)) {
+        for root in &excerpt.roots {
+            for node in std::iter::once(root).chain(graph.parts(*root)) {
                 if excerpt.stand_in(*node) == *node {
                     excerpt.drawn.insert(*node);
                 }
@@ -172,7 +172,7 @@ impl<'a> Excerpt<'a> {
         let neighbours = self.graph.neighbours(position);
         let hidden = neighbours
             .iter()
-            .filter(|it| !self.wholes.contains(it))
+            .filter(|it| !self.roots.contains(it))
             .count();
         if hidden > 0 {
             note = format!("{note} +{hidden}").trim_start().to_owned();

@@ -9,7 +9,7 @@ mod layout;
 #[cfg(test)]
 mod tests;
 
-pub use draw::{Alphabet, Canvas, Cell, Ink, inline_svg};
+pub use draw::{Alphabet, Canvas, Cell, CellRole, inline_svg};
 pub use excerpt::{Detail, View};
 pub use file_format::{Format, Rendering};
 pub use graph::{Edge, End, Graph, Kind, Multiplicity, Node, Relation, Row, Stereotype, Tip};

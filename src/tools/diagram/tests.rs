@@ -174,7 +174,7 @@ fn check(diagram: &Diagram) -> Result<(), String> {
     };
     for (position, one) in boxes.iter().enumerate() {
         fail_if(
-            boxes[..position].iter().any(|other| one.meets(*other)),
+            boxes[..position].iter().any(|other| one.intersects(*other)),
             "two boxes overlap",
         )?;
     }
@@ -190,7 +190,7 @@ fn check(diagram: &Diagram) -> Result<(), String> {
                 "a stretch is slanted, or has no length",
             )?;
             fail_if(
-                boxes.iter().any(|area| area.meets(stretch)),
+                boxes.iter().any(|area| area.intersects(stretch)),
                 "a line goes through a box",
             )?;
             for cell in cells(stretch) {
@@ -277,7 +277,7 @@ fn no_boxes_overlap_and_no_line_goes_through_one() {
         };
         let mut view = View::of(
             &graph,
-            graph.wholes(),
+            graph.roots(),
             if rng.bool() {
                 Detail::Columns
             } else {
@@ -317,7 +317,7 @@ fn no_boxes_overlap_and_no_line_goes_through_one() {
                 .map(|node| node.key.clone())
                 .collect();
             view.shown = graph
-                .wholes()
+                .roots()
                 .filter(|_| rng.u8(..6) > 0)
                 .map(|node| graph.nodes[node].key.clone())
                 .collect();
@@ -329,7 +329,7 @@ fn no_boxes_overlap_and_no_line_goes_through_one() {
 fn the_check_sees_a_box_that_is_in_the_way() {
     let model = model(&mut Rng::with_seed(1), 6);
     let graph = Graph::of_entities(&model);
-    let view = View::of(&graph, graph.wholes(), Detail::Names);
+    let view = View::of(&graph, graph.roots(), Detail::Names);
     let mut diagram = Diagram::new(graph.excerpt(&view), &Pins::default(), Effort::Quick);
     let Point { x, y } = diagram.lines[0][0];
     diagram.blocks[0].area = Area {
@@ -352,7 +352,7 @@ fn of_a_thousand_entities_only_the_neighbourhood_is_laid_out() {
         &Pins::default(),
         Effort::Quick,
     );
-    assert_eq!(diagram.graph.wholes().count(), 25);
+    assert_eq!(diagram.graph.roots().count(), 25);
     assert_eq!(
         diagram.graph.nodes[0].note,
         format!("+{}", graph.neighbours(0).len() - 24)

@@ -7,7 +7,7 @@ use crate::compile::sql::Dialect;
 use crate::model::{HibernateVersion, Model};
 use crate::workspace::Unit;
 
-pub struct Subject<'a> {
+pub struct ExportInput<'a> {
     /// The configuration's name.
     pub name: &'a str,
     pub model: &'a Model,
@@ -19,7 +19,7 @@ pub struct Subject<'a> {
     pub diagnostics: &'a [Diagnostic],
 }
 
-impl<'a> Subject<'a> {
+impl<'a> ExportInput<'a> {
     pub fn of(unit: &'a Unit) -> Self {
         Self {
             name: &unit.name,

@@ -22,7 +22,7 @@ pub mod templates;
 pub mod user_template;
 mod xml_tag;
 
-pub use export_input::Subject;
+pub use export_input::ExportInput;
 use exporter::Definition;
 pub use exporter::Exporter;
 use exporter_properties::{EJB3, JDK5};
@@ -42,7 +42,7 @@ pub struct Output {
 
 /// All that one run of an exporter is given.
 pub struct Export<'a> {
-    pub input: &'a Subject<'a>,
+    pub input: &'a ExportInput<'a>,
     pub properties: &'a Properties,
     pub templates: &'a Templates,
     /// The exporters that run together, this one included.

@@ -2,11 +2,11 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Subject;
+use super::ExportInput;
 use crate::base::diagnostic::Diagnostic;
 use crate::model::{EntityId, Mapping, Meta, Model, NamedQuery, Property, Role, Selectable};
 
-impl Subject<'_> {
+impl ExportInput<'_> {
     pub fn to_json(&self) -> Json {
         json!({
             "configuration": self.name,

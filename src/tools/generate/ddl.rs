@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Generator, Stop, fault};
+use super::{GenerateError, Generator, fault};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::text::clip;
 use crate::compile::sql::fragment::{self, Piece};
@@ -27,7 +27,7 @@ impl Generator<'_> {
     pub(super) fn ddl(
         &mut self,
         options: &DdlOptions<'_>,
-    ) -> Result<(Output, Option<Statements>), Stop> {
+    ) -> Result<(Output, Option<Statements>), GenerateError> {
         let unit = self.unit;
         let catalog = self.catalog_if_needed(options)?;
         let product = catalog.as_ref().and_then(|it| it.product.as_deref());
@@ -38,7 +38,7 @@ impl Generator<'_> {
         let mut domains = BTreeMap::new();
         if unit.reverse.is_some() {
             if !dialect.is_same_family(own) {
-                schema = schema.made_portable();
+                schema = schema.into_portable();
             } else if let Some(reversed) = &unit.catalog {
                 domains = domains_in(reversed);
             }
@@ -83,7 +83,10 @@ impl Generator<'_> {
 
     /// An update needs the catalog. So does a run on a MySQL URL, as only the server can tell
     /// whether it is MariaDB.
-    fn catalog_if_needed(&mut self, options: &DdlOptions<'_>) -> Result<Option<Catalog>, Stop> {
+    fn catalog_if_needed(
+        &mut self,
+        options: &DdlOptions<'_>,
+    ) -> Result<Option<Catalog>, GenerateError> {
         let dialect = self.unit.dialect();
         let is_needed = options.updates || options.runs_on_database && dialect.shares_urls();
         if !is_needed {
@@ -93,14 +96,17 @@ impl Generator<'_> {
 
         let mut schemas = Vec::new();
         let entities = &self.unit.model.entities;
-        if entities.iter().any(|it| dialect.home(&it.table).is_some()) {
+        if entities
+            .iter()
+            .any(|it| dialect.qualifier_of(&it.table).is_some())
+        {
             schemas.push(".*".to_owned());
         }
         Ok(Some(self.database.catalog(&schemas, self.progress)?))
     }
 
     /// Returns a warning for each statement that the database refuses, unless that is to halt it.
-    pub fn execute(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, Stop> {
+    pub fn execute(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, GenerateError> {
         self.unit.target.clone()?;
         self.database.start_writing();
         let outcome = self.execute_each(statements);
@@ -108,7 +114,7 @@ impl Generator<'_> {
         outcome
     }
 
-    fn execute_each(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, Stop> {
+    fn execute_each(&mut self, statements: &Statements) -> Result<Vec<Diagnostic>, GenerateError> {
         let mut refusals = Vec::new();
         for (position, sql) in statements.all.iter().enumerate() {
             self.step(&format!(

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use super::{Job, fault};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::platform;
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::read::project::{self, unfilled};
 use crate::tools::export::{Exporter, OUTPUT_DIR, Properties, TEMPLATE_PATH};
 use crate::workspace::Options;
 
-pub const USUAL_OUT: &str = "generated";
+pub const DEFAULT_OUT: &str = "generated";
 
 /// A path from the project, with its `${…}` filled in.
 fn expand_path(root: &Path, written: &str) -> Result<PathBuf, Diagnostic> {
@@ -89,7 +89,7 @@ pub fn jobs(launcher: &Named, root: &Path) -> Result<Vec<Job>, Diagnostic> {
     for (exporter, label) in entries {
         let properties = properties_for(launcher, label, &labels);
         let out = properties.get(OUTPUT_DIR.name).or(launcher.get("out"));
-        let out = expand_path(root, out.unwrap_or(USUAL_OUT))?;
+        let out = expand_path(root, out.unwrap_or(DEFAULT_OUT))?;
         let templates = [
             properties.get(TEMPLATE_PATH.name),
             launcher.get("templates"),

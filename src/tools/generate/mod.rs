@@ -23,7 +23,7 @@ use crate::tools::export::ddl::DdlOptions;
 use crate::tools::export::query_results::QueryOptions;
 use crate::tools::export::templates::Templates;
 use crate::tools::export::user_template::PROGRAM;
-use crate::tools::export::{Export, Exporter, Output, Properties, Subject};
+use crate::tools::export::{Export, ExportInput, Exporter, Output, Properties};
 use crate::workspace::Unit;
 
 /// One exporter, with its settings.
@@ -47,24 +47,24 @@ pub struct Plan {
 }
 
 /// Why planning or running has ended early.
-pub enum Stop {
+pub enum GenerateError {
     Fault(Box<Diagnostic>),
     Database(Fault),
 }
 
-impl From<Diagnostic> for Stop {
+impl From<Diagnostic> for GenerateError {
     fn from(fault: Diagnostic) -> Self {
         Self::Fault(Box::new(fault))
     }
 }
 
-impl From<Fault> for Stop {
+impl From<Fault> for GenerateError {
     fn from(fault: Fault) -> Self {
         Self::Database(fault)
     }
 }
 
-impl Stop {
+impl GenerateError {
     /// Separates the database's faults, which a front may answer by asking for a password.
     pub fn split<T>(outcome: Result<T, Self>) -> Result<Result<T, Diagnostic>, Fault> {
         match outcome {
@@ -110,7 +110,7 @@ impl Job {
 
 impl Generator<'_> {
     /// Reports progress, and fails if the user has cancelled.
-    fn step(&self, what: &str) -> Result<(), Stop> {
+    fn step(&self, what: &str) -> Result<(), GenerateError> {
         (self.progress)(what);
         if self.database.is_cancelled() {
             Err(Fault::Cancelled.into())
@@ -120,8 +120,12 @@ impl Generator<'_> {
     }
 
     /// Changes nothing. `all_exporters` are those that run together, which may be more than `jobs`.
-    pub fn plan(&mut self, jobs: &[Job], all_exporters: &[Exporter]) -> Result<Plan, Stop> {
-        let input = Subject::of(self.unit);
+    pub fn plan(
+        &mut self,
+        jobs: &[Job],
+        all_exporters: &[Exporter],
+    ) -> Result<Plan, GenerateError> {
+        let input = ExportInput::of(self.unit);
         let mut plan = Plan::default();
         for job in jobs {
             self.step(job.exporter.name())?;

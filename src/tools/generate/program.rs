@@ -7,11 +7,11 @@ use std::path::Path;
 use std::process::{Child, ExitStatus};
 use std::time::Duration;
 
-use super::{Generator, Job, Plan, Stop, fault};
+use super::{GenerateError, Generator, Job, Plan, fault};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::{platform, text};
 use crate::tools::export::user_template::FILE_PATTERN;
-use crate::tools::export::{Output, Subject};
+use crate::tools::export::{ExportInput, Output};
 
 /// Between two looks at whether it has ended, or is to be ended.
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
@@ -42,7 +42,7 @@ fn files_in(folder: &Path) -> io::Result<Vec<(String, Vec<u8>)>> {
 
 impl Generator<'_> {
     /// Only for when the user has asked to generate, and not merely for a plan.
-    pub fn run_programs(&self, plan: &mut Plan) -> Result<(), Stop> {
+    pub fn run_programs(&self, plan: &mut Plan) -> Result<(), GenerateError> {
         for program in std::mem::take(&mut plan.programs) {
             let command = &program.command;
             self.step(command)?;
@@ -60,7 +60,7 @@ impl Generator<'_> {
         let scratch = tempfile::tempdir()?;
         let [stdin, stdout, stderr, out] =
             ["model.json", "stdout", "stderr", "out"].map(|name| scratch.path().join(name));
-        let mut model = Subject::of(self.unit).to_json();
+        let mut model = ExportInput::of(self.unit).to_json();
         model["properties"] = job.properties.0.clone().into_iter().collect();
         fs::write(&stdin, model.to_string())?;
         fs::create_dir(&out)?;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use clap::ValueEnum;
 
-use super::{Generator, Stop, fault};
+use super::{GenerateError, Generator, fault};
 use crate::base::diagnostic::{Diagnostic, Location, Place, Source};
 use crate::compile::hql::{self, Arguments};
 use crate::compile::sql::Window;
@@ -13,7 +13,10 @@ use crate::tools::export::Output;
 use crate::tools::export::query_results::QueryOptions;
 
 impl Generator<'_> {
-    pub(super) fn query_results(&mut self, options: &QueryOptions<'_>) -> Result<Output, Stop> {
+    pub(super) fn query_results(
+        &mut self,
+        options: &QueryOptions<'_>,
+    ) -> Result<Output, GenerateError> {
         let unit = self.unit;
         let text = options
             .hql

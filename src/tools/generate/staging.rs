@@ -8,14 +8,14 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::manifest::{MANIFEST, Manifest, hash, hash_on_disk};
-use super::{Generator, Plan, Planned, Status, Stop, cannot_write, fault};
+use super::{GenerateError, Generator, Plan, Planned, Status, cannot_write, fault};
 use crate::base::diagnostic::Diagnostic;
 
 const DRAFT_PREFIX: &str = ".hibernaut-draft-";
 const FILES_PER_PROGRESS_REPORT: usize = 100;
 
 impl Generator<'_> {
-    pub fn write(&self, plan: &Plan) -> Result<(), Stop> {
+    pub fn write(&self, plan: &Plan) -> Result<(), GenerateError> {
         // Two runs in one project would take each other's drafts. Where there are no locks, that is
         // risked.
         let _lock =

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::{OpenProject, ProjectRequest, original_name};
-use crate::read::project::named::{self, KEYS, Named, Section};
+use crate::read::project::hibernaut_toml::{self, KEYS, Named, Section};
 use crate::run::db::Target;
 use crate::tui::dialogs::{Choice, Form, Picker, Question, is_yes};
 use crate::tui::request::{Notice, Request};
@@ -87,7 +87,7 @@ fn configuration_form(
                 .collect(),
             ..Named::default()
         };
-        named::save(
+        hibernaut_toml::save(
             &root,
             Section::Configurations,
             old_name.as_deref(),
@@ -98,12 +98,16 @@ fn configuration_form(
             .then(Notice::ConfigurationSaved)
             .then(ProjectRequest::Reload))
     };
-    let form = Form::new(format!("{title} · {}", named::FILE), questions, save);
+    let form = Form::new(
+        format!("{title} · {}", hibernaut_toml::FILE),
+        questions,
+        save,
+    );
     Request::open(form.starting_at(first_question))
 }
 
 pub fn remove_configuration(unit: Option<&Unit>) -> Request {
-    let file = named::FILE;
+    let file = hibernaut_toml::FILE;
     let name = unit.map_or("", |unit| &unit.named.name);
     if name.is_empty() {
         return Request::tell(format!("Only the configurations of {file} can be removed."));

@@ -20,7 +20,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::text::counted;
 use crate::model::catalog::Catalog;
 use crate::read::project::Project;
-use crate::read::project::named::{self, Section};
+use crate::read::project::hibernaut_toml::{self, Section};
 use crate::run::db::Target;
 use crate::run::demo::Demo;
 use crate::workspace::{Options, Unit};
@@ -310,7 +310,7 @@ impl OpenProject {
         let Some(root) = self.root() else {
             return Request::NOTHING;
         };
-        match named::save(root, Section::Configurations, Some(name), None) {
+        match hibernaut_toml::save(root, Section::Configurations, Some(name), None) {
             Ok(()) => self.reload(),
             Err(fault) => Request::warn(sentence(&fault.to_string())),
         }

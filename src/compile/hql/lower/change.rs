@@ -56,7 +56,7 @@ impl<'m> Lowering<'m, '_> {
         let model = self.model;
         match mapped_table {
             MappedTable::Primary(owner) if model.strategy(entity) == Strategy::Union => {
-                let mut classes = model.family(entity);
+                let mut classes = model.with_subclasses(entity);
                 classes.retain(|id| model.is_a(*id, owner) && !model[*id].is_abstract);
                 classes
                     .into_iter()
@@ -84,7 +84,7 @@ impl<'m> Lowering<'m, '_> {
             0,
             Change::CreateTempTable(Box::new(rows.with_numbered_columns())),
         );
-        steps.push(Change::Forget);
+        steps.push(Change::DropTempTable);
         Writes {
             steps,
             count: Some(self.select_from_temp([Expr::count_all()])),

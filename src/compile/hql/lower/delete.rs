@@ -49,7 +49,7 @@ impl<'m> Lowering<'m, '_> {
 
         // Whatever refers to a row must go before it: collections first, and subclasses before
         // their parents.
-        let mut classes = self.model.family(changed.entity);
+        let mut classes = self.model.with_subclasses(changed.entity);
         classes.reverse();
         classes.extend(self.model.lineage(changed.entity).skip(1));
         let (mut tables, values) = self.collection_tables(changed, &classes);

@@ -309,7 +309,7 @@ impl<'m> Lowering<'m, '_> {
     /// A select from the table of each concrete class, from this entity down.
     fn union_branches(&self, id: SourceId, entity: EntityId) -> Vec<Select> {
         let tables = &self.tables[id.0];
-        let mut classes = self.model.family(entity);
+        let mut classes = self.model.with_subclasses(entity);
         classes.retain(|id| {
             let class = &self.model[*id];
             !matches!(class.inheritance, Inheritance::SingleTable)

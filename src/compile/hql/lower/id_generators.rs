@@ -41,7 +41,7 @@ impl Lowering<'_, '_> {
         let id = Expr::unqualified(self.primary_table(root).key_names().pop()?);
         let mut classes = vec![root];
         if model.strategy(root) == Strategy::Union {
-            classes = model.family(root);
+            classes = model.with_subclasses(root);
             classes.retain(|class| !model[*class].is_abstract);
         }
 

@@ -95,7 +95,7 @@ impl<'m> Resolver<'m, '_> {
             if let Some(instance) = binding.value.as_entity()
                 && !self.model[instance.entity].children.is_empty()
             {
-                let classes = self.model.family(instance.entity).into_iter();
+                let classes = self.model.with_subclasses(instance.entity).into_iter();
                 candidates.extend(classes.map(|id| self.entity_candidate(id)));
             }
         }

@@ -26,7 +26,7 @@ impl<'m> Resolver<'m, '_> {
         let shares_table =
             |id: &EntityId| matches!(model[*id].inheritance, Inheritance::SingleTable);
         let is_needed =
-            model[root].children.is_empty() || model.family(root).iter().any(shares_table);
+            model[root].children.is_empty() || model.with_subclasses(root).iter().any(shares_table);
         is_needed.then_some((root, discriminator))
     }
 
@@ -38,7 +38,7 @@ impl<'m> Resolver<'m, '_> {
 
         let model = self.model;
         let name = |id: EntityId| Value::text(&model[id].name);
-        let possible = model.family(self.entity_of(source).unwrap_or(entity));
+        let possible = model.with_subclasses(self.entity_of(source).unwrap_or(entity));
         let expr = if model.strategy(entity) == Strategy::Union && possible.len() > 1 {
             Expr::new(Node::UnionClass(source), Kind::Text)
         } else {
@@ -51,7 +51,7 @@ impl<'m> Resolver<'m, '_> {
             };
             Expr::case(possible.iter().rev().flat_map(branch).collect(), Kind::Text)
         };
-        let hierarchy = model.family(model.root(entity));
+        let hierarchy = model.with_subclasses(model.root(entity));
         let mut class = Class::new(
             expr,
             hierarchy.into_iter().map(|id| (name(id), id)).collect(),
@@ -76,7 +76,7 @@ impl<'m> Resolver<'m, '_> {
         };
         let labels = self
             .model
-            .family(root)
+            .with_subclasses(root)
             .into_iter()
             .filter_map(labelled)
             .collect();
@@ -202,7 +202,7 @@ impl<'m> Resolver<'m, '_> {
             .any(|(label, id)| label.is_null() && is_inside(*id));
         // A class with the value `not null` has every row that no other class has.
         let takes_others = model
-            .family(entity)
+            .with_subclasses(entity)
             .iter()
             .any(|id| model[*id].discriminator_value == DiscriminatorValue::Other);
 

@@ -159,7 +159,10 @@ impl<'m> Resolver<'m, '_> {
             let takes_others =
                 |id: &EntityId| model[*id].discriminator_value == DiscriminatorValue::Other;
             let class = self.class_of(instance);
-            self.class_column(class, model.family(entity).into_iter().find(takes_others))
+            self.class_column(
+                class,
+                model.with_subclasses(entity).into_iter().find(takes_others),
+            )
         });
         let declared = model
             .properties(entity)

@@ -151,7 +151,7 @@ impl Dialect {
     }
 
     /// The schema or catalog that stands before a table's name.
-    pub fn home<'t>(&self, table: &'t Table) -> Option<&'t Identifier> {
+    pub fn qualifier_of<'t>(&self, table: &'t Table) -> Option<&'t Identifier> {
         match self.qualifier {
             Qualifier::Schema => table.schema.as_ref(),
             Qualifier::Catalog => table.catalog.as_ref(),

@@ -194,7 +194,7 @@ impl<'m> Builder<'m> {
         if !is_union {
             return vec![&model[id].table];
         }
-        let classes = model.family(id).into_iter().map(|id| &model[id]);
+        let classes = model.with_subclasses(id).into_iter().map(|id| &model[id]);
         classes
             .filter(|class| !class.is_abstract)
             .map(|class| &class.table)
@@ -245,7 +245,7 @@ impl<'m> Builder<'m> {
         };
         let fields = self.fields(&Mapping::Basic(discriminator.clone()), None);
         let is_null = |id: &EntityId| model[*id].discriminator_value == DiscriminatorValue::Null;
-        if model.family(id).iter().any(is_null) {
+        if model.with_subclasses(id).iter().any(is_null) {
             fields
         } else {
             not_null(fields)

@@ -208,7 +208,10 @@ impl Field {
             length: self.column.length,
             precision: self.column.precision,
             scale: self.column.scale,
-            sql_type: column.sql_type.clone().or(self.column.type_alone()),
+            sql_type: column
+                .sql_type
+                .clone()
+                .or(self.column.sql_type_for_reference()),
             ..column.clone()
         };
         Self {

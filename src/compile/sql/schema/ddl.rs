@@ -195,9 +195,10 @@ impl<'d> Script<'d> {
 
     /// Creates the schema or catalog that a table is in, once.
     pub(super) fn create_schema_of(&mut self, table: &Table) {
-        let (Some(template), Some(schema)) =
-            (self.dialect.ddl.create_schema, self.dialect.home(table))
-        else {
+        let (Some(template), Some(schema)) = (
+            self.dialect.ddl.create_schema,
+            self.dialect.qualifier_of(table),
+        ) else {
             return;
         };
         let statement = template.replace("$0", &self.name(schema));

@@ -88,7 +88,7 @@ impl Schema {
     }
 
     /// Forgets the types and defaults that are written in one database's own words.
-    pub fn made_portable(mut self) -> Self {
+    pub fn into_portable(mut self) -> Self {
         for definition in self.tables.values_mut() {
             definition.fields.iter_mut().for_each(Field::make_portable);
         }

@@ -60,9 +60,9 @@ impl<'c> Existing<'c> {
     }
 
     fn is_table(&self, table: &Table, id: &Name) -> bool {
-        let is_same_schema = match self.dialect.home(table) {
-            Some(schema) => self.is_named(schema, id.home()),
-            None => self.catalog.shortened(id).home().is_empty(),
+        let is_same_schema = match self.dialect.qualifier_of(table) {
+            Some(schema) => self.is_named(schema, id.namespace()),
+            None => self.catalog.shortened(id).namespace().is_empty(),
         };
         is_same_schema && self.is_named(&table.name, &id.name)
     }

@@ -49,7 +49,9 @@ impl Change {
                 writer.select(select);
                 writer.push(after);
             }
-            Self::Forget => writer.push(&changes.drop_temp_table.replace("$0", changes.temp_table)),
+            Self::DropTempTable => {
+                writer.push(&changes.drop_temp_table.replace("$0", changes.temp_table))
+            }
             Self::Native(statement) => return statement.clone(),
         }
         writer.out

@@ -110,7 +110,7 @@ impl<'d> Writer<'d> {
             self.fragment(subselect, None);
             return self.push(")");
         }
-        if let Some(qualifier) = self.dialect.home(table) {
+        if let Some(qualifier) = self.dialect.qualifier_of(table) {
             self.name(qualifier);
             self.push(".");
         }

@@ -5,7 +5,7 @@ use crate::model::{Behaviour, Cascade, JavaType, Lazy};
 use crate::read::xml::Element;
 
 /// Attributes and elements that have an effect in Hibernate, and no place in the model.
-const UNCARRIED: [&str; 25] = [
+const UNMODELLED: [&str; 25] = [
     "batch-size",
     "cache",
     "jcs-cache",
@@ -39,7 +39,7 @@ const DEFAULTS: [&str; 6] = ["false", "select", "never", "null", "0", "property"
 /// Before the class of a converter, where a type's name is expected.
 pub const CONVERTED: &str = "converted::";
 
-pub fn uncarried(element: &Element) -> Vec<String> {
+pub fn unmodelled(element: &Element) -> Vec<String> {
     let attributes = element.attributes().iter().filter(|(name, value)| {
         !DEFAULTS.contains(&value.as_str())
             && (name.as_str(), value.as_str()) != ("optimistic-lock", "version")
@@ -48,7 +48,7 @@ pub fn uncarried(element: &Element) -> Vec<String> {
         .map(|(name, _)| name)
         .chain(element.children.iter().map(|child| &child.name));
     names
-        .filter(|name| UNCARRIED.contains(&name.as_str()))
+        .filter(|name| UNMODELLED.contains(&name.as_str()))
         .cloned()
         .collect()
 }
@@ -64,11 +64,11 @@ pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) ->
         None if is_association => document.attribute("default-lazy"),
         own => own,
     };
-    let mut uncarried = uncarried(element);
+    let mut unmodelled = unmodelled(element);
     if let Some(of_rows) = element.child("collection-id").and_then(generator)
         && of_rows.name() != "increment"
     {
-        uncarried.push(format!("the generator of its rows, {}", of_rows.name()));
+        unmodelled.push(format!("the generator of its rows, {}", of_rows.name()));
     }
 
     Behaviour {
@@ -87,7 +87,7 @@ pub fn behaviour(element: &Element, document: &Element, java: Lazy<JavaType>) ->
             || element.name == "many-to-one" && element.flag("unique"),
         foreign_key: key.attribute("foreign-key").map(str::to_owned),
         deletes_in_database: key.attribute("on-delete") == Some("cascade"),
-        uncarried,
+        unmodelled,
     }
 }
 

@@ -1,6 +1,6 @@
 //! `<class>` and the three kinds of subclass.
 
-use super::behaviour::uncarried;
+use super::behaviour::unmodelled;
 use super::declare::{Declaration, TAGS};
 use super::id_generator::id_generator;
 use super::property::{Owner, filters};
@@ -71,7 +71,7 @@ impl Binder<'_> {
             indexes: self.indexes(element),
             check: element.attribute("check").map(str::to_owned),
             comment: element.attribute_or_child("comment").map(str::to_owned),
-            uncarried: uncarried(element),
+            unmodelled: unmodelled(element),
             ..Entity::new(name, table, element.location.clone())
         }
     }

@@ -67,7 +67,7 @@ fn prefetch_classes(context: Context<'_>, declarations: &[Declaration<'_>]) {
         .filter(|class| class.element.children.iter().any(is_untyped))
         .map(|class| class.name.as_str())
         .collect();
-    context.library.read_ahead(&names);
+    context.library.prefetch(&names);
 }
 
 struct Binder<'x> {

@@ -149,7 +149,10 @@ impl Binder<'_> {
     pub(super) fn attribute_at(&self, entity: EntityId, path: &str) -> Option<(Site, Attribute)> {
         let mut names = path.split('.');
         let first = names.next()?;
-        let mut owners = self.model.lineage(entity).chain(self.model.family(entity));
+        let mut owners = self
+            .model
+            .lineage(entity)
+            .chain(self.model.with_subclasses(entity));
         let (mut site, mut attribute) = owners.find_map(|owner| {
             let attribute = self
                 .own_attributes(owner)

@@ -8,7 +8,7 @@ use crate::read::java::{Annotation, Literal};
 use crate::read::mapping::basic_types;
 
 /// Annotations that have an effect in Hibernate, and no place in the model.
-const UNCARRIED: [&str; 24] = [
+const UNMODELLED: [&str; 24] = [
     "BatchSize",
     "Cache",
     "Cacheable",
@@ -45,8 +45,8 @@ const KINDS: [&str; 6] = [
     "Basic",
 ];
 
-pub fn uncarried(annotations: &[Annotation]) -> Vec<String> {
-    UNCARRIED
+pub fn unmodelled(annotations: &[Annotation]) -> Vec<String> {
+    UNMODELLED
         .iter()
         .filter(|name| !annotations.each(name).is_empty())
         .map(|name| format!("@{name}"))
@@ -73,7 +73,7 @@ pub fn behaviour(attribute: &Attribute) -> Behaviour {
         is_one_to_one: annotations.jpa("OneToOne").is_some(),
         foreign_key: foreign_key(annotations).map(str::to_owned),
         deletes_in_database: on_delete == Some("CASCADE"),
-        uncarried: uncarried(annotations),
+        unmodelled: unmodelled(annotations),
     }
 }
 

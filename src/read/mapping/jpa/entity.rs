@@ -3,7 +3,7 @@
 use super::Binder;
 use super::annotations::Annotated;
 use super::attributes::Access;
-use super::behaviour::uncarried;
+use super::behaviour::unmodelled;
 use super::managed::EntityClass;
 use super::restrictions::{filters, restriction};
 use crate::base::text::simple_name;
@@ -27,7 +27,7 @@ impl Binder<'_> {
             polymorphism.is_some_and(|it| it.constant("type") == Some("EXPLICIT"));
         entity.is_mutable = class.inherited(|it| it.hibernate("Immutable")).is_none();
         entity.is_view = class.inherited(|it| it.hibernate("View")).is_some();
-        entity.uncarried = class.annotations().flat_map(uncarried).collect();
+        entity.unmodelled = class.annotations().flat_map(unmodelled).collect();
 
         if let Some(parent) = entity.parent {
             self.model.entities[parent.0].children.push(id);

@@ -9,7 +9,7 @@ pub use text_table::TextTable;
 
 use super::cell::Cell;
 use super::cell_json::write_json_string;
-use super::grid::{GridColumn, spread};
+use super::grid::{GridColumn, grid_columns};
 use crate::compile::hql::Plan;
 use crate::model::Model;
 
@@ -41,7 +41,7 @@ pub struct Output<'a, W> {
 impl<'a, W: Write> Output<'a, W> {
     pub fn new(format: Format, plans: &[Plan], model: &'a Model, out: W) -> Self {
         let columns = plans.first().map_or(&[][..], |plan| &plan.columns);
-        let grid = spread(plans);
+        let grid = grid_columns(plans);
         Self {
             format,
             model,

@@ -96,7 +96,7 @@ const MEANINGS: [(&str, Meaning); 17] = [
 #[derive(Clone)]
 pub struct Slot {
     pub name: String,
-    pub is_needed: bool,
+    pub is_required: bool,
     pub meaning: Meaning,
 }
 
@@ -104,7 +104,7 @@ pub struct Slot {
 #[derive(Clone)]
 pub struct Group {
     pub names: Vec<String>,
-    pub is_needed: bool,
+    pub is_required: bool,
 }
 
 /// What one element may have.
@@ -178,7 +178,7 @@ impl Format {
 
 impl Group {
     pub fn is_missing_from(&self, parent: Node<'_>) -> bool {
-        self.is_needed && self.names.iter().all(|name| parent.child(name).is_none())
+        self.is_required && self.names.iter().all(|name| parent.child(name).is_none())
     }
 }
 
@@ -256,7 +256,7 @@ fn slot(word: &str) -> Slot {
     };
     Slot {
         name: name.to_owned(),
-        is_needed: word.starts_with('!'),
+        is_required: word.starts_with('!'),
         meaning,
     }
 }
@@ -268,7 +268,7 @@ fn group(word: &str) -> Group {
             .split('|')
             .map(str::to_owned)
             .collect(),
-        is_needed: word.ends_with('!'),
+        is_required: word.ends_with('!'),
     }
 }
 

@@ -43,7 +43,7 @@ pub(super) fn sql_name(annotations: &[Annotation], usual: String) -> String {
         quoted: crate::model::is_reserved(&text),
         text,
     }
-    .spelled()
+    .with_backticks()
 }
 
 pub(super) fn has(member: &Member, annotation: &str) -> bool {

@@ -68,7 +68,7 @@ impl Writer<'_> {
 
     fn map_key(&self, key: &TypeRef, column: &str) -> Lines {
         let Some(ty) = self.basic_type(key) else {
-            return Err(format!("its keys are of `{}`", key.spelled()));
+            return Err(format!("its keys are of `{}`", key.erased_name()));
         };
         Ok(leaf(
             "map-key",
@@ -149,7 +149,15 @@ impl Writer<'_> {
             .find(class)
             .and_then(|id| self.model.property_at(id, &field.name));
         let column = mapped.and_then(|property| {
-            Some(property.mapping.columns().first()?.column()?.name.spelled())
+            Some(
+                property
+                    .mapping
+                    .columns()
+                    .first()?
+                    .column()?
+                    .name
+                    .with_backticks(),
+            )
         });
         column.unwrap_or_else(|| sql_name(&field.annotations, snake_case(&field.name) + "_id"))
     }

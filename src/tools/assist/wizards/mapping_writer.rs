@@ -181,7 +181,7 @@ impl Writer<'_> {
 
     /// None unless Hibernate stores it in one column by itself.
     pub fn basic_type(&self, ty: &TypeRef) -> Option<String> {
-        let name = ty.spelled();
+        let name = ty.erased_name();
         if !(ty.is_primitive() || ty.name.starts_with("java.") || name == "byte[]") {
             return None;
         }
@@ -353,7 +353,7 @@ impl Writer<'_> {
     pub fn why_not(&self, ty: &TypeRef) -> String {
         match id_of(self.index, &ty.name) {
             Some(_) if ty.dimensions == 0 => format!("`{}` is not mapped", ty.name),
-            _ => format!("no mapping of `{}` is evident", ty.spelled()),
+            _ => format!("no mapping of `{}` is evident", ty.erased_name()),
         }
     }
 }

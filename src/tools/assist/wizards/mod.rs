@@ -15,8 +15,6 @@ pub use new_configuration::NewConfiguration;
 pub use new_mappings::NewMappings;
 pub use vendor::{VENDORS, Vendor};
 
-pub use Created as Made;
-
 use super::Index;
 use crate::base::platform::{self, Readers};
 

@@ -2,7 +2,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Ink, captions};
+use super::{CellRole, captions};
 use crate::base::text::width;
 use crate::tools::diagram::{Area, Block, Diagram, Kind, Point, Tip};
 
@@ -41,7 +41,7 @@ pub struct Cell<'d> {
     /// Where the line through it ends, which tells lines that join from lines that cross.
     destination: Point,
     is_square: bool,
-    pub ink: Ink,
+    pub role: CellRole,
     /// Part of a box or a line that was asked to stand out.
     pub is_marked: bool,
 }
@@ -105,18 +105,18 @@ impl<'d> Canvas<'d> {
             canvas.label(diagram, edge);
         }
         for (node, block) in diagram.blocks.iter().enumerate() {
-            if !block.area.meets(window) {
+            if !block.area.intersects(window) {
                 continue;
             }
             let pen = Cell {
-                ink: Ink::Border,
+                role: CellRole::Border,
                 is_square: diagram.graph.nodes[node].kind != Kind::Component,
                 is_marked: marked_node == Some(node),
                 ..Cell::default()
             };
             canvas.frame(block, pen);
             for caption in captions(diagram, node) {
-                canvas.write(caption.at, caption.text, caption.ink);
+                canvas.write(caption.at, caption.text, caption.role);
             }
         }
         canvas
@@ -211,7 +211,7 @@ impl<'d> Canvas<'d> {
                 } else {
                     at.x + 1 - gap - width(text) as i32
                 };
-                self.write(Point { x, ..at }, text, Ink::Line);
+                self.write(Point { x, ..at }, text, CellRole::Line);
             }
         }
     }
@@ -228,7 +228,7 @@ impl<'d> Canvas<'d> {
     }
 
     /// A wide character is left out where the window's edge would cut it.
-    fn write(&mut self, Point { mut x, y }: Point, text: &'d str, ink: Ink) {
+    fn write(&mut self, Point { mut x, y }: Point, text: &'d str, role: CellRole) {
         for grapheme in text.graphemes(true) {
             let end = x + width(grapheme) as i32;
             if x >= self.window.x && end <= self.window.right() {
@@ -237,7 +237,7 @@ impl<'d> Canvas<'d> {
                 for x in x..end {
                     if let Some(cell) = self.cell(Point { x, y }) {
                         cell.text = Some(shown);
-                        cell.ink = ink;
+                        cell.role = role;
                     }
                     shown = "";
                 }

@@ -15,7 +15,7 @@ use crate::base::text::width;
 
 /// What a character is a part of. Each medium has its own look for that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Ink {
+pub enum CellRole {
     #[default]
     Line,
     Border,
@@ -30,7 +30,7 @@ pub enum Ink {
 struct Caption<'d> {
     at: Point,
     text: &'d str,
-    ink: Ink,
+    role: CellRole,
 }
 
 /// All the text in a box.
@@ -38,23 +38,33 @@ fn captions<'d>(diagram: &'d Diagram, node: usize) -> Vec<Caption<'d>> {
     let (block, node) = (&diagram.blocks[node], &diagram.graph.nodes[node]);
     let tabs = block.tabs();
     let mut captions = Vec::new();
-    let mut add = |x: i32, row: Option<usize>, text: &'d str, ink: Ink| {
+    let mut add = |x: i32, row: Option<usize>, text: &'d str, role: CellRole| {
         if !text.is_empty() {
             let at = Point { x, y: block.y(row) };
-            captions.push(Caption { at, text, ink });
+            captions.push(Caption { at, text, role });
         }
     };
 
     let after_title = tabs.title + width(&node.title) as i32 + 1;
-    add(tabs.title, None, &node.title, Ink::Title(node.kind));
-    add(after_title, None, &node.note, Ink::Note);
-    add(tabs.columns, None, &node.table, Ink::Title(Kind::Table));
+    add(tabs.title, None, &node.title, CellRole::Title(node.kind));
+    add(after_title, None, &node.note, CellRole::Note);
+    add(
+        tabs.columns,
+        None,
+        &node.table,
+        CellRole::Title(Kind::Table),
+    );
     for (position, row) in node.rows.iter().enumerate() {
         let at = Some(position);
-        add(tabs.title, at, if row.is_key { "#" } else { "" }, Ink::Key);
-        add(tabs.names, at, &row.name, Ink::Name);
-        add(tabs.types, at, &row.ty, Ink::Type);
-        add(tabs.columns, at, &row.column, Ink::Column);
+        add(
+            tabs.title,
+            at,
+            if row.is_key { "#" } else { "" },
+            CellRole::Key,
+        );
+        add(tabs.names, at, &row.name, CellRole::Name);
+        add(tabs.types, at, &row.ty, CellRole::Type);
+        add(tabs.columns, at, &row.column, CellRole::Column);
     }
     captions
 }

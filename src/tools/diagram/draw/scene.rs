@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Caption, Ink, captions};
+use super::{Caption, CellRole, captions};
 use crate::tools::diagram::{Diagram, Kind, Multiplicity, Point, Tip};
 
 /// The size of a cell, and of the type that fills it.
@@ -229,10 +229,10 @@ impl<'d> SceneBuilder<'d> {
     }
 
     fn caption(&self, caption: Caption<'d>) -> Shape<'d> {
-        let colour = match caption.ink {
-            Ink::Note | Ink::Type => MUTED,
-            Ink::Key => KEY,
-            Ink::Column | Ink::Title(Kind::Table) => COLUMN,
+        let colour = match caption.role {
+            CellRole::Note | CellRole::Type => MUTED,
+            CellRole::Key => KEY,
+            CellRole::Column | CellRole::Title(Kind::Table) => COLUMN,
             _ => TEXT,
         };
         let (x, y) = self.centre_of(caption.at.x, caption.at.y);
@@ -241,7 +241,7 @@ impl<'d> SceneBuilder<'d> {
             text: caption.text,
             colour,
             size: TYPE_SIZE,
-            is_bold: matches!(caption.ink, Ink::Title(_) | Ink::Key),
+            is_bold: matches!(caption.role, CellRole::Title(_) | CellRole::Key),
         })
     }
 

@@ -194,15 +194,13 @@ impl Graph {
             parts: none,
         };
         for node in 0..graph.nodes.len() {
-            let whole = graph.whole(node);
-            if whole != node {
-                graph.parts[whole].push(node);
+            let root = graph.root(node);
+            if root != node {
+                graph.parts[root].push(node);
             }
         }
         for position in 0..graph.edges.len() {
-            let [from, to] = graph.edges[position]
-                .ends()
-                .map(|end| graph.whole(end.node));
+            let [from, to] = graph.edges[position].ends().map(|end| graph.root(end.node));
             graph.touching[from].push(position);
             if from != to {
                 graph.touching[to].push(position);
@@ -221,33 +219,33 @@ impl Graph {
     }
 
     /// The node itself, or the entity that a component is a part of.
-    pub fn whole(&self, node: usize) -> usize {
+    pub fn root(&self, node: usize) -> usize {
         self.holders(node).last().unwrap_or(node)
     }
 
     /// The entities or the tables.
-    pub fn wholes(&self) -> impl Iterator<Item = usize> {
+    pub fn roots(&self) -> impl Iterator<Item = usize> {
         (0..self.nodes.len()).filter(|node| self.nodes[*node].holder.is_none())
     }
 
-    pub(super) fn parts(&self, whole: usize) -> &[usize] {
-        &self.parts[whole]
+    pub(super) fn parts(&self, root: usize) -> &[usize] {
+        &self.parts[root]
     }
 
-    pub(super) fn touching(&self, whole: usize) -> &[usize] {
-        &self.touching[whole]
+    pub(super) fn touching(&self, root: usize) -> &[usize] {
+        &self.touching[root]
     }
 
     /// Each once. Those that it leads to come before those that lead to it, and its superclass
     /// before all.
-    pub fn neighbours(&self, whole: usize) -> Vec<usize> {
+    pub fn neighbours(&self, root: usize) -> Vec<usize> {
         let mut ranked = Vec::new();
-        for position in &self.touching[whole] {
+        for position in &self.touching[root] {
             let edge = &self.edges[*position];
-            let [from, to] = edge.ends().map(|end| self.whole(end.node));
-            let is_incoming = from != whole;
+            let [from, to] = edge.ends().map(|end| self.root(end.node));
+            let is_incoming = from != root;
             let neighbour = if is_incoming { from } else { to };
-            if neighbour != whole {
+            if neighbour != root {
                 let rank = (is_incoming, edge.relation != Relation::Inheritance);
                 ranked.push((rank, neighbour));
             }
@@ -257,18 +255,18 @@ impl Graph {
         unique.into_iter().collect()
     }
 
-    pub fn superclass(&self, whole: usize) -> Option<usize> {
-        let mut edges = self.touching[whole]
+    pub fn superclass(&self, root: usize) -> Option<usize> {
+        let mut edges = self.touching[root]
             .iter()
             .map(|position| &self.edges[*position]);
         edges
-            .find(|edge| edge.relation == Relation::Inheritance && edge.from.node == whole)
+            .find(|edge| edge.relation == Relation::Inheritance && edge.from.node == root)
             .map(|edge| edge.to.node)
     }
 
     /// Those that start or end at a row.
     pub fn edges_at(&self, node: usize, row: usize) -> impl Iterator<Item = &Edge> {
-        let edges = self.touching[self.whole(node)]
+        let edges = self.touching[self.root(node)]
             .iter()
             .map(|position| &self.edges[*position]);
         edges.filter(move |edge| {

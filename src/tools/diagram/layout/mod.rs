@@ -101,7 +101,7 @@ impl Area {
         (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }
 
-    pub fn meets(self, other: Self) -> bool {
+    pub fn intersects(self, other: Self) -> bool {
         self.x < other.right()
             && other.x < self.right()
             && self.y < other.bottom()
@@ -182,14 +182,6 @@ impl Diagram {
         Pins {
             by_key: keys.zip(self.blocks.iter().map(pin)).collect(),
             are_exact: true,
-        }
-    }
-
-    /// Superseded by `exact_pins`.
-    pub fn pins(&self, are_exact: bool) -> Pins {
-        Pins {
-            are_exact,
-            ..self.exact_pins()
         }
     }
 

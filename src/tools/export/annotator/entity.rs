@@ -58,7 +58,7 @@ impl Annotator<'_> {
 
     fn warn_of_the_rest(&self, entity: &Entity) {
         let leave_out = |what: &str| self.leave_out(&entity.location, what, &entity.name);
-        for what in &entity.uncarried {
+        for what in &entity.unmodelled {
             leave_out(&format!("`{what}`"));
         }
         if entity.explicit_polymorphism {

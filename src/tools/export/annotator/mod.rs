@@ -168,7 +168,7 @@ impl<'m> Annotator<'m> {
             }
             _ => None,
         };
-        for what in &property.behaviour.uncarried {
+        for what in &property.behaviour.unmodelled {
             self.leave_out(&property.location, &format!("`{what}`"), &property.name);
         }
 

@@ -23,7 +23,7 @@ impl Site<'_> {
     /// Gives each page a diagram of its node among its neighbours. The pages are in the order of
     /// the graph's nodes.
     pub(super) fn with_diagrams(&self, mut pages: Vec<Json>, graph: &Graph) -> Vec<Json> {
-        let nodes: Vec<usize> = graph.wholes().collect();
+        let nodes: Vec<usize> = graph.roots().collect();
         let diagrams = parallel::map(&nodes, |node| {
             let view = View::around(graph, *node, MAX_NEIGHBOURS);
             self.svg(graph, &view, Effort::Quick, "../")
@@ -55,10 +55,10 @@ impl Site<'_> {
     }
 
     fn whole_picture(&self, graph: &Graph, detail: Detail) -> Option<String> {
-        if !(1..=MAX_BOXES).contains(&graph.wholes().count()) {
+        if !(1..=MAX_BOXES).contains(&graph.roots().count()) {
             return None;
         }
-        let view = View::of(graph, graph.wholes(), detail);
+        let view = View::of(graph, graph.roots(), detail);
         Some(self.svg(graph, &view, Effort::Thorough, ""))
     }
 

@@ -25,7 +25,7 @@ pub(super) fn with_cascade(tag: Tag, behaviour: &Behaviour) -> Tag {
 /// A formula's SQL, or a column's name as a formula would have it.
 pub(super) fn as_formula(stored: &Selectable) -> String {
     match stored {
-        Selectable::Column(column) => column.name.spelled(),
+        Selectable::Column(column) => column.name.with_backticks(),
         Selectable::Formula(sql) => sql.clone(),
     }
 }
@@ -132,7 +132,7 @@ impl Mapper<'_> {
                 own.length = None;
                 own.precision = None;
                 own.scale = None;
-                own.sql_type = own.sql_type.take().or(other.type_alone());
+                own.sql_type = own.sql_type.take().or(other.sql_type_for_reference());
             }
         }
         key

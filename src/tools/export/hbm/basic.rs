@@ -30,7 +30,7 @@ impl Mapper<'_> {
             ([Selectable::Column(column)], [only])
                 if only.attributes.len() == 1 && only.children.is_empty() =>
             {
-                tag.with("column", column.name.spelled())
+                tag.with("column", column.name.with_backticks())
             }
             _ => tag.with_children(children),
         }
@@ -39,7 +39,7 @@ impl Mapper<'_> {
     fn column(&self, column: &Column) -> Tag {
         let length = column.length.filter(|it| i32::try_from(*it).is_ok());
         Tag::new("column")
-            .with("name", column.name.spelled())
+            .with("name", column.name.with_backticks())
             .with_some("length", length)
             .with_some("precision", column.precision)
             .with_some("scale", column.scale)

@@ -63,7 +63,7 @@ impl Mapper<'_> {
     fn entity(&mut self) -> Tag {
         let entity = &self.model[self.owner];
         let is_root = entity.parent.is_none();
-        for what in &entity.uncarried {
+        for what in &entity.unmodelled {
             self.leave_out(&entity.location, &format!("`{what}`"), &entity.name);
         }
         if entity.soft_delete.is_some() {

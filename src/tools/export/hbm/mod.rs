@@ -188,9 +188,19 @@ fn param(name: &str, value: &str) -> Tag {
 }
 
 fn with_table(tag: Tag, table: &Table) -> Tag {
-    tag.with_if(table.subselect.is_none(), "table", table.name.spelled())
-        .with_some("schema", table.schema.as_ref().map(Identifier::spelled))
-        .with_some("catalog", table.catalog.as_ref().map(Identifier::spelled))
+    tag.with_if(
+        table.subselect.is_none(),
+        "table",
+        table.name.with_backticks(),
+    )
+    .with_some(
+        "schema",
+        table.schema.as_ref().map(Identifier::with_backticks),
+    )
+    .with_some(
+        "catalog",
+        table.catalog.as_ref().map(Identifier::with_backticks),
+    )
 }
 
 fn subselect(table: &Table) -> Option<Tag> {

@@ -50,7 +50,7 @@ impl Mapper<'_> {
 
     /// An element with the property's name and its meta attributes.
     pub(super) fn property_tag(&mut self, element: &str, property: &Property) -> Tag {
-        for what in &property.behaviour.uncarried {
+        for what in &property.behaviour.unmodelled {
             self.leave_out(&property.location, &format!("`{what}`"), &property.name);
         }
         Tag::new(element)

@@ -92,7 +92,7 @@ impl DiagramScreen {
     }
 
     pub(super) fn show_whole_model(&mut self, cx: &mut Context<'_>) {
-        let count = self.graph.wholes().count();
+        let count = self.graph.roots().count();
         if count <= MOST_BOXES {
             return self.show_all();
         }

@@ -76,7 +76,10 @@ impl DiagramScreen {
     /// For a small change, through which the boxes should keep their order.
     fn keeping_order(&self) -> State {
         State {
-            pins: self.diagram.pins(self.state.pins.are_exact),
+            pins: Pins {
+                are_exact: self.state.pins.are_exact,
+                ..self.diagram.exact_pins()
+            },
             ..self.state.clone()
         }
     }
@@ -111,7 +114,7 @@ impl DiagramScreen {
     pub(super) fn refocus(&mut self) {
         if let Some((node, row)) = self.subject() {
             let target = row.and_then(|row| self.graph.target(node, row));
-            self.focus_on(self.graph.whole(target.unwrap_or(node)));
+            self.focus_on(self.graph.root(target.unwrap_or(node)));
         }
     }
 
@@ -155,21 +158,21 @@ impl DiagramScreen {
         let Some((node, _)) = self.subject() else {
             return;
         };
-        if self.diagram.graph.wholes().count() < 2 {
+        if self.diagram.graph.roots().count() < 2 {
             return;
         }
         let mut state = self.keeping_order();
         if state
             .view
             .shown
-            .remove(&self.graph.nodes[self.graph.whole(node)].key)
+            .remove(&self.graph.nodes[self.graph.root(node)].key)
         {
             self.change(state);
         }
     }
 
     pub(super) fn add_neighbours(&mut self) -> Added {
-        let Some(whole) = self.subject().map(|(node, _)| self.graph.whole(node)) else {
+        let Some(whole) = self.subject().map(|(node, _)| self.graph.root(node)) else {
             return Added::default();
         };
         let mut state = self.for_new_layout();
@@ -186,7 +189,7 @@ impl DiagramScreen {
 
     pub(super) fn show_all(&mut self) {
         let mut state = self.for_new_layout();
-        for key in self.graph.wholes().map(|node| &self.graph.nodes[node].key) {
+        for key in self.graph.roots().map(|node| &self.graph.nodes[node].key) {
             if state.view.shown.insert(key.clone()) {
                 state.view.collapsed.insert(key.clone());
             }
@@ -220,7 +223,7 @@ impl DiagramScreen {
         self.read_graph();
         if let Some(centre) = key
             .and_then(|key| self.graph.find(&key))
-            .or(self.graph.wholes().next())
+            .or(self.graph.roots().next())
         {
             self.state = self.around(centre);
         }
@@ -241,7 +244,7 @@ impl DiagramScreen {
     pub(super) fn move_box(&mut self, columns: i32, steps: i32) {
         let (node, blocks) = (self.selection.node, &self.diagram.blocks);
         let Some(own) = blocks.get(node) else { return };
-        let mut pins = self.diagram.pins(true);
+        let mut pins = self.diagram.exact_pins();
         let mut nudge = |node: usize, columns: i32, rows: i32| {
             if let Some(pin) = pins.by_key.get_mut(&self.diagram.graph.nodes[node].key) {
                 pin.column += columns;

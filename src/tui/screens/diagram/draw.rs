@@ -7,25 +7,25 @@ use ratatui::layout::{Layout, Margin, Rect};
 
 use super::{DiagramScreen, Scroll, WIDE};
 use crate::base::text::counted;
-use crate::tools::diagram::{Area, Canvas, Ink, Kind};
+use crate::tools::diagram::{Area, Canvas, CellRole, Kind};
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::{frame_pane, line, note, row};
 
 const SIDE_WIDTH: u16 = 28;
 const MAP_HEIGHT: u16 = 12;
 
-fn role(ink: Ink, is_marked: bool) -> Role {
+fn role(ink: CellRole, is_marked: bool) -> Role {
     match ink {
-        Ink::Line | Ink::Border if is_marked => Role::DiagramSelected,
-        Ink::Line => Role::DiagramLine,
-        Ink::Border => Role::DiagramBorder,
-        Ink::Title(Kind::Entity) => Role::DiagramEntity,
-        Ink::Title(Kind::Component) => Role::DiagramComponent,
-        Ink::Title(Kind::Table) => Role::DiagramTable,
-        Ink::Column => Role::DiagramColumn,
-        Ink::Key => Role::DiagramKey,
-        Ink::Note | Ink::Type => Role::Muted,
-        Ink::Name => Role::Text,
+        CellRole::Line | CellRole::Border if is_marked => Role::DiagramSelected,
+        CellRole::Line => Role::DiagramLine,
+        CellRole::Border => Role::DiagramBorder,
+        CellRole::Title(Kind::Entity) => Role::DiagramEntity,
+        CellRole::Title(Kind::Component) => Role::DiagramComponent,
+        CellRole::Title(Kind::Table) => Role::DiagramTable,
+        CellRole::Column => Role::DiagramColumn,
+        CellRole::Key => Role::DiagramKey,
+        CellRole::Note | CellRole::Type => Role::Muted,
+        CellRole::Name => Role::Text,
     }
 }
 
@@ -101,8 +101,8 @@ impl DiagramScreen {
             ("entity", "entities")
         };
         let (shown, all) = (
-            self.diagram.graph.wholes().count(),
-            counted(self.graph.wholes().count(), one, many),
+            self.diagram.graph.roots().count(),
+            counted(self.graph.roots().count(), one, many),
         );
         format!(
             "Diagram · {} · {shown} of {all}",
@@ -128,7 +128,7 @@ impl DiagramScreen {
                 let style = theme.style(if is_selected && is_focused {
                     Role::Selection
                 } else {
-                    role(cell.ink, cell.is_marked)
+                    role(cell.role, cell.is_marked)
                 });
                 match canvas.symbol(cell) {
                     "" => {}

@@ -250,7 +250,7 @@ impl DiagramScreen {
         let is_gone = |key: &String| self.graph.find(key).is_none();
         if is_other || self.state.view.shown.iter().all(is_gone) {
             let neighbours = |node: &usize| std::cmp::Reverse(self.graph.neighbours(*node).len());
-            if let Some(hub) = self.graph.wholes().min_by_key(neighbours) {
+            if let Some(hub) = self.graph.roots().min_by_key(neighbours) {
                 self.state = self.around(hub);
             }
             self.past.clear();
@@ -315,8 +315,8 @@ impl DiagramScreen {
     }
 
     fn list_outline(&mut self) {
-        let mut wholes: Vec<usize> = self.graph.wholes().collect();
-        wholes.sort_by_cached_key(|node| self.graph.nodes[*node].title.to_lowercase());
+        let mut roots: Vec<usize> = self.graph.roots().collect();
+        roots.sort_by_cached_key(|node| self.graph.nodes[*node].title.to_lowercase());
         let entry = |position: usize| {
             let node = &self.graph.nodes[position];
             let (mark, role) = if self.state.view.shown.contains(&node.key) {
@@ -327,6 +327,6 @@ impl DiagramScreen {
             ListEntry::new(position).with(format!("{mark} {}", node.title), role)
         };
         self.outline
-            .show("Outline", "", wholes.into_iter().map(entry).collect());
+            .show("Outline", "", roots.into_iter().map(entry).collect());
     }
 }

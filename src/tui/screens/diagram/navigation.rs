@@ -35,7 +35,7 @@ impl DiagramScreen {
         }
         let graph = &self.diagram.graph;
         let mut own = (0..graph.nodes.len())
-            .filter(|node| graph.nodes[graph.whole(*node)].key == self.state.centre);
+            .filter(|node| graph.nodes[graph.root(*node)].key == self.state.centre);
         let row = |node: usize| {
             Some((
                 node,
@@ -283,7 +283,7 @@ impl DiagramScreen {
                 at,
                 x,
                 key: shown.key.clone(),
-                pins: self.diagram.pins(true),
+                pins: self.diagram.exact_pins(),
                 columns: self.diagram.columns.clone(),
                 has_moved: false,
             });

@@ -9,7 +9,9 @@ use super::{FilesMessage, FilesScreen, View};
 use crate::base::diagnostic::{Location, Source};
 use crate::base::journal::Journal;
 use crate::read::project::Project;
-use crate::tools::assist::{Assistant, Catalogs, Completion, Fault, Index, Lack, Offer, Sort};
+use crate::tools::assist::{
+    Assistant, CatalogCache, Completion, Fault, Index, Suggestion, SuggestionKind, Unavailable,
+};
 use crate::tui::command::Common;
 use crate::tui::context::Context;
 use crate::tui::event::{Debouncer, Mailbox};
@@ -64,7 +66,7 @@ pub struct Assistance {
     /// It is made only once it is wanted, and may be of an earlier load.
     index: Option<Arc<Index>>,
     is_indexing: bool,
-    pub catalogs: Catalogs,
+    pub catalogs: CatalogCache,
     /// What waits for the index.
     errand: Option<Errand>,
     /// The job that an errand has started.
@@ -75,12 +77,12 @@ pub struct Assistance {
     completions: Debouncer,
     due_completion: Option<Trigger>,
     awaited_completion: Option<Ticket>,
-    pub popup: Option<Popup<Offer>>,
+    pub popup: Option<Popup<Suggestion>>,
     /// Why there are no completions.
-    lack: Option<Lack>,
+    unavailable: Option<Unavailable>,
 }
 
-impl PopupItem for Offer {
+impl PopupItem for Suggestion {
     fn label(&self) -> &str {
         &self.label
     }
@@ -90,11 +92,11 @@ impl PopupItem for Offer {
     }
 
     fn role(&self) -> Role {
-        match self.sort {
-            Sort::Element | Sort::Keyword => Role::SyntaxKeyword,
-            Sort::Attribute => Role::SyntaxAttribute,
-            Sort::Function => Role::SyntaxFunction,
-            Sort::Class | Sort::Table => Role::SyntaxEntity,
+        match self.kind {
+            SuggestionKind::Element | SuggestionKind::Keyword => Role::SyntaxKeyword,
+            SuggestionKind::Attribute => Role::SyntaxAttribute,
+            SuggestionKind::Function => Role::SyntaxFunction,
+            SuggestionKind::Class | SuggestionKind::Table => Role::SyntaxEntity,
             _ => Role::Plain,
         }
     }
@@ -107,7 +109,7 @@ impl Assistance {
         Self {
             index: None,
             is_indexing: false,
-            catalogs: Catalogs::new(Duration::ZERO, journal, on_catalog),
+            catalogs: CatalogCache::new(Duration::ZERO, journal, on_catalog),
             errand: None,
             awaited_job: None,
             latest_ticket: Ticket(0),
@@ -116,7 +118,7 @@ impl Assistance {
             due_completion: None,
             awaited_completion: None,
             popup: None,
-            lack: None,
+            unavailable: None,
         }
     }
 
@@ -127,7 +129,7 @@ impl Assistance {
 
     pub fn close_completions(&mut self) {
         self.popup = None;
-        self.lack = None;
+        self.unavailable = None;
         self.due_completion = None;
         self.awaited_completion = None;
     }
@@ -159,10 +161,10 @@ impl Assistance {
 
     /// Why there are no completions, for the user to read.
     pub fn excuse(&self, cx: &Context<'_>) -> Option<String> {
-        Some(match self.lack.as_ref()? {
-            Lack::Reading => sentence(&Lack::Reading.to_string()),
-            Lack::Unknown(reason) => format!("{}.", sentence(reason)),
-            Lack::Unreachable(reason) => {
+        Some(match self.unavailable.as_ref()? {
+            Unavailable::Reading => sentence(&Unavailable::Reading.to_string()),
+            Unavailable::Unknown(reason) => format!("{}.", sentence(reason)),
+            Unavailable::Unreachable(reason) => {
                 let key = cx.keymap.mention(Common::Complete);
                 format!("{}. {key} connects.", sentence(reason))
             }
@@ -193,15 +195,19 @@ impl Assistance {
     }
 
     fn show_completions(&mut self, completion: Completion, trigger: Trigger, cx: &mut Context<'_>) {
-        self.lack = completion.lack;
-        if !completion.offers.is_empty() {
-            self.popup = Some(Popup::new(completion.replaces, completion.offers, trigger));
+        self.unavailable = completion.unavailable;
+        if !completion.suggestions.is_empty() {
+            self.popup = Some(Popup::new(
+                completion.replaces,
+                completion.suggestions,
+                trigger,
+            ));
             return;
         }
         self.popup = None;
-        match (trigger, &self.lack, cx.project.unit()) {
+        match (trigger, &self.unavailable, cx.project.unit()) {
             // The console's own connection can ask for a password or a URL.
-            (Trigger::Asked, Some(Lack::Unreachable(_)), Some(unit)) => {
+            (Trigger::Asked, Some(Unavailable::Unreachable(_)), Some(unit)) => {
                 cx.request(TaskRequest::NeedCatalog(Arc::clone(unit)))
             }
             (Trigger::Asked, None, _) => cx.tell("Nothing to offer here."),
@@ -309,7 +315,7 @@ impl FilesScreen {
             file.check = Check::Due;
         }
         let assistance = &mut self.assistance;
-        if assistance.lack.is_some() || assistance.awaited_completion.is_some() {
+        if assistance.unavailable.is_some() || assistance.awaited_completion.is_some() {
             assistance.due_completion.get_or_insert(Trigger::Typing);
         }
     }
@@ -384,9 +390,9 @@ impl CompletionQuestion {
         };
         // A word that is already whole needs no list in the way.
         let is_whole = completion
-            .offers
+            .suggestions
             .first()
-            .is_some_and(|best| best.text.0 == completion.replaces.of(text));
+            .is_some_and(|best| best.before_cursor == completion.replaces.of(text));
         if is_whole && self.trigger == Trigger::Typing {
             Completion::default()
         } else {

@@ -8,7 +8,7 @@ use ratatui::layout::Position;
 use super::open_file::OpenFile;
 use crate::base::diagnostic::{Source, Span};
 use crate::read::xml::{Node, Outline, unescaped};
-use crate::tools::assist::{Format, Meaning, Offer, TEXT};
+use crate::tools::assist::{Format, Meaning, Suggestion, TEXT};
 use crate::tui::keys::Key;
 use crate::tui::theme::Role;
 use crate::tui::widgets::{Field, FilterEdit, List, ListEntry, Motion, padded};
@@ -65,9 +65,9 @@ impl ValueEdit {
         self.is_touched = true;
     }
 
-    pub fn accept(&mut self, replaces: Span, offer: &Offer) {
+    pub fn accept(&mut self, replaces: Span, suggestion: &Suggestion) {
         let kept = self.typed().get(..replaces.start).unwrap_or_default();
-        self.field = Field::new(&format!("{kept}{}", offer.text.0));
+        self.field = Field::new(&format!("{kept}{}", suggestion.before_cursor));
         self.is_touched = true;
     }
 }
@@ -186,7 +186,7 @@ impl OpenFile {
                 .unwrap_or(Role::SyntaxAttribute);
             let label = padded(if name == TEXT { "(text)" } else { name }, LABEL_WIDTH);
             let line = ListEntry::new(name.to_owned());
-            match slot.map(|slot| (slot.is_needed, &slot.meaning)) {
+            match slot.map(|slot| (slot.is_required, &slot.meaning)) {
                 _ if !value.is_empty() => line.with(label, role).with(value, Role::Plain),
                 Some((true, _)) => line.with(label, role).with("needed", Role::Warning),
                 Some((_, Meaning::OneOf(choices))) => line

@@ -7,7 +7,7 @@ use super::element_view::{ValueEdit, selected, span_of};
 use super::{FilesMessage, FilesScreen, View};
 use crate::base::diagnostic::Span;
 use crate::read::xml::{Node, Outline, unescaped};
-use crate::tools::assist::structure::{self, Changed};
+use crate::tools::assist::element_edits::{self, Changed};
 use crate::tools::assist::{Format, TEXT, secrets};
 use crate::tui::command::Common;
 use crate::tui::context::Context;
@@ -87,7 +87,10 @@ impl FilesScreen {
         self.assistance.close_completions();
         if value.is_touched {
             self.with_element(cx, |screen, cx, _, node| {
-                screen.apply_change(structure::set(node, &value.slot, value.field.text()), cx)
+                screen.apply_change(
+                    element_edits::set(node, &value.slot, value.field.text()),
+                    cx,
+                )
             });
         }
     }
@@ -115,7 +118,7 @@ impl FilesScreen {
         let is_added = self.with_element(cx, |screen, cx, format, node| {
             let changed = node.outline.around(parent).and_then(|parent| {
                 let sibling = (parent.index != node.index).then_some(node);
-                structure::add(format, parent, name, sibling)
+                element_edits::add(format, parent, name, sibling)
             });
             screen.apply_change(changed, cx)
         });
@@ -132,11 +135,11 @@ impl FilesScreen {
         self.with_element(cx, |screen, cx, _, node| {
             if screen.element_view.is_on_attributes {
                 if let Some(slot) = screen.element_view.attributes.selected() {
-                    screen.apply_change(structure::set(node, slot, ""), cx);
+                    screen.apply_change(element_edits::set(node, slot, ""), cx);
                 }
             } else if node.parent().is_none() {
                 cx.tell("The root element stays.");
-            } else if screen.apply_change(structure::remove(node), cx) {
+            } else if screen.apply_change(element_edits::remove(node), cx) {
                 let undo = cx.keymap.mention(Common::Undo);
                 cx.tell(format!("Removed <{}>. {undo} brings it back.", node.name()));
             }
@@ -151,7 +154,14 @@ impl FilesScreen {
                 Direction::Next => sibling.index > node.index,
             });
             if can_move {
-                screen.apply_change(structure::shift(node, direction == Direction::Previous), cx);
+                screen.apply_change(
+                    if direction == Direction::Previous {
+                        element_edits::move_up(node)
+                    } else {
+                        element_edits::move_down(node)
+                    },
+                    cx,
+                );
             }
         });
     }
@@ -175,7 +185,7 @@ fn has_children(node: Node<'_>) -> bool {
 
 /// Whether a value would be a password there.
 fn is_for_secret(format: Format, node: Node<'_>, slot: &str) -> bool {
-    let Some((text, start)) = structure::set(node, slot, "x") else {
+    let Some((text, start)) = element_edits::set(node, slot, "x") else {
         return false;
     };
     let span = Outline::of(&text)

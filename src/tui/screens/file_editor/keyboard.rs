@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 
 use super::{FilesScreen, View};
 use crate::base::diagnostic::Span;
-use crate::tools::assist::Offer;
+use crate::tools::assist::Suggestion;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::screen::Screen;
@@ -23,8 +23,8 @@ impl FilesScreen {
         {
             Some(PopupAnswer::Moved) => {}
             Some(PopupAnswer::Closed) => self.assistance.close_completions(),
-            Some(PopupAnswer::Chosen(replaces, offer)) => {
-                self.accept_completion(replaces, &offer, cx)
+            Some(PopupAnswer::Chosen(replaces, suggestion)) => {
+                self.accept_completion(replaces, &suggestion, cx)
             }
             None if self.search.is_some() => return self.search_key(key),
             None if self.element_view.editing.is_some() => return self.value_key(key, cx),
@@ -40,13 +40,13 @@ impl FilesScreen {
         true
     }
 
-    fn accept_completion(&mut self, replaces: Span, offer: &Offer, cx: &mut Context<'_>) {
+    fn accept_completion(&mut self, replaces: Span, suggestion: &Suggestion, cx: &mut Context<'_>) {
         self.assistance.close_completions();
         if let Some(value) = &mut self.element_view.editing {
-            value.accept(replaces, offer);
+            value.accept(replaces, suggestion);
             self.finish_value(cx);
         } else if let Some(file) = self.file_mut()
-            && file.accept(replaces, offer)
+            && file.accept(replaces, suggestion)
         {
             self.assistance.want_completions(Trigger::Typing);
         }

@@ -4,8 +4,8 @@ use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::open_file::OpenFile;
 use crate::base::diagnostic::Span;
-use crate::read::xml::{Outline, Spot};
-use crate::tools::assist::Offer;
+use crate::read::xml::{CursorContext, Outline};
+use crate::tools::assist::Suggestion;
 use crate::tui::keys::Key;
 use crate::tui::widgets::Motion;
 
@@ -91,8 +91,8 @@ impl OpenFile {
 
     fn is_in_tag(&self) -> bool {
         matches!(
-            Outline::of(self.buffer.text()).spot(self.buffer.cursor()),
-            Spot::Attribute(..)
+            Outline::of(self.buffer.text()).context_at(self.buffer.cursor()),
+            CursorContext::Attribute(..)
         )
     }
 
@@ -153,8 +153,8 @@ impl OpenFile {
     }
 
     /// Returns whether the cursor is now where a value goes.
-    pub fn accept(&mut self, replaces: Span, offer: &Offer) -> bool {
-        let (before, after) = &offer.text;
+    pub fn accept(&mut self, replaces: Span, suggestion: &Suggestion) -> bool {
+        let (before, after) = (&suggestion.before_cursor, &suggestion.after_cursor);
         self.buffer.replace(replaces, &format!("{before}{after}"));
         self.buffer.move_to(replaces.start + before.len());
         after.starts_with('"')

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::assistance::{Errand, JobOutcome};
 use super::{FilesCommand, FilesMessage, FilesScreen};
 use crate::model::HibernateVersion;
-use crate::tools::assist::wizards::{Made, NewConfiguration, NewMappings, VENDORS, Vendor};
+use crate::tools::assist::wizards::{Created, NewConfiguration, NewMappings, VENDORS, Vendor};
 use crate::tools::assist::{Assistant, Index};
 use crate::tui::command::Common;
 use crate::tui::context::Context;
@@ -46,7 +46,7 @@ pub enum Answers {
 
 pub struct WizardOutcome {
     answers: Answers,
-    made: Result<Made, String>,
+    made: Result<Created, String>,
 }
 
 impl Answers {
@@ -106,7 +106,7 @@ impl FilesScreen {
 
     /// Opens the first file and says what else was done, or else opens the form again.
     pub(super) fn finish_wizard(&mut self, outcome: WizardOutcome, cx: &mut Context<'_>) {
-        let Made { files, notes } = match outcome.made {
+        let Created { files, notes } = match outcome.made {
             Ok(made) => made,
             Err(reason) => return cx.open(outcome.answers.into_form().because(sentence(&reason))),
         };
@@ -300,7 +300,7 @@ fn mapping_form(assistant: Assistant, new: &NewMappings) -> Form {
     let is_mapped =
         |class: &str| unit.is_some_and(|it| it.reverse.is_none() && it.model.find(class).is_some());
     let unmapped = assistant.index.class_names().filter(|it| !is_mapped(it));
-    let catalog = unit.and_then(|unit| assistant.catalogs.at_hand(unit));
+    let catalog = unit.and_then(|unit| assistant.catalogs.cached(unit));
     let tables = catalog
         .iter()
         .flat_map(|it| &it.tables)

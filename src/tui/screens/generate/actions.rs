@@ -8,9 +8,9 @@ use super::{GenerateMessage, GenerateScreen};
 use crate::base::diagnostic::{Diagnostic, Place};
 use crate::base::names;
 use crate::base::text::counted;
-use crate::read::project::named::{self, Named, Section};
+use crate::read::project::hibernaut_toml::{self, Named, Section};
 use crate::run::db::{Database, Fault};
-use crate::tools::generate::{Generator, Plan, Status, Stop, launcher};
+use crate::tools::generate::{GenerateError, Generator, Plan, Status, launcher};
 use crate::tui::context::Context;
 use crate::tui::dialogs::Confirm;
 use crate::tui::open_project::{OpenProject, original_name};
@@ -61,7 +61,7 @@ impl GenerateScreen {
         is_wanted: impl Fn(&Named) -> bool,
         mut proposal: Named,
     ) {
-        self.launchers = named::read(&self.root, Section::Launchers, &mut Vec::new()).0;
+        self.launchers = hibernaut_toml::read(&self.root, Section::Launchers, &mut Vec::new()).0;
         let found = self.launchers.iter().position(is_wanted);
         self.launcher_list.cursor.selected = found.unwrap_or(self.launchers.len());
         self.has_proposal = found.is_none();
@@ -110,10 +110,12 @@ impl GenerateScreen {
             launcher,
         };
         cx.request(task(TaskKind::Plan, own, move |database, progress| {
-            Ok(match Stop::split(planner.plan(database, progress))? {
-                Ok(planned) => planned.into(),
-                Err(fault) => GenerateMessage::PlanFailed(Box::new(fault)).into(),
-            })
+            Ok(
+                match GenerateError::split(planner.plan(database, progress))? {
+                    Ok(planned) => planned.into(),
+                    Err(fault) => GenerateMessage::PlanFailed(Box::new(fault)).into(),
+                },
+            )
         }));
     }
 
@@ -232,7 +234,7 @@ impl Planner {
         &self,
         database: &mut Database,
         progress: Progress<'_>,
-    ) -> Result<GenerateMessage, Stop> {
+    ) -> Result<GenerateMessage, GenerateError> {
         let unit = match &self.loaded {
             Some(unit) => Arc::clone(unit),
             None => Arc::new(self.load(database)?),
@@ -252,7 +254,7 @@ impl Planner {
         Ok(GenerateMessage::Planned(Box::new(model), Arc::new(plan)))
     }
 
-    fn load(&self, database: &mut Database) -> Result<Unit, Stop> {
+    fn load(&self, database: &mut Database) -> Result<Unit, GenerateError> {
         let options = launcher::options(&self.launcher, &self.root, &self.options)?;
         let project = options.open()?;
         let mut unit = options.load(&project, options.choose(&project)?);
@@ -282,14 +284,14 @@ pub fn carry_out(plan: Arc<Plan>, unit: Arc<Unit>) -> TaskRequest {
                 database,
                 progress,
             };
-            let outcome = Stop::split(run(generator, Plan::clone(&plan)))?;
+            let outcome = GenerateError::split(run(generator, Plan::clone(&plan)))?;
             Ok(GenerateMessage::Generated(outcome.map_err(Box::new)).into())
         },
     )
 }
 
 /// Returns what has been done, for the user to read.
-fn run(mut generator: Generator<'_>, mut plan: Plan) -> Result<String, Stop> {
+fn run(mut generator: Generator<'_>, mut plan: Plan) -> Result<String, GenerateError> {
     generator.run_programs(&mut plan)?;
     generator.write(&plan)?;
     let written = plan.files.iter().filter(|it| it.is_written()).count();

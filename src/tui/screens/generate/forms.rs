@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::lists::properties_of;
 use super::{GenerateMessage, GenerateScreen, Part};
-use crate::read::project::named::{self, LAUNCHER_KEYS, Named, Section};
+use crate::read::project::hibernaut_toml::{self, LAUNCHER_KEYS, Named, Section};
 use crate::read::reveng::DETECTIONS;
 use crate::tools::export::{Exporter, Properties};
 use crate::tools::generate::launcher::exporter_of;
@@ -29,7 +29,7 @@ impl Destination {
         for entry in launcher.list("exporters") {
             exporter_of(entry).map_err(|fault| sentence(&fault.summary()))?;
         }
-        named::save(
+        hibernaut_toml::save(
             &self.root,
             Section::Launchers,
             self.old_name.as_deref(),
@@ -132,7 +132,7 @@ impl GenerateScreen {
         };
         let details = format!(
             "{name} goes from {}. What it has generated stays.",
-            named::FILE
+            hibernaut_toml::FILE
         );
         cx.open(Confirm::new(
             "Remove the launcher?",
@@ -142,7 +142,7 @@ impl GenerateScreen {
     }
 
     pub(super) fn remove_launcher(&mut self, name: &str, cx: &mut Context<'_>) {
-        match named::save(&self.root, Section::Launchers, Some(name), None) {
+        match hibernaut_toml::save(&self.root, Section::Launchers, Some(name), None) {
             Ok(()) => {
                 *self = Self::default();
                 self.show(cx);
@@ -167,7 +167,7 @@ fn launcher_form(title: &str, launcher: Named, destination: Destination, cx: &Co
         });
     }
     Form::new(
-        format!("{title} · {}", named::FILE),
+        format!("{title} · {}", hibernaut_toml::FILE),
         questions,
         move |answers| {
             let values = LAUNCHER_KEYS.iter().zip(&answers[1..]);

@@ -4,9 +4,9 @@ use std::fs;
 
 use super::GenerateScreen;
 use crate::base::text::{self, counted};
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::tools::export::Exporter;
-use crate::tools::generate::launcher::{USUAL_OUT, exporter_of};
+use crate::tools::generate::launcher::{DEFAULT_OUT, exporter_of};
 use crate::tools::generate::{Plan, Planned, Status};
 use crate::tui::theme::Role;
 use crate::tui::widgets::{ListEntry, Marked, Page, colouring};
@@ -117,7 +117,7 @@ fn launcher_row(position: usize, launcher: &Named) -> ListEntry<usize> {
     } else {
         ""
     };
-    let out = launcher.get("out").unwrap_or(USUAL_OUT);
+    let out = launcher.get("out").unwrap_or(DEFAULT_OUT);
     ListEntry::new(position)
         .with(&launcher.name, Role::Plain)
         .with(format!("{source}→ {out}"), Role::Muted)

@@ -15,7 +15,7 @@ use ratatui::layout::{Layout, Margin, Position, Rect};
 
 use super::query::QueryCommand;
 use crate::base::diagnostic::Diagnostic;
-use crate::read::project::named::Named;
+use crate::read::project::hibernaut_toml::Named;
 use crate::tools::generate::Plan;
 use crate::tui::command::{Common, Content, Hint, Scope, commands};
 use crate::tui::context::Context;

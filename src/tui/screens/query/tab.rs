@@ -74,7 +74,7 @@ impl QueryTab {
     /// Brings the language, the colours and the statements up to date with the text.
     pub fn analyse(&mut self) {
         let text = self.buffer.text();
-        let language = self.chosen_language.or_evident(text);
+        let language = self.chosen_language.or_detected(text);
         if self.analysis.coloured.text != text || self.analysis.language != language {
             self.analysis = Analysis {
                 language,

@@ -10,8 +10,8 @@ use super::rules_editor::{Item, RulesEditor, Sheet};
 use crate::base::{atomic, text};
 use crate::compile::hql::Language;
 use crate::model::catalog::Catalog;
-use crate::read::reveng::Fate;
-use crate::read::reveng::edit::{self, Editor};
+use crate::read::reveng::TableStatus;
+use crate::read::reveng::rule_editor::{self, Editor};
 use crate::read::xml::Markup;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Choice, Picker, Prompt, Viewer};
@@ -60,7 +60,7 @@ impl RulesEditor {
         let catalog = Arc::clone(&self.catalog);
         match self.selected() {
             Some(Item::Candidate(table))
-                if self.outcome.verdicts[table].fate == Fate::Unselected =>
+                if self.outcome.verdicts[table].status == TableStatus::Unselected =>
             {
                 cx.tell("This table is outside the schemas that are selected under Overview.");
             }
@@ -114,7 +114,7 @@ impl RulesEditor {
 
     pub fn remove_rule(&mut self, cx: &mut Context<'_>) {
         match self.selected().and_then(|item| self.element_of(item)) {
-            Some(element) => _ = self.change(cx, |it| edit::remove_rule(it.markup, element)),
+            Some(element) => _ = self.change(cx, |it| rule_editor::remove_rule(it.markup, element)),
             None => cx.tell("There is no rule here to remove."),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::ReverseMessage;
 use crate::model::catalog::Name;
-use crate::read::reveng::edit::{self, Editor};
+use crate::read::reveng::rule_editor::{self, Editor};
 use crate::tui::request::Request;
 
 /// Attributes and their values. An empty value removes its attribute.
@@ -96,14 +96,14 @@ impl RuleChange {
                 element: Some(element),
                 attributes,
                 ..
-            } => edit::set_all(editor.markup, *element, &borrowed(attributes)),
+            } => rule_editor::set_all(editor.markup, *element, &borrowed(attributes)),
             Self::Rule {
                 kind, attributes, ..
             } => {
                 // The first filter that matches decides, so a new one goes before the others.
                 let add = match kind {
-                    RuleKind::TableFilter => edit::prepend_rule,
-                    _ => edit::append_rule,
+                    RuleKind::TableFilter => rule_editor::prepend_rule,
+                    _ => rule_editor::append_rule,
                 };
                 add(editor.markup, kind.element_name(), &borrowed(attributes)).map(drop)
             }
@@ -111,7 +111,7 @@ impl RuleChange {
                 let parameters = items(&key.parameters)
                     .into_iter()
                     .filter_map(|it| it.split_once('='));
-                let key = edit::Key {
+                let key = rule_editor::Key {
                     columns: items(&key.columns),
                     property: &key.property,
                     class: &key.class,
@@ -136,7 +136,7 @@ impl RuleChange {
                         .map(|[local, foreign]| vec![&**local, &**foreign])
                         .collect()
                 });
-                let key = edit::ForeignKey {
+                let key = rule_editor::ForeignKey {
                     attributes: &borrowed(&key.attributes),
                     columns,
                     near: &borrowed(&key.near),

@@ -7,7 +7,7 @@ use crate::base::diagnostic::Location;
 use crate::base::text::{counted, simple_name, unix_lines, width};
 use crate::model::catalog::{Column, Table, TableKind};
 use crate::model::{self, Entity, Mapping, Property};
-use crate::read::reveng::{DETECTIONS, Fate, FilterRule, TypeRule, jdbc_type};
+use crate::read::reveng::{DETECTIONS, FilterRule, TableStatus, TypeRule, jdbc_type};
 use crate::tui::theme::Role;
 use crate::tui::widgets::{ListEntry, Marked, colouring, padded};
 
@@ -90,7 +90,7 @@ impl RulesEditor {
     }
 
     pub fn entity(&self, table: usize) -> Option<&Entity> {
-        if let Fate::Entity(id) = self.outcome.verdicts[table].fate {
+        if let TableStatus::Entity(id) = self.outcome.verdicts[table].status {
             Some(&self.outcome.model[id])
         } else {
             None
@@ -183,15 +183,15 @@ impl RulesEditor {
     fn candidates(&self) -> Vec<ListEntry<Item>> {
         let row = |(position, table): (usize, &Table)| {
             let verdict = self.outcome.verdicts[position];
-            let result = match verdict.fate {
-                Fate::Entity(id) => &self.outcome.model[id].name,
-                Fate::Link => "many-to-many",
-                Fate::Excluded if verdict.filter.is_none() => "no rule takes it",
-                Fate::Excluded => "excluded",
-                Fate::Unselected => "not selected",
-                Fate::Partition => "partition",
+            let result = match verdict.status {
+                TableStatus::Entity(id) => &self.outcome.model[id].name,
+                TableStatus::Link => "many-to-many",
+                TableStatus::Excluded if verdict.filter.is_none() => "no rule takes it",
+                TableStatus::Excluded => "excluded",
+                TableStatus::Unselected => "not selected",
+                TableStatus::Partition => "partition",
             };
-            let (mark, role) = if verdict.fate.is_taken() {
+            let (mark, role) = if verdict.status.is_taken() {
                 ("[x]", Role::Plain)
             } else {
                 ("[ ]", Role::Muted)
@@ -233,7 +233,7 @@ impl RulesEditor {
     fn column_types(&self) -> Vec<ListEntry<Item>> {
         let mut types: IndexMap<String, TypeUse<'_>> = IndexMap::new();
         for (position, table) in self.catalog.tables.iter().enumerate() {
-            if !self.outcome.verdicts[position].fate.is_taken() {
+            if !self.outcome.verdicts[position].status.is_taken() {
                 continue;
             }
             for (rank, column) in table.columns.iter().enumerate() {
@@ -317,7 +317,7 @@ impl RulesEditor {
             .tables
             .iter()
             .enumerate()
-            .filter(|(position, _)| self.outcome.verdicts[*position].fate.is_taken());
+            .filter(|(position, _)| self.outcome.verdicts[*position].status.is_taken());
         let row = |(position, table): (usize, &Table)| {
             let rule = self.rule_for(table);
             let entry = ListEntry::new(Item::Table(position)).with(self.label(table), Role::Plain);

@@ -204,7 +204,7 @@ impl<'m> Generator<'m> {
     fn class_test(&mut self) -> Option<String> {
         let (alias, entity) = self.pick(&self.entities.clone())?;
         let class = self
-            .pick(&self.model.family(entity)[1..])
+            .pick(&self.model.with_subclasses(entity)[1..])
             .filter(|class| !self.model[*class].is_abstract)?;
         // So it does for `<>` and for a class with subclasses, where the classes have tables of
         // their own.

@@ -15,7 +15,11 @@ impl Node {
         let Some(catalog) = &self.unit.catalog else {
             return Vec::new();
         };
-        let mut schemas: Vec<&str> = catalog.tables.iter().map(|table| table.id.home()).collect();
+        let mut schemas: Vec<&str> = catalog
+            .tables
+            .iter()
+            .map(|table| table.id.namespace())
+            .collect();
         schemas.dedup();
         match &self.subject {
             Subject::Table(table) => self.parts(&catalog.tables[*table]),
@@ -33,7 +37,7 @@ impl Node {
             .tables
             .iter()
             .enumerate()
-            .filter(|(_, table)| schema.is_none_or(|schema| table.id.home() == schema));
+            .filter(|(_, table)| schema.is_none_or(|schema| table.id.namespace() == schema));
         let table = |(position, table): (usize, &Table)| {
             let kind = match table.kind {
                 TableKind::Table => table.comment.as_deref().unwrap_or_default(),
@@ -45,7 +49,7 @@ impl Node {
         let sequences = catalog
             .sequences
             .iter()
-            .filter(|it| schema.is_none_or(|schema| it.id.home() == schema));
+            .filter(|it| schema.is_none_or(|schema| it.id.namespace() == schema));
         tables
             .map(table)
             .chain(sequences.map(|it| self.child(Subject::Fact, &it.id.name, "sequence", None)))

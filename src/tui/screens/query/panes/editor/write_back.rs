@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{EditorCommand, EditorMessage};
 use crate::base::diagnostic::Source;
 use crate::base::{atomic, text};
-use crate::compile::embedded::{self, Classes, Found, Rewrite};
+use crate::compile::embedded::{self, Classes, EmbeddedQuery, Rewrite};
 use crate::tools::check::Checked;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Choice, Confirm, Picker};
@@ -48,7 +48,7 @@ pub fn open_from_code(query: &Checked) -> Request {
     let Some(unit) = &query.unit else {
         return show_source();
     };
-    let opened = match query.found.opened(&unit.model) {
+    let opened = match query.found.editable_text(&unit.model) {
         Ok(opened) => opened,
         Err(reason) => return show_source().then(Request::tell(format!("{}.", sentence(&reason)))),
     };
@@ -163,7 +163,7 @@ impl WriteBack {
     }
 
     /// The same query in the new text, where it starts about where it did.
-    fn find_again(&self) -> Option<Found> {
+    fn find_again(&self) -> Option<EmbeddedQuery> {
         let old = &self.origin.found;
         let source = Source::new(&self.rewrite.file, &self.rewrite.after);
         embedded::find(&source, &self.classes)

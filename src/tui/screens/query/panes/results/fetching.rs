@@ -11,7 +11,7 @@ use crate::compile::sql::Window;
 use crate::model::Model;
 use crate::model::value::Value;
 use crate::run::db::{Database, Fault};
-use crate::run::query::{self, Cell, GridColumn, Runnable, spread};
+use crate::run::query::{self, Cell, GridColumn, Runnable, grid_columns};
 use crate::tui::theme::Role;
 use crate::workspace::Unit;
 
@@ -76,7 +76,7 @@ impl ResultPage {
         if query.plans.iter().any(|plan| plan.columns.is_empty()) {
             query = Arc::new(BoundQuery {
                 unit: Arc::clone(&query.unit),
-                plans: query::described(&query.plans, database)?,
+                plans: query::describe_native(&query.plans, database)?,
             });
         }
         let mut rows = query.rows(database, skip, max_results)?;
@@ -87,7 +87,7 @@ impl ResultPage {
             rows.pop();
         }
         let mut columns = Vec::new();
-        for column in spread(&query.plans) {
+        for column in grid_columns(&query.plans) {
             let width = measure(&column, &rows, &query.unit.model);
             columns.push((column, width));
         }

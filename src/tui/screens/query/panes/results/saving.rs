@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{BoundQuery, ResultsCommand};
-use crate::base::atomic::Draft;
+use crate::base::atomic::AtomicFile;
 use crate::base::platform;
 use crate::base::text::counted;
 use crate::compile::sql::Window;
@@ -65,7 +65,7 @@ fn write(
     path: &Path,
     format: Format,
 ) -> Result<io::Result<usize>, Fault> {
-    let draft = match Draft::of(path) {
+    let draft = match AtomicFile::create(path) {
         Ok(draft) => draft,
         Err(fault) => return Ok(Err(fault)),
     };
