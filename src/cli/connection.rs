@@ -87,8 +87,7 @@ impl Connection {
     fn database_at(&mut self, target: &Target) -> Result<&mut Database, Failure> {
         let database = match self.database.take() {
             Some(database) if database.target().address == target.address => database,
-            _ => Database::new(target.clone(), self.cancel()?, self.journal.clone())
-                .map_err(error)?,
+            _ => Database::new(target.clone(), self.cancel()?, self.journal.clone()),
         };
         Ok(self.database.insert(database))
     }

@@ -36,7 +36,6 @@ fn connect(scratch: &Scratch, cancel: &Cancel, journal: Journal) -> Database {
         cancel.clone(),
         journal,
     )
-    .unwrap()
 }
 
 fn first_value(database: &mut Database, sql: &str) -> Result<Value, Fault> {

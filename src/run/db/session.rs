@@ -20,14 +20,14 @@ pub struct Database {
 }
 
 impl Database {
-    pub fn new(target: Target, cancel: Cancel, journal: Journal) -> Result<Self, Fault> {
-        Ok(Self {
+    pub fn new(target: Target, cancel: Cancel, journal: Journal) -> Self {
+        Self {
             target,
             monitor: Monitor { cancel, journal },
             access: Access::Read,
             connection: None,
             may_connect: true,
-        })
+        }
     }
 
     pub fn target(&self) -> &Target {

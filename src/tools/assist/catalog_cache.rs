@@ -115,7 +115,7 @@ impl CatalogCache {
         thread::spawn(move || {
             let journal = cache.0.journal.clone();
             let reading = Database::new(target.clone(), Cancel::default(), journal)
-                .and_then(|mut database| database.catalog(&schemas, &|_| {}))
+                .catalog(&schemas, &|_| {})
                 .map(Arc::new)
                 .map_err(|fault| Unavailable::Unreachable(fault.to_string()));
 

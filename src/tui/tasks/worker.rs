@@ -137,7 +137,7 @@ impl Connections {
                 task.target.clone(),
                 self.cancel.clone(),
                 self.journal.clone(),
-            )?,
+            ),
         };
         if let Some(password) = password {
             database.set_password(password);

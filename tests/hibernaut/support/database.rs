@@ -13,7 +13,7 @@ use super::model_folder;
 
 pub fn connect(unit: &Unit) -> Database {
     let target = unit.target.clone().unwrap();
-    Database::new(target, Cancel::default(), Journal::default()).unwrap()
+    Database::new(target, Cancel::default(), Journal::default())
 }
 
 #[derive(Clone, Copy, PartialEq)]

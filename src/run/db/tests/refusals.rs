@@ -10,7 +10,7 @@ use crate::model::value::Value;
 use crate::run::db::{self, Cancel, Database, Fault, Refusal, RefusalKind, Target};
 
 fn open(target: Target) -> Database {
-    Database::new(target, Cancel::default(), Journal::default()).unwrap()
+    Database::new(target, Cancel::default(), Journal::default())
 }
 
 fn open_server(variable: &str, database: &str) -> Database {

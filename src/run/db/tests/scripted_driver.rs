@@ -25,7 +25,7 @@ struct Scripted(Arc<Mutex<Script>>);
 impl Scripted {
     fn database(&self, cancel: &Cancel) -> Database {
         let target = Target::new(self.clone(), "jdbc:scripted:".to_owned());
-        Database::new(target, cancel.clone(), Journal::default()).unwrap()
+        Database::new(target, cancel.clone(), Journal::default())
     }
 
     fn die_at(&self, call: &'static str) {

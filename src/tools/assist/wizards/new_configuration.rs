@@ -74,7 +74,7 @@ impl NewConfiguration {
     pub fn test(target: Target) -> Result<String, Fault> {
         let place = target.to_string();
         let catalog =
-            Database::new(target, Cancel::default(), Journal::default())?.catalog(&[], &|_| {})?;
+            Database::new(target, Cancel::default(), Journal::default()).catalog(&[], &|_| {})?;
         Ok(format!(
             "connected to {place}, which has {}",
             counted(catalog.tables.len(), "table", "tables")
