@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::connection::{DATA_SOURCE, is_in_memory};
+use super::database_choice::{DATA_SOURCE, is_in_memory};
 use super::{Options, Unit, fault};
 use crate::base::diagnostic::{Diagnostic, Kind, Place, Source};
 use crate::base::parallel;

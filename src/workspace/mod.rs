@@ -1,6 +1,6 @@
 //! What the user has opened: a project's configurations, each with its model and its database.
 
-mod connection;
+mod database_choice;
 mod loading;
 mod reverse_engineering;
 mod unit;
@@ -8,7 +8,7 @@ mod watch;
 
 use std::path::PathBuf;
 
-use connection::is_sqlite_file;
+use database_choice::is_sqlite_file;
 pub use reverse_engineering::{Reverse, USUAL_FILE};
 pub use unit::Unit;
 pub use watch::watch;

@@ -65,8 +65,8 @@ const CONFINED: [(&str, &str); 7] = [
 /// different formats. Any other name is used once.
 const SHARED_NAMES: &str = "\
     actions ant any association basic behaviour call_clauses catalog change check collection \
-    completion connect_options connection ddl decode derived diagram draw emulation entity \
-    expression forms from function generate hbm host id_generator java model mysql predicate \
+    completion connect_options ddl decode derived diagram draw emulation entity expression \
+    foreign_keys forms from function generate hbm host id_generator java model mysql predicate \
     property query query_results saving select shape sqlite temporal wizards";
 
 /// rustfmt's, which it does not apply to comments.

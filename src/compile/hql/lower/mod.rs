@@ -9,7 +9,7 @@ mod derived;
 mod emulation;
 mod expression;
 mod from;
-mod id_generators;
+mod id_generator;
 mod insert;
 mod update;
 

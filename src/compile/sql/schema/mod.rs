@@ -4,14 +4,14 @@ mod builder;
 mod collections;
 mod column_type;
 mod ddl;
-mod id_generators;
-mod keys;
-mod update;
+mod foreign_keys;
+mod id_generator;
+mod schema_update;
 
 pub use column_type::SqlType;
 pub use ddl::Script;
 use indexmap::IndexMap;
-pub use update::Existing;
+pub use schema_update::Existing;
 
 use crate::model::value::Value;
 use crate::model::{Column, Identifier, Index, Table, Type};

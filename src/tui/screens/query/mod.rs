@@ -1,9 +1,9 @@
 //! The query screen: the tabs, and the panes that show the active one.
 
 mod arrangement;
+mod execution;
 mod pane;
 pub mod panes;
-mod statement;
 mod tab;
 
 use arrangement::Arrangement;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use super::ReverseMessage;
-use super::change::flag;
+use super::rule_change::flag;
 use super::rules_editor::{Item, RulesEditor, Sheet};
 use crate::base::{atomic, text};
 use crate::compile::hql::Language;

@@ -1,6 +1,6 @@
 //! The forms in which rules are made and edited. They complete names from the catalog.
 
-use super::change::{PrimaryKey, RuleChange, RuleKind, flag, items};
+use super::rule_change::{PrimaryKey, RuleChange, RuleKind, flag, items};
 use super::rules_editor::{Item, RulesEditor, Sheet};
 use crate::model::catalog::{Column, Table};
 use crate::read::reveng::{HIBERNATE_TYPES, JDBC_TYPES, jdbc_type};

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::change::{Attributes, ForeignKey, RuleChange, flag, items};
 use super::forms::{column_names, form, is_true, yes};
+use super::rule_change::{Attributes, ForeignKey, RuleChange, flag, items};
 use super::rules_editor::RulesEditor;
 use crate::model::catalog::{Catalog, Table};
 use crate::read::reveng::KeyRule;

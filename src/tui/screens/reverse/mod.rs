@@ -2,11 +2,11 @@
 //! does.
 
 mod actions;
-mod change;
 mod draw;
 mod forms;
 mod key_form;
 mod rows;
+mod rule_change;
 mod rules_editor;
 mod rules_file;
 
@@ -14,9 +14,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use actions::Extent;
-use change::RuleChange;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
+use rule_change::RuleChange;
 use rules_editor::{RulesEditor, Sheet};
 
 use super::generate::GenerateCommand;

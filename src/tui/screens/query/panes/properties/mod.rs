@@ -1,13 +1,13 @@
 //! The properties of the selected entity, and the trail of associations that have been followed
 //! from it. Each association is loaded, by a query of its own, when it is opened.
 
+mod lazy_loading;
 mod levels;
-mod loading;
 
 use std::sync::Arc;
 
+use lazy_loading::Loaded;
 use levels::{Entry, Level, Link};
-use loading::Loaded;
 use ratatui::Frame;
 use ratatui::layout::{Margin, Position, Rect};
 
@@ -255,12 +255,15 @@ impl PropertiesPane {
                 }
             }
             Link::Cell(Cell::Reference(entity, id)) => {
-                cx.request(loading::entity(unit, *entity, id, label, self.place()))
+                cx.request(lazy_loading::entity(unit, *entity, id, label, self.place()))
             }
             Link::Cell(loaded) => self.enter(Level::of(label, loaded, &unit.model)),
-            Link::Collection(collection) => {
-                cx.request(loading::elements(unit, collection, label, self.place()))
-            }
+            Link::Collection(collection) => cx.request(lazy_loading::elements(
+                unit,
+                collection,
+                label,
+                self.place(),
+            )),
         }
     }
 

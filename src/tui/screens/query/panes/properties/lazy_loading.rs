@@ -9,8 +9,8 @@ use crate::model::value::Value;
 use crate::model::{CollectionKind, EntityId, HibernateVersion, Mapping, Model};
 use crate::run::query::Cell;
 use crate::tui::request::Request;
+use crate::tui::screens::query::execution::first_error;
 use crate::tui::screens::query::panes::results::BoundQuery;
-use crate::tui::screens::query::statement::first_error;
 use crate::tui::tasks::{self, Task, TaskKind};
 use crate::workspace::Unit;
 
