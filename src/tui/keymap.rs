@@ -1,7 +1,7 @@
 //! All the commands, and which of them each key runs.
 
 use super::command::{Command, CommandSet, Common, Scope};
-use super::keys::Key;
+use super::key_press::Key;
 use crate::base::diagnostic::{Diagnostic, Location};
 
 pub struct Keymap {

@@ -10,7 +10,7 @@ use ratatui::layout::{Position, Rect};
 use super::command::{CommandGroup, CommandSet, Common, Hint, Scope};
 use super::context::Context;
 use super::event::Mailbox;
-use super::keys::Key;
+use super::key_press::Key;
 use super::request::{Message, Notice, ScreenMessage};
 use super::store::SavedState;
 use super::widgets::{Direction, FilterEdit, Motion};

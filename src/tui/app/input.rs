@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 use super::App;
 use crate::tui::command::{Command, Common, Scope};
 use crate::tui::dialogs::{Input, Response};
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::Notice;
 use crate::tui::widgets::Motion;
 

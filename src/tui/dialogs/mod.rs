@@ -20,7 +20,7 @@ pub use viewer::{Viewer, may_hold_password, show_source};
 
 use super::command::{Common, Hint};
 use super::context::Context;
-use super::keys::Key;
+use super::key_press::Key;
 use super::request::Request;
 use super::widgets::Motion;
 

@@ -8,7 +8,7 @@ use super::{Dialog, Input, Response};
 use crate::base::diagnostic::Location;
 use crate::tui::command::{CommandSet, Common, Hint};
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::open_project::{OpenProject, ProjectRequest};
 use crate::tui::request::Request;
 use crate::tui::screens::file_editor::{FilesCommand, FilesMessage};

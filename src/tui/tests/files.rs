@@ -12,7 +12,7 @@ use super::{Console, default_keymap};
 use crate::tui::app::Effect;
 use crate::tui::command::Scope;
 use crate::tui::event::Event;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::Request;
 use crate::tui::screens::file_editor::{
     ELEMENTS_SCOPE, FILES_SCOPE, FilesCommand, FilesMessage, FilesScreen,

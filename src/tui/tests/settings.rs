@@ -9,7 +9,7 @@ use ratatui::style::Color;
 use super::{Console, default_keymap};
 use crate::tui::app::Effect;
 use crate::tui::command::Scope;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::menus::TYPING;
 
 #[test]

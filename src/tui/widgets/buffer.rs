@@ -7,7 +7,7 @@ use super::field::{edit, plain_area, sanitised};
 use super::{Motion, cells};
 use crate::base::diagnostic::Span;
 use crate::compile::hql::is_name_part;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 
 const UNDO_STEPS: usize = 500;
 /// Each step holds the whole text, so a long one has fewer.

@@ -11,7 +11,7 @@ use ratatui_textarea::{CursorMove, TextArea};
 use super::cells;
 use crate::base::secret::{self, MASK};
 use crate::base::text::{printable, unix_lines, width};
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::theme::{Role, Theme};
 
 /// Text from elsewhere, fit for a text area: with LF line ends, and nothing else that a terminal

@@ -7,7 +7,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::{Field, indented, line, row};
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::theme::{Role, Theme};
 
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::{Cursor, Motion, blank, cells, draw_line, frame_titled, line, padded,
 use crate::base::diagnostic::Span;
 use crate::base::text::width;
 use crate::tui::command::Hint;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::theme::{Role, Theme};
 
 const MOST_ROWS: usize = 8;

@@ -9,7 +9,7 @@ use super::open_file::OpenFile;
 use crate::base::diagnostic::{Source, Span};
 use crate::read::xml::{Node, Outline, unescaped};
 use crate::tools::assist::{Format, Meaning, Suggestion, TEXT};
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::theme::Role;
 use crate::tui::widgets::{Field, FilterEdit, List, ListEntry, Motion, padded};
 

@@ -8,7 +8,7 @@ use super::{FilesScreen, View};
 use crate::base::diagnostic::Span;
 use crate::tools::assist::Suggestion;
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::screen::Screen;
 use crate::tui::widgets::{Direction, FilterEdit, Motion, PopupAnswer, Trigger};
 

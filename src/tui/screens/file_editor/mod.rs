@@ -26,7 +26,7 @@ use super::query::{QueryMessage, TREE_SCOPE};
 use crate::base::diagnostic::Location;
 use crate::tui::command::{Common, Content, Hint, Scope, commands};
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::{Notice, ScreenMessage};
 use crate::tui::screen::{Screen, Startup};
 use crate::tui::store::SavedState;

@@ -6,7 +6,7 @@ use super::open_file::OpenFile;
 use crate::base::diagnostic::Span;
 use crate::read::xml::{CursorContext, Outline};
 use crate::tools::assist::Suggestion;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::widgets::Motion;
 
 #[derive(PartialEq)]

@@ -27,7 +27,7 @@ use crate::run::demo;
 use crate::tui::command::{CommandGroup, Common, Hint, Scope, commands};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Choice, Picker};
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::{Message, Notice, Request, ScreenMessage, Until};
 use crate::tui::screen::{Screen, Startup};
 use crate::tui::store::{History, SavedState};

@@ -10,7 +10,7 @@ use super::arrangement::Slot;
 use super::tab::Tabs;
 use crate::tui::command::{CommandGroup, CommandSet, Common, Hint, Scope};
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::{Message, Notice, ScreenMessage};
 use crate::tui::store::SavedState;
 use crate::tui::widgets::{FilterEdit, Motion};

@@ -11,7 +11,7 @@ use crate::base::text::width;
 use crate::compile::hql::{Arguments, Parameter, parameter_label};
 use crate::tui::command::{Common, NoCommand, Scope};
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::request::{NoMessage, Request};
 use crate::tui::screens::query::arrangement::Slot;
 use crate::tui::screens::query::pane::Pane;

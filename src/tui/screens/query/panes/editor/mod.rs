@@ -14,7 +14,7 @@ use crate::base::diagnostic::Span;
 use crate::compile::hql::{self, Candidate, Category, Language, is_name_part};
 use crate::tui::command::{Common, Content, Hint, Scope, commands};
 use crate::tui::context::Context;
-use crate::tui::keys::Key;
+use crate::tui::key_press::Key;
 use crate::tui::open_project::CodeQueries;
 use crate::tui::request::{Notice, Request, ScreenMessage};
 use crate::tui::screens::query::arrangement::Slot;
