@@ -21,35 +21,11 @@ impl RulesEditor {
         constraint: Option<&str>,
         rule: Option<&KeyRule>,
     ) -> Form {
-        let (near, far) = rule
-            .map(|it| (it.near.clone(), it.far.clone()))
-            .unwrap_or_default();
         let mut questions = match constraint {
             Some(_) => Vec::new(),
             None => self.declaring_questions(table, rule),
         };
-        questions.extend([
-            Question::new(
-                "to-one",
-                "The property here; nothing for the default",
-                near.property.as_deref().unwrap_or_default(),
-            ),
-            Question::new(
-                "exclude it",
-                "yes, to keep only the columns",
-                yes(near.exclude),
-            ),
-            Question::new(
-                "other end",
-                "The set in the other entity; nothing for the default",
-                far.property.as_deref().unwrap_or_default(),
-            ),
-            Question::new(
-                "exclude it",
-                "yes, for a one-way association",
-                yes(far.exclude),
-            ),
-        ]);
+        questions.extend(end_questions(rule));
 
         let name = constraint
             .or(rule.and_then(|it| it.name.as_deref()))
@@ -58,7 +34,7 @@ impl RulesEditor {
             Some(name) => format!("Foreign key {name}"),
             None => "New foreign key".to_owned(),
         };
-        let is_one_to_one = near.is_one_to_one || far.is_one_to_one;
+        let is_one_to_one = rule.is_some_and(|it| it.near.is_one_to_one || it.far.is_one_to_one);
         let element = rule.map(|rule| rule.location.offset);
         let (table, catalog) = (table.clone(), Arc::clone(&self.catalog));
 
@@ -117,6 +93,34 @@ impl RulesEditor {
             .completing(tables.iter().flat_map(column_names)),
         ]
     }
+}
+
+fn end_questions(rule: Option<&KeyRule>) -> [Question; END_QUESTIONS] {
+    let (near, far) = rule
+        .map(|it| (it.near.clone(), it.far.clone()))
+        .unwrap_or_default();
+    [
+        Question::new(
+            "to-one",
+            "The property here; nothing for the default",
+            near.property.as_deref().unwrap_or_default(),
+        ),
+        Question::new(
+            "exclude it",
+            "yes, to keep only the columns",
+            yes(near.exclude),
+        ),
+        Question::new(
+            "other end",
+            "The set in the other entity; nothing for the default",
+            far.property.as_deref().unwrap_or_default(),
+        ),
+        Question::new(
+            "exclude it",
+            "yes, for a one-way association",
+            yes(far.exclude),
+        ),
+    ]
 }
 
 fn end(property: &str, exclude: &str) -> Attributes {

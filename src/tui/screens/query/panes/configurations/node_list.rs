@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
+use ratatui::text::Line;
 
 use super::nodes::{Node, Subject};
 use crate::tui::open_project::CodeQueries;
@@ -175,6 +176,53 @@ impl NodeList {
         self.cursor.click(at, self.rows.len())
     }
 
+    /// `hidden` is how many levels of indent are left out.
+    fn row_line(
+        &self,
+        row: &Row,
+        hidden: usize,
+        active: Option<&str>,
+        width: u16,
+        theme: &Theme,
+    ) -> Line<'static> {
+        let Row {
+            node,
+            depth,
+            is_open,
+            ..
+        } = row;
+        let indent = " ".repeat(depth.saturating_sub(hidden) + 1);
+        let marker = match (is_open, node.has_children) {
+            (true, _) => "▾ ",
+            (false, true) => "▸ ",
+            (false, false) => "  ",
+        };
+        let mut label = node.label.clone();
+        if node.subject == Subject::Configuration && active == Some(&label) && self.units.len() > 1
+        {
+            label += " (in use)";
+        }
+        let label_role = if *depth == 0 {
+            Role::Heading
+        } else {
+            Role::Plain
+        };
+        let detail_role = if node.has_errors {
+            Role::Error
+        } else {
+            Role::Muted
+        };
+        let pieces = [
+            (&*indent, Role::Plain),
+            (marker, Role::Muted),
+            (&label, label_role),
+            ("  ", Role::Plain),
+            (&node.detail, detail_role),
+        ];
+        line(&pieces, width, theme)
+    }
+
+    /// `active` is the configuration in use.
     pub fn draw(
         &mut self,
         frame: &mut Frame<'_>,
@@ -195,54 +243,13 @@ impl NodeList {
             row.depth.saturating_sub(usize::from(list.width) / 6)
         });
         for (position, index) in visible.enumerate() {
-            let Row {
-                node,
-                depth,
-                is_open,
-                ..
-            } = &self.rows[index];
-            let indent = " ".repeat(depth.saturating_sub(hidden) + 1);
-            let marker = match (is_open, node.has_children) {
-                (true, _) => "▾ ",
-                (false, true) => "▸ ",
-                (false, false) => "  ",
-            };
-            let mut label = node.label.clone();
-            if node.subject == Subject::Configuration
-                && active == Some(&label)
-                && self.units.len() > 1
-            {
-                label += " (in use)";
-            }
-            let label_role = if *depth == 0 {
-                Role::Heading
-            } else {
-                Role::Plain
-            };
-            let detail_role = if node.has_errors {
-                Role::Error
-            } else {
-                Role::Muted
-            };
-            let pieces = [
-                (&*indent, Role::Plain),
-                (marker, Role::Muted),
-                (&label, label_role),
-                ("  ", Role::Plain),
-                (&node.detail, detail_role),
-            ];
+            let text = self.row_line(&self.rows[index], hidden, active, list.width, theme);
             let selection = if is_focused {
                 self.cursor.focused_selection(index)
             } else {
                 None
             };
-            draw_line(
-                frame,
-                row(list, position),
-                line(&pieces, list.width, theme),
-                selection,
-                theme,
-            );
+            draw_line(frame, row(list, position), text, selection, theme);
         }
     }
 }
