@@ -53,6 +53,9 @@ pub struct Diagnostic {
     pub message: String,
     pub help: Option<String>,
     pub kind: Kind,
+    /// The name or value that it is about. Where the place is a whole element, an editor underlines
+    /// the attribute that holds this.
+    pub subject: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -63,6 +66,7 @@ impl Diagnostic {
             message: message.into(),
             help: None,
             kind: Kind::General,
+            subject: None,
         }
     }
 
@@ -83,6 +87,13 @@ impl Diagnostic {
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self {
             help: Some(help.into()),
+            ..self
+        }
+    }
+
+    pub fn about(self, subject: &str) -> Self {
+        Self {
+            subject: Some(subject.into()),
             ..self
         }
     }
@@ -126,11 +137,6 @@ impl Diagnostic {
             Place::File(location) => Some(location),
             _ => None,
         }
-    }
-
-    /// What the message is about. Every message puts the user's own names between backticks.
-    pub fn first_quoted(&self) -> Option<&str> {
-        self.message.split('`').nth(1)
     }
 
     /// Puts an ellipsis in place of all else that is between backticks.

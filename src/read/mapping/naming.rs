@@ -134,7 +134,8 @@ impl Naming {
                     "say what it does with `naming`, `case` and the prefixes in {}",
                     hibernaut_toml::FILE
                 );
-                warnings.push(Diagnostic::warning(at, message).with_help(help));
+                let warning = Diagnostic::warning(at, message).about(class);
+                warnings.push(warning.with_help(help));
             }
         }
         warnings

@@ -30,7 +30,7 @@ pub fn break_key_cycles(model: &mut Model) -> Vec<Diagnostic> {
         {
             let property = model.entities[id.0].properties.remove(position);
             let message = format!("the key of `{}` is defined through itself", property.name);
-            faults.push(Diagnostic::error(&property.location, message));
+            faults.push(Diagnostic::error(&property.location, message).about(&property.name));
         }
     }
     faults
@@ -60,8 +60,8 @@ impl Checker<'_> {
     fn entity(&mut self, id: EntityId) {
         let entity = &self.model[id];
         let mut fault = |message: String| {
-            self.faults
-                .push(Diagnostic::error(&entity.location, message))
+            let fault = Diagnostic::error(&entity.location, message);
+            self.faults.push(fault.about(&entity.name))
         };
         match &entity.inheritance {
             Inheritance::Root if entity.declared_id().is_none() => {
@@ -93,8 +93,8 @@ impl Checker<'_> {
                     "`{}` is mapped twice, here and at {}",
                     property.name, first.location
                 );
-                self.faults
-                    .push(Diagnostic::error(&property.location, message));
+                let fault = Diagnostic::error(&property.location, message);
+                self.faults.push(fault.about(&property.name));
             }
             self.mapping(&property.mapping, owner, &property.location);
         }
@@ -144,7 +144,8 @@ impl Checker<'_> {
                     counted(width, "column", "columns"),
                     property.name
                 );
-                self.faults.push(Diagnostic::error(at, message));
+                let fault = Diagnostic::error(at, message);
+                self.faults.push(fault.about(&property.name));
             }
             (None, Some(path)) => {
                 let known = self
@@ -152,8 +153,8 @@ impl Checker<'_> {
                     .properties(target)
                     .map(|(_, property)| property.name.as_str());
                 let message = format!("`{name}` has no property `{path}` to refer to");
-                self.faults
-                    .push(Diagnostic::error(at, message).suggesting(path, known));
+                let fault = Diagnostic::error(at, message).about(name);
+                self.faults.push(fault.suggesting(path, known));
             }
             _ => {}
         }
@@ -171,9 +172,9 @@ impl Checker<'_> {
                 continue;
             }
             let message = format!("no filter `{}` is defined", filter.name);
-            self.faults.push(
-                Diagnostic::warning(&filter.location, message).suggesting(&filter.name, defined()),
-            );
+            let warning = Diagnostic::warning(&filter.location, message).about(&filter.name);
+            self.faults
+                .push(warning.suggesting(&filter.name, defined()));
         }
     }
 }

@@ -251,6 +251,7 @@ impl Reader<'_> {
         let known = self.project.inventory.own(is_mapping);
         let file_name = name.rsplit('/').next().unwrap_or(name);
         let fault = Diagnostic::error(at, format!("cannot find `{name}`"))
+            .about(name)
             .with_kind(Kind::MissingFile)
             .with_help("if it lies outside the project, name its folder or jar with --classpath")
             .suggesting(file_name, known.iter().map(Resource::file_name));

@@ -116,7 +116,8 @@ impl Settings {
                     "set the environment variable {}",
                     environment_name(placeholder)
                 );
-                warnings.push(Diagnostic::warning(&setting.location, message).with_help(help));
+                let warning = Diagnostic::warning(&setting.location, message).about(name);
+                warnings.push(warning.with_help(help));
             }
         }
         warnings

@@ -344,7 +344,7 @@ impl Binder<'_> {
                     "Hibernate has no type for `{table}.{name}`, which is {declared}, so it is \
                      mapped as text"
                 );
-                self.warn(None, message, "give it a type in reveng.xml");
+                self.warn(message, "give it a type in reveng.xml");
             }
         }
     }

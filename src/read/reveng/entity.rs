@@ -127,7 +127,6 @@ impl Binder<'_> {
             simple_name(&unique)
         );
         self.warn(
-            None,
             message,
             "give it a class, or its schema a package, in reveng.xml",
         );

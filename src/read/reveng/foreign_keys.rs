@@ -149,7 +149,8 @@ impl<'a> Binder<'a> {
                 "the key `{}` has not as many columns as what it refers to, and is left out",
                 key.name
             );
-            return self.warn(
+            return self.warn_about(
+                &key.name,
                 rule.map(|it| &it.location),
                 message,
                 "give a <column-ref> for each column",

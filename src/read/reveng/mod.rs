@@ -244,10 +244,16 @@ impl Binder<'_> {
         self.catalog.shortened(id).to_string()
     }
 
-    fn warn(&mut self, at: Option<&Location>, message: String, help: &str) {
-        let place = at.map_or(Place::Nowhere, Place::from);
-        self.diagnostics
-            .push(Diagnostic::warning(place, message).with_help(help));
+    fn warn(&mut self, message: String, help: &str) {
+        let warning = Diagnostic::warning(Place::Nowhere, message);
+        self.diagnostics.push(warning.with_help(help));
+    }
+
+    /// Warns of a key or a column, at the rule that names it if there is one.
+    fn warn_about(&mut self, name: &str, rule: Option<&Location>, message: String, help: &str) {
+        let place = rule.map_or(Place::Nowhere, Place::from);
+        let warning = Diagnostic::warning(place, message).about(name);
+        self.diagnostics.push(warning.with_help(help));
     }
 
     fn report_notes(&mut self) {
@@ -262,7 +268,7 @@ impl Binder<'_> {
             if !rest.is_empty() {
                 message += &format!(" and {} more", rest.len());
             }
-            self.warn(None, message, help);
+            self.warn(message, help);
         }
     }
 }

@@ -278,8 +278,11 @@ impl Reader<'_> {
                 &element.location,
                 format!("`{written}` is not one of java.sql.Types"),
             );
-            self.faults
-                .push(fault.suggesting(written, JDBC_TYPES.map(|(name, _)| name)));
+            self.faults.push(
+                fault
+                    .about(written)
+                    .suggesting(written, JDBC_TYPES.map(|(name, _)| name)),
+            );
         }
         known
     }

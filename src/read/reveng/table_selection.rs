@@ -187,7 +187,7 @@ impl<'a> Binder<'a> {
             if table.primary_key.contains(name) {
                 let message = format!("`{name}` is part of the key, so it cannot be excluded");
                 let at = own_rule.map(|it| &it.location);
-                self.warn(at, message, "choose another key with <primary-key>");
+                self.warn_about(name, at, message, "choose another key with <primary-key>");
             } else {
                 table.columns.retain(|other| other.name != *name);
             }

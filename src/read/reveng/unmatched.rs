@@ -11,7 +11,9 @@ fn missing<'n>(
     name: &str,
     known: impl IntoIterator<Item = &'n str>,
 ) -> Diagnostic {
-    Diagnostic::warning(at, format!("there is no {what} `{name}`")).suggesting(name, known)
+    Diagnostic::warning(at, format!("there is no {what} `{name}`"))
+        .about(name)
+        .suggesting(name, known)
 }
 
 /// `None` if the table has the column.
@@ -85,7 +87,7 @@ impl Binder<'_> {
 
     fn unmatched_filter(&self, rule: &FilterRule) -> Diagnostic {
         let message = format!("`{}` matches no table", rule.pattern());
-        let warning = Diagnostic::warning(&rule.location, message);
+        let warning = Diagnostic::warning(&rule.location, message).about(&rule.pattern());
 
         // The suggestion is for the innermost of its patterns that is to blame.
         let ids = || self.catalog.tables.iter().map(|table| &table.id);

@@ -93,7 +93,7 @@ fn span_to_underline(outline: &Outline<'_>, offset: usize, diagnostic: &Diagnost
 
     let is_subject = |value: &Span| {
         let value = value.of(outline.text).trim_matches('`');
-        let subject = diagnostic.first_quoted();
+        let subject = diagnostic.subject.as_deref();
         subject.is_some_and(|name| name == value || simple_name(name) == value)
     };
     let mut values = node.attributes.iter().filter_map(|it| it.value);

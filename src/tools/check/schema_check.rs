@@ -32,6 +32,7 @@ pub fn compare(unit: &Unit, catalog: &Catalog) -> Vec<Diagnostic> {
             let fault = Diagnostic::error(place_of(&unit.model, &mapped.table, None), message);
             faults.push(
                 fault
+                    .about(&mapped.table.to_string())
                     .with_rule(Rule::Schema)
                     .suggesting(&mapped.table.name.text, known),
             );
@@ -41,7 +42,7 @@ pub fn compare(unit: &Unit, catalog: &Catalog) -> Vec<Diagnostic> {
             let column = existing.column(table, &field.column.name);
             if let Some(mut fault) = compare_column(mapped, field, table, column, unit.dialect()) {
                 fault.place = place_of(&unit.model, &mapped.table, Some(&field.column.name));
-                faults.push(fault);
+                faults.push(fault.about(&field.column.name.text));
             }
         }
     }

@@ -280,7 +280,7 @@ mod tests {
             fs::read_to_string(folder.path().join("desk-1.json")).unwrap(),
             newer
         );
-        let aside = faults[1].first_quoted().unwrap();
+        let aside = faults[1].message.split('`').nth(1).unwrap();
         assert_eq!(fs::read_to_string(aside).unwrap(), "{\"tabs\": [");
     }
 

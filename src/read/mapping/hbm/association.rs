@@ -112,7 +112,7 @@ impl Binder<'_> {
         if found.is_none() {
             let known = self.declarations.iter().map(|it| simple_name(&it.name));
             let message = format!("`{name}` is not a mapped entity");
-            let fault = Diagnostic::error(&element.location, message);
+            let fault = Diagnostic::error(&element.location, message).about(&name);
             self.diagnostics
                 .push(fault.suggesting(simple_name(&name), known));
         }

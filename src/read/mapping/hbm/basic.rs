@@ -122,8 +122,8 @@ impl Binder<'_> {
                 "only Java can convert the type `{user_type}`, so its values show as they are \
                  stored"
             );
-            self.diagnostics
-                .push(Diagnostic::warning(&element.location, message));
+            let warning = Diagnostic::warning(&element.location, message);
+            self.diagnostics.push(warning.about(user_type));
         }
         Basic {
             type_name: name,

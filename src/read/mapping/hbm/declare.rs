@@ -84,11 +84,7 @@ impl<'x> Declarer<'x, '_> {
     fn declare(&mut self, element: &'x Element, document: &'x Element, parent: Option<EntityId>) {
         let name = match self.entity_name(element, document, parent) {
             Ok(name) => name,
-            Err(message) => {
-                self.diagnostics
-                    .push(Diagnostic::error(&element.location, message));
-                return;
-            }
+            Err(fault) => return self.diagnostics.push(fault),
         };
 
         let id = EntityId(self.declared.len());
@@ -110,7 +106,7 @@ impl<'x> Declarer<'x, '_> {
         element: &Element,
         document: &Element,
         parent: Option<EntityId>,
-    ) -> Result<String, String> {
+    ) -> Result<String, Diagnostic> {
         let class = element
             .attribute("name")
             .map(|class| qualified(class, document));
@@ -118,11 +114,14 @@ impl<'x> Declarer<'x, '_> {
             .attribute("entity-name")
             .map(str::to_owned)
             .or(class);
-        let name =
-            name.ok_or_else(|| format!("`<{}>` needs a `name` or an `entity-name`", element.name))?;
+        let Some(name) = name else {
+            let message = format!("`<{}>` needs a `name` or an `entity-name`", element.name);
+            return Err(Diagnostic::error(&element.location, message));
+        };
+        let refuse = |message| Err(Diagnostic::error(&element.location, message).about(&name));
 
         if let Some(first) = self.ids.get(&name) {
-            return Err(format!(
+            return refuse(format!(
                 "`{name}` is mapped twice, here and at {}",
                 self.declared[first.0].element.location
             ));
@@ -130,12 +129,12 @@ impl<'x> Declarer<'x, '_> {
         if std::iter::successors(parent, |id| self.declared[id.0].parent).count()
             > MAX_HIERARCHY_DEPTH
         {
-            return Err(format!(
+            return refuse(format!(
                 "`{name}` has more than {MAX_HIERARCHY_DEPTH} classes above it"
             ));
         }
         if parent.is_some() && element.name == "class" {
-            return Err(format!(
+            return refuse(format!(
                 "`{name}` is inside another class, so it must be a subclass of some kind"
             ));
         }
@@ -148,7 +147,9 @@ impl<'x> Declarer<'x, '_> {
                 let parent = qualified(parent, document);
                 let message = format!("this extends `{parent}`, which is not mapped");
                 let known = self.declared.iter().map(|class| class.name.as_str());
-                Diagnostic::error(&element.location, message).suggesting(&parent, known)
+                Diagnostic::error(&element.location, message)
+                    .about(&parent)
+                    .suggesting(&parent, known)
             }
             None => {
                 let message = format!("a top-level `<{}>` needs `extends`", element.name);

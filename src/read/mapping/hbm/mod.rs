@@ -107,8 +107,8 @@ impl Binder<'_> {
             if first != id {
                 let message = format!("`{short}` already means another entity");
                 let help = format!("write `{}` in queries", class.name);
-                self.diagnostics
-                    .push(Diagnostic::warning(&class.element.location, message).with_help(help));
+                let warning = Diagnostic::warning(&class.element.location, message).about(short);
+                self.diagnostics.push(warning.with_help(help));
             }
         }
     }
@@ -161,7 +161,8 @@ impl Binder<'_> {
                 "the query `{name}` is defined twice, here and at {}",
                 first.location
             );
-            return self.error(query, message);
+            let fault = Diagnostic::error(&query.location, message);
+            return self.diagnostics.push(fault.about(&name));
         }
 
         self.model.queries.push(NamedQuery {

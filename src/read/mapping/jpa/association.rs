@@ -33,7 +33,7 @@ impl Binder<'_> {
                 "`{}` leads to {what}, which is not an entity of this configuration",
                 attribute.name
             );
-            self.error(&attribute.location, message);
+            self.error(attribute, message);
         }
         found
     }
@@ -197,7 +197,8 @@ impl Binder<'_> {
                 .own_attributes(target)
                 .iter()
                 .map(|it| it.name.as_str());
-            self.report(Diagnostic::error(&inverse.location, message).suggesting(path, known));
+            let fault = Diagnostic::error(&inverse.location, message).about(entity);
+            self.report(fault.suggesting(path, known));
         }
         mapping
     }
@@ -205,6 +206,6 @@ impl Binder<'_> {
     pub(super) fn report_wrong_side(&mut self, inverse: &Attribute, path: &str) {
         let name = &inverse.name;
         let message = format!("`{name}` is mapped by `{path}`, which is not its other side");
-        self.error(&inverse.location, message);
+        self.error(inverse, message);
     }
 }

@@ -210,7 +210,8 @@ impl<'a> ManagedClasses<'a> {
                 let other = &self.entities[position].class.name;
                 let message = format!("`{name}` already means `{other}`");
                 let help = format!("write `{}` in queries", class.name);
-                faults.push(Diagnostic::warning(&class.location, message).with_help(help));
+                let warning = Diagnostic::warning(&class.location, message).about(name);
+                faults.push(warning.with_help(help));
             }
         }
     }

@@ -143,12 +143,13 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn error(&mut self, at: &Location, message: String) {
-        self.report(Diagnostic::error(at, message));
+    fn error(&mut self, attribute: &Attribute, message: String) {
+        self.report(Diagnostic::error(&attribute.location, message).about(&attribute.name));
     }
 
-    fn warn_not_on_classpath(&mut self, at: &Location, message: String) {
-        self.report(Diagnostic::warning(at, message).with_help(CLASSPATH_HELP));
+    fn warn_not_on_classpath(&mut self, at: &Location, name: &str, message: String) {
+        let warning = Diagnostic::warning(at, message).about(name);
+        self.report(warning.with_help(CLASSPATH_HELP));
     }
 
     /// A name or some SQL from an annotation. Warns of a constant whose value is not known.
@@ -158,7 +159,7 @@ impl<'a> Binder<'a> {
             let message = format!(
                 "cannot tell the value of `{constant}`, so `{name}` is left at its default"
             );
-            self.warn_not_on_classpath(&annotation.location, message);
+            self.warn_not_on_classpath(&annotation.location, constant, message);
         }
         annotation.text(name)
     }

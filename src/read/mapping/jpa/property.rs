@@ -71,7 +71,7 @@ impl Binder<'_> {
     pub(super) fn mapping(&mut self, site: &Site, attribute: &Attribute) -> Option<Mapping> {
         if self.depth > MAX_DEPTH {
             let message = format!("`{}` is mapped through itself", attribute.name);
-            self.error(&attribute.location, message);
+            self.error(attribute, message);
             return None;
         }
 
@@ -126,7 +126,7 @@ impl Binder<'_> {
                 "cannot find `{}`, so the properties of `{}` are left out",
                 ty.name, attribute.name
             );
-            self.warn_not_on_classpath(&attribute.location, message);
+            self.warn_not_on_classpath(&attribute.location, &ty.name, message);
         }
 
         let site = site.overridden_by_classes(&chain);

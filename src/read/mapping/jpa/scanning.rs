@@ -40,7 +40,7 @@ pub fn classes(
             Some(class) => classes.push(class),
             None => {
                 let fault = Diagnostic::error(at, format!("cannot find the class `{name}`"));
-                faults.push(fault.with_help(CLASSPATH_HELP));
+                faults.push(fault.about(name).with_help(CLASSPATH_HELP));
             }
         }
     }

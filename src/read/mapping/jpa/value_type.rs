@@ -77,7 +77,7 @@ impl Binder<'_> {
                     "cannot find the enum `{}`, so its values show as they are stored",
                     java.name
                 );
-                self.warn_not_on_classpath(&attribute.location, message);
+                self.warn_not_on_classpath(&attribute.location, &java.name, message);
             }
             _ => {}
         }
@@ -122,7 +122,7 @@ impl Binder<'_> {
                 "only Java can run `{class}`, so the values that it converts show, and are given, \
                  as they are stored"
             );
-            self.report(Diagnostic::warning(at, message));
+            self.report(Diagnostic::warning(at, message).about(class));
         }
         Type::default()
     }
