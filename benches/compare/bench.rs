@@ -85,8 +85,11 @@ impl Bench {
             )
             .unwrap();
             script += &format!(
-                "create table {name} as select n::bigint as id, 'station ' || n % 977 as station, (n / 7.0)::numeric(12,2) as amount,
-                   timestamp '2024-01-01' + n * interval '1 second' as taken, n % 100 as samples from generate_series(1, {rows}) n;
+                "create table {name} as
+                 select n::bigint as id, 'station ' || n % 977 as station,
+                   (n / 7.0)::numeric(12,2) as amount,
+                   timestamp '2024-01-01' + n * interval '1 second' as taken, n % 100 as samples
+                 from generate_series(1, {rows}) n;
                  alter table {name} add primary key (id); vacuum analyze {name};"
             );
         }
@@ -173,8 +176,8 @@ impl Bench {
 
 impl Drop for Bench {
     fn drop(&mut self) {
-        self.databases
-            .iter()
-            .for_each(|name| self.administer(&format!("drop database {name} with (force)")));
+        for name in &self.databases {
+            self.administer(&format!("drop database {name} with (force)"));
+        }
     }
 }

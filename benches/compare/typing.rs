@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
-const QUERY: &str = "select e.p0, e.up.p3, e.up.up.p1 from E999 e join e.up u where u.p1 > 5 and e.p0 like 'a%' order by e.p2";
+const QUERY: &str = "select e.p0, e.up.p3, e.up.up.p1 from E999 e join e.up u \
+    where u.p1 > 5 and e.p0 like 'a%' order by e.p2";
 const NEW_TAB: &str = "\x14";
 /// A frame is over when nothing has come for this long.
 const QUIET: Duration = Duration::from_millis(40);

@@ -3,15 +3,32 @@
 use std::fs;
 use std::path::Path;
 
-/// Hibernate's type, the column's and Java's.
-const TYPES: [(&str, &str, &str); 3] = [
-    ("string", "varchar(80)", "String"),
-    ("integer", "integer", "Integer"),
-    ("big_decimal", "numeric(12,2)", "BigDecimal"),
+struct Type {
+    hibernate: &'static str,
+    sql: &'static str,
+    java: &'static str,
+}
+
+static TYPES: [Type; 3] = [
+    Type {
+        hibernate: "string",
+        sql: "varchar(80)",
+        java: "String",
+    },
+    Type {
+        hibernate: "integer",
+        sql: "integer",
+        java: "Integer",
+    },
+    Type {
+        hibernate: "big_decimal",
+        sql: "numeric(12,2)",
+        java: "BigDecimal",
+    },
 ];
 
-fn properties() -> impl Iterator<Item = (String, (&'static str, &'static str, &'static str))> {
-    (0..10).map(|number| (format!("p{number}"), TYPES[number % 3]))
+fn properties() -> impl Iterator<Item = (String, &'static Type)> {
+    (0..10).map(|number| (format!("p{number}"), &TYPES[number % 3]))
 }
 
 /// Writes two projects, `hbm` and `annotated`.
@@ -52,33 +69,43 @@ pub fn write(folder: &Path, entities: usize) {
 /// The tables, and a hundred rows in each of the two that are queried.
 pub fn schema(entities: usize) -> String {
     let columns: String = properties()
-        .map(|(name, (_, column, _))| format!("{name} {column}, "))
+        .map(|(name, ty)| format!("{name} {}, ", ty.sql))
         .collect();
     let table = |number: usize| {
         format!(
-            "create table e{number} (id bigint primary key, {columns}up_id bigint references e{} (id));\n",
+            "create table e{number} (id bigint primary key, {columns}\
+             up_id bigint references e{} (id));\n",
             number / 2
         )
     };
-    let rows = "insert into e0 (id, p0) select n, 'top ' || n from generate_series(1, 100) n;
-                insert into e1 (id, p0, p1, up_id) select n, 'row ' || n, n, n from generate_series(1, 100) n;";
+    let rows = "insert into e0 (id, p0)
+                select n, 'top ' || n from generate_series(1, 100) n;
+                insert into e1 (id, p0, p1, up_id)
+                select n, 'row ' || n, n, n from generate_series(1, 100) n;";
     (0..entities).map(table).collect::<String>() + rows
 }
 
 fn document(kind: &str, attributes: &str, body: &str) -> String {
     let root = format!("hibernate-{}", kind.to_lowercase());
     format!(
-        "<?xml version=\"1.0\"?>\n<!DOCTYPE {root} PUBLIC \"-//Hibernate/Hibernate {kind} DTD 3.0//EN\" \
+        "<?xml version=\"1.0\"?>\n<!DOCTYPE {root} \
+         PUBLIC \"-//Hibernate/Hibernate {kind} DTD 3.0//EN\" \
          \"http://www.hibernate.org/dtd/{root}-3.0.dtd\">\n<{root}{attributes}>\n{body}</{root}>\n"
     )
 }
 
 fn mapping(number: usize) -> String {
     let plain: String = properties()
-        .map(|(name, (ty, ..))| format!("    <property name=\"{name}\" type=\"{ty}\"/>\n"))
+        .map(|(name, ty)| {
+            format!(
+                "    <property name=\"{name}\" type=\"{}\"/>\n",
+                ty.hibernate
+            )
+        })
         .collect();
     let body = format!(
-        "  <class name=\"E{number}\" table=\"e{number}\">\n    <id name=\"id\" type=\"long\"/>\n{plain}    \
+        "  <class name=\"E{number}\" table=\"e{number}\">\n    \
+         <id name=\"id\" type=\"long\"/>\n{plain}    \
          <many-to-one name=\"up\" class=\"E{}\" column=\"up_id\"/>\n  </class>\n",
         number / 2
     );
@@ -87,10 +114,10 @@ fn mapping(number: usize) -> String {
 
 fn class(number: usize, is_annotated: bool) -> String {
     let mut fields = vec![("@Id".to_owned(), "Long".to_owned(), "id".to_owned())];
-    fields.extend(
-        properties()
-            .map(|(name, (.., ty))| (format!("@Column(name = \"{name}\")"), ty.to_owned(), name)),
-    );
+    for (name, ty) in properties() {
+        let annotation = format!("@Column(name = \"{name}\")");
+        fields.push((annotation, ty.java.to_owned(), name));
+    }
     let link = "@ManyToOne(fetch = FetchType.LAZY) @JoinColumn(name = \"up_id\")";
     fields.push((link.to_owned(), format!("E{}", number / 2), "up".to_owned()));
 
