@@ -1,41 +1,51 @@
 //! The same work for many items, on every core.
+//!
+//! This does not use rayon, which measured worse. There the caller only waits, and each further
+//! thread has a heap of its own. With a pool for each call, `check` of a large project was slower
+//! and took more memory. With one pool for the process it was no faster, starting took more memory,
+//! and a short job of the console's would wait behind a long one.
 
 use std::num::NonZero;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
-
-use rayon::prelude::*;
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 /// For threads that compile or write queries. It is ample for the deepest query that the parser
 /// lets through, even in a debug build.
 pub const STACK_SIZE: usize = 64 << 20;
 
-/// The results are in the order of the items.
-///
-/// Each call has a pool of its own, with no more threads than items. In rayon's global pool, a
-/// short job of the console's would wait behind a long one, and two files would cost a large stack
-/// for every core.
-///
-/// Calls may nest. An inner call must not be made while holding a lock or initialising a
-/// `OnceLock`: as it waits, its thread takes up other items of the outer call, which may need the
-/// same lock.
+/// The results are in the order of the items. Calls may nest, and none waits for another.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let in_turn = || items.iter().map(&work).collect();
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
-    let threads = cores.min(items.len());
-    if threads < 2 {
-        return in_turn();
-    }
+    // Items differ much in cost, so each thread takes one at a time.
+    let next = AtomicUsize::new(0);
+    let take_items = || {
+        let mut done = Vec::new();
+        loop {
+            let position = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(position) else {
+                return done;
+            };
+            done.push((position, work(item)));
+        }
+    };
 
-    // Items differ much in cost, so each is a job of its own.
-    let in_pool =
-        |pool: &ThreadPool| pool.install(|| items.par_iter().with_max_len(1).map(&work).collect());
-    ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_SIZE)
-        .build_scoped(ThreadBuilder::run, in_pool)
-        .unwrap_or_else(|_no_threads| in_turn())
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let mut done = thread::scope(|scope| {
+        // The caller is one of the workers, and does the share of a thread that cannot be started.
+        let mut others = Vec::new();
+        for _ in 1..cores.min(items.len()) {
+            let builder = thread::Builder::new().stack_size(STACK_SIZE);
+            others.extend(builder.spawn_scoped(scope, take_items));
+        }
+        let mut done = take_items();
+        for other in others {
+            done.extend(other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        done
+    });
+    done.sort_unstable_by_key(|(position, _)| *position);
+    done.into_iter().map(|(_, result)| result).collect()
 }
 
 /// For a lock under which nothing is left half-done, so that a poisoned one is as good as any.
